@@ -1,0 +1,31 @@
+export interface Token {
+  /** Never empty. */
+  term: string;
+  /** Counts from 0 and never falls. A dropped token leaves a gap; alternatives share a position. */
+  position: number;
+  /** UTF-16 offsets into the text as it was before any character filter. */
+  start: number;
+  end: number;
+}
+
+/** Takes terms as UTF-8 without a string or an object for each. The bytes are only lent. */
+export interface TermSink {
+  term(bytes: Uint8Array, start: number, end: number, position: number): void;
+}
+
+export interface Analyzer {
+  /** The tokens of a value, as they are indexed. */
+  tokens(text: string): Token[];
+  /** Gives `sink` exactly the terms and positions of `tokens`. Indexing spends most of its time here. */
+  feed(text: string, sink: TermSink): void;
+  /** The ways to read query text: its own tokens first, then one list for each rewriting by synonyms. */
+  readings(text: string): Token[][];
+  /** Folds case and accents as the terms are folded, without splitting or stemming: for prefixes and patterns. */
+  normalize(text: string): string;
+}
+
+/**
+ * Each value of an array starts this many positions after the last token of the one before, so that an ordinary
+ * phrase cannot span two.
+ */
+export const VALUE_GAP = 100;

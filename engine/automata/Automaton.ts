@@ -1,0 +1,25 @@
+/** The state from which no text is accepted. */
+export const DEAD = -1;
+
+/** A deterministic automaton over code points, whose states may be made as they are first reached. */
+export interface Automaton {
+  readonly start: number;
+  /** Every accepted text starts with this, so a walk of a dictionary may begin there. */
+  readonly prefix: string;
+  /** Never called on `DEAD`. The sooner it returns `DEAD`, the more of a dictionary is skipped. */
+  step(state: number, codePoint: number): number;
+  accepts(state: number): boolean;
+  /** Called between texts. If it returns true it has freed memory, and every state but `start` is void. */
+  trim?(): boolean;
+}
+
+export function accepts(automaton: Automaton, text: string): boolean {
+  automaton.trim?.();
+  let state = automaton.start;
+  for (let i = 0; i < text.length && state !== DEAD; i++) {
+    const codePoint = text.codePointAt(i) as number;
+    if (codePoint > 0xffff) i++;
+    state = automaton.step(state, codePoint);
+  }
+  return state !== DEAD && automaton.accepts(state);
+}

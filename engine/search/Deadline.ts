@@ -1,0 +1,31 @@
+import { CallaError } from '../../grammar/CallaError.js';
+
+/** When a search must stop: at a time, on a signal, or when another thread sets a shared flag. */
+export class Deadline {
+  private readonly at: number;
+
+  constructor(
+    readonly timeoutMs: number,
+    readonly signal?: AbortSignal,
+    private readonly cancelFlag?: Int32Array,
+  ) {
+    this.at = performance.now() + timeoutMs;
+  }
+
+  get remainingMs(): number {
+    return this.at - performance.now();
+  }
+
+  /** Throws `CANCELLED` or `TIMEOUT` if the work should stop. */
+  check(now = performance.now()): void {
+    if (this.signal?.aborted || (this.cancelFlag !== undefined && Atomics.load(this.cancelFlag, 0) !== 0)) {
+      throw new CallaError('CANCELLED', 'The search was cancelled.', { cause: this.signal?.reason });
+    }
+    if (now >= this.at) {
+      throw new CallaError(
+        'TIMEOUT',
+        `The search took more than ${Math.round(this.timeoutMs)} ms. Narrow it, or raise timeoutMs or limits.searchMs.`,
+      );
+    }
+  }
+}

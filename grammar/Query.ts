@@ -1,0 +1,133 @@
+/** The query tree: plain JSON with no schema in it. LQL, search-box text and GraphQL all compile to it. */
+export type Query =
+  | AllQuery
+  | NoneQuery
+  | IdsQuery
+  | ExistsQuery
+  | EqualsQuery
+  | TermQuery
+  | MatchQuery
+  | PhraseQuery
+  | MultiPhraseQuery
+  | PatternQuery
+  | FuzzyQuery
+  | RangeQuery
+  | GeoBoxQuery
+  | GeoDistanceQuery
+  | GeoPolygonQuery
+  | BoolQuery;
+
+/** A value as the user wrote it. Each shard reads it by the type of its own field. */
+export type Literal = string | number | boolean;
+
+export interface Point {
+  lat: number;
+  lon: number;
+}
+
+interface Node<Type extends string> {
+  type: Type;
+  /** Multiplies the score. Default 1. */
+  boost?: number;
+}
+
+export type AllQuery = Node<'all'>;
+export type NoneQuery = Node<'none'>;
+
+export interface IdsQuery extends Node<'ids'> {
+  values: (string | number)[];
+}
+
+export interface ExistsQuery extends Node<'exists'> {
+  field: string;
+}
+
+/** LQL's `=` and, with `whole`, `==`. */
+export interface EqualsQuery extends Node<'equals'> {
+  field: string;
+  value: Literal;
+  whole?: boolean;
+}
+
+/** One indexed term, not analysed. */
+export interface TermQuery extends Node<'term'> {
+  field: string;
+  value: string;
+}
+
+/** Analysed words, in `field` or else in the default fields. */
+export interface MatchQuery extends Node<'match'> {
+  field?: string;
+  text: string;
+  operator?: 'or' | 'and';
+  minShould?: number;
+  fuzziness?: number;
+  prefixLength?: number;
+  analyzer?: string;
+}
+
+/** Analysed words in order, never across two values of an array. */
+export interface PhraseQuery extends Node<'phrase'> {
+  field?: string;
+  text: string;
+  slop?: number;
+  analyzer?: string;
+}
+
+/** A choice of terms at each position. */
+export interface MultiPhraseQuery extends Node<'multiPhrase'> {
+  field: string;
+  terms: string[][];
+  slop?: number;
+}
+
+/** Matches whole terms. In a wildcard, `*` is any run of characters and `?` is one. */
+export interface PatternQuery extends Node<'prefix' | 'wildcard' | 'regexp'> {
+  field?: string;
+  value: string;
+}
+
+/** Terms within `fuzziness` edits (0 to 2; by default, by the word's length). A swap of neighbours is one edit. */
+export interface FuzzyQuery extends Node<'fuzzy'> {
+  field?: string;
+  value: string;
+  fuzziness?: number;
+  prefixLength?: number;
+}
+
+/** Numbers, dates or terms, by the field's type. */
+export interface RangeQuery extends Node<'range'> {
+  field: string;
+  gt?: Literal;
+  gte?: Literal;
+  lt?: Literal;
+  lte?: Literal;
+}
+
+/** May cross the date line. */
+export interface GeoBoxQuery extends Node<'geoBox'> {
+  field: string;
+  topLeft: Point;
+  bottomRight: Point;
+}
+
+export interface GeoDistanceQuery extends Node<'geoDistance'> {
+  field: string;
+  center: Point;
+  /** `"10km"`, `"5mi"`, or metres. */
+  distance: string | number;
+}
+
+export interface GeoPolygonQuery extends Node<'geoPolygon'> {
+  field: string;
+  points: Point[];
+}
+
+/** `mustNot` alone means "everything else". `minShould` is 0 beside `must` or `filter`, else 1. */
+export interface BoolQuery extends Node<'bool'> {
+  must?: Query[];
+  should?: Query[];
+  filter?: Query[];
+  mustNot?: Query[];
+  minShould?: number;
+}

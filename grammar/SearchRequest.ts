@@ -1,0 +1,103 @@
+import type { Literal, Point, Query } from './Query.js';
+
+export interface SearchRequest {
+  lql?: string;
+  variables?: Record<string, unknown>;
+  /** What a visitor typed into a search box. It never fails to parse. */
+  text?: string;
+  /** Forgives misspellings in `text`. */
+  typos?: boolean;
+  /** Completes the last word of `text`. */
+  typeahead?: boolean;
+  /** Between the words of `text`. Default `or`. */
+  operator?: 'or' | 'and';
+  /** Replaces the default fields, and is all that `text` may name. */
+  searchFields?: string[];
+  boostBy?: BoostBy[];
+  /** For dates without an offset, and for histograms. Default UTC. */
+  timeZone?: string;
+  /** `lql`, `text` and `query` are joined by "and"; none means every document. */
+  query?: Query;
+  /** Narrows without scoring. */
+  filter?: Query;
+  /** Ticked values or `{from, to}` by field: narrows the hits and every facet but the field's own. */
+  select?: Record<string, unknown[]>;
+  /** `"price"`, `"-price"`, `"_score"` (best first), `"_id"`. */
+  sort?: (string | Sort)[];
+  /** Default 10. Wins over LQL's clause. */
+  limit?: number;
+  offset?: number;
+  /** A hit's cursor. */
+  after?: string;
+  before?: string;
+  /** Pins this snapshot for the pages that follow. */
+  keepAliveMs?: number;
+  /** Default every stored field; `[]` fetches none. */
+  fields?: string[];
+  /** Keeps the best hit for each value of this field. */
+  distinct?: string;
+  aggregations?: Record<string, Aggregation>;
+  highlight?: Highlight;
+  explain?: boolean;
+  locations?: boolean;
+  /** Default true. False leaves `total` out and lets the search skip. */
+  count?: boolean;
+  timeoutMs?: number;
+  signal?: AbortSignal;
+  /** Lets the other members answer when one fails. */
+  allowPartial?: boolean;
+}
+
+export interface Sort {
+  field: string;
+  desc?: boolean;
+  /** Default last, in both directions. */
+  missing?: 'first' | 'last';
+  /** Which of several values counts. Default the least, or the greatest when descending. */
+  mode?: 'min' | 'max';
+  /** Sorts a geo field by its distance from here. */
+  near?: Point;
+}
+
+/** Lifts scores by a number field, or with `halfLife` by the recency of a date field. */
+export interface BoostBy {
+  field: string;
+  weight?: number;
+  halfLife?: string;
+}
+
+export interface Highlight {
+  fields?: string[];
+  fragments?: number;
+  /** The length that a fragment aims for, in characters. */
+  size?: number;
+}
+
+export type Aggregation = BucketAggregation | MetricAggregation | CustomAggregation;
+
+export type BucketAggregation = { field: string; aggregations?: Record<string, Aggregation> } & (
+  | { type: 'terms'; size?: number }
+  | { type: 'ranges'; ranges: NamedRange[] }
+  | { type: 'histogram'; interval: string | number }
+);
+
+export type MetricAggregation = { field: string } & (
+  | { type: 'count' | 'min' | 'max' | 'sum' | 'avg' | 'cardinality' }
+  | { type: 'weightedAvg'; weight: string }
+  | { type: 'percentiles'; at: number[] }
+);
+
+/** An aggregation that a plugin registered under `name`. */
+export interface CustomAggregation {
+  type: 'custom';
+  name: string;
+  field: string;
+  options?: unknown;
+}
+
+/** `from` is included, `to` is not. */
+export interface NamedRange {
+  name: string;
+  from?: Literal;
+  to?: Literal;
+}

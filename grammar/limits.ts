@@ -1,0 +1,36 @@
+import { CallaError } from './CallaError.js';
+
+/** Bounds on what one request or document may ask of the engine. Each is a setting. */
+export interface Limits {
+  /** UTF-16 units of LQL or search-box text. */
+  queryLength: number;
+  nesting: number;
+  clauses: number;
+  inValues: number;
+  /** `offset + limit`. */
+  resultWindow: number;
+  /** Buckets that the aggregations of one search may make. */
+  buckets: number;
+  documentBytes: number;
+  documentDepth: number;
+  fields: number;
+  searchMs: number;
+}
+
+export const DEFAULT_LIMITS: Readonly<Limits> = {
+  queryLength: 1 << 20,
+  nesting: 64,
+  clauses: 4096,
+  inValues: 65_536,
+  resultWindow: 10_000,
+  buckets: 65_536,
+  documentBytes: 32 << 20,
+  documentDepth: 64,
+  fields: 10_000,
+  searchMs: 30_000,
+};
+
+/** The error for going past a limit. `what` completes "… is over the limit". */
+export function overLimit(limits: Limits, name: keyof Limits, what: string): CallaError {
+  return new CallaError('LIMIT', `${what} is over the limit of ${limits[name]}. The setting is limits.${name}.`);
+}

@@ -1,0 +1,112 @@
+import type { FieldType } from '../engine/schema/Field.js';
+import type { SortKey } from '../engine/search/Candidate.js';
+import type { Deadline } from '../engine/search/Deadline.js';
+import type { Statistics } from '../engine/search/Statistics.js';
+import type { CompiledRequest } from '../grammar/CompiledRequest.js';
+import type { Document, Hit } from '../grammar/SearchResult.js';
+
+/** Local shards answer at once, and a search awaits only what it must. */
+export type Awaitable<T> = T | Promise<T>;
+
+/** Anything that an alias can hold: an index, another alias, another gateway, or an OpenSearch index. */
+export interface Shard {
+  readonly name: string;
+  /** Fixes what the steps of a search will see. The caller releases the reader. */
+  pin(deadline: Deadline): Awaitable<ShardReader>;
+}
+
+/** A shard at one moment. Any number of searches may share it. */
+export interface ShardReader {
+  readonly name: string;
+  /** How many shards stand behind it, for `shards.total`. */
+  readonly shardCount: number;
+  /** Live documents. */
+  readonly documentCount: number;
+  readonly fields: ReadonlyMap<string, FieldInfo>;
+  /** Starts a search. This does no work that could wait. */
+  search(request: CompiledRequest, options: StepOptions): ShardSearch;
+  /** The documents with these ids, in the order asked, in one batched read. */
+  documents(ids: readonly string[], deadline: Deadline): Awaitable<(StoredDocument | undefined)[]>;
+  /** The terms that could complete or correct a word, each with the live documents that hold it. */
+  suggestions(request: SuggestionRequest, deadline: Deadline): Awaitable<Map<string, number>>;
+  release(): void;
+}
+
+export interface FieldInfo {
+  name: string;
+  type: FieldType;
+  stored: boolean;
+  indexed: boolean;
+  column: boolean;
+}
+
+export interface StoredDocument {
+  id: string;
+  index: string;
+  fields: Document;
+}
+
+export interface StepOptions {
+  deadline: Deadline;
+  allowPartial: boolean;
+}
+
+/** The three steps of one search on one reader. */
+export interface ShardSearch {
+  /** Skipped when the search scores nothing. */
+  statistics(): Awaitable<Statistics>;
+  /** `statistics` is the sum over the whole alias. A scan calls this again for each page. */
+  query(statistics: Statistics, page: ShardPage): Awaitable<ShardAnswer>;
+  /** Reads the winners in one batch, and answers in the order asked. */
+  fetch(addresses: readonly Address[], statistics: Statistics): Awaitable<FetchedHit[]>;
+}
+
+/** Orders the matches of one reader whose keys are equal. Compared item by item; an alias puts the member first. */
+export type Tie = (number | string)[];
+
+/** Where a match is, in terms that only its own reader understands. Plain JSON. */
+export type Address = (number | string)[];
+
+export interface ShardPage {
+  size: number;
+  /** Only matches strictly past this place. Of those with equal keys, `all` or `none` may pass. */
+  past?: { keys: SortKey[]; tie: Tie | 'all' | 'none' };
+  /** Turns the whole order round, ties included. */
+  reverse?: boolean;
+  /** A hint that matches which score less are of no use. */
+  minScore?: number;
+}
+
+/** Plain JSON. */
+export interface ShardAnswer {
+  /** The best `size`, in order. */
+  matches: ShardMatch[];
+  total?: number;
+  maxScore?: number;
+  /** With `distinct`. */
+  groups?: SortKey[];
+  /** By name, in the mergeable form that `engine/aggregations` defines. */
+  aggregations?: Record<string, unknown>;
+  warnings: string[];
+  /** With `allowPartial`: the members behind this reader that did not answer. */
+  failures?: { shard: string; shardCount: number; message: string }[];
+}
+
+export interface ShardMatch {
+  keys: SortKey[];
+  tie: Tie;
+  score: number;
+  group?: SortKey;
+  address: Address;
+}
+
+export type FetchedHit = Omit<Hit, 'score' | 'cursor'>;
+
+export interface SuggestionRequest {
+  kind: 'complete' | 'correct';
+  word: string;
+  /** Default: the default fields. */
+  field?: string;
+  /** Counts only the documents that match. */
+  filter?: CompiledRequest;
+}
