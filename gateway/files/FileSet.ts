@@ -1,0 +1,198 @@
+import type { Schema } from '../../engine/schema/Schema.js';
+import { CallaError } from '../../grammar/CallaError.js';
+import { DEFAULT_LIMITS, type Limits } from '../../grammar/limits.js';
+import type { Document } from '../../grammar/SearchResult.js';
+import type { ByteSource } from './bytes/ByteSource.js';
+import { findSources, type Input } from './bytes/findSources.js';
+import { TextFile } from './bytes/TextFile.js';
+import { mendJson, typeCells } from './columns/applyRules.js';
+import type { ConventionOptions } from './columns/Conventions.js';
+import { type ColumnPlan, planColumns } from './columns/planColumns.js';
+import { Survey } from './columns/Survey.js';
+import { overlay } from './overlay.js';
+import { chooseReader, READERS } from './readers/chooseReader.js';
+import type { ReadContext, ReadOptions, Row, Table } from './readers/Reader.js';
+
+export interface FileOptions extends ReadOptions, ConventionOptions {
+  /** What is already decided. The types of the other columns are learned from all their rows. */
+  schema?: Schema;
+  limits?: Partial<Limits>;
+  /** Takes the rows that cannot be read. Without it, the first one is an error. */
+  onBadRow?(row: BadRow): void;
+  onProgress?(progress: ReadProgress): void;
+  signal?: AbortSignal;
+}
+
+export interface BadRow {
+  file?: string;
+  line?: number;
+  /** Names the file and the line too. */
+  message: string;
+  text?: string;
+}
+
+export interface ReadProgress {
+  step: 'survey' | 'load';
+  bytes: number;
+  /** Unknown if one of the inputs is a stream. */
+  totalBytes: number | undefined;
+}
+
+export interface DocumentBatch {
+  file: string;
+  documents: Document[];
+  /** Where each document starts. */
+  lines: number[];
+}
+
+/** A whole file whose bytes are the documents, for the writer's workers to parse. */
+export interface RawLines {
+  file: string;
+  chunks: AsyncIterable<Uint8Array>;
+}
+
+const MAX_WARNINGS = 100;
+
+/** Files whose formats and column types are known, ready to be read once as documents. */
+export class FileSet {
+  readonly #warnings = new Set<string>();
+  readonly #limits: Limits;
+  readonly #tables: Table[] = [];
+  /** JSON Lines in which the survey found a line that cannot go to the writer as it is. */
+  readonly #altered = new Set<Table>();
+  #plan: ColumnPlan = { schema: {}, rules: new Map() };
+  /** The sum of the files' sizes, unless one is a stream. */
+  readonly totalBytes: number | undefined;
+
+  private constructor(
+    private readonly sources: ByteSource[],
+    private readonly options: FileOptions,
+  ) {
+    this.#limits = { ...DEFAULT_LIMITS, ...options.limits };
+    const total = sources.reduce((sum, { size }) => sum + (size ?? Number.NaN), 0);
+    this.totalBytes = Number.isNaN(total) ? undefined : total;
+  }
+
+  /** Reads the inputs through once, except JSON Lines under a schema that is not dynamic. The caller closes the set. */
+  static async open(inputs: readonly Input[], options: FileOptions = {}): Promise<FileSet> {
+    const extensions = READERS.flatMap((reader) => reader.extensions);
+    const files = new FileSet(await findSources(inputs, extensions), options);
+    try {
+      await files.#openTables();
+      await files.#survey();
+      return files;
+    } catch (error) {
+      await files.close();
+      throw error;
+    }
+  }
+
+  /** The given schema, and a field for each other column that has a value. */
+  get schema(): Schema {
+    return this.#plan.schema;
+  }
+
+  get warnings(): string[] {
+    return [...this.#warnings];
+  }
+
+  /** Every document, in order. */
+  async *batches(): AsyncGenerator<DocumentBatch> {
+    for (const [table, report] of this.#inTurn('load')) yield* this.#documents(table, report);
+  }
+
+  /** As `batches`, but leaves unparsed the files that need nothing done to them. */
+  async *parts(): AsyncGenerator<DocumentBatch | RawLines> {
+    const altersJson = [...this.#plan.rules.values()].some((rule) => rule.altersJson);
+    for (const [table, report] of this.#inTurn('load')) {
+      const isRaw = table.jsonLines && !altersJson && !this.#altered.has(table);
+      if (isRaw) yield { file: table.file.name, chunks: reporting(table.file.chunks(true), report) };
+      else yield* this.#documents(table, report);
+    }
+  }
+
+  async close(): Promise<void> {
+    for (const source of this.sources) await source.close?.();
+  }
+
+  readonly #warn = (message: string): void => {
+    if (this.#warnings.size < MAX_WARNINGS) this.#warnings.add(message);
+  };
+
+  async #openTables(): Promise<void> {
+    const { options } = this;
+    const idField = options.schema?.id ?? 'id';
+    const context: ReadContext = { ...options, idField, limits: this.#limits, warn: this.#warn };
+    for (const source of this.sources) {
+      const file = new TextFile(source, context);
+      const head = await file.head();
+      if (head.whole && head.text.trim() === '') this.#warn(`${file.name} is empty.`);
+      else this.#tables.push(await chooseReader(file, head, options.format).open(file, head, context));
+    }
+  }
+
+  async #survey(): Promise<void> {
+    const known = [...this.#tables.map((table) => table.schema), this.options.schema].reduce<Schema>(overlay, {});
+    const survey = new Survey(this.#limits);
+    for (const [table, report] of this.#inTurn('survey')) {
+      if (table.jsonLines && known.dynamic === false) continue;
+      const place = { file: table.file.name, line: 1, delimiter: table.cells?.delimiter };
+      for (const name of table.cells?.columns ?? []) survey.column(name, place);
+      for await (const rows of reporting(table.rows(false), report)) {
+        for (const row of rows) {
+          place.line = row.line;
+          if (row.document) survey.add(row.document, place);
+          else if (!this.options.onBadRow) this.#refuse(table, row);
+          if (table.jsonLines && (!row.document || row.altered)) this.#altered.add(table);
+        }
+      }
+    }
+    this.#plan = planColumns(survey, known, this.options, this.#warn);
+  }
+
+  async *#documents(table: Table, report: () => void): AsyncGenerator<DocumentBatch> {
+    const { rules } = this.#plan;
+    const altersJson = [...rules.values()].some((rule) => rule.altersJson);
+    for await (const rows of reporting(table.rows(true), report)) {
+      const batch: DocumentBatch = { file: table.file.name, documents: [], lines: [] };
+      for (const row of rows) {
+        if (!row.document) {
+          this.#refuse(table, row);
+          continue;
+        }
+        if (table.cells) typeCells(row.document, rules);
+        else if (altersJson) mendJson(row.document, rules, this.#limits.documentDepth);
+        batch.documents.push(row.document);
+        batch.lines.push(row.line);
+      }
+      if (batch.documents.length > 0) yield batch;
+    }
+  }
+
+  #refuse({ file }: Table, { line, problem, text }: Exclude<Row, { document: Document }>): void {
+    const message = `${file.name} line ${line}: ${problem}`;
+    if (!this.options.onBadRow) throw new CallaError('BAD_DOCUMENT', message);
+    this.options.onBadRow({ file: file.name, line, message, text });
+  }
+
+  /** Each table, with a function that reports how far the whole step has come and stops it if it was cancelled. */
+  *#inTurn(step: ReadProgress['step']): Generator<[Table, () => void]> {
+    const { onProgress, signal } = this.options;
+    let before = 0;
+    for (const table of this.#tables) {
+      const report = () => {
+        if (signal?.aborted) throw new CallaError('CANCELLED', 'Loading was cancelled. Nothing was changed.');
+        onProgress?.({ step, bytes: before + table.file.position, totalBytes: this.totalBytes });
+      };
+      yield [table, report];
+      before += table.file.position;
+    }
+  }
+}
+
+async function* reporting<Item>(items: AsyncIterable<Item>, report: () => void): AsyncGenerator<Item> {
+  for await (const item of items) {
+    report();
+    yield item;
+  }
+}

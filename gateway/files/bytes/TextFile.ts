@@ -1,0 +1,54 @@
+import type { ByteSource } from './ByteSource.js';
+import { peek } from './peek.js';
+import { type DecodeOptions, toUtf8 } from './toUtf8.js';
+import { unpack } from './unpack.js';
+import { withLineFeeds } from './withLineFeeds.js';
+
+const HEAD_BYTES = 1 << 17;
+
+/** In lower case, without the dot, looking through `.gz`. */
+export function extensionOf(name: string): string {
+  return /\.(\w+)$/.exec(name.toLowerCase().replace(/\.gz$/, ''))?.[1] ?? '';
+}
+
+/** The start of a file, from which readers tell its format. */
+export interface Head {
+  text: string;
+  /** The file has no more than this. */
+  whole: boolean;
+}
+
+/** A file however it was saved, as UTF-8 with LF line ends. */
+export class TextFile {
+  readonly name: string;
+  readonly extension: string;
+  /** How far the present reading has come, in bytes of the source. */
+  position = 0;
+
+  constructor(
+    readonly source: ByteSource,
+    private readonly options: DecodeOptions,
+  ) {
+    this.name = source.name;
+    this.extension = extensionOf(source.name);
+  }
+
+  /** Reads from the start, in chunks of whole characters. `last` promises that no other reading follows. */
+  chunks(last = false): AsyncIterable<Buffer> {
+    return withLineFeeds(toUtf8(this.name, unpack(this.name, this.#counted(last)), this.options));
+  }
+
+  async head(): Promise<Head> {
+    const { start, close } = await peek(this.chunks(), HEAD_BYTES);
+    await close();
+    return { text: start.toString('utf8', 0, HEAD_BYTES), whole: start.length < HEAD_BYTES };
+  }
+
+  async *#counted(last: boolean): AsyncGenerator<Buffer> {
+    this.position = 0;
+    for await (const chunk of this.source.read(last)) {
+      this.position += chunk.length;
+      yield chunk;
+    }
+  }
+}

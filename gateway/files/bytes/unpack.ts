@@ -1,0 +1,45 @@
+import { pipeline } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { CallaError } from '../../../grammar/CallaError.js';
+import { peek } from './peek.js';
+
+const DECOMPRESS = 'Decompress it first; only gzip is read as it is.';
+const EXPORT = 'Export its data as CSV or JSON.';
+
+/** Files that are not text, by their first bytes in Latin-1. */
+const BINARY_KINDS: [signature: string, kind: string, remedy: string][] = [
+  ['PK\x03\x04', 'a zip archive or a spreadsheet (.xlsx, .ods)', 'Unzip it, or save the sheet as CSV.'],
+  ['\xd0\xcf\x11\xe0', 'an Excel workbook', 'Save the sheet as CSV.'],
+  ['%PDF-', 'a PDF', EXPORT],
+  ['PAR1\x15', 'a Parquet file', EXPORT],
+  ['SQLite format 3\0', 'an SQLite database', EXPORT],
+  ['\x28\xb5\x2f\xfd', 'compressed with zstd', DECOMPRESS],
+  ['\xfd7zXZ', 'compressed with xz', DECOMPRESS],
+  ['BZh91AY', 'compressed with bzip2', DECOMPRESS],
+];
+
+/** Undoes gzip, known by its signature whatever the file's name, and refuses well-known binary formats. */
+export async function* unpack(name: string, stream: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  const { start, chunks, close } = await peek(stream, 2);
+  try {
+    if (start[0] === 0x1f && start[1] === 0x8b) return yield* gunzip(name, chunks);
+    const signature = start.toString('latin1', 0, 16);
+    const binary = BINARY_KINDS.find(([known]) => signature.startsWith(known));
+    if (binary) throw new CallaError('BAD_FILE', `${name} is ${binary[1]}. ${binary[2]}`);
+    yield* chunks;
+  } finally {
+    await close();
+  }
+}
+
+async function* gunzip(name: string, chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  try {
+    // A failure of either stage surfaces in the iteration, so the callback has nothing left to do.
+    yield* pipeline(chunks, createGunzip({ chunkSize: 1 << 18 }), () => {});
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    if (!code?.startsWith('Z_')) throw error;
+    const problem = `${name} is a damaged or incomplete gzip file (${message}). Copy or compress it again.`;
+    throw new CallaError('BAD_FILE', problem, { cause: error });
+  }
+}

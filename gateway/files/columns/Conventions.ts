@@ -1,0 +1,67 @@
+import { CallaError } from '../../../grammar/CallaError.js';
+import type { ColumnProfile, Evidence, Sighting } from './ColumnProfile.js';
+import type { DateOrder } from './spellDate.js';
+import type { Decimal } from './spellNumber.js';
+
+export interface ConventionOptions {
+  decimal?: Decimal;
+  dateOrder?: DateOrder;
+}
+
+export const describeSighting = ({ text, file, line }: Sighting): string =>
+  `${JSON.stringify(text)} (${file} line ${line})`;
+
+/**
+ * Settles how numbers and dates are spelled in a column: by its own values, else by the user's word, else by the
+ * other columns. What is left in doubt is an error, never a guess.
+ */
+export class Conventions {
+  readonly #decimals = new Set<Decimal>();
+  readonly #orders = new Set<DateOrder>();
+
+  constructor(
+    profiles: Iterable<ColumnProfile>,
+    private readonly options: ConventionOptions,
+  ) {
+    for (const { texts, decimal, dateOrder } of profiles) {
+      if (texts > 0) continue;
+      for (const way of decimal.needs.keys()) this.#decimals.add(way);
+      for (const way of dateOrder.needs.keys()) this.#orders.add(way);
+    }
+  }
+
+  decimal(name: string, { decimal: evidence }: ColumnProfile): Decimal {
+    const known = settle(evidence, this.options.decimal, this.#decimals);
+    if (known) return known;
+    const { doubt } = evidence;
+    if (!doubt) return 'point';
+    // Where the comma is the decimal mark, spreadsheets separate cells by something else.
+    const isUsual = doubt.delimiter === ',' || (doubt.delimiter !== ';' && doubt.text.includes('.'));
+    if (isUsual && evidence.needs.size === 0) return 'point';
+    throw new CallaError(
+      'BAD_FILE',
+      `${doubt.file} line ${doubt.line}: ${JSON.stringify(doubt.text)} in "${name}" could have a fraction or thousands, and the other values do not tell which. Name the decimal mark: --decimal point or --decimal comma.`,
+    );
+  }
+
+  dateOrder(name: string, { dateOrder: evidence }: ColumnProfile): DateOrder {
+    const known = settle(evidence, this.options.dateOrder, this.#orders);
+    if (known) return known;
+    const { doubt, needs } = evidence;
+    if (!doubt) return 'dmy';
+    const reason = needs.size === 0 ? 'no day is above 12' : 'the column has both';
+    throw new CallaError(
+      'BAD_FILE',
+      `${doubt.file} line ${doubt.line}: the date ${JSON.stringify(doubt.text)} in "${name}" is ambiguous: it could start with the day or the month, and ${reason}. Add --date-order dmy or --date-order mdy, or give the field a "format" with --schema.`,
+    );
+  }
+}
+
+function settle<Way extends string>(
+  { needs }: Evidence<Way>,
+  asked: Way | undefined,
+  elsewhere: ReadonlySet<Way>,
+): Way | undefined {
+  if (needs.size === 1) return [...needs.keys()][0];
+  return asked ?? (needs.size === 0 && elsewhere.size === 1 ? [...elsewhere][0] : undefined);
+}

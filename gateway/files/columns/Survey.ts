@@ -1,0 +1,49 @@
+import { type Limits, overLimit } from '../../../grammar/limits.js';
+import type { Document } from '../../../grammar/SearchResult.js';
+import { ColumnProfile, type Place } from './ColumnProfile.js';
+
+const SHAPE = /^(Multi)?(Point|LineString|Polygon)$/;
+
+/** Looks at every row before any is loaded, in memory that depends only on the number of columns. */
+export class Survey {
+  /** By dotted name, in the order first seen. */
+  readonly columns = new Map<string, ColumnProfile>();
+  /** The columns that hold the coordinates of GeoJSON geometries. */
+  readonly outlines = new Set<string>();
+
+  constructor(private readonly limits: Limits) {}
+
+  add(document: Document, place: Place): void {
+    for (const key in document) this.#addValue(key, document[key], place, 1);
+  }
+
+  column(name: string, place: Place): ColumnProfile {
+    let profile = this.columns.get(name);
+    if (!profile) {
+      // Objects and columns without a value have a profile but make no field, so the index draws the exact line.
+      if (this.columns.size >= 2 * this.limits.fields) {
+        throw overLimit(this.limits, 'fields', `The number of fields at ${place.file} line ${place.line}`);
+      }
+      profile = new ColumnProfile();
+      this.columns.set(name, profile);
+    }
+    return profile;
+  }
+
+  #addValue(name: string, value: unknown, place: Place, depth: number): void {
+    const profile = this.column(name, place);
+    if (typeof value !== 'object' || value === null) profile.addValue(value, place);
+    else if (depth > this.limits.documentDepth) return;
+    else if (Array.isArray(value)) for (const item of value) this.#addValue(name, item, place, depth + 1);
+    else {
+      const object = value as Document;
+      const isGeometry = Array.isArray(object.coordinates) && SHAPE.test(String(object.type));
+      profile.objects++;
+      if (isGeometry) this.outlines.add(`${name}.coordinates`);
+      if (isGeometry ? object.type === 'Point' : typeof object.lat === 'number' && typeof object.lon === 'number') {
+        profile.points++;
+      }
+      for (const key in object) this.#addValue(`${name}.${key}`, object[key], place, depth + 1);
+    }
+  }
+}

@@ -1,0 +1,35 @@
+import type { FieldDefinition } from '../../../engine/schema/Schema.js';
+
+const LATITUDE = /(?<![a-z])(?:lat|Lat|LAT)(?:itude|ITUDE)?(?![a-z])|(?<=[a-z])Lat(?:itude)?(?![a-z])/;
+const LONGITUDE = /^(longitude|long|lon|lng)$/i;
+
+/**
+ * Pairs columns such as `latitude` and `longitude`, or `pickup_lat` and `pickup_lng`, into geo fields named
+ * `location` and `pickup_location`. `reaches` gives each number column's greatest distance from zero.
+ */
+export function findPoints(
+  reaches: ReadonlyMap<string, number>,
+  isTaken: (name: string) => boolean,
+  warn: (message: string) => void,
+): [string, FieldDefinition][] {
+  const points: [string, FieldDefinition][] = [];
+  for (const [latitude, latitudeReach] of reaches) {
+    const match = LATITUDE.exec(latitude);
+    if (!match) continue;
+    const [before, after] = [latitude.slice(0, match.index), latitude.slice(match.index + match[0].length)];
+    const partner = [...reaches].find(
+      ([name]) =>
+        name.startsWith(before) &&
+        name.endsWith(after) &&
+        LONGITUDE.test(name.slice(before.length, name.length - after.length)),
+    );
+    if (!partner) continue;
+    const [longitude, longitudeReach] = partner;
+    const word = (plain: string) => (/[a-z]$/.test(before) ? plain[0].toUpperCase() + plain.slice(1) : plain);
+    const name = ['location', 'point'].map((plain) => before + word(plain) + after).find((free) => !isTaken(free));
+    if (latitudeReach > 90 || longitudeReach > 180) {
+      warn(`"${latitude}" and "${longitude}" make no point, because some values are beyond 90 or 180 degrees.`);
+    } else if (name) points.push([name, { type: 'geo', from: [latitude, longitude] }]);
+  }
+  return points;
+}

@@ -1,0 +1,44 @@
+import type { FieldType } from '../../../engine/schema/Field.js';
+import type { ColumnProfile } from './ColumnProfile.js';
+import { describeSighting } from './Conventions.js';
+
+/** The type that holds every value of a column without loss, with a warning where that may surprise. */
+export function inferType(
+  name: string,
+  profile: ColumnProfile,
+  isId: boolean,
+  warn: (message: string) => void,
+): FieldType | undefined {
+  const { numbers, dates, booleans, texts, blanks, firstText } = profile;
+  const values = numbers + dates + booleans + texts;
+  if (values + blanks === 0) return profile.points > 0 && profile.points === profile.objects ? 'geo' : undefined;
+  const asText = (reason: string, remedy: string): FieldType => {
+    if (!isId) warn(`"${name}" was read as text, because ${reason}. ${remedy}`);
+    return 'text';
+  };
+
+  if (values === 0) return 'text';
+  // An id must stay as it was written: 1.10 is not 1.1, and N/A is an id like any other.
+  if (isId && (numbers < values + blanks || profile.fractions > 0 || profile.signs.size > 0)) return 'text';
+  if (booleans === values) return 'boolean';
+  if (dates === values) return 'date';
+  if (numbers === values) {
+    const remedy = 'To compare it as a number, declare it with --schema.';
+    if (profile.quoted === numbers) return asText('its numbers are in quotes', remedy);
+    if (profile.signs.size > 1) return asText(`it mixes ${[...profile.signs].join(' and ')}`, remedy);
+    return profile.longIntegers > 0 && profile.fractions === 0 ? 'integer' : 'number';
+  }
+  if (firstText && profile.codes === 0) {
+    const example = describeSighting(firstText);
+    const type = numbers > dates ? 'number' : 'date';
+    if (profile.measures === values)
+      return asText(`its numbers have a unit, as in ${example}`, 'Remove it to compare them.');
+    if (Math.max(numbers, dates) >= 0.7 * values) {
+      return asText(
+        `${example} is not a ${type}`,
+        `Correct it, or declare a ${type} with --schema and add --skip-bad.`,
+      );
+    }
+  }
+  return 'text';
+}

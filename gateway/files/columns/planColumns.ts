@@ -1,0 +1,85 @@
+import type { FieldType } from '../../../engine/schema/Field.js';
+import type { FieldDefinition, Schema } from '../../../engine/schema/Schema.js';
+import { type ColumnProfile, MAX_DATE_FORMATS } from './ColumnProfile.js';
+import { type ConventionOptions, Conventions, describeSighting } from './Conventions.js';
+import { findPoints } from './findPoints.js';
+import { inferType } from './inferType.js';
+import type { Survey } from './Survey.js';
+import { type DateOrder, FIRST_SHORT_YEAR } from './spellDate.js';
+import type { Decimal } from './spellNumber.js';
+
+/** How to turn a column's strings into values of its type. Text needs no rule. */
+export interface ColumnRule {
+  type: FieldType;
+  decimal?: Decimal;
+  /** Absent where the index reads the dates as they are written. */
+  dateOrder?: DateOrder;
+  /** Some strings of JSON documents must change too: a table's cells always do. */
+  altersJson: boolean;
+}
+
+export interface ColumnPlan {
+  /** The known schema, with a field for each new column. */
+  schema: Schema;
+  rules: Map<string, ColumnRule>;
+}
+
+type Warn = (message: string) => void;
+
+/** Decides each column's type from the survey of all its rows. A field that `known` declares keeps its type. */
+export function planColumns(survey: Survey, known: Schema, options: ConventionOptions, warn: Warn): ColumnPlan {
+  const fields = new Map(Object.entries(known.fields ?? {}));
+  const conventions = new Conventions(survey.columns.values(), options);
+  const coordinates = new Set([...fields.values()].flatMap(({ type, from }) => (type === 'geo' && from) || []));
+  const rules = new Map<string, ColumnRule>();
+  const reaches = new Map<string, number>();
+  const isDynamic = known.dynamic !== false;
+  const isInPoint = (name: string) => {
+    const parent = /^(.*)\.(lat|lon|type|coordinates)$/s.exec(name)?.[1];
+    return parent !== undefined && fields.get(parent)?.type === 'geo';
+  };
+
+  for (const [name, profile] of survey.columns) {
+    if (isInPoint(name)) continue;
+    const declared = fields.get(name);
+    const isNew = !declared && isDynamic;
+    const fallback = coordinates.has(name) && profile.numbers > 0 ? 'number' : undefined;
+    const type = isNew ? inferType(name, profile, name === (known.id ?? 'id'), warn) : (declared?.type ?? fallback);
+    if (!type) continue;
+    const rule: ColumnRule = { type, altersJson: profile.blanks > 0 };
+    const definition: FieldDefinition = type === 'text' ? { type, column: true } : { type };
+
+    if (type === 'number' || type === 'integer') {
+      rule.decimal = conventions.decimal(name, profile);
+      if (isNew && !coordinates.has(name)) reaches.set(name, profile.reach[rule.decimal]);
+    } else if (type === 'date' && !declared?.format) {
+      rule.dateOrder = conventions.dateOrder(name, profile);
+      const formats = [...profile.formats[rule.dateOrder]];
+      // A format lets JSON documents stay as they were written.
+      if (isNew && formats.length > 0 && formats.length <= MAX_DATE_FORMATS && profile.dateOrder.needs.size < 2) {
+        definition.format = formats.length === 1 ? formats[0] : formats;
+      } else rule.altersJson ||= formats.length > 0;
+    }
+    if (survey.outlines.has(name)) Object.assign(definition, { indexed: false, column: false });
+    if (isNew) fields.set(name, definition);
+    if (type === 'text' || type === 'keyword') continue;
+    rules.set(name, rule);
+    warnOfReading(name, profile, rule, warn);
+  }
+  const isTaken = (name: string) => fields.has(name) || survey.columns.has(name);
+  for (const [name, point] of findPoints(reaches, isTaken, warn)) fields.set(name, point);
+  return { schema: { ...known, fields: Object.fromEntries(fields) }, rules };
+}
+
+function warnOfReading(name: string, profile: ColumnProfile, rule: ColumnRule, warn: Warn): void {
+  const { blanks, firstBlank, firstShortYear, signs } = profile;
+  if (firstBlank) {
+    const others = blanks > 1 ? ` and ${blanks - 1} more like it were` : ' was';
+    warn(`In "${name}", ${describeSighting(firstBlank)}${others} read as no value.`);
+  }
+  if (rule.decimal && signs.size > 0) warn(`"${name}" was read as numbers, without the ${[...signs].join(' or ')}.`);
+  if (rule.dateOrder && firstShortYear) {
+    const span = `${FIRST_SHORT_YEAR} to ${FIRST_SHORT_YEAR + 99}`;
+    warn(`In "${name}", years of two digits such as ${describeSighting(firstShortYear)} were read as ${span}.`);
+  }
+}

@@ -1,0 +1,24 @@
+import type { Reader } from './Reader.js';
+
+const EXTENSIONS = ['csv', 'tsv', 'tab', 'psv'];
+
+/** A table with cells between commas, semicolons, tabs or bars. The parser is loaded only for such a file. */
+export const csvReader: Reader = {
+  format: 'csv',
+  extensions: EXTENSIONS,
+
+  recognizes({ text }, extension) {
+    const controls = text.match(/[^\P{Cc}\s]/gu)?.length ?? 0;
+    const isBinary = controls > 8 && controls * 20 > text.length;
+    const isMarkup = /^\s*<(\?xml|!doctype|html)/i.test(text);
+    return (
+      !isBinary && !isMarkup && !/json/.test(extension) && (EXTENSIONS.includes(extension) || /[,;\t|]/.test(text))
+    );
+  },
+
+  async open(file, head, context) {
+    const [{ findLayout }, { csvRows }] = await Promise.all([import('./findLayout.js'), import('./csvRows.js')]);
+    const layout = findLayout(file.name, file.extension, head, context);
+    return { file, cells: layout, rows: (last) => csvRows(file, layout, context, last) };
+  },
+};

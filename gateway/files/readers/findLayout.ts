@@ -1,0 +1,120 @@
+import { parse } from 'csv-parse/sync';
+import { CallaError } from '../../../grammar/CallaError.js';
+import type { Head } from '../bytes/TextFile.js';
+import { csvDialect, linesIn } from './csvDialect.js';
+import type { ReadContext } from './Reader.js';
+
+/** Where a delimited table starts, and what its columns are. */
+export interface Layout {
+  delimiter: string;
+  /** The line of the header, or of the first row if there is none. */
+  firstLine: number;
+  /** As written, to know it when it comes again. */
+  header: string[] | undefined;
+  /** Distinct and not empty. */
+  columns: string[];
+  /** A row may leave out the unnamed columns at the end. */
+  leastCells: number;
+}
+
+interface SampleRow {
+  line: number;
+  cells: string[];
+  filled: number;
+}
+
+const SAMPLE_ROWS = 200;
+const MAX_TITLE_ROWS = 30;
+
+export function findLayout(name: string, extension: string, head: Head, context: ReadContext): Layout {
+  const declared = /^"?sep=(.)"?[,;\t]*\n/i.exec(head.text);
+  const from = context.headerLine ?? (declared ? 2 : 1);
+  const given = context.delimiter ?? declared?.[1];
+  const candidates = given ? [given] : extension === 'tsv' ? ['\t', ';', ',', '|'] : [',', '\t', ';', '|'];
+  const text = head.text.split('\n').slice(from - 1);
+  const samples = candidates.map((delimiter) => sample(text.join('\n'), from, delimiter, head.whole, context));
+  const fits = samples.map(fitOf);
+  const best = fits.indexOf(Math.max(...fits));
+  const [delimiter, rows] = [candidates[best], samples[best]];
+
+  if (context.columns) {
+    const { columns } = context;
+    return { delimiter, firstLine: from, header: undefined, columns: nameColumns(columns), leastCells: columns.length };
+  }
+  const at = context.headerLine ? 0 : headerIndex(rows);
+  if (!rows[at]) {
+    throw new CallaError('BAD_FILE', `${name} has no header at line ${from}. Look for a quote that is never closed.`);
+  }
+  const { line, cells } = rows[at];
+  if (rows.slice(0, at).some((row) => !row.cells[0].startsWith('```'))) {
+    context.warn(`The header of ${name} was found at line ${line}; the lines above were left out. See --header-line.`);
+  }
+  if (!context.headerLine && cells.every((cell) => /^[-+\d.,]*$/.test(cell))) {
+    context.warn(`${name} line ${line} was read as the header, but holds numbers. If it is a row, add --columns a,b,…`);
+  }
+  const leastCells = cells.findLastIndex(Boolean) + 1;
+  return { delimiter, firstLine: line, header: cells, columns: nameColumns(cells), leastCells };
+}
+
+/** The first rows that are not empty, as this delimiter would split them. */
+function sample(text: string, from: number, delimiter: string, whole: boolean, context: ReadContext): SampleRow[] {
+  const records = parse(text, { ...csvDialect(delimiter, context), skip_records_with_error: true, to: SAMPLE_ROWS });
+  if (!whole && records.length > 1) records.pop();
+  let next = from;
+  return records.flatMap((record) => {
+    const line = next;
+    next += linesIn(record);
+    const cells = record.map((cell) => cell.trim());
+    const filled = cells.filter(Boolean).length;
+    return filled > 0 ? [{ line, cells, filled }] : [];
+  });
+}
+
+function usualWidth(rows: SampleRow[]): number {
+  const counts = new Map<number, number>();
+  for (const { cells } of rows) counts.set(cells.length, (counts.get(cells.length) ?? 0) + 1);
+  // Titles and notes have one cell, and may outnumber the rows of a short table.
+  const weight = ([width, count]: [number, number]) => count * Math.min(width, 4);
+  return [...counts].sort((a, b) => weight(b) - weight(a) || b[0] - a[0])[0]?.[0] ?? 0;
+}
+
+/** The right delimiter gives most rows the same width, the header among them. */
+function fitOf(rows: SampleRow[]): number {
+  const width = usualWidth(rows);
+  if (width < 2) return rows[0]?.cells.length > 1 ? 0.5 : 0;
+  const regular = rows.filter((row) => row.cells.length === width);
+  // A wrong one leaves quotes in the cells, and finds its "header" among the decimal commas of the data.
+  const clean = regular.filter((row) => !row.cells.some((cell) => /^"|"$/.test(cell)));
+  return regular.length + clean.length + 1 - 1 / width;
+}
+
+/** Passes over titles and export details: rows that fill too little of the table's width to be its header. */
+function headerIndex(rows: SampleRow[]): number {
+  const width = usualWidth(rows);
+  const regular = rows.filter((row) => row.cells.length === width);
+  const used = Math.max(0, ...regular.map((row) => row.filled));
+  const isTitle = ({ cells, filled, line }: SampleRow, i: number): boolean => {
+    if (cells[0].startsWith('```')) return true;
+    if (cells[0].startsWith('#') && cells.length !== width) return true;
+    if (used === 2 && cells[0] === '') return false;
+    if (filled * 2 <= used) return true;
+    const gapFollows = rows.slice(i + 1, i + 6).some((row, j) => row.line > line + j + 1 && row.filled === used);
+    return filled < used && filled <= 2 && gapFollows;
+  };
+  const at = rows.slice(0, MAX_TITLE_ROWS).findIndex((row, i) => !isTitle(row, i));
+  // Names are not numbers: such a row is data under a header with few names, or under a list of one column.
+  return at > 0 && !rows[at].cells.every((cell) => /^[-+\d.,]*$/.test(cell)) ? at : 0;
+}
+
+function nameColumns(header: readonly string[]): string[] {
+  const names = header.map((cell) => cell.replace(/\s+/g, ' ').trim());
+  const written = new Set(names);
+  const taken = new Set<string>();
+  return names.map((name, i) => {
+    const base = name || `column_${i + 1}`;
+    let free = base;
+    for (let n = 2; taken.has(free) || (free !== name && written.has(free)); n++) free = `${base}_${n}`;
+    taken.add(free);
+    return free;
+  });
+}
