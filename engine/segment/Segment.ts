@@ -1,5 +1,9 @@
 import type { Automaton } from '../automata/Automaton.js';
+import type { Pointer } from '../kernels/heap.js';
+import type { Bits, Cursor } from '../kernels/kernels.js';
+import type { Scratch } from '../kernels/Scratch.js';
 import type { FieldType, Pair } from '../schema/Field.js';
+import type { Bm25Parameters } from '../schema/Similarity.js';
 import type { ReadableFile } from '../storage/files.js';
 import type { Deletions } from './Deletions.js';
 
@@ -18,12 +22,27 @@ export interface Segment {
   id(doc: DocId): string;
   /** The number of the write that made the document, counted across its index. It rises with `doc`. */
   sequence(doc: DocId): number;
+  /** The first document written after `sequence`; `documentCount` if there is none. */
+  firstDocAfter(sequence: number): DocId;
+  readonly stored: StoredBlocks;
   /** The stored JSON of each document, in the order asked. A block is read once however many it holds. */
   sources(docs: readonly DocId[]): string[];
   /** Bytes by part of the file. */
   parts(): Record<string, number>;
+  /** Reads the whole file from storage, past any cache. */
+  verifyChecksums(): void;
   /** Closes the file and frees its cached pages. */
   close(): void;
+}
+
+/** The stored documents in their compressed blocks. */
+export interface StoredBlocks {
+  readonly blockCount: number;
+  /** Also answers for `blockCount`, with the number of documents. */
+  firstDoc(block: number): DocId;
+  /** A block as it is in the file, verified. It is lent until the next read. */
+  rawBlock(block: number): Uint8Array;
+  sources(docs: readonly DocId[]): string[];
 }
 
 /** A segment as one snapshot sees it. */
@@ -34,7 +53,7 @@ export interface SegmentView {
 
 export interface SegmentField {
   readonly type: FieldType;
-  /** Present on indexed text and keyword fields. */
+  /** Present on keyword fields, and on indexed text. */
   readonly terms: Terms | undefined;
   /** Present on every numeric field, whose index it is, and on strings that asked for one. */
   readonly column: Column | undefined;
@@ -43,8 +62,17 @@ export interface SegmentField {
   /** Documents with a term, and the sum of their lengths. Deleted ones included. */
   readonly documents: number;
   readonly totalLength: number;
-  /** How many values were too long for the column. */
+  /** The whole values of a text field with a column. They have no postings. */
+  readonly values: Terms | undefined;
+  /** The documents with a value too long for the column, and how many those are. */
+  readonly overlong: Column | undefined;
   readonly longValues: number;
+  /** As a term's postings: the position at which each value of an array starts, but the first. */
+  readonly breaks: Postings | undefined;
+  liveDocuments(deletions: Deletions): number;
+  liveLength(deletions: Deletions): number;
+  /** Readies a text field's lengths for the kernels' `weigh`. */
+  openNorms(scratch: Scratch, parameters: Bm25Parameters, averageLength: number): Pointer;
 }
 
 /** Strings in code point order, numbered from 0. */
@@ -60,14 +88,17 @@ export interface Dictionary {
 /** A dictionary whose terms have postings. */
 export interface Terms extends Dictionary {
   postings(term: string): Postings | undefined;
-  /** Walks the terms in order: all of them, or those that `automaton` accepts. */
-  cursor(automaton?: Automaton): TermCursor;
+  /** Walks the terms in order: all of them, or those that `automaton` accepts. `pause` may throw to stop it. */
+  cursor(automaton?: Automaton, pause?: () => void): TermCursor;
 }
 
 /** Starts before the first term. */
 export interface TermCursor {
   next(): boolean;
   readonly ordinal: number;
+  /** The term as UTF-8: the first `byteLength` of `bytes`, which are only lent. */
+  readonly bytes: Uint8Array;
+  readonly byteLength: number;
   term(): string;
   postings(): Postings;
 }
@@ -80,6 +111,11 @@ export interface Postings {
   /** For upkeep and tests; a search goes through the kernels. Keywords have no positions. */
   read(): { doc: DocId; positions: number[] }[];
   docs(): Int32Array;
+  /** Gives `sink` every occurrence, in order. The sink must not read postings or columns itself. */
+  replay(sink: { add(doc: DocId, position: number): void }): void;
+  open(scratch: Scratch): Cursor;
+  /** Sets the bit of each document in a bitset, in the kernels' memory, that is as long as the segment. */
+  scatter(into: Pointer): void;
 }
 
 /** The values of one field by document. Strings are ordinals of `dictionary`, and a document has each once. */
@@ -89,8 +125,21 @@ export interface Column {
   readonly single: boolean;
   /** No value's major part is outside these. */
   readonly bounds: Pair;
-  /** Reads the values of the first `count` of `docs`, which rise. The result is good until the next `read`. */
+  /** Reads the values of the first `count` of `docs`, which rise. The result must not be written to. */
   read(docs: Int32Array, count: number): ColumnValues;
+
+  /** Values are numbered by document: those of `doc` run from `firstValue(doc)` up to `firstValue(doc + 1)`. */
+  readonly valueCount: number;
+  firstValue(doc: DocId): number;
+  major(index: number): number;
+  minor(index: number): number;
+  /** If not, every minor part is 0. */
+  readonly hasMinors: boolean;
+  /**
+   * Marks the documents of `among`, in the window at `base`, with a major part from `low` to `high`. If `rough`, it
+   * goes by the bounds of blocks alone and may mark others too.
+   */
+  markRange(low: number, high: number, rough: boolean, base: DocId, among: Bits, into: Bits): void;
 }
 
 /** `count` values, by document and rising within one. The arrays may be longer. */

@@ -1,0 +1,163 @@
+// A lane is an array of doubles in blocks of 128, each with a header that bounds it.
+import { BLOCK_SIZE, DOUBLES, LANE_HEADER_BYTES, WINDOW } from '../layout';
+import { copyBit, hasBit } from './bits';
+import { PagedFile } from './PagedFile';
+import { unpack, unpackOne } from './packing';
+
+const UNPACKED = memory.data(BLOCK_SIZE << 2, 16);
+const OWNERS = memory.data(BLOCK_SIZE << 2, 16);
+
+export function laneValue(file: PagedFile, lane: u32, index: i32): f64 {
+  const header = file.at(lane + (index >> 7) * LANE_HEADER_BYTES);
+  const least = load<f64>(header);
+  const bits = load<i32>(header, 20);
+  if (bits === 0) return least;
+  const block = file.at(load<u32>(header, 16));
+  if (bits === DOUBLES) return load<f64>(block + ((index & 127) << 3));
+  return least + f64(unpackOne(block, bits, index & 127));
+}
+
+/** Reads the values at `count` indexes, fastest when they rise. */
+export function gather(file: PagedFile, lane: u32, indexes: usize, count: i32, out: usize): void {
+  for (const end = indexes + (count << 2); indexes < end; ) {
+    const number = load<i32>(indexes) >> 7;
+    const header = file.at(lane + number * LANE_HEADER_BYTES);
+    const least = load<f64>(header);
+    const bits = load<i32>(header, 20);
+    const block = file.at(load<u32>(header, 16));
+    do {
+      const index = load<i32>(indexes) & 127;
+      store<f64>(out, bits === DOUBLES ? load<f64>(block + (index << 3)) : least + f64(unpackOne(block, bits, index)));
+      out += 8;
+      indexes += 4;
+    } while (indexes < end && load<i32>(indexes) >> 7 === number);
+  }
+}
+
+/** The index of the first value at or after `target` in a rising lane, or `count`. */
+export function laneLowerBound(file: PagedFile, lane: u32, count: i32, target: f64): i32 {
+  let low = 0;
+  for (let high = (count + 127) >> 7; low < high; ) {
+    const middle = (low + high) >> 1;
+    if (load<f64>(file.at(lane + middle * LANE_HEADER_BYTES), 8) < target) low = middle + 1;
+    else high = middle;
+  }
+  low <<= 7;
+  for (let high = min(low + BLOCK_SIZE, count); low < high; ) {
+    const middle = (low + high) >> 1;
+    if (laneValue(file, lane, middle) < target) low = middle + 1;
+    else high = middle;
+  }
+  return min(low, count);
+}
+
+function unpackOwners(file: PagedFile, owners: u32, block: i32): void {
+  const header = file.at(owners + block * LANE_HEADER_BYTES);
+  const least = i32(load<f64>(header));
+  const bits = load<i32>(header, 20);
+  unpack(file.at(load<u32>(header, 16)), bits, least, OWNERS);
+}
+
+/**
+ * Finds the values of rising `docs`, from value `index` on. For each, up to a window of them, writes its place in
+ * `docs` to `places` and its index to `indexes`. Returns how many.
+ */
+export function join(
+  file: PagedFile,
+  owners: u32,
+  count: i32,
+  index: i32,
+  docs: usize,
+  docCount: i32,
+  places: usize,
+  indexes: usize,
+): i32 {
+  let found = 0;
+  let place = 0;
+  while (index < count && place < docCount) {
+    const end = min((index | 127) + 1, count);
+    if (i32(load<f64>(file.at(owners + (index >> 7) * LANE_HEADER_BYTES), 8)) >= load<i32>(docs + (place << 2))) {
+      unpackOwners(file, owners, index >> 7);
+      while (index < end && place < docCount) {
+        const owner = load<i32>(OWNERS + ((index & 127) << 2));
+        const doc = load<i32>(docs + (place << 2));
+        store<i32>(places + (found << 2), place);
+        store<i32>(indexes + (found << 2), index);
+        found += i32(owner === doc);
+        if (found === WINDOW) return found;
+        place += i32(owner > doc);
+        index += i32(owner <= doc);
+      }
+    }
+    index = end;
+  }
+  return found;
+}
+
+/** Which of a block's values are from `low` to `high`, as 128 bits. If `rough`, all of them when any may be. */
+function inRange(file: PagedFile, lane: u32, number: i32, low: f64, high: f64, rough: bool): v128 {
+  const header = file.at(lane + number * LANE_HEADER_BYTES);
+  const least = load<f64>(header);
+  const greatest = load<f64>(header, 8);
+  if (greatest < low || least > high) return i32x4.splat(0);
+  if (rough || (least >= low && greatest <= high)) return i32x4.splat(-1);
+  const bits = load<i32>(header, 20);
+  const block = file.at(load<u32>(header, 16));
+  let first: u64 = 0;
+  let second: u64 = 0;
+  if (bits === DOUBLES) {
+    for (let i = 0; i < 64; i += 2) {
+      const a = v128.load(block + (i << 3));
+      const b = v128.load(block + (i << 3), 512);
+      first |= u64(i64x2.bitmask(v128.and(f64x2.ge(a, f64x2.splat(low)), f64x2.le(a, f64x2.splat(high))))) << u64(i);
+      second |= u64(i64x2.bitmask(v128.and(f64x2.ge(b, f64x2.splat(low)), f64x2.le(b, f64x2.splat(high))))) << u64(i);
+    }
+  } else {
+    unpack(block, bits, 0, UNPACKED);
+    const from = i32x4.splat(i32(ceil(max(low, least)) - least));
+    const to = i32x4.splat(i32(floor(min(high, greatest)) - least));
+    for (let i = 0; i < 64; i += 4) {
+      const a = v128.load(UNPACKED + (i << 2));
+      const b = v128.load(UNPACKED + (i << 2), 256);
+      first |= u64(i32x4.bitmask(v128.and(i32x4.ge_s(a, from), i32x4.le_s(a, to)))) << u64(i);
+      second |= u64(i32x4.bitmask(v128.and(i32x4.ge_s(b, from), i32x4.le_s(b, to)))) << u64(i);
+    }
+  }
+  return i64x2.replace_lane(i64x2.splat(first), 1, second);
+}
+
+/**
+ * Marks the documents of `among` with a value from `low` to `high`; if `rough`, all whose block may hold one.
+ * `owners` is the lane of each value's document, or 0 if value i belongs to document i.
+ */
+export function markRange(
+  file: PagedFile,
+  lane: u32,
+  owners: u32,
+  count: i32,
+  low: f64,
+  high: f64,
+  rough: bool,
+  base: i32,
+  among: usize,
+  into: usize,
+): void {
+  const from = owners === 0 ? base : laneLowerBound(file, owners, count, f64(base));
+  const to = owners === 0 ? min(base + WINDOW, count) : laneLowerBound(file, owners, count, f64(base + WINDOW));
+  for (let start = from & ~127; start < to; start += BLOCK_SIZE) {
+    const at = (start - base) >> 3;
+    if (owners === 0 && !v128.any_true(v128.load(among + at))) continue;
+    const passing = inRange(file, lane, start >> 7, low, high, rough);
+    if (!v128.any_true(passing)) continue;
+    if (owners === 0 && start + BLOCK_SIZE <= to) {
+      v128.store(into + at, v128.or(v128.load(into + at), v128.and(v128.load(among + at), passing)));
+      continue;
+    }
+    v128.store(UNPACKED, passing);
+    if (owners !== 0) unpackOwners(file, owners, start >> 7);
+    for (let index = max(start, from); index < min(start + BLOCK_SIZE, to); index++) {
+      const doc = owners === 0 ? index : load<i32>(OWNERS + ((index & 127) << 2));
+      if (hasBit(UNPACKED, index & 127)) copyBit(among, into, doc - base);
+    }
+  }
+}

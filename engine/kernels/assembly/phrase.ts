@@ -1,0 +1,90 @@
+// Exact phrases. Each word has a cursor of its own, the rarest first, all weighed with the phrase's weight.
+import { END, WINDOW_BYTES } from '../layout';
+import { Cursor } from './Cursor';
+import { CANDIDATE_DOCS, CANDIDATE_SCORES, cursorAt, takeFromBlock } from './candidates';
+import { offer } from './host';
+
+export function placeInPhrase(cursor: Cursor, offset: i32): void {
+  cursor.phraseOffset = offset;
+}
+
+/** Finds the document in each cursor, leaving its index in `nextPosition`. Returns the least frequency. */
+function align(cursors: usize, words: i32, doc: i32): i32 {
+  let least = END;
+  for (let i = words - 1; i >= 0; i--) {
+    const cursor = cursorAt(cursors, i);
+    const index = cursor.locate(doc);
+    if (index < 0) return 0;
+    cursor.nextPosition = index;
+    least = min(least, cursor.frequency(index));
+  }
+  return least;
+}
+
+/** Counts, up to `enough`, the places where aligned cursors make the phrase. */
+function occurrences(cursors: usize, words: i32, enough: i32): i32 {
+  for (let i = 0; i < words; i++) {
+    const cursor = cursorAt(cursors, i);
+    cursor.openPositions(cursor.nextPosition);
+  }
+  let found = 0;
+  let start = 0;
+  for (let i = 0, agreed = 0; found < enough; i = i + 1 === words ? 0 : i + 1) {
+    const cursor = cursorAt(cursors, i);
+    let next = cursor.nextPosition;
+    let proposed = cursor.position(next) - cursor.phraseOffset;
+    while (proposed < start) {
+      if (++next === cursor.endPosition) return found;
+      proposed = cursor.position(next) - cursor.phraseOffset;
+    }
+    cursor.nextPosition = next;
+    agreed = proposed === start ? agreed + 1 : 1;
+    start = proposed;
+    if (agreed === words) {
+      found++;
+      agreed = 0;
+      start++;
+    }
+  }
+  return found;
+}
+
+export function phraseFrequency(cursors: usize, words: i32, doc: i32): i32 {
+  const most = align(cursors, words, doc);
+  return most === 0 ? 0 : occurrences(cursors, words, most);
+}
+
+/** Marks the documents of `among`, which hold every word, that hold the phrase. */
+export function markPhrase(cursors: usize, words: i32, base: i32, among: usize, into: usize): void {
+  for (let at = 0; at < WINDOW_BYTES; at += 8) {
+    let matches = load<u64>(into + at);
+    for (let word = load<u64>(among + at); word !== 0; word &= word - 1) {
+      const doc = base + (at << 3) + i32(ctz(word));
+      for (let i = 0; i < words; i++) {
+        const cursor = cursorAt(cursors, i);
+        cursor.nextPosition = cursor.locate(doc);
+      }
+      matches |= u64(occurrences(cursors, words, 1)) << ctz(word);
+    }
+    store<u64>(into + at, matches);
+  }
+}
+
+/** Offers the documents that hold the phrase and score `floor`. No phrase is more frequent than any of its words. */
+export function topPhrase(cursors: usize, words: i32, from: i32, to: i32, floor: f64): void {
+  const lead = cursorAt(cursors, 0);
+  while (from < to && lead.skipBelow(from, to, floor)) {
+    const next = lead.last + 1;
+    for (let i = 0, count = takeFromBlock(lead, from, to, floor, 0); i < count; i++) {
+      if (load<f64>(CANDIDATE_SCORES + (i << 3)) < floor) continue;
+      const doc = load<i32>(CANDIDATE_DOCS + (i << 2));
+      const most = align(cursors, words, doc);
+      if (most === 0 || f64(lead.score(doc, most)) < floor) continue;
+      const frequency = occurrences(cursors, words, most);
+      if (frequency === 0) continue;
+      const score = f64(lead.score(doc, frequency));
+      if (score >= floor) floor = offer(doc, score);
+    }
+    from = next;
+  }
+}

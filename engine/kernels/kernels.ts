@@ -1,0 +1,102 @@
+import { BINARY } from './binary.js';
+import { memory, type Pointer } from './heap.js';
+import { pageCache } from './pageCache.js';
+
+/** A window of bits in the kernels' memory. */
+export type Bits = Pointer;
+/** An open posting list: `CURSOR_BYTES` of the kernels' memory. */
+export type Cursor = Pointer;
+
+/** The exports of `assembly/`, where each is described. `file` is a file's first page; booleans come back as 0 or 1. */
+interface Kernels {
+  addBoth(a: Bits, b: Bits, into: Bits): void;
+  addWithout(a: Bits, b: Bits, into: Bits): void;
+  anyBit(bits: Bits): number;
+  clearBits(bits: Bits): void;
+  countBits(bits: Bits): number;
+  listBits(bits: Bits, words: number, base: number, docs: Pointer): number;
+  removeBits(bits: Bits, from: Bits): void;
+  spanBits(bits: Bits, from: number, to: number): void;
+
+  laneValue(file: number, lane: number, index: number): number;
+  laneLowerBound(file: number, lane: number, count: number, target: number): number;
+  gather(file: number, lane: number, indexes: Pointer, count: number, out: Pointer): void;
+  join(
+    file: number,
+    owners: number,
+    count: number,
+    index: number,
+    docs: Pointer,
+    docCount: number,
+    places: Pointer,
+    indexes: Pointer,
+  ): number;
+  markRange(
+    file: number,
+    lane: number,
+    owners: number,
+    count: number,
+    low: number,
+    high: number,
+    rough: number,
+    base: number,
+    among: Bits,
+    into: Bits,
+  ): void;
+
+  openNorms(
+    norms: Pointer,
+    file: number,
+    bytes: number,
+    lengths: number,
+    owners: number,
+    count: number,
+    k1: number,
+    b: number,
+    average: number,
+  ): void;
+  openCursor(cursor: Cursor, file: number, at: number, count: number, positional: number): void;
+  weigh(cursor: Cursor, norms: Pointer, weight: number): void;
+  markTerm(cursor: Cursor, base: number, among: Bits, into: Bits): void;
+  scatter(cursor: Cursor, into: Pointer): void;
+  scoreTerm(cursor: Cursor, base: number, among: Bits, best: Pointer): void;
+  termFrequency(cursor: Cursor, doc: number): number;
+  scoreFrequency(cursor: Cursor, doc: number, frequency: number): number;
+  readBlock(cursor: Cursor, block: number, out: Pointer): number;
+  firstPosition(cursor: Cursor, doc: number): number;
+  readPositions(cursor: Cursor, from: number, count: number, out: Pointer): void;
+
+  placeInPhrase(cursor: Cursor, offset: number): void;
+  phraseFrequency(cursors: Pointer, words: number, doc: number): number;
+  markPhrase(cursors: Pointer, words: number, base: number, among: Bits, into: Bits): void;
+
+  topTerm(cursors: Pointer, from: number, to: number, floor: number): void;
+  topAnd(cursors: Pointer, required: number, total: number, from: number, to: number, floor: number): void;
+  topOr(cursors: Pointer, total: number, from: number, to: number, floor: number): void;
+  topPhrase(cursors: Pointer, words: number, from: number, to: number, floor: number): void;
+
+  compress(input: Pointer, length: number, output: Pointer): number;
+  decompress(input: Pointer, output: Pointer, wanted: number): void;
+}
+
+/** Takes the documents that a top-N kernel finds, in rising order. */
+export interface Receiver {
+  /** Returns what later documents must score. `Infinity` stops the kernel. */
+  offer(doc: number, score: number): number;
+}
+
+const NOBODY: Receiver = { offer: () => Infinity };
+let receiver = NOBODY;
+
+/** Names who takes the offers of the top-N kernels, until the next call. */
+export function receiveOffers(next: Receiver = NOBODY): void {
+  receiver = next;
+}
+
+export const kernels = new WebAssembly.Instance(new WebAssembly.Module(Buffer.from(BINARY, 'base64')), {
+  env: { memory },
+  host: {
+    fault: (page: number): Pointer => pageCache.fault(page),
+    offer: (doc: number, score: number): number => receiver.offer(doc, score),
+  },
+}).exports as Kernels;

@@ -1,0 +1,44 @@
+// Sizes and addresses that TypeScript and the kernels agree on. Both compilers read this file.
+
+export const PAGE_SHIFT = 14;
+export const PAGE_SIZE = 1 << PAGE_SHIFT;
+/** A cached page is followed by this much of the next, so any block can be read through one pointer. */
+export const PAGE_OVERLAP = 1280;
+
+/** Values in a packed block: of postings, or of a lane. */
+export const BLOCK_SIZE = 128;
+/** Documents in a window, the unit in which scorers exchange bitsets. */
+export const WINDOW = 16384;
+export const WINDOW_BYTES = WINDOW >> 3;
+/** Past every document. */
+export const END = 0x7fffffff;
+
+/** A skip entry: last document (4), block (4), positions (4), three bit widths, a count, and that many pairs. */
+export const SKIP_ENTRY_BYTES = 32;
+export const MAX_BOUND_PAIRS = 8;
+/** In place of a bit width: the documents are a bitset. */
+export const BITSET = 255;
+/** In a bound, this frequency stands for any. */
+export const ANY_FREQUENCY = 255;
+
+/** A lane header: least (8), greatest (8), block (4), bit width (4). */
+export const LANE_HEADER_BYTES = 24;
+/** In place of a bit width: the values are doubles. */
+export const DOUBLES = 64;
+
+export const CURSOR_BYTES = 2304;
+/** The most cursors that a top-N kernel takes. */
+export const MAX_RANKED_CURSORS = 64;
+
+/** Which frame holds a page: pairs of page number and address, placed by the number's low bits. */
+export const PAGE_TABLE = 1 << 20;
+export const PAGE_TABLE_MASK = (1 << 16) - 1;
+/** One double for each document of a window. All zero between uses. */
+export const SCORES = PAGE_TABLE + ((PAGE_TABLE_MASK + 1) << 3);
+/** A window with every bit set. */
+export const EVERY_DOC = SCORES + (WINDOW << 3);
+/** A window's documents as a list. */
+export const DOCS = EVERY_DOC + WINDOW_BYTES;
+/** Anyone's, until the next call into code that might want it too. */
+export const TRANSIENT = 2 << 20;
+export const TRANSIENT_BYTES = 10 << 20;

@@ -1,0 +1,65 @@
+import type { MappedDocument } from '../schema/MappedDocument.js';
+import type { ByteSink } from '../storage/files.js';
+import { type FieldBuilder, fieldBuilder, KeywordBuilder } from './build/FieldBuilder.js';
+import { doubleList } from './write/NumberList.js';
+import { StoredBlock } from './write/StoredBlock.js';
+import { writeSegment } from './write/writeSegment.js';
+
+/** Gathers documents in memory and writes them as one segment. If `add` throws, the builder must be dropped. */
+export class SegmentBuilder {
+  private readonly ids = new KeywordBuilder('_id', true);
+  private readonly fields = new Map<string, FieldBuilder>();
+  private readonly sequences = doubleList();
+  private readonly blocks: { bytes: Uint8Array; documents: number }[] = [];
+  private blockBytes = 0;
+  private readonly stored = new StoredBlock((block, documents) => {
+    this.blocks.push({ bytes: new Uint8Array(block), documents });
+    this.blockBytes += block.length;
+  });
+
+  get documentCount(): number {
+    return this.sequences.length;
+  }
+
+  /** About what `finish` will need at its peak. Takes time in step with the number of fields. */
+  get bytesUsed(): number {
+    let bytes = this.blockBytes + this.stored.bytesUsed + this.ids.bytesUsed + this.sequences.bytesUsed;
+    for (const field of this.fields.values()) bytes += field.bytesUsed;
+    return bytes;
+  }
+
+  /** Sequence numbers must rise. */
+  add(document: MappedDocument, sequence: number): void {
+    const doc = this.documentCount;
+    this.sequences.push(sequence);
+    this.ids.add(doc, [document.id]);
+    this.stored.add(document.source);
+    for (const { field, values } of document.fields) {
+      let builder = this.fields.get(field.name);
+      if (builder === undefined) {
+        builder = fieldBuilder(field);
+        this.fields.set(field.name, builder);
+      }
+      builder.add(doc, values);
+    }
+  }
+
+  finish(sink: ByteSink): void {
+    const { blocks, sequences, documentCount } = this;
+    this.stored.flush();
+    writeSegment(
+      {
+        documentCount,
+        ids: this.ids.contents(),
+        fields: Array.from(this.fields.values(), (field) => field.contents()),
+        stored(add) {
+          for (const { bytes, documents } of blocks) add(bytes, documents);
+        },
+        sequences(lane) {
+          for (let doc = 0; doc < documentCount; doc++) lane.add(sequences.items[doc]);
+        },
+      },
+      sink,
+    );
+  }
+}

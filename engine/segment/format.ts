@@ -1,0 +1,81 @@
+// The layout of a segment file, version 1. docs/file-format.md describes it byte by byte.
+import type { FieldType } from '../schema/Field.js';
+
+export const SEGMENT_FORMAT = 1;
+export const MAGIC = 0x414c4c43;
+
+/** The end of every version: body length, trailer length, version, checksum of all that follows the body, magic. */
+export const FOOTER_BYTES = 20;
+
+/** Offsets are 32 bits. */
+export const MAX_SEGMENT_BYTES = 2 ** 32 - 2 ** 20;
+/** A bitset of a whole segment must fit the kernels' transient memory. */
+export const MAX_SEGMENT_DOCUMENTS = 2 ** 26;
+
+export const TERMS_PER_BLOCK = 16;
+/** A dictionary's index has, for each block: the first 8 bytes of its first term, and its offset and length. */
+export const TERM_INDEX_BYTES = 16;
+
+/** A block of stored documents is closed once it holds this much. */
+export const STORED_BLOCK_BYTES = 16 << 10;
+/** A larger block, which one huge document makes, is kept as it is. */
+export const MAX_COMPRESSED_BYTES = 4 << 20;
+
+/** The table of contents, which the trailer holds as JSON. Every number named `at` is an offset in the body. */
+export interface SegmentMeta {
+  documentCount: number;
+  sequences: LaneMeta;
+  stored: { firstDocs: LaneMeta; offsets: LaneMeta };
+  ids: FieldMeta;
+  fields: FieldMeta[];
+  parts: Record<string, number>;
+}
+
+export interface FieldMeta {
+  name: string;
+  type: FieldType;
+  documents: number;
+  totalLength: number;
+  terms?: DictionaryMeta;
+  lengths?: ColumnMeta;
+  /** One byte for each document. Left out where few documents have the field. */
+  norms?: number;
+  /** As postings: the position at which each value of an array starts, but the first. */
+  breaks?: ListMeta;
+  column?: ColumnMeta;
+  /** The whole values of a text field, which its column numbers. A keyword's column numbers its terms. */
+  values?: DictionaryMeta;
+  /** The documents with a value too long for the column. */
+  overlong?: ColumnMeta;
+}
+
+export interface ListMeta {
+  at: number;
+  count: number;
+}
+
+export type DictionaryMeta = ListMeta;
+export type LaneMeta = ListMeta;
+
+export interface ColumnMeta {
+  majors: LaneMeta;
+  /** Left out if all are 0. */
+  minors?: LaneMeta;
+  /** The document of each value. Left out if value i belongs to document i. */
+  owners?: LaneMeta;
+  single: boolean;
+  least: number;
+  greatest: number;
+}
+
+/** A length as one byte: exact below 24, then 24 plus the four leading bits of the rest. */
+export function normOf(length: number): number {
+  if (length < 32) return length;
+  const shift = 28 - Math.clz32(length - 24);
+  return 24 + ((((length - 24) >> shift) & 7) | ((shift + 1) << 3));
+}
+
+/** The length that scoring sees. */
+export function lengthOfNorm(norm: number): number {
+  return norm < 32 ? norm : 24 + ((norm & 7) | 8) * 2 ** (((norm - 24) >> 3) - 1);
+}

@@ -1,0 +1,47 @@
+import { heapDoubles, heapInts } from '../../kernels/heap.js';
+import { kernels } from '../../kernels/kernels.js';
+import { TRANSIENT, WINDOW } from '../../kernels/layout.js';
+import type { LaneMeta } from '../format.js';
+import type { SegmentFile } from './SegmentFile.js';
+
+const INDEXES = TRANSIENT;
+const VALUES = INDEXES + WINDOW * 4;
+
+/** An array of doubles on disk. */
+export class Lane {
+  readonly at: number;
+  readonly count: number;
+
+  constructor(
+    private readonly file: SegmentFile,
+    meta: LaneMeta,
+  ) {
+    this.at = meta.at;
+    this.count = meta.count;
+  }
+
+  value(index: number): number {
+    return kernels.laneValue(this.file.origin, this.at, index);
+  }
+
+  /** In a rising lane, the index of the first value at or after `target`; `count` if there is none. */
+  lowerBound(target: number): number {
+    return kernels.laneLowerBound(this.file.origin, this.at, this.count, target);
+  }
+
+  /** The values at the first `count` of `indexes`. */
+  gather(indexes: Int32Array, count: number): Float64Array {
+    const values = new Float64Array(count);
+    if (count <= 8) {
+      for (let i = 0; i < count; i++) values[i] = this.value(indexes[i]);
+      return values;
+    }
+    for (let from = 0; from < count; from += WINDOW) {
+      const size = Math.min(WINDOW, count - from);
+      heapInts.set(indexes.subarray(from, from + size), INDEXES >> 2);
+      kernels.gather(this.file.origin, this.at, INDEXES, size, VALUES);
+      values.set(heapDoubles.subarray(VALUES >> 3, (VALUES >> 3) + size), from);
+    }
+    return values;
+  }
+}

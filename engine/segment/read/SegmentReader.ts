@@ -1,0 +1,72 @@
+import { PAGE_SIZE, TRANSIENT } from '../../kernels/layout.js';
+import type { ReadableFile } from '../../storage/files.js';
+import type { SegmentMeta } from '../format.js';
+import type { DocId, Segment } from '../Segment.js';
+import { FieldReader } from './FieldReader.js';
+import { Lane } from './Lane.js';
+import type { LaneColumn } from './LaneColumn.js';
+import { SegmentFile } from './SegmentFile.js';
+import { StoredDocuments } from './StoredDocuments.js';
+import type { TermDictionary } from './TermDictionary.js';
+
+/** A segment of format 1. Opening it reads its trailer and nothing else. */
+export class SegmentReader implements Segment {
+  readonly documentCount: number;
+  readonly ids: FieldReader & { terms: TermDictionary; column: LaneColumn };
+  readonly fieldNames: readonly string[];
+  readonly stored: StoredDocuments;
+  private readonly body: SegmentFile;
+  private readonly meta: SegmentMeta;
+  private readonly sequences: Lane;
+  private readonly fields: Map<string, FieldReader>;
+
+  constructor(
+    readonly file: ReadableFile,
+    private readonly bodyLength: number,
+    trailer: Buffer,
+  ) {
+    const checksumBytes = Math.ceil(bodyLength / PAGE_SIZE) * 4;
+    const meta = JSON.parse(trailer.toString('utf8', checksumBytes)) as SegmentMeta;
+    const body = new SegmentFile(file, bodyLength, trailer.subarray(0, checksumBytes));
+    this.meta = meta;
+    this.body = body;
+    this.documentCount = meta.documentCount;
+    this.ids = new FieldReader(body, meta.ids) as SegmentReader['ids'];
+    this.fields = new Map(meta.fields.map((field) => [field.name, new FieldReader(body, field)]));
+    this.fieldNames = [...this.fields.keys()];
+    this.stored = new StoredDocuments(body, meta.stored);
+    this.sequences = new Lane(body, meta.sequences);
+  }
+
+  field(name: string): FieldReader | undefined {
+    return this.fields.get(name);
+  }
+
+  id(doc: DocId): string {
+    return this.ids.terms.term(this.ids.column.major(doc));
+  }
+
+  sequence(doc: DocId): number {
+    return this.sequences.value(doc);
+  }
+
+  firstDocAfter(sequence: number): DocId {
+    return this.sequences.lowerBound(sequence + 1);
+  }
+
+  sources(docs: readonly DocId[]): string[] {
+    return this.stored.sources(docs);
+  }
+
+  parts(): Record<string, number> {
+    return { ...this.meta.parts, trailer: this.file.size - this.bodyLength };
+  }
+
+  verifyChecksums(): void {
+    for (let page = 0; page < this.body.pageCount; page++) this.body.loadPage(page, TRANSIENT);
+  }
+
+  close(): void {
+    this.body.close();
+  }
+}

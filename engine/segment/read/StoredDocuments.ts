@@ -1,0 +1,80 @@
+import { crc32 } from 'node:zlib';
+import { heapBytes } from '../../kernels/heap.js';
+import { kernels } from '../../kernels/kernels.js';
+import { TRANSIENT, TRANSIENT_BYTES } from '../../kernels/layout.js';
+import { MAX_COMPRESSED_BYTES, type SegmentMeta } from '../format.js';
+import type { DocId, StoredBlocks } from '../Segment.js';
+import { Lane } from './Lane.js';
+import { corrupt, type SegmentFile } from './SegmentFile.js';
+
+const BLOCK_ROOM = TRANSIENT_BYTES / 2;
+const TEXT = TRANSIENT + BLOCK_ROOM;
+
+/** The stored documents. Blocks have checksums of their own and bypass the page cache, which they would flood. */
+export class StoredDocuments implements StoredBlocks {
+  private readonly firstDocs: Lane;
+  private readonly offsets: Lane;
+
+  constructor(
+    private readonly body: SegmentFile,
+    meta: SegmentMeta['stored'],
+  ) {
+    this.firstDocs = new Lane(body, meta.firstDocs);
+    this.offsets = new Lane(body, meta.offsets);
+  }
+
+  get blockCount(): number {
+    return this.offsets.count - 1;
+  }
+
+  firstDoc(block: number): DocId {
+    return this.firstDocs.value(block);
+  }
+
+  rawBlock(block: number): Buffer {
+    const at = this.offsets.value(block);
+    const size = this.offsets.value(block + 1) - at;
+    const bytes = size < BLOCK_ROOM ? heapBytes.subarray(TRANSIENT, TRANSIENT + size) : Buffer.allocUnsafe(size);
+    this.body.file.read(bytes, at);
+    if (crc32(bytes.subarray(4)) !== bytes.readUInt32LE()) {
+      throw corrupt(this.body.file, `the stored documents at byte ${at} fail their checksum`);
+    }
+    return bytes;
+  }
+
+  sources(docs: readonly DocId[]): string[] {
+    const sources = new Array<string>(docs.length);
+    const order = docs.map((_, i) => i).sort((a, b) => docs[a] - docs[b]);
+    for (let from = 0, to = 0; from < order.length; from = to) {
+      const block = this.firstDocs.lowerBound(docs[order[from]] + 1) - 1;
+      const first = this.firstDoc(block);
+      const end = this.firstDoc(block + 1);
+      while (to < order.length && docs[order[to]] < end) to++;
+      const { text, starts } = openBlock(this.rawBlock(block), end - first, docs[order[to - 1]] - first);
+      for (let i = from; i < to; i++) {
+        const place = docs[order[i]] - first;
+        sources[order[i]] = text.toString('utf8', starts[place], starts[place + 1]);
+      }
+    }
+    return sources;
+  }
+}
+
+/** Decodes as far as the end of document `last`. Document i runs from `starts[i]` to `starts[i + 1]` in `text`. */
+function openBlock(block: Buffer, documents: number, last: number): { text: Buffer; starts: number[] } {
+  const starts = [TEXT];
+  let at = 4;
+  for (let i = 0; i < documents; i++) {
+    let length = 0;
+    for (let shift = 0, byte = 128; byte >= 128; shift += 7) {
+      byte = block[at++];
+      length |= (byte & 127) << shift;
+    }
+    starts.push(starts[i] + length);
+  }
+  if (starts[documents] - TEXT > MAX_COMPRESSED_BYTES) {
+    return { text: block, starts: starts.map((start) => start - TEXT + at) };
+  }
+  kernels.decompress(TRANSIENT + at, TEXT, starts[last + 1] - TEXT);
+  return { text: heapBytes, starts };
+}

@@ -1,0 +1,99 @@
+import type { Automaton } from '../../automata/Automaton.js';
+import { heapView } from '../../kernels/heap.js';
+import { compareBytes } from '../compareBytes.js';
+import { type DictionaryMeta, TERMS_PER_BLOCK } from '../format.js';
+import type { Terms } from '../Segment.js';
+import { ByteBuffer } from '../write/ByteBuffer.js';
+import { DictionaryWalk } from './DictionaryWalk.js';
+import { PostingList } from './PostingList.js';
+import type { SegmentFile } from './SegmentFile.js';
+import { TermBlock } from './TermBlock.js';
+
+const sought = new ByteBuffer();
+
+/** A dictionary on disk. Nothing of it is held in memory: look-ups search its index in the page cache. */
+export class TermDictionary implements Terms {
+  readonly size: number;
+  private readonly block: TermBlock;
+
+  constructor(
+    private readonly file: SegmentFile,
+    private readonly meta: DictionaryMeta,
+    private readonly positional: boolean,
+  ) {
+    this.size = meta.count;
+    this.block = new TermBlock(file, meta);
+  }
+
+  term(ordinal: number): string {
+    const { block } = this;
+    block.open(Math.floor(ordinal / TERMS_PER_BLOCK));
+    while (block.ordinal < ordinal) block.advance();
+    return block.text();
+  }
+
+  lowerBound(term: string): number {
+    const order = this.seek(term);
+    return order < 0 ? Math.min(this.block.ordinal + 1, this.size) : this.block.ordinal;
+  }
+
+  ordinal(term: string): number {
+    return this.seek(term) === 0 ? this.block.ordinal : -1;
+  }
+
+  postings(term: string): PostingList | undefined {
+    return this.seek(term) === 0 ? this.postingsAt(this.block) : undefined;
+  }
+
+  cursor(automaton?: Automaton, pause?: () => void): DictionaryWalk {
+    const first = automaton?.prefix ? this.lowerBound(automaton.prefix) : 0;
+    return new DictionaryWalk(this, new TermBlock(this.file, this.meta), first, automaton, pause);
+  }
+
+  postingsAt(block: TermBlock): PostingList {
+    block.readAddress();
+    return new PostingList(this.file, block.postingsAt, block.postingsCount, this.positional);
+  }
+
+  /**
+   * Stands on the first term at or after `term` in the block that would hold it, or else on that block's last.
+   * Returns how the term stood on compares with `term`.
+   */
+  private seek(term: string): number {
+    if (this.size === 0) return -1;
+    const { block } = this;
+    sought.length = 0;
+    const length = sought.text(term);
+    const { bytes } = sought;
+    block.open(this.blockOf(bytes, length));
+    for (let matched = 0; ; ) {
+      while (matched < length && matched < block.length && block.term[matched] === bytes[matched]) matched++;
+      const order = compareBytes(block.term, matched, block.length, bytes, matched, length);
+      if (order >= 0) return order;
+      if (!block.advancePast(matched)) return -1;
+      if (block.shared < matched) return 1;
+    }
+  }
+
+  /** The last block whose first term is at most the one sought, or block 0. */
+  private blockOf(bytes: Uint8Array, length: number): number {
+    const { block } = this;
+    let head = 0;
+    let tail = 0;
+    for (let i = 0; i < 4; i++) head = (head << 8) | (i < length ? bytes[i] : 0);
+    for (let i = 4; i < 8; i++) tail = (tail << 8) | (i < length ? bytes[i] : 0);
+    let low = 0;
+    for (let high = block.blockCount - 1; low < high; ) {
+      const middle = (low + high + 1) >> 1;
+      const entry = block.entry(middle);
+      let order = heapView.getUint32(entry) - (head >>> 0) || heapView.getUint32(entry + 4) - (tail >>> 0);
+      if (order === 0) {
+        block.open(middle);
+        order = compareBytes(block.term, 0, block.length, bytes, 0, length);
+      }
+      if (order <= 0) low = middle;
+      else high = middle - 1;
+    }
+    return low;
+  }
+}

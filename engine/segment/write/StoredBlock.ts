@@ -1,0 +1,51 @@
+import { crc32 } from 'node:zlib';
+import { heapBytes } from '../../kernels/heap.js';
+import { kernels } from '../../kernels/kernels.js';
+import { TRANSIENT } from '../../kernels/layout.js';
+import { MAX_COMPRESSED_BYTES, STORED_BLOCK_BYTES } from '../format.js';
+import { ByteBuffer } from './ByteBuffer.js';
+
+/** Takes a finished block, which is only lent, and how many documents it holds. */
+export type StoredBlockSink = (block: Uint8Array, documents: number) => void;
+
+const sealed = new ByteBuffer();
+
+/**
+ * Gathers documents into blocks: a checksum of the rest, each document's length, and their text under LZ4. A block
+ * stands alone, so a merge may copy it as it is.
+ */
+export class StoredBlock {
+  private readonly text = new ByteBuffer();
+  private readonly lengths = new ByteBuffer();
+  private documents = 0;
+
+  constructor(private readonly sink: StoredBlockSink) {}
+
+  get bytesUsed(): number {
+    return this.text.length;
+  }
+
+  add(source: string): void {
+    this.lengths.varint(this.text.text(source));
+    this.documents++;
+    if (this.text.length + this.lengths.length * 16 >= STORED_BLOCK_BYTES) this.flush();
+  }
+
+  flush(): void {
+    const { text, lengths } = this;
+    if (this.documents === 0) return;
+    sealed.length = 0;
+    sealed.int32(0);
+    sealed.append(lengths.bytes, 0, lengths.length);
+    sealed.append(text.length > MAX_COMPRESSED_BYTES ? text.contents() : compress(text.contents()));
+    sealed.bytes.writeUInt32LE(crc32(sealed.bytes.subarray(4, sealed.length)));
+    this.sink(sealed.contents(), this.documents);
+    text.length = lengths.length = this.documents = 0;
+  }
+}
+
+function compress(text: Uint8Array): Uint8Array {
+  const output = TRANSIENT + text.length + 16;
+  heapBytes.set(text, TRANSIENT);
+  return heapBytes.subarray(output, output + kernels.compress(TRANSIENT, text.length, output));
+}
