@@ -1,0 +1,50 @@
+import type { Deadline } from '../../engine/search/Deadline.js';
+import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
+import type { FieldInfo, ShardReader, ShardSearch, StepOptions, StoredDocument, SuggestionRequest } from '../Shard.js';
+import { RemoteSearch } from './RemoteSearch.js';
+import type { RemoteSnapshot } from './RemoteSnapshot.js';
+import { ReplicaFault } from './Replica.js';
+import type { RemotePin } from './ReplicaSet.js';
+
+/** An index or alias of another gateway, at one moment. */
+export class RemoteReader implements ShardReader {
+  readonly name: string;
+  readonly shardCount: number;
+  readonly documentCount: number;
+  readonly maxPageSize: number;
+  readonly fields: ReadonlyMap<string, FieldInfo>;
+
+  constructor(
+    private readonly snapshot: RemoteSnapshot,
+    pin: RemotePin,
+  ) {
+    this.name = snapshot.name;
+    this.shardCount = pin.shardCount;
+    this.documentCount = pin.documentCount;
+    this.maxPageSize = pin.maxPageSize;
+    this.fields = pin.fields;
+  }
+
+  search(request: CompiledRequest, options: StepOptions): ShardSearch {
+    return new RemoteSearch(this.snapshot, request, options);
+  }
+
+  async documents(ids: readonly string[], deadline: Deadline): Promise<(StoredDocument | undefined)[]> {
+    return this.snapshot.onPin(deadline, async ({ replica, pin }, wait) => {
+      const { documents } = await replica.call('documents', { pin, ids }, wait);
+      if (documents?.length !== ids.length) throw new ReplicaFault('it gave the wrong number of documents');
+      return documents.map((document) => document ?? undefined);
+    });
+  }
+
+  async suggestions(request: SuggestionRequest, deadline: Deadline): Promise<Map<string, number>> {
+    const { counts } = await this.snapshot.onPin(deadline, ({ replica, pin }, wait) =>
+      replica.call('suggestions', { pin, ...request }, wait),
+    );
+    return new Map(counts);
+  }
+
+  release(): void {
+    this.snapshot.release();
+  }
+}

@@ -1,0 +1,129 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Statistics } from '../../engine/search/Statistics.js';
+import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
+import type { Address, FetchedHit, ShardAnswer, ShardPage, ShardSearch, StepOptions } from '../Shard.js';
+import {
+  type Calls,
+  type Place,
+  REMEMBERED_PAGES,
+  type Results,
+  type SearchCall,
+  statisticsFromWire,
+  statisticsToWire,
+} from './protocol.js';
+import type { RemoteSnapshot } from './RemoteSnapshot.js';
+import { ReplicaFault, type Wait } from './Replica.js';
+import type { RemotePin } from './ReplicaSet.js';
+
+/** Up to this many matches, reading the losers' documents too costs less than another round trip. */
+const PREFETCHED_MATCHES = 32;
+
+type PageCall = Omit<Calls['query'], keyof SearchCall>;
+type Session = { pin: RemotePin; search: number };
+
+/**
+ * One search at another gateway. It remembers what it has been told, so that after a failover it can ask the replica
+ * the same and go on only if the answers agree.
+ */
+export class RemoteSearch implements ShardSearch {
+  private session: Session | undefined;
+  private told: Statistics | undefined;
+  private readonly pages = new Map<number, { call: PageCall; answer: Results['query'] }>();
+  private pageCount = 0;
+  private readonly warnings = new Set<string>();
+
+  constructor(
+    private readonly snapshot: RemoteSnapshot,
+    private readonly request: CompiledRequest,
+    private readonly options: StepOptions,
+  ) {}
+
+  async statistics(): Promise<Statistics> {
+    const { statistics } = await this.step((pin, wait) => this.call(pin, 'statistics', {}, wait));
+    this.told = statisticsFromWire(statistics);
+    return statisticsFromWire(statistics);
+  }
+
+  async query(statistics: Statistics, page: ShardPage): Promise<ShardAnswer> {
+    const { highlight, explain, locations, offset } = this.request;
+    const call: PageCall = {
+      statistics: statisticsToWire(statistics),
+      page: { ...page, minScore: Number.isFinite(page.minScore) ? page.minScore : undefined },
+      pageNumber: this.pageCount++,
+      prefetch: page.size <= PREFETCHED_MATCHES && offset === 0 && !highlight && !explain && !locations,
+    };
+    const answer = await this.step(async (pin, wait) => {
+      const answer = await this.call(pin, 'query', call, wait);
+      if (!Array.isArray(answer.matches)) throw new ReplicaFault('its answer has no matches in it');
+      this.snapshot.firstUsed ??= pin;
+      if (this.snapshot.firstUsed !== pin && this.pages.size === 0) this.warnOfMove(pin);
+      return answer;
+    });
+    this.pages.set(call.pageNumber, { call, answer });
+    this.pages.delete(call.pageNumber - REMEMBERED_PAGES);
+    const { hits: _, matches, warnings, ...rest } = answer;
+    return {
+      ...rest,
+      matches: matches.map((match, rank) => ({ ...match, address: [call.pageNumber, rank] })),
+      warnings: [...warnings, ...this.warnings],
+    };
+  }
+
+  async fetch(addresses: readonly Address[], statistics: Statistics): Promise<FetchedHit[]> {
+    const places = addresses as Place[];
+    const prefetched = places.map(([page, rank]) => this.pages.get(page)?.answer.hits?.[rank]);
+    if (prefetched.every((hit) => hit !== undefined)) return prefetched;
+    return this.step(async (pin, wait) => {
+      const { hits } = await this.call(pin, 'fetch', { statistics: statisticsToWire(statistics), places }, wait);
+      if (hits?.length !== places.length) throw new ReplicaFault('it gave the wrong number of hits');
+      return hits;
+    });
+  }
+
+  private step<T>(work: (pin: RemotePin, wait: Wait) => Promise<T>): Promise<T> {
+    return this.snapshot.onPin(this.options.deadline, async (pin, wait) => {
+      try {
+        if (this.session?.pin !== pin) await this.catchUp(pin, wait);
+        return await work(pin, wait);
+      } catch (error) {
+        this.session = undefined;
+        throw error;
+      }
+    });
+  }
+
+  /** Repeats on `pin` the steps taken so far, if any. */
+  private async catchUp(pin: RemotePin, wait: Wait): Promise<void> {
+    if (this.told !== undefined) {
+      const { statistics } = await this.call(pin, 'statistics', {}, wait);
+      if (!isDeepStrictEqual(statisticsFromWire(statistics), this.told)) this.warnOfMove(pin);
+    }
+    for (const { call, answer } of this.pages.values()) {
+      const again = await this.call(pin, 'query', { ...call, prefetch: false }, wait);
+      if (again.total !== answer.total || !isDeepStrictEqual(again.matches, answer.matches)) {
+        throw new ReplicaFault('it holds other documents than the search began on. Search again');
+      }
+    }
+  }
+
+  private call<S extends 'statistics' | 'query' | 'fetch'>(
+    pin: RemotePin,
+    step: S,
+    details: Omit<Calls[S], keyof SearchCall>,
+    wait: Wait,
+  ): Promise<Results[S]> {
+    let start: SearchCall['start'];
+    if (this.session?.pin !== pin) {
+      this.session = { pin, search: this.snapshot.nextSearchNumber() };
+      start = { request: this.request, allowPartial: this.options.allowPartial };
+    }
+    return pin.replica.call(step, { pin: pin.pin, search: this.session.search, start, ...details } as Calls[S], wait);
+  }
+
+  private warnOfMove({ replica }: RemotePin): void {
+    this.warnings.add(
+      `"${this.snapshot.name}" lost its snapshot and went on with a new one at ${replica.origin}, ` +
+        'whose documents may differ.',
+    );
+  }
+}

@@ -1,0 +1,74 @@
+import { Deadline } from '../../engine/search/Deadline.js';
+import { CallaError } from '../../grammar/CallaError.js';
+import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
+import type { Address, ShardReader, ShardSearch } from '../Shard.js';
+import { StepDeadline } from '../StepDeadline.js';
+import { Expired } from './Pins.js';
+import { type Calls, REMEMBERED_PAGES, type Results, statisticsFromWire, statisticsToWire } from './protocol.js';
+
+/** One search that another gateway runs here, kept from step to step. */
+export class ServedSearch {
+  private readonly cancellation = new AbortController();
+  /** Each step arrives with its own time, and on its own connection. */
+  private readonly deadline = new StepDeadline(new Deadline(Infinity, this.cancellation.signal));
+  private failure: unknown;
+  private readonly search: ShardSearch;
+  private readonly pages = new Map<number, Address[]>();
+
+  constructor(
+    reader: ShardReader,
+    private readonly request: CompiledRequest,
+    allowPartial: boolean,
+  ) {
+    this.search = reader.search(request, { deadline: this.deadline, allowPartial });
+  }
+
+  statistics(deadline: Deadline): Promise<Results['statistics']> {
+    return this.within(deadline, async () => ({ statistics: statisticsToWire(await this.search.statistics()) }));
+  }
+
+  query(call: Calls['query'], deadline: Deadline): Promise<Results['query']> {
+    if (call.page.past !== undefined && call.page.past.keys.length !== this.request.sort.length) {
+      throw new CallaError('BAD_CURSOR', 'The cursor is of another sort. Start again from the first page.');
+    }
+    return this.within(deadline, async () => {
+      const statistics = statisticsFromWire(call.statistics);
+      const answer = await this.search.query(statistics, call.page);
+      const addresses = answer.matches.map((match) => match.address);
+      this.pages.set(call.pageNumber, addresses);
+      if (this.pages.size > REMEMBERED_PAGES) this.pages.delete(Math.min(...this.pages.keys()));
+      return {
+        ...answer,
+        matches: answer.matches.map(({ keys, tie, score, group }) => ({ keys, tie, score, group })),
+        hits: call.prefetch && addresses.length > 0 ? await this.search.fetch(addresses, statistics) : undefined,
+      };
+    });
+  }
+
+  fetch(call: Calls['fetch'], deadline: Deadline): Promise<Results['fetch']> {
+    const addresses = call.places.map(([page, rank]) => this.pages.get(page)?.[rank]);
+    if (!addresses.every((address) => address !== undefined)) throw new Expired();
+    return this.within(deadline, async () => ({
+      hits: await this.search.fetch(addresses, statisticsFromWire(call.statistics)),
+    }));
+  }
+
+  end(): void {
+    this.search.end?.(this.failure);
+  }
+
+  private async within<T>(deadline: Deadline, work: () => Promise<T>): Promise<T> {
+    const cancel = () => this.cancellation.abort();
+    this.deadline.renew(deadline.remainingMs);
+    deadline.signal?.addEventListener('abort', cancel);
+    try {
+      deadline.check();
+      return await work();
+    } catch (error) {
+      this.failure = error;
+      throw error;
+    } finally {
+      deadline.signal?.removeEventListener('abort', cancel);
+    }
+  }
+}

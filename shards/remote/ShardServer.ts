@@ -1,0 +1,190 @@
+import { createHash } from 'node:crypto';
+import { Deadline } from '../../engine/search/Deadline.js';
+import { CallaError } from '../../grammar/CallaError.js';
+import { DEFAULT_LIMITS, type Limits, overLimit } from '../../grammar/limits.js';
+import type { Awaitable, FieldInfo, Shard, ShardReader } from '../Shard.js';
+import { Expired, type Pin, Pins } from './Pins.js';
+import { parseCall, recompile } from './parseCall.js';
+import {
+  type Call,
+  type Calls,
+  type Pinned,
+  PROTOCOL_VERSION,
+  type Refusal,
+  type Results,
+  type SearchCall,
+  type Step,
+} from './protocol.js';
+import { stringifyReply } from './replyJson.js';
+import { ServedSearch } from './ServedSearch.js';
+import { type Trail, trails } from './trail.js';
+
+/** Who is calling, as the gateway has found out. */
+export interface Caller {
+  /** The same for every call with one key or token, and for no other. */
+  owner: string;
+  /** The index or alias of that name, as this caller may see it. */
+  resolve(name: string): Awaitable<Shard>;
+  /** Is told of internal errors. The caller learns only that there was one. */
+  onError?(error: unknown): void;
+}
+
+export interface ShardServerOptions {
+  limits?: Partial<Limits>;
+  /** How long a pin outlives its last use. Default 30,000. */
+  leaseMs?: number;
+  /** Default 4,096. */
+  pinsPerOwner?: number;
+}
+
+/** A search that is pushed out is not lost: its caller starts it again. */
+const SEARCHES_PER_PIN = 64;
+/** A scan may ask for pages of this size, however small the result window is. */
+const LEAST_PAGE_LIMIT = 1024;
+/** The share of the caller's time that we take, so that a partial answer can still travel back. */
+const TIME_SHARE = 0.95;
+
+/** Lets other gateways use this one's indexes as members of their aliases. */
+export class ShardServer {
+  private readonly limits: Limits;
+  private readonly pins: Pins;
+  private readonly maxPageSize: number;
+
+  constructor({ limits, leaseMs = 30_000, pinsPerOwner = 4096 }: ShardServerOptions = {}) {
+    this.limits = { ...DEFAULT_LIMITS, ...limits };
+    this.pins = new Pins(leaseMs, pinsPerOwner);
+    this.maxPageSize = Math.max(this.limits.resultWindow + 1, LEAST_PAGE_LIMIT);
+  }
+
+  get pinCount(): number {
+    return this.pins.size;
+  }
+
+  /** Answers a `POST` to `SHARD_PATH`. The work stops if the request's signal is aborted. */
+  async handle(request: Request, caller: Caller): Promise<Response> {
+    const headers = { 'content-type': 'application/json' };
+    let trail: Trail | undefined;
+    try {
+      const call = parseCall(await request.text());
+      if (call.step === 'pin') trail = { via: call.via };
+      const deadline = new Deadline(Math.min(call.timeoutMs * TIME_SHARE, this.limits.searchMs), request.signal);
+      const result = await this.answer(call, caller, deadline, trail);
+      return new Response(stringifyReply({ version: PROTOCOL_VERSION, result }), { headers });
+    } catch (error) {
+      const refusal: Refusal = trail?.loop ? { error: trail.loop, reason: 'loop' } : refusalOf(error, caller);
+      const status = refusal.error.code === 'INTERNAL' ? 500 : 400;
+      return new Response(stringifyReply({ version: PROTOCOL_VERSION, ...refusal }), { status, headers });
+    }
+  }
+
+  /** Releases every pin. */
+  close(): void {
+    this.pins.close();
+  }
+
+  private answer(call: Call, caller: Caller, deadline: Deadline, trail?: Trail): Awaitable<Results[Step]> {
+    for (const pin of call.release ?? []) this.pins.release(caller.owner, pin);
+    if (call.step === 'pin') return this.pin(call, caller, deadline, trail as Trail);
+    if (call.step !== 'ping') return this.pins.use(caller.owner, call.pin, (pin) => this.read(call, pin, deadline));
+    for (const pin of call.renew ?? []) this.pins.renew(caller.owner, pin);
+    return {};
+  }
+
+  private async pin(call: Calls['pin'], caller: Caller, deadline: Deadline, trail: Trail): Promise<Pinned> {
+    const shard = await caller.resolve(call.index);
+    const reader = await trails.run(trail, () => shard.pin(deadline, call.allowPartial));
+    try {
+      if (trail.loop) throw trail.loop;
+      deadline.check();
+    } catch (error) {
+      reader.release();
+      throw error;
+    }
+    const fieldsDigest = digestOf(reader.fields);
+    return {
+      pin: this.pins.add(caller.owner, reader),
+      leaseMs: this.pins.leaseMs,
+      shardCount: reader.shardCount,
+      documentCount: reader.documentCount,
+      maxPageSize: Math.min(this.maxPageSize, reader.maxPageSize ?? Infinity),
+      fieldsDigest,
+      fields: fieldsDigest === call.knownFields ? undefined : describe(reader.fields),
+    };
+  }
+
+  private async read(
+    call: Exclude<Call, { step: 'ping' | 'pin' }>,
+    pin: Pin,
+    deadline: Deadline,
+  ): Promise<Results[Step]> {
+    const { limits } = this;
+    switch (call.step) {
+      case 'statistics':
+        return this.searchOf(call, pin).statistics(deadline);
+      case 'query':
+        this.checkPageSize(call.page.size);
+        return this.searchOf(call, pin).query(call, deadline);
+      case 'fetch':
+        this.checkPageSize(call.places.length);
+        return this.searchOf(call, pin).fetch(call, deadline);
+      case 'documents': {
+        if (call.ids.length > limits.inValues) throw overLimit(limits, 'inValues', 'The number of ids');
+        return { documents: (await pin.reader.documents(call.ids, deadline)).map((document) => document ?? null) };
+      }
+      case 'suggestions': {
+        const { kind, word, field } = call;
+        if (word.length > limits.queryLength) throw overLimit(limits, 'queryLength', 'The length of the word');
+        const filter = call.filter && recompile(call.filter, limits);
+        return { counts: [...(await pin.reader.suggestions({ kind, word, field, filter }, deadline))] };
+      }
+    }
+  }
+
+  private searchOf({ search: number, start }: SearchCall, { reader, searches }: Pin): ServedSearch {
+    const search =
+      searches.get(number) ??
+      (start && new ServedSearch(reader, recompile(start.request, this.limits), start.allowPartial));
+    if (search === undefined) throw new Expired();
+    searches.delete(number);
+    searches.set(number, search);
+    if (searches.size > SEARCHES_PER_PIN) {
+      const [[oldest, evicted]] = searches;
+      searches.delete(oldest);
+      evicted.end();
+    }
+    return search;
+  }
+
+  private checkPageSize(size: number): void {
+    if (size > this.maxPageSize) throw overLimit(this.limits, 'resultWindow', `A page of ${size} hits`);
+  }
+}
+
+function refusalOf(error: unknown, caller: Caller): Refusal {
+  if (error instanceof Expired) return { error, reason: 'expired' };
+  if (error instanceof CallaError && error.code !== 'INTERNAL') return { error };
+  caller.onError?.(error);
+  return { error: { code: 'INTERNAL', message: 'it had an internal error, which is in its log.' } };
+}
+
+const digests = new WeakMap<ShardReader['fields'], string>();
+
+function digestOf(fields: ShardReader['fields']): string {
+  const digest =
+    digests.get(fields) ??
+    createHash('sha256')
+      .update(JSON.stringify(describe(fields)))
+      .digest('base64');
+  digests.set(fields, digest);
+  return digest;
+}
+
+function describe(fields: ShardReader['fields']): FieldInfo[] {
+  return Array.from(fields.values(), ({ name, type, stored, indexed, column }) => ({
+    name,
+    type,
+    stored,
+    indexed,
+    column,
+  }));
+}

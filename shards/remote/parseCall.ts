@@ -1,0 +1,108 @@
+import { CallaError } from '../../grammar/CallaError.js';
+import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
+import { compileRequest } from '../../grammar/compileRequest.js';
+import * as is from '../../grammar/Input.js';
+import type { Limits } from '../../grammar/limits.js';
+import { QueryValidator } from '../../grammar/validateQuery.js';
+import { type Call, PROTOCOL_VERSION, type Step } from './protocol.js';
+
+/** The last instant of the year 9999. */
+const LAST_MS = 253_402_300_799_999;
+
+const number = is.satisfying('a number', Number.isFinite);
+const strings = is.listOf(is.string);
+const scalar = is.satisfying('a number or a string', (value) => typeof value === 'string' || Number.isFinite(value));
+
+function tuple(...checks: is.Check[]): is.Check {
+  return (list) => {
+    if (!Array.isArray(list) || list.length !== checks.length) throw is.expected(`a list of ${checks.length}`, list);
+    for (const [i, check] of checks.entries()) check(list[i]);
+  };
+}
+
+const pair = tuple(number, number);
+const sortKey: is.Check = (key) => (key === null ? undefined : (Array.isArray(key) ? pair : scalar)(key));
+const tie: is.Check = (value) => (typeof value === 'string' ? is.oneOf('all', 'none') : is.listOf(scalar))(value);
+const statistics = is.listOf(tuple(is.string, is.amount, is.amount, is.listOf(tuple(is.string, is.amount))));
+const page = is.shape(
+  { size: is.count },
+  {
+    past: is.shape({ keys: is.listOf(sortKey), tie }),
+    reverse: is.boolean,
+    minScore: number,
+    hitsOnly: is.boolean,
+  },
+);
+
+/** What is `anything` here is left to `compileRequest`. */
+const compiledRequest = is.shape(
+  {
+    now: is.between(0, LAST_MS),
+    query: is.satisfying('a query', is.isRecord),
+    selections: is.listOf(is.shape({ field: is.string, query: is.anything })),
+    sort: is.listOf(is.anything, 1),
+    boostBy: is.listOf(is.shape({ field: is.string, weight: is.amount }, { halfLifeMs: is.between(1e-6, Infinity) })),
+  },
+  Object.fromEntries(
+    ['timeZone', 'searchFields', 'limit', 'offset', 'count', 'explain', 'locations', 'fields', 'distinct']
+      .concat('aggregations', 'highlight')
+      .map((key) => [key, is.anything]),
+  ),
+);
+
+function call(required: Record<string, is.Check>, optional: Record<string, is.Check> = {}): is.Check {
+  const envelope = { version: is.anything, step: is.anything, timeoutMs: is.amount };
+  return is.shape({ ...envelope, ...required }, { release: strings, ...optional });
+}
+
+function searchCall(required: Record<string, is.Check>): is.Check {
+  const start = is.shape({ request: compiledRequest, allowPartial: is.boolean });
+  return call({ pin: is.string, search: is.count, ...required }, { start });
+}
+
+const CALLS: Record<Step, is.Check> = {
+  ping: call({}, { renew: strings }),
+  pin: call({ index: is.string, allowPartial: is.boolean, via: strings }, { knownFields: is.string }),
+  statistics: searchCall({}),
+  query: searchCall({ statistics, page, pageNumber: is.count, prefetch: is.boolean }),
+  fetch: searchCall({ statistics, places: is.listOf(tuple(is.count, is.count)) }),
+  documents: call({ pin: is.string, ids: strings }),
+  suggestions: call(
+    { pin: is.string, kind: is.oneOf('complete', 'correct'), word: is.string },
+    { field: is.string, filter: compiledRequest },
+  ),
+};
+const checkHead = is.shape({ step: is.oneOf(...Object.keys(CALLS)) });
+
+/** Checks the shape of a call. The requests in it are held to the limits by `recompile`. */
+export function parseCall(text: string): Call {
+  const body = parseJson(text);
+  if (!is.isRecord(body) || body.version !== PROTOCOL_VERSION) {
+    throw new CallaError('BAD_QUERY', `This gateway speaks version ${PROTOCOL_VERSION} of the shard protocol only.`);
+  }
+  is.checkInput('call', { step: body.step }, checkHead);
+  is.checkInput('call', body, CALLS[body.step as Step]);
+  return body as unknown as Call;
+}
+
+/** Puts a request that another gateway compiled through the checks and limits of one from a client. */
+export function recompile(
+  { now, query, selections, boostBy, ...rest }: CompiledRequest,
+  limits: Limits,
+): CompiledRequest {
+  const lifts = boostBy.map(({ field, weight }) => ({ field, weight }));
+  const { compiled } = compileRequest({ ...rest, boostBy: lifts }, { limits, hasField: () => false });
+  // Joining the parts of a request, and then a key's filter, adds a level and perhaps an `all` each time.
+  const validator = new QueryValidator({ ...limits, nesting: limits.nesting + 2, clauses: limits.clauses + 2 });
+  validator.validate(query, 'query');
+  for (const selection of selections) validator.validate(selection.query, 'select');
+  return { ...compiled, now, query, selections, boostBy };
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (cause) {
+    throw new CallaError('BAD_QUERY', 'The body is not JSON. This address is for other Calla gateways.', { cause });
+  }
+}

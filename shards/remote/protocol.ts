@@ -1,0 +1,93 @@
+import type { Statistics } from '../../engine/search/Statistics.js';
+import type { ErrorData } from '../../grammar/CallaError.js';
+import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
+import type { FetchedHit, FieldInfo, ShardAnswer, ShardMatch, ShardPage, StoredDocument } from '../Shard.js';
+
+/** Gateways talk by posting one `Call` as JSON to this path, and get one `Reply`. */
+export const SHARD_PATH = '/shard';
+
+/** Raised whenever a call, a reply or a partial aggregation changes its meaning. Both ends must have the same. */
+export const PROTOCOL_VERSION = 1;
+
+/** How many pages of a search both ends remember, so that their matches can still be fetched. */
+export const REMEMBERED_PAGES = 8;
+
+export interface Envelope {
+  version: number;
+  /** What is left of the caller's time. Clocks differ, so it is not a moment. */
+  timeoutMs: number;
+  /** Pins that are done with. They ride on any call, so that releasing costs no round trip. */
+  release?: string[];
+}
+
+export type Step = keyof Calls;
+export type Call = Envelope & { [S in Step]: { step: S } & Calls[S] }[Step];
+
+export interface Calls {
+  /** Shows that the gateway is not frozen, and renews the leases of `renew`. */
+  ping: { renew?: string[] };
+  /** `via` names the remote members that this call has come through. */
+  pin: { index: string; allowPartial: boolean; via: string[]; knownFields?: string };
+  statistics: SearchCall;
+  /** With `prefetch`, the matches come with their hits, which saves the third step. */
+  query: SearchCall & { statistics: WireStatistics; page: ShardPage; pageNumber: number; prefetch: boolean };
+  fetch: SearchCall & { statistics: WireStatistics; places: Place[] };
+  documents: { pin: string; ids: readonly string[] };
+  suggestions: { pin: string; kind: 'complete' | 'correct'; word: string; field?: string; filter?: CompiledRequest };
+}
+
+export interface SearchCall {
+  pin: string;
+  /** Chosen by the caller, and unique within the pin. */
+  search: number;
+  /** Sent with the first step only. */
+  start?: { request: CompiledRequest; allowPartial: boolean };
+}
+
+export interface Results {
+  ping: Record<string, never>;
+  pin: Pinned;
+  statistics: { statistics: WireStatistics };
+  query: Omit<ShardAnswer, 'matches'> & { matches: Omit<ShardMatch, 'address'>[]; hits?: FetchedHit[] };
+  fetch: { hits: FetchedHit[] };
+  documents: { documents: (StoredDocument | null)[] };
+  suggestions: { counts: [term: string, documents: number][] };
+}
+
+export interface Pinned {
+  pin: string;
+  /** The pin is dropped when it has not been used or renewed for this long. */
+  leaseMs: number;
+  shardCount: number;
+  documentCount: number;
+  maxPageSize: number;
+  fieldsDigest: string;
+  /** Left out if the call's `knownFields` is their digest. */
+  fields?: FieldInfo[];
+}
+
+/**
+ * A match by its rank in a page that the gateway gave. Real addresses never leave it: a caller could make one up,
+ * and read what its key's filter hides.
+ */
+export type Place = [pageNumber: number, rank: number];
+
+export type Reply<Result = unknown> = { version: number } & ({ result: Result } | Refusal);
+
+export interface Refusal {
+  error: ErrorData;
+  /** `expired`: pin again. `loop`: the call has come back to where it was. */
+  reason?: 'expired' | 'loop';
+}
+
+export type WireStatistics = [field: string, documents: number, totalLength: number, terms: [string, number][]][];
+
+export function statisticsToWire(statistics: Statistics): WireStatistics {
+  return [...statistics].map(([name, field]) => [name, field.documents, field.totalLength, [...field.terms]]);
+}
+
+export function statisticsFromWire(wire: WireStatistics): Statistics {
+  return new Map(
+    wire.map(([name, documents, totalLength, terms]) => [name, { documents, totalLength, terms: new Map(terms) }]),
+  );
+}
