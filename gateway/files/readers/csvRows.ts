@@ -57,6 +57,10 @@ function rowOf(record: string[], line: number, layout: Layout, context: ReadCont
   const mayBeHeader = width === leastCells && (width > 1 || line === layout.firstLine);
   if (header && mayBeHeader && cells.every((cell, i) => i >= width || cell === header[i])) return undefined;
 
+  if (cells.some(hasSwallowedRows)) {
+    const problem = 'a quote is not closed, and takes in the lines below. Close it, or add --no-quotes.';
+    return { line, problem, text: record.join(delimiter) };
+  }
   if (width > columns.length || (cells.length < leastCells && !context.shortRows)) {
     const remedy =
       width > columns.length
@@ -68,6 +72,11 @@ function rowOf(record: string[], line: number, layout: Layout, context: ReadCont
   const document: Document = Object.create(null);
   for (let i = 0; i < width; i++) if (cells[i]) document[columns[i]] = cells[i];
   return { line, document };
+}
+
+/** The parser gives back the opening quote of a cell whose closing quote turned out to open another. */
+function hasSwallowedRows(cell: string): boolean {
+  return cell.startsWith('"') && cell.includes('\n') && cell.split('"').length % 2 === 0;
 }
 
 async function* fromLine(chunks: AsyncIterable<Buffer>, first: number): AsyncGenerator<Buffer> {
