@@ -1,0 +1,78 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { Argument, program } from 'commander';
+import { Bench } from './Bench.js';
+import { describeSetup } from './describeSetup.js';
+import { printRow } from './report/printRow.js';
+import { holds } from './report/rows.js';
+import { writeReport } from './report/writeReport.js';
+import { missingFor } from './requirements.js';
+import { growth } from './sections/growth.js';
+import { http } from './sections/http.js';
+import { indexing } from './sections/indexing.js';
+import { large } from './sections/large.js';
+import { libraries } from './sections/libraries.js';
+import { lucene } from './sections/lucene.js';
+import { mixed } from './sections/mixed.js';
+import { shards } from './sections/shards.js';
+import { updates } from './sections/updates.js';
+
+/** A section has a `title`, the requirements that it `needs`, and `run(bench)`, which yields rows. */
+const SECTIONS = { lucene, indexing, updates, shards, libraries, growth, http, mixed, large };
+
+const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
+
+function readResults(file) {
+  return existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')) : { sections: {} };
+}
+
+/** Runs a section, and replaces its rows in the results file. A missed goal is no failure; a wrong answer is. */
+async function runSection(name, bench, file, options) {
+  const { title, run } = SECTIONS[name];
+  const start = performance.now();
+  console.log(`\n${title} (${name})`);
+  const rows = [];
+  for await (const row of run(bench)) {
+    printRow(row, options.tasks);
+    rows.push(row);
+    if (row.kind === 'check' && !holds(row)) process.exitCode = 1;
+  }
+  console.log(`Took ${Math.round((performance.now() - start) / 1000)} s.`);
+  const all = { ...readResults(file).sections, [name]: { title, rows } };
+  const sections = Object.fromEntries(Object.keys(SECTIONS).map((key) => [key, all[key]]));
+  writeFileSync(file, JSON.stringify({ ...(await describeSetup()), sections }, null, 1));
+}
+
+async function runSections(names, folder, file, options) {
+  const missing = missingFor(names.map((name) => SECTIONS[name]));
+  if (missing.length > 0) program.error(missing.join('\n\n'));
+  const bench = new Bench(folder, options);
+  try {
+    for (const name of names) await runSection(name, bench, file, options);
+  } finally {
+    await bench.close();
+  }
+  console.log(`\nThe results are in ${file}.`);
+}
+
+program
+  .name('npm run bench --')
+  .description('Runs Calla and its peers one after the other, checks their answers, and prints the ratios.')
+  .addArgument(new Argument('[sections...]', 'default: all but large').choices(Object.keys(SECTIONS)))
+  .option('--quick', 'use a fiftieth of the data and no warm-up, to see that everything runs and agrees')
+  .option('--reuse', 'keep the indexes of an earlier run, and the times that it took to build them')
+  .option('--tasks', 'print the times of each task')
+  .option('--report', 'measure nothing; write the latest results of each section into docs/benchmarks.md')
+  .action(async (named, options) => {
+    const folder = pathOf(options.quick ? 'out/quick' : 'out');
+    const file = join(folder, 'results.json');
+    if (options.report) {
+      if (options.quick || !existsSync(file)) program.error('A report needs the results of a run at full size.');
+      return writeReport(readResults(file), pathOf('../../docs'));
+    }
+    const usual = Object.keys(SECTIONS).filter((name) => name !== 'large');
+    await runSections(named.length > 0 ? named : usual, folder, file, options);
+  });
+
+await program.parseAsync();

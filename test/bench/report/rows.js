@@ -1,0 +1,27 @@
+// What a section yields. Rows are plain JSON, so that a report can be made again from the results file.
+import { geometricMean } from '../averages.js';
+
+/** A measurement. `goal` is `{atMost}` or `{atLeast}`. */
+export const figure = (label, value, unit, goal) => ({ kind: 'figure', label, value, unit, ...goal });
+
+/** Our figure over the peer's. */
+export function ratio(label, { ours, theirs, peer, unit, atMost }) {
+  return { kind: 'ratio', label, ours, theirs, peer, unit, value: ours / theirs, atMost };
+}
+
+/** The ratio of the geometric means of two sets of times by task, which stay in the row. */
+export function taskRatio(label, { ours, theirs, ...rest }) {
+  const tasks = Object.keys(ours).map((task) => ({ task, ours: ours[task], theirs: theirs[task] }));
+  const meanOf = (side) => geometricMean(tasks.map((times) => times[side]));
+  return { ...ratio(label, { ours: meanOf('ours'), theirs: meanOf('theirs'), unit: 'µs', ...rest }), tasks };
+}
+
+/** How many answers were `compared`, and a description of each that was `wrong`. */
+export const check = (label, { compared, wrong }) => ({ kind: 'check', label, compared, wrong });
+
+/** Undefined for a row without a goal. */
+export function holds(row) {
+  if (row.kind === 'check') return row.compared > 0 && row.wrong.length === 0;
+  if (row.atMost !== undefined) return row.value <= row.atMost;
+  return row.atLeast === undefined ? undefined : row.value >= row.atLeast;
+}
