@@ -1,0 +1,85 @@
+import { CallaError } from '../../grammar/CallaError.js';
+import type { Token } from './Analyzer.js';
+import type { SynonymRule } from './AnalyzerDefinition.js';
+
+/** Readings multiply with each word that has synonyms. */
+export const MAX_READINGS = 1024;
+
+/** Some analysed words, with positions that count from 0. */
+type Words = readonly Token[];
+
+interface Entry {
+  readonly words: Words;
+  readonly others: Map<string, Words>;
+}
+
+const keyOf = (words: Words): string => JSON.stringify(words.map(({ term, position }) => [term, position]));
+const spanOf = (words: Words): number => words[words.length - 1].position - words[0].position;
+const phrasesOf = (list: string): string[] => list.split(',');
+
+/** Rewrites the tokens of a query. The rules are analysed as queries are, so `TVs` finds the rule for `tv`. */
+export class Synonyms {
+  /** By first term, the longest first. */
+  private readonly entries = new Map<string, Entry[]>();
+
+  constructor(rules: readonly SynonymRule[], analyze: (text: string) => Token[]) {
+    const read = (phrases: string[]): Words[] =>
+      phrases
+        .map((phrase) => analyze(phrase.trim()))
+        .filter((tokens) => tokens.length > 0)
+        .map((tokens) => tokens.map((token) => ({ ...token, position: token.position - tokens[0].position })));
+    for (const rule of rules) {
+      const [from, to = from] = (typeof rule === 'string' ? rule.split('=>').map(phrasesOf) : [rule]).map(read);
+      for (const words of from) this.add(words, to);
+    }
+    for (const entries of this.entries.values()) entries.sort((a, b) => b.words.length - a.words.length);
+  }
+
+  /** `tokens`, then each way to swap some of their words for synonyms. Where rules overlap, the longest wins. */
+  readings(tokens: Token[]): Token[][] {
+    let readings = [{ tokens: [] as Token[], shift: 0 }];
+    for (let at = 0; at < tokens.length; ) {
+      const entry = this.entryAt(tokens, at);
+      const own = tokens.slice(at, at + (entry?.words.length ?? 1));
+      const others = [...(entry?.others.values() ?? [])];
+      if (readings.length * (others.length + 1) > MAX_READINGS) {
+        const fault = `Synonyms give this text more than ${MAX_READINGS} readings.`;
+        throw new CallaError('LIMIT', `${fault} Search for fewer words at once.`);
+      }
+      const { position, start } = own[0];
+      const { end } = own[own.length - 1];
+      const rewritten = others.flatMap((words) =>
+        readings.map(({ tokens: before, shift }) => ({
+          tokens: before.concat(
+            words.map((word) => ({ term: word.term, position: position + shift + word.position, start, end })),
+          ),
+          shift: shift + spanOf(words) - spanOf(own),
+        })),
+      );
+      for (const reading of readings) {
+        for (const token of own) reading.tokens.push({ ...token, position: token.position + reading.shift });
+      }
+      readings = readings.concat(rewritten);
+      at += own.length;
+    }
+    return readings.map((reading) => reading.tokens);
+  }
+
+  private add(words: Words, synonyms: Words[]): void {
+    const key = keyOf(words);
+    const others = synonyms.map((other) => [keyOf(other), other] as const).filter(([other]) => other !== key);
+    if (others.length === 0) return;
+    const entries = this.entries.get(words[0].term) ?? [];
+    this.entries.set(words[0].term, entries);
+    const entry = entries.find((known) => keyOf(known.words) === key);
+    if (entry === undefined) entries.push({ words, others: new Map(others) });
+    else for (const [otherKey, other] of others) entry.others.set(otherKey, other);
+  }
+
+  private entryAt(tokens: Token[], at: number): Entry | undefined {
+    const first = tokens[at];
+    const fits = ({ term, position }: Token, i: number): boolean =>
+      tokens[at + i]?.term === term && tokens[at + i].position === first.position + position;
+    return this.entries.get(first.term)?.find(({ words }) => words.every(fits));
+  }
+}

@@ -1,0 +1,54 @@
+import { BadInput } from '../../../grammar/Input.js';
+import type { Token } from '../Analyzer.js';
+import { applyEdits } from '../charFilters/replaceText.js';
+import { LinearPattern } from '../LinearPattern.js';
+import type { TokenFilter } from '../stages.js';
+import { characterEnd, classAt, runEnd, SPACE, UPPER } from '../unicode/charClass.js';
+import { foldCase } from '../unicode/fold.js';
+
+/** A filter that changes each term by itself. A term changed to nothing is dropped, and leaves a gap. */
+export function termFilter(change: (term: string, position: number) => string): TokenFilter {
+  return {
+    apply(tokens) {
+      const changed: Token[] = [];
+      for (const token of tokens) {
+        const { position, start, end } = token;
+        const term = change(token.term, position);
+        if (term !== '') changed.push(term === token.term ? token : { term, position, start, end });
+      }
+      return changed;
+    },
+  };
+}
+
+export const PASS = termFilter((term) => term);
+
+export function folding(normalize: (text: string) => string): TokenFilter {
+  return { ...termFilter(normalize), normalize };
+}
+
+/** Lowers a single title-case word at `position`, whose capital may only mark the start of a sentence. */
+export function positionalLowercase({ position = 0 }: { position?: number }): TokenFilter {
+  const isTitleCaseWord = (term: string): boolean =>
+    classAt(term, 0) === UPPER &&
+    runEnd(term, characterEnd(term, 0), (kind) => kind !== UPPER && kind !== SPACE) === term.length;
+  return termFilter((term, at) => (at === position && isTitleCaseWord(term) ? foldCase(term) : term));
+}
+
+export function substitute({ pattern, replacement }: { pattern: string; replacement: string }): TokenFilter {
+  const compiled = new LinearPattern(pattern, replacement);
+  return termFilter((term) => applyEdits(term, compiled.matches(term)).text);
+}
+
+/** Keeps the terms of `min` to `max` code points. */
+export function length({ min = 0, max = Infinity }: { min?: number; max?: number }): TokenFilter {
+  checkBounds(min, max);
+  return termFilter((term) => {
+    const size = Array.from(term).length;
+    return size >= min && size <= max ? term : '';
+  });
+}
+
+export function checkBounds(min: number, max: number): void {
+  if (min > max) throw new BadInput(`has a min of ${min}, above its max of ${max}. Lower the min, or raise the max.`);
+}

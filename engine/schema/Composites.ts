@@ -1,0 +1,59 @@
+import { BadInput } from '../../grammar/Input.js';
+import { atPath } from './checkSchema.js';
+import type { FieldType } from './Field.js';
+import { isWithin } from './rewriteDocument.js';
+import type { FieldDefinition } from './Schema.js';
+
+interface Composite {
+  name: string;
+  type: FieldType;
+  from: readonly string[];
+  except: readonly string[];
+}
+
+const NONE: readonly string[] = [];
+const isPattern = (source: string): boolean => source.endsWith('*');
+const covers = (source: string, name: string): boolean =>
+  isPattern(source) ? name.startsWith(source.slice(0, -1)) : isWithin(name, source);
+
+/** Which fields of a schema fill which others. */
+export class Composites {
+  private readonly all: Composite[] = [];
+  /** These are filled apart, since one point may be made of two values. */
+  readonly geo: readonly Composite[];
+
+  constructor(definitions: ReadonlyMap<string, FieldDefinition>) {
+    for (const [name, { type, from, except, constant }] of definitions) {
+      atPath(`schema.fields.${name}`, () => {
+        if (except && !from) throw new BadInput('has "except" without "from". Add "from", such as ["*"].');
+        if (from && constant !== undefined) throw new BadInput('has both "from" and "constant". Keep one.');
+        const nested = from?.find((source) => definitions.get(source)?.from);
+        if (nested !== undefined) throw new BadInput(`is filled from the composite "${nested}". Name its sources.`);
+        if (type === 'geo' && from?.some(isPattern)) {
+          throw new BadInput('is a geo field filled from a pattern. Name a latitude and a longitude, or points.');
+        }
+      });
+      if (from) this.all.push({ name, type, from, except: except ?? NONE });
+    }
+    this.geo = this.all.filter(({ type }) => type === 'geo');
+  }
+
+  /**
+   * The composites that take the values at `name`. A pattern takes only what is sure to fit: any field but a point
+   * for a string, else fields of the composite's own type. It takes nothing from an ignored field, which has no type.
+   */
+  fedBy(name: string, type?: FieldType): readonly string[] {
+    if (this.all.length === 0 || type === 'geo') return NONE;
+    const takes = (composite: Composite): boolean => {
+      if (composite.type === 'geo' || composite.except.some((source) => covers(source, name))) return false;
+      const fits = type !== undefined && ['text', 'keyword', type].includes(composite.type);
+      return composite.from.some((source) => covers(source, name) && (fits || !isPattern(source)));
+    };
+    return this.all.filter(takes).map((composite) => composite.name);
+  }
+
+  /** Whether a composite names this as a source, which makes it known to a schema that is not dynamic. */
+  names(name: string): boolean {
+    return this.all.some(({ from }) => from.some((source) => !isPattern(source) && isWithin(name, source)));
+  }
+}

@@ -1,0 +1,200 @@
+import { CallaError } from '../../grammar/CallaError.js';
+import { shown } from '../../grammar/Input.js';
+import { overLimit } from '../../grammar/limits.js';
+import type { Document } from '../../grammar/SearchResult.js';
+import { dynamicDefinition } from './dynamicDefinition.js';
+import type { Pair } from './Field.js';
+import type { FieldValues } from './MappedDocument.js';
+import type { Mapping } from './Mapping.js';
+import { misfit } from './misfit.js';
+import { degrees, isPosition, pointAt } from './readPoint.js';
+import { asJson } from './rewriteDocument.js';
+import type { SchemaField } from './SchemaField.js';
+import { isNoValue, valuesAt } from './valuesAt.js';
+
+/** The members that spell a point. Whatever else its object holds is read as fields of their own. */
+const POINT_KEYS = new Set(['lat', 'lon', 'lng', 'latitude', 'longitude', 'coordinates']);
+
+/** By a field's ordinal, its place in `fields`. A place left by an earlier document fails the check of its field. */
+const places: number[] = [];
+
+/** Walks one document, and gathers its values by field. Its errors do not say which document it is. */
+export class DocumentReader {
+  private readonly found: { field: SchemaField; values: (string | Pair)[] }[] = [];
+  private added: Map<string, SchemaField> | undefined;
+  private nameUnits = 0;
+  /** No more than the bytes of the document's JSON, and no less than a 25th of them. */
+  size = 0;
+  /** Whether the document can be stored just as it is. */
+  verbatim: boolean;
+  /** Whether the document has a field of the schema, or any at all if that is dynamic. */
+  known: boolean;
+
+  constructor(private readonly mapping: Mapping) {
+    this.verbatim = mapping.virtualFields.length === 0;
+    this.known = mapping.dynamic;
+  }
+
+  read(document: Document): readonly FieldValues[] {
+    for (const key of Object.keys(document)) {
+      this.size += key.length + 1;
+      this.visit(key, document[key], 1, undefined);
+    }
+    for (const { name, from } of this.mapping.factory.composites.geo) this.addPoints(name, from, document);
+    for (const field of this.mapping.virtualFields) this.addConstant(field, document);
+    // A field's reader gives values of one kind.
+    return this.found as FieldValues[];
+  }
+
+  /** The mapping with this document's new fields. Until this is called, they have left no trace. */
+  grownMapping(): Mapping {
+    return this.added ? this.mapping.with([...this.added.values()]) : this.mapping;
+  }
+
+  /** `holder` is the field, if any, that should have held a value in place of the object being walked. */
+  private visit(name: string, given: unknown, depth: number, holder: SchemaField | undefined): void {
+    const value = asJson(given);
+    const { limits, dynamic } = this.mapping;
+    this.size += typeof value === 'string' ? value.length + 1 : value === undefined ? 0 : 1;
+    if (this.size > limits.documentBytes) throw overLimit(limits, 'documentBytes', 'its size in bytes');
+    const field = this.mapping.field(name) ?? this.added?.get(name);
+    if (field === undefined ? !dynamic : !field.stored) this.verbatim = false;
+    if (isNoValue(value)) return;
+    if (typeof value !== 'object' || value === null) {
+      this.visitScalar(name, value, field, holder);
+    } else if (depth >= limits.documentDepth) {
+      throw overLimit(limits, 'documentDepth', `its depth at ${shown(name)}`);
+    } else if (!Array.isArray(value)) {
+      this.visitObject(name, value as Document, depth + 1, field, holder);
+    } else if (field?.type === 'geo' && isPosition(value)) {
+      this.size += value.length;
+      this.take(field, value);
+      this.verbatim &&= value.every((item) => typeof item === 'number');
+    } else {
+      for (const item of value) this.visit(name, item ?? null, depth + 1, holder);
+    }
+  }
+
+  private visitScalar(name: string, value: unknown, field?: SchemaField, holder?: SchemaField): void {
+    if (typeof value !== 'string') {
+      if (typeof value === 'bigint') this.verbatim = false;
+      else if (typeof value !== 'boolean' && !Number.isFinite(value)) throw notJson(name, shown(value));
+    }
+    if (field !== undefined) this.take(field, value);
+    else if (holder !== undefined) throw objectInField(holder, name);
+    else if (this.mapping.dynamic) this.take(this.addField(name, value), value);
+    else if (this.mapping.factory.composites.names(name)) {
+      this.known = true;
+      this.feed(this.mapping.factory.composites.fedBy(name), value);
+    }
+  }
+
+  private visitObject(name: string, object: Document, depth: number, own?: SchemaField, outer?: SchemaField): void {
+    const { limits, dynamic } = this.mapping;
+    const kind = Object.prototype.toString.call(object).slice(8, -1);
+    if (kind !== 'Object') throw notJson(name, kind === 'Date' ? 'an invalid Date' : `a value of the class ${kind}`);
+    const hasPoint = typeof object.lat === 'number' && typeof object.lon === 'number';
+    const field = own ?? (hasPoint && dynamic && !outer ? this.addField(name, object) : undefined);
+    const isPoint = field?.type === 'geo';
+    const keys = Object.keys(object);
+    if (isPoint && keys.some((key) => !isNoValue(object[key]))) this.take(field, object);
+    // Each dotted name repeats its parent's, so a small document could spell gigabytes of them.
+    this.nameUnits += keys.length * name.length;
+    if (this.nameUnits > 8 * limits.documentBytes) throw overLimit(limits, 'documentBytes', 'the size of its names');
+    for (const key of keys) {
+      const inner = `${name}.${key}`;
+      const value = object[key];
+      const spellsPoint = isPoint && (POINT_KEYS.has(key) || (key === 'type' && value === 'Point'));
+      this.size += key.length + 1;
+      if (spellsPoint && !this.mapping.field(inner) && isCoordinates(value)) this.size += String(value).length >> 2;
+      else this.visit(inner, value, depth, isPoint ? undefined : (field ?? outer));
+    }
+  }
+
+  private addField(name: string, value: unknown): SchemaField {
+    const { factory, fieldCount, idField, limits } = this.mapping;
+    this.added ??= new Map();
+    const ordinal = fieldCount + this.added.size;
+    if (ordinal >= limits.fields) throw overLimit(limits, 'fields', `with ${shown(name)}, the number of fields`);
+    const field = factory.make(name, dynamicDefinition(value, name === idField), ordinal);
+    this.added.set(name, field);
+    return field;
+  }
+
+  /** A value that the document has for a field. */
+  private take(field: SchemaField, value: unknown): void {
+    this.known = true;
+    if (field.definition.constant !== undefined) return;
+    this.add(field, value);
+    if (field.composites.length > 0) this.feed(field.composites, value);
+  }
+
+  private feed(composites: readonly string[], value: unknown): void {
+    for (const name of composites) {
+      const composite = this.mapping.field(name);
+      if (composite) this.add(composite, value);
+    }
+  }
+
+  private add(field: SchemaField, given: unknown): void {
+    const value = field.read(given);
+    if (value === undefined) {
+      // Ids may be strings and numbers in one index, whichever came first. `_id` finds them all.
+      if (field.name === this.mapping.idField && field.type === 'number' && this.mapping.dynamic) return;
+      throw new CallaError('BAD_DOCUMENT', misfit(field, given));
+    }
+    if (!field.indexed && !field.column) return;
+    while (places.length <= field.ordinal) places.push(0);
+    const place = places[field.ordinal];
+    if (place < this.found.length && this.found[place].field === field) this.found[place].values.push(value);
+    else places[field.ordinal] = this.found.push({ field, values: [value] }) - 1;
+  }
+
+  private addPoints(name: string, from: readonly string[], document: Document): void {
+    const sources = from.map((source) => valuesAt(document, source));
+    const [lats, lons] = sources.map((values) => values.flat().filter((value) => !isNoValue(value)));
+    const inHalves = from.length === 2 && [...lats, ...lons].some((value) => !Number.isNaN(degrees(value)));
+    if (!inHalves) {
+      const points = (value: unknown): unknown[] =>
+        Array.isArray(value) && !isPosition(value) ? value.flatMap(points) : isNoValue(value) ? [] : [value];
+      for (const point of sources.flat().flatMap(points)) this.feed([name], point);
+    } else if (lats.length > 0 && lons.length > 0) {
+      for (let i = 0; i < Math.max(lats.length, lons.length); i++) {
+        if (!pointAt(lats[i], lons[i])) throw badHalves(name, from, [lats[i], lons[i]]);
+        this.feed([name], [lons[i], lats[i]]);
+      }
+    }
+  }
+
+  private addConstant(field: SchemaField, document: Document): void {
+    const constants = [field.definition.constant].flat();
+    const spell = (values: unknown[]): string => JSON.stringify(values.map(field.read));
+    const own = valuesAt(document, field.name).flat();
+    if (own.length > 0 && spell(own) !== spell(constants)) {
+      const fault = `${shown(field.name)} is ${constants.map(shown).join(', ')} in every document of this index`;
+      throw new CallaError('BAD_DOCUMENT', `${fault}, not ${shown(own[0])}. Leave the field out, or rename it.`);
+    }
+    for (const value of constants) this.feed([field.name, ...field.composites], value);
+  }
+}
+
+function isCoordinates(value: unknown): boolean {
+  if (Array.isArray(value)) return value.length <= 3 && value.every(Number.isFinite);
+  return typeof value === 'string' || Number.isFinite(value) || isNoValue(value);
+}
+
+function notJson(name: string, what: string): CallaError {
+  const remedy = 'Give a string, a finite number, a boolean, null, a list or a plain object.';
+  return new CallaError('BAD_DOCUMENT', `${shown(name)} holds ${what}, which JSON cannot. ${remedy}`);
+}
+
+function objectInField({ name, type }: SchemaField, inner: string): CallaError {
+  const remedy = `Give it a plain value, or declare ${shown(inner)} in the schema.`;
+  return new CallaError('BAD_DOCUMENT', `${shown(name)} is a field of type ${type}, and holds an object. ${remedy}`);
+}
+
+function badHalves(name: string, from: readonly string[], halves: unknown[]): CallaError {
+  const given = from.map((source, i) => `${shown(source)} of ${shown(halves[i])}`).join(' and ');
+  const remedy = 'Give a latitude within ±90, then a longitude within ±180.';
+  return new CallaError('BAD_DOCUMENT', `${shown(name)} is a geo field, and ${given} are not a point. ${remedy}`);
+}

@@ -1,0 +1,76 @@
+import { BadInput, shown } from '../../grammar/Input.js';
+import { Analyzers } from '../analysis/Analyzers.js';
+import type { Plugins } from '../plugins/Plugins.js';
+import { unknownPart } from '../plugins/unknownPart.js';
+import { Composites } from './Composites.js';
+import { atPath, checkBm25 } from './checkSchema.js';
+import { dateFormat } from './dateFormat.js';
+import type { FieldDefinition, Schema, SimilarityDefinition } from './Schema.js';
+import type { SchemaField } from './SchemaField.js';
+import type { Similarity } from './Similarity.js';
+import { PAIR_READERS, readString } from './values.js';
+
+const BM25 = { k1: 1.2, b: 0.75 };
+
+/** Makes the fields of one schema, declared or dynamic: fills in defaults, and resolves names. */
+export class FieldFactory {
+  readonly analyzers: Analyzers;
+  readonly composites: Composites;
+  private readonly similarity: Similarity;
+
+  constructor(
+    private readonly schema: Schema,
+    private readonly plugins: Plugins,
+  ) {
+    this.analyzers = new Analyzers(schema.analyzers ?? {}, plugins, schema.synonyms);
+    for (const name of Object.keys(schema.analyzers ?? {})) {
+      atPath(`schema.analyzers.${name}`, () => this.analyzers.get(name));
+    }
+    atPath('schema.analyzer', () => this.analyzers.get(this.analyzerName({})));
+    this.composites = new Composites(new Map(Object.entries(schema.fields ?? {})));
+    this.similarity = atPath('schema.similarity', () => this.similarityOf(schema.similarity, BM25));
+  }
+
+  analyzerName(definition: Partial<FieldDefinition>): string {
+    return definition.analyzer ?? this.schema.analyzer ?? 'standard';
+  }
+
+  make(name: string, definition: FieldDefinition, ordinal: number): SchemaField {
+    const { type, stored = true, indexed = true, column = type !== 'text', format, constant = [] } = definition;
+    const path = `schema.fields.${name}`;
+    const read = format
+      ? atPath(`${path}.format`, () => dateFormat([format].flat()))
+      : type === 'text' || type === 'keyword'
+        ? readString
+        : PAIR_READERS[type];
+    atPath(`${path}.constant`, () => {
+      const bad = [constant].flat().find((value) => value === '' || read(value) === undefined);
+      if (bad !== undefined) throw new BadInput(`is ${shown(bad)}. Give a value of the field's type, ${type}.`);
+    });
+    return {
+      name,
+      type,
+      stored,
+      indexed,
+      column,
+      analyzer: atPath(`${path}.analyzer`, () => this.analyzers.get(this.analyzerName(definition))),
+      similarity: atPath(`${path}.similarity`, () => this.similarityOf(definition.similarity, this.similarity)),
+      ordinal,
+      definition,
+      read,
+      composites: definition.from ? [] : this.composites.fedBy(name, type),
+    };
+  }
+
+  private similarityOf(definition: SimilarityDefinition | undefined, inherited: Similarity): Similarity {
+    if (definition === undefined) return inherited;
+    const { similarities } = this.plugins;
+    const base = typeof inherited === 'function' ? BM25 : inherited;
+    if (typeof definition !== 'string') return { ...base, ...definition };
+    const named = similarities.get(definition) ?? (definition.toLowerCase() === 'bm25' ? BM25 : undefined);
+    if (named === undefined) throw unknownPart('similarity', definition, ['bm25', ...similarities.keys()]);
+    if (typeof named === 'function') return named;
+    checkBm25(named);
+    return { ...BM25, ...named };
+  }
+}

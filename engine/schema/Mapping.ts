@@ -1,0 +1,168 @@
+import { CallaError } from '../../grammar/CallaError.js';
+import { BadInput, shown } from '../../grammar/Input.js';
+import { DEFAULT_LIMITS, type Limits, overLimit } from '../../grammar/limits.js';
+import { nearestName } from '../../grammar/nearestName.js';
+import type { Document } from '../../grammar/SearchResult.js';
+import { splitBoost } from '../../grammar/splitBoost.js';
+import type { Pipeline } from '../analysis/Pipeline.js';
+import { NO_PLUGINS, type Plugins } from '../plugins/Plugins.js';
+import { atPath, checkSchema } from './checkSchema.js';
+import { FieldFactory } from './FieldFactory.js';
+import { FieldList } from './FieldList.js';
+import { inlineFiles } from './inlineFiles.js';
+import type { Schema } from './Schema.js';
+import type { SchemaField } from './SchemaField.js';
+import { mergeSchemas, refuseReindexing } from './schemaChanges.js';
+import { reviveIntegers } from './storedDocument.js';
+
+export interface MappingOptions {
+  plugins?: Plugins;
+  limits?: Partial<Limits>;
+}
+
+export interface DefaultField {
+  readonly field: SchemaField;
+  readonly boost: number;
+}
+
+/** What a mapping shares with those that grow from it by dynamic fields. */
+interface Base {
+  readonly schema: Schema;
+  readonly plugins: Plugins;
+  readonly limits: Limits;
+  readonly factory: FieldFactory;
+  readonly virtualFields: readonly SchemaField[];
+}
+
+/** A schema made ready for use. It never changes: a document with new fields gives a new mapping. */
+export class Mapping {
+  readonly idField: string;
+  readonly dynamic: boolean;
+  readonly limits: Limits;
+  readonly plugins: Plugins;
+  readonly factory: FieldFactory;
+  readonly virtualFields: readonly SchemaField[];
+  // Whatever takes time in step with the number of fields is worked out when it is first asked for.
+  private knownFields?: readonly SchemaField[];
+  private knownSchema?: Schema;
+  private knownDefaults?: readonly DefaultField[];
+
+  private constructor(
+    private readonly base: Base,
+    private readonly list: FieldList,
+    private readonly hasIntegers: boolean,
+  ) {
+    this.idField = base.schema.id ?? 'id';
+    this.dynamic = base.schema.dynamic ?? true;
+    this.limits = base.limits;
+    this.plugins = base.plugins;
+    this.factory = base.factory;
+    this.virtualFields = base.virtualFields;
+  }
+
+  /** Throws `BAD_SCHEMA`, or `MISSING_PLUGIN` for a name that nothing supplies. */
+  static of(given: Schema = {}, options: MappingOptions = {}): Mapping {
+    const { plugins = NO_PLUGINS } = options;
+    const limits = { ...DEFAULT_LIMITS, ...options.limits };
+    const schema = inlineFiles(checkSchema(given));
+    const definitions = Object.entries(schema.fields ?? {});
+    if (definitions.length > limits.fields) {
+      throw overLimit(limits, 'fields', `A schema of ${definitions.length} fields`);
+    }
+    const factory = new FieldFactory(schema, plugins);
+    const fields = definitions.map(([name, definition], ordinal) => factory.make(name, definition, ordinal));
+    const virtualFields = fields.filter(({ definition }) => definition.constant !== undefined);
+    const mapping = new Mapping({ schema, plugins, limits, factory, virtualFields }, FieldList.of([]), false).with(
+      fields,
+    );
+    mapping.checkNames();
+    return mapping;
+  }
+
+  field(name: string): SchemaField | undefined {
+    return this.list.get(name);
+  }
+
+  get fieldCount(): number {
+    return this.list.size;
+  }
+
+  get fields(): readonly SchemaField[] {
+    this.knownFields ??= this.list.toArray();
+    return this.knownFields;
+  }
+
+  /** The fields whose values a stored document lacks. Composite and virtual fields can be made again. */
+  get unstoredFields(): SchemaField[] {
+    return this.fields.filter(({ stored, definition }) => !stored && !definition.from && definition.constant == null);
+  }
+
+  /** JSON from which `Mapping.of` makes this mapping again: dynamic fields are in it, and files are inlined. */
+  get schema(): Schema {
+    this.knownSchema ??= {
+      ...this.base.schema,
+      fields: Object.fromEntries(this.fields.map(({ name, definition }) => [name, definition])),
+    };
+    return this.knownSchema;
+  }
+
+  /** Leaves out a named field that no document has brought yet. */
+  get defaultFields(): readonly DefaultField[] {
+    this.knownDefaults ??=
+      this.base.schema.defaultFields?.flatMap((name) => this.boosted(name) ?? []) ??
+      this.fields
+        .filter(({ name, type, indexed }) => type === 'text' && indexed && name !== this.idField)
+        .map((field) => ({ field, boost: 1 }));
+    return this.knownDefaults;
+  }
+
+  /** The analyzer that a query names. Throws `BAD_QUERY` if there is none. */
+  analyzer(name: string): Pipeline {
+    const { analyzers } = this.factory;
+    if (analyzers.names.includes(name)) return atPath(`The analyzer ${name}`, () => analyzers.get(name));
+    throw new CallaError('BAD_QUERY', `There is no analyzer ${shown(name)}. ${choices(name, analyzers.names)}`);
+  }
+
+  /** This mapping and the fields that `factory` made for it, whose ordinals count from `fieldCount`. */
+  with(added: readonly SchemaField[]): Mapping {
+    const hasIntegers = this.hasIntegers || added.some(({ type }) => type === 'integer');
+    return new Mapping(this.base, this.list.with(added), hasIntegers);
+  }
+
+  /** Adds fields and analyzers, and replaces other settings. Refuses a change that would need reindexing. */
+  update(changes: Schema): Mapping {
+    const next = Mapping.of(mergeSchemas(this.schema, checkSchema(changes)), this.base);
+    refuseReindexing(this, next);
+    return next;
+  }
+
+  /** A stored document as the library gives it back: integers past 2^53 are bigints. */
+  revive(source: string): Document {
+    const document: Document = JSON.parse(source);
+    return this.hasIntegers && /"-?\d{16,19}"/.test(source) ? reviveIntegers(this, document) : document;
+  }
+
+  private boosted(given: string): DefaultField | undefined {
+    const { name, boost } = this.field(given) ? { name: given, boost: 1 } : splitBoost(given);
+    const field = this.field(name);
+    return field && { field, boost };
+  }
+
+  private checkNames(): void {
+    atPath('schema.defaultFields', () => {
+      const unknown = this.base.schema.defaultFields?.find((name) => !this.boosted(name));
+      if (unknown === undefined || this.dynamic) return;
+      const names = this.fields.map(({ name }) => name);
+      throw new BadInput(`names ${shown(unknown)}, which is not a field. ${choices(splitBoost(unknown).name, names)}`);
+    });
+    atPath(`schema.fields.${this.idField}`, () => {
+      if (this.field(this.idField)?.definition.constant === undefined) return;
+      throw new BadInput('is the id, which cannot be the same in every document. Remove "constant".');
+    });
+  }
+}
+
+function choices(name: string, names: readonly string[]): string {
+  const nearest = nearestName(name, names);
+  return nearest === undefined ? `Use one of: ${names.slice(0, 50).join(', ')}.` : `Did you mean "${nearest}"?`;
+}

@@ -1,0 +1,84 @@
+import { CallaError } from '../../grammar/CallaError.js';
+import {
+  amount,
+  anything,
+  BadInput,
+  between,
+  boolean,
+  type Check,
+  isRecord,
+  listOf,
+  literal,
+  recordOf,
+  shape,
+  string,
+  tagged,
+} from '../../grammar/Input.js';
+import { checkAnalyzerDefinition, checkSynonymRules } from '../analysis/checkAnalyzerDefinition.js';
+import type { Schema } from './Schema.js';
+
+const oneOrList =
+  (check: Check): Check =>
+  (value) =>
+    (Array.isArray(value) ? listOf(check, 1) : check)(value);
+
+export const checkBm25 = shape({}, { k1: amount, b: between(0, 1) });
+const similarity: Check = (value) => (isRecord(value) ? checkBm25 : string)(value);
+
+const field = (own: Record<string, Check> = {}): Check =>
+  shape(
+    { type: anything },
+    {
+      stored: boolean,
+      indexed: boolean,
+      column: boolean,
+      from: listOf(string, 1),
+      except: listOf(string),
+      constant: oneOrList(literal),
+      ...own,
+    },
+  );
+
+const checkShape = shape(
+  {},
+  {
+    id: string,
+    dynamic: boolean,
+    defaultFields: listOf(string),
+    fields: recordOf(
+      tagged({
+        text: field({ analyzer: string, similarity }),
+        keyword: field(),
+        number: field(),
+        integer: field(),
+        boolean: field(),
+        date: field({ format: oneOrList(string) }),
+        geo: field(),
+      }),
+    ),
+    analyzers: recordOf(checkAnalyzerDefinition),
+    analyzer: string,
+    similarity,
+    synonyms: checkSynonymRules,
+  },
+);
+
+/** A private copy of a schema whose shape is right. What its names refer to is checked as they are resolved. */
+export function checkSchema(schema: unknown): Schema {
+  atPath('schema', () => checkShape(schema));
+  try {
+    return JSON.parse(JSON.stringify(schema));
+  } catch (cause) {
+    throw new CallaError('BAD_SCHEMA', 'The schema holds something that is not JSON. Put code in a plugin.', { cause });
+  }
+}
+
+/** Runs `resolve`, and reports its `BadInput` as `BAD_SCHEMA` at `path`. */
+export function atPath<Result>(path: string, resolve: () => Result): Result {
+  try {
+    return resolve();
+  } catch (error) {
+    if (error instanceof BadInput) throw new CallaError('BAD_SCHEMA', `${path}${error.path} ${error.message}`);
+    throw error;
+  }
+}

@@ -1,0 +1,91 @@
+import { CallaError } from '../../grammar/CallaError.js';
+import { isRecord, shown } from '../../grammar/Input.js';
+import { overLimit } from '../../grammar/limits.js';
+import type { Document } from '../../grammar/SearchResult.js';
+import { DocumentReader } from './DocumentReader.js';
+import { generateId } from './generateId.js';
+import type { MappedDocument } from './MappedDocument.js';
+import type { Mapping } from './Mapping.js';
+import { asJson } from './rewriteDocument.js';
+import { storedDocument, stringify } from './storedDocument.js';
+import { isNoValue, valuesAt } from './valuesAt.js';
+
+export interface MapOptions {
+  /** The id to give a document that has none, in place of a generated one. */
+  id?: string;
+  /** The JSON text that the document was parsed from. It is stored as it is where it can be, which is faster. */
+  json?: string;
+}
+
+/** At most this many bytes of JSON stand behind one unit of a reader's `size`. */
+const BYTES_PER_UNIT = 25;
+
+/**
+ * Reads a document by a mapping. The mapping that comes back is the same one, unless the document added fields.
+ * Throws `BAD_DOCUMENT` or `LIMIT`, naming the document by `where`, as in "books.csv line 4", or else by its id.
+ */
+export function mapDocument(
+  mapping: Mapping,
+  given: unknown,
+  where?: () => string,
+  options?: MapOptions,
+): { document: MappedDocument; mapping: Mapping } {
+  const document = asJson(given);
+  try {
+    if (!isRecord(document) || Object.prototype.toString.call(document) !== '[object Object]') {
+      const what = isRecord(document) ? 'an instance of a class' : shown(document);
+      throw refusal(`it is ${what}, not a JSON object. Give each document as an object of fields.`);
+    }
+    const reader = new DocumentReader(mapping);
+    const fields = reader.read(document);
+    if (!reader.known) throw noKnownField(mapping, document);
+    const { limits } = mapping;
+    if (reader.size * BYTES_PER_UNIT > limits.documentBytes) {
+      const bytes = Buffer.byteLength(stringify(document));
+      if (bytes > limits.documentBytes) throw overLimit(limits, 'documentBytes', `its size, ${bytes} bytes,`);
+    }
+    const id = documentId(mapping, document) ?? options?.id ?? generateId();
+    const grown = reader.grownMapping();
+    const source = reader.verbatim
+      ? (options?.json ?? JSON.stringify(document))
+      : JSON.stringify(storedDocument(grown, document));
+    return { document: { id, source, fields }, mapping: grown };
+  } catch (error) {
+    if (!(error instanceof CallaError)) throw error;
+    throw new CallaError(error.code, `${where?.() ?? nameOf(mapping, document)}: ${error.message}`);
+  }
+}
+
+/** The id that a document gives itself, if any. */
+export function documentId({ idField }: Mapping, document: Document): string | undefined {
+  let id = Object.hasOwn(document, idField) ? asJson(document[idField]) : undefined;
+  if (id === undefined && idField.includes('.')) {
+    const found = valuesAt(document, idField);
+    id = found.length > 1 ? found : found[0];
+  }
+  if (isNoValue(id) || (Array.isArray(id) && id.length === 0)) return undefined;
+  if (typeof id === 'string') {
+    if (id.isWellFormed()) return id;
+    throw refusal(`its id ${shown(id)} has half of a surrogate pair. Give an id that is valid Unicode.`);
+  }
+  if (typeof id === 'bigint' || (typeof id === 'number' && Math.abs(id) <= Number.MAX_SAFE_INTEGER)) return String(id);
+  if (typeof id === 'number') throw refusal(`its id ${id} may have lost digits. Give it as a string or a bigint.`);
+  const remedy = 'Give a string or a number, or name another field as "id" in the schema.';
+  throw refusal(`its id field ${shown(idField)} holds ${shown(id)}. ${remedy}`);
+}
+
+function nameOf({ idField }: Mapping, document: unknown): string {
+  const id = isRecord(document) && Object.hasOwn(document, idField) ? document[idField] : undefined;
+  return isNoValue(id) || typeof id === 'object' ? 'A document' : `Document ${shown(id)}`;
+}
+
+function noKnownField(mapping: Mapping, document: Document): CallaError {
+  const list = (names: string[]): string => names.slice(0, 8).map(shown).join(', ') + (names.length > 8 ? ', …' : '');
+  const has = list(Object.keys(document)) || 'nothing';
+  const fields = list(mapping.fields.map(({ name }) => name));
+  return refusal(`it has ${has}, and no field of the schema (${fields}). Declare its fields, or set "dynamic": true.`);
+}
+
+function refusal(message: string): CallaError {
+  return new CallaError('BAD_DOCUMENT', message);
+}

@@ -1,0 +1,35 @@
+/** `JSON.parse`, except that a whole number past 2^53 keeps its digits, as a bigint. */
+export function parseJson(text: string): unknown {
+  const value: unknown = JSON.parse(text);
+  if (!holdsLargeNumber(value)) return value;
+  const mark = `${crypto.randomUUID()}:`;
+  // Escapes are matched one at a time: a pattern for a whole string would overflow the stack on a long one.
+  let inString = false;
+  const marked = text.replace(/\\.|"|-?\d[\d.eE+-]*/g, (token) => {
+    if (token === '"') inString = !inString;
+    const isLarge = !inString && /^-?\d{16,400}$/.test(token) && !Number.isSafeInteger(Number(token));
+    return isLarge ? `"${mark}${token}"` : token;
+  });
+  const root = [JSON.parse(marked)];
+  const pending: object[] = [root];
+  for (let holder = pending.pop(); holder !== undefined; holder = pending.pop()) {
+    for (const [key, member] of Object.entries(holder)) {
+      if (typeof member === 'object' && member !== null) pending.push(member);
+      if (typeof member !== 'string' || !member.startsWith(mark)) continue;
+      Object.defineProperty(holder, key, { value: BigInt(member.slice(mark.length)) });
+    }
+  }
+  return root[0];
+}
+
+/** Has a stack of its own, since the text may nest deeper than calls can. */
+function holdsLargeNumber(root: unknown): boolean {
+  const pending = [root];
+  while (pending.length > 0) {
+    const value = pending.pop();
+    if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER) return true;
+    if (typeof value !== 'object' || value === null) continue;
+    for (const member of Object.values(value)) if (typeof member !== 'string') pending.push(member);
+  }
+  return false;
+}
