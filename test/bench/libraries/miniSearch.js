@@ -13,5 +13,5 @@ export const save = (index, path) => writeFileSync(path, JSON.stringify(index));
 
 export const open = (path) => MiniSearch.loadJSON(readFileSync(path, 'utf8'), OPTIONS);
 
-export const search = (index, { op, terms }) =>
-  index.search(terms.join(' '), { fields: ['body'], combineWith: op.toUpperCase() }).length;
+export const search = (index, { terms }) =>
+  index.search(terms.join(' '), { fields: ['body'], combineWith: 'AND' }).length;

@@ -23,6 +23,5 @@ export function open(path) {
 }
 
 /** Without `exact`, Orama takes every word as a prefix. */
-export const search = (index, { op, terms }) =>
-  orama.search(index, { term: terms.join(' '), properties: ['body'], exact: true, threshold: op === 'and' ? 0 : 1 })
-    .count;
+export const search = (index, { terms }) =>
+  orama.search(index, { term: terms.join(' '), properties: ['body'], exact: true, threshold: 0 }).count;

@@ -6,11 +6,11 @@ import { runJob } from '../jobs/runJob.js';
 import { check, ratio } from '../report/rows.js';
 
 const PEERS = { MiniSearch: 'miniSearch', Orama: 'orama' };
-const QUERIES_PER_TASK = 8;
+const QUERIES_PER_TASK = 12;
 
-/** Neither peer has phrases, and their other kinds of query differ from ours. */
+/** What all three answer alike: neither peer has phrases, and Orama cannot join whole words by "or". */
 function wordTasks(file) {
-  const tasks = readJsonLines(file).filter(({ op }) => op === 'or' || op === 'and');
+  const tasks = readJsonLines(file).filter(({ task }) => /^(Term(High|Med|Low)|And)/.test(task));
   return tasks.filter(({ task }, i) => tasks[i - QUERIES_PER_TASK]?.task !== task);
 }
 

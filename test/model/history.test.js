@@ -1,0 +1,84 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { openIndex } from '../../gateway/library.js';
+import { runs, SEED, seeded } from '../support/seed.js';
+import { expectAgreement } from './expectAgreement.js';
+import { Model } from './Model.js';
+import { randomDocument } from './random/randomDocument.js';
+import { randomQuery } from './random/randomQuery.js';
+import { randomRequest } from './random/randomRequest.js';
+import { NOW, SCHEMA } from './schema.js';
+
+vi.setSystemTime(NOW);
+
+/** Few enough that most writes replace or delete something. */
+const IDS = 150;
+
+const randomId = (random) => `d${random.below(IDS)}`;
+
+const randomDocuments = (random, most) =>
+  random.list(random.between(1, most), () => randomDocument(random, randomId(random)));
+
+/** Each step does the same to the index and to the model. */
+const STEPS = {
+  async put({ index, model, random }) {
+    const documents = randomDocuments(random, random.pick([3, 60]));
+    await index.put(documents, { durable: random.chance(0.7) });
+    model.put(documents);
+  },
+  async delete({ index, model, random }) {
+    const ids = random.list(random.between(1, 25), () => randomId(random));
+    await index.delete(ids);
+    model.delete(ids);
+  },
+  async batch({ index, model, random }) {
+    const operations = randomDocuments(random, 40).map((put) => (random.chance(0.7) ? { put } : { delete: put.id }));
+    await index.batch(operations);
+    for (const operation of operations) {
+      if (operation.put) model.put([operation.put]);
+      else model.delete([operation.delete]);
+    }
+  },
+  async deleteByQuery({ index, model, random }) {
+    const request = { query: randomQuery(random, 1), filter: { type: 'range', field: 'rank', lt: 6 } };
+    const ids = model.search({ ...request, limit: IDS }).hits.map(({ id }) => id);
+    expect((await index.deleteByQuery(request)).deleted, JSON.stringify(request)).toBe(ids.length);
+    model.delete(ids);
+  },
+  merge: ({ index }) => index.merge(),
+  async reopen(state) {
+    await state.index.close();
+    state.index = await openIndex(state.path);
+  },
+};
+
+const STEP_NAMES = [...Object.keys(STEPS), 'put', 'put', 'put', 'batch'];
+
+test.each([1, 3])(
+  'after any history of writes, merges and reopenings, %i shards answer as the model',
+  async (shards) => {
+    const path = mkdtempSync(join(tmpdir(), 'calla-history-'));
+    const random = seeded(SEED + shards);
+    const state = { path, random, model: new Model(SCHEMA), index: await openIndex(path, { schema: SCHEMA, shards }) };
+    onTestFinished(async () => {
+      await state.index.close();
+      rmSync(path, { recursive: true });
+    });
+
+    const rounds = Math.ceil(runs(40) / STEP_NAMES.length);
+    const shuffled = () => STEP_NAMES.map((name) => [random.next(), name]).sort(([a], [b]) => a - b);
+    for (const [, name] of random.list(rounds, shuffled).flat()) {
+      await STEPS[name](state);
+      const { index, model } = state;
+      await expectAgreement(index, model, { limit: IDS });
+      for (let n = 0; n < 5; n++) await expectAgreement(index, model, { query: randomQuery(random), limit: IDS });
+      for (let n = 0; n < 3; n++) await expectAgreement(index, model, randomRequest(random));
+    }
+
+    const { hits } = await state.index.search({ limit: IDS });
+    const stored = state.model.documents.map(({ shelf: _unstored, ...rest }) => rest);
+    expect(hits.map(({ fields }) => fields)).toEqual(stored);
+  },
+);

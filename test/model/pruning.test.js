@@ -1,0 +1,72 @@
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { openIndex } from '../../gateway/library.js';
+import { runs, SEED, seeded } from '../support/seed.js';
+import { expectAgreement } from './expectAgreement.js';
+import { Model } from './Model.js';
+import { BLOCK_SCHEMA, blockCorpus, blockRequest } from './random/blockCorpus.js';
+
+const DEEPEST = 300;
+
+// The kernels work in windows of documents, so one segment is larger than 16,384.
+describe.each([
+  { size: 257, queries: 60 },
+  { size: 4200, queries: 40 },
+  { size: 17_000, queries: 25 },
+])('the pruned top hits of a segment of $size documents are the exhaustive ones', ({ size, queries }) => {
+  const random = seeded(SEED + size);
+  const { documents, planted } = blockCorpus(random, size);
+  const model = new Model(BLOCK_SCHEMA);
+  let index;
+
+  async function put(more) {
+    await index.put(more);
+    model.put(more);
+  }
+
+  /** Scans the model once, and asks the index for several depths, with a total and without. */
+  async function expectTopHits(request) {
+    const { hits, total } = model.search({ ...request, limit: DEEPEST });
+    for (const limit of [1, 10, random.between(127, 129), DEEPEST]) {
+      for (const count of [false, true]) {
+        const asked = { ...request, limit, count, fields: [] };
+        const result = await index.search(asked);
+        const same = (hit, n) => hit.id === result.hits[n]?.id && hit.score === result.hits[n].score;
+        if (!hits.slice(0, limit).every(same)) await expectAgreement(index, model, asked);
+        expect([result.hits.length, result.total], JSON.stringify(asked)).toEqual([
+          Math.min(limit, total),
+          count ? total : undefined,
+        ]);
+      }
+    }
+  }
+
+  async function expectPruningToLoseNothing() {
+    for (const value of planted) await expectTopHits({ query: { type: 'term', field: 'body', value } });
+    for (let n = 0; n < runs(queries); n++) await expectTopHits(blockRequest(random, planted, size));
+  }
+
+  beforeAll(async () => {
+    index = await openIndex(undefined, { schema: BLOCK_SCHEMA });
+    await put(documents);
+    await index.merge();
+  });
+
+  afterAll(() => index.close());
+
+  test('as written', expectPruningToLoseNothing);
+
+  test('without its best hits, a whole block and a scatter of others', async () => {
+    const best = model.search({ query: { type: 'match', text: 'mat sun oak' }, limit: 20 }).hits;
+    const ids = [...best, ...documents.filter((_, n) => (n >= 100 && n < 230) || random.chance(0.1))].map(
+      ({ id }) => id,
+    );
+    await index.delete(ids);
+    model.delete(ids);
+    await expectPruningToLoseNothing();
+  });
+
+  test('when a second segment has moved the average length', async () => {
+    await put(blockCorpus(random, size >> 4, { firstId: size, longest: 100 }).documents);
+    await expectPruningToLoseNothing();
+  });
+});
