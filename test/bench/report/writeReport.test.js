@@ -1,0 +1,36 @@
+import { copyFileSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { check, figure, ratio, taskRatio } from './rows.js';
+import { writeReport } from './writeReport.js';
+
+const resultsOf = (...rows) => ({
+  machine: '2 cores',
+  versions: { Node: '20' },
+  sections: { one: { title: 'One', rows } },
+});
+
+test('a report replaces the last one in the page, and shows what was missed', () => {
+  const folder = mkdtempSync(join(tmpdir(), 'calla-report-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  copyFileSync(new URL('../../../docs/benchmarks.md', import.meta.url), join(folder, 'benchmarks.md'));
+  const times = { ours: { Term: 1, And: 4 }, theirs: { Term: 4, And: 4 } };
+
+  writeReport(resultsOf(figure('Stale', 1, 's')), folder);
+  const rows = [
+    { ...taskRatio('Search', { ...times, peer: 'Lucene', atMost: 0.7 }), column: 'Top 10' },
+    ratio('Bytes & files', { ours: 1200, theirs: 1000, peer: 'Lucene', unit: 'MB', atMost: 1.1 }),
+    check('Answers', { compared: 5, wrong: ['one'] }),
+  ];
+  writeReport(resultsOf(...rows), folder);
+
+  const page = readFileSync(join(folder, 'benchmarks.md'), 'utf8');
+  expect(page).not.toContain('Stale');
+  expect(page).toContain('| Search | 2 µs | 4 µs, Lucene | 0.50 | ≤ 0.7 | met |');
+  expect(page).toContain('| Bytes & files | 1,200 MB | 1,000 MB, Lucene | 1.20 | ≤ 1.1 | MISSED |');
+  expect(page).toContain('| Answers | 4 of 5 |  |  | all | WRONG |');
+  expect(page).toContain('| Term | 1 / 4 = 0.25 |');
+  expect(page).toContain('## Method');
+  expect(readFileSync(join(folder, 'benchmarks.svg'), 'utf8')).toMatch(/Bytes &amp; files<\/text><rect class="behind"/);
+});
