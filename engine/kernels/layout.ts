@@ -33,7 +33,7 @@ export const MAX_RANKED_CURSORS = 64;
 /** Which frame holds a page: pairs of page number and address, placed by the number's low bits. */
 export const PAGE_TABLE = 1 << 20;
 export const PAGE_TABLE_MASK = (1 << 16) - 1;
-/** One double for each document of a window. All zero between uses. */
+/** One double for each document of a window. */
 export const SCORES = PAGE_TABLE + ((PAGE_TABLE_MASK + 1) << 3);
 /** A window with every bit set. */
 export const EVERY_DOC = SCORES + (WINDOW << 3);

@@ -102,12 +102,12 @@ export class PostingList implements Postings {
 }
 
 /** The positions of a term in a document, rising; none if it lacks the term. */
-export function positionsOf(cursor: Cursor, doc: DocId): Int32Array {
-  const positions = new Int32Array(kernels.termFrequency(cursor, doc));
-  for (let done = 0; done < positions.length; done += WINDOW) {
-    const size = Math.min(WINDOW, positions.length - done);
-    kernels.readPositions(cursor, kernels.firstPosition(cursor, doc) + done, size, TRANSIENT);
-    for (let i = 0; i < size; i++) positions[done + i] = heapInts[(TRANSIENT >> 2) + i];
+export function positionsOf(cursor: Cursor, doc: DocId): number[] {
+  const positions: number[] = [];
+  for (let left = kernels.termFrequency(cursor, doc); left > 0; left -= WINDOW) {
+    const size = Math.min(WINDOW, left);
+    kernels.readPositions(cursor, kernels.firstPosition(cursor, doc) + positions.length, size, TRANSIENT);
+    for (let i = 0; i < size; i++) positions.push(heapInts[(TRANSIENT >> 2) + i]);
   }
   return positions;
 }

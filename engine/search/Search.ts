@@ -1,0 +1,202 @@
+import type { CompiledRequest, SortOrder } from '../../grammar/CompiledRequest.js';
+import type { Explanation } from '../../grammar/SearchResult.js';
+import type { Plan } from '../plan/Plan.js';
+import { MAX_COLUMN_TEXT } from '../schema/Field.js';
+import type { DocId, SegmentView } from '../segment/Segment.js';
+import type { Candidate, Page, SortKey } from './Candidate.js';
+import type { Collector } from './Collector.js';
+import { hasLongValues } from './columnOf.js';
+import type { Deadline } from './Deadline.js';
+import { runInSlices } from './runInSlices.js';
+import { SegmentScope } from './SegmentScope.js';
+import type { Statistics } from './Statistics.js';
+import { type Audience, Tallier } from './Tallier.js';
+import { GroupCollector } from './top/GroupCollector.js';
+import { Lift } from './top/Lift.js';
+import { Ranker } from './top/Ranker.js';
+import { Sorter } from './top/Sorter.js';
+import { TopKeys } from './top/TopKeys.js';
+import { TopScores } from './top/TopScores.js';
+import { BoolWeight } from './weights/BoolWeight.js';
+import type { Weight } from './weights/Weight.js';
+import { weightOf } from './weights/weightOf.js';
+
+/** A request with its queries planned for one schema. */
+export interface PlannedSearch {
+  readonly plan: Plan;
+  readonly selections: readonly { field: string; plan: Plan }[];
+  readonly sort: readonly SortOrder[];
+  readonly boostBy: CompiledRequest['boostBy'];
+  readonly now: number;
+  readonly distinct?: string;
+  readonly count: boolean;
+}
+
+export interface Collecting {
+  readonly collector: Collector;
+  /** The field whose selection is left out for this collector, so that a facet keeps its other choices. */
+  readonly unselected?: string;
+}
+
+export interface Found {
+  candidates: Candidate[];
+  total?: number;
+  maxScore?: number;
+  groups?: SortKey[];
+}
+
+/** A pass over one segment. Each step does a bounded amount of work, and tells whether there is more. */
+interface Pass {
+  step(): boolean;
+}
+
+/**
+ * One search over a set of segments, which may be those of all the shards of an index. It makes up to two passes:
+ * one that prunes, for the page; and one over every match, for the total and the collectors.
+ */
+export class Search {
+  /** Whether the order needs scores, and so statistics. */
+  readonly scores: boolean;
+  private readonly weight: Weight;
+  private readonly selections: { field: string; weight: Weight }[];
+  /** The query narrowed by every selection. */
+  private readonly hits: Weight;
+
+  constructor(
+    readonly views: readonly SegmentView[],
+    private readonly planned: PlannedSearch,
+    readonly deadline: Deadline,
+  ) {
+    const { plan, selections, sort } = planned;
+    this.scores = sort.some(({ field }) => field === '_score');
+    this.weight = weightOf(plan, this);
+    this.selections = selections.map((selection) => ({
+      field: selection.field,
+      weight: weightOf(selection.plan, this),
+    }));
+    const filter = this.selections.map(({ weight }) => weight);
+    this.hits = filter.length === 0 ? this.weight : new BoolWeight([this.weight], [], filter, [], 0);
+  }
+
+  get warnings(): string[] {
+    const { sort, distinct } = this.planned;
+    const warnings: string[] = [];
+    for (let i = 0; i <= sort.length; i++) {
+      const field = i < sort.length ? sort[i].field : distinct;
+      if (field === undefined || field === '_score' || !this.views.some((view) => hasLongValues(view, field))) continue;
+      warnings.push(
+        `Some values of ${JSON.stringify(field)} are longer than ${MAX_COLUMN_TEXT} characters, and count as missing ` +
+          'when sorting or grouping. Declare it as a keyword to keep them.',
+      );
+    }
+    return warnings;
+  }
+
+  statistics(): Statistics {
+    const statistics: Statistics = new Map();
+    this.weight.gather(statistics);
+    return statistics;
+  }
+
+  /** `statistics` is the sum over the whole alias. With `distinct`, `page.past` is ignored. */
+  query(statistics: Statistics, page: Page, collectors: readonly Collecting[] = []): Found | Promise<Found> {
+    return runInSlices(this.run(statistics, page, collectors), this.deadline);
+  }
+
+  explain(statistics: Statistics, segment: number, doc: DocId): Explanation {
+    const scope = new SegmentScope(this.views[segment], segment, this.deadline);
+    try {
+      const explanation = this.scores ? this.weight.explain(scope, statistics, doc) : undefined;
+      if (explanation === undefined)
+        return { value: 0, description: 'not scored: the order has no _score', details: [] };
+      return this.lift(scope)?.explain(doc, explanation) ?? explanation;
+    } finally {
+      scope.release();
+    }
+  }
+
+  private *run(statistics: Statistics, page: Page, collectors: readonly Collecting[]): Generator<void, Found> {
+    const { sort, distinct, count } = this.planned;
+    const byScoreAlone = sort.length === 1 && this.scores && sort[0].desc && !page.reverse && distinct === undefined;
+    const top = byScoreAlone ? new TopScores(page) : new TopKeys(sort, page, distinct);
+    if (page.size > 0 || this.scores) yield* this.eachSegment((scope) => this.pagePass(scope, statistics, top));
+    const candidates = page.size > 0 ? top.candidates() : [];
+    const found: Found = { candidates, total: undefined, maxScore: undefined, groups: undefined };
+    if (this.scores && top.maxScore >= 0) found.maxScore = top.maxScore;
+
+    const sawEveryMatch =
+      candidates.length < page.size && !page.past && page.minScore === undefined && distinct === undefined;
+    if (collectors.length === 0 && (!count || sawEveryMatch)) {
+      if (count) found.total = candidates.length;
+      return found;
+    }
+    const groups = count && distinct !== undefined ? new GroupCollector(distinct) : undefined;
+    const total = yield* this.tally(groups === undefined ? collectors : [...collectors, { collector: groups }]);
+    if (count) found.total = total;
+    found.groups = groups?.groups;
+    return found;
+  }
+
+  private pagePass(scope: SegmentScope, statistics: Statistics, top: TopScores | TopKeys): Pass | undefined {
+    top.enter(scope.segment, scope.index);
+    if (!this.scores) {
+      const matches = this.hits.matches(scope);
+      return matches && new Sorter(scope, matches, top as TopKeys);
+    }
+    const lift = this.lift(scope);
+    if (lift === undefined && Math.fround(this.hits.ceiling) < top.floor) return undefined;
+    const scorer = this.hits.scorer(scope, statistics);
+    if (scorer === undefined) return undefined;
+    if (top instanceof TopKeys && !top.leadsByScore) return new Sorter(scope, scorer.matches, top, scorer, lift);
+    const canSkip = top instanceof TopScores && scorer.uniform && lift === undefined;
+    return new Ranker(scope, scorer, top, lift, canSkip ? top.firstUseful(Math.fround(scorer.maxScore)) : 0);
+  }
+
+  private *tally(collectors: readonly Collecting[]): Generator<void, number> {
+    let total = 0;
+    const talliers: Tallier[] = [];
+    yield* this.eachSegment((scope) => {
+      const matches = this.weight.matches(scope);
+      if (matches === undefined) return undefined;
+      if (matches.liveCount !== undefined && collectors.length + this.selections.length === 0) {
+        total += matches.liveCount(scope.deletions);
+        return undefined;
+      }
+      const selections = this.selections.map(({ field, weight }) => ({ field, matches: weight.matches(scope) }));
+      talliers.push(new Tallier(scope, matches, selections, this.audiences(scope, collectors)));
+      return talliers.at(-1);
+    });
+    return talliers.reduce((sum, tallier) => sum + tallier.total, total);
+  }
+
+  private audiences(scope: SegmentScope, collectors: readonly Collecting[]): Audience[] {
+    const audiences: Audience[] = [{ unselected: undefined, collectors: [] }];
+    for (const { collector, unselected } of collectors) {
+      const field = this.selections.find((selection) => selection.field === unselected)?.field;
+      const audience = audiences.find((other) => other.unselected === field);
+      const collect = collector.forSegment(scope.segment);
+      if (audience === undefined) audiences.push({ unselected: field, collectors: [collect] });
+      else audience.collectors.push(collect);
+    }
+    return audiences;
+  }
+
+  private *eachSegment(start: (scope: SegmentScope) => Pass | undefined): Generator<void, void> {
+    const { views, deadline } = this;
+    for (let index = 0; index < views.length; index++) {
+      if (views[index].deletions.count === views[index].segment.documentCount) continue;
+      if (index > 0) yield;
+      const scope = new SegmentScope(views[index], index, deadline);
+      try {
+        for (const pass = start(scope); pass?.step(); ) yield;
+      } finally {
+        scope.release();
+      }
+    }
+  }
+
+  private lift(scope: SegmentScope): Lift | undefined {
+    const { boostBy, now } = this.planned;
+    return boostBy.length > 0 ? new Lift(boostBy, now, scope.segment) : undefined;
+  }
+}

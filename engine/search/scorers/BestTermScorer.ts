@@ -1,0 +1,47 @@
+import { heapFloats } from '../../kernels/heap.js';
+import { type Bits, kernels } from '../../kernels/kernels.js';
+import { TRANSIENT, WINDOW } from '../../kernels/layout.js';
+import type { DocId } from '../../segment/Segment.js';
+import { listDocs, listedDocs } from '../SegmentScope.js';
+import type { DocSet } from '../sets/DocSet.js';
+import { NO_CURSORS, NO_MATCH, type Outline, type Scorer, windowScores, wordOutline } from './Scorer.js';
+import type { TermScorer } from './TermScorer.js';
+
+const best = heapFloats.subarray(TRANSIENT >> 2, (TRANSIENT >> 2) + WINDOW);
+
+export function bestScoreOf(scorers: readonly Scorer[], doc: DocId): number {
+  let score = NO_MATCH;
+  for (const scorer of scorers) if (scorer.maxScore > score) score = Math.max(score, scorer.scoreOf(doc));
+  return score;
+}
+
+/** Scores a document by the best of its terms: the variants of a fuzzy word. */
+export class BestTermScorer implements Scorer {
+  readonly uniform = false;
+  readonly maxScore: number;
+
+  constructor(
+    readonly matches: DocSet,
+    private readonly terms: readonly TermScorer[],
+  ) {
+    this.maxScore = terms.reduce((most, term) => Math.max(most, term.maxScore), 0);
+  }
+
+  addScores(base: DocId, matching: Bits): void {
+    const count = listDocs(matching, 0);
+    for (let i = 0; i < count; i++) best[listedDocs[i]] = 0;
+    for (const term of this.terms) kernels.scoreTerm(term.matches.cursor, base, matching, TRANSIENT);
+    for (let i = 0; i < count; i++) windowScores[listedDocs[i]] += best[listedDocs[i]];
+  }
+
+  scoreOf(doc: DocId): number {
+    return bestScoreOf(this.terms, doc);
+  }
+
+  /** Each edit halves a variant's bound, so a full page usually leaves only the word itself. */
+  outline(floor: number): Outline {
+    const cursors = this.terms.filter((term) => term.maxScore >= floor).map((term) => term.matches.cursor);
+    if (cursors.length === 1) return wordOutline(cursors);
+    return { required: NO_CURSORS, optional: cursors, constant: 0, covers: true, exact: false, phrase: false };
+  }
+}

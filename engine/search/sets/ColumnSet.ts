@@ -1,0 +1,104 @@
+import { type Bits, kernels } from '../../kernels/kernels.js';
+import type { Span } from '../../plan/Plan.js';
+import type { Pair } from '../../schema/Field.js';
+import type { Column, DocId } from '../../segment/Segment.js';
+import { listDocs, listedDocs, type SegmentScope, setBit } from '../SegmentScope.js';
+import { anyOf } from './BoolSet.js';
+import type { DocSet } from './DocSet.js';
+
+type ValueTest = (major: number, minor: number) => boolean;
+
+/** Past this many spans, one pass that tests each value beats a pass for each span. */
+const MAX_SPAN_PASSES = 8;
+
+/** The documents with a value whose major part is from `low` to `high` and which passes `test`, if there is one. */
+export function columnSet(
+  scope: SegmentScope,
+  column: Column,
+  low: number,
+  high: number,
+  test?: ValueTest,
+): DocSet | undefined {
+  const overlaps = low <= high && low <= column.bounds[1] && high >= column.bounds[0];
+  return overlaps && column.valueCount > 0 ? new ColumnSet(scope, column, low, high, test) : undefined;
+}
+
+/** The documents with a value in one of `spans`, which are sorted and do not overlap. */
+export function spanSet(scope: SegmentScope, column: Column, spans: readonly Span[]): DocSet | undefined {
+  if (spans.length === 0) return undefined;
+  if (column.hasMinors || spans.length > MAX_SPAN_PASSES) {
+    const test: ValueTest = (major, minor) => isInSpans(spans, major, minor);
+    return columnSet(scope, column, spans[0].low[0], spans[spans.length - 1].high[0], test);
+  }
+  const sets: DocSet[] = [];
+  for (const { low, high } of spans) {
+    const set = columnSet(
+      scope,
+      column,
+      low[1] > 0 ? nextUp(low[0]) : low[0],
+      high[1] < 0 ? -nextUp(-high[0]) : high[0],
+    );
+    if (set !== undefined) sets.push(set);
+  }
+  return sets.length > 0 ? anyOf(scope, sets) : undefined;
+}
+
+/** The kernel takes or leaves whole blocks by their bounds, and compares values only in the others. */
+class ColumnSet implements DocSet {
+  readonly cost: number;
+  private untested: Bits = 0;
+
+  constructor(
+    private readonly scope: SegmentScope,
+    private readonly column: Column,
+    private readonly low: number,
+    private readonly high: number,
+    private readonly test: ValueTest | undefined,
+  ) {
+    this.cost = column.valueCount * (test === undefined ? 1 : 4);
+  }
+
+  mark(base: DocId, among: Bits, into: Bits): void {
+    const { column, test } = this;
+    if (test === undefined) {
+      column.markRange(this.low, this.high, false, base, among, into);
+      return;
+    }
+    this.untested ||= this.scope.newBits();
+    kernels.clearBits(this.untested);
+    column.markRange(this.low, this.high, false, base, among, this.untested);
+    const { count, owners, majors, minors } = column.read(listedDocs, listDocs(this.untested, base));
+    for (let i = 0; i < count; i++) if (test(majors[i], minors[i])) setBit(into, listedDocs[owners[i]] - base);
+  }
+
+  has(doc: DocId): boolean {
+    const { column, test } = this;
+    for (let i = column.firstValue(doc), end = column.firstValue(doc + 1); i < end; i++) {
+      const major = column.major(i);
+      if (major >= this.low && major <= this.high && (test === undefined || test(major, column.minor(i)))) return true;
+    }
+    return false;
+  }
+}
+
+function isInSpans(spans: readonly Span[], major: number, minor: number): boolean {
+  const compareWith = (pair: Pair): number => (major === pair[0] ? minor - pair[1] : major - pair[0]);
+  for (let low = 0, high = spans.length - 1; low <= high; ) {
+    const middle = (low + high) >> 1;
+    if (compareWith(spans[middle].low) < 0) high = middle - 1;
+    else if (compareWith(spans[middle].high) > 0) low = middle + 1;
+    else return true;
+  }
+  return false;
+}
+
+const double = new Float64Array(1);
+const doubleBits = new BigInt64Array(double.buffer);
+
+function nextUp(value: number): number {
+  if (value === 0) return Number.MIN_VALUE;
+  if (value === Infinity) return value;
+  double[0] = value;
+  doubleBits[0] += value > 0 ? 1n : -1n;
+  return double[0];
+}

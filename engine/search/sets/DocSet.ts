@@ -1,0 +1,24 @@
+import type { Bits } from '../../kernels/kernels.js';
+import type { Deletions } from '../../segment/Deletions.js';
+import type { DocId } from '../../segment/Segment.js';
+
+/**
+ * The documents of one segment that match something, deleted ones included. A set is asked a window at a time, so
+ * that Boolean logic is vector instructions on bitsets. Windows and documents may come in any order, though rising
+ * is fastest.
+ */
+export interface DocSet {
+  /** About how much work it is to list. The cheapest set of a conjunction goes first, and narrows the others' work. */
+  readonly cost: number;
+  /** Sets in `into` the bit of each document of `among` that matches, and changes no other. They are never the same. */
+  mark(base: DocId, among: Bits, into: Bits): void;
+  has(doc: DocId): boolean;
+  /** Offered only by sets that know it without a pass. */
+  liveCount?(deletions: Deletions): number;
+}
+
+/** The matches of a word or a phrase. */
+export interface WordSet extends DocSet {
+  /** 0 if the document does not match. Fractional for a phrase with slop. */
+  frequency(doc: DocId): number;
+}

@@ -1,0 +1,58 @@
+import { type Bits, type Cursor, kernels } from '../../kernels/kernels.js';
+import type { PhrasePlan } from '../../plan/Plan.js';
+import { phraseFrequency } from '../../plan/phraseMatches.js';
+import { positionsOf } from '../../segment/read/PostingList.js';
+import type { DocId } from '../../segment/Segment.js';
+import { listDocs, listedDocs, type SegmentScope, setBit } from '../SegmentScope.js';
+import { allOf, anyOf } from './BoolSet.js';
+import type { DocSet, WordSet } from './DocSet.js';
+import { POSITIONS_COST } from './ExactPhraseSet.js';
+import type { TermSet } from './TermSet.js';
+
+const DOCS_BETWEEN_CHECKS = 64;
+
+/** Any phrase: with slop, with a choice of terms, or long enough to reach across two values of an array. */
+export class LoosePhraseSet implements WordSet {
+  readonly cost: number;
+  private readonly words: DocSet;
+  private readonly withWords: Bits;
+
+  constructor(
+    private readonly scope: SegmentScope,
+    private readonly plan: PhrasePlan,
+    private readonly slots: readonly TermSet[][],
+    private readonly breaks: Cursor | undefined,
+  ) {
+    this.words = allOf(
+      scope,
+      slots.map((terms) => anyOf(scope, terms)),
+    );
+    this.cost = this.words.cost * POSITIONS_COST;
+    this.withWords = scope.newBits();
+  }
+
+  mark(base: DocId, among: Bits, into: Bits): void {
+    kernels.clearBits(this.withWords);
+    this.words.mark(base, among, this.withWords);
+    for (let i = 0, count = listDocs(this.withWords, base); i < count; i++) {
+      if (i % DOCS_BETWEEN_CHECKS === 0) this.scope.deadline.check();
+      if (this.frequencyAmongWords(listedDocs[i]) > 0) setBit(into, listedDocs[i] - base);
+    }
+  }
+
+  has(doc: DocId): boolean {
+    return this.frequency(doc) > 0;
+  }
+
+  frequency(doc: DocId): number {
+    return this.words.has(doc) ? this.frequencyAmongWords(doc) : 0;
+  }
+
+  private frequencyAmongWords(doc: DocId): number {
+    const positions = this.slots.map((terms) => {
+      if (terms.length === 1) return positionsOf(terms[0].cursor, doc);
+      return [...new Set(terms.flatMap(({ cursor }) => positionsOf(cursor, doc)))].sort((a, b) => a - b);
+    });
+    return phraseFrequency(positions, this.plan, this.breaks === undefined ? [] : positionsOf(this.breaks, doc));
+  }
+}

@@ -1,0 +1,103 @@
+import type { SortOrder } from '../../../grammar/CompiledRequest.js';
+import { distanceMetres } from '../../../grammar/geo/distanceMetres.js';
+import type { Point } from '../../../grammar/Query.js';
+import type { Column, DocId, Segment } from '../../segment/Segment.js';
+import type { SortKey } from '../Candidate.js';
+import { columnOf } from '../columnOf.js';
+
+/**
+ * Reads what one segment's documents sort by under one order. A key's rank is a number that stands in for it within
+ * the segment: a lower rank surely comes first, so most documents are turned away without their keys being made.
+ */
+export class KeyReader {
+  readonly column: Column | undefined;
+  private readonly sign: number;
+  private readonly missingRank: number;
+
+  constructor(
+    private readonly order: SortOrder,
+    segment: Segment,
+  ) {
+    this.column = order.field === '_score' ? undefined : columnOf(segment, order.field);
+    this.sign = order.desc ? -1 : 1;
+    this.missingRank = order.missing === 'first' ? -Infinity : Infinity;
+  }
+
+  /** Equal ranks mean equal keys. */
+  get ranksAreExact(): boolean {
+    return this.order.near !== undefined || !this.column?.hasMinors;
+  }
+
+  key(doc: DocId, score: number): SortKey {
+    const { column, order } = this;
+    if (column === undefined) return order.field === '_score' ? score : null;
+    const first = column.firstValue(doc);
+    const end = column.firstValue(doc + 1);
+    if (first === end) return null;
+    if (order.near !== undefined) return this.distance(column, first, end, order.near);
+    const index = order.mode === 'min' ? first : end - 1;
+    const major = column.major(index);
+    if (column.dictionary !== undefined) return column.dictionary.term(major);
+    const minor = column.minor(index);
+    return minor === 0 ? major : [major, minor];
+  }
+
+  rankOf(key: SortKey): number {
+    if (key === null) return this.missingRank;
+    if (typeof key !== 'string') return this.sign * (typeof key === 'number' ? key : key[0]);
+    const dictionary = this.column?.dictionary;
+    if (dictionary === undefined) return 0;
+    const ordinal = dictionary.ordinal(key);
+    return this.sign * (ordinal >= 0 ? ordinal : dictionary.lowerBound(key) - 0.5);
+  }
+
+  /** Writes the rank of each of the first `count` of `docs`. */
+  ranks(docs: Int32Array, scores: Float32Array, count: number, ranks: Float64Array): void {
+    const { column, order, sign } = this;
+    if (order.field === '_score') {
+      for (let i = 0; i < count; i++) ranks[i] = sign * scores[i];
+      return;
+    }
+    ranks.fill(this.missingRank, 0, count);
+    if (column === undefined) return;
+    const { count: values, owners, majors, minors } = column.read(docs, count);
+    const { near } = order;
+    const wantsLess = order.mode === 'min';
+    for (let i = 0, previous = -1, chosen = 0; i < values; previous = owners[i++]) {
+      const value = near === undefined ? majors[i] : distanceMetres(near, { lat: majors[i], lon: minors[i] });
+      if (owners[i] !== previous || value < chosen === wantsLess) chosen = value;
+      ranks[owners[i]] = sign * chosen;
+    }
+  }
+
+  /**
+   * The major parts that a document must have a value between, to rank from `first` to `last`; or nothing if the
+   * column cannot tell, as when documents without a value could.
+   */
+  majorsBetween(first: number, last: number, documentCount: number): [low: number, high: number] | undefined {
+    const { column, missingRank } = this;
+    if (column === undefined || this.order.near !== undefined) return undefined;
+    const noneMissing = column.single && column.valueCount === documentCount;
+    if (!noneMissing && missingRank >= first && missingRank <= last) return undefined;
+    return this.sign > 0 ? [first, last] : [-last, -first];
+  }
+
+  private distance(column: Column, first: number, end: number, near: Point): number {
+    const pick = this.order.mode === 'min' ? Math.min : Math.max;
+    let distance = this.order.mode === 'min' ? Infinity : 0;
+    for (let i = first; i < end; i++) {
+      distance = pick(distance, distanceMetres(near, { lat: column.major(i), lon: column.minor(i) }));
+    }
+    return distance;
+  }
+}
+
+/** Reads the value that `distinct` groups by: a document's least. */
+export function groupReader(field: string, segment: Segment): KeyReader {
+  return new KeyReader({ field, desc: false, missing: 'last', mode: 'min' }, segment);
+}
+
+/** Equal for equal keys of one field, and fit for a `Map`. */
+export function identityOf(key: SortKey | undefined): unknown {
+  return typeof key === 'object' && key !== null ? `${key[0]} ${key[1]}` : key;
+}

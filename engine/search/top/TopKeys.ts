@@ -1,0 +1,145 @@
+import type { SortOrder } from '../../../grammar/CompiledRequest.js';
+import { WINDOW } from '../../kernels/layout.js';
+import type { DocId, Segment } from '../../segment/Segment.js';
+import { type Candidate, compareKeys, type Page } from '../Candidate.js';
+import { groupReader, identityOf, KeyReader } from './KeyReader.js';
+import { floorAt, type Top } from './Top.js';
+
+type Place = Pick<Candidate, 'keys' | 'sequence'>;
+
+const ranks = new Float64Array(WINDOW);
+
+const reversed = (order: SortOrder): SortOrder => ({
+  ...order,
+  desc: !order.desc,
+  missing: order.missing === 'first' ? 'last' : 'first',
+});
+
+/** Any order, forwards or backwards, with or without `distinct`. It keeps its candidates sorted. */
+export class TopKeys implements Top {
+  readonly sort: readonly SortOrder[];
+  floor: number;
+  maxScore = -Infinity;
+  private readonly kept: Candidate[] = [];
+  private readonly keptOfGroup = new Map<unknown, Candidate>();
+  private readonly size: number;
+  private readonly past: Place | undefined;
+  private readonly tieSign: number;
+
+  private segment!: Segment;
+  private index = 0;
+  private readers: KeyReader[] = [];
+  private groups: KeyReader | undefined;
+  /** In this segment, only documents whose first key ranks from `firstRank` to `lastRank` can be on the page. */
+  private firstRank = -Infinity;
+  private lastRank = Infinity;
+
+  constructor(
+    sort: readonly SortOrder[],
+    page: Page,
+    private readonly distinct: string | undefined,
+  ) {
+    this.sort = page.reverse ? sort.map(reversed) : sort;
+    this.tieSign = page.reverse ? -1 : 1;
+    this.size = Math.max(page.size, 1);
+    this.past = distinct === undefined ? page.past : undefined;
+    this.floor = this.leadsByScore ? floorAt(page.minScore ?? -Infinity) : -Infinity;
+  }
+
+  get leadsByScore(): boolean {
+    return this.sort[0].field === '_score' && this.sort[0].desc;
+  }
+
+  enter(segment: Segment, index: number): void {
+    this.segment = segment;
+    this.index = index;
+    this.readers = this.sort.map((order) => new KeyReader(order, segment));
+    this.groups = this.distinct === undefined ? undefined : groupReader(this.distinct, segment);
+    this.firstRank = this.past === undefined ? -Infinity : this.readers[0].rankOf(this.past.keys[0]);
+    this.tighten();
+  }
+
+  /** The first key's reader in this segment. */
+  get lead(): KeyReader {
+    return this.readers[0];
+  }
+
+  /** The major parts of the first key that could still be on the page, if its column can tell. */
+  usefulMajors(): [low: number, high: number] | undefined {
+    return this.lead.majorsBetween(this.firstRank, this.lastRank, this.segment.documentCount);
+  }
+
+  /** Offers rising documents, in the order that `backwards` says, turning most away by rank alone. */
+  offerAll(docs: Int32Array, scores: Float32Array, count: number, backwards: boolean): void {
+    this.lead.ranks(docs, scores, count, ranks);
+    const tiesAreBySequence = this.sort.length === 1 && this.lead.ranksAreExact;
+    for (let n = 0; n < count; n++) {
+      const i = backwards ? count - 1 - n : n;
+      if (ranks[i] > this.lastRank || ranks[i] < this.firstRank) continue;
+      if (tiesAreBySequence && ranks[i] === this.lastRank && this.losesTie(docs[i])) continue;
+      this.offer(docs[i], scores[i]);
+    }
+  }
+
+  offer(doc: DocId, score: number): void {
+    if (score > this.maxScore) this.maxScore = score;
+    const keys = this.readers.map((reader) => reader.key(doc, score));
+    const candidate: Candidate = { keys, sequence: this.segment.sequence(doc), score, segment: this.index, doc };
+    const { kept, past } = this;
+    if (past !== undefined && !this.isPast(candidate, past)) return;
+    if (kept.length === this.size && this.compare(candidate, kept[this.size - 1]) > 0) return;
+    if (this.groups !== undefined && !this.claimGroup(candidate, this.groups)) return;
+    kept.splice(this.placeOf(candidate), 0, candidate);
+    if (kept.length > this.size) this.keptOfGroup.delete(identityOf(kept.pop()?.group));
+    this.tighten();
+  }
+
+  candidates(): Candidate[] {
+    return this.kept;
+  }
+
+  private compare(a: Place, b: Place): number {
+    return compareKeys(this.sort, a.keys, b.keys) || this.tieSign * (a.sequence - b.sequence);
+  }
+
+  private isPast(candidate: Place, past: Place): boolean {
+    const isRealPlace = past.sequence >= 0 && past.sequence < Infinity;
+    if (isRealPlace) return this.compare(candidate, past) > 0;
+    return (compareKeys(this.sort, candidate.keys, past.keys) || -past.sequence) > 0;
+  }
+
+  private losesTie(doc: DocId): boolean {
+    const worst = this.kept.length === this.size ? this.kept[this.size - 1] : undefined;
+    if (worst === undefined || Array.isArray(worst.keys[0])) return false;
+    return this.tieSign * (this.segment.sequence(doc) - worst.sequence) > 0;
+  }
+
+  /** Makes room for a candidate as its group's best, unless the group has a better one. */
+  private claimGroup(candidate: Candidate, groups: KeyReader): boolean {
+    candidate.group = groups.key(candidate.doc, 0);
+    const rival = this.keptOfGroup.get(identityOf(candidate.group));
+    if (rival !== undefined) {
+      if (this.compare(rival, candidate) < 0) return false;
+      this.kept.splice(this.placeOf(rival), 1);
+    }
+    this.keptOfGroup.set(identityOf(candidate.group), candidate);
+    return true;
+  }
+
+  private placeOf(candidate: Candidate): number {
+    let low = 0;
+    for (let high = this.kept.length; low < high; ) {
+      const middle = (low + high) >> 1;
+      if (this.compare(this.kept[middle], candidate) < 0) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  private tighten(): void {
+    if (this.kept.length < this.size) return;
+    const worst = this.kept[this.size - 1];
+    this.lastRank = this.lead.rankOf(worst.keys[0]);
+    if (this.leadsByScore) this.floor = floorAt(worst.score);
+  }
+}

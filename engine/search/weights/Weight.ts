@@ -1,0 +1,28 @@
+import type { Explanation } from '../../../grammar/SearchResult.js';
+import type { DocId, SegmentView } from '../../segment/Segment.js';
+import type { Deadline } from '../Deadline.js';
+import type { SegmentScope } from '../SegmentScope.js';
+import type { Statistics } from '../Statistics.js';
+import type { Scorer } from '../scorers/Scorer.js';
+import type { DocSet } from '../sets/DocSet.js';
+
+/** The segments that a search covers. A scope's `index` is a place in `views`. */
+export interface Corpus {
+  readonly views: readonly SegmentView[];
+  readonly deadline: Deadline;
+}
+
+/**
+ * A plan bound to the segments of one search. It keeps what it looks up in their dictionaries, so the statistics
+ * step and the query step share that work. `matches` and `scorer` give nothing where nothing can match.
+ */
+export interface Weight {
+  /** Bounds its scores before any segment is looked at, so that a full page can skip segments unopened. */
+  readonly ceiling: number;
+  /** Adds what its scoring will need to know of these segments. */
+  gather(statistics: Statistics): void;
+  matches(scope: SegmentScope): DocSet | undefined;
+  scorer(scope: SegmentScope, statistics: Statistics): Scorer | undefined;
+  /** Nothing if the document does not match. */
+  explain(scope: SegmentScope, statistics: Statistics, doc: DocId): Explanation | undefined;
+}
