@@ -1,8 +1,8 @@
-import { ByteBuffer } from '../write/ByteBuffer.js';
+import { ByteWriter } from '../write/ByteWriter.js';
 import { intList } from '../write/NumberList.js';
 
 const SLOT_INTS = 4;
-const utf8 = new ByteBuffer();
+const utf8 = new ByteWriter();
 
 /**
  * Numbers byte strings in the order they are first seen, with no string or object for each. A slot holds a term's
@@ -10,7 +10,7 @@ const utf8 = new ByteBuffer();
  */
 export class TermTable {
   /** Every term's bytes, one after the other. Term i runs from `starts[i]` to `starts[i + 1]`. */
-  readonly pool = new ByteBuffer();
+  readonly pool = new ByteWriter();
   readonly starts = intList();
   /** Slots of: bytes 0 to 3, bytes 4 to 7, the length (or past eight bytes, a hash), and the number plus one. */
   private slots = new Int32Array(4 * SLOT_INTS);

@@ -3,13 +3,13 @@ import { heapView } from '../../kernels/heap.js';
 import { compareBytes } from '../compareBytes.js';
 import { type DictionaryMeta, TERMS_PER_BLOCK } from '../format.js';
 import type { Terms } from '../Segment.js';
-import { ByteBuffer } from '../write/ByteBuffer.js';
+import { ByteWriter } from '../write/ByteWriter.js';
 import { DictionaryWalk } from './DictionaryWalk.js';
 import { PostingList } from './PostingList.js';
 import type { SegmentFile } from './SegmentFile.js';
 import { TermBlock } from './TermBlock.js';
 
-const sought = new ByteBuffer();
+const sought = new ByteWriter();
 
 /** A dictionary on disk. Nothing of it is held in memory: look-ups search its index in the page cache. */
 export class TermDictionary implements Terms {

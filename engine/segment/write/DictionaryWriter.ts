@@ -1,5 +1,5 @@
 import { type DictionaryMeta, TERMS_PER_BLOCK } from '../format.js';
-import { ByteBuffer } from './ByteBuffer.js';
+import { ByteWriter } from './ByteWriter.js';
 import type { PostingsWriter } from './PostingsWriter.js';
 import type { SegmentOutput } from './SegmentOutput.js';
 
@@ -12,11 +12,11 @@ const MAX_INLINE_BYTES = 24;
  */
 export class DictionaryWriter {
   count = 0;
-  private readonly blocks = new ByteBuffer();
-  private readonly index = new ByteBuffer();
-  private readonly terms = new ByteBuffer();
-  private readonly addresses = new ByteBuffer();
-  private readonly previous = new ByteBuffer();
+  private readonly blocks = new ByteWriter();
+  private readonly index = new ByteWriter();
+  private readonly terms = new ByteWriter();
+  private readonly addresses = new ByteWriter();
+  private readonly previous = new ByteWriter();
   private previousAt = 0;
 
   constructor(private readonly output: SegmentOutput) {}

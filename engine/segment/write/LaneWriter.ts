@@ -1,6 +1,6 @@
 import { BLOCK_SIZE, DOUBLES } from '../../kernels/layout.js';
 import type { LaneMeta } from '../format.js';
-import { ByteBuffer, bitWidth } from './ByteBuffer.js';
+import { ByteWriter, bitWidth } from './ByteWriter.js';
 import type { SegmentOutput } from './SegmentOutput.js';
 
 const offsets = new Int32Array(BLOCK_SIZE);
@@ -8,7 +8,7 @@ const offsets = new Int32Array(BLOCK_SIZE);
 /** Writes doubles in blocks: whole numbers that lie close as packed offsets from their least, others as they are. */
 export class LaneWriter {
   private readonly block: number[] = [];
-  private readonly headers = new ByteBuffer();
+  private readonly headers = new ByteWriter();
   private size = 0;
   count = 0;
 

@@ -1,5 +1,5 @@
 import { BITSET, BLOCK_SIZE, MAX_BOUND_PAIRS, SKIP_ENTRY_BYTES } from '../../kernels/layout.js';
-import { ByteBuffer, bitWidth } from './ByteBuffer.js';
+import { ByteWriter, bitWidth } from './ByteWriter.js';
 import { writeBoundPairs } from './boundPairs.js';
 import { intList } from './NumberList.js';
 import type { SegmentOutput } from './SegmentOutput.js';
@@ -19,12 +19,12 @@ const packing = new Int32Array(BLOCK_SIZE + 4);
  */
 export class PostingsWriter {
   /** The short list that `finish` made last. Its caller decides where it goes. */
-  readonly short = new ByteBuffer();
+  readonly short = new ByteWriter();
   /** The documents of the list so far. */
   count = 0;
   private readonly positions = intList();
-  private readonly blocks = new ByteBuffer();
-  private readonly skips = new ByteBuffer();
+  private readonly blocks = new ByteWriter();
+  private readonly skips = new ByteWriter();
   private size = 0;
   private blockFirst = 0;
 

@@ -3,15 +3,15 @@ import { CallaError } from '../../../grammar/CallaError.js';
 import { PAGE_OVERLAP, PAGE_SIZE } from '../../kernels/layout.js';
 import type { ByteSink } from '../../storage/files.js';
 import { MAGIC, MAX_SEGMENT_BYTES, SEGMENT_FORMAT, type SegmentMeta } from '../format.js';
-import { ByteBuffer } from './ByteBuffer.js';
+import { ByteWriter } from './ByteWriter.js';
 
 const DRAIN_BYTES = 1 << 20;
 
 /** The body of a segment on its way to a sink, checksummed page by page. */
 export class SegmentOutput {
   /** Writers append here, and call `drain` now and then. */
-  readonly buffer = new ByteBuffer(4096);
-  private readonly checksums = new ByteBuffer();
+  readonly buffer = new ByteWriter(4096);
+  private readonly checksums = new ByteWriter();
   private readonly parts: Record<string, number> = {};
   private drained = 0;
   private counted = 0;

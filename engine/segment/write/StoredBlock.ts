@@ -3,20 +3,20 @@ import { heapBytes } from '../../kernels/heap.js';
 import { kernels } from '../../kernels/kernels.js';
 import { TRANSIENT } from '../../kernels/layout.js';
 import { MAX_COMPRESSED_BYTES, STORED_BLOCK_BYTES } from '../format.js';
-import { ByteBuffer } from './ByteBuffer.js';
+import { ByteWriter } from './ByteWriter.js';
 
 /** Takes a finished block, which is only lent, and how many documents it holds. */
 export type StoredBlockSink = (block: Uint8Array, documents: number) => void;
 
-const sealed = new ByteBuffer();
+const sealed = new ByteWriter();
 
 /**
  * Gathers documents into blocks: a checksum of the rest, each document's length, and their text under LZ4. A block
  * stands alone, so a merge may copy it as it is.
  */
 export class StoredBlock {
-  private readonly text = new ByteBuffer();
-  private readonly lengths = new ByteBuffer();
+  private readonly text = new ByteWriter();
+  private readonly lengths = new ByteWriter();
   private documents = 0;
 
   constructor(private readonly sink: StoredBlockSink) {}

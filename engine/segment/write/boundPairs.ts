@@ -1,5 +1,5 @@
 import { ANY_FREQUENCY, MAX_BOUND_PAIRS } from '../../kernels/layout.js';
-import type { ByteBuffer } from './ByteBuffer.js';
+import type { ByteWriter } from './ByteWriter.js';
 
 const NO_NORM = 256;
 const leastNorm = new Int32Array(ANY_FREQUENCY + 1).fill(NO_NORM);
@@ -11,7 +11,7 @@ const pairNorms = new Int32Array(ANY_FREQUENCY);
  * Unlike a stored score, they hold for any statistics and any BM25 parameters.
  */
 export function writeBoundPairs(
-  entry: ByteBuffer,
+  entry: ByteWriter,
   docs: Int32Array,
   frequencies: Int32Array,
   size: number,

@@ -3,7 +3,7 @@ import { BLOCK_SIZE } from '../../kernels/layout.js';
 const packed = new Int32Array(BLOCK_SIZE + 4);
 
 /** Bytes that grow as they are appended, little-endian. */
-export class ByteBuffer {
+export class ByteWriter {
   bytes: Buffer;
   private view: DataView;
   length = 0;

@@ -1,0 +1,275 @@
+import { crc32 } from 'node:zlib';
+import { describe, expect, test, vi } from 'vitest';
+import { accepts, DEAD } from '../../../engine/automata/Automaton.js';
+import { FRAME_BYTES, FRAME_COUNT } from '../../../engine/kernels/heap.js';
+import { pageCache } from '../../../engine/kernels/pageCache.js';
+import { Mapping } from '../../../engine/schema/Mapping.js';
+import { checkSegment } from '../../../engine/segment/checkSegment.js';
+import { Deletions } from '../../../engine/segment/Deletions.js';
+import { eachValue } from '../../../engine/segment/eachValue.js';
+import { lengthOfNorm, normOf } from '../../../engine/segment/format.js';
+import { mergeSegments } from '../../../engine/segment/mergeSegments.js';
+import { repeatedIds } from '../../../engine/segment/repeatedIds.js';
+import { runs, SEED, seeded } from '../../support/seed.js';
+import { build, buildBytes, bytesOf, segmentOf, termsOf } from './segments.js';
+
+// A cache far smaller than the segments, so that every test here also runs under eviction.
+vi.hoisted(() => vi.stubEnv('CALLA_CACHE_MB', '1'));
+
+const mapping = Mapping.of({
+  fields: {
+    body: { type: 'text', analyzer: 'whitespace' },
+    title: { type: 'text', column: true },
+    tag: { type: 'keyword' },
+    code: { type: 'keyword', column: false },
+    n: { type: 'number' },
+    seq: { type: 'number' },
+    at: { type: 'date' },
+  },
+});
+
+const byCodePoint = (a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b));
+
+function randomDocuments(random, count, first = 0) {
+  const word = () => `w${Math.floor(3000 ** random.next())}`;
+  const words = (most) => random.list(random.between(1, most), word).join(' ');
+  const number = () => random.pick([random.below(4), random.below(1e9), -random.next(), 2 ** 40 + random.below(9)]);
+  return random.list(count, (i) => ({
+    id: `d${first + i}`,
+    seq: (first + i) * 3,
+    body: random.chance(0.1) ? [words(5), words(5)] : words(random.chance(0.01) ? 600 : 12),
+    ...(random.chance(0.5) && { title: words(random.chance(0.05) ? 90 : 2) }),
+    ...(random.chance(0.7) && { tag: random.list(random.between(1, 3), word) }),
+    ...(random.chance(0.02) && { code: word(), at: `2024-01-01T00:00:00.00000000${random.below(10)}Z` }),
+    ...(random.chance(0.9) && { n: random.list(random.between(1, 2), number) }),
+  }));
+}
+
+function valuesOf(column, documentCount) {
+  const values = [];
+  if (column)
+    eachValue(column, documentCount, (doc, major, minor) =>
+      values.push(`${doc} ${column.dictionary?.term(major) ?? major} ${minor}`),
+    );
+  return values;
+}
+
+/** Everything that can be read of a segment. */
+function contentsOf(segment) {
+  const docs = Array.from({ length: segment.documentCount }, (_, doc) => doc);
+  const fields = segment.fieldNames.toSorted().map((name) => {
+    const { terms, values, column, lengths, overlong, breaks, documents, totalLength } = segment.field(name);
+    const postings = terms
+      ? termsOf(terms).map((term) => `${term} ${JSON.stringify(terms.postings(term).read())}`)
+      : [];
+    const columns = [column, lengths, overlong].map((part) => valuesOf(part, docs.length));
+    return {
+      name,
+      documents,
+      totalLength,
+      postings,
+      columns,
+      values: values && termsOf(values),
+      breaks: breaks?.read(),
+    };
+  });
+  return {
+    fields,
+    sources: segment.sources(docs),
+    ids: docs.map((doc) => `${segment.id(doc)} ${segment.sequence(doc)}`),
+  };
+}
+
+describe(`a segment (CALLA_SEED=${SEED})`, () => {
+  test.each([1, 127, 128, 129, 256, 20_000])('gives back what %i documents put in', (count) => {
+    const documents = randomDocuments(seeded(SEED + count), count);
+    const segment = build(mapping, documents);
+    checkSegment(segment);
+
+    const expected = new Map();
+    documents.forEach(({ body }, doc) => {
+      let position = 0;
+      for (const value of [body].flat()) {
+        for (const word of value.split(' ')) {
+          if (!expected.has(word)) expected.set(word, []);
+          if (expected.get(word).at(-1)?.doc !== doc) expected.get(word).push({ doc, positions: [] });
+          expected.get(word).at(-1).positions.push(position++);
+        }
+        position += 99;
+      }
+    });
+    const { terms } = segment.field('body');
+    expect(termsOf(terms)).toEqual([...expected.keys()].sort());
+    for (const [term, postings] of expected)
+      expect(JSON.stringify(terms.postings(term).read())).toBe(JSON.stringify(postings));
+
+    const numbers = documents.flatMap(({ n = [] }, doc) =>
+      n.toSorted((a, b) => a - b).map((value) => `${doc} ${value} 0`),
+    );
+    expect(valuesOf(segment.field('n')?.column, count)).toEqual(numbers);
+    const tags = documents.flatMap(({ tag = [] }, doc) => [...new Set(tag)].sort().map((value) => `${doc} ${value} 0`));
+    expect(valuesOf(segment.field('tag')?.column, count)).toEqual(tags);
+    const { sources, ids } = contentsOf(segment);
+    expect(sources).toEqual(documents.map((document) => JSON.stringify(document)));
+    expect(ids).toEqual(documents.map(({ id, seq }) => `${id} ${seq}`));
+    expect(pageCache.bytesInUse).toBeLessThanOrEqual(FRAME_COUNT * FRAME_BYTES);
+    segment.close();
+  });
+
+  test('merged, it reads as one built from the live documents', () => {
+    const random = seeded();
+    for (let run = 0; run < runs(4); run++) {
+      let first = 0;
+      const live = [];
+      const views = random.list(random.between(1, 5), () => {
+        const documents = randomDocuments(random, random.pick([1, 90, 400, 1500]), first);
+        const share = random.pick([0, 0.002, 0.3]);
+        const deleted = documents.map((_, doc) => doc).filter(() => random.chance(share));
+        first += documents.length;
+        live.push(...documents.filter((_, doc) => !deleted.includes(doc)));
+        return { segment: build(mapping, documents), deletions: Deletions.NONE.with(deleted) };
+      });
+      const progress = [];
+      const merged = segmentOf(bytesOf((sink) => mergeSegments(views, sink, (fraction) => progress.push(fraction))));
+      checkSegment(merged);
+      const withValues = ({ fields, ...rest }) => ({
+        ...rest,
+        fields: fields.filter(({ columns }) => columns.flat().length > 0),
+      });
+      expect(withValues(contentsOf(merged))).toEqual(withValues(contentsOf(build(mapping, live))));
+      expect(progress).toEqual(progress.toSorted((a, b) => a - b));
+      expect(progress.at(-1)).toBe(1);
+    }
+  });
+
+  test('a merge copies whole stored blocks as they are', () => {
+    const segment = build(mapping, randomDocuments(seeded(), 2000));
+    const views = [{ segment, deletions: Deletions.NONE.with([0]) }];
+    const merged = segmentOf(bytesOf((sink) => mergeSegments(views, sink)));
+    expect(Buffer.from(merged.stored.rawBlock(1))).toEqual(Buffer.from(segment.stored.rawBlock(1)));
+    expect(merged.stored.firstDoc(1)).toBe(segment.stored.firstDoc(1) - 1);
+  });
+
+  test('live counts follow deletions forwards, and back to an older snapshot', () => {
+    const random = seeded();
+    const segment = build(mapping, randomDocuments(random, 3000));
+    const body = segment.field('body');
+    const history = [Deletions.NONE];
+    for (let step = 0; step < 40; step++) {
+      history.push(random.pick([history.at(-1), random.pick(history)]).with(random.list(30, () => random.below(3000))));
+      const deletions = random.pick([history.at(-1), random.pick(history)]);
+      const postings = body.terms.postings(random.pick(['w1', 'w2', 'w9', 'w70']));
+      expect(postings.liveCount(deletions)).toBe(postings.docs().filter((doc) => !deletions.has(doc)).length);
+      expect(body.liveDocuments(deletions)).toBe(3000 - deletions.count);
+    }
+  });
+
+  test('stored documents of any size and redundancy come back', () => {
+    const random = seeded();
+    const noise = (length) => random.list(length, () => String.fromCharCode(33 + random.below(400))).join('');
+    const texts = ['', 'a'.repeat(70_000), noise(70_000), 'abc'.repeat(2e6), '🚀', noise(17).repeat(999)];
+    const documents = texts.map((blob, id) => ({ id, blob }));
+    const segment = build(Mapping.of({ fields: { blob: { type: 'text', indexed: false } } }), documents);
+    expect(segment.sources([5, 0, 3, 1, 4, 2, 5]).map(JSON.parse)).toEqual(
+      [5, 0, 3, 1, 4, 2, 5].map((i) => documents[i]),
+    );
+  });
+
+  test('repeated ids are found within and across segments', () => {
+    const segments = [['a', 'b', 'a'], ['c'], ['d', 'b']].map((ids) =>
+      build(
+        mapping,
+        ids.map((id) => ({ id })),
+      ),
+    );
+    const places = [...repeatedIds(segments)].map((docs) => docs.map(({ segment, doc }) => `${segment}:${doc}`));
+    expect(places).toEqual([
+      ['0:0', '0:2'],
+      ['0:1', '2:1'],
+    ]);
+  });
+
+  test('a length keeps four leading bits past 24', () => {
+    expect([0, 23, 39, 40, 41, 57, 1000].map((length) => lengthOfNorm(normOf(length)))).toEqual([
+      0, 23, 39, 40, 40, 56, 984,
+    ]);
+    expect(normOf(2 ** 31 - 1)).toBe(255);
+  });
+});
+
+describe(`a dictionary (CALLA_SEED=${SEED})`, () => {
+  const random = seeded();
+  const letters = ['a', 'b', 'c', '\0', 'é', 'ê', '\uffee', '🚀', '🚁'];
+  const word = () =>
+    (random.chance(0.2) ? 'a-long-shared-start' : '') +
+    random
+      .list(random.between(1, 6), () => random.pick(letters))
+      .join('')
+      .repeat(random.chance(0.01) ? 4000 : 1);
+  const words = [...new Set(random.list(6000, word))].sort(byCodePoint);
+  const { terms } = build(
+    mapping,
+    words.map((tag, id) => ({ id, tag })),
+  ).field('tag');
+
+  test('finds each term, and where others would be', () => {
+    for (const [ordinal, term] of words.entries()) {
+      if (terms.ordinal(term) !== ordinal || terms.term(ordinal) !== term) expect.unreachable(`term ${ordinal}`);
+    }
+    const encoded = words.map((term) => Buffer.from(term));
+    for (const other of ['', '\u{10ffff}', ...random.list(300, word)]) {
+      const bytes = Buffer.from(other);
+      expect(terms.lowerBound(other)).toBe(encoded.filter((term) => term.compare(bytes) < 0).length);
+      expect(terms.ordinal(other)).toBe(words.indexOf(other));
+    }
+  });
+
+  test('is walked to exactly the terms that an automaton accepts', () => {
+    for (let run = 0; run < runs(150); run++) {
+      const prefix = random.pick(['', '', 'a', 'é', 'a-long-shared-start']);
+      const fixed = [...prefix].map((char) => char.codePointAt(0));
+      const moves = random.list(4, () => new Map(letters.map((char) => [char.codePointAt(0), random.below(6)])));
+      const automaton = {
+        start: 0,
+        prefix,
+        accepts: (state) => state > fixed.length,
+        trim: () => run % 3 === 0 && random.chance(0.1),
+        step(state, codePoint) {
+          if (state < fixed.length) return codePoint === fixed[state] ? state + 1 : DEAD;
+          const next = moves[state - fixed.length].get(codePoint) ?? 1;
+          return next < 4 ? fixed.length + next : DEAD;
+        },
+      };
+      expect(termsOf(terms, automaton)).toEqual(words.filter((term) => accepts(automaton, term)));
+    }
+  });
+});
+
+describe('a damaged segment', () => {
+  const bytes = buildBytes(mapping, randomDocuments(seeded(), 400));
+  const corrupt = expect.objectContaining({ code: 'CORRUPT', message: expect.stringContaining('test.seg') });
+
+  test('is refused wherever a bit is flipped or the file is cut', () => {
+    const random = seeded();
+    const places = [
+      0,
+      ...random.list(60, () => random.below(bytes.length)),
+      ...random.list(20, (i) => bytes.length - 1 - i),
+    ];
+    for (const at of places) {
+      const flipped = bytes.map((byte, i) => (i === at ? byte ^ 16 : byte));
+      expect(() => checkSegment(segmentOf(flipped))).toThrow(corrupt);
+      expect(() => segmentOf(bytes.subarray(0, at))).toThrow(corrupt);
+    }
+  });
+
+  test('is told apart from one of a newer format', () => {
+    const newer = Buffer.from(bytes);
+    const footer = newer.length - 20;
+    newer.writeUInt32LE(2, footer + 8);
+    newer.writeUInt32LE(crc32(newer.subarray(newer.readUInt32LE(footer), footer + 12)), footer + 12);
+    expect(() => segmentOf(newer)).toThrow(
+      expect.objectContaining({ code: 'NEWER_FORMAT', message: expect.stringContaining('Upgrade') }),
+    );
+  });
+});

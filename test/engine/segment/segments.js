@@ -1,0 +1,30 @@
+import { mapDocument } from '../../../engine/schema/mapDocument.js';
+import { openSegment } from '../../../engine/segment/openSegment.js';
+import { SegmentBuilder } from '../../../engine/segment/SegmentBuilder.js';
+import { ByteBuffer } from '../../../engine/storage/ByteBuffer.js';
+import { MemoryFile } from '../../../engine/storage/MemoryFile.js';
+
+export function bytesOf(write) {
+  const sink = new ByteBuffer();
+  write(sink);
+  return sink.bytes;
+}
+
+export const segmentOf = (bytes) => openSegment(new MemoryFile('test.seg', bytes));
+
+/** The bytes of a segment of `documents`. Their sequence numbers are their `seq` fields, or else their places. */
+export function buildBytes(mapping, documents) {
+  const builder = new SegmentBuilder();
+  documents.forEach((document, i) => {
+    builder.add(mapDocument(mapping, document).document, document.seq ?? i);
+  });
+  return bytesOf((sink) => builder.finish(sink));
+}
+
+export const build = (mapping, documents) => segmentOf(buildBytes(mapping, documents));
+
+export function termsOf(terms, automaton) {
+  const found = [];
+  for (const cursor = terms.cursor(automaton); cursor.next(); ) found.push(cursor.term());
+  return found;
+}
