@@ -1,3 +1,4 @@
+import type { Plugins } from '../engine/plugins/Plugins.js';
 import type { FieldType } from '../engine/schema/Field.js';
 import type { SortKey } from '../engine/search/Candidate.js';
 import type { Deadline } from '../engine/search/Deadline.js';
@@ -11,8 +12,11 @@ export type Awaitable<T> = T | Promise<T>;
 /** Anything that an alias can hold: an index, another alias, another gateway, or an OpenSearch index. */
 export interface Shard {
   readonly name: string;
-  /** Fixes what the steps of a search will see. The caller releases the reader. */
-  pin(deadline: Deadline): Awaitable<ShardReader>;
+  /**
+   * Fixes what the steps of a search will see. The caller releases the reader.
+   * With `allowPartial`, an alias goes on without the members that fail here.
+   */
+  pin(deadline: Deadline, allowPartial?: boolean): Awaitable<ShardReader>;
 }
 
 /** A shard at one moment. Any number of searches may share it. */
@@ -30,6 +34,15 @@ export interface ShardReader {
   /** The terms that could complete or correct a word, each with the live documents that hold it. */
   suggestions(request: SuggestionRequest, deadline: Deadline): Awaitable<Map<string, number>>;
   release(): void;
+
+  /** The greatest `size` that a page may ask for, if there is one. */
+  readonly maxPageSize?: number;
+  /** Where the custom aggregations that it runs are defined. */
+  readonly plugins?: Plugins;
+  /** Says that the reader will be used again within `ms`, for those whose pins would expire. */
+  keepAlive?(ms: number): void;
+  /** Names each index behind it, with any filter laid over it. Default: its own name. */
+  scopes?(): string[];
 }
 
 export interface FieldInfo {
@@ -49,6 +62,8 @@ export interface StoredDocument {
 export interface StepOptions {
   deadline: Deadline;
   allowPartial: boolean;
+  /** The documents of the whole alias, by which a small member knows that it is part of a big fan-out. */
+  fanOutDocuments?: number;
 }
 
 /** The three steps of one search on one reader. */
@@ -59,6 +74,8 @@ export interface ShardSearch {
   query(statistics: Statistics, page: ShardPage): Awaitable<ShardAnswer>;
   /** Reads the winners in one batch, and answers in the order asked. */
   fetch(addresses: readonly Address[], statistics: Statistics): Awaitable<FetchedHit[]>;
+  /** Called once, when no step will follow; with what was thrown, if the search failed. */
+  end?(error?: unknown): void;
 }
 
 /** Orders the matches of one reader whose keys are equal. Compared item by item; an alias puts the member first. */
@@ -67,6 +84,7 @@ export type Tie = (number | string)[];
 /** Where a match is, in terms that only its own reader understands. Plain JSON. */
 export type Address = (number | string)[];
 
+/** A `distinct` search is always asked from the top: without `past` or `reverse`. */
 export interface ShardPage {
   size: number;
   /** Only matches strictly past this place. Of those with equal keys, `all` or `none` may pass. */
@@ -75,6 +93,8 @@ export interface ShardPage {
   reverse?: boolean;
   /** A hint that matches which score less are of no use. */
   minScore?: number;
+  /** A hint that only `matches` will be read: an earlier page gave the rest. */
+  hitsOnly?: boolean;
 }
 
 /** Plain JSON. */
@@ -85,11 +105,17 @@ export interface ShardAnswer {
   maxScore?: number;
   /** With `distinct`. */
   groups?: SortKey[];
-  /** By name, in the mergeable form that `engine/aggregations` defines. */
+  /** By name, as `PartialAggregations`. */
   aggregations?: Record<string, unknown>;
   warnings: string[];
   /** With `allowPartial`: the members behind this reader that did not answer. */
-  failures?: { shard: string; shardCount: number; message: string }[];
+  failures?: ShardFailure[];
+}
+
+export interface ShardFailure {
+  shard: string;
+  shardCount: number;
+  message: string;
 }
 
 export interface ShardMatch {

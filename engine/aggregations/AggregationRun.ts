@@ -1,0 +1,155 @@
+import { CallaError } from '../../grammar/CallaError.js';
+import type { QueryContext } from '../../grammar/CompiledRequest.js';
+import type { Limits } from '../../grammar/limits.js';
+import type { Aggregation } from '../../grammar/SearchRequest.js';
+import type { Plugins } from '../plugins/Plugins.js';
+import { type Field, type FieldType, MAX_COLUMN_TEXT } from '../schema/Field.js';
+import type { Mapping } from '../schema/Mapping.js';
+import type { Collector } from '../search/Collector.js';
+import { hasLongValues } from '../search/columnOf.js';
+import type { Deadline } from '../search/Deadline.js';
+import type { Segment, SegmentView } from '../segment/Segment.js';
+import type { Aggregator } from './Aggregator.js';
+import { BucketAggregator } from './BucketAggregator.js';
+import { bucketingOf } from './bucketingOf.js';
+import { BucketCount, countsEveryBucket } from './bucketLimit.js';
+import { customAggregator } from './CustomAggregator.js';
+import { type Aggregations, nestedIn } from './fieldsOfAggregations.js';
+import { MetricAggregator } from './MetricAggregator.js';
+import { CARDINALITY, customMetric, PERCENTILES, STATS } from './metrics.js';
+import type { PartialAggregations } from './PartialAggregation.js';
+import { TermCounter } from './TermCounter.js';
+
+export interface AggregationScope {
+  views: readonly SegmentView[];
+  mapping: Mapping;
+  plugins: Plugins;
+  limits: Limits;
+}
+
+const QUANTITIES: readonly FieldType[] = ['number', 'integer', 'date'];
+const MEASURABLE: readonly FieldType[] = [...QUANTITIES, 'boolean'];
+
+/** The types of field that each aggregation takes, where it does not take all. */
+const TAKES: Partial<Record<Aggregation['type'], readonly FieldType[]>> = {
+  terms: ['text', 'keyword', ...MEASURABLE],
+  ranges: QUANTITIES,
+  histogram: QUANTITIES,
+  min: MEASURABLE,
+  max: MEASURABLE,
+  sum: MEASURABLE,
+  avg: MEASURABLE,
+  weightedAvg: MEASURABLE,
+  percentiles: MEASURABLE,
+};
+
+/** The rows of a batch at the top: each match once, in bucket 0. They only ever grow. */
+let allSlots = new Int32Array(0);
+let allZeros = new Int32Array(0);
+
+/** The aggregations of one search on one index, from its matches to their partials. */
+export class AggregationRun {
+  private readonly top: { name: string; field: string; aggregator: Aggregator }[] = [];
+  private readonly textFields = new Set<string>();
+  private readonly buckets: BucketCount;
+
+  constructor(
+    aggregations: Aggregations,
+    private readonly scope: AggregationScope,
+    private readonly context: QueryContext,
+    private readonly deadline: Deadline,
+  ) {
+    this.buckets = new BucketCount(scope.limits);
+    for (const [name, aggregation] of Object.entries(aggregations)) {
+      const aggregator = this.aggregatorOf(aggregation, true);
+      if (aggregator !== undefined) this.top.push({ name, field: aggregation.field, aggregator });
+    }
+  }
+
+  /** An aggregation of a field in `selected` does not see that field's selection, so the other choices keep their counts. */
+  collectors(selected: readonly { field: string }[]): { collector: Collector; unselected?: string }[] {
+    return this.top.map(({ field, aggregator }) => ({
+      collector: { forSegment: (segment) => this.collectorOf(aggregator, segment) },
+      unselected: selected.some((selection) => selection.field === field) ? field : undefined,
+    }));
+  }
+
+  get warnings(): string[] {
+    return [...this.textFields]
+      .filter((name) => this.scope.views.some((view) => hasLongValues(view, name)))
+      .map(
+        (name) =>
+          `Some values of ${JSON.stringify(name)} are longer than ${MAX_COLUMN_TEXT} characters, and aggregations ` +
+          'leave them out. Declare it as a keyword to keep them.',
+      );
+  }
+
+  partials(): PartialAggregations {
+    return Object.fromEntries(this.top.map(({ name, aggregator }) => [name, aggregator.partial(0)]));
+  }
+
+  private collectorOf(aggregator: Aggregator, segment: Segment): (docs: Int32Array, count: number) => void {
+    const collect = aggregator.forSegment(segment);
+    return (docs, count) => {
+      if (allSlots.length < count) {
+        allSlots = Int32Array.from({ length: 2 * count }, (_, slot) => slot);
+        allZeros = new Int32Array(2 * count);
+      }
+      collect({ docs, docCount: count, rowCount: count, slots: allSlots, parents: allZeros });
+    };
+  }
+
+  /** Undefined if a field that this index lacks leaves nothing to see. Only `terms` still has its `missing`. */
+  private aggregatorOf(aggregation: Aggregation, atTop: boolean): Aggregator | undefined {
+    const { type, field: name } = aggregation;
+    const field = this.fieldFor(type, name);
+    if (
+      type === 'terms' &&
+      atTop &&
+      !countsEveryBucket(aggregation) &&
+      !MEASURABLE.includes(field?.type ?? 'keyword')
+    ) {
+      return new TermCounter(name);
+    }
+    if (type === 'terms' || type === 'ranges' || type === 'histogram') {
+      const nested = Object.entries(nestedIn(aggregation) ?? {}).flatMap(([key, inner]) => {
+        const aggregator = this.aggregatorOf(inner, false);
+        return aggregator === undefined ? [] : [[key, aggregator] as const];
+      });
+      const bucketing = bucketingOf(aggregation, field, this.context);
+      const cost = countsEveryBucket(aggregation) ? 1 : 0;
+      const guard = { onBucket: () => this.buckets.add(cost), onRows: () => this.deadline.check() };
+      return bucketing && new BucketAggregator(name, bucketing, nested, guard);
+    }
+    if (field === undefined) return undefined;
+    switch (aggregation.type) {
+      case 'cardinality':
+        return new MetricAggregator(name, CARDINALITY);
+      case 'percentiles':
+        return new MetricAggregator(name, PERCENTILES);
+      case 'weightedAvg':
+        return this.fieldFor(type, aggregation.weight) && new MetricAggregator(name, STATS, aggregation.weight);
+      case 'custom': {
+        const custom = customAggregator(this.scope.plugins, aggregation.name);
+        return new MetricAggregator(name, customMetric(custom, aggregation.options, field.type));
+      }
+      default:
+        return new MetricAggregator(name, STATS);
+    }
+  }
+
+  private fieldFor(type: Aggregation['type'], name: string): Pick<Field, 'name' | 'type'> | undefined {
+    const field = name === '_id' ? ({ name, type: 'keyword' } as const) : this.scope.mapping.field(name);
+    if (field === undefined) return undefined;
+    const takes = TAKES[type];
+    if (takes !== undefined && !takes.includes(field.type)) {
+      throw new CallaError(
+        'BAD_QUERY',
+        `"${name}" is a ${field.type} field, which the ${type} aggregation cannot read. ` +
+          `Choose a field of type ${takes.join(', ')}.`,
+      );
+    }
+    if (field.type === 'text') this.textFields.add(name);
+    return field;
+  }
+}

@@ -1,0 +1,28 @@
+import type { Column } from '../segment/Segment.js';
+import type { Batch } from './Aggregator.js';
+
+const EMPTY = new Float64Array(0);
+
+/** A column's values for one batch. Those of the match in `slot` run from `starts[slot]` to `starts[slot + 1]`. */
+export class BatchValues {
+  starts: Int32Array = new Int32Array(0);
+  majors: Float64Array = EMPTY;
+  minors: Float64Array = EMPTY;
+
+  read(column: Column | undefined, { docs, docCount }: Batch): this {
+    if (this.starts.length <= docCount) this.starts = new Int32Array(2 * docCount + 1);
+    const { starts } = this;
+    if (column === undefined) {
+      starts.fill(0, 0, docCount + 1);
+      return this;
+    }
+    const { count, owners, majors, minors } = column.read(docs, docCount);
+    for (let slot = 0, value = 0; slot <= docCount; slot++) {
+      while (value < count && owners[value] < slot) value++;
+      starts[slot] = value;
+    }
+    this.majors = majors;
+    this.minors = minors;
+    return this;
+  }
+}

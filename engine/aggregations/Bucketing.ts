@@ -1,0 +1,83 @@
+import type { Pair } from '../schema/Field.js';
+import type { Column } from '../segment/Segment.js';
+import type { BatchValues } from './BatchValues.js';
+import { keyIdentity } from './keyIdentity.js';
+import type { BucketKey } from './PartialAggregation.js';
+import { termsOf } from './termsOf.js';
+
+/** Decides which buckets a document is in. Keys are numbered, and keep their numbers from segment to segment. */
+export interface Bucketing {
+  readonly keys: readonly BucketKey[];
+  forColumn(column: Column): Classifier;
+}
+
+/** Writes the number of each key of the values from `start` to `end` into `found`, once, and returns how many. */
+export type Classifier = (values: BatchValues, start: number, end: number, found: number[]) => number;
+
+/** One bucket for each value, or for each result of `keyOf`, which must never fall as its argument rises. */
+export class ValueBucketing implements Bucketing {
+  readonly keys: BucketKey[] = [];
+  private readonly numbers = new Map<unknown, number>();
+
+  constructor(private readonly keyOf?: (major: number) => number) {}
+
+  forColumn({ dictionary }: Column): Classifier {
+    const { keyOf } = this;
+    if (keyOf !== undefined) return classifier((major) => this.numberOf(keyOf(major)));
+    if (dictionary === undefined)
+      return classifier((major, minor) => this.numberOf(minor === 0 ? major : [major, minor]));
+    const termAt = termsOf(dictionary);
+    // One more than the key's number, so that a new array means "not looked up yet".
+    const byOrdinal = new Int32Array(dictionary.size);
+    return classifier((ordinal) => (byOrdinal[ordinal] ||= this.numberOf(termAt(ordinal)) + 1) - 1);
+  }
+
+  private numberOf(key: BucketKey): number {
+    const identity = keyIdentity(key);
+    let number = this.numbers.get(identity);
+    if (number === undefined) {
+      number = this.keys.push(key) - 1;
+      this.numbers.set(identity, number);
+    }
+    return number;
+  }
+}
+
+/** A document's values rise, so those that share a key are neighbours. */
+function classifier(numberOf: (major: number, minor: number) => number): Classifier {
+  return ({ majors, minors }, start, end, found) => {
+    let count = 0;
+    for (let i = start; i < end; i++) {
+      const number = numberOf(majors[i], minors[i]);
+      if (count === 0 || found[count - 1] !== number) found[count++] = number;
+    }
+    return count;
+  };
+}
+
+/** Buckets that may overlap, keyed by their place in the list. `from` is included, `to` is not. */
+export class RangeBucketing implements Bucketing {
+  readonly keys: number[];
+
+  constructor(private readonly ranges: readonly { from: Pair; to: Pair }[]) {
+    this.keys = ranges.map((_, index) => index);
+  }
+
+  forColumn(): Classifier {
+    const { ranges } = this;
+    return ({ majors, minors }, start, end, found) => {
+      let count = 0;
+      for (let index = 0; index < ranges.length; index++) {
+        const { from, to } = ranges[index];
+        let i = start;
+        while (i < end && isBelow(majors[i], minors[i], from)) i++;
+        if (i < end && isBelow(majors[i], minors[i], to)) found[count++] = index;
+      }
+      return count;
+    };
+  }
+}
+
+function isBelow(major: number, minor: number, bound: Pair): boolean {
+  return major < bound[0] || (major === bound[0] && minor < bound[1]);
+}

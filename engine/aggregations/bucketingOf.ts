@@ -1,0 +1,83 @@
+import { CallaError } from '../../grammar/CallaError.js';
+import type { QueryContext } from '../../grammar/CompiledRequest.js';
+import type { Literal } from '../../grammar/Query.js';
+import type { BucketAggregation } from '../../grammar/SearchRequest.js';
+import { parseInterval, startOfInterval } from '../../grammar/time/calendar.js';
+import { dateSpan } from '../../grammar/time/dateSpan.js';
+import { timeZoneOf } from '../../grammar/time/TimeZone.js';
+import type { FieldType, Pair } from '../schema/Field.js';
+import { readPair } from '../schema/values.js';
+import { type Bucketing, RangeBucketing, ValueBucketing } from './Bucketing.js';
+
+interface TypedField {
+  name: string;
+  type: FieldType;
+}
+
+/** Reads an aggregation's bounds or interval by the type of its field. Without the field, only `terms` has a use. */
+export function bucketingOf(
+  aggregation: BucketAggregation,
+  field: TypedField | undefined,
+  context: QueryContext,
+): Bucketing | undefined {
+  if (aggregation.type === 'terms') return new ValueBucketing();
+  if (field === undefined) return undefined;
+  switch (aggregation.type) {
+    case 'histogram':
+      return new ValueBucketing(intervalStarts(aggregation.interval, field, context));
+    case 'ranges':
+      return new RangeBucketing(
+        aggregation.ranges.map(({ from, to }) => ({
+          from: from === undefined ? [Number.NEGATIVE_INFINITY, 0] : boundOf(from, field, context),
+          to: to === undefined ? [Number.POSITIVE_INFINITY, 0] : boundOf(to, field, context),
+        })),
+      );
+  }
+}
+
+/** A date stands for the start of its span at both ends, so that `to: "2024-03"` leaves all of March out. */
+export function boundOf(literal: Literal, field: TypedField, context: QueryContext): Pair {
+  const exact = field.type === 'integer' ? readPair('integer', literal) : undefined;
+  const bound = field.type === 'date' ? dateSpan(literal, context)?.first : (exact ?? readPair('number', literal));
+  if (bound !== undefined) return bound;
+  const wanted = field.type === 'date' ? 'a date such as "2024-03-01" or "now-7d"' : 'a number';
+  throw new CallaError(
+    'BAD_QUERY',
+    `${JSON.stringify(literal)} cannot bound a range of "${field.name}". Give ${wanted}.`,
+  );
+}
+
+function intervalStarts(
+  interval: string | number,
+  field: TypedField,
+  context: QueryContext,
+): (value: number) => number {
+  const step = typeof interval === 'string' ? parseInterval(interval) : undefined;
+  if (step === undefined) return multiplesOf(Number(interval));
+  if (field.type !== 'date') {
+    throw new CallaError(
+      'BAD_QUERY',
+      `"${interval}" is a step of time, and "${field.name}" holds numbers. Give the histogram a number as its interval.`,
+    );
+  }
+  const zone = timeZoneOf(context.timeZone);
+  return (instant) => startOfInterval(instant, step, zone);
+}
+
+/** Adding 0 turns -0 into 0. */
+function multiplesOf(width: number): (value: number) => number {
+  if (Number.isInteger(width)) return (value) => Math.floor(value / width) * width + 0;
+  // In doubles 0.3 / 0.1 is just under 3 and 3 * 0.1 just over 0.3, but people expect 0.3 in a bucket keyed 0.3.
+  const starts = new Map<number, number>();
+  const startOf = (index: number): number => {
+    const start = starts.get(index) ?? Number((index * width).toPrecision(15));
+    if (starts.size < 4096) starts.set(index, start);
+    return start;
+  };
+  return (value) => {
+    const nearest = Math.round(value / width);
+    if (!Number.isSafeInteger(nearest)) return value;
+    const start = startOf(nearest);
+    return start <= value ? start : startOf(nearest - 1);
+  };
+}

@@ -1,0 +1,18 @@
+import type { Aggregation } from '../../grammar/SearchRequest.js';
+
+export type Aggregations = Record<string, Aggregation>;
+
+/** Every field that the aggregations read, nested ones included. */
+export function fieldsOfAggregations(aggregations: Aggregations): string[] {
+  return Object.values(aggregations).flatMap((aggregation) => [
+    aggregation.field,
+    ...(aggregation.type === 'weightedAvg' ? [aggregation.weight] : []),
+    ...fieldsOfAggregations(nestedIn(aggregation) ?? {}),
+  ]);
+}
+
+/** The aggregations inside each bucket, if there are any. */
+export function nestedIn(aggregation: Aggregation): Aggregations | undefined {
+  const nested = 'aggregations' in aggregation ? aggregation.aggregations : undefined;
+  return nested !== undefined && Object.keys(nested).length > 0 ? nested : undefined;
+}

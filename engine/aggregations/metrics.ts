@@ -1,0 +1,48 @@
+import type { FieldType } from '../schema/Field.js';
+import { Cardinality, hashPair, hashText } from './Cardinality.js';
+import type { CustomAggregator } from './CustomAggregator.js';
+import type { Metric } from './MetricAggregator.js';
+import { Stats } from './Stats.js';
+import { TDigest } from './TDigest.js';
+import { termsOf } from './termsOf.js';
+import { valueOfKey } from './valueOfKey.js';
+
+export const STATS: Metric<Stats> = {
+  start: () => new Stats(),
+  forColumn: () => (stats, major, _minor, weight) => stats.add(major, weight),
+  partial: (stats) => stats.toPartial(),
+};
+
+export const PERCENTILES: Metric<TDigest> = {
+  start: () => new TDigest(),
+  forColumn: () => (digest, major) => digest.add(major),
+  partial: (digest) => digest.toPartial(),
+};
+
+export const CARDINALITY: Metric<Cardinality> = {
+  start: () => new Cardinality(),
+  forColumn({ dictionary }) {
+    if (dictionary === undefined) return (sketch, major, minor) => sketch.addHash(hashPair(major, minor));
+    const termAt = termsOf(dictionary);
+    const hashes = new Float64Array(dictionary.size);
+    return (sketch, ordinal) => {
+      hashes[ordinal] ||= hashText(termAt(ordinal));
+      sketch.addHash(hashes[ordinal]);
+    };
+  },
+  partial: (sketch) => sketch.toPartial(),
+};
+
+export function customMetric(custom: CustomAggregator, options: unknown, type: FieldType): Metric<{ state: unknown }> {
+  return {
+    start: () => ({ state: custom.start(options) }),
+    forColumn({ dictionary }) {
+      const termAt = dictionary && termsOf(dictionary);
+      return (holder, major, minor) => {
+        const value = termAt === undefined ? valueOfKey(minor === 0 ? major : [major, minor], type) : termAt(major);
+        holder.state = custom.add(holder.state, value, options);
+      };
+    },
+    partial: ({ state }) => ({ kind: 'custom', states: [state] }),
+  };
+}

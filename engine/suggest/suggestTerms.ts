@@ -1,0 +1,106 @@
+import type { Automaton } from '../automata/Automaton.js';
+import { automatonOf } from '../automata/automatonOf.js';
+import type { Plan } from '../plan/Plan.js';
+import type { Field } from '../schema/Field.js';
+import type { Deadline } from '../search/Deadline.js';
+import { matchingDocs } from '../search/matchingDocs.js';
+import type { Postings, SegmentView } from '../segment/Segment.js';
+
+export interface TermRequest {
+  kind: 'complete' | 'correct';
+  word: string;
+  fields: readonly Field[];
+  filter: Plan | undefined;
+}
+
+/** Where to look in one field. */
+interface Lookup {
+  field: string;
+  automaton: Automaton;
+  /** A word that is indexed under another term, such as its stem, is still spelled rightly. */
+  alias?: { word: string; term: string };
+}
+
+/** Every term that completes or is near a word, with the live documents that hold it in any of the fields. */
+export function suggestTerms(
+  views: readonly SegmentView[],
+  request: TermRequest,
+  deadline: Deadline,
+): Map<string, number> {
+  const lookups = request.fields.flatMap((field) => lookupIn(field, request) ?? []);
+  const counts = new Map<string, number>();
+  for (const view of views) {
+    const found = postingsByTerm(view, lookups, deadline);
+    if (found.size === 0) continue;
+    const allowed = request.filter && flagsOf(matchingDocs(view, request.filter, deadline), view);
+    for (const [term, lists] of found) {
+      const count = countDocuments(lists, view, allowed);
+      if (count > 0) counts.set(term, (counts.get(term) ?? 0) + count);
+      deadline.check();
+    }
+  }
+  return counts;
+}
+
+function lookupIn({ name, type, analyzer }: Field, { kind, word }: TermRequest): Lookup | undefined {
+  const value = type === 'text' ? analyzer.normalize(word) : word;
+  if (kind === 'complete') return { field: name, automaton: automatonOf({ type: 'prefix', value }) };
+  const terms = type === 'text' ? analyzer.tokens(word).map((token) => token.term) : [word];
+  // A stop word is in no dictionary, and needs no correcting.
+  if (terms.length === 0) return undefined;
+  const letters = [...value.slice(0, 10)].length;
+  const automaton = automatonOf({
+    type: 'fuzzy',
+    value,
+    fuzziness: letters < 3 ? 0 : letters < 5 ? 1 : 2,
+    prefixLength: 0,
+  });
+  return { field: name, automaton, alias: terms.includes(value) ? undefined : { word: value, term: terms[0] } };
+}
+
+function postingsByTerm(
+  { segment }: SegmentView,
+  lookups: readonly Lookup[],
+  deadline: Deadline,
+): Map<string, Postings[]> {
+  const found = new Map<string, Postings[]>();
+  const add = (term: string, postings: Postings | undefined): void => {
+    if (postings !== undefined) found.set(term, [...(found.get(term) ?? []), postings]);
+    if (found.size % 1024 === 0) deadline.check();
+  };
+  for (const { field, automaton, alias } of lookups) {
+    const terms = segment.field(field)?.terms;
+    if (terms === undefined) continue;
+    for (const cursor = terms.cursor(automaton); cursor.next(); ) add(cursor.term(), cursor.postings());
+    if (alias !== undefined) add(alias.word, terms.postings(alias.term));
+  }
+  return found;
+}
+
+function flagsOf(docs: Int32Array, { segment }: SegmentView): Uint8Array {
+  const flags = new Uint8Array(segment.documentCount);
+  for (const doc of docs) flags[doc] = 1;
+  return flags;
+}
+
+/** A document that holds the term in several fields counts once. `allowed` flags only live documents. */
+function countDocuments(
+  lists: readonly Postings[],
+  { deletions }: SegmentView,
+  allowed: Uint8Array | undefined,
+): number {
+  if (lists.length === 1 && allowed === undefined) return lists[0].liveCount(deletions);
+  const docs = new Int32Array(lists.reduce((sum, postings) => sum + postings.count, 0));
+  let length = 0;
+  for (const postings of lists) {
+    docs.set(postings.docs(), length);
+    length += postings.count;
+  }
+  if (lists.length > 1) docs.sort();
+  let count = 0;
+  for (let i = 0; i < length; i++) {
+    if (i > 0 && docs[i] === docs[i - 1]) continue;
+    if (allowed === undefined ? !deletions.has(docs[i]) : allowed[docs[i]] === 1) count++;
+  }
+  return count;
+}

@@ -1,0 +1,22 @@
+import type { CompiledRequest } from '../grammar/CompiledRequest.js';
+
+/** Called around each search of one index, whether it is searched itself or through an alias. */
+export interface SearchHooks {
+  /** Refuses the search by returning false, which gives a `LIMIT` error, or by throwing. */
+  onSearchStart?(event: SearchStart): unknown;
+  /** Follows every start that was not refused. What it throws becomes a process warning. */
+  onSearchEnd?(event: SearchEnd): void;
+}
+
+export interface SearchStart {
+  index: string;
+  request: CompiledRequest;
+  /** Roughly the most that the search will allocate in this index, in bytes. */
+  memoryEstimate: number;
+}
+
+export interface SearchEnd extends SearchStart {
+  tookMs: number;
+  /** What the search threw, if it failed. */
+  error?: unknown;
+}

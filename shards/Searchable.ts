@@ -1,0 +1,145 @@
+import type { Deadline } from '../engine/search/Deadline.js';
+import { CallaError } from '../grammar/CallaError.js';
+import { DEFAULT_LIMITS, type Limits } from '../grammar/limits.js';
+import type { SearchRequest } from '../grammar/SearchRequest.js';
+import type { Document, Hit, SearchResult } from '../grammar/SearchResult.js';
+import { bounded } from './awaitable.js';
+import type { Awaitable, FieldInfo, Shard, ShardReader, StoredDocument } from './Shard.js';
+import { SharedReader } from './SharedReader.js';
+import { deadlineFor, type WaitOptions } from './search/deadlineFor.js';
+import { keptSnapshots } from './search/keptSnapshots.js';
+import { runScan } from './search/runScan.js';
+import { runSearch } from './search/runSearch.js';
+import { didYouMean, type Suggestion, type SuggestOptions, suggest } from './search/suggest.js';
+
+export interface ReaderOptions extends WaitOptions {
+  /** Opens the reader without the members that fail. Only searches that also allow it can then use the reader. */
+  allowPartial?: boolean;
+}
+
+/** Every way to read, built on `pin` alone: what indexes, aliases and remote members have in common. */
+export abstract class Searchable<Doc = Document> implements Shard {
+  abstract readonly name: string;
+  readonly limits: Limits;
+
+  constructor(limits: Partial<Limits> = {}) {
+    const given = Object.entries(limits).filter(([, value]) => value !== undefined);
+    this.limits = { ...DEFAULT_LIMITS, ...Object.fromEntries(given) };
+  }
+
+  abstract pin(deadline: Deadline, allowPartial?: boolean): Awaitable<ShardReader>;
+
+  /** Whose `keepAliveMs` snapshots it may use. A reader shares those of what it was opened on. */
+  get origin(): Shard {
+    return this;
+  }
+
+  /** Takes LQL text or a request. */
+  search(request: string | SearchRequest = {}): Promise<SearchResult<Doc>> {
+    return runSearch(this, request) as Promise<SearchResult<Doc>>;
+  }
+
+  /** Every match in the order of `sort`, from one snapshot, in bounded memory. `timeoutMs` bounds each batch. */
+  scan(request: string | SearchRequest = {}): AsyncGenerator<Hit<Doc>, void> {
+    return runScan(this, request) as AsyncGenerator<Hit<Doc>, void>;
+  }
+
+  /** How many documents match; without a request, how many there are. */
+  async count(request: string | SearchRequest = {}): Promise<number> {
+    const asked = typeof request === 'string' ? { lql: request } : request;
+    const { total } = await this.search({ ...asked, count: true, limit: 0, offset: 0 });
+    return total ?? 0;
+  }
+
+  /** The document as it was written. In an alias, that of the first member which has the id. */
+  async get(id: string | number, options?: WaitOptions): Promise<Doc | undefined> {
+    const [found] = await this.getMany([id], options);
+    return found?.fields as Doc | undefined;
+  }
+
+  /** The documents with these ids, in the order asked, in one batched read. */
+  getMany(ids: readonly (string | number)[], options?: WaitOptions): Promise<(StoredDocument | undefined)[]> {
+    return this.read(options, (reader, deadline) => reader.documents(idsAsText(ids), deadline));
+  }
+
+  /** Completions of the last word of `text`, or with `kind: 'correct'` its nearest spellings. */
+  suggest(text: string, options: SuggestOptions = {}): Promise<Suggestion[]> {
+    return this.read(options, (reader, deadline) => suggest({ reader, deadline, limits: this.limits }, text, options));
+  }
+
+  /** `text` with each word that no document holds replaced by its nearest spelling; undefined if none was. */
+  didYouMean(text: string, options: Omit<SuggestOptions, 'kind' | 'limit'> = {}): Promise<string | undefined> {
+    return this.read(options, (reader, deadline) =>
+      didYouMean({ reader, deadline, limits: this.limits }, text, options),
+    );
+  }
+
+  fields(options?: WaitOptions): Promise<FieldInfo[]> {
+    return this.read(options, (reader) => Array.from(reader.fields.values(), (field) => ({ ...field })));
+  }
+
+  /** This moment, held until the reader is closed. */
+  async reader(options: ReaderOptions = {}): Promise<Reader<Doc>> {
+    const deadline = deadlineFor(options, this.limits);
+    const pinned = await bounded(deadline, this.pin(deadline, options.allowPartial), (late) => late.release());
+    return new Reader(this, pinned);
+  }
+
+  /** Lets go of the snapshots that `keepAliveMs` pinned here. For `close`. */
+  protected releaseKeptSnapshots(): void {
+    keptSnapshots.releaseAll(this);
+  }
+
+  private async read<T>(
+    options: WaitOptions = {},
+    use: (reader: ShardReader, deadline: Deadline) => Awaitable<T>,
+  ): Promise<T> {
+    const deadline = deadlineFor(options, this.limits);
+    const reader = await bounded(deadline, this.pin(deadline), (late) => late.release());
+    try {
+      return await bounded(deadline, use(reader, deadline));
+    } finally {
+      reader.release();
+    }
+  }
+}
+
+/** An index or alias at one moment: later writes do not show. */
+export class Reader<Doc = Document> extends Searchable<Doc> {
+  readonly name: string;
+  private shared: SharedReader | undefined;
+
+  constructor(
+    private readonly source: Searchable<Doc>,
+    pinned: ShardReader,
+  ) {
+    super(source.limits);
+    this.name = source.name;
+    this.shared = new SharedReader(pinned);
+  }
+
+  override get origin(): Shard {
+    return this.source.origin;
+  }
+
+  pin(): ShardReader {
+    if (this.shared === undefined) {
+      throw new CallaError('CLOSED', `This reader of "${this.name}" is closed. Open another with reader().`);
+    }
+    return this.shared.lend();
+  }
+
+  /** Searches under way finish first. */
+  async close(): Promise<void> {
+    this.shared?.release();
+    this.shared = undefined;
+  }
+}
+
+function idsAsText(ids: readonly unknown[]): string[] {
+  if (!Array.isArray(ids)) throw new CallaError('BAD_QUERY', 'getMany takes an array of ids. For one id, use get.');
+  return ids.map((id) => {
+    if (typeof id === 'string' || typeof id === 'number' || typeof id === 'bigint') return String(id);
+    throw new CallaError('BAD_QUERY', `An id is a string or a number, not ${id === null ? 'null' : typeof id}.`);
+  });
+}

@@ -1,0 +1,78 @@
+import type { Plugins } from '../engine/plugins/Plugins.js';
+import type { Deadline } from '../engine/search/Deadline.js';
+import type { CompiledRequest } from '../grammar/CompiledRequest.js';
+import type {
+  Awaitable,
+  FieldInfo,
+  ShardReader,
+  ShardSearch,
+  StepOptions,
+  StoredDocument,
+  SuggestionRequest,
+} from './Shard.js';
+
+/** Lends one reader to several users, and releases it after the last. Its maker is the first user. */
+export class SharedReader {
+  private users = 1;
+
+  constructor(readonly reader: ShardReader) {}
+
+  /** A reader for one more user, who must release it. */
+  lend(): ShardReader {
+    this.users++;
+    return new LentReader(this.reader, this);
+  }
+
+  release(): void {
+    if (--this.users === 0) this.reader.release();
+  }
+}
+
+/** Passes everything on to `inner`, but for the release, which goes to `lender` once. */
+export class LentReader implements ShardReader {
+  readonly name: string;
+  readonly shardCount: number;
+  readonly documentCount: number;
+  readonly fields: ReadonlyMap<string, FieldInfo>;
+  readonly maxPageSize: number | undefined;
+
+  constructor(
+    readonly inner: ShardReader,
+    private lender: Pick<ShardReader, 'release'> | undefined,
+  ) {
+    this.name = inner.name;
+    this.shardCount = inner.shardCount;
+    this.documentCount = inner.documentCount;
+    this.fields = inner.fields;
+    this.maxPageSize = inner.maxPageSize;
+  }
+
+  get plugins(): Plugins | undefined {
+    return this.inner.plugins;
+  }
+
+  search(request: CompiledRequest, options: StepOptions): ShardSearch {
+    return this.inner.search(request, options);
+  }
+
+  documents(ids: readonly string[], deadline: Deadline): Awaitable<(StoredDocument | undefined)[]> {
+    return this.inner.documents(ids, deadline);
+  }
+
+  suggestions(request: SuggestionRequest, deadline: Deadline): Awaitable<Map<string, number>> {
+    return this.inner.suggestions(request, deadline);
+  }
+
+  keepAlive(ms: number): void {
+    this.inner.keepAlive?.(ms);
+  }
+
+  scopes(): string[] {
+    return this.inner.scopes?.() ?? [this.name];
+  }
+
+  release(): void {
+    this.lender?.release();
+    this.lender = undefined;
+  }
+}

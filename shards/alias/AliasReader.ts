@@ -1,0 +1,113 @@
+import type { Plugins } from '../../engine/plugins/Plugins.js';
+import type { Deadline } from '../../engine/search/Deadline.js';
+import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
+import { allOf, andThen, within } from '../awaitable.js';
+import type {
+  Awaitable,
+  FieldInfo,
+  ShardFailure,
+  ShardReader,
+  ShardSearch,
+  StepOptions,
+  StoredDocument,
+  SuggestionRequest,
+} from '../Shard.js';
+import { scopesOf } from '../search/keptSnapshots.js';
+import { AliasSearch } from './AliasSearch.js';
+import { failureOf, MemberFailed } from './memberFailure.js';
+import { checkTypesAgree, mergedFields } from './mergedFields.js';
+
+export interface AliasIdentity {
+  name: string;
+  plugins?: Plugins;
+}
+
+/** The members of an alias, each at one moment, as one reader. */
+export class AliasReader implements ShardReader {
+  readonly name: string;
+  readonly shardCount: number = 0;
+  readonly documentCount: number = 0;
+  readonly maxPageSize: number = Number.POSITIVE_INFINITY;
+  readonly fields: ReadonlyMap<string, FieldInfo>;
+  private readonly present: ShardReader[];
+
+  /** A member that could not be pinned leaves a gap, so that the others keep the numbers that cursors know them by. */
+  constructor(
+    private readonly alias: AliasIdentity,
+    readonly members: readonly (ShardReader | undefined)[],
+    private readonly failures: readonly ShardFailure[] = [],
+  ) {
+    this.name = alias.name;
+    this.present = members.filter((member) => member !== undefined);
+    this.fields = mergedFields(this.present.map((member) => member.fields));
+    for (const failure of failures) this.shardCount += failure.shardCount;
+    for (const { shardCount, documentCount, maxPageSize } of this.present) {
+      this.shardCount += shardCount;
+      this.documentCount += documentCount;
+      this.maxPageSize = Math.min(this.maxPageSize, maxPageSize ?? this.maxPageSize);
+    }
+  }
+
+  get plugins(): Plugins | undefined {
+    const all = [this.alias.plugins, ...this.present.map((member) => member.plugins)];
+    const useful = all.filter((plugins) => plugins !== undefined).filter(({ aggregations }) => aggregations.size > 0);
+    if (useful.length <= 1) return useful[0];
+    return {
+      ...useful[0],
+      aggregations: new Map(useful.toReversed().flatMap(({ aggregations }) => [...aggregations])),
+    };
+  }
+
+  search(request: CompiledRequest, options: StepOptions): ShardSearch {
+    if (!options.allowPartial) this.requireAll();
+    checkTypesAgree(request, this.present);
+    return new AliasSearch(this.members, this.failures, request, options);
+  }
+
+  documents(ids: readonly string[], deadline: Deadline): Awaitable<(StoredDocument | undefined)[]> {
+    const answers = this.askAll(deadline, (member) => member.documents(ids, deadline));
+    return andThen(answers, (found) => ids.map((_, i) => found.find((list) => list[i] !== undefined)?.[i]));
+  }
+
+  suggestions(request: SuggestionRequest, deadline: Deadline): Awaitable<Map<string, number>> {
+    const answers = this.askAll(deadline, (member) => member.suggestions(request, deadline));
+    return andThen(answers, (found) => {
+      const sum = new Map<string, number>();
+      for (const counts of found) for (const [term, count] of counts) sum.set(term, (sum.get(term) ?? 0) + count);
+      return sum;
+    });
+  }
+
+  keepAlive(ms: number): void {
+    for (const member of this.present) member.keepAlive?.(ms);
+  }
+
+  scopes(): string[] {
+    return this.present.flatMap(scopesOf);
+  }
+
+  release(): void {
+    for (const member of this.present) member.release();
+  }
+
+  private requireAll(): void {
+    if (this.failures.length > 0) throw new MemberFailed(this.failures[0]);
+  }
+
+  private askAll<T>(deadline: Deadline, ask: (member: ShardReader) => Awaitable<T>): Awaitable<T[]> {
+    this.requireAll();
+    return allOf(
+      this.present.map((member) => {
+        const fail = async (error: unknown): Promise<never> => {
+          throw new MemberFailed(failureOf(member, error), error);
+        };
+        try {
+          const answer = ask(member);
+          return answer instanceof Promise ? within(deadline, answer).catch(fail) : answer;
+        } catch (error) {
+          return fail(error);
+        }
+      }),
+    );
+  }
+}

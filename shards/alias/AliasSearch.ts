@@ -1,0 +1,182 @@
+import { type Statistics, sumStatistics } from '../../engine/search/Statistics.js';
+import { CallaError } from '../../grammar/CallaError.js';
+import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
+import { allOf, andThen, within } from '../awaitable.js';
+import { LocalSearch } from '../local/LocalSearch.js';
+import type {
+  Address,
+  Awaitable,
+  FetchedHit,
+  ShardAnswer,
+  ShardFailure,
+  ShardMatch,
+  ShardPage,
+  ShardReader,
+  ShardSearch,
+  StepOptions,
+} from '../Shard.js';
+import { AnswerMerger } from './AnswerMerger.js';
+import { failureOf, MemberClock, MemberFailed, MemberLost } from './memberFailure.js';
+
+interface Member {
+  /** Its place in the alias, which leads its ties and addresses. */
+  readonly number: number;
+  readonly reader: ShardReader;
+  search?: ShardSearch;
+  failed?: { error: unknown };
+}
+
+/** The three steps of a search, each put to all members at once. A member that fails is asked nothing more. */
+export class AliasSearch implements ShardSearch {
+  private readonly members: Member[] = [];
+  private readonly failures: ShardFailure[];
+  private readonly clock: MemberClock;
+  private readonly memberOptions: StepOptions;
+
+  constructor(
+    readers: readonly (ShardReader | undefined)[],
+    pinFailures: readonly ShardFailure[],
+    private readonly request: CompiledRequest,
+    options: StepOptions,
+  ) {
+    readers.forEach((reader, number) => {
+      if (reader !== undefined) this.members.push({ number, reader, search: undefined, failed: undefined });
+    });
+    this.failures = [...pinFailures];
+    this.clock = new MemberClock(options.deadline, options.allowPartial);
+    this.memberOptions = {
+      deadline: this.clock.deadline,
+      allowPartial: options.allowPartial,
+      fanOutDocuments:
+        options.fanOutDocuments ?? this.members.reduce((sum, { reader }) => sum + reader.documentCount, 0),
+    };
+  }
+
+  statistics(): Awaitable<Statistics> {
+    const parts: Statistics[] = [];
+    const asked = this.ask(
+      this.members,
+      (search) => search.statistics(),
+      (part) => parts.push(part),
+    );
+    return andThen(asked, () => sumStatistics(parts));
+  }
+
+  query(statistics: Statistics, page: ShardPage): Awaitable<ShardAnswer> {
+    const merger = new AnswerMerger(this.request, page);
+    const asked = this.ask(
+      this.members,
+      (search, number) => search.query(statistics, pageFor(number, page, merger.minScore)),
+      (answer, number) =>
+        merger.add(
+          answer,
+          answer.matches.map((match) => ofMember(number, match)),
+        ),
+    );
+    return andThen(asked, () => {
+      const answer = merger.finish();
+      if (this.failures.length > 0) answer.failures = [...this.failures, ...(answer.failures ?? [])];
+      return answer;
+    });
+  }
+
+  fetch(addresses: readonly Address[], statistics: Statistics): Awaitable<FetchedHit[]> {
+    const wanted = new Map<unknown, { places: number[]; addresses: Address[] }>();
+    addresses.forEach((address, place) => {
+      const batch = wanted.get(address[0]) ?? { places: [], addresses: [] };
+      batch.places.push(place);
+      batch.addresses.push(address.slice(1));
+      wanted.set(address[0], batch);
+    });
+    const holders = this.members.filter((member) => wanted.has(member.number));
+    if (holders.length < wanted.size) throw new CallaError('BAD_QUERY', 'An address names no member of the alias.');
+    const hits: FetchedHit[] = new Array(addresses.length);
+    const asked = this.ask(
+      holders,
+      (search, number) => search.fetch(wanted.get(number)?.addresses ?? [], statistics),
+      (fetched, number) =>
+        wanted.get(number)?.places.forEach((place, i) => {
+          hits[place] = fetched[i];
+        }),
+    );
+    return andThen(asked, () => {
+      const lost = holders.find((member) => member.failed !== undefined);
+      if (lost !== undefined) throw new MemberLost(failureOf(lost.reader, lost.failed?.error), lost.failed?.error);
+      return hits;
+    });
+  }
+
+  end(error?: unknown): void {
+    for (const { search, failed } of this.members) search?.end?.(failed?.error ?? error);
+  }
+
+  /** Runs one step. What a member answers at once is taken before the next is asked; the rest, in member order. */
+  private ask<T>(
+    members: readonly Member[],
+    step: (search: ShardSearch, number: number) => Awaitable<T>,
+    take: (value: T, number: number) => void,
+  ): Awaitable<void> {
+    this.clock.startStep();
+    const later: Promise<(() => void) | undefined>[] = [];
+    for (const member of members) {
+      if (member.failed !== undefined) continue;
+      try {
+        member.search ??= member.reader.search(this.request, this.memberOptions);
+        const value = step(member.search, member.number);
+        if (value instanceof Promise) {
+          const taking = within(this.clock.deadline, value).then(
+            (arrived) => () => take(arrived, member.number),
+            (error) => this.fail(member, error),
+          );
+          // If a later member throws, nobody is left to wait for this one.
+          taking.catch(() => {});
+          later.push(taking);
+        } else take(value, member.number);
+      } catch (error) {
+        this.fail(member, error);
+      }
+    }
+    return andThen(allOf(later), (takings) => {
+      for (const taking of takings) taking?.();
+    });
+  }
+
+  private fail(member: Member, error: unknown): undefined {
+    if (error instanceof MemberLost) throw error;
+    const { allowPartial } = this.memberOptions;
+    // Local members share one thread, so the one at work when time ran out is no more to blame than the others.
+    const timedOut = error instanceof CallaError && error.code === 'TIMEOUT';
+    if (timedOut && !allowPartial && isLocal(member.search)) throw error;
+    const failure = failureOf(member.reader, error);
+    member.failed = { error };
+    if (!allowPartial || this.members.every(({ failed }) => failed !== undefined))
+      throw new MemberFailed(failure, error);
+    this.failures.push(failure);
+    return undefined;
+  }
+
+  /** Whether all of its work is done in this process. */
+  get local(): boolean {
+    return this.members.every(({ search }) => search === undefined || isLocal(search));
+  }
+}
+
+function isLocal(search: ShardSearch | undefined): boolean {
+  return search instanceof LocalSearch || (search instanceof AliasSearch && search.local);
+}
+
+function pageFor(
+  number: number,
+  { size, past, reverse, hitsOnly }: ShardPage,
+  minScore: number | undefined,
+): ShardPage {
+  if (past === undefined || typeof past.tie === 'string') return { size, past, reverse, minScore, hitsOnly };
+  const owner = Number(past.tie[0]);
+  const comesLater = reverse ? number < owner : number > owner;
+  const tie = number === owner ? past.tie.slice(1) : comesLater ? 'all' : 'none';
+  return { size, past: { keys: past.keys, tie }, reverse, minScore, hitsOnly };
+}
+
+function ofMember(number: number, { keys, tie, score, group, address }: ShardMatch): ShardMatch {
+  return { keys, tie: [number, ...tie], score, group, address: [number, ...address] };
+}

@@ -1,0 +1,51 @@
+import type { Deadline } from '../engine/search/Deadline.js';
+import type { Awaitable } from './Shard.js';
+
+/** Past this, `setTimeout` fires at once. */
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/** Like `then`, but makes no promise for a value that is already there. */
+export function andThen<T, U>(value: Awaitable<T>, next: (value: T) => Awaitable<U>): Awaitable<U> {
+  return value instanceof Promise ? value.then(next) : next(value);
+}
+
+/** Like `Promise.all`, but makes no promise if every value is already there. */
+export function allOf<T>(values: Awaitable<T>[]): Awaitable<T[]> {
+  return values.some((value) => value instanceof Promise) ? Promise.all(values) : (values as T[]);
+}
+
+/**
+ * Settles as `work` does, or rejects at the deadline whether or not the work heeds it.
+ * `discard` gets a value that arrives too late.
+ */
+export function within<T>(deadline: Deadline, work: Promise<T>, discard?: (late: T) => void): Promise<T> {
+  return new Promise((resolve, reject) => {
+    let waiting = true;
+    let timer: NodeJS.Timeout | undefined;
+    const stop = (): void => {
+      waiting = false;
+      clearTimeout(timer);
+      deadline.signal?.removeEventListener('abort', watch);
+    };
+    const watch = (): void => {
+      try {
+        deadline.check();
+        timer = setTimeout(watch, Math.min(Math.ceil(deadline.remainingMs), LONGEST_TIMER_MS));
+      } catch (error) {
+        stop();
+        reject(error);
+      }
+    };
+    work
+      .then((value) => (waiting ? resolve(value) : discard?.(value)))
+      .catch(reject)
+      .finally(stop);
+    deadline.signal?.addEventListener('abort', watch);
+    watch();
+  });
+}
+
+/** `within` for a step that may have answered at once. */
+export function bounded<T>(deadline: Deadline, step: Awaitable<T>, discard?: (late: T) => void): Awaitable<T> {
+  return step instanceof Promise ? within(deadline, step, discard) : step;
+}

@@ -1,0 +1,76 @@
+import { highlightDocument } from '../../engine/highlight/highlightDocument.js';
+import { locateMatches } from '../../engine/highlight/locateMatches.js';
+import { pickFields } from '../../engine/schema/pickFields.js';
+import type { PlannedSearch } from '../../engine/search/Search.js';
+import type { Statistics } from '../../engine/search/Statistics.js';
+import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
+import type { Address, Awaitable, FetchedHit, ShardAnswer, ShardPage, ShardSearch, StepOptions } from '../Shard.js';
+import { type Spreading, spreadQuery } from '../workers/spreadQuery.js';
+import { callStartHook } from './callStartHook.js';
+import { planSearch } from './planSearch.js';
+import { QueryStep } from './QueryStep.js';
+import { type LocalAddress, readDocuments } from './readDocuments.js';
+import type { SearchedSnapshot } from './SearchedSnapshot.js';
+
+/** The three steps of a search on one local index. */
+export class LocalSearch implements ShardSearch {
+  readonly planned: PlannedSearch;
+  private readonly warnings: string[] = [];
+  private readonly whole: QueryStep;
+  private callEndHook: ((error: unknown) => void) | undefined;
+
+  constructor(
+    readonly snapshot: SearchedSnapshot,
+    readonly request: CompiledRequest,
+    readonly options: StepOptions,
+    private readonly spreading: Spreading,
+  ) {
+    this.planned = planSearch(snapshot, request, this.warnings);
+    this.whole = new QueryStep(snapshot, request, this.planned, options.deadline);
+    this.callEndHook = snapshot.hooks && callStartHook(snapshot.hooks, snapshot, request);
+  }
+
+  statistics(): Statistics {
+    return this.whole.search.statistics();
+  }
+
+  query(statistics: Statistics, page: ShardPage): Awaitable<ShardAnswer> {
+    const answer = spreadQuery(this, this.spreading, statistics, page) ?? this.whole.run(statistics, page);
+    return answer instanceof Promise ? answer.then((later) => this.withWarnings(later)) : this.withWarnings(answer);
+  }
+
+  fetch(addresses: readonly Address[], statistics: Statistics): FetchedHit[] {
+    const { snapshot, planned } = this;
+    const { fields, highlight, locations, explain } = this.request;
+    const places = addresses as readonly LocalAddress[];
+    const looksAtText = highlight !== undefined || locations;
+    const documents = looksAtText || fields?.length !== 0 ? readDocuments(snapshot, places) : undefined;
+    const hits: FetchedHit[] = [];
+    for (let i = 0; i < places.length; i++) {
+      const view = places[i][0];
+      const doc = places[i][1];
+      const id = snapshot.views[view].segment.id(doc);
+      const document = documents?.[i];
+      const hit: FetchedHit = { id, index: snapshot.name, fields: document ?? {} };
+      if (looksAtText || explain) this.options.deadline.check();
+      if (document !== undefined) {
+        if (highlight) hit.highlights = highlightDocument(planned.plan, snapshot.mapping, document, highlight);
+        if (locations) hit.locations = locateMatches(planned.plan, snapshot.mapping, document);
+        if (fields !== undefined) hit.fields = pickFields(document, fields);
+      }
+      if (explain) hit.explanation = this.whole.search.explain(statistics, view, doc);
+      hits.push(hit);
+    }
+    return hits;
+  }
+
+  end(error?: unknown): void {
+    this.callEndHook?.(error);
+    this.callEndHook = undefined;
+  }
+
+  private withWarnings(answer: ShardAnswer): ShardAnswer {
+    if (this.warnings.length > 0) answer.warnings.unshift(...this.warnings);
+    return answer;
+  }
+}

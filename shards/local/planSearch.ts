@@ -1,0 +1,51 @@
+import { planQuery } from '../../engine/plan/planQuery.js';
+import type { FieldType } from '../../engine/schema/Field.js';
+import type { Mapping } from '../../engine/schema/Mapping.js';
+import type { PlannedSearch } from '../../engine/search/Search.js';
+import { CallaError } from '../../grammar/CallaError.js';
+import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
+import type { SearchedSnapshot } from './SearchedSnapshot.js';
+
+/** Reads a request by the schema of one index, and adds to `warnings` what that index has to say of it. */
+export function planSearch(
+  { mapping, limits }: SearchedSnapshot,
+  request: CompiledRequest,
+  warnings: string[],
+): PlannedSearch {
+  const { now, timeZone, searchFields, sort, boostBy, distinct, count } = request;
+  const context = { now, timeZone, searchFields, limits, warn: (message: string) => void warnings.push(message) };
+  checkTypes(request, mapping);
+  return {
+    plan: planQuery(request.query, mapping, context),
+    selections: request.selections.map(({ field, query }) => ({ field, plan: planQuery(query, mapping, context) })),
+    sort,
+    boostBy,
+    now,
+    distinct,
+    count,
+  };
+}
+
+function checkTypes({ sort, boostBy }: CompiledRequest, mapping: Mapping): void {
+  for (const { field, near } of sort) {
+    const type = field === '_score' || field === '_id' ? undefined : mapping.field(field)?.type;
+    if (type === undefined || (type === 'geo') === (near !== undefined)) continue;
+    throw wrongType(
+      field,
+      type,
+      type === 'geo' ? 'Give the sort a point to be near.' : 'Only a geo field sorts by distance.',
+    );
+  }
+  for (const { field, halfLifeMs } of boostBy) {
+    const type = mapping.field(field)?.type;
+    if (type === undefined) continue;
+    if (halfLifeMs !== undefined && type !== 'date') throw wrongType(field, type, 'A halfLife needs a date field.');
+    if (halfLifeMs === undefined && type !== 'number' && type !== 'integer' && type !== 'boolean') {
+      throw wrongType(field, type, 'Boost by a number field, or by a date field with a halfLife.');
+    }
+  }
+}
+
+function wrongType(field: string, type: FieldType, remedy: string): CallaError {
+  return new CallaError('BAD_QUERY', `"${field}" is a field of type ${type}. ${remedy}`);
+}

@@ -1,0 +1,88 @@
+import type { Deadline } from '../../engine/search/Deadline.js';
+import type { Statistics } from '../../engine/search/Statistics.js';
+import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
+import type { Query } from '../../grammar/Query.js';
+import type {
+  Awaitable,
+  ShardPage,
+  ShardReader,
+  ShardSearch,
+  StepOptions,
+  StoredDocument,
+  SuggestionRequest,
+} from '../Shard.js';
+import { LentReader } from '../SharedReader.js';
+import { fixedFilter } from './fixedFilter.js';
+
+/** Lays a filter over every way to read. It takes over `inner`. */
+export class RestrictedReader extends LentReader {
+  /** Withheld: the true figure would tell of documents outside the filter. `count()` gives the filtered one. */
+  override readonly documentCount = 0;
+
+  constructor(
+    inner: ShardReader,
+    readonly filter: Query,
+  ) {
+    super(inner, inner);
+  }
+
+  override search(request: CompiledRequest, options: StepOptions): ShardSearch {
+    return this.inner.search(this.narrowed(request), options);
+  }
+
+  /** Matches with equal keys come in the order of the members, so the first for an id is the one that `get` gives. */
+  override async documents(ids: readonly string[], deadline: Deadline): Promise<(StoredDocument | undefined)[]> {
+    if (ids.length === 0) return [];
+    const size = Math.min(2 * ids.length, this.maxPageSize ?? Number.POSITIVE_INFINITY);
+    const search = this.search(plainRequest({ type: 'ids', values: [...new Set(ids)] }, size), {
+      deadline,
+      allowPartial: false,
+    });
+    const statistics: Statistics = new Map();
+    const found = new Map<string, StoredDocument>();
+    try {
+      for (let page: ShardPage | undefined = { size }; page !== undefined; ) {
+        const { matches } = await search.query(statistics, page);
+        const addresses = matches.map((match) => match.address);
+        for (const { id, index, fields } of matches.length === 0 ? [] : await search.fetch(addresses, statistics)) {
+          if (!found.has(id)) found.set(id, { id, index, fields });
+        }
+        const last = matches.at(size - 1);
+        page = last && { size, past: { keys: last.keys, tie: last.tie } };
+      }
+    } finally {
+      search.end?.();
+    }
+    return ids.map((id) => found.get(id));
+  }
+
+  override suggestions(request: SuggestionRequest, deadline: Deadline): Awaitable<Map<string, number>> {
+    const filter = this.narrowed(request.filter ?? plainRequest({ type: 'all' }, 0));
+    return this.inner.suggestions({ ...request, filter }, deadline);
+  }
+
+  override scopes(): string[] {
+    return super.scopes().map((scope) => JSON.stringify([scope, this.filter]));
+  }
+
+  private narrowed(request: CompiledRequest): CompiledRequest {
+    const filter = fixedFilter(this.filter, this.fields, request);
+    return { ...request, query: { type: 'bool', must: [request.query], filter: [filter] } };
+  }
+}
+
+function plainRequest(query: Query, limit: number): CompiledRequest {
+  return {
+    now: Date.now(),
+    timeZone: 'UTC',
+    query,
+    selections: [],
+    sort: [{ field: '_id', desc: false, missing: 'last', mode: 'min' }],
+    boostBy: [],
+    limit,
+    offset: 0,
+    count: false,
+    explain: false,
+    locations: false,
+  };
+}

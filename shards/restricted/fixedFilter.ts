@@ -1,0 +1,61 @@
+import { CallaError } from '../../grammar/CallaError.js';
+import type { QueryContext } from '../../grammar/CompiledRequest.js';
+import type { Literal, Query, RangeQuery } from '../../grammar/Query.js';
+import { dateSpan } from '../../grammar/time/dateSpan.js';
+import type { FieldInfo } from '../Shard.js';
+
+/** Which end of a date's span each bound stands for. */
+const END_OF_SPAN = { gte: 'first', lt: 'first', gt: 'last', lte: 'last' } as const;
+
+/**
+ * A filter is planned with the request's time zone, `now` and default fields, and the caller chooses all three.
+ * This rewrites it to mean what it means in UTC at this moment, whatever they are, or refuses the request.
+ */
+export function fixedFilter(filter: Query, fields: ReadonlyMap<string, FieldInfo>, request: QueryContext): Query {
+  const context = { now: Date.now(), timeZone: 'UTC' };
+
+  const instant = (literal: Literal, end: 'first' | 'last'): Literal | undefined => {
+    const span = dateSpan(literal, context);
+    if (span !== undefined) {
+      const [milliseconds, nanoseconds] = span[end];
+      return new Date(milliseconds).toISOString().replace('Z', `${String(nanoseconds).padStart(6, '0')}Z`);
+    }
+    // It may be in a format of the field's own, which only the index can read.
+    if (request.timeZone !== 'UTC') throw bent('timeZone');
+    return undefined;
+  };
+
+  const fix = (query: Query): Query => {
+    if (query.type === 'bool') {
+      const fixed = { ...query };
+      for (const list of ['must', 'should', 'filter', 'mustNot'] as const) fixed[list] &&= fixed[list].map(fix);
+      return fixed;
+    }
+    if (query.type === 'all' || query.type === 'none' || query.type === 'ids') return query;
+    const { field } = query;
+    if (field === undefined && request.searchFields !== undefined) throw bent('searchFields');
+    if (field === undefined || fields.get(field)?.type !== 'date') return query;
+    if (query.type === 'range') {
+      const fixed: RangeQuery = { ...query };
+      for (const bound of ['gte', 'gt', 'lte', 'lt'] as const) {
+        const literal = query[bound];
+        if (literal !== undefined) fixed[bound] = instant(literal, END_OF_SPAN[bound]) ?? literal;
+      }
+      return fixed;
+    }
+    const literal =
+      'text' in query ? query.text : query.type === 'equals' || query.type === 'term' ? query.value : undefined;
+    if (literal === undefined) return query;
+    const [gte, lte] = [instant(literal, 'first'), instant(literal, 'last')];
+    return gte === undefined ? query : { type: 'range', field, gte, lte };
+  };
+
+  return fix(filter);
+}
+
+function bent(part: string): CallaError {
+  return new CallaError(
+    'FORBIDDEN',
+    `${part} would change the meaning of the filter that restricts this search. Leave it out.`,
+  );
+}

@@ -1,0 +1,92 @@
+import type { Statistics } from '../../engine/search/Statistics.js';
+import { CallaError } from '../../grammar/CallaError.js';
+import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
+import type { SearchRequest } from '../../grammar/SearchRequest.js';
+import type { Hit } from '../../grammar/SearchResult.js';
+import { bounded } from '../awaitable.js';
+import type { ShardMatch, ShardPage, ShardSearch } from '../Shard.js';
+import { StepDeadline } from '../StepDeadline.js';
+import { deadlineFor } from './deadlineFor.js';
+import { hitsOf } from './hitsOf.js';
+import { comparePlaces, type Place } from './matchOrder.js';
+import { pinFor } from './pinFor.js';
+import { asRequest, cursorOf, prepareSearch, type SearchTarget } from './prepareSearch.js';
+import { NO_STATISTICS } from './runSearch.js';
+
+/** Each round runs the query again, so rounds start small for a quick first hit, and grow to keep their number down. */
+const FIRST_ROUND = 1024;
+const LARGEST_ROUND = 65_536;
+const FETCH_BATCH = 256;
+
+/** Streams every match of one snapshot. The time that the caller spends between hits does not count as the search's. */
+export async function* runScan(target: SearchTarget, asked: string | SearchRequest): AsyncGenerator<Hit, void> {
+  const request = asRequest(asked);
+  if (request.before != null) {
+    throw new CallaError('BAD_QUERY', 'A scan runs forwards only. Turn the sort round, or resume with "after".');
+  }
+  if (request.allowPartial) {
+    throw new CallaError('BAD_QUERY', 'A scan has no place to say what is missing. Leave out allowPartial.');
+  }
+  const deadline = new StepDeadline(deadlineFor(request, target.limits));
+  const cursor = cursorOf(request);
+  const reader = await pinFor(target, request, cursor, deadline);
+  let opened: ShardSearch | undefined;
+  let failure: unknown;
+  try {
+    const { compiled, cursorContext, scores } = prepareSearch(target, reader, request, cursor);
+    const plain = { ...compiled, count: false, aggregations: undefined, offset: 0, limit: FIRST_ROUND };
+    const search = reader.search(plain, { deadline, allowPartial: false });
+    opened = search;
+    const statistics: Statistics = scores ? await bounded(deadline, search.statistics()) : NO_STATISTICS;
+    const nextStep = (): void => {
+      deadline.renew(deadline.timeoutMs);
+      deadline.check();
+    };
+    const query = async (page: ShardPage): Promise<ShardMatch[]> => {
+      nextStep();
+      return (await bounded(deadline, search.query(statistics, page))).matches;
+    };
+    const largest = Math.min(LARGEST_ROUND, reader.maxPageSize ?? LARGEST_ROUND);
+    const rounds =
+      compiled.distinct === undefined ? matchRounds(query, cursor, largest) : groupRounds(query, cursor, compiled);
+    for await (const round of rounds) {
+      for (let start = 0; start < round.length; start += FETCH_BATCH) {
+        nextStep();
+        const matches = round.slice(start, start + FETCH_BATCH);
+        const addresses = matches.map((match) => match.address);
+        yield* hitsOf(matches, await bounded(deadline, search.fetch(addresses, statistics)), cursorContext);
+      }
+    }
+  } catch (error) {
+    failure = error;
+    throw error;
+  } finally {
+    opened?.end?.(failure);
+    reader.release();
+  }
+}
+
+type QueryStep = (page: ShardPage) => Promise<ShardMatch[]>;
+
+async function* matchRounds(query: QueryStep, from: Place | undefined, largest: number): AsyncGenerator<ShardMatch[]> {
+  let last = from;
+  for (let size = Math.min(FIRST_ROUND, largest); ; size = Math.min(size * 4, largest)) {
+    const matches = await query({ size, past: last && { keys: last.keys, tie: last.tie }, hitsOnly: true });
+    yield matches;
+    if (matches.length < size) return;
+    last = matches[matches.length - 1];
+  }
+}
+
+/** Groups can only be asked for from the top, so here memory grows with their number. */
+async function* groupRounds(
+  query: QueryStep,
+  from: Place | undefined,
+  { sort }: CompiledRequest,
+): AsyncGenerator<ShardMatch[]> {
+  for (let size = FIRST_ROUND, seen = 0; ; seen = size, size *= 4) {
+    const matches = await query({ size, hitsOnly: true });
+    yield matches.slice(seen).filter((match) => from === undefined || comparePlaces(sort, match, from) > 0);
+    if (matches.length < size) return;
+  }
+}

@@ -1,0 +1,127 @@
+import { fold } from '../../engine/analysis/unicode/fold.js';
+import { compareCodePoints } from '../../engine/search/Candidate.js';
+import type { Deadline } from '../../engine/search/Deadline.js';
+import { CallaError } from '../../grammar/CallaError.js';
+import { compileRequest } from '../../grammar/compileRequest.js';
+import { type Limits, overLimit } from '../../grammar/limits.js';
+import { editDistance } from '../../grammar/nearestName.js';
+import type { Query } from '../../grammar/Query.js';
+import type { ShardReader, SuggestionRequest } from '../Shard.js';
+import type { WaitOptions } from './deadlineFor.js';
+import { unknownFieldMessage } from './warnOfUnknownFields.js';
+
+export interface SuggestOptions extends WaitOptions {
+  /** `complete` (default) finishes the last word; `correct` gives the spellings nearest to it. */
+  kind?: SuggestionRequest['kind'];
+  /** A text or keyword field. Default: the default fields. */
+  field?: string;
+  /** Counts only the documents that match: a query tree, or LQL. */
+  filter?: Query | string;
+  /** Default 5. */
+  limit?: number;
+}
+
+export interface Suggestion {
+  /** The text that was given, with its last word replaced by the suggested one. */
+  text: string;
+  /** The live documents that hold the suggested word. */
+  count: number;
+}
+
+export interface SuggestScope {
+  reader: ShardReader;
+  deadline: Deadline;
+  limits: Limits;
+}
+
+const DEFAULT_LIMIT = 5;
+/** `didYouMean` leaves alone the words past this many. */
+const MOST_CORRECTED_WORDS = 32;
+const WORD = /[\p{L}\p{N}\p{M}]+(?:['’][\p{L}\p{M}]+)?/gu;
+
+export async function suggest(scope: SuggestScope, text: string, options: SuggestOptions): Promise<Suggestion[]> {
+  const { kind = 'complete', limit = DEFAULT_LIMIT } = options;
+  if (kind !== 'complete' && kind !== 'correct') throw badOption('kind', '"complete" or "correct"');
+  if (!Number.isSafeInteger(limit) || limit < 0) throw badOption('limit', 'a whole number, 0 or more');
+  const source = new TermSource(scope, text, options);
+  const start = source.takesWholeValues ? 0 : startOfLastWord(text);
+  const ranked = await source.ranked(kind, text.slice(start));
+  return ranked.slice(0, limit).map(({ term, count }) => ({ text: text.slice(0, start) + term, count }));
+}
+
+export async function didYouMean(
+  scope: SuggestScope,
+  text: string,
+  options: SuggestOptions,
+): Promise<string | undefined> {
+  const source = new TermSource(scope, text, options);
+  const words = source.takesWholeValues ? [text] : [...new Set(text.match(WORD))].slice(0, MOST_CORRECTED_WORDS);
+  const corrections = new Map<string, string>();
+  for (const word of words) {
+    // A number near another is no misspelling of it.
+    if (!/\p{L}/u.test(word)) continue;
+    const [best] = await source.ranked('correct', word);
+    if (best !== undefined && best.edits > 0) corrections.set(word, best.term);
+  }
+  if (corrections.size === 0) return undefined;
+  return source.takesWholeValues ? corrections.get(text) : text.replace(WORD, (word) => corrections.get(word) ?? word);
+}
+
+function startOfLastWord(text: string): number {
+  let start = text.length;
+  while (start > 0 && !/[\s"“(]/.test(text[start - 1])) start--;
+  return start;
+}
+
+/** The terms of a field, or of the default fields, across all members. */
+class TermSource {
+  /** A keyword is suggested whole, spaces and all. */
+  readonly takesWholeValues: boolean;
+  private readonly field: string | undefined;
+  private readonly filter: SuggestionRequest['filter'];
+
+  constructor(
+    private readonly scope: SuggestScope,
+    text: string,
+    { field, filter }: SuggestOptions,
+  ) {
+    const { limits, reader } = scope;
+    if (typeof text !== 'string') throw badOption('text', 'a string');
+    if (text.length > limits.queryLength) throw overLimit(limits, 'queryLength', 'The length of the text');
+    if (field !== undefined) checkField(field, reader);
+    const request = typeof filter === 'string' ? { lql: filter } : { query: filter };
+    this.field = field;
+    this.filter = filter === undefined ? undefined : compileRequest(request, { limits, hasField: () => true }).compiled;
+    this.takesWholeValues = field !== undefined && reader.fields.get(field)?.type === 'keyword';
+  }
+
+  /** The fewest edits first, then the most documents. A completion takes no edits. */
+  async ranked(
+    kind: SuggestionRequest['kind'],
+    word: string,
+  ): Promise<{ term: string; count: number; edits: number }[]> {
+    const { field, filter, scope } = this;
+    if (word === '' && !this.takesWholeValues) return [];
+    const counts = await scope.reader.suggestions({ kind, word, field, filter }, scope.deadline);
+    const comparable = this.takesWholeValues ? (text: string): string => text : fold;
+    const wanted = comparable(word);
+    const editsTo = (term: string): number => (kind === 'complete' ? 0 : editDistance(wanted, comparable(term)));
+    return Array.from(counts, ([term, count]) => ({ term, count, edits: editsTo(term) })).sort(
+      (a, b) => a.edits - b.edits || b.count - a.count || compareCodePoints(a.term, b.term),
+    );
+  }
+}
+
+function checkField(name: string, { fields }: ShardReader): void {
+  if (typeof name !== 'string') throw badOption('field', 'the name of a field');
+  const field = fields.get(name);
+  // An index that has had no documents yet knows no field.
+  if (field === undefined && fields.size === 0) return;
+  if (field === undefined) throw new CallaError('BAD_QUERY', unknownFieldMessage(name, fields));
+  if (field.indexed && (field.type === 'text' || field.type === 'keyword')) return;
+  throw new CallaError('BAD_QUERY', `"${name}" has no words to suggest. Choose an indexed text or keyword field.`);
+}
+
+function badOption(name: string, wanted: string): CallaError {
+  return new CallaError('BAD_QUERY', `The ${name} of a suggestion must be ${wanted}.`);
+}

@@ -1,0 +1,76 @@
+import { fieldsOfAggregations } from '../../engine/aggregations/fieldsOfAggregations.js';
+import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
+import { clausesOf } from '../../grammar/fieldsOf.js';
+import { nearestName } from '../../grammar/nearestName.js';
+import type { Query } from '../../grammar/Query.js';
+import { splitBoost } from '../../grammar/splitBoost.js';
+import type { FieldInfo } from '../Shard.js';
+
+type Fields = ReadonlyMap<string, FieldInfo>;
+
+/** Finding the nearest name reads every field, so only this many unknown ones get a warning each. */
+const MOST_NAMED = 10;
+
+/** Adds a warning for each field that the request names and no member has. */
+export function warnOfUnknownFields(request: CompiledRequest, fields: Fields, warnings: string[]): void {
+  const unknown = new UnknownFields(fields);
+  unknown.checkQuery(request.query);
+  for (const { field } of request.sort) if (field !== '_score') unknown.check(field);
+  for (const { field } of request.selections) unknown.check(field);
+  for (const { field } of request.boostBy) unknown.check(field);
+  if (request.distinct !== undefined) unknown.check(request.distinct);
+  if (request.aggregations !== undefined)
+    for (const name of fieldsOfAggregations(request.aggregations)) unknown.check(name);
+  if (request.searchFields !== undefined) {
+    for (const name of request.searchFields) if (!fields.has(name)) unknown.check(splitBoost(name).name);
+  }
+  if (request.highlight?.fields !== undefined) for (const name of request.highlight.fields) unknown.check(name);
+  if (request.fields !== undefined) {
+    for (const name of request.fields) if (!fields.has(name) && !isPartOfDocument(name, fields)) unknown.check(name);
+  }
+  if (unknown.names === undefined) return;
+
+  const names = [...unknown.names];
+  for (const name of names.slice(0, MOST_NAMED)) warnings.push(unknownFieldMessage(name, fields));
+  if (names.length > MOST_NAMED) warnings.push(`${names.length - MOST_NAMED} more fields of the request do not exist.`);
+}
+
+export function unknownFieldMessage(name: string, fields: Fields): string {
+  const nearest = nearestName(name, fields.keys());
+  return `There is no field ${JSON.stringify(name)}.${nearest === undefined ? '' : ` Did you mean ${JSON.stringify(nearest)}?`}`;
+}
+
+class UnknownFields {
+  /** Made only when needed: nearly every request has none. */
+  names: Set<string> | undefined;
+
+  constructor(private readonly fields: Fields) {}
+
+  check(name: string): void {
+    if (this.fields.has(name) || name === '_id') return;
+    this.names ??= new Set();
+    this.names.add(name);
+  }
+
+  checkQuery(query: Query): void {
+    if (query.type === 'bool') for (const clause of clausesOf(query)) this.checkQuery(clause);
+    else if ('field' in query && query.field !== undefined) this.check(query.field);
+  }
+}
+
+/** The objects that hold fields: `maker` for `maker.city`. */
+const parentsByFields = new WeakMap<Fields, Set<string>>();
+
+/** A hit may also be cut to an object that holds fields, or to a part of a point. */
+function isPartOfDocument(name: string, fields: Fields): boolean {
+  const dot = name.lastIndexOf('.');
+  if (dot > 0 && fields.get(name.slice(0, dot))?.type === 'geo') return true;
+  let parents = parentsByFields.get(fields);
+  if (parents === undefined) {
+    parents = new Set(
+      [...fields.keys()].flatMap((field) => Array.from(field.matchAll(/\./g), ({ index }) => field.slice(0, index))),
+    );
+    parentsByFields.set(fields, parents);
+  }
+  return parents.has(name);
+}
