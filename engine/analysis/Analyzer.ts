@@ -18,8 +18,12 @@ export interface Analyzer {
   tokens(text: string): Token[];
   /** Gives `sink` exactly the terms and positions of `tokens`. Indexing spends most of its time here. */
   feed(text: string, sink: TermSink): void;
+  /** The tokens that query text looks for: those of `tokens`, except that fewer n-grams are needed. */
+  queryTokens(text: string): Token[];
   /** The ways to read query text: its own tokens first, then one list for each rewriting by synonyms. */
   readings(text: string): Token[][];
+  /** The synonyms of the words in query text, each by itself and once: for a query that any one word may match. */
+  substitutes(text: string): Token[][];
   /** Folds case and accents as the terms are folded, without splitting or stemming: for prefixes and patterns. */
   normalize(text: string): string;
 }

@@ -22,7 +22,7 @@ export type AnalysisStage =
 
 /** An analyzer made of character filters, a tokenizer and token filters. */
 export class Pipeline implements Analyzer {
-  private synonyms: Synonyms | undefined;
+  private analysedRules: Synonyms | undefined;
 
   constructor(private readonly parts: PipelineParts) {}
 
@@ -36,9 +36,11 @@ export class Pipeline implements Analyzer {
 
   readings(text: string): Token[][] {
     const own = this.queryTokens(text);
-    if (this.parts.synonyms.length === 0) return [own];
-    this.synonyms ??= new Synonyms(this.parts.synonyms, (words) => this.queryTokens(words));
-    return this.synonyms.readings(own);
+    return this.synonyms?.readings(own) ?? [own];
+  }
+
+  substitutes(text: string): Token[][] {
+    return this.synonyms?.substitutes(this.queryTokens(text)) ?? [];
   }
 
   normalize(text: string): string {
@@ -57,11 +59,17 @@ export class Pipeline implements Analyzer {
     return stages;
   }
 
-  protected queryTokens(text: string): Token[] {
+  queryTokens(text: string): Token[] {
     return this.parts.filters.reduce(
       (tokens, { stage }) => stage.query?.(tokens) ?? stage.apply(tokens),
       this.tokenize(text),
     );
+  }
+
+  private get synonyms(): Synonyms | undefined {
+    if (this.parts.synonyms.length === 0) return undefined;
+    this.analysedRules ??= new Synonyms(this.parts.synonyms, (words) => this.queryTokens(words));
+    return this.analysedRules;
   }
 
   private tokenize(original: string, stages?: AnalysisStage[]): Token[] {

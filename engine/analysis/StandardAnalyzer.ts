@@ -21,7 +21,7 @@ export class StandardAnalyzer extends Pipeline {
     feedStandard(text, sink);
   }
 
-  protected override queryTokens(text: string): Token[] {
+  override queryTokens(text: string): Token[] {
     return this.tokens(text);
   }
 }

@@ -3,7 +3,9 @@ import type { Token } from './Analyzer.js';
 import type { SynonymRule } from './AnalyzerDefinition.js';
 
 /** Readings multiply with each word that has synonyms. */
-export const MAX_READINGS = 1024;
+const MAX_READINGS = 1024;
+/** In all readings together. */
+const MAX_TOKENS = 1 << 17;
 
 /** Some analysed words, with positions that count from 0. */
 type Words = readonly Token[];
@@ -42,8 +44,9 @@ export class Synonyms {
       const entry = this.entryAt(tokens, at);
       const own = tokens.slice(at, at + (entry?.words.length ?? 1));
       const others = [...(entry?.others.values() ?? [])];
-      if (readings.length * (others.length + 1) > MAX_READINGS) {
-        const fault = `Synonyms give this text more than ${MAX_READINGS} readings.`;
+      const most = Math.max(1, Math.min(MAX_READINGS, Math.floor(MAX_TOKENS / tokens.length)));
+      if (readings.length * (others.length + 1) > most) {
+        const fault = `Synonyms give this text more than ${most} readings.`;
         throw new CallaError('LIMIT', `${fault} Search for fewer words at once.`);
       }
       const { position, start } = own[0];
@@ -63,6 +66,24 @@ export class Synonyms {
       at += own.length;
     }
     return readings.map((reading) => reading.tokens);
+  }
+
+  substitutes(tokens: Token[]): Token[][] {
+    const found = new Map<string, Token[]>();
+    for (let at = 0; at < tokens.length; ) {
+      const entry = this.entryAt(tokens, at);
+      const { start } = tokens[at];
+      at += entry?.words.length ?? 1;
+      const { end } = tokens[at - 1];
+      for (const [key, words] of entry?.others ?? []) {
+        if (!found.has(key))
+          found.set(
+            key,
+            words.map((word) => ({ ...word, start, end })),
+          );
+      }
+    }
+    return [...found.values()];
   }
 
   private add(words: Words, synonyms: Words[]): void {

@@ -2,18 +2,16 @@ import { CallaError } from '../../grammar/CallaError.js';
 import { shown } from '../../grammar/Input.js';
 import { overLimit } from '../../grammar/limits.js';
 import type { Document } from '../../grammar/SearchResult.js';
+import { compositePoints } from './compositePoints.js';
 import { dynamicDefinition } from './dynamicDefinition.js';
 import type { Pair } from './Field.js';
 import type { FieldValues } from './MappedDocument.js';
 import type { Mapping } from './Mapping.js';
 import { misfit } from './misfit.js';
-import { degrees, isPosition, pointAt } from './readPoint.js';
+import { isPosition, POINT_KEYS } from './readPoint.js';
 import { asJson } from './rewriteDocument.js';
 import type { SchemaField } from './SchemaField.js';
 import { isNoValue, valuesAt } from './valuesAt.js';
-
-/** The members that spell a point. Whatever else its object holds is read as fields of their own. */
-const POINT_KEYS = new Set(['lat', 'lon', 'lng', 'latitude', 'longitude', 'coordinates']);
 
 /** By a field's ordinal, its place in `fields`. A place left by an earlier document fails the check of its field. */
 const places: number[] = [];
@@ -40,7 +38,9 @@ export class DocumentReader {
       this.size += key.length + 1;
       this.visit(key, document[key], 1, undefined);
     }
-    for (const { name, from } of this.mapping.factory.composites.geo) this.addPoints(name, from, document);
+    for (const { name, from } of this.mapping.factory.composites.geo) {
+      for (const point of compositePoints(name, from, document)) this.feed([name], point);
+    }
     for (const field of this.mapping.virtualFields) this.addConstant(field, document);
     // A field's reader gives values of one kind.
     return this.found as FieldValues[];
@@ -104,7 +104,7 @@ export class DocumentReader {
     for (const key of keys) {
       const inner = `${name}.${key}`;
       const value = object[key];
-      const spellsPoint = isPoint && (POINT_KEYS.has(key) || (key === 'type' && value === 'Point'));
+      const spellsPoint = isPoint && POINT_KEYS.has(key) && (key !== 'type' || value === 'Point');
       this.size += key.length + 1;
       if (spellsPoint && !this.mapping.field(inner) && isCoordinates(value)) this.size += String(value).length >> 2;
       else this.visit(inner, value, depth, isPoint ? undefined : (field ?? outer));
@@ -150,22 +150,6 @@ export class DocumentReader {
     else places[field.ordinal] = this.found.push({ field, values: [value] }) - 1;
   }
 
-  private addPoints(name: string, from: readonly string[], document: Document): void {
-    const sources = from.map((source) => valuesAt(document, source));
-    const [lats, lons] = sources.map((values) => values.flat().filter((value) => !isNoValue(value)));
-    const inHalves = from.length === 2 && [...lats, ...lons].some((value) => !Number.isNaN(degrees(value)));
-    if (!inHalves) {
-      const points = (value: unknown): unknown[] =>
-        Array.isArray(value) && !isPosition(value) ? value.flatMap(points) : isNoValue(value) ? [] : [value];
-      for (const point of sources.flat().flatMap(points)) this.feed([name], point);
-    } else if (lats.length > 0 && lons.length > 0) {
-      for (let i = 0; i < Math.max(lats.length, lons.length); i++) {
-        if (!pointAt(lats[i], lons[i])) throw badHalves(name, from, [lats[i], lons[i]]);
-        this.feed([name], [lons[i], lats[i]]);
-      }
-    }
-  }
-
   private addConstant(field: SchemaField, document: Document): void {
     const constants = [field.definition.constant].flat();
     const spell = (values: unknown[]): string => JSON.stringify(values.map(field.read));
@@ -191,10 +175,4 @@ function notJson(name: string, what: string): CallaError {
 function objectInField({ name, type }: SchemaField, inner: string): CallaError {
   const remedy = `Give it a plain value, or declare ${shown(inner)} in the schema.`;
   return new CallaError('BAD_DOCUMENT', `${shown(name)} is a field of type ${type}, and holds an object. ${remedy}`);
-}
-
-function badHalves(name: string, from: readonly string[], halves: unknown[]): CallaError {
-  const given = from.map((source, i) => `${shown(source)} of ${shown(halves[i])}`).join(' and ');
-  const remedy = 'Give a latitude within ±90, then a longitude within ±180.';
-  return new CallaError('BAD_DOCUMENT', `${shown(name)} is a geo field, and ${given} are not a point. ${remedy}`);
 }

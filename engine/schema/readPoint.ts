@@ -3,6 +3,9 @@ import type { Pair } from './Field.js';
 
 const GEOHASH_DIGITS = '0123456789bcdefghjkmnpqrstuvwxyz';
 
+/** The members that may spell a point. Whatever else its object holds are fields of their own. */
+export const POINT_KEYS: ReadonlySet<string> = new Set('lat lon lng latitude longitude type coordinates'.split(' '));
+
 /** Reads `{lat, lon}`, `[lon, lat]`, `"lat,lon"`, a geohash, a GeoJSON point or `POINT (lon lat)`. */
 export function readPoint(value: unknown): Pair | undefined {
   if (Array.isArray(value)) return isPosition(value) ? pointAt(value[1], value[0]) : undefined;

@@ -1,19 +1,16 @@
 import type { Document } from '../../grammar/SearchResult.js';
 import type { Mapping } from './Mapping.js';
+import { POINT_KEYS } from './readPoint.js';
 import { DESCEND, hasMembers, rewriteDocument } from './rewriteDocument.js';
 import { valuesAt } from './valuesAt.js';
 
 /** What is kept of a document, as plain JSON: less what is unstored or ignored, and with its virtual fields. */
 export function storedDocument(mapping: Mapping, document: Document): Document {
-  const { composites } = mapping.factory;
   const stored = rewriteDocument(document, (name, value) => {
     const field = mapping.field(name);
     if (field?.stored === false) return undefined;
-    if (typeof value === 'object' && hasMembers(value)) {
-      return field?.type === 'geo' && !mapping.dynamic ? JSON.parse(stringify(value)) : DESCEND;
-    }
-    if (field === undefined && !mapping.dynamic && name !== mapping.idField && !composites.names(name))
-      return undefined;
+    if (typeof value === 'object' && hasMembers(value)) return DESCEND;
+    if (field === undefined && !mapping.dynamic && !isKnown(mapping, name)) return undefined;
     if (typeof value !== 'bigint') return value;
     return field?.type === 'number' || Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
   });
@@ -22,6 +19,13 @@ export function storedDocument(mapping: Mapping, document: Document): Document {
   );
   if (absent.length === 0) return stored;
   return { ...stored, ...Object.fromEntries(absent.map(({ name, definition }) => [name, definition.constant])) };
+}
+
+/** Whether a name that is no field still has a use: as the id, a composite's source, or part of a point. */
+function isKnown(mapping: Mapping, name: string): boolean {
+  if (name === mapping.idField || mapping.factory.composites.names(name)) return true;
+  const dot = name.lastIndexOf('.');
+  return dot >= 0 && POINT_KEYS.has(name.slice(dot + 1)) && mapping.field(name.slice(0, dot))?.type === 'geo';
 }
 
 /** A stored document with the integers that JSON had to hold as strings made bigints again. */

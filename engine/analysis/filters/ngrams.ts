@@ -25,7 +25,7 @@ export function ngrams(sizes: Sizes): TokenFilter {
           parts.push({ ...token, term: chars.slice(at, at + size).join(''), position: at });
         }
       }
-      return { parts, width: chars.length - min + 1 };
+      return { parts, width: Math.max(1, chars.length - min + 1) };
     });
   return { apply: grams(false), query: grams(true) };
 }
