@@ -22,12 +22,14 @@ const scanner = new WordScanner();
  */
 export function feedStandard(text: string, sink: TermSink): void {
   const size = text.length;
+  // V8 would load an imported binding again for every character.
+  const longest = MAX_WORD | 0;
   let position = 0;
   let length = 0;
   for (let i = 0; i < size; i++) {
     const code = text.charCodeAt(i);
     const byte = code < 128 ? ASCII[code] : UNSURE;
-    if (byte > UNSURE && length < MAX_WORD) {
+    if (byte > UNSURE && length < longest) {
       word[length++] = byte;
     } else if (byte === BREAK) {
       if (length > 0) sink.term(word, 0, length, position++);

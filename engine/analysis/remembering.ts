@@ -1,4 +1,4 @@
-const MOST_WORDS = 1 << 15;
+const MOST_WORDS = 1 << 16;
 const LONGEST_WORD = 40;
 
 /** Remembers what a slow function gave for recent words, in bounded memory: text repeats its words. */

@@ -7,7 +7,7 @@ import { generateId } from './generateId.js';
 import type { MappedDocument } from './MappedDocument.js';
 import type { Mapping } from './Mapping.js';
 import { asJson } from './rewriteDocument.js';
-import { storedDocument, stringify } from './storedDocument.js';
+import { storedJson, stringify } from './storedDocument.js';
 import { isNoValue, valuesAt } from './valuesAt.js';
 
 export interface MapOptions {
@@ -46,9 +46,8 @@ export function mapDocument(
     }
     const id = documentId(mapping, document) ?? options?.id ?? generateId();
     const grown = reader.grownMapping();
-    const source = reader.verbatim
-      ? (options?.json ?? JSON.stringify(document))
-      : JSON.stringify(storedDocument(grown, document));
+    const json = options?.json;
+    const source = reader.verbatim ? (json ?? JSON.stringify(document)) : storedJson(grown, document, json);
     return { document: { id, source, fields }, mapping: grown };
   } catch (error) {
     if (!(error instanceof CallaError)) throw error;

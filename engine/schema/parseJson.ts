@@ -29,7 +29,9 @@ function holdsLargeNumber(root: unknown): boolean {
     const value = pending.pop();
     if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER) return true;
     if (typeof value !== 'object' || value === null) continue;
-    for (const member of Object.values(value)) if (typeof member !== 'string') pending.push(member);
+    for (const member of Array.isArray(value) ? value : Object.values(value)) {
+      if (typeof member !== 'string') pending.push(member);
+    }
   }
   return false;
 }

@@ -4,8 +4,23 @@ import { POINT_KEYS } from './readPoint.js';
 import { DESCEND, hasMembers, rewriteDocument } from './rewriteDocument.js';
 import { valuesAt } from './valuesAt.js';
 
+/** The JSON to store for a document that cannot be stored as it is. `json` is the text that it was parsed from. */
+export function storedJson(mapping: Mapping, document: Document, json: string | undefined): string {
+  const stored = storedDocument(mapping, document);
+  if (json === undefined || json.includes('\\') || !json.isWellFormed() || mapping.virtualFields.length > 0) {
+    return JSON.stringify(stored);
+  }
+  // The text had no escape, so its strings need none, and looking for them is most of what JSON.stringify costs.
+  let members = '';
+  for (const key of Object.keys(stored)) {
+    const value = stored[key];
+    members += `${members && ','}"${key}":${typeof value === 'string' ? `"${value}"` : JSON.stringify(value)}`;
+  }
+  return `{${members}}`;
+}
+
 /** What is kept of a document, as plain JSON: less what is unstored or ignored, and with its virtual fields. */
-export function storedDocument(mapping: Mapping, document: Document): Document {
+function storedDocument(mapping: Mapping, document: Document): Document {
   const stored = rewriteDocument(document, (name, value) => {
     const field = mapping.field(name);
     if (field?.stored === false) return undefined;

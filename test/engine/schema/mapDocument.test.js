@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { Mapping } from '../../../engine/schema/Mapping.js';
 import { mapDocument } from '../../../engine/schema/mapDocument.js';
+import { runs, SEED, seeded } from '../../support/seed.js';
 import { failure, mapped } from './support.js';
 
 const typed = (type, more) => ({ fields: { f: { type, ...more } } });
@@ -154,6 +155,19 @@ describe('stored, indexed and column', () => {
     expect(source(typed('number', { stored: false }))).toBe('{"g":2}');
   });
 
+  it('stores the same with and without the given JSON', () => {
+    const mapping = Mapping.of(typed('text', { stored: false }));
+    const random = seeded();
+    const text = () => random.list(random.below(3), () => random.pick([...'ab é🚀,:{}$"\\\n\u2028'])).join('');
+    const value = () => random.pick([text(), text(), null, 1.5, true, [text()], { [text()]: text() }]);
+    for (let run = 0; run < runs(1000); run++) {
+      const document = { f: text(), ...Object.fromEntries(random.list(random.below(3), (i) => [text() + i, value()])) };
+      const json = JSON.stringify(document);
+      const source = (options) => mapDocument(mapping, document, undefined, options).document.source;
+      expect(source({ json }), `CALLA_SEED=${SEED} ${json}`).toBe(source());
+    }
+  });
+
   it('gives back a large integer as a bigint, and a Date as its string', () => {
     const schema = { fields: { n: { type: 'integer' }, k: { type: 'keyword' }, x: { type: 'number' } } };
     const { source, stored } = mapped(schema, {
@@ -288,7 +302,7 @@ describe('limits', () => {
   });
 
   it('on the exact bytes of the JSON, stored or not', () => {
-    const document = { f: 'é\0'.repeat(20), n: [-1.2345678901234567e-300] };
+    const document = { f: 'é\0'.repeat(20), n: [-Number.MAX_VALUE] };
     const bytes = Buffer.byteLength(JSON.stringify(document));
     const within = (documentBytes) =>
       failure(() => mapped(typed('text', { stored: false }), document, { limits: { documentBytes } }));

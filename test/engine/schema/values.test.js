@@ -64,6 +64,16 @@ describe('values', () => {
     expect(readPair('geo', 'ezs42')).toEqual([expect.closeTo(42.605, 3), expect.closeTo(-5.603, 3)]);
   });
 
+  it('reads a timestamp ending in Z as it does one ending in +00:00', () => {
+    const random = seeded();
+    const two = (most) => String(random.below(most)).padStart(2, '0');
+    for (let run = 0; run < runs(3000); run++) {
+      const year = random.pick(['0000', '0001', '0099', '1900', '1969', '2024', '9999']);
+      const text = `${year}-${two(14)}-${two(33)}T${two(25)}:${two(61)}:${two(61)}${random.pick(['', '.000', '.987'])}`;
+      expect(readPair('date', `${text}Z`), `CALLA_SEED=${SEED} ${text}`).toEqual(readPair('date', `${text}+00:00`));
+    }
+  });
+
   it('keeps every 64-bit integer exact and in order', () => {
     const random = seeded();
     for (let run = 0; run < runs(2000); run++) {
