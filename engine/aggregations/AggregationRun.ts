@@ -131,7 +131,7 @@ export class AggregationRun {
         return this.fieldFor(type, aggregation.weight) && new MetricAggregator(name, STATS, aggregation.weight);
       case 'custom': {
         const custom = customAggregator(this.scope.plugins, aggregation.name);
-        return new MetricAggregator(name, customMetric(custom, aggregation.options, field.type));
+        return new MetricAggregator(name, customMetric(custom, aggregation.options, field.type, this.deadline));
       }
       default:
         return new MetricAggregator(name, STATS);

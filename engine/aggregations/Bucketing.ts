@@ -29,7 +29,10 @@ export class ValueBucketing implements Bucketing {
     const termAt = termsOf(dictionary);
     // One more than the key's number, so that a new array means "not looked up yet".
     const byOrdinal = new Int32Array(dictionary.size);
-    return classifier((ordinal) => (byOrdinal[ordinal] ||= this.numberOf(termAt(ordinal)) + 1) - 1);
+    return classifier((ordinal) => {
+      byOrdinal[ordinal] ||= this.numberOf(termAt(ordinal)) + 1;
+      return byOrdinal[ordinal] - 1;
+    });
   }
 
   private numberOf(key: BucketKey): number {

@@ -1,4 +1,5 @@
 import type { FieldType } from '../schema/Field.js';
+import type { Deadline } from '../search/Deadline.js';
 import { Cardinality, hashPair, hashText } from './Cardinality.js';
 import type { CustomAggregator } from './CustomAggregator.js';
 import type { Metric } from './MetricAggregator.js';
@@ -33,13 +34,20 @@ export const CARDINALITY: Metric<Cardinality> = {
   partial: (sketch) => sketch.toPartial(),
 };
 
-export function customMetric(custom: CustomAggregator, options: unknown, type: FieldType): Metric<{ state: unknown }> {
+export function customMetric(
+  custom: CustomAggregator,
+  options: unknown,
+  type: FieldType,
+  deadline: Deadline,
+): Metric<{ state: unknown }> {
   return {
     start: () => ({ state: custom.start(options) }),
     forColumn({ dictionary }) {
       const termAt = dictionary && termsOf(dictionary);
       return (holder, major, minor) => {
         const value = termAt === undefined ? valueOfKey(minor === 0 ? major : [major, minor], type) : termAt(major);
+        // A plugin may take any time over a value.
+        deadline.check();
         holder.state = custom.add(holder.state, value, options);
       };
     },

@@ -8,7 +8,7 @@ import type { SearchedSnapshot } from './SearchedSnapshot.js';
 
 /** Reads a request by the schema of one index, and adds to `warnings` what that index has to say of it. */
 export function planSearch(
-  { mapping, limits }: SearchedSnapshot,
+  { mapping, limits }: Pick<SearchedSnapshot, 'mapping' | 'limits'>,
   request: CompiledRequest,
   warnings: string[],
 ): PlannedSearch {

@@ -1,0 +1,137 @@
+import { describe, expect, test, vi } from 'vitest';
+import { CallaError } from '../../../grammar/CallaError.js';
+import { createAlias } from '../../../shards/Alias.js';
+import { LentReader } from '../../../shards/SharedReader.js';
+import { searchableOf } from '../../../shards/searchableOf.js';
+import { errorOf, indexOf } from '../indexes.js';
+import { idsOf } from '../reading.js';
+
+const STEPS = ['pin', 'statistics', 'query', 'fetch'];
+const FAULTS = {
+  throws: () => {
+    throw new CallaError('CORRUPT', 'A file is damaged.');
+  },
+  rejects: () => Promise.reject(new CallaError('IO', 'The disk is gone.')),
+  freezes: () => new Promise(() => {}),
+};
+
+/** A real index that does `fault` in place of one step, and counts the readers that it has out. */
+async function member(name, step, fault) {
+  const index = await indexOf([{ id: name, text: 'word', tag: name }], { name });
+  const shard = {
+    name,
+    pinned: 0,
+    pin: (deadline) => (step === 'pin' ? fault(() => pin(deadline)) : pin(deadline)),
+  };
+  const pin = (deadline) => {
+    const inner = index.pin(deadline);
+    shard.pinned++;
+    const release = () => {
+      shard.pinned--;
+      inner.release();
+    };
+    const search = (request, options) => Object.assign(inner.search(request, options), step && { [step]: fault });
+    return Object.assign(new LentReader(inner, { release }), { search });
+  };
+  return shard;
+}
+
+describe.each(STEPS.flatMap((step) => Object.keys(FAULTS).map((fault) => [fault, step])))(
+  'a member that %s in %s',
+  (fault, step) => {
+    const request = { lql: 'word facet tag', timeoutMs: fault === 'freezes' ? 20_000 : undefined };
+
+    /** Runs the search on a fake clock, so that a deadline passes only while it is waiting. */
+    async function search(members, allowPartial) {
+      vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'performance'] });
+      try {
+        const outcome = createAlias(members)
+          .search({ ...request, allowPartial })
+          .catch((error) => error);
+        await vi.advanceTimersByTimeAsync(20_001);
+        return await outcome;
+      } finally {
+        vi.useRealTimers();
+      }
+    }
+
+    const three = async () => [await member('a'), await member('bad', step, FAULTS[fault]), await member('c')];
+
+    test('fails the search by name, and leaves nothing pinned', async () => {
+      const members = await three();
+      expect(await search(members, false)).toMatchObject({
+        code: 'SHARD_FAILED',
+        message: expect.stringContaining('"bad"'),
+      });
+      expect(members.map(({ pinned }) => pinned)).toEqual([0, 0, 0]);
+    });
+
+    test('is left out entirely with allowPartial, in a nested alias too', async () => {
+      const [a, bad, c] = await three();
+      const inner = createAlias([bad, c]);
+      const opaque = { name: 'inner', pin: (deadline, allowPartial) => inner.pin(deadline, allowPartial) };
+      for (const members of [
+        [a, bad, c],
+        [a, opaque],
+      ]) {
+        const { hits, total, aggregations, shards } = await search(members, true);
+        expect([idsOf(hits), total, aggregations.tag.buckets.map(({ key }) => key)]).toEqual([
+          ['a', 'c'],
+          2,
+          ['a', 'c'],
+        ]);
+        expect(shards).toEqual({
+          total: 3,
+          successful: 2,
+          failed: 1,
+          errors: [{ shard: 'bad', message: expect.any(String) }],
+        });
+      }
+      expect([a, bad, c].map(({ pinned }) => pinned)).toEqual([0, 0, 0]);
+    });
+
+    test('fails the search if it is the only one', async () => {
+      expect(await search([await member('bad', step, FAULTS[fault])], true)).toMatchObject({ code: 'SHARD_FAILED' });
+    });
+  },
+);
+
+test.each(STEPS)('a member frozen in %s cannot hold a search past its signal or timeout', async (step) => {
+  const frozen = await member('frozen', step, FAULTS.freezes);
+  const controller = new AbortController();
+  const searching = createAlias([frozen, await member('b')]).search({
+    lql: 'word',
+    signal: controller.signal,
+    allowPartial: true,
+  });
+  setImmediate(() => controller.abort());
+  expect(await errorOf(searching)).toMatchObject({ code: 'CANCELLED' });
+  expect(await errorOf(searchableOf(frozen).search({ lql: 'word', timeoutMs: 20 }))).toMatchObject({ code: 'TIMEOUT' });
+});
+
+test('a reader that arrives after the deadline is released', async () => {
+  let arrive;
+  const late = await member('late', 'pin', (pin) => new Promise((resolve) => (arrive = () => resolve(pin()))));
+  await errorOf(createAlias([late]).search({ timeoutMs: 10 }));
+  arrive();
+  expect(late.pinned).toBe(1);
+  await vi.waitFor(() => expect(late.pinned).toBe(0));
+});
+
+test('a reader opened without a member answers only searches that allow it', async () => {
+  const reader = await createAlias([await member('a'), await member('bad', 'pin', FAULTS.rejects)]).reader({
+    allowPartial: true,
+  });
+  expect((await reader.search({ allowPartial: true })).shards.failed).toBe(1);
+  for (const read of [() => reader.search(), () => reader.get('bad'), () => reader.suggest('wo')]) {
+    expect(await errorOf(read())).toMatchObject({ code: 'SHARD_FAILED' });
+  }
+  await reader.close();
+});
+
+test('an internal error keeps its text for the log', async () => {
+  const cause = new TypeError('at /srv/secret/path');
+  const error = await errorOf(createAlias([await member('bad', 'query', () => Promise.reject(cause))]).search());
+  expect(error.message).not.toContain('secret');
+  expect(error.cause).toBe(cause);
+});
