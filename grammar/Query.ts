@@ -81,7 +81,7 @@ export interface MultiPhraseQuery extends Node<'multiPhrase'> {
   slop?: number;
 }
 
-/** Matches whole terms. In a wildcard, `*` is any run of characters and `?` is one. */
+/** Matches whole terms. In a wildcard, `*` is any run of characters, `?` is one, and `\` escapes. */
 export interface PatternQuery extends Node<'prefix' | 'wildcard' | 'regexp'> {
   field?: string;
   value: string;
@@ -102,7 +102,11 @@ export interface RangeQuery extends Node<'range'> {
   gte?: Literal;
   lt?: Literal;
   lte?: Literal;
+  /** A bound that is not of the field's type matches nothing, with a warning, instead of being `BAD_QUERY`. */
+  lenient?: boolean;
 }
+
+export type GeoQuery = GeoBoxQuery | GeoDistanceQuery | GeoPolygonQuery;
 
 /** May cross the date line. */
 export interface GeoBoxQuery extends Node<'geoBox'> {

@@ -34,3 +34,13 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
 export function overLimit(limits: Limits, name: keyof Limits, what: string): CallaError {
   return new CallaError('LIMIT', `${what} is over the limit of ${limits[name]}. The setting is limits.${name}.`);
 }
+
+/** Whatever `limits.nesting` says: much deeper, and the functions that walk a query would overflow the stack. */
+const DEEPEST_NESTING = 200;
+
+export function checkNesting(depth: number, limits: Limits, what = 'The nesting of the query'): void {
+  if (depth > limits.nesting) throw overLimit(limits, 'nesting', what);
+  if (depth > DEEPEST_NESTING) {
+    throw new CallaError('LIMIT', `${what} is over ${DEEPEST_NESTING}, the most that limits.nesting can allow.`);
+  }
+}

@@ -1,5 +1,6 @@
-import type { Point } from '../../grammar/Query.js';
+import type { GeoQuery, Point } from '../../grammar/Query.js';
 import type { Automaton } from '../automata/Automaton.js';
+import type { TermPattern } from '../automata/automatonOf.js';
 import type { Field, Pair } from '../schema/Field.js';
 
 /**
@@ -38,6 +39,8 @@ export interface FuzzyPlan {
   readonly kind: 'fuzzy';
   readonly field: Field;
   readonly term: string;
+  readonly fuzziness: number;
+  readonly prefixLength: number;
   readonly variants: Automaton;
   /** How many edits lead to a term that `variants` accepts. */
   edits(variant: string): number;
@@ -66,12 +69,12 @@ export type Condition =
   | { readonly kind: 'all' }
   | { readonly kind: 'exists'; readonly field: Field }
   | ({ readonly terms: readonly string[]; readonly kind: 'terms' } & TermSource)
-  | ({ readonly automaton: Automaton; readonly kind: 'automaton' } & TermSource)
+  | ({ readonly automaton: Automaton; readonly pattern: TermPattern; readonly kind: 'automaton' } & TermSource)
   /** The whole value of a text field with a column is one of these. */
   | { readonly kind: 'whole'; readonly field: Field; readonly values: readonly string[] }
   /** Spans are sorted and do not overlap. */
   | { readonly kind: 'spans'; readonly field: Field; readonly spans: readonly Span[] }
-  | { readonly kind: 'geo'; readonly field: Field; readonly shape: Shape };
+  | { readonly kind: 'geo'; readonly field: Field; readonly shape: Shape; readonly query: GeoQuery };
 
 /** The indexed terms of a text or keyword field, or without one, the ids. */
 export interface TermSource {

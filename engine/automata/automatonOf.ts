@@ -1,0 +1,29 @@
+import type { Pattern } from '../../grammar/regexp/Pattern.js';
+import { parseWildcard } from '../../grammar/regexp/parseWildcard.js';
+import type { Automaton } from './Automaton.js';
+import { LevenshteinAutomaton } from './LevenshteinAutomaton.js';
+import { PatternAutomaton } from './PatternAutomaton.js';
+import { PrefixAutomaton } from './PrefixAutomaton.js';
+import { RangeAutomaton, type TermRange } from './RangeAutomaton.js';
+
+/** A set of terms, described in the terms' own case and accents. */
+export type TermPattern =
+  | { type: 'prefix' | 'wildcard'; value: string }
+  | { type: 'regexp'; tree: Pattern }
+  | ({ type: 'range' } & TermRange)
+  | { type: 'fuzzy'; value: string; fuzziness: number; prefixLength: number };
+
+export function automatonOf(pattern: TermPattern): Automaton {
+  switch (pattern.type) {
+    case 'prefix':
+      return new PrefixAutomaton(pattern.value);
+    case 'wildcard':
+      return new PatternAutomaton(parseWildcard(pattern.value));
+    case 'regexp':
+      return new PatternAutomaton(pattern.tree);
+    case 'range':
+      return new RangeAutomaton(pattern);
+    case 'fuzzy':
+      return new LevenshteinAutomaton(pattern.value, pattern.fuzziness, pattern.prefixLength);
+  }
+}

@@ -1,0 +1,85 @@
+import type { QueryContext } from '../../grammar/CompiledRequest.js';
+import { shown } from '../../grammar/Input.js';
+import { type Limits, overLimit } from '../../grammar/limits.js';
+import { splitBoost } from '../../grammar/splitBoost.js';
+import type { Field } from '../schema/Field.js';
+import type { Mapping } from '../schema/Mapping.js';
+
+export interface PlanContext extends QueryContext {
+  limits: Limits;
+  warn(message: string): void;
+  /** Treats every range as `lenient`. */
+  lenient?: boolean;
+}
+
+/** Where a node looks: in a field or, without one, in the ids. `boost` is the node's times the field's. */
+export interface Target {
+  readonly field: Field | undefined;
+  readonly boost: number;
+}
+
+/** A list of many bad values is not worth a warning for each. */
+const MOST_WARNINGS = 10;
+
+/** What the nodes of one query share while they are planned. */
+export class Planning {
+  private words = 0;
+  private warnings: Set<string> | undefined;
+
+  constructor(
+    readonly mapping: Mapping,
+    readonly context: PlanContext,
+  ) {}
+
+  /** The named field if it can be searched, or with no name, the default fields. */
+  targets(name: string | undefined, boost: number): Target[] {
+    if (name !== undefined) return this.named(name, boost);
+    const { searchFields } = this.context;
+    if (searchFields === undefined) {
+      return this.mapping.defaultFields.map((each) => ({ field: each.field, boost: boost * each.boost }));
+    }
+    return searchFields.flatMap((entry) => {
+      const split = this.mapping.field(entry) ? { name: entry, boost: 1 } : splitBoost(entry);
+      return this.named(split.name, boost * split.boost);
+    });
+  }
+
+  /** Analysis can turn one clause into many, which count towards the same limit. */
+  addWords(count: number): void {
+    const { limits } = this.context;
+    this.words += count;
+    if (this.words > limits.clauses) throw overLimit(limits, 'clauses', 'The number of words in the query');
+  }
+
+  warn(message: string): void {
+    this.warnings ??= new Set();
+    if (this.warnings.has(message) || this.warnings.size >= MOST_WARNINGS) return;
+    this.warnings.add(message);
+    this.context.warn(message);
+  }
+
+  private named(name: string, boost: number): Target[] {
+    if (name === '_id') return [{ field: undefined, boost }];
+    const field = this.mapping.field(name);
+    if (field === undefined) return [];
+    if (field.indexed) return [{ field, boost }];
+    this.warn(`${shown(name)} is not indexed, so a condition on it matches nothing.`);
+    return [];
+  }
+}
+
+/** Opens a message: `"price" is a number field`. */
+export function describeField(field: Field | undefined): string {
+  if (field === undefined) return '"_id" holds the ids';
+  return `${shown(field.name)} is ${field.type === 'integer' ? 'an' : 'a'} ${field.type} field`;
+}
+
+/** Whether a target has terms: text, keywords or ids. */
+export function hasTerms({ field }: Target): boolean {
+  return field === undefined || field.type === 'text' || field.type === 'keyword';
+}
+
+/** Text in the case and accents of a target's terms. */
+export function folded({ field }: Target, text: string): string {
+  return field?.type === 'text' ? field.analyzer.normalize(text) : text;
+}

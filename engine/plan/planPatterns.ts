@@ -1,0 +1,61 @@
+import { autoFuzziness } from '../../grammar/autoFuzziness.js';
+import type { FuzzyQuery, PatternQuery } from '../../grammar/Query.js';
+import { parseRegexp } from '../../grammar/regexp/parseRegexp.js';
+import { mapWildcardText } from '../../grammar/regexp/parseWildcard.js';
+import { automatonOf, type TermPattern } from '../automata/automatonOf.js';
+import { LevenshteinAutomaton } from '../automata/LevenshteinAutomaton.js';
+import { anyOf, constant } from './boolPlan.js';
+import { foldPattern } from './foldPattern.js';
+import type { Plan } from './Plan.js';
+import { describeField, folded, hasTerms, type Planning, type Target } from './Planning.js';
+
+export function planPattern(query: PatternQuery | FuzzyQuery, boost: number, planning: Planning): Plan {
+  const value = query.value.toWellFormed();
+  // Default fields mostly share an analyzer, and can then share an automaton.
+  const shared = new Map<unknown, Plan>();
+  const plans: Plan[] = [];
+  for (const target of planning.targets(query.field, boost)) {
+    const { field } = target;
+    if (!hasTerms(target)) {
+      const problem = `${describeField(field)}, and a ${query.type} query needs text, so it matches nothing.`;
+      if (query.field !== undefined) planning.warn(problem);
+    } else if (query.type === 'fuzzy') {
+      const word = folded(target, value);
+      plans.push(planVariants(target, word, query.fuzziness ?? autoFuzziness(word), query.prefixLength));
+    } else {
+      const folding = field?.type === 'text' ? field.analyzer : undefined;
+      const like = shared.get(folding);
+      const plan =
+        like?.kind === 'constant' && like.condition.kind === 'automaton'
+          ? constant({ ...like.condition, field }, target.boost)
+          : matchingTerms(target, termPatternOf(query.type, value, target));
+      shared.set(folding, plan);
+      plans.push(plan);
+    }
+  }
+  return anyOf(plans);
+}
+
+function termPatternOf(type: PatternQuery['type'], value: string, target: Target): TermPattern {
+  if (type === 'prefix') return { type, value: folded(target, value) };
+  if (type === 'wildcard') return { type, value: mapWildcardText(value, (text) => folded(target, text)) };
+  const { pattern } = parseRegexp(value);
+  return { type, tree: target.field?.type === 'text' ? foldPattern(pattern, target.field.analyzer) : pattern };
+}
+
+export function matchingTerms({ field, boost }: Target, pattern: TermPattern): Plan {
+  return constant({ kind: 'automaton', field, automaton: automatonOf(pattern), pattern }, boost);
+}
+
+/** A term and its misspellings, in a target that has terms. */
+export function planVariants(target: Target, term: string, fuzziness = 0, prefixLength = 0): Plan {
+  const { field, boost } = target;
+  if (field?.type !== 'text') {
+    if (fuzziness === 0) return constant({ kind: 'terms', field, terms: [term] }, boost);
+    return matchingTerms(target, { type: 'fuzzy', value: term, fuzziness, prefixLength });
+  }
+  if (fuzziness === 0) return { kind: 'term', field, term, boost };
+  const variants = new LevenshteinAutomaton(term, fuzziness, prefixLength);
+  const edits = (variant: string): number => variants.edits(variant);
+  return { kind: 'fuzzy', field, term, fuzziness, prefixLength, variants, edits, boost };
+}

@@ -1,0 +1,100 @@
+import { CallaError } from './CallaError.js';
+import type { CompiledRequest } from './CompiledRequest.js';
+import { type Limits, overLimit } from './limits.js';
+import { readLql } from './lql/parseLql.js';
+import type { Query } from './Query.js';
+import { checkRequest } from './request/checkRequest.js';
+import { selectionOf } from './request/selectionOf.js';
+import { sortOrderOf } from './request/sortOrderOf.js';
+import type { BoostBy, SearchRequest } from './SearchRequest.js';
+import { parseSearchText } from './text/parseSearchText.js';
+import { parseDuration } from './time/parseDuration.js';
+import { timeZoneOf } from './time/TimeZone.js';
+import { QueryValidator } from './validateQuery.js';
+
+export interface CompileOptions {
+  limits: Limits;
+  /** Whether `name:value` in search-box text names a field. */
+  hasField(name: string): boolean;
+}
+
+/** Validates a request, compiles its languages to one tree, and fills in its defaults. A string is LQL. */
+export function compileRequest(
+  input: string | SearchRequest,
+  options: CompileOptions,
+): { compiled: CompiledRequest; warnings: string[] } {
+  const { limits } = options;
+  const request = typeof input === 'string' ? { lql: input } : input;
+  checkRequest(request, limits);
+  if (request.after !== undefined && request.before !== undefined) {
+    throw new CallaError('BAD_QUERY', 'A request has both "after" and "before". Give one cursor.');
+  }
+  if (request.timeZone !== undefined) timeZoneOf(request.timeZone);
+
+  const warnings: string[] = [];
+  const lql = request.lql === undefined ? undefined : readLql(request.lql, request.variables, limits, warnings);
+  const validator = new QueryValidator(limits);
+  const sort = request.sort?.length ? request.sort : (lql?.sort ?? ['_score']);
+  const compiled: CompiledRequest = {
+    now: Date.now(),
+    timeZone: request.timeZone ?? 'UTC',
+    query: joinedQuery(request, lql?.query, options, validator),
+    selections: request.select === undefined ? [] : selectionsOf(request.select, validator),
+    sort: sort.map(sortOrderOf),
+    boostBy: request.boostBy?.map(liftOf) ?? [],
+    limit: request.limit ?? lql?.limit ?? 10,
+    offset: request.offset ?? lql?.offset ?? 0,
+    count: request.count ?? true,
+    explain: request.explain ?? false,
+    locations: request.locations ?? false,
+  };
+  const fields = request.fields ?? lql?.fields;
+  if (fields !== undefined) compiled.fields = fields;
+  if (request.searchFields?.length) compiled.searchFields = request.searchFields;
+  if (request.distinct !== undefined) compiled.distinct = request.distinct;
+  if (request.highlight !== undefined) compiled.highlight = request.highlight;
+  if (request.aggregations || lql?.aggregations) {
+    compiled.aggregations = { ...lql?.aggregations, ...request.aggregations };
+  }
+  checkSize(compiled, limits);
+  return { compiled, warnings };
+}
+
+function joinedQuery(
+  request: SearchRequest,
+  lql: Query | undefined,
+  options: CompileOptions,
+  validator: QueryValidator,
+): Query {
+  const must: Query[] = [];
+  const text = request.text === undefined ? undefined : parseSearchText(request.text, request, options);
+  if (lql !== undefined) must.push(validator.validate(lql, 'lql'));
+  if (text !== undefined) must.push(validator.validate(text, 'text'));
+  if (request.query !== undefined) must.push(validator.validate(request.query, 'query'));
+  if (must.length === 0) must.push({ type: 'all' });
+  if (request.filter === undefined) return must.length === 1 ? must[0] : { type: 'bool', must };
+  return { type: 'bool', must, filter: [validator.validate(request.filter, 'filter')] };
+}
+
+function selectionsOf(select: Record<string, unknown[]>, validator: QueryValidator): CompiledRequest['selections'] {
+  return Object.entries(select)
+    .filter(([, ticked]) => ticked.length > 0)
+    .map(([field, ticked]) => ({ field, query: validator.validate(selectionOf(field, ticked), 'select') }));
+}
+
+function liftOf({ field, weight = 1, halfLife }: BoostBy): CompiledRequest['boostBy'][number] {
+  return halfLife === undefined ? { field, weight } : { field, weight, halfLifeMs: parseDuration(halfLife) };
+}
+
+function checkSize(compiled: CompiledRequest, limits: Limits): void {
+  const window = compiled.offset + compiled.limit;
+  if (window > limits.resultWindow) {
+    throw overLimit(limits, 'resultWindow', `Page with cursors, or scan: offset + limit is ${window}, which`);
+  }
+  if (compiled.sort.length + compiled.boostBy.length > limits.clauses) {
+    throw overLimit(limits, 'clauses', 'The number of keys to sort and boost by');
+  }
+  if ((compiled.searchFields?.length ?? 0) > limits.fields) {
+    throw overLimit(limits, 'fields', 'The number of searchFields');
+  }
+}

@@ -1,0 +1,69 @@
+import type { IToken } from 'chevrotain';
+import { CallaError, type ErrorCode } from '../CallaError.js';
+import { shown } from '../Input.js';
+import type { Literal, Point } from '../Query.js';
+import { positionedError } from './positionedError.js';
+import { bareLiteral, unquote } from './spelling.js';
+import * as T from './tokens.js';
+
+/** Reads the values that tokens stand for, variables included, and says where one is wrong. */
+export class TokenReader {
+  constructor(
+    private readonly text: string,
+    private readonly variables: Record<string, unknown>,
+  ) {}
+
+  error(token: IToken, message: string, code: ErrorCode = 'LQL_SYNTAX'): CallaError {
+    return positionedError(code, this.text, token.startOffset, message);
+  }
+
+  /** Runs a check, and gives its failure the place of the token. */
+  checkAt(token: IToken, check: () => unknown): void {
+    try {
+      check();
+    } catch (error) {
+      throw error instanceof CallaError ? this.error(token, error.message, error.code) : error;
+    }
+  }
+
+  literal(token: IToken): Literal {
+    if (T.is(token, T.Variable)) return this.literalOf(this.variable(token), token);
+    return T.is(token, T.Word) ? bareLiteral(token.image) : unquote(token.image);
+  }
+
+  /** A variable that holds one value is a list of one. */
+  literals(variable: IToken): Literal[] {
+    const value = this.variable(variable);
+    const values = Array.isArray(value) || value instanceof Set ? value : [value];
+    return Array.from(values, (item) => this.literalOf(item, variable));
+  }
+
+  number(token: IToken, what: string, low: number, high: number): number {
+    const text = String(this.literal(token));
+    const number = /^[+-]?[\d.]+(e[+-]?\d+)?$/i.test(text) ? Number(text) + 0 : Number.NaN;
+    if (number >= low && number <= high) return number;
+    const code = T.is(token, T.Variable) || !Number.isNaN(number) ? 'BAD_QUERY' : 'LQL_SYNTAX';
+    throw this.error(token, `expected ${what}, from ${low} to ${high}, but found ${shown(text)}.`, code);
+  }
+
+  point(lat: IToken, lon: IToken): Point {
+    return { lat: this.number(lat, 'a latitude', -90, 90), lon: this.number(lon, 'a longitude', -180, 180) };
+  }
+
+  private variable(token: IToken): unknown {
+    const name = token.image.slice(1);
+    const value = Object.hasOwn(this.variables, name) ? this.variables[name] : undefined;
+    if (value !== undefined) return value;
+    const remedy = 'Give it one among the variables, or put it in quotes to search for the text itself.';
+    throw this.error(token, `the variable ${shown(token.image)} has no value. ${remedy}`, 'BAD_QUERY');
+  }
+
+  private literalOf(value: unknown, variable: IToken): Literal {
+    if (typeof value === 'string' || typeof value === 'boolean') return value;
+    if (typeof value === 'number' && Number.isFinite(value)) return value + 0;
+    if (typeof value === 'bigint') return String(value);
+    if (value instanceof Date && !Number.isNaN(value.getTime())) return value.toISOString();
+    const remedy = `Give a string, a number, a boolean or a date${Array.isArray(value) ? '; a list goes after "in"' : ''}.`;
+    throw this.error(variable, `the variable ${shown(variable.image)} holds ${shown(value)}. ${remedy}`, 'BAD_QUERY');
+  }
+}

@@ -1,0 +1,107 @@
+import * as is from '../Input.js';
+import { checkNesting, type Limits, overLimit } from '../limits.js';
+import type { Aggregation, SearchRequest } from '../SearchRequest.js';
+import { parseInterval } from '../time/calendar.js';
+import { parseDuration } from '../time/parseDuration.js';
+
+const field = is.string;
+const fields = is.listOf(field);
+const object = is.satisfying('an object', is.isRecord);
+
+const sortObject = is.shape(
+  { field },
+  { desc: is.boolean, missing: is.oneOf('first', 'last'), mode: is.oneOf('min', 'max'), near: is.point },
+);
+const sortKey: is.Check = (key) => (typeof key === 'string' ? undefined : sortObject(key));
+
+const bound: is.Check = (value) => (value === null ? undefined : is.literal(value));
+const selectedRange = is.shape({}, { from: bound, to: bound, name: is.string });
+const selected: is.Check = (value) => {
+  if (typeof value !== 'bigint') (is.isRecord(value) ? selectedRange : bound)(value);
+};
+
+const halfLife = is.satisfying(
+  'a duration such as "12h" or "30d"',
+  (value) => typeof value === 'string' && (parseDuration(value) ?? 0) > 0,
+);
+const interval = is.satisfying('a number above 0, or a step of time such as "day", "month" or "6h"', (value) => {
+  if (typeof value === 'string' && parseInterval(value) !== undefined) return true;
+  return (typeof value === 'string' || typeof value === 'number') && Number(value) > 0 && Number(value) < Infinity;
+});
+
+const type = is.anything;
+const metric = is.shape({ type, field });
+const bucket = { aggregations: object };
+
+/** Checks one aggregation, but not those nested in it. */
+const checkAggregation = is.tagged({
+  terms: is.shape({ type, field }, { ...bucket, size: is.count }),
+  ranges: is.shape(
+    { type, field, ranges: is.listOf(is.shape({ name: is.string }, { from: is.literal, to: is.literal })) },
+    bucket,
+  ),
+  histogram: is.shape({ type, field, interval }, bucket),
+  count: metric,
+  min: metric,
+  max: metric,
+  sum: metric,
+  avg: metric,
+  cardinality: metric,
+  weightedAvg: is.shape({ type, field, weight: field }),
+  percentiles: is.shape({ type, field, at: is.listOf(is.between(0, 100)) }),
+  custom: is.shape({ type, field, name: is.string }, { options: is.anything }),
+} satisfies Record<Aggregation['type'], is.Check>);
+
+const checkKeys = is.shape({}, {
+  lql: is.string,
+  variables: object,
+  text: is.string,
+  typos: is.boolean,
+  typeahead: is.boolean,
+  operator: is.oneOf('or', 'and'),
+  searchFields: fields,
+  boostBy: is.listOf(is.shape({ field }, { weight: is.amount, halfLife })),
+  timeZone: is.string,
+  query: is.anything,
+  filter: is.anything,
+  select: is.recordOf(is.listOf(selected)),
+  sort: is.listOf(sortKey),
+  limit: is.count,
+  offset: is.count,
+  after: is.string,
+  before: is.string,
+  keepAliveMs: is.amount,
+  fields,
+  distinct: field,
+  aggregations: object,
+  highlight: is.shape({}, { fields, fragments: is.count, size: is.count }),
+  explain: is.boolean,
+  locations: is.boolean,
+  count: is.boolean,
+  timeoutMs: is.amount,
+  signal: is.satisfying('an AbortSignal', (value) => is.isRecord(value) && typeof value.aborted === 'boolean'),
+  allowPartial: is.boolean,
+} satisfies Record<keyof SearchRequest, is.Check>);
+
+/** Checks the shape of all of a request but its query trees. */
+export function checkRequest(request: SearchRequest, limits: Limits): void {
+  is.checkInput('request', request, checkKeys);
+  if (request.aggregations !== undefined) checkAggregations(request.aggregations, limits);
+}
+
+function checkAggregations(aggregations: Record<string, Aggregation>, limits: Limits): void {
+  let count = 0;
+  const level = (depth: number): is.Check =>
+    is.recordOf((value) => {
+      checkNesting(depth, limits, 'The nesting of the aggregations');
+      if (++count > limits.clauses) throw overLimit(limits, 'clauses', 'The number of aggregations');
+      checkAggregation(value);
+      const nested = (value as { aggregations?: unknown }).aggregations;
+      try {
+        if (nested !== undefined) level(depth + 1)(nested);
+      } catch (error) {
+        throw is.within('aggregations', error);
+      }
+    });
+  is.checkInput('request.aggregations', aggregations, level(1));
+}

@@ -1,0 +1,158 @@
+import { parseDistance } from './geo/parseDistance.js';
+import * as is from './Input.js';
+import { checkNesting, DEFAULT_LIMITS, type Limits, overLimit } from './limits.js';
+import type { BoolQuery, Query } from './Query.js';
+import { parseRegexp } from './regexp/parseRegexp.js';
+
+/** Keeps every score a finite 32-bit float. */
+export const MAX_BOOST = 1e20;
+
+const field = is.string;
+const text = is.string;
+const fuzziness = is.oneOf(0, 1, 2);
+const id = is.satisfying('a string or a number', (value) => typeof value === 'string' || Number.isFinite(value));
+const distance = is.satisfying(
+  'a distance such as "10km", "5mi" or 250',
+  (value) => parseDistance(value) !== undefined,
+);
+const clauses = is.satisfying('a list', Array.isArray);
+
+function node(required: Record<string, is.Check>, optional: Record<string, is.Check> = {}): is.Check {
+  return is.shape(required, { type: is.anything, boost: is.amount, ...optional });
+}
+
+const pattern = node({ value: text }, { field });
+
+/** Checks one node, but not the clauses under it. */
+const checkNode = is.tagged({
+  all: node({}),
+  none: node({}),
+  ids: node({ values: is.listOf(id) }),
+  exists: node({ field }),
+  equals: node({ field, value: is.literal }, { whole: is.boolean }),
+  term: node({ field, value: text }),
+  match: node(
+    { text },
+    { field, operator: is.oneOf('or', 'and'), minShould: is.count, fuzziness, prefixLength: is.count, analyzer: text },
+  ),
+  phrase: node({ text }, { field, slop: is.count, analyzer: text }),
+  multiPhrase: node({ field, terms: is.listOf(is.listOf(text)) }, { slop: is.count }),
+  prefix: pattern,
+  wildcard: pattern,
+  regexp: pattern,
+  fuzzy: node({ value: text }, { field, fuzziness, prefixLength: is.count }),
+  range: node({ field }, { gt: is.literal, gte: is.literal, lt: is.literal, lte: is.literal, lenient: is.boolean }),
+  geoBox: node({ field, topLeft: is.point, bottomRight: is.point }),
+  geoDistance: node({ field, center: is.point, distance }),
+  geoPolygon: node({ field, points: is.listOf(is.point, 3) }),
+  bool: node({}, { must: clauses, should: clauses, filter: clauses, mustNot: clauses, minShould: is.count }),
+} satisfies Record<Query['type'], is.Check>);
+
+/** The one check for trees from any source. Returns its argument, or throws `BAD_QUERY` or `LIMIT`. */
+export function validateQuery(query: unknown, limits: Limits = DEFAULT_LIMITS): Query {
+  return new QueryValidator(limits).validate(query, 'query');
+}
+
+/** Validates the trees of one request, which share its limits. */
+export class QueryValidator {
+  private clauses = 0;
+  private characters = 0;
+  private patternSize = 0;
+
+  constructor(private readonly limits: Limits) {}
+
+  validate(query: unknown, name: string): Query {
+    is.checkInput(name, query, (root) => this.visit(root, 0, 1, true));
+    return query as Query;
+  }
+
+  private visit(value: unknown, depth: number, outerBoost: number, counts: boolean): void {
+    checkNode(value);
+    const query = value as Query;
+    const boost = outerBoost * (query.boost ?? 1);
+    if (boost > MAX_BOOST) throw new is.BadInput(`is boosted ${boost} times in all. The most is ${MAX_BOOST}.`);
+    if (query.type === 'bool') this.visitBool(query, depth + 1, boost);
+    else {
+      if (counts) this.addClauses(1);
+      this.visitLeaf(query);
+    }
+  }
+
+  private visitLeaf(query: Query): void {
+    switch (query.type) {
+      case 'ids':
+        this.checkValues(query.values.length);
+        break;
+      case 'match':
+      case 'phrase':
+        this.addText(query.text);
+        break;
+      case 'prefix':
+      case 'wildcard':
+      case 'fuzzy':
+        this.addText(query.value);
+        break;
+      case 'regexp':
+        this.addText(query.value);
+        this.patternSize += parseRegexp(query.value).size;
+        if (this.patternSize > this.limits.queryLength) {
+          throw overLimit(this.limits, 'queryLength', 'The length of the patterns, with their repeats written out,');
+        }
+        break;
+      case 'multiPhrase':
+        this.addClauses(query.terms.reduce((sum, terms) => sum + Math.max(1, terms.length), -1));
+        break;
+      case 'geoPolygon':
+        this.checkValues(query.points.length);
+        break;
+      case 'geoBox':
+        if (query.topLeft.lat < query.bottomRight.lat) {
+          throw new is.BadInput('has its top south of its bottom. Give the northern latitude first.');
+        }
+        break;
+    }
+  }
+
+  private visitBool(query: BoolQuery, depth: number, boost: number): void {
+    checkNesting(depth, this.limits);
+    const before = this.clauses;
+    if (query.must) this.visitClauses('must', query.must, depth, boost);
+    if (query.should) this.visitClauses('should', query.should, depth, boost);
+    if (query.filter) this.visitClauses('filter', query.filter, depth, boost);
+    if (query.mustNot) this.visitClauses('mustNot', query.mustNot, depth, boost);
+    if (this.clauses === before) this.addClauses(1);
+  }
+
+  private visitClauses(key: keyof BoolQuery, clauses: Query[], depth: number, boost: number): void {
+    const anyOf = key === 'should' || key === 'mustNot';
+    let values = 1;
+    for (let i = 0; i < clauses.length; i++) {
+      values = anyOf && i > 0 && continuesList(clauses[i - 1], clauses[i]) ? values + 1 : 1;
+      this.checkValues(values);
+      try {
+        this.visit(clauses[i], depth, boost, values === 1);
+      } catch (error) {
+        throw is.within(key, is.within(i, error));
+      }
+    }
+  }
+
+  private addClauses(count: number): void {
+    this.clauses += Math.max(0, count);
+    if (this.clauses > this.limits.clauses) throw overLimit(this.limits, 'clauses', 'The number of clauses');
+  }
+
+  private addText(text: string): void {
+    this.characters += text.length;
+    if (this.characters > this.limits.queryLength) throw overLimit(this.limits, 'queryLength', 'The text of the query');
+  }
+
+  private checkValues(count: number): void {
+    if (count > this.limits.inValues) throw overLimit(this.limits, 'inValues', 'The number of values in a list');
+  }
+}
+
+/** Neighbouring `equals` on one field are the values of an `in`, and count as one clause. */
+function continuesList(previous: Query, next: Query | undefined): boolean {
+  return previous.type === 'equals' && next?.type === 'equals' && next.field === previous.field;
+}
