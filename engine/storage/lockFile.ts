@@ -1,0 +1,38 @@
+import { closeSync, fstatSync, openSync, statSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { CallaError } from '../../grammar/CallaError.js';
+import type { Lock } from './Directory.js';
+import { attempt } from './storageError.js';
+
+interface LockAddon {
+  tryLock(descriptor: number): boolean;
+}
+
+/** Takes the operating system's lock on `path`, which it frees when the process dies. The holder may delete the file. */
+export function lockFile(path: string): Lock | undefined {
+  const addon = loadAddon();
+  return attempt('lock', path, () => {
+    const descriptor = openSync(path, 'a');
+    let held = false;
+    try {
+      // A lock on a file that its last holder has just deleted would keep nobody out.
+      held = addon.tryLock(descriptor) && fstatSync(descriptor).ino === statSync(path, { throwIfNoEntry: false })?.ino;
+    } finally {
+      if (!held) closeSync(descriptor);
+    }
+    return held ? { release: () => closeSync(descriptor) } : undefined;
+  });
+}
+
+/** Loaded here and not by an import, so that reading an index needs no addon. */
+function loadAddon(): LockAddon {
+  try {
+    return createRequire(import.meta.url)('fs-native-extensions');
+  } catch (cause) {
+    throw new CallaError(
+      'UNSUPPORTED',
+      'Writing needs the file lock of fs-native-extensions, which did not load. Install it, or open the index with readOnly.',
+      { cause },
+    );
+  }
+}

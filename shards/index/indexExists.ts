@@ -1,0 +1,14 @@
+import { readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { COMMIT_FILE, isMarker } from '../../engine/commit/fileNames.js';
+
+/** Whether a folder holds an index, be it a damaged one. A first load that has not finished is not yet an index. */
+export function indexExists(folder: string): boolean {
+  try {
+    return (
+      statSync(join(folder, COMMIT_FILE), { throwIfNoEntry: false })?.isFile() ?? readdirSync(folder).some(isMarker)
+    );
+  } catch {
+    return false;
+  }
+}

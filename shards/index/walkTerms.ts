@@ -1,0 +1,100 @@
+import { type Automaton, accepts } from '../../engine/automata/Automaton.js';
+import { automatonOf } from '../../engine/automata/automatonOf.js';
+import type { TermRange as Bounds } from '../../engine/automata/RangeAutomaton.js';
+import type { FieldType } from '../../engine/schema/Field.js';
+import { compareBytes } from '../../engine/segment/compareBytes.js';
+import type { Segment, SegmentView, TermCursor, Terms } from '../../engine/segment/Segment.js';
+import { Pacer } from '../../engine/writer/Pacer.js';
+import { CallaError } from '../../grammar/CallaError.js';
+import { nearestName } from '../../grammar/nearestName.js';
+import type { IndexSnapshot } from './IndexSnapshot.js';
+
+/** Which terms to walk: those that meet every condition given. Terms are compared as indexed, by code point. */
+export interface TermRange extends Bounds {
+  prefix?: string;
+  /** `*` is any run of characters and `?` is one. */
+  wildcard?: string;
+  automaton?: Automaton;
+}
+
+export interface TermCount {
+  term: string;
+  /** Live documents that hold it. Never 0. */
+  documents: number;
+}
+
+/** Holds one snapshot from the first step until the walk ends or is broken off. */
+export async function* walkTerms(
+  pin: () => IndexSnapshot,
+  field: string,
+  range: TermRange,
+): AsyncGenerator<TermCount, void> {
+  const snapshot = pin();
+  try {
+    checkHasTerms(field, new Map(snapshot.mapping.fields.map(({ name, type }) => [name, type])));
+    const pacer = new Pacer();
+    for (const term of termsIn(snapshot.views, field, range)) {
+      yield term;
+      if (pacer.due) await pacer.rest();
+    }
+  } finally {
+    snapshot.release();
+  }
+}
+
+export function* termsIn(views: readonly SegmentView[], field: string, range: TermRange): Generator<TermCount, void> {
+  const [leading, ...others] = automataOf(range);
+  let walks = views.flatMap(({ segment, deletions }) => {
+    const cursor = termsOf(segment, field)?.cursor(leading && withoutTrim(leading));
+    return cursor?.next() ? [{ cursor, deletions }] : [];
+  });
+  while (walks.length > 0) {
+    const least = walks.reduce((a, b) => (compareTerms(a.cursor, b.cursor) <= 0 ? a : b)).cursor;
+    const holders = new Set(walks.filter(({ cursor }) => compareTerms(cursor, least) === 0));
+    const term = least.term();
+    if (others.every((automaton) => accepts(automaton, term))) {
+      let documents = 0;
+      for (const { cursor, deletions } of holders) documents += cursor.postings().liveCount(deletions);
+      if (documents > 0) yield { term, documents };
+    }
+    walks = walks.filter((walk) => !holders.has(walk) || walk.cursor.next());
+  }
+}
+
+function compareTerms(a: TermCursor, b: TermCursor): number {
+  return compareBytes(a.bytes, 0, a.byteLength, b.bytes, 0, b.byteLength);
+}
+
+export function termsOf(segment: Segment, field: string): Terms | undefined {
+  return field === '_id' ? segment.ids.terms : segment.field(field)?.terms;
+}
+
+export function checkHasTerms(field: string, types: ReadonlyMap<string, FieldType>): void {
+  const type = field === '_id' ? 'keyword' : types.get(field);
+  if (type === 'text' || type === 'keyword') return;
+  if (type !== undefined) {
+    throw new CallaError(
+      'BAD_QUERY',
+      `"${field}" is a ${type} field, which has no terms. Use a facet to list its values.`,
+    );
+  }
+  const nearest = nearestName(String(field), types.keys());
+  throw new CallaError(
+    'NOT_FOUND',
+    `There is no field "${field}". ${nearest ? `Did you mean "${nearest}"?` : 'Check its name.'}`,
+  );
+}
+
+function automataOf({ prefix, wildcard, automaton, gt, gte, lt, lte }: TermRange): Automaton[] {
+  const automata = automaton === undefined ? [] : [automaton];
+  if (prefix !== undefined) automata.push(automatonOf({ type: 'prefix', value: prefix }));
+  if (wildcard !== undefined) automata.push(automatonOf({ type: 'wildcard', value: wildcard }));
+  if ((gt ?? gte ?? lt ?? lte) !== undefined) automata.push(automatonOf({ type: 'range', gt, gte, lt, lte }));
+  return automata;
+}
+
+/** All cursors share one automaton, so it must not forget the states of one while another moves. */
+function withoutTrim(automaton: Automaton): Automaton {
+  const { start, prefix } = automaton;
+  return { start, prefix, step: automaton.step.bind(automaton), accepts: automaton.accepts.bind(automaton) };
+}

@@ -1,0 +1,136 @@
+import { randomUUID } from 'node:crypto';
+import { readIfWhole } from '../../../engine/commit/CommitFile.js';
+import { CommitLog } from '../../../engine/commit/CommitLog.js';
+import { Mapping } from '../../../engine/schema/Mapping.js';
+import type { Lock } from '../../../engine/storage/Directory.js';
+import { hasCode } from '../../../engine/storage/storageError.js';
+import { FileKeeper } from '../../../engine/writer/FileKeeper.js';
+import { takeLock } from '../../../engine/writer/takeLock.js';
+import type { Head } from '../Head.js';
+import type { IndexOptions } from '../IndexOptions.js';
+import { IndexSnapshot } from '../IndexSnapshot.js';
+import { describeSnapshot } from './describeSnapshot.js';
+
+export const DEFAULT_SMALL_FILE_BYTES = 64 << 10;
+export const DEFAULT_COMMIT_FILE_BYTES = 1 << 20;
+
+/** What a writer may do when it finds no index that it can open. */
+export interface Permit {
+  create?: boolean | 'new';
+  /** It is about to replace the documents and the schema, so it need not be able to read them. */
+  replace?: boolean;
+}
+
+const UNREADABLE = ['CORRUPT', 'MISSING_PLUGIN', 'BAD_SCHEMA'];
+
+/** One holding of the lock: the right to commit, and to delete files. */
+export class Session {
+  readonly files: FileKeeper;
+  private readonly log: CommitLog;
+  /** The snapshot that the disk holds. */
+  private saved: IndexSnapshot;
+
+  private constructor(
+    private readonly head: Head,
+    private readonly lock: Lock,
+    options: IndexOptions,
+  ) {
+    const { smallFileBytes = DEFAULT_SMALL_FILE_BYTES, commitFileBytes = DEFAULT_COMMIT_FILE_BYTES } = options;
+    this.files = new FileKeeper(head.directory, smallFileBytes);
+    this.log = new CommitLog(head.directory, head.commits, this.files.lease(), commitFileBytes);
+    this.saved = head.snapshot;
+    head.owned = true;
+  }
+
+  static async open(head: Head, options: IndexOptions, permit: Permit): Promise<Session> {
+    const lock = await takeLock(head.directory, options.lockTimeoutMs);
+    try {
+      catchUp(head, permit);
+      const session = new Session(head, lock, options);
+      await session.removeLeftovers();
+      return session;
+    } catch (error) {
+      lock.release();
+      throw error;
+    }
+  }
+
+  isSaved(snapshot: IndexSnapshot): boolean {
+    return snapshot === this.saved;
+  }
+
+  lacksWritesOf(snapshot: IndexSnapshot): boolean {
+    return snapshot.generation !== this.saved.generation;
+  }
+
+  /** Makes `snapshot` durable. With `rewrite`, the commit file then holds nothing that is no longer kept. */
+  async commit(snapshot: IndexSnapshot, rewrite: boolean): Promise<void> {
+    const { head, files, log } = this;
+    const namer = files.lease();
+    try {
+      const { state, parts, written } = describeSnapshot(snapshot, head.parts, files, namer);
+      const fresh = written.filter(({ name }) => !log.files.has(name));
+      const small = new Map(fresh.flatMap(({ name, bytes }) => (bytes ? [[name, bytes] as const] : [])));
+      await files.sync(fresh.flatMap(({ name, bytes }) => (bytes ? [] : [name])));
+      await log.commit(state, small, { rewrite });
+      head.parts = parts;
+      this.saved = snapshot;
+    } finally {
+      head.commits = log.commits;
+      files.endLease(namer);
+    }
+  }
+
+  /** Deletes the files that no kept commit, newest snapshot or running job needs. Open files stay readable. */
+  async sweep(): Promise<void> {
+    const { log } = this;
+    if (log.inDoubt) return;
+    const { views } = this.head.snapshot;
+    const isNeeded = (name: string): boolean => log.files.has(name) || views.some(({ shared }) => shared.name === name);
+    await this.files.sweep(isNeeded, !log.durable);
+  }
+
+  async close(): Promise<void> {
+    if (this.log.inDoubt) await this.log.retract().catch(() => {});
+    this.log.close();
+    this.head.commits = this.log.commits;
+    this.head.owned = false;
+    this.lock.release();
+  }
+
+  /** Until the last commit is known to be durable, the one before it may yet be needed, and its files with it. */
+  private async removeLeftovers(): Promise<void> {
+    const { log } = this;
+    try {
+      if (log.commits === undefined || this.files.orphans((name) => log.files.has(name)).length === 0) return;
+      await log.confirm();
+      await this.sweep();
+    } catch {
+      // They go after the first commit instead.
+    }
+  }
+}
+
+/** Brings the head up to date, or where `permit` allows gives it an empty index that is not yet committed. */
+function catchUp(head: Head, permit: Permit): void {
+  try {
+    head.refresh();
+  } catch (error) {
+    const isMissing = hasCode(error, 'NOT_FOUND');
+    if (!(isMissing ? permit.create : permit.replace && UNREADABLE.some((code) => hasCode(error, code)))) throw error;
+    head.commits = isMissing ? undefined : readIfWhole(head.directory);
+    head.parts = new Map();
+    const last = head.commits?.records.at(-1);
+    head.publish(
+      new IndexSnapshot(head.context, {
+        indexId: last?.indexId ?? randomUUID(),
+        generation: last?.generation ?? 0,
+        sequence: last?.sequence ?? 0,
+        keepCommits: last?.keepCommits ?? 1,
+        mapping: Mapping.of({}, head.context),
+        shards: last?.shards.map(() => []) ?? [[]],
+        containers: new Map(),
+      }),
+    );
+  }
+}
