@@ -6,6 +6,8 @@ export interface Automaton {
   readonly start: number;
   /** Every accepted text starts with this, so a walk of a dictionary may begin there. */
   readonly prefix: string;
+  /** Every accepted text is within this many edits (at most 2) of this word, so a dictionary may prefilter. */
+  readonly around?: { readonly word: string; readonly edits: number };
   /** Never called on `DEAD`. The sooner it returns `DEAD`, the more of a dictionary is skipped. */
   step(state: number, codePoint: number): number;
   accepts(state: number): boolean;

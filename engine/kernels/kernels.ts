@@ -75,6 +75,8 @@ interface Kernels {
   topOr(cursors: Pointer, total: number, from: number, to: number, floor: number): void;
   topPhrase(cursors: Pointer, words: number, from: number, to: number, floor: number): void;
 
+  nearSketches(file: number, at: number, from: number, to: number, word: number, edits: number, out: Pointer): number;
+
   compress(input: Pointer, length: number, output: Pointer): number;
   decompress(input: Pointer, output: Pointer, wanted: number): void;
 }

@@ -26,6 +26,9 @@ export const LANE_HEADER_BYTES = 24;
 /** In place of a bit width: the values are doubles. */
 export const DOUBLES = 64;
 
+/** The low bits of a term's sketch, one for each class of letter. Its length is above them. */
+export const SKETCH_LETTERS = 27;
+
 export const CURSOR_BYTES = 2304;
 /** The most cursors that a top-N kernel takes. */
 export const MAX_RANKED_CURSORS = 64;

@@ -15,5 +15,6 @@ export {
   termFrequency,
   weigh,
 } from './postings';
+export { nearSketches } from './sketches';
 export { topAnd, topTerm } from './topAnd';
 export { topOr } from './topOr';

@@ -5,6 +5,7 @@ import { PagedFile } from './PagedFile';
 import { unpack, unpackOne } from './packing';
 
 const UNPACKED = memory.data(BLOCK_SIZE << 2, 16);
+const PASSING = memory.data(16, 16);
 const OWNERS = memory.data(BLOCK_SIZE << 2, 16);
 
 export function laneValue(file: PagedFile, lane: u32, index: i32): f64 {
@@ -94,36 +95,44 @@ export function join(
   return found;
 }
 
-/** Which of a block's values are from `low` to `high`, as 128 bits. If `rough`, all of them when any may be. */
-function inRange(file: PagedFile, lane: u32, number: i32, low: f64, high: f64, rough: bool): v128 {
-  const header = file.at(lane + number * LANE_HEADER_BYTES);
+/** With at most this many documents of a block in question, it is quicker to read each than to unpack them all. */
+const FEW = 12;
+
+function inRangeMask(values: usize, from: v128, width: v128): v128 {
+  return i32x4.le_u(i32x4.sub(v128.load(values), from), width);
+}
+
+/** Which of the `wanted` values of a block are from `low` to `high`, as 128 bits. Its bounds overlap the range. */
+function inRange(file: PagedFile, header: usize, low: f64, high: f64, wanted: v128): v128 {
   const least = load<f64>(header);
-  const greatest = load<f64>(header, 8);
-  if (greatest < low || least > high) return i32x4.splat(0);
-  if (rough || (least >= low && greatest <= high)) return i32x4.splat(-1);
   const bits = load<i32>(header, 20);
+  const from = i32(ceil(max(low, least)) - least);
+  const to = i32(floor(min(high, load<f64>(header, 8))) - least);
   const block = file.at(load<u32>(header, 16));
-  let first: u64 = 0;
-  let second: u64 = 0;
-  if (bits === DOUBLES) {
-    for (let i = 0; i < 64; i += 2) {
-      const a = v128.load(block + (i << 3));
-      const b = v128.load(block + (i << 3), 512);
-      first |= u64(i64x2.bitmask(v128.and(f64x2.ge(a, f64x2.splat(low)), f64x2.le(a, f64x2.splat(high))))) << u64(i);
-      second |= u64(i64x2.bitmask(v128.and(f64x2.ge(b, f64x2.splat(low)), f64x2.le(b, f64x2.splat(high))))) << u64(i);
+  if (bits !== DOUBLES && from > to) return i32x4.splat(0);
+  v128.store(PASSING, wanted);
+  if (bits === DOUBLES || popcnt(load<u64>(PASSING)) + popcnt(load<u64>(PASSING, 8)) <= u64(FEW)) {
+    for (let half = 0; half < 2; half++) {
+      let passing: u64 = 0;
+      for (let left = load<u64>(PASSING + (half << 3)); left !== 0; left &= left - 1) {
+        const index = (half << 6) + i32(ctz(left));
+        const value = bits === DOUBLES ? load<f64>(block + (index << 3)) : least + f64(unpackOne(block, bits, index));
+        passing |= u64(i32(value >= low) & i32(value <= high)) << ctz(left);
+      }
+      store<u64>(PASSING + (half << 3), passing);
     }
-  } else {
-    unpack(block, bits, 0, UNPACKED);
-    const from = i32x4.splat(i32(ceil(max(low, least)) - least));
-    const to = i32x4.splat(i32(floor(min(high, greatest)) - least));
-    for (let i = 0; i < 64; i += 4) {
-      const a = v128.load(UNPACKED + (i << 2));
-      const b = v128.load(UNPACKED + (i << 2), 256);
-      first |= u64(i32x4.bitmask(v128.and(i32x4.ge_s(a, from), i32x4.le_s(a, to)))) << u64(i);
-      second |= u64(i32x4.bitmask(v128.and(i32x4.ge_s(b, from), i32x4.le_s(b, to)))) << u64(i);
-    }
+    return v128.load(PASSING);
   }
-  return i64x2.replace_lane(i64x2.splat(first), 1, second);
+  unpack(block, bits, 0, UNPACKED);
+  const froms = i32x4.splat(from);
+  const width = i32x4.splat(to - from);
+  for (let i = 0; i < 8; i++) {
+    const at = UNPACKED + (i << 6);
+    const first = i16x8.narrow_i32x4_s(inRangeMask(at, froms, width), inRangeMask(at + 16, froms, width));
+    const second = i16x8.narrow_i32x4_s(inRangeMask(at + 32, froms, width), inRangeMask(at + 48, froms, width));
+    store<u16>(PASSING + (i << 1), u16(i8x16.bitmask(i8x16.narrow_i16x8_s(first, second))));
+  }
+  return v128.and(wanted, v128.load(PASSING));
 }
 
 /**
@@ -146,18 +155,22 @@ export function markRange(
   const to = owners === 0 ? min(base + WINDOW, count) : laneLowerBound(file, owners, count, f64(base + WINDOW));
   for (let start = from & ~127; start < to; start += BLOCK_SIZE) {
     const at = (start - base) >> 3;
-    if (owners === 0 && !v128.any_true(v128.load(among + at))) continue;
-    const passing = inRange(file, lane, start >> 7, low, high, rough);
+    let passing = owners === 0 ? v128.load(among + at) : i32x4.splat(-1);
     if (!v128.any_true(passing)) continue;
+    const header = file.at(lane + (start >> 7) * LANE_HEADER_BYTES);
+    const least = load<f64>(header);
+    const greatest = load<f64>(header, 8);
+    if (greatest < low || least > high) continue;
+    if (!rough && (least < low || greatest > high)) passing = inRange(file, header, low, high, passing);
     if (owners === 0 && start + BLOCK_SIZE <= to) {
-      v128.store(into + at, v128.or(v128.load(into + at), v128.and(v128.load(among + at), passing)));
-      continue;
-    }
-    v128.store(UNPACKED, passing);
-    if (owners !== 0) unpackOwners(file, owners, start >> 7);
-    for (let index = max(start, from); index < min(start + BLOCK_SIZE, to); index++) {
-      const doc = owners === 0 ? index : load<i32>(OWNERS + ((index & 127) << 2));
-      if (hasBit(UNPACKED, index & 127)) copyBit(among, into, doc - base);
+      v128.store(into + at, v128.or(v128.load(into + at), passing));
+    } else if (v128.any_true(passing)) {
+      v128.store(PASSING, passing);
+      if (owners !== 0) unpackOwners(file, owners, start >> 7);
+      for (let index = max(start, from); index < min(start + BLOCK_SIZE, to); index++) {
+        const doc = owners === 0 ? index : load<i32>(OWNERS + ((index & 127) << 2));
+        if (hasBit(PASSING, index & 127)) copyBit(among, into, doc - base);
+      }
     }
   }
 }

@@ -1,5 +1,5 @@
 // The LZ4 block format. Both directions copy 16 bytes at a time, and so need that much slack after their buffers.
-const HASH_BITS = 13;
+const HASH_BITS = 14;
 const RECENT = memory.data(4 << HASH_BITS, 16);
 const MIN_MATCH = 4;
 

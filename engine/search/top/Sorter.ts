@@ -38,22 +38,30 @@ export class Sorter {
   step(): boolean {
     const { scope, top, scorer, matching } = this;
     const base = (this.backwards ? this.windows - 1 - this.done : this.done) * WINDOW;
-    let among = scope.liveDocs(base);
     const majors = scorer === undefined ? top.usefulMajors() : undefined;
     const { column } = top.lead;
-    if (majors !== undefined && column !== undefined) {
+    kernels.clearBits(matching);
+    if (majors === undefined || column === undefined) {
+      this.matches.mark(base, scope.liveDocs(base), matching);
+    } else {
       if (majors[0] > column.bounds[1] || majors[1] < column.bounds[0]) return false;
-      kernels.clearBits(this.useful);
-      column.markRange(majors[0], majors[1], true, base, among, this.useful);
-      among = this.useful;
+      if (!this.markUseful(column, majors[0], majors[1], base)) return ++this.done < this.windows;
     }
-    if (kernels.anyBit(among)) {
-      kernels.clearBits(matching);
-      this.matches.mark(base, among, matching);
-      const count = scorer === undefined ? listDocs(matching, base) : this.score(scorer, base);
-      if (count > 0) top.offerAll(listedDocs, scorer === undefined ? NO_SCORES : listedScores, count, this.backwards);
-    }
+    const count = scorer === undefined ? listDocs(matching, base) : this.score(scorer, base);
+    if (count > 0) top.offerAll(listedDocs, scorer === undefined ? NO_SCORES : listedScores, count, this.backwards);
     return ++this.done < this.windows;
+  }
+
+  /** Narrows by the bounds of blocks, then by the query, then by the values themselves. Tells if any is left. */
+  private markUseful(column: Column, low: number, high: number, base: number): boolean {
+    const { matching, useful } = this;
+    column.markRange(low, high, true, base, this.scope.liveDocs(base), matching);
+    if (!kernels.anyBit(matching)) return false;
+    kernels.clearBits(useful);
+    this.matches.mark(base, matching, useful);
+    kernels.clearBits(matching);
+    column.markRange(low, high, false, base, useful, matching);
+    return kernels.anyBit(matching) !== 0;
   }
 
   private score(scorer: Scorer, base: number): number {

@@ -29,7 +29,8 @@ export class DictionaryWalk implements TermCursor {
   constructor(
     private readonly dictionary: TermDictionary,
     private readonly block: TermBlock,
-    private readonly first: number,
+    /** The ordinal to start from; or the only ones to try, falling. */
+    private readonly from: number | number[],
     private readonly automaton: Automaton | undefined,
     private readonly pause: (() => void) | undefined,
   ) {
@@ -60,18 +61,27 @@ export class DictionaryWalk implements TermCursor {
   next(): boolean {
     const { automaton } = this;
     if (this.started) this.block.refresh();
-    while (this.started ? this.step() : this.start()) {
+    while (this.move()) {
       if (automaton === undefined || this.isAccepted(automaton)) return true;
       if (this.deadAt < this.prefixBytes) return false;
     }
     return false;
   }
 
-  private start(): boolean {
-    if (this.first >= this.dictionary.size) return false;
+  private move(): boolean {
+    const { from } = this;
+    if (typeof from !== 'number') return this.jumpTo(from.pop() ?? this.dictionary.size);
+    return this.started ? this.step() : this.jumpTo(from);
+  }
+
+  private jumpTo(ordinal: number): boolean {
+    const { block } = this;
+    if (ordinal >= this.dictionary.size) return false;
+    const number = Math.floor(ordinal / TERMS_PER_BLOCK);
+    if (number !== Math.floor(block.ordinal / TERMS_PER_BLOCK)) block.open(number);
+    while (block.ordinal < ordinal) block.advance();
     this.started = true;
-    this.block.open(Math.floor(this.first / TERMS_PER_BLOCK));
-    while (this.block.ordinal < this.first) this.block.advance();
+    this.known = 0;
     return true;
   }
 

@@ -100,13 +100,13 @@ export class TermBlock {
     this.next = this.start + this.nextAddress;
     for (; this.addressOrdinal < this.ordinal; this.addressOrdinal++) {
       const code = this.varint();
-      const amount = this.varint();
-      this.postingsCount = code >>> 1;
       if (code & 1) {
+        this.postingsCount = 1;
         this.postingsAt = this.offset + this.next - this.start;
-        this.next += amount;
+        this.next += code >>> 1;
       } else {
-        this.previousAt += amount >>> 0;
+        this.postingsCount = code >>> 1;
+        this.previousAt += this.varint() >>> 0;
         this.postingsAt = this.previousAt;
       }
     }

@@ -1,15 +1,21 @@
 import type { Automaton } from '../../automata/Automaton.js';
-import { heapView } from '../../kernels/heap.js';
+import { heapInts, heapView } from '../../kernels/heap.js';
+import { kernels } from '../../kernels/kernels.js';
+import { Scratch } from '../../kernels/Scratch.js';
 import { compareBytes } from '../compareBytes.js';
 import { type DictionaryMeta, TERMS_PER_BLOCK } from '../format.js';
 import type { Terms } from '../Segment.js';
+import { sketchOf } from '../sketchOf.js';
 import { ByteWriter } from '../write/ByteWriter.js';
 import { DictionaryWalk } from './DictionaryWalk.js';
 import { PostingList } from './PostingList.js';
 import type { SegmentFile } from './SegmentFile.js';
 import { TermBlock } from './TermBlock.js';
 
+const SKETCH_RUN = 8192;
 const sought = new ByteWriter();
+/** Not the transient memory, where the caller may be gathering the postings of a walk. */
+const NEAR = new Scratch().allocate(SKETCH_RUN * 4 + 16);
 
 /** A dictionary on disk. Nothing of it is held in memory: look-ups search its index in the page cache. */
 export class TermDictionary implements Terms {
@@ -47,7 +53,24 @@ export class TermDictionary implements Terms {
 
   cursor(automaton?: Automaton, pause?: () => void): DictionaryWalk {
     const first = automaton?.prefix ? this.lowerBound(automaton.prefix) : 0;
-    return new DictionaryWalk(this, new TermBlock(this.file, this.meta), first, automaton, pause);
+    const shortlist = automaton?.around && automaton.prefix === '' ? this.shortlist(automaton.around) : undefined;
+    return new DictionaryWalk(this, new TermBlock(this.file, this.meta), shortlist ?? first, automaton, pause);
+  }
+
+  /** The ordinals of the terms whose sketches are near enough to a word's, falling. */
+  private shortlist({ word, edits }: { word: string; edits: number }): number[] | undefined {
+    const { sketches } = this.meta;
+    if (sketches === undefined) return undefined;
+    sought.length = 0;
+    const length = sought.text(word);
+    const sketch = sketchOf(sought.bytes, 0, length);
+    const ordinals: number[] = [];
+    for (let from = 0; from < this.size; from += SKETCH_RUN) {
+      const to = Math.min(from + SKETCH_RUN, this.size);
+      const found = kernels.nearSketches(this.file.origin, sketches, from, to, sketch, edits, NEAR);
+      for (let i = 0; i < found; i++) ordinals.push(heapInts[(NEAR >> 2) + i]);
+    }
+    return ordinals.reverse();
   }
 
   postingsAt(block: TermBlock): PostingList {

@@ -1,4 +1,5 @@
 import { type DictionaryMeta, TERMS_PER_BLOCK } from '../format.js';
+import { sketchOf } from '../sketchOf.js';
 import { ByteWriter } from './ByteWriter.js';
 import type { PostingsWriter } from './PostingsWriter.js';
 import type { SegmentOutput } from './SegmentOutput.js';
@@ -17,9 +18,15 @@ export class DictionaryWriter {
   private readonly terms = new ByteWriter();
   private readonly addresses = new ByteWriter();
   private readonly previous = new ByteWriter();
+  private readonly sketches: ByteWriter | undefined;
   private previousAt = 0;
 
-  constructor(private readonly output: SegmentOutput) {}
+  constructor(
+    private readonly output: SegmentOutput,
+    sketched = false,
+  ) {
+    this.sketches = sketched ? new ByteWriter() : undefined;
+  }
 
   /** Adds a term and returns its ordinal. With `postings`, ends the list that was just fed to it. */
   add(bytes: Uint8Array, start: number, end: number, postings?: PostingsWriter): number {
@@ -33,6 +40,7 @@ export class DictionaryWriter {
     terms.append(bytes, start + shared, end);
     previous.length = shared;
     previous.append(bytes, start + shared, end);
+    this.sketches?.int32(sketchOf(bytes, start, end));
     if (postings !== undefined) this.addAddress(postings);
     return this.count++;
   }
@@ -43,18 +51,17 @@ export class DictionaryWriter {
     this.output.account('postings');
     const at = this.output.put(this.index.contents());
     this.output.put(this.blocks.contents());
+    const sketches = this.sketches && this.output.put(this.sketches.contents());
     this.output.account('dictionary');
-    return { at, count: this.count };
+    return { at, count: this.count, sketches };
   }
 
   private addAddress(postings: PostingsWriter): void {
     const { addresses, output } = this;
     const { count, short } = postings;
     let at = postings.finish();
-    const inline = count === 1 && short.length <= MAX_INLINE_BYTES;
-    addresses.varint((count << 1) | Number(inline));
-    if (inline) {
-      addresses.varint(short.length);
+    if (count === 1 && short.length <= MAX_INLINE_BYTES) {
+      addresses.varint((short.length << 1) | 1);
       addresses.append(short.bytes, 0, short.length);
       return;
     }
@@ -63,6 +70,7 @@ export class DictionaryWriter {
       output.buffer.append(short.bytes, 0, short.length);
       output.drain();
     }
+    addresses.varint(count << 1);
     addresses.varint(at - this.previousAt);
     this.previousAt = at;
   }

@@ -88,7 +88,7 @@ function writeField(field: FieldContents, norms: Uint8Array, output: SegmentOutp
     output.account('lengths');
   }
   if (terms !== undefined) {
-    const dictionary = new DictionaryWriter(output);
+    const dictionary = new DictionaryWriter(output, field.type === 'text');
     const postings = new PostingsWriter(output, field.type === 'text' ? norms : undefined);
     if (breaks !== undefined) meta.breaks = writeBreaks(breaks, postings, output);
     terms(dictionary, postings);

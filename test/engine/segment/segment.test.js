@@ -1,6 +1,7 @@
 import { crc32 } from 'node:zlib';
 import { describe, expect, test, vi } from 'vitest';
 import { accepts, DEAD } from '../../../engine/automata/Automaton.js';
+import { LevenshteinAutomaton } from '../../../engine/automata/LevenshteinAutomaton.js';
 import { FRAME_BYTES, FRAME_COUNT } from '../../../engine/kernels/heap.js';
 import { pageCache } from '../../../engine/kernels/pageCache.js';
 import { Mapping } from '../../../engine/schema/Mapping.js';
@@ -272,4 +273,21 @@ describe('a damaged segment', () => {
       expect.objectContaining({ code: 'NEWER_FORMAT', message: expect.stringContaining('Upgrade') }),
     );
   });
+});
+
+test(`sketches rule out no misspelling (CALLA_SEED=${SEED})`, () => {
+  const random = seeded();
+  const letters = [...'abcdefghijkéя🚀'];
+  const word = () => random.list(random.pick([1, 3, 4, 5, 6, 30, 33]), () => random.pick(letters));
+  const misspell = (chars) =>
+    chars.toSpliced(random.below(chars.length), random.below(2), ...word().slice(0, random.below(2)));
+  const sought = random.list(runs(40), word);
+  const near = sought.flatMap((chars) => random.list(20, () => misspell(misspell(chars))));
+  const words = [...near, ...random.list(9000, word)].map((chars) => chars.join(''));
+  const { terms } = build(mapping, [{ id: 1, body: words.join(' ') }]).field('body');
+  const all = termsOf(terms);
+  for (const chars of sought) {
+    const automaton = new LevenshteinAutomaton(chars.join(''), random.between(1, 2));
+    expect(termsOf(terms, automaton)).toEqual(all.filter((term) => accepts(automaton, term)));
+  }
 });
