@@ -59,13 +59,7 @@ export function boolPlan(clauses: Partial<BoolPlan> & { minShould: number }): Pl
     if (should.length > 0) filter.push(everything(0));
     else if (mustNot.length === 0) return everything(0);
   }
-  if (must.length === 1 && should.length + mustNot.length === 0) {
-    if (filter.length === 0) return must[0];
-    // A filter beside "every document" is that filter at a constant score.
-    if (filter.length === 1 && filter[0].kind === 'constant' && isEverything(must[0])) {
-      return constant(filter[0].condition, must[0].boost);
-    }
-  }
+  if (must.length === 1 && should.length + filter.length + mustNot.length === 0) return must[0];
   return { kind: 'bool', must, should, filter, mustNot, minShould };
 }
 

@@ -18,7 +18,7 @@ interface Reading {
   analyzer: Analyzer;
   targets: TextTarget[];
   tokens: Token[];
-  /** The same text with synonyms put in. */
+  /** Where any word will do, the synonyms of the words. Otherwise, the whole text with synonyms put in. */
   rewritings: Token[][];
 }
 
@@ -39,7 +39,7 @@ export function planMatch(query: MatchQuery, boost: number, planning: Planning):
   for (const target of targets) {
     const { field } = target;
     if (field?.type === 'text') {
-      readingBy(named ?? field.analyzer, query.text, readings).targets.push({ field, boost: target.boost });
+      readingBy(named ?? field.analyzer, query, readings).targets.push({ field, boost: target.boost });
     } else if (hasTerms(target)) {
       alternatives.push(planVariants(target, query.text.toWellFormed(), query.fuzziness, query.prefixLength));
     } else alternatives.push(planValue(target, query.text, planning, query.field === undefined));
@@ -60,9 +60,12 @@ export function planMatch(query: MatchQuery, boost: number, planning: Planning):
   return alternatives.length === 0 && targets.length > 0 ? undefined : anyOf(alternatives);
 }
 
-function readingBy(analyzer: Analyzer, text: string, readings: Reading[]): Reading {
+function readingBy(analyzer: Analyzer, query: MatchQuery, readings: Reading[]): Reading {
   for (const reading of readings) if (reading.analyzer === analyzer) return reading;
-  const ways = analyzer.readings(text);
+  const { text } = query;
+  const ways = needsOneWord(query)
+    ? [analyzer.queryTokens(text), ...analyzer.substitutes(text)]
+    : analyzer.readings(text);
   const reading: Reading = { analyzer, targets: [], tokens: ways[0] ?? [], rewritings: ways.slice(1) };
   readings.push(reading);
   return reading;
@@ -120,14 +123,9 @@ function needsOneWord({ operator, minShould = 1 }: MatchQuery): boolean {
   return operator !== 'and' && minShould <= 1;
 }
 
-/** Where any word will do, a synonym adds only what it changes, as a phrase: `nyc` must not find `new` alone. */
+/** Where any word will do, a synonym is a phrase: `nyc` must not find `new` alone. */
 function planRewriting(reading: Reading, tokens: Token[], query: MatchQuery): Plan {
   if (!needsOneWord(query)) return enoughOf(plansOf(wordsOf(reading, query, tokens)), query);
-  const own = reading.tokens;
-  const most = Math.min(own.length, tokens.length - 1);
-  let [head, tail] = [0, 0];
-  while (head < most && tokens[head].term === own[head].term) head++;
-  while (head + tail < most && tokens.at(-1 - tail)?.term === own.at(-1 - tail)?.term) tail++;
-  const slots = slotsOf(tokens.slice(head, tokens.length - tail));
+  const slots = slotsOf(tokens);
   return anyOf(reading.targets.map(({ field, boost }) => phraseOf(field, slots, 0, boost)));
 }

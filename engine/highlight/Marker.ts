@@ -1,0 +1,75 @@
+import type { Token } from '../analysis/Analyzer.js';
+import { type Automaton, accepts } from '../automata/Automaton.js';
+import { TermPositions } from '../matcher/TermPositions.js';
+import type { PhrasePlan, Plan } from '../plan/Plan.js';
+import { phraseMatches } from '../plan/phraseMatches.js';
+import type { Field } from '../schema/Field.js';
+
+const markersByPlan = new WeakMap<Plan, Map<string, Marker>>();
+
+/** A marker for each text or keyword field that a plan searches. What only filters or excludes marks nothing. */
+export function markersOf(plan: Plan): ReadonlyMap<string, Marker> {
+  const known = markersByPlan.get(plan);
+  if (known !== undefined) return known;
+  const markers = new Map<string, Marker>();
+  const markerOf = (field: Field): Marker => {
+    if (!markers.has(field.name)) markers.set(field.name, new Marker(field));
+    return markers.get(field.name) as Marker;
+  };
+  const visit = (node: Plan): void => {
+    if (node.kind === 'bool') [...node.must, ...node.should].forEach(visit);
+    else if (node.kind === 'term') markerOf(node.field).terms.add(node.term);
+    else if (node.kind === 'fuzzy') markerOf(node.field).automata.push(node.variants);
+    else if (node.kind === 'phrase') markerOf(node.field).phrases.push(node);
+    else if (node.kind === 'constant' && 'field' in node.condition && node.condition.field !== undefined) {
+      const { condition } = node;
+      const { field } = node.condition;
+      if (condition.kind === 'automaton') markerOf(field).automata.push(condition.automaton);
+      else if (condition.kind === 'terms') for (const term of condition.terms) markerOf(field).terms.add(term);
+      else if (condition.kind === 'whole') for (const value of condition.values) markerOf(field).wholes.add(value);
+    }
+  };
+  visit(plan);
+  markersByPlan.set(plan, markers);
+  return markers;
+}
+
+/** Finds the tokens of a value that a query looks for in one field. */
+export class Marker {
+  readonly terms = new Set<string>();
+  readonly automata: Automaton[] = [];
+  readonly phrases: PhrasePlan[] = [];
+  readonly wholes = new Set<string>();
+
+  constructor(readonly field: Field) {}
+
+  marks(value: string): Token[] {
+    const whole: Token = { term: value, position: 0, start: 0, end: value.length };
+    if (this.wholes.has(value)) return [whole];
+    const tokens = this.field.type === 'text' ? this.field.analyzer.tokens(value) : [whole];
+    const inPhrases = this.phraseTerms(tokens);
+    return tokens.filter(
+      ({ term, position }) =>
+        this.terms.has(term) ||
+        inPhrases.get(position)?.has(term) ||
+        this.automata.some((automaton) => accepts(automaton, term)),
+    );
+  }
+
+  /** By position, the terms that stand there as part of a phrase. */
+  private phraseTerms(tokens: Token[]): Map<number, Set<string>> {
+    const found = new Map<number, Set<string>>();
+    if (this.phrases.length === 0) return found;
+    const words = new TermPositions([tokens]);
+    for (const phrase of this.phrases) {
+      phraseMatches(words.ofSlots(phrase), phrase, [], (_, at) => {
+        for (const [slot, position] of at.entries()) {
+          const terms = found.get(position) ?? new Set();
+          for (const term of phrase.slots[slot].terms) terms.add(term);
+          found.set(position, terms);
+        }
+      });
+    }
+    return found;
+  }
+}

@@ -1,0 +1,93 @@
+import type { Token } from '../analysis/Analyzer.js';
+import type { MarkedValue } from './markedValues.js';
+
+/** A stretch of one value. */
+export interface Fragment {
+  value: MarkedValue;
+  start: number;
+  end: number;
+}
+
+/** As many marks as fit in one fragment, from a given one on. */
+interface Cluster extends Fragment {
+  distinctTerms: number;
+  marks: number;
+}
+
+const SPACE = /\s/;
+const JOINS_PREVIOUS = /[\p{M}\u200d\udc00-\udfff]/u;
+
+/**
+ * The `count` best stretches of about `size` characters, which do not overlap. More distinct terms are better, then
+ * more marks, then an earlier place.
+ */
+export function bestFragments(values: MarkedValue[], count: number, size: number): Fragment[] {
+  const clusters = values.flatMap((value) => clustersOf(value, size));
+  clusters.sort((a, b) => b.distinctTerms - a.distinctTerms || b.marks - a.marks);
+  const fragments: Fragment[] = [];
+  const taken = new Map<MarkedValue, Uint8Array>();
+  for (const cluster of clusters) {
+    if (fragments.length === count) break;
+    const used = taken.get(cluster.value) ?? new Uint8Array(cluster.value.text.length);
+    if (used[cluster.start] || used.subarray(cluster.start, cluster.end).includes(1)) continue;
+    const fragment = withContext(cluster, size, used);
+    taken.set(cluster.value, used.fill(1, fragment.start, fragment.end));
+    fragments.push(fragment);
+  }
+  return fragments;
+}
+
+export function openingOf(value: MarkedValue, size: number): Fragment {
+  return { value, start: 0, end: size >= value.text.length ? value.text.length : cut(value.text, size, 0) };
+}
+
+function clustersOf(value: MarkedValue, size: number): Cluster[] {
+  const { marks } = value;
+  const inside = new Map<string, number>();
+  const enter = ({ term }: Token, change: number): void => {
+    const times = (inside.get(term) ?? 0) + change;
+    if (times === 0) inside.delete(term);
+    else inside.set(term, times);
+  };
+  let next = 0;
+  return marks.map((mark, first) => {
+    while (next < marks.length && (next === first || marks[next].end - mark.start <= size)) enter(marks[next++], 1);
+    const end = Math.max(mark.end, marks[next - 1].end);
+    const cluster = { value, start: mark.start, end, distinctTerms: inside.size, marks: next - first };
+    enter(mark, -1);
+    return cluster;
+  });
+}
+
+/** Shares the spare room between both sides, as far as the text and the fragments already `used` allow. */
+function withContext({ value, start, end }: Cluster, size: number, used: Uint8Array): Fragment {
+  const { text } = value;
+  let [from, to] = [start, end];
+  for (let grew = true; grew; ) {
+    const before = to - from;
+    if (to - from < size && to < text.length && !used[to]) to++;
+    if (to - from < size && from > 0 && !used[from - 1]) from--;
+    grew = to - from > before;
+  }
+  return { value, start: from === 0 ? 0 : cut(text, from, start), end: to === text.length ? to : cut(text, to, end) };
+}
+
+/**
+ * The word boundary nearest to `at` on the way to `towards`, past any space. Text without spaces, such as Chinese,
+ * is cut between characters.
+ */
+function cut(text: string, at: number, towards: number): number {
+  const step = Math.sign(towards - at);
+  const [inner, outer] = step > 0 ? [0, -1] : [-1, 0];
+  let i = at;
+  while (i !== towards && !SPACE.test(text[i + outer]) && !SPACE.test(text[i + inner])) i += step;
+  if (i === towards && (towards === 0 || hasNoSpaces(text.slice(Math.min(at, i), Math.max(at, i))))) {
+    for (i = at; i !== towards && JOINS_PREVIOUS.test(text[i]); ) i += step;
+  }
+  while (i !== towards && SPACE.test(text[i + inner])) i += step;
+  return i;
+}
+
+function hasNoSpaces(text: string): boolean {
+  return /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]/u.test(text);
+}

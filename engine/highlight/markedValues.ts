@@ -1,0 +1,48 @@
+import type { Document } from '../../grammar/SearchResult.js';
+import type { Token } from '../analysis/Analyzer.js';
+import type { Plan } from '../plan/Plan.js';
+import type { Mapping } from '../schema/Mapping.js';
+import type { SchemaField } from '../schema/SchemaField.js';
+import { valuesAt } from '../schema/valuesAt.js';
+import { markersOf } from './Marker.js';
+
+export interface MarkedValue {
+  text: string;
+  /** Its place in the document's list, where `null` has a place too. */
+  arrayIndex: number;
+  /** By start. They may overlap. */
+  marks: Token[];
+}
+
+/** The fields in which a plan may mark something. A composite is not in a document, so its sources stand for it. */
+export function markedFields(plan: Plan, mapping: Mapping): string[] {
+  const names = [...markersOf(plan).keys()].flatMap((name) =>
+    mapping.field(name)?.definition.from ? sourcesOf(name, mapping).map((source) => source.name) : [name],
+  );
+  return [...new Set(names)];
+}
+
+/** The values of a field in a stored document, with what matched there or in a composite that the field fills. */
+export function markedValues(plan: Plan, mapping: Mapping, document: Document, name: string): MarkedValue[] {
+  const field = mapping.field(name);
+  if (field === undefined) return [];
+  const markers = [name, ...field.composites].flatMap((each) => markersOf(plan).get(each) ?? []);
+  const sources = field.definition.from ? sourcesOf(name, mapping) : [field];
+  const values: unknown[] = sources
+    .flatMap((source) => valuesAt(document, source.name))
+    .flat(mapping.limits.documentDepth);
+  return values.flatMap((value, arrayIndex) => {
+    if (value === undefined || value === '' || typeof value === 'object') return [];
+    const text = String(value).toWellFormed();
+    const marks = markers.flatMap((marker) => marker.marks(text)).sort((a, b) => a.start - b.start || a.end - b.end);
+    return { text, arrayIndex, marks: marks.filter((mark, i) => i === 0 || !isSame(mark, marks[i - 1])) };
+  });
+}
+
+function sourcesOf(composite: string, mapping: Mapping): SchemaField[] {
+  return mapping.fields.filter(({ composites }) => composites.includes(composite));
+}
+
+function isSame(a: Token, b: Token): boolean {
+  return a.start === b.start && a.end === b.end && a.term === b.term;
+}

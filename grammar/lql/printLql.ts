@@ -1,0 +1,45 @@
+import { DEFAULT_LIMITS, type Limits } from '../limits.js';
+import { checkRequest } from '../request/checkRequest.js';
+import { spelledOut } from '../request/sortOrderOf.js';
+import type { Aggregation, SearchRequest, Sort } from '../SearchRequest.js';
+import { validateQuery } from '../validateQuery.js';
+import { inexpressible, printCall, printQuery } from './printQuery.js';
+import { spellName } from './spelling.js';
+
+/**
+ * Writes a request as LQL. What `parseLql` made parses back to the same request, and any other to one with the same
+ * answer. A request that LQL cannot express is `UNSUPPORTED`: nothing is left out silently.
+ */
+export function printLql(request: SearchRequest, limits?: Partial<Limits>): string {
+  const allLimits = { ...DEFAULT_LIMITS, ...limits };
+  checkRequest(request, allLimits);
+  const { query, filter, fields, sort = [], limit, offset, aggregations = {}, ...rest } = request;
+  const extra = Object.entries(rest).find(([, value]) => value !== undefined);
+  if (extra !== undefined) throw inexpressible(`"${extra[0]}"`);
+
+  const whole = filter === undefined ? query : { type: 'bool', must: [query ?? { type: 'all' }], filter: [filter] };
+  const facets = Object.entries(aggregations).map(printFacet);
+  const parts = [
+    whole !== undefined && printQuery(validateQuery(whole, allLimits)),
+    fields !== undefined && `returns ${fields.map(spellName).join(', ') || '()'}`,
+    sort.length > 0 && `sort by ${sort.map(spelledOut).map(printSortKey).join(', ')}`,
+    limit !== undefined && `limit ${limit}`,
+    offset !== undefined && `offset ${offset}`,
+    facets.length > 0 && `facet ${facets.join(', ')}`,
+  ];
+  return parts.filter(Boolean).join(' ') || '*';
+}
+
+function printSortKey({ field, desc, missing, mode, near }: Sort): string {
+  if (missing === 'first' || (mode !== undefined && mode !== (desc ? 'max' : 'min'))) {
+    throw inexpressible('"missing" or "mode" in a sort');
+  }
+  const key = near === undefined ? spellName(field) : printCall('distance', field, [near]);
+  return desc === undefined ? key : `${key} ${desc ? 'desc' : 'asc'}`;
+}
+
+function printFacet([name, aggregation]: [string, Aggregation]): string {
+  const plain = aggregation.type === 'terms' && (aggregation.size ?? 10) === 10 && !aggregation.aggregations;
+  if (!plain || aggregation.field !== name) throw inexpressible('an aggregation but "terms" named after its field');
+  return spellName(name);
+}
