@@ -1,4 +1,6 @@
+import { checkSchema } from '../../engine/schema/checkSchema.js';
 import type { Schema } from '../../engine/schema/Schema.js';
+import { mergeSchemas } from '../../engine/schema/schemaChanges.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { DEFAULT_LIMITS, type Limits } from '../../grammar/limits.js';
 import type { Document } from '../../grammar/SearchResult.js';
@@ -9,13 +11,16 @@ import { mendJson, typeCells } from './columns/applyRules.js';
 import type { ConventionOptions } from './columns/Conventions.js';
 import { type ColumnPlan, planColumns } from './columns/planColumns.js';
 import { Survey } from './columns/Survey.js';
-import { overlay } from './overlay.js';
 import { chooseReader, READERS } from './readers/chooseReader.js';
 import type { ReadContext, ReadOptions, Row, Table } from './readers/Reader.js';
 
 export interface FileOptions extends ReadOptions, ConventionOptions {
   /** What is already decided. The types of the other columns are learned from all their rows. */
   schema?: Schema;
+  /** The schema of the index that the files are added to. */
+  existing?: Schema;
+  /** Refuses input in which no row has the id field, where ids would be generated. */
+  requireId?: boolean;
   limits?: Partial<Limits>;
   /** Takes the rows that cannot be read. Without it, the first one is an error. */
   onBadRow?(row: BadRow): void;
@@ -121,7 +126,7 @@ export class FileSet {
 
   async #openTables(): Promise<void> {
     const { options } = this;
-    const idField = options.schema?.id ?? 'id';
+    const idField = options.schema?.id ?? options.existing?.id ?? 'id';
     const context: ReadContext = { ...options, idField, limits: this.#limits, warn: this.#warn };
     for (const source of this.sources) {
       const file = new TextFile(source, context);
@@ -132,7 +137,9 @@ export class FileSet {
   }
 
   async #survey(): Promise<void> {
-    const known = [...this.#tables.map((table) => table.schema), this.options.schema].reduce<Schema>(overlay, {});
+    const { existing, schema } = this.options;
+    const layers = [...new Set(this.#tables.map((table) => table.schema)), existing, schema && checkSchema(schema)];
+    const known = layers.reduce<Schema>((lower, upper) => mergeSchemas(lower, upper ?? {}), {});
     const survey = new Survey(this.#limits);
     for (const [table, report] of this.#inTurn('survey')) {
       if (table.jsonLines && known.dynamic === false) continue;
@@ -147,6 +154,7 @@ export class FileSet {
         }
       }
     }
+    if (this.options.requireId && survey.columns.size > 0) survey.requireColumn(known.id ?? 'id');
     this.#plan = planColumns(survey, known, this.options, this.#warn);
   }
 

@@ -58,6 +58,7 @@ export class ColumnProfile {
   measures = 0;
   /** The greatest distance of a number from zero, by each decimal mark. */
   readonly reach: Record<Decimal, number> = { point: 0, comma: 0 };
+  least = Number.POSITIVE_INFINITY;
   readonly signs = new Set<string>();
   readonly decimal = new Evidence<Decimal>(['point', 'comma']);
   readonly dateOrder = new Evidence<DateOrder>(['dmy', 'mdy']);
@@ -114,6 +115,7 @@ export class ColumnProfile {
   #addNumber(byPoint: number, byComma: number): void {
     this.numbers++;
     if (!Number.isSafeInteger(byPoint) || !Number.isSafeInteger(byComma)) this.fractions++;
+    this.least = Math.min(this.least, byPoint);
     this.reach.point = Math.max(this.reach.point, Math.abs(byPoint));
     this.reach.comma = Math.max(this.reach.comma, Math.abs(byComma));
   }

@@ -39,6 +39,8 @@ function readCell(text: string, { type, decimal, dateOrder }: ColumnRule): unkno
     const spelling = spellDate(text);
     const reading = spelling?.[dateOrder] ?? spelling?.dmy ?? spelling?.mdy;
     if (reading) return reading.iso;
+    // Milliseconds since 1970, which the index takes as a number. Fewer digits are more likely something else.
+    if (/^\d{12,13}$/.test(text)) return Number(text);
   } else if (type === 'boolean' && /^(true|false)$/i.test(text)) return text.length === 4;
   return isNoValue(text) ? null : text;
 }

@@ -2,6 +2,10 @@ import type { FieldType } from '../../../engine/schema/Field.js';
 import type { ColumnProfile } from './ColumnProfile.js';
 import { describeSighting } from './Conventions.js';
 
+const DATE_NAME = /(?<![a-z])(date|day|datum|at|on|created|updated|due|born|sold)(?![a-z])|date$/i;
+/** Spreadsheets count days from 1900, and write the count where a cell has lost its format. */
+const [SERIAL_1970, SERIAL_2050] = [25_569, 54_789];
+
 /** The type that holds every value of a column without loss, with a warning where that may surprise. */
 export function inferType(
   name: string,
@@ -26,6 +30,11 @@ export function inferType(
     const remedy = 'To compare it as a number, declare it with --schema.';
     if (profile.quoted === numbers) return asText('its numbers are in quotes', remedy);
     if (profile.signs.size > 1) return asText(`it mixes ${[...profile.signs].join(' and ')}`, remedy);
+    if (DATE_NAME.test(name) && profile.least >= SERIAL_1970 && profile.reach.point < SERIAL_2050) {
+      warn(
+        `"${name}" was read as numbers, but looks like a spreadsheet's dates. Format it as dates and save it again.`,
+      );
+    }
     return profile.longIntegers > 0 && profile.fractions === 0 ? 'integer' : 'number';
   }
   if (firstText && profile.codes === 0) {

@@ -24,10 +24,15 @@ export interface ColumnPlan {
   rules: Map<string, ColumnRule>;
 }
 
+export interface PlanOptions extends ConventionOptions {
+  /** An index that has documents cannot take a new composite field, so it gets no points. */
+  existing?: Schema;
+}
+
 type Warn = (message: string) => void;
 
 /** Decides each column's type from the survey of all its rows. A field that `known` declares keeps its type. */
-export function planColumns(survey: Survey, known: Schema, options: ConventionOptions, warn: Warn): ColumnPlan {
+export function planColumns(survey: Survey, known: Schema, options: PlanOptions, warn: Warn): ColumnPlan {
   const fields = new Map(Object.entries(known.fields ?? {}));
   const conventions = new Conventions(survey.columns.values(), options);
   const coordinates = new Set([...fields.values()].flatMap(({ type, from }) => (type === 'geo' && from) || []));
@@ -51,7 +56,7 @@ export function planColumns(survey: Survey, known: Schema, options: ConventionOp
 
     if (type === 'number' || type === 'integer') {
       rule.decimal = conventions.decimal(name, profile);
-      if (isNew && !coordinates.has(name)) reaches.set(name, profile.reach[rule.decimal]);
+      if (isNew && !options.existing && !coordinates.has(name)) reaches.set(name, profile.reach[rule.decimal]);
     } else if (type === 'date' && !declared?.format) {
       rule.dateOrder = conventions.dateOrder(name, profile);
       const formats = [...profile.formats[rule.dateOrder]];

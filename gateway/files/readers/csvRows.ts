@@ -50,7 +50,7 @@ export async function* csvRows(
 
 function rowOf(record: string[], line: number, layout: Layout, context: ReadContext): Row | undefined {
   const { columns, header, leastCells, delimiter } = layout;
-  const cells = record.map((cell) => cell.trim());
+  const cells = record.map(trimmed);
   const width = cells.findLastIndex(Boolean) + 1;
   if (width === 0 || (width === 1 && cells[0] === '```')) return undefined;
   // In a list of one column, a value may well equal the name.
@@ -72,6 +72,13 @@ function rowOf(record: string[], line: number, layout: Layout, context: ReadCont
   const document: Document = Object.create(null);
   for (let i = 0; i < width; i++) if (cells[i]) document[columns[i]] = cells[i];
   return { line, document };
+}
+
+/** Exports of fixed width pad with NUL as well as with spaces. */
+function trimmed(cell: string): string {
+  let end = cell.length;
+  while (cell[end - 1] === '\0') end--;
+  return cell.slice(0, end).trim();
 }
 
 /** The parser gives back the opening quote of a cell whose closing quote turned out to open another. */

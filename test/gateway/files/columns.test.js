@@ -106,3 +106,13 @@ test('an object with an id is one document, whatever it holds', async () => {
   expect((await read('a.json', text, { key: 'items' })).documents).toEqual([{ sku: 'a' }, { sku: 'b' }]);
   await expect(read('a.json', text, { key: 'rows' })).rejects.toThrow(/no array under "rows"/);
 });
+
+test.each([
+  ['Order Date,n\n45355,45355\n44576,44576', /"Order Date".*spreadsheet's dates/],
+  ['name,n\na,1\nTotal,1', /line 3 looks like a row of totals/],
+  ['name,weight\na,12 kg\nb,3.5 kg', /"weight" was read as text.*unit/],
+  ['1,2\n3,4', /line 1 was read as the header.*--columns/],
+  ['name,n\na,1\nb,N/A\nc,-', /"N\/A" \(a.csv line 3\) and 1 more like it were read as no value/],
+])('%j gets a warning', async (text, warning) => {
+  expect((await read('a.csv', text)).warnings).toEqual([expect.stringMatching(warning)]);
+});

@@ -66,6 +66,7 @@ test.each(
     'thousands spaces': csv({ separator: ';', price: ['1\u202f234,5', '−3,25'] }),
     'thousands commas': csv({ price: ['1,234.50', '(3.25)'] }),
     'a currency': csv({ price: ['$1,234.50', '-$3.25'] }),
+    'NUL after cells': csv({ zip: ['00501\0\0'] }),
     'N/A': csv({ price: [undefined, undefined, 'N/A'] }),
     'a spreadsheet error': csv({ price: [undefined, undefined, '#DIV/0!'] }),
     'TRUE and FALSE': csv({ active: ['TRUE', 'False', 'TRUE'] }),

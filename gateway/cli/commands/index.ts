@@ -1,0 +1,104 @@
+import { join } from 'node:path';
+import { loadPlugins } from '../../../engine/plugins/Plugins.js';
+import { Mapping } from '../../../engine/schema/Mapping.js';
+import type { Schema } from '../../../engine/schema/Schema.js';
+import type { Catalog } from '../../catalog/Catalog.js';
+import type { Input } from '../../files/bytes/findSources.js';
+import { FileSet } from '../../files/FileSet.js';
+import type { FilesProgress } from '../../files/LoadGauge.js';
+import { type FilesReport, type LoadFilesOptions, loadFiles } from '../../files/loadFiles.js';
+import type { CommonFlags } from '../configOf.js';
+import { inputsOf } from '../inputsOf.js';
+import { interruptible } from '../interruptible.js';
+import { Rejects } from '../Rejects.js';
+import { readSchemaFile } from '../readSchemaFile.js';
+import { print, printJson, warn } from '../terminal/output.js';
+import { Progress } from '../terminal/Progress.js';
+import { bytes, count, counted, duration } from '../terminal/quantities.js';
+import { UsageError } from '../UsageError.js';
+import { withCatalog } from '../withCatalog.js';
+
+/** Most flags are the loader's options under the same names. */
+interface IndexFlags extends CommonFlags, Omit<LoadFilesOptions, 'schema'> {
+  schema?: string;
+  id?: string;
+  dryRun?: boolean;
+  skipBad?: boolean;
+  rejects?: string;
+}
+
+export async function run(given: string, paths: string[], flags: IndexFlags): Promise<void> {
+  const inputs = inputsOf(paths);
+  await withCatalog(flags, async (catalog, { data, limits, plugins }) => {
+    const destination = catalog.destination(given);
+    const name = typeof destination === 'string' ? destination : given;
+    const isLocal = typeof destination === 'string' && catalog.find(name)?.kind !== 'opensearch';
+    const declared = await readSchemaFile(flags.schema);
+    const rejects = new Rejects(flags.rejects ?? join(data, `${name}.rejects.jsonl`));
+    const progress = new Progress();
+    const options: LoadFilesOptions = {
+      ...flags,
+      ...{ name, limits, plugins },
+      schema: flags.id === undefined ? declared : { ...declared, id: flags.id },
+      requireId: flags.id !== undefined,
+      existing: isLocal && !flags.replace ? await schemaOf(catalog, name) : undefined,
+      onBadRow: flags.skipBad || flags.rejects ? (row) => flags.dryRun || rejects.add(row) : undefined,
+      onProgress: (state) => show(progress, state),
+    };
+    if (flags.dryRun) return printSchema(inputs, options);
+    if (!isLocal && (flags.replace || options.schema || flags.shards)) {
+      throw new UsageError(
+        `"${given}" is not one index of the data folder, so --replace, --schema, --id and --shards do not apply.`,
+      );
+    }
+
+    const started = performance.now();
+    const report = await interruptible(async (signal) => {
+      if (isLocal) return loadFiles(catalog.pathOf(name), inputs, { ...options, signal });
+      const { loadInBatches } = await import('../loadInBatches.js');
+      return loadInBatches(catalog, given, inputs, { ...options, signal });
+    }).finally(() => {
+      progress.clear();
+      rejects.close();
+    });
+    if (flags.json) printJson(report);
+    else await printReport(name, report, performance.now() - started);
+    for (const warning of [...report.warnings, ...rejects.messages]) warn(warning);
+    if (report.skipped > 0)
+      warn(`${counted(report.skipped, 'bad row was', 'bad rows were')} set aside in ${rejects.path}`);
+  });
+}
+
+async function schemaOf(catalog: Catalog, name: string): Promise<Schema | undefined> {
+  if (!catalog.find(name)) return undefined;
+  const schema = await catalog.use(name, (index) => index.schema);
+  await catalog.indexes.close(name);
+  return schema;
+}
+
+function show(progress: Progress, { step, fraction, bytes: read, documents }: FilesProgress): void {
+  if (step === 'survey') progress.show('Reading ', fraction, bytes(read));
+  else progress.show(step === 'building' ? 'Indexing' : 'Merging ', fraction, counted(documents, 'document'));
+}
+
+async function printSchema(inputs: Input[], options: LoadFilesOptions): Promise<void> {
+  const files = await FileSet.open(inputs, { ...options, onProgress: undefined });
+  await files.close();
+  Mapping.of(files.schema, { plugins: await loadPlugins(options.plugins), limits: options.limits });
+  printJson(files.schema);
+  for (const warning of files.warnings) warn(warning);
+}
+
+async function printReport(
+  name: string,
+  report: Pick<FilesReport, 'documents'> & Partial<FilesReport>,
+  ms: number,
+): Promise<void> {
+  const { documents, total = documents, shards = 1, schema } = report;
+  const spread = shards > 1 ? ` (${shards} shards)` : '';
+  const now = total === documents ? '' : ` It now has ${count(total)}.`;
+  print(`Loaded ${counted(documents, 'document')} into ${name}${spread} in ${duration(ms)}.${now}`);
+  if (!schema) return;
+  const { drawFields } = await import('../results/drawFields.js');
+  print('', ...drawFields(schema));
+}

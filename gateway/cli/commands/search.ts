@@ -1,0 +1,67 @@
+import type { SearchRequest } from '../../../grammar/SearchRequest.js';
+import type { SearchResult } from '../../../grammar/SearchResult.js';
+import type { Searchable } from '../../../shards/Searchable.js';
+import type { CommonFlags } from '../configOf.js';
+import { type ExportOptions, exportHits } from '../results/exportHits.js';
+import { showResult, warnOf } from '../results/showResult.js';
+import { print, printJson } from '../terminal/output.js';
+import { refuseUnknownFlags } from '../UsageError.js';
+import { withCaret } from '../withCaret.js';
+import { withCatalog } from '../withCatalog.js';
+
+type RequestFlags = Pick<
+  SearchRequest,
+  'typos' | 'limit' | 'offset' | 'after' | 'distinct' | 'timeZone' | 'allowPartial' | 'explain'
+>;
+
+export interface SearchFlags extends CommonFlags, ExportOptions, RequestFlags {
+  var?: Record<string, unknown>;
+  text?: boolean;
+  timeout?: number;
+  highlight?: boolean;
+  count?: boolean;
+  long?: boolean;
+}
+
+export async function run(name: string, words: string[], flags: SearchFlags): Promise<void> {
+  refuseUnknownFlags('search', [name, ...words]);
+  await withCatalog(flags, async (catalog) => {
+    const target = catalog.resolve(name);
+    if (words.length > 0 || flags.all || flags.count) {
+      await answer(target, requestOf(words.length > 0 ? words.join(' ') : undefined, flags), flags);
+      return;
+    }
+    const { prompt } = await import('../prompt/prompt.js');
+    await prompt({
+      name,
+      fields: () => target.fields(),
+      answer(query, { long = flags.long, ...asked }) {
+        // Aliases and patterns may have changed while the prompt waited.
+        catalog.refresh();
+        return answer(catalog.resolve(name), { ...requestOf(query, flags), ...asked }, { ...flags, long });
+      },
+    });
+  });
+}
+
+function requestOf(query: string | undefined, flags: SearchFlags): SearchRequest {
+  const { typos, limit, offset, after, distinct, timeZone, allowPartial, explain } = flags;
+  return {
+    ...(flags.text || typos ? { text: query, typos } : { lql: query, variables: flags.var }),
+    ...{ limit, offset, after, distinct, timeZone, allowPartial, explain },
+    timeoutMs: flags.timeout,
+    highlight: flags.highlight ? {} : undefined,
+  };
+}
+
+function answer(target: Searchable, request: SearchRequest, flags: SearchFlags): Promise<SearchResult | undefined> {
+  return withCaret(request.lql, async () => {
+    if (flags.all || flags.csv) return void (await exportHits(target, request, flags));
+    if (!flags.json && !flags.count) return showResult(target, request, flags.long);
+    const result = await target.search(flags.count ? { ...request, limit: 0, offset: 0 } : request);
+    warnOf(result);
+    if (flags.json) printJson(result);
+    else print(String(result.total));
+    return result;
+  });
+}

@@ -1,0 +1,23 @@
+import { serve } from '../../http/serve.js';
+import { type CommonFlags, configOf } from '../configOf.js';
+
+interface ServeFlags extends CommonFlags {
+  port?: number;
+  host?: string;
+  allowAnonymous?: boolean;
+}
+
+export async function run(flags: ServeFlags): Promise<void> {
+  const { port, host, allowAnonymous } = flags;
+  const config = await configOf(flags, { port, host, allowAnonymous });
+  const server = await serve(config);
+  const stopped = new Promise((resolve) => {
+    process.once('SIGINT', resolve);
+    process.once('SIGTERM', resolve);
+  });
+  process.stderr.write(`Serving ${config.data}\n`);
+  if (config.console) process.stderr.write(`  Console  ${server.url}/\n`);
+  process.stderr.write(`  GraphQL  ${server.url}/graphql\n`);
+  await stopped;
+  await server.close();
+}

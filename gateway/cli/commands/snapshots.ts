@@ -1,0 +1,27 @@
+import { openIndex } from '../../../shards/index/openIndex.js';
+import { listSnapshots } from '../../../shards/index/upkeep/listSnapshots.js';
+import type { CommonFlags } from '../configOf.js';
+import { tabulate } from '../terminal/drawTable.js';
+import { inform, print, printJson } from '../terminal/output.js';
+import { bytes, count } from '../terminal/quantities.js';
+import { oneLocalIndex, withCatalog } from '../withCatalog.js';
+
+export async function run(expression: string, flags: CommonFlags & { keep?: number }): Promise<void> {
+  await withCatalog(flags, async (catalog, { limits, plugins }) => {
+    const name = oneLocalIndex(catalog, expression);
+    const path = catalog.pathOf(name);
+    if (flags.keep) await (await openIndex(path, { create: false, keepCommits: flags.keep, limits, plugins })).close();
+    const commits = await listSnapshots(path);
+    if (flags.json) return printJson(commits);
+    print(
+      ...tabulate(commits, {
+        'generation>': (commit) => String(commit.generation),
+        time: (commit) => commit.time.replace(/\.\d+/, ''),
+        'documents>': (commit) => count(commit.documents),
+        'segments>': (commit) => count(commit.segments),
+        'size>': (commit) => bytes(commit.bytes),
+      }),
+    );
+    if (commits.length === 1 && !flags.keep) inform(`To keep earlier commits: calla snapshots ${name} --keep 10`);
+  });
+}

@@ -1,0 +1,30 @@
+import { CallaError } from '../../../grammar/CallaError.js';
+import { parseLql } from '../../../grammar/lql/parseLql.js';
+import { parseDuration } from '../../../grammar/time/parseDuration.js';
+import { createToken, type TokenOptions } from '../../access/createToken.js';
+import { type CommonFlags, configOf } from '../configOf.js';
+import { print } from '../terminal/output.js';
+import { UsageError } from '../UsageError.js';
+import { withCaret } from '../withCaret.js';
+
+interface TokenFlags extends CommonFlags, Pick<TokenOptions, 'filter' | 'indexes' | 'role'> {
+  expires: string;
+  var?: Record<string, unknown>;
+}
+
+export async function run(keyName: string, flags: TokenFlags): Promise<void> {
+  const { filter, indexes, role, var: variables } = flags;
+  const lifeMs = parseDuration(flags.expires);
+  if (!lifeMs) throw new UsageError(`"${flags.expires}" is not a duration. Give --expires one such as 15m or 7d.`);
+  // A mistake shows now, and not in every search that is made with the token.
+  if (filter !== undefined) await withCaret(filter, () => parseLql(filter, variables));
+  const { keys } = await configOf(flags);
+  const key = keys.find(({ name }) => name === keyName);
+  if (!key) {
+    // The argument is not repeated, since it may be the secret itself.
+    const known =
+      keys.length > 0 ? `Choose from ${keys.map(({ name }) => name).join(', ')}.` : 'Add one to the config.';
+    throw new CallaError('NOT_FOUND', `No key has that name. ${known}`);
+  }
+  print(createToken(key, { expiresInSeconds: lifeMs / 1000, filter, variables, indexes, role }));
+}

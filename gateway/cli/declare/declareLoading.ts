@@ -1,0 +1,59 @@
+import { type Command, Option } from 'commander';
+import { examples } from './examples.js';
+import { commaList, delimiter, wholeNumber } from './flagValues.js';
+import { lazily } from './lazily.js';
+
+export function declareLoading(program: Command): void {
+  program
+    .command('index')
+    .summary('load JSON, JSON Lines, CSV or TSV into an index')
+    .description('Load files into an index, making it if need be. Either all of them are loaded, or nothing changes.')
+    .argument('<name>', 'the index')
+    .argument('<files...>', 'files, folders, or - for standard input')
+    .option('--schema <file>', 'the types and analyzers of fields, as JSON')
+    .option('--id <field>', "the field that holds a document's id (default: id)")
+    .option('--shards <n>', 'shards of a new index (default: 1)', wholeNumber(1, 1024))
+    .option('--replace', 'build the index anew, and swap it in at once')
+    .option('--dry-run', 'print the schema that would be used, and load nothing')
+    .option('--skip-bad', 'set bad rows aside, and load the rest')
+    .option('--rejects <file>', 'where to set them (default: NAME.rejects.jsonl in the data folder)')
+    .option('--keep-commits <n>', 'how many commits rollback can reach (default: 1)', wholeNumber(1, 1000))
+    .option('--workers <n>', 'threads that build segments (default: by the cores)', wholeNumber(0, 256))
+    .option('--json', 'print the report as JSON')
+    .optionsGroup('When a file leaves it open:')
+    .option('--format <format>', 'jsonl, json or csv')
+    .option('--encoding <name>', 'such as windows-1251 or shift_jis')
+    .addOption(new Option('--date-order <order>', 'how 03/04/2024 is meant').choices(['dmy', 'mdy']))
+    .addOption(new Option('--decimal <mark>', 'how 1.234 is meant').choices(['point', 'comma']))
+    .option('--key <path>', 'JSON: the array that holds the documents')
+    .option('--delimiter <char>', 'CSV: what separates the cells', delimiter)
+    .option('--header-line <n>', 'CSV: the line of the column names', wholeNumber(1))
+    .option('--columns <a,b,c>', 'CSV: names for a file without a header', commaList)
+    .option('--short-rows', 'CSV: let rows have fewer cells than the header')
+    .option('--no-quotes', 'CSV: read quotation marks as ordinary characters')
+    .addHelpText(
+      'after',
+      examples(
+        'calla index movies movies.json --shards 4',
+        'calla index airports airports.csv --id iata',
+        'calla index shop shop.csv --dry-run > schema.json',
+        'calla index shop shop.csv --schema schema.json --replace',
+        'cat app.log.gz | calla index logs - --skip-bad',
+      ),
+    )
+    .action(lazily(() => import('../commands/index.js')));
+
+  program
+    .command('alias')
+    .summary('point a name at one or more indexes')
+    .description('Point an alias at its members, atomically. With no member, show where it points.')
+    .argument('<name>', 'the alias')
+    .argument('[members...]', 'indexes, aliases, or patterns such as logs-*')
+    .option('--write <member>', 'the member that takes writes, or a pattern such as logs-{at:yyyy-MM-dd}')
+    .option('--json', 'print the alias as JSON')
+    .addHelpText(
+      'after',
+      examples('calla alias shop shop-v2', "calla alias logs 'logs-*' --write 'logs-{at:yyyy-MM-dd}'"),
+    )
+    .action(lazily(() => import('../commands/alias.js')));
+}

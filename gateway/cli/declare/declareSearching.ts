@@ -1,0 +1,86 @@
+import { type Command, Option } from 'commander';
+import { examples } from './examples.js';
+import { variable, wholeNumber } from './flagValues.js';
+import { lazily } from './lazily.js';
+
+const variables = () => new Option('--var <name=value>', 'a value for $name; repeatable').argParser(variable);
+const timeZone = () => new Option('--time-zone <zone>', 'for dates without an offset (default: UTC)');
+
+export function declareSearching(program: Command): void {
+  program
+    .command('search')
+    .summary('query an index, or open a prompt on it')
+    .description('Search with LQL. With no query, open a prompt with history and completion.')
+    .argument('<name>', 'an index, an alias, a,b or logs-*')
+    .argument('[query...]', 'LQL, best put in single quotes')
+    // So that a query may start with a minus. The command refuses what starts with two.
+    .allowUnknownOption()
+    .addOption(variables())
+    .option('--text', 'read the query as a search box would')
+    .option('--typos', 'the same, forgiving misspellings')
+    .option('--limit <n>', 'how many hits (default: 10)', wholeNumber(0))
+    .option('--offset <n>', 'how many to pass over', wholeNumber(0))
+    .option('--after <cursor>', "go on from a hit's cursor")
+    .option('--distinct <field>', 'keep the best hit for each value')
+    .addOption(timeZone())
+    .option('--timeout <ms>', 'give up after this long', wholeNumber(1))
+    .option('--allow-partial', 'answer even if a member fails')
+    .optionsGroup('Output:')
+    .option('--json', "the library's result; with --all, each whole hit")
+    .option('--all', 'every match, as JSON Lines unless --csv is given')
+    .addOption(new Option('--csv', 'the documents as CSV').conflicts('json'))
+    .addOption(new Option('--count', 'only the number of matches').conflicts(['all', 'csv']))
+    .addOption(new Option('--long', 'whole documents, a field to a line').conflicts(['all', 'csv', 'json']))
+    .option('--explain', 'why each hit scored as it did')
+    .option('--highlight', 'add highlights to the JSON')
+    .addHelpText(
+      'after',
+      examples(
+        `calla search movies 'star wars returns Title, Director'`,
+        `calla search movies '"IMDB Rating">=8 facet "Major Genre"'`,
+        `calla search movies 'Director=$who' --var who='Ang Lee' --json`,
+        `calla search 'logs-*' 'level=error at>now-1d' --all --csv > errors.csv`,
+        'calla search movies',
+      ),
+    )
+    .action(lazily(() => import('../commands/search.js')));
+
+  program
+    .command('filter')
+    .summary('print the JSON lines that match a query, with no index')
+    .description('Print the lines of a JSON Lines stream that match, as they arrive: a grep for JSON logs.')
+    .argument('<query>', 'LQL conditions')
+    .argument('[files...]', 'default: standard input')
+    .allowUnknownOption()
+    .addOption(variables())
+    .option('--schema <file>', 'the types of fields (default: by their values)')
+    .addOption(timeZone())
+    .option('--count', 'print only the number of matches')
+    .addHelpText(
+      'after',
+      examples(
+        `tail -f app.log | calla filter 'level=error and took>500'`,
+        `calla filter timeout old.jsonl.gz --count`,
+      ),
+    )
+    .action(lazily(() => import('../commands/filter.js')));
+
+  program
+    .command('analyze')
+    .summary('show how text becomes terms')
+    .description('Show what each stage of an analyzer makes of some text.')
+    .argument('<text...>', 'the text')
+    .option('--analyzer <name>', 'default: standard')
+    .addOption(new Option('--field <name>', "use this field's analyzer").conflicts('analyzer'))
+    .option('--index <name>', 'take the analyzers and fields of this index')
+    .addOption(new Option('--schema <file>', 'or of this schema').conflicts('index'))
+    .option('--json', 'print the stages as JSON')
+    .addHelpText(
+      'after',
+      examples(
+        `calla analyze "The foxes' café" --analyzer english`,
+        'calla analyze WALL-E --index movies --field Title',
+      ),
+    )
+    .action(lazily(() => import('../commands/analyze.js')));
+}

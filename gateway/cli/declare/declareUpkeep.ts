@@ -1,0 +1,84 @@
+import type { Command } from 'commander';
+import { examples } from './examples.js';
+import { variable, wholeNumber } from './flagValues.js';
+import { lazily } from './lazily.js';
+
+const MANY = 'an index, an alias, a,b or logs-*';
+
+export function declareUpkeep(program: Command): void {
+  const command = (name: string, summary: string, ...lines: string[]) =>
+    program
+      .command(name)
+      .summary(summary)
+      .description(`${summary[0].toUpperCase()}${summary.slice(1)}.`)
+      .option('--json', 'print the result as JSON')
+      .addHelpText('after', examples(...lines));
+
+  command('list', 'list the indexes and aliases', 'calla list', "calla list 'logs-*' --json")
+    .argument('[pattern]', 'a name, a,b or logs-*')
+    .action(lazily(() => import('../commands/list.js')));
+
+  command(
+    'delete',
+    'delete an index, an alias, or some documents',
+    'calla delete movies',
+    "calla delete 'logs-2024-*'",
+    "calla delete shop --where 'stock=0'",
+    'calla delete shop --ids a1 a2',
+  )
+    .argument('<name>', 'an index, an alias (its members stay), a,b or logs-*')
+    .option('--where <lql>', 'delete only the documents that match')
+    .option('--var <name=value>', 'a value for $name; repeatable', variable)
+    .option('--ids <ids...>', 'delete only these documents')
+    .action(lazily(() => import('../commands/delete.js')));
+
+  command(
+    'inspect',
+    'show the fields, segments, terms and bytes of an index',
+    'calla inspect movies',
+    'calla inspect movies --field Title --prefix sta',
+    'calla inspect movies --field Title --term star',
+  )
+    .argument('<name>', MANY)
+    .option('--field <name>', "list this field's terms")
+    .option('--prefix <text>', 'only those that start so')
+    .option('--term <term>', "list this term's postings")
+    .option('--limit <n>', 'how many terms or postings', wholeNumber(1), 50)
+    .action(lazily(() => import('../commands/inspect.js')));
+
+  command('check', 'verify every checksum and statistic', 'calla check movies')
+    .argument('[name]', `${MANY} (default: every index)`)
+    .action(lazily(() => import('../commands/check.js')));
+
+  command('merge', 'merge each shard into one segment', 'calla merge movies')
+    .argument('<name>', MANY)
+    .option('--segments <n>', 'leave up to this many in a shard', wholeNumber(1))
+    .action(lazily(() => import('../commands/merge.js')));
+
+  command('backup', 'copy an index, even while it is written', 'calla backup movies backups/movies')
+    .argument('<name>', 'the index')
+    .argument('<folder>', 'a new folder, or an earlier backup')
+    .option('--replace', 'even if the folder holds another index')
+    .action(lazily(() => import('../commands/backup.js')));
+
+  command('restore', 'bring an index back from a backup', 'calla restore movies backups/movies')
+    .argument('<name>', 'the index')
+    .argument('<folder>', 'the backup')
+    .option('--replace', 'even if the name is another index by now')
+    .action(lazily(() => import('../commands/restore.js')));
+
+  command(
+    'snapshots',
+    'list the commits that rollback can reach',
+    'calla snapshots movies',
+    'calla snapshots movies --keep 10',
+  )
+    .argument('<name>', 'the index')
+    .option('--keep <n>', 'keep this many from now on', wholeNumber(1, 1000))
+    .action(lazily(() => import('../commands/snapshots.js')));
+
+  command('rollback', 'go back to an earlier commit', 'calla rollback movies 3')
+    .argument('<name>', 'the index')
+    .argument('<generation>', 'as calla snapshots lists it', wholeNumber(0))
+    .action(lazily(() => import('../commands/rollback.js')));
+}

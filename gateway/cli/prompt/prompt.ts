@@ -1,0 +1,96 @@
+import { createInterface } from 'node:readline';
+import type { SearchRequest } from '../../../grammar/SearchRequest.js';
+import type { SearchResult } from '../../../grammar/SearchResult.js';
+import type { FieldInfo } from '../../../shards/Shard.js';
+import { reportError } from '../reportError.js';
+import { tabulate } from '../terminal/drawTable.js';
+import { inform, print } from '../terminal/output.js';
+import { style } from '../terminal/style.js';
+import { UsageError } from '../UsageError.js';
+import { complete } from './complete.js';
+import { HISTORY_SIZE, History } from './History.js';
+
+/** What the prompt may ask for beyond the flags that it was opened with. */
+export type Asked = Pick<SearchRequest, 'after' | 'offset' | 'explain' | 'signal'> & { long?: boolean };
+
+export interface PromptTarget {
+  name: string;
+  fields(): Promise<FieldInfo[]>;
+  /** Searches and prints. */
+  answer(query: string, asked: Asked): Promise<SearchResult | undefined>;
+}
+
+const COMMANDS = {
+  '.next': 'the next page',
+  '.long': 'the same page, as whole documents',
+  '.explain': 'the same page, with how each score came about',
+  '.fields': 'the fields and their types',
+  '.help': 'this list',
+  '.exit': 'leave, as Ctrl-D does',
+};
+
+/** Answers one query after another. Fed from a pipe, it ends with the status of the last that failed. */
+export async function prompt(target: PromptTarget): Promise<void> {
+  const terminal = Boolean(process.stdin.isTTY && process.stderr.isTTY);
+  let fields = await target.fields();
+  const history = terminal ? new History() : undefined;
+  const input = createInterface({
+    input: process.stdin,
+    output: terminal ? process.stderr : undefined,
+    terminal,
+    prompt: `${style.cyan(target.name)}> `,
+    history: history?.read(),
+    historySize: HISTORY_SIZE,
+    removeHistoryDuplicates: true,
+    completer: (line: string) => complete(line, fields, Object.keys(COMMANDS)),
+  });
+  let running: AbortController | undefined;
+  let isOpen = true;
+  input.on('close', () => {
+    isOpen = false;
+  });
+  input.on('SIGINT', () => {
+    if (running) running.abort();
+    else if (input.line === '') input.close();
+    else for (const name of ['e', 'u']) input.write(null, { ctrl: true, name });
+  });
+
+  let last: { query: string; page: Asked; next: string | undefined } | undefined;
+  const ask = async (query: string, page: Asked, view?: Asked): Promise<void> => {
+    running = new AbortController();
+    const { pageInfo } = (await target.answer(query, { ...page, ...view, signal: running.signal })) ?? {};
+    last = { query, page, next: pageInfo?.hasNextPage ? pageInfo.endCursor : undefined };
+  };
+  const obey = async (line: string): Promise<void> => {
+    if (!/^\.[a-z]+$/.test(line)) return ask(line, {});
+    if (!(line in COMMANDS))
+      throw new UsageError(`There is no ${line}. The commands are ${Object.keys(COMMANDS).join(' ')}`);
+    if (line === '.help') return print(...Object.entries(COMMANDS).map(([name, does]) => `${name.padEnd(10)}${does}`));
+    if (line === '.fields') {
+      fields = await target.fields();
+      return print(...tabulate(fields, { field: ({ name }) => name, type: ({ type }) => type }));
+    }
+    if (!last) throw new UsageError(`${line} needs a query before it.`);
+    if (line !== '.next') return ask(last.query, last.page, line === '.long' ? { long: true } : { explain: true });
+    return last.next ? ask(last.query, { after: last.next, offset: 0 }) : inform('That was the last page.');
+  };
+
+  if (terminal) inform('Type a query. Tab completes, .help lists the commands, and Ctrl-D leaves.');
+  input.prompt();
+  for await (const typed of input) {
+    const line = typed.trim();
+    if (line === '.exit') break;
+    if (line !== '') {
+      history?.add(line);
+      await obey(line).catch((error: unknown) => {
+        const status = reportError(error);
+        if (!terminal) process.exitCode = status;
+      });
+      running = undefined;
+      if (terminal) process.stderr.write('\n');
+    }
+    if (isOpen) input.prompt();
+  }
+  if (terminal && !isOpen) process.stderr.write('\n');
+  input.close();
+}

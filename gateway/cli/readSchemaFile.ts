@@ -1,0 +1,27 @@
+import { dirname } from 'node:path';
+import { checkSchema } from '../../engine/schema/checkSchema.js';
+import { inlineFiles } from '../../engine/schema/inlineFiles.js';
+import type { Schema } from '../../engine/schema/Schema.js';
+import { CallaError } from '../../grammar/CallaError.js';
+import { findSources } from '../files/bytes/findSources.js';
+import { TextFile } from '../files/bytes/TextFile.js';
+import { warn } from './terminal/output.js';
+
+/** Reads the file of `--schema` however it was saved. The files that it names are beside it. */
+export async function readSchemaFile(path: string | undefined): Promise<Schema | undefined> {
+  if (path === undefined) return undefined;
+  const [source] = await findSources([path], ['json']);
+  let text = '';
+  for await (const chunk of new TextFile(source, { warn }).chunks(true)) text += chunk;
+  return inlineFiles(checkSchema(parse(text, path)), dirname(path));
+}
+
+function parse(text: string, path: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (cause) {
+    const reason = (cause as Error).message.replace(/\s+/g, ' ');
+    const message = `${path} is not a schema in JSON (${reason}). calla index --dry-run prints one to start from.`;
+    throw new CallaError('BAD_SCHEMA', message, { cause });
+  }
+}

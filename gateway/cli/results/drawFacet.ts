@@ -1,0 +1,31 @@
+import type { AggregationResult } from '../../../grammar/SearchResult.js';
+import { bar } from '../terminal/bar.js';
+import { drawTable } from '../terminal/drawTable.js';
+import { outputWidth } from '../terminal/output.js';
+import { printable } from '../terminal/printable.js';
+import { count } from '../terminal/quantities.js';
+import { style } from '../terminal/style.js';
+
+const LONGEST_BAR = 30;
+
+/** A facet's values with their counts, and a bar for each. */
+export function drawFacet(name: string, { buckets = [], other, missing }: AggregationResult): string[] {
+  const rest = Object.entries({ '(other)': other, '(missing)': missing });
+  const rows: [label: string, documents: number][] = [
+    ...buckets.map((bucket): [string, number] => [String(bucket.key), bucket.count]),
+    ...rest.flatMap(([label, documents]): [string, number][] => (documents ? [[label, documents]] : [])),
+  ];
+  const barWidth = Math.min(LONGEST_BAR, Math.floor(outputWidth() / 3));
+  const table = drawTable(
+    [
+      { title: '', cells: rows.map(([label]) => label) },
+      { title: '', cells: rows.map(([, documents]) => count(documents)), alignRight: true },
+    ],
+    outputWidth() - barWidth - 4,
+  );
+  const most = Math.max(...buckets.map((bucket) => bucket.count));
+  const lines = table.map((line, i) =>
+    i < buckets.length ? `  ${line}  ${style.cyan(bar(rows[i][1] / most, barWidth))}` : `  ${style.dim(line)}`,
+  );
+  return [style.bold(printable(name)), ...(lines.length > 0 ? lines : [style.dim('  no values')])];
+}

@@ -1,0 +1,84 @@
+import type { Hit } from '../../../grammar/SearchResult.js';
+import { drawCell, widthOf } from '../terminal/Cell.js';
+import { type Column, drawTable, GAP, naturalWidth } from '../terminal/drawTable.js';
+import { outputWidth } from '../terminal/output.js';
+import { printable } from '../terminal/printable.js';
+import { counted } from '../terminal/quantities.js';
+import { style } from '../terminal/style.js';
+import { cellOf } from './cellOf.js';
+import { drawExplanation } from './drawExplanation.js';
+import { fieldValue, namesIn, valueText } from './fieldValue.js';
+
+/** What the query says about which fields matter. */
+export interface Emphasis {
+  /** The fields that it asked for, in order. */
+  returned: readonly string[] | undefined;
+  /** Those that it tests or sorts by. */
+  named: readonly string[];
+}
+
+/** A column of text is still worth showing when cut to this. */
+const USEFUL_WIDTH = 24;
+const MOST_LABEL_WIDTH = 28;
+
+/** A table of as many fields as fit, the most telling first. */
+export function drawHits(hits: readonly Hit[], emphasis: Emphasis): string[] {
+  const names = fieldNames(hits, emphasis);
+  const fields = names.map((name): Column => {
+    const values = hits.map((hit) => fieldValue(hit.fields, name) ?? 0);
+    const alignRight = values.every((value) => typeof value === 'number' || typeof value === 'bigint');
+    return { title: name, cells: hits.map((hit) => cellOf(hit, name)), alignRight };
+  });
+  const varies = (of: (hit: Hit) => unknown) => hits.some((hit) => of(hit) !== of(hits[0]));
+  const own = (title: string, of: (hit: Hit) => string): Column => ({ title, cells: hits.map(of), dim: true });
+  const holdsId = (name: string) => hits.every((hit) => valueText(fieldValue(hit.fields, name)) === hit.id);
+  const index = varies((hit) => hit.index) ? [own('_index', (hit) => hit.index)] : [];
+  const score = varies((hit) => hit.score)
+    ? [{ ...own('_score', (hit) => hit.score.toFixed(2)), alignRight: true }]
+    : [];
+  const id = names.some(holdsId) ? [] : [own('_id', (hit) => hit.id)];
+
+  const matched = new Set(hits.flatMap((hit) => hit.locations?.map(({ field }) => field) ?? []));
+  const firstText = fields.find((column) => !column.alignRight && !holdsId(column.title));
+  const isTelling = (column: Column) =>
+    emphasis.returned || column === firstText || matched.has(column.title) || emphasis.named.includes(column.title);
+  const shown = new Set<Column>();
+  let room = outputWidth() + GAP;
+  const telling = fields.filter(isTelling);
+  for (const column of new Set([...index, ...telling, ...score, ...fields, ...id])) {
+    const useful = !telling.includes(column)
+      ? USEFUL_WIDTH
+      : telling.length > 2
+        ? USEFUL_WIDTH / 2
+        : USEFUL_WIDTH * 1.5;
+    const needed = Math.min(naturalWidth(column), useful) + GAP;
+    if (needed > room && shown.size > 0) break;
+    room -= needed;
+    shown.add(column);
+  }
+  const table = drawTable([...index, ...fields, ...score, ...id].filter((column) => shown.has(column)));
+  const hidden = fields.filter((column) => !shown.has(column)).length;
+  const hint = `${counted(hidden, 'more field')}: choose with "returns", or see all with --long`;
+  return hidden > 0 ? [...table, style.dim(drawCell(hint, outputWidth()).text)] : table;
+}
+
+/** Each hit by itself, with whole values and its explanation if it has one. */
+export function drawRecords(hits: readonly Hit[], emphasis: Emphasis): string[] {
+  const names = fieldNames(hits, emphasis);
+  const width = Math.min(MOST_LABEL_WIDTH, Math.max(...names.map((name) => widthOf(name))));
+  return hits.flatMap((hit, i) => {
+    const lines = names.flatMap((name) => {
+      const label = drawCell(name, Number.POSITIVE_INFINITY);
+      const { text } = drawCell(cellOf(hit, name), Number.POSITIVE_INFINITY);
+      return text ? [`  ${style.dim(label.text)}${' '.repeat(Math.max(0, width - label.width))}  ${text}`] : [];
+    });
+    const explanation = hit.explanation ? ['', ...drawExplanation(hit.explanation).map((line) => `  ${line}`)] : [];
+    const heading = `${style.bold(printable(hit.id))}  ${style.dim(printable(`${hit.index}  score ${hit.score.toFixed(2)}`))}`;
+    return [...(i > 0 ? [''] : []), heading, ...lines, ...explanation];
+  });
+}
+
+function fieldNames(hits: readonly Hit[], { returned }: Emphasis): string[] {
+  const hasValue = (name: string) => hits.some((hit) => valueText(fieldValue(hit.fields, name)) !== '');
+  return returned ? [...returned] : [...new Set(hits.flatMap((hit) => namesIn(hit.fields)))].filter(hasValue);
+}

@@ -1,0 +1,58 @@
+import { parseLql } from '../../../grammar/lql/parseLql.js';
+import type { SearchRequest } from '../../../grammar/SearchRequest.js';
+import type { Hit } from '../../../grammar/SearchResult.js';
+import type { Searchable } from '../../../shards/Searchable.js';
+import { stream } from '../terminal/output.js';
+import { printableData, toJson } from '../terminal/printable.js';
+import { fieldValue } from './fieldValue.js';
+import { warnOf } from './showResult.js';
+import { toCsv } from './toCsv.js';
+
+export interface ExportOptions {
+  /** Every match, not one page. */
+  all?: boolean;
+  csv?: boolean;
+  /** Whole hits in place of their documents. */
+  json?: boolean;
+}
+
+const FLUSH_LENGTH = 1 << 16;
+
+/** Writes hits as JSON Lines or CSV, as fast as the reader takes them. */
+export async function exportHits(target: Searchable, request: SearchRequest, options: ExportOptions): Promise<void> {
+  const clauses: SearchRequest = request.lql === undefined ? {} : parseLql(request.lql, request.variables);
+  const reader = await target.reader({ allowPartial: request.allowPartial, timeoutMs: request.timeoutMs });
+  try {
+    // A scan has nowhere to put warnings, so they come from an empty page.
+    const page = await reader.search(options.all ? { ...request, limit: 0, offset: 0, count: false } : request);
+    warnOf(page);
+    const { offset = clauses.offset, limit = clauses.limit } = request;
+    const hits = options.all ? within(reader.scan({ ...request, limit: 0, offset: 0 }), offset, limit) : page.hits;
+
+    let text = '';
+    let lineOf = (hit: Hit): string => toJson(options.json ? hit : hit.fields);
+    if (options.csv) {
+      const names = clauses.fields ?? (await reader.fields()).filter((field) => field.stored).map(({ name }) => name);
+      const safe = process.stdout.isTTY ? printableData : (line: string) => line;
+      text = `${safe(toCsv(names))}\n`;
+      lineOf = (hit) => safe(toCsv(names.map((name) => (name === '_id' ? hit.id : fieldValue(hit.fields, name)))));
+    }
+    for await (const hit of hits) {
+      text += `${lineOf(hit)}\n`;
+      if (text.length < FLUSH_LENGTH) continue;
+      await stream(text);
+      text = '';
+    }
+    await stream(text);
+  } finally {
+    await reader.close();
+  }
+}
+
+async function* within(hits: AsyncIterable<Hit>, offset = 0, limit = Number.POSITIVE_INFINITY): AsyncGenerator<Hit> {
+  let seen = 0;
+  for await (const hit of hits) {
+    if (seen >= offset + limit) return;
+    if (seen++ >= offset) yield hit;
+  }
+}

@@ -1,0 +1,26 @@
+import { valuesAt } from '../../../engine/schema/valuesAt.js';
+import type { Document } from '../../../grammar/SearchResult.js';
+import { toJson } from '../terminal/printable.js';
+
+/** A document's value under a dotted name: as it is written if the name is a key, else gathered from inside. */
+export function fieldValue(document: Document, name: string): unknown {
+  if (Object.hasOwn(document, name)) return document[name];
+  const values = valuesAt(document, name);
+  return values.length > 1 ? values : values[0];
+}
+
+/** The dotted names of a document's values. An array is one value. */
+export function namesIn(document: Document, prefix = ''): string[] {
+  return Object.entries(document).flatMap(([key, value]) => {
+    const isNested = typeof value === 'object' && value !== null && !Array.isArray(value);
+    return isNested ? namesIn(value as Document, `${prefix}${key}.`) : [prefix + key];
+  });
+}
+
+/** A value as a person would like to read it. */
+export function valueText(value: unknown): string {
+  if (value === undefined || value === null) return '';
+  if (Array.isArray(value))
+    return value.map((item) => (Array.isArray(item) ? toJson(item) : valueText(item))).join(', ');
+  return typeof value === 'object' ? toJson(value) : String(value);
+}

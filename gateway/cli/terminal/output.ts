@@ -1,0 +1,34 @@
+import { once } from 'node:events';
+import { printable, toJson } from './printable.js';
+import { errorStyle } from './style.js';
+import { wrap } from './wrap.js';
+
+/** The columns that results may fill: no limit for a pipe, unless `COLUMNS` sets one. */
+export function outputWidth(): number {
+  return process.stdout.columns || Number(process.env.COLUMNS) || Number.POSITIVE_INFINITY;
+}
+
+/** Results, to stdout. */
+export function print(...lines: string[]): void {
+  if (lines.length > 0) process.stdout.write(`${lines.join('\n')}\n`);
+}
+
+export function printJson(value: unknown): void {
+  print(toJson(value, 2));
+}
+
+/** For output of any length: waits while the reader is behind. */
+export async function stream(data: string | Uint8Array): Promise<void> {
+  if (!process.stdout.write(data)) await once(process.stdout, 'drain');
+}
+
+/** What is not a result, to stderr. */
+export function inform(message: string): void {
+  process.stderr.write(`${errorStyle.dim(printable(message))}\n`);
+}
+
+export function warn(message: string): void {
+  const label = 'warning  ';
+  const lines = wrap(printable(message), (process.stderr.columns || Number.POSITIVE_INFINITY) - label.length);
+  process.stderr.write(`${errorStyle.yellow(label)}${lines.join(`\n${' '.repeat(label.length)}`)}\n`);
+}

@@ -1,0 +1,31 @@
+import { CallaError } from '../../grammar/CallaError.js';
+import { Catalog } from '../catalog/Catalog.js';
+import type { Config } from '../config/Config.js';
+import { type CommonFlags, configOf } from './configOf.js';
+
+export async function withCatalog(
+  flags: CommonFlags,
+  work: (catalog: Catalog, config: Config) => Promise<void>,
+): Promise<void> {
+  const config = await configOf(flags);
+  const catalog = new Catalog(config);
+  try {
+    await work(catalog, config);
+  } finally {
+    await catalog.close();
+  }
+}
+
+/** The indexes of the data folder behind a name, an alias, `a,b` or `logs-*`. */
+export function localIndexes(catalog: Catalog, expression: string): string[] {
+  const names = catalog.members(expression).map(({ name }) => name);
+  const local = names.filter((name) => catalog.entry(name).kind === 'index');
+  if (local.length > 0) return local;
+  throw new CallaError('UNSUPPORTED', `"${expression}" has no index in this data folder. Run this where its data is.`);
+}
+
+export function oneLocalIndex(catalog: Catalog, expression: string): string {
+  const names = localIndexes(catalog, expression);
+  if (names.length === 1) return names[0];
+  throw new CallaError('BAD_NAME', `"${expression}" stands for ${names.join(', ')}. Name one of them.`);
+}
