@@ -25,7 +25,8 @@ export function ngrams(sizes: Sizes): TokenFilter {
           parts.push({ ...token, term: chars.slice(at, at + size).join(''), position: at });
         }
       }
-      return { parts, width: Math.max(1, chars.length - min + 1) };
+      // An empty position follows each word, or `earc` would be found in `ear arc`.
+      return { parts, width: Math.max(1, chars.length - min + 1) + 1 };
     });
   return { apply: grams(false), query: grams(true) };
 }

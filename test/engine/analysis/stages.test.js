@@ -63,7 +63,7 @@ describe('filters', () => {
     [{ type: 'potentialBigrams', keepWords: true }, 'red fox of Rome', 'red@0 red fox@0 fox@1 of@2 Rome@3'],
     [{ type: 'stem', language: 'porter' }, 'generously', 'gener@0'],
     [{ type: 'length', min: 2, max: 3 }, 'a 🚀🚀🚀 abcd ab', '🚀🚀🚀@1 ab@3'],
-    [{ type: 'ngrams', min: 2, max: 3 }, 'abcd x ef', 'ab@0 abc@0 bc@1 bcd@1 cd@2 x@3 ef@4'],
+    [{ type: 'ngrams', min: 2, max: 3 }, 'abcd x ef', 'ab@0 abc@0 bc@1 bcd@1 cd@2 x@4 ef@6'],
     [{ type: 'edgeNgrams', min: 2, max: 3 }, 'abcd x 🚀🚀', 'ab@0 abc@0 x@1 🚀🚀@2'],
     ['camelCase', 'parseHTTPResponse2_ok next', 'parse@0 HTTP@1 Response@2 2@3 _@4 ok@5 next@6'],
     ['camelCase', 'AString éÉcoleXML--99', 'A@0 String@1 é@2 École@3 XML@4 --@5 99@6'],
@@ -76,7 +76,7 @@ describe('filters', () => {
 
   it('looks only for the longest n-grams of a query', () => {
     const query = (filter, text) => placed(analyzerOf({ filters: [filter] }).readings(text)[0]);
-    expect(query({ type: 'ngrams', min: 2, max: 3 }, 'abcd x ef')).toBe('abc@0 bcd@1 x@3 ef@4');
+    expect(query({ type: 'ngrams', min: 2, max: 3 }, 'abcd x ef')).toBe('abc@0 bcd@1 x@4 ef@6');
     expect(query({ type: 'edgeNgrams', max: 4 }, 'sea searching')).toBe('sea@0 sear@1');
   });
 });
