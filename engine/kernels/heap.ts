@@ -18,7 +18,8 @@ export const FRAME_COUNT = Math.floor((cacheMb * 2 ** 20) / FRAME_BYTES);
 // One memory for each thread, and it never grows, so the views below stay valid. The system backs only the parts
 // that are touched.
 const pages = Math.ceil((FRAMES + FRAME_COUNT * FRAME_BYTES) / 65_536);
-export const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+// Typed without `WebAssembly`, which users' compilers know only if they include the DOM.
+export const memory: { readonly buffer: ArrayBuffer } = new WebAssembly.Memory({ initial: pages, maximum: pages });
 
 export const heapBytes: Buffer = Buffer.from(memory.buffer);
 export const heapInts: Int32Array = new Int32Array(memory.buffer);

@@ -96,9 +96,9 @@ export function receiveOffers(next: Receiver = NOBODY): void {
 }
 
 export const kernels = new WebAssembly.Instance(new WebAssembly.Module(Buffer.from(BINARY, 'base64')), {
-  env: { memory },
+  env: { memory: memory as WebAssembly.Memory },
   host: {
     fault: (page: number): Pointer => pageCache.fault(page),
     offer: (doc: number, score: number): number => receiver.offer(doc, score),
   },
-}).exports as Kernels;
+}).exports as unknown as Kernels;
