@@ -1,0 +1,48 @@
+import { CallaError } from '../../grammar/CallaError.js';
+import type { Query } from '../../grammar/Query.js';
+import { matchesPattern } from '../catalog/names.js';
+import { type KeyConfig, ROLES, type Role } from '../config/Config.js';
+
+interface Terms {
+  /** The key behind it. A gateway without keys has none. */
+  key?: Pick<KeyConfig, 'name' | 'concurrency'>;
+  role: Role;
+  /** A name must match a pattern of every list: a token adds its list to its key's. */
+  indexLists: readonly (readonly string[])[];
+  filter?: Query;
+  /** Milliseconds since 1970. */
+  expiresAt?: number;
+}
+
+/** What one caller may do. */
+export class Grant {
+  static readonly EVERYTHING = new Grant({ role: 'admin', indexLists: [] });
+
+  /** Equal for callers who see the same. */
+  readonly identity: string;
+  readonly seesEveryIndex: boolean;
+
+  constructor(readonly terms: Readonly<Terms>) {
+    this.identity = JSON.stringify([terms.key?.name, terms.indexLists, terms.filter]);
+    this.seesEveryIndex = terms.indexLists.every((patterns) => patterns.includes('*'));
+  }
+
+  get filter(): Query | undefined {
+    return this.terms.filter;
+  }
+
+  sees(name: string): boolean {
+    return this.terms.indexLists.every((patterns) => patterns.some((pattern) => matchesPattern(pattern, name)));
+  }
+
+  /** Says the same whether or not the index exists. */
+  requireIndex(name: string): void {
+    if (this.sees(name)) return;
+    throw new CallaError('FORBIDDEN', `This key may not use "${name}". Add the name to the key's indexes.`);
+  }
+
+  requireRole(role: Role): void {
+    if (ROLES.indexOf(this.terms.role) >= ROLES.indexOf(role)) return;
+    throw new CallaError('FORBIDDEN', `This needs the role "${role}", and the caller has "${this.terms.role}".`);
+  }
+}

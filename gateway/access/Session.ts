@@ -1,0 +1,129 @@
+import { refuseFiles } from '../../engine/schema/inlineFiles.js';
+import { CallaError } from '../../grammar/CallaError.js';
+import { restrict } from '../../shards/restrict.js';
+import type { Searchable } from '../../shards/Searchable.js';
+import type { Shard } from '../../shards/Shard.js';
+import { type Catalog, type Entry, type NewIndex, namesOf } from '../catalog/Catalog.js';
+import { membersOf } from '../catalog/defineAlias.js';
+import { WriteTarget } from '../catalog/WriteTarget.js';
+import { withoutPaths } from '../catalog/withoutPaths.js';
+import type { Grant } from './Grant.js';
+
+/** The catalog as one caller may see and change it. Every way into the gateway goes through one of these. */
+export class Session {
+  private readonly sees = (name: string): boolean => this.grant.sees(name);
+
+  constructor(
+    private readonly catalog: Catalog,
+    readonly grant: Grant,
+  ) {}
+
+  entries(): Entry[] {
+    return this.catalog
+      .entries()
+      .filter(({ name }) => this.sees(name) && this.reachesAnything(name))
+      .map((entry) => this.censor(entry));
+  }
+
+  /** `a,b` and `logs-*` are described as aliases. */
+  entry(expression: string): Entry {
+    const members = this.members(expression).map(({ name }) => name);
+    const entry = this.catalog.listing.get(expression);
+    return entry === undefined ? { name: expression, kind: 'alias', members } : this.censor(entry);
+  }
+
+  /** The indexes behind a name, `a,b` or `logs-*` that are on the key's list. Its filter is not applied to them. */
+  members(expression: string): Shard[] {
+    if (!this.grant.seesEveryIndex) {
+      for (const name of namesOf(expression)) {
+        if (name.includes('*')) continue;
+        this.grant.requireIndex(name);
+        if (this.reachesAnything(name)) continue;
+        throw new CallaError(
+          'FORBIDDEN',
+          `This key may use no member of "${name}". Add the members to the key's indexes too.`,
+        );
+      }
+    }
+    return this.catalog.members(expression, this.sees);
+  }
+
+  /** `hold` may put a snapshot in the place of each member. */
+  searchable(expression: string, hold?: (member: Shard) => Shard): Searchable {
+    const members = this.members(expression);
+    const whole = this.catalog.combine(expression, hold ? members.map(hold) : members);
+    return this.grant.filter === undefined ? whole : restrict(whole, this.grant.filter);
+  }
+
+  writeTarget(name: string): WriteTarget {
+    this.grant.requireRole('write');
+    this.grant.requireIndex(name);
+    this.catalog.entry(name, this.sees);
+    return new WriteTarget(this.catalog, name, { guard: this.grant.filter, isVisible: this.sees });
+  }
+
+  /** Checks that the caller may create or replace an index or an alias of this name. */
+  requireAdmin(name: string): void {
+    this.grant.requireRole('admin');
+    this.grant.requireIndex(name);
+  }
+
+  createIndex(name: string, options: NewIndex): Promise<Entry> {
+    this.requireAdmin(name);
+    refuseFiles(options.schema);
+    return this.catalog.createIndex(name, options);
+  }
+
+  async setAlias(name: string, members: readonly string[], write?: string): Promise<Entry> {
+    this.requireAdmin(name);
+    this.requireWholeAlias(name);
+    for (const member of membersOf(write === undefined ? members : [...members, write])) {
+      this.grant.requireIndex(member);
+      if (!member.includes('*')) this.catalog.entry(member, this.sees);
+    }
+    return this.censor(await this.catalog.setAlias(name, members, write));
+  }
+
+  async drop(name: string, kind: 'index' | 'alias'): Promise<void> {
+    this.requireAdmin(name);
+    if ((this.catalog.entry(name, this.sees).kind === 'alias') !== (kind === 'alias')) {
+      throw new CallaError(
+        'NOT_FOUND',
+        `"${name}" is not an ${kind}. Use ${kind === 'alias' ? 'dropIndex' : 'dropAlias'}.`,
+      );
+    }
+    this.requireWholeAlias(name);
+    if (this.catalog.refresh().entries.some((entry) => entry.members?.includes(name) && !this.sees(entry.name))) {
+      throw new CallaError('FORBIDDEN', `"${name}" is a member of an alias that this key may not use.`);
+    }
+    await this.catalog.drop(name);
+  }
+
+  /** A member's failure may name its files. */
+  withoutPaths(message: string): string {
+    return withoutPaths(message, this.catalog.config.data);
+  }
+
+  /** Changing an alias would take away members that the caller cannot see. */
+  private requireWholeAlias(name: string): void {
+    if (this.catalog.find(name)?.members?.every(this.sees) === false) {
+      throw new CallaError(
+        'FORBIDDEN',
+        `The alias "${name}" has members that this key may not use, so it may not change it.`,
+      );
+    }
+  }
+
+  private reachesAnything(name: string): boolean {
+    if (this.grant.seesEveryIndex) return true;
+    const leaves = this.catalog.listing.leaves([name]);
+    return leaves.length === 0 || leaves.some(this.sees);
+  }
+
+  private censor(entry: Entry): Entry {
+    const { members, write } = entry;
+    if (members === undefined || this.grant.seesEveryIndex) return entry;
+    const seesWrite = write !== undefined && membersOf([write]).every(this.sees);
+    return { ...entry, members: members.filter(this.sees), write: seesWrite ? write : undefined };
+  }
+}

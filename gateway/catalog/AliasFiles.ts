@@ -1,0 +1,91 @@
+import { randomUUID } from 'node:crypto';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { mkdir, open, rename, rm, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { CallaError } from '../../grammar/CallaError.js';
+import { NAME } from './names.js';
+
+export interface AliasDefinition {
+  /** Names, or patterns such as `logs-*`. */
+  members: string[];
+  /** The member that takes writes, or a dated pattern. */
+  write?: string;
+}
+
+/** A folder's time of change is trusted once it is this old: some file systems count in steps of two seconds. */
+const SETTLED_MS = 3000;
+
+/** The aliases of a data folder, one file each, so that one rename changes an alias and no writer undoes another. */
+export class AliasFiles {
+  private readonly folder: string;
+  private settled: { mtimeMs: number; texts: ReadonlyMap<string, string> } | undefined;
+
+  constructor(data: string) {
+    this.folder = join(data, '.aliases');
+  }
+
+  /** The text of each alias's file, by name. */
+  read(): ReadonlyMap<string, string> {
+    const mtimeMs = statSync(this.folder, { throwIfNoEntry: false })?.mtimeMs;
+    if (mtimeMs === undefined) return new Map();
+    if (mtimeMs === this.settled?.mtimeMs) return this.settled.texts;
+    const texts = new Map<string, string>();
+    for (const name of readdirSync(this.folder).filter((file) => NAME.test(file))) {
+      try {
+        texts.set(name, readFileSync(join(this.folder, name), 'utf8'));
+      } catch (error) {
+        if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
+      }
+    }
+    this.settled = Date.now() - mtimeMs > SETTLED_MS ? { mtimeMs, texts } : undefined;
+    return texts;
+  }
+
+  /** Resolves once the change is durable. */
+  async write(name: string, definition: AliasDefinition): Promise<void> {
+    const temporary = join(this.folder, `.${randomUUID()}`);
+    try {
+      if (await mkdir(this.folder, { recursive: true })) await syncFolder(dirname(this.folder));
+      await writeFile(temporary, `${JSON.stringify(definition)}\n`, { flush: true });
+      await rename(temporary, join(this.folder, name));
+      await syncFolder(this.folder);
+    } catch (cause) {
+      await rm(temporary, { force: true }).catch(() => {});
+      throw failure(`The alias "${name}" could not be saved in ${this.folder}`, cause);
+    }
+  }
+
+  async remove(name: string): Promise<void> {
+    try {
+      await rm(join(this.folder, name), { force: true });
+      await syncFolder(this.folder);
+    } catch (cause) {
+      throw failure(`The alias "${name}" could not be removed from ${this.folder}`, cause);
+    }
+  }
+}
+
+/** Undefined if the file is damaged. */
+export function parseAlias(text: string): AliasDefinition | undefined {
+  try {
+    const { members, write } = JSON.parse(text);
+    const isWhole = members.every((member: unknown) => typeof member === 'string') && typeof (write ?? '') === 'string';
+    return isWhole ? { members, write } : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function failure(what: string, cause: unknown): CallaError {
+  const { code } = cause as NodeJS.ErrnoException;
+  return code === 'ENOSPC'
+    ? new CallaError('DISK_FULL', `${what}: the disk is full. Free some space.`, { cause })
+    : new CallaError('IO', `${what} (${code}). Check the folder and its permissions.`, { cause });
+}
+
+async function syncFolder(path: string): Promise<void> {
+  // Windows cannot open a folder, and makes a rename durable by itself.
+  if (process.platform === 'win32') return;
+  const handle = await open(path, 'r');
+  await handle.sync().finally(() => handle.close());
+}

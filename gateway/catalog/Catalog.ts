@@ -1,0 +1,268 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { CallaError } from '../../grammar/CallaError.js';
+import { createAlias } from '../../shards/Alias.js';
+import { andThen } from '../../shards/awaitable.js';
+import type { Index } from '../../shards/index/Index.js';
+import type { IndexOptions } from '../../shards/index/IndexOptions.js';
+import { indexExists } from '../../shards/index/indexExists.js';
+import { openIndex } from '../../shards/index/openIndex.js';
+import { deleteIndex } from '../../shards/index/upkeep/deleteIndex.js';
+import { type OpenSearchIndex, openSearchIndex } from '../../shards/opensearch/OpenSearchIndex.js';
+import { type RemoteShard, remoteShard } from '../../shards/remote/RemoteShard.js';
+import type { Searchable } from '../../shards/Searchable.js';
+import type { Awaitable, Shard } from '../../shards/Shard.js';
+import { searchableOf } from '../../shards/searchableOf.js';
+import type { Config } from '../config/Config.js';
+import { AliasFiles, parseAlias } from './AliasFiles.js';
+import { DatedPattern } from './DatedPattern.js';
+import { defineAlias } from './defineAlias.js';
+import { ALL_VISIBLE, type Entry, Listing, type Visibility } from './Listing.js';
+import { checkName, NAME, NAME_PATTERN } from './names.js';
+import { OpenIndexes } from './OpenIndexes.js';
+
+export type { Entry };
+
+export type CatalogConfig = Pick<Config, 'data' | 'limits' | 'plugins' | 'remotes' | 'opensearch'>;
+
+export type NewIndex = Pick<IndexOptions, 'schema' | 'shards'>;
+
+/** How often other processes' changes are looked for. */
+const FOLLOW_MS = 250;
+
+/** How long the writer's lock is kept after the last write or merge, so that `calla index` works beside a server. */
+const WRITER_IDLE_MS = 1000;
+
+/** Everything that has a name: the indexes and aliases of a data folder, and the members that the config declares. */
+export class Catalog {
+  readonly indexes: OpenIndexes;
+  private readonly aliasFiles: AliasFiles;
+  private readonly remotes = new Map<string, RemoteShard>();
+  private readonly clusters = new Map<string, OpenSearchIndex>();
+  private readonly listeners = new Set<() => void>();
+  private current = new Listing([]);
+  private signature: string | undefined;
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(readonly config: CatalogConfig) {
+    const { limits, plugins } = config;
+    this.aliasFiles = new AliasFiles(config.data);
+    this.indexes = new OpenIndexes((name) => this.open(name), limits);
+    for (const [name, remote] of Object.entries(config.remotes)) {
+      this.remotes.set(name, remoteShard({ ...remote, name, limits }));
+    }
+    for (const [name, cluster] of Object.entries(config.opensearch)) {
+      this.clusters.set(name, openSearchIndex({ ...cluster, name, limits, plugins }));
+    }
+  }
+
+  /** The names as last seen. A new object whenever they have changed. */
+  get listing(): Listing {
+    if (this.signature === undefined) this.refresh();
+    return this.current;
+  }
+
+  entries(): readonly Entry[] {
+    return this.listing.entries;
+  }
+
+  /** Looks at the folder again before it says that there is none. */
+  find(name: string): Entry | undefined {
+    return this.listing.get(checkName(name)) ?? this.refresh().get(name);
+  }
+
+  entry(name: string, isVisible: Visibility = ALL_VISIBLE): Entry {
+    const entry = this.find(name);
+    if (entry === undefined) throw this.current.notFound(name, isVisible);
+    return entry;
+  }
+
+  /** Searches a name, `a,b` or `logs-*`, as it stands now. */
+  resolve(expression: string): Searchable {
+    return this.combine(expression, this.members(expression));
+  }
+
+  /** The indexes behind a name, `a,b` or `logs-*`, in order. A local one is opened when it is pinned. */
+  members(expression: string, isVisible: Visibility = ALL_VISIBLE): Shard[] {
+    const names = namesOf(expression);
+    for (const name of names) {
+      const isMatched = (listing: Listing): boolean => listing.matching(name).some(isVisible);
+      if (!name.includes('*')) this.entry(name, isVisible);
+      else if (!isMatched(this.listing) && !isMatched(this.refresh())) throw this.current.notFound(name, isVisible);
+    }
+    return this.current
+      .leaves(names)
+      .filter(isVisible)
+      .map((name) => this.member(name));
+  }
+
+  combine(name: string, members: readonly Shard[]): Searchable {
+    const { limits } = this.config;
+    return members.length === 1 && members[0].name === name
+      ? searchableOf(members[0], limits)
+      : createAlias(members, { name, limits });
+  }
+
+  pathOf(name: string): string {
+    return join(this.config.data, checkName(name));
+  }
+
+  /** The one index that takes the writes to a name. The name need not exist yet. */
+  writeTarget(name: string): string {
+    const target = this.destination(name);
+    if (typeof target === 'string') return target;
+    throw new CallaError(
+      'READ_ONLY',
+      `The alias "${name}" picks an index by each document's date. Name one of its indexes.`,
+    );
+  }
+
+  /** Follows aliases to where the writes to a name go. */
+  destination(name: string): string | DatedPattern {
+    const entry = this.find(name);
+    if (entry?.kind === 'remote') {
+      throw new CallaError('READ_ONLY', `"${name}" belongs to another gateway. Write to that gateway.`);
+    }
+    if (entry?.kind !== 'alias') return name;
+    this.current.leaves([name]);
+    if (entry.write === undefined) {
+      throw new CallaError(
+        'READ_ONLY',
+        `The alias "${name}" names no member to write to. Give it one, or write to an index.`,
+      );
+    }
+    return DatedPattern.isDated(entry.write) ? new DatedPattern(entry.write) : this.destination(entry.write);
+  }
+
+  /** Keeps a local index open while `work` runs. */
+  use<T>(name: string, work: (index: Index) => Awaitable<T>): Promise<T> {
+    return this.indexes.use(name, work);
+  }
+
+  openSearch(name: string): OpenSearchIndex {
+    const index = this.clusters.get(name);
+    if (index !== undefined) return index;
+    throw new CallaError(
+      'NOT_FOUND',
+      `"${name}" is not an OpenSearch index. Declare it under "opensearch" in the config file.`,
+    );
+  }
+
+  async createIndex(name: string, options: NewIndex = {}): Promise<Entry> {
+    if (this.refresh().get(name) !== undefined) {
+      throw new CallaError('ALREADY_EXISTS', `"${name}" exists already. Choose another name, or drop it first.`);
+    }
+    const { limits, plugins } = this.config;
+    const index = await openIndex(this.pathOf(name), { ...options, name, create: 'new', limits, plugins });
+    await index.close();
+    return this.entry(name);
+  }
+
+  /** Creates an index unless it exists, or comes to exist meanwhile. */
+  async ensureIndex(name: string, options: NewIndex): Promise<void> {
+    await this.createIndex(name, options).catch((error) => {
+      if (!(error instanceof CallaError && error.code === 'ALREADY_EXISTS')) throw error;
+    });
+  }
+
+  /** `write` is a member, or a dated pattern. A dated pattern among `members` serves as both. */
+  async setAlias(name: string, members: readonly string[], write?: string): Promise<Entry> {
+    await this.aliasFiles.write(name, defineAlias(this.refresh(), name, members, write));
+    this.refresh();
+    return this.entry(name);
+  }
+
+  /** Deletes an index with its files, or an alias without its members. */
+  async drop(name: string): Promise<void> {
+    const holder = this.refresh().entries.find(({ members }) => members?.includes(name));
+    const { kind } = this.entry(name);
+    if (kind === 'remote')
+      throw new CallaError('READ_ONLY', `"${name}" is declared in the config file. Remove it there.`);
+    if (holder !== undefined) {
+      throw new CallaError(
+        'READ_ONLY',
+        `"${name}" is a member of the alias "${holder.name}". Repoint or drop that first.`,
+      );
+    }
+    if (kind === 'alias') await this.aliasFiles.remove(name);
+    else if (kind === 'opensearch') await this.openSearch(name).drop();
+    else await this.indexes.close(name).then(() => deleteIndex(this.pathOf(name)));
+    this.refresh();
+  }
+
+  /** From now on notices what other processes do to the folder, and closes idle indexes. */
+  follow(onError: (error: unknown) => void): void {
+    const look = async (): Promise<void> => {
+      this.refresh();
+      await this.indexes.closeIdle();
+    };
+    this.timer ??= setInterval(() => look().catch(onError), FOLLOW_MS).unref();
+  }
+
+  /** Calls `listener` when names come, go or are repointed. Returns the way to stop. */
+  onChange(listener: () => void): () => void {
+    this.listeners.add(listener);
+    return () => this.listeners.delete(listener);
+  }
+
+  refresh(): Listing {
+    const isIndex = (name: string): boolean =>
+      this.current.get(name)?.kind === 'index' || (NAME.test(name) && indexExists(this.pathOf(name)));
+    const indexes = foldersOf(this.config.data).filter(isIndex);
+    const aliases = [...this.aliasFiles.read()];
+    const signature = JSON.stringify([indexes, aliases]);
+    if (signature === this.signature) return this.current;
+
+    const before = this.current;
+    this.signature = signature;
+    this.current = new Listing([
+      ...aliases.map(([name, text]): Entry => ({ name, kind: 'alias', ...parseAlias(text) })),
+      ...indexes.map((name): Entry => ({ name, kind: 'index' })),
+      ...Array.from(this.remotes.keys(), (name): Entry => ({ name, kind: 'remote' })),
+      ...Array.from(this.clusters.keys(), (name): Entry => ({ name, kind: 'opensearch' })),
+    ]);
+    for (const { name } of before.entries) {
+      // Its files are gone, so nothing that closing fails to do can matter.
+      if (this.current.get(name)?.kind !== 'index') this.indexes.close(name).catch(() => {});
+    }
+    for (const listener of this.listeners) listener();
+    return this.current;
+  }
+
+  async close(): Promise<void> {
+    clearInterval(this.timer);
+    const external = [...this.remotes.values(), ...this.clusters.values()];
+    await Promise.all([this.indexes.closeAll(), ...external.map((member) => member.close())]);
+  }
+
+  private member(name: string): Shard {
+    const external = this.remotes.get(name) ?? this.clusters.get(name);
+    return external ?? { name, pin: () => andThen(this.indexes.get(name), (index) => index.pin()) };
+  }
+
+  private async open(name: string): Promise<Index> {
+    if (this.entry(name, () => false).kind !== 'index') {
+      throw new CallaError('BAD_NAME', `"${name}" is not an index of this data folder. Name one that is.`);
+    }
+    const { limits, plugins } = this.config;
+    const options = { name, limits, plugins, idleMs: WRITER_IDLE_MS, refreshMs: FOLLOW_MS };
+    return openIndex(this.pathOf(name), { ...options, create: false });
+  }
+}
+
+/** The names and patterns of `a,b,logs-*`. */
+export function namesOf(expression: string): string[] {
+  return [...new Set(expression.split(','))].map((name) => checkName(name.trim(), NAME_PATTERN));
+}
+
+function foldersOf(data: string): string[] {
+  try {
+    return readdirSync(data);
+  } catch (cause) {
+    const { code } = cause as NodeJS.ErrnoException;
+    if (code === 'ENOENT') return [];
+    throw new CallaError('IO', `The data folder ${data} cannot be read (${code}). Check its path and permissions.`, {
+      cause,
+    });
+  }
+}

@@ -1,0 +1,31 @@
+import { CallaError } from '../../grammar/CallaError.js';
+
+/** The name of an index or an alias. It has no slash and no leading dot, so it cannot leave the data folder. */
+export const NAME = /^\w[\w.-]{0,199}$/;
+
+/** A name in which `*` stands for any run of characters. */
+export const NAME_PATTERN = /^[\w*][\w.*-]{0,199}$/;
+
+export function checkName(name: string, form: RegExp = NAME): string {
+  if (form.test(name)) return name;
+  throw new CallaError(
+    'BAD_NAME',
+    `${JSON.stringify(name.slice(0, 220))} cannot name an index or an alias. ` +
+      'Use up to 200 letters, digits, "_", "." and "-", and do not start with "." or "-".',
+  );
+}
+
+/** Takes the pieces between the stars leftmost first, which never needs to backtrack. */
+export function matchesPattern(pattern: string, name: string): boolean {
+  const [first, ...rest] = pattern.split('*');
+  const last = rest.pop();
+  if (last === undefined) return pattern === name;
+  if (!name.startsWith(first)) return false;
+  let at = first.length;
+  for (const piece of rest) {
+    const found = name.indexOf(piece, at);
+    if (found < 0) return false;
+    at = found + piece.length;
+  }
+  return name.length - last.length >= at && name.endsWith(last);
+}

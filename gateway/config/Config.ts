@@ -1,0 +1,142 @@
+import type { Limits } from '../../grammar/limits.js';
+
+/** Each role includes those before it. */
+export const ROLES = ['search', 'write', 'admin'] as const;
+export type Role = (typeof ROLES)[number];
+
+/** A gateway's settings, with the defaults filled in and the secrets read. */
+export interface Config {
+  /** The folder that holds one folder for each index. */
+  data: string;
+  host: string;
+  port: number;
+  /** Lets a gateway without keys listen beyond loopback. */
+  allowAnonymous: boolean;
+  /** The names that a `Host` header may give, beside `localhost` and IP addresses. `*` is a wildcard. */
+  allowedHosts: string[];
+  /** The origins whose pages may call the gateway. */
+  corsOrigins: string[];
+  keys: KeyConfig[];
+  /** Which indexes and aliases get a GraphQL root of their own: all, none, or those that match these patterns. */
+  typedRoots: boolean | string[];
+  graphiql: boolean;
+  console: boolean;
+  limits: Limits & GatewayLimits;
+  log: { level: LogLevel; slowMs: number };
+  /** Paths or URLs of plugin modules. */
+  plugins: string[];
+  remotes: Record<string, RemoteConfig>;
+  opensearch: Record<string, OpenSearchConfig>;
+}
+
+export const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
+export type LogLevel = (typeof LOG_LEVELS)[number];
+
+/** Takes one line of JSON at a time. */
+export interface LogDestination {
+  write(line: string): void;
+}
+
+export interface KeyConfig {
+  /** Stands for the key in logs and tokens. */
+  name: string;
+  key: string;
+  role: Role;
+  /** Names, or patterns such as `logs-*`. */
+  indexes: string[];
+  /** LQL conditions that every document it reads or writes must meet. */
+  filter?: string;
+  /** How many of its requests may be in flight before it gets 429. */
+  concurrency?: number;
+}
+
+/** An index or alias of another Calla gateway. */
+export interface RemoteConfig {
+  /** Replicas, tried in turn. */
+  urls: string[];
+  /** Its name there. Default: its name here. */
+  index?: string;
+  key?: string;
+  /** A certificate authority, as PEM text. */
+  ca?: string;
+  /** How long a replica may show no life before the next is asked. */
+  failoverMs?: number;
+}
+
+export interface OpenSearchConfig {
+  urls: string[];
+  /** Its name there. Default: its name here. */
+  index?: string;
+  username?: string;
+  password?: string;
+  /** A certificate authority, as PEM text. */
+  ca?: string;
+  /** Makes OpenSearch the index's home. Without it, an existing index is attached by its mapping. */
+  schema?: Record<string, unknown>;
+  shards?: number;
+  replicas?: number;
+  /** How long its mapping is cached. */
+  refreshMs?: number;
+}
+
+/** The limits that only a server has. */
+export interface GatewayLimits {
+  /** Bytes of a JSON body. */
+  bodyBytes: number;
+  /** Bytes of an uploaded file. */
+  uploadBytes: number;
+  /** Nesting of a GraphQL selection. */
+  depth: number;
+  /** Fields in a GraphQL operation, with its fragments spread. */
+  selections: number;
+  aliases: number;
+  tokens: number;
+  /** Nesting of GraphQL variables and literals. A level of `bool` takes three. */
+  variableDepth: number;
+  /** Requests that run at once. */
+  concurrency: number;
+  /** Requests that wait for their turn. */
+  queue: number;
+  queueMs: number;
+  subscriptions: number;
+  /** How far behind a subscriber may fall. */
+  subscriberLagMs: number;
+  /** Past this many open indexes, the least recently used are closed. */
+  openIndexes: number;
+  /** An index that nobody has used for this long is closed. */
+  idleIndexMs: number;
+  /** How long a stopping server waits for the requests in flight. */
+  shutdownMs: number;
+}
+
+export const DEFAULT_GATEWAY_LIMITS: Readonly<GatewayLimits> = {
+  bodyBytes: 64 << 20,
+  uploadBytes: 4 * 2 ** 30,
+  depth: 20,
+  selections: 500,
+  aliases: 100,
+  tokens: 100_000,
+  variableDepth: 256,
+  concurrency: 64,
+  queue: 1024,
+  queueMs: 10_000,
+  subscriptions: 1000,
+  subscriberLagMs: 30_000,
+  openIndexes: 256,
+  idleIndexMs: 300_000,
+  shutdownMs: 30_000,
+};
+
+/** A secret, or the environment variable that holds it. */
+export type Secret = string | { env: string };
+
+type WithSecrets<T, Names extends keyof T> = Omit<T, Names> & { [Name in keyof Pick<T, Names>]: Secret };
+
+/** What a config file or the options of `createGateway` may say. */
+export interface ConfigInput extends Partial<Omit<Config, 'keys' | 'limits' | 'log' | 'remotes' | 'opensearch'>> {
+  keys?: WithSecrets<KeyConfig, 'key'>[];
+  limits?: Partial<Config['limits']>;
+  log?: Partial<Config['log']>;
+  remotes?: Record<string, WithSecrets<RemoteConfig, 'key' | 'ca'>>;
+  opensearch?: Record<string, WithSecrets<OpenSearchConfig, 'password' | 'ca'>>;
+}

@@ -1,0 +1,85 @@
+import { z } from 'zod';
+import { CallaError } from '../../grammar/CallaError.js';
+import { DEFAULT_LIMITS } from '../../grammar/limits.js';
+import { NAME, NAME_PATTERN } from '../catalog/names.js';
+import { type ConfigInput, DEFAULT_GATEWAY_LIMITS, LOG_LEVELS, ROLES } from './Config.js';
+
+const text = z.string().min(1);
+const count = z.int().positive();
+const secret = z.union([text, z.strictObject({ env: text })], { error: 'expected a string or {"env": "NAME"}' });
+const name = z.string().regex(NAME, 'expected letters, digits, "_", "." and "-"');
+const patterns = z.array(z.string().regex(NAME_PATTERN, 'expected a name, or a pattern such as "logs-*"'));
+const urls = z.array(z.url({ protocol: /^https?$/, error: 'expected an http or https URL' })).min(1);
+const origin = z
+  .string()
+  .refine(
+    (value) => value === '*' || (URL.canParse(value) && new URL(value).origin === value),
+    'expected an origin such as "https://example.org", with no path',
+  );
+
+const limits = z.strictObject({
+  ...Object.fromEntries(Object.keys({ ...DEFAULT_LIMITS, ...DEFAULT_GATEWAY_LIMITS }).map((limit) => [limit, count])),
+  queue: z.int().nonnegative(),
+});
+
+const key = z.strictObject({
+  name: text,
+  key: secret,
+  role: z.enum(ROLES),
+  indexes: patterns,
+  filter: text.optional(),
+  concurrency: count.optional(),
+});
+
+const remote = z.strictObject({
+  urls,
+  index: text.optional(),
+  key: secret.optional(),
+  ca: secret.optional(),
+  failoverMs: count.optional(),
+});
+
+const openSearch = z.strictObject({
+  urls,
+  index: text.optional(),
+  username: text.optional(),
+  password: secret.optional(),
+  ca: secret.optional(),
+  schema: z.custom<Record<string, unknown>>((value) => typeof value === 'object' && value !== null).optional(),
+  shards: count.optional(),
+  refreshMs: z.int().nonnegative().optional(),
+  replicas: z.int().nonnegative().optional(),
+});
+
+const config = z
+  .strictObject({
+    data: text,
+    host: text,
+    port: z.int().min(0).max(65_535),
+    allowAnonymous: z.boolean(),
+    allowedHosts: z.array(z.string().regex(/^[\w.*-]+$/, 'expected a host name, with no scheme or port')),
+    corsOrigins: z.array(origin),
+    keys: z.array(key),
+    typedRoots: z.union([z.boolean(), patterns], { error: 'expected true, false or a list of names' }),
+    graphiql: z.boolean(),
+    console: z.boolean(),
+    limits: limits.partial(),
+    log: z.strictObject({ level: z.enum(LOG_LEVELS), slowMs: z.number().nonnegative() }).partial(),
+    plugins: z.array(text),
+    remotes: z.record(name, remote),
+    opensearch: z.record(name, openSearch),
+  })
+  .partial()
+  .refine(({ remotes = {}, opensearch = {} }) => !Object.keys(remotes).some((one) => Object.hasOwn(opensearch, one)), {
+    error: 'a name is under both "remotes" and "opensearch"',
+  });
+
+/** Lists every mistake at once, by its path. Values are never quoted, since one may be a secret. */
+export function validateConfig(input: unknown, source: string): ConfigInput {
+  const result = config.safeParse(input);
+  if (result.success) return result.data;
+  const mistakes = result.error.issues.map(
+    ({ path, message }) => `\n  ${z.core.toDotPath(path) || 'top level'}: ${message}`,
+  );
+  throw new CallaError('BAD_CONFIG', `${source} is not valid. Correct these settings:${mistakes.join('')}`);
+}

@@ -1,0 +1,85 @@
+import type { FieldNode, GraphQLObjectType } from 'graphql';
+import { CallaError } from '../../grammar/CallaError.js';
+import type { Aggregation, NamedRange } from '../../grammar/SearchRequest.js';
+import { argumentsOf, type Lookahead, selectedFields } from './selectedFields.js';
+import type * as types from './types.generated.js';
+import { withoutNulls } from './withoutNulls.js';
+
+const AGGREGATION_FIELDS = new Set(['facet', 'ranges', 'histogram', 'stats', 'cardinality', 'percentiles']);
+
+export const STATS = ['count', 'min', 'max', 'sum', 'avg', 'weightedAvg'] as const;
+
+/** Sets the aggregations of a selection apart from those of LQL's `facet` clause, which are named after fields. */
+export const SELECTED = 'graphql:';
+
+/** An aggregation is named after what it asks, so its resolver finds it again and two that ask the same run once. */
+export function aggregationName(what: string, args: object): string {
+  return `${SELECTED}${what}${JSON.stringify(args)}`;
+}
+
+/** The aggregations that the `selected` fields of an `Aggregable` of `type` need, with those nested in them. */
+export function aggregationsOf(
+  selected: FieldNode[],
+  type: GraphQLObjectType,
+  info: Lookahead,
+): Record<string, Aggregation> | undefined {
+  const nodes = selected.filter(({ name }) => AGGREGATION_FIELDS.has(name.value));
+  if (nodes.length === 0) return undefined;
+
+  const aggregations: Record<string, Aggregation> = {};
+  const nodesByName = new Map<string, FieldNode[]>();
+  for (const node of nodes) {
+    if (node.name.value === 'stats') {
+      const args = argumentsOf<types.AggregableStatsArgs>(type, node, info);
+      for (const stat of selectedStats([node], info)) aggregations[aggregationName(stat, args)] = metricOf(stat, args);
+    } else {
+      const name = aggregationName(node.name.value, argumentsOf(type, node, info));
+      nodesByName.set(name, [...(nodesByName.get(name) ?? []), node]);
+    }
+  }
+  for (const [name, same] of nodesByName)
+    aggregations[name] = aggregationOf(same[0], selectedFields(same, info), type, info);
+  return aggregations;
+}
+
+function selectedStats(nodes: FieldNode[], info: Lookahead): (typeof STATS)[number][] {
+  const selected = selectedFields(nodes, info);
+  return STATS.filter((stat) => selected.some(({ name }) => name.value === stat));
+}
+
+function aggregationOf(node: FieldNode, inner: FieldNode[], type: GraphQLObjectType, info: Lookahead): Aggregation {
+  switch (node.name.value) {
+    case 'facet': {
+      const { field, size } = argumentsOf<types.AggregableFacetArgs>(type, node, info);
+      const inBuckets = selectedFields(
+        inner.filter(({ name }) => name.value === 'buckets'),
+        info,
+      );
+      return { type: 'terms', field, size: size ?? undefined, aggregations: aggregationsOf(inBuckets, type, info) };
+    }
+    case 'ranges': {
+      const { field, ranges } = argumentsOf<types.AggregableRangesArgs>(type, node, info);
+      const named = ranges.map(withoutNulls) as NamedRange[];
+      return { type: 'ranges', field, ranges: named, aggregations: aggregationsOf(inner, type, info) };
+    }
+    case 'histogram': {
+      const { field, interval } = argumentsOf<types.AggregableHistogramArgs>(type, node, info);
+      return {
+        type: 'histogram',
+        field,
+        interval: Number(interval) || interval,
+        aggregations: aggregationsOf(inner, type, info),
+      };
+    }
+    case 'percentiles':
+      return { type: 'percentiles', ...argumentsOf<types.AggregablePercentilesArgs>(type, node, info) };
+    default:
+      return { type: 'cardinality', ...argumentsOf<types.AggregableCardinalityArgs>(type, node, info) };
+  }
+}
+
+function metricOf(stat: (typeof STATS)[number], { field, weight }: types.AggregableStatsArgs): Aggregation {
+  if (stat !== 'weightedAvg') return { type: stat, field };
+  if (typeof weight === 'string') return { type: stat, field, weight };
+  throw new CallaError('BAD_QUERY', 'weightedAvg needs a field to weigh by. Give stats the argument "weight".');
+}

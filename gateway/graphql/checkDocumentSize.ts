@@ -1,0 +1,61 @@
+import { type DocumentNode, Kind, type SelectionSetNode, type ValueNode } from 'graphql';
+import type { GatewayLimits } from '../config/Config.js';
+import { overGatewayLimit } from '../config/overGatewayLimit.js';
+
+/**
+ * Refuses a document that is too deep or too wide, as it would be with its fragments spread. This runs before
+ * validation, whose time is quadratic in the selections, and stops at the first limit, so that fragments which
+ * double each other cost nothing. A cycle of fragments is left for validation to name.
+ */
+export function checkDocumentSize(document: DocumentNode, limits: GatewayLimits): void {
+  const definitions = document.definitions.filter((definition) => 'selectionSet' in definition);
+  const fragments = new Map<string, SelectionSetNode>();
+  for (const definition of definitions) {
+    if (definition.kind === Kind.FRAGMENT_DEFINITION) fragments.set(definition.name.value, definition.selectionSet);
+  }
+  const open = new Set<SelectionSetNode>();
+  const reached = new Set<SelectionSetNode>();
+  let selections = 0;
+  let aliases = 0;
+
+  function walk(set: SelectionSetNode | undefined, depth: number): void {
+    if (set === undefined || open.has(set)) return;
+    if (depth > limits.depth) throw overGatewayLimit(limits, 'depth', 'The depth of the selection');
+    open.add(set);
+    reached.add(set);
+    for (const selection of set.selections) {
+      if (++selections > limits.selections) throw overGatewayLimit(limits, 'selections', 'The number of selections');
+      if (selection.kind === Kind.FRAGMENT_SPREAD) walk(fragments.get(selection.name.value), depth);
+      else if (selection.kind === Kind.INLINE_FRAGMENT) walk(selection.selectionSet, depth);
+      else {
+        if (selection.alias && ++aliases > limits.aliases)
+          throw overGatewayLimit(limits, 'aliases', 'The number of aliases');
+        for (const { value } of selection.arguments ?? []) checkLiteral(value, 1);
+        walk(selection.selectionSet, depth + 1);
+      }
+    }
+    open.delete(set);
+  }
+
+  function checkLiteral(node: ValueNode, depth: number): void {
+    if (node.kind !== Kind.LIST && node.kind !== Kind.OBJECT) return;
+    if (depth > limits.variableDepth) throw overGatewayLimit(limits, 'variableDepth', 'The depth of an argument');
+    const inner = node.kind === Kind.LIST ? node.values : node.fields.map(({ value }) => value);
+    for (const value of inner) checkLiteral(value, depth + 1);
+  }
+
+  for (const definition of definitions) {
+    if (definition.kind !== Kind.OPERATION_DEFINITION) continue;
+    for (const { defaultValue } of definition.variableDefinitions ?? [])
+      if (defaultValue) checkLiteral(defaultValue, 1);
+    walk(definition.selectionSet, 1);
+  }
+  for (const { selectionSet } of definitions) if (!reached.has(selectionSet)) walk(selectionSet, 1);
+}
+
+/** Coercing a variable recurses, so its depth is checked first. */
+export function checkVariableDepth(value: unknown, limits: GatewayLimits, depth = 0): void {
+  if (typeof value !== 'object' || value === null) return;
+  if (depth > limits.variableDepth) throw overGatewayLimit(limits, 'variableDepth', 'The depth of a variable');
+  for (const item of Array.isArray(value) ? value : Object.values(value)) checkVariableDepth(item, limits, depth + 1);
+}

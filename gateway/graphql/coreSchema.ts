@@ -1,0 +1,15 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { makeExecutableSchema } from '@graphql-tools/schema';
+import type { GraphQLSchema } from 'graphql';
+import { jsonScalar } from './resolvers/jsonScalar.js';
+import { mutationResolvers } from './resolvers/mutationResolvers.js';
+import { queryResolvers } from './resolvers/queryResolvers.js';
+import { resultResolvers } from './resolvers/resultResolvers.js';
+import { subscriptionResolvers } from './resolvers/subscriptionResolvers.js';
+
+/** The schema without typed roots. It is the same for every caller: access is checked as its fields resolve. */
+export const coreSchema: GraphQLSchema = makeExecutableSchema({
+  typeDefs: readFileSync(createRequire(import.meta.url).resolve('calla-search/schema.graphql'), 'utf8'),
+  resolvers: [{ JSON: jsonScalar }, queryResolvers, mutationResolvers, subscriptionResolvers, resultResolvers],
+});

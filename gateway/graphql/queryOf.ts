@@ -1,0 +1,74 @@
+import { CallaError } from '../../grammar/CallaError.js';
+import type { Limits } from '../../grammar/limits.js';
+import type { Literal, Query } from '../../grammar/Query.js';
+import { lowerCase } from './enumCase.js';
+import { variablesOf } from './objectOf.js';
+import { parseConditions } from './parseConditions.js';
+import type { BoolInput, MutationDeleteByQueryArgs, QueryInput, RangeInput } from './types.generated.js';
+import { withoutNulls } from './withoutNulls.js';
+
+/** What the `lql` nodes of a tree are read with. */
+export interface LqlScope {
+  limits: Limits;
+  variables?: Record<string, unknown>;
+}
+
+/** Turns a `QueryInput`, which `@oneOf` has left with exactly one key, into a tree. The search validates it. */
+export function queryOf(input: QueryInput, scope: LqlScope): Query {
+  if (input.match) return { type: 'match', ...withoutNulls(input.match), operator: lowerCase(input.match.operator) };
+  if (input.equals) return { type: 'equals', ...withoutNulls(input.equals), value: literalOf(input.equals.value) };
+  if (input.term) return { type: 'term', ...withoutNulls(input.term) };
+  if (input.phrase) return { type: 'phrase', ...withoutNulls(input.phrase) };
+  if (input.multiPhrase) return { type: 'multiPhrase', ...withoutNulls(input.multiPhrase) };
+  if (input.prefix) return { type: 'prefix', ...withoutNulls(input.prefix) };
+  if (input.wildcard) return { type: 'wildcard', ...withoutNulls(input.wildcard) };
+  if (input.regexp) return { type: 'regexp', ...withoutNulls(input.regexp) };
+  if (input.fuzzy) return { type: 'fuzzy', ...withoutNulls(input.fuzzy) };
+  if (input.range) return rangeOf(input.range);
+  if (input.geoBox) return { type: 'geoBox', ...withoutNulls(input.geoBox) };
+  if (input.geoDistance) return { type: 'geoDistance', ...withoutNulls(input.geoDistance) };
+  if (input.geoPolygon) return { type: 'geoPolygon', ...withoutNulls(input.geoPolygon) };
+  if (input.ids) return { type: 'ids', values: input.ids };
+  if (input.exists !== undefined) return { type: 'exists', field: input.exists };
+  if (input.lql !== undefined) return parseConditions(input.lql, scope.variables, scope.limits);
+  if (input.bool) return boolOf(input.bool, scope);
+  if (input.and) return boolOf({ must: input.and }, scope);
+  if (input.or) return boolOf({ should: input.or }, scope);
+  if (input.not) return boolOf({ mustNot: [input.not] }, scope);
+  if (input.all) return { type: 'all' };
+  if (input.none) return { type: 'none' };
+  throw new CallaError('BAD_QUERY', '"all" and "none" can only be true. For the opposite, use the other.');
+}
+
+/** The `lql` and `query` arguments of a field as one tree, if it was given either. */
+export function conditionOf(args: MutationDeleteByQueryArgs, limits: Limits): Query | undefined {
+  const scope = { limits, variables: variablesOf(args.variables) };
+  const must: Query[] = [];
+  if (typeof args.lql === 'string') must.push(parseConditions(args.lql, scope.variables, limits));
+  if (args.query) must.push(queryOf(args.query, scope));
+  return must.length > 1 ? { type: 'bool', must } : must.at(0);
+}
+
+function boolOf({ must, should, filter, mustNot, minShould, boost }: BoolInput, scope: LqlScope): Query {
+  if (!(must?.length || should?.length || filter?.length || mustNot?.length))
+    throw emptyCondition('A "bool", "and" or "or"');
+  const each = (inputs?: QueryInput[] | null): Query[] | undefined => inputs?.map((input) => queryOf(input, scope));
+  const clauses = { must: each(must), should: each(should), filter: each(filter), mustNot: each(mustNot) };
+  return { type: 'bool', ...withoutNulls({ ...clauses, minShould, boost }) };
+}
+
+function rangeOf(input: RangeInput): Query {
+  const { field, boost, ...bounds } = withoutNulls(input);
+  if (Object.keys(bounds).length === 0) throw emptyCondition(`The range on ${JSON.stringify(field)}`);
+  const literals = Object.entries(bounds).map(([bound, value]) => [bound, literalOf(value)]);
+  return { type: 'range', field, boost, ...Object.fromEntries(literals) };
+}
+
+/** In a tree, an integer past 2^53 is a string. The search refuses what is no literal. */
+export function literalOf(value: unknown): Literal {
+  return typeof value === 'bigint' ? String(value) : (value as Literal);
+}
+
+export function emptyCondition(what: string): CallaError {
+  return new CallaError('BAD_QUERY', `${what} is null or empty, which never means "everything". Give it a condition.`);
+}

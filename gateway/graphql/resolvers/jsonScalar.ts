@@ -1,0 +1,17 @@
+import { GraphQLScalarType, Kind, type ValueNode, valueFromASTUntyped } from 'graphql';
+
+export const jsonScalar: GraphQLScalarType = new GraphQLScalarType({ name: 'JSON', parseLiteral: jsonOf });
+
+/** As `valueFromASTUntyped`, but an integer past 2^53 keeps its digits, as a bigint. */
+function jsonOf(node: ValueNode, variables?: Record<string, unknown> | null): unknown {
+  switch (node.kind) {
+    case Kind.INT:
+      return Number.isSafeInteger(Number(node.value)) ? Number(node.value) : BigInt(node.value);
+    case Kind.LIST:
+      return node.values.map((value) => jsonOf(value, variables));
+    case Kind.OBJECT:
+      return Object.fromEntries(node.fields.map(({ name, value }) => [name.value, jsonOf(value, variables)]));
+    default:
+      return valueFromASTUntyped(node, variables);
+  }
+}

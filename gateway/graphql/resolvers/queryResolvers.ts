@@ -1,0 +1,61 @@
+import { CallaError } from '../../../grammar/CallaError.js';
+import { overLimit } from '../../../grammar/limits.js';
+import { completeLql } from '../../../grammar/lql/completeLql.js';
+import { parseLql } from '../../../grammar/lql/parseLql.js';
+import { printLql } from '../../../grammar/lql/printLql.js';
+import { lowerCase, upperCase } from '../enumCase.js';
+import { variablesOf } from '../objectOf.js';
+import { queryOf } from '../queryOf.js';
+import { requestOf } from '../requestOf.js';
+import { searchSelected } from '../searchSelected.js';
+import type { Resolvers } from '../types.generated.js';
+
+export const queryResolvers: Resolvers = {
+  Query: {
+    search: (_, args, context, info) => searchSelected(args.index, requestOf(args, context.limits), context, info),
+    document: (_, { index, id }, context) => context.documents(index).load(id),
+    indexes: (_, __, { session }) => session.entries(),
+    index: (_, { name }, { session }) => session.entry(name),
+    suggest: (_, { index, text, field, kind, filter, limit }, context) =>
+      context.searchable(index).suggest(text, {
+        field: field ?? undefined,
+        kind: lowerCase(kind),
+        filter: filter ? queryOf(filter, context) : undefined,
+        limit: limit ?? undefined,
+        signal: context.signal,
+      }),
+    didYouMean: (_, { index, text, field }, context) =>
+      context.searchable(index).didYouMean(text, { field: field ?? undefined, signal: context.signal }),
+    parseLql(_, { lql, variables }, { limits }) {
+      try {
+        const request = parseLql(lql, variablesOf(variables), limits);
+        return { request, printed: printLql(request) };
+      } catch (error) {
+        if (error instanceof CallaError) return { error };
+        throw error;
+      }
+    },
+    async completeLql(_, { index, lql, offset }, context) {
+      const { limits, signal } = context;
+      if (lql.length > limits.queryLength)
+        throw overLimit(limits, 'queryLength', `A query of ${lql.length} characters`);
+      const fields = index ? await context.searchable(index).fields({ signal }) : [];
+      return completeLql(lql, offset ?? lql.length, fields);
+    },
+    viewer(_, __, { session }) {
+      const { key, role, filter } = session.grant.terms;
+      return { key: key?.name, role: upperCase(role), filtered: filter !== undefined };
+    },
+  },
+  Index: {
+    kind: ({ kind }) => upperCase(kind),
+    documents: ({ name }, _, context) => context.searchable(name).count({ signal: context.signal }),
+    fields: ({ name }, _, context) => context.searchable(name).fields({ signal: context.signal }),
+    async shards({ name }, _, context) {
+      const { shards } = await context
+        .searchable(name)
+        .search({ query: { type: 'none' }, limit: 0, signal: context.signal });
+      return shards.total;
+    },
+  },
+};

@@ -1,0 +1,143 @@
+import { type FieldNode, type GraphQLObjectType, type GraphQLResolveInfo, getNamedType } from 'graphql';
+import { readLql } from '../../grammar/lql/parseLql.js';
+import type { Highlight, SearchRequest } from '../../grammar/SearchRequest.js';
+import type { Searchable } from '../../shards/Searchable.js';
+import { aggregationsOf } from './aggregationsOf.js';
+import type { Context } from './Context.js';
+import { argumentsOf, selectedFields } from './selectedFields.js';
+import type { HitSource, SearchSource } from './sources.js';
+import type { HitFieldsArgs, HitHighlightArgs, HitLinkedArgs } from './types.generated.js';
+
+/** What the selection under `hits` needs. */
+interface HitNeeds {
+  /** Whether it needs the default fields, beside those that it names. */
+  wantsDefault: boolean;
+  fields: Set<string>;
+  /** By `highlightKey`. */
+  highlights: Map<string, Highlight>;
+  explain: boolean;
+  locations: boolean;
+}
+
+const PAGE_FIELDS = new Set(['hits', 'pageInfo']);
+
+/** Completes `request` with just the work that the selection of the field at `info` needs, and runs it. */
+export async function searchSelected(
+  index: string,
+  request: SearchRequest,
+  context: Context,
+  info: GraphQLResolveInfo,
+): Promise<SearchSource> {
+  const resultType = getNamedType(info.returnType) as GraphQLObjectType;
+  const selected = selectedFields(info.fieldNodes, info);
+  const hitType = getNamedType(resultType.getFields().hits.type) as GraphQLObjectType;
+  const needs = needsOf(
+    selectedFields(
+      selected.filter(({ name }) => name.value === 'hits'),
+      info,
+    ),
+    hitType,
+    info,
+  );
+  const [highlight, ...otherHighlights] = needs.highlights;
+  const mixesFields = needs.wantsDefault && needs.fields.size > 0 && request.lql !== undefined;
+  const returned = mixesFields ? readLql(request.lql ?? '', request.variables, context.limits, []).fields : undefined;
+
+  if (!selected.some(({ name }) => PAGE_FIELDS.has(name.value))) request.limit = 0;
+  if (returned !== undefined || !needs.wantsDefault)
+    request.fields = [...new Set([...(returned ?? []), ...needs.fields])];
+  request.count = selected.some(({ name }) => name.value === 'total' || name.value === 'groups');
+  request.aggregations = aggregationsOf(selected, resultType, info);
+  request.highlight = highlight?.[1];
+  request.explain = needs.explain;
+  request.locations = needs.locations;
+  request.signal = context.signal;
+
+  const searchable = context.searchable(index);
+  const result: SearchSource = await context.shared.balancer.search(searchable, request);
+  if (returned !== undefined) for (const hit of result.hits) hit.returned = returned;
+  for (const [key, other] of otherHighlights)
+    await addHighlights(result.hits, key, searchable, { ...request, highlight: other });
+  return result;
+}
+
+/** Selections with the same key are served by one pass of the highlighter. Without `field`, it takes those that match. */
+export function highlightKey({ field, fragments, size }: Partial<HitHighlightArgs>): string {
+  return `${field === undefined ? 'matching' : 'named'} ${fragments} ${size}`;
+}
+
+function needsOf(selected: FieldNode[], type: GraphQLObjectType, info: GraphQLResolveInfo): HitNeeds {
+  const needs: HitNeeds = {
+    wantsDefault: false,
+    fields: new Set(),
+    highlights: new Map(),
+    explain: false,
+    locations: false,
+  };
+  for (const node of selected) {
+    switch (node.name.value) {
+      case 'fields': {
+        const { names } = argumentsOf<HitFieldsArgs>(type, node, info);
+        if (names) for (const name of names) needs.fields.add(name);
+        else needs.wantsDefault = true;
+        break;
+      }
+      case 'doc':
+      case 'lists':
+        for (const name of typedFieldsOf(node, type, info)) needs.fields.add(name);
+        break;
+      case 'linked':
+        needs.fields.add(argumentsOf<HitLinkedArgs>(type, node, info).field);
+        break;
+      case 'highlight':
+      case 'highlights': {
+        const args = argumentsOf<Partial<HitHighlightArgs>>(type, node, info);
+        const earlier = needs.highlights.get(highlightKey(args))?.fields ?? [];
+        const fields = args.field === undefined ? undefined : [...new Set([...earlier, args.field])];
+        needs.highlights.set(highlightKey(args), {
+          fields,
+          fragments: args.fragments ?? undefined,
+          size: args.size ?? undefined,
+        });
+        break;
+      }
+      case 'explanation':
+        needs.explain = true;
+        break;
+      case 'locations':
+        needs.locations = true;
+        break;
+    }
+  }
+  return needs;
+}
+
+/** The fields of the index behind the selection of a typed document. */
+function typedFieldsOf(node: FieldNode, hitType: GraphQLObjectType, info: GraphQLResolveInfo): string[] {
+  const fields = (getNamedType(hitType.getFields()[node.name.value].type) as GraphQLObjectType).getFields();
+  const names = selectedFields([node], info).map(({ name }) => fields[name.value]?.extensions.indexField);
+  return names.filter((name) => typeof name === 'string');
+}
+
+/** A request has one way of highlighting, so each further way finds the same page again, on the same snapshot. */
+async function addHighlights(
+  hits: HitSource[],
+  key: string,
+  searchable: Searchable,
+  request: SearchRequest,
+): Promise<void> {
+  const bare = {
+    count: false,
+    aggregations: undefined,
+    explain: false,
+    locations: false,
+    fields: [],
+    keepAliveMs: undefined,
+  };
+  const again = await searchable.search({ ...request, ...bare });
+  const found = new Map(again.hits.map(({ index, id, highlights }) => [`${index}/${id}`, highlights]));
+  for (const hit of hits) {
+    hit.otherHighlights ??= new Map();
+    hit.otherHighlights.set(key, found.get(`${hit.index}/${hit.id}`) ?? {});
+  }
+}

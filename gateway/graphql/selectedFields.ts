@@ -1,0 +1,44 @@
+import {
+  type FieldNode,
+  GraphQLIncludeDirective,
+  type GraphQLObjectType,
+  type GraphQLResolveInfo,
+  GraphQLSkipDirective,
+  getArgumentValues,
+  getDirectiveValues,
+  Kind,
+  type SelectionNode,
+} from 'graphql';
+
+/** What it takes to look ahead in an operation. */
+export type Lookahead = Pick<GraphQLResolveInfo, 'fragments' | 'variableValues'>;
+
+/**
+ * The fields selected under `parents`, through fragments, less those that a directive leaves out. A field
+ * appears once for each time it is written. Every fragment applies, since no field has an abstract type.
+ */
+export function selectedFields(parents: readonly FieldNode[], info: Lookahead): FieldNode[] {
+  const fields: FieldNode[] = [];
+  const collect = (selections: readonly SelectionNode[] = []): void => {
+    for (const selection of selections) {
+      if (selection.directives?.length && !isIncluded(selection, info)) continue;
+      if (selection.kind === Kind.FIELD) fields.push(selection);
+      else if (selection.kind === Kind.INLINE_FRAGMENT) collect(selection.selectionSet.selections);
+      else collect(info.fragments[selection.name.value].selectionSet.selections);
+    }
+  };
+  for (const parent of parents) collect(parent.selectionSet?.selections);
+  return fields;
+}
+
+/** The arguments that the resolver of `node`, a field of `type`, will be given. */
+export function argumentsOf<Args>(type: GraphQLObjectType, node: FieldNode, info: Lookahead): Args {
+  return getArgumentValues(type.getFields()[node.name.value], node, info.variableValues) as Args;
+}
+
+function isIncluded(selection: SelectionNode, { variableValues }: Lookahead): boolean {
+  return (
+    getDirectiveValues(GraphQLSkipDirective, selection, variableValues)?.if !== true &&
+    getDirectiveValues(GraphQLIncludeDirective, selection, variableValues)?.if !== false
+  );
+}

@@ -1,0 +1,24 @@
+import type { Aggregated, Bucket, Hit, SearchResult } from '../../grammar/SearchResult.js';
+import type { StoredDocument } from '../../shards/Shard.js';
+import type { Entry } from '../catalog/Catalog.js';
+
+// What the resolvers of each GraphQL type are given. `codegen.yml` names these.
+
+export type BucketSource = Bucket;
+export type DocumentSource = StoredDocument;
+export type IndexSource = Entry;
+
+export interface SearchSource extends SearchResult {
+  hits: HitSource[];
+}
+
+export interface HitSource extends Hit {
+  /** What `returns` named, when more than that had to be fetched. */
+  returned?: string[];
+  /** By `highlightKey`, for the ways of highlighting after the first. */
+  otherHighlights?: Map<string, Hit['highlights']>;
+}
+
+export interface AggregableSource {
+  aggregations?: Aggregated;
+}

@@ -1,0 +1,123 @@
+import { GraphQLObjectType, GraphQLSchema } from 'graphql';
+import { Deadline } from '../../../engine/search/Deadline.js';
+import { bounded } from '../../../shards/awaitable.js';
+import type { FieldInfo } from '../../../shards/Shard.js';
+import type { Session } from '../../access/Session.js';
+import type { Catalog } from '../../catalog/Catalog.js';
+import type { Listing } from '../../catalog/Listing.js';
+import { matchesPattern } from '../../catalog/names.js';
+import { RecentlyUsed } from '../../catalog/RecentlyUsed.js';
+import type { Config } from '../../config/Config.js';
+import { coreSchema } from '../coreSchema.js';
+import { Spellings } from './Spellings.js';
+import { RESERVED_FIELDS, type TypedRoot, typedRoot } from './typedRoot.js';
+
+const coreQuery = coreSchema.getQueryType() as GraphQLObjectType;
+
+export const CORE_ROOTS: readonly string[] = Object.keys(coreQuery.getFields());
+
+/** Characters of the cache's keys, which grow with the fields as a schema does. */
+const CACHED_CHARACTERS = 1 << 20;
+
+/** How long introspection waits for a remote member to tell its fields. */
+const FIELDS_TIMEOUT_MS = 5000;
+
+interface Root {
+  index: string;
+  spelling: string;
+  fields: ReadonlyMap<string, FieldInfo>;
+}
+
+/** Builds schemas with typed roots: for each request just the roots that it uses, as its caller may see them now. */
+export class TypedSchemas {
+  private readonly spellings: Spellings;
+  private readonly schemas = new RecentlyUsed<string, GraphQLSchema>(CACHED_CHARACTERS, (key) => key.length);
+  private readonly signatures = new WeakMap<Root['fields'], string>();
+  private offered: { listing: Listing; indexOf: Map<string, string> } | undefined;
+
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly typedRoots: Config['typedRoots'],
+  ) {
+    this.spellings = new Spellings(catalog.config.data);
+  }
+
+  /** The schema with the roots of these spellings, and with `all` every other root whose fields can be had. */
+  async schemaFor(
+    session: Session,
+    named: readonly string[],
+    all: boolean,
+    signal?: AbortSignal,
+  ): Promise<GraphQLSchema> {
+    if (all || named.some((spelling) => !this.indexOfRoot().has(spelling))) this.catalog.refresh();
+    const indexOf = this.indexOfRoot();
+    const found = await Promise.all(
+      (all ? [...indexOf.keys()] : named).map(async (spelling): Promise<Root[]> => {
+        const index = indexOf.get(spelling);
+        if (index === undefined || !session.grant.sees(index)) return [];
+        try {
+          return [{ index, spelling, fields: await fieldsOf(session, index, signal) }];
+        } catch (error) {
+          if (named.includes(spelling)) throw error;
+          return [];
+        }
+      }),
+    );
+    const roots = found.flat();
+    if (roots.length === 0) return coreSchema;
+    const key = roots.map(({ index, fields }) => `${index} ${this.signatureOf(fields)}`).join();
+    return this.schemas.get(key) ?? this.schemas.set(key, this.build(roots));
+  }
+
+  private indexOfRoot(): Map<string, string> {
+    const { listing } = this.catalog;
+    if (this.offered?.listing !== listing) {
+      const patterns = this.typedRoots === true ? ['*'] : this.typedRoots || [];
+      const names = listing.entries
+        .map(({ name }) => name)
+        .filter((name) => patterns.some((one) => matchesPattern(one, name)));
+      const spellings = this.spellings.of('roots.json', names, CORE_ROOTS);
+      this.offered = { listing, indexOf: new Map(names.map((name) => [spellings.get(name) ?? name, name])) };
+    }
+    return this.offered.indexOf;
+  }
+
+  private signatureOf(fields: Root['fields']): string {
+    const signature =
+      this.signatures.get(fields) ??
+      JSON.stringify(
+        Array.from(fields.values(), (field) => [field.name, field.type, field.stored, field.indexed, field.column]),
+      );
+    this.signatures.set(fields, signature);
+    return signature;
+  }
+
+  private build(roots: Root[]): GraphQLSchema {
+    const query = coreQuery.toConfig();
+    for (const root of roots) query.fields[root.spelling] = this.rootField(root);
+    const { types, ...core } = coreSchema.toConfig();
+    return new GraphQLSchema({
+      ...core,
+      query: new GraphQLObjectType(query),
+      types: types.filter((type) => type !== coreQuery),
+    });
+  }
+
+  private rootField({ index, spelling, fields }: Root): TypedRoot {
+    const spellings = this.spellings.of(`${index}.fields.json`, [...fields.keys()], RESERVED_FIELDS);
+    const spelt = Array.from(fields.values(), (field) => ({
+      ...field,
+      spelling: spellings.get(field.name) ?? field.name,
+    }));
+    return typedRoot(index, spelling, spelt);
+  }
+}
+
+/** An alias with a member that is down has the fields of the others, so that `allowPartial` can still be asked for. */
+async function fieldsOf(session: Session, index: string, signal?: AbortSignal): Promise<Root['fields']> {
+  const deadline = new Deadline(FIELDS_TIMEOUT_MS, signal);
+  const reader = await bounded(deadline, session.searchable(index).pin(deadline, true), (late) => late.release());
+  const { fields } = reader;
+  reader.release();
+  return fields;
+}

@@ -1,0 +1,37 @@
+import { hash } from 'node:crypto';
+
+/**
+ * Gives each of `names` a legal GraphQL name that no other has, keeping every spelling in `known`.
+ * The first to want a spelling gets it; a later one adds a few digits of its own hash.
+ */
+export function spell(
+  names: Iterable<string>,
+  known: ReadonlyMap<string, string>,
+  reserved: readonly string[],
+): Map<string, string> {
+  const spellings = new Map(known);
+  const taken = new Set([...reserved, ...known.values()]);
+  for (const name of names) {
+    if (spellings.has(name)) continue;
+    const plain = camelCase(name);
+    let spelling = plain;
+    for (let attempt = 0; spelling === '' || taken.has(spelling); attempt++) {
+      spelling = `${plain || 'field'}_${hash('sha256', `${attempt} ${name}`).slice(0, 4)}`;
+    }
+    spellings.set(name, spelling);
+    taken.add(spelling);
+  }
+  return spellings;
+}
+
+/** `IMDB Rating` is `imdbRating`, `crème_brûlée` is `cremeBrulee`, `2020` is `_2020`; `名前` has no such form. */
+function camelCase(name: string): string {
+  const unaccented = name.normalize('NFKD').replace(/\p{M}/gu, '');
+  const words = unaccented.match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+/g) ?? [];
+  const joined = words.map((word, at) => (at === 0 ? word.toLowerCase() : capitalize(word.toLowerCase()))).join('');
+  return /^\d/.test(joined) ? `_${joined}` : joined;
+}
+
+export function capitalize(word: string): string {
+  return word.charAt(0).toUpperCase() + word.slice(1);
+}

@@ -1,0 +1,88 @@
+import type { Point, Query } from '../../../grammar/Query.js';
+import { emptyCondition, literalOf } from '../queryOf.js';
+
+/** A `where` argument, or a condition in it, once GraphQL has checked it against its type. */
+export type Where = Record<string, unknown>;
+
+const BOUNDS = new Set(['gt', 'gte', 'lt', 'lte']);
+
+/** Compiles a `where` to the tree that LQL would give. `fieldOf` gives the field behind each spelling. */
+export function whereQuery(where: Where | null, fieldOf: ReadonlyMap<string, string>, path = 'where'): Query {
+  return allOf(
+    entriesOf(where, path).flatMap(([key, value]): Query[] => {
+      const at = `${path}.${key}`;
+      const each = (): Query[] => (value as Where[]).map((inner, i) => whereQuery(inner, fieldOf, `${at}[${i}]`));
+      if (key === 'and') return [allOf(each())];
+      if (key === 'or') return [anyOf(each())];
+      if (key === 'not') return [noneOf([whereQuery(value as Where, fieldOf, at)])];
+      return conditionsOn(fieldOf.get(key) ?? key, entriesOf(value as Where, at));
+    }),
+  );
+}
+
+/** A variable that was not given leaves its key out, so an object can be empty without looking so. */
+function entriesOf(object: Where | null, path: string): [string, unknown][] {
+  const entries = Object.entries(object ?? {});
+  if (entries.length === 0) throw emptyCondition(path);
+  for (const [key, value] of entries) {
+    if (value === null || (Array.isArray(value) && value.length === 0)) throw emptyCondition(`${path}.${key}`);
+  }
+  return entries;
+}
+
+/** The bounds make one range, as LQL's `[a,b]` does: of several values, the same one must meet them all. */
+function conditionsOn(field: string, entries: [string, unknown][]): Query[] {
+  const bounds = entries
+    .filter(([operator]) => BOUNDS.has(operator))
+    .map(([bound, value]) => [bound, literalOf(value)]);
+  const others = entries.filter(([operator]) => !BOUNDS.has(operator)).map((entry) => comparison(field, ...entry));
+  return bounds.length === 0 ? others : [...others, { type: 'range', field, ...Object.fromEntries(bounds) }];
+}
+
+function comparison(field: string, operator: string, operand: unknown): Query {
+  const equals = (value: unknown): Query => ({ type: 'equals', field, value: literalOf(value) });
+  const text = operand as string;
+  switch (operator) {
+    case 'eq':
+      return equals(operand);
+    case 'ne':
+      return noneOf([equals(operand)]);
+    case 'in':
+      return anyOf((operand as unknown[]).map(equals));
+    case 'notIn':
+      return noneOf((operand as unknown[]).map(equals));
+    case 'is':
+      return { type: 'equals', field, value: text, whole: true };
+    case 'anyWords':
+      return { type: 'match', field, text };
+    case 'allWords':
+      return { type: 'match', field, text, operator: 'and' };
+    case 'prefix':
+    case 'wildcard':
+    case 'regexp':
+    case 'fuzzy':
+      return { type: operator, field, value: text };
+    case 'exists':
+      return operand ? { type: 'exists', field } : noneOf([{ type: 'exists', field }]);
+    case 'near':
+      return { type: 'geoDistance', field, ...(operand as { center: Point; distance: string }) };
+    case 'box':
+      return { type: 'geoBox', field, ...(operand as { topLeft: Point; bottomRight: Point }) };
+    case 'polygon':
+      return { type: 'geoPolygon', field, points: operand as Point[] };
+    default:
+      throw new Error(`The condition "${operator}" is declared, but has no meaning.`);
+  }
+}
+
+function allOf(must: Query[]): Query {
+  return must.length === 1 ? must[0] : { type: 'bool', must };
+}
+
+function anyOf(should: Query[]): Query {
+  return should.length === 1 ? should[0] : { type: 'bool', should };
+}
+
+function noneOf(mustNot: Query[]): Query {
+  return { type: 'bool', mustNot };
+}

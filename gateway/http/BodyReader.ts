@@ -1,0 +1,66 @@
+import { isUtf8 } from 'node:buffer';
+import { parseJson } from '../../engine/schema/parseJson.js';
+import { CallaError } from '../../grammar/CallaError.js';
+import type { GatewayLimits } from '../config/Config.js';
+import { overGatewayLimit } from '../config/overGatewayLimit.js';
+import type { Body, Incoming } from './Exchange.js';
+import { HttpError } from './HttpError.js';
+
+/** All the bodies in memory may together be this many times the limit of one. */
+const LARGEST_BODIES_AT_ONCE = 4;
+
+/** Bodies this small are never turned away, so that large writes cannot crowd out searches. */
+const SMALL_BODY_BYTES = 64 << 10;
+
+/** Reads request bodies within the limits on one of them, and on all of them together. */
+export class BodyReader {
+  private bytesHeld = 0;
+
+  constructor(private readonly limits: GatewayLimits) {}
+
+  /** The body counts as held until `use` has finished with it. */
+  async withBody<T>(incoming: Incoming, use: (body: Body) => Promise<T>): Promise<T> {
+    this.checkSize('bodyBytes', Number(incoming.header('content-length')));
+    let size = 0;
+    try {
+      const body = await incoming.bytes((more) => {
+        size += more;
+        this.bytesHeld += more;
+        this.checkSize('bodyBytes', size);
+        if (size > SMALL_BODY_BYTES && this.bytesHeld > LARGEST_BODIES_AT_ONCE * this.limits.bodyBytes) {
+          throw new CallaError('BUSY', 'The gateway holds too many large requests. Try again shortly.');
+        }
+      });
+      return await use(body);
+    } finally {
+      this.bytesHeld -= size;
+    }
+  }
+
+  async *upload(incoming: Incoming): AsyncGenerator<Uint8Array> {
+    this.checkSize('uploadBytes', Number(incoming.header('content-length')));
+    let size = 0;
+    for await (const chunk of incoming.stream()) {
+      size += chunk.length;
+      this.checkSize('uploadBytes', size);
+      yield chunk;
+    }
+  }
+
+  private checkSize(limit: 'bodyBytes' | 'uploadBytes', size: number): void {
+    if (!(size > this.limits[limit])) return;
+    const { message } = overGatewayLimit(this.limits, limit, 'The size of the request body');
+    throw new HttpError(413, 'LIMIT', message, { connection: 'close' });
+  }
+}
+
+export function parseJsonBody(body: Body): unknown {
+  // Decoding would put U+FFFD for each bad byte, and a write would keep it.
+  if (!isUtf8(body)) throw new CallaError('BAD_QUERY', 'The request body is not UTF-8. Encode it so.');
+  const hasByteOrderMark = body[0] === 0xef && body[1] === 0xbb && body[2] === 0xbf;
+  try {
+    return parseJson(body.toString('utf8', hasByteOrderMark ? 3 : 0));
+  } catch (cause) {
+    throw new CallaError('BAD_QUERY', `The request body is not JSON: ${(cause as Error).message}.`, { cause });
+  }
+}

@@ -1,0 +1,74 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { pageCache } from '../../engine/kernels/pageCache.js';
+import { ShardServer } from '../../shards/remote/ShardServer.js';
+import { SearchBalancer } from '../../shards/workers/SearchBalancer.js';
+import { Catalog } from '../catalog/Catalog.js';
+import type { Config, LogDestination } from '../config/Config.js';
+import { Operations } from '../graphql/Operations.js';
+import { Admission } from './Admission.js';
+import { BodyReader } from './BodyReader.js';
+import { Monitor } from './Monitor.js';
+import { Router } from './Router.js';
+import { graphqlRoute } from './routes/graphqlRoute.js';
+import { metricsRoute } from './routes/metricsRoute.js';
+import { searchRoutes } from './routes/searchRoutes.js';
+import { shardRoute } from './routes/shardRoute.js';
+import { uploadRoute } from './routes/uploadRoute.js';
+import type { Services } from './Services.js';
+
+/** A gateway, put together. It listens nowhere: `serve` and `createGateway` bring it requests. */
+export class GatewayCore {
+  readonly router: Router;
+  readonly monitor: Monitor;
+  private readonly catalog: Catalog;
+  private readonly operations: Operations;
+  private readonly shardServer: ShardServer;
+  private closing: Promise<void> | undefined;
+
+  constructor(
+    private readonly config: Config,
+    logTo?: LogDestination,
+  ) {
+    const { limits } = config;
+    const monitor = new Monitor(config, logTo);
+    const catalog = new Catalog(config);
+    const admission = new Admission(limits);
+    const balancer = new SearchBalancer();
+    const services: Services = { config, catalog, monitor, admission, balancer, bodies: new BodyReader(limits) };
+    this.monitor = monitor;
+    this.catalog = catalog;
+    this.operations = new Operations({ catalog, config, balancer, disclose: (error) => monitor.disclose(error) });
+    this.shardServer = new ShardServer({ limits });
+    this.router = new Router(services, [
+      graphqlRoute(services, this.operations),
+      ...searchRoutes(services),
+      shardRoute(services, this.shardServer),
+      uploadRoute(services),
+      metricsRoute(services),
+    ]);
+
+    monitor.watch('calla_requests_running', 'Requests being worked on.', () => admission.running);
+    monitor.watch('calla_requests_waiting', 'Requests in the queue.', () => admission.waiting);
+    monitor.watch('calla_subscriptions', 'Open subscriptions.', () => this.operations.subscriptions.size);
+    monitor.watch('calla_open_indexes', 'Indexes whose files are open.', () => catalog.indexes.size);
+    monitor.watch('calla_remote_pins', 'Snapshots that other gateways hold.', () => this.shardServer.pinCount);
+    monitor.watch('calla_page_cache_bytes', "The main thread's cache of segment pages.", () => pageCache.bytesInUse);
+    catalog.refresh();
+    catalog.follow((error) => monitor.log.error({ err: error }, 'following the data folder failed'));
+  }
+
+  /** Ends the subscriptions, finishes the requests in flight, and closes the indexes. */
+  close(): Promise<void> {
+    this.closing ??= this.shutDown();
+    return this.closing;
+  }
+
+  private async shutDown(): Promise<void> {
+    const drained = this.router.drain();
+    this.operations.subscriptions.close();
+    await Promise.race([drained, sleep(this.config.limits.shutdownMs, undefined, { ref: false })]);
+    this.operations.subscriptions.close();
+    this.shardServer.close();
+    await this.catalog.close();
+  }
+}

@@ -1,0 +1,129 @@
+import { CallaError } from '../../grammar/CallaError.js';
+import { Keyring } from '../access/Keyring.js';
+import { Session } from '../access/Session.js';
+import { graphqlErrorOf } from '../graphql/Operations.js';
+import type { Incoming, Reply } from './Exchange.js';
+import { graphiqlPage } from './graphiqlPage.js';
+import { HttpError, headersOf, statusOf } from './HttpError.js';
+import type { RequestRecord } from './Monitor.js';
+import { OriginPolicy } from './OriginPolicy.js';
+import { jsonReply, type Route } from './Route.js';
+import type { Services } from './Services.js';
+
+/** Takes each request past the checks on its host, origin and key to its route, and turns failures into replies. */
+export class Router {
+  private readonly keyring: Keyring;
+  private readonly origins: OriginPolicy;
+  private inFlight = 0;
+  /** Set once it is draining. */
+  private onDrained: (() => void) | undefined;
+
+  constructor(
+    private readonly services: Services,
+    private readonly routes: readonly Route[],
+  ) {
+    this.keyring = new Keyring(services.config.keys, services.config.limits);
+    this.origins = new OriginPolicy(services.config);
+  }
+
+  /** Whether a request is for the gateway, when it shares a server. */
+  owns(target: string): boolean {
+    const path = pathOf(target);
+    return path === '/health' || this.routes.some((route) => route.path.test(path)) || this.pageAt(path) !== undefined;
+  }
+
+  /** Never rejects. */
+  readonly respond = async (incoming: Incoming): Promise<Reply> => {
+    const { monitor } = this.services;
+    const started = performance.now();
+    const record: RequestRecord = { route: 'other' };
+    let reply: Reply;
+    this.inFlight++;
+    try {
+      reply = await this.route(incoming, record);
+    } catch (error) {
+      reply = failure(monitor.disclose(error), record);
+    }
+    reply.headers['x-content-type-options'] = 'nosniff';
+    if (this.onDrained) reply.headers.connection = 'close';
+    this.origins.addCorsHeaders(incoming, reply.headers);
+    monitor.finished(record, reply.status, performance.now() - started);
+    if (--this.inFlight === 0) this.onDrained?.();
+    return reply;
+  };
+
+  /** Refuses new requests, and resolves when those in flight have been answered. */
+  drain(): Promise<void> {
+    return new Promise((resolve) => {
+      this.onDrained = resolve;
+      if (this.inFlight === 0) resolve();
+    });
+  }
+
+  private route(incoming: Incoming, record: RequestRecord): Reply | Promise<Reply> {
+    const path = pathOf(incoming.target);
+    const method = incoming.method === 'HEAD' ? 'GET' : incoming.method;
+    const { config, catalog } = this.services;
+    if (this.onDrained) throw new CallaError('CLOSED', 'The gateway is stopping. Try again shortly.');
+    if (path === '/health') {
+      record.route = 'health';
+      return jsonReply({ status: 'ok' });
+    }
+    const route = this.routes.find((each) => each.path.test(path));
+    record.route = route?.name ?? 'other';
+    this.origins.checkHost(incoming);
+    this.origins.checkOrigin(incoming);
+    if (method === 'OPTIONS') return { status: 204, headers: {} };
+
+    if (route === undefined) return (method === 'GET' && this.pageAt(path)) || notFound(path);
+    if (
+      method === 'GET' &&
+      route.name === 'graphql' &&
+      config.graphiql &&
+      incoming.header('accept')?.includes('text/html')
+    ) {
+      return graphiqlPage(config.keys.length > 0);
+    }
+    const grant = this.keyring.authenticate(incoming.header('authorization'));
+    const handle = route.methods[method];
+    if (handle === undefined) {
+      const allow = Object.keys(route.methods).join(', ');
+      throw new HttpError(405, 'UNSUPPORTED', `This address does not take ${method}. Use ${allow}.`, { allow });
+    }
+    const parts = route.path.exec(path)?.slice(1).map(decodePart) ?? [];
+    record.key = grant.terms.key?.name;
+    record.index = parts[0];
+    return handle({ incoming, session: new Session(catalog, grant), parts, record });
+  }
+
+  /** The console's files hold no data, so they need no key. */
+  private pageAt(_path: string): Reply | undefined {
+    return undefined;
+  }
+}
+
+function pathOf(target: string): string {
+  const end = target.indexOf('?');
+  return end < 0 ? target : target.slice(0, end);
+}
+
+function decodePart(part: string): string {
+  try {
+    return decodeURIComponent(part);
+  } catch (cause) {
+    throw new CallaError('BAD_NAME', 'The path has a "%" that starts no valid escape. Write it as %25.', { cause });
+  }
+}
+
+function notFound(path: string): never {
+  throw new CallaError(
+    'NOT_FOUND',
+    `Nothing is served at ${JSON.stringify(path)}. Try /graphql or /indexes/NAME/search.`,
+  );
+}
+
+function failure(error: CallaError, { route }: RequestRecord): Reply {
+  const reply = jsonReply(route === 'graphql' ? { errors: [graphqlErrorOf(error)] } : { error }, statusOf(error));
+  Object.assign(reply.headers, headersOf(error));
+  return reply;
+}

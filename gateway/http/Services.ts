@@ -1,0 +1,28 @@
+import type { SearchBalancer } from '../../shards/workers/SearchBalancer.js';
+import type { Catalog } from '../catalog/Catalog.js';
+import type { Config } from '../config/Config.js';
+import type { Admission } from './Admission.js';
+import type { BodyReader } from './BodyReader.js';
+import type { Body } from './Exchange.js';
+import type { Monitor } from './Monitor.js';
+import type { Call } from './Route.js';
+
+/** What the routes of one gateway share. */
+export interface Services {
+  config: Config;
+  catalog: Catalog;
+  monitor: Monitor;
+  admission: Admission;
+  bodies: BodyReader;
+  balancer: SearchBalancer;
+}
+
+/** Runs `work` in its turn. */
+export function admitted<T>({ admission }: Services, { session, incoming }: Call, work: () => Promise<T>): Promise<T> {
+  return admission.run(session.grant, incoming.signal, work);
+}
+
+/** Reads the body before it queues, so that a slow sender holds no place among the running. */
+export function admittedWithBody<T>(services: Services, call: Call, work: (body: Body) => Promise<T>): Promise<T> {
+  return services.bodies.withBody(call.incoming, (body) => admitted(services, call, () => work(body)));
+}

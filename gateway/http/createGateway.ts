@@ -1,0 +1,48 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { ConfigInput, LogDestination } from '../config/Config.js';
+import { completeConfig } from '../config/completeConfig.js';
+import type { GatewayCore } from './GatewayCore.js';
+import { respondOnFetch } from './respondOnFetch.js';
+import { respondOnNode } from './respondOnNode.js';
+
+/** The settings of a config file, less where to listen. */
+export interface GatewayOptions extends Omit<ConfigInput, 'host' | 'port' | 'allowAnonymous'> {
+  /** Where the log goes. Default: standard error. */
+  logTo?: LogDestination;
+}
+
+export interface Gateway {
+  /** A handler for `node:http`, Express or Connect. With `next`, it passes on the paths that are not its own. */
+  (request: IncomingMessage, response: ServerResponse, next?: (error?: unknown) => void): void;
+  /** The same, for servers that speak in `Request` and `Response`. */
+  fetch(request: Request): Promise<Response>;
+  /** Rejects if the options are not valid. Requests that come sooner wait for it. */
+  ready: Promise<void>;
+  /** Ends the subscriptions, finishes the requests in flight, and closes the indexes. */
+  close(): Promise<void>;
+}
+
+/** A gateway to mount in a server of your own. Without keys, whoever reaches that server may do everything. */
+export function createGateway({ logTo, ...input }: GatewayOptions = {}): Gateway {
+  const loading = load(input, logTo);
+  const handle = (request: IncomingMessage, response: ServerResponse, next?: (error?: unknown) => void): void => {
+    loading
+      .then(({ router }) =>
+        next && !router.owns(request.url ?? '/') ? next() : respondOnNode(router.respond, request, response),
+      )
+      .catch(next ?? (() => response.destroy()));
+  };
+  return Object.assign(handle, {
+    fetch: async (request: Request) => respondOnFetch((await loading).router.respond, request),
+    ready: loading.then(() => {}),
+    close: async () => (await loading).close(),
+  });
+}
+
+/** The library does not load GraphQL, the logger or the validator until a gateway is made. */
+async function load(input: ConfigInput, logTo?: LogDestination): Promise<GatewayCore> {
+  const { validateConfig } = await import('../config/validateConfig.js');
+  const config = completeConfig(validateConfig(input, 'The argument of createGateway'));
+  const { GatewayCore } = await import('./GatewayCore.js');
+  return new GatewayCore(config, logTo);
+}

@@ -1,0 +1,38 @@
+import type { Reply } from './Exchange.js';
+
+/** The page brings all its scripts and styles inline, and may talk to this gateway alone. */
+const CONTENT_SECURITY_POLICY = [
+  "default-src 'none'",
+  "script-src 'unsafe-inline' 'unsafe-eval' blob:",
+  "style-src 'unsafe-inline'",
+  'img-src data:',
+  'font-src data:',
+  "connect-src 'self'",
+  "frame-ancestors 'none'",
+].join('; ');
+
+const FIRST_QUERY = `# Press Ctrl-Space to complete, and Ctrl-Enter to run.
+# Each index also has a root field of its own, with its fields as types.
+{
+  indexes {
+    name
+    documents
+    fields { name type }
+  }
+}
+`;
+
+/** GraphiQL, which needs no network but the gateway. It is 9 MB, so it is loaded when it is first asked for. */
+export async function graphiqlPage(needsKey: boolean): Promise<Reply> {
+  const { renderGraphiQL } = await import('@graphql-yoga/render-graphiql');
+  const headers = needsKey ? JSON.stringify({ authorization: 'Bearer YOUR_KEY' }) : undefined;
+  return {
+    status: 200,
+    headers: {
+      'content-type': 'text/html; charset=utf-8',
+      'content-security-policy': CONTENT_SECURITY_POLICY,
+      vary: 'accept',
+    },
+    body: renderGraphiQL({ title: 'Calla GraphiQL', defaultQuery: FIRST_QUERY, headers, subscriptionsProtocol: 'SSE' }),
+  };
+}

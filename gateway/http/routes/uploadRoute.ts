@@ -1,0 +1,132 @@
+import { refuseFiles } from '../../../engine/schema/inlineFiles.js';
+import type { Schema } from '../../../engine/schema/Schema.js';
+import { CallaError } from '../../../grammar/CallaError.js';
+import { checkName } from '../../catalog/names.js';
+import type { WriteTarget } from '../../catalog/WriteTarget.js';
+import type { Input } from '../../files/bytes/findSources.js';
+import { type FileOptions, FileSet } from '../../files/FileSet.js';
+import { type LoadFilesOptions, loadFiles } from '../../files/loadFiles.js';
+import type { Reply } from '../Exchange.js';
+import { type Call, jsonReply, type Route, searchParamsOf } from '../Route.js';
+import { type Readers, readParameters } from '../readParameters.js';
+import { admitted, type Services } from '../Services.js';
+
+interface UploadParameters extends LoadFilesOptions {
+  /** The field that holds the ids. */
+  id?: string;
+  skipBad?: boolean;
+}
+
+const UPLOAD_PARAMETERS: Readers<UploadParameters> = {
+  name: 'text',
+  format: 'text',
+  encoding: 'text',
+  key: 'text',
+  delimiter: 'text',
+  headerLine: 'number',
+  decimal: 'text',
+  dateOrder: 'text',
+  skipBad: 'flag',
+  id: 'text',
+  schema: 'json',
+  shards: 'number',
+  replace: 'flag',
+};
+
+const BAD_ROWS_SHOWN = 20;
+
+/** Each upload may build on every core, so more at once would gain nothing and could use up the memory. */
+const UPLOADS_AT_ONCE = 2;
+
+interface Loaded {
+  documents: number;
+  skipped: number;
+  warnings: string[];
+}
+
+/** `POST /indexes/NAME/documents`: the body is a file in any format that `calla index` reads. */
+export function uploadRoute(services: Services): Route {
+  const { catalog, config, bodies } = services;
+  let uploads = 0;
+
+  async function upload({ session, incoming, parts: [index] }: Call): Promise<Reply> {
+    const { name = 'upload', id, skipBad, ...given } = readParameters(searchParamsOf(incoming), UPLOAD_PARAMETERS);
+    const schema: Schema | undefined = id === undefined ? given.schema : { ...given.schema, id };
+    refuseFiles(schema);
+    session.grant.requireIndex(checkName(index));
+    const isNew = session.grant.terms.role === 'admin' && catalog.find(index) === undefined;
+    if (schema || given.shards !== undefined || given.replace) session.requireAdmin(index);
+    const target = isNew ? undefined : session.writeTarget(index);
+
+    const badRows: string[] = [];
+    const inputs = [{ name, stream: bodies.upload(incoming) }];
+    const options: LoadFilesOptions = {
+      ...given,
+      schema,
+      limits: config.limits,
+      plugins: config.plugins,
+      guard: session.grant.filter,
+      signal: incoming.signal,
+      onBadRow: skipBad ? ({ message }) => badRows.length < BAD_ROWS_SHOWN && badRows.push(message) : undefined,
+    };
+    const { documents, skipped, warnings } = await load(index, target, inputs, options);
+    return jsonReply({ index, documents, skipped, badRows, warnings });
+  }
+
+  async function load(
+    index: string,
+    target: WriteTarget | undefined,
+    inputs: Input[],
+    options: LoadFilesOptions,
+  ): Promise<Loaded> {
+    if (target === undefined) return loadFiles(catalog.pathOf(index), inputs, options).finally(() => catalog.refresh());
+    const { localIndex } = target;
+    if (localIndex !== undefined) return catalog.use(localIndex, (open) => loadFiles(open, inputs, options));
+    if (options.schema || options.shards !== undefined || options.replace) {
+      throw new CallaError(
+        'UNSUPPORTED',
+        `"${index}" is not one local index. Leave out id, schema, shards and replace.`,
+      );
+    }
+    return loadInBatches(target, inputs, options);
+  }
+
+  async function post(call: Call): Promise<Reply> {
+    call.session.grant.requireRole('write');
+    if (uploads >= UPLOADS_AT_ONCE)
+      throw new CallaError('BUSY', `${uploads} uploads are under way. Try again shortly.`);
+    uploads++;
+    return admitted(services, call, () => upload(call)).finally(() => uploads--);
+  }
+
+  return { name: 'upload', path: /^\/indexes\/([^/]+)\/documents$/, methods: { POST: post } };
+}
+
+/** For dated aliases and OpenSearch, where no one commit can hold a whole file. */
+async function loadInBatches(target: WriteTarget, inputs: Input[], options: LoadFilesOptions): Promise<Loaded> {
+  const { onBadRow } = options;
+  const loaded = { documents: 0, skipped: 0 };
+  const countBadRow: FileOptions['onBadRow'] = (row) => {
+    loaded.skipped++;
+    onBadRow?.(row);
+  };
+  const files = await FileSet.open(inputs, {
+    ...options,
+    existing: {},
+    onProgress: undefined,
+    onBadRow: onBadRow && countBadRow,
+  });
+  try {
+    for await (const { documents, lines } of files.batches()) {
+      const { put } = await target.write(documents, []).catch((cause) => {
+        if (!(cause instanceof CallaError)) throw cause;
+        const progress = `In the batch from line ${lines[0]}, after ${loaded.documents} documents had been written`;
+        throw new CallaError(cause.code, `${progress}: ${cause.message}`, { cause });
+      });
+      loaded.documents += put;
+    }
+    return { ...loaded, warnings: files.warnings };
+  } finally {
+    await files.close();
+  }
+}
