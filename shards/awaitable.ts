@@ -3,6 +3,8 @@ import type { Awaitable } from './Shard.js';
 
 /** Past this, `setTimeout` fires at once. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
+/** An alias notices the same deadline, and its error names the late member. This much lets that error come first. */
+const GRACE_MS = 3;
 
 /** Like `then`, but makes no promise for a value that is already there. */
 export function andThen<T, U>(value: Awaitable<T>, next: (value: T) => Awaitable<U>): Awaitable<U> {
@@ -18,7 +20,7 @@ export function allOf<T>(values: Awaitable<T>[]): Awaitable<T[]> {
  * Settles as `work` does, or rejects at the deadline whether or not the work heeds it.
  * `discard` gets a value that arrives too late.
  */
-export function within<T>(deadline: Deadline, work: Promise<T>, discard?: (late: T) => void): Promise<T> {
+export function within<T>(deadline: Deadline, work: Promise<T>, discard?: (late: T) => void, graceMs = 0): Promise<T> {
   return new Promise((resolve, reject) => {
     let waiting = true;
     let timer: NodeJS.Timeout | undefined;
@@ -32,8 +34,13 @@ export function within<T>(deadline: Deadline, work: Promise<T>, discard?: (late:
         deadline.check();
         timer = setTimeout(watch, Math.min(Math.ceil(deadline.remainingMs), LONGEST_TIMER_MS));
       } catch (error) {
-        stop();
-        reject(error);
+        const giveUp = (): void => {
+          stop();
+          reject(error);
+        };
+        clearTimeout(timer);
+        if (graceMs === 0 || deadline.signal?.aborted) giveUp();
+        else timer = setTimeout(giveUp, graceMs);
       }
     };
     work
@@ -45,7 +52,7 @@ export function within<T>(deadline: Deadline, work: Promise<T>, discard?: (late:
   });
 }
 
-/** `within` for a step that may have answered at once. */
+/** `within` for a whole search's step, which may have answered at once. */
 export function bounded<T>(deadline: Deadline, step: Awaitable<T>, discard?: (late: T) => void): Awaitable<T> {
-  return step instanceof Promise ? within(deadline, step, discard) : step;
+  return step instanceof Promise ? within(deadline, step, discard, GRACE_MS) : step;
 }

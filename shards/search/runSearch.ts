@@ -5,7 +5,7 @@ import type { Statistics } from '../../engine/search/Statistics.js';
 import type { SearchRequest } from '../../grammar/SearchRequest.js';
 import type { Hit, PageInfo, SearchResult, ShardStatus } from '../../grammar/SearchResult.js';
 import { MemberLost } from '../alias/memberFailure.js';
-import { within } from '../awaitable.js';
+import { bounded } from '../awaitable.js';
 import type { FetchedHit, ShardFailure, ShardReader, ShardSearch } from '../Shard.js';
 import { SharedReader } from '../SharedReader.js';
 import { deadlineFor } from './deadlineFor.js';
@@ -42,18 +42,18 @@ export async function runSearch(
     search = reader.search(compiled, { deadline, allowPartial: request.allowPartial === true });
 
     let statistics = prepared.scores ? search.statistics() : NO_STATISTICS;
-    if (statistics instanceof Promise) statistics = await within(deadline, statistics);
+    if (statistics instanceof Promise) statistics = await bounded(deadline, statistics);
 
     const pager = new Pager(compiled, cursor, request.before != null);
     for (;;) {
       let page = pager.read(search, statistics);
-      if (page instanceof Promise) page = await within(deadline, page);
+      if (page instanceof Promise) page = await bounded(deadline, page);
 
       let fetched: FetchedHit[] = [];
       try {
         const addresses = page.matches.map((match) => match.address);
         const fetching = addresses.length > 0 ? search.fetch(addresses, statistics) : fetched;
-        fetched = fetching instanceof Promise ? await within(deadline, fetching) : fetching;
+        fetched = fetching instanceof Promise ? await bounded(deadline, fetching) : fetching;
       } catch (error) {
         if (error instanceof MemberLost) continue;
         throw error;

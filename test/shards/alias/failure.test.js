@@ -30,7 +30,10 @@ async function member(name, step, fault) {
       shard.pinned--;
       inner.release();
     };
-    const search = (request, options) => Object.assign(inner.search(request, options), step && { [step]: fault });
+    const search = (request, options) => {
+      const real = inner.search(request, options);
+      return Object.fromEntries(STEPS.slice(1).map((name) => [name, name === step ? fault : real[name].bind(real)]));
+    };
     return Object.assign(new LentReader(inner, { release }), { search });
   };
   return shard;
@@ -48,7 +51,7 @@ describe.each(STEPS.flatMap((step) => Object.keys(FAULTS).map((fault) => [fault,
         const outcome = createAlias(members)
           .search({ ...request, allowPartial })
           .catch((error) => error);
-        await vi.advanceTimersByTimeAsync(20_001);
+        await vi.advanceTimersByTimeAsync(20_010);
         return await outcome;
       } finally {
         vi.useRealTimers();
