@@ -17,7 +17,7 @@ export class ServedSearch {
 
   constructor(
     reader: ShardReader,
-    private readonly request: CompiledRequest,
+    readonly request: CompiledRequest,
     allowPartial: boolean,
   ) {
     this.search = reader.search(request, { deadline: this.deadline, allowPartial });

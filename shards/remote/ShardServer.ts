@@ -41,6 +41,8 @@ export interface ShardServerOptions {
 const SEARCHES_PER_PIN = 64;
 /** A scan may ask for pages of this size, however small the result window is. */
 const LEAST_PAGE_LIMIT = 1024;
+/** Groups are paged from the top, in rounds that grow fourfold. */
+const GROUPS_PER_BUCKET = 4;
 /** The share of the caller's time that we take, so that a partial answer can still travel back. */
 const TIME_SHARE = 0.95;
 
@@ -121,9 +123,13 @@ export class ShardServer {
     switch (call.step) {
       case 'statistics':
         return this.searchOf(call, pin).statistics(deadline);
-      case 'query':
-        this.checkPageSize(call.page.size);
-        return this.searchOf(call, pin).query(call, deadline);
+      case 'query': {
+        const search = this.searchOf(call, pin);
+        if (search.request.distinct === undefined) this.checkPageSize(call.page.size);
+        else if (call.page.size > GROUPS_PER_BUCKET * limits.buckets)
+          throw overLimit(limits, 'buckets', 'Paging this deep');
+        return search.query(call, deadline);
+      }
       case 'fetch':
         this.checkPageSize(call.places.length);
         return this.searchOf(call, pin).fetch(call, deadline);

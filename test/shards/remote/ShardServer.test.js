@@ -1,0 +1,119 @@
+import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
+import { compileRequest } from '../../../grammar/compileRequest.js';
+import { DEFAULT_LIMITS } from '../../../grammar/limits.js';
+import { openIndex } from '../../../shards/index/openIndex.js';
+import { PROTOCOL_VERSION } from '../../../shards/remote/protocol.js';
+import { ShardServer } from '../../../shards/remote/ShardServer.js';
+import { BOOK_SCHEMA, books } from './answers.js';
+
+const { compiled } = compileRequest({ sort: ['price'] }, { limits: DEFAULT_LIMITS, hasField: () => true });
+const PIN = { step: 'pin', index: 'books', allowPartial: false, via: [] };
+
+let index;
+beforeAll(async () => {
+  index = await openIndex(undefined, { schema: BOOK_SCHEMA });
+  await index.put(books(20));
+});
+afterAll(() => index.close());
+
+async function post(server, call, caller) {
+  const body =
+    typeof call === 'string' ? call : JSON.stringify({ version: PROTOCOL_VERSION, timeoutMs: 30_000, ...call });
+  const request = new Request('http://127.0.0.1/shard', { method: 'POST', body });
+  return (await server.handle(request, { owner: 'ann', resolve: () => index, ...caller })).json();
+}
+
+async function pinned(options) {
+  const server = new ShardServer(options);
+  const { pin } = (await post(server, PIN)).result;
+  const query = (request, rest) => ({
+    step: 'query',
+    pin,
+    search: 0,
+    start: { request: { ...compiled, ...request }, allowPartial: false },
+    statistics: [],
+    page: { size: 3 },
+    pageNumber: 0,
+    prefetch: false,
+    ...rest,
+  });
+  return { server, pin, query };
+}
+
+describe('a pin', () => {
+  test('can be neither used nor released by another key', async () => {
+    const { server, pin, query } = await pinned();
+    expect(await post(server, query({}, { release: [pin] }), { owner: 'bob' })).toMatchObject({ reason: 'expired' });
+    expect((await post(server, query())).result.total).toBe(20);
+  });
+
+  test('expires, and lets go of its snapshot', async () => {
+    const release = vi.fn();
+    const reader = index.pin();
+    const server = new ShardServer({ leaseMs: 20 });
+    const resolve = () => ({ pin: () => Object.create(reader, { release: { value: release } }) });
+    const { pin } = (await post(server, PIN, { resolve })).result;
+    await vi.waitFor(() => expect(release).toHaveBeenCalledOnce(), 10_000);
+    expect(await post(server, { step: 'documents', pin, ids: [] })).toMatchObject({ reason: 'expired' });
+    reader.release();
+  });
+
+  test('is refused to a key that holds too many, and not to others', async () => {
+    const { server } = await pinned({ pinsPerOwner: 1 });
+    expect((await post(server, PIN)).error.code).toBe('BUSY');
+    expect((await post(server, PIN, { owner: 'bob' })).result.documentCount).toBe(20);
+  });
+});
+
+test('only matches that were given can be fetched', async () => {
+  const { server, pin, query } = await pinned();
+  const { matches } = (await post(server, query())).result;
+  expect(matches.map((match) => match.address)).toEqual([undefined, undefined, undefined]);
+  const fetch = (places) => post(server, { step: 'fetch', pin, search: 0, statistics: [], places });
+  expect((await fetch([[0, 2]])).result.hits).toMatchObject([{ id: 'b14' }]);
+  expect(await fetch([[0, 3]])).toMatchObject({ reason: 'expired' });
+});
+
+describe('a call is checked like any request', () => {
+  const nested = (depth) => (depth === 0 ? { type: 'all' } : { type: 'bool', must: [nested(depth - 1)] });
+
+  test.each([
+    [{ query: { type: 'trem' } }, {}, 'BAD_QUERY'],
+    [{ query: { type: 'regexp', value: '(' } }, {}, 'BAD_QUERY'],
+    [{ query: nested(100) }, {}, 'LIMIT'],
+    [{ selections: [{ field: 'genre', query: nested(100) }] }, {}, 'LIMIT'],
+    [{ lql: 'sea' }, {}, 'BAD_QUERY'],
+    [{ sort: [] }, {}, 'BAD_QUERY'],
+    [{ now: 'today' }, {}, 'BAD_QUERY'],
+    [{ timeZone: 'Mars/Olympus' }, {}, 'BAD_QUERY'],
+    [{ limit: 1e6 }, {}, 'LIMIT'],
+    [{ boostBy: [{ field: 'price', weight: -1 }] }, {}, 'BAD_QUERY'],
+    [{ aggregations: { a: { type: 'terms' } } }, {}, 'BAD_QUERY'],
+    [{}, { page: { size: 1e9 } }, 'LIMIT'],
+    [{ distinct: 'genre' }, { page: { size: 1e9 } }, 'LIMIT'],
+    [{}, { page: { size: -1 } }, 'BAD_QUERY'],
+    [{}, { page: { size: 1, past: { keys: [{}], tie: 'all' } } }, 'BAD_QUERY'],
+    [{}, { page: { size: 1, past: { keys: [], tie: 'all' } } }, 'BAD_CURSOR'],
+    [{}, { statistics: [['title', -1, 0, []]] }, 'BAD_QUERY'],
+    [{}, { step: 'constructor' }, 'BAD_QUERY'],
+    [{}, { version: 0 }, 'BAD_QUERY'],
+  ])('%#', async (request, rest, code) => {
+    const { server, query } = await pinned();
+    expect((await post(server, query(request, rest))).error.code).toBe(code);
+  });
+
+  test.each(['', 'null', '[]', '{'])('%j is no call', async (body) => {
+    expect(await post(new ShardServer(), body)).toMatchObject({
+      version: PROTOCOL_VERSION,
+      error: { code: 'BAD_QUERY' },
+    });
+  });
+});
+
+test('an internal error reaches the log and not the caller', async () => {
+  const onError = vi.fn();
+  const fault = new TypeError('/secret/path');
+  const reply = await post(new ShardServer(), PIN, { resolve: () => Promise.reject(fault), onError });
+  expect(onError).toHaveBeenCalledWith(fault);
+  expect(reply.error).toEqual({ code: 'INTERNAL', message: expect.not.stringContaining('secret') });
+});
