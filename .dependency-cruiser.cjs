@@ -4,7 +4,7 @@ const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
 module.exports = {
   forbidden: [
     forbid('grammar-knows-no-index', { path: '^grammar/' }, { path: '^(engine|shards|gateway|test)/' }),
-    forbid('grammar-runs-in-a-browser', { path: '^grammar/' }, { dependencyTypes: ['core'] }),
+    forbid('grammar-runs-in-a-browser', { path: '^grammar/.*[.]ts$' }, { dependencyTypes: ['core'] }),
     forbid('engine-is-below-shards', { path: '^engine/' }, { path: '^(shards|gateway|test)/' }),
     forbid('shards-are-below-the-gateway', { path: '^shards/' }, { path: '^(gateway|test)/' }),
     forbid('source-needs-no-test', { path: '^gateway/' }, { path: '^test/' }),

@@ -15,7 +15,7 @@ interface Cluster extends Fragment {
 }
 
 const SPACE = /\s/;
-const JOINS_PREVIOUS = /[\p{M}\u200d\udc00-\udfff]/u;
+const JOINS_PREVIOUS = /\p{M}|\u200d|[\udc00-\udfff]/u;
 
 /**
  * The `count` best stretches of about `size` characters, which do not overlap. More distinct terms are better, then

@@ -37,11 +37,11 @@ const MOST_WARNINGS = 100;
 export function createMatcher(query: string | Query | SearchRequest, options: MatcherOptions = {}): Matcher {
   const mapping = options.mapping ?? Mapping.of(options.schema, options);
   const { variables, timeZone } = options;
-  const request = typeof query === 'string' ? { lql: query } : isRecord(query) && 'type' in query ? { query } : query;
-  const { compiled, warnings } = compileRequest(
-    isRecord(request) ? ({ variables, timeZone, ...request } as SearchRequest) : request,
-    { limits: mapping.limits, hasField: (name) => mapping.dynamic || mapping.field(name) !== undefined },
-  );
+  const request = typeof query === 'string' ? { lql: query } : isTree(query) ? { query } : query;
+  const { compiled, warnings } = compileRequest(isRecord(request) ? { variables, timeZone, ...request } : request, {
+    limits: mapping.limits,
+    hasField: (name) => mapping.dynamic || mapping.field(name) !== undefined,
+  });
   return new Matcher(compiled, mapping, warnings, options.now);
 }
 
@@ -120,6 +120,10 @@ export class Matcher {
       planQuery(this.query, mapping, { now, timeZone, searchFields, limits: mapping.limits, warn, lenient }),
     );
   }
+}
+
+function isTree(query: Query | SearchRequest): query is Query {
+  return isRecord(query) && 'type' in query;
 }
 
 function leavesOf(query: Query): Query[] {

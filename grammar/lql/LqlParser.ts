@@ -1,4 +1,4 @@
-import { EmbeddedActionsParser, type IOrAlt, type IToken } from 'chevrotain';
+import { EmbeddedActionsParser, type IOrAlt, type IToken } from '#chevrotain';
 import type { Query } from '../Query.js';
 import type { Sort } from '../SearchRequest.js';
 import { allOf, anyOf, negated } from './conditions.js';

@@ -1,4 +1,4 @@
-import type { IToken } from 'chevrotain';
+import type { IToken } from '#chevrotain';
 import { parseDistance } from '../geo/parseDistance.js';
 import { shown } from '../Input.js';
 import type { Query, RangeQuery } from '../Query.js';

@@ -1,4 +1,4 @@
-import type { IToken } from 'chevrotain';
+import type { IToken } from '#chevrotain';
 import { CallaError, type ErrorCode } from '../CallaError.js';
 import { shown } from '../Input.js';
 import type { Literal, Point } from '../Query.js';

@@ -1,4 +1,4 @@
-import type { IToken, TokenType } from 'chevrotain';
+import type { IToken, TokenType } from '#chevrotain';
 import { callsAt, isName, type Roles, scanClauses } from './scanClauses.js';
 import * as T from './tokens.js';
 

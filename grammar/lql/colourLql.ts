@@ -1,4 +1,4 @@
-import type { TokenType } from 'chevrotain';
+import type { TokenType } from '#chevrotain';
 import { lexLql } from './lexLql.js';
 import * as T from './tokens.js';
 

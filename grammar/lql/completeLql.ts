@@ -1,4 +1,4 @@
-import type { IToken } from 'chevrotain';
+import type { IToken } from '#chevrotain';
 import { lexLql } from './lexLql.js';
 import { spellName, unquote } from './spelling.js';
 import * as T from './tokens.js';

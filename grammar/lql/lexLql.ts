@@ -1,4 +1,4 @@
-import { type IToken, Lexer } from 'chevrotain';
+import { type IToken, Lexer } from '#chevrotain';
 import { assignRoles } from './assignRoles.js';
 import { VOCABULARY } from './tokens.js';
 

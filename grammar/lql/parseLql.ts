@@ -1,4 +1,4 @@
-import { EOF, type IRecognitionException, type IToken } from 'chevrotain';
+import { EOF, type IRecognitionException, type IToken } from '#chevrotain';
 import { CallaError } from '../CallaError.js';
 import { checkInput, shown, string } from '../Input.js';
 import { checkNesting, DEFAULT_LIMITS, type Limits, overLimit } from '../limits.js';

@@ -1,4 +1,4 @@
-import type { IToken, TokenType } from 'chevrotain';
+import type { IToken, TokenType } from '#chevrotain';
 import * as T from './tokens.js';
 
 export type Roles = [IToken, TokenType][];

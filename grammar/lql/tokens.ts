@@ -1,4 +1,4 @@
-import { createToken, type IToken, Lexer, type TokenType } from 'chevrotain';
+import { createToken, type IToken, Lexer, type TokenType } from '#chevrotain';
 import { bareRegexpEnd, isQuote, quotedEnd, wordEnd } from './spelling.js';
 
 /** Where the token that starts at `offset` ends; `offset` itself if there is none. */
