@@ -75,7 +75,7 @@ export interface OpenSearchConfig {
   schema?: Record<string, unknown>;
   shards?: number;
   replicas?: number;
-  /** How long its mapping is cached. */
+  /** How long searches share one snapshot, and so may miss the writes of other processes. */
   refreshMs?: number;
 }
 

@@ -74,6 +74,7 @@ export class Operations {
       const { document, typedRoots, introspects } = prepared;
       const isTyped = introspects || typedRoots.length > 0;
       const schema = isTyped ? await this.typedSchemas.schemaFor(session, typedRoots, introspects, signal) : coreSchema;
+      if (isTyped) dropPrototypes(variables);
       const errors = prepared.errorsUnder(schema);
       if (errors.length > 0) return this.presentable({ errors });
 
@@ -106,6 +107,13 @@ export class Operations {
     const isAboutRequest = path === undefined || originalError === undefined || originalError instanceof GraphQLError;
     return graphqlErrorOf(this.disclose(isAboutRequest ? new CallaError('BAD_QUERY', message) : originalError), error);
   }
+}
+
+/** GraphQL would take an object's inherited `constructor` for a condition on a field of that name. */
+function dropPrototypes(value: unknown): void {
+  if (typeof value !== 'object' || value === null) return;
+  if (!Array.isArray(value)) Object.setPrototypeOf(value, null);
+  for (const item of Object.values(value)) dropPrototypes(item);
 }
 
 /** The code goes in `extensions`, and with it the place of a mistake in LQL text. */

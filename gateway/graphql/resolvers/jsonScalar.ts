@@ -1,6 +1,10 @@
 import { GraphQLScalarType, Kind, type ValueNode, valueFromASTUntyped } from 'graphql';
 
-export const jsonScalar: GraphQLScalarType = new GraphQLScalarType({ name: 'JSON', parseLiteral: jsonOf });
+export const jsonScalar: GraphQLScalarType = new GraphQLScalarType({
+  name: 'JSON',
+  parseValue: (value) => value,
+  parseLiteral: jsonOf,
+});
 
 /** As `valueFromASTUntyped`, but an integer past 2^53 keeps its digits, as a bigint. */
 function jsonOf(node: ValueNode, variables?: Record<string, unknown> | null): unknown {

@@ -31,7 +31,7 @@ export const queryResolvers: Resolvers = {
         const request = parseLql(lql, variablesOf(variables), limits);
         return { request, printed: printLql(request) };
       } catch (error) {
-        if (error instanceof CallaError) return { error };
+        if (error instanceof CallaError) return { error: error.toJSON() };
         throw error;
       }
     },

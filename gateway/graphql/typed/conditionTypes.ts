@@ -23,6 +23,7 @@ export function listOf<Type extends GraphQLType>(type: Type): GraphQLList<GraphQ
 export const longScalar: GraphQLScalarType = new GraphQLScalarType({
   name: 'Long',
   description: 'An exact 64-bit integer: a number, or past 2^53 a string.',
+  parseValue: jsonScalar.parseValue,
   parseLiteral: jsonScalar.parseLiteral,
 });
 

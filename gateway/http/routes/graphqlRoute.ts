@@ -93,7 +93,9 @@ function isUsual(params: unknown): params is Params {
 
 /** Has Yoga hand each operation to `operations`, so that both ways in share one cache and one set of guards. */
 function runWith(operations: Operations): Plugin<object, YogaContext> {
-  async function run(params: Params, request: Request, { session, incoming, record }: Call): Promise<Outcome> {
+  async function run(params: unknown, request: Request, { session, incoming, record }: Call): Promise<Outcome> {
+    // Yoga has checked the other parameters.
+    if (!isUsual(params)) return refusal('"operationName" must be a string.', { status: 400 });
     const kind = operations.kindOf(params);
     if (kind === 'mutation' && request.method === 'GET') {
       return refusal('A mutation needs a POST request.', { status: 405, headers: { allow: 'POST' } });
@@ -107,7 +109,7 @@ function runWith(operations: Operations): Plugin<object, YogaContext> {
   }
   return {
     onParams: ({ setParamsHandler, context: { call, parsed } }) =>
-      setParamsHandler(({ params, request }) => run((parsed ?? params) as Params, request, call)),
+      setParamsHandler(({ params, request }) => run(parsed ?? params, request, call)),
   };
 }
 

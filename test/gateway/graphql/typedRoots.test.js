@@ -1,0 +1,102 @@
+import { buildClientSchema, getIntrospectionQuery, validateSchema } from 'graphql';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { removeFolder, startGateway, temporaryFolder } from '../../support/gateway.js';
+
+let gateway;
+beforeAll(async () => {
+  gateway = await startGateway();
+  const fields = { n: { type: 'number' }, big: { type: 'integer' }, ok: { type: 'boolean' }, at: { type: 'geo' } };
+  const document = {
+    id: 'a',
+    n: '12',
+    big: '9007199254740993',
+    ok: 'true',
+    at: [2, 48],
+    tags: ['x', 'y'],
+    maker: { city: 'Ulm' },
+  };
+  await gateway.create('shop', [document], { schema: { fields } });
+});
+afterAll(() => gateway.close());
+
+const rootsOf = async (client) =>
+  (await client.ask('{ __type(name: "Query") { fields { name } } }')).__type.fields.map(({ name }) => name);
+
+test("doc gives each value as its field's type, and lists gives them all", async () => {
+  const { shop } = await gateway.ask(
+    '{ shop { hits { doc { n big ok at { lat lon } makerCity } lists { tags n at { lat } } } } }',
+  );
+  expect(shop.hits).toEqual([
+    {
+      doc: { n: 12, big: '9007199254740993', ok: true, at: { lat: 48, lon: 2 }, makerCity: 'Ulm' },
+      lists: { tags: ['x', 'y'], n: [12], at: [{ lat: 48 }] },
+    },
+  ]);
+  await expect(gateway.ask('{ shop { hits { doc { tags } } } }')).rejects.toThrow('Select lists { tags }');
+});
+
+test.each([
+  'null',
+  '{}',
+  '{ n: null }',
+  '{ n: {} }',
+  '{ n: { gt: null } }',
+  '{ n: { gt: $n } }',
+  '{ n: { notIn: [] } }',
+  '{ and: [] }',
+  '{ not: {} }',
+])('where: %s is an error', async (where) => {
+  const query = `query ${where.includes('$') ? '($n: Float)' : ''} { shop(where: ${where}) { total } }`;
+  await expect(gateway.ask(query)).rejects.toMatchObject({
+    code: 'BAD_QUERY',
+    message: expect.stringContaining('null or empty'),
+  });
+});
+
+test('any names make a valid schema', async () => {
+  for (const name of ['search', '2024', 'my-index', 'my.index', '__proto__', '_']) await gateway.create(name);
+  await gateway.write('search', [
+    JSON.parse('{"__proto__": 1, "名前": "a", "or": 2, "A b": 3, "a-b": 4, "constructor": 5}'),
+  ]);
+  const schema = buildClientSchema(await gateway.ask(getIntrospectionQuery()));
+  expect(validateSchema(schema)).toEqual([]);
+  const roots = Object.values(schema.getQueryType().getFields());
+  expect(roots.filter(({ description }) => description.startsWith('Searches `'))).toHaveLength(7);
+  const { name } = roots.find(({ description }) => description === 'Searches `search`.');
+  const data = await gateway.ask(
+    `query ($where: S${name.slice(1)}_Where) { it: ${name}(where: $where) { hits { doc { proto } } } }`,
+    {
+      where: { proto: { eq: 1 } },
+    },
+  );
+  expect(data.it.hits).toEqual([{ doc: { proto: 1 } }]);
+});
+
+test('a root follows new fields, and a spelling outlives later fields, a swap and a restart', async () => {
+  const data = temporaryFolder();
+  const query = '{ live { hits { doc { title } } } }';
+  let own = await startGateway({ data });
+  await own.create('v1', [{ n: 1 }]);
+  await own.alias('live', ['v1']);
+  await expect(own.ask(query)).rejects.toThrow('Cannot query field "title"');
+  await own.write('v1', [{ Title: 'old' }]);
+  expect((await own.ask(query)).live.hits).toContainEqual({ doc: { title: 'old' } });
+
+  await own.create('v2', [{ title: 'another field', Title: 'new' }]);
+  await own.alias('live', ['v2']);
+  await own.close();
+  own = await startGateway({ data });
+  expect((await own.ask(query)).live.hits).toEqual([{ doc: { title: 'new' } }]);
+  await own.close();
+  removeFolder(data);
+});
+
+test.each([
+  [false, []],
+  [['sh*'], ['shop']],
+])('typedRoots: %j', async (typedRoots, expected) => {
+  const other = await startGateway({ data: gateway.folder, typedRoots });
+  const roots = await rootsOf(other);
+  await other.close();
+  expect(roots.slice(roots.indexOf('viewer') + 1)).toEqual(expected);
+});
