@@ -1,10 +1,10 @@
+import { setImmediate } from 'node:timers/promises';
 import { type Automaton, accepts } from '../../engine/automata/Automaton.js';
 import { automatonOf } from '../../engine/automata/automatonOf.js';
 import type { TermRange as Bounds } from '../../engine/automata/RangeAutomaton.js';
 import type { FieldType } from '../../engine/schema/Field.js';
 import { compareBytes } from '../../engine/segment/compareBytes.js';
 import type { Segment, SegmentView, TermCursor, Terms } from '../../engine/segment/Segment.js';
-import { Pacer } from '../../engine/writer/Pacer.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { nearestName } from '../../grammar/nearestName.js';
 import type { IndexSnapshot } from './IndexSnapshot.js';
@@ -23,6 +23,8 @@ export interface TermCount {
   documents: number;
 }
 
+const TERMS_PER_TURN = 1024;
+
 /** Holds one snapshot from the first step until the walk ends or is broken off. */
 export async function* walkTerms(
   pin: () => IndexSnapshot,
@@ -32,10 +34,10 @@ export async function* walkTerms(
   const snapshot = pin();
   try {
     checkHasTerms(field, new Map(snapshot.mapping.fields.map(({ name, type }) => [name, type])));
-    const pacer = new Pacer();
+    let count = 0;
     for (const term of termsIn(snapshot.views, field, range)) {
       yield term;
-      if (pacer.due) await pacer.rest();
+      if (++count % TERMS_PER_TURN === 0) await setImmediate();
     }
   } finally {
     snapshot.release();

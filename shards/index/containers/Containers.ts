@@ -103,10 +103,12 @@ function toJson(key: string, value: unknown): string {
     const message = `The value for "${key}" is not JSON. Give text, finite numbers, booleans, null, arrays or plain objects.`;
     throw new CallaError('BAD_DOCUMENT', message, { cause });
   };
-  const checked = (_: string, part: unknown): unknown => {
-    const lost = part instanceof Map || part instanceof Set || ArrayBuffer.isView(part) || typeof part === 'function';
+  function checked(this: Record<string, unknown>, name: string, part: unknown): unknown {
+    const given = this[name];
+    const lost =
+      given instanceof Map || given instanceof Set || ArrayBuffer.isView(given) || typeof part === 'function';
     return lost || (typeof part === 'number' && !Number.isFinite(part)) ? refuse() : part;
-  };
+  }
   try {
     return JSON.stringify(value, checked) ?? refuse();
   } catch (cause) {

@@ -47,9 +47,9 @@ export class Writer {
   }
 
   write(batch: Batch): Promise<WriteResult> {
-    const { operations, skipBad, guard } = batch;
+    const { guard } = batch;
     return this.withContainers(batch, (draft) => {
-      const stage = (): Promise<WriteResult> => stageBatch(draft, operations, skipBad);
+      const stage = (): Promise<WriteResult> => stageBatch(draft, batch);
       return guard === undefined
         ? stage()
         : draft.atomically(stage, (before, after) => checkGuard(guard, before, after));

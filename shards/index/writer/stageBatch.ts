@@ -4,7 +4,7 @@ import { mapDocument } from '../../../engine/schema/mapDocument.js';
 import type { DocId, Segment } from '../../../engine/segment/Segment.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import { shown } from '../../../grammar/Input.js';
-import { isPlainObject } from '../captureBatch.js';
+import { type Batch, isPlainObject } from '../captureBatch.js';
 import { type IndexSnapshot, shardOf } from '../IndexSnapshot.js';
 import type { WriteResult } from '../Write.js';
 import { Changes } from './Changes.js';
@@ -17,8 +17,8 @@ const KINDS = ['put', 'insert', 'update', 'delete'] as const;
 const REFUSALS = new Set(['BAD_DOCUMENT', 'LIMIT', 'NOT_FOUND']);
 
 /** Adds a batch to the draft's pending changes: all of it, or if this throws, none. */
-export async function stageBatch(draft: Draft, operations: readonly unknown[], skipBad: boolean): Promise<WriteResult> {
-  const stage = new Stage(draft);
+export async function stageBatch(draft: Draft, { operations, skipBad, guard }: Batch): Promise<WriteResult> {
+  const stage = new Stage(draft, guard === undefined);
   for (const [position, operation] of operations.entries()) {
     try {
       stage.apply(operation, () => `Operation ${position + 1} of the batch`);
@@ -43,7 +43,11 @@ class Stage {
   readonly result: WriteResult = { put: 0, deleted: 0, ids: [], refused: [] };
   mapping: Mapping;
 
-  constructor(private readonly draft: Draft) {
+  /** A guarded writer is not trusted to know that an id is new: its insert could hide another's document. */
+  constructor(
+    private readonly draft: Draft,
+    private readonly trustsInserts: boolean,
+  ) {
     this.mapping = draft.snapshot.mapping;
   }
 
@@ -56,7 +60,7 @@ class Stage {
         this.changes.put(this.accept(this.map(parts.put, where)));
         break;
       case 'insert':
-        this.changes.insert(this.accept(this.map(parts.insert, where)));
+        this.changes[this.trustsInserts ? 'insert' : 'put'](this.accept(this.map(parts.insert, where)));
         break;
       case 'update':
         this.update(idOf(parts.update, where), parts.fields);

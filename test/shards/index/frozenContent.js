@@ -1,0 +1,41 @@
+// What the indexes under test/fixtures hold. Their bytes are frozen, so nothing here may change.
+
+export const FROZEN_SCHEMA = {
+  defaultFields: ['title^2', 'body'],
+  fields: {
+    title: { type: 'text', column: true },
+    body: { type: 'text', analyzer: 'english' },
+    tag: { type: 'keyword' },
+    code: { type: 'keyword', column: false },
+    price: { type: 'number' },
+    serial: { type: 'integer' },
+    sold: { type: 'boolean' },
+    at: { type: 'date' },
+    place: { type: 'geo' },
+  },
+};
+
+const WORDS = ['red', 'river', 'running', 'stone', 'café', 'north', 'wind'];
+
+const documentOf = (i, edition) => ({
+  id: `d${i}`,
+  title: `${WORDS[i % 7]} ${WORDS[(i * i + edition) % 5]}`,
+  body: [Array.from({ length: 1 + (i % 9) }, (_, j) => WORDS[(i + j * edition) % 7]).join(' '), `common word${i}`],
+  tag: i % 4 === 0 ? ['a', 'b'] : `t${i % 3}`,
+  code: `c${i % 50}`,
+  price: i % 5 === 0 ? null : i / 4 - 20,
+  serial: 2n ** 62n + BigInt(i),
+  sold: i % 2 === 0,
+  at: `20${10 + (i % 15)}-03-04T05:06:07.${100_000_001 + i}Z`,
+  place: { lat: (i % 90) - 45, lon: (i % 300) - 150 },
+});
+
+const puts = (count, step, edition) =>
+  Array.from({ length: count }, (_, i) => ({ put: documentOf(i * step, edition) }));
+
+/** Lists that fill whole blocks, then replacements and deletes. */
+export const FROZEN_WRITES = [
+  puts(640, 1, 1),
+  puts(6, 70, 2),
+  [{ delete: 'd1' }, { delete: 'd70' }, { delete: 'd333' }],
+];
