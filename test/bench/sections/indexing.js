@@ -8,7 +8,7 @@ async function* run(bench) {
   const [ours, theirs] = [await bench.ourIndex('tenfold'), await bench.luceneIndex('tenfold')];
   yield versus('Indexing the tenfold corpus', ours.seconds, theirs.seconds, 's', 0.7);
   yield versus('Bytes on disk, tenfold corpus', ours.bytes / MB, theirs.bytes / MB, 'MB', 1.1);
-  yield figure('Peak memory, indexing the tenfold corpus', ours.peakMb, 'MB', { atMost: 1024 });
+  yield figure('Peak memory, indexing the tenfold corpus', ours.peakMb, 'MB', { atMost: 1000 });
 
   const small = await bench.ourIndex('small');
   const peer = 'Calla, small corpus';

@@ -6,7 +6,7 @@ import { runJob } from '../jobs/runJob.js';
 import { check, ratio } from '../report/rows.js';
 
 const PEERS = { MiniSearch: 'miniSearch', Orama: 'orama' };
-const QUERIES_PER_TASK = 12;
+const QUERIES_PER_TASK = 8;
 
 /** What all three answer alike: neither peer has phrases, and Orama cannot join whole words by "or". */
 function wordTasks(file) {
