@@ -2,9 +2,9 @@ import { CallaError } from '../../grammar/CallaError.js';
 import type { QueryContext } from '../../grammar/CompiledRequest.js';
 import type { Literal } from '../../grammar/Query.js';
 import type { BucketAggregation } from '../../grammar/SearchRequest.js';
-import { parseInterval, startOfInterval } from '../../grammar/time/calendar.js';
+import { type Interval, nextInterval, parseInterval, startOfInterval } from '../../grammar/time/calendar.js';
 import { dateSpan } from '../../grammar/time/dateSpan.js';
-import { timeZoneOf } from '../../grammar/time/TimeZone.js';
+import { type TimeZone, timeZoneOf } from '../../grammar/time/TimeZone.js';
 import type { FieldType, Pair } from '../schema/Field.js';
 import { readPair } from '../schema/values.js';
 import { type Bucketing, RangeBucketing, ValueBucketing } from './Bucketing.js';
@@ -60,8 +60,20 @@ function intervalStarts(
       `"${interval}" is a step of time, and "${field.name}" holds numbers. Give the histogram a number as its interval.`,
     );
   }
-  const zone = timeZoneOf(context.timeZone);
-  return (instant) => startOfInterval(instant, step, zone);
+  return calendarStarts(step, timeZoneOf(context.timeZone));
+}
+
+/** Documents are often written in order of time, so a bucket that comes twice running is remembered with its end. */
+function calendarStarts(step: Interval, zone: TimeZone): (instant: number) => number {
+  let start = Number.NaN;
+  let end = Number.NaN;
+  return (instant) => {
+    if (instant >= start && instant < end) return start;
+    const previous = start;
+    start = startOfInterval(instant, step, zone);
+    end = start === previous ? nextInterval(start, step, zone) : start;
+    return start;
+  };
 }
 
 /** Adding 0 turns -0 into 0. */

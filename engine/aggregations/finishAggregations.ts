@@ -8,6 +8,7 @@ import { BucketCount, countsEveryBucket } from './bucketLimit.js';
 import { Cardinality } from './Cardinality.js';
 import { customAggregator } from './CustomAggregator.js';
 import { type Aggregations, nestedIn } from './fieldsOfAggregations.js';
+import { firstInOrder } from './firstInOrder.js';
 import type { BucketsPartial, PartialAggregation, PartialAggregations, StatsPartial } from './PartialAggregation.js';
 import { TDigest } from './TDigest.js';
 import { valueOfKey } from './valueOfKey.js';
@@ -126,17 +127,4 @@ function finishBuckets(aggregation: BucketAggregation, partial: BucketsPartial, 
   const buckets = places.map((place) => bucketAt(place, valueOfKey(keys[place], type)));
   const all = counts.reduce((sum, count) => sum + count, 0);
   return { buckets, other: buckets.reduce((rest, { count }) => rest - count, all), missing: partial.missing };
-}
-
-/** The first `size` of the numbers below `length`, without sorting them all. */
-function firstInOrder(length: number, size: number, compare: (a: number, b: number) => number): number[] {
-  const kept: number[] = [];
-  let worst: number | undefined;
-  for (let item = 0; item < length && size > 0; item++) {
-    if (worst !== undefined && compare(item, worst) > 0) continue;
-    if (kept.push(item) < 2 * size + 64) continue;
-    kept.sort(compare).length = size;
-    worst = kept[size - 1];
-  }
-  return kept.sort(compare).slice(0, size);
 }

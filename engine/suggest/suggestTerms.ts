@@ -1,5 +1,4 @@
-import type { Automaton } from '../automata/Automaton.js';
-import { automatonOf } from '../automata/automatonOf.js';
+import { automatonOf, type TermPattern } from '../automata/automatonOf.js';
 import type { Plan } from '../plan/Plan.js';
 import type { Field } from '../schema/Field.js';
 import type { Deadline } from '../search/Deadline.js';
@@ -14,9 +13,9 @@ export interface TermRequest {
 }
 
 /** Where to look in one field. */
-interface Lookup {
+export interface Lookup {
   field: string;
-  automaton: Automaton;
+  pattern: TermPattern;
   /** A word that is indexed under another term, such as its stem, is still spelled rightly. */
   alias?: { word: string; term: string };
 }
@@ -29,52 +28,66 @@ export function suggestTerms(
 ): Map<string, number> {
   const lookups = request.fields.flatMap((field) => lookupIn(field, request) ?? []);
   const counts = new Map<string, number>();
+  const { filter } = request;
+  let seen = 0;
+  const pace = (): void => {
+    if (++seen % 256 === 0) deadline.check();
+  };
   for (const view of views) {
-    const found = postingsByTerm(view, lookups, deadline);
-    if (found.size === 0) continue;
-    const allowed = request.filter && flagsOf(matchingDocs(view, request.filter, deadline), view);
-    for (const [term, lists] of found) {
+    deadline.check();
+    let allowed: Uint8Array | undefined;
+    eachTerm(view, lookups, pace, (term, lists) => {
+      allowed ??= filter && flagsOf(matchingDocs(view, filter, deadline), view);
       const count = countDocuments(lists, view, allowed);
       if (count > 0) counts.set(term, (counts.get(term) ?? 0) + count);
-      deadline.check();
-    }
+    });
   }
   return counts;
 }
 
-function lookupIn({ name, type, analyzer }: Field, { kind, word }: TermRequest): Lookup | undefined {
+export function lookupIn(
+  { name, type, analyzer }: Field,
+  { kind, word }: Pick<TermRequest, 'kind' | 'word'>,
+): Lookup | undefined {
   const value = type === 'text' ? analyzer.normalize(word) : word;
-  if (kind === 'complete') return { field: name, automaton: automatonOf({ type: 'prefix', value }) };
+  if (kind === 'complete') return { field: name, pattern: { type: 'prefix', value } };
   const terms = type === 'text' ? analyzer.tokens(word).map((token) => token.term) : [word];
   // A stop word is in no dictionary, and needs no correcting.
   if (terms.length === 0) return undefined;
   const letters = [...value.slice(0, 10)].length;
-  const automaton = automatonOf({
+  const pattern: TermPattern = {
     type: 'fuzzy',
     value,
     fuzziness: letters < 3 ? 0 : letters < 5 ? 1 : 2,
     prefixLength: 0,
-  });
-  return { field: name, automaton, alias: terms.includes(value) ? undefined : { word: value, term: terms[0] } };
+  };
+  return { field: name, pattern, alias: terms.includes(value) ? undefined : { word: value, term: terms[0] } };
 }
 
-function postingsByTerm(
+/** Visits each term once, with its postings in every field. The terms of a single field need no gathering first. */
+function eachTerm(
   { segment }: SegmentView,
   lookups: readonly Lookup[],
-  deadline: Deadline,
-): Map<string, Postings[]> {
-  const found = new Map<string, Postings[]>();
+  pace: () => void,
+  visit: (term: string, lists: readonly Postings[]) => void,
+): void {
+  const gathered = lookups.length === 1 && lookups[0].alias === undefined ? undefined : new Map<string, Postings[]>();
   const add = (term: string, postings: Postings | undefined): void => {
-    if (postings !== undefined) found.set(term, [...(found.get(term) ?? []), postings]);
-    if (found.size % 1024 === 0) deadline.check();
+    pace();
+    if (postings === undefined) return;
+    if (gathered === undefined) visit(term, [postings]);
+    else gathered.set(term, gathered.get(term)?.concat(postings) ?? [postings]);
   };
-  for (const { field, automaton, alias } of lookups) {
+  for (const { field, pattern, alias } of lookups) {
     const terms = segment.field(field)?.terms;
     if (terms === undefined) continue;
-    for (const cursor = terms.cursor(automaton); cursor.next(); ) add(cursor.term(), cursor.postings());
+    for (const cursor = terms.cursor(automatonOf(pattern)); cursor.next(); ) add(cursor.term(), cursor.postings());
     if (alias !== undefined) add(alias.word, terms.postings(alias.term));
   }
-  return found;
+  for (const [term, lists] of gathered ?? []) {
+    pace();
+    visit(term, lists);
+  }
 }
 
 function flagsOf(docs: Int32Array, { segment }: SegmentView): Uint8Array {

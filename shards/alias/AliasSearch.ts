@@ -178,5 +178,11 @@ function pageFor(
 }
 
 function ofMember(number: number, { keys, tie, score, group, address }: ShardMatch): ShardMatch {
-  return { keys, tie: [number, ...tie], score, group, address: [number, ...address] };
+  return { keys, tie: ledBy(number, tie), score, group, address: ledBy(number, address) };
+}
+
+/** A local member's ties and addresses are short, and a literal is several times quicker than a spread. */
+function ledBy(number: number, items: Address): Address {
+  if (items.length === 1) return [number, items[0]];
+  return items.length === 2 ? [number, items[0], items[1]] : [number, ...items];
 }

@@ -1,3 +1,4 @@
+import { firstInOrder } from '../../engine/aggregations/firstInOrder.js';
 import { fold } from '../../engine/analysis/unicode/fold.js';
 import { compareCodePoints } from '../../engine/search/Candidate.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
@@ -45,8 +46,8 @@ export async function suggest(scope: SuggestScope, text: string, options: Sugges
   if (!Number.isSafeInteger(limit) || limit < 0) throw badOption('limit', 'a whole number, 0 or more');
   const source = new TermSource(scope, text, options);
   const start = source.takesWholeValues ? 0 : startOfLastWord(text);
-  const ranked = await source.ranked(kind, text.slice(start));
-  return ranked.slice(0, limit).map(({ term, count }) => ({ text: text.slice(0, start) + term, count }));
+  const ranked = await source.ranked(kind, text.slice(start), limit);
+  return ranked.map(({ term, count }) => ({ text: text.slice(0, start) + term, count }));
 }
 
 export async function didYouMean(
@@ -60,7 +61,7 @@ export async function didYouMean(
   for (const word of words) {
     // A number near another is no misspelling of it.
     if (!/\p{L}/u.test(word)) continue;
-    const [best] = await source.ranked('correct', word);
+    const [best] = await source.ranked('correct', word, 1);
     if (best !== undefined && best.edits > 0) corrections.set(word, best.term);
   }
   if (corrections.size === 0) return undefined;
@@ -99,16 +100,23 @@ class TermSource {
   async ranked(
     kind: SuggestionRequest['kind'],
     word: string,
+    limit: number,
   ): Promise<{ term: string; count: number; edits: number }[]> {
     const { field, filter, scope } = this;
     if (word === '' && !this.takesWholeValues) return [];
-    const counts = await scope.reader.suggestions({ kind, word, field, filter }, scope.deadline);
+    const found = await scope.reader.suggestions({ kind, word, field, filter }, scope.deadline);
     const comparable = this.takesWholeValues ? (text: string): string => text : fold;
     const wanted = comparable(word);
-    const editsTo = (term: string): number => (kind === 'complete' ? 0 : editDistance(wanted, comparable(term)));
-    return Array.from(counts, ([term, count]) => ({ term, count, edits: editsTo(term) })).sort(
-      (a, b) => a.edits - b.edits || b.count - a.count || compareCodePoints(a.term, b.term),
-    );
+    const terms = [...found.keys()];
+    const counts = [...found.values()];
+    const edits = terms.map((term) => (kind === 'complete' ? 0 : editDistance(wanted, comparable(term))));
+    const compare = (a: number, b: number): number =>
+      edits[a] - edits[b] || counts[b] - counts[a] || compareCodePoints(terms[a], terms[b]);
+    return firstInOrder(terms.length, limit, compare).map((i) => ({
+      term: terms[i],
+      count: counts[i],
+      edits: edits[i],
+    }));
   }
 }
 
