@@ -41,7 +41,7 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 }
 
 export function expected(what: string, value: unknown): BadInput {
-  return new BadInput(value == null ? `is missing. Give ${what}.` : `must be ${what}, not ${shown(value)}.`);
+  return new BadInput(value === undefined ? `is missing. Give ${what}.` : `must be ${what}, not ${shown(value)}.`);
 }
 
 export function satisfying(what: string, test: (value: unknown) => boolean): Check {

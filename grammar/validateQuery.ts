@@ -9,6 +9,7 @@ export const MAX_BOOST = 1e20;
 
 const field = is.string;
 const text = is.string;
+const literal: is.Check = (value) => (typeof value === 'bigint' ? undefined : is.literal(value));
 const fuzziness = is.oneOf(0, 1, 2);
 const id = is.satisfying('a string or a number', (value) => typeof value === 'string' || Number.isFinite(value));
 const distance = is.satisfying(
@@ -29,7 +30,7 @@ const checkNode = is.tagged({
   none: node({}),
   ids: node({ values: is.listOf(id) }),
   exists: node({ field }),
-  equals: node({ field, value: is.literal }, { whole: is.boolean }),
+  equals: node({ field, value: literal }, { whole: is.boolean }),
   term: node({ field, value: text }),
   match: node(
     { text },
@@ -41,14 +42,14 @@ const checkNode = is.tagged({
   wildcard: pattern,
   regexp: pattern,
   fuzzy: node({ value: text }, { field, fuzziness, prefixLength: is.count }),
-  range: node({ field }, { gt: is.literal, gte: is.literal, lt: is.literal, lte: is.literal, lenient: is.boolean }),
+  range: node({ field }, { gt: literal, gte: literal, lt: literal, lte: literal, lenient: is.boolean }),
   geoBox: node({ field, topLeft: is.point, bottomRight: is.point }),
   geoDistance: node({ field, center: is.point, distance }),
   geoPolygon: node({ field, points: is.listOf(is.point, 3) }),
   bool: node({}, { must: clauses, should: clauses, filter: clauses, mustNot: clauses, minShould: is.count }),
 } satisfies Record<Query['type'], is.Check>);
 
-/** The one check for trees from any source. Returns its argument, or throws `BAD_QUERY` or `LIMIT`. */
+/** The one check for trees from any source. Returns the tree as plain JSON, or throws `BAD_QUERY` or `LIMIT`. */
 export function validateQuery(query: unknown, limits: Limits = DEFAULT_LIMITS): Query {
   return new QueryValidator(limits).validate(query, 'query');
 }
@@ -58,12 +59,14 @@ export class QueryValidator {
   private clauses = 0;
   private characters = 0;
   private patternSize = 0;
+  private hasBigints = false;
 
   constructor(private readonly limits: Limits) {}
 
   validate(query: unknown, name: string): Query {
     is.checkInput(name, query, (root) => this.visit(root, 0, 1, true));
-    return query as Query;
+    if (!this.hasBigints) return query as Query;
+    return JSON.parse(JSON.stringify(query, (_, value) => (typeof value === 'bigint' ? String(value) : value)));
   }
 
   private visit(value: unknown, depth: number, outerBoost: number, counts: boolean): void {
@@ -80,6 +83,12 @@ export class QueryValidator {
 
   private visitLeaf(query: Query): void {
     switch (query.type) {
+      case 'equals':
+        this.hasBigints ||= typeof query.value === 'bigint';
+        break;
+      case 'range':
+        this.hasBigints ||= Object.values(query).some((value) => typeof value === 'bigint');
+        break;
       case 'ids':
         this.checkValues(query.values.length);
         break;

@@ -13,6 +13,7 @@ const BAND_MASK = (1 << BAND_BITS) - 1;
 export class LevenshteinAutomaton implements Automaton {
   readonly start = 0;
   readonly prefix: string;
+  readonly around: { word: string; edits: number };
   private readonly length: number;
   private readonly prefixLength: number;
   /** The word from index `REACH` on, padded on both sides with what equals no character. */
@@ -27,6 +28,7 @@ export class LevenshteinAutomaton implements Automaton {
   ) {
     const codePoints = codePointsOf(word);
     this.length = codePoints.length;
+    this.around = { word, edits: fuzziness };
     this.prefixLength = fuzziness === 0 ? this.length : Math.min(prefixLength, this.length);
     this.prefix = textOf(codePoints.slice(0, this.prefixLength));
     this.word = new Int32Array(this.length + REACH + WIDTH).fill(-1);

@@ -26,7 +26,9 @@ export function bestFragments(values: MarkedValue[], count: number, size: number
   clusters.sort((a, b) => b.distinctTerms - a.distinctTerms || b.marks - a.marks);
   const fragments: Fragment[] = [];
   const taken = new Map<MarkedValue, Uint8Array>();
-  for (const cluster of clusters) {
+  // A mark whose cluster ran into a better one may still make a fragment by itself.
+  const singles = values.flatMap((value) => value.marks.map(({ start, end }) => ({ value, start, end })));
+  for (const cluster of [...clusters, ...singles]) {
     if (fragments.length === count) break;
     const used = taken.get(cluster.value) ?? new Uint8Array(cluster.value.text.length);
     if (used[cluster.start] || used.subarray(cluster.start, cluster.end).includes(1)) continue;
@@ -60,7 +62,7 @@ function clustersOf(value: MarkedValue, size: number): Cluster[] {
 }
 
 /** Shares the spare room between both sides, as far as the text and the fragments already `used` allow. */
-function withContext({ value, start, end }: Cluster, size: number, used: Uint8Array): Fragment {
+function withContext({ value, start, end }: Fragment, size: number, used: Uint8Array): Fragment {
   const { text } = value;
   let [from, to] = [start, end];
   for (let grew = true; grew; ) {

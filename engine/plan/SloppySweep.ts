@@ -9,6 +9,8 @@ const rivalsByPlan = new WeakMap<PhrasePlan, number[]>();
  * it saw is one match. Slots that share a term may not stand on the same token.
  */
 export class SloppySweep {
+  /** Whether two slots ever wanted the same token. */
+  metRivals = false;
   /** The position that each slot stands on. */
   private readonly at: number[];
   /** The latest start that any slot implies. */
@@ -27,9 +29,11 @@ export class SloppySweep {
     this.groups = rivalsByPlan.get(plan) ?? groupRivals(plan);
   }
 
-  run(visit: MatchVisitor): void {
+  /** Returns whether it found a match. */
+  run(visit: MatchVisitor): boolean {
     const { at } = this;
-    for (let slot = 0; slot < at.length; slot++) if (!this.advance(slot)) return;
+    for (let slot = 0; slot < at.length; slot++) if (!this.advance(slot)) return false;
+    let found = false;
     const best = at.slice();
     for (let more = true; more; ) {
       const slot = this.earliest(-1);
@@ -42,8 +46,11 @@ export class SloppySweep {
         }
         more = this.advance(slot);
       } while (more && this.startOf(slot) <= next);
-      if (moves <= this.plan.slop) visit(moves, best);
+      if (moves > this.plan.slop) continue;
+      visit(moves, best);
+      found = true;
     }
+    return found;
   }
 
   private startOf(slot: number): number {
@@ -69,6 +76,7 @@ export class SloppySweep {
       const rival = this.holders.get(this.placeOf(slot));
       this.holders.set(this.placeOf(slot), Math.min(slot, rival ?? slot));
       if (rival === undefined) return true;
+      this.metRivals = true;
       slot = Math.max(slot, rival);
     }
     return false;

@@ -1,3 +1,4 @@
+import { assignSlots, mayEludeSweep } from './assignSlots.js';
 import type { PhrasePlan } from './Plan.js';
 import { SloppySweep } from './SloppySweep.js';
 
@@ -38,8 +39,23 @@ export function phraseMatches(
     }
     if (!complete) continue;
     if (plan.slop === 0) exactMatches(positions, from, to, plan, visit);
-    else new SloppySweep(positions, from, to, plan).run(visit);
+    else sloppyMatches(positions, from, to, plan, visit);
   }
+}
+
+function sloppyMatches(
+  positions: SlotPositions,
+  from: number[],
+  to: number[],
+  plan: PhrasePlan,
+  visit: MatchVisitor,
+): void {
+  const sweep = new SloppySweep(positions, from.slice(), to, plan);
+  if (sweep.run(visit) || !sweep.metRivals || !mayEludeSweep(plan)) return;
+  const inValue = positions.map((list, slot) =>
+    Array.from({ length: to[slot] - from[slot] }, (_, i) => list[from[slot] + i]),
+  );
+  assignSlots(inValue, plan, visit);
 }
 
 function exactMatches(

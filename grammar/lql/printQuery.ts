@@ -124,10 +124,12 @@ function printLeaf(query: Exclude<Query, BoolQuery>): string {
   }
 }
 
-function printPattern({ type, field, value }: PatternQuery): string {
+function printPattern({ type, field, value, boost }: PatternQuery): string {
   if (type === 'regexp') {
     if (field === undefined) throw inexpressible('a regular expression without a field');
-    return `~${/^(?![$#])[^\s()"“”„]+$/.test(value) && !value.includes('\\Q') ? value : quote(value)}`;
+    // A bare one would take in a boost that followed it.
+    const bare = boost === undefined && /^(?![$#])[^\s()"“”„]+$/.test(value) && !value.includes('\\Q');
+    return `~${bare ? value : quote(value)}`;
   }
   if (type === 'prefix') return value === '' ? '**' : `${escapeWord(value)}*`;
   if (!value.replace(/\\./gs, '').includes('*')) throw inexpressible('a wildcard without a *');
