@@ -3,9 +3,9 @@ import type { Span } from '../terminal/Cell.js';
 import { fieldValue, valueText } from './fieldValue.js';
 
 /** A hit's value of a field, with the places that matched marked. */
-export function cellOf({ fields, locations = [] }: Hit, name: string): Span[] {
-  const value = fieldValue(fields, name);
-  const places = locations.filter(({ field }) => field === name).sort((a, b) => a.start - b.start);
+export function cellOf(hit: Hit, name: string): Span[] {
+  const value = fieldValue(hit, name);
+  const places = (hit.locations ?? []).filter(({ field }) => field === name).sort((a, b) => a.start - b.start);
   if (places.length === 0) return [{ text: valueText(value) }];
 
   const spans: Span[] = [];

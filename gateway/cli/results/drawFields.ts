@@ -26,7 +26,7 @@ export function remarksOn(
     format && `as ${[format].flat().join(' or ')}`,
     from && `from ${from.join(', ')}`,
     constant !== undefined && `always ${constant}`,
-    stored === false && 'not stored',
+    stored === false && !from && 'not stored',
     indexed === false && 'not indexed',
   ];
   return remarks.filter(Boolean).join('; ');

@@ -18,48 +18,55 @@ export interface Emphasis {
 }
 
 /** A column of text is still worth showing when cut to this. */
-const USEFUL_WIDTH = 24;
+const USEFUL_WIDTH = 30;
+const LEAST_WIDTH = 12;
+/** Such an id tells a reader nothing. */
+const GENERATED_ID = /^0[0-9a-z]{22}$/;
 const MOST_LABEL_WIDTH = 28;
 
 /** A table of as many fields as fit, the most telling first. */
 export function drawHits(hits: readonly Hit[], emphasis: Emphasis): string[] {
   const names = fieldNames(hits, emphasis);
   const fields = names.map((name): Column => {
-    const values = hits.map((hit) => fieldValue(hit.fields, name) ?? 0);
+    const values = hits.map((hit) => fieldValue(hit, name) ?? 0);
     const alignRight = values.every((value) => typeof value === 'number' || typeof value === 'bigint');
     return { title: name, cells: hits.map((hit) => cellOf(hit, name)), alignRight };
   });
   const varies = (of: (hit: Hit) => unknown) => hits.some((hit) => of(hit) !== of(hits[0]));
   const own = (title: string, of: (hit: Hit) => string): Column => ({ title, cells: hits.map(of), dim: true });
-  const holdsId = (name: string) => hits.every((hit) => valueText(fieldValue(hit.fields, name)) === hit.id);
+  const holdsId = (name: string) => hits.every((hit) => valueText(fieldValue(hit, name)) === hit.id);
   const index = varies((hit) => hit.index) ? [own('_index', (hit) => hit.index)] : [];
   const score = varies((hit) => hit.score)
     ? [{ ...own('_score', (hit) => hit.score.toFixed(2)), alignRight: true }]
     : [];
-  const id = names.some(holdsId) ? [] : [own('_id', (hit) => hit.id)];
+  const showsId = !names.some(holdsId) && (names.length === 0 || !hits.every((hit) => GENERATED_ID.test(hit.id)));
+  const id = showsId ? [own('_id', (hit) => hit.id)] : [];
 
   const matched = new Set(hits.flatMap((hit) => hit.locations?.map(({ field }) => field) ?? []));
   const firstText = fields.find((column) => !column.alignRight && !holdsId(column.title));
   const isTelling = (column: Column) =>
     emphasis.returned || column === firstText || matched.has(column.title) || emphasis.named.includes(column.title);
-  const shown = new Set<Column>();
-  let room = outputWidth() + GAP;
-  const telling = fields.filter(isTelling);
-  for (const column of new Set([...index, ...telling, ...score, ...fields, ...id])) {
-    const useful = !telling.includes(column)
-      ? USEFUL_WIDTH
-      : telling.length > 2
-        ? USEFUL_WIDTH / 2
-        : USEFUL_WIDTH * 1.5;
-    const needed = Math.min(naturalWidth(column), useful) + GAP;
-    if (needed > room && shown.size > 0) break;
-    room -= needed;
-    shown.add(column);
-  }
-  const table = drawTable([...index, ...fields, ...score, ...id].filter((column) => shown.has(column)));
+  const shown = fitting([...index, ...fields.filter(isTelling)], [...score, ...id, ...fields]);
+  const table = drawTable([...index, ...id, ...fields, ...score].filter((column) => shown.has(column)));
   const hidden = fields.filter((column) => !shown.has(column)).length;
   const hint = `${counted(hidden, 'more field')}: choose with "returns", or see all with --long`;
   return hidden > 0 ? [...table, style.dim(drawCell(hint, outputWidth()).text)] : table;
+}
+
+/** The telling columns share the width even if they must be cut. The others get only what those have no use for. */
+function fitting(telling: Column[], others: Column[]): Set<Column> {
+  const width = outputWidth() + GAP;
+  const shown = new Set<Column>();
+  const roomFor = (columns: Iterable<Column>, most: number) =>
+    [...columns].reduce((sum, column) => sum + Math.min(naturalWidth(column), most) + GAP, 0);
+  for (const column of telling)
+    if (shown.size === 0 || roomFor([...shown, column], LEAST_WIDTH) <= width) shown.add(column);
+  let room = width - roomFor(shown, width * 0.7);
+  for (const column of others.filter((other) => !shown.has(other))) {
+    room -= roomFor([column], USEFUL_WIDTH);
+    if (room >= 0) shown.add(column);
+  }
+  return shown;
 }
 
 /** Each hit by itself, with whole values and its explanation if it has one. */
@@ -79,6 +86,6 @@ export function drawRecords(hits: readonly Hit[], emphasis: Emphasis): string[] 
 }
 
 function fieldNames(hits: readonly Hit[], { returned }: Emphasis): string[] {
-  const hasValue = (name: string) => hits.some((hit) => valueText(fieldValue(hit.fields, name)) !== '');
+  const hasValue = (name: string) => hits.some((hit) => valueText(fieldValue(hit, name)) !== '');
   return returned ? [...returned] : [...new Set(hits.flatMap((hit) => namesIn(hit.fields)))].filter(hasValue);
 }

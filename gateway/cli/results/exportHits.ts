@@ -35,7 +35,7 @@ export async function exportHits(target: Searchable, request: SearchRequest, opt
       const names = clauses.fields ?? (await reader.fields()).filter((field) => field.stored).map(({ name }) => name);
       const safe = process.stdout.isTTY ? printableData : (line: string) => line;
       text = `${safe(toCsv(names))}\n`;
-      lineOf = (hit) => safe(toCsv(names.map((name) => (name === '_id' ? hit.id : fieldValue(hit.fields, name)))));
+      lineOf = (hit) => safe(toCsv(names.map((name) => fieldValue(hit, name))));
     }
     for await (const hit of hits) {
       text += `${lineOf(hit)}\n`;

@@ -1,10 +1,11 @@
 import { valuesAt } from '../../../engine/schema/valuesAt.js';
-import type { Document } from '../../../grammar/SearchResult.js';
+import type { Document, Hit } from '../../../grammar/SearchResult.js';
 import { toJson } from '../terminal/printable.js';
 
-/** A document's value under a dotted name: as it is written if the name is a key, else gathered from inside. */
-export function fieldValue(document: Document, name: string): unknown {
+/** A hit's value under a dotted name: as it is written if the name is a key, else gathered from inside. */
+export function fieldValue({ id, fields: document }: Hit, name: string): unknown {
   if (Object.hasOwn(document, name)) return document[name];
+  if (name === '_id') return id;
   const values = valuesAt(document, name);
   return values.length > 1 ? values : values[0];
 }

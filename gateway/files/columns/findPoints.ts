@@ -29,7 +29,7 @@ export function findPoints(
     const name = ['location', 'point'].map((plain) => before + word(plain) + after).find((free) => !isTaken(free));
     if (latitudeReach > 90 || longitudeReach > 180) {
       warn(`"${latitude}" and "${longitude}" make no point, because some values are beyond 90 or 180 degrees.`);
-    } else if (name) points.push([name, { type: 'geo', from: [latitude, longitude] }]);
+    } else if (name) points.push([name, { type: 'geo', from: [latitude, longitude], stored: false }]);
   }
   return points;
 }

@@ -78,8 +78,8 @@ test('any header is a legal, distinct name', async () => {
 test('latitude and longitude make a point, if they are degrees', async () => {
   const { fields, warnings } = await read('a.csv', 'Lat,Long,pickup_lat,pickup_lng,xLat,xLon,flat\n1,2,3,4,95,6,7');
   expect(Object.entries(fields).filter(([, { type }]) => type === 'geo')).toEqual([
-    ['location', { type: 'geo', from: ['Lat', 'Long'] }],
-    ['pickup_location', { type: 'geo', from: ['pickup_lat', 'pickup_lng'] }],
+    ['location', { type: 'geo', from: ['Lat', 'Long'], stored: false }],
+    ['pickup_location', { type: 'geo', from: ['pickup_lat', 'pickup_lng'], stored: false }],
   ]);
   expect(warnings).toEqual([expect.stringContaining('"xLat" and "xLon" make no point')]);
 });

@@ -1,0 +1,108 @@
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { parse } from 'csv-parse/sync';
+import stringWidth from 'string-width';
+import { beforeAll, expect, onTestFinished, test } from 'vitest';
+import { outputMatching, sample, workspace } from './calla.js';
+
+const { run, ok, json, write, start } = workspace();
+const MOVIES = JSON.parse(readFileSync(sample('movies.json'), 'utf8'));
+const ODD = [
+  { id: 'a', note: '=HYPERLINK("x")', n: -1, '@b\x1b[2J': '東京 red \x1b]0;title\x07\u009b2J\u202e <b>' },
+  { id: 'b', note: 'two\nlines; +1', tags: ['x', null, 'red fox'] },
+];
+
+beforeAll(async () => {
+  await ok('index', 'movies', sample('movies.json'), '--shards', '4');
+  await ok('index', 'odd', write('odd.json', JSON.stringify(ODD)));
+});
+
+test('the command line, LQL in GraphQL and the query tree give the same right hits', async () => {
+  const lql = 'Director=spielberg and "IMDB Rating">=7.5 returns Title';
+  const expected = MOVIES.filter((movie) => /spielberg/i.test(movie.Director) && movie['IMDB Rating'] >= 7.5);
+  const { total, hits } = await json('search', 'movies', lql, '--limit', '50');
+  expect(total).toBe(expected.length);
+  expect(hits.map(({ fields }) => fields)).toEqual(expected.map(({ Title }) => ({ Title })));
+
+  const server = start('serve', '--port', '0');
+  onTestFinished(() => server.kill());
+  const [, url] = await outputMatching(server.stderr, /GraphQL +(\S+)\n/);
+  const query = `query ($lql: String) {
+    text: search(index: "movies", lql: $lql, limit: 50) { hits { id score } }
+    tree: search(index: "movies", limit: 50, query: {and: [
+      {equals: {field: "Director", value: "spielberg"}}, {range: {field: "IMDB Rating", gte: 7.5}}
+    ]}) { hits { id score } }
+  }`;
+  const body = JSON.stringify({ query, variables: { lql } });
+  const response = await fetch(url, { method: 'POST', headers: { 'content-type': 'application/json' }, body });
+  const same = { hits: hits.map(({ id, score }) => ({ id, score })) };
+  expect(await response.json()).toEqual({ data: { text: same, tree: same } });
+  server.kill('SIGTERM');
+  expect(await once(server, 'exit')).toEqual([0, null]);
+});
+
+test('a table fits the width, shows what was asked about, and draws facets as bars', async () => {
+  const lql = '"IMDB Votes">0 or * sort by "IMDB Votes" desc limit 2 facet "Major Genre"';
+  const { stdout, stderr } = await run('search', 'movies', lql, { env: { COLUMNS: '60' } });
+  expect(Math.max(...stdout.split('\n').map((line) => stringWidth(line)))).toBeLessThanOrEqual(60);
+  expect(stdout).toMatch(/^Title .*IMDB Votes\nThe Shawshank Redemption .*519541\n/);
+  expect(stdout).toMatch(/Drama +789 +█{20}\n +Comedy +675 +█{17}\W\n +Action +420 .*\(missing\) +275\n$/s);
+  expect(stderr).toMatch(/^2 of 3,201 hits in /);
+});
+
+test('matches are coloured, unless NO_COLOR says otherwise, and no control character of a document gets out', async () => {
+  const coloured = await ok('search', 'odd', 'red', '--long', { env: { FORCE_COLOR: '1' } });
+  expect(coloured).toContain('x, \x1b[1m\x1b[33mred\x1b[39m\x1b[22m fox');
+  const plain = await ok('search', 'odd', 'red facet "@b\x1b[2J"', '--explain', {
+    env: { FORCE_COLOR: '1', NO_COLOR: '1' },
+  });
+  expect(plain).toContain('東京 red \\u001b]0;title\\u0007\\u009b2J\\u202e <b>');
+  expect(plain).toMatch(/─ [\d.]+ idf/);
+  const exported = await ok('search', 'odd', '--all');
+  expect(exported.trim().split('\n').map(JSON.parse)).toEqual(ODD);
+  expect(plain + exported).not.toMatch(/[^\P{Cc}\n]|\u202e/u);
+});
+
+test('CSV holds every match, and no cell is a formula', async () => {
+  expect(parse(await ok('search', 'odd', 'returns _id, note, n, tags', '--csv'))).toEqual([
+    ['_id', 'note', 'n', 'tags'],
+    ['a', `'=HYPERLINK("x")`, '-1', ''],
+    ['b', 'two\nlines; +1', '', '["x",null,"red fox"]'],
+  ]);
+  const rows = parse(await ok('search', 'movies', '--all', '--csv'), { columns: true });
+  expect(rows.map((row) => row.Title)).toEqual(MOVIES.map((movie) => String(movie.Title ?? '')));
+});
+
+test('variables are values, a query may start with a minus, and several indexes answer as one', async () => {
+  const args = ['-Title=$not Director in $who', '--var', 'not=hulk', '--var', 'who=["Ang Lee"]', '--count'];
+  const expected = MOVIES.filter(({ Director, Title }) => Director === 'Ang Lee' && Title !== 'Hulk');
+  expect(await ok('search', 'movies,od*', ...args)).toBe(`${expected.length}\n`);
+});
+
+test.each([
+  [['movies', 'Title=(a'], 2, /^LQL_SYNTAX .*\n( +)Title=\(a\n\1 {6}\^\n$/],
+  [['movies', 'Title=$x'], 2, /^BAD_QUERY /],
+  [['movies', 'x', '--jsno'], 2, /^USAGE .*--jsno/],
+  [['moves', 'x'], 1, /^NOT_FOUND .*Did you mean "movies"/],
+  [['movies', 'titel=x'], 0, /Did you mean "Title".*\nNo hits/],
+])('search %j ends with status %i and a message', async (args, status, message) => {
+  expect(await run('search', ...args)).toEqual({ status, stdout: '', stderr: expect.stringMatching(message) });
+});
+
+test('a closed pipe ends it quietly', async () => {
+  const child = start('search', 'movies', '--all');
+  let stderr = '';
+  child.stderr.on('data', (chunk) => {
+    stderr += chunk;
+  });
+  child.stdout.once('data', () => child.stdout.destroy());
+  expect([await once(child, 'close'), stderr]).toEqual([[0, null], '']);
+});
+
+test('the prompt answers each line, pages, and goes on after a mistake', async () => {
+  const input = 'returns id limit 1\n.next\n.next\nn=(\nnote=lines returns id\n.exit\nreturns note\n';
+  const { status, stdout, stderr } = await run('search', 'odd', { input });
+  expect(stdout).toBe('id\na\nid\nb\nid\nb\n');
+  expect(stderr).toMatch(/last page.*LQL_SYNTAX/s);
+  expect(status).toBe(2);
+});

@@ -1,0 +1,53 @@
+import stringWidth from 'string-width';
+import { expect, test } from 'vitest';
+import { complete } from '../../../gateway/cli/prompt/complete.js';
+import { toCsv } from '../../../gateway/cli/results/toCsv.js';
+import { drawCell } from '../../../gateway/cli/terminal/Cell.js';
+import { drawTable } from '../../../gateway/cli/terminal/drawTable.js';
+import { runs, SEED, seeded } from '../../support/seed.js';
+
+test('a table of any text fits any width', () => {
+  const random = seeded();
+  const text = () =>
+    random.list(random.below(30), () => random.pick(['a', ' ', '語', '👩‍🔧', 'e\u0301', '\n', '\x07'])).join('');
+  for (let run = 0; run < runs(60); run++) {
+    const cell = () =>
+      random.chance(0.5) ? text() : [{ text: text() }, { text: text(), marked: true }, { text: text() }];
+    const columns = random.list(random.between(1, 4), () => ({
+      title: text(),
+      cells: random.list(2, cell),
+      alignRight: random.chance(0.3),
+    }));
+    const width = random.between(12, 90);
+    for (const line of drawTable(columns, width)) {
+      expect(stringWidth(line), `CALLA_SEED=${SEED}: ${line}`).toBeLessThanOrEqual(width);
+      expect(line).not.toMatch(/[\n\v]/);
+    }
+  }
+});
+
+test('a long cell is cut around its match', () => {
+  const spans = [
+    { text: `${'far away '.repeat(500)}the quick ` },
+    { text: 'fox', marked: true },
+    { text: ' jumps over the dog' },
+  ];
+  expect(drawCell(spans, 24)).toMatchObject({
+    text: expect.stringMatching(/^…the quick .*fox.* jumps ov…$/),
+    width: 24,
+  });
+});
+
+test('text that a spreadsheet would run gets an apostrophe, and numbers do not', () => {
+  expect(toCsv(['=1+1', '+1', '-a', '@x', '\tx', ' =1', '＝1', 'a;=1', -1, '-1.5', 2n ** 60n, null])).toBe(
+    `'=1+1,'+1,'-a,'@x,"'\tx",' =1,'＝1,"a;=1",-1,-1.5,1152921504606846976,`,
+  );
+});
+
+test('completion quotes names, and never takes away what was typed', () => {
+  const fields = ['Title', 'US Gross', 'World Gross'].map((name) => ({ name, type: 'text' }));
+  expect(complete('a and tit', fields, [])).toEqual([['Title'], 'tit']);
+  expect(complete('a sort by wor', fields, [])).toEqual([['"World Gross"'], 'wor']);
+  expect(complete('gro', fields, [])).toEqual([['"US Gross"', '"World Gross"'], '"']);
+  expect(complete('.f', fields, ['.fields', '.next'])).toEqual([['.fields'], '.f']);
+});
