@@ -20,7 +20,7 @@ const MAX_COPY_DEPTH = 256;
 export function captureBatch(
   operations: readonly unknown[],
   options: WriteOptions,
-  containers: IndexContainers,
+  containers?: IndexContainers,
 ): Batch {
   const { durable, onBad = 'fail', guard, transaction } = options;
   if (!Array.isArray(operations)) {

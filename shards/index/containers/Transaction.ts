@@ -30,7 +30,7 @@ export class Transaction extends Containers {
   }
 
   /** Ends the transaction, for a write that will commit its changes. */
-  handOver(to: Containers): readonly ContainerChange[] {
+  handOver(to: Containers | undefined): readonly ContainerChange[] {
     if (to === this.owner) return this.pending.end();
     throw new CallaError('BAD_CONFIG', 'The transaction belongs to another index. Begin one on this index.');
   }

@@ -62,6 +62,12 @@ export class Load {
     const { draft, builders } = this;
     await this.slicer.end();
     while (this.underWay.length > 0) await this.acceptOldest();
+    if (this.options.replace && this.counts.documents === 0 && this.counts.skipped > 0) {
+      throw new CallaError(
+        'BAD_DOCUMENT',
+        'Every row was refused, so the index was not replaced. Correct the input or the schema.',
+      );
+    }
     this.report('merging');
     const repeats = { repeatedIds: 0, repeatedExamples: [], replaced: 0 };
     const merges = this.written.length > 1 ? builders : undefined;

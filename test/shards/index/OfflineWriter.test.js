@@ -158,6 +158,15 @@ describe('a load that does not finish', () => {
     expect(documentsOf(await open(path, { lockTimeoutMs: 0 }))).toEqual(books(40));
   });
 
+  test('because it skipped every row does not replace the index with nothing', async () => {
+    const index = await open();
+    await index.put(books(2));
+    await expect(load(index, 'id,title\n1,Dune', { replace: true, onBad: 'skip' })).rejects.toMatchObject(
+      failure('BAD_DOCUMENT'),
+    );
+    expect(index.documentCount).toBe(2);
+  });
+
   test('because of its guard changes nothing', async () => {
     const index = await open();
     const guard = { type: 'range', field: 'year', lt: 39 };
