@@ -1,0 +1,130 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Client } from '@opensearch-project/opensearch';
+import type { Deadline } from '../../engine/search/Deadline.js';
+import { CallaError } from '../../grammar/CallaError.js';
+import { onDeadline } from '../remote/onDeadline.js';
+import { serverUrls } from '../remote/serverUrls.js';
+import { parseExactly, stringifyExactly } from './exactJson.js';
+import { failureOf } from './failureOf.js';
+
+export interface ClusterOptions {
+  /** Nodes of one cluster. Requests take turns among those that answer. */
+  urls: readonly string[];
+  username?: string;
+  password?: string;
+  /** Certificates to trust, as PEM. */
+  ca?: string;
+}
+
+/** A piece of OpenSearch's own JSON. */
+export type Dsl = Record<string, unknown>;
+
+export interface ClusterRequest {
+  method: 'GET' | 'PUT' | 'POST' | 'DELETE';
+  path: string;
+  querystring?: Dsl;
+  body?: Dsl;
+  /** JSON Lines, for `_bulk`. */
+  bulkBody?: string;
+}
+
+const BACK_OFFS = 8;
+const FIRST_BACK_OFF_MS = 50;
+/** The longest that a timer can wait. */
+const FOREVER_MS = 2 ** 31 - 1;
+
+/** Waits longer on each attempt, and by a random share so that writers do not return together. False if spent. */
+export async function backOff(attempt: number, deadline: Deadline): Promise<boolean> {
+  const delay = FIRST_BACK_OFF_MS * 2 ** attempt * (0.5 + Math.random() / 2);
+  if (attempt >= BACK_OFFS || delay >= deadline.remainingMs) return false;
+  await sleep(delay, undefined, { signal: deadline.signal }).catch(() => deadline.check());
+  return true;
+}
+
+/** The official client, under our deadlines and with our errors. */
+export class Cluster {
+  private readonly nodes: string[];
+  private client: Promise<Client> | undefined;
+  private closed = false;
+  /** How to end each request that is under way. */
+  private readonly stops = new Set<(reason: Error) => void>();
+
+  constructor(
+    /** Names the member in messages. */
+    readonly member: string,
+    private readonly options: ClusterOptions,
+  ) {
+    this.nodes = serverUrls(member, options.urls).map((url) => url.href);
+  }
+
+  /** The client tries another node after a broken connection or a 502 to 504, but leaves a 429 to us. */
+  async request<Body>(request: ClusterRequest, deadline: Deadline): Promise<Body> {
+    this.client ??= this.connect();
+    const client = await this.client;
+    for (let attempt = 0; ; attempt++) {
+      try {
+        return (await this.send(client, request, deadline)) as Body;
+      } catch (error) {
+        const failure = failureOf(this.member, error);
+        if (failure.code !== 'BUSY' || !(await backOff(attempt, deadline))) throw failure;
+      }
+    }
+  }
+
+  /** The client would wait for every open request, however long. */
+  async close(): Promise<void> {
+    this.closed = true;
+    for (const stop of this.stops) stop(this.closedError());
+    await (await this.client)?.close();
+  }
+
+  /** OpenSearch's own `timeout` does not cover a frozen node, and the client's does not cover a frozen reply. */
+  private send(client: Client, request: ClusterRequest, deadline: Deadline): Promise<unknown> {
+    if (this.closed) throw this.closedError();
+    deadline.check();
+    // A node that times out is passed over for a while, so with several each gets only a share of the time.
+    const share = request.bulkBody === undefined && this.nodes.length > 1 ? 0.6 : 1.1;
+    const requestTimeout = Math.min(Math.ceil(deadline.remainingMs * share), FOREVER_MS);
+    return new Promise((resolve, reject) => {
+      // The client writes in the object that it is given.
+      const exchange = client.transport.request({ ...request }, { requestTimeout });
+      const stop = (reason: Error) => {
+        reject(reason);
+        exchange.abort();
+      };
+      const unwatch = onDeadline(deadline, stop);
+      this.stops.add(stop);
+      exchange
+        .then((response) => resolve(response.body), reject)
+        .finally(() => {
+          unwatch();
+          this.stops.delete(stop);
+        });
+    });
+  }
+
+  private closedError(): CallaError {
+    return new CallaError('CLOSED', `The OpenSearch member "${this.member}" has been closed.`);
+  }
+
+  private async connect(): Promise<Client> {
+    const { Client, Serializer } = await import('@opensearch-project/opensearch');
+    /** The client's own rounds 64-bit values, and refuses a field named `__proto__`. */
+    class ExactSerializer extends Serializer {
+      override serialize(value: unknown): string {
+        return stringifyExactly(value);
+      }
+      override deserialize(json: string): unknown {
+        return parseExactly(json);
+      }
+    }
+    const { username, password = '', ca } = this.options;
+    return new Client({
+      nodes: this.nodes,
+      auth: username === undefined ? undefined : { username, password },
+      ssl: ca === undefined ? undefined : { ca },
+      maxRetries: this.nodes.length,
+      Serializer: ExactSerializer,
+    });
+  }
+}

@@ -1,0 +1,106 @@
+import { loadPlugins, type Plugins } from '../../engine/plugins/Plugins.js';
+import type { Deadline } from '../../engine/search/Deadline.js';
+import { CallaError } from '../../grammar/CallaError.js';
+import type { Limits } from '../../grammar/limits.js';
+import { Cluster, type ClusterRequest } from './Cluster.js';
+import { OpenSearchError } from './failureOf.js';
+import { attachedLayout } from './layout/attachedLayout.js';
+import { ClusterAnalysis } from './layout/ClusterAnalysis.js';
+import { HomeLayout } from './layout/HomeLayout.js';
+import type { HomeMeta } from './layout/homeMapping.js';
+import type { Layout, Property } from './layout/Layout.js';
+import type { OpenSearchOptions } from './OpenSearchIndex.js';
+
+type Mappings = Record<string, { mappings: Property }>;
+
+/** One index of a cluster: its address, and how its fields lie. */
+export class ClusterIndex {
+  /** The member's name, for hits and messages. */
+  readonly name: string;
+  /** Its name in OpenSearch. */
+  readonly index: string;
+  readonly cluster: Cluster;
+  private readonly path: string;
+  private loadingPlugins: Promise<Plugins> | undefined;
+  private known: { mappings: string; layout: Layout } | undefined;
+  private routings: string[] = [];
+
+  constructor(
+    readonly options: OpenSearchOptions,
+    readonly limits: Limits,
+  ) {
+    const { name, index = name } = options;
+    this.name = name;
+    this.index = index;
+    this.path = `/${encodeURIComponent(index)}`;
+    this.cluster = new Cluster(name, options);
+  }
+
+  /** `request.path` follows the index's own. */
+  request<Body>(request: ClusterRequest, deadline: Deadline): Promise<Body> {
+    return this.cluster.request({ ...request, path: this.path + request.path }, deadline);
+  }
+
+  plugins(): Promise<Plugins> {
+    this.loadingPlugins ??= loadPlugins(this.options.plugins);
+    return this.loadingPlugins;
+  }
+
+  /** Reads the mapping anew, since any writer may have added to it. Undefined if there is no such index. */
+  async findLayout(deadline: Deadline): Promise<Layout | undefined> {
+    const found = await this.request<Mappings>({ method: 'GET', path: '/_mapping' }, deadline).catch((error) => {
+      if (error instanceof OpenSearchError && error.code === 'NOT_FOUND') return undefined;
+      throw error;
+    });
+    if (found === undefined) return undefined;
+    const mappings = JSON.stringify(found);
+    if (this.known?.mappings === mappings) return this.known.layout;
+    const layout = await this.layoutOf(found, deadline);
+    this.known = { mappings, layout };
+    return layout;
+  }
+
+  async layout(deadline: Deadline): Promise<Layout> {
+    const layout = await this.findLayout(deadline);
+    if (layout !== undefined) return layout;
+    throw this.notFound();
+  }
+
+  notFound(): CallaError {
+    return new CallaError(
+      'NOT_FOUND',
+      `OpenSearch has no index "${this.index}" for the member "${this.name}". Correct the name, copy an index there, ` +
+        'or give the member a schema ({} will do) so that the first write creates it.',
+    );
+  }
+
+  /** A routing value for each shard. Only the cluster knows how it hashes them, so they are found by trying. */
+  async shardRoutings(shardCount: number, deadline: Deadline): Promise<string[]> {
+    if (this.routings.length === shardCount) return this.routings;
+    const byShard = new Map<number, string>();
+    for (let tried = 0; byShard.size < shardCount; tried += shardCount) {
+      const tries = Array.from({ length: shardCount }, async (_, i) => {
+        const routing = String(tried + i);
+        const request = { method: 'GET', path: '/_search_shards', querystring: { routing } } as const;
+        const { shards } = await this.request<{ shards: { shard: number }[][] }>(request, deadline);
+        byShard.set(shards[0][0].shard, routing);
+      });
+      await Promise.all(tries);
+    }
+    this.routings = [...byShard.values()];
+    return this.routings;
+  }
+
+  private async layoutOf(found: Mappings, deadline: Deadline): Promise<Layout> {
+    const [only, ...others] = Object.values(found);
+    if (only === undefined || others.length > 0) {
+      const remedy = 'Make each a member, and join them in a Calla alias.';
+      throw new CallaError('UNSUPPORTED', `"${this.index}" stands for several OpenSearch indexes. ${remedy}`);
+    }
+    const { limits } = this;
+    const meta = only.mappings._meta?.calla as HomeMeta | undefined;
+    if (meta !== undefined)
+      return new HomeLayout(only.mappings, meta, this.name, { plugins: await this.plugins(), limits });
+    return attachedLayout(only.mappings, new ClusterAnalysis(this.cluster, this.path), limits, deadline);
+  }
+}

@@ -1,0 +1,129 @@
+import type { Schema } from '../../engine/schema/Schema.js';
+import type { Deadline } from '../../engine/search/Deadline.js';
+import { CallaError } from '../../grammar/CallaError.js';
+import type { Limits } from '../../grammar/limits.js';
+import type { Query } from '../../grammar/Query.js';
+import type { SearchRequest } from '../../grammar/SearchRequest.js';
+import type { Document } from '../../grammar/SearchResult.js';
+import { captureBatch } from '../index/captureBatch.js';
+import type { Id, Operation, WriteOptions } from '../index/Write.js';
+import { serverUrls } from '../remote/serverUrls.js';
+import { Searchable } from '../Searchable.js';
+import type { ShardReader } from '../Shard.js';
+import type { ClusterOptions } from './Cluster.js';
+import type { Connection } from './Connection.js';
+import type { BulkResult, BulkWriter } from './write/BulkWriter.js';
+
+export interface OpenSearchOptions extends ClusterOptions {
+  /** What this member is called here. */
+  name: string;
+  /** Its name in OpenSearch. Default: `name`. */
+  index?: string;
+  /** With a schema, even `{}`, the first write creates the index. Without one, a missing index is an error. */
+  schema?: Schema;
+  /** For an index that is created. Default: the cluster's. */
+  shards?: number;
+  replicas?: number;
+  /** How long searches share one snapshot, and so may miss the writes of other processes. Default 500. */
+  refreshMs?: number;
+  plugins?: string[];
+  limits?: Partial<Limits>;
+}
+
+const INDEX_NAME = /^(?![_+-]|\.\.?$)[^\s\\/*?"<>|,#:A-Z]+$/;
+
+/** An index in an OpenSearch cluster, to search and to write. The client is loaded, and connects, on first use. */
+export class OpenSearchIndex<Doc = Document> extends Searchable<Doc> {
+  readonly name: string;
+  private connecting: Promise<Connection> | undefined;
+  private closing: Promise<void> | undefined;
+
+  constructor(private readonly options: OpenSearchOptions) {
+    super(options.limits);
+    const { name, index = name, urls } = options;
+    serverUrls(name, urls);
+    if (!INDEX_NAME.test(index)) {
+      const remedy = 'Give "index" the name of one index, in lower case and without a pattern.';
+      throw new CallaError('BAD_NAME', `"${index}" cannot name an OpenSearch index. ${remedy}`);
+    }
+    this.name = name;
+  }
+
+  async pin(deadline: Deadline): Promise<ShardReader> {
+    return (await this.connect()).pin(deadline);
+  }
+
+  /** Adds documents, or replaces those with the same ids. */
+  put(documents: Doc | readonly Doc[], options?: WriteOptions): Promise<BulkResult> {
+    const operations = ([documents].flat() as Doc[]).map((put) => ({ put }));
+    return this.batch(operations, options);
+  }
+
+  /** Merges fields into a document, and starts again if another writer changes it meanwhile. */
+  update(id: Id, fields: Partial<Doc>, options?: WriteOptions): Promise<BulkResult> {
+    return this.batch([{ update: id, fields }], options);
+  }
+
+  delete(ids: Id | readonly Id[], options?: WriteOptions): Promise<BulkResult> {
+    const operations = [ids].flat().map((id) => ({ delete: id }));
+    return this.batch(operations, options);
+  }
+
+  /**
+   * Resolves once the writes are durable and can be searched; the last word on an id wins. What the schema refuses
+   * stops the whole batch, but what OpenSearch refuses does not undo the rest.
+   */
+  async batch(operations: readonly Operation<Doc>[], options: WriteOptions = {}): Promise<BulkResult> {
+    this.refuseConditions(options);
+    const batch = captureBatch(operations, options);
+    return this.withWriter((writer) => writer.write(batch));
+  }
+
+  /** Deletes what a search would match: given as LQL, a request or a query tree. */
+  async deleteByQuery(request: string | SearchRequest | Query, options: WriteOptions = {}): Promise<BulkResult> {
+    this.refuseConditions(options);
+    return this.withWriter((writer) => writer.deleteByQuery(request));
+  }
+
+  /** Adds fields, and changes synonyms or default fields. What would need reindexing is refused. */
+  updateSchema(changes: Schema): Promise<void> {
+    return this.withWriter((writer) => writer.updateSchema(changes));
+  }
+
+  /** Deletes the index from the cluster. */
+  drop(): Promise<void> {
+    return this.withWriter((writer) => writer.drop());
+  }
+
+  /** Runs one write after another, in the order of the calls. */
+  async withWriter<T>(use: (writer: BulkWriter) => Promise<T>): Promise<T> {
+    return (await this.connect()).write(use);
+  }
+
+  /** Finishes the writes made so far, and closes its connections. */
+  close(): Promise<void> {
+    this.releaseKeptSnapshots();
+    // The client never returns from a second close.
+    this.closing ??= Promise.resolve(this.connecting).then((connection) => connection?.close());
+    return this.closing;
+  }
+
+  private connect(): Promise<Connection> {
+    if (this.closing) throw new CallaError('CLOSED', `The OpenSearch member "${this.name}" has been closed.`);
+    this.connecting ??= import('./Connection.js').then(({ Connection }) => new Connection(this.options, this.limits));
+    return this.connecting;
+  }
+
+  private refuseConditions({ guard, transaction }: WriteOptions): void {
+    if (guard === undefined && transaction === undefined) return;
+    const what = guard === undefined ? 'transaction' : 'guard';
+    throw new CallaError(
+      'UNSUPPORTED',
+      `OpenSearch cannot make a ${what} part of a write to "${this.name}". Write without it.`,
+    );
+  }
+}
+
+export function openSearchIndex<Doc = Document>(options: OpenSearchOptions): OpenSearchIndex<Doc> {
+  return new OpenSearchIndex(options);
+}

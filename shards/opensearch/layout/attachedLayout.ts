@@ -1,0 +1,130 @@
+import type { AnalyzerDefinition } from '../../../engine/analysis/AnalyzerDefinition.js';
+import { combinePlugins, type PluginParts } from '../../../engine/plugins/Plugins.js';
+import { Mapping } from '../../../engine/schema/Mapping.js';
+import type { FieldDefinition } from '../../../engine/schema/Schema.js';
+import type { Deadline } from '../../../engine/search/Deadline.js';
+import type { Limits } from '../../../grammar/limits.js';
+import type { AnalyzerReference, ClusterAnalysis } from './ClusterAnalysis.js';
+import { doubleColumn, longColumn, scriptedColumn, stringColumn } from './columns.js';
+import { type ClusterField, fieldInfos, type Layout, type Property } from './Layout.js';
+import { BOOLEAN_MAJOR, booleans, DATE_MAJOR, dates, doubles, integers, nanoDates } from './numerics.js';
+
+interface Found {
+  definition: FieldDefinition;
+  field: ClusterField;
+  analyzer?: AnalyzerReference;
+}
+
+const INTEGER_BITS = new Map([
+  ['byte', 8],
+  ['short', 16],
+  ['integer', 32],
+  ['long', 64],
+]);
+/** The minor part is what rounding to a double loses. Casting 2^63 back gives one less. */
+const LONG_PAIR = [
+  '(double) v',
+  '(double) (v - (long) (double) v) - ((double) v >= 9.223372036854775807E18 ? 1 : 0)',
+] as const;
+/** OpenSearch rounds a point down by less than 1e-7 degrees, so rounding up gives back any of seven decimals or fewer. */
+const POINT_PAIR = ['Math.ceil(v.lat * 1e7 - 0.001) / 1e7', 'Math.ceil(v.lon * 1e7 - 0.001) / 1e7'] as const;
+const DATE_PAIR = [DATE_MAJOR, '(double) (v.getNano() % 1000000)'] as const;
+
+/** Reads the mapping of an index that Calla did not make. Fields of other types come back with hits, and that is all. */
+export async function attachedLayout(
+  root: Property,
+  analysis: ClusterAnalysis,
+  limits: Limits,
+  deadline: Deadline,
+): Promise<Layout> {
+  const found = new Map(fieldsOf(root.properties, ''));
+  const tokenizers: Record<string, PluginParts['tokenizers']> = {};
+  const analyzers: Record<string, AnalyzerDefinition> = {};
+  for (const { definition, analyzer } of found.values()) {
+    if (analyzer === undefined || definition.analyzer === undefined || definition.analyzer in analyzers) continue;
+    tokenizers[definition.analyzer] = (text) => analysis.tokens(analyzer, text);
+    analyzers[definition.analyzer] = {
+      tokenizer: definition.analyzer,
+      filters: await analysis.foldingOf(analyzer, deadline),
+    };
+  }
+  const fields = [...found].map(([name, { definition }]) => [name, definition] as const);
+  const isDefault = ([name, { type, stored, indexed }]: (typeof fields)[number]) =>
+    type === 'text' && stored && indexed && name !== 'id';
+  const defaultFields = fields.filter(isDefault).map(([name]) => name);
+  const mapping = Mapping.of(
+    { fields: Object.fromEntries(fields), analyzers, ...(defaultFields.length > 0 && { defaultFields }) },
+    { plugins: combinePlugins(new Map([['opensearch:', { tokenizers }]])), limits },
+  );
+  return {
+    kind: 'attached',
+    mapping,
+    fields: fieldInfos(mapping),
+    field: (name) => (name === '_id' ? { path: '_id', column: stringColumn('_id') } : found.get(name)?.field),
+    source: true,
+    documentOf: (source) => source,
+    analysing: (plan, until) => analysis.analysing(plan, until),
+  };
+}
+
+/** A multi-field is a field of its own, named as in OpenSearch, whose values are not in the document. */
+function* fieldsOf(properties: Property['properties'], prefix: string, parent?: string): Generator<[string, Found]> {
+  for (const [key, property] of Object.entries(properties ?? {})) {
+    const path = prefix + key;
+    if ((property.type ?? 'object') === 'object') yield* fieldsOf(property.properties, `${path}.`);
+    const found = fieldOf(path, property, parent);
+    if (found === undefined) continue;
+    const column = found.definition.column ?? property.doc_values !== false;
+    const definition = { ...found.definition, stored: parent === undefined, indexed: property.index !== false, column };
+    const hasValues = column || found.field.text?.fielddata;
+    yield [path, { ...found, definition, field: hasValues ? found.field : { ...found.field, column: undefined } }];
+    yield* fieldsOf(property.fields, `${path}.`, path);
+  }
+}
+
+function fieldOf(path: string, property: Property, parent: string | undefined): Found | undefined {
+  const found = (type: FieldDefinition['type'], rest: Omit<ClusterField, 'path'>): Found => ({
+    definition: { type },
+    field: { path, ...rest },
+  });
+  const bits = INTEGER_BITS.get(property.type ?? '');
+  if (bits) return found('integer', { column: longColumn(path, LONG_PAIR), numeric: integers(path, bits) });
+  switch (property.type) {
+    case 'text':
+    case 'match_only_text':
+      return textField(path, property, parent);
+    case 'keyword':
+    case 'constant_keyword':
+    case 'wildcard':
+      return found('keyword', { column: stringColumn(path) });
+    case 'double':
+    case 'float':
+    case 'half_float':
+    case 'scaled_float':
+      return found('number', { column: doubleColumn(path), numeric: doubles(path) });
+    case 'boolean':
+      return found('boolean', { column: scriptedColumn(path, [BOOLEAN_MAJOR, '0.0']), numeric: booleans(path) });
+    case 'date':
+      return found('date', { column: longColumn(path, DATE_PAIR, 1n), numeric: dates(path) });
+    case 'date_nanos':
+      return found('date', { column: longColumn(path, DATE_PAIR, 1_000_000n), numeric: nanoDates(path) });
+    case 'geo_point':
+      return found('geo', { column: scriptedColumn(path, POINT_PAIR) });
+    default:
+      return undefined;
+  }
+}
+
+/** A keyword multi-field serves as its column. */
+function textField(path: string, property: Property, parent: string | undefined): Found {
+  const [keyword] = Object.entries(property.fields ?? {}).flatMap(([key, { type, normalizer, doc_values }]) =>
+    type === 'keyword' && normalizer === undefined && doc_values !== false ? [`${path}.${key}`] : [],
+  );
+  const named = (property.search_analyzer ?? property.analyzer) as string | undefined;
+  const text = { filledFrom: parent ?? path, whole: keyword, fielddata: property.fielddata === true };
+  return {
+    definition: { type: 'text', column: keyword !== undefined, analyzer: `opensearch:${named ?? ''}` },
+    field: { path, column: stringColumn(keyword ?? path), text },
+    analyzer: named === undefined ? { field: path } : { analyzer: named },
+  };
+}

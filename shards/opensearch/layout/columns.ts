@@ -1,0 +1,154 @@
+import type { BucketKey } from '../../../engine/aggregations/PartialAggregation.js';
+import type { Pair } from '../../../engine/schema/Field.js';
+import type { SortKey } from '../../../engine/search/Candidate.js';
+import { CallaError } from '../../../grammar/CallaError.js';
+import type { SortOrder } from '../../../grammar/CompiledRequest.js';
+import type { Dsl } from '../Cluster.js';
+import { PAINLESS_HALF, pairOfText, pairToText } from './pairText.js';
+
+/** The doc values of a field, and how they become Calla's keys. */
+export interface Column {
+  readonly path: string;
+  /** Painless for the two parts of the doc value `v`. Absent if the values are strings. */
+  readonly pair?: readonly [major: string, minor: string];
+  sorter(order: SortOrder): Sorter;
+  /** Reads the key of a `terms` or `composite` bucket. */
+  bucketKey(key: unknown): BucketKey;
+}
+
+/** One key of a sort. */
+export interface Sorter {
+  readonly clause: Dsl;
+  /** Reads a hit's sort value. */
+  keyOf(value: unknown): SortKey;
+  /** The key for `search_after`, or one a little before it if the field cannot hold it. */
+  after(key: SortKey): unknown;
+}
+
+export const LONG_MAX = 2n ** 63n - 1n;
+export const LONG_MIN = -(2n ** 63n);
+
+export const keyOfPair = (pair: Pair): BucketKey => (pair[1] === 0 ? pair[0] : pair);
+
+export function pairOfLong(value: bigint): Pair {
+  return [Number(value), Number(value - BigInt(Number(value)))];
+}
+
+export function stringColumn(path: string): Column {
+  return {
+    path,
+    sorter: (order) => ({
+      clause: fieldClause(path, order),
+      keyOf: (value) => value as string | null,
+      after: (key) => (key === null || typeof key === 'string' ? key : refuseKey()),
+    }),
+    bucketKey: String,
+  };
+}
+
+/** Keywords made by `pairToText`. */
+export function pairColumn(path: string): Column {
+  const bucketKey = (text: unknown) => keyOfPair(pairOfText(text as string));
+  return {
+    path,
+    pair: ['half(v, 0)', 'half(v, 16)'],
+    sorter: (order) => ({
+      clause: fieldClause(path, order),
+      keyOf: (value) => (value === null ? null : bucketKey(value)),
+      after: (key) => (key === null ? null : pairToText(pairOfKey(key))),
+    }),
+    bucketKey,
+  };
+}
+
+export function doubleColumn(path: string): Column {
+  return {
+    path,
+    pair: ['(double) v', '0.0'],
+    sorter: (order) => doubleSorter(fieldClause(path, order, { numeric_type: 'double' }), order),
+    bucketKey: (key) => Number(key) + 0,
+  };
+}
+
+/** `search_after` cannot name a missing boolean, nor a sort put a missing point first, so scripts sort these. */
+export function scriptedColumn(path: string, pair: readonly [string, string]): Column {
+  return { path, pair, sorter: (order) => scriptSorter(path, pair[0], {}, order), bucketKey: Number };
+}
+
+/** Integers, or dates in milliseconds, or with `perMs` of a million in nanoseconds. */
+export function longColumn(path: string, pair: readonly [string, string], perMs?: bigint): Column {
+  const pairOf = (value: bigint): Pair => (perMs ? [Number(value / perMs), Number(value % perMs)] : pairOfLong(value));
+  const sorter = (order: SortOrder): Sorter => {
+    const missing = missingIsGreatest(order) ? LONG_MAX : LONG_MIN;
+    // For want of a value, nanoseconds sort as 0 and not as the least long, unless they are given one.
+    const options = perMs ? { missing: missing } : { numeric_type: 'long' };
+    return {
+      clause: fieldClause(path, order, options),
+      keyOf: (value) => (BigInt(value as number) === missing ? null : keyOfPair(pairOf(BigInt(value as number)))),
+      after(key) {
+        if (key === null) return missing;
+        const [major, minor] = pairOfKey(key);
+        const whole = BigInt(Math.floor(major)) * (perMs ?? 1n) + (perMs === 1n ? 0n : BigInt(Math.trunc(minor)));
+        const exact = Number.isInteger(major) && (perMs !== 1n || minor === 0);
+        const value = exact || !order.desc ? whole : whole + 1n;
+        return value > LONG_MAX ? LONG_MAX : value < LONG_MIN ? LONG_MIN : value;
+      },
+    };
+  };
+  // The keys of buckets are milliseconds, whatever the resolution.
+  return { path, pair, sorter, bucketKey: (key) => keyOfPair(pairOfLong(BigInt(key as number))) };
+}
+
+/** Sorts by the least or greatest result of `expression` over the doc values `v`. */
+export function scriptSorter(path: string, expression: string, params: Dsl, order: SortOrder, functions = ''): Sorter {
+  const source = `${PAINLESS_HALF} ${functions}
+    double best = Double.NaN;
+    for (def v : doc[params.path]) {
+      double value = ${expression};
+      if (Double.isNaN(best) || (params.greatest ? value > best : value < best)) best = value;
+    }
+    return Double.isNaN(best) ? params.missing * Double.POSITIVE_INFINITY : best;`;
+  const own = { path, greatest: order.mode === 'max', missing: missingIsGreatest(order) ? 1 : -1 };
+  const script = { source, params: { ...params, ...own } };
+  return doubleSorter({ _script: { type: 'number', order: direction(order), script } }, order);
+}
+
+/** For a field that the index lacks. Without `unmapped_type`, OpenSearch refuses the sort. */
+export function unmappedSorter(order: SortOrder): Sorter {
+  return {
+    clause: fieldClause('calla-no-such-field', order, { unmapped_type: 'keyword' }),
+    keyOf: () => null,
+    after: (key) => (key === null ? null : 'any value'),
+  };
+}
+
+export const direction = ({ desc }: Pick<SortOrder, 'desc'>): string => (desc ? 'desc' : 'asc');
+
+export function refuseKey(): never {
+  throw new CallaError('BAD_CURSOR', 'The cursor does not fit this index. Start again from the first page.');
+}
+
+/** A missing value is the string `Infinity` or `-Infinity`. */
+function doubleSorter(clause: Dsl, order: SortOrder): Sorter {
+  return {
+    clause,
+    keyOf: (value) => (Number.isFinite(Number(value)) ? Number(value) + 0 : null),
+    after(key) {
+      if (key === null) return missingIsGreatest(order) ? 'Infinity' : '-Infinity';
+      const [major, minor] = pairOfKey(key);
+      return minor === 0 ? major : major + (order.desc ? 2 : -2) * Math.abs(major) * Number.EPSILON;
+    },
+  };
+}
+
+function fieldClause(path: string, order: SortOrder, options: Dsl = {}): Dsl {
+  return { [path]: { order: direction(order), missing: `_${order.missing}`, mode: order.mode, ...options } };
+}
+
+function missingIsGreatest({ missing, desc }: SortOrder): boolean {
+  return (missing === 'last') !== desc;
+}
+
+function pairOfKey(key: BucketKey): Pair {
+  return typeof key === 'string' ? refuseKey() : typeof key === 'number' ? [key, 0] : key;
+}

@@ -1,0 +1,154 @@
+import type { Field, FieldType } from '../../../engine/schema/Field.js';
+import type { Mapping } from '../../../engine/schema/Mapping.js';
+import type { FieldDefinition, Schema } from '../../../engine/schema/Schema.js';
+import type { Bm25Parameters } from '../../../engine/schema/Similarity.js';
+import { CallaError } from '../../../grammar/CallaError.js';
+import type { Dsl } from '../Cluster.js';
+import type { Property } from './Layout.js';
+import { TERM_ANALYSIS, TERM_ANALYZER } from './termText.js';
+
+/** Raised whenever the fields below change their meaning. */
+const LAYOUT_VERSION = 1;
+
+/** The positions between two values of an array. A phrase with this much slop could span them. */
+export const POSITION_GAP = 1000;
+
+/** What Calla keeps in the `_meta` of an index that it made. */
+export interface HomeMeta {
+  version: number;
+  /** As JSON, so that the order of its fields survives. */
+  schema: string;
+  /** The id of the local index that it was copied from. */
+  copyOf?: string;
+}
+
+/**
+ * `terms` holds analysed text, `length` its length, `value` whole values in OpenSearch's own types, and `order` the
+ * same exactly. `overlong` is never filled: being mapped, it records that a text was too long for `value`.
+ */
+export type Part = 'terms' | 'length' | 'value' | 'order' | 'overlong';
+
+const VALUE_TYPES: Record<FieldType, Property> = {
+  text: { type: 'keyword' },
+  keyword: { type: 'keyword' },
+  number: { type: 'double' },
+  integer: { type: 'long' },
+  boolean: { type: 'boolean' },
+  date: { type: 'date', format: 'epoch_millis' },
+  geo: { type: 'geo_point' },
+};
+
+/** Any string names a Calla field. OpenSearch reads dots and stars, so all but letters and digits are escaped. */
+export function pathOf(part: Part, name: string): string {
+  const escaped = name.replace(/[^\w-]/g, (unit) => `%${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  return `${part}.${escaped || '%'}`;
+}
+
+export function hasOrder(type: FieldType): boolean {
+  return type !== 'text' && type !== 'keyword' && type !== 'number';
+}
+
+/** The body of the request that creates an index. */
+export function indexBody(
+  mapping: Mapping,
+  { shards, replicas }: { shards?: number; replicas?: number },
+  copyOf?: string,
+): Dsl {
+  const dynamicText = mapping.factory.make('', { type: 'text' }, mapping.fieldCount);
+  const similarities = [dynamicText, ...mapping.fields.filter(({ type }) => type === 'text')].map(bm25Of);
+  return {
+    settings: {
+      number_of_shards: shards,
+      number_of_replicas: replicas,
+      'mapping.total_fields.limit': 4 * mapping.limits.fields + 16,
+      max_regex_length: mapping.limits.queryLength,
+      max_terms_count: Math.max(mapping.limits.inValues, 65_536),
+      analysis: TERM_ANALYSIS,
+      similarity: Object.fromEntries(
+        similarities.map((bm25) => [similarityName(bm25), { type: 'BM25', ...bm25, discount_overlaps: false }]),
+      ),
+    },
+    mappings: {
+      dynamic: 'strict',
+      _meta: metaOf(mapping, copyOf),
+      _source: { includes: ['id', 'sequence', 'source'] },
+      properties: {
+        id: { type: 'keyword' },
+        sequence: { type: 'long' },
+        source: { type: 'keyword', index: false, doc_values: false },
+        ...propertiesOf(mapping.fields),
+      },
+    },
+  };
+}
+
+export function metaOf(mapping: Mapping, copyOf: string | undefined): { calla: HomeMeta } {
+  return { calla: { version: LAYOUT_VERSION, schema: JSON.stringify(mapping.schema), copyOf } };
+}
+
+export function propertiesOf(fields: readonly Field[]): Record<string, Property> {
+  const properties: Record<string, Property> = {};
+  for (const field of fields) {
+    const { name, type, column } = field;
+    if (type !== 'text' || column) properties[pathOf('value', name)] = VALUE_TYPES[type];
+    if (hasOrder(type)) properties[pathOf('order', name)] = { type: 'keyword' };
+    if (type !== 'text') continue;
+    properties[pathOf('length', name)] = { type: 'integer' };
+    properties[pathOf('terms', name)] = {
+      type: 'text',
+      analyzer: TERM_ANALYZER,
+      // For those who query the index without Calla.
+      search_analyzer: 'standard',
+      similarity: similarityName(bm25Of(field)),
+      position_increment_gap: POSITION_GAP,
+      // Loaded only if suggestions, or a sort or facet without a column, need the terms.
+      fielddata: true,
+    };
+  }
+  return properties;
+}
+
+/**
+ * The schema of an index. Writers add dynamic fields as properties only: OpenSearch merges those, while of two
+ * changes to `_meta` it keeps the last.
+ */
+export function schemaOf(root: Property, meta: HomeMeta, member: string): Schema {
+  if (meta.version > LAYOUT_VERSION) {
+    throw new CallaError(
+      'NEWER_FORMAT',
+      `The OpenSearch index of "${member}" was made by a newer Calla. Upgrade this one.`,
+    );
+  }
+  const schema: Schema = JSON.parse(meta.schema);
+  const fields = new Map<string, FieldDefinition>(Object.entries(schema.fields ?? {}));
+  const texts = partsOf(root, 'terms');
+  for (const [name, property] of partsOf(root, 'value')) {
+    if (fields.has(name)) continue;
+    const type = (Object.keys(VALUE_TYPES) as FieldType[]).findLast(
+      (known) => VALUE_TYPES[known].type === property.type,
+    );
+    if (type !== undefined) fields.set(name, texts.has(name) ? { type: 'text', column: true } : { type });
+  }
+  return { ...schema, fields: Object.fromEntries(fields) };
+}
+
+/** The properties of one part, by the names of their fields. */
+export function partsOf(root: Property, part: Part): Map<string, Property> {
+  const unescaped = (name: string) =>
+    name.replace(/%([\da-f]{4})?/g, (_, hex) => (hex ? String.fromCharCode(Number.parseInt(hex, 16)) : ''));
+  const properties = Object.entries(root.properties?.[part]?.properties ?? {});
+  return new Map(properties.map(([name, property]) => [unescaped(name), property]));
+}
+
+function bm25Of({ name, similarity }: Field): Bm25Parameters {
+  if (typeof similarity !== 'function') return { k1: similarity.k1, b: similarity.b };
+  const whose = name === '' ? 'The schema' : `The field "${name}"`;
+  throw new CallaError(
+    'UNSUPPORTED',
+    `${whose} has a custom similarity, which OpenSearch cannot run. Use BM25's k1 and b.`,
+  );
+}
+
+function similarityName({ k1, b }: Bm25Parameters): string {
+  return `bm25_${k1}_${b}`.replaceAll('.', '-');
+}

@@ -1,0 +1,104 @@
+import { accepts } from '../../../engine/automata/Automaton.js';
+import type { TermPattern } from '../../../engine/automata/automatonOf.js';
+import type { BoolPlan, FuzzyPlan, Plan, WordPlan } from '../../../engine/plan/Plan.js';
+import type { Dsl } from '../Cluster.js';
+import type { ClusterField, Layout } from '../layout/Layout.js';
+import { NO_TERM } from '../layout/termText.js';
+import { anyOf, conditionQuery, MATCH_ALL, MATCH_NONE, patternQuery, termIn } from './conditionQuery.js';
+import { phraseQuery } from './phraseQuery.js';
+import type { WordScores } from './WordScores.js';
+
+/** What a query needs in order to score as it would in a local shard. */
+export interface Scoring {
+  words: WordScores;
+  /** The terms of this member that each fuzzy word stands for. */
+  variants: ReadonlyMap<FuzzyPlan, readonly string[]>;
+}
+
+/** Turns plans into OpenSearch's queries. */
+export class Translation {
+  constructor(
+    private readonly layout: Layout,
+    private readonly warn: (message: string) => void,
+  ) {}
+
+  /** Without `scoring`, only what it matches is right. */
+  of(plan: Plan, scoring?: Scoring): Dsl {
+    switch (plan.kind) {
+      case 'none':
+        return MATCH_NONE;
+      case 'constant': {
+        const filter = conditionQuery(plan.condition, this.layout);
+        return scoring ? { constant_score: { filter, boost: plan.boost } } : filter;
+      }
+      case 'term': {
+        const query = this.termQuery(plan, plan.term);
+        return scoring?.words.scored({ ...plan, query, terms: [plan.term] }) ?? query;
+      }
+      case 'phrase': {
+        const phrase = phraseQuery(plan, this.layout, this.warn);
+        // A shard that has no word of a phrase leaves its documents out of the pooled statistics. Any term makes it count.
+        const query = { bool: { must: phrase, should: { term: { [this.fieldOf(plan).path]: NO_TERM } } } };
+        return scoring?.words.scored({ ...plan, query, terms: termsOf(plan), sloppy: plan.slop > 0 }) ?? phrase;
+      }
+      case 'fuzzy':
+        return this.fuzzy(plan, scoring);
+      case 'bool':
+        return this.bool(plan, scoring);
+    }
+  }
+
+  /** `minimum_should_match` is always given: its default depends on the other clauses. */
+  private bool({ must, should, filter, mustNot, minShould }: BoolPlan, scoring: Scoring | undefined): Dsl {
+    if (minShould > should.length) return MATCH_NONE;
+    const needsNothing = must.length + filter.length + minShould === 0;
+    return {
+      bool: {
+        must: must.map((clause) => this.of(clause, scoring)),
+        should: should.map((clause) => this.of(clause, scoring)),
+        filter: needsNothing ? [MATCH_ALL] : filter.map((clause) => this.of(clause)),
+        must_not: mustNot.map((clause) => this.of(clause)),
+        minimum_should_match: minShould,
+      },
+    };
+  }
+
+  private fuzzy(plan: FuzzyPlan, scoring: Scoring | undefined): Dsl {
+    const filter = patternQuery(this.fieldOf(plan).path, patternOf(plan));
+    if (scoring === undefined) return filter;
+    const { field, variants } = plan;
+    let sharedCount = 0;
+    for (const [term, count] of scoring.words.alias.get(field.name)?.terms ?? []) {
+      if (count > sharedCount && accepts(variants, term)) sharedCount = count;
+    }
+    const queries = (scoring.variants.get(plan) ?? []).map((term) => {
+      const boost = plan.boost / 2 ** plan.edits(term);
+      return scoring.words.scored({ query: this.termQuery(plan, term), field, terms: [term], boost, sharedCount });
+    });
+    const best = queries.length > 1 ? { dis_max: { queries } } : anyOf(queries);
+    return { bool: { filter, should: best, minimum_should_match: 0 } };
+  }
+
+  private termQuery(plan: WordPlan, term: string): Dsl {
+    const field = this.fieldOf(plan);
+    return { term: { [field.path]: termIn(field, term) } };
+  }
+
+  private fieldOf({ field }: WordPlan): ClusterField {
+    return this.layout.field(field.name) as ClusterField;
+  }
+}
+
+/** The leaves of a plan that score by statistics. */
+export function scoringWords(plan: Plan): WordPlan[] {
+  if (plan.kind === 'bool') return [...plan.must, ...plan.should].flatMap(scoringWords);
+  return plan.kind === 'none' || plan.kind === 'constant' ? [] : [plan];
+}
+
+export function termsOf(plan: WordPlan): string[] {
+  return plan.kind === 'phrase' ? plan.slots.flatMap(({ terms }) => terms) : [plan.term];
+}
+
+export function patternOf({ term, fuzziness, prefixLength }: FuzzyPlan): TermPattern {
+  return { type: 'fuzzy', value: term, fuzziness, prefixLength };
+}

@@ -1,0 +1,85 @@
+import type { TermPattern } from '../../../engine/automata/automatonOf.js';
+import type { Condition, Span } from '../../../engine/plan/Plan.js';
+import { comparePairs } from '../../../engine/schema/Field.js';
+import { CallaError } from '../../../grammar/CallaError.js';
+import { parseWildcard } from '../../../grammar/regexp/parseWildcard.js';
+import type { Dsl } from '../Cluster.js';
+import type { ClusterField, Layout, Numeric } from '../layout/Layout.js';
+import { unmarked } from '../layout/termText.js';
+import { geoCondition } from './geoCondition.js';
+import { luceneRegexp } from './luceneRegexp.js';
+
+export const MATCH_ALL: Dsl = { match_all: {} };
+export const MATCH_NONE: Dsl = { match_none: {} };
+
+/** An empty `should` would match everything. */
+export function anyOf(queries: readonly Dsl[]): Dsl {
+  if (queries.length <= 1) return queries[0] ?? MATCH_NONE;
+  return { bool: { should: queries, minimum_should_match: 1 } };
+}
+
+/** A term as the field holds it. */
+export function termIn({ text }: ClusterField, term: string): string {
+  return text?.length === undefined ? term : unmarked(term);
+}
+
+export function conditionQuery(condition: Condition, layout: Layout): Dsl {
+  if (condition.kind === 'all') return MATCH_ALL;
+  const field = layout.field(condition.field?.name ?? '_id') as ClusterField;
+  const { path, text } = field;
+  switch (condition.kind) {
+    case 'exists':
+      return { exists: { field: text?.length ?? path } };
+    case 'terms':
+      return { terms: { [path]: condition.terms.map((term) => termIn(field, term)).filter((term) => term !== '') } };
+    case 'whole':
+      return { terms: { [text?.whole ?? path]: condition.values } };
+    case 'automaton':
+      return patternQuery(path, condition.pattern);
+    case 'spans':
+      return spansQuery(path, field.numeric as Numeric, condition.spans);
+    case 'geo':
+      return geoCondition(condition.query, field);
+  }
+}
+
+/** Patterns come folded as the terms are. `case_insensitive` knows only ASCII, and is never used. */
+export function patternQuery(path: string, pattern: TermPattern, rewrite = 'constant_score'): Dsl {
+  if (path === '_id') {
+    throw new CallaError(
+      'UNSUPPORTED',
+      'OpenSearch finds the _id of an attached index by = and in only. Search a keyword field.',
+    );
+  }
+  switch (pattern.type) {
+    case 'prefix':
+      return { prefix: { [path]: { value: pattern.value, rewrite } } };
+    case 'wildcard':
+    case 'regexp': {
+      const tree = 'tree' in pattern ? pattern.tree : parseWildcard(pattern.value);
+      return { regexp: { [path]: { value: luceneRegexp(tree), flags: 'NONE', rewrite } } };
+    }
+    case 'range': {
+      // OpenSearch takes one bound on each side.
+      const bounds = (['gt', 'gte', 'lt', 'lte'] as const).filter((key) => pattern[key] !== undefined);
+      return { bool: { filter: bounds.map((key) => ({ range: { [path]: { [key]: pattern[key] } } })) } };
+    }
+    case 'fuzzy': {
+      // Its usual rewriting keeps 50 variants in each shard, and silently drops the matches of the rest.
+      const { value, fuzziness, prefixLength } = pattern;
+      return { fuzzy: { [path]: { value, fuzziness, prefix_length: prefixLength, transpositions: true, rewrite } } };
+    }
+  }
+}
+
+/** Single values share one clause, of which OpenSearch allows only 1,024. */
+function spansQuery(path: string, numeric: Numeric, spans: readonly Span[]): Dsl {
+  const values: unknown[] = [];
+  const ranges: Dsl[] = [];
+  for (const { low, high } of spans) {
+    const value = comparePairs(low, high) === 0 && Number.isFinite(low[0]) ? numeric.term?.(low) : undefined;
+    if (value === undefined) ranges.push(numeric.within({ low, high, highIncluded: true }));
+    else values.push(value);
+  }
+  return anyOf(values.length > 0 ? [{ terms: { [path]: values } }, ...ranges] : ranges);
+}

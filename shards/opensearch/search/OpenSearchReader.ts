@@ -1,0 +1,51 @@
+import type { Deadline } from '../../../engine/search/Deadline.js';
+import type { CompiledRequest } from '../../../grammar/CompiledRequest.js';
+import type {
+  FieldInfo,
+  ShardReader,
+  ShardSearch,
+  StepOptions,
+  StoredDocument,
+  SuggestionRequest,
+} from '../../Shard.js';
+import { OpenSearchSearch } from './OpenSearchSearch.js';
+import { MOST_HITS } from './Pages.js';
+import type { PointInTime } from './PointInTime.js';
+import { readHits } from './readHits.js';
+import { suggestions } from './suggestions.js';
+
+/** An OpenSearch index at one moment. It takes over one reference to `point`. */
+export class OpenSearchReader implements ShardReader {
+  readonly name: string;
+  readonly shardCount: number;
+  readonly documentCount: number;
+  readonly fields: ReadonlyMap<string, FieldInfo>;
+  readonly maxPageSize = MOST_HITS;
+
+  constructor(private readonly point: PointInTime) {
+    this.name = point.index.name;
+    this.shardCount = point.shardCount;
+    this.documentCount = point.documentCount;
+    this.fields = point.layout.fields;
+  }
+
+  search(request: CompiledRequest, { deadline }: StepOptions): ShardSearch {
+    return new OpenSearchSearch(this.point, request, deadline);
+  }
+
+  async documents(ids: readonly string[], deadline: Deadline): Promise<(StoredDocument | undefined)[]> {
+    const found = await readHits(this.point, ids, deadline);
+    return ids.map((id) => {
+      const hit = found.get(id);
+      return hit && { id, index: this.name, fields: this.point.layout.documentOf(hit._source ?? {}) };
+    });
+  }
+
+  suggestions(request: SuggestionRequest, deadline: Deadline): Promise<Map<string, number>> {
+    return suggestions(this.point, request, deadline);
+  }
+
+  release(): void {
+    void this.point.release();
+  }
+}

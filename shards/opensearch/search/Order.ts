@@ -1,0 +1,98 @@
+import { compareKeys } from '../../../engine/search/Candidate.js';
+import { CallaError } from '../../../grammar/CallaError.js';
+import type { SortOrder } from '../../../grammar/CompiledRequest.js';
+import type { ShardMatch, ShardPage, Tie } from '../../Shard.js';
+import { comparePlaces } from '../../search/matchOrder.js';
+import type { Dsl } from '../Cluster.js';
+import { type Column, direction, refuseKey, type Sorter, scriptSorter, unmappedSorter } from '../layout/columns.js';
+import type { Layout } from '../layout/Layout.js';
+import { PAINLESS_DISTANCE } from '../query/geoCondition.js';
+import type { ClusterHit } from './replies.js';
+
+type Past = NonNullable<ShardPage['past']>;
+
+/** Sorts after every id, which has 512 bytes at most. */
+const PAST_EVERY_ID = '\u{10FFFF}'.repeat(129);
+
+/** The column to sort or aggregate by. Undefined if the index has no such field. */
+export function columnOf(layout: Layout, name: string): Column | undefined {
+  const field = layout.field(name);
+  if (field === undefined || field.column !== undefined) return field?.column;
+  throw new CallaError(
+    'UNSUPPORTED',
+    `OpenSearch keeps no values of "${name}" to sort or aggregate by. Give it doc_values, or a keyword multi-field.`,
+  );
+}
+
+/**
+ * A sort, and then the tie: `search_after` loses hits unless the last key is unique. At home that is the order of
+ * writing, with the id in case two writers took one number. An attached index has only its ids.
+ */
+export class Order {
+  readonly clauses: Dsl[];
+  private readonly sorters: Sorter[];
+  private readonly bySequence: boolean;
+
+  constructor(
+    private readonly sort: readonly SortOrder[],
+    layout: Layout,
+    private readonly reverse = false,
+  ) {
+    this.bySequence = layout.kind === 'home';
+    this.sorters = sort.map((order) => sorterOf(reverse ? reversed(order) : order, layout));
+    const ties = (this.bySequence ? ['sequence', 'id'] : ['_id']).map((path) => ({
+      [path]: direction({ desc: reverse }),
+    }));
+    this.clauses = [...this.sorters.map(({ clause }) => clause), ...ties];
+  }
+
+  matchOf({ _id, sort: values }: ClusterHit): ShardMatch {
+    const keys = this.sorters.map((sorter, i) => sorter.keyOf(values[i]));
+    const score = (keys[this.sort.findIndex(({ field }) => field === '_score')] ?? 0) as number;
+    return { keys, tie: values.slice(keys.length) as Tie, score, address: [_id] };
+  }
+
+  /** For `search_after`. It may lie a little before the place, so hits are to be checked with `isPast`. */
+  after({ keys, tie }: Past): unknown[] {
+    return [...this.sorters.map((sorter, i) => sorter.after(keys[i])), ...this.tieOf(tie)];
+  }
+
+  isPast(match: ShardMatch, { keys, tie }: Past): boolean {
+    const sign = this.reverse ? -1 : 1;
+    const order = compareKeys(this.sort, match.keys, keys);
+    return sign * (order || comparePlaces([], match, { keys, tie: this.tieOf(tie) })) > 0;
+  }
+
+  /** A tie that is not ours was made by a member that has been swapped for this one, and lets every match pass. */
+  private tieOf(tie: Past['tie']): Tie {
+    const shape = this.bySequence ? 'number,string' : 'string';
+    if (typeof tie !== 'string' && String(tie.map((part) => typeof part)) === shape) return tie;
+    const greatest = (tie === 'none') !== this.reverse;
+    if (this.bySequence) return [greatest ? Number.MAX_SAFE_INTEGER : -1, ''];
+    return [greatest ? PAST_EVERY_ID : ''];
+  }
+}
+
+function reversed(order: SortOrder): SortOrder {
+  return { ...order, desc: !order.desc, missing: order.missing === 'first' ? 'last' : 'first' };
+}
+
+function sorterOf(order: SortOrder, layout: Layout): Sorter {
+  if (order.field === '_score') {
+    return {
+      clause: { _score: direction(order) },
+      keyOf: (value) => Math.fround(value as number),
+      after: (key) => (typeof key === 'number' ? key : refuseKey()),
+    };
+  }
+  const column = columnOf(layout, order.field);
+  if (column === undefined) return unmappedSorter(order);
+  if (order.near === undefined || column.pair === undefined) return column.sorter(order);
+  return scriptSorter(
+    column.path,
+    `distance(${column.pair.join(', ')}, params.near)`,
+    { near: order.near },
+    order,
+    PAINLESS_DISTANCE,
+  );
+}

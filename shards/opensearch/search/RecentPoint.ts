@@ -1,0 +1,62 @@
+import { Deadline } from '../../../engine/search/Deadline.js';
+import { within } from '../../awaitable.js';
+import type { ClusterIndex } from '../ClusterIndex.js';
+import { PointInTime } from './PointInTime.js';
+
+interface Shared {
+  opening: Promise<PointInTime>;
+  point?: PointInTime;
+  until: number;
+  expiry: NodeJS.Timeout;
+}
+
+/**
+ * Lets the searches that start close together share one point in time. Opening one takes three round trips, and a
+ * node allows only a few hundred at once.
+ */
+export class RecentPoint {
+  private shared: Shared | undefined;
+
+  constructor(
+    private readonly index: ClusterIndex,
+    private readonly shareMs: number,
+  ) {}
+
+  /** The caller releases it. */
+  acquire(deadline: Deadline): Promise<PointInTime> {
+    if (this.shared?.point?.suspect || performance.now() >= (this.shared?.until ?? Infinity)) void this.drop();
+    this.shared ??= this.open(deadline);
+    const retained = this.shared.opening.then((point) => point.retain());
+    return within(deadline, retained, (late) => void late.release());
+  }
+
+  /** Later searches get a new one, and so see every write that has been acknowledged. */
+  async drop(): Promise<void> {
+    const { shared } = this;
+    this.shared = undefined;
+    clearTimeout(shared?.expiry);
+    await shared?.opening.then(
+      (point) => point.release(),
+      () => {},
+    );
+  }
+
+  /** Does not wait for one that is still opening: its node may be frozen. */
+  async close(): Promise<void> {
+    const isOpen = this.shared?.point !== undefined;
+    const dropped = this.drop();
+    if (isOpen) await dropped;
+  }
+
+  /** Others may come to wait for it, so it does not end when its first caller gives up. */
+  private open({ remainingMs }: Deadline): Shared {
+    const opening = PointInTime.open(this.index, new Deadline(Math.max(remainingMs, this.index.limits.searchMs)));
+    const expiry = setTimeout(() => this.drop(), this.shareMs).unref();
+    const shared: Shared = { opening, until: performance.now() + this.shareMs, expiry };
+    opening.then(
+      (point) => Object.assign(shared, { point }),
+      () => Object.assign(shared, { until: 0 }),
+    );
+    return shared;
+  }
+}

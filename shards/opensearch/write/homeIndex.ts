@@ -1,0 +1,70 @@
+import type { Mapping } from '../../../engine/schema/Mapping.js';
+import type { Deadline } from '../../../engine/search/Deadline.js';
+import { CallaError } from '../../../grammar/CallaError.js';
+import type { Dsl } from '../Cluster.js';
+import type { ClusterIndex } from '../ClusterIndex.js';
+import { OpenSearchError } from '../failureOf.js';
+import type { HomeLayout } from '../layout/HomeLayout.js';
+import { indexBody, metaOf, pathOf, propertiesOf } from '../layout/homeMapping.js';
+
+/** Before version 3, BM25 had another constant factor, and scores would not merge with Calla's. */
+const LEAST_VERSION = 3;
+
+/** Makes the index for a schema, unless another writer has just done so. */
+export async function createHome(
+  index: ClusterIndex,
+  mapping: Mapping,
+  deadline: Deadline,
+  copyOf?: string,
+): Promise<void> {
+  const body = indexBody(mapping, index.options, copyOf);
+  const { version } = await index.cluster.request<{ version: { number: string } }>(
+    { method: 'GET', path: '/' },
+    deadline,
+  );
+  if (Number.parseInt(version.number, 10) < LEAST_VERSION) {
+    throw new CallaError(
+      'UNSUPPORTED',
+      `The cluster of "${index.name}" has version ${version.number}. Use OpenSearch ${LEAST_VERSION} or later.`,
+    );
+  }
+  try {
+    await index.request({ method: 'PUT', path: '', body }, deadline);
+  } catch (error) {
+    if (!(error instanceof OpenSearchError && error.types.includes('resource_already_exists_exception'))) throw error;
+  }
+}
+
+/** Maps the dynamic fields that `grown` has and `layout` lacks, and notes the text fields that had a long value. */
+export async function addFields(
+  index: ClusterIndex,
+  layout: HomeLayout,
+  grown: Mapping,
+  overlong: ReadonlySet<string>,
+  deadline: Deadline,
+): Promise<void> {
+  const properties = propertiesOf(grown.fields.filter(({ name }) => layout.mapping.field(name) === undefined));
+  for (const name of overlong)
+    if (!layout.overlong.has(name)) properties[pathOf('overlong', name)] = { type: 'boolean' };
+  if (Object.keys(properties).length > 0) await putMapping(index, { properties }, deadline);
+}
+
+export async function replaceSchema(
+  index: ClusterIndex,
+  layout: HomeLayout,
+  mapping: Mapping,
+  deadline: Deadline,
+): Promise<void> {
+  const _meta = metaOf(mapping, layout.meta.copyOf);
+  if (_meta.calla.schema === JSON.stringify(layout.mapping.schema)) return;
+  await putMapping(index, { _meta, properties: propertiesOf(mapping.fields) }, deadline);
+}
+
+async function putMapping(index: ClusterIndex, body: Dsl, deadline: Deadline): Promise<void> {
+  try {
+    await index.request({ method: 'PUT', path: '/_mapping', body }, deadline);
+  } catch (error) {
+    const refused = error instanceof OpenSearchError && /illegal_argument|mapper_parsing/.test(error.types.join());
+    throw refused ? new CallaError('BAD_SCHEMA', `${error.message} Load the documents into a new index.`) : error;
+  }
+}

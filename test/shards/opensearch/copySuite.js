@@ -1,0 +1,82 @@
+import { expect, test } from 'vitest';
+import { copyToOpenSearch } from '../../../shards/opensearch/copyToOpenSearch.js';
+import { collect } from '../reading.js';
+import { BOOK_SCHEMA, books, essence, THREE_STEPS } from '../remote/answers.js';
+
+export function copySuite(cluster) {
+  const contents = async (index) => (await collect(index.scan())).map(({ id, fields }) => [id, fields]);
+
+  test('gives the same answers, ties and generated ids included', async () => {
+    const source = await cluster.local(BOOK_SCHEMA, [...books(40), { title: 'sea', big: 2n ** 60n }], { shards: 3 });
+    await source.put(books(5));
+    const target = cluster.member();
+    expect(await copyToOpenSearch(source, target)).toEqual({
+      copied: 41,
+      deleted: 0,
+      total: 41,
+      resumed: false,
+      warnings: [],
+    });
+    expect(essence(await target.search(THREE_STEPS))).toEqual(essence(await source.search(THREE_STEPS)));
+    expect(await contents(target)).toEqual(await contents(source));
+  });
+
+  test('resumes after it is stopped and after a bulk is half lost, and sends nothing twice', async () => {
+    const source = await cluster.local(BOOK_SCHEMA, books(6500));
+    const proxy = await cluster.proxy();
+    const target = cluster.member({ urls: proxy.urls });
+    const stop = new AbortController();
+    await expect(
+      copyToOpenSearch(source, target, { signal: stop.signal, onProgress: () => stop.abort() }),
+    ).rejects.toMatchObject({ code: 'CANCELLED' });
+
+    proxy.intercept = async ({ path, body }, pass) => {
+      if (!path.includes('_bulk')) return pass();
+      await pass(`${body.split('\n').slice(200, 400).join('\n')}\n`);
+      return { status: 500, json: { error: { type: 'node_closed_exception' } } };
+    };
+    await expect(copyToOpenSearch(source, target)).rejects.toMatchObject({ code: 'SHARD_FAILED' });
+
+    proxy.intercept = (_, pass) => pass();
+    await cluster.ask('POST', `/${target.indexName}/_refresh`);
+    const held = await target.count();
+    expect(held).toBeGreaterThan(1000);
+    expect(held).toBeLessThan(6500);
+    const progress = [];
+    const report = await copyToOpenSearch(source, target, { onProgress: ({ copied }) => progress.push(copied) });
+    expect(report).toMatchObject({ copied: 6500 - held, total: 6500, resumed: true });
+    expect(progress.at(-1)).toBe(6500);
+    expect(await contents(target)).toEqual(await contents(source));
+  });
+
+  test('catches up with puts, deletes, new fields and a rollback', async () => {
+    const source = await cluster.local(BOOK_SCHEMA, books(10), { keepCommits: 10 });
+    const { generation } = source.snapshot;
+    const target = cluster.member();
+    await copyToOpenSearch(source, target);
+    await source.batch([{ delete: 'b1' }, { put: { id: 'b2', colour: 'red' } }, { put: { id: 'new' } }]);
+    expect(await copyToOpenSearch(source, target)).toMatchObject({ copied: 2, deleted: 1, total: 10 });
+    expect(await target.count('colour=red')).toBe(1);
+    await source.rollback(generation);
+    expect(await copyToOpenSearch(source, target)).toMatchObject({ copied: 2, deleted: 1 });
+    expect(await contents(target)).toEqual(await contents(source));
+  });
+
+  test('refuses to overwrite, and to lose unstored fields', async () => {
+    const source = await cluster.local(BOOK_SCHEMA, books(2));
+    const exists = { code: 'ALREADY_EXISTS' };
+    await expect(copyToOpenSearch(source, await cluster.home(BOOK_SCHEMA, books(1)))).rejects.toMatchObject(exists);
+
+    const target = cluster.member();
+    await copyToOpenSearch(source, target);
+    await target.put({ id: 'own' });
+    await expect(copyToOpenSearch(source, target)).rejects.toMatchObject(exists);
+    expect(await target.count()).toBe(3);
+
+    const unstored = await cluster.local({ fields: { title: { type: 'text', stored: false } } }, books(1));
+    await expect(copyToOpenSearch(unstored, cluster.member())).rejects.toMatchObject({
+      code: 'UNSUPPORTED',
+      message: expect.stringContaining('"title"'),
+    });
+  });
+}

@@ -1,0 +1,164 @@
+import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
+import { createAlias } from '../../../shards/Alias.js';
+import { randomDocuments } from '../../model/random/randomDocument.js';
+import { randomRequest } from '../../model/random/randomRequest.js';
+import { NOW, SCHEMA } from '../../model/schema.js';
+import { runs, SEED, seeded } from '../../support/seed.js';
+import { allPages, idsOf } from '../reading.js';
+import { shardContract } from '../shardContract.js';
+
+/** Lucene rounds at each level of a nested query and Calla once, so a score may differ in its last bit. */
+function expectSameAnswer(actual, expected, request) {
+  const replay = `CALLA_SEED=${SEED} replays ${JSON.stringify(request)}`;
+  const counted = ({ total, groups, aggregations, hits }) => ({ total, groups, aggregations, length: hits.length });
+  expect(counted(actual), replay).toEqual(counted(expected));
+  const scores = ({ hits, maxScore }) => [maxScore ?? 0, ...hits.map(({ score }) => score)];
+  const near = (score) => expect.closeTo(score, 5 - Math.log10(Math.max(1, score)));
+  if (scores(actual).every((score, i) => score === scores(expected)[i]))
+    expect(idsOf(actual.hits), replay).toEqual(idsOf(expected.hits));
+  else expect(scores(actual), replay).toEqual(scores(expected).map(near));
+}
+
+export function homeSuite(cluster) {
+  shardContract('an index that lives in OpenSearch', {
+    async open({ schema, documents }) {
+      const shard = await cluster.home(schema, documents);
+      return { shard, close: () => shard.close() };
+    },
+  });
+
+  describe('against one local index', () => {
+    const documents = randomDocuments(seeded(), 150);
+    const subjects = {};
+    let whole;
+    beforeAll(async () => {
+      vi.setSystemTime(NOW);
+      whole = await cluster.local(SCHEMA, documents);
+      subjects.alone = await cluster.home(SCHEMA, documents);
+      const halves = [
+        await cluster.home(SCHEMA, documents.slice(0, 60)),
+        await cluster.local(SCHEMA, documents.slice(60)),
+      ];
+      subjects.mixed = createAlias(halves);
+    });
+    afterAll(() => vi.useRealTimers());
+
+    test.each(['alone', 'mixed'])('random requests agree, %s', async (place) => {
+      const random = seeded(SEED + place.length + place.charCodeAt(0));
+      for (let run = 0; run < runs(200); run++) {
+        const request = randomRequest(random);
+        expectSameAnswer(await subjects[place].search(request), await whole.search(request), request);
+      }
+    });
+
+    test('random sorts page the same way in a mixed alias, forwards and backwards', async () => {
+      const random = seeded();
+      for (let run = 0; run < runs(12); ) {
+        const { sort } = randomRequest(random);
+        if (sort === undefined) continue;
+        const request = { sort, limit: 40, fields: [] };
+        expect(await allPages(subjects.mixed, request), JSON.stringify(sort)).toEqual(await allPages(whole, request));
+        run++;
+      }
+    });
+
+    test.each([
+      ['day', 'America/New_York'],
+      ['week', 'asia/kolkata'],
+      ['quarter', '-0330'],
+      ['hour', 'Europe/Berlin'],
+      ['90m', 'UTC'],
+      ['6h', 'America/New_York'],
+      ['3d', 'Europe/Berlin'],
+      ['2 weeks', 'UTC'],
+      ['5 months', 'Australia/Lord_Howe'],
+      [86_400_000, 'UTC'],
+    ])('a histogram by %s in %s has the same buckets', async (interval, timeZone) => {
+      const request = { timeZone, aggregations: { h: { type: 'histogram', field: 'at', interval } } };
+      expect((await subjects.mixed.search(request)).aggregations).toEqual((await whole.search(request)).aggregations);
+    });
+
+    test('only an order by score in a mixed alias is warned of', async () => {
+      expect((await subjects.mixed.search('red')).warnings).toEqual([expect.stringMatching(/approximate.*"far"/)]);
+      expect((await subjects.mixed.search('red sort by price')).warnings).toEqual([]);
+      expect((await subjects.alone.search('red')).warnings).toEqual([]);
+    });
+  });
+
+  test('any analyzer matches as it does locally', async () => {
+    const schema = {
+      fields: {
+        code: { type: 'text', analyzer: 'code' },
+        grams: { type: 'text', analyzer: 'grams' },
+        whole: { type: 'text', analyzer: 'whole' },
+        prose: { type: 'text', analyzer: 'english' },
+      },
+      analyzers: {
+        code: { tokenizer: 'whitespace', filters: ['camelCase', 'lowercase'] },
+        grams: { filters: ['lowercase', { type: 'edgeNgrams', min: 2, max: 4 }] },
+        whole: { tokenizer: 'keyword' },
+      },
+      synonyms: ['tv, television'],
+    };
+    const documents = [
+      'parseHttpHeader now',
+      'Straße der Könige',
+      'the king of televisions',
+      'king televisions',
+      'x'.repeat(300),
+      '東京 tower',
+    ].map((text, id) => ({ id, code: text, grams: text, whole: text, prose: text }));
+    const [far, near] = [await cluster.home(schema, documents), await cluster.local(schema, documents)];
+    const queries = [
+      'code="http header"',
+      'grams="ki of"',
+      'grams=tel',
+      'whole="king televisions"',
+      'prose=strasse',
+      'prose=tv',
+    ];
+    for (const lql of [...queries, 'prose="king of television"', 'code=xxxxx*', 'prose=東京']) {
+      const scored = async (index) => (await index.search(lql)).hits.map(({ id, score }) => [id, score]);
+      expect((await scored(near)).length, lql).toBeGreaterThan(0);
+      expect(await scored(far), lql).toEqual(await scored(near));
+    }
+  });
+
+  test('any string names a field, also for a member that has only the mapping to go by', async () => {
+    const names = ['__proto__', 'a', 'a.b', '', '*', '_source', 'id%', 'Major Genre', 'größe', '.'];
+    const document = Object.fromEntries([['id', 'x'], ...names.map((name, i) => [name, i % 2 ? i : `word${i}`])]);
+    const writer = await cluster.home({}, [document]);
+    const reader = cluster.member({ index: writer.indexName });
+    expect(Object.entries(await reader.get('x'))).toEqual(Object.entries(document));
+    for (const field of names) {
+      const query = { type: 'equals', field, value: document[field] };
+      const { total, aggregations } = await reader.search({
+        query,
+        aggregations: { [field]: { type: 'terms', field } },
+      });
+      expect([total, aggregations[field].buckets]).toEqual([1, [{ key: document[field], count: 1 }]]);
+    }
+  });
+
+  test('a text too long for its column is warned of', async () => {
+    const far = await cluster.home({}, [{ id: 'a', note: 'short' }]);
+    expect((await far.search('sort by note')).warnings).toEqual([]);
+    await far.put({ id: 'b', note: 'long '.repeat(60) });
+    const { warnings, aggregations } = await far.search('facet note');
+    expect([aggregations.note.missing, warnings]).toEqual([1, [expect.stringContaining('longer than 256')]]);
+  });
+
+  test('what it cannot do is refused by name', async () => {
+    const far = await cluster.home({}, [{ id: 'a', title: 'word' }]);
+    const refusal = (message) => ({ code: 'UNSUPPORTED', message: expect.stringContaining(message) });
+    const aggregations = { a: { type: 'custom', name: 'mode', field: 'title' } };
+    await expect(far.search({ aggregations })).rejects.toMatchObject(refusal('custom aggregation "mode"'));
+    await expect(far.search({ query: { type: 'regexp', value: 'w\\bord' } })).rejects.toMatchObject(refusal('\\b'));
+    await expect(far.put({ id: 'b' }, { guard: { type: 'all' } })).rejects.toMatchObject(refusal('guard'));
+    const plugins = ['data:text/javascript,export const similarities = { flat: () => () => 1 }'];
+    const schema = { fields: { title: { type: 'text', similarity: 'flat' } } };
+    await expect(cluster.home(schema, [], { plugins })).rejects.toMatchObject(
+      refusal('"title" has a custom similarity'),
+    );
+  });
+}

@@ -1,0 +1,23 @@
+import { afterAll, beforeAll, describe } from 'vitest';
+import { hasOpenSearch } from '../../support/opensearch.js';
+import { attachedSuite } from './attachedSuite.js';
+import { copySuite } from './copySuite.js';
+import { faultSuite } from './faultSuite.js';
+import { homeSuite } from './homeSuite.js';
+import { TestCluster } from './TestCluster.js';
+import { trapSuite } from './trapSuite.js';
+import { writeSuite } from './writeSuite.js';
+
+// A node takes many seconds to start, so the suites share one, and so one test file.
+describe.runIf(hasOpenSearch())('OpenSearch', { timeout: 120_000 }, () => {
+  const cluster = new TestCluster();
+  beforeAll(() => cluster.start(), 300_000);
+  afterAll(() => cluster.stop());
+
+  describe('as a home', () => homeSuite(cluster));
+  describe('attached', () => attachedSuite(cluster));
+  describe('its traps', () => trapSuite(cluster));
+  describe('its faults', () => faultSuite(cluster));
+  describe('writes', () => writeSuite(cluster));
+  describe('copy', () => copySuite(cluster));
+});
