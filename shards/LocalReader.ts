@@ -1,6 +1,7 @@
 import type { Plugins } from '../engine/plugins/Plugins.js';
 import type { Mapping } from '../engine/schema/Mapping.js';
 import type { Deadline } from '../engine/search/Deadline.js';
+import { isStemmed } from '../engine/suggest/isStemmed.js';
 import { suggestTerms } from '../engine/suggest/suggestTerms.js';
 import type { CompiledRequest } from '../grammar/CompiledRequest.js';
 import { LocalSearch } from './local/LocalSearch.js';
@@ -31,6 +32,10 @@ export class LocalReader implements ShardReader {
     this.documentCount = snapshot.documentCount;
     this.fields = fieldsByMapping.get(snapshot.mapping) ?? describeFields(snapshot.mapping);
     this.plugins = snapshot.plugins;
+  }
+
+  get idField(): string {
+    return this.snapshot.mapping.idField;
   }
 
   search(request: CompiledRequest, options: StepOptions): ShardSearch {
@@ -74,8 +79,16 @@ export class LocalReader implements ShardReader {
 
 function describeFields(mapping: Mapping): ReadonlyMap<string, FieldInfo> {
   const fields = new Map<string, FieldInfo>();
-  for (const { name, type, stored, indexed, column } of mapping.fields.values()) {
-    fields.set(name, { name, type, stored, indexed, column });
+  for (const field of mapping.fields) {
+    const { name, type, stored, indexed, column } = field;
+    fields.set(name, {
+      name,
+      type,
+      stored,
+      indexed,
+      column,
+      ...(isStemmed(field, mapping.schema) && { stemmed: true }),
+    });
   }
   fieldsByMapping.set(mapping, fields);
   return fields;

@@ -35,6 +35,8 @@ export interface ShardReader {
   suggestions(request: SuggestionRequest, deadline: Deadline): Awaitable<Map<string, number>>;
   release(): void;
 
+  /** The key of a document that holds its id, which need not be among `fields`. */
+  readonly idField?: string;
   /** The greatest `size` that a page may ask for, if there is one. */
   readonly maxPageSize?: number;
   /** Where the custom aggregations that it runs are defined. */
@@ -51,6 +53,8 @@ export interface FieldInfo {
   stored: boolean;
   indexed: boolean;
   column: boolean;
+  /** Present on a text field whose terms are stems. */
+  stemmed?: true;
 }
 
 export interface StoredDocument {

@@ -47,6 +47,10 @@ export class LentReader implements ShardReader {
     this.maxPageSize = inner.maxPageSize;
   }
 
+  get idField(): string | undefined {
+    return this.inner.idField;
+  }
+
   get plugins(): Plugins | undefined {
     return this.inner.plugins;
   }

@@ -2,7 +2,7 @@ import { columnOf } from '../search/columnOf.js';
 import type { Segment } from '../segment/Segment.js';
 import type { Aggregator, Batch } from './Aggregator.js';
 import { BatchValues } from './BatchValues.js';
-import type { Bucketing } from './Bucketing.js';
+import type { Bucketing, Classifier } from './Bucketing.js';
 import type { BucketsPartial } from './PartialAggregation.js';
 
 /** Rows are passed down when this many have gathered, so that overlapping buckets cannot multiply them without bound. */
@@ -12,10 +12,17 @@ const ROWS_AT_A_TIME = 16_384;
 export class BucketAggregator implements Aggregator {
   /** For each parent, its buckets by the number of their key. */
   private readonly bucketsOf: (Map<number, number> | undefined)[] = [];
+  /** The same for parent 0, which at the top is the only one, without the cost of a map. */
+  private readonly ofFirstParent: (number | undefined)[] = [];
   private readonly missing: number[] = [];
   /** By bucket. */
   private readonly counts: number[] = [];
   private readonly values = new BatchValues();
+  private readonly found: number[] = [];
+  /** The rows for the nested aggregators. */
+  private readonly slots: number[] = [];
+  private readonly parents: number[] = [];
+  private rowCount = 0;
 
   constructor(
     private readonly field: string,
@@ -29,36 +36,15 @@ export class BucketAggregator implements Aggregator {
     const column = columnOf(segment, this.field);
     const classify = column && this.bucketing.forColumn(column);
     const collectors = this.nested.map(([, aggregator]) => aggregator.forSegment(segment));
-    const found: number[] = [];
-    const slots: number[] = [];
-    const parents: number[] = [];
     return (batch) => {
-      const values = this.values.read(column, batch);
-      let rowCount = 0;
-      const passDown = (): void => {
+      this.values.read(column, batch);
+      for (let row = 0; row < batch.rowCount; ) {
+        row = this.split(batch, row, classify);
+        const { rowCount, slots, parents } = this;
         for (const collect of collectors)
           collect({ docs: batch.docs, docCount: batch.docCount, rowCount, slots, parents });
-        rowCount = 0;
         this.guard.onRows();
-      };
-      for (let row = 0; row < batch.rowCount; row++) {
-        const parent = batch.parents[row];
-        const slot = batch.slots[row];
-        const start = values.starts[slot];
-        const end = values.starts[slot + 1];
-        if (start === end || classify === undefined) {
-          this.missing[parent] = (this.missing[parent] ?? 0) + 1;
-          continue;
-        }
-        for (let i = 0, count = classify(values, start, end, found); i < count; i++) {
-          const bucket = this.bucket(parent, found[i]);
-          this.counts[bucket]++;
-          slots[rowCount] = slot;
-          parents[rowCount++] = bucket;
-        }
-        if (rowCount >= ROWS_AT_A_TIME) passDown();
       }
-      if (rowCount > 0) passDown();
     };
   }
 
@@ -77,6 +63,30 @@ export class BucketAggregator implements Aggregator {
     return partial;
   }
 
+  /** Counts the batch's rows from `first` on into buckets, until it has made enough rows. Returns where it stopped. */
+  private split({ rowCount, slots, parents }: Batch, first: number, classify: Classifier | undefined): number {
+    const { values, counts, found, ofFirstParent } = this;
+    const { starts } = values;
+    let made = 0;
+    let row = first;
+    for (; row < rowCount && made < ROWS_AT_A_TIME; row++) {
+      const parent = parents[row];
+      const slot = slots[row];
+      if (starts[slot] === starts[slot + 1] || classify === undefined) {
+        this.missing[parent] = (this.missing[parent] ?? 0) + 1;
+        continue;
+      }
+      for (let i = 0, count = classify(values, starts[slot], starts[slot + 1], found); i < count; i++) {
+        const bucket = (parent === 0 ? ofFirstParent[found[i]] : undefined) ?? this.bucket(parent, found[i]);
+        counts[bucket]++;
+        this.slots[made] = slot;
+        this.parents[made++] = bucket;
+      }
+    }
+    this.rowCount = made;
+    return row;
+  }
+
   private bucket(parent: number, key: number): number {
     this.bucketsOf[parent] ??= new Map();
     const buckets = this.bucketsOf[parent];
@@ -85,6 +95,7 @@ export class BucketAggregator implements Aggregator {
       this.guard.onBucket();
       bucket = this.counts.push(0) - 1;
       buckets.set(key, bucket);
+      if (parent === 0) this.ofFirstParent[key] = bucket;
     }
     return bucket;
   }

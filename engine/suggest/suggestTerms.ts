@@ -16,7 +16,7 @@ export interface TermRequest {
 export interface Lookup {
   field: string;
   pattern: TermPattern;
-  /** A word that is indexed under another term, such as its stem, is still spelled rightly. */
+  /** A word that is indexed under another term, such as its stem, is still a word. */
   alias?: { word: string; term: string };
 }
 
@@ -50,8 +50,11 @@ export function lookupIn(
   { kind, word }: Pick<TermRequest, 'kind' | 'word'>,
 ): Lookup | undefined {
   const value = type === 'text' ? analyzer.normalize(word) : word;
-  if (kind === 'complete') return { field: name, pattern: { type: 'prefix', value } };
   const terms = type === 'text' ? analyzer.tokens(word).map((token) => token.term) : [word];
+  if (kind === 'complete') {
+    const alias = terms.length === 1 && !terms[0].startsWith(value) ? { word: value, term: terms[0] } : undefined;
+    return { field: name, pattern: { type: 'prefix', value }, alias };
+  }
   // A stop word is in no dictionary, and needs no correcting.
   if (terms.length === 0) return undefined;
   const letters = [...value.slice(0, 10)].length;

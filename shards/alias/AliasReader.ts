@@ -48,6 +48,10 @@ export class AliasReader implements ShardReader {
     }
   }
 
+  get idField(): string | undefined {
+    return this.present[0]?.idField;
+  }
+
   get plugins(): Plugins | undefined {
     const all = [this.alias.plugins, ...this.present.map((member) => member.plugins)];
     const useful = all.filter((plugins) => plugins !== undefined).filter(({ aggregations }) => aggregations.size > 0);

@@ -12,6 +12,7 @@ import type {
   SuggestionRequest,
 } from '../Shard.js';
 import { LentReader } from '../SharedReader.js';
+import { plainRequest } from '../search/plainRequest.js';
 import { fixedFilter } from './fixedFilter.js';
 
 /** Lays a filter over every way to read. It takes over `inner`. */
@@ -69,20 +70,4 @@ export class RestrictedReader extends LentReader {
     const filter = fixedFilter(this.filter, this.fields, request);
     return { ...request, query: { type: 'bool', must: [request.query], filter: [filter] } };
   }
-}
-
-function plainRequest(query: Query, limit: number): CompiledRequest {
-  return {
-    now: Date.now(),
-    timeZone: 'UTC',
-    query,
-    selections: [],
-    sort: [{ field: '_id', desc: false, missing: 'last', mode: 'min' }],
-    boostBy: [],
-    limit,
-    offset: 0,
-    count: false,
-    explain: false,
-    locations: false,
-  };
 }

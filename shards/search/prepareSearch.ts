@@ -44,7 +44,7 @@ export function prepareSearch(
     throw foreignCursor();
   }
   if (usesNow && cursor?.now != null) compiled.now = cursor.now;
-  warnOfUnknownFields(compiled, fields, warnings);
+  warnOfUnknownFields(compiled, reader, warnings);
   return {
     compiled,
     warnings,

@@ -10,6 +10,7 @@ import type { Query } from '../../grammar/Query.js';
 import type { ShardReader, SuggestionRequest } from '../Shard.js';
 import type { WaitOptions } from './deadlineFor.js';
 import { unknownFieldMessage } from './warnOfUnknownFields.js';
+import { wordsOfStem } from './wordsOfStem.js';
 
 export interface SuggestOptions extends WaitOptions {
   /** `complete` (default) finishes the last word; `correct` gives the spellings nearest to it. */
@@ -44,10 +45,17 @@ export async function suggest(scope: SuggestScope, text: string, options: Sugges
   const { kind = 'complete', limit = DEFAULT_LIMIT } = options;
   if (kind !== 'complete' && kind !== 'correct') throw badOption('kind', '"complete" or "correct"');
   if (!Number.isSafeInteger(limit) || limit < 0) throw badOption('limit', 'a whole number, 0 or more');
+  if (limit > scope.limits.resultWindow) throw overLimit(scope.limits, 'resultWindow', 'The number of suggestions');
   const source = new TermSource(scope, text, options);
   const start = source.takesWholeValues ? 0 : startOfLastWord(text);
-  const ranked = await source.ranked(kind, text.slice(start), limit);
-  return ranked.map(({ term, count }) => ({ text: text.slice(0, start) + term, count }));
+  const word = text.slice(start);
+  const ranked = await source.ranked(kind, word, limit);
+  const counts = new Map<string, number>();
+  for (const { term, count } of ranked) {
+    const suggestion = text.slice(0, start) + (await source.spelled(term, word));
+    if (!counts.has(suggestion)) counts.set(suggestion, count);
+  }
+  return Array.from(counts, ([suggestion, count]) => ({ text: suggestion, count }));
 }
 
 export async function didYouMean(
@@ -62,7 +70,7 @@ export async function didYouMean(
     // A number near another is no misspelling of it.
     if (!/\p{L}/u.test(word)) continue;
     const [best] = await source.ranked('correct', word, 1);
-    if (best !== undefined && best.edits > 0) corrections.set(word, best.term);
+    if (best !== undefined && best.edits > 0) corrections.set(word, await source.spelled(best.term, word));
   }
   if (corrections.size === 0) return undefined;
   return source.takesWholeValues ? corrections.get(text) : text.replace(WORD, (word) => corrections.get(word) ?? word);
@@ -79,6 +87,7 @@ class TermSource {
   /** A keyword is suggested whole, spaces and all. */
   readonly takesWholeValues: boolean;
   private readonly field: string | undefined;
+  private readonly stemmed: string[];
   private readonly filter: SuggestionRequest['filter'];
 
   constructor(
@@ -92,6 +101,9 @@ class TermSource {
     if (field !== undefined) checkField(field, reader);
     const request = typeof filter === 'string' ? { lql: filter } : { query: filter };
     this.field = field;
+    this.stemmed = [...reader.fields.values()]
+      .filter(({ name, stemmed }) => stemmed && name === (field ?? name))
+      .map(({ name }) => name);
     this.filter = filter === undefined ? undefined : compileRequest(request, { limits, hasField: () => true }).compiled;
     this.takesWholeValues = field !== undefined && reader.fields.get(field)?.type === 'keyword';
   }
@@ -117,6 +129,14 @@ class TermSource {
       count: counts[i],
       edits: edits[i],
     }));
+  }
+
+  /** A term as people write it. A stem becomes that of its words which is nearest to `typed`. */
+  async spelled(term: string, typed: string): Promise<string> {
+    if (this.stemmed.length === 0) return term;
+    const words = await wordsOfStem(this.scope, term, this.stemmed, this.filter?.query);
+    const distance = (word: string): number => editDistance(fold(typed), fold(word));
+    return words.sort((a, b) => distance(a) - distance(b) || compareCodePoints(a, b))[0] ?? term;
   }
 }
 

@@ -4,7 +4,7 @@ import { clausesOf } from '../../grammar/fieldsOf.js';
 import { nearestName } from '../../grammar/nearestName.js';
 import type { Query } from '../../grammar/Query.js';
 import { splitBoost } from '../../grammar/splitBoost.js';
-import type { FieldInfo } from '../Shard.js';
+import type { FieldInfo, ShardReader } from '../Shard.js';
 
 type Fields = ReadonlyMap<string, FieldInfo>;
 
@@ -12,7 +12,8 @@ type Fields = ReadonlyMap<string, FieldInfo>;
 const MOST_NAMED = 10;
 
 /** Adds a warning for each field that the request names and no member has. */
-export function warnOfUnknownFields(request: CompiledRequest, fields: Fields, warnings: string[]): void {
+export function warnOfUnknownFields(request: CompiledRequest, reader: ShardReader, warnings: string[]): void {
+  const { fields } = reader;
   const unknown = new UnknownFields(fields);
   unknown.checkQuery(request.query);
   for (const { field } of request.sort) if (field !== '_score') unknown.check(field);
@@ -26,12 +27,20 @@ export function warnOfUnknownFields(request: CompiledRequest, fields: Fields, wa
   }
   if (request.highlight?.fields !== undefined) for (const name of request.highlight.fields) unknown.check(name);
   if (request.fields !== undefined) {
-    for (const name of request.fields) if (!fields.has(name) && !isPartOfDocument(name, fields)) unknown.check(name);
+    for (const name of request.fields) {
+      if (!fields.has(name) && name !== reader.idField && !isPartOfDocument(name, fields)) unknown.check(name);
+    }
   }
   if (unknown.names === undefined) return;
 
   const names = [...unknown.names];
-  for (const name of names.slice(0, MOST_NAMED)) warnings.push(unknownFieldMessage(name, fields));
+  for (const name of names.slice(0, MOST_NAMED)) {
+    warnings.push(
+      name === reader.idField
+        ? `${JSON.stringify(name)} holds the id, and is not a field of the schema. Search and sort by _id.`
+        : unknownFieldMessage(name, fields),
+    );
+  }
   if (names.length > MOST_NAMED) warnings.push(`${names.length - MOST_NAMED} more fields of the request do not exist.`);
 }
 

@@ -68,6 +68,14 @@ test.each([
   expect(await errorOf(index.search(request))).toMatchObject({ code: 'BAD_QUERY' });
 });
 
+test('an id outside the schema can be returned, and is searched as _id', async () => {
+  const index = await indexOf([{ sku: 'a', n: 1 }], {
+    schema: { id: 'sku', dynamic: false, fields: { n: { type: 'number' } } },
+  });
+  expect(await index.search('returns sku')).toMatchObject({ hits: [{ fields: { sku: 'a' } }], warnings: [] });
+  expect((await index.search('sku=a')).warnings).toEqual([expect.stringContaining('by _id')]);
+});
+
 test('a reader keeps its moment until it is closed', async () => {
   const index = await indexOf(numbered(2), { onDisk: true });
   const reader = await index.reader();

@@ -60,6 +60,14 @@ test('a stemmed word or a stop word is spelled rightly', async () => {
   expect(await index.didYouMean('the running ring')).toBeUndefined();
 });
 
+test('a stem is shown as a word', async () => {
+  const english = { analyzer: 'english', fields: { body: { type: 'text' } } };
+  const index = await indexOf([{ body: ['Libraries', 'Happy people'] }, { body: 'a library' }], { schema: english });
+  expect(pairs(await index.suggest('libr'))).toEqual([['library', 2]]);
+  expect(pairs(await index.suggest('happy'))).toEqual([['happy', 1]]);
+  expect(await index.didYouMean('happpi peple')).toBe('happy people');
+});
+
 test.each([
   [{ field: 'titel' }, 'Did you mean "title"?'],
   [{ field: 'year' }, 'no words to suggest'],

@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
+import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { createAlias } from '../../../shards/Alias.js';
 import { openIndex } from '../../../shards/index/openIndex.js';
 import { LocalReader } from '../../../shards/LocalReader.js';
@@ -11,6 +11,12 @@ import { SearchBalancer } from '../../../shards/workers/SearchBalancer.js';
 import { SearchWorker } from '../../../shards/workers/SearchWorker.js';
 import { searchOnWorker } from '../../../shards/workers/searchOnWorker.js';
 import { WorkerPool } from '../../../shards/workers/WorkerPool.js';
+import { expectAgreement } from '../../model/expectAgreement.js';
+import { Model } from '../../model/Model.js';
+import { randomDocuments } from '../../model/random/randomDocument.js';
+import { randomRequest } from '../../model/random/randomRequest.js';
+import { NOW, SCHEMA } from '../../model/schema.js';
+import { runs, seeded } from '../../support/seed.js';
 import { errorOf, indexOf, numbered, PLUGIN } from '../indexes.js';
 import { shardContract } from '../shardContract.js';
 
@@ -54,6 +60,18 @@ describe('spreading', () => {
     expect(jobs).not.toHaveBeenCalled();
     expect(withoutTime(await spread.search('all facet tag'))).toEqual(withoutTime(await index.search('all facet tag')));
     expect(jobs).toHaveBeenCalledTimes(2);
+  });
+
+  test('gives the answers of the model to random requests', async () => {
+    const random = seeded();
+    const written = randomDocuments(random, 150);
+    const index = await indexOf(written, { schema: SCHEMA, shards: 7 });
+    const model = new Model(SCHEMA).put(written);
+    vi.useFakeTimers({ toFake: ['Date'], now: NOW });
+    onTestFinished(() => vi.useRealTimers());
+    await idle();
+    for (let i = 0; i < runs(40); i++) await expectAgreement(spreading(index), model, randomRequest(random));
+    expect(jobs.mock.calls.length).toBeGreaterThanOrEqual(runs(40));
   });
 
   test('deals the small members of a big alias over the threads', async () => {

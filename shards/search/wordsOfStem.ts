@@ -1,0 +1,39 @@
+import { foldCase } from '../../engine/analysis/unicode/fold.js';
+import { valuesAt } from '../../engine/schema/valuesAt.js';
+import type { Query } from '../../grammar/Query.js';
+import { plainRequest } from './plainRequest.js';
+import { NO_STATISTICS } from './runSearch.js';
+import type { SuggestScope } from './suggest.js';
+
+const DOCUMENTS_READ = 3;
+
+/** The words that gave a stem in the first few documents to hold it: `happy` for `happi`. None if it is not stored. */
+export async function wordsOfStem(
+  { reader, deadline, limits }: SuggestScope,
+  stem: string,
+  fields: readonly string[],
+  filter: Query | undefined,
+): Promise<string[]> {
+  const should = fields.map((field): Query => ({ type: 'term', field, value: stem }));
+  const query: Query = { type: 'bool', should, filter: filter && [filter], minShould: 1 };
+  const search = reader.search(
+    { ...plainRequest(query, DOCUMENTS_READ), locations: true },
+    { deadline, allowPartial: false },
+  );
+  try {
+    const { matches } = await search.query(NO_STATISTICS, { size: DOCUMENTS_READ });
+    const addresses = matches.map((match) => match.address);
+    const hits = addresses.length === 0 ? [] : await search.fetch(addresses, NO_STATISTICS);
+    const words = hits.flatMap(({ fields: document, locations = [] }) =>
+      locations
+        .filter(({ term }) => term === stem)
+        .map(({ field, arrayIndex, start, end }) => {
+          const value = valuesAt(document, field).flat(limits.documentDepth)[arrayIndex];
+          return foldCase(String(value).slice(start, end));
+        }),
+    );
+    return [...new Set(words)];
+  } finally {
+    search.end?.();
+  }
+}
