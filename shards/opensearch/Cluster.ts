@@ -26,8 +26,11 @@ export interface ClusterRequest {
   body?: Dsl;
   /** JSON Lines, for `_bulk`. */
   bulkBody?: string;
+  /** It needs no real work, so a node that is slow to answer it is taken for frozen, and another is asked. */
+  isQuick?: boolean;
 }
 
+const QUICK_MS = 5000;
 const BACK_OFFS = 8;
 const FIRST_BACK_OFF_MS = 50;
 /** The longest that a timer can wait. */
@@ -79,15 +82,15 @@ export class Cluster {
   }
 
   /** OpenSearch's own `timeout` does not cover a frozen node, and the client's does not cover a frozen reply. */
-  private send(client: Client, request: ClusterRequest, deadline: Deadline): Promise<unknown> {
+  private send(client: Client, { isQuick, ...request }: ClusterRequest, deadline: Deadline): Promise<unknown> {
     if (this.closed) throw this.closedError();
     deadline.check();
-    // A node that times out is passed over for a while, so with several each gets only a share of the time.
-    const share = request.bulkBody === undefined && this.nodes.length > 1 ? 0.6 : 1.1;
-    const requestTimeout = Math.min(Math.ceil(deadline.remainingMs * share), FOREVER_MS);
+    // The client passes over a node that has timed out, so its own time must end before ours.
+    const mayMoveOn = isQuick && this.nodes.length > 1;
+    const timeoutMs = mayMoveOn ? Math.min(deadline.remainingMs / 3, QUICK_MS) : deadline.remainingMs * 0.99;
+    const requestTimeout = Math.min(Math.ceil(timeoutMs), FOREVER_MS);
     return new Promise((resolve, reject) => {
-      // The client writes in the object that it is given.
-      const exchange = client.transport.request({ ...request }, { requestTimeout });
+      const exchange = client.transport.request(request, { requestTimeout });
       const stop = (reason: Error) => {
         reject(reason);
         exchange.abort();

@@ -48,10 +48,12 @@ export class ClusterIndex {
 
   /** Reads the mapping anew, since any writer may have added to it. Undefined if there is no such index. */
   async findLayout(deadline: Deadline): Promise<Layout | undefined> {
-    const found = await this.request<Mappings>({ method: 'GET', path: '/_mapping' }, deadline).catch((error) => {
-      if (error instanceof OpenSearchError && error.code === 'NOT_FOUND') return undefined;
-      throw error;
-    });
+    const found = await this.request<Mappings>({ method: 'GET', path: '/_mapping', isQuick: true }, deadline).catch(
+      (error) => {
+        if (error instanceof OpenSearchError && error.code === 'NOT_FOUND') return undefined;
+        throw error;
+      },
+    );
     if (found === undefined) return undefined;
     const mappings = JSON.stringify(found);
     if (this.known?.mappings === mappings) return this.known.layout;

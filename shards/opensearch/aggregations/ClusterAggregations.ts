@@ -63,7 +63,7 @@ export class ClusterAggregations {
   }
 
   /** `query` is that of the search. */
-  async partials(replies: Record<string, AggregationReply> = {}, query: Dsl): Promise<PartialAggregations> {
+  async partials(replies: Record<string, AggregationReply>, query: Dsl): Promise<PartialAggregations> {
     const partials = this.tops.map(async (top, i) => {
       const reply = replies[`top${i}`];
       try {

@@ -1,7 +1,6 @@
 import type { Deadline } from '../../../engine/search/Deadline.js';
 import type { Dsl } from '../Cluster.js';
 import type { PointInTime } from '../search/PointInTime.js';
-import type { AggregationReply } from '../search/replies.js';
 
 const PAGE_BUCKETS = 10_000;
 
@@ -15,7 +14,7 @@ export async function* eachBucket(
   for (let after: unknown; ; ) {
     const composite = { size: PAGE_BUCKETS, sources: [{ value: { terms: source } }], after };
     const { aggregations } = await point.search({ size: 0, query, aggs: { values: { composite } } }, deadline);
-    const { buckets, after_key } = aggregations?.values as AggregationReply;
+    const { buckets, after_key } = aggregations.values;
     for (const { key, doc_count } of buckets) yield [(key as Dsl).value, doc_count];
     if (buckets.length < PAGE_BUCKETS) return;
     after = after_key;

@@ -1,6 +1,8 @@
 import type { TermPattern } from '../../../engine/automata/automatonOf.js';
+import type { TermRange } from '../../../engine/automata/RangeAutomaton.js';
 import type { Condition, Span } from '../../../engine/plan/Plan.js';
 import { comparePairs } from '../../../engine/schema/Field.js';
+import { compareCodePoints } from '../../../engine/search/Candidate.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import { parseWildcard } from '../../../grammar/regexp/parseWildcard.js';
 import type { Dsl } from '../Cluster.js';
@@ -59,17 +61,21 @@ export function patternQuery(path: string, pattern: TermPattern, rewrite = 'cons
       const tree = 'tree' in pattern ? pattern.tree : parseWildcard(pattern.value);
       return { regexp: { [path]: { value: luceneRegexp(tree), flags: 'NONE', rewrite } } };
     }
-    case 'range': {
-      // OpenSearch takes one bound on each side.
-      const bounds = (['gt', 'gte', 'lt', 'lte'] as const).filter((key) => pattern[key] !== undefined);
-      return { bool: { filter: bounds.map((key) => ({ range: { [path]: { [key]: pattern[key] } } })) } };
-    }
+    case 'range':
+      return { range: { [path]: tightest(pattern) } };
     case 'fuzzy': {
       // Its usual rewriting keeps 50 variants in each shard, and silently drops the matches of the rest.
       const { value, fuzziness, prefixLength } = pattern;
       return { fuzzy: { [path]: { value, fuzziness, prefix_length: prefixLength, transpositions: true, rewrite } } };
     }
   }
+}
+
+/** Of two bounds on one side, OpenSearch would take whichever comes last. */
+function tightest({ gt, gte, lt, lte }: TermRange): TermRange {
+  const low = gt === undefined || (gte !== undefined && compareCodePoints(gte, gt) > 0) ? { gte } : { gt };
+  const high = lt === undefined || (lte !== undefined && compareCodePoints(lte, lt) < 0) ? { lte } : { lt };
+  return { ...low, ...high };
 }
 
 /** Single values share one clause, of which OpenSearch allows only 1,024. */

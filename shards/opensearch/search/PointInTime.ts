@@ -32,7 +32,7 @@ export class PointInTime {
   /** The maker holds the first reference. */
   static async open(index: ClusterIndex, deadline: Deadline): Promise<PointInTime> {
     const querystring = { keep_alive: KEEP_ALIVE, allow_partial_pit_creation: false };
-    const request = { method: 'POST', path: '/_search/point_in_time', querystring } as const;
+    const request = { method: 'POST', path: '/_search/point_in_time', querystring, isQuick: true } as const;
     const made = await index.request<{ pit_id: string; _shards: ShardCounts }>(request, deadline).catch((error) => {
       throw error.code === 'NOT_FOUND' ? index.notFound() : error;
     });

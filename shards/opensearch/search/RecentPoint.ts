@@ -1,4 +1,5 @@
 import { Deadline } from '../../../engine/search/Deadline.js';
+import { CallaError } from '../../../grammar/CallaError.js';
 import { within } from '../../awaitable.js';
 import type { ClusterIndex } from '../ClusterIndex.js';
 import { PointInTime } from './PointInTime.js';
@@ -23,11 +24,19 @@ export class RecentPoint {
   ) {}
 
   /** The caller releases it. */
-  acquire(deadline: Deadline): Promise<PointInTime> {
+  async acquire(deadline: Deadline): Promise<PointInTime> {
+    deadline.check();
     if (this.shared?.point?.suspect || performance.now() >= (this.shared?.until ?? Infinity)) void this.drop();
+    const joins = this.shared !== undefined;
     this.shared ??= this.open(deadline);
     const retained = this.shared.opening.then((point) => point.retain());
-    return within(deadline, retained, (late) => void late.release());
+    try {
+      return await within(deadline, retained, (late) => void late.release());
+    } catch (error) {
+      // The search that began to open it may have had less time than this one.
+      if (joins && error instanceof CallaError && error.code === 'TIMEOUT') return this.acquire(deadline);
+      throw error;
+    }
   }
 
   /** Later searches get a new one, and so see every write that has been acknowledged. */
@@ -48,9 +57,9 @@ export class RecentPoint {
     if (isOpen) await dropped;
   }
 
-  /** Others may come to wait for it, so it does not end when its first caller gives up. */
+  /** Others may come to wait for it, so it is not cancelled with its first caller. */
   private open({ remainingMs }: Deadline): Shared {
-    const opening = PointInTime.open(this.index, new Deadline(Math.max(remainingMs, this.index.limits.searchMs)));
+    const opening = PointInTime.open(this.index, new Deadline(remainingMs));
     const expiry = setTimeout(() => this.drop(), this.shareMs).unref();
     const shared: Shared = { opening, until: performance.now() + this.shareMs, expiry };
     opening.then(

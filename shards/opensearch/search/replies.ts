@@ -15,7 +15,8 @@ export interface SearchReply {
   terminated_early?: boolean;
   _shards: ShardCounts;
   hits: { total?: { value: number }; max_score: number | null; hits: ClusterHit[] };
-  aggregations?: Record<string, AggregationReply>;
+  /** Only if some were asked for. */
+  aggregations: Record<string, AggregationReply>;
 }
 
 export interface ClusterHit {

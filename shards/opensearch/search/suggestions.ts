@@ -11,7 +11,6 @@ import { luceneRegexp } from '../query/luceneRegexp.js';
 import { Translation } from '../query/Translation.js';
 import { variantsOf } from '../query/variantsOf.js';
 import type { PointInTime } from './PointInTime.js';
-import type { AggregationReply } from './replies.js';
 
 /** A field's commonest completions are counted, and not all. */
 const MOST_COMPLETIONS = 200;
@@ -61,7 +60,7 @@ export async function suggestions(
   const filters = Array.from(holders.values(), anyOf);
   const query = { bool: { filter: [filter, anyOf(filters)] } };
   const { aggregations } = await point.search({ size: 0, query, aggs: { words: { filters: { filters } } } }, deadline);
-  const { buckets } = aggregations?.words as AggregationReply;
+  const { buckets } = aggregations.words;
   return new Map(
     Array.from(holders.keys(), (word, i) => [word, buckets[i].doc_count] as const).filter(([, count]) => count > 0),
   );
@@ -77,5 +76,5 @@ async function completions(
   const query = { bool: { filter: [filter, patternQuery(path, { type: 'prefix', value: prefix })] } };
   const terms = { field: path, size: MOST_COMPLETIONS, include: `${luceneRegexp(textPattern(prefix))}.*` };
   const { aggregations } = await point.search({ size: 0, query, aggs: { words: { terms } } }, deadline);
-  return (aggregations?.words as AggregationReply).buckets.map(({ key }) => String(key));
+  return aggregations.words.buckets.map(({ key }) => String(key));
 }
