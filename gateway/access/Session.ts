@@ -5,12 +5,25 @@ import type { Searchable } from '../../shards/Searchable.js';
 import type { Shard } from '../../shards/Shard.js';
 import { type Catalog, type Entry, type NewIndex, namesOf } from '../catalog/Catalog.js';
 import { membersOf } from '../catalog/defineAlias.js';
+import type { Listing } from '../catalog/Listing.js';
+import { RecentlyUsed } from '../catalog/RecentlyUsed.js';
 import { WriteTarget } from '../catalog/WriteTarget.js';
 import { withoutPaths } from '../catalog/withoutPaths.js';
 import type { Grant } from './Grant.js';
 
+/** Of the names whose views are kept. */
+const CACHED_CHARACTERS = 1024;
+
+/** What a name stood for while the catalog had this listing. */
+interface View {
+  listing: Listing;
+  members: readonly Shard[];
+  searchable: Searchable;
+}
+
 /** The catalog as one caller may see and change it. Every way into the gateway goes through one of these. */
 export class Session {
+  private readonly views = new RecentlyUsed<string, View>(CACHED_CHARACTERS, (expression) => expression.length);
   private readonly sees = (name: string): boolean => this.grant.sees(name);
 
   constructor(
@@ -50,9 +63,13 @@ export class Session {
 
   /** `hold` may put a snapshot in the place of each member. */
   searchable(expression: string, hold?: (member: Shard) => Shard): Searchable {
-    const members = this.members(expression);
-    const whole = this.catalog.combine(expression, hold ? members.map(hold) : members);
-    return this.grant.filter === undefined ? whole : restrict(whole, this.grant.filter);
+    let view = this.views.get(expression);
+    if (view?.listing !== this.catalog.listing) {
+      const members = this.members(expression);
+      view = { listing: this.catalog.listing, members, searchable: this.combine(expression, members) };
+      this.views.set(expression, view);
+    }
+    return hold ? this.combine(expression, view.members.map(hold)) : view.searchable;
   }
 
   writeTarget(name: string): WriteTarget {
@@ -102,6 +119,11 @@ export class Session {
   /** A member's failure may name its files. */
   withoutPaths(message: string): string {
     return withoutPaths(message, this.catalog.config.data);
+  }
+
+  private combine(expression: string, members: readonly Shard[]): Searchable {
+    const whole = this.catalog.combine(expression, members);
+    return this.grant.filter === undefined ? whole : restrict(whole, this.grant.filter);
   }
 
   /** Changing an alias would take away members that the caller cannot see. */

@@ -22,7 +22,7 @@ export class Context {
   private readonly searchables = new Map<string, Searchable>();
   private loaders: Map<string, DataLoader<string, StoredDocument | undefined>> | undefined;
 
-  /** A mutation is not pinned, so that each of its fields sees what the last one did. */
+  /** A mutation is not pinned, so that each of its fields sees what the last one did. Nor is a query that reads once. */
   constructor(
     readonly shared: Shared,
     readonly session: Session,

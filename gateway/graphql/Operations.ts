@@ -75,11 +75,14 @@ export class Operations {
       const isTyped = introspects || typedRoots.length > 0;
       const schema = isTyped ? await this.typedSchemas.schemaFor(session, typedRoots, introspects, signal) : coreSchema;
       if (isTyped) dropPrototypes(variables);
-      const errors = prepared.errorsUnder(schema);
+      const { errors, loneSearch } = prepared.under(schema);
       if (errors.length > 0) return this.presentable({ errors });
 
       const kind = getOperationAST(document, operationName)?.operation;
-      context = new Context(this.shared, session, signal, kind === 'query');
+      context = new Context(this.shared, session, signal, kind === 'query' && !loneSearch?.readsOnce);
+      const compiled = kind === 'query' && (await loneSearch?.run(variables ?? {}, context));
+      if (compiled) return this.presentable(compiled);
+
       const args: ExecutionArgs = { schema, document, operationName, variableValues: variables, contextValue: context };
       const outcome = await (kind === 'subscription' ? subscribe(args) : execute(args));
       if (!(Symbol.asyncIterator in outcome)) return this.presentable(outcome);

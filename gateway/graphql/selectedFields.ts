@@ -17,7 +17,7 @@ export type Lookahead = Pick<GraphQLResolveInfo, 'fragments' | 'variableValues'>
  * The fields selected under `parents`, through fragments, less those that a directive leaves out. A field
  * appears once for each time it is written. Every fragment applies, since no field has an abstract type.
  */
-export function selectedFields(parents: readonly FieldNode[], info: Lookahead): FieldNode[] {
+export function selectedFields(parents: readonly Pick<FieldNode, 'selectionSet'>[], info: Lookahead): FieldNode[] {
   const fields: FieldNode[] = [];
   const collect = (selections: readonly SelectionNode[] = []): void => {
     for (const selection of selections) {

@@ -1,6 +1,8 @@
 import { CallaError } from '../../grammar/CallaError.js';
+import type { Grant } from '../access/Grant.js';
 import { Keyring } from '../access/Keyring.js';
 import { Session } from '../access/Session.js';
+import { consoleAsset } from '../console/consoleAsset.js';
 import { graphqlErrorOf } from '../graphql/Operations.js';
 import type { Incoming, Reply } from './Exchange.js';
 import { graphiqlPage } from './graphiqlPage.js';
@@ -14,6 +16,7 @@ import type { Services } from './Services.js';
 export class Router {
   private readonly keyring: Keyring;
   private readonly origins: OriginPolicy;
+  private readonly sessions = new WeakMap<Grant, Session>();
   private inFlight = 0;
   /** Set once it is draining. */
   private onDrained: (() => void) | undefined;
@@ -63,7 +66,7 @@ export class Router {
   private route(incoming: Incoming, record: RequestRecord): Reply | Promise<Reply> {
     const path = pathOf(incoming.target);
     const method = incoming.method === 'HEAD' ? 'GET' : incoming.method;
-    const { config, catalog } = this.services;
+    const { config } = this.services;
     if (this.onDrained) throw new CallaError('CLOSED', 'The gateway is stopping. Try again shortly.');
     if (path === '/health') {
       record.route = 'health';
@@ -93,12 +96,22 @@ export class Router {
     const parts = route.path.exec(path)?.slice(1).map(decodePart) ?? [];
     record.key = grant.terms.key?.name;
     record.index = parts[0];
-    return handle({ incoming, session: new Session(catalog, grant), parts, record });
+    return handle({ incoming, session: this.sessionOf(grant), parts, record });
+  }
+
+  private sessionOf(grant: Grant): Session {
+    let session = this.sessions.get(grant);
+    if (session === undefined) {
+      session = new Session(this.services.catalog, grant);
+      this.sessions.set(grant, session);
+    }
+    return session;
   }
 
   /** The console's files hold no data, so they need no key. */
-  private pageAt(_path: string): Reply | undefined {
-    return undefined;
+  private pageAt(path: string): Reply | undefined {
+    const asset = this.services.config.console ? consoleAsset(path) : undefined;
+    return asset && { status: 200, ...asset };
   }
 }
 
