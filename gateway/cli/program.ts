@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
+import { declareBundle } from './declare/declareBundle.js';
 import { declareLoading } from './declare/declareLoading.js';
 import { declareSearching } from './declare/declareSearching.js';
 import { declareServing } from './declare/declareServing.js';
@@ -49,6 +50,7 @@ export function createProgram(): Command {
   declareLoading(program.commandsGroup('Load:'));
   declareSearching(program.commandsGroup('Search:'));
   declareServing(program.commandsGroup('Serve:'));
+  declareBundle(program);
   declareUpkeep(program.commandsGroup('Keep:'));
   return program;
 }

@@ -4,6 +4,7 @@ import { mergeSchemas } from '../../engine/schema/schemaChanges.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { DEFAULT_LIMITS, type Limits } from '../../grammar/limits.js';
 import type { Document } from '../../grammar/SearchResult.js';
+import { pagesOrData } from '../site/pages/pagesOrData.js';
 import type { ByteSource } from './bytes/ByteSource.js';
 import { findSources, type Input } from './bytes/findSources.js';
 import { TextFile } from './bytes/TextFile.js';
@@ -66,6 +67,8 @@ export class FileSet {
   /** JSON Lines in which the survey found a line that cannot go to the writer as it is. */
   readonly #altered = new Set<Table>();
   #plan: ColumnPlan = { schema: {}, rules: new Map() };
+  /** The rows that have gone to `onBadRow`. */
+  skipped = 0;
   /** The sum of the files' sizes, unless one is a stream. */
   readonly totalBytes: number | undefined;
 
@@ -81,7 +84,12 @@ export class FileSet {
   /** Reads the inputs through once, except JSON Lines under a schema that is not dynamic. The caller closes the set. */
   static async open(inputs: readonly Input[], options: FileOptions = {}): Promise<FileSet> {
     const extensions = READERS.flatMap((reader) => reader.extensions);
-    const files = new FileSet(await findSources(inputs, extensions), options);
+    const leftOut: string[] = [];
+    const sources = pagesOrData(await findSources(inputs, extensions), options.format, (message) =>
+      leftOut.push(message),
+    );
+    const files = new FileSet(sources, options);
+    for (const message of leftOut) files.#warn(message);
     try {
       await files.#openTables();
       await files.#survey();
@@ -180,6 +188,7 @@ export class FileSet {
   #refuse({ file }: Table, { line, problem, text }: Exclude<Row, { document: Document }>): void {
     const message = `${file.name} line ${line}: ${problem}`;
     if (!this.options.onBadRow) throw new CallaError('BAD_DOCUMENT', message);
+    this.skipped++;
     this.options.onBadRow({ file: file.name, line, message, text });
   }
 
@@ -189,7 +198,7 @@ export class FileSet {
     let before = 0;
     for (const table of this.#tables) {
       const report = () => {
-        if (signal?.aborted) throw new CallaError('CANCELLED', 'Loading was cancelled. Nothing was changed.');
+        if (signal?.aborted) throw new CallaError('CANCELLED', 'Loading was cancelled.');
         onProgress?.({ step, bytes: before + table.file.position, totalBytes: this.totalBytes });
       };
       yield [table, report];

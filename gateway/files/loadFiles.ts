@@ -4,7 +4,7 @@ import type { IndexLocation } from '../../shards/index/IndexLocation.js';
 import { OfflineWriter } from '../../shards/index/OfflineWriter.js';
 import type { LoadOptions, LoadReport } from '../../shards/index/offline/LoadOptions.js';
 import type { Input } from './bytes/findSources.js';
-import { type BadRow, type FileOptions, FileSet } from './FileSet.js';
+import { type FileOptions, FileSet } from './FileSet.js';
 import { type FilesProgress, LoadGauge } from './LoadGauge.js';
 
 export interface LoadFilesOptions
@@ -29,15 +29,9 @@ export async function loadFiles(
   const { onBadRow, replace } = options;
   const gauge = new LoadGauge(options.onProgress);
   const existing = replace ? undefined : (options.existing ?? (target as Partial<Index>).schema);
-  let unreadable = 0;
-  const countBadRow = (row: BadRow) => {
-    unreadable++;
-    onBadRow?.(row);
-  };
   const files = await FileSet.open(inputs, {
     ...options,
     existing,
-    onBadRow: onBadRow && countBadRow,
     onProgress: gauge.onRead,
   });
   try {
@@ -60,9 +54,13 @@ export async function loadFiles(
         }
       }
       // What a failed export leaves must not take the place of an index, or pass for a new one.
-      if (isEmpty && (replace || !(existing ?? options.schema))) throw noDocuments(inputs, unreadable);
+      if (isEmpty && (replace || !(existing ?? options.schema))) throw noDocuments(inputs, files.skipped);
       const report = await writer.commit();
-      return { ...report, skipped: report.skipped + unreadable, warnings: [...files.warnings, ...idWarnings(report)] };
+      return {
+        ...report,
+        skipped: report.skipped + files.skipped,
+        warnings: [...files.warnings, ...idWarnings(report)],
+      };
     } finally {
       await writer.abort();
     }

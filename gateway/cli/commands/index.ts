@@ -55,8 +55,9 @@ export async function run(given: string, paths: string[], flags: IndexFlags): Pr
     const started = performance.now();
     const report = await interruptible(async (signal) => {
       if (isLocal) return loadFiles(catalog.pathOf(name), inputs, { ...options, signal });
-      const { loadInBatches } = await import('../loadInBatches.js');
-      return loadInBatches(catalog, given, inputs, { ...options, signal });
+      const { loadInBatches } = await import('../../files/loadInBatches.js');
+      const { WriteTarget } = await import('../../catalog/WriteTarget.js');
+      return loadInBatches(new WriteTarget(catalog, given, { isVisible: () => true }), inputs, { ...options, signal });
     }).finally(() => {
       progress.clear();
       rejects.close();

@@ -6,7 +6,7 @@ import { lazily } from './lazily.js';
 export function declareLoading(program: Command): void {
   program
     .command('index')
-    .summary('load JSON, JSON Lines, CSV or TSV into an index')
+    .summary('load JSON, JSON Lines, CSV, TSV or a site into an index')
     .description('Load files into an index, making it if need be. Either all of them are loaded, or nothing changes.')
     .argument('<name>', 'the index')
     .argument('<files...>', 'files, folders, or - for standard input')
@@ -21,7 +21,7 @@ export function declareLoading(program: Command): void {
     .option('--workers <n>', 'threads that build segments (default: by the cores)', wholeNumber(0, 256))
     .option('--json', 'print the report as JSON')
     .optionsGroup('When a file leaves it open:')
-    .option('--format <format>', 'jsonl, json or csv')
+    .option('--format <format>', 'jsonl, json, csv, html or hugo')
     .option('--encoding <name>', 'such as windows-1251 or shift_jis')
     .addOption(new Option('--date-order <order>', 'how 03/04/2024 is meant').choices(['dmy', 'mdy']))
     .addOption(new Option('--decimal <mark>', 'how 1.234 is meant').choices(['point', 'comma']))
@@ -31,6 +31,7 @@ export function declareLoading(program: Command): void {
     .option('--columns <a,b,c>', 'CSV: names for a file without a header', commaList)
     .option('--short-rows', 'CSV: let rows have fewer cells than the header')
     .option('--no-quotes', 'CSV: read quotation marks as ordinary characters')
+    .option('--base-url <url>', 'HTML: what links to the pages start with (default: /)')
     .addHelpText(
       'after',
       examples(

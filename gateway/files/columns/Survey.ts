@@ -4,6 +4,9 @@ import { nearestName } from '../../../grammar/nearestName.js';
 import type { Document } from '../../../grammar/SearchResult.js';
 import { ColumnProfile, type Place } from './ColumnProfile.js';
 
+/** Each dotted name repeats its parent's. What is under a longer one is left to the index, which bounds that cost. */
+export const LONGEST_PARENT = 1000;
+
 const SHAPE = /^(Multi)?(Point|LineString|Polygon)$/;
 
 /** Looks at every row before any is loaded, in memory that depends only on the number of columns. */
@@ -42,7 +45,7 @@ export class Survey {
   #addValue(name: string, value: unknown, place: Place, depth: number): void {
     const profile = this.column(name, place);
     if (typeof value !== 'object' || value === null) profile.addValue(value, place);
-    else if (depth > this.limits.documentDepth) return;
+    else if (depth > this.limits.documentDepth || name.length > LONGEST_PARENT) return;
     else if (Array.isArray(value)) for (const item of value) this.#addValue(name, item, place, depth + 1);
     else {
       const object = value as Document;

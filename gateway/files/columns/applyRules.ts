@@ -1,6 +1,7 @@
 import type { Document } from '../../../grammar/SearchResult.js';
 import { isNoValue } from './isNoValue.js';
 import type { ColumnRule } from './planColumns.js';
+import { LONGEST_PARENT } from './Survey.js';
 import { spellDate } from './spellDate.js';
 import { spellNumber } from './spellNumber.js';
 
@@ -19,7 +20,7 @@ export function typeCells(row: Document, rules: Rules): void {
 /** Changes, in place, only those strings of a JSON document that the index could not read as they are. */
 export function mendJson(object: Document, rules: Rules, depthLeft: number, prefix = ''): void {
   const mend = (name: string, value: unknown, left: number): unknown => {
-    if (left < 0 || value === null) return value;
+    if (left < 0 || name.length > LONGEST_PARENT || value === null) return value;
     if (Array.isArray(value)) return value.map((item) => mend(name, item, left - 1));
     if (typeof value === 'object') mendJson(value as Document, rules, left - 1, `${name}.`);
     const rule = rules.get(name);

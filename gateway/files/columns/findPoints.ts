@@ -1,7 +1,7 @@
 import type { FieldDefinition } from '../../../engine/schema/Schema.js';
 
 const LATITUDE = /(?<![a-z])(?:lat|Lat|LAT)(?:itude|ITUDE)?(?![a-z])|(?<=[a-z])Lat(?:itude)?(?![a-z])/;
-const LONGITUDE = /^(longitude|long|lon|lng)$/i;
+const LONGITUDES = ['longitude', 'long', 'lon', 'lng'];
 
 /**
  * Pairs columns such as `latitude` and `longitude`, or `pickup_lat` and `pickup_lng`, into geo fields named
@@ -13,21 +13,16 @@ export function findPoints(
   warn: (message: string) => void,
 ): [string, FieldDefinition][] {
   const points: [string, FieldDefinition][] = [];
+  const inLowerCase = new Map([...reaches.keys()].map((name) => [name.toLowerCase(), name]));
   for (const [latitude, latitudeReach] of reaches) {
     const match = LATITUDE.exec(latitude);
     if (!match) continue;
     const [before, after] = [latitude.slice(0, match.index), latitude.slice(match.index + match[0].length)];
-    const partner = [...reaches].find(
-      ([name]) =>
-        name.startsWith(before) &&
-        name.endsWith(after) &&
-        LONGITUDE.test(name.slice(before.length, name.length - after.length)),
-    );
-    if (!partner) continue;
-    const [longitude, longitudeReach] = partner;
+    const longitude = LONGITUDES.map((word) => inLowerCase.get((before + word + after).toLowerCase())).find(Boolean);
+    if (longitude === undefined) continue;
     const word = (plain: string) => (/[a-z]$/.test(before) ? plain[0].toUpperCase() + plain.slice(1) : plain);
     const name = ['location', 'point'].map((plain) => before + word(plain) + after).find((free) => !isTaken(free));
-    if (latitudeReach > 90 || longitudeReach > 180) {
+    if (latitudeReach > 90 || (reaches.get(longitude) ?? 0) > 180) {
       warn(`"${latitude}" and "${longitude}" make no point, because some values are beyond 90 or 180 degrees.`);
     } else if (name) points.push([name, { type: 'geo', from: [latitude, longitude], stored: false }]);
   }

@@ -1,7 +1,7 @@
 const NO_VALUE =
-  /^\s*(|n\/?a|n\.a\.|null|nil|none|nan|nat|undefined|unknown|missing|-?inf(inity)?|[-–—?.]{1,3}|\\N|#[a-z/0]+[!?]|#n\/a)\s*$/i;
+  /^(|n\/?a|n\.a\.|null|nil|none|nan|nat|undefined|unknown|missing|-?inf(inity)?|[-–—?.]{1,3}|\\N|#[a-z/0]+[!?]|#n\/a)$/i;
 
 /** How people, databases and spreadsheets say that a number or a date is missing. Among text, it is text. */
 export function isNoValue(text: string): boolean {
-  return NO_VALUE.test(text);
+  return NO_VALUE.test(text.trim());
 }

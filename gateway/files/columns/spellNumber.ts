@@ -10,6 +10,8 @@ export interface NumberSpelling extends Record<Decimal, string | undefined> {
 }
 
 const PLAIN_INTEGER = /^(0|-?[1-9]\d*)$/;
+/** Three digits after the point could be thousands, and so are left to the full rules. */
+const PLAIN_FRACTION = /^-?(?:0|[1-9]\d*)\.(?:\d\d?|\d{4,})$/;
 const DRESSED = /^([-+(]?)(\p{Sc}?) ?(-?)([\d.,][\d.,' ]*?)([eE][-+]?\d{1,3})? ?([\p{Sc}%]?)([-)]?)$/u;
 // The second form of grouping is the Indian one: 12,34,567.
 const WITH_POINT = /^(\d*|[1-9]\d{0,2}([,' ])\d{3}(?:\2\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.(\d+))?$/;
@@ -19,6 +21,7 @@ const WITH_COMMA = /^(\d+|[1-9]\d{0,2}([.' ])\d{3}(?:\2\d{3})*)(?:,(\d+))?$/;
 export function spellNumber(text: string): NumberSpelling | undefined {
   if (PLAIN_INTEGER.test(text)) return { point: text, comma: text };
   if (text.length > 60) return undefined;
+  if (PLAIN_FRACTION.test(text)) return { point: text, comma: undefined };
   const plain = /^[ -~]*$/.test(text) ? text : asAscii(text);
   const match = DRESSED.exec(plain);
   if (!match) return undefined;

@@ -11,6 +11,8 @@ export interface RecordSink {
   record(text: string, line: number, path: readonly string[]): void;
 }
 
+/** A path is looked at for each value under it, so its keys are cut to this. */
+const LONGEST_KEY = 200;
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
 const LF = 0x0a;
@@ -104,7 +106,7 @@ export class JsonSplitter {
 
   #takeKey(quoted: string): void {
     try {
-      this.#path[this.#path.length - 1] = JSON.parse(quoted);
+      this.#path[this.#path.length - 1] = JSON.parse(quoted).slice(0, LONGEST_KEY);
     } catch {
       throw this.#error('a key has a broken escape');
     }

@@ -53,6 +53,8 @@ export interface ReadOptions {
   quotes?: boolean;
   /** Lets a row have fewer cells than the header. */
   shortRows?: boolean;
+  /** What the links to HTML pages start with. Default `/`. */
+  baseUrl?: string;
 }
 
 export interface ReadContext extends ReadOptions {

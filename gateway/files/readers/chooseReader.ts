@@ -1,4 +1,6 @@
 import { CallaError } from '../../../grammar/CallaError.js';
+import { htmlReader } from '../../site/pages/htmlReader.js';
+import { hugoReader } from '../../site/pages/hugoReader.js';
 import type { Head, TextFile } from '../bytes/TextFile.js';
 import { csvReader } from './csvReader.js';
 import { jsonLinesReader } from './jsonLinesReader.js';
@@ -6,7 +8,7 @@ import { jsonReader } from './jsonReader.js';
 import type { Reader } from './Reader.js';
 
 /** The most particular first: almost any text passes for CSV. */
-export const READERS: readonly Reader[] = [jsonLinesReader, jsonReader, csvReader];
+export const READERS: readonly Reader[] = [htmlReader, hugoReader, jsonLinesReader, jsonReader, csvReader];
 
 /** Goes by what the file holds; its name is only a hint. */
 export function chooseReader(file: TextFile, head: Head, format: string | undefined): Reader {

@@ -69,7 +69,8 @@ function rowOf(record: string[], line: number, layout: Layout, context: ReadCont
     const problem = `the row has ${cells.length} cell${cells.length === 1 ? '' : 's'}, and the header has ${leastCells}. ${remedy}`;
     return { line, problem, text: record.join(delimiter) };
   }
-  const document: Document = Object.create(null);
+  // An object without a prototype is slower to fill and to walk, and only one name needs it.
+  const document: Document = columns.includes('__proto__') ? Object.create(null) : {};
   for (let i = 0; i < width; i++) if (cells[i]) document[columns[i]] = cells[i];
   return { line, document };
 }

@@ -110,10 +110,13 @@ function nameColumns(header: readonly string[]): string[] {
   const names = header.map((cell) => cell.replace(/\s+/g, ' ').trim());
   const written = new Set(names);
   const taken = new Set<string>();
+  const suffixes = new Map<string, number>();
   return names.map((name, i) => {
     const base = name || `column_${i + 1}`;
     let free = base;
-    for (let n = 2; taken.has(free) || (free !== name && written.has(free)); n++) free = `${base}_${n}`;
+    let suffix = suffixes.get(base) ?? 1;
+    while (taken.has(free) || (free !== name && written.has(free))) free = `${base}_${++suffix}`;
+    suffixes.set(base, suffix);
     taken.add(free);
     return free;
   });

@@ -12,7 +12,10 @@ export const jsonLinesReader: Reader = {
   extensions: EXTENSIONS,
 
   recognizes({ text }, extension) {
-    const [first, second] = text.trim().split(/\s*\n\s*/, 2);
+    const [first, second] = text
+      .trim()
+      .split(/\n\s*/, 2)
+      .map((line) => line.trim());
     // An array, an indented object, a comment or a code fence: the JSON reader copes with those.
     if (/^[[/`]|[[{]$|\},$/.test(first)) return false;
     if (EXTENSIONS.includes(extension)) return true;

@@ -16,7 +16,7 @@ export const jsonReader: Reader = {
 
   recognizes({ text }, extension) {
     const start = withoutPreamble(text);
-    return /^(\{\s*["}]|\[\s*[{\]])/.test(start) || (/json/.test(extension) && /^[[{]/.test(start));
+    return /^(\{\s*["}]|\[\s*[{[\]"\d-])/.test(start) || (/json/.test(extension) && /^[[{]/.test(start));
   },
 
   async open(file, head, context) {

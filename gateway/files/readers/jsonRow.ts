@@ -3,7 +3,7 @@ import { isRecord } from '../../../grammar/Input.js';
 import type { Row } from './Reader.js';
 
 /** Strings, to pass over them; what Python writes for a missing number, and a comma left before a closing bracket. */
-const LAX = /"[^"\\]*(?:\\.[^"\\]*)*"|NaN|-?Infinity|,(?=\s*[}\]])/g;
+const LAX = /"[^"\\]*(?:\\.[^"\\]*)*"?|NaN|-?Infinity|,(?=\s*[}\]])/g;
 
 /** Reads the text of one JSON record. Integers past 2^53 keep their digits, and a GeoJSON feature is flattened. */
 export function jsonRow(text: string, line: number): Row {

@@ -103,3 +103,12 @@ test('JSON Lines go on as bytes, and under a closed schema they are not even rea
   expect(await partsOf('{"a":1}\n')).toEqual({ steps: ['survey', 'load'], parts: ['{"a":1}\n'] });
   expect((await partsOf('{"a":1}\n{"a":"N/A"}\n')).parts).toEqual([{ a: 1 }, { a: null }]);
 });
+
+test('input built to make a reader repeat its work is read or refused all the same', async () => {
+  const spaces = ' '.repeat(1 << 20);
+  const underLongKey = `{"rows": [{"n": 1}, {"n": "N/A", "${'k'.repeat(1 << 20)}": [${'{"a": 1},'.repeat(50_000)} 1]}]}`;
+  expect((await read('a.json', underLongKey)).documents[1].n).toBe(null);
+  expect((await read('a.jsonl', `{"a": "${spaces}x"}`)).types).toEqual({ a: 'text' });
+  await expect(read('a.jsonl', `{"a": "${'\\"'.repeat(300_000)}`)).rejects.toMatchObject({ code: 'BAD_DOCUMENT' });
+  await expect(read('a.csv', 'a,'.repeat(30_000))).rejects.toMatchObject({ code: 'LIMIT' });
+});

@@ -1,0 +1,24 @@
+import type { Command } from 'commander';
+import { examples } from './examples.js';
+import { lazily } from './lazily.js';
+
+export function declareBundle(program: Command): void {
+  program
+    .command('bundle')
+    .summary('write an index as one file, or as a search for a static site')
+    .description('Write an index as one read-only file, which openIndex takes as a path or as bytes.')
+    .argument('<name>', 'the index')
+    .argument('[to]', 'the file (default: NAME.calla), or with --site the folder (default: NAME-search)')
+    .option('--site', 'also write a serverless function that holds the index, and a search page')
+    .option('--endpoint <url>', 'where that page will find the function (default: /api/search)')
+    .option('--json', 'print the report as JSON')
+    .addHelpText(
+      'after',
+      examples(
+        'calla bundle movies movies.calla',
+        'calla index site public --replace && calla bundle site --site',
+        'calla bundle site out --site --endpoint /.netlify/functions/search',
+      ),
+    )
+    .action(lazily(() => import('../commands/bundle.js')));
+}
