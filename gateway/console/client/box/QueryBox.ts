@@ -1,0 +1,136 @@
+import type { CallaError } from '../../../../grammar/CallaError.js';
+import { colourLql } from '../../../../grammar/lql/colourLql.js';
+import { completeLql } from '../../../../grammar/lql/completeLql.js';
+import { spellName, unquote } from '../../../../grammar/lql/spelling.js';
+import { isNumeric } from '../describeIndex.js';
+import { byId, redraw } from '../dom.js';
+import type { Searcher } from '../Searcher.js';
+import type { View } from '../View.js';
+import { CompletionList, type Option } from './CompletionList.js';
+import { drawLql } from './drawLql.js';
+
+export interface QueryListener {
+  typed(text: string): void;
+  entered(): void;
+  switched(mode: View['mode']): void;
+}
+
+/** A plain text area, so that selection, undo and input methods are the browser's own, over its text in colours. */
+export class QueryBox {
+  private readonly input = byId('query', HTMLTextAreaElement);
+  private readonly colours = byId('colours', HTMLElement);
+  private readonly mistake = byId('mistake', HTMLElement);
+  private readonly modes = [...byId('mode', HTMLElement).querySelectorAll('input')];
+  private readonly list = new CompletionList(this.input, (option) => this.accept(option));
+  private mode: View['mode'] = 'lql';
+  private searcher: Searcher | undefined;
+  private completing = new AbortController();
+  /** What an option replaces. */
+  private span = { from: 0, to: 0 };
+
+  constructor(private readonly listener: QueryListener) {
+    this.input.addEventListener('input', () => {
+      this.paint();
+      this.complete(false);
+      listener.typed(this.input.value);
+    });
+    this.input.addEventListener('keydown', (event) => this.handle(event) && event.preventDefault());
+    for (const name of ['blur', 'pointerdown']) this.input.addEventListener(name, () => this.stopCompleting());
+    for (const radio of this.modes)
+      radio.addEventListener('change', () => listener.switched(radio.value as View['mode']));
+    document.addEventListener('keydown', (event) => {
+      const isTyping = (event.target as Element).closest('textarea, select, dialog') !== null;
+      if (event.key !== '/' || isTyping || event.ctrlKey || event.metaKey) return;
+      event.preventDefault();
+      this.focus();
+    });
+  }
+
+  focus(): void {
+    this.input.focus();
+  }
+
+  show({ text, mode }: View): void {
+    this.mode = mode;
+    if (this.input.value !== text) this.input.value = text;
+    for (const radio of this.modes) radio.checked = radio.value === mode;
+    this.input.placeholder = mode === 'lql' ? 'word "a phrase" field>5' : 'Words, even misspelt';
+    this.paint();
+  }
+
+  use(searcher: Searcher): void {
+    this.searcher = searcher;
+  }
+
+  showMistake(error?: CallaError): void {
+    this.mistake.textContent = error?.message ?? '';
+    this.input.ariaInvalid = String(error !== undefined);
+    this.paint(error?.offset);
+  }
+
+  private paint(mistake?: number): void {
+    const { value } = this.input;
+    redraw(this.colours, this.mode === 'lql' ? drawLql(value, mistake) : value, '\n');
+  }
+
+  private handle(event: KeyboardEvent): boolean {
+    if (event.isComposing) return false;
+    if (this.list.handle(event)) return true;
+    const { key, ctrlKey, shiftKey } = event;
+    const { value, selectionStart } = this.input;
+    if ((key === ' ' && ctrlKey) || (key === 'ArrowDown' && selectionStart === value.length)) {
+      this.complete(true);
+      return true;
+    }
+    if (['ArrowLeft', 'ArrowRight', 'Home', 'End', 'Escape', 'Enter'].includes(key)) this.stopCompleting();
+    if (key !== 'Enter' || shiftKey) return false;
+    this.listener.entered();
+    return true;
+  }
+
+  private stopCompleting(): void {
+    this.completing.abort();
+    this.list.close();
+  }
+
+  /** Unasked, it offers only to finish a word that has been started. */
+  private async complete(isAsked: boolean): Promise<void> {
+    this.stopCompleting();
+    const { searcher } = this;
+    const { value, selectionStart } = this.input;
+    if (this.mode !== 'lql' || searcher === undefined) return;
+    const { fields } = searcher.index;
+    const { from, to, options } = completeLql(value, selectionStart, fields);
+    const typed = value.slice(from, selectionStart);
+    if (typed === '' && !isAsked) return;
+    this.span = { from, to };
+    const offer = (all: Option[]): void => this.list.show(all.filter(({ insert }) => insert.trim() !== typed));
+    const types = new Map(fields.map(({ name, type }) => [name, type]));
+    offer(
+      options.map((option) => ({ ...option, detail: option.kind === 'field' ? types.get(option.label) : undefined })),
+    );
+
+    const compared = comparedField(value.slice(0, from));
+    const field = fields.find(({ name }) => name === compared);
+    if (options.length > 0 || field === undefined || isNumeric(field) || /[*~]|.["”]$/.test(typed)) return;
+    this.completing = new AbortController();
+    const terms = await searcher
+      .suggest(field.name, typed.replace(/^["“]/, ''), this.completing.signal)
+      .catch(() => undefined);
+    if (terms) offer(terms.map((term) => ({ label: term, insert: spellName(term), kind: 'value' })));
+  }
+
+  private accept({ insert }: Option): void {
+    this.input.setSelectionRange(this.span.from, this.span.to);
+    // Of the ways to change a text area, only this one can be undone.
+    document.execCommand('insertText', false, insert);
+    this.stopCompleting();
+  }
+}
+
+/** The field of a text that ends in `field=` or `field!=`. */
+function comparedField(text: string): string | undefined {
+  const [field, operator] = colourLql(`${text} 0`).slice(-3, -1);
+  const isCompared = field?.kind === 'field' && /^!?=$/.test(text.slice(operator?.start, operator?.end));
+  return isCompared ? unquote(text.slice(field.start, field.end)) : undefined;
+}

@@ -1,0 +1,63 @@
+import type { Gateway } from './Gateway.js';
+
+export interface Field {
+  name: string;
+  type: string;
+  column: boolean;
+}
+
+export interface IndexDescription {
+  name: string;
+  documents: number;
+  shards: number;
+  members: string[] | null;
+  fields: Field[];
+  /** The fields that are shown as facets until the user chooses. */
+  facets: string[];
+}
+
+const MOST_PROFILED = 30;
+const MOST_VALUES = 60;
+const VALUE_FACETS = 3;
+
+export const isNumeric = ({ type }: Field): boolean => ['number', 'integer', 'date'].includes(type);
+
+export const canFacet = ({ type, column }: Field): boolean => column && type !== 'geo';
+
+export async function describeIndex(gateway: Gateway, name: string): Promise<IndexDescription> {
+  const { index } = await gateway.ask<{ index: Omit<IndexDescription, 'facets'> }>(
+    'query ($name: String!) { index(name: $name) { name documents shards members fields { name type column } } }',
+    { name },
+  );
+  // The console works without facets, so an index that is too slow to profile simply has none.
+  const facets = await chooseFacets(gateway, name, index).catch(() => []);
+  return { ...index, name, facets };
+}
+
+/** A date, the strings with a few values that repeat, and a number: by choice one that is a scale, such as a rating. */
+async function chooseFacets(
+  gateway: Gateway,
+  index: string,
+  { fields, documents }: Omit<IndexDescription, 'facets'>,
+): Promise<string[]> {
+  const candidates = fields
+    .filter((field) => canFacet(field) && !/(^|[\W_])_?id$/i.test(field.name))
+    .slice(0, MOST_PROFILED);
+  if (candidates.length === 0) return [];
+  const selections = candidates.map(({ name }, i) => `f${i}: cardinality(field: ${JSON.stringify(name)})`);
+  const { search } = await gateway.ask<{ search: Record<string, number> }>(
+    `query ($index: String!) { search(index: $index, timeoutMs: 3000, allowPartial: true) { ${selections.join(' ')} } }`,
+    { index },
+  );
+  const varied = candidates
+    .map((field, i) => ({ ...field, values: search[`f${i}`] }))
+    .filter(({ values }) => values > 1);
+  const categories = varied.filter(
+    (field) => !isNumeric(field) && field.values <= Math.min(MOST_VALUES, documents * 0.7),
+  );
+  const numbers = varied.filter((field) => isNumeric(field) && field.type !== 'date');
+  const date = varied.find(({ type }) => type === 'date');
+  const [number] = numbers.sort((a, b) => Number(a.values < 8) - Number(b.values < 8) || a.values - b.values);
+  const fewest = categories.sort((a, b) => a.values - b.values).slice(0, VALUE_FACETS);
+  return [date, number, ...fewest].flatMap((field) => field?.name ?? []);
+}

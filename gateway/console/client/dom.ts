@@ -1,0 +1,48 @@
+/** A string is always a text node, so nothing that a document holds can become markup. */
+export type Child = Node | string | false | undefined | readonly Child[];
+
+type Attribute = string | number | boolean | undefined | ((event: Event) => void);
+
+/** Makes an element. A function is a listener for the event of that name; false and undefined are left out. */
+export function h<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  attributes: Record<string, Attribute> = {},
+  ...children: Child[]
+): HTMLElementTagNameMap[Tag] {
+  const element = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    if (typeof value === 'function') element.addEventListener(name, value);
+    else if (value !== undefined && value !== false) element.setAttribute(name, value === true ? '' : String(value));
+  }
+  element.append(...nodesOf(children));
+  return element;
+}
+
+export function byId<Kind extends HTMLElement>(id: string, kind: new () => Kind): Kind {
+  const element = document.getElementById(id);
+  if (element instanceof kind) return element;
+  throw new Error(`The page has no ${kind.name} #${id}.`);
+}
+
+/** Replaces the children. The keyboard's focus passes to the new element with the same `data-key`. */
+export function redraw(parent: HTMLElement, ...children: Child[]): void {
+  const { activeElement } = document;
+  const key = parent.contains(activeElement) ? activeElement?.getAttribute('data-key') : undefined;
+  parent.replaceChildren(...nodesOf(children));
+  if (!key) return;
+  const heir = [...parent.querySelectorAll<HTMLElement>('[data-key]')].find(({ dataset }) => dataset.key === key);
+  (heir ?? parent.closest<HTMLElement>('[tabindex]') ?? parent.querySelector<HTMLElement>('select'))?.focus({
+    preventScroll: true,
+  });
+}
+
+/** Shows a message in an element that is hidden while it has none. */
+export function say(element: HTMLElement, message?: string): void {
+  element.textContent = message ?? '';
+  element.hidden = message === undefined;
+}
+
+function nodesOf(child: Child): (Node | string)[] {
+  if (child === false || child === undefined) return [];
+  return typeof child === 'string' || child instanceof Node ? [child] : child.flatMap(nodesOf);
+}

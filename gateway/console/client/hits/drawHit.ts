@@ -1,0 +1,103 @@
+import { fragmentParts } from '../../../../engine/highlight/fragmentParts.js';
+import { isRecord } from '../../../../grammar/Input.js';
+import type { Document, Explanation } from '../../../../grammar/SearchResult.js';
+import { type Child, h } from '../dom.js';
+import { drawHighlight } from '../drawHighlight.js';
+import type { Hit } from '../Searcher.js';
+import { messageOf } from '../spell.js';
+import { drawExplanation } from './drawExplanation.js';
+
+export interface HitOptions {
+  /** For an alias. */
+  showsIndex: boolean;
+  /** Fields that are shown before the rest: the one sorted by, and the facets. */
+  leading: string[];
+  /** Absent if nothing was scored. */
+  explain?(hit: Hit): Promise<Explanation | undefined>;
+}
+
+const TITLES = [/^title$/i, /^(name|headline|subject|label|message|msg)$/i, /(title|name)$/i];
+const FIELDS_SHOWN = 8;
+const SHORT_VALUE = 40;
+const LONGEST_VALUE = 280;
+
+export function drawHit(hit: Hit, { showsIndex, leading, explain }: HitOptions): HTMLElement {
+  const values = flatten(hit.fields);
+  const highlights = new Map(Object.entries(hit.highlights));
+  if (values.get('id') === hit.id) values.delete('id');
+  const names = [...values.keys()];
+  const title = TITLES.map((pattern) => names.find((name) => pattern.test(name))).find((name) => name !== undefined);
+  const rank = (name: string): number => (highlights.has(name) ? 0 : leading.includes(name) ? 1 : 2);
+  const others = names.filter((name) => name !== title);
+  const chosen =
+    others.length > FIELDS_SHOWN ? others.sort((a, b) => rank(a) - rank(b)).slice(0, FIELDS_SHOWN) : others;
+  const drawValue = (name: string): Child => drawText(values.get(name) ?? '', highlights.get(name)?.[0]);
+  const drawField = (name: string): Child => {
+    const isLong = (values.get(name) ?? '').length > SHORT_VALUE;
+    return h('div', { class: isLong && 'long' }, h('dt', {}, name), h('dd', { dir: 'auto' }, drawValue(name)));
+  };
+
+  const card = h('li', { class: 'hit' });
+  const why = async (): Promise<Child> => {
+    const explanation = await explain?.(hit);
+    return explanation ? drawExplanation(explanation) : 'This document no longer matches.';
+  };
+  const json = async (): Promise<Child> => h('pre', {}, JSON.stringify(hit.fields, undefined, 2));
+  card.append(
+    h(
+      'header',
+      {},
+      h('h2', { dir: 'auto' }, title === undefined ? hit.id : drawValue(title)),
+      h('span', { class: 'id', title: hit.id }, showsIndex && `${hit.index} `, title !== undefined && hit.id),
+      explain && disclosure(card, `Score ${hit.score.toFixed(2)}`, 'Why it scored so', why),
+      disclosure(card, 'JSON', 'The whole document', json),
+    ),
+    h('dl', {}, chosen.map(drawField)),
+  );
+  return card;
+}
+
+/** A button that opens a panel at the end of the card, and closes it again. */
+function disclosure(card: HTMLElement, label: string, title: string, content: () => Promise<Child>): HTMLElement {
+  let panel: HTMLElement | undefined;
+  const click = async (): Promise<void> => {
+    button.ariaExpanded = String(panel === undefined);
+    if (panel !== undefined) {
+      panel.remove();
+      panel = undefined;
+      return;
+    }
+    panel = card.appendChild(h('section', { class: 'panel', 'aria-label': title }));
+    panel.append(h('div', {}, await content().catch(messageOf)));
+  };
+  const button = h('button', { type: 'button', title, 'aria-expanded': 'false', click }, label);
+  return button;
+}
+
+/** The highlighted fragment if there is one, with an ellipsis wherever the value goes on. */
+function drawText(whole: string, fragment: string | undefined): Child {
+  if (fragment === undefined)
+    return whole.length > LONGEST_VALUE ? `${whole.slice(0, LONGEST_VALUE).toWellFormed()}…` : whole;
+  const part = fragmentParts(fragment).reduce((text, each) => text + each.text, '');
+  const start = whole.indexOf(part);
+  if (start < 0) return drawHighlight(fragment);
+  const [before, after] = [whole.slice(0, start), whole.slice(start + part.length)];
+  return [
+    before.length > SHORT_VALUE ? '… ' : before,
+    drawHighlight(fragment),
+    after.length > SHORT_VALUE ? ' …' : after,
+  ];
+}
+
+/** The values of a document by dotted name, as text. */
+function flatten(fields: Document): Map<string, string> {
+  const values = new Map<string, string>();
+  const add = (name: string, value: unknown): void => {
+    if (Array.isArray(value)) for (const item of value) add(name, item);
+    else if (isRecord(value)) for (const [key, member] of Object.entries(value)) add(`${name}.${key}`, member);
+    else if (value !== null && value !== '')
+      values.set(name, values.has(name) ? `${values.get(name)}, ${value}` : String(value));
+  };
+  for (const [name, value] of Object.entries(fields)) add(name, value);
+  return values;
+}

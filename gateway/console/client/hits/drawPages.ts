@@ -1,0 +1,23 @@
+import { DEFAULT_LIMITS } from '../../../../grammar/limits.js';
+import { type Child, h } from '../dom.js';
+import type { Answer } from '../Searcher.js';
+import { count } from '../spell.js';
+
+export function drawPages(
+  { view: { page }, hits, total, offset, limit }: Answer,
+  turnTo: (page: number) => void,
+): Child {
+  const end = offset + hits.length;
+  const hasMore = limit > 0 && end < total;
+  const isTooDeep = hasMore && end + limit > DEFAULT_LIMITS.resultWindow;
+  if (page === 0 && !hasMore) return undefined;
+  const button = (label: string, to: number, disabled: boolean): Child =>
+    h('button', { type: 'button', disabled, click: () => turnTo(to) }, label);
+  const lastPage = Math.max(0, Math.ceil(total / limit) - 1);
+  const place = hits.length > 0 ? `${count(offset + 1)}–${count(end)} of ${count(total)}` : 'Past the last match';
+  return [
+    button('Previous', Math.min(page - 1, lastPage), page === 0),
+    h('span', { class: 'quiet' }, place, isTooDeep && '. Narrow the search, or sort it the other way, to see more.'),
+    button('Next', page + 1, !hasMore || isTooDeep),
+  ];
+}

@@ -1,0 +1,3 @@
+import { Console } from './Console.js';
+
+await new Console().start();
