@@ -1,0 +1,32 @@
+import type { ByteSource } from '../../files/bytes/ByteSource.js';
+import { extensionOf } from '../../files/bytes/TextFile.js';
+import { htmlReader } from './htmlReader.js';
+
+/**
+ * A built site has manifests and feeds among its pages, and a folder of data may have a stray page. So of the files
+ * found in folders, this keeps one kind: the one that `format` names, else pages if they look like a site.
+ */
+export function pagesOrData(
+  sources: ByteSource[],
+  format: string | undefined,
+  warn: (message: string) => void,
+): ByteSource[] {
+  const found = sources.filter(({ relativePath }) => relativePath !== undefined);
+  const pages = found.filter(({ name }) => htmlReader.extensions.includes(extensionOf(name)));
+  if (pages.length === 0 || pages.length === found.length) return sources;
+  const looksLikeSite =
+    pages.length * 2 > found.length || pages.some(({ relativePath }) => relativePath === 'index.html');
+  const takesPages = format === undefined ? looksLikeSite : format === htmlReader.format;
+  const isPage = new Set(pages);
+  const left = new Set(found.filter((source) => isPage.has(source) !== takesPages));
+  if (format === undefined) {
+    const names = [...left].slice(0, 3).map(({ relativePath }) => relativePath);
+    const list = names.join(', ') + (left.size > names.length ? ` and ${left.size - names.length} more` : '');
+    warn(
+      takesPages
+        ? `Only the pages of the site were read, not ${list}. To load such files, name them.`
+        : `Only the data files were read, not ${list}. To load the pages instead, add --format html.`,
+    );
+  }
+  return sources.filter((source) => !left.has(source));
+}

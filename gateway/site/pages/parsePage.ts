@@ -1,0 +1,116 @@
+import { type Handler, Parser } from 'htmlparser2';
+import { type Attributes, CONTENT_HOLDERS, INLINE, isLeftOut } from './elementKinds.js';
+import { Outline, type Section, tidy } from './Outline.js';
+
+export interface ParsedPage {
+  title: string | undefined;
+  date: string | undefined;
+  /** `meta` elements by name or property, in lower case. */
+  meta: ReadonlyMap<string, string>;
+  sections: Section[];
+}
+
+/** What holds for everything inside an element. */
+interface Scope {
+  isLeftOut: boolean;
+  isInContent: boolean;
+  /** Those that its text goes to. */
+  outlines: readonly Outline[];
+}
+
+interface OpenHeading {
+  level: number;
+  depth: number;
+  text: string;
+  anchor: string | undefined;
+}
+
+export function parsePage(html: string): ParsedPage {
+  const page = new PageHandler();
+  new Parser(page).end(html);
+  return page.finish();
+}
+
+/** Outlines the whole page and each kind of content holder in one pass, and chooses among them at the end. */
+class PageHandler implements Partial<Handler> {
+  private readonly whole = new Outline();
+  private readonly held: (Outline | undefined)[] = [];
+  private readonly scopes: Scope[] = [];
+  private readonly meta = new Map<string, string>();
+  private title = '';
+  private isInTitle = false;
+  private heading: OpenHeading | undefined;
+  /** The id of a wrapper or an empty anchor that no text has followed yet. It stands for a heading that comes next. */
+  private nearId: string | undefined;
+
+  private get scope(): Scope {
+    return this.scopes.at(-1) ?? { isLeftOut: false, isInContent: false, outlines: [this.whole] };
+  }
+
+  onopentag(name: string, attributes: Attributes): void {
+    const scope = this.scopeOf(name, attributes);
+    const id = attributes.id || (name === 'a' ? attributes.name : undefined) || undefined;
+    this.scopes.push(scope);
+    if (name === 'meta') this.addMeta(attributes);
+    if (this.heading) this.heading.anchor ??= id;
+    if (scope.isLeftOut) return;
+    if (name === 'title') this.isInTitle = true;
+    else if (/^h[1-6]$/.test(name)) {
+      this.endHeading();
+      this.heading = { level: Number(name[1]), depth: this.scopes.length, text: '', anchor: id };
+    } else if (name === 'time') for (const outline of scope.outlines) outline.date ??= attributes.datetime;
+    else if (!this.heading) this.nearId = id ?? this.nearId;
+    if (!INLINE.has(name)) this.ontext(name === 'img' ? ` ${attributes.alt ?? ''} ` : ' ');
+  }
+
+  ontext(text: string): void {
+    const { isLeftOut, outlines } = this.scope;
+    if (isLeftOut) return;
+    if (this.isInTitle) this.title += text;
+    else if (this.heading) this.heading.text += text;
+    else {
+      if (text.trim() !== '') this.nearId = undefined;
+      for (const outline of outlines) outline.addText(text);
+    }
+  }
+
+  onclosetag(name: string): void {
+    if (this.heading?.depth === this.scopes.length) this.endHeading();
+    if (!INLINE.has(name)) this.ontext(' ');
+    if (name === 'title') this.isInTitle = false;
+    this.scopes.pop();
+  }
+
+  finish(): ParsedPage {
+    const { title, date, sections } = this.held.find((outline) => outline !== undefined) ?? this.whole;
+    return {
+      title: title ?? this.meta.get('og:title') ?? (tidy(this.title) || undefined),
+      date,
+      meta: this.meta,
+      sections,
+    };
+  }
+
+  private scopeOf(name: string, attributes: Attributes): Scope {
+    const outer = this.scope;
+    if (outer.isLeftOut || isLeftOut(name, attributes, outer.isInContent)) return { ...outer, isLeftOut: true };
+    const kind = CONTENT_HOLDERS.findIndex((holds) => holds(name, attributes));
+    if (kind < 0) return name === 'article' || name === 'section' ? { ...outer, isInContent: true } : outer;
+    const outline = this.held[kind] ?? new Outline();
+    this.held[kind] = outline;
+    return { isLeftOut: false, isInContent: true, outlines: [...new Set([...outer.outlines, outline])] };
+  }
+
+  private addMeta({ name, property, content, 'http-equiv': header }: Attributes): void {
+    const key = (name ?? property ?? header)?.toLowerCase();
+    if (key !== undefined && content?.trim() && !this.meta.has(key)) this.meta.set(key, tidy(content));
+  }
+
+  private endHeading(): void {
+    if (this.heading === undefined) return;
+    const { level, text, anchor = this.nearId } = this.heading;
+    for (const outline of this.scope.outlines) outline.addHeading(level, text, anchor);
+    this.heading = undefined;
+    this.nearId = undefined;
+  }
+}
