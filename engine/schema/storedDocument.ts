@@ -25,7 +25,10 @@ function storedDocument(mapping: Mapping, document: Document): Document {
     const field = mapping.field(name);
     if (field?.stored === false) return undefined;
     if (typeof value === 'object' && hasMembers(value)) return DESCEND;
-    if (field === undefined && !mapping.dynamic && !isKnown(mapping, name)) return undefined;
+    if (field === undefined && !mapping.dynamic && !isKnown(mapping, name)) {
+      // Only `null`, `[]` and `{}` are objects here: no value, but in a place that the schema knows.
+      return typeof value === 'object' && parentsOf(mapping).has(name) ? value : undefined;
+    }
     if (typeof value !== 'bigint') return value;
     return field?.type === 'number' || Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
   });
@@ -41,6 +44,21 @@ function isKnown(mapping: Mapping, name: string): boolean {
   if (name === mapping.idField || mapping.factory.composites.names(name)) return true;
   const dot = name.lastIndexOf('.');
   return dot >= 0 && POINT_KEYS.has(name.slice(dot + 1)) && mapping.field(name.slice(0, dot))?.type === 'geo';
+}
+
+const parentsByMapping = new WeakMap<Mapping, Set<string>>();
+
+/** The names of the objects that hold stored fields: `maker` for `maker.city`. */
+function parentsOf(mapping: Mapping): Set<string> {
+  let parents = parentsByMapping.get(mapping);
+  if (parents === undefined) {
+    parents = new Set();
+    for (const { name, stored } of mapping.fields) {
+      if (stored) for (const dot of name.matchAll(/\./g)) parents.add(name.slice(0, dot.index));
+    }
+    parentsByMapping.set(mapping, parents);
+  }
+  return parents;
 }
 
 /** A stored document with the integers that JSON had to hold as strings made bigints again. */

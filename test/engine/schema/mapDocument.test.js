@@ -86,6 +86,10 @@ describe('dynamic fields', () => {
 describe('a schema that is not dynamic', () => {
   const schema = { dynamic: false, fields: { 'm.city': { type: 'text' }, at: { type: 'geo' } } };
 
+  it.each([[null], [[]], [{}]])('gives back %j in place of an object that holds a field', (m) => {
+    expect(mapped(schema, { m, at: [1, 2], z: null }).stored).toEqual({ m, at: [1, 2] });
+  });
+
   it('keeps only its fields and the id', () => {
     const at = { type: 'Point', coordinates: [1, 2] };
     const { values, stored } = mapped(schema, {
