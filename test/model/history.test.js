@@ -21,6 +21,11 @@ const randomId = (random) => `d${random.below(IDS)}`;
 const randomDocuments = (random, most) =>
   random.list(random.between(1, most), () => randomDocument(random, randomId(random)));
 
+/** A document comes back less its unstored field, and with an integer past 2^53 as a `bigint`. */
+function asStored({ serial, ...document }) {
+  return { ...document, shelf: undefined, serial: typeof serial === 'string' ? BigInt(serial) : serial };
+}
+
 /** Each step does the same to the index and to the model. */
 const STEPS = {
   async put({ index, model, random }) {
@@ -78,7 +83,6 @@ test.each([1, 3])(
     }
 
     const { hits } = await state.index.search({ limit: IDS });
-    const stored = state.model.documents.map(({ shelf: _unstored, ...rest }) => rest);
-    expect(hits.map(({ fields }) => fields)).toEqual(stored);
+    expect(hits.map(({ fields }) => fields)).toEqual(state.model.documents.map(asStored));
   },
 );

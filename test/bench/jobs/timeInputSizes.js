@@ -13,7 +13,7 @@ const SEARCHES = [
   { label: 'LQL of 1 MB', size: 1e6, make: (n) => `${'# a note\n'.repeat(n / 18)}tag=${'x'.repeat(n / 2)}` },
   { label: 'Search-box text of 1 MB', size: 1e6, make: (n) => ({ text: '("'.repeat(n / 4) + 'x'.repeat(n / 2) }) },
   { label: '4,000 words in a search box', size: 4000, make: (n) => ({ text: words(n) }), unlimited: true },
-  { label: '4,000 clauses', size: 4000, make: (n) => list(n, (i) => `text=${word(i)}`).join(' or ') },
+  { label: '4,000 clauses', size: 4000, make: (n) => list(n, word).join(' or ') },
   { label: 'A phrase of 4,000 words', size: 4000, make: (n) => `"${words(n)}"`, unlimited: true },
   { label: '65,000 values of `in`', size: 65_000, make: (n) => `tag in (${list(n, (i) => `t${i}`)})` },
   {

@@ -12,7 +12,10 @@ function valuesOf(row, { name, type }) {
 function groupBy(rows, keysOf) {
   const groups = new Map();
   for (const row of rows) {
-    for (const key of new Set(keysOf(row))) groups.set(key, [...(groups.get(key) ?? []), row]);
+    for (const key of new Set(keysOf(row))) {
+      if (!groups.has(key)) groups.set(key, []);
+      groups.get(key).push(row);
+    }
   }
   return [...groups].sort(([a], [b]) => compareValues(a, b));
 }

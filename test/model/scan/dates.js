@@ -8,6 +8,7 @@ export function readInstant(text) {
 export const millisecondsOf = (instant) => Date.parse(`${instant.slice(0, 23)}Z`);
 
 const wallClocks = new Map();
+const periodStarts = new Map();
 
 /** What a clock in `timeZone` shows at `instant`, as `2024-03-01T10:00:00`. */
 export function wallClock(instant, timeZone) {
@@ -25,9 +26,16 @@ export function compareWithSpan(instant, literal, timeZone) {
   return shown < span ? -1 : shown > span ? 1 : 0;
 }
 
-/** The first instant of the year or month that `instant` falls in, in `timeZone`. Zones are whole quarter hours off. */
+/** The first instant of the year or month that `instant` falls in, in `timeZone`. */
 export function startOfPeriod(instant, period, timeZone) {
   const name = wallClock(instant, timeZone).slice(0, period === 'year' ? 4 : 7);
+  const key = `${timeZone} ${name}`;
+  if (!periodStarts.has(key)) periodStarts.set(key, firstInstantOf(name, timeZone));
+  return periodStarts.get(key);
+}
+
+/** Every zone is a whole number of quarter hours off UTC, and at most 14 hours ahead. */
+function firstInstantOf(name, timeZone) {
   const inPeriod = (time) => wallClock(new Date(time).toISOString(), timeZone).startsWith(name);
   let time = Date.parse(name) - 15 * 3_600_000;
   while (!inPeriod(time)) time += 900_000;
