@@ -120,14 +120,17 @@ export class Searcher {
   /** Histograms span the matches, not the index, so their bins take a search of their own. */
   private async findBins(view: View, fields: Field[], signal: AbortSignal): Promise<Map<Field, Bins | undefined>> {
     if (fields.length === 0) return new Map();
-    const selections = fields.map(({ name }, i) => `f${i}: stats(field: ${JSON.stringify(name)}) { min max }`);
+    const selections = fields.map(({ name }, i) => `f${i}: stats(field: ${JSON.stringify(name)}) { min max count }`);
     const operation = printSearch(matching(view), selections);
     if (view.page > 0 && this.lastBins?.operation === operation) return this.lastBins.bins;
-    const stats = await this.ask<Record<string, { min: number | null; max: number | null }>>(operation, signal);
+    const stats = await this.ask<Record<string, { min: number | null; max: number | null; count: number }>>(
+      operation,
+      signal,
+    );
     const bins = new Map(
       fields.map((field, i) => {
-        const { min, max } = stats[`f${i}`];
-        return [field, min === null || max === null ? undefined : binsOf(field.type, min, max)];
+        const { min, max, count } = stats[`f${i}`];
+        return [field, min === null || max === null ? undefined : binsOf(field.type, min, max, count)];
       }),
     );
     this.lastBins = { operation, bins };

@@ -34,7 +34,7 @@ export async function describeIndex(gateway: Gateway, name: string): Promise<Ind
   return { ...index, name, facets };
 }
 
-/** A date, the strings with a few values that repeat, and a number: by choice one that is a scale, such as a rating. */
+/** A date, the strings with a few values that repeat, and a number that most documents have, by choice a rating or the like. */
 async function chooseFacets(
   gateway: Gateway,
   index: string,
@@ -44,18 +44,23 @@ async function chooseFacets(
     .filter((field) => canFacet(field) && !/(^|[\W_])_?id$/i.test(field.name))
     .slice(0, MOST_PROFILED);
   if (candidates.length === 0) return [];
-  const selections = candidates.map(({ name }, i) => `f${i}: cardinality(field: ${JSON.stringify(name)})`);
-  const { search } = await gateway.ask<{ search: Record<string, number> }>(
+  const selections = candidates.map((field, i) => {
+    const named = `(field: ${JSON.stringify(field.name)})`;
+    return `f${i}: cardinality${named} ${isNumeric(field) ? `s${i}: stats${named} { count }` : ''}`;
+  });
+  const { search } = await gateway.ask<{
+    search: Record<`f${number}`, number> & Record<`s${number}`, { count: number } | undefined>;
+  }>(
     `query ($index: String!) { search(index: $index, timeoutMs: 3000, allowPartial: true) { ${selections.join(' ')} } }`,
     { index },
   );
   const varied = candidates
-    .map((field, i) => ({ ...field, values: search[`f${i}`] }))
+    .map((field, i) => ({ ...field, values: search[`f${i}`], filled: search[`s${i}`]?.count ?? 0 }))
     .filter(({ values }) => values > 1);
   const categories = varied.filter(
     (field) => !isNumeric(field) && field.values <= Math.min(MOST_VALUES, documents * 0.7),
   );
-  const numbers = varied.filter((field) => isNumeric(field) && field.type !== 'date');
+  const numbers = varied.filter((field) => field.type !== 'date' && field.filled > documents * 0.8);
   const date = varied.find(({ type }) => type === 'date');
   const [number] = numbers.sort((a, b) => Number(a.values < 8) - Number(b.values < 8) || a.values - b.values);
   const fewest = categories.sort((a, b) => a.values - b.values).slice(0, VALUE_FACETS);

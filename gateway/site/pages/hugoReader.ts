@@ -60,7 +60,8 @@ function pageRows({ line, document }: GoodRow, { decodeHTMLStrict, parsePage }: 
     type: plain(type),
     // A date of another form is left for the loader to make out.
     date: isZeroDate(date) ? undefined : (dateOf(date) ?? date),
-    sections: isMarkup ? parsePage(content).sections : [{ content: plain(content) }],
+    // The page has its title already, so every heading of the content must start a section.
+    sections: isMarkup ? parsePage(`<h1>Title</h1>${content}`).sections : [{ content: plain(content) }],
   });
   const others = entries.filter(([key, value]) => !OWN_KEY.test(key) && !isZeroDate(value));
   const rest = Object.fromEntries(others.map(([key, value]) => [key, decoded(value)]));

@@ -1,3 +1,4 @@
+import { resolve, sep } from 'node:path';
 import type { ByteSource } from '../../files/bytes/ByteSource.js';
 import { extensionOf } from '../../files/bytes/TextFile.js';
 import { htmlReader } from './htmlReader.js';
@@ -12,13 +13,13 @@ export function pagesOrData(
   warn: (message: string) => void,
 ): ByteSource[] {
   const found = sources.filter(({ relativePath }) => relativePath !== undefined);
-  const pages = found.filter(({ name }) => htmlReader.extensions.includes(extensionOf(name)));
-  if (pages.length === 0 || pages.length === found.length) return sources;
+  const pages = found.filter(isPage);
+  if (pages.length === 0 || pages.length === found.length) return placed(sources);
   const looksLikeSite =
     pages.length * 2 > found.length || pages.some(({ relativePath }) => relativePath === 'index.html');
   const takesPages = format === undefined ? looksLikeSite : format === htmlReader.format;
-  const isPage = new Set(pages);
-  const left = new Set(found.filter((source) => isPage.has(source) !== takesPages));
+
+  const left = new Set(found.filter((source) => isPage(source) !== takesPages));
   if (format === undefined) {
     const names = [...left].slice(0, 3).map(({ relativePath }) => relativePath);
     const list = names.join(', ') + (left.size > names.length ? ` and ${left.size - names.length} more` : '');
@@ -28,5 +29,23 @@ export function pagesOrData(
         : `Only the data files were read, not ${list}. To load the pages instead, add --format html.`,
     );
   }
-  return sources.filter((source) => !left.has(source));
+  return placed(sources.filter((source) => !left.has(source)));
+}
+
+function isPage({ name }: ByteSource): boolean {
+  return htmlReader.extensions.includes(extensionOf(name));
+}
+
+/** Pages that were named one by one get their paths from the deepest folder that holds them all. */
+function placed(sources: ByteSource[]): ByteSource[] {
+  const isNamed = (source: ByteSource): boolean =>
+    isPage(source) && source.relativePath === undefined && source.size !== undefined;
+  const paths = new Map(sources.filter(isNamed).map((source) => [source, resolve(source.name).split(sep)]));
+  const all = [...paths.values()];
+  let depth = 0;
+  while (all.length > 0 && all.every((parts) => depth < parts.length - 1 && parts[depth] === all[0][depth])) depth++;
+  return sources.map((source) => {
+    const parts = paths.get(source);
+    return parts ? { ...source, relativePath: parts.slice(depth).join('/') } : source;
+  });
 }

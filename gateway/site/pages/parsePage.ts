@@ -83,12 +83,12 @@ class PageHandler implements Partial<Handler> {
 
   finish(): ParsedPage {
     const { title, date, sections } = this.held.find((outline) => outline !== undefined) ?? this.whole;
-    return {
-      title: title ?? this.meta.get('og:title') ?? (tidy(this.title) || undefined),
-      date,
-      meta: this.meta,
-      sections,
-    };
+    const declared = this.meta.get('og:title') ?? (tidy(this.title) || undefined);
+    // Some themes give the first `h1` to the site's name. The page's own is then the heading that the title starts with.
+    const own = [title, sections[0].heading, sections.at(1)?.heading].find(
+      (text) => text && declared?.startsWith(text),
+    );
+    return { title: own ?? title ?? declared, date, meta: this.meta, sections };
   }
 
   private scopeOf(name: string, attributes: Attributes): Scope {

@@ -37,6 +37,10 @@ export class CompletionList {
     this.activate(-1);
   }
 
+  placeAt(column: number): void {
+    this.list.style.setProperty('--column', String(column));
+  }
+
   close(): void {
     this.show([]);
   }

@@ -104,6 +104,7 @@ export class QueryBox {
     const typed = value.slice(from, selectionStart);
     if (typed === '' && !isAsked) return;
     this.span = { from, to };
+    this.list.placeAt(from - value.slice(0, from).lastIndexOf('\n') - 1);
     const offer = (all: Option[]): void => this.list.show(all.filter(({ insert }) => insert.trim() !== typed));
     const types = new Map(fields.map(({ name, type }) => [name, type]));
     offer(

@@ -44,8 +44,10 @@ export class UploadDialog {
     document.body.classList.toggle('dropping', type === 'dragover');
     if (type !== 'drop' || this.sending !== undefined) return;
     this.open();
-    if (dataTransfer.files.length !== 1)
-      return say(this.failure, 'Drop one file at a time. For many, run calla index.');
+    if (dataTransfer.files.length !== 1) {
+      say(this.failure, 'Drop one file at a time. For many, run calla index.');
+      return;
+    }
     this.file.files = dataTransfer.files;
     this.nameAfterFile();
     this.index.select();

@@ -29,6 +29,7 @@ export function drawFacets({ facets, view }: Answer, index: IndexDescription, ac
 
 function drawFacet(facet: Facet, ticks: readonly Tick[], actions: FacetActions): Child {
   const { name } = facet.field;
+  const isEmpty = 'values' in facet ? facet.values.buckets.length + facet.values.missing === 0 : !facet.bins;
   const toggle = (tick: Tick): void => actions.toggle(name, tick);
   const remove = {
     type: 'button',
@@ -43,5 +44,6 @@ function drawFacet(facet: Facet, ticks: readonly Tick[], actions: FacetActions):
     'values' in facet
       ? drawValues(name, facet.values, ticks, toggle, () => actions.showMore(name))
       : facet.bins && drawHistogram(facet.field, facet.bins, facet.buckets, ticks, toggle),
+    isEmpty && ticks.length === 0 && h('p', { class: 'quiet' }, 'No values'),
   );
 }

@@ -1,7 +1,7 @@
 import type { Explanation } from '../../../../grammar/SearchResult.js';
 import { h } from '../dom.js';
 
-const LEVELS_OPEN = 3;
+const LEVELS_OPEN = 2;
 
 /** A score as the tree of its parts. */
 export function drawExplanation({ value, description, details }: Explanation, depth = 0): HTMLElement {

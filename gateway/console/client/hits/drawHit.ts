@@ -4,7 +4,7 @@ import type { Document, Explanation } from '../../../../grammar/SearchResult.js'
 import { type Child, h } from '../dom.js';
 import { drawHighlight } from '../drawHighlight.js';
 import type { Hit } from '../Searcher.js';
-import { messageOf } from '../spell.js';
+import { count, messageOf } from '../spell.js';
 import { drawExplanation } from './drawExplanation.js';
 
 export interface HitOptions {
@@ -20,11 +20,15 @@ const TITLES = [/^title$/i, /^(name|headline|subject|label|message|msg)$/i, /(ti
 const FIELDS_SHOWN = 8;
 const SHORT_VALUE = 40;
 const LONGEST_VALUE = 280;
+/** Smaller numbers may be years or postal codes, and are shown without separators. */
+const LEAST_GROUPED = 100_000;
 
 export function drawHit(hit: Hit, { showsIndex, leading, explain }: HitOptions): HTMLElement {
   const values = flatten(hit.fields);
   const highlights = new Map(Object.entries(hit.highlights));
-  if (values.get('id') === hit.id) values.delete('id');
+  // A generated id is in no field, and says nothing to a reader.
+  const hasOwnId = Object.values(hit.fields).some((value) => typeof value !== 'object' && String(value) === hit.id);
+  if (hit.fields.id === hit.id || hit.fields.id === Number(hit.id)) values.delete('id');
   const names = [...values.keys()];
   const title = TITLES.map((pattern) => names.find((name) => pattern.test(name))).find((name) => name !== undefined);
   const rank = (name: string): number => (highlights.has(name) ? 0 : leading.includes(name) ? 1 : 2);
@@ -42,13 +46,21 @@ export function drawHit(hit: Hit, { showsIndex, leading, explain }: HitOptions):
     const explanation = await explain?.(hit);
     return explanation ? drawExplanation(explanation) : 'This document no longer matches.';
   };
-  const json = async (): Promise<Child> => h('pre', {}, JSON.stringify(hit.fields, undefined, 2));
+  const json = async (): Promise<Child> => [
+    h('p', { class: 'quiet' }, `${hit.id} in ${hit.index}`),
+    h('pre', {}, JSON.stringify(hit.fields, undefined, 2)),
+  ];
   card.append(
     h(
       'header',
       {},
       h('h2', { dir: 'auto' }, title === undefined ? hit.id : drawValue(title)),
-      h('span', { class: 'id', title: hit.id }, showsIndex && `${hit.index} `, title !== undefined && hit.id),
+      h(
+        'span',
+        { class: 'id', title: hit.id },
+        showsIndex && `${hit.index} `,
+        title !== undefined && hasOwnId && hit.id,
+      ),
       explain && disclosure(card, `Score ${hit.score.toFixed(2)}`, 'Why it scored so', why),
       disclosure(card, 'JSON', 'The whole document', json),
     ),
@@ -95,8 +107,11 @@ function flatten(fields: Document): Map<string, string> {
   const add = (name: string, value: unknown): void => {
     if (Array.isArray(value)) for (const item of value) add(name, item);
     else if (isRecord(value)) for (const [key, member] of Object.entries(value)) add(`${name}.${key}`, member);
-    else if (value !== null && value !== '')
-      values.set(name, values.has(name) ? `${values.get(name)}, ${value}` : String(value));
+    else if (value !== null && value !== '') {
+      const text =
+        Number.isSafeInteger(value) && Math.abs(Number(value)) >= LEAST_GROUPED ? count(Number(value)) : String(value);
+      values.set(name, values.has(name) ? `${values.get(name)}, ${text}` : text);
+    }
   };
   for (const [name, value] of Object.entries(fields)) add(name, value);
   return values;
