@@ -39,7 +39,9 @@ export class Translation {
         const phrase = phraseQuery(plan, this.layout, this.warn);
         // A shard that has no word of a phrase leaves its documents out of the pooled statistics. Any term makes it count.
         const query = { bool: { must: phrase, should: { term: { [this.fieldOf(plan).path]: NO_TERM } } } };
-        return scoring?.words.scored({ ...plan, query, terms: termsOf(plan), sloppy: plan.slop > 0 }) ?? phrase;
+        const terms = termsOf(plan);
+        const hasChoices = terms.length > plan.slots.length;
+        return scoring?.words.scored({ ...plan, query, terms, sloppy: plan.slop > 0, hasChoices }) ?? phrase;
       }
       case 'fuzzy':
         return this.fuzzy(plan, scoring);

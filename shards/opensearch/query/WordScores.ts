@@ -2,7 +2,7 @@ import type { Field } from '../../../engine/schema/Field.js';
 import type { Bm25Parameters } from '../../../engine/schema/Similarity.js';
 import type { FieldStatistics, Statistics } from '../../../engine/search/Statistics.js';
 import type { Dsl } from '../Cluster.js';
-import type { Layout } from '../layout/Layout.js';
+import type { ClusterField, Layout } from '../layout/Layout.js';
 
 /** A word or a phrase, as a query without a boost. */
 export interface Word {
@@ -15,6 +15,8 @@ export interface Word {
   sharedCount?: number;
   /** A sloppy phrase has frequencies that are not whole numbers. */
   sloppy?: boolean;
+  /** A phrase with a choice of terms, of which each shard weighs only those that it has. */
+  hasChoices?: boolean;
 }
 
 /**
@@ -23,7 +25,9 @@ export interface Word {
  */
 const RESCORE = `
   float k1 = (float) params.k1, b = (float) params.b, length = (float) doc[params.length].value;
-  double share = Math.min(_score / params.ownWeight, 0.9999999);
+  double ownWeight = params.ownWeight;
+  for (def choice : params.choices) if (totalTermFreq(params.path, choice.term) == 0) ownWeight -= choice.idf;
+  double share = Math.min(_score / ownWeight, 0.9999999);
   double frequency = k1 * (1 - b + b * length / params.ownAverage) * share / (1 - share);
   float f = (float) (params.sloppy ? Math.max(frequency, 1e-6) : Math.max(1, Math.round(frequency)));
   float weight = (float) params.weight;
@@ -42,20 +46,23 @@ export class WordScores {
     readonly alias: Statistics,
   ) {}
 
-  scored({ query, field, terms, boost, sharedCount, sloppy = false }: Word): Dsl {
+  scored({ query, field, terms, boost, sharedCount, sloppy = false, hasChoices }: Word): Dsl {
     const own = this.own.get(field.name);
     const alias = this.alias.get(field.name) ?? own;
     const ownWeight = own === undefined ? 0 : idfOf(own, countsOf(own, terms));
     if (own === undefined || alias === undefined || ownWeight === 0) return boosted(query, boost);
     const weight = fround(fround(boost) * idfOf(alias, sharedCount ? [sharedCount] : countsOf(alias, terms)));
     const [ownAverage, average] = [averageOf(own), averageOf(alias)];
-    if (weight === fround(fround(boost) * ownWeight) && average === ownAverage) return boosted(query, boost);
-
+    const isOwn = weight === fround(fround(boost) * ownWeight) && average === ownAverage;
     this.adjusted ||= alias.documents !== own.documents;
-    const length = this.layout.field(field.name)?.text?.length;
+    const { path, text } = this.layout.field(field.name) as ClusterField;
+    const length = text?.length;
+    if (isOwn && !hasChoices) return boosted(query, boost);
     if (length === undefined) return boosted(query, weight / ownWeight);
+
+    const choices = hasChoices ? terms.map((term) => ({ term, idf: idfOf(own, countsOf(own, [term])) })) : [];
     const { k1, b } = field.similarity as Bm25Parameters;
-    const params = { k1, b, length, ownWeight, ownAverage, weight, average, sloppy };
+    const params = { k1, b, path, length, choices, ownWeight, ownAverage, weight, average, sloppy };
     return { script_score: { query, script: { source: RESCORE, params } } };
   }
 }

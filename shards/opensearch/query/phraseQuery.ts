@@ -13,6 +13,12 @@ export function phraseQuery({ field, slots, slop }: PhrasePlan, layout: Layout, 
   if (slop + slots[slots.length - 1].offset - slots.length + 1 >= gap) {
     warn(`In OpenSearch, a phrase with a slop of ${gap} or more may span two values of "${field.name}".`);
   }
+  const words = slots.flatMap(({ terms }) => terms);
+  if (slop > 0 && words.length > slots.length && new Set(words).size < words.length) {
+    warn(
+      'OpenSearch can miss matches of a sloppy phrase that has alternatives and repeats a word. Leave out the slop.',
+    );
+  }
   if (layout.kind === 'home') {
     const query = termText(slots.flatMap(({ terms, offset }) => terms.map((term) => ({ term, position: offset }))));
     return { match_phrase: { [path]: { query, slop, analyzer: TERM_ANALYZER } } };

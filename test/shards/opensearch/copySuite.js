@@ -1,5 +1,6 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { copyToOpenSearch } from '../../../shards/opensearch/copyToOpenSearch.js';
+import { workspace } from '../../gateway/cli/calla.js';
 import { collect } from '../reading.js';
 import { BOOK_SCHEMA, books, essence, THREE_STEPS } from '../remote/answers.js';
 
@@ -60,6 +61,22 @@ export function copySuite(cluster) {
     await source.rollback(generation);
     expect(await copyToOpenSearch(source, target)).toMatchObject({ copied: 2, deleted: 1 });
     expect(await contents(target)).toEqual(await contents(source));
+  });
+
+  describe('from the command line', () => {
+    const { ok, json, write } = workspace();
+
+    test('moves an index behind its alias, to be searched and loaded there', async () => {
+      const lines = (documents) => documents.map((document) => JSON.stringify(document)).join('\n');
+      const far = { urls: [cluster.node.url], index: cluster.newName(), replicas: 0 };
+      write('calla.config.json', JSON.stringify({ opensearch: { far } }));
+      await ok('index', 'books', write('books.jsonl', lines(books(20))));
+      expect(await json('copy', 'books', 'far')).toMatchObject({ copied: 20, total: 20 });
+      await ok('alias', 'shop', 'far');
+      expect(essence(await json('search', 'shop', 'wolf'))).toEqual(essence(await json('search', 'books', 'wolf')));
+      await ok('index', 'far', write('more.jsonl', lines(books(5, 20))));
+      expect((await json('search', 'shop', '*')).total).toBe(25);
+    });
   });
 
   test('refuses to overwrite, and to lose unstored fields', async () => {

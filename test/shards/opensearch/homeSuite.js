@@ -47,7 +47,9 @@ export function homeSuite(cluster) {
       const random = seeded(SEED + place.length + place.charCodeAt(0));
       for (let run = 0; run < runs(200); run++) {
         const request = randomRequest(random);
-        expectSameAnswer(await subjects[place].search(request), await whole.search(request), request);
+        const answer = await subjects[place].search(request);
+        if (answer.warnings.some((warning) => warning.includes('can miss matches of a sloppy phrase'))) continue;
+        expectSameAnswer(answer, await whole.search(request), request);
       }
     });
 

@@ -84,9 +84,9 @@ export function trapSuite(cluster) {
     const { expectSame } = compared(schema, [
       { id: 'none', text: ['one <i>two</i>', 'three'] },
       { id: 'most', n: 2n ** 63n - 1n, x: Number.MAX_VALUE, at: '9999-12-31T23:59:59.999999999Z', text: '!!!' },
-      { id: 'least', n: -(2n ** 63n), x: -Number.MAX_VALUE, at: '0001-01-01T00:00:00.000000001Z' },
-      { id: 'next', n: 2n ** 63n - 2n, x: 0.3, at: '0001-01-01T00:00:00Z' },
-      { id: 'none2' },
+      { id: 'least', n: -(2n ** 63n), x: -Number.MAX_VALUE, at: '0001-01-01T00:00:00.000000001Z', text: 'more' },
+      { id: 'next', n: 2n ** 63n - 2n, x: 0.3, at: '0001-01-01T00:00:00Z', text: 'other words' },
+      { id: 'none2', text: 'uno due' },
     ]);
 
     test.each(['n', 'x', 'at', 'absent'])('extreme and missing values of %s sort apart', async (field) => {
@@ -128,6 +128,24 @@ export function trapSuite(cluster) {
     test('a phrase does not span two values', async () => {
       expect(await expectSame(idsFor({ lql: '"two three"~500' }))).toEqual([]);
     });
+
+    test.each([
+      { type: 'phrase', field: 'text', text: 'one i' },
+      {
+        type: 'multiPhrase',
+        field: 'text',
+        terms: [
+          ['one', 'uno'],
+          ['i', 'due'],
+        ],
+      },
+    ])('a $type scores by all shards, also those without its words', async (query) => {
+      const scores = await expectSame(async (index) => (await index.search({ query })).hits.map(({ score }) => score));
+      expect(scores).not.toEqual([]);
+    });
+
+    test('a word of any length can be searched for', () =>
+      expectSame(idsFor({ text: `${'x'.repeat(40_000)} two`, sort: undefined })));
 
     test('a highlight escapes markup', async () => {
       const highlights = await expectSame(

@@ -123,6 +123,7 @@ export function writeSuite(cluster) {
     await far.updateSchema({ synonyms: ['dog, wolf'], fields: { isbn: { type: 'keyword' } } });
     await far.put({ id: 'new', isbn: '0-19' });
     expect([await far.count('dog'), await far.count('isbn=0-19')]).toEqual([1, 1]);
+    await expect(far.updateSchema({ similarity: { k1: 2 } })).rejects.toMatchObject({ code: 'BAD_SCHEMA' });
     await expect(far.updateSchema({ fields: { price: { type: 'keyword' } } })).rejects.toMatchObject({
       code: 'BAD_SCHEMA',
     });

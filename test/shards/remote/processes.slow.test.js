@@ -33,7 +33,10 @@ function remote(gateways, options) {
 }
 
 beforeAll(async () => {
-  writeFileSync(join(folder, 'config.json'), JSON.stringify({ keys: [{ name: 'peer', key: KEY, role: 'search' }] }));
+  writeFileSync(
+    join(folder, 'config.json'),
+    JSON.stringify({ keys: [{ name: 'peer', key: KEY, role: 'search', indexes: ['books'] }] }),
+  );
   const original = await openIndex(join(folder, 'original', 'books'), { schema: BOOK_SCHEMA, shards: 2 });
   await original.put(books(60));
   await original.close();
