@@ -1,6 +1,5 @@
 import { randomBytes } from 'node:crypto';
 import type { Directory, WritableFile } from '../storage/Directory.js';
-import { allSettled } from '../writer/allSettled.js';
 import type { CommitFile } from './CommitFile.js';
 import { type CommitRecord, filesOf, historyWith } from './CommitRecord.js';
 import { COMMIT_FILE, type FileNamer, isMarker, markedRevision, markerName } from './fileNames.js';
@@ -129,7 +128,7 @@ export class CommitLog {
       if (last === undefined) this.directory.create(name).close();
       else this.directory.rename(last, name);
       this.markers = [name];
-      await allSettled(strays.map((stray) => this.directory.delete(stray)));
+      for (const stray of strays) await this.directory.delete(stray);
     } catch {
       // The next commit makes a new marker, and the next writer removes the old.
     }

@@ -25,9 +25,9 @@ export class TaskPool<Task, Result> {
     private readonly size: number,
   ) {}
 
-  /** Starts every thread now, so that they load while the first tasks are prepared. */
-  warm(): void {
-    while (this.running.size + this.idle.size < this.size) this.rest(this.spawn());
+  /** Starts up to `count` threads now, so that they load while the first tasks are prepared. */
+  warm(count: number): void {
+    while (this.running.size + this.idle.size < Math.min(count, this.size)) this.rest(this.spawn());
   }
 
   run(task: Task, onProgress?: (fraction: number) => void): Promise<Result> {

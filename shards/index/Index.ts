@@ -15,7 +15,7 @@ import { type ChangeListener, closedIndex, type Head } from './Head.js';
 import type { IndexLocation } from './IndexLocation.js';
 import type { IndexOptions } from './IndexOptions.js';
 import type { IndexSnapshot } from './IndexSnapshot.js';
-import type { BackupOptions, BackupReport } from './upkeep/backupIndex.js';
+import { type BackupOptions, type BackupReport, backupIndex } from './upkeep/backupIndex.js';
 import { type CommitSummary, summarizeCommits } from './upkeep/listSnapshots.js';
 import type { Id, MergeOptions, Operation, WriteOptions, WriteResult } from './Write.js';
 import { type TermCount, type TermRange, walkTerms } from './walkTerms.js';
@@ -180,7 +180,6 @@ export class Index<Doc = Document> extends Searchable<Doc> implements Shard {
   /** Copies the index, with every write made so far, while it stays in use. */
   async backup(to: IndexLocation, options?: BackupOptions): Promise<BackupReport> {
     await this.flush();
-    const { backupIndex } = await import('./upkeep/backupIndex.js');
     return backupIndex(this.directory, to, options);
   }
 

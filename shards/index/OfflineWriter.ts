@@ -1,19 +1,13 @@
-import { COMMIT_FILE } from '../../engine/commit/fileNames.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Document } from '../../grammar/SearchResult.js';
 import { skipsBad } from './captureBatch.js';
-import { contextOf } from './contextOf.js';
-import { Head } from './Head.js';
+import { deferred, handled } from './deferred.js';
 import type { Index } from './Index.js';
-import { type IndexLocation, openLocation } from './IndexLocation.js';
+import type { IndexLocation } from './IndexLocation.js';
 import { checkIndexOptions, checkInteger, checkNumber } from './IndexOptions.js';
-import { loadCancelled } from './offline/Builders.js';
-import { handled, Load } from './offline/Load.js';
+import { loadCancelled } from './loadCancelled.js';
+import type { Load } from './offline/Load.js';
 import type { LoadOptions, LoadReport } from './offline/LoadOptions.js';
-import { checkGuard } from './writer/checkGuard.js';
-import type { Draft } from './writer/Draft.js';
-import { freshContent, settingsChanges } from './writer/settingsChanges.js';
-import { Writer } from './writer/Writer.js';
 
 /**
  * Loads any amount of input into an index, on all cores and in bounded memory, as one commit. Until then nobody sees
@@ -29,15 +23,17 @@ export class OfflineWriter<Doc = Document> {
   private ended = false;
   private givenUp = false;
 
-  private constructor(
-    target: IndexLocation | Index<Doc>,
-    private readonly options: LoadOptions,
-  ) {
+  private constructor(target: IndexLocation | Index<Doc>, options: LoadOptions) {
     const { signal } = options;
     const cancel = (): void => this.giveUp(loadCancelled());
     signal?.addEventListener('abort', cancel);
-    const run = (writer: Writer): Promise<LoadReport> => this.runOn(writer);
-    const running = isIndex(target) ? target.withWriter(run) : withOwnWriter(target, options, run);
+    const fill = (load: Load): Promise<void> => {
+      this.load = load;
+      this.started.resolve(load);
+      return this.verdict.promise;
+    };
+    // Loaded here, so that a program that only reads loads no code that writes.
+    const running = import('./offline/runLoad.js').then(({ runLoad }) => runLoad(target, options, fill));
     this.outcome = handled(running.finally(() => signal?.removeEventListener('abort', cancel)));
   }
 
@@ -106,60 +102,4 @@ export class OfflineWriter<Doc = Document> {
     this.verdict.reject(reason);
     void this.load?.stop();
   }
-
-  private runOn(writer: Writer): Promise<LoadReport> {
-    const { guard } = this.options;
-    return writer.alone((draft, isNew) =>
-      draft.atomically(() => this.fill(draft, isNew), guard && ((before, after) => checkGuard(guard, before, after))),
-    );
-  }
-
-  private async fill(draft: Draft, isNew: boolean): Promise<LoadReport> {
-    const { options } = this;
-    const changes = (isNew || options.replace ? freshContent : settingsChanges)(draft.snapshot, options);
-    if (changes !== undefined) draft.change(changes);
-    const load = new Load(draft, options);
-    this.load = load;
-    this.started.resolve(load);
-    try {
-      await this.verdict.promise;
-      return await load.finish();
-    } finally {
-      await load.stop();
-    }
-  }
-}
-
-function isIndex<Doc>(target: IndexLocation | Index<Doc>): target is Index<Doc> {
-  return typeof (target as Partial<Index<Doc>> | undefined)?.withWriter === 'function';
-}
-
-async function withOwnWriter(
-  location: IndexLocation,
-  options: LoadOptions,
-  run: (writer: Writer) => Promise<LoadReport>,
-): Promise<LoadReport> {
-  const { directory, close } = openLocation(location);
-  try {
-    const head = new Head(directory, await contextOf(directory, options));
-    // A new index is left as it was built. One that grows load by load has nobody else to merge it.
-    const auto = options.merges?.auto !== false && !options.replace && directory.list().includes(COMMIT_FILE);
-    const settings = { ...options, merges: { ...options.merges, auto } };
-    const writer = new Writer(head, settings, { create: true, replace: options.replace });
-    try {
-      const report = await run(writer);
-      if (!options.signal?.aborted) await writer.whenMerged();
-      return { ...report, segments: head.snapshot.views.length };
-    } finally {
-      await writer.close().finally(() => head.close());
-    }
-  } finally {
-    close();
-  }
-}
-
-function deferred<T>(): { promise: Promise<T>; resolve(value: T): void; reject(reason: unknown): void } {
-  const settle = { resolve: (_: T): void => {}, reject: (_: unknown): void => {} };
-  const promise = new Promise<T>((resolve, reject) => Object.assign(settle, { resolve, reject }));
-  return { promise: handled(promise), ...settle };
 }

@@ -6,7 +6,7 @@ import type { SegmentView } from '../../../engine/segment/Segment.js';
 import { describeMerge, remoteDestination } from '../../../engine/writer/MergeTask.js';
 import { TaskPool } from '../../../engine/writer/TaskPool.js';
 import { type WrittenFile, writeFile } from '../../../engine/writer/writeFile.js';
-import { CallaError } from '../../../grammar/CallaError.js';
+import { loadCancelled } from '../loadCancelled.js';
 import type { Draft } from '../writer/Draft.js';
 import { type BuiltSlice, buildSlice, type SliceOrder } from './buildSlice.js';
 import type { LoadResult, LoadTask } from './LoadTask.js';
@@ -28,10 +28,11 @@ export class Builders {
     readonly workers: number,
   ) {}
 
-  useWorkers(): void {
+  /** Starts as many threads as there will be `slices`; any others start when they are needed. */
+  useWorkers(slices = 2): void {
     if (this.pool !== undefined || this.workers === 0 || this.closed) return;
     this.pool = new TaskPool('shards/index/offline/loadWorker.js', this.workers);
-    this.pool.warm();
+    this.pool.warm(slices);
   }
 
   async build(
@@ -76,8 +77,4 @@ export class Builders {
     this.checkOpen();
     return this.draft.lease();
   }
-}
-
-export function loadCancelled(): CallaError {
-  return new CallaError('CANCELLED', 'The load was cancelled, and nothing was changed.');
 }

@@ -3,6 +3,7 @@ import { allSettled } from '../../../engine/writer/allSettled.js';
 import type { WrittenFile } from '../../../engine/writer/writeFile.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import { skipsBad } from '../captureBatch.js';
+import { handled } from '../deferred.js';
 import { notify } from '../Head.js';
 import type { Draft } from '../writer/Draft.js';
 import { Builders, defaultWorkers } from './Builders.js';
@@ -54,7 +55,7 @@ export class Load {
     this.builders = new Builders(draft, workers);
     const settings = { workers, segmentSize, expectedBytes, maxLineBytes: limits.documentBytes + 1 };
     this.slicer = new Slicer(settings, (slice, isLast) => this.dispatch(slice, isLast));
-    if (expectedBytes > SMALL_INPUT_BYTES) this.builders.useWorkers();
+    if (expectedBytes > SMALL_INPUT_BYTES) this.builders.useWorkers(Math.ceil(expectedBytes / SMALL_INPUT_BYTES));
   }
 
   /** Puts all that was loaded into the draft. */
@@ -99,8 +100,8 @@ export class Load {
     underWay.push(entry);
     this.sequence += slice.rows;
     if (!isLast && this.bytesAccepted === 0) this.guess ??= guessMapping(this.mapping, slice);
-    // One more than the workers have in hand, so that none waits for input.
-    while (underWay.length > (builders.workers && builders.workers + 1)) await this.acceptOldest();
+    // The next slice is read while the workers build, and waits for the first of them to finish.
+    while (underWay.length > builders.workers) await this.acceptOldest();
   }
 
   private build(slice: Slice, sequence: number, mapping: Mapping): Promise<BuiltSlice> {
@@ -161,10 +162,4 @@ function guessMapping(mapping: Mapping, slice: Slice): Mapping {
   const mapper = new SliceMapper(mapping, () => {});
   if (mapping.dynamic) mapper.read(slice).next();
   return mapper.mapping;
-}
-
-/** For a promise that is awaited later: its failure is not an unhandled one meanwhile. */
-export function handled<T>(promise: Promise<T>): Promise<T> {
-  promise.catch(() => {});
-  return promise;
 }

@@ -1,8 +1,7 @@
 import { rmdir } from 'node:fs/promises';
 import { noIndex } from '../../../engine/commit/CommitFile.js';
 import { COMMIT_FILE, isMarker, isWrittenOnce } from '../../../engine/commit/fileNames.js';
-import { allSettled } from '../../../engine/writer/allSettled.js';
-import { takeLock } from '../../../engine/writer/takeLock.js';
+import { takeLock } from '../../../engine/storage/takeLock.js';
 import { type IndexLocation, withLocation } from '../IndexLocation.js';
 
 /** Deletes an index under its lock, and its folder if nothing else is in it. Open readers keep their snapshots. */
@@ -14,8 +13,7 @@ export function deleteIndex(location: IndexLocation, options: { lockTimeoutMs?: 
     const lock = await takeLock(directory, options.lockTimeoutMs);
     try {
       for (const isInStage of stages) {
-        const names = directory.list().filter(isInStage);
-        await allSettled(names.map((name) => directory.delete(name)));
+        for (const name of directory.list().filter(isInStage)) await directory.delete(name);
         await directory.syncNames();
       }
     } finally {

@@ -1,24 +1,8 @@
-import { randomBytes } from 'node:crypto';
-import { mkdirSync } from 'node:fs';
-import { basename, dirname } from 'node:path';
-import type { CommitRecord, SegmentRecord } from '../../../engine/commit/CommitRecord.js';
-import { COMMIT_FILE, FileNamer } from '../../../engine/commit/fileNames.js';
-import { encodeFrame, encodeHeader } from '../../../engine/commit/frames.js';
 import { PinnedCommit } from '../../../engine/commit/PinnedCommit.js';
-import { liveCount } from '../../../engine/commit/SharedSegment.js';
-import { mergeSegments } from '../../../engine/segment/mergeSegments.js';
-import type { SegmentView } from '../../../engine/segment/Segment.js';
-import { BundleWriter } from '../../../engine/storage/BundleDirectory.js';
-import { FolderDirectory } from '../../../engine/storage/FolderDirectory.js';
 import type { ByteSink } from '../../../engine/storage/files.js';
-import { seal } from '../../../engine/storage/seal.js';
-import { attempt } from '../../../engine/storage/storageError.js';
-import { sizeOf } from '../../../engine/writer/applyMerge.js';
-import { LARGEST_MERGE_BYTES, packRuns } from '../../../engine/writer/planMerges.js';
 import { Index } from '../Index.js';
 import { type IndexLocation, withLocation } from '../IndexLocation.js';
-import { type CommitSummary, summarizeCommit } from './listSnapshots.js';
-import { withSegments } from './withSegments.js';
+import type { CommitSummary } from './listSnapshots.js';
 
 /**
  * Writes the newest commit as one read-only file, with one segment for each shard and no deleted document.
@@ -29,54 +13,7 @@ export async function writeBundle<Doc>(
   to: string | ByteSink,
 ): Promise<CommitSummary> {
   if (from instanceof Index) await from.flush();
-  return withLocation(from instanceof Index ? from.directory : from, (directory) =>
-    PinnedCommit.use(directory, (pinned) => {
-      const write = (sink: ByteSink): CommitSummary => withSegments(pinned, (shards) => pack(pinned, shards, sink));
-      return typeof to === 'string' ? replaceFile(to, write) : write(to);
-    }),
-  );
-}
-
-function pack({ record, reader }: PinnedCommit, shards: readonly SegmentView[][], sink: ByteSink): CommitSummary {
-  const bundle = new BundleWriter(sink);
-  const namer = new FileNamer(`${randomBytes(6).toString('hex')}-0`);
-  const merge = (views: readonly SegmentView[]): SegmentRecord => {
-    const file = namer.next('seg');
-    const bytes = bundle.add(file, (into) => mergeSegments(views, into));
-    return { file, bytes, documents: views.reduce((sum, view) => sum + liveCount(view), 0) };
-  };
-  const packed: CommitRecord = {
-    ...record,
-    keepCommits: 1,
-    shards: shards.map((all) => {
-      const views = all.filter((view) => liveCount(view) > 0);
-      const sizes = views.map((view) => sizeOf(view));
-      return packRuns(sizes, LARGEST_MERGE_BYTES).map(({ start, end }) => merge(views.slice(start, end)));
-    }),
-  };
-  const small = [record.schema, ...record.containers.map(([, file]) => file)];
-  const attachments = new Map(small.map((name) => [name, seal(reader.unsealed(name).content)]));
-  const fileId = randomBytes(8).toString('hex');
-  bundle.add(COMMIT_FILE, (into) => {
-    into.write(encodeHeader(fileId));
-    into.write(encodeFrame(fileId, { records: [packed], attachments }));
-  });
-  return { ...summarizeCommit(packed), bytes: bundle.finish() };
-}
-
-async function replaceFile<T>(path: string, write: (sink: ByteSink) => T): Promise<T> {
-  const folder = new FolderDirectory(dirname(path));
-  attempt('make', folder.location, () => mkdirSync(folder.folder, { recursive: true }));
-  const temporary = `${basename(path)}.${randomBytes(6).toString('hex')}.tmp`;
-  const file = folder.create(temporary);
-  try {
-    const result = write(file);
-    await file.sync();
-    folder.rename(temporary, basename(path));
-    await folder.syncNames();
-    return result;
-  } finally {
-    file.close();
-    await folder.delete(temporary);
-  }
+  const { packBundle } = await import('./packBundle.js');
+  const location = from instanceof Index ? from.directory : from;
+  return withLocation(location, (directory) => PinnedCommit.use(directory, (pinned) => packBundle(pinned, to)));
 }

@@ -1,17 +1,24 @@
-import { liveCount, type SharedSegment, type SharedView } from '../../../engine/commit/SharedSegment.js';
-import { mergeSegments } from '../../../engine/segment/mergeSegments.js';
+import type { SharedSegment, SharedView } from '../../../engine/commit/SharedSegment.js';
 import { allSettled } from '../../../engine/writer/allSettled.js';
 import { applyMerge, sizeOf } from '../../../engine/writer/applyMerge.js';
 import type { FileKeeper } from '../../../engine/writer/FileKeeper.js';
 import { mergeCancelled } from '../../../engine/writer/MergeTask.js';
-import { DEFAULT_MERGE_POLICY, planFullMerge, planMerges, type Run } from '../../../engine/writer/planMerges.js';
+import {
+  DEFAULT_MERGE_POLICY,
+  planFullMerge,
+  planMerges,
+  type Run,
+  type SegmentSize,
+} from '../../../engine/writer/planMerges.js';
 import { withDefaults } from '../contextOf.js';
+import { handled } from '../deferred.js';
 import { notify } from '../Head.js';
 import type { MergeSettings } from '../IndexOptions.js';
 import type { IndexSnapshot } from '../IndexSnapshot.js';
 import type { MergeOptions } from '../Write.js';
 import type { Draft } from './Draft.js';
 import { Merge } from './Merge.js';
+import { mergeInline } from './mergeInline.js';
 import type { Job } from './WriteQueue.js';
 
 const DEFAULTS = { ...DEFAULT_MERGE_POLICY, auto: true, inlineBytes: 32 << 10, maxSegments: 48 };
@@ -31,7 +38,7 @@ export interface MergeHost {
 export class Merger {
   private readonly settings: MergeSettings & typeof DEFAULTS;
   /** Each with a promise of its end, which never fails. */
-  private readonly running = new Map<Merge, Promise<void>>();
+  private readonly running = new Map<Merge, Promise<unknown>>();
   private readonly busy = new Set<SharedSegment>();
   private readonly failedAt = new WeakMap<SharedSegment, number>();
   private fullMerges = 0;
@@ -58,40 +65,18 @@ export class Merger {
     return this.host.snapshot().shards.some((views) => views.filter(canGrow).length > maxSegments);
   }
 
-  /** In the shards that a draft changed, drops segments with nothing live, and merges those too small for a worker. */
-  async tidy(draft: Draft): Promise<void> {
+  /** Does, within a draft, the merges that are too small to be worth a worker. */
+  tidy(draft: Draft): Promise<void> {
     const { auto, inlineBytes } = this.settings;
-    const policy = { ...this.settings, maxSegmentBytes: inlineBytes };
-    const plan = (views: readonly SharedView[]): Run[] =>
-      planMerges(
-        views.map((view) => sizeOf(view, !auto || this.isTaken(view) || view.segment.file.size > inlineBytes)),
-        policy,
-      );
-    for (const [shard, changed] of draft.snapshot.shards.entries()) {
-      if (changed === draft.base.shards[shard]) continue;
-      let views = changed.filter((view) => liveCount(view) > 0 || this.busy.has(view.shared));
-      for (let [run] = plan(views); run !== undefined; [run] = plan(views)) {
-        const inputs = views.slice(run.start, run.end);
-        const merged = draft.writeSegment((sink) => mergeSegments(inputs, sink));
-        views = views.toSpliced(run.start, inputs.length, merged);
-        if (draft.pacer.due) await draft.pacer.rest();
-      }
-      if (views.length !== changed.length || views.some((view, i) => view !== changed[i]))
-        draft.rearrange(shard, views);
-    }
+    const policy = { ...this.settings, maxSegmentBytes: auto ? inlineBytes : 0 };
+    return mergeInline(draft, policy, (view) => this.isTaken(view));
   }
 
   /** Starts the background merges that are called for: at most one small and one large at a time, smallest first. */
   consider(files: FileKeeper): void {
     if (!this.settings.auto || this.paused || this.stopped) return;
     const isLarge = ({ bytes }: { bytes: number }): boolean => bytes > FINISH_BYTES;
-    const runs = this.planAll((views) =>
-      planMerges(
-        views.map((view) => sizeOf(view, this.isTaken(view))),
-        this.settings,
-      ),
-    );
-    for (const { shard, inputs, bytes } of runs) {
+    for (const { shard, inputs, bytes } of this.planAll((sizes) => planMerges(sizes, this.settings))) {
       if ([...this.running.keys()].some((other) => isLarge(other) === isLarge({ bytes }))) continue;
       const merge = new Merge(shard, inputs, bytes, files);
       this.start(merge).catch((error: Error) => merge.cancelled || this.host.report(error));
@@ -134,16 +119,9 @@ export class Merger {
       run: () => {
         this.paused = false;
         if (signal?.aborted || this.stopped) throw mergeCancelled();
-        const runs = this.planAll((views) =>
-          planFullMerge(
-            views.map((view) => sizeOf(view)),
-            maxSegments,
-          ),
-        );
+        const runs = this.planAll((sizes) => planFullMerge(sizes, maxSegments));
         const merges = runs.map(({ shard, inputs, bytes }) => new Merge(shard, inputs, bytes, files));
-        const finished = this.runTogether(merges, signal, onProgress);
-        finished.catch(() => {});
-        return { finished };
+        return { finished: handled(this.runTogether(merges, signal, onProgress)) };
       },
     });
     await finished;
@@ -172,15 +150,13 @@ export class Merger {
     }
   }
 
-  private planAll(
-    plan: (views: readonly SharedView[]) => Run[],
-  ): { shard: number; inputs: SharedView[]; bytes: number }[] {
-    return this.host
-      .snapshot()
-      .shards.flatMap((views, shard) =>
-        plan(views).map(({ start, end, bytes }) => ({ shard, inputs: views.slice(start, end), bytes })),
-      )
-      .sort((a, b) => a.bytes - b.bytes);
+  /** Smallest first. */
+  private planAll(plan: (sizes: SegmentSize[]) => Run[]): Pick<Merge, 'shard' | 'inputs' | 'bytes'>[] {
+    const runs = this.host.snapshot().shards.flatMap((views, shard) => {
+      const sizes = views.map((view) => sizeOf(view, this.isTaken(view)));
+      return plan(sizes).map(({ start, end, bytes }) => ({ shard, inputs: views.slice(start, end), bytes }));
+    });
+    return runs.sort((a, b) => a.bytes - b.bytes);
   }
 
   private start(merge: Merge, onProgress?: (fraction: number) => void): Promise<void> {
@@ -191,10 +167,7 @@ export class Merger {
       // Ends as a job, after which the queue sweeps, considers the next merge and looks again at stalled writes.
       await this.host.submit({ durable: false, urgent: true, run: () => this.running.delete(merge) }).catch(() => {});
     });
-    this.running.set(
-      merge,
-      result.catch(() => {}),
-    );
+    this.running.set(merge, Promise.allSettled([result]));
     return result;
   }
 

@@ -101,6 +101,10 @@ export class Writer {
     await this.queue.merger.whenIdle();
   }
 
+  stopMerging(): Promise<void> {
+    return this.queue.merger.stop();
+  }
+
   /** Runs `change` with a commit to itself. Other writes wait. `isNew` says that nothing has been committed yet. */
   alone<T>(change: (draft: Draft, isNew: boolean) => T | Promise<T>): Promise<T> {
     return this.queue.submit({

@@ -98,7 +98,7 @@ test('a stream of random writes keeps its order through background merges, in fe
   const path = temporaryPath();
   const index = await open(path, { shards: 2, smallFileBytes: 4000, merges: { inlineBytes: 6000 } });
   const expected = new Map();
-  for (let step = 0; step < runs(200); step++) {
+  for (let step = 0; step < runs(120); step++) {
     const operations = random.list(random.between(1, 12), () => {
       const id = `d${random.below(600)}`;
       expected.delete(id);

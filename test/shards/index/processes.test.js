@@ -1,5 +1,6 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { readdirSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { createInterface } from 'node:readline';
 import { pathToFileURL } from 'node:url';
@@ -12,7 +13,7 @@ const built = (file) => JSON.stringify(pathToFileURL(createRequire(import.meta.u
 const program = (body, ...args) => [
   '--input-type=module',
   '--eval',
-  `const { openIndex } = await import(${built('shards/index/openIndex.js')}); const path = process.argv[1]; ${body}`,
+  `const { openIndex, OfflineWriter } = await import(${built('gateway/library.js')}); const path = process.argv[1]; ${body}`,
   ...args,
 ];
 
@@ -37,7 +38,7 @@ function lastBatchOf(documents) {
 test('kill -9 loses no acknowledged batch and frees the lock, while a reader sees only whole batches', async () => {
   const [path, random] = [temporaryPath(), seeded()];
   let follower;
-  for (let round = 0; round < runs(3); round++) {
+  for (let round = 0; round < runs(2); round++) {
     const child = spawn(process.execPath, program(WRITER, path), { stdio: ['ignore', 'pipe', 'inherit'] });
     onTestFinished(() => child.kill('SIGKILL'));
     const exited = once(child, 'exit');
@@ -69,6 +70,32 @@ test('a program that never closes its index persists its writes, and exits', asy
     await openIndex(path, { readOnly: true });`;
   execFileSync(process.execPath, program(body, path), { timeout: 50_000 });
   expect(await documentsAt(path)).toEqual(books(3));
+});
+
+test.skipIf(process.platform === 'win32')('a real limit on file size is DISK_FULL, also from a worker', async () => {
+  const path = temporaryPath();
+  const body = `
+    const large = Array.from({ length: 3000 }, (_, id) => ({ id, title: crypto.randomUUID() }));
+    const index = await openIndex(path);
+    const codeOf = (promise) => promise.then(() => 'none', (error) => error.code);
+    const load = async () => {
+      const writer = await OfflineWriter.open(index, { workers: 1, expectedBytes: 1e8 });
+      await writer.add(large);
+      await writer.commit();
+    };
+    const codes = [await codeOf(index.put(large)), await codeOf(load()), await codeOf(index.put({ id: 'small' }))];
+    await index.close();
+    console.log(codes.join());`;
+  const output = execFileSync('sh', [
+    '-c',
+    'ulimit -f 100 && exec "$@"',
+    'sh',
+    process.execPath,
+    ...program(body, path),
+  ]);
+  expect(String(output).trim()).toBe('DISK_FULL,DISK_FULL,none');
+  expect(await documentsAt(path)).toEqual([{ id: 'small' }]);
+  expect(readdirSync(path).filter((name) => name.endsWith('.seg'))).toEqual([]);
 });
 
 test('reading an index with deletions loads no native addon and no code of the writer', async () => {

@@ -8,7 +8,7 @@ import { inspectIndex } from '../../../shards/index/upkeep/inspectIndex.js';
 import { listSnapshots } from '../../../shards/index/upkeep/listSnapshots.js';
 import { restoreIndex } from '../../../shards/index/upkeep/restoreIndex.js';
 import { writeBundle } from '../../../shards/index/upkeep/writeBundle.js';
-import { books, documentsAt, documentsOf, failure, open, temporaryPath } from './support.js';
+import { books, documentsAt, documentsOf, failure, gate, open, temporaryPath } from './support.js';
 
 const PLAIN_FILES = { smallFileBytes: 0, merges: { auto: false } };
 const segmentsAt = (path) => readdirSync(path).filter((name) => name.endsWith('.seg'));
@@ -57,7 +57,9 @@ describe('a backup', () => {
     const [path, backup, replica] = [temporaryPath(), temporaryPath(), temporaryPath()];
     const index = await open(path, PLAIN_FILES);
     for (const first of [0, 10, 20]) await index.put(books(10, first));
-    const copying = backupIndex(path, backup);
+    const begun = gate();
+    const copying = backupIndex(path, backup, { onProgress: begun.open });
+    await begun.pass();
     await index.put(books(40));
     await index.merge();
     expect(await copying).toMatchObject({ documents: 30 });

@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import { CallaError } from '../../grammar/CallaError.js';
-import type { Directory, Lock } from '../storage/Directory.js';
+import type { Directory, Lock } from './Directory.js';
 
 export const DEFAULT_LOCK_TIMEOUT_MS = 3000;
 const RETRY_MS = 20;
