@@ -1,7 +1,9 @@
 // What `calla-search` exports. GraphQL, the logger and the OpenSearch client are loaded only when they are used.
 
 export type { CustomAggregator } from '../engine/aggregations/CustomAggregator.js';
-export { createMatcher } from '../engine/matcher/createMatcher.js';
+export { fragmentParts } from '../engine/highlight/fragmentParts.js';
+export { createMatcher, type Matcher, type MatcherOptions } from '../engine/matcher/createMatcher.js';
+export { loadPlugins } from '../engine/plugins/Plugins.js';
 export type { FieldType } from '../engine/schema/Field.js';
 export type { FieldDefinition, Schema } from '../engine/schema/Schema.js';
 export { BundleDirectory } from '../engine/storage/BundleDirectory.js';
@@ -11,7 +13,9 @@ export { MemoryDirectory } from '../engine/storage/MemoryDirectory.js';
 export { SqliteDirectory } from '../engine/storage/SqliteDirectory.js';
 export { CallaError, type ErrorCode } from '../grammar/CallaError.js';
 export { DEFAULT_LIMITS, type Limits } from '../grammar/limits.js';
-export { completeLql } from '../grammar/lql/completeLql.js';
+export { colourLql } from '../grammar/lql/colourLql.js';
+export { type Completions, completeLql } from '../grammar/lql/completeLql.js';
+export { formatQueryError } from '../grammar/lql/formatQueryError.js';
 export { parseLql } from '../grammar/lql/parseLql.js';
 export { printLql } from '../grammar/lql/printLql.js';
 export type { Literal, Point, Query } from '../grammar/Query.js';

@@ -192,11 +192,18 @@ export class Catalog {
 
   /** From now on notices what other processes do to the folder, and closes idle indexes. */
   follow(onError: (error: unknown) => void): void {
+    let wasFailing = false;
     const look = async (): Promise<void> => {
-      this.refresh();
-      await this.indexes.closeIdle();
+      try {
+        this.refresh();
+        await this.indexes.closeIdle();
+        wasFailing = false;
+      } catch (error) {
+        if (!wasFailing) onError(error);
+        wasFailing = true;
+      }
     };
-    this.timer ??= setInterval(() => look().catch(onError), FOLLOW_MS).unref();
+    this.timer ??= setInterval(look, FOLLOW_MS).unref();
   }
 
   /** Calls `listener` when names come, go or are repointed. Returns the way to stop. */
@@ -206,9 +213,7 @@ export class Catalog {
   }
 
   refresh(): Listing {
-    const isIndex = (name: string): boolean =>
-      this.current.get(name)?.kind === 'index' || (NAME.test(name) && indexExists(this.pathOf(name)));
-    const indexes = foldersOf(this.config.data).filter(isIndex);
+    const indexes = foldersOf(this.config.data).filter((name) => NAME.test(name) && indexExists(this.pathOf(name)));
     const aliases = [...this.aliasFiles.read()];
     const signature = JSON.stringify([indexes, aliases]);
     if (signature === this.signature) return this.current;

@@ -1,3 +1,4 @@
+import { createMatcher } from '../../engine/matcher/createMatcher.js';
 import { loadPlugins } from '../../engine/plugins/Plugins.js';
 import { Mapping } from '../../engine/schema/Mapping.js';
 import { mapDocument } from '../../engine/schema/mapDocument.js';
@@ -98,12 +99,13 @@ export class WriteTarget {
     return owned.map(({ name }) => name).filter(this.rules.isVisible);
   }
 
-  /** Tries each document on the mapping of its index, then makes the missing indexes like the newest that exists. */
+  /** Tries each document on its index's mapping and on the guard, then makes the missing indexes like the newest that exists. */
   private async prepare(positions: Map<string, number[]>, documents: readonly unknown[]): Promise<void> {
     for (const name of positions.keys()) this.requireWritable(name);
     const missing = [...positions.keys()].filter((name) => this.catalog.find(name) === undefined);
     if (missing.length === 0 && positions.size <= 1) return;
 
+    const { guard } = this.rules;
     const { limits, plugins } = this.catalog.config;
     const snapshotOf = (name: string) => this.catalog.use(name, (index) => index.snapshot);
     const newest = this.existing().at(-1);
@@ -113,6 +115,11 @@ export class WriteTarget {
       let mapping = missing.includes(name) ? fresh : (await snapshotOf(name)).mapping;
       for (const position of own) {
         mapping = mapDocument(mapping, documents[position], () => `Document ${position + 1}`).mapping;
+      }
+      const matcher = guard && createMatcher(guard, { mapping });
+      const outside = matcher && own.find((position) => !matcher.matches(documents[position]));
+      if (outside !== undefined) {
+        throw new CallaError('FORBIDDEN', `Document ${outside + 1} is outside this key's filter. Nothing was written.`);
       }
     }
     for (const name of missing) {

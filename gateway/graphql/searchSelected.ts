@@ -1,7 +1,6 @@
 import { type FieldNode, type GraphQLObjectType, type GraphQLResolveInfo, getNamedType } from 'graphql';
 import { readLql } from '../../grammar/lql/parseLql.js';
 import type { Highlight, SearchRequest } from '../../grammar/SearchRequest.js';
-import type { Searchable } from '../../shards/Searchable.js';
 import { aggregationsOf } from './aggregationsOf.js';
 import type { Context } from './Context.js';
 import { argumentsOf, selectedFields } from './selectedFields.js';
@@ -18,6 +17,15 @@ interface HitNeeds {
   explain: boolean;
   locations: boolean;
 }
+
+const ONLY_HITS: SearchRequest = {
+  count: false,
+  aggregations: undefined,
+  explain: false,
+  locations: false,
+  fields: [],
+  keepAliveMs: undefined,
+};
 
 const PAGE_FIELDS = new Set(['hits', 'pageInfo']);
 
@@ -54,10 +62,13 @@ export async function searchSelected(
   request.signal = context.signal;
 
   const searchable = context.searchable(index);
-  const result: SearchSource = await context.shared.balancer.search(searchable, request);
+  const search = (asked: SearchRequest): Promise<SearchSource> => context.shared.searcher.search(searchable, asked);
+  const result = await search(request);
   if (returned !== undefined) for (const hit of result.hits) hit.returned = returned;
-  for (const [key, other] of otherHighlights)
-    await addHighlights(result.hits, key, searchable, { ...request, highlight: other });
+  // A request has one way of highlighting, so each further way finds the same page again, on the same snapshot.
+  for (const [key, other] of otherHighlights) {
+    addHighlights(result.hits, key, await search({ ...request, ...ONLY_HITS, highlight: other }));
+  }
   return result;
 }
 
@@ -119,22 +130,7 @@ function typedFieldsOf(node: FieldNode, hitType: GraphQLObjectType, info: GraphQ
   return names.filter((name) => typeof name === 'string');
 }
 
-/** A request has one way of highlighting, so each further way finds the same page again, on the same snapshot. */
-async function addHighlights(
-  hits: HitSource[],
-  key: string,
-  searchable: Searchable,
-  request: SearchRequest,
-): Promise<void> {
-  const bare = {
-    count: false,
-    aggregations: undefined,
-    explain: false,
-    locations: false,
-    fields: [],
-    keepAliveMs: undefined,
-  };
-  const again = await searchable.search({ ...request, ...bare });
+function addHighlights(hits: HitSource[], key: string, again: SearchSource): void {
   const found = new Map(again.hits.map(({ index, id, highlights }) => [`${index}/${id}`, highlights]));
   for (const hit of hits) {
     hit.otherHighlights ??= new Map();

@@ -1,5 +1,5 @@
-import type { SearchBalancer } from '../../shards/workers/SearchBalancer.js';
 import type { Catalog } from '../catalog/Catalog.js';
+import type { Searcher } from '../catalog/Searcher.js';
 import type { Config } from '../config/Config.js';
 import type { Admission } from './Admission.js';
 import type { BodyReader } from './BodyReader.js';
@@ -14,7 +14,7 @@ export interface Services {
   monitor: Monitor;
   admission: Admission;
   bodies: BodyReader;
-  balancer: SearchBalancer;
+  searcher: Searcher;
 }
 
 /** Runs `work` in its turn. */

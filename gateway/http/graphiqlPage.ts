@@ -11,8 +11,8 @@ const CONTENT_SECURITY_POLICY = [
   "frame-ancestors 'none'",
 ].join('; ');
 
-const FIRST_QUERY = `# Press Ctrl-Space to complete, and Ctrl-Enter to run.
-# Each index also has a root field of its own, with its fields as types.
+const FIRST_QUERY = `# Ctrl-Space completes, and Ctrl-Enter runs.
+# Each index has a typed root field too.
 {
   indexes {
     name

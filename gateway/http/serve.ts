@@ -9,6 +9,9 @@ import { respondOnNode } from './respondOnNode.js';
 /** Longer than the idle time of the usual load balancers, so that they close a connection before we do. */
 const KEEP_ALIVE_MS = 75_000;
 
+/** How long a request may take to arrive. Node's five minutes are too few for a large upload. */
+const RECEIVING_MS = 1_800_000;
+
 /** Lets LQL of some length fit in a GET request. */
 const MAX_HEADER_BYTES = 64 << 10;
 
@@ -33,7 +36,7 @@ export async function serve(config: Config, logTo?: LogDestination): Promise<Run
   const core = new GatewayCore(config, logTo);
   const { log } = core.monitor;
   const server = createServer(
-    { keepAliveTimeout: KEEP_ALIVE_MS, maxHeaderSize: MAX_HEADER_BYTES },
+    { keepAliveTimeout: KEEP_ALIVE_MS, maxHeaderSize: MAX_HEADER_BYTES, requestTimeout: RECEIVING_MS },
     (request, response) => {
       respondOnNode(core.router.respond, request, response).catch((error) => {
         log.error({ err: error }, 'replying failed');

@@ -1,7 +1,7 @@
 import { SHARD_PATH } from '../../../shards/remote/protocol.js';
 import type { ShardServer } from '../../../shards/remote/ShardServer.js';
 import type { Body, Reply } from '../Exchange.js';
-import type { Call, Route } from '../Route.js';
+import { type Call, JSON_TYPE, type Route } from '../Route.js';
 import { replyOf } from '../respondOnFetch.js';
 import { admittedWithBody, type Services } from '../Services.js';
 
@@ -19,7 +19,12 @@ export function shardRoute(services: Services, server: ShardServer): Route {
         resolve: (name) => session.searchable(name),
         onError: (error) => services.monitor.disclose(error),
       });
-      return await replyOf(response);
+      if (response.ok) return await replyOf(response);
+      return {
+        status: response.status,
+        headers: { 'content-type': JSON_TYPE },
+        body: session.withoutPaths(await response.text()),
+      };
     } finally {
       incoming.signal.removeEventListener('abort', abort);
     }

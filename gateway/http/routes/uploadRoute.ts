@@ -1,11 +1,12 @@
 import { refuseFiles } from '../../../engine/schema/inlineFiles.js';
 import type { Schema } from '../../../engine/schema/Schema.js';
 import { CallaError } from '../../../grammar/CallaError.js';
+import { indexExists } from '../../../shards/index/indexExists.js';
 import { checkName } from '../../catalog/names.js';
 import type { WriteTarget } from '../../catalog/WriteTarget.js';
 import type { Input } from '../../files/bytes/findSources.js';
-import { type FileOptions, FileSet } from '../../files/FileSet.js';
 import { type LoadFilesOptions, loadFiles } from '../../files/loadFiles.js';
+import { loadInBatches } from '../../files/loadInBatches.js';
 import type { Reply } from '../Exchange.js';
 import { type Call, jsonReply, type Route, searchParamsOf } from '../Route.js';
 import { type Readers, readParameters } from '../readParameters.js';
@@ -54,7 +55,8 @@ export function uploadRoute(services: Services): Route {
     const schema: Schema | undefined = id === undefined ? given.schema : { ...given.schema, id };
     refuseFiles(schema);
     session.grant.requireIndex(checkName(index));
-    const isNew = session.grant.terms.role === 'admin' && catalog.find(index) === undefined;
+    // Where file names ignore case, a folder can answer to a name that the catalog does not list.
+    const isNew = session.grant.terms.role === 'admin' && !catalog.find(index) && !indexExists(catalog.pathOf(index));
     if (schema || given.shards !== undefined || given.replace) session.requireAdmin(index);
     const target = isNew ? undefined : session.writeTarget(index);
 
@@ -100,33 +102,4 @@ export function uploadRoute(services: Services): Route {
   }
 
   return { name: 'upload', path: /^\/indexes\/([^/]+)\/documents$/, methods: { POST: post } };
-}
-
-/** For dated aliases and OpenSearch, where no one commit can hold a whole file. */
-async function loadInBatches(target: WriteTarget, inputs: Input[], options: LoadFilesOptions): Promise<Loaded> {
-  const { onBadRow } = options;
-  const loaded = { documents: 0, skipped: 0 };
-  const countBadRow: FileOptions['onBadRow'] = (row) => {
-    loaded.skipped++;
-    onBadRow?.(row);
-  };
-  const files = await FileSet.open(inputs, {
-    ...options,
-    existing: {},
-    onProgress: undefined,
-    onBadRow: onBadRow && countBadRow,
-  });
-  try {
-    for await (const { documents, lines } of files.batches()) {
-      const { put } = await target.write(documents, []).catch((cause) => {
-        if (!(cause instanceof CallaError)) throw cause;
-        const progress = `In the batch from line ${lines[0]}, after ${loaded.documents} documents had been written`;
-        throw new CallaError(cause.code, `${progress}: ${cause.message}`, { cause });
-      });
-      loaded.documents += put;
-    }
-    return { ...loaded, warnings: files.warnings };
-  } finally {
-    await files.close();
-  }
 }

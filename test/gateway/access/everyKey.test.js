@@ -308,6 +308,18 @@ test("a pinned cursor does not carry its maker's view to another key", async () 
   }
 });
 
+test('a write through a dated alias that leaves the filter creates no index', async () => {
+  await admin.alias('mine-days', ['mine-day-{at:yyyy}']);
+  const write = (owner) =>
+    gateway.as(keys.filteredWrite.key).write('mine-days', [
+      { at: '2023', owner: 'ann' },
+      { at: '2024', owner },
+    ]);
+  expect(await outcomeOf(write('bob'))).toBe('FORBIDDEN');
+  expect(await outcomeOf(admin.ids('mine-day-*'))).toBe('NOT_FOUND');
+  expect((await write('ann')).put).toBe(2);
+});
+
 test("a token's variable is only ever a value", async () => {
   const key = token(root, { ...ANN, variables: { user: 'ann" or owner="bob' } });
   expect(await gateway.as(key).ids('notes')).toEqual([]);

@@ -5,6 +5,7 @@ import { createServer, request } from 'node:http';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { remoteShard } from '../../../shards/remote/RemoteShard.js';
 import { Searchable } from '../../../shards/Searchable.js';
 import { CALLA, outcomeOf, removeFolder, spawnGateway, startGateway, temporaryFolder } from '../../support/gateway.js';
 
@@ -34,7 +35,7 @@ function held(client) {
 }
 
 describe('under load', () => {
-  test('a stuck search does not stall the others, and hanging up cancels it', async () => {
+  test('a frozen member does not stall the others, and hanging up cancels it', async () => {
     const { remotes, calls } = await frozenMember();
     const gateway = await started({ remotes });
     await gateway.create('books', [{ id: 'a' }]);
@@ -45,6 +46,22 @@ describe('under load', () => {
     hangUp.abort();
     await expect.poll(() => gateway.metric('calla_errors_total{code="CANCELLED"}'), PATIENTLY).toBe(1);
     expect(await gateway.metric('calla_requests_running')).toBe(0);
+  });
+
+  test('a query of many patterns does not stall the others, and hanging up stops it', async () => {
+    const gateway = await started();
+    const words = Array.from({ length: 60_000 }, (_, n) => `${n.toString(36)}-padding-to-walk-through`);
+    await gateway.create('words', [{ id: 'a', words }], { schema: { fields: { words: { type: 'keyword' } } } });
+    const lql = Array.from({ length: 4000 }, (_, n) => `words=*${n}*z`).join(' or ');
+    const hangUp = new AbortController();
+    const slow = gateway.post('/indexes/words/search', { lql }, { signal: hangUp.signal });
+    await expect.poll(() => gateway.metric('calla_requests_running'), PATIENTLY).toBe(1);
+    expect(await gateway.ids('words')).toEqual(['a']);
+    hangUp.abort();
+    await expect(slow).rejects.toThrow('aborted');
+    await expect.poll(() => gateway.metric('calla_errors_total{code="CANCELLED"}'), PATIENTLY).toBe(1);
+    const fewer = lql.split(' or ', 9).concat('words=a-*').join(' or ');
+    expect(await gateway.ids('words', fewer)).toEqual(['a']);
   });
 
   test('a full queue answers 503, and whoever waited gets the next turn', async () => {
@@ -135,7 +152,10 @@ describe('the log', () => {
       { errors: [{ extensions: { code: 'SHARD_FAILED' } }] },
       { data: { search: { total: 1, shards: { errors: [{ shard: 'bad' }] } } } },
     ]);
-    expect(JSON.stringify(answers)).not.toContain(gateway.folder);
+    const remote = remoteShard({ name: 'bad', urls: [gateway.url] });
+    const { message } = await remote.search().catch((error) => error);
+    await remote.close();
+    expect(JSON.stringify([answers, message])).not.toContain(gateway.folder);
     expect(JSON.stringify(gateway.logs.slice(1))).toContain(gateway.folder);
   });
 });
