@@ -15,7 +15,7 @@ import { NO_STATISTICS } from './runSearch.js';
 
 /** Each round runs the query again, so rounds start small for a quick first hit, and grow to keep their number down. */
 const FIRST_ROUND = 1024;
-const LARGEST_ROUND = 8192;
+const LARGEST_ROUND = 4096;
 const FETCH_BATCH = 256;
 
 /** Streams every match of one snapshot. The time that the caller spends between hits does not count as the search's. */
