@@ -18,6 +18,7 @@ import { Sorter } from './top/Sorter.js';
 import { TopKeys } from './top/TopKeys.js';
 import { TopScores } from './top/TopScores.js';
 import { BoolWeight } from './weights/BoolWeight.js';
+import type { Expansion } from './weights/Expansion.js';
 import type { Weight } from './weights/Weight.js';
 import { weightOf } from './weights/weightOf.js';
 
@@ -57,6 +58,7 @@ interface Pass {
 export class Search {
   /** Whether the order needs scores, and so statistics. */
   readonly scores: boolean;
+  readonly expansions: Expansion<unknown>[] = [];
   private readonly weight: Weight;
   private readonly selections: { field: string; weight: Weight }[];
   /** The query narrowed by every selection. */
@@ -92,10 +94,9 @@ export class Search {
     return warnings;
   }
 
-  statistics(): Statistics {
-    const statistics: Statistics = new Map();
-    this.weight.gather(statistics);
-    return statistics;
+  statistics(): Statistics | Promise<Statistics> {
+    const slow = this.expansions.filter((expansion) => expansion.feedsStatistics);
+    return slow.length === 0 ? this.gather() : runInSlices(this.expandThenGather(slow), this.deadline);
   }
 
   /** `statistics` is the sum over the whole alias. With `distinct`, `page.past` is ignored. */
@@ -115,11 +116,27 @@ export class Search {
     }
   }
 
+  private gather(): Statistics {
+    const statistics: Statistics = new Map();
+    this.weight.gather(statistics);
+    return statistics;
+  }
+
+  private *expandThenGather(expansions: readonly Expansion<unknown>[]): Generator<void, Statistics> {
+    for (const expansion of expansions) for (const index of this.views.keys()) yield* expansion.prepare(index);
+    return this.gather();
+  }
+
   private *run(statistics: Statistics, page: Page, collectors: readonly Collecting[]): Generator<void, Found> {
     const { sort, distinct, count } = this.planned;
     const byScoreAlone = sort.length === 1 && this.scores && sort[0].desc && !page.reverse && distinct === undefined;
     const top = byScoreAlone ? new TopScores(page) : new TopKeys(sort, page, distinct);
-    if (page.size > 0 || this.scores) yield* this.eachSegment((scope) => this.pagePass(scope, statistics, top));
+    if (page.size > 0 || this.scores) {
+      yield* this.eachSegment(
+        (scope) => this.pagePass(scope, statistics, top),
+        (index) => this.enter(top, index),
+      );
+    }
     const candidates = page.size > 0 ? top.candidates() : [];
     const found: Found = { candidates, total: undefined, maxScore: undefined, groups: undefined };
     if (this.scores && top.maxScore >= 0) found.maxScore = top.maxScore;
@@ -137,14 +154,18 @@ export class Search {
     return found;
   }
 
+  /** Tells whether the segment could have a match for the page. */
+  private enter(top: TopScores | TopKeys, index: number): boolean {
+    top.enter(this.views[index].segment, index);
+    return this.planned.boostBy.length > 0 || Math.fround(this.hits.ceiling) >= top.floor;
+  }
+
   private pagePass(scope: SegmentScope, statistics: Statistics, top: TopScores | TopKeys): Pass | undefined {
-    top.enter(scope.segment, scope.index);
     if (!this.scores) {
       const matches = this.hits.matches(scope);
       return matches && new Sorter(scope, matches, top as TopKeys);
     }
     const lift = this.lift(scope);
-    if (lift === undefined && Math.fround(this.hits.ceiling) < top.floor) return undefined;
     const scorer = this.hits.scorer(scope, statistics);
     if (scorer === undefined) return undefined;
     if (top instanceof TopKeys && !top.leadsByScore) return new Sorter(scope, scorer.matches, top, scorer, lift);
@@ -181,11 +202,16 @@ export class Search {
     return audiences;
   }
 
-  private *eachSegment(start: (scope: SegmentScope) => Pass | undefined): Generator<void, void> {
+  private *eachSegment(
+    start: (scope: SegmentScope) => Pass | undefined,
+    enter?: (index: number) => boolean,
+  ): Generator<void, void> {
     const { views, deadline } = this;
     for (let index = 0; index < views.length; index++) {
       if (views[index].deletions.count === views[index].segment.documentCount) continue;
+      if (enter?.(index) === false) continue;
       if (index > 0) yield;
+      for (const expansion of this.expansions) yield* expansion.prepare(index);
       const scope = new SegmentScope(views[index], index, deadline);
       try {
         for (const pass = start(scope); pass?.step(); ) yield;

@@ -15,7 +15,7 @@ export function matchingDocs(view: SegmentView, plan: Plan, deadline: Deadline):
   };
   const scope = new SegmentScope(view, 0, deadline);
   try {
-    const matches = weightOf(plan, { views: [view], deadline }).matches(scope);
+    const matches = weightOf(plan, { views: [view], deadline, expansions: [] }).matches(scope);
     const tallier = matches && new Tallier(scope, matches, [], [{ unselected: undefined, collectors: [collect] }]);
     while (tallier?.step()) deadline.check();
   } finally {

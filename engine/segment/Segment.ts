@@ -88,13 +88,17 @@ export interface Dictionary {
 /** A dictionary whose terms have postings. */
 export interface Terms extends Dictionary {
   postings(term: string): Postings | undefined;
-  /** Walks the terms in order: all of them, or those that `automaton` accepts. `pause` may throw to stop it. */
-  cursor(automaton?: Automaton, pause?: () => void): TermCursor;
+  /** Walks the terms in order: all of them, or those that `automaton` accepts. */
+  cursor(automaton?: Automaton): TermCursor;
 }
 
 /** Starts before the first term. */
 export interface TermCursor {
   next(): boolean;
+  /** As `next`, but gives up after looking at `tries` terms, and can then be called again. */
+  nextWithin(tries: number): boolean | undefined;
+  /** How many terms it has looked at. */
+  readonly tried: number;
   readonly ordinal: number;
   /** The term as UTF-8: the first `byteLength` of `bytes`, which are only lent. */
   readonly bytes: Uint8Array;

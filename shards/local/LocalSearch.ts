@@ -30,7 +30,7 @@ export class LocalSearch implements ShardSearch {
     this.callEndHook = snapshot.hooks && callStartHook(snapshot.hooks, snapshot, request);
   }
 
-  statistics(): Statistics {
+  statistics(): Awaitable<Statistics> {
     return this.whole.search.statistics();
   }
 

@@ -6,22 +6,20 @@ import type { DocSet } from './DocSet.js';
 
 /** The union of any number of terms, as one bitset of the segment. It needs no kernel memory, so it can be kept. */
 export class ScatteredSet implements DocSet {
-  readonly cost: number;
+  cost = 0;
   private readonly words: Int32Array;
 
-  /** Iterating `batches` must leave the kernels' transient memory alone. */
-  constructor(documentCount: number, ...batches: Iterable<Postings>[]) {
-    const words = heapInts.subarray(TRANSIENT >> 2, (TRANSIENT >> 2) + Math.ceil(documentCount / 64) * 2);
-    words.fill(0);
-    let cost = 0;
-    for (const batch of batches) {
-      for (const postings of batch) {
-        postings.scatter(TRANSIENT);
-        cost += postings.count;
-      }
+  constructor(private readonly documentCount: number) {
+    this.words = new Int32Array(Math.ceil(documentCount / 64) * 2);
+  }
+
+  add(lists: readonly Postings[]): void {
+    heapInts.set(this.words, TRANSIENT >> 2);
+    for (const postings of lists) {
+      postings.scatter(TRANSIENT);
+      this.cost = Math.min(this.cost + postings.count, this.documentCount);
     }
-    this.cost = Math.min(cost, documentCount);
-    this.words = words.slice();
+    this.words.set(heapInts.subarray(TRANSIENT >> 2, (TRANSIENT >> 2) + this.words.length));
   }
 
   mark(base: DocId, among: Bits, into: Bits): void {

@@ -15,13 +15,16 @@ const reversed = (order: SortOrder): SortOrder => ({
   missing: order.missing === 'first' ? 'last' : 'first',
 });
 
-/** Any order, forwards or backwards, with or without `distinct`. It keeps its candidates sorted. */
+/** Any order, forwards or backwards, with or without `distinct`. Candidates pile up, and are now and then sorted and cut to the page. */
 export class TopKeys implements Top {
   readonly sort: readonly SortOrder[];
   floor: number;
   maxScore = -Infinity;
-  private readonly kept: Candidate[] = [];
-  private readonly keptOfGroup = new Map<unknown, Candidate>();
+  private kept: Candidate[] = [];
+  private cutAt: number;
+  /** The last of a full page, as of the latest cut. */
+  private worst: Candidate | undefined;
+  private readonly bestOfGroup = new Map<unknown, Candidate>();
   private readonly size: number;
   private readonly past: Place | undefined;
   private readonly tieSign: number;
@@ -42,6 +45,7 @@ export class TopKeys implements Top {
     this.sort = page.reverse ? sort.map(reversed) : sort;
     this.tieSign = page.reverse ? -1 : 1;
     this.size = Math.max(page.size, 1);
+    this.cutAt = this.size;
     this.past = distinct === undefined ? page.past : undefined;
     this.floor = this.leadsByScore ? floorAt(page.minScore ?? -Infinity) : -Infinity;
   }
@@ -85,16 +89,15 @@ export class TopKeys implements Top {
     if (score > this.maxScore) this.maxScore = score;
     const keys = this.readers.map((reader) => reader.key(doc, score));
     const candidate: Candidate = { keys, sequence: this.segment.sequence(doc), score, segment: this.index, doc };
-    const { kept, past } = this;
+    const { past, worst } = this;
     if (past !== undefined && !this.isPast(candidate, past)) return;
-    if (kept.length === this.size && this.compare(candidate, kept[this.size - 1]) > 0) return;
+    if (worst !== undefined && this.compare(candidate, worst) > 0) return;
     if (this.groups !== undefined && !this.claimGroup(candidate, this.groups)) return;
-    kept.splice(this.placeOf(candidate), 0, candidate);
-    if (kept.length > this.size) this.keptOfGroup.delete(identityOf(kept.pop()?.group));
-    this.tighten();
+    if (this.kept.push(candidate) >= this.cutAt) this.cut();
   }
 
   candidates(): Candidate[] {
+    this.cut();
     return this.kept;
   }
 
@@ -109,37 +112,34 @@ export class TopKeys implements Top {
   }
 
   private losesTie(doc: DocId): boolean {
-    const worst = this.kept.length === this.size ? this.kept[this.size - 1] : undefined;
+    const { worst } = this;
     if (worst === undefined || Array.isArray(worst.keys[0])) return false;
     return this.tieSign * (this.segment.sequence(doc) - worst.sequence) > 0;
   }
 
-  /** Makes room for a candidate as its group's best, unless the group has a better one. */
+  /** Notes a candidate as its group's best, unless the group has a better one. */
   private claimGroup(candidate: Candidate, groups: KeyReader): boolean {
     candidate.group = groups.key(candidate.doc, 0);
-    const rival = this.keptOfGroup.get(identityOf(candidate.group));
-    if (rival !== undefined) {
-      if (this.compare(rival, candidate) < 0) return false;
-      this.kept.splice(this.placeOf(rival), 1);
-    }
-    this.keptOfGroup.set(identityOf(candidate.group), candidate);
+    const rival = this.bestOfGroup.get(identityOf(candidate.group));
+    if (rival !== undefined && this.compare(rival, candidate) < 0) return false;
+    this.bestOfGroup.set(identityOf(candidate.group), candidate);
     return true;
   }
 
-  private placeOf(candidate: Candidate): number {
-    let low = 0;
-    for (let high = this.kept.length; low < high; ) {
-      const middle = (low + high) >> 1;
-      if (this.compare(this.kept[middle], candidate) < 0) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+  private cut(): void {
+    const { bestOfGroup, size } = this;
+    if (this.distinct !== undefined)
+      this.kept = this.kept.filter((one) => bestOfGroup.get(identityOf(one.group)) === one);
+    this.kept.sort((a, b) => this.compare(a, b));
+    for (const dropped of this.kept.splice(size)) bestOfGroup.delete(identityOf(dropped.group));
+    this.cutAt = Math.max(size, this.kept.length + (size >> 1) + 1);
+    this.worst = this.kept[size - 1];
+    this.tighten();
   }
 
   private tighten(): void {
-    if (this.kept.length < this.size) return;
-    const worst = this.kept[this.size - 1];
-    this.lastRank = this.lead.rankOf(worst.keys[0]);
-    if (this.leadsByScore) this.floor = floorAt(worst.score);
+    if (this.worst === undefined) return;
+    this.lastRank = this.lead.rankOf(this.worst.keys[0]);
+    if (this.leadsByScore) this.floor = floorAt(this.worst.score);
   }
 }

@@ -1,6 +1,7 @@
 import type { Explanation } from '../../../grammar/SearchResult.js';
 import type { Condition, ConstantPlan, Span } from '../../plan/Plan.js';
-import type { Dictionary, DocId, Postings, Terms } from '../../segment/Segment.js';
+import type { Dictionary, DocId, Postings, Segment, Terms } from '../../segment/Segment.js';
+import { walkTerms } from '../../segment/walkTerms.js';
 import type { SegmentScope } from '../SegmentScope.js';
 import { ConstantScorer } from '../scorers/ConstantScorer.js';
 import type { Scorer } from '../scorers/Scorer.js';
@@ -10,18 +11,25 @@ import type { DocSet } from '../sets/DocSet.js';
 import { EverySet } from '../sets/EverySet.js';
 import { ScatteredSet } from '../sets/ScatteredSet.js';
 import { TermSet } from '../sets/TermSet.js';
-import type { Weight } from './Weight.js';
+import { Expansion } from './Expansion.js';
+import type { Corpus, Weight } from './Weight.js';
 
 type TermCondition = Extract<Condition, { kind: 'terms' | 'automaton' }>;
 
 /** Up to this many terms keep a cursor each, and are read only where they are needed. */
 const MAX_CURSORS = 8;
+const LOOKUPS_BETWEEN_PAUSES = 1024;
 
 export class ConstantWeight implements Weight {
   readonly ceiling: number;
-  private readonly expansions: (Postings[] | ScatteredSet | undefined)[] = [];
+  private readonly terms: Expansion<Postings[] | ScatteredSet> | undefined;
 
-  constructor(private readonly plan: ConstantPlan) {
+  constructor(
+    private readonly plan: ConstantPlan,
+    corpus: Corpus,
+  ) {
+    const { condition } = plan;
+    if (namesTerms(condition)) this.terms = new Expansion(corpus, (segment) => expand(segment, condition));
     this.ceiling = Math.fround(plan.boost);
   }
 
@@ -30,7 +38,7 @@ export class ConstantWeight implements Weight {
   matches(scope: SegmentScope): DocSet | undefined {
     const { condition } = this.plan;
     if (condition.kind === 'all') return new EverySet(scope.segment.documentCount);
-    if (condition.kind === 'terms' || condition.kind === 'automaton') return this.termsSet(scope, condition);
+    if (namesTerms(condition)) return this.termsSet(scope);
     const field = scope.segment.field(condition.field.name);
     const column = condition.kind === 'exists' ? (field?.lengths ?? field?.column) : field?.column;
     if (column === undefined) return undefined;
@@ -60,9 +68,8 @@ export class ConstantWeight implements Weight {
     return { value: this.ceiling, description: `${what}, which scores its boost`, details: [] };
   }
 
-  private termsSet(scope: SegmentScope, condition: TermCondition): DocSet | undefined {
-    this.expansions[scope.index] ??= expand(scope, condition);
-    const expansion = this.expansions[scope.index];
+  private termsSet(scope: SegmentScope): DocSet | undefined {
+    const expansion = this.terms?.get(scope.index);
     if (!Array.isArray(expansion)) return expansion;
     return expansion.length > 0
       ? anyOf(
@@ -73,29 +80,36 @@ export class ConstantWeight implements Weight {
   }
 }
 
-function expand(scope: SegmentScope, condition: TermCondition): Postings[] | ScatteredSet {
-  const { segment } = scope;
-  const terms = condition.field === undefined ? segment.ids.terms : segment.field(condition.field.name)?.terms;
-  if (terms === undefined) return [];
-  const lists = listsOf(terms, condition, () => scope.deadline.check());
-  const first: Postings[] = [];
-  while (first.length <= MAX_CURSORS) {
-    const next = lists.next();
-    if (next.done) return first;
-    first.push(next.value);
-  }
-  return new ScatteredSet(segment.documentCount, first, lists);
+function namesTerms(condition: Condition): condition is TermCondition {
+  return condition.kind === 'terms' || condition.kind === 'automaton';
 }
 
-function* listsOf(terms: Terms, condition: TermCondition, pause: () => void): Generator<Postings> {
-  pause();
+function* expand(segment: Segment, condition: TermCondition): Generator<void, Postings[] | ScatteredSet> {
+  const terms = condition.field === undefined ? segment.ids.terms : segment.field(condition.field.name)?.terms;
+  if (terms === undefined) return [];
+  const lists: Postings[] = [];
+  let union: ScatteredSet | undefined;
+  const absorb = (): void => {
+    union ??= new ScatteredSet(segment.documentCount);
+    union.add(lists.splice(0));
+  };
+  for (const _ of findLists(terms, condition, lists)) {
+    if (lists.length > MAX_CURSORS) absorb();
+    yield;
+  }
+  if (union !== undefined || lists.length > MAX_CURSORS) absorb();
+  return union ?? lists;
+}
+
+function* findLists(terms: Terms, condition: TermCondition, lists: Postings[]): Generator<void, void> {
   if (condition.kind === 'automaton') {
-    for (const cursor = terms.cursor(condition.automaton, pause); cursor.next(); ) yield cursor.postings();
+    yield* walkTerms(terms.cursor(condition.automaton), (cursor) => lists.push(cursor.postings()));
     return;
   }
-  for (const term of condition.terms) {
-    const postings = terms.postings(term);
-    if (postings !== undefined) yield postings;
+  for (let i = 0; i < condition.terms.length; i++) {
+    const postings = terms.postings(condition.terms[i]);
+    if (postings !== undefined) lists.push(postings);
+    if (i % LOOKUPS_BETWEEN_PAUSES === LOOKUPS_BETWEEN_PAUSES - 1) yield;
   }
 }
 

@@ -1,7 +1,8 @@
 import type { Explanation } from '../../../grammar/SearchResult.js';
 import { accepts } from '../../automata/Automaton.js';
 import type { FuzzyPlan } from '../../plan/Plan.js';
-import type { DocId, Postings } from '../../segment/Segment.js';
+import type { DocId, Postings, Segment } from '../../segment/Segment.js';
+import { walkTerms } from '../../segment/walkTerms.js';
 import type { SegmentScope } from '../SegmentScope.js';
 import type { Statistics } from '../Statistics.js';
 import { BestTermScorer, bestScoreOf } from '../scorers/BestTermScorer.js';
@@ -11,6 +12,7 @@ import type { TermScorer } from '../scorers/TermScorer.js';
 import { anyOf } from '../sets/BoolSet.js';
 import type { DocSet } from '../sets/DocSet.js';
 import { TermSet } from '../sets/TermSet.js';
+import { Expansion } from './Expansion.js';
 import { gatherField } from './TermLookup.js';
 import type { Corpus, Weight } from './Weight.js';
 import { type WordScoring, wordScoring } from './WordScoring.js';
@@ -25,7 +27,7 @@ const EDITS = [0, 1, 2];
 
 export class FuzzyWeight implements Weight {
   readonly ceiling = Infinity;
-  private readonly found: (Variant[] | undefined)[] = [];
+  private readonly variants: Expansion<Variant[]>;
   private scoredBy: Statistics | undefined;
   /** By number of edits. Empty if no live document has a variant. */
   private scorings: WordScoring[] = [];
@@ -33,12 +35,14 @@ export class FuzzyWeight implements Weight {
   constructor(
     private readonly plan: FuzzyPlan,
     private readonly corpus: Corpus,
-  ) {}
+  ) {
+    this.variants = new Expansion(corpus, (segment) => variantsIn(segment, plan), true);
+  }
 
   gather(statistics: Statistics): void {
     const counts = new Map<string, number>();
     this.corpus.views.forEach(({ deletions }, index) => {
-      for (const { term, postings } of this.variants(index)) {
+      for (const { term, postings } of this.variants.get(index)) {
         counts.set(term, (counts.get(term) ?? 0) + postings.liveCount(deletions));
       }
     });
@@ -47,16 +51,16 @@ export class FuzzyWeight implements Weight {
   }
 
   matches(scope: SegmentScope): DocSet | undefined {
-    const sets = this.variants(scope.index).map(({ postings }) => new TermSet(scope, postings));
+    const sets = this.variants.get(scope.index).map(({ postings }) => new TermSet(scope, postings));
     return sets.length > 0 ? anyOf(scope, sets) : undefined;
   }
 
   scorer(scope: SegmentScope, statistics: Statistics): Scorer | undefined {
     const scorings = this.scoringsFor(statistics);
     if (scorings.length === 0) return undefined;
-    const scorers = this.variants(scope.index).map(({ edits, postings }) =>
-      scorings[edits].termScorer(scope, new TermSet(scope, postings)),
-    );
+    const scorers = this.variants
+      .get(scope.index)
+      .map(({ edits, postings }) => scorings[edits].termScorer(scope, new TermSet(scope, postings)));
     if (scorers.length <= 1) return scorers[0];
     const matches = anyOf(
       scope,
@@ -68,7 +72,7 @@ export class FuzzyWeight implements Weight {
 
   explain(scope: SegmentScope, statistics: Statistics, doc: DocId): Explanation | undefined {
     let best: Explanation | undefined;
-    for (const { term, edits, postings } of this.variants(scope.index)) {
+    for (const { term, edits, postings } of this.variants.get(scope.index)) {
       const frequency = new TermSet(scope, postings).frequency(doc);
       if (frequency === 0) continue;
       const distance = `${edits} ${edits === 1 ? 'edit' : 'edits'} from ${JSON.stringify(this.plan.term)}`;
@@ -77,23 +81,6 @@ export class FuzzyWeight implements Weight {
       if (best === undefined || explanation.value > best.value) best = explanation;
     }
     return best;
-  }
-
-  private variants(index: number): Variant[] {
-    this.found[index] ??= this.walk(index);
-    return this.found[index];
-  }
-
-  private walk(index: number): Variant[] {
-    const { plan, corpus } = this;
-    const variants: Variant[] = [];
-    corpus.deadline.check();
-    const terms = corpus.views[index].segment.field(plan.field.name)?.terms;
-    for (const cursor = terms?.cursor(plan.variants, () => corpus.deadline.check()); cursor?.next(); ) {
-      const term = cursor.term();
-      variants.push({ term, postings: cursor.postings(), edits: plan.edits(term) });
-    }
-    return variants;
   }
 
   /** The variants share their highest document frequency, so that a rare misspelling does not outscore the word. */
@@ -108,4 +95,15 @@ export class FuzzyWeight implements Weight {
       totals && highest > 0 ? EDITS.map((edits) => wordScoring(field, boost / 2 ** edits, totals, [highest])) : [];
     return this.scorings;
   }
+}
+
+function* variantsIn(segment: Segment, plan: FuzzyPlan): Generator<void, Variant[]> {
+  const variants: Variant[] = [];
+  const terms = segment.field(plan.field.name)?.terms;
+  if (terms === undefined) return variants;
+  yield* walkTerms(terms.cursor(plan.variants), (cursor) => {
+    const term = cursor.term();
+    variants.push({ term, postings: cursor.postings(), edits: plan.edits(term) });
+  });
+  return variants;
 }

@@ -5,11 +5,14 @@ import type { SegmentScope } from '../SegmentScope.js';
 import type { Statistics } from '../Statistics.js';
 import type { Scorer } from '../scorers/Scorer.js';
 import type { DocSet } from '../sets/DocSet.js';
+import type { Expansion } from './Expansion.js';
 
 /** The segments that a search covers. A scope's `index` is a place in `views`. */
 export interface Corpus {
   readonly views: readonly SegmentView[];
   readonly deadline: Deadline;
+  /** Weights add theirs as they are made. */
+  readonly expansions: Expansion<unknown>[];
 }
 
 /**

@@ -25,7 +25,7 @@ export function weightOf(plan: Plan, corpus: Corpus): Weight {
     case 'fuzzy':
       return new FuzzyWeight(plan, corpus);
     case 'constant':
-      return new ConstantWeight(plan);
+      return new ConstantWeight(plan, corpus);
     case 'bool': {
       const all = (clauses: readonly Plan[]): Weight[] => clauses.map((clause) => weightOf(clause, corpus));
       return new BoolWeight(all(plan.must), all(plan.should), all(plan.filter), all(plan.mustNot), plan.minShould);

@@ -9,7 +9,6 @@ import type { TermDictionary } from './TermDictionary.js';
 /** How many bytes of a block's first term the index has. */
 const KEY_BYTES = 8;
 const NONE = 2 ** 30;
-const TERMS_BETWEEN_PAUSES = 1024;
 
 /**
  * Walks a dictionary beside an automaton. Neighbouring terms share their first bytes, and so their first states; and
@@ -24,7 +23,7 @@ export class DictionaryWalk implements TermCursor {
   /** If that term led nowhere, the index of the byte at which it did. */
   private deadAt = NONE;
   private readonly prefixBytes: number;
-  private visited = 0;
+  tried = 0;
 
   constructor(
     private readonly dictionary: TermDictionary,
@@ -32,7 +31,6 @@ export class DictionaryWalk implements TermCursor {
     /** The ordinal to start from; or the only ones to try, falling. */
     private readonly from: number | number[],
     private readonly automaton: Automaton | undefined,
-    private readonly pause: (() => void) | undefined,
   ) {
     this.prefixBytes = Buffer.byteLength(automaton?.prefix ?? '');
   }
@@ -59,13 +57,19 @@ export class DictionaryWalk implements TermCursor {
   }
 
   next(): boolean {
+    return this.nextWithin(Infinity) === true;
+  }
+
+  nextWithin(tries: number): boolean | undefined {
     const { automaton } = this;
     if (this.started) this.block.refresh();
-    while (this.move()) {
+    for (const limit = this.tried + tries; this.tried < limit; ) {
+      this.tried++;
+      if (!this.move()) return false;
       if (automaton === undefined || this.isAccepted(automaton)) return true;
       if (this.deadAt < this.prefixBytes) return false;
     }
-    return false;
+    return undefined;
   }
 
   private move(): boolean {
@@ -75,11 +79,8 @@ export class DictionaryWalk implements TermCursor {
   }
 
   private jumpTo(ordinal: number): boolean {
-    const { block } = this;
     if (ordinal >= this.dictionary.size) return false;
-    const number = Math.floor(ordinal / TERMS_PER_BLOCK);
-    if (number !== Math.floor(block.ordinal / TERMS_PER_BLOCK)) block.open(number);
-    while (block.ordinal < ordinal) block.advance();
+    this.block.jumpTo(ordinal);
     this.started = true;
     this.known = 0;
     return true;
@@ -121,7 +122,6 @@ export class DictionaryWalk implements TermCursor {
 
   private isAccepted(automaton: Automaton): boolean {
     const { term, length } = this.block;
-    if (++this.visited % TERMS_BETWEEN_PAUSES === 0) this.pause?.();
     if (length > this.path.length) this.path = Buffer.concat([this.path], length * 2);
     const { states, path } = this;
     let at = automaton.trim?.() ? 0 : this.known;

@@ -21,6 +21,8 @@ export class TermBlock {
   postingsAt = 0;
   postingsCount = 0;
 
+  /** Whether `term` is that of `ordinal`. It is not after a failed read, or once `advancePast` has run off the block. */
+  private isWhole = false;
   private bytes: Buffer = heapBytes;
   /** The block's place in the file and in `bytes`; the other offsets are relative to these. */
   private offset = 0;
@@ -46,6 +48,7 @@ export class TermBlock {
 
   /** Stands on the first term of a block. */
   open(block: number): void {
+    this.isWhole = false;
     const entry = this.entry(block);
     const size = heapView.getInt32(entry + 12, true);
     this.offset = this.blocksAt + heapView.getUint32(entry + 8, true);
@@ -58,7 +61,16 @@ export class TermBlock {
     this.nextAddress = this.nextTerm + termBytes;
     this.addressOrdinal = this.ordinal = block * TERMS_PER_BLOCK - 1;
     this.previousAt = 0;
+    this.isWhole = true;
     this.advance();
+  }
+
+  /** Stands on a term, reading on from the current one if that is earlier in the same block. */
+  jumpTo(ordinal: number): void {
+    const block = Math.floor(ordinal / TERMS_PER_BLOCK);
+    if (this.isWhole && this.ordinal <= ordinal && this.ordinal >= block * TERMS_PER_BLOCK) this.refresh();
+    else this.open(block);
+    while (this.ordinal < ordinal) this.advance();
   }
 
   refresh(): void {
@@ -92,6 +104,7 @@ export class TermBlock {
       const suffix = this.varint();
       this.nextTerm = this.next + suffix - this.start;
     }
+    this.isWhole = false;
     return false;
   }
 

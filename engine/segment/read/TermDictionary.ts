@@ -1,9 +1,9 @@
 import type { Automaton } from '../../automata/Automaton.js';
 import { heapInts, heapView } from '../../kernels/heap.js';
 import { kernels } from '../../kernels/kernels.js';
-import { Scratch } from '../../kernels/Scratch.js';
+import { TRANSIENT, WINDOW } from '../../kernels/layout.js';
 import { compareBytes } from '../compareBytes.js';
-import { type DictionaryMeta, TERMS_PER_BLOCK } from '../format.js';
+import type { DictionaryMeta } from '../format.js';
 import type { Terms } from '../Segment.js';
 import { sketchOf } from '../sketchOf.js';
 import { ByteWriter } from '../write/ByteWriter.js';
@@ -12,10 +12,7 @@ import { PostingList } from './PostingList.js';
 import type { SegmentFile } from './SegmentFile.js';
 import { TermBlock } from './TermBlock.js';
 
-const SKETCH_RUN = 8192;
 const sought = new ByteWriter();
-/** Not the transient memory, where the caller may be gathering the postings of a walk. */
-const NEAR = new Scratch().allocate(SKETCH_RUN * 4 + 16);
 
 /** A dictionary on disk. Nothing of it is held in memory: look-ups search its index in the page cache. */
 export class TermDictionary implements Terms {
@@ -33,8 +30,7 @@ export class TermDictionary implements Terms {
 
   term(ordinal: number): string {
     const { block } = this;
-    block.open(Math.floor(ordinal / TERMS_PER_BLOCK));
-    while (block.ordinal < ordinal) block.advance();
+    block.jumpTo(ordinal);
     return block.text();
   }
 
@@ -51,10 +47,10 @@ export class TermDictionary implements Terms {
     return this.seek(term) === 0 ? this.postingsAt(this.block) : undefined;
   }
 
-  cursor(automaton?: Automaton, pause?: () => void): DictionaryWalk {
+  cursor(automaton?: Automaton): DictionaryWalk {
     const first = automaton?.prefix ? this.lowerBound(automaton.prefix) : 0;
     const shortlist = automaton?.around && automaton.prefix === '' ? this.shortlist(automaton.around) : undefined;
-    return new DictionaryWalk(this, new TermBlock(this.file, this.meta), shortlist ?? first, automaton, pause);
+    return new DictionaryWalk(this, new TermBlock(this.file, this.meta), shortlist ?? first, automaton);
   }
 
   /** The ordinals of the terms whose sketches are near enough to a word's, falling. */
@@ -65,10 +61,10 @@ export class TermDictionary implements Terms {
     const length = sought.text(word);
     const sketch = sketchOf(sought.bytes, 0, length);
     const ordinals: number[] = [];
-    for (let from = 0; from < this.size; from += SKETCH_RUN) {
-      const to = Math.min(from + SKETCH_RUN, this.size);
-      const found = kernels.nearSketches(this.file.origin, sketches, from, to, sketch, edits, NEAR);
-      for (let i = 0; i < found; i++) ordinals.push(heapInts[(NEAR >> 2) + i]);
+    for (let from = 0; from < this.size; from += WINDOW) {
+      const to = Math.min(from + WINDOW, this.size);
+      const found = kernels.nearSketches(this.file.origin, sketches, from, to, sketch, edits, TRANSIENT);
+      for (let i = 0; i < found; i++) ordinals.push(heapInts[(TRANSIENT >> 2) + i]);
     }
     return ordinals.reverse();
   }

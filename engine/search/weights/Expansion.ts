@@ -1,0 +1,30 @@
+import type { Segment } from '../../segment/Segment.js';
+import type { Corpus } from './Weight.js';
+
+/**
+ * What a pattern or a list of terms comes to in each segment. A dictionary can take long to walk, so a search runs
+ * `prepare` in slices before it asks; whoever asks without that waits for the walk.
+ */
+export class Expansion<T> {
+  private readonly results: (T | undefined)[] = [];
+
+  constructor(
+    private readonly corpus: Corpus,
+    private readonly expand: (segment: Segment) => Generator<void, T>,
+    /** Whether the statistics step needs it too. */
+    readonly feedsStatistics = false,
+  ) {
+    corpus.expansions.push(this);
+  }
+
+  *prepare(index: number): Generator<void, void> {
+    if (this.results[index] !== undefined) return;
+    this.results[index] = yield* this.expand(this.corpus.views[index].segment);
+    yield;
+  }
+
+  get(index: number): T {
+    if (this.results[index] === undefined) for (const _ of this.prepare(index)) this.corpus.deadline.check();
+    return this.results[index] as T;
+  }
+}
