@@ -1,0 +1,47 @@
+import { randomUUID } from 'node:crypto';
+import { expect, onTestFinished, test } from 'vitest';
+import { createToken } from '../../../gateway/access/createToken.js';
+import { outcomeOf, startGateway } from '../../support/gateway.js';
+import { hasOpenSearch, startOpenSearch } from '../../support/opensearch.js';
+
+const KEY = { name: 'root', key: 'root-0123456789abcdef', role: 'admin', indexes: ['*'] };
+
+test.runIf(hasOpenSearch())(
+  'an index whose home is OpenSearch is used as a local one is',
+  { timeout: 360_000 },
+  async () => {
+    const node = await startOpenSearch();
+    onTestFinished(() => node.stop());
+    const schema = { fields: { owner: { type: 'keyword' }, n: { type: 'number' } } };
+    const home = { urls: [node.url], index: `calla-${randomUUID()}`, schema, replicas: 0 };
+    const gateway = await startGateway({ keys: [KEY], opensearch: { far: home } });
+    onTestFinished(() => gateway.close());
+    const admin = gateway.as(KEY.key);
+    await admin.create('near', [{ id: 'a', owner: 'ann', n: 1 }], { schema });
+    await admin.alias('both', ['near', 'far'], 'far');
+
+    await admin.write('both', [
+      { id: 'b', owner: 'bob', n: 2 },
+      { id: 'gone', n: 9 },
+    ]);
+    await admin.send('/indexes/both/documents?format=csv', { method: 'POST', body: 'id,owner,n\nc,ann,0\n' });
+    await admin.ask(
+      'mutation { update(index: "far", id: "c", fields: { n: 3 }) { put } deleteByQuery(index: "both", lql: "n=9") { deleted } }',
+    );
+    const question =
+      '{ both(where: { n: { gt: 0 } }, orderBy: [{ n: DESC }]) { hits { id index } stats(field: "n") { sum } } }';
+    const [a, b, c] = [
+      { id: 'a', index: 'near' },
+      { id: 'b', index: 'far' },
+      { id: 'c', index: 'far' },
+    ];
+    expect((await admin.ask(question)).both).toEqual({ hits: [c, b, a], stats: { sum: 6 } });
+
+    const ann = gateway.as(createToken(KEY, { expiresInSeconds: 600, filter: 'owner=ann', role: 'write' }));
+    expect((await ann.ask(question)).both).toEqual({ hits: [c, a], stats: { sum: 4 } });
+    expect(await ann.ask('{ document(index: "far", id: "b") { id } }')).toEqual({ document: null });
+    expect(await outcomeOf(ann.write('both', [], ['b']))).toBe('UNSUPPORTED');
+    await admin.ask('mutation { dropAlias(name: "both") dropIndex(name: "far") }');
+    expect((await fetch(`${node.url}/${home.index}`)).status).toBe(404);
+  },
+);
