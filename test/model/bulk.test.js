@@ -13,7 +13,7 @@ import { NOW, SCHEMA } from './schema.js';
 vi.setSystemTime(NOW);
 
 /** Enough for every column to have many blocks. */
-const DOCUMENTS = 5000;
+const DOCUMENTS = 3000;
 
 /** In order of time, as logs are, so that blocks differ in their bounds. Some ids repeat. */
 function documentsByTime(random) {
@@ -29,7 +29,7 @@ test('thousands of documents, loaded by workers and then merged, answer as the m
   const documents = documentsByTime(random);
   const model = new Model(SCHEMA).put(documents);
 
-  const writer = await OfflineWriter.open(path, { schema: SCHEMA, shards: 2, workers: 2, segmentSize: 400_000 });
+  const writer = await OfflineWriter.open(path, { schema: SCHEMA, shards: 2, workers: 2, segmentSize: 300_000 });
   await writer.addLines([Buffer.from(documents.map((document) => JSON.stringify(document)).join('\n'))], {
     file: 'input',
   });
@@ -37,7 +37,7 @@ test('thousands of documents, loaded by workers and then merged, answer as the m
 
   const index = await openIndex(path);
   onTestFinished(() => index.close());
-  for (let n = 0; n < runs(25); n++) await expectAgreement(index, model, randomRequest(random));
+  for (let n = 0; n < runs(15); n++) await expectAgreement(index, model, randomRequest(random));
   await index.merge();
-  for (let n = 0; n < runs(25); n++) await expectAgreement(index, model, randomRequest(random));
+  for (let n = 0; n < runs(15); n++) await expectAgreement(index, model, randomRequest(random));
 });

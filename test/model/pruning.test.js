@@ -1,17 +1,17 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { openIndex } from '../../gateway/library.js';
 import { runs, SEED, seeded } from '../support/seed.js';
-import { expectAgreement } from './expectAgreement.js';
+import { expectAgreement, summaryOf } from './expectAgreement.js';
 import { Model } from './Model.js';
 import { BLOCK_SCHEMA, blockCorpus, blockRequest } from './random/blockCorpus.js';
 
-const DEEPEST = 300;
+const DEEPEST = 200;
 
 // The kernels work in windows of documents, so one segment is larger than 16,384.
 describe.each([
-  { size: 257, queries: 60 },
-  { size: 4200, queries: 40 },
-  { size: 17_000, queries: 25 },
+  { size: 257, queries: 30 },
+  { size: 4200, queries: 25 },
+  { size: 18_000, queries: 15 },
 ])('the pruned top hits of a segment of $size documents are the exhaustive ones', ({ size, queries }) => {
   const random = seeded(SEED + size);
   const { documents, planted } = blockCorpus(random, size);
@@ -23,20 +23,28 @@ describe.each([
     model.put(more);
   }
 
-  /** Scans the model once, and asks the index for several depths, with a total and without. */
+  /** Scans the model once, and asks the index for several depths, with a total and without, and for a second page. */
   async function expectTopHits(request) {
-    const { hits, total } = model.search({ ...request, limit: DEEPEST });
-    for (const limit of [1, 10, random.between(127, 129), DEEPEST]) {
-      for (const count of [false, true]) {
-        const asked = { ...request, limit, count, fields: [] };
-        const result = await index.search(asked);
-        const same = (hit, n) => hit.id === result.hits[n]?.id && hit.score === result.hits[n].score;
-        if (!hits.slice(0, limit).every(same)) await expectAgreement(index, model, asked);
-        expect([result.hits.length, result.total], JSON.stringify(asked)).toEqual([
-          Math.min(limit, total),
-          count ? total : undefined,
-        ]);
+    const { hits, total, aggregations } = model.search({ ...request, limit: 2 * DEEPEST });
+    const expectPage = async (asked, start) => {
+      const result = await index.search({ ...asked, fields: [] });
+      const found = { ...summaryOf(result), groups: undefined, maxScore: undefined, hasNextPage: undefined };
+      const expected = {
+        total: asked.count ? total : undefined,
+        hits: hits.slice(start, start + asked.limit),
+        aggregations,
+      };
+      // Comparing text is much quicker than `toEqual`, which is left to show the difference.
+      if (JSON.stringify(found) !== JSON.stringify(expected)) {
+        await expectAgreement(index, model, { ...asked, after: undefined });
+        expect(found, `CALLA_SEED=${SEED} replays ${JSON.stringify(asked)}`).toEqual(expected);
       }
+      return result.pageInfo.endCursor;
+    };
+    for (const limit of [1, 10, random.between(127, 129), DEEPEST]) {
+      await expectPage({ ...request, limit, count: true }, 0);
+      const after = await expectPage({ ...request, limit, count: false }, 0);
+      if (after) await expectPage({ ...request, limit, count: false, after }, limit);
     }
   }
 

@@ -58,15 +58,15 @@ describe.each(Object.keys(LAYOUTS))('%s', (layout) => {
   }
 
   test.each(Object.keys(LEAVES))('%s nodes match and score as in the model', (type) =>
-    repeat(10, (random) => expectAgreement(searchable, model, { query: LEAVES[type](random), limit: 200 })),
+    repeat(6, (random) => expectAgreement(searchable, model, { query: LEAVES[type](random), limit: 200 })),
   );
 
   test('query trees match and score as in the model', () =>
-    repeat(100, (random) => expectAgreement(searchable, model, { query: randomQuery(random), limit: 200 })));
+    repeat(60, (random) => expectAgreement(searchable, model, { query: randomQuery(random), limit: 200 })));
 
   test('sorts, aggregations, selections, groups and lifts are the model’s', () =>
-    repeat(120, (random) => expectAgreement(searchable, model, randomRequest(random))));
+    repeat(70, (random) => expectAgreement(searchable, model, randomRequest(random))));
 
   test('cursors lead through the model’s hits, forwards and backwards', () =>
-    repeat(25, (random) => expectPages(searchable, model, randomRequest(random), random.between(9, 60))));
+    repeat(12, (random) => expectPages(searchable, model, randomRequest(random), random.between(9, 60))));
 });

@@ -83,6 +83,7 @@ export function blockRequest(random, planted, size) {
     () => ({ type: 'fuzzy', field, value: word(), fuzziness: random.between(1, 2) }),
     () => ({ type: 'prefix', field, value: word().slice(0, -1) }),
     () => ({ type: 'bool', should: [term(), term(), phrase(), blockFilter(random, size)] }),
+    () => ({ type: 'bool', should: random.list(random.pick([8, 8, 64, 65]), term) }),
     () => ({ type: 'bool', must: [term()], should: [term(), term()] }),
     () => ({ type: 'bool', should: [term(), term()], mustNot: [term()] }),
   ])();
@@ -90,5 +91,9 @@ export function blockRequest(random, planted, size) {
     query,
     filter: random.chance(0.25) ? blockFilter(random, size) : undefined,
     sort: random.chance(0.15) ? random.pick([['rank'], ['-rank'], ['-rank', '_score']]) : undefined,
+    boostBy: random.chance(0.1) ? [{ field: 'rank', weight: 0.5 }] : undefined,
+    distinct: random.chance(0.1) ? random.pick(['rank', 'tag']) : undefined,
+    select: random.chance(0.1) ? { tag: ['even'] } : undefined,
+    aggregations: random.chance(0.15) ? { tag: { type: 'terms', field: 'tag' } } : undefined,
   };
 }
