@@ -9,8 +9,8 @@ import { looksHeavy } from './looksHeavy.js';
 const HEAVY_THREADS = 2;
 
 /**
- * Picks the thread for each of a gateway's searches. A search yields between blocks of postings, but not while it
- * expands patterns or highlights a page. So one that has much of that to do runs on threads kept for its kind, where
+ * Picks the thread for each of a gateway's searches. A search yields as it reads the index, but not while it
+ * compiles patterns or highlights a page. So one that has much of that to do runs on threads kept for its kind, where
  * it holds up neither this thread nor the ordinary searches on the shared workers.
  */
 export class Searcher {
