@@ -576,7 +576,7 @@ export type SearchResultStatsArgs = {
 
 export type SelectInput = {
   field: Scalars['String']['input'];
-  values: Array<Scalars['JSON']['input']>;
+  values: Array<InputMaybe<Scalars['JSON']['input']>>;
 };
 
 export type ShardError = {
