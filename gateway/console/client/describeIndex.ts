@@ -1,3 +1,4 @@
+import { CallaError } from '../../../grammar/CallaError.js';
 import type { Gateway } from './Gateway.js';
 
 export interface Field {
@@ -16,6 +17,8 @@ export interface IndexDescription {
   facets: string[];
 }
 
+type Facts = Omit<IndexDescription, 'name' | 'facets'>;
+
 const MOST_PROFILED = 30;
 const MOST_VALUES = 60;
 const VALUE_FACETS = 3;
@@ -25,21 +28,33 @@ export const isNumeric = ({ type }: Field): boolean => ['number', 'integer', 'da
 export const canFacet = ({ type, column }: Field): boolean => column && type !== 'geo';
 
 export async function describeIndex(gateway: Gateway, name: string): Promise<IndexDescription> {
-  const { index } = await gateway.ask<{ index: Omit<IndexDescription, 'facets'> }>(
-    'query ($name: String!) { index(name: $name) { name documents shards members fields { name type column } } }',
-    { name },
-  );
+  const index = await askFacts(gateway, name);
   // The console works without facets, so an index that is too slow to profile simply has none.
   const facets = await chooseFacets(gateway, name, index).catch(() => []);
   return { ...index, name, facets };
 }
 
+/** An alias with a member that does not answer is described by the others. */
+async function askFacts(gateway: Gateway, name: string): Promise<Facts> {
+  const ask = async <Data>(selection: string): Promise<Data> =>
+    (await gateway.ask<{ index: Data }>(`query ($name: String!) { index(name: $name) { ${selection} } }`, { name }))
+      .index;
+  try {
+    return await ask<Facts>('documents shards members fields { name type column }');
+  } catch (error) {
+    if (!(error instanceof CallaError) || !['SHARD_FAILED', 'TIMEOUT'].includes(error.code)) throw error;
+    const { members } = await ask<Pick<Facts, 'members'>>('members');
+    const answers = await Promise.all((members ?? []).map((member) => askFacts(gateway, member).catch(() => [])));
+    const parts = answers.flat();
+    if (parts.length === 0) throw error;
+    const sum = (key: 'documents' | 'shards'): number => parts.reduce((total, part) => total + part[key], 0);
+    const fields = new Map(parts.flatMap((part) => part.fields).map((field) => [field.name, field]));
+    return { documents: sum('documents'), shards: sum('shards'), members, fields: [...fields.values()] };
+  }
+}
+
 /** A date, the strings with a few values that repeat, and a number that most documents have, by choice a rating or the like. */
-async function chooseFacets(
-  gateway: Gateway,
-  index: string,
-  { fields, documents }: Omit<IndexDescription, 'facets'>,
-): Promise<string[]> {
+async function chooseFacets(gateway: Gateway, index: string, { fields, documents }: Facts): Promise<string[]> {
   const candidates = fields
     .filter((field) => canFacet(field) && !/(^|[\W_])_?id$/i.test(field.name))
     .slice(0, MOST_PROFILED);

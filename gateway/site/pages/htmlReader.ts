@@ -52,7 +52,7 @@ async function* readPage(file: TextFile, { baseUrl = '/', limits }: ReadContext,
   const documents = pageDocuments({
     address: baseUrl.replace(/\/?$/, '/') + parts.map((part) => encodeURIComponent(part.toWellFormed())).join('/'),
     title,
-    type: meta.get('calla:type') ?? meta.get('article:section') ?? (parts.length > 1 ? parts[0] : 'page'),
+    type: meta.get('calla:type') ?? meta.get('article:section') ?? (parts.at(1) ? parts[0] : 'page'),
     date: dateOf(meta.get('article:published_time')) ?? dateOf(meta.get('date')) ?? dateOf(date),
     sections,
   });

@@ -1,0 +1,101 @@
+import { parse, valueFromASTUntyped } from 'graphql';
+import { expect, onTestFinished, test } from 'vitest';
+import { binsOf } from '../../../gateway/console/client/facets/binsOf.js';
+import { labelOf } from '../../../gateway/console/client/facets/labelOf.js';
+import { printSearch } from '../../../gateway/console/client/printSearch.js';
+import { urlOf, viewOf } from '../../../gateway/console/client/View.js';
+import { openIndex } from '../../../shards/index/openIndex.js';
+import { startGateway } from '../../support/gateway.js';
+import { runs, SEED, seeded } from '../../support/seed.js';
+
+async function started(config) {
+  const gateway = await startGateway(config);
+  onTestFinished(gateway.close);
+  return gateway;
+}
+
+test('the page and all that it names are served without a key, under a policy that allows nothing inline', async () => {
+  const gateway = await started({ keys: [{ name: 'reader', key: 'k'.repeat(32), role: 'search', indexes: ['*'] }] });
+  const page = await gateway.send('/?index=movies');
+  expect(page.headers.get('content-security-policy')).toMatch(/^default-src 'none'; script-src 'self';/);
+  expect(page.headers.get('content-security-policy')).not.toContain('unsafe');
+  const named = new Set([...(await page.text()).matchAll(/(?:src|href)="([^"]*)"/g)].map(([, path]) => path));
+  expect([...named].sort()).toEqual(['console.css', 'console.js', 'console.svg']);
+  for (const path of named) expect((await gateway.send(`/${path}`)).status).toBe(200);
+});
+
+test('the console can be turned off', async () => {
+  expect((await (await started({ console: false })).send('/')).status).toBe(404);
+});
+
+test('a view comes back from its URL, whatever its fields are called', () => {
+  const ticks = new Map([
+    ['__proto__', ['a&b', null, 0]],
+    ['-x', [{ from: 1, to: 2.5 }]],
+  ]);
+  const view = {
+    index: 'logs-*',
+    text: 'a="#1" + b',
+    mode: 'lql',
+    ticks,
+    facets: ['', 'a,b'],
+    sort: { field: '-x', desc: false },
+    page: 3,
+  };
+  expect(viewOf(urlOf(view))).toEqual(view);
+});
+
+test('what cannot be read of a URL is left out', () => {
+  const view = viewOf('?index=a&tick=[&tick=["a"]&tick=["a",{"b":1}]&facets=5&page=-2');
+  expect(view).toEqual({ index: 'a', text: '', mode: 'lql', ticks: new Map(), page: 0 });
+});
+
+test("users' text stays one string in the operation", () => {
+  const args = {
+    lql: '") { x } #\n\\ \u2028 😀',
+    select: [{ field: '"}', values: [null, { from: -1e-7, to: 1e21 }] }],
+  };
+  const [search] = parse(printSearch(args, ['total'])).definitions[0].selectionSet.selections;
+  expect(
+    Object.fromEntries(search.arguments.map(({ name, value }) => [name.value, valueFromASTUntyped(value)])),
+  ).toEqual(args);
+});
+
+test.each([
+  [{ from: 1_500_000, to: 2_000_000 }, '1.5M to 2M'],
+  [{ from: 1990, to: 2000 }, '1990 to 2000'],
+  [{ from: '1990-01-01T00:00:00.000Z', to: '1995-01-01T00:00:00.000Z' }, '1990 to 1995'],
+  [{ from: '1990-01-01T00:00:00.000Z', to: '1990-02-01T00:00:00.000Z' }, '1990-01 to 1990-02'],
+  [{ from: '1990-01-01T10:00:00.000Z', to: '1990-01-01T10:00:05.000Z' }, '1990-01-01 10:00 to 1990-01-01 10:00:05'],
+])('the range %o reads "%s"', (range, label) => {
+  expect(labelOf(range)).toBe(label);
+});
+
+test(`each bar is one bucket of the engine, and ticking it finds as many as it shows (CALLA_SEED=${SEED})`, async () => {
+  const random = seeded();
+  for (let run = 0; run < runs(40); run++) {
+    const type = random.pick(['number', 'date']);
+    const spread = 10 ** (type === 'date' ? random.between(1, 13) : random.between(-6, 12));
+    const centre = spread * random.pick([0, 0, 3, -2]);
+    const values = random.list(random.between(1, 60), () =>
+      Number((centre + (random.next() - 0.5) * spread).toPrecision(2)),
+    );
+    const [written, read] =
+      type === 'date' ? [(ms) => new Date(ms).toISOString(), (key) => new Date(key).getTime()] : [Number, Number];
+    const kept = values.map((value) => read(written(value)));
+    const index = await openIndex({ schema: { fields: { v: { type } } } });
+    await index.put(kept.map((value) => ({ v: written(value) })));
+
+    const { interval, edges } = binsOf(type, Math.min(...kept), Math.max(...kept), 1000);
+    const { aggregations } = await index.search({ aggregations: { v: { type: 'histogram', field: 'v', interval } } });
+    expect(edges.length).toBeLessThanOrEqual(33);
+    for (const { key, count } of aggregations.v.buckets) {
+      const at = edges.indexOf(read(key));
+      expect(at, `${key} among ${edges}`).toBeGreaterThanOrEqual(0);
+      expect(await index.count({ select: { v: [{ from: written(edges[at]), to: written(edges[at + 1]) }] } })).toBe(
+        count,
+      );
+    }
+    await index.close();
+  }
+});
