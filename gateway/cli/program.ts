@@ -15,7 +15,6 @@ export function createProgram(): Command {
   const { version } = createRequire(import.meta.url)('calla-search/package.json');
   const program = new Command('calla')
     .description('Load files into search indexes, query them, and serve them over GraphQL.')
-    .optionsGroup('Options of every command:')
     .option('--data <folder>', 'where the indexes are (default: $CALLA_DATA or calla-data)')
     .option('--config <file>', 'settings (default: $CALLA_CONFIG or calla.config.json)')
     .option('--plugin <module>', 'a module of analyzers or the like; repeatable', collect)

@@ -14,6 +14,7 @@ const MAX_ARRAYS = 1000;
 export async function findArray(file: TextFile, { idField, limits, warn }: ReadContext): Promise<string | undefined> {
   const lengths = new Map<string, number>();
   let objects = 0;
+  let members = 0;
   let hasId = false;
   let total = 0;
   const add = (path: readonly string[], length: number) => {
@@ -23,6 +24,7 @@ export async function findArray(file: TextFile, { idField, limits, warn }: ReadC
   const splitter = new JsonSplitter(file.name, limits, {
     isRecord(path, inArray, opening) {
       if (path.length === 0 && !inArray) objects++;
+      if (path.length === 1 && !inArray) members++;
       if (path.length === 1 && path[0] === idField) hasId = true;
       if (opening === '[' && !inArray && path.length === 1 && USUAL_KEY.test(path[0])) add(path, 0);
       return inArray || objects > 1;
@@ -54,6 +56,10 @@ export async function findArray(file: TextFile, { idField, limits, warn }: ReadC
       `${file.name} has arrays of objects under ${names.join(', ')}. Choose one, as in --key ${names[0]}, or read the whole object as one document with --key . (a dot).`,
     );
   }
-  if (filled.length > 1) warn(`Only the array under "${choices[0]}" of ${file.name} was read. --key chooses another.`);
+  if (filled.length > 1 || (usual.length === 0 && members > 1)) {
+    warn(
+      `Only the array under "${choices[0]}" of ${file.name} was read. --key chooses another, or with . the whole object.`,
+    );
+  }
   return choices[0];
 }

@@ -100,6 +100,12 @@ test('JSON stays as it was written, and its types come from every document', asy
   });
 });
 
+test('what stands beside an array under an unusual key is not left out in silence', async () => {
+  const { documents, warnings } = await read('a.json', '{"title": "Up", "cast": [{"name": "Ed"}, {"name": "Jordan"}]}');
+  expect(documents).toHaveLength(2);
+  expect(warnings).toEqual([expect.stringContaining('Only the array under "cast"')]);
+});
+
 test('an object with an id is one document, whatever it holds', async () => {
   const text = '{"id": "order-1", "items": [{"sku": "a"}, {"sku": "b"}]}';
   expect((await read('a.json', text)).documents).toEqual([JSON.parse(text)]);
