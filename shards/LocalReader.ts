@@ -77,7 +77,7 @@ export class LocalReader implements ShardReader {
   }
 }
 
-function describeFields(mapping: Mapping): ReadonlyMap<string, FieldInfo> {
+export function describeFields(mapping: Mapping): ReadonlyMap<string, FieldInfo> {
   const fields = new Map<string, FieldInfo>();
   for (const field of mapping.fields) {
     const { name, type, stored, indexed, column } = field;

@@ -12,6 +12,7 @@ export class RemoteReader implements ShardReader {
   readonly shardCount: number;
   readonly documentCount: number;
   readonly maxPageSize: number;
+  readonly idField: string | undefined;
   readonly fields: ReadonlyMap<string, FieldInfo>;
 
   constructor(
@@ -22,6 +23,7 @@ export class RemoteReader implements ShardReader {
     this.shardCount = pin.shardCount;
     this.documentCount = pin.documentCount;
     this.maxPageSize = pin.maxPageSize;
+    this.idField = pin.idField;
     this.fields = pin.fields;
   }
 

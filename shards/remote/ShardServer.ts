@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { Deadline } from '../../engine/search/Deadline.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { DEFAULT_LIMITS, type Limits, overLimit } from '../../grammar/limits.js';
-import type { Awaitable, FieldInfo, Shard, ShardReader } from '../Shard.js';
+import type { Awaitable, Shard, ShardReader } from '../Shard.js';
 import { Expired, type Pin, Pins } from './Pins.js';
 import { parseCall, recompile } from './parseCall.js';
 import {
@@ -109,8 +109,9 @@ export class ShardServer {
       shardCount: reader.shardCount,
       documentCount: reader.documentCount,
       maxPageSize: Math.min(this.maxPageSize, reader.maxPageSize ?? Infinity),
+      idField: reader.idField,
       fieldsDigest,
-      fields: fieldsDigest === call.knownFields ? undefined : describe(reader.fields),
+      fields: fieldsDigest === call.knownFields ? undefined : [...reader.fields.values()],
     };
   }
 
@@ -179,18 +180,8 @@ function digestOf(fields: ShardReader['fields']): string {
   const digest =
     digests.get(fields) ??
     createHash('sha256')
-      .update(JSON.stringify(describe(fields)))
+      .update(JSON.stringify([...fields.values()]))
       .digest('base64');
   digests.set(fields, digest);
   return digest;
-}
-
-function describe(fields: ShardReader['fields']): FieldInfo[] {
-  return Array.from(fields.values(), ({ name, type, stored, indexed, column }) => ({
-    name,
-    type,
-    stored,
-    indexed,
-    column,
-  }));
 }

@@ -61,6 +61,7 @@ export interface Pinned {
   shardCount: number;
   documentCount: number;
   maxPageSize: number;
+  idField?: string;
   fieldsDigest: string;
   /** Left out if the call's `knownFields` is their digest. */
   fields?: FieldInfo[];

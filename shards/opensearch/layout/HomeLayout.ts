@@ -4,12 +4,13 @@ import { Mapping, type MappingOptions } from '../../../engine/schema/Mapping.js'
 import { pairToValue } from '../../../engine/schema/values.js';
 import { lengthOfNorm, normOf } from '../../../engine/segment/format.js';
 import type { Document } from '../../../grammar/SearchResult.js';
+import { describeFields } from '../../LocalReader.js';
 import type { FieldInfo } from '../../Shard.js';
 import type { Dsl } from '../Cluster.js';
 import { stringifyExactly } from '../exactJson.js';
 import { doubleColumn, pairColumn, stringColumn } from './columns.js';
 import { type HomeMeta, hasOrder, partsOf, pathOf, schemaOf } from './homeMapping.js';
-import { type ClusterField, fieldInfos, type Layout, type Property } from './Layout.js';
+import type { ClusterField, Layout, Property } from './Layout.js';
 import { booleans, dates, doubles, integers } from './numerics.js';
 import { pairToText } from './pairText.js';
 import { termText } from './termText.js';
@@ -30,7 +31,7 @@ export class HomeLayout implements Layout {
     options: MappingOptions,
   ) {
     this.mapping = Mapping.of(schemaOf(root, meta, member), options);
-    this.fields = fieldInfos(this.mapping);
+    this.fields = describeFields(this.mapping);
     this.overlong = new Set(partsOf(root, 'overlong').keys());
   }
 

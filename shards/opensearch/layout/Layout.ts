@@ -69,9 +69,3 @@ export interface Property {
   _meta?: Dsl;
   [parameter: string]: unknown;
 }
-
-export function fieldInfos(mapping: Mapping): Map<string, FieldInfo> {
-  return new Map(
-    mapping.fields.map(({ name, type, stored, indexed, column }) => [name, { name, type, stored, indexed, column }]),
-  );
-}

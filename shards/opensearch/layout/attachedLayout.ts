@@ -4,9 +4,10 @@ import { Mapping } from '../../../engine/schema/Mapping.js';
 import type { FieldDefinition } from '../../../engine/schema/Schema.js';
 import type { Deadline } from '../../../engine/search/Deadline.js';
 import type { Limits } from '../../../grammar/limits.js';
+import { describeFields } from '../../LocalReader.js';
 import type { AnalyzerReference, ClusterAnalysis } from './ClusterAnalysis.js';
 import { doubleColumn, longColumn, scriptedColumn, stringColumn } from './columns.js';
-import { type ClusterField, fieldInfos, type Layout, type Property } from './Layout.js';
+import type { ClusterField, Layout, Property } from './Layout.js';
 import { BOOLEAN_MAJOR, booleans, DATE_MAJOR, dates, doubles, integers, nanoDates } from './numerics.js';
 
 interface Found {
@@ -59,7 +60,7 @@ export async function attachedLayout(
   return {
     kind: 'attached',
     mapping,
-    fields: fieldInfos(mapping),
+    fields: describeFields(mapping),
     field: (name) => (name === '_id' ? { path: '_id', column: stringColumn('_id') } : found.get(name)?.field),
     source: true,
     documentOf: (source) => source,

@@ -20,12 +20,14 @@ export class OpenSearchReader implements ShardReader {
   readonly shardCount: number;
   readonly documentCount: number;
   readonly fields: ReadonlyMap<string, FieldInfo>;
+  readonly idField: string;
   readonly maxPageSize = MOST_HITS;
 
   constructor(private readonly point: PointInTime) {
     this.name = point.index.name;
     this.shardCount = point.shardCount;
     this.documentCount = point.documentCount;
+    this.idField = point.layout.mapping.idField;
     this.fields = point.layout.fields;
   }
 

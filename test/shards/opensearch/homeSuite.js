@@ -142,6 +142,11 @@ export function homeSuite(cluster) {
     }
   });
 
+  test('suggestions spell stems out', async () => {
+    const far = await cluster.home({ analyzer: 'english' }, [{ id: 1, title: 'happy families' }]);
+    expect(await far.suggest('fam')).toEqual([{ text: 'families', count: 1 }]);
+  });
+
   test('a text too long for its column is warned of', async () => {
     const far = await cluster.home({}, [{ id: 'a', note: 'short' }]);
     expect((await far.search('sort by note')).warnings).toEqual([]);

@@ -3,8 +3,7 @@
 // Run it after a build, with OPENSEARCH_PREFIX set: node test/shards/opensearch/loseNode.mjs
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { createAlias, openIndex } from '#dist/gateway/library.js';
-import { openSearchIndex } from '#dist/shards/opensearch/OpenSearchIndex.js';
+import { createAlias, openIndex, openSearchIndex } from '#dist/gateway/library.js';
 import { startCluster } from '../../support/opensearch.js';
 import { BOOK_SCHEMA, books } from '../remote/answers.js';
 
@@ -41,8 +40,8 @@ async function outcomeOf(far, allowPartial) {
   return result.shards.failed > 0 ? 'flagged' : 'whole';
 }
 
-/** Searches without a pause, calls `strike` once they are under way, and goes on until `isOver(lastOutcomes)`. */
-async function phase(title, strike, isOver) {
+/** Searches without a pause. Once the outcomes are `from`, it sends the signal, and goes on until they are `to`. */
+async function phase(title, from, signal, to) {
   const rows = members.flatMap((far) =>
     [false, true].map((allowPartial) => ({ far, allowPartial, whole: 0, flagged: 0, error: 0 })),
   );
@@ -63,13 +62,17 @@ async function phase(title, strike, isOver) {
       );
     }
   })();
-  const directing = (async () => {
-    await sleep(2000);
-    strike();
-    await sleep(2 * LATE_MS);
-    for (const end = Date.now() + 120_000; !isOver(rows.map(({ last }) => last)); await sleep(500)) {
-      assert.ok(Date.now() < end, `${title}: the outcomes stayed ${rows.map(({ last }) => last)}`);
+  const until = async (holds) => {
+    const outcomes = () => rows.map(({ last }) => last);
+    for (const end = Date.now() + 120_000; !holds(outcomes()); await sleep(100)) {
+      assert.ok(Date.now() < end, `${title}: the outcomes stayed ${outcomes()}`);
     }
+  };
+  const directing = (async () => {
+    await until(from);
+    process.kill(victim.pid, signal);
+    await sleep(2 * LATE_MS);
+    await until(to);
   })();
   await Promise.race([directing, ...searching]).finally(() => {
     running = false;
@@ -89,10 +92,10 @@ try {
   await near.put(books(NEAR, FAR));
   for (const far of [...members, written]) await far.put(far === written ? [] : books(FAR));
   await untilGreen();
-  const phases = [await phase('frozen', () => process.kill(victim.pid, 'SIGSTOP'), replicaServes)];
-  phases.push(await phase('thawed', () => process.kill(victim.pid, 'SIGCONT'), allServe));
+  const phases = [await phase('frozen', allServe, 'SIGSTOP', replicaServes)];
+  phases.push(await phase('thawed', replicaServes, 'SIGCONT', allServe));
   await untilGreen();
-  phases.push(await phase('killed', () => process.kill(victim.pid, 'SIGKILL'), replicaServes));
+  phases.push(await phase('killed', allServe, 'SIGKILL', replicaServes));
   await Promise.all(phases.map(({ writing }) => writing));
   assert.ok((await written.getMany(acknowledged)).every(Boolean), 'an acknowledged write was lost');
   console.log(`No answer was silently short, and all ${acknowledged.length} acknowledged writes are there.`);

@@ -78,6 +78,13 @@ test('big integers and fields of any name come back as they were written', async
   expect(Object.entries(found)).toEqual(Object.entries(await odd.get('a')));
 });
 
+test('suggestions spell stems out, and warnings know the id field', async () => {
+  const schema = { id: 'sku', dynamic: false, fields: { title: { type: 'text', analyzer: 'english' } } };
+  const far = remote([await serve(await indexOf([{ sku: 'a', title: 'happy families' }], schema))]);
+  expect(await far.suggest('fam')).toEqual([{ text: 'families', count: 1 }]);
+  expect((await far.search('sku=a')).warnings).toEqual([expect.stringContaining('holds the id')]);
+});
+
 describe('pins', () => {
   test('keep writes between the steps out of a search', async () => {
     const changing = await indexOf(books(60));

@@ -1,0 +1,46 @@
+import { afterAll, beforeAll, test, vi } from 'vitest';
+import { createAlias } from '../../../shards/Alias.js';
+import { openIndex } from '../../../shards/index/openIndex.js';
+import { remoteShard } from '../../../shards/remote/RemoteShard.js';
+import { expectAgreement } from '../../model/expectAgreement.js';
+import { Model } from '../../model/Model.js';
+import { randomDocuments } from '../../model/random/randomDocument.js';
+import { randomRequest } from '../../model/random/randomRequest.js';
+import { NOW, SCHEMA } from '../../model/schema.js';
+import { runs, seeded } from '../../support/seed.js';
+import { serveShards } from './serveShards.js';
+
+vi.setSystemTime(NOW);
+
+const documents = randomDocuments(seeded(), 120);
+const opened = [];
+let alias;
+
+async function local(start, end) {
+  const index = await openIndex(undefined, { schema: SCHEMA, shards: 2 });
+  await index.put(documents.slice(start, end));
+  opened.push(index);
+  return index;
+}
+
+async function behindGateway(shard) {
+  const gateway = await serveShards(new Map([['part', shard]]));
+  const member = remoteShard({ name: `gateway${opened.length}`, index: 'part', urls: [gateway.url] });
+  opened.push(gateway, member);
+  return member;
+}
+
+beforeAll(async () => {
+  const chain = createAlias([await local(30, 50), await behindGateway(await local(50, 100))]);
+  alias = createAlias([await behindGateway(await local(0, 30)), await behindGateway(chain), await local(100, 120)]);
+});
+
+afterAll(async () => {
+  for (const part of opened.toReversed()) await part.close();
+});
+
+test('random requests through three gateways, two of them in a chain, agree with the model to the last bit', async () => {
+  const model = new Model(SCHEMA).put(documents);
+  const random = seeded();
+  for (let run = 0; run < runs(80); run++) await expectAgreement(alias, model, randomRequest(random));
+});
