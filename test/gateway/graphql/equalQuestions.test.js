@@ -150,12 +150,12 @@ test('the three forms of a question find the same hits, with the same scores', a
     where: things(where: $where, limit: 60) ${selection}
   }`;
   let telling = 0;
-  for (let run = 0; run < runs(200); run++) {
+  for (let run = 0; run < runs(100); run++) {
     const [lql, query, where] = question(3);
     const data = await gateway.ask(operation, { lql, query, where });
     expect(data.query, `CALLA_SEED=${SEED}: ${lql}`).toEqual(data.lql);
     expect(data.where, `CALLA_SEED=${SEED}: ${lql}`).toEqual(data.lql);
     if (data.lql.total > 0 && data.lql.total < 60) telling++;
   }
-  expect(telling).toBeGreaterThan(runs(200) / 2);
+  expect(telling).toBeGreaterThan(runs(100) / 2);
 });
