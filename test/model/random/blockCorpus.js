@@ -9,6 +9,9 @@ export const BLOCK_SCHEMA = {
 /** Just under, at and over a block of 128 documents and its multiples. */
 const LIST_LENGTHS = [1, 127, 128, 129, 255, 256, 257, 384, 1024, 1025];
 
+/** Where spans and windows of documents begin. The documents on either side match nearly every query, and well. */
+const EDGES = [4096, 16_384];
+
 /** The first is in most documents, and the last in a few in a hundred. Several are an edit apart. */
 const COMMON = ['mat', 'map', 'sun', 'mast', 'sea', 'son', 'oak', 'elm'];
 
@@ -36,6 +39,9 @@ function commonWords(random, longest) {
 /** `size` documents, and the `planted` words: `dense128` is in a run of exactly 128, `sparse128` in a scatter. */
 export function blockCorpus(random, size, { firstId = 0, longest = 4 } = {}) {
   const bodies = random.list(size, () => commonWords(random, longest));
+  for (const edge of EDGES.filter((edge) => edge < size)) {
+    for (const doc of [edge - 1, edge]) bodies[doc] = [...COMMON, ...COMMON];
+  }
   const planted = [];
   for (const length of LIST_LENGTHS.filter((length) => length <= size)) {
     for (const [spread, docsOf] of Object.entries(SPREADS)) {
@@ -96,4 +102,16 @@ export function blockRequest(random, planted, size) {
     select: random.chance(0.1) ? { tag: ['even'] } : undefined,
     aggregations: random.chance(0.15) ? { tag: { type: 'terms', field: 'tag' } } : undefined,
   };
+}
+
+/** Requests for the few documents around each edge, so that none of them can go missing unnoticed. */
+export function edgeRequests(size) {
+  return [...EDGES.filter((edge) => edge < size), size].flatMap((edge) => {
+    const near = { type: 'range', field: 'rank', gte: (edge >> 3) - 2, lte: (edge >> 3) + 2 };
+    return [
+      { query: near },
+      { query: near, sort: ['-rank'] },
+      { query: { type: 'match', text: 'mat sun' }, filter: near },
+    ];
+  });
 }
