@@ -94,8 +94,10 @@ function fieldOf(path: string, property: Property, parent: string | undefined): 
     case 'text':
     case 'match_only_text':
       return textField(path, property, parent);
-    case 'keyword':
     case 'constant_keyword':
+      // Its doc values are the name of the index, and not its value.
+      return { definition: { type: 'keyword', column: false }, field: { path } };
+    case 'keyword':
     case 'wildcard':
       return found('keyword', { column: stringColumn(path) });
     case 'double':

@@ -23,14 +23,15 @@ const DEFINITION = {
       day: { type: 'date', format: 'dd/MM/yyyy' },
       at: { type: 'date_nanos' },
       address: { type: 'ip' },
+      kind: { type: 'constant_keyword', value: 'film' },
     },
   },
 };
 
 const DOCUMENTS = [
-  '{"id":"a","title":"The Running of the Bulls","serial":9007199254740993,"size":1,"day":"02/03/1960","at":"2024-01-01T00:00:00.000000002Z"}',
-  '{"id":"b","title":"Bulls running","serial":9007199254740992,"ratio":1.1,"maker":{"city":"Oslo"},"at":"2024-01-01T00:00:00.000000001Z"}',
-  '{"id":"c","title":"Café <b>society</b>","body":"Plain","size":3,"day":"01/01/2020","address":"10.0.0.1"}',
+  '{"kind":"film","id":"a","title":"The Running of the Bulls","serial":9007199254740993,"size":1,"day":"02/03/1960","at":"2024-01-01T00:00:00.000000002Z"}',
+  '{"kind":"film","id":"b","title":"Bulls running","serial":9007199254740992,"ratio":1.1,"maker":{"city":"Oslo"},"at":"2024-01-01T00:00:00.000000001Z"}',
+  '{"kind":"film","id":"c","title":"Café <b>society</b>","body":"Plain","size":3,"day":"01/01/2020","address":"10.0.0.1"}',
 ];
 
 export function attachedSuite(cluster) {
@@ -130,6 +131,7 @@ export function attachedSuite(cluster) {
 
     test.each([
       [(index) => index.search('sort by body'), /"body"/],
+      [(index) => index.search('facet kind'), /"kind"/],
       [(index) => index.search('_id=a*'), /_id/],
       [(index) => index.suggest('pl', { field: 'body' }), /"body"/],
     ])('refuses what its mapping cannot serve: %#', (ask, message) =>
@@ -138,11 +140,13 @@ export function attachedSuite(cluster) {
 
     test('takes writes as they are, and no schema', async () => {
       const index = await cluster.attached(DEFINITION, DOCUMENTS);
-      await index.put({ id: 'd', day: '31/12/1999', serial: 2n ** 62n + 1n });
+      await index.put({ id: 'd', kind: 'film', day: '31/12/1999', serial: 2n ** 62n + 1n });
       await index.update('b', { maker: { street: 'Storgata' } });
-      expect(await index.get('d')).toEqual({ id: 'd', day: '31/12/1999', serial: 2n ** 62n + 1n });
+      expect(await index.get('d')).toEqual({ id: 'd', kind: 'film', day: '31/12/1999', serial: 2n ** 62n + 1n });
       expect((await index.get('b')).maker).toEqual({ city: 'Oslo', street: 'Storgata' });
-      await expect(index.put({ id: 'e', address: 'nowhere' })).rejects.toMatchObject({ code: 'BAD_DOCUMENT' });
+      await expect(index.put({ id: 'e', kind: 'film', address: 'nowhere' })).rejects.toMatchObject({
+        code: 'BAD_DOCUMENT',
+      });
       await expect(cluster.member({ index: index.indexName, schema: {} }).put({ id: 'f' })).rejects.toMatchObject({
         code: 'BAD_SCHEMA',
       });
