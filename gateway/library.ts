@@ -1,47 +1,130 @@
-// What `calla-search` exports. GraphQL, the logger and the OpenSearch client are loaded only when they are used.
+// What `calla-search` exports, and so what every later release keeps. test/gateway/surface holds it to that.
+// GraphQL, the logger and the OpenSearch client are loaded only when they are used.
 
 export type { CustomAggregator } from '../engine/aggregations/CustomAggregator.js';
-export { fragmentParts } from '../engine/highlight/fragmentParts.js';
+export type { Token } from '../engine/analysis/Analyzer.js';
+export type {
+  AnalyzerDefinition,
+  StageDefinition,
+  StageOptions,
+  SynonymRule,
+} from '../engine/analysis/AnalyzerDefinition.js';
+export type { FilteredText } from '../engine/analysis/stages.js';
+export type { Automaton } from '../engine/automata/Automaton.js';
+export { type FragmentPart, fragmentParts } from '../engine/highlight/fragmentParts.js';
 export { createMatcher, type Matcher, type MatcherOptions } from '../engine/matcher/createMatcher.js';
-export { loadPlugins } from '../engine/plugins/Plugins.js';
+export { loadPlugins, type PluginModule, type Plugins } from '../engine/plugins/Plugins.js';
 export type { FieldType } from '../engine/schema/Field.js';
-export type { FieldDefinition, Schema } from '../engine/schema/Schema.js';
+export type { FieldDefinition, Schema, SimilarityDefinition } from '../engine/schema/Schema.js';
+export type { Bm25Parameters, CustomSimilarity, Similarity, WordStatistics } from '../engine/schema/Similarity.js';
 export { BundleDirectory } from '../engine/storage/BundleDirectory.js';
-export type { Directory } from '../engine/storage/Directory.js';
+export type { Directory, Lock, WritableFile } from '../engine/storage/Directory.js';
 export { FolderDirectory } from '../engine/storage/FolderDirectory.js';
+export type { ByteSink, ReadableFile } from '../engine/storage/files.js';
 export { MemoryDirectory } from '../engine/storage/MemoryDirectory.js';
 export { SqliteDirectory } from '../engine/storage/SqliteDirectory.js';
-export { CallaError, type ErrorCode } from '../grammar/CallaError.js';
+export { CallaError, type ErrorCode, type ErrorData, type TextPosition } from '../grammar/CallaError.js';
 export { DEFAULT_LIMITS, type Limits } from '../grammar/limits.js';
-export { colourLql } from '../grammar/lql/colourLql.js';
-export { type Completions, completeLql } from '../grammar/lql/completeLql.js';
+export { type ColouredSpan, type ColourKind, colourLql } from '../grammar/lql/colourLql.js';
+export {
+  type CompletableField,
+  type CompletionOption,
+  type Completions,
+  completeLql,
+} from '../grammar/lql/completeLql.js';
 export { formatQueryError } from '../grammar/lql/formatQueryError.js';
 export { parseLql } from '../grammar/lql/parseLql.js';
 export { printLql } from '../grammar/lql/printLql.js';
-export type { Literal, Point, Query } from '../grammar/Query.js';
-export type { Aggregation, BoostBy, Highlight, SearchRequest, Sort } from '../grammar/SearchRequest.js';
-export type { Aggregated, Bucket, Document, Explanation, Hit, SearchResult } from '../grammar/SearchResult.js';
+export type {
+  AllQuery,
+  BoolQuery,
+  EqualsQuery,
+  ExistsQuery,
+  FuzzyQuery,
+  GeoBoxQuery,
+  GeoDistanceQuery,
+  GeoPolygonQuery,
+  IdsQuery,
+  Literal,
+  MatchQuery,
+  MultiPhraseQuery,
+  NoneQuery,
+  PatternQuery,
+  PhraseQuery,
+  Point,
+  Query,
+  RangeQuery,
+  TermQuery,
+} from '../grammar/Query.js';
+export type {
+  Aggregation,
+  BoostBy,
+  BucketAggregation,
+  CustomAggregation,
+  Highlight,
+  MetricAggregation,
+  NamedRange,
+  SearchRequest,
+  Sort,
+} from '../grammar/SearchRequest.js';
+export type {
+  Aggregated,
+  AggregationResult,
+  Bucket,
+  Document,
+  Explanation,
+  Hit,
+  MatchLocation,
+  PageInfo,
+  SearchResult,
+  ShardStatus,
+} from '../grammar/SearchResult.js';
 export { type Alias, type AliasOptions, createAlias } from '../shards/Alias.js';
-export type { Index } from '../shards/index/Index.js';
-export type { IndexOptions } from '../shards/index/IndexOptions.js';
+export type { Container, Containers } from '../shards/index/containers/Containers.js';
+export type { IndexContainers } from '../shards/index/containers/IndexContainers.js';
+export type { Transaction } from '../shards/index/containers/Transaction.js';
+export type { Index, MemoryUse } from '../shards/index/Index.js';
+export type { IndexLocation } from '../shards/index/IndexLocation.js';
+export type { IndexOptions, MergeProgress, MergeSettings } from '../shards/index/IndexOptions.js';
+export type { TermCount, TermFilter } from '../shards/index/listTerms.js';
 export { OfflineWriter } from '../shards/index/OfflineWriter.js';
-export type { LoadOptions, LoadReport } from '../shards/index/offline/LoadOptions.js';
+export type { LoadOptions, LoadProgress, LoadReport } from '../shards/index/offline/LoadOptions.js';
+export type { LoadRefusal } from '../shards/index/offline/SliceMapper.js';
 export { openIndex } from '../shards/index/openIndex.js';
-export { backupIndex } from '../shards/index/upkeep/backupIndex.js';
-export { checkIndex } from '../shards/index/upkeep/checkIndex.js';
+export { type BackupOptions, type BackupReport, backupIndex } from '../shards/index/upkeep/backupIndex.js';
+export { type CheckOptions, type CheckReport, checkIndex } from '../shards/index/upkeep/checkIndex.js';
 export { deleteIndex } from '../shards/index/upkeep/deleteIndex.js';
-export { inspectIndex } from '../shards/index/upkeep/inspectIndex.js';
-export { listSnapshots } from '../shards/index/upkeep/listSnapshots.js';
+export {
+  type FieldSummary,
+  type Inspection,
+  type InspectOptions,
+  inspectIndex,
+  type Posting,
+  type SegmentSummary,
+} from '../shards/index/upkeep/inspectIndex.js';
+export { type CommitSummary, listSnapshots } from '../shards/index/upkeep/listSnapshots.js';
 export { restoreIndex } from '../shards/index/upkeep/restoreIndex.js';
 export { writeBundle } from '../shards/index/upkeep/writeBundle.js';
-export type { Operation, WriteOptions, WriteResult } from '../shards/index/Write.js';
-export { copyToOpenSearch } from '../shards/opensearch/copyToOpenSearch.js';
-export { type OpenSearchIndex, openSearchIndex } from '../shards/opensearch/OpenSearchIndex.js';
+export type { Id, MergeOptions, Operation, Refusal, WriteOptions, WriteResult } from '../shards/index/Write.js';
+export { type CopyOptions, type CopyReport, copyToOpenSearch } from '../shards/opensearch/copyToOpenSearch.js';
+export { type OpenSearchIndex, type OpenSearchOptions, openSearchIndex } from '../shards/opensearch/OpenSearchIndex.js';
+export type { BulkResult } from '../shards/opensearch/write/BulkWriter.js';
 export { type RemoteOptions, type RemoteShard, remoteShard } from '../shards/remote/RemoteShard.js';
 export { restrict } from '../shards/restrict.js';
-export type { Reader, Searchable } from '../shards/Searchable.js';
-export type { SearchHooks } from '../shards/SearchHooks.js';
-export type { FieldInfo, Shard, ShardReader, StoredDocument } from '../shards/Shard.js';
+export type { Reader, ReaderOptions, Searchable } from '../shards/Searchable.js';
+export type { SearchEnd, SearchHooks, SearchStart } from '../shards/SearchHooks.js';
+export type { FieldInfo, Shard, StoredDocument } from '../shards/Shard.js';
+export type { WaitOptions } from '../shards/search/deadlineFor.js';
 export type { Suggestion, SuggestOptions } from '../shards/search/suggest.js';
 export { createToken, type TokenOptions } from './access/createToken.js';
+export type {
+  GatewayLimits,
+  KeyConfig,
+  LogDestination,
+  LogLevel,
+  OpenSearchConfig,
+  RemoteConfig,
+  Role,
+  Secret,
+} from './config/Config.js';
 export { createGateway, type Gateway, type GatewayOptions } from './http/createGateway.js';

@@ -62,6 +62,7 @@ export class CallaError extends Error {
     return { code, message, offset, line, column };
   }
 
+  /** @internal */
   static fromJSON({ code, message, ...position }: ErrorData): CallaError {
     return new CallaError(code, message, position);
   }

@@ -27,6 +27,7 @@ export class Alias<Doc = Document> extends Searchable<Doc> {
   private readonly pluginModules: readonly string[];
   private plugins: Plugins | undefined;
 
+  /** @internal */
   constructor(members: readonly Shard[], options: AliasOptions = {}) {
     super(options.limits);
     this.name = options.name ?? 'alias';
@@ -60,6 +61,7 @@ export class Alias<Doc = Document> extends Searchable<Doc> {
     this.list = Object.freeze([...new Set(staying.toSpliced(place, 0, ...coming))]);
   }
 
+  /** @internal */
   pin(deadline: Deadline, allowPartial = false): Awaitable<ShardReader> {
     if (this.plugins === undefined && this.pluginModules.length > 0) {
       return loadPlugins(this.pluginModules).then((plugins) => {

@@ -1,4 +1,5 @@
-import type { CompiledRequest } from '../grammar/CompiledRequest.js';
+import type { Query } from '../grammar/Query.js';
+import type { Aggregation } from '../grammar/SearchRequest.js';
 
 /** Called around each search of one index, whether it is searched itself or through an alias. */
 export interface SearchHooks {
@@ -10,7 +11,8 @@ export interface SearchHooks {
 
 export interface SearchStart {
   index: string;
-  request: CompiledRequest;
+  /** What was asked, with LQL and search-box text compiled into the one tree. */
+  request: { query: Query; limit: number; offset: number; aggregations?: Record<string, Aggregation> };
   /** Roughly the most that the search will allocate in this index, in bytes. */
   memoryEstimate: number;
 }

@@ -22,14 +22,16 @@ export abstract class Searchable<Doc = Document> implements Shard {
   abstract readonly name: string;
   readonly limits: Limits;
 
+  /** @internal */
   constructor(limits: Partial<Limits> = {}) {
     const given = Object.entries(limits).filter(([, value]) => value !== undefined);
     this.limits = { ...DEFAULT_LIMITS, ...Object.fromEntries(given) };
   }
 
+  /** @internal */
   abstract pin(deadline: Deadline, allowPartial?: boolean): Awaitable<ShardReader>;
 
-  /** Whose `keepAliveMs` snapshots it may use. A reader shares those of what it was opened on. */
+  /** @internal Whose `keepAliveMs` snapshots it may use. A reader shares those of what it was opened on. */
   get origin(): Shard {
     return this;
   }
@@ -85,7 +87,7 @@ export abstract class Searchable<Doc = Document> implements Shard {
     return new Reader(this, pinned);
   }
 
-  /** Lets go of the snapshots that `keepAliveMs` pinned here. For `close`. */
+  /** @internal Lets go of the snapshots that `keepAliveMs` pinned here. For `close`. */
   protected releaseKeptSnapshots(): void {
     keptSnapshots.releaseAll(this);
   }
@@ -109,6 +111,7 @@ export class Reader<Doc = Document> extends Searchable<Doc> {
   readonly name: string;
   private shared: SharedReader | undefined;
 
+  /** @internal */
   constructor(
     private readonly source: Searchable<Doc>,
     pinned: ShardReader,
@@ -118,10 +121,12 @@ export class Reader<Doc = Document> extends Searchable<Doc> {
     this.shared = new SharedReader(pinned);
   }
 
+  /** @internal */
   override get origin(): Shard {
     return this.source.origin;
   }
 
+  /** @internal */
   pin(): ShardReader {
     if (this.shared === undefined) {
       throw new CallaError('CLOSED', `This reader of "${this.name}" is closed. Open another with reader().`);

@@ -15,6 +15,7 @@ export interface Shard {
   /**
    * Fixes what the steps of a search will see. The caller releases the reader.
    * With `allowPartial`, an alias goes on without the members that fail here.
+   * @internal
    */
   pin(deadline: Deadline, allowPartial?: boolean): Awaitable<ShardReader>;
 }

@@ -6,12 +6,15 @@ export interface Automaton {
   readonly start: number;
   /** Every accepted text starts with this, so a walk of a dictionary may begin there. */
   readonly prefix: string;
-  /** Every accepted text is within this many edits (at most 2) of this word, so a dictionary may prefilter. */
+  /**
+   * Every accepted text is within this many edits (at most 2) of this word, so a dictionary may prefilter.
+   * @internal
+   */
   readonly around?: { readonly word: string; readonly edits: number };
   /** Never called on `DEAD`. The sooner it returns `DEAD`, the more of a dictionary is skipped. */
   step(state: number, codePoint: number): number;
   accepts(state: number): boolean;
-  /** Called between texts. If it returns true it has freed memory, and every state but `start` is void. */
+  /** @internal Called between texts. If it returns true it has freed memory, and every state but `start` is void. */
   trim?(): boolean;
 }
 

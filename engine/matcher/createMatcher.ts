@@ -19,7 +19,7 @@ import { compilePlan } from './compilePlan.js';
 export interface MatcherOptions {
   /** Default: every field is mapped by its value in the document at hand. */
   schema?: Schema;
-  /** In place of `schema`, `plugins` and `limits`. */
+  /** @internal In place of `schema`, `plugins` and `limits`. */
   mapping?: Mapping;
   /** From `loadPlugins`. */
   plugins?: Plugins;
@@ -56,6 +56,7 @@ export class Matcher {
   private readonly tests = new Map<string, ReturnType<typeof compilePlan>>();
   private now: number;
 
+  /** @internal */
   constructor(
     private readonly request: CompiledRequest,
     private readonly mapping: Mapping,

@@ -8,17 +8,16 @@ import type { SearchRequest } from '../../grammar/SearchRequest.js';
 import type { Document } from '../../grammar/SearchResult.js';
 import { LocalReader } from '../LocalReader.js';
 import { Searchable } from '../Searchable.js';
-import type { Shard } from '../Shard.js';
 import { captureBatch } from './captureBatch.js';
 import { IndexContainers } from './containers/IndexContainers.js';
 import { type ChangeListener, closedIndex, type Head } from './Head.js';
 import type { IndexLocation } from './IndexLocation.js';
 import type { IndexOptions } from './IndexOptions.js';
 import type { IndexSnapshot } from './IndexSnapshot.js';
+import { listTerms, type TermCount, type TermFilter } from './listTerms.js';
 import { type BackupOptions, type BackupReport, backupIndex } from './upkeep/backupIndex.js';
 import { type CommitSummary, summarizeCommits } from './upkeep/listSnapshots.js';
 import type { Id, MergeOptions, Operation, WriteOptions, WriteResult } from './Write.js';
-import { type TermCount, type TermRange, walkTerms } from './walkTerms.js';
 import type { Writer } from './writer/Writer.js';
 
 const DEFAULT_REFRESH_MS = 200;
@@ -33,7 +32,7 @@ export interface MemoryUse {
 }
 
 /** An index of one or more shards, to search and to write. `openIndex` makes one. */
-export class Index<Doc = Document> extends Searchable<Doc> implements Shard {
+export class Index<Doc = Document> extends Searchable<Doc> {
   readonly name: string;
   /** Application data that is kept, and committed, beside the documents. */
   readonly containers: IndexContainers;
@@ -41,6 +40,7 @@ export class Index<Doc = Document> extends Searchable<Doc> implements Shard {
   private closing: Promise<void> | undefined;
   private readonly follower: NodeJS.Timeout | undefined;
 
+  /** @internal */
   constructor(
     private readonly head: Head,
     private readonly options: IndexOptions,
@@ -59,7 +59,7 @@ export class Index<Doc = Document> extends Searchable<Doc> implements Shard {
     if (othersMayWrite && refreshMs > 0) this.follower = setInterval(() => this.follow(), refreshMs).unref();
   }
 
-  /** The newest snapshot. To use it past this turn of the event loop, retain it. */
+  /** @internal The newest snapshot. To use it past this turn of the event loop, retain it. */
   get snapshot(): IndexSnapshot {
     return this.head.snapshot;
   }
@@ -77,6 +77,7 @@ export class Index<Doc = Document> extends Searchable<Doc> implements Shard {
     return this.snapshot.shards.length;
   }
 
+  /** @internal */
   get directory(): Directory {
     return this.head.directory;
   }
@@ -85,11 +86,12 @@ export class Index<Doc = Document> extends Searchable<Doc> implements Shard {
     return Boolean(this.options.readOnly || this.directory.readOnly);
   }
 
-  /** True while it does not hold the writer's lock. */
+  /** @internal True while it does not hold the writer's lock. */
   get idle(): boolean {
     return !this.head.owned;
   }
 
+  /** @internal */
   pin(): LocalReader {
     return new LocalReader(this.snapshot.retain());
   }
@@ -161,6 +163,9 @@ export class Index<Doc = Document> extends Searchable<Doc> implements Shard {
   }
 
   /** Hears of every write, whoever made it, once it can be searched. Returns the way to stop. */
+  onChange(listener: () => void): () => void;
+  /** @internal */
+  onChange(listener: ChangeListener): () => void;
   onChange(listener: ChangeListener): () => void {
     this.head.listeners.add(listener);
     return () => this.head.listeners.delete(listener);
@@ -184,8 +189,8 @@ export class Index<Doc = Document> extends Searchable<Doc> implements Shard {
   }
 
   /** Walks a field's terms in order, each with the number of live documents that hold it. */
-  terms(field: string, range: TermRange = {}): AsyncGenerator<TermCount, void> {
-    return walkTerms(() => this.snapshot.retain(), field, range);
+  terms(field: string, filter: TermFilter = {}): AsyncGenerator<TermCount, void> {
+    return listTerms(() => this.snapshot.retain(), field, filter);
   }
 
   memory(): MemoryUse {
@@ -203,7 +208,10 @@ export class Index<Doc = Document> extends Searchable<Doc> implements Shard {
     return this.closing;
   }
 
-  /** For the offline writer. The writer's code is loaded on first use, and calls reach it in the order made. */
+  /**
+   * For the offline writer. The writer's code is loaded on first use, and calls reach it in the order made.
+   * @internal
+   */
   async withWriter<T>(use: (writer: Writer) => Promise<T>): Promise<T> {
     if (this.closing) throw closedIndex(this.name);
     if (this.readOnly) {

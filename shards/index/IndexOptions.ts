@@ -48,7 +48,7 @@ export interface MergeSettings extends Partial<MergePolicy> {
   /** Writes wait while a shard that is being merged has more segments than this. Default 48. */
   maxSegments?: number;
   onProgress?(progress: MergeProgress): void;
-  /** Awaited when a worker has written a merged segment, before it takes the place of its inputs. */
+  /** @internal Awaited when a worker has written a merged segment, before it takes the place of its inputs. */
   beforePublish?(): Promise<void> | void;
 }
 

@@ -14,7 +14,7 @@ import { wordsOfStem } from './wordsOfStem.js';
 
 export interface SuggestOptions extends WaitOptions {
   /** `complete` (default) finishes the last word; `correct` gives the spellings nearest to it. */
-  kind?: SuggestionRequest['kind'];
+  kind?: 'complete' | 'correct';
   /** A text or keyword field. Default: the default fields. */
   field?: string;
   /** Counts only the documents that match: a query tree, or LQL. */

@@ -9,6 +9,7 @@ export interface ContainerStore {
 
 /** Named containers of keys and JSON values: those of an index, or those of a transaction. */
 export class Containers {
+  /** @internal */
   constructor(private readonly store: ContainerStore) {}
 
   names(): string[] {
@@ -42,6 +43,7 @@ export class Containers {
 
 /** Reads answer at once. Each change is all or nothing. Every method throws `NOT_FOUND` once it is dropped. */
 export class Container<Value = unknown> {
+  /** @internal */
   constructor(
     readonly name: string,
     private readonly store: ContainerStore,

@@ -9,6 +9,7 @@ import { type ContainerStore, Containers } from './Containers.js';
 export class Transaction extends Containers {
   private readonly pending: PendingChanges;
 
+  /** @internal */
   constructor(
     private readonly owner: Containers,
     data: ContainerData,
@@ -29,7 +30,7 @@ export class Transaction extends Containers {
     this.pending.ended = true;
   }
 
-  /** Ends the transaction, for a write that will commit its changes. */
+  /** @internal Ends the transaction, for a write that will commit its changes. */
   handOver(to: Containers | undefined): readonly ContainerChange[] {
     if (to === this.owner) return this.pending.end();
     throw new CallaError('BAD_CONFIG', 'The transaction belongs to another index. Begin one on this index.');

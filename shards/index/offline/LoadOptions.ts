@@ -44,7 +44,7 @@ export interface LoadReport {
   total: number;
   shards: number;
   segments: number;
-  /** Slices that were built twice, because an earlier one gave a dynamic field another type. */
+  /** @internal Slices that were built twice, because an earlier one gave a dynamic field another type. */
   rebuiltSlices: number;
   schema: Schema;
 }

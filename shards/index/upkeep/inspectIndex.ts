@@ -3,11 +3,11 @@ import type { FieldType } from '../../../engine/schema/Field.js';
 import type { Schema } from '../../../engine/schema/Schema.js';
 import type { SegmentView } from '../../../engine/segment/Segment.js';
 import { type IndexLocation, withLocation } from '../IndexLocation.js';
-import { checkHasTerms, type TermCount, type TermRange, termsIn, termsOf } from '../walkTerms.js';
+import { checkHasTerms, type TermCount, type TermFilter, termsIn, termsOf } from '../listTerms.js';
 import { type CommitSummary, summarizeCommit } from './listSnapshots.js';
 import { withSegments } from './withSegments.js';
 
-export interface InspectOptions extends TermRange {
+export interface InspectOptions extends TermFilter {
   /** Lists this field's dictionary, or the part of it that the range selects. `_id` is the ids. */
   field?: string;
   /** Lists this term's postings in `field` instead. It is not analysed. */

@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { type Automaton, accepts } from '../../engine/automata/Automaton.js';
 import { automatonOf } from '../../engine/automata/automatonOf.js';
-import type { TermRange as Bounds } from '../../engine/automata/RangeAutomaton.js';
+import type { TermRange } from '../../engine/automata/RangeAutomaton.js';
 import type { FieldType } from '../../engine/schema/Field.js';
 import { compareBytes } from '../../engine/segment/compareBytes.js';
 import type { Segment, SegmentView, TermCursor, Terms } from '../../engine/segment/Segment.js';
@@ -10,7 +10,7 @@ import { nearestName } from '../../grammar/nearestName.js';
 import type { IndexSnapshot } from './IndexSnapshot.js';
 
 /** Which terms to walk: those that meet every condition given. Terms are compared as indexed, by code point. */
-export interface TermRange extends Bounds {
+export interface TermFilter extends TermRange {
   prefix?: string;
   /** `*` is any run of characters and `?` is one. */
   wildcard?: string;
@@ -26,16 +26,16 @@ export interface TermCount {
 const TERMS_PER_TURN = 1024;
 
 /** Holds one snapshot from the first step until the walk ends or is broken off. */
-export async function* walkTerms(
+export async function* listTerms(
   pin: () => IndexSnapshot,
   field: string,
-  range: TermRange,
+  filter: TermFilter,
 ): AsyncGenerator<TermCount, void> {
   const snapshot = pin();
   try {
     checkHasTerms(field, new Map(snapshot.mapping.fields.map(({ name, type }) => [name, type])));
     let count = 0;
-    for (const term of termsIn(snapshot.views, field, range)) {
+    for (const term of termsIn(snapshot.views, field, filter)) {
       yield term;
       if (++count % TERMS_PER_TURN === 0) await setImmediate();
     }
@@ -44,8 +44,8 @@ export async function* walkTerms(
   }
 }
 
-export function* termsIn(views: readonly SegmentView[], field: string, range: TermRange): Generator<TermCount, void> {
-  const [leading, ...others] = automataOf(range);
+export function* termsIn(views: readonly SegmentView[], field: string, filter: TermFilter): Generator<TermCount, void> {
+  const [leading, ...others] = automataOf(filter);
   let walks = views.flatMap(({ segment, deletions }) => {
     const cursor = termsOf(segment, field)?.cursor(leading && withoutTrim(leading));
     return cursor?.next() ? [{ cursor, deletions }] : [];
@@ -87,7 +87,7 @@ export function checkHasTerms(field: string, types: ReadonlyMap<string, FieldTyp
   );
 }
 
-function automataOf({ prefix, wildcard, automaton, gt, gte, lt, lte }: TermRange): Automaton[] {
+function automataOf({ prefix, wildcard, automaton, gt, gte, lt, lte }: TermFilter): Automaton[] {
   const automata = automaton === undefined ? [] : [automaton];
   if (prefix !== undefined) automata.push(automatonOf({ type: 'prefix', value: prefix }));
   if (wildcard !== undefined) automata.push(automatonOf({ type: 'wildcard', value: wildcard }));
