@@ -33,8 +33,9 @@ export function drawHit(hit: Hit, { showsIndex, leading, explain }: HitOptions):
   const title = TITLES.map((pattern) => names.find((name) => pattern.test(name))).find((name) => name !== undefined);
   const rank = (name: string): number => (highlights.has(name) ? 0 : leading.includes(name) ? 1 : 2);
   const others = names.filter((name) => name !== title);
-  const chosen =
-    others.length > FIELDS_SHOWN ? others.sort((a, b) => rank(a) - rank(b)).slice(0, FIELDS_SHOWN) : others;
+  // Empty fields count, so that a sparse document is laid out like its neighbours.
+  const isWide = Math.max(others.length, Object.keys(hit.fields).length - 1) > FIELDS_SHOWN;
+  const chosen = isWide ? others.sort((a, b) => rank(a) - rank(b)).slice(0, FIELDS_SHOWN) : others;
   const drawValue = (name: string): Child => drawText(values.get(name) ?? '', highlights.get(name)?.[0]);
   const drawField = (name: string): Child => {
     const isLong = (values.get(name) ?? '').length > SHORT_VALUE;
