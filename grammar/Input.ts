@@ -1,5 +1,5 @@
 import { CallaError } from './CallaError.js';
-import { nearestName } from './nearestName.js';
+import { remedyForName } from './nearestName.js';
 
 /** Throws `BadInput` unless the value is of the right shape. */
 export type Check = (value: unknown) => void;
@@ -136,8 +136,7 @@ export function tagged(shapes: Record<string, Check>): Check {
 }
 
 function choicesFor(name: string, names: string[]): string {
-  const nearest = nearestName(name, names);
-  return nearest === undefined ? `Use one of: ${names.join(', ')}.` : `Did you mean "${nearest}"?`;
+  return remedyForName(name, names, `Use one of: ${names.join(', ')}.`);
 }
 
 export const point = shape({ lat: between(-90, 90), lon: between(-180, 180) });

@@ -30,6 +30,9 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   searchMs: 30_000,
 };
 
+/** Past this, `setTimeout` fires at once. */
+export const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
 /** The error for going past a limit. `what` completes "… is over the limit". */
 export function overLimit(limits: Limits, name: keyof Limits, what: string): CallaError {
   return new CallaError('LIMIT', `${what} is over the limit of ${limits[name]}. The setting is limits.${name}.`);

@@ -16,6 +16,12 @@ export function nearestName(name: string, names: Iterable<string>): string | und
   return nearest;
 }
 
+/** The remedy for an unknown name: the nearest of `names`, or `otherwise` if none is close. */
+export function remedyForName(name: string, names: Iterable<string>, otherwise: string): string {
+  const nearest = nearestName(name, names);
+  return nearest === undefined ? otherwise : `Did you mean "${nearest}"?`;
+}
+
 /** Insertions, deletions, substitutions and swaps of neighbours. */
 export function editDistance(a: string, b: string): number {
   let before: number[] = [];

@@ -3,6 +3,7 @@ import * as is from './Input.js';
 import { checkNesting, DEFAULT_LIMITS, type Limits, overLimit } from './limits.js';
 import type { BoolQuery, Query } from './Query.js';
 import { parseRegexp } from './regexp/parseRegexp.js';
+import { toJson } from './toJson.js';
 
 /** Keeps every score a finite 32-bit float. */
 export const MAX_BOOST = 1e20;
@@ -66,7 +67,7 @@ export class QueryValidator {
   validate(query: unknown, name: string): Query {
     is.checkInput(name, query, (root) => this.visit(root, 0, 1, true));
     if (!this.hasBigints) return query as Query;
-    return JSON.parse(JSON.stringify(query, (_, value) => (typeof value === 'bigint' ? String(value) : value)));
+    return JSON.parse(toJson(query));
   }
 
   private visit(value: unknown, depth: number, outerBoost: number, counts: boolean): void {

@@ -1,8 +1,7 @@
 import type { Deadline } from '../engine/search/Deadline.js';
+import { LONGEST_TIMER_MS } from '../grammar/limits.js';
 import type { Awaitable } from './Shard.js';
 
-/** Past this, `setTimeout` fires at once. */
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 /** An alias notices the same deadline, and its error names the late member. This much lets that error come first. */
 const GRACE_MS = 3;
 

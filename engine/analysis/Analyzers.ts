@@ -1,12 +1,12 @@
 import { BadInput, within } from '../../grammar/Input.js';
 import type { Plugins } from '../plugins/Plugins.js';
-import { pluginCharFilter, pluginFilter, pluginTokenizer } from '../plugins/pluginStages.js';
 import { unknownPart } from '../plugins/unknownPart.js';
 import type { AnalyzerDefinition, StageDefinition, StageOptions, SynonymRule } from './AnalyzerDefinition.js';
 import { BUILT_IN_ANALYZERS } from './builtInAnalyzers.js';
 import { CHAR_FILTERS, FILTERS, type StageMaker, TOKENIZERS } from './builtInStages.js';
 import { checkAnalyzerDefinition } from './checkAnalyzerDefinition.js';
 import { type Named, Pipeline } from './Pipeline.js';
+import { pluginCharFilter, pluginFilter, pluginTokenizer } from './pluginStages.js';
 import { StandardAnalyzer } from './StandardAnalyzer.js';
 
 /** An analyzer's definition with the one that it starts from spelled out. */

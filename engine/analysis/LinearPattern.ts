@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import type { Matcher, RE2JS } from 're2js';
 import { BadInput, within } from '../../grammar/Input.js';
+import { messageOf } from '../../grammar/messageOf.js';
 
 export interface Match {
   start: number;
@@ -21,7 +22,7 @@ export class LinearPattern {
     try {
       this.compiled = library.RE2JS.compile(pattern);
     } catch (error) {
-      const reason = error instanceof Error ? error.message : String(error);
+      const reason = messageOf(error);
       throw within('pattern', new BadInput(`is not valid (${reason}). Use RE2 syntax, which has no look-around.`));
     }
     this.pieces = replacement.split(/(\$(?:\d+|<\w+>|[$&]))/).map((piece, i) => (i % 2 ? this.groupOf(piece) : piece));

@@ -1,6 +1,6 @@
 import type { QueryContext } from '../../grammar/CompiledRequest.js';
 import type { Literal } from '../../grammar/Query.js';
-import { dateSpan } from '../../grammar/time/dateSpan.js';
+import { dateSpan, LAST_NANOSECOND } from '../../grammar/time/dateSpan.js';
 import { comparePairs, type Field, type Pair } from '../schema/Field.js';
 import type { Span } from './Plan.js';
 
@@ -8,7 +8,6 @@ export const EVERYTHING: Span = { low: [-Infinity, 0], high: [Infinity, 0] };
 
 const DECIMAL = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i;
 const BOOLEANS = new Map(Object.entries({ false: 0, true: 1, 0: 0, 1: 1 }));
-const LAST_NANOSECOND = 999_999;
 
 /**
  * The values of a field that a literal stands for, or undefined if it is not of the field's type.

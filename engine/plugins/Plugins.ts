@@ -1,6 +1,7 @@
 import { isAbsolute, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { CallaError } from '../../grammar/CallaError.js';
+import { messageOf } from '../../grammar/messageOf.js';
 import type { Token } from '../analysis/Analyzer.js';
 import type { AnalyzerDefinition, StageOptions } from '../analysis/AnalyzerDefinition.js';
 import type { FilteredText } from '../analysis/stages.js';
@@ -60,7 +61,7 @@ async function importPlugin(url: string): Promise<PluginModule> {
   try {
     exports = await import(url);
   } catch (cause) {
-    const reason = cause instanceof Error ? cause.message : String(cause);
+    const reason = messageOf(cause);
     throw new CallaError('MISSING_PLUGIN', `The plugin ${url} did not load: ${reason}. Check its path and its code.`, {
       cause,
     });

@@ -1,7 +1,7 @@
 import { CallaError } from '../../grammar/CallaError.js';
 import { BadInput, shown } from '../../grammar/Input.js';
 import { DEFAULT_LIMITS, type Limits, overLimit } from '../../grammar/limits.js';
-import { nearestName } from '../../grammar/nearestName.js';
+import { remedyForName } from '../../grammar/nearestName.js';
 import type { Document } from '../../grammar/SearchResult.js';
 import { splitBoost } from '../../grammar/splitBoost.js';
 import type { Pipeline } from '../analysis/Pipeline.js';
@@ -163,6 +163,5 @@ export class Mapping {
 }
 
 function choices(name: string, names: readonly string[]): string {
-  const nearest = nearestName(name, names);
-  return nearest === undefined ? `Use one of: ${names.slice(0, 50).join(', ')}.` : `Did you mean "${nearest}"?`;
+  return remedyForName(name, names, `Use one of: ${names.slice(0, 50).join(', ')}.`);
 }

@@ -5,7 +5,8 @@ import { readDate, withinCalendar } from './readDate.js';
 type DateReader = (value: unknown) => Pair | undefined;
 type Part = 'year' | 'month' | 'day' | 'hour' | 'minute' | 'second' | 'fraction' | 'half' | 'offset' | 'weekday';
 
-const MONTHS = 'january february march april may june july august september october november december'.split(' ');
+export const MONTH_NAMES =
+  'january february march april may june july august september october november december'.split(' ');
 
 /** How many digits of nanoseconds follow one unit. */
 const EPOCH_UNITS = new Map([
@@ -90,7 +91,9 @@ function toIso(found: Partial<Record<Part, string>>): string {
   const { year = '', month = '1', day = '1', minute = '0', second = '0', fraction = '0', half, offset = '' } = found;
   const two = (digits: string | number): string => String(digits).padStart(2, '0');
   const century = year.length === 4 ? '' : Number(year) < 69 ? '20' : '19';
-  const monthNumber = /\d/.test(month) ? month : MONTHS.findIndex((name) => name.startsWith(month.toLowerCase())) + 1;
+  const monthNumber = /\d/.test(month)
+    ? month
+    : MONTH_NAMES.findIndex((name) => name.startsWith(month.toLowerCase())) + 1;
   let hour = Number(found.hour ?? 0);
   if (half !== undefined) hour = hour > 12 ? 99 : (hour % 12) + (half.toLowerCase() === 'pm' ? 12 : 0);
   const time = `${two(hour)}:${two(minute)}:${two(second)}.${fraction}${/\d/.test(offset) ? offset : 'Z'}`;

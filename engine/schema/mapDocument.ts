@@ -2,12 +2,13 @@ import { CallaError } from '../../grammar/CallaError.js';
 import { isRecord, shown } from '../../grammar/Input.js';
 import { overLimit } from '../../grammar/limits.js';
 import type { Document } from '../../grammar/SearchResult.js';
+import { toJson } from '../../grammar/toJson.js';
 import { DocumentReader } from './DocumentReader.js';
 import { generateId } from './generateId.js';
 import type { MappedDocument } from './MappedDocument.js';
 import type { Mapping } from './Mapping.js';
 import { asJson } from './rewriteDocument.js';
-import { storedJson, stringify } from './storedDocument.js';
+import { storedJson } from './storedDocument.js';
 import { isNoValue, valuesAt } from './valuesAt.js';
 
 export interface MapOptions {
@@ -41,7 +42,7 @@ export function mapDocument(
     if (!reader.known) throw noKnownField(mapping, document);
     const { limits } = mapping;
     if (reader.size * BYTES_PER_UNIT > limits.documentBytes) {
-      const bytes = Buffer.byteLength(stringify(document));
+      const bytes = Buffer.byteLength(toJson(document));
       if (bytes > limits.documentBytes) throw overLimit(limits, 'documentBytes', `its size, ${bytes} bytes,`);
     }
     const id = documentId(mapping, document) ?? options?.id ?? generateId();

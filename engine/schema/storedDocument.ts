@@ -69,8 +69,3 @@ export function reviveIntegers(mapping: Mapping, document: Document): Document {
     return isInteger && !Number.isSafeInteger(Number(value)) ? BigInt(value) : value;
   });
 }
-
-/** JSON with each bigint as a string. */
-export function stringify(value: unknown): string {
-  return JSON.stringify(value, (_, member) => (typeof member === 'bigint' ? String(member) : member));
-}

@@ -2,7 +2,7 @@ import { setTimeout } from 'node:timers/promises';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Directory, Lock } from './Directory.js';
 
-export const DEFAULT_LOCK_TIMEOUT_MS = 3000;
+const DEFAULT_LOCK_TIMEOUT_MS = 3000;
 const RETRY_MS = 20;
 
 export async function takeLock(directory: Directory, timeoutMs = DEFAULT_LOCK_TIMEOUT_MS): Promise<Lock> {

@@ -2,7 +2,7 @@ import { appendFileSync, closeSync, mkdirSync, openSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { BadRow } from '../files/FileSet.js';
 import { fileError } from '../files/fileError.js';
-import { toJson } from './terminal/printable.js';
+import { printableJson } from './terminal/printable.js';
 
 const SHOWN = 3;
 
@@ -21,7 +21,7 @@ export class Rejects {
         mkdirSync(dirname(this.path), { recursive: true });
         this.#descriptor = openSync(this.path, 'a');
       }
-      appendFileSync(this.#descriptor, `${toJson({ file, line, message, text })}\n`);
+      appendFileSync(this.#descriptor, `${printableJson({ file, line, message, text })}\n`);
     } catch (error) {
       throw fileError(this.path, error);
     }

@@ -3,7 +3,7 @@ import * as T from './tokens.js';
 
 export type Roles = [IToken, TokenType][];
 
-export const CLAUSE_WORDS = ['returns', 'facet', 'sort', 'limit', 'offset'];
+const CLAUSE_WORDS = ['returns', 'facet', 'sort', 'limit', 'offset'];
 
 export function isName(token: IToken | undefined): boolean {
   return T.is(token, T.Word) || T.is(token, T.Quoted);

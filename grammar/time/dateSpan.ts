@@ -15,7 +15,8 @@ export interface DateSpan {
 const ISO_DATE =
   /^(\d{4})(?:-(\d\d)(?:-(\d\d)(?:[T ](\d\d)(?::(\d\d)(?::(\d\d)(?:[.,](\d{1,9})\d*)?)?)?)? ?(Z|[+-][\d:]+)?)?)?$/i;
 const PRECISIONS: TimeUnit[] = ['year', 'month', 'day', 'hour', 'minute', 'second'];
-const LAST_NANOSECOND = 999_999;
+/** Of a millisecond. */
+export const LAST_NANOSECOND = 999_999;
 
 /**
  * All the time that a date in a query stands for: `2024-03` is the whole of March, and `10:30` a whole minute.

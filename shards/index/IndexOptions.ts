@@ -1,7 +1,7 @@
 import type { Schema } from '../../engine/schema/Schema.js';
 import type { MergePolicy } from '../../engine/writer/planMerges.js';
 import { CallaError } from '../../grammar/CallaError.js';
-import type { Limits } from '../../grammar/limits.js';
+import { type Limits, LONGEST_TIMER_MS } from '../../grammar/limits.js';
 import type { SearchHooks } from '../SearchHooks.js';
 
 export interface IndexOptions {
@@ -60,14 +60,14 @@ export interface MergeProgress {
   fraction: number;
 }
 
-export const MAX_SHARDS = 1024;
-const MAX_TIMER_MS = 2 ** 31 - 1;
+const MAX_SHARDS = 1024;
 
 export function checkIndexOptions(options: IndexOptions): void {
   checkInteger('shards', options.shards, 1, MAX_SHARDS);
   checkInteger('keepCommits', options.keepCommits, 1, 1000);
   checkNumber('lockTimeoutMs', options.lockTimeoutMs, 0);
-  for (const name of ['idleMs', 'refreshMs', 'persistMs'] as const) checkNumber(name, options[name], 0, MAX_TIMER_MS);
+  for (const name of ['idleMs', 'refreshMs', 'persistMs'] as const)
+    checkNumber(name, options[name], 0, LONGEST_TIMER_MS);
   for (const name of ['containerBytes', 'smallFileBytes', 'commitFileBytes'] as const) {
     checkNumber(name, options[name], 0, 1 << 28);
   }

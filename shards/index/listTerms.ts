@@ -6,7 +6,7 @@ import type { FieldType } from '../../engine/schema/Field.js';
 import { compareBytes } from '../../engine/segment/compareBytes.js';
 import type { Segment, SegmentView, TermCursor, Terms } from '../../engine/segment/Segment.js';
 import { CallaError } from '../../grammar/CallaError.js';
-import { nearestName } from '../../grammar/nearestName.js';
+import { remedyForName } from '../../grammar/nearestName.js';
 import type { IndexSnapshot } from './IndexSnapshot.js';
 
 /** Which terms to walk: those that meet every condition given. Terms are compared as indexed, by code point. */
@@ -80,11 +80,8 @@ export function checkHasTerms(field: string, types: ReadonlyMap<string, FieldTyp
       `"${field}" is a ${type} field, which has no terms. Use a facet to list its values.`,
     );
   }
-  const nearest = nearestName(String(field), types.keys());
-  throw new CallaError(
-    'NOT_FOUND',
-    `There is no field "${field}". ${nearest ? `Did you mean "${nearest}"?` : 'Check its name.'}`,
-  );
+  const remedy = remedyForName(String(field), types.keys(), 'Check its name.');
+  throw new CallaError('NOT_FOUND', `There is no field "${field}". ${remedy}`);
 }
 
 function automataOf({ prefix, wildcard, automaton, gt, gte, lt, lte }: TermFilter): Automaton[] {

@@ -1,5 +1,6 @@
 import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
+import { messageOf } from '../../grammar/messageOf.js';
 import type { SearchHooks } from '../SearchHooks.js';
 import { estimateMemory } from './estimateMemory.js';
 import type { SearchedSnapshot } from './SearchedSnapshot.js';
@@ -36,8 +37,5 @@ export function callStartHook(
 }
 
 function warn(error: unknown): void {
-  process.emitWarning(
-    `A search hook failed: ${error instanceof Error ? error.message : String(error)}`,
-    'CallaWarning',
-  );
+  process.emitWarning(`A search hook failed: ${messageOf(error)}`, 'CallaWarning');
 }

@@ -1,6 +1,7 @@
 import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import { compileRequest } from '../../grammar/compileRequest.js';
+import { isRecord } from '../../grammar/Input.js';
 import type { SearchRequest } from '../../grammar/SearchRequest.js';
 import type { Searchable } from '../Searchable.js';
 import type { ShardReader } from '../Shard.js';
@@ -21,7 +22,7 @@ export interface PreparedSearch {
 
 export function asRequest(request: string | SearchRequest): SearchRequest {
   if (typeof request === 'string') return { lql: request };
-  if (typeof request === 'object' && request !== null && !Array.isArray(request)) return request;
+  if (isRecord(request)) return request;
   throw new CallaError('BAD_QUERY', 'A search takes LQL text or a request object, such as { text: "dune" }.');
 }
 

@@ -3,7 +3,7 @@ import type { SearchRequest } from '../../../grammar/SearchRequest.js';
 import type { Hit } from '../../../grammar/SearchResult.js';
 import type { Searchable } from '../../../shards/Searchable.js';
 import { stream } from '../terminal/output.js';
-import { printableData, toJson } from '../terminal/printable.js';
+import { printableData, printableJson } from '../terminal/printable.js';
 import { fieldValue } from './fieldValue.js';
 import { warnOf } from './showResult.js';
 import { toCsv } from './toCsv.js';
@@ -30,7 +30,7 @@ export async function exportHits(target: Searchable, request: SearchRequest, opt
     const hits = options.all ? within(reader.scan({ ...request, limit: 0, offset: 0 }), offset, limit) : page.hits;
 
     let text = '';
-    let lineOf = (hit: Hit): string => toJson(options.json ? hit : hit.fields);
+    let lineOf = (hit: Hit): string => printableJson(options.json ? hit : hit.fields);
     if (options.csv) {
       const names = clauses.fields ?? (await reader.fields()).filter((field) => field.stored).map(({ name }) => name);
       const safe = process.stdout.isTTY ? printableData : (line: string) => line;

@@ -1,6 +1,7 @@
 import { valuesAt } from '../../../engine/schema/valuesAt.js';
+import { isRecord } from '../../../grammar/Input.js';
 import type { Document, Hit } from '../../../grammar/SearchResult.js';
-import { toJson } from '../terminal/printable.js';
+import { printableJson } from '../terminal/printable.js';
 
 /** A hit's value under a dotted name: as it is written if the name is a key, else gathered from inside. */
 export function fieldValue({ id, fields: document }: Hit, name: string): unknown {
@@ -13,7 +14,7 @@ export function fieldValue({ id, fields: document }: Hit, name: string): unknown
 /** The dotted names of a document's values. An array is one value. */
 export function namesIn(document: Document, prefix = ''): string[] {
   return Object.entries(document).flatMap(([key, value]) => {
-    const isNested = typeof value === 'object' && value !== null && !Array.isArray(value);
+    const isNested = isRecord(value);
     return isNested ? namesIn(value as Document, `${prefix}${key}.`) : [prefix + key];
   });
 }
@@ -22,6 +23,6 @@ export function namesIn(document: Document, prefix = ''): string[] {
 export function valueText(value: unknown): string {
   if (value === undefined || value === null) return '';
   if (Array.isArray(value))
-    return value.map((item) => (Array.isArray(item) ? toJson(item) : valueText(item))).join(', ');
-  return typeof value === 'object' ? toJson(value) : String(value);
+    return value.map((item) => (Array.isArray(item) ? printableJson(item) : valueText(item))).join(', ');
+  return typeof value === 'object' ? printableJson(value) : String(value);
 }

@@ -1,4 +1,4 @@
-import { toJson } from '../terminal/printable.js';
+import { printableJson } from '../terminal/printable.js';
 
 /** A spreadsheet takes text that starts so for a formula, even after spaces or in full width. */
 const FORMULA = /^[\t\r]|^\s*[=+\-@＝＋－＠]/;
@@ -12,7 +12,7 @@ export function toCsv(values: readonly unknown[]): string {
 function cellOf(value: unknown): string {
   if (value === undefined || value === null) return '';
   if (typeof value !== 'string' && typeof value !== 'object') return String(value);
-  const text = typeof value === 'string' ? value : toJson(value);
+  const text = typeof value === 'string' ? value : printableJson(value);
   const safe = FORMULA.test(text) && !PLAIN_NUMBER.test(text) ? `'${text}` : text;
   // Semicolons and tabs too, since some spreadsheets split there and would find a formula after them.
   return /[",;\t\r\n]|^\s|\s$/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { printable, toJson } from './printable.js';
+import { printable, printableJson } from './printable.js';
 import { errorStyle } from './style.js';
 import { wrap } from './wrap.js';
 
@@ -14,7 +14,7 @@ export function print(...lines: string[]): void {
 }
 
 export function printJson(value: unknown): void {
-  print(toJson(value, 2));
+  print(printableJson(value, 2));
 }
 
 /** For output of any length: waits while the reader is behind. */

@@ -1,3 +1,5 @@
+import { toJson } from '../../../grammar/toJson.js';
+
 /** Controls, and the characters that reorder or break a line. */
 const UNSAFE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 
@@ -13,7 +15,6 @@ export function printableData(text: string): string {
   return text.replace(UNSAFE, (char) => ('\t\n'.includes(char) ? char : escaped(char)));
 }
 
-/** JSON in which an integer past 2^53 is a string. */
-export function toJson(value: unknown, indent?: number): string {
-  return printableData(JSON.stringify(value, (_key, item) => (typeof item === 'bigint' ? String(item) : item), indent));
+export function printableJson(value: unknown, indent?: number): string {
+  return printableData(toJson(value, indent));
 }

@@ -1,6 +1,6 @@
-import { isNoValue } from './isNoValue.js';
 import { type DateOrder, spellDate } from './spellDate.js';
 import { type Decimal, spellNumber } from './spellNumber.js';
+import { spellsNoValue } from './spellsNoValue.js';
 
 /** The row being surveyed. */
 export interface Place {
@@ -84,7 +84,7 @@ export class ColumnProfile {
     if ((isCell || JSON_NUMBER.test(text)) && this.#addSpelledNumber(text, place, isCell)) return;
     if (this.#addDate(text, place, isCell)) return;
     if (isCell && /^(true|false)$/i.test(text)) this.booleans++;
-    else if (isNoValue(text)) {
+    else if (spellsNoValue(text)) {
       this.blanks++;
       this.firstBlank ??= { ...place, text };
     } else {

@@ -1,6 +1,6 @@
 import { CallaError } from '../../../grammar/CallaError.js';
 import { type Limits, overLimit } from '../../../grammar/limits.js';
-import { nearestName } from '../../../grammar/nearestName.js';
+import { remedyForName } from '../../../grammar/nearestName.js';
 import type { Document } from '../../../grammar/SearchResult.js';
 import { ColumnProfile, type Place } from './ColumnProfile.js';
 
@@ -37,8 +37,7 @@ export class Survey {
 
   requireColumn(name: string): void {
     if (this.columns.has(name)) return;
-    const nearest = nearestName(name, this.columns.keys());
-    const remedy = nearest === undefined ? '--dry-run without --id lists the fields.' : `Did you mean "${nearest}"?`;
+    const remedy = remedyForName(name, this.columns.keys(), '--dry-run without --id lists the fields.');
     throw new CallaError('BAD_FILE', `No row has the field "${name}" to take its id from. ${remedy}`);
   }
 

@@ -1,9 +1,9 @@
 import type { Document } from '../../../grammar/SearchResult.js';
-import { isNoValue } from './isNoValue.js';
 import type { ColumnRule } from './planColumns.js';
 import { LONGEST_PARENT } from './Survey.js';
 import { spellDate } from './spellDate.js';
 import { spellNumber } from './spellNumber.js';
+import { spellsNoValue } from './spellsNoValue.js';
 
 type Rules = ReadonlyMap<string, ColumnRule>;
 
@@ -25,7 +25,7 @@ export function mendJson(object: Document, rules: Rules, depthLeft: number, pref
     if (typeof value === 'object') mendJson(value as Document, rules, left - 1, `${name}.`);
     const rule = rules.get(name);
     if (typeof value !== 'string' || value === '' || !rule?.altersJson) return value;
-    return rule.type === 'date' || isNoValue(value) ? readCell(value, rule) : value;
+    return rule.type === 'date' || spellsNoValue(value) ? readCell(value, rule) : value;
   };
   for (const key in object) object[key] = mend(prefix + key, object[key], depthLeft);
 }
@@ -43,5 +43,5 @@ function readCell(text: string, { type, decimal, dateOrder }: ColumnRule): unkno
     // Milliseconds since 1970, which the index takes as a number. Fewer digits are more likely something else.
     if (/^\d{12,13}$/.test(text)) return Number(text);
   } else if (type === 'boolean' && /^(true|false)$/i.test(text)) return text.length === 4;
-  return isNoValue(text) ? null : text;
+  return spellsNoValue(text) ? null : text;
 }

@@ -1,3 +1,5 @@
+import { MONTH_NAMES } from '../../../engine/schema/dateFormat.js';
+
 /** Whether `03/04/2024` starts with its day or its month. */
 export type DateOrder = 'dmy' | 'mdy';
 
@@ -11,7 +13,6 @@ export interface DateSpelling extends Record<DateOrder, DateReading | undefined>
   hasShortYear?: boolean;
 }
 
-const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 const TIME = /(,? |T)(\d\d?):(\d\d)(?::(\d\d)(\.\d{1,9})?)?(?:( ?)([AP]M))?(?:( ?)(Z|UTC|GMT|[-+]\d\d(?::?\d\d)?))?$/i;
 const DAY = /^(\d{1,4}|[a-z]{3,9})([-/. ]|\. )(\d\d?|[a-z]{3,9})([-/. ]|[,.] )(\d{1,4})$/i;
 /** As POSIX reads two digits: 69 is 1969, and 68 is 2068. */
@@ -53,7 +54,7 @@ export function spellDate(text: string): DateSpelling | undefined {
 }
 
 function isoDate(year: string, monthText: string, day: string): string | undefined {
-  const month = Number(monthText) || MONTHS.findIndex((name) => name.startsWith(monthText.toLowerCase())) + 1;
+  const month = Number(monthText) || MONTH_NAMES.findIndex((name) => name.startsWith(monthText.toLowerCase())) + 1;
   // The calendar repeats every 400 years, which keeps `Date.UTC` from taking the year 50 for 1950.
   const daysInMonth = new Date(Date.UTC(Number(year) + 400, month, 0)).getUTCDate();
   const exists = Number(year) >= 1 && month >= 1 && month <= 12 && Number(day) >= 1 && Number(day) <= daysInMonth;

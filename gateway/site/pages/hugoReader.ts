@@ -1,5 +1,5 @@
-import { stringify } from '../../../engine/schema/storedDocument.js';
 import type { Document } from '../../../grammar/SearchResult.js';
+import { toJson } from '../../../grammar/toJson.js';
 import { jsonReader } from '../../files/readers/jsonReader.js';
 import type { GoodRow, Reader, Row } from '../../files/readers/Reader.js';
 import { tidy } from './Outline.js';
@@ -48,7 +48,7 @@ function pageRows({ line, document }: GoodRow, { decodeHTMLStrict, parsePage }: 
   const { permalink, title, type, date, content = own.contents } = own;
   if (typeof permalink !== 'string' || permalink === '') {
     const problem = 'this page has no "permalink". Add it to the layout, or load the file as it is with --format json.';
-    return [{ line, problem, text: stringify(document) }];
+    return [{ line, problem, text: toJson(document) }];
   }
   const plain = (value: unknown): string => tidy(decodeHTMLStrict(String(value ?? '')));
   const decoded = (value: unknown): unknown =>

@@ -1,5 +1,5 @@
 import { CallaError } from '../../../grammar/CallaError.js';
-import { nearestName } from '../../../grammar/nearestName.js';
+import { remedyForName } from '../../../grammar/nearestName.js';
 
 /** Keys, and their values as JSON text. */
 export type Entries = ReadonlyMap<string, string>;
@@ -13,7 +13,7 @@ export type ContainerChange = { container: string } & (
   | { type: 'delete'; keys: readonly string[] }
 );
 
-export const DEFAULT_CONTAINER_BYTES = 4 << 20;
+const DEFAULT_CONTAINER_BYTES = 4 << 20;
 
 /** The containers after `changes`. Throws `NOT_FOUND` or `ALREADY_EXISTS`, and leaves `data` as it was. */
 export function applyChanges(data: ContainerData, changes: readonly ContainerChange[]): ContainerData {
@@ -48,8 +48,7 @@ export function applyChanges(data: ContainerData, changes: readonly ContainerCha
 export function entriesOf(data: ContainerData, name: string): Entries {
   const entries = data.get(name);
   if (entries !== undefined) return entries;
-  const nearest = nearestName(String(name), [...data.keys()]);
-  const remedy = nearest === undefined ? 'Create it first.' : `Did you mean "${nearest}"?`;
+  const remedy = remedyForName(String(name), [...data.keys()], 'Create it first.');
   throw new CallaError('NOT_FOUND', `There is no container "${name}". ${remedy}`);
 }
 

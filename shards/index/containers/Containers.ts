@@ -73,7 +73,7 @@ export class Container<Value = unknown> {
 
   async setMany(values: Iterable<readonly [string, Value]> | Record<string, Value>): Promise<void> {
     const pairs = Symbol.iterator in values ? [...values] : Object.entries(values);
-    const entries = pairs.map(([key, value]) => [checkKey(key), toJson(key, value)] as const);
+    const entries = pairs.map(([key, value]) => [checkKey(key), checkedJson(key, value)] as const);
     await this.store.change({ type: 'set', container: this.name, entries });
   }
 
@@ -100,7 +100,7 @@ function checkKey(key: unknown): string {
 }
 
 /** Refuses what JSON would drop or turn into something else. */
-function toJson(key: string, value: unknown): string {
+function checkedJson(key: string, value: unknown): string {
   const refuse = (cause?: unknown): never => {
     const message = `The value for "${key}" is not JSON. Give text, finite numbers, booleans, null, arrays or plain objects.`;
     throw new CallaError('BAD_DOCUMENT', message, { cause });

@@ -4,9 +4,9 @@ import type { MappedDocument } from '../../../engine/schema/MappedDocument.js';
 import type { Mapping } from '../../../engine/schema/Mapping.js';
 import { mapDocument } from '../../../engine/schema/mapDocument.js';
 import { parseJson } from '../../../engine/schema/parseJson.js';
-import { stringify } from '../../../engine/schema/storedDocument.js';
 import { CallaError, type ErrorCode } from '../../../grammar/CallaError.js';
 import { overLimit } from '../../../grammar/limits.js';
+import { toJson } from '../../../grammar/toJson.js';
 import type { Slice, SlicePart } from './Slice.js';
 
 const LINE_FEED = 0x0a;
@@ -100,7 +100,7 @@ export class SliceMapper {
       mapped = mapDocument(this.mapping, given, this.where, { json });
     } catch (error) {
       if (!(error instanceof CallaError)) throw error;
-      this.refuse(error, json ?? stringify(given ?? null));
+      this.refuse(error, json ?? toJson(given ?? null));
       return;
     }
     this.mapping = mapped.mapping;

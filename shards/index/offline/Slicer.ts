@@ -1,5 +1,5 @@
 import { serialize } from 'node:v8';
-import { stringify } from '../../../engine/schema/storedDocument.js';
+import { toJson } from '../../../grammar/toJson.js';
 import { isPlainObject } from '../captureBatch.js';
 import type { Slice, SlicePart } from './Slice.js';
 
@@ -149,7 +149,7 @@ function isCloneable(value: unknown, depth: number): boolean {
 /** What JSON cannot hold becomes null, which is refused in its turn, with its place. */
 function viaJson(document: unknown): unknown {
   try {
-    return JSON.parse(stringify(document));
+    return JSON.parse(toJson(document));
   } catch {
     return null;
   }

@@ -11,8 +11,8 @@ import type { IndexOptions } from '../IndexOptions.js';
 import { IndexSnapshot } from '../IndexSnapshot.js';
 import { describeSnapshot } from './describeSnapshot.js';
 
-export const DEFAULT_SMALL_FILE_BYTES = 64 << 10;
-export const DEFAULT_COMMIT_FILE_BYTES = 1 << 20;
+const DEFAULT_SMALL_FILE_BYTES = 64 << 10;
+const DEFAULT_COMMIT_FILE_BYTES = 1 << 20;
 
 /** What a writer may do when it finds no index that it can open. */
 export interface Permit {

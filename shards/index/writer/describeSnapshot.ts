@@ -61,6 +61,6 @@ export function describeSnapshot(
   return { state, parts, written };
 }
 
-export function jsonOf(value: unknown): Uint8Array {
+function jsonOf(value: unknown): Uint8Array {
   return Buffer.from(JSON.stringify(value));
 }

@@ -1,10 +1,11 @@
 import { CallaError } from '../../grammar/CallaError.js';
 import { isRecord } from '../../grammar/Input.js';
-import type { Token } from '../analysis/Analyzer.js';
-import type { StageOptions } from '../analysis/AnalyzerDefinition.js';
-import { applyEdits } from '../analysis/charFilters/replaceText.js';
-import type { CharFilter, FilteredText, TokenFilter, Tokenizer } from '../analysis/stages.js';
-import type { PluginParts } from './Plugins.js';
+import { messageOf } from '../../grammar/messageOf.js';
+import type { PluginParts } from '../plugins/Plugins.js';
+import type { Token } from './Analyzer.js';
+import type { StageOptions } from './AnalyzerDefinition.js';
+import { applyEdits } from './charFilters/replaceText.js';
+import type { CharFilter, FilteredText, TokenFilter, Tokenizer } from './stages.js';
 
 // What a plugin returns is checked here, since a segment trusts its tokens.
 
@@ -31,7 +32,7 @@ function guarded<Result>({ type }: StageOptions, run: () => Result): Result {
   try {
     return run();
   } catch (cause) {
-    const reason = cause instanceof Error ? cause.message : String(cause);
+    const reason = messageOf(cause);
     throw new CallaError('BAD_CONFIG', `The plugin's "${type}" failed: ${reason}. Correct the plugin.`, { cause });
   }
 }
