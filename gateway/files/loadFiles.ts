@@ -35,8 +35,9 @@ export async function loadFiles(
     onProgress: gauge.onRead,
   });
   try {
+    const { name, shards, workers, keepCommits, plugins, guard, lockTimeoutMs, limits, signal } = options;
     const writer = await OfflineWriter.open(target, {
-      ...options,
+      ...{ name, shards, workers, replace, keepCommits, plugins, guard, lockTimeoutMs, limits, signal },
       schema: files.schema,
       expectedBytes: files.totalBytes,
       onBad: onBadRow ? 'skip' : 'fail',

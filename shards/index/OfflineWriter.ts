@@ -8,6 +8,7 @@ import { checkIndexOptions, checkInteger, checkNumber } from './IndexOptions.js'
 import { loadCancelled } from './loadCancelled.js';
 import type { Load } from './offline/Load.js';
 import type { LoadOptions, LoadReport } from './offline/LoadOptions.js';
+import { refuseUnknownOptions } from './refuseUnknownOptions.js';
 
 /**
  * Loads any amount of input into an index, on all cores and in bounded memory, as one commit. Until then nobody sees
@@ -42,6 +43,7 @@ export class OfflineWriter<Doc = Document> {
     target: IndexLocation | Index<Doc>,
     options: LoadOptions = {},
   ): Promise<OfflineWriter<Doc>> {
+    refuseUnknownOptions('a load', options);
     checkIndexOptions(options);
     checkInteger('workers', options.workers, 0, 256);
     checkNumber('segmentSize', options.segmentSize, 1, 1 << 30);

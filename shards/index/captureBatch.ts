@@ -2,6 +2,7 @@ import { CallaError } from '../../grammar/CallaError.js';
 import type { Query } from '../../grammar/Query.js';
 import type { ContainerChange } from './containers/ContainerChange.js';
 import type { IndexContainers } from './containers/IndexContainers.js';
+import { refuseUnknownOptions } from './refuseUnknownOptions.js';
 import type { WriteOptions } from './Write.js';
 
 /** A write as it waits for its turn. Its operations are not yet checked. */
@@ -22,6 +23,7 @@ export function captureBatch(
   options: WriteOptions,
   containers?: IndexContainers,
 ): Batch {
+  refuseUnknownOptions('a write', options);
   const { durable, onBad = 'fail', guard, transaction } = options;
   if (!Array.isArray(operations)) {
     throw new CallaError('BAD_DOCUMENT', 'A batch is a list. Give it as [{ put: document }, { delete: id }].');

@@ -1,5 +1,8 @@
+import { join } from 'node:path';
 import { COMMIT_FILE } from '../../engine/commit/fileNames.js';
+import type { Directory } from '../../engine/storage/Directory.js';
 import { MemoryDirectory } from '../../engine/storage/MemoryDirectory.js';
+import { CallaError } from '../../grammar/CallaError.js';
 import type { Document } from '../../grammar/SearchResult.js';
 import { isPlainObject } from './captureBatch.js';
 import { contextOf } from './contextOf.js';
@@ -7,6 +10,8 @@ import { Head } from './Head.js';
 import { Index } from './Index.js';
 import { type IndexLocation, isDirectory, openLocation } from './IndexLocation.js';
 import { checkIndexOptions, type IndexOptions } from './IndexOptions.js';
+import { indexExists } from './indexExists.js';
+import { refuseUnknownOptions } from './refuseUnknownOptions.js';
 import type { Writer } from './writer/Writer.js';
 
 /** Opens an index, and makes it if it is missing. With no location, the index is in memory. */
@@ -15,11 +20,13 @@ export function openIndex<Doc = Document>(location?: IndexLocation, options?: In
 export async function openIndex<Doc>(first?: IndexLocation | IndexOptions, second?: IndexOptions): Promise<Index<Doc>> {
   const onlyOptions = isPlainObject(first) && !isDirectory(first);
   const options: IndexOptions = { ...(onlyOptions ? first : second) };
+  refuseUnknownOptions('an index', options);
   checkIndexOptions(options);
   const location = onlyOptions ? undefined : (first as IndexLocation | undefined);
   const { directory, close } = openLocation(location ?? new MemoryDirectory(options.name));
   let head: Head | undefined;
   try {
+    refuseDataFolder(directory);
     head = new Head(directory, await contextOf(directory, options));
     return new Index<Doc>(head, options, close, await start(head, options));
   } catch (error) {
@@ -27,6 +34,16 @@ export async function openIndex<Doc>(first?: IndexLocation | IndexOptions, secon
     close();
     throw error;
   }
+}
+
+/** A gateway takes the data folder, so it is an easy slip to give it here, and to get a new, empty index. */
+function refuseDataFolder(directory: Directory): void {
+  const { folder, location } = directory;
+  if (folder === undefined || indexExists(folder)) return;
+  const inside = directory.list().find((name) => indexExists(join(folder, name)));
+  if (inside === undefined) return;
+  const remedy = `Name one in it, such as ${join(location, inside)}.`;
+  throw new CallaError('BAD_NAME', `${location} is a folder of indexes, and not an index. ${remedy}`);
 }
 
 /** Gives the head its first snapshot. Returns a writer only if that took one. */

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { MemoryDirectory } from '../../../engine/storage/MemoryDirectory.js';
 import { indexExists } from '../../../shards/index/indexExists.js';
+import { OfflineWriter } from '../../../shards/index/OfflineWriter.js';
 import { deleteIndex } from '../../../shards/index/upkeep/deleteIndex.js';
 import { writtenSince } from '../../../shards/index/writtenSince.js';
 import { FaultyDirectory } from './FaultyDirectory.js';
@@ -34,6 +35,8 @@ describe('opening', () => {
   test.each([
     [{ readOnly: true }, 'NOT_FOUND'],
     [{ create: false }, 'NOT_FOUND'],
+    [{ readonly: true }, 'BAD_CONFIG'],
+    [{ merges: { automatic: false } }, 'BAD_CONFIG'],
     [{ shards: 0 }, 'BAD_CONFIG'],
     [{ shards: 1.5 }, 'BAD_CONFIG'],
     [{ keepCommits: '2' }, 'BAD_CONFIG'],
@@ -42,6 +45,24 @@ describe('opening', () => {
     const path = temporaryPath();
     await expect(open(path, options)).rejects.toMatchObject(failure(code));
     expect(existsSync(path)).toBe(false);
+  });
+
+  test('a misspelt option of a write or a load is refused, and changes nothing', async () => {
+    const index = await open(temporaryPath());
+    await expect(index.put(books(1), { gaurd: { type: 'none' } })).rejects.toMatchObject(
+      failure('BAD_CONFIG', 'Did you mean "guard"?'),
+    );
+    await expect(OfflineWriter.open(index, { replaces: true })).rejects.toMatchObject(
+      failure('BAD_CONFIG', 'Did you mean "replace"?'),
+    );
+    expect(index.documentCount).toBe(0);
+  });
+
+  test('makes no index of a folder that holds indexes', async () => {
+    const data = temporaryPath();
+    await (await open(join(data, 'books'))).close();
+    await expect(open(data)).rejects.toMatchObject(failure('BAD_NAME', join(data, 'books')));
+    expect(readdirSync(data)).toEqual(['books']);
   });
 
   test('says so when the path is some other file', async () => {
