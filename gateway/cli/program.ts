@@ -32,7 +32,7 @@ export function createProgram(): Command {
     .configureHelp({
       showGlobalOptions: true,
       subcommandTerm: (command) => command.name(),
-      styleTitle: style.bold,
+      styleTitle: (title) => style.bold(title.replace('Global Options', 'Options of every command')),
       styleSubcommandTerm: style.cyan,
       styleOptionTerm: style.cyan,
       styleArgumentTerm: style.cyan,

@@ -104,6 +104,7 @@ test('filter prints matching lines unchanged as they arrive, and counts those th
 
 test('help has examples, and a wrong command is wrong usage', async () => {
   expect(await ok('index', '--help')).toMatch(/--skip-bad.*Examples:\n {2}calla index/s);
+  expect(await ok('alias', '--help')).toMatch(/\nOptions:\n.*--write.*\nOptions of every command:\n {2}--data/s);
   expect(await run('serch')).toMatchObject({ status: 2, stderr: expect.stringContaining('Did you mean search') });
   expect(await run()).toMatchObject({ status: 2, stderr: expect.stringContaining('Usage: calla') });
 });
