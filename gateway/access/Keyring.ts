@@ -4,8 +4,8 @@ import type { Limits } from '../../grammar/limits.js';
 import type { Query } from '../../grammar/Query.js';
 import { RecentlyUsed } from '../catalog/RecentlyUsed.js';
 import type { KeyConfig } from '../config/Config.js';
-import { parseConditions } from '../graphql/parseConditions.js';
 import { Grant } from './Grant.js';
+import { parseConditions } from './parseConditions.js';
 import { verifyToken } from './verifyToken.js';
 
 const CACHED_TOKENS = 1024;

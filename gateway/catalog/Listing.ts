@@ -1,5 +1,5 @@
 import { CallaError } from '../../grammar/CallaError.js';
-import { nearestName } from '../../grammar/nearestName.js';
+import { remedyForName } from '../../grammar/nearestName.js';
 import type { AliasDefinition } from './AliasFiles.js';
 import { matchesPattern } from './names.js';
 
@@ -60,10 +60,9 @@ export class Listing {
   }
 
   notFound(name: string, isVisible: Visibility): CallaError {
-    const nearest = nearestName(name, [...this.byName.keys()].filter(isVisible));
+    const names = [...this.byName.keys()].filter(isVisible);
     const cause = name.includes('*') ? `No index matches "${name}".` : `There is no index or alias called "${name}".`;
-    const remedy =
-      nearest === undefined ? 'Check the name, or create it with "calla index".' : `Did you mean "${nearest}"?`;
+    const remedy = remedyForName(name, names, 'Check the name, or create it with "calla index".');
     return new CallaError('NOT_FOUND', `${cause} ${remedy}`);
   }
 }

@@ -4,7 +4,6 @@ import { mergeSchemas } from '../../engine/schema/schemaChanges.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { DEFAULT_LIMITS, type Limits } from '../../grammar/limits.js';
 import type { Document } from '../../grammar/SearchResult.js';
-import { pagesOrData } from '../site/pages/pagesOrData.js';
 import type { ByteSource } from './bytes/ByteSource.js';
 import { findSources, type Input } from './bytes/findSources.js';
 import { TextFile } from './bytes/TextFile.js';
@@ -12,6 +11,7 @@ import { mendJson, typeCells } from './columns/applyRules.js';
 import type { ConventionOptions } from './columns/Conventions.js';
 import { type ColumnPlan, planColumns } from './columns/planColumns.js';
 import { Survey } from './columns/Survey.js';
+import { pagesOrData } from './pages/pagesOrData.js';
 import { chooseReader, READERS } from './readers/chooseReader.js';
 import type { ReadContext, ReadOptions, Row, Table } from './readers/Reader.js';
 

@@ -1,8 +1,9 @@
 import { CallaError } from '../../grammar/CallaError.js';
+import { isRecord } from '../../grammar/Input.js';
 
 /** Narrows a JSON argument. */
 export function objectOf(value: unknown, code: CallaError['code'], what: string): Record<string, unknown> {
-  if (typeof value === 'object' && value !== null && !Array.isArray(value)) return value as Record<string, unknown>;
+  if (isRecord(value)) return value;
   throw new CallaError(code, `${what} must be a JSON object.`);
 }
 

@@ -1,9 +1,9 @@
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Limits } from '../../grammar/limits.js';
 import type { Literal, Query } from '../../grammar/Query.js';
+import { parseConditions } from '../access/parseConditions.js';
 import { lowerCase } from './enumCase.js';
 import { variablesOf } from './objectOf.js';
-import { parseConditions } from './parseConditions.js';
 import type { BoolInput, MutationDeleteByQueryArgs, QueryInput, RangeInput } from './types.generated.js';
 import { withoutNulls } from './withoutNulls.js';
 

@@ -2,9 +2,9 @@ import { randomUUID } from 'node:crypto';
 import { type Logger, pino } from 'pino';
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import { CallaError, type ErrorCode } from '../../grammar/CallaError.js';
+import { toJson } from '../../grammar/toJson.js';
 import { withoutPaths } from '../catalog/withoutPaths.js';
 import type { Config, LogDestination } from '../config/Config.js';
-import { toJson } from './toJson.js';
 
 const SECONDS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30];
 const LOGGED_QUERY_LENGTH = 2000;

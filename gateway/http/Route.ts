@@ -1,7 +1,7 @@
+import { toJson } from '../../grammar/toJson.js';
 import type { Session } from '../access/Session.js';
 import type { Incoming, Reply } from './Exchange.js';
 import type { RequestRecord } from './Monitor.js';
-import { toJson } from './toJson.js';
 
 /** One request, once its sender is known. */
 export interface Call {

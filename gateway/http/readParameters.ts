@@ -1,5 +1,5 @@
 import { CallaError } from '../../grammar/CallaError.js';
-import { nearestName } from '../../grammar/nearestName.js';
+import { remedyForName } from '../../grammar/nearestName.js';
 
 /** How each option is written in a query string. A `list` is split at commas, and a bare `flag` is true. */
 export type Readers<Options> = { [Name in keyof Options]?: 'text' | 'number' | 'flag' | 'list' | 'json' };
@@ -9,11 +9,8 @@ export function readParameters<Options>(parameters: URLSearchParams, readers: Re
   const options: Record<string, unknown> = {};
   for (const [name, text] of parameters) {
     if (!Object.hasOwn(readers, name)) {
-      const nearest = nearestName(name, Object.keys(readers));
-      throw bad(
-        name,
-        `is not known. ${nearest ? `Did you mean "${nearest}"?` : `Use ${Object.keys(readers).join(', ')}.`}`,
-      );
+      const names = Object.keys(readers);
+      throw bad(name, `is not known. ${remedyForName(name, names, `Use ${names.join(', ')}.`)}`);
     }
     if (name in options) throw bad(name, 'is given twice. Keep one.');
     options[name] = read(name, text, readers[name as keyof Options]);

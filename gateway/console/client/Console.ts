@@ -1,4 +1,5 @@
 import { CallaError } from '../../../grammar/CallaError.js';
+import { messageOf } from '../../../grammar/messageOf.js';
 import { AnswerPanel, type Navigate } from './AnswerPanel.js';
 import { QueryBox } from './box/QueryBox.js';
 import { describeIndex } from './describeIndex.js';
@@ -8,7 +9,7 @@ import { UploadDialog } from './dialogs/UploadDialog.js';
 import { byId, say } from './dom.js';
 import { Gateway, type UploadReport } from './Gateway.js';
 import { type Answer, Searcher } from './Searcher.js';
-import { counted, messageOf } from './spell.js';
+import { counted } from './spell.js';
 import { type Listing, TopBar } from './TopBar.js';
 import { urlOf, type View, viewOf } from './View.js';
 

@@ -1,7 +1,7 @@
 import { CallaError } from '../../../grammar/CallaError.js';
-import { htmlReader } from '../../site/pages/htmlReader.js';
-import { hugoReader } from '../../site/pages/hugoReader.js';
 import type { Head, TextFile } from '../bytes/TextFile.js';
+import { htmlReader } from '../pages/htmlReader.js';
+import { hugoReader } from '../pages/hugoReader.js';
 import { csvReader } from './csvReader.js';
 import { jsonLinesReader } from './jsonLinesReader.js';
 import { jsonReader } from './jsonReader.js';

@@ -1,4 +1,5 @@
 import { CallaError } from '../../../grammar/CallaError.js';
+import { LONGEST_TIMER_MS } from '../../../grammar/limits.js';
 import type { Query } from '../../../grammar/Query.js';
 import type { StoredDocument } from '../../../shards/Shard.js';
 import { tokenExpired } from '../../access/Keyring.js';
@@ -17,8 +18,6 @@ export interface SubscriberOptions {
   signal: AbortSignal;
   onEnd(): void;
 }
-
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /**
  * One subscription. It buffers nothing: it reads on from the index only when its client asks for the next

@@ -2,6 +2,7 @@ import { mapAsyncIterator } from '@graphql-tools/utils';
 import { type ExecutionResult, GraphQLError } from 'graphql';
 import { createYoga, type Plugin } from 'graphql-yoga';
 import { isRecord } from '../../../grammar/Input.js';
+import { toJson } from '../../../grammar/toJson.js';
 import { coreSchema } from '../../graphql/coreSchema.js';
 import type { Operations, Outcome, Params } from '../../graphql/Operations.js';
 import { parseJsonBody } from '../BodyReader.js';
@@ -10,7 +11,6 @@ import { HttpError } from '../HttpError.js';
 import { type Call, JSON_TYPE, type Route } from '../Route.js';
 import { replyOf } from '../respondOnFetch.js';
 import { admitted, admittedWithBody, type Services } from '../Services.js';
-import { toJson } from '../toJson.js';
 
 const GRAPHQL_TYPE = 'application/graphql-response+json; charset=utf-8';
 

@@ -1,6 +1,6 @@
+import { messageOf } from '../../../../grammar/messageOf.js';
 import { byId, say } from '../dom.js';
 import type { Gateway } from '../Gateway.js';
-import { messageOf } from '../spell.js';
 
 /** Asks for a key, and keeps only one that the gateway accepts. */
 export class KeyDialog {

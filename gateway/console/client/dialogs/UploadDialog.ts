@@ -1,6 +1,6 @@
+import { messageOf } from '../../../../grammar/messageOf.js';
 import { byId, say } from '../dom.js';
 import type { Gateway, UploadReport } from '../Gateway.js';
-import { messageOf } from '../spell.js';
 
 /** Loads a file that was chosen, or dropped anywhere on the page. Nothing is sent until the index is confirmed. */
 export class UploadDialog {

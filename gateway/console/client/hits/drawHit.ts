@@ -1,10 +1,11 @@
 import { fragmentParts } from '../../../../engine/highlight/fragmentParts.js';
 import { isRecord } from '../../../../grammar/Input.js';
+import { messageOf } from '../../../../grammar/messageOf.js';
 import type { Document, Explanation } from '../../../../grammar/SearchResult.js';
 import { type Child, h } from '../dom.js';
 import { drawHighlight } from '../drawHighlight.js';
 import type { Hit } from '../Searcher.js';
-import { count, messageOf } from '../spell.js';
+import { count } from '../spell.js';
 import { drawExplanation } from './drawExplanation.js';
 
 export interface HitOptions {

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { overLimit } from '../../../grammar/limits.js';
-import type { TextFile } from '../../files/bytes/TextFile.js';
-import type { ReadContext, Reader, Row } from '../../files/readers/Reader.js';
+import type { TextFile } from '../bytes/TextFile.js';
+import type { ReadContext, Reader, Row } from '../readers/Reader.js';
 import { dateOf, pageDocuments } from './pageDocuments.js';
 import { pageSchema } from './pageSchema.js';
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { pageDocuments } from '../../../gateway/site/pages/pageDocuments.js';
-import { parsePage } from '../../../gateway/site/pages/parsePage.js';
-import { runs, SEED, seeded } from '../../support/seed.js';
+import { pageDocuments } from '../../../../gateway/files/pages/pageDocuments.js';
+import { parsePage } from '../../../../gateway/files/pages/parsePage.js';
+import { runs, SEED, seeded } from '../../../support/seed.js';
 
 const textOf = (html) =>
   parsePage(html)

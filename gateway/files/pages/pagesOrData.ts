@@ -1,6 +1,6 @@
 import { resolve, sep } from 'node:path';
-import type { ByteSource } from '../../files/bytes/ByteSource.js';
-import { extensionOf } from '../../files/bytes/TextFile.js';
+import type { ByteSource } from '../bytes/ByteSource.js';
+import { extensionOf } from '../bytes/TextFile.js';
 import { htmlReader } from './htmlReader.js';
 
 /**

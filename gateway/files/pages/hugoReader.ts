@@ -1,7 +1,7 @@
 import type { Document } from '../../../grammar/SearchResult.js';
 import { toJson } from '../../../grammar/toJson.js';
-import { jsonReader } from '../../files/readers/jsonReader.js';
-import type { GoodRow, Reader, Row } from '../../files/readers/Reader.js';
+import { jsonReader } from '../readers/jsonReader.js';
+import type { GoodRow, Reader, Row } from '../readers/Reader.js';
 import { tidy } from './Outline.js';
 import { dateOf, pageDocuments } from './pageDocuments.js';
 import { pageSchema } from './pageSchema.js';
