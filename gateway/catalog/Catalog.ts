@@ -18,10 +18,8 @@ import { AliasFiles, parseAlias } from './AliasFiles.js';
 import { DatedPattern } from './DatedPattern.js';
 import { defineAlias } from './defineAlias.js';
 import { ALL_VISIBLE, type Entry, Listing, type Visibility } from './Listing.js';
-import { checkName, NAME, NAME_PATTERN } from './names.js';
+import { checkName, NAME, namesOf } from './names.js';
 import { OpenIndexes } from './OpenIndexes.js';
-
-export type { Entry };
 
 export type CatalogConfig = Pick<Config, 'data' | 'limits' | 'plugins' | 'remotes' | 'opensearch'>;
 
@@ -253,11 +251,6 @@ export class Catalog {
     const options = { name, limits, plugins, idleMs: WRITER_IDLE_MS, refreshMs: FOLLOW_MS };
     return openIndex(this.pathOf(name), { ...options, create: false });
   }
-}
-
-/** The names and patterns of `a,b,logs-*`. */
-export function namesOf(expression: string): string[] {
-  return [...new Set(expression.split(','))].map((name) => checkName(name.trim(), NAME_PATTERN));
 }
 
 function foldersOf(data: string): string[] {

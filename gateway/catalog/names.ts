@@ -29,3 +29,8 @@ export function matchesPattern(pattern: string, name: string): boolean {
   }
   return name.length - last.length >= at && name.endsWith(last);
 }
+
+/** The names and patterns of `a,b,logs-*`. */
+export function namesOf(expression: string): string[] {
+  return [...new Set(expression.split(','))].map((name) => checkName(name.trim(), NAME_PATTERN));
+}

@@ -10,24 +10,24 @@ const SHOWN = 3;
 export class Rejects {
   /** The first few, to show. */
   readonly messages: string[] = [];
-  #descriptor: number | undefined;
+  private descriptor: number | undefined;
 
   constructor(readonly path: string) {}
 
   add({ file, line, message, text }: BadRow): void {
     if (this.messages.length < SHOWN) this.messages.push(message);
     try {
-      if (this.#descriptor === undefined) {
+      if (this.descriptor === undefined) {
         mkdirSync(dirname(this.path), { recursive: true });
-        this.#descriptor = openSync(this.path, 'a');
+        this.descriptor = openSync(this.path, 'a');
       }
-      appendFileSync(this.#descriptor, `${printableJson({ file, line, message, text })}\n`);
+      appendFileSync(this.descriptor, `${printableJson({ file, line, message, text })}\n`);
     } catch (error) {
       throw fileError(this.path, error);
     }
   }
 
   close(): void {
-    if (this.#descriptor !== undefined) closeSync(this.#descriptor);
+    if (this.descriptor !== undefined) closeSync(this.descriptor);
   }
 }

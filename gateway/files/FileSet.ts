@@ -13,7 +13,7 @@ import { type ColumnPlan, planColumns } from './columns/planColumns.js';
 import { Survey } from './columns/Survey.js';
 import { pagesOrData } from './pages/pagesOrData.js';
 import { chooseReader, READERS } from './readers/chooseReader.js';
-import type { ReadContext, ReadOptions, Row, Table } from './readers/Reader.js';
+import type { ReadContext, ReadOptions, Row, Table } from './readers/FormatReader.js';
 
 export interface FileOptions extends ReadOptions, ConventionOptions {
   /** What is already decided. The types of the other columns are learned from all their rows. */
@@ -61,12 +61,12 @@ const MAX_WARNINGS = 100;
 
 /** Files whose formats and column types are known, ready to be read once as documents. */
 export class FileSet {
-  readonly #warnings = new Set<string>();
-  readonly #limits: Limits;
-  readonly #tables: Table[] = [];
+  private readonly warned = new Set<string>();
+  private readonly limits: Limits;
+  private readonly tables: Table[] = [];
   /** JSON Lines in which the survey found a line that cannot go to the writer as it is. */
-  readonly #altered = new Set<Table>();
-  #plan: ColumnPlan = { schema: {}, rules: new Map() };
+  private readonly altered = new Set<Table>();
+  private plan: ColumnPlan = { schema: {}, rules: new Map() };
   /** The rows that have gone to `onBadRow`. */
   skipped = 0;
   /** The sum of the files' sizes, unless one is a stream. */
@@ -76,7 +76,7 @@ export class FileSet {
     private readonly sources: ByteSource[],
     private readonly options: FileOptions,
   ) {
-    this.#limits = { ...DEFAULT_LIMITS, ...options.limits };
+    this.limits = { ...DEFAULT_LIMITS, ...options.limits };
     const total = sources.reduce((sum, { size }) => sum + (size ?? Number.NaN), 0);
     this.totalBytes = Number.isNaN(total) ? undefined : total;
   }
@@ -89,10 +89,10 @@ export class FileSet {
       leftOut.push(message),
     );
     const files = new FileSet(sources, options);
-    for (const message of leftOut) files.#warn(message);
+    for (const message of leftOut) files.warn(message);
     try {
-      await files.#openTables();
-      await files.#survey();
+      await files.openTables();
+      await files.survey();
       return files;
     } catch (error) {
       await files.close();
@@ -102,25 +102,25 @@ export class FileSet {
 
   /** The given schema, and a field for each other column that has a value. */
   get schema(): Schema {
-    return this.#plan.schema;
+    return this.plan.schema;
   }
 
   get warnings(): string[] {
-    return [...this.#warnings];
+    return [...this.warned];
   }
 
   /** Every document, in order. */
   async *batches(): AsyncGenerator<DocumentBatch> {
-    for (const [table, report] of this.#inTurn('load')) yield* this.#documents(table, report);
+    for (const [table, report] of this.inTurn('load')) yield* this.documents(table, report);
   }
 
   /** As `batches`, but leaves unparsed the files that need nothing done to them. */
   async *parts(): AsyncGenerator<DocumentBatch | RawLines> {
-    const altersJson = [...this.#plan.rules.values()].some((rule) => rule.altersJson);
-    for (const [table, report] of this.#inTurn('load')) {
-      const isRaw = table.jsonLines && !altersJson && !this.#altered.has(table);
+    const altersJson = [...this.plan.rules.values()].some((rule) => rule.altersJson);
+    for (const [table, report] of this.inTurn('load')) {
+      const isRaw = table.jsonLines && !altersJson && !this.altered.has(table);
       if (isRaw) yield { file: table.file.name, chunks: reporting(table.file.chunks(true), report) };
-      else yield* this.#documents(table, report);
+      else yield* this.documents(table, report);
     }
   }
 
@@ -128,28 +128,28 @@ export class FileSet {
     for (const source of this.sources) await source.close?.();
   }
 
-  readonly #warn = (message: string): void => {
-    if (this.#warnings.size < MAX_WARNINGS) this.#warnings.add(message);
+  private readonly warn = (message: string): void => {
+    if (this.warned.size < MAX_WARNINGS) this.warned.add(message);
   };
 
-  async #openTables(): Promise<void> {
+  private async openTables(): Promise<void> {
     const { options } = this;
     const idField = options.schema?.id ?? options.existing?.id ?? 'id';
-    const context: ReadContext = { ...options, idField, limits: this.#limits, warn: this.#warn };
+    const context: ReadContext = { ...options, idField, limits: this.limits, warn: this.warn };
     for (const source of this.sources) {
       const file = new TextFile(source, context);
       const head = await file.head();
-      if (head.whole && head.text.trim() === '') this.#warn(`${file.name} is empty.`);
-      else this.#tables.push(await chooseReader(file, head, options.format).open(file, head, context));
+      if (head.whole && head.text.trim() === '') this.warn(`${file.name} is empty.`);
+      else this.tables.push(await chooseReader(file, head, options.format).open(file, head, context));
     }
   }
 
-  async #survey(): Promise<void> {
+  private async survey(): Promise<void> {
     const { existing, schema } = this.options;
-    const layers = [...new Set(this.#tables.map((table) => table.schema)), existing, schema && checkSchema(schema)];
+    const layers = [...new Set(this.tables.map((table) => table.schema)), existing, schema && checkSchema(schema)];
     const known = layers.reduce<Schema>((lower, upper) => mergeSchemas(lower, upper ?? {}), {});
-    const survey = new Survey(this.#limits);
-    for (const [table, report] of this.#inTurn('survey')) {
+    const survey = new Survey(this.limits);
+    for (const [table, report] of this.inTurn('survey')) {
       if (table.jsonLines && known.dynamic === false) continue;
       const place = { file: table.file.name, line: 1, delimiter: table.cells?.delimiter };
       for (const name of table.cells?.columns ?? []) survey.column(name, place);
@@ -157,27 +157,27 @@ export class FileSet {
         for (const row of rows) {
           place.line = row.line;
           if (row.document) survey.add(row.document, place);
-          else if (!this.options.onBadRow) this.#refuse(table, row);
-          if (table.jsonLines && (!row.document || row.altered)) this.#altered.add(table);
+          else if (!this.options.onBadRow) this.refuse(table, row);
+          if (table.jsonLines && (!row.document || row.altered)) this.altered.add(table);
         }
       }
     }
     if (this.options.requireId && survey.columns.size > 0) survey.requireColumn(known.id ?? 'id');
-    this.#plan = planColumns(survey, known, this.options, this.#warn);
+    this.plan = planColumns(survey, known, this.options, this.warn);
   }
 
-  async *#documents(table: Table, report: () => void): AsyncGenerator<DocumentBatch> {
-    const { rules } = this.#plan;
+  private async *documents(table: Table, report: () => void): AsyncGenerator<DocumentBatch> {
+    const { rules } = this.plan;
     const altersJson = [...rules.values()].some((rule) => rule.altersJson);
     for await (const rows of reporting(table.rows(true), report)) {
       const batch: DocumentBatch = { file: table.file.name, documents: [], lines: [] };
       for (const row of rows) {
         if (!row.document) {
-          this.#refuse(table, row);
+          this.refuse(table, row);
           continue;
         }
         if (table.cells) typeCells(row.document, rules);
-        else if (altersJson) mendJson(row.document, rules, this.#limits.documentDepth);
+        else if (altersJson) mendJson(row.document, rules, this.limits.documentDepth);
         batch.documents.push(row.document);
         batch.lines.push(row.line);
       }
@@ -185,7 +185,7 @@ export class FileSet {
     }
   }
 
-  #refuse({ file }: Table, { line, problem, text }: Exclude<Row, { document: Document }>): void {
+  private refuse({ file }: Table, { line, problem, text }: Exclude<Row, { document: Document }>): void {
     const message = `${file.name} line ${line}: ${problem}`;
     if (!this.options.onBadRow) throw new CallaError('BAD_DOCUMENT', message);
     this.skipped++;
@@ -193,10 +193,10 @@ export class FileSet {
   }
 
   /** Each table, with a function that reports how far the whole step has come and stops it if it was cancelled. */
-  *#inTurn(step: ReadProgress['step']): Generator<[Table, () => void]> {
+  private *inTurn(step: ReadProgress['step']): Generator<[Table, () => void]> {
     const { onProgress, signal } = this.options;
     let before = 0;
-    for (const table of this.#tables) {
+    for (const table of this.tables) {
       const report = () => {
         if (signal?.aborted) throw new CallaError('CANCELLED', 'Loading was cancelled.');
         onProgress?.({ step, bytes: before + table.file.position, totalBytes: this.totalBytes });

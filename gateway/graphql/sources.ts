@@ -1,6 +1,6 @@
 import type { Aggregated, Bucket, Hit, SearchResult } from '../../grammar/SearchResult.js';
 import type { StoredDocument } from '../../shards/Shard.js';
-import type { Entry } from '../catalog/Catalog.js';
+import type { Entry } from '../catalog/Listing.js';
 
 // What the resolvers of each GraphQL type are given. `codegen.yml` names these.
 

@@ -1,5 +1,6 @@
 import { parseLql } from '../../../grammar/lql/parseLql.js';
-import { type Catalog, namesOf } from '../../catalog/Catalog.js';
+import type { Catalog } from '../../catalog/Catalog.js';
+import { namesOf } from '../../catalog/names.js';
 import type { CommonFlags } from '../configOf.js';
 import { print, printJson } from '../terminal/output.js';
 import { counted } from '../terminal/quantities.js';

@@ -1,7 +1,8 @@
 import { relative } from 'node:path';
 import { CallaError, type ErrorData } from '../../../grammar/CallaError.js';
-import { type Catalog, type Entry, namesOf } from '../../catalog/Catalog.js';
-import { matchesPattern } from '../../catalog/names.js';
+import type { Catalog } from '../../catalog/Catalog.js';
+import type { Entry } from '../../catalog/Listing.js';
+import { matchesPattern, namesOf } from '../../catalog/names.js';
 import type { CommonFlags } from '../configOf.js';
 import { type IndexSize, sizeOf } from '../sizeOf.js';
 import { tabulate } from '../terminal/drawTable.js';

@@ -7,26 +7,26 @@ const LOG_MS = 10_000;
 
 /** One line on stderr that redraws itself. A log gets a line now and then instead, and quick work shows nothing. */
 export class Progress {
-  readonly #redraws = process.stderr.isTTY && process.env.TERM !== 'dumb';
-  #lastShown = performance.now();
-  #onScreen = false;
+  private readonly redraws = process.stderr.isTTY && process.env.TERM !== 'dumb';
+  private lastShown = performance.now();
+  private onScreen = false;
 
   show(label: string, fraction: number | undefined, detail = ''): void {
     const now = performance.now();
-    if (now - this.#lastShown < (this.#redraws ? REDRAW_MS : LOG_MS)) return;
-    this.#lastShown = now;
+    if (now - this.lastShown < (this.redraws ? REDRAW_MS : LOG_MS)) return;
+    this.lastShown = now;
     const percent = fraction === undefined ? '' : `${Math.floor(Math.min(1, fraction) * 100)}%`.padStart(4);
-    const gauge = this.#redraws && fraction !== undefined ? bar(fraction, BAR_WIDTH).padEnd(BAR_WIDTH, '·') : '';
+    const gauge = this.redraws && fraction !== undefined ? bar(fraction, BAR_WIDTH).padEnd(BAR_WIDTH, '·') : '';
     const line = [label, gauge, percent, detail].filter(Boolean).join('  ');
-    if (!this.#redraws) return void process.stderr.write(`${line}\n`);
+    if (!this.redraws) return void process.stderr.write(`${line}\n`);
     const fitted = line.slice(0, (process.stderr.columns || 80) - 1);
     process.stderr.write(`\r${fitted.replace(/[█-▏]+/, errorStyle.green).replace(/·+/, errorStyle.dim)}\x1b[K`);
-    this.#onScreen = true;
+    this.onScreen = true;
   }
 
   clear(): void {
-    if (this.#onScreen) process.stderr.write('\r\x1b[K');
-    this.#onScreen = false;
+    if (this.onScreen) process.stderr.write('\r\x1b[K');
+    this.onScreen = false;
   }
 }
 

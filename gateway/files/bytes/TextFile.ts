@@ -35,7 +35,7 @@ export class TextFile {
 
   /** Reads from the start, in chunks of whole characters. `last` promises that no other reading follows. */
   chunks(last = false): AsyncIterable<Buffer> {
-    return withLineFeeds(toUtf8(this.name, unpack(this.name, this.#counted(last)), this.options));
+    return withLineFeeds(toUtf8(this.name, unpack(this.name, this.counted(last)), this.options));
   }
 
   async head(): Promise<Head> {
@@ -44,7 +44,7 @@ export class TextFile {
     return { text: start.toString('utf8', 0, HEAD_BYTES), whole: start.length < HEAD_BYTES };
   }
 
-  async *#counted(last: boolean): AsyncGenerator<Buffer> {
+  private async *counted(last: boolean): AsyncGenerator<Buffer> {
     this.position = 0;
     for await (const chunk of this.source.read(last)) {
       this.position += chunk.length;

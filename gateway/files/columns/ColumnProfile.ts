@@ -73,27 +73,27 @@ export class ColumnProfile {
     if (typeof value === 'string') {
       if (value !== '') this.addString(value, place);
     } else if (typeof value === 'boolean') this.booleans++;
-    else if (typeof value === 'bigint') this.#addLongInteger(String(value), place);
-    else if (typeof value === 'number') this.#addNumber(value, value);
+    else if (typeof value === 'bigint') this.addLongInteger(String(value), place);
+    else if (typeof value === 'number') this.addNumber(value, value);
   }
 
   /** A cell of a table, whose spelling may be local, or a JSON string, which is a number only if it is plainly one. */
   addString(text: string, place: Place): void {
     if (this.texts > PLAINLY_TEXT && this.texts > this.numbers + this.dates) return;
     const isCell = place.delimiter !== undefined;
-    if ((isCell || JSON_NUMBER.test(text)) && this.#addSpelledNumber(text, place, isCell)) return;
-    if (this.#addDate(text, place, isCell)) return;
+    if ((isCell || JSON_NUMBER.test(text)) && this.addSpelledNumber(text, place, isCell)) return;
+    if (this.addDate(text, place, isCell)) return;
     if (isCell && /^(true|false)$/i.test(text)) this.booleans++;
     else if (spellsNoValue(text)) {
       this.blanks++;
       this.firstBlank ??= { ...place, text };
     } else {
       if (/^-?\d[\d.,]* ?[\p{L}°/]{1,5}$/u.test(text)) this.measures++;
-      this.#addText(text, place);
+      this.addText(text, place);
     }
   }
 
-  #addSpelledNumber(text: string, place: Place, isCell: boolean): boolean {
+  private addSpelledNumber(text: string, place: Place, isCell: boolean): boolean {
     const spelling = spellNumber(text);
     if (!spelling) return false;
     const { point, comma, sign, isCode } = spelling;
@@ -103,16 +103,16 @@ export class ColumnProfile {
     const digits = point ?? comma ?? '';
     if (isCode) {
       this.codes++;
-      this.#addText(text, place);
+      this.addText(text, place);
     } else if (digits.length > 15 && /^-?\d+$/.test(digits) && !Number.isSafeInteger(Number(digits))) {
-      this.#addLongInteger(digits, place);
+      this.addLongInteger(digits, place);
     } else {
-      this.#addNumber(Number(point ?? comma), Number(comma ?? point));
+      this.addNumber(Number(point ?? comma), Number(comma ?? point));
     }
     return true;
   }
 
-  #addNumber(byPoint: number, byComma: number): void {
+  private addNumber(byPoint: number, byComma: number): void {
     this.numbers++;
     if (!Number.isSafeInteger(byPoint) || !Number.isSafeInteger(byComma)) this.fractions++;
     this.least = Math.min(this.least, byPoint);
@@ -120,10 +120,10 @@ export class ColumnProfile {
     this.reach.comma = Math.max(this.reach.comma, Math.abs(byComma));
   }
 
-  #addLongInteger(digits: string, place: Place): void {
+  private addLongInteger(digits: string, place: Place): void {
     if (digits.length > 20 || BigInt(digits) >= INTEGER_BOUND || BigInt(digits) < -INTEGER_BOUND) {
       this.codes++;
-      this.#addText(digits, place);
+      this.addText(digits, place);
     } else {
       this.numbers++;
       this.longIntegers++;
@@ -131,7 +131,7 @@ export class ColumnProfile {
     }
   }
 
-  #addDate(text: string, place: Place, isCell: boolean): boolean {
+  private addDate(text: string, place: Place, isCell: boolean): boolean {
     const spelling = spellDate(text);
     if (!spelling) return false;
     this.dates++;
@@ -144,7 +144,7 @@ export class ColumnProfile {
     return true;
   }
 
-  #addText(text: string, place: Place): void {
+  private addText(text: string, place: Place): void {
     this.texts++;
     this.firstText ??= { ...place, text: text.slice(0, 40) };
   }

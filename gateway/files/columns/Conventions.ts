@@ -16,8 +16,8 @@ export const describeSighting = ({ text, file, line }: Sighting): string =>
  * other columns. What is left in doubt is an error, never a guess.
  */
 export class Conventions {
-  readonly #decimals = new Set<Decimal>();
-  readonly #orders = new Set<DateOrder>();
+  private readonly decimals = new Set<Decimal>();
+  private readonly orders = new Set<DateOrder>();
 
   constructor(
     profiles: Iterable<ColumnProfile>,
@@ -25,13 +25,13 @@ export class Conventions {
   ) {
     for (const { texts, decimal, dateOrder } of profiles) {
       if (texts > 0) continue;
-      for (const way of decimal.needs.keys()) this.#decimals.add(way);
-      for (const way of dateOrder.needs.keys()) this.#orders.add(way);
+      for (const way of decimal.needs.keys()) this.decimals.add(way);
+      for (const way of dateOrder.needs.keys()) this.orders.add(way);
     }
   }
 
   decimal(name: string, { decimal: evidence }: ColumnProfile): Decimal {
-    const known = settle(evidence, this.options.decimal, this.#decimals);
+    const known = settle(evidence, this.options.decimal, this.decimals);
     if (known) return known;
     const { doubt } = evidence;
     if (!doubt) return 'point';
@@ -45,7 +45,7 @@ export class Conventions {
   }
 
   dateOrder(name: string, { dateOrder: evidence }: ColumnProfile): DateOrder {
-    const known = settle(evidence, this.options.dateOrder, this.#orders);
+    const known = settle(evidence, this.options.dateOrder, this.orders);
     if (known) return known;
     const { doubt, needs } = evidence;
     if (!doubt) return 'dmy';

@@ -19,7 +19,7 @@ export class Survey {
   constructor(private readonly limits: Limits) {}
 
   add(document: Document, place: Place): void {
-    for (const key in document) this.#addValue(key, document[key], place, 1);
+    for (const key in document) this.addValue(key, document[key], place, 1);
   }
 
   column(name: string, place: Place): ColumnProfile {
@@ -41,11 +41,11 @@ export class Survey {
     throw new CallaError('BAD_FILE', `No row has the field "${name}" to take its id from. ${remedy}`);
   }
 
-  #addValue(name: string, value: unknown, place: Place, depth: number): void {
+  private addValue(name: string, value: unknown, place: Place, depth: number): void {
     const profile = this.column(name, place);
     if (typeof value !== 'object' || value === null) profile.addValue(value, place);
     else if (depth > this.limits.documentDepth || name.length > LONGEST_PARENT) return;
-    else if (Array.isArray(value)) for (const item of value) this.#addValue(name, item, place, depth + 1);
+    else if (Array.isArray(value)) for (const item of value) this.addValue(name, item, place, depth + 1);
     else {
       const object = value as Document;
       const isGeometry = Array.isArray(object.coordinates) && SHAPE.test(String(object.type));
@@ -54,7 +54,7 @@ export class Survey {
       if (isGeometry ? object.type === 'Point' : typeof object.lat === 'number' && typeof object.lon === 'number') {
         profile.points++;
       }
-      for (const key in object) this.#addValue(`${name}.${key}`, object[key], place, depth + 1);
+      for (const key in object) this.addValue(`${name}.${key}`, object[key], place, depth + 1);
     }
   }
 }

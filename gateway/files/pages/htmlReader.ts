@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { overLimit } from '../../../grammar/limits.js';
 import type { TextFile } from '../bytes/TextFile.js';
-import type { ReadContext, Reader, Row } from '../readers/Reader.js';
+import type { FormatReader, ReadContext, Row } from '../readers/FormatReader.js';
 import { dateOf, pageDocuments } from './pageDocuments.js';
 import { pageSchema } from './pageSchema.js';
 
@@ -12,7 +12,7 @@ const ERROR_PAGE = /(^|\/)404(\/index)?\.x?html?$/;
 const languagesOfLoad = new WeakMap<ReadContext, Map<string, number>>();
 
 /** A page of a built site: a document for each heading's section. */
-export const htmlReader: Reader = {
+export const htmlReader: FormatReader = {
   format: 'html',
   extensions: EXTENSIONS,
 

@@ -1,7 +1,7 @@
 import type { Document } from '../../../grammar/SearchResult.js';
 import { toJson } from '../../../grammar/toJson.js';
+import type { FormatReader, GoodRow, Row } from '../readers/FormatReader.js';
 import { jsonReader } from '../readers/jsonReader.js';
-import type { GoodRow, Reader, Row } from '../readers/Reader.js';
 import { tidy } from './Outline.js';
 import { dateOf, pageDocuments } from './pageDocuments.js';
 import { pageSchema } from './pageSchema.js';
@@ -16,7 +16,7 @@ interface Decoders {
 }
 
 /** The JSON that a Hugo layout writes: one page, or an array of them. */
-export const hugoReader: Reader = {
+export const hugoReader: FormatReader = {
   format: 'hugo',
   extensions: [],
 

@@ -30,14 +30,14 @@ interface Span {
  * `JSON.parse` checks a record, and between records it forgives commas, `//` comments and code fences.
  */
 export class JsonSplitter {
-  #line = 1;
-  readonly #open: string[] = [];
-  readonly #path: string[] = [];
-  #expectsKey = false;
-  #span: Span | undefined;
-  #depth = 0;
-  #inString = false;
-  #escaped = false;
+  private line = 1;
+  private readonly open: string[] = [];
+  private readonly path: string[] = [];
+  private expectsKey = false;
+  private span: Span | undefined;
+  private depth = 0;
+  private inString = false;
+  private escaped = false;
 
   constructor(
     private readonly name: string,
@@ -46,95 +46,95 @@ export class JsonSplitter {
   ) {}
 
   push(text: string): void {
-    for (let at = 0; at < text.length; ) at = this.#span ? this.#extend(this.#span, text, at) : this.#step(text, at);
+    for (let at = 0; at < text.length; ) at = this.span ? this.extend(this.span, text, at) : this.step(text, at);
   }
 
   end(): void {
     this.push(' ');
-    if (this.#span?.shape === 'nested') throw this.#error('the value that starts here never ends', this.#span.line);
-    if (this.#open.length > 0) throw this.#error(`the file ends before its "${this.#open.at(-1)}" is closed`);
+    if (this.span?.shape === 'nested') throw this.error('the value that starts here never ends', this.span.line);
+    if (this.open.length > 0) throw this.error(`the file ends before its "${this.open.at(-1)}" is closed`);
   }
 
   /** Takes one character outside any span, or starts a span at it. */
-  #step(text: string, at: number): number {
+  private step(text: string, at: number): number {
     const char = text[at];
-    const parent = this.#open.at(-1);
-    if (char === '\n') this.#line++;
-    else if (char === ',') this.#expectsKey = parent === '{';
+    const parent = this.open.at(-1);
+    if (char === '\n') this.line++;
+    else if (char === ',') this.expectsKey = parent === '{';
     else if (char === '}' || char === ']') {
-      if (this.#open.pop() !== (char === '}' ? '{' : '[')) throw this.#error(`this "${char}" closes nothing`);
-      if (char === '}') this.#path.pop();
-      this.#expectsKey = false;
-    } else if (char === '/' || char === '`') return this.#begin('ignored', 'comment', at);
+      if (this.open.pop() !== (char === '}' ? '{' : '[')) throw this.error(`this "${char}" closes nothing`);
+      if (char === '}') this.path.pop();
+      this.expectsKey = false;
+    } else if (char === '/' || char === '`') return this.begin('ignored', 'comment', at);
     else if (!/[\s:]/.test(char)) {
       const shape = '{["'.includes(char) ? 'nested' : 'word';
-      if (this.#expectsKey) {
-        if (char !== '"') throw this.#error('a key in double quotes was expected');
-        return this.#begin('key', shape, at);
+      if (this.expectsKey) {
+        if (char !== '"') throw this.error('a key in double quotes was expected');
+        return this.begin('key', shape, at);
       }
-      if (this.sink.isRecord(this.#path, parent === '[', char)) return this.#begin('record', shape, at);
+      if (this.sink.isRecord(this.path, parent === '[', char)) return this.begin('record', shape, at);
       if (char !== '{' && char !== '[') {
-        if (!parent) throw this.#error('an object or an array was expected');
-        return this.#begin('ignored', shape, at);
+        if (!parent) throw this.error('an object or an array was expected');
+        return this.begin('ignored', shape, at);
       }
-      if (this.#open.push(char) > this.limits.documentDepth) {
-        throw overLimit(this.limits, 'documentDepth', `The nesting at ${this.name} line ${this.#line}`);
+      if (this.open.push(char) > this.limits.documentDepth) {
+        throw overLimit(this.limits, 'documentDepth', `The nesting at ${this.name} line ${this.line}`);
       }
-      this.#expectsKey = char === '{';
-      if (char === '{') this.#path.push('');
+      this.expectsKey = char === '{';
+      if (char === '{') this.path.push('');
     }
     return at + 1;
   }
 
-  #begin(role: Span['role'], shape: Span['shape'], at: number): number {
-    this.#span = { role, shape, line: this.#line, text: '' };
+  private begin(role: Span['role'], shape: Span['shape'], at: number): number {
+    this.span = { role, shape, line: this.line, text: '' };
     return at;
   }
 
-  #extend(span: Span, text: string, start: number): number {
-    const end = span.shape === 'nested' ? this.#endOfNested(text, start) : endOfFlat(span.shape, text, start);
+  private extend(span: Span, text: string, start: number): number {
+    const end = span.shape === 'nested' ? this.endOfNested(text, start) : endOfFlat(span.shape, text, start);
     if (span.role !== 'ignored') span.text += text.slice(start, end < 0 ? undefined : end);
     if (span.text.length > this.limits.documentBytes) {
       throw overLimit(this.limits, 'documentBytes', `The value at ${this.name} line ${span.line}`);
     }
     if (end < 0) return text.length;
-    this.#span = undefined;
-    if (span.role === 'record') this.sink.record(span.text, span.line, this.#path);
-    if (span.role === 'key') this.#takeKey(span.text);
+    this.span = undefined;
+    if (span.role === 'record') this.sink.record(span.text, span.line, this.path);
+    if (span.role === 'key') this.takeKey(span.text);
     return end;
   }
 
-  #takeKey(quoted: string): void {
+  private takeKey(quoted: string): void {
     try {
-      this.#path[this.#path.length - 1] = JSON.parse(quoted).slice(0, LONGEST_KEY);
+      this.path[this.path.length - 1] = JSON.parse(quoted).slice(0, LONGEST_KEY);
     } catch {
-      throw this.#error('a key has a broken escape');
+      throw this.error('a key has a broken escape');
     }
-    this.#expectsKey = false;
+    this.expectsKey = false;
   }
 
   /** The offset just past the string, object or array under way, or -1 if it goes on. */
-  #endOfNested(text: string, start: number): number {
+  private endOfNested(text: string, start: number): number {
     for (let at = start; at < text.length; at++) {
       const code = text.charCodeAt(at);
-      if (this.#inString) {
-        if (code === LF) throw this.#error('a string is not closed on its line');
-        if (this.#escaped) this.#escaped = false;
-        else if (code === BACKSLASH) this.#escaped = true;
+      if (this.inString) {
+        if (code === LF) throw this.error('a string is not closed on its line');
+        if (this.escaped) this.escaped = false;
+        else if (code === BACKSLASH) this.escaped = true;
         else if (code === QUOTE) {
-          this.#inString = false;
-          if (this.#depth === 0) return at + 1;
+          this.inString = false;
+          if (this.depth === 0) return at + 1;
         }
-      } else if (code === QUOTE) this.#inString = true;
-      else if (code === LF) this.#line++;
+      } else if (code === QUOTE) this.inString = true;
+      else if (code === LF) this.line++;
       // Setting bit 5 turns square brackets into braces.
-      else if ((code | 0x20) === 0x7b) this.#depth++;
-      else if ((code | 0x20) === 0x7d && --this.#depth === 0) return at + 1;
+      else if ((code | 0x20) === 0x7b) this.depth++;
+      else if ((code | 0x20) === 0x7d && --this.depth === 0) return at + 1;
     }
     return -1;
   }
 
-  #error(problem: string, line = this.#line): CallaError {
+  private error(problem: string, line = this.line): CallaError {
     const remedy = 'Mend the JSON, or copy the file again if it was cut short.';
     return new CallaError('BAD_FILE', `${this.name} line ${line}: ${problem}. ${remedy}`);
   }

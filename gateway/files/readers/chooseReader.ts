@@ -3,15 +3,15 @@ import type { Head, TextFile } from '../bytes/TextFile.js';
 import { htmlReader } from '../pages/htmlReader.js';
 import { hugoReader } from '../pages/hugoReader.js';
 import { csvReader } from './csvReader.js';
+import type { FormatReader } from './FormatReader.js';
 import { jsonLinesReader } from './jsonLinesReader.js';
 import { jsonReader } from './jsonReader.js';
-import type { Reader } from './Reader.js';
 
 /** The most particular first: almost any text passes for CSV. */
-export const READERS: readonly Reader[] = [htmlReader, hugoReader, jsonLinesReader, jsonReader, csvReader];
+export const READERS: readonly FormatReader[] = [htmlReader, hugoReader, jsonLinesReader, jsonReader, csvReader];
 
 /** Goes by what the file holds; its name is only a hint. */
-export function chooseReader(file: TextFile, head: Head, format: string | undefined): Reader {
+export function chooseReader(file: TextFile, head: Head, format: string | undefined): FormatReader {
   const reader = READERS.find((known) =>
     format ? known.format === format || known.extensions.includes(format) : known.recognizes(head, file.extension),
   );

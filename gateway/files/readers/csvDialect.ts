@@ -1,5 +1,5 @@
 import type { Options } from 'csv-parse';
-import type { ReadContext } from './Reader.js';
+import type { ReadContext } from './FormatReader.js';
 
 /** How cells are split. Every line gives a record, even an empty one, so that lines can be counted from them. */
 export function csvDialect(delimiter: string, { quotes, limits }: ReadContext): Options & { columns: false } {

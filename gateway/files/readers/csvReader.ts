@@ -1,9 +1,9 @@
-import type { Reader } from './Reader.js';
+import type { FormatReader } from './FormatReader.js';
 
 const EXTENSIONS = ['csv', 'tsv', 'tab', 'psv'];
 
 /** A table with cells between commas, semicolons, tabs or bars. The parser is loaded only for such a file. */
-export const csvReader: Reader = {
+export const csvReader: FormatReader = {
   format: 'csv',
   extensions: EXTENSIONS,
 

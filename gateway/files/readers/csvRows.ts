@@ -5,8 +5,8 @@ import { overLimit } from '../../../grammar/limits.js';
 import type { Document } from '../../../grammar/SearchResult.js';
 import type { TextFile } from '../bytes/TextFile.js';
 import { csvDialect, linesIn } from './csvDialect.js';
+import type { ReadContext, Row } from './FormatReader.js';
 import type { Layout } from './findLayout.js';
-import type { ReadContext, Row } from './Reader.js';
 
 /** The rows under the header as trimmed strings, less empty cells, empty rows and repeats of the header. */
 export async function* csvRows(

@@ -1,7 +1,7 @@
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { TextFile } from '../bytes/TextFile.js';
+import type { ReadContext } from './FormatReader.js';
 import { JsonSplitter } from './JsonSplitter.js';
-import type { ReadContext } from './Reader.js';
 
 /** Keys under which web services and exports put their rows. */
 const USUAL_KEY = /(^|\.)(data|docs|documents|entries|features|hits|items|pages|records|results|rows|value)$/i;

@@ -2,7 +2,7 @@ import { parse } from 'csv-parse/sync';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { Head } from '../bytes/TextFile.js';
 import { csvDialect, linesIn } from './csvDialect.js';
-import type { ReadContext } from './Reader.js';
+import type { ReadContext } from './FormatReader.js';
 
 /** Where a delimited table starts, and what its columns are. */
 export interface Layout {

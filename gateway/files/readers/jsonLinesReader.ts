@@ -1,13 +1,13 @@
+import type { FormatReader, Row } from './FormatReader.js';
 import { jsonRow } from './jsonRow.js';
 import { lineBatches } from './lineBatches.js';
-import type { Reader, Row } from './Reader.js';
 
 const EXTENSIONS = ['jsonl', 'ndjson'];
 
 const isDocument = (line: string | undefined): boolean => jsonRow(line ?? '', 1).document !== undefined;
 
 /** One JSON object on each line. A broken line spoils only itself. */
-export const jsonLinesReader: Reader = {
+export const jsonLinesReader: FormatReader = {
   format: 'jsonl',
   extensions: EXTENSIONS,
 

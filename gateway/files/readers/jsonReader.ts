@@ -1,16 +1,16 @@
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { TextFile } from '../bytes/TextFile.js';
+import type { FormatReader, ReadContext, Row } from './FormatReader.js';
 import { findArray } from './findArray.js';
 import { JsonSplitter } from './JsonSplitter.js';
 import { jsonRow } from './jsonRow.js';
-import type { ReadContext, Reader, Row } from './Reader.js';
 
 const EXTENSIONS = ['json', 'geojson'];
 
 const withoutPreamble = (text: string): string => text.replace(/^(?:\s|(?:\/\/|```).*)*/, '');
 
 /** An array of objects, an array under a key, GeoJSON, or objects one after another. */
-export const jsonReader: Reader = {
+export const jsonReader: FormatReader = {
   format: 'json',
   extensions: EXTENSIONS,
 

@@ -1,6 +1,6 @@
 import { parseJson } from '../../../engine/schema/parseJson.js';
 import { isRecord } from '../../../grammar/Input.js';
-import type { Row } from './Reader.js';
+import type { Row } from './FormatReader.js';
 
 /** Strings, to pass over them; what Python writes for a missing number, and a comma left before a closing bracket. */
 const LAX = /"[^"\\]*(?:\\.[^"\\]*)*"?|NaN|-?Infinity|,(?=\s*[}\]])/g;

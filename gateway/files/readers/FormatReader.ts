@@ -4,7 +4,7 @@ import type { Document } from '../../../grammar/SearchResult.js';
 import type { Head, TextFile } from '../bytes/TextFile.js';
 
 /** One file format. To add one, implement this and list it in `chooseReader.ts`. */
-export interface Reader {
+export interface FormatReader {
   /** What `--format` calls it. */
   readonly format: string;
   /** Files with these extensions are taken from a folder. */
