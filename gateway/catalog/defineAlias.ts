@@ -14,6 +14,16 @@ export function defineAlias(
   if ((listing.get(checkName(name))?.kind ?? 'alias') !== 'alias') {
     throw new CallaError('ALREADY_EXISTS', `"${name}" is an index. Give the alias a name of its own.`);
   }
+  const isTwin = (other: string): boolean => other !== name && other.toLowerCase() === name.toLowerCase();
+  if (
+    listing.get(name) === undefined &&
+    listing.entries.some((entry) => entry.kind === 'alias' && isTwin(entry.name))
+  ) {
+    throw new CallaError(
+      'ALREADY_EXISTS',
+      `An alias differs from "${name}" only by case, and some disks would take the two for one. Choose another name.`,
+    );
+  }
   if (given.length === 0) throw new CallaError('BAD_NAME', `The alias "${name}" has no members. Give it at least one.`);
 
   const members = membersOf(given);

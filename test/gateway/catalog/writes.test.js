@@ -140,3 +140,9 @@ test('a remote member that the config declares is searched, and is not written t
   expect(await outcomeOf(front.write('far', [{}]))).toBe('READ_ONLY');
   await front.close();
 });
+
+test('refuses an alias that differs from another only by case, since some disks would keep them in one file', async () => {
+  await gateway.create('stock');
+  await gateway.alias('shop', ['stock']);
+  expect(await outcomeOf(gateway.alias('Shop', ['stock']))).toBe('ALREADY_EXISTS');
+});
