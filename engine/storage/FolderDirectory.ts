@@ -1,21 +1,13 @@
-import {
-  closeSync,
-  fdatasync,
-  mkdirSync,
-  openSync,
-  readdirSync,
-  renameSync,
-  rmdirSync,
-  rmSync,
-  writeSync,
-} from 'node:fs';
-import { open, unlink } from 'node:fs/promises';
+import { closeSync, fdatasync, mkdirSync, openSync, readdirSync, rmdirSync, rmSync, writeSync } from 'node:fs';
+import { unlink } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import type { Directory, Lock, WritableFile } from './Directory.js';
 import { DiskFile } from './DiskFile.js';
 import type { ReadableFile } from './files.js';
 import { lockFile } from './lockFile.js';
+import { renameOver } from './renameOver.js';
 import { attempt, hasCode, storageError } from './storageError.js';
+import { syncFolder, syncPath } from './syncPath.js';
 
 const LOCK_FILE = 'write.lock';
 
@@ -49,7 +41,7 @@ export class FolderDirectory implements Directory {
 
   rename(from: string, to: string): void {
     const path = join(this.folder, from);
-    attempt('rename', path, () => renameSync(path, join(this.folder, to)));
+    attempt('rename', path, () => renameOver(path, join(this.folder, to)));
   }
 
   async delete(name: string): Promise<void> {
@@ -60,15 +52,13 @@ export class FolderDirectory implements Directory {
   }
 
   syncFile(name: string): Promise<void> {
-    return syncPath(join(this.folder, name), 'r+');
+    return syncWith(syncPath, join(this.folder, name));
   }
 
   async syncNames(): Promise<void> {
-    // Windows cannot open a folder, and journals its names by itself.
-    if (process.platform === 'win32') return;
     // A new folder is itself a name in its parent.
     const parents = this.madeAreDurable ? [] : this.made.map((folder) => dirname(folder));
-    await Promise.all([this.folder, ...parents].map((folder) => syncPath(folder, 'r')));
+    await Promise.all([this.folder, ...parents].map((folder) => syncWith(syncFolder, folder)));
     this.madeAreDurable = true;
   }
 
@@ -124,10 +114,9 @@ function createFile(path: string): WritableFile {
   };
 }
 
-async function syncPath(path: string, flags: string): Promise<void> {
+async function syncWith(sync: (path: string) => Promise<void>, path: string): Promise<void> {
   try {
-    const handle = await open(path, flags);
-    await handle.sync().finally(() => handle.close());
+    await sync(path);
   } catch (error) {
     throw storageError(error, 'sync', path);
   }

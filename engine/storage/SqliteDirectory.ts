@@ -1,3 +1,4 @@
+import { existsSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Database } from 'better-sqlite3';
 import { type Directory, type Lock, pathIn, type WritableFile } from './Directory.js';
@@ -16,9 +17,9 @@ export class SqliteDirectory implements Directory {
   private connection: Database | undefined;
   private syncs = 0;
 
-  /** The database is made by the first write. Its lock is a file beside it. */
+  /** The database is made by the first write. Its lock is a file beside it, wherever a link to it may be. */
   constructor(readonly location: string) {
-    this.path = resolve(location);
+    this.path = existsSync(location) ? realpathSync(location) : resolve(location);
     this.readers = new SqliteReaders(this.path);
   }
 

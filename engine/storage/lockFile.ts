@@ -12,7 +12,8 @@ interface LockAddon {
 export function lockFile(path: string): Lock | undefined {
   const addon = loadAddon();
   return attempt('lock', path, () => {
-    const descriptor = openSync(path, 'a');
+    // Windows will not lock a file that is open only for appending.
+    const descriptor = openSync(path, 'a+');
     let held = false;
     try {
       // A lock on a file that its last holder has just deleted would keep nobody out.

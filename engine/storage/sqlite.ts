@@ -28,6 +28,8 @@ const statements = new WeakMap<Database, Map<string, Statement>>();
 export function connect(path: string, mode: 'read' | 'write'): Database {
   const db = new (loadDriver())(path, { fileMustExist: mode === 'read' });
   try {
+    // On macOS a plain sync leaves the bytes in the drive's cache. A reader syncs too, if it is the last to close.
+    db.pragma('fullfsync = ON');
     if (mode === 'write') {
       const isNew = !hasTables(db, path);
       db.pragma('journal_mode = WAL');

@@ -15,9 +15,8 @@ export function storageError(cause: unknown, action: string, path: string): Call
       cause,
     });
   }
-  return new CallaError('IO', `Could not ${action} ${path}: ${message}. Check the disk and the permissions.`, {
-    cause,
-  });
+  const remedy = code === 'EMFILE' ? 'Raise the limit on open files (ulimit -n)' : 'Check the disk and the permissions';
+  return new CallaError('IO', `Could not ${action} ${path}: ${message}. ${remedy}.`, { cause });
 }
 
 /** Runs a system call, and gives its failure a code. */

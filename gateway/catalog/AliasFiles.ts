@@ -1,7 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
-import { mkdir, open, rename, rm, writeFile } from 'node:fs/promises';
+import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { renameOver } from '../../engine/storage/renameOver.js';
+import { syncFolder } from '../../engine/storage/syncPath.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { NAME } from './names.js';
 
@@ -47,7 +49,7 @@ export class AliasFiles {
     try {
       if (await mkdir(this.folder, { recursive: true })) await syncFolder(dirname(this.folder));
       await writeFile(temporary, `${JSON.stringify(definition)}\n`, { flush: true });
-      await rename(temporary, join(this.folder, name));
+      renameOver(temporary, join(this.folder, name));
       await syncFolder(this.folder);
     } catch (cause) {
       await rm(temporary, { force: true }).catch(() => {});
@@ -81,11 +83,4 @@ function failure(what: string, cause: unknown): CallaError {
   return code === 'ENOSPC'
     ? new CallaError('DISK_FULL', `${what}: the disk is full. Free some space.`, { cause })
     : new CallaError('IO', `${what} (${code}). Check the folder and its permissions.`, { cause });
-}
-
-async function syncFolder(path: string): Promise<void> {
-  // Windows cannot open a folder, and makes a rename durable by itself.
-  if (process.platform === 'win32') return;
-  const handle = await open(path, 'r');
-  await handle.sync().finally(() => handle.close());
 }

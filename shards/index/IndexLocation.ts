@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { existsSync, realpathSync, statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { BUNDLE_MARK, BundleDirectory } from '../../engine/storage/BundleDirectory.js';
@@ -52,6 +52,8 @@ function directoryAt(location: string | URL): Directory {
   }
   if (!attempt('open', path, () => statSync(path, { throwIfNoEntry: false }))?.isFile())
     return new FolderDirectory(path);
+  // Closing any descriptor of a database drops this process's locks on it, and others would then remove its log.
+  if (existsSync(`${realpathSync(path)}-wal`)) return new SqliteDirectory(path);
   const file = DiskFile.open(path);
   let start: string;
   try {
