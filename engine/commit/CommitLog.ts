@@ -23,6 +23,8 @@ export class CommitLog {
   inDoubt = false;
   /** `commits` is sure to survive a loss of power. A writer that was killed may have left it unsynced. */
   durable = false;
+  /** No marker vouches for the commit that this writer found. */
+  private readonly foundUnmarked: boolean;
 
   constructor(
     private readonly directory: Directory,
@@ -32,6 +34,7 @@ export class CommitLog {
   ) {
     this.markers = directory.list().filter(isMarker);
     this.lastRevision = Math.max(markedRevision(this.markers), commits?.records.at(-1)?.revision ?? 0);
+    this.foundUnmarked = this.lastRevision > markedRevision(this.markers);
     this.files = filesOf(commits?.records ?? []);
   }
 
@@ -76,6 +79,12 @@ export class CommitLog {
     await this.directory.syncFile(COMMIT_FILE);
     await this.directory.syncNames();
     this.durable = true;
+  }
+
+  /** Makes sure that a loss of power would leave `commits`, and neither the commit before nor one that failed. */
+  async settle(): Promise<void> {
+    await this.retract();
+    if (this.foundUnmarked && !this.durable) await this.confirm();
   }
 
   /** Takes back a commit that is in doubt, by writing the one before it again. */

@@ -41,6 +41,10 @@ export class DiskFile implements ReadableFile {
     }
   }
 
+  isUnlinked(): boolean {
+    return attempt('read', this.name, () => fstatSync(this.descriptor).nlink === 0);
+  }
+
   close(): void {
     if (!this.closed && !this.borrowed) closeSync(this.descriptor);
     this.closed = true;

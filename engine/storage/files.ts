@@ -5,6 +5,8 @@ export interface ReadableFile {
   readonly size: number;
   /** The operating system's handle, if there is one: other threads may read through it until `close`. */
   readonly descriptor?: number;
+  /** True once no name leads to it, if the storage can tell. */
+  isUnlinked?(): boolean;
   /** Fills all of `into` from `position`, or throws a `CallaError`. */
   read(into: Uint8Array, position: number): void;
   close(): void;

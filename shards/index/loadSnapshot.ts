@@ -31,8 +31,9 @@ export function loadSnapshot(
   const view = (entry: SegmentRecord): SharedView => {
     const { file, deletions } = entry;
     const old = known.get(file);
+    // A restore puts a whole file in the place of a damaged one, under the same name.
     const shared =
-      old instanceof SharedSegment && old.isOpen
+      old instanceof SharedSegment && old.isOpen && !old.segment.file.isUnlinked?.()
         ? old.retain()
         : new SharedSegment(file, reader.segment(entry), reader.commits.attachments.get(file));
     held.push(shared);

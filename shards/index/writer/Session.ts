@@ -1,11 +1,13 @@
 import { randomUUID } from 'node:crypto';
-import { readIfWhole } from '../../../engine/commit/CommitFile.js';
+import { newestRecord, readIfWhole } from '../../../engine/commit/CommitFile.js';
 import { CommitLog } from '../../../engine/commit/CommitLog.js';
+import { CommitReader } from '../../../engine/commit/CommitReader.js';
 import { Mapping } from '../../../engine/schema/Mapping.js';
 import type { Lock } from '../../../engine/storage/Directory.js';
 import { hasCode } from '../../../engine/storage/storageError.js';
 import { takeLock } from '../../../engine/storage/takeLock.js';
 import { FileKeeper } from '../../../engine/writer/FileKeeper.js';
+import type { ContainerData, Entries } from '../containers/ContainerChange.js';
 import type { Head } from '../Head.js';
 import type { IndexOptions } from '../IndexOptions.js';
 import { IndexSnapshot } from '../IndexSnapshot.js';
@@ -68,6 +70,8 @@ export class Session {
     const { head, files, log } = this;
     const namer = files.lease();
     try {
+      // A write that found nothing to change still promises that the state it found will last.
+      if (!rewrite && this.isSaved(snapshot)) return await log.settle();
       const { state, parts, written } = describeSnapshot(snapshot, head.parts, files, namer);
       const fresh = written.filter(({ name }) => !log.files.has(name));
       const small = new Map(fresh.flatMap(({ name, bytes }) => (bytes ? [[name, bytes] as const] : [])));
@@ -129,8 +133,22 @@ function catchUp(head: Head, permit: Permit): void {
         keepCommits: last?.keepCommits ?? 1,
         mapping: Mapping.of({}, head.context),
         shards: last?.shards.map(() => []) ?? [[]],
-        containers: new Map(),
+        containers: wholeContainers(head),
       }),
     );
   }
+}
+
+/** They need no schema and no segment, so they outlive an index that cannot be opened. */
+function wholeContainers({ directory, commits }: Head): ContainerData {
+  const containers = new Map<string, Entries>();
+  if (commits === undefined) return containers;
+  for (const [name, file] of newestRecord(commits).containers) {
+    try {
+      containers.set(name, new Map(new CommitReader(directory, commits).json<[string, string][]>(file)));
+    } catch (error) {
+      if (!hasCode(error, 'CORRUPT')) throw error;
+    }
+  }
+  return containers;
 }

@@ -149,9 +149,7 @@ export class WriteQueue {
       await draft.flush();
       await this.merger.tidy(draft);
       const rewrite = accepted.some((job) => job.rewrite);
-      if (rewrite || (accepted.some((job) => job.durable) && !session.isSaved(draft.snapshot))) {
-        await session.commit(draft.snapshot, rewrite);
-      }
+      if (rewrite || accepted.some((job) => job.durable)) await session.commit(draft.snapshot, rewrite);
       if (draft.snapshot !== draft.base) this.head.publish(draft.snapshot.retain());
       return answers;
     } finally {

@@ -1,13 +1,16 @@
+import { readdirSync, truncateSync } from 'node:fs';
+import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { COMMIT_VERSION, encodeHeader, HEADER_BYTES } from '../../../engine/commit/frames.js';
 import { MemoryDirectory } from '../../../engine/storage/MemoryDirectory.js';
 import { OfflineWriter } from '../../../shards/index/OfflineWriter.js';
 import { openIndex } from '../../../shards/index/openIndex.js';
 import { checkIndex } from '../../../shards/index/upkeep/checkIndex.js';
+import { restoreIndex } from '../../../shards/index/upkeep/restoreIndex.js';
 import { writeBundle } from '../../../shards/index/upkeep/writeBundle.js';
 import { runs, SEED, seeded } from '../../support/seed.js';
 import { stateOf } from './scenario.js';
-import { books, directoryOf, documentsAt, failure, filesIn } from './support.js';
+import { books, directoryOf, documentsAt, documentsOf, failure, filesIn, open, temporaryPath } from './support.js';
 
 async function answersOf(location) {
   const index = await openIndex(location, { readOnly: true });
@@ -124,4 +127,25 @@ test('an index of a newer format is refused with the remedy, also by a load that
   const directory = directoryOf([['commit', encodeHeader('0123456789abcdef', COMMIT_VERSION + 1)]]);
   await expect(openIndex(directory)).rejects.toMatchObject(failure('NEWER_FORMAT', 'Upgrade'));
   await expect(OfflineWriter.open(directory, { replace: true })).rejects.toMatchObject(failure('NEWER_FORMAT'));
+});
+
+test('a load that replaces a damaged index keeps the containers that are whole', async () => {
+  const directory = await build({ smallFileBytes: 0 });
+  await directory.delete(directory.list().find((name) => name.endsWith('.seg')));
+  const writer = await OfflineWriter.open(directory, { replace: true });
+  await writer.add(books(2));
+  await writer.commit();
+  expect((await open(directory)).containers.names()).toEqual(['places']);
+});
+
+test('a restore mends the index for those who have it open', async () => {
+  const [path, backup] = [temporaryPath(), temporaryPath()];
+  await restoreIndex(await build({ smallFileBytes: 0 }), backup);
+  await restoreIndex(backup, path);
+  const index = await open(path, { readOnly: true, refreshMs: 0 });
+  for (const name of readdirSync(path)) if (name.endsWith('.seg')) truncateSync(join(path, name));
+  await restoreIndex(backup, path);
+  await index.refresh();
+  for (const { segment } of index.snapshot.views) segment.verifyChecksums();
+  expect(documentsOf(index)).toEqual(await documentsAt(backup));
 });
