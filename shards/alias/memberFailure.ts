@@ -54,6 +54,9 @@ export class MemberClock {
   }
 
   startStep(): void {
-    if (this.deadline !== this.whole) (this.deadline as StepDeadline).renew(this.whole.remainingMs * STEP_SHARE);
+    if (this.deadline === this.whole) return;
+    // A search that is already late is no member's fault.
+    this.whole.check();
+    (this.deadline as StepDeadline).renew(this.whole.remainingMs * STEP_SHARE);
   }
 }

@@ -222,6 +222,11 @@ describe('stopping', () => {
     await vi.waitFor(() => expect(seen.code).toBe('CANCELLED'), 10_000);
   });
 
+  test('a partial search that is late before it begins blames no member', async () => {
+    const search = createAlias([index, remote([await serve(index)])]).search({ timeoutMs: 0, allowPartial: true });
+    await expect(search).rejects.toMatchObject({ code: 'TIMEOUT' });
+  });
+
   test('a frozen gateway without a replica ends the search at its deadline', async () => {
     const gateway = await serve(index);
     gateway.intercept = freezeAt('query');

@@ -4,7 +4,8 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vit
 import { createAlias } from '../../../shards/Alias.js';
 import { openIndex } from '../../../shards/index/openIndex.js';
 import { remoteShard } from '../../../shards/remote/RemoteShard.js';
-import { removeFolder, spawnGateway, startGateway, temporaryFolder } from '../../support/gateway.js';
+import { removeFolder, temporaryFolder } from '../../support/folders.js';
+import { spawnGateway, startGateway } from '../../support/gateway.js';
 import { BOOK_SCHEMA, before, books, essence, THREE_STEPS } from './answers.js';
 
 const KEY = 'a-key-that-is-long-enough-for-a-test';
