@@ -1,6 +1,7 @@
 import { Deadline } from '../../engine/search/Deadline.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
+import { withoutHiddenWords } from '../restricted/withoutHiddenWords.js';
 import type { Address, ShardReader, ShardSearch } from '../Shard.js';
 import { StepDeadline } from '../StepDeadline.js';
 import { Expired } from './Pins.js';
@@ -16,7 +17,7 @@ export class ServedSearch {
   private readonly pages = new Map<number, Address[]>();
 
   constructor(
-    reader: ShardReader,
+    private readonly reader: ShardReader,
     readonly request: CompiledRequest,
     allowPartial: boolean,
   ) {
@@ -24,7 +25,10 @@ export class ServedSearch {
   }
 
   statistics(deadline: Deadline): Promise<Results['statistics']> {
-    return this.within(deadline, async () => ({ statistics: statisticsToWire(await this.search.statistics()) }));
+    return this.within(deadline, async () => {
+      const told = await withoutHiddenWords(await this.search.statistics(), this.request.query, this.reader, deadline);
+      return { statistics: statisticsToWire(told) };
+    });
   }
 
   query(call: Calls['query'], deadline: Deadline): Promise<Results['query']> {

@@ -1,4 +1,5 @@
 import type { Field, FieldType } from '../../../engine/schema/Field.js';
+import { refuseFiles } from '../../../engine/schema/inlineFiles.js';
 import type { Mapping } from '../../../engine/schema/Mapping.js';
 import type { FieldDefinition, Schema } from '../../../engine/schema/Schema.js';
 import type { Bm25Parameters } from '../../../engine/schema/Similarity.js';
@@ -120,6 +121,7 @@ export function schemaOf(root: Property, meta: HomeMeta, member: string): Schema
     );
   }
   const schema: Schema = JSON.parse(meta.schema);
+  refuseFiles(schema);
   const fields = new Map<string, FieldDefinition>(Object.entries(schema.fields ?? {}));
   const texts = partsOf(root, 'terms');
   for (const [name, property] of partsOf(root, 'value')) {

@@ -4,6 +4,7 @@ import { DEFAULT_LIMITS } from '../../../grammar/limits.js';
 import { openIndex } from '../../../shards/index/openIndex.js';
 import { PROTOCOL_VERSION } from '../../../shards/remote/protocol.js';
 import { ShardServer } from '../../../shards/remote/ShardServer.js';
+import { restrict } from '../../../shards/restrict.js';
 import { BOOK_SCHEMA, books } from './answers.js';
 
 const { compiled } = compileRequest({ sort: ['price'] }, { limits: DEFAULT_LIMITS, hasField: () => true });
@@ -116,4 +117,28 @@ test('an internal error reaches the log and not the caller', async () => {
   const reply = await post(new ShardServer(), PIN, { resolve: () => Promise.reject(fault), onError });
   expect(onError).toHaveBeenCalledWith(fault);
   expect(reply.error).toEqual({ code: 'INTERNAL', message: expect.not.stringContaining('secret') });
+});
+
+test.each([
+  { type: 'fuzzy', field: 'text', value: 'plan' },
+  { type: 'bool', should: [{ type: 'match', text: 'plan', fuzziness: 1 }] },
+])('the statistics of $type name no word that a filter hides', async (query) => {
+  const notes = await openIndex();
+  await notes.put([
+    { owner: 'ann', text: 'plans' },
+    { owner: 'bob', text: 'plans clan' },
+  ]);
+  const server = new ShardServer();
+  const caller = { resolve: () => restrict(notes, { type: 'equals', field: 'owner', value: 'ann' }) };
+  const { pin } = (await post(server, PIN, caller)).result;
+  const request = compileRequest({ query }, { limits: DEFAULT_LIMITS, hasField: () => true }).compiled;
+  const { result } = await post(server, {
+    step: 'statistics',
+    pin,
+    search: 0,
+    start: { request, allowPartial: false },
+  });
+  expect(result.statistics.flatMap(([, , , terms]) => terms)).toEqual([['plans', 2]]);
+  server.close();
+  await notes.close();
 });
