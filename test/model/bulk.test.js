@@ -1,8 +1,7 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onTestFinished, test, vi } from 'vitest';
 import { OfflineWriter, openIndex } from '../../gateway/library.js';
+import { testFolder } from '../support/folders.js';
 import { runs, seeded } from '../support/seed.js';
 import { expectAgreement } from './expectAgreement.js';
 import { Model } from './Model.js';
@@ -23,8 +22,7 @@ function documentsByTime(random) {
 }
 
 test('thousands of documents, loaded by workers and then merged, answer as the model', async () => {
-  const path = join(mkdtempSync(join(tmpdir(), 'calla-bulk-')), 'index');
-  onTestFinished(() => rmSync(join(path, '..'), { recursive: true }));
+  const path = join(testFolder(), 'index');
   const random = seeded();
   const documents = documentsByTime(random);
   const model = new Model(SCHEMA).put(documents);

@@ -1,8 +1,6 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { openIndex } from '../../gateway/library.js';
+import { removeFolder, temporaryFolder } from '../support/folders.js';
 import { runs, SEED, seeded } from '../support/seed.js';
 import { expectAgreement } from './expectAgreement.js';
 import { Model } from './Model.js';
@@ -64,12 +62,12 @@ const STEP_NAMES = [...Object.keys(STEPS), 'put', 'put', 'put', 'batch'];
 test.each([1, 3])(
   'after any history of writes, merges and reopenings, %i shards answer as the model',
   async (shards) => {
-    const path = mkdtempSync(join(tmpdir(), 'calla-history-'));
+    const path = temporaryFolder();
     const random = seeded(SEED + shards);
     const state = { path, random, model: new Model(SCHEMA), index: await openIndex(path, { schema: SCHEMA, shards }) };
     onTestFinished(async () => {
       await state.index.close();
-      rmSync(path, { recursive: true });
+      removeFolder(path);
     });
 
     const rounds = Math.ceil(runs(40) / STEP_NAMES.length);

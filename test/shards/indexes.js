@@ -1,19 +1,18 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 import { openIndex } from '../../shards/index/openIndex.js';
+import { removeFolder, temporaryFolder } from '../support/folders.js';
 
 export const PLUGIN = fileURLToPath(new URL('./fixtures/aggregations.mjs', import.meta.url));
 
 /** An index in memory with these documents, closed when the test ends. With `onDisk`, in a temporary folder. */
 export async function indexOf(documents, { onDisk = false, ...options } = {}) {
-  const folder = onDisk ? mkdtempSync(join(tmpdir(), 'calla-shards-')) : undefined;
+  const folder = onDisk ? temporaryFolder() : undefined;
   const index = await openIndex(folder && join(folder, 'index'), options);
   onTestFinished(async () => {
     await index.close();
-    if (folder !== undefined) rmSync(folder, { recursive: true });
+    if (folder !== undefined) removeFolder(folder);
   });
   if (documents.length > 0) await index.put(documents);
   return index;

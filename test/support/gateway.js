@@ -1,19 +1,13 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
 import { request } from 'node:http';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { completeConfig } from '../../gateway/config/completeConfig.js';
 import { serve } from '../../gateway/http/serve.js';
+import { removeFolder, temporaryFolder } from './folders.js';
 
 export const CALLA = fileURLToPath(new URL('../../dist/gateway/cli/main.js', import.meta.url));
-
-export const temporaryFolder = () => mkdtempSync(join(tmpdir(), 'calla-gateway-'));
-
-export const removeFolder = (folder) => rmSync(folder, { recursive: true, force: true });
 
 /** Serves a new data folder on loopback, in this process. `logs` fills with the lines of its log. */
 export async function startGateway({ data, ...input } = {}) {

@@ -1,7 +1,7 @@
-import { copyFileSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
+import { testFolder } from '../../support/folders.js';
 import { check, figure, ratio, taskRatio } from './rows.js';
 import { writeReport } from './writeReport.js';
 
@@ -12,8 +12,7 @@ const resultsOf = (...rows) => ({
 });
 
 test('a report replaces the last one in the page, and shows what was missed', () => {
-  const folder = mkdtempSync(join(tmpdir(), 'calla-report-'));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const folder = testFolder();
   copyFileSync(new URL('../../../docs/benchmarks.md', import.meta.url), join(folder, 'benchmarks.md'));
   const times = { ours: { Term: 1, And: 4 }, theirs: { Term: 4, And: 4 } };
 

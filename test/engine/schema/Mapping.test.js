@@ -1,10 +1,10 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { inlineFiles, refuseFiles } from '../../../engine/schema/inlineFiles.js';
 import { Mapping } from '../../../engine/schema/Mapping.js';
 import { mapDocument } from '../../../engine/schema/mapDocument.js';
+import { testFolder } from '../../support/folders.js';
 import { failure } from './support.js';
 
 const field = (definition) => ({ fields: { f: definition } });
@@ -95,8 +95,7 @@ describe('a file of stop words', () => {
     ['UTF-16', Buffer.from('\ufeffrosé\nblue', 'utf16le')],
     ['Windows-1252', Buffer.from('rosé\rblue', 'latin1')],
   ])('in %s becomes part of the schema', (_, bytes) => {
-    const folder = mkdtempSync(join(tmpdir(), 'calla-'));
-    onTestFinished(() => rmSync(folder, { recursive: true }));
+    const folder = testFolder();
     const file = join(folder, 'stop.txt');
     writeFileSync(file, bytes);
     const expected = filter({ type: 'stop', words: ['rosé', 'blue'] });

@@ -1,9 +1,9 @@
 import { execFile, spawn } from 'node:child_process';
-import { mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { afterAll, expect } from 'vitest';
+import { removeFolder, temporaryFolder } from '../../support/folders.js';
 
 const fromRoot = (path) => fileURLToPath(new URL(`../../../${path}`, import.meta.url));
 export const MAIN = fromRoot('dist/gateway/cli/main.js');
@@ -11,8 +11,8 @@ export const sample = (name) => fromRoot(`node_modules/vega-datasets/data/${name
 
 /** A working folder, removed after the file's tests, and ways to run the real command in it. */
 export function workspace() {
-  const cwd = mkdtempSync(join(tmpdir(), 'calla-cli-'));
-  afterAll(() => rmSync(cwd, { recursive: true, force: true }));
+  const cwd = temporaryFolder();
+  afterAll(() => removeFolder(cwd));
   const inherited = Object.entries(process.env).filter(([name]) => !/^CALLA_|COLOR|COLUMNS/.test(name));
   const env = Object.fromEntries(inherited);
 

@@ -1,13 +1,13 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { completeConfig } from '../../../gateway/config/completeConfig.js';
 import { loadConfig } from '../../../gateway/config/loadConfig.js';
+import { removeFolder, temporaryFolder } from '../../support/folders.js';
 
 const SECRET = 'a-secret-of-some-length';
-const folder = mkdtempSync(join(tmpdir(), 'calla-config-'));
-afterAll(() => rmSync(folder, { recursive: true }));
+const folder = temporaryFolder();
+afterAll(() => removeFolder(folder));
 
 function load(content, overrides) {
   const file = join(folder, 'calla.json');

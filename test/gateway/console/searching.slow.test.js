@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { loadFiles } from '../../../gateway/files/loadFiles.js';
 import { hasChromium, launchChromium } from '../../support/chromium.js';
-import { removeFolder, startGateway, temporaryFolder } from '../../support/gateway.js';
+import { removeFolder, temporaryFolder } from '../../support/folders.js';
+import { startGateway } from '../../support/gateway.js';
 import { sample } from '../cli/calla.js';
 import { ConsolePage } from './ConsolePage.js';
 

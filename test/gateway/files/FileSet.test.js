@@ -1,10 +1,10 @@
-import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { SpooledStream } from '../../../gateway/files/bytes/SpooledStream.js';
 import { FileSet } from '../../../gateway/files/FileSet.js';
+import { testFolder } from '../../support/folders.js';
 import { read, readAll, streamOf } from './read.js';
 
 test.each([
@@ -50,8 +50,7 @@ test.each([
 });
 
 test('a folder is read to any depth in natural order, less hidden and foreign files', async () => {
-  const folder = mkdtempSync(join(tmpdir(), 'calla-files-'));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const folder = testFolder();
   await expect(readAll([folder])).rejects.toThrow(/has no file ending in/);
   mkdirSync(join(folder, 'sub'));
   symlinkSync(folder, join(folder, 'sub', 'loop'));

@@ -1,6 +1,7 @@
 import { buildClientSchema, getIntrospectionQuery, validateSchema } from 'graphql';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { removeFolder, startGateway, temporaryFolder } from '../../support/gateway.js';
+import { removeFolder, temporaryFolder } from '../../support/folders.js';
+import { startGateway } from '../../support/gateway.js';
 
 let gateway;
 beforeAll(async () => {

@@ -1,4 +1,5 @@
 // 64 connections for a minute, with writes and an alias swap under way. It asserts errors, writes and memory, not speed.
+
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { Agent, request } from 'node:http';
@@ -6,7 +7,8 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { openIndex } from '../../../gateway/library.js';
-import { removeFolder, spawnGateway, temporaryFolder } from '../../support/gateway.js';
+import { removeFolder, temporaryFolder } from '../../support/folders.js';
+import { spawnGateway } from '../../support/gateway.js';
 import { runs, seeded } from '../../support/seed.js';
 
 const DURATION_MS = runs(60_000);

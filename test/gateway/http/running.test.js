@@ -7,7 +7,8 @@ import { promisify } from 'node:util';
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { remoteShard } from '../../../shards/remote/RemoteShard.js';
 import { Searchable } from '../../../shards/Searchable.js';
-import { CALLA, outcomeOf, removeFolder, spawnGateway, startGateway, temporaryFolder } from '../../support/gateway.js';
+import { removeFolder, temporaryFolder } from '../../support/folders.js';
+import { CALLA, outcomeOf, spawnGateway, startGateway } from '../../support/gateway.js';
 
 const PATIENTLY = { timeout: 20_000 };
 afterEach(() => vi.restoreAllMocks());

@@ -7,7 +7,7 @@ import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { writeSite } from '../../../gateway/site/writeSite.js';
 import { openIndex } from '../../../shards/index/openIndex.js';
 import { checkIndex } from '../../../shards/index/upkeep/checkIndex.js';
-import { removeFolder, temporaryFolder } from '../../support/gateway.js';
+import { removeFolder, temporaryFolder } from '../../support/folders.js';
 import { workspace } from '../cli/calla.js';
 import { writeFiles } from './writeFiles.js';
 

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { FileSet } from '../../../gateway/files/FileSet.js';
-import { removeFolder, temporaryFolder } from '../../support/gateway.js';
+import { removeFolder, temporaryFolder } from '../../support/folders.js';
 import { writeFiles } from './writeFiles.js';
 
 /** Reads the folder of these files, or those of them that `named` lists. */

@@ -1,16 +1,14 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
 import { MemoryDirectory } from '../../../engine/storage/MemoryDirectory.js';
 import { readRange } from '../../../engine/storage/MemoryFile.js';
 import { openIndex } from '../../../shards/index/openIndex.js';
 import { writtenSince } from '../../../shards/index/writtenSince.js';
+import { testFolder } from '../../support/folders.js';
 
 /** A path in a folder that is removed after the test. Nothing is there yet. */
 export function temporaryPath(name = 'books') {
-  const folder = mkdtempSync(join(tmpdir(), 'calla-'));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  const folder = testFolder();
   return join(folder, name);
 }
 

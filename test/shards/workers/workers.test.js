@@ -1,5 +1,3 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { createAlias } from '../../../shards/Alias.js';
@@ -16,6 +14,7 @@ import { Model } from '../../model/Model.js';
 import { randomDocuments } from '../../model/random/randomDocument.js';
 import { randomRequest } from '../../model/random/randomRequest.js';
 import { NOW, SCHEMA } from '../../model/schema.js';
+import { removeFolder, temporaryFolder } from '../../support/folders.js';
 import { runs, seeded } from '../../support/seed.js';
 import { errorOf, indexOf, numbered, PLUGIN } from '../indexes.js';
 import { shardContract } from '../shardContract.js';
@@ -40,11 +39,11 @@ const withoutTime = ({ tookMs: _, ...result }) => result;
 
 shardContract('an index spread over worker threads', {
   async open({ schema, documents }) {
-    const folder = mkdtempSync(join(tmpdir(), 'calla-workers-'));
+    const folder = temporaryFolder();
     const index = await openIndex(join(folder, 'index'), { schema, shards: 5 });
     await index.put(documents.slice(40, 60));
     await index.put(documents);
-    return { shard: spreading(index), close: () => index.close().then(() => rmSync(folder, { recursive: true })) };
+    return { shard: spreading(index), close: () => index.close().then(() => removeFolder(folder)) };
   },
 });
 
