@@ -40,6 +40,13 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
+/** Unlike `isRecord`, false for a `Date`, a `Map` or any other instance of a class. */
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== 'object' || value === null) return false;
+  const prototype = Object.getPrototypeOf(value);
+  return prototype === Object.prototype || prototype === null;
+}
+
 export function expected(what: string, value: unknown): BadInput {
   return new BadInput(value === undefined ? `is missing. Give ${what}.` : `must be ${what}, not ${shown(value)}.`);
 }

@@ -1,5 +1,7 @@
 import type { StatsPartial } from './PartialAggregation.js';
 
+export const NO_STATS: StatsPartial = { kind: 'stats', count: 0, sum: 0, min: null, max: null };
+
 /** The count, sum and extremes of some numbers. */
 export class Stats {
   private count = 0;

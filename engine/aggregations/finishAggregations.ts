@@ -10,6 +10,7 @@ import { customAggregator } from './CustomAggregator.js';
 import { type Aggregations, nestedIn } from './fieldsOfAggregations.js';
 import { firstInOrder } from './firstInOrder.js';
 import type { BucketsPartial, PartialAggregation, PartialAggregations, StatsPartial } from './PartialAggregation.js';
+import { NO_STATS } from './Stats.js';
 import { TDigest } from './TDigest.js';
 import { valueOfKey } from './valueOfKey.js';
 
@@ -23,7 +24,6 @@ type Finishing = FinishContext & { returned: BucketCount };
 
 const DEFAULT_SIZE = 10;
 const NO_BUCKETS: BucketsPartial = { kind: 'buckets', keys: [], counts: [], missing: 0 };
-const NO_STATS: StatsPartial = { kind: 'stats', count: 0, sum: 0, min: null, max: null };
 
 /** Turns the partials of all matches into the result. */
 export function finishAggregations(

@@ -20,7 +20,7 @@ export const UNIT_MS: Readonly<Record<TimeUnit, number>> = {
   year: 365.2425 * DAY_MS,
 };
 
-const MONTHS: Partial<Record<TimeUnit, number>> = { month: 1, quarter: 3, year: 12 };
+export const MONTHS_IN: Partial<Record<TimeUnit, number>> = { month: 1, quarter: 3, year: 12 };
 const FIRST_MONDAY = 4 * DAY_MS;
 
 const SHORT_NAMES = new Map<string, TimeUnit>([
@@ -65,7 +65,7 @@ export function addInterval(instant: number, { count, unit }: Interval, zone: Ti
 }
 
 export function addOnWallClock(wallClock: number, count: number, unit: TimeUnit): number {
-  const months = MONTHS[unit];
+  const months = MONTHS_IN[unit];
   if (months === undefined) return wallClock + count * UNIT_MS[unit];
   const date = new Date(wallClock);
   const [year, month] = [date.getUTCFullYear(), date.getUTCMonth() + count * months];
@@ -95,7 +95,7 @@ export function nextInterval(start: number, interval: Interval, zone: TimeZone):
 }
 
 function floorOnWallClock(wallClock: number, { count, unit }: Interval): number {
-  const months = MONTHS[unit];
+  const months = MONTHS_IN[unit];
   if (months === undefined) {
     return wallClock - modulo(wallClock - (unit === 'week' ? FIRST_MONDAY : 0), count * UNIT_MS[unit]);
   }

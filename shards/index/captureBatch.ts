@@ -1,4 +1,5 @@
 import { CallaError } from '../../grammar/CallaError.js';
+import { isPlainObject } from '../../grammar/Input.js';
 import type { Query } from '../../grammar/Query.js';
 import type { ContainerChange } from './containers/ContainerChange.js';
 import type { IndexContainers } from './containers/IndexContainers.js';
@@ -40,12 +41,6 @@ export function captureBatch(
 export function skipsBad(onBad: unknown = 'fail'): boolean {
   if (onBad === 'skip' || onBad === 'fail') return onBad === 'skip';
   throw new CallaError('BAD_CONFIG', `onBad cannot be ${String(onBad)}. Give "fail" or "skip".`);
-}
-
-export function isPlainObject(value: unknown): value is Record<string, unknown> {
-  if (typeof value !== 'object' || value === null) return false;
-  const prototype = Object.getPrototypeOf(value);
-  return prototype === Object.prototype || prototype === null;
 }
 
 function capture(operation: unknown): unknown {

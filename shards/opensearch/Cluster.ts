@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Client } from '@opensearch-project/opensearch';
 import type { Deadline } from '../../engine/search/Deadline.js';
 import { CallaError } from '../../grammar/CallaError.js';
+import { LONGEST_TIMER_MS } from '../../grammar/limits.js';
 import { onDeadline } from '../remote/onDeadline.js';
 import { serverUrls } from '../remote/serverUrls.js';
 import { parseExactly, stringifyExactly } from './exactJson.js';
@@ -33,8 +34,6 @@ export interface ClusterRequest {
 const QUICK_MS = 5000;
 const BACK_OFFS = 8;
 const FIRST_BACK_OFF_MS = 50;
-/** The longest that a timer can wait. */
-const FOREVER_MS = 2 ** 31 - 1;
 
 /** Waits longer on each attempt, and by a random share so that writers do not return together. False if spent. */
 export async function backOff(attempt: number, deadline: Deadline): Promise<boolean> {
@@ -88,7 +87,7 @@ export class Cluster {
     // The client passes over a node that has timed out, so its own time must end before ours.
     const mayMoveOn = isQuick && this.nodes.length > 1;
     const timeoutMs = mayMoveOn ? Math.min(deadline.remainingMs / 3, QUICK_MS) : deadline.remainingMs * 0.99;
-    const requestTimeout = Math.min(Math.ceil(timeoutMs), FOREVER_MS);
+    const requestTimeout = Math.min(Math.ceil(timeoutMs), LONGEST_TIMER_MS);
     return new Promise((resolve, reject) => {
       const exchange = client.transport.request(request, { requestTimeout });
       const stop = (reason: Error) => {

@@ -38,6 +38,7 @@ export class OpenSearchIndex<Doc = Document> extends Searchable<Doc> {
   private connecting: Promise<Connection> | undefined;
   private closing: Promise<void> | undefined;
 
+  /** @internal */
   constructor(private readonly options: OpenSearchOptions) {
     super(options.limits);
     const { name, index = name, urls } = options;
@@ -49,6 +50,7 @@ export class OpenSearchIndex<Doc = Document> extends Searchable<Doc> {
     this.name = name;
   }
 
+  /** @internal */
   async pin(deadline: Deadline): Promise<ShardReader> {
     return (await this.connect()).pin(deadline);
   }
@@ -95,7 +97,7 @@ export class OpenSearchIndex<Doc = Document> extends Searchable<Doc> {
     return this.withWriter((writer) => writer.drop());
   }
 
-  /** Runs one write after another, in the order of the calls. */
+  /** @internal Runs one write after another, in the order of the calls. */
   async withWriter<T>(use: (writer: BulkWriter) => Promise<T>): Promise<T> {
     return (await this.connect()).write(use);
   }

@@ -28,12 +28,14 @@ export class RemoteShard<Doc = Document> extends Searchable<Doc> {
   private readonly replicas: ReplicaSet;
   private closed = false;
 
+  /** @internal */
   constructor(options: RemoteOptions) {
     super(options.limits);
     this.name = options.name;
     this.replicas = new ReplicaSet(options);
   }
 
+  /** @internal */
   async pin(deadline: Deadline, allowPartial = false): Promise<ShardReader> {
     if (this.closed) throw new CallaError('CLOSED', `The remote member "${this.name}" has been closed.`);
     const { replicas } = this;

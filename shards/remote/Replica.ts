@@ -2,6 +2,7 @@ import http from 'node:http';
 import https from 'node:https';
 import type { Deadline } from '../../engine/search/Deadline.js';
 import { CallaError, type ErrorCode } from '../../grammar/CallaError.js';
+import { LONGEST_TIMER_MS } from '../../grammar/limits.js';
 import { onDeadline } from './onDeadline.js';
 import { type Calls, PROTOCOL_VERSION, type Refusal, type Results, SHARD_PATH, type Step } from './protocol.js';
 import { parseReply } from './replyJson.js';
@@ -36,8 +37,6 @@ const ABOUT_THE_REQUEST: ReadonlySet<ErrorCode> = new Set([
   'UNSUPPORTED',
   'TIMEOUT',
 ]);
-/** The longest that a timer can wait. */
-const FOREVER_MS = 2 ** 31 - 1;
 
 /** One gateway, and the open connections to it. */
 export class Replica {
@@ -62,7 +61,7 @@ export class Replica {
   /** Throws a `ReplicaFault`, or a `CallaError` if asking elsewhere would not help. */
   async call<S extends Step>(step: S, call: Calls[S], { deadline, patienceMs }: Wait): Promise<Results[S]> {
     deadline.check();
-    const timeoutMs = Math.min(Math.ceil(deadline.remainingMs), FOREVER_MS);
+    const timeoutMs = Math.min(Math.ceil(deadline.remainingMs), LONGEST_TIMER_MS);
     const release = this.releases.length > 0 ? this.releases.splice(0) : undefined;
     const exchange = this.post(JSON.stringify({ version: PROTOCOL_VERSION, step, timeoutMs, release, ...call }));
     const stops = [onDeadline(deadline, exchange.abort)];

@@ -1,6 +1,6 @@
 import { serialize } from 'node:v8';
+import { isPlainObject } from '../../../grammar/Input.js';
 import { toJson } from '../../../grammar/toJson.js';
-import { isPlainObject } from '../captureBatch.js';
 import type { Slice, SlicePart } from './Slice.js';
 
 const LINE_FEED = 0x0a;

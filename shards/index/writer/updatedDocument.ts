@@ -1,9 +1,8 @@
 import type { Mapping } from '../../../engine/schema/Mapping.js';
 import { mapDocument } from '../../../engine/schema/mapDocument.js';
 import { CallaError } from '../../../grammar/CallaError.js';
-import { shown } from '../../../grammar/Input.js';
+import { isPlainObject, shown } from '../../../grammar/Input.js';
 import type { Document } from '../../../grammar/SearchResult.js';
-import { isPlainObject } from '../captureBatch.js';
 
 /** A stored document with `fields` merged into it, mapped anew under the same id. */
 export function updatedDocument(

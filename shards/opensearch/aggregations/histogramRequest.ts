@@ -1,9 +1,7 @@
-import { type Interval, parseInterval, UNIT_MS } from '../../../grammar/time/calendar.js';
+import { MONTHS_IN, parseInterval, UNIT_MS } from '../../../grammar/time/calendar.js';
 import { DAY_MS, parseOffset } from '../../../grammar/time/TimeZone.js';
 import type { Dsl } from '../Cluster.js';
 import type { Numeric } from '../layout/Layout.js';
-
-const MONTHS: Partial<Record<Interval['unit'], number>> = { month: 1, quarter: 3, year: 12 };
 
 /** `multiplesOf` for a width with decimals, where 0.3 belongs in the bucket keyed 0.3. */
 const DECIMAL_START = `double multiple(double index, double width) {
@@ -69,7 +67,7 @@ export function histogramRequest(
   if (count === 1 && length >= DAY_MS) return { date_histogram: { ...own, calendar_interval: unit, time_zone: zone } };
   if (zone === '+00:00' && UNIT_MS[unit] <= DAY_MS)
     return { date_histogram: { ...own, fixed_interval: `${length}ms` } };
-  const [months, origin] = [count * (MONTHS[unit] ?? 0), unit === 'week' ? 4 * DAY_MS : 0];
+  const [months, origin] = [count * (MONTHS_IN[unit] ?? 0), unit === 'week' ? 4 * DAY_MS : 0];
   return scripted(CALENDAR_START, { zone, length, months, origin });
 }
 

@@ -1,4 +1,5 @@
 import type { StatsPartial } from '../../../engine/aggregations/PartialAggregation.js';
+import { NO_STATS } from '../../../engine/aggregations/Stats.js';
 import type { MetricAggregation } from '../../../grammar/SearchRequest.js';
 import type { Column } from '../layout/columns.js';
 import type { ClusterField, Layout, Numeric } from '../layout/Layout.js';
@@ -11,8 +12,6 @@ import {
   percentilesRequests,
 } from './sketchScripts.js';
 import type { Translated } from './Translated.js';
-
-const NO_STATS: StatsPartial = { kind: 'stats', count: 0, sum: 0, min: null, max: null };
 
 /** Undefined if the index lacks a field. The types of the fields have been checked. */
 export function translateMetric(aggregation: MetricAggregation, layout: Layout): Translated | undefined {

@@ -26,11 +26,11 @@ export interface Sorter {
 }
 
 export const LONG_MAX = 2n ** 63n - 1n;
-export const LONG_MIN = -(2n ** 63n);
+const LONG_MIN = -(2n ** 63n);
 
 export const keyOfPair = (pair: Pair): BucketKey => (pair[1] === 0 ? pair[0] : pair);
 
-export function pairOfLong(value: bigint): Pair {
+function pairOfLong(value: bigint): Pair {
   return [Number(value), Number(value - BigInt(Number(value)))];
 }
 

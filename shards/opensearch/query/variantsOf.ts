@@ -6,7 +6,7 @@ import { requireAllShards, type ShardCounts } from '../search/replies.js';
 import { patternQuery } from './conditionQuery.js';
 
 /** Each shard gives the nearest this many. They decide scores and corrections, and never what matches. */
-export const MOST_VARIANTS = 200;
+const MOST_VARIANTS = 200;
 
 interface Rewritten {
   _shards: ShardCounts;
