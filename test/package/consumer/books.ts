@@ -31,6 +31,8 @@ export const mistakes = [
   () => books.put([{ id: 'd', title: 'Dune', year: 'soon' }]),
   // @ts-expect-error: a book has no author
   () => hits[0].fields.author,
+  // @ts-expect-error: internal members are not published
+  () => books.snapshot,
 ];
 
 const gateway = createGateway({ data: 'calla-data' });
