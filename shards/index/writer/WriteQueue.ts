@@ -3,7 +3,7 @@ import { type Head, notify } from '../Head.js';
 import type { IndexOptions } from '../IndexOptions.js';
 import { Draft } from './Draft.js';
 import { Merger } from './Merger.js';
-import { type Permit, Session } from './Session.js';
+import { type Permit, WriterSession } from './WriterSession.js';
 
 const DEFAULT_PERSIST_MS = 200;
 const PERSIST_RETRY_MS = 5000;
@@ -37,7 +37,7 @@ interface Waiting {
 export class WriteQueue {
   readonly merger: Merger;
   private waiting: Waiting[] = [];
-  private session: Session | undefined;
+  private session: WriterSession | undefined;
   private draining: Promise<void> | undefined;
   private persistTimer: NodeJS.Timeout | undefined;
   private idleTimer: NodeJS.Timeout | undefined;
@@ -117,7 +117,7 @@ export class WriteQueue {
     let answers: Answer[];
     let failed = false;
     try {
-      this.session ??= await Session.open(this.head, this.options, this.permit);
+      this.session ??= await WriterSession.open(this.head, this.options, this.permit);
       this.permit = {};
       answers = await this.applyGroup(this.session, group);
     } catch (error) {
@@ -132,7 +132,7 @@ export class WriteQueue {
     for (const answer of answers) answer();
   }
 
-  private async applyGroup(session: Session, group: readonly Waiting[]): Promise<Answer[]> {
+  private async applyGroup(session: WriterSession, group: readonly Waiting[]): Promise<Answer[]> {
     const draft = new Draft(this.head.snapshot, session.files);
     try {
       const answers: Answer[] = [];

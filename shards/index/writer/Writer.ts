@@ -12,10 +12,10 @@ import type { MergeOptions, WriteResult } from '../Write.js';
 import { checkGuard } from './checkGuard.js';
 import type { Draft } from './Draft.js';
 import { deleteMatches } from './deleteMatches.js';
-import type { Permit } from './Session.js';
 import { freshContent, settingsChanges } from './settingsChanges.js';
 import { stageBatch } from './stageBatch.js';
 import { WriteQueue } from './WriteQueue.js';
+import type { Permit } from './WriterSession.js';
 
 /** Every way of changing an index, each as a job for its queue. */
 export class Writer {

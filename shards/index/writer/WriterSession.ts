@@ -26,7 +26,7 @@ export interface Permit {
 const UNREADABLE = ['CORRUPT', 'MISSING_PLUGIN', 'BAD_SCHEMA'];
 
 /** One holding of the lock: the right to commit, and to delete files. */
-export class Session {
+export class WriterSession {
   readonly files: FileKeeper;
   private readonly log: CommitLog;
   /** The snapshot that the disk holds. */
@@ -44,11 +44,11 @@ export class Session {
     head.owned = true;
   }
 
-  static async open(head: Head, options: IndexOptions, permit: Permit): Promise<Session> {
+  static async open(head: Head, options: IndexOptions, permit: Permit): Promise<WriterSession> {
     const lock = await takeLock(head.directory, options.lockTimeoutMs);
     try {
       catchUp(head, permit);
-      const session = new Session(head, lock, options);
+      const session = new WriterSession(head, lock, options);
       await session.removeLeftovers();
       return session;
     } catch (error) {
