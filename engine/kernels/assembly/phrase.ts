@@ -4,6 +4,9 @@ import { Cursor } from './Cursor';
 import { CANDIDATE_DOCS, CANDIDATE_SCORES, cursorAt, takeFromBlock } from './candidates';
 import { offer } from './host';
 
+/** Past this many positions, their bits would leave too few clear to be worth setting. */
+const MAX_FOLDED = 48;
+
 export function placeInPhrase(cursor: Cursor, offset: i32): void {
   cursor.phraseOffset = offset;
 }
@@ -21,12 +24,38 @@ function align(cursors: usize, words: i32, doc: i32): i32 {
   return least;
 }
 
+/** Where a word of the document would have the phrase start, modulo 64, as bits. */
+function startsOf(cursor: Cursor): u64 {
+  const bits = cursor.positionBits;
+  const count = cursor.endPosition - cursor.nextPosition;
+  if (count > MAX_FOLDED) return ~u64(0);
+  const first = u64(cursor.nextPosition) * u64(bits);
+  const data = cursor.file.at(cursor.positionData + u32(first >> 3));
+  const last = i32(first & 7) + (count - 1) * bits;
+  const mask = (u64(1) << u64(bits)) - 1;
+  let starts: u64 = 0;
+  // Three at a time, reading the last again if there are fewer: most loops then run once, and are predicted.
+  for (let bit = i32(first & 7); bit <= last; bit += 3 * bits + i32(bits === 0)) {
+    const second = min(bit + bits, last);
+    const third = min(second + bits, last);
+    starts |= u64(1) << ((load<u64>(data + (bit >> 3)) >> u64(bit & 7)) & mask);
+    starts |= u64(1) << ((load<u64>(data + (second >> 3)) >> u64(second & 7)) & mask);
+    starts |= u64(1) << ((load<u64>(data + (third >> 3)) >> u64(third & 7)) & mask);
+  }
+  return rotr(starts, u64(cursor.phraseOffset));
+}
+
 /** Counts, up to `enough`, the places where aligned cursors make the phrase. */
 function occurrences(cursors: usize, words: i32, enough: i32): i32 {
+  let starts = ~u64(0);
   for (let i = 0; i < words; i++) {
     const cursor = cursorAt(cursors, i);
     cursor.openPositions(cursor.nextPosition);
+    starts &= startsOf(cursor);
   }
+  // Most documents with all the words lack the phrase, and this tells so without comparing any two positions.
+  if (starts === 0) return 0;
+
   let found = 0;
   let start = 0;
   for (let i = 0, agreed = 0; found < enough; i = i + 1 === words ? 0 : i + 1) {
