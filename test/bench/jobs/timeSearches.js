@@ -28,6 +28,8 @@ async function answer(index, task, modes) {
  * to `{answers, times}`, with the mean microseconds of each task in each mode.
  */
 export async function timeSearches({ path, suites, timing }) {
+  // Lucene searches on one thread, so no search of ours may spread over workers.
+  process.env.CALLA_SEARCH_WORKERS = '0';
   const index = await openIndex(path, { readOnly: true });
   const results = {};
   const lists = [];
