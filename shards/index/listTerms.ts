@@ -3,8 +3,8 @@ import { type Automaton, accepts } from '../../engine/automata/Automaton.js';
 import { automatonOf } from '../../engine/automata/automatonOf.js';
 import type { TermRange } from '../../engine/automata/RangeAutomaton.js';
 import type { FieldType } from '../../engine/schema/Field.js';
-import { compareBytes } from '../../engine/segment/compareBytes.js';
-import type { Segment, SegmentView, TermCursor, Terms } from '../../engine/segment/Segment.js';
+import { TermUnion } from '../../engine/segment/merge/TermUnion.js';
+import type { Segment, SegmentView, Terms } from '../../engine/segment/Segment.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { remedyForName } from '../../grammar/nearestName.js';
 import type { IndexSnapshot } from './IndexSnapshot.js';
@@ -46,25 +46,14 @@ export async function* listTerms(
 
 export function* termsIn(views: readonly SegmentView[], field: string, filter: TermFilter): Generator<TermCount, void> {
   const [leading, ...others] = automataOf(filter);
-  let walks = views.flatMap(({ segment, deletions }) => {
-    const cursor = termsOf(segment, field)?.cursor(leading && withoutTrim(leading));
-    return cursor?.next() ? [{ cursor, deletions }] : [];
-  });
-  while (walks.length > 0) {
-    const least = walks.reduce((a, b) => (compareTerms(a.cursor, b.cursor) <= 0 ? a : b)).cursor;
-    const holders = new Set(walks.filter(({ cursor }) => compareTerms(cursor, least) === 0));
-    const term = least.term();
-    if (others.every((automaton) => accepts(automaton, term))) {
-      let documents = 0;
-      for (const { cursor, deletions } of holders) documents += cursor.postings().liveCount(deletions);
-      if (documents > 0) yield { term, documents };
-    }
-    walks = walks.filter((walk) => !holders.has(walk) || walk.cursor.next());
+  const dictionaries = views.map(({ segment }) => termsOf(segment, field));
+  for (const union = new TermUnion(dictionaries, leading && withoutTrim(leading)); union.next(); ) {
+    const term = union.holders[0].cursor.term();
+    if (!others.every((automaton) => accepts(automaton, term))) continue;
+    let documents = 0;
+    for (const { index, cursor } of union.holders) documents += cursor.postings().liveCount(views[index].deletions);
+    if (documents > 0) yield { term, documents };
   }
-}
-
-function compareTerms(a: TermCursor, b: TermCursor): number {
-  return compareBytes(a.bytes, 0, a.byteLength, b.bytes, 0, b.byteLength);
 }
 
 export function termsOf(segment: Segment, field: string): Terms | undefined {
@@ -92,7 +81,6 @@ function automataOf({ prefix, wildcard, automaton, gt, gte, lt, lte }: TermFilte
   return automata;
 }
 
-/** All cursors share one automaton, so it must not forget the states of one while another moves. */
 function withoutTrim(automaton: Automaton): Automaton {
   const { start, prefix } = automaton;
   return { start, prefix, step: automaton.step.bind(automaton), accepts: automaton.accepts.bind(automaton) };

@@ -1,3 +1,4 @@
+import type { Automaton } from '../../automata/Automaton.js';
 import { compareBytes } from '../compareBytes.js';
 import type { TermCursor, Terms } from '../Segment.js';
 
@@ -18,9 +19,10 @@ export class TermUnion {
   /** The others that have terms left, as a binary heap. */
   private readonly waiting: TermSource[] = [];
 
-  constructor(dictionaries: readonly (Terms | undefined)[]) {
+  /** The cursors will take turns, so `automaton` must not forget the states of one while another moves. */
+  constructor(dictionaries: readonly (Terms | undefined)[], automaton?: Automaton) {
     dictionaries.forEach((terms, index) => {
-      if (terms !== undefined) this.holders.push({ index, cursor: terms.cursor() });
+      if (terms !== undefined) this.holders.push({ index, cursor: terms.cursor(automaton) });
     });
   }
 

@@ -3,6 +3,7 @@ import type { Column, Postings, SegmentField } from '../Segment.js';
 import type { DictionaryWriter } from '../write/DictionaryWriter.js';
 import type { PostingsWriter } from '../write/PostingsWriter.js';
 import type { FieldContents, ValueSink } from '../write/writeSegment.js';
+import { Interleaving } from './Interleaving.js';
 import { TermUnion } from './TermUnion.js';
 
 /** One segment's share of a field. */
@@ -15,30 +16,47 @@ export interface FieldPart {
 const TERMS_BETWEEN_PAUSES = 4096;
 
 /** Passes on the occurrences of live documents, renumbered. */
-class Renumbering {
-  newDocs: Int32Array = new Int32Array(0);
+class PostingsCopier {
+  private newDocs: Int32Array = new Int32Array(0);
+  private readonly interleaving: Interleaving | undefined;
 
-  constructor(private readonly writer: PostingsWriter) {}
+  constructor(
+    private readonly writer: PostingsWriter,
+    interleaved: boolean,
+  ) {
+    this.interleaving = interleaved ? new Interleaving(writer) : undefined;
+  }
 
   add(doc: number, position: number): void {
-    if (this.newDocs[doc] >= 0) this.writer.add(this.newDocs[doc], position);
+    if (this.newDocs[doc] >= 0) (this.interleaving ?? this.writer).add(this.newDocs[doc], position);
   }
 
   copy(postings: Postings | undefined, part: FieldPart): void {
     this.newDocs = part.newDocs;
     postings?.replay(this);
   }
+
+  endList(): void {
+    this.interleaving?.flush();
+  }
 }
 
 /** `pause` is called now and then with how much of the field is done, and may throw. */
-export function mergeField(name: string, parts: readonly FieldPart[], pause: (done: number) => void): FieldContents {
+export function mergeField(
+  name: string,
+  parts: readonly FieldPart[],
+  interleaved: boolean,
+  pause: (done: number) => void,
+): FieldContents {
   const has = (part: keyof SegmentField): boolean => parts.some(({ field }) => field[part] !== undefined);
   /** For each part, the merged ordinal of each string that its column numbers. */
   const newOrdinals = parts.map(
     ({ field }) => field.column?.dictionary && new Int32Array(field.column.dictionary.size),
   );
 
-  const copyColumn = (pick: (field: SegmentField) => Column | undefined) => (sink: ValueSink) => {
+  const copyColumn = (pick: (field: SegmentField) => Column | undefined) => (writer: ValueSink) => {
+    const interleaving = interleaved ? new Interleaving(writer) : undefined;
+    const sink = interleaving ?? writer;
     parts.forEach(({ field, newDocs }, index) => {
       const column = pick(field);
       if (column === undefined) return;
@@ -47,6 +65,7 @@ export function mergeField(name: string, parts: readonly FieldPart[], pause: (do
         if (newDocs[doc] >= 0) sink.add(newDocs[doc], ordinals ? ordinals[major] : major, minor);
       });
     });
+    interleaving?.flush();
   };
 
   const addTerm = ({ holders }: TermUnion, dictionary: DictionaryWriter, postings?: PostingsWriter): void => {
@@ -60,18 +79,20 @@ export function mergeField(name: string, parts: readonly FieldPart[], pause: (do
 
   const terms = (dictionary: DictionaryWriter, postings: PostingsWriter): void => {
     const total = parts.reduce((sum, { field }) => sum + (field.terms?.size ?? 0), 0);
-    const renumbering = new Renumbering(postings);
+    const copier = new PostingsCopier(postings, interleaved);
     const union = new TermUnion(parts.map(({ field }) => field.terms));
     for (let seen = 0, rounds = 1; union.next(); seen += union.holders.length, rounds++) {
-      for (const { index, cursor } of union.holders) renumbering.copy(cursor.postings(), parts[index]);
+      for (const { index, cursor } of union.holders) copier.copy(cursor.postings(), parts[index]);
+      copier.endList();
       if (postings.count > 0) addTerm(union, dictionary, postings);
       if (rounds % TERMS_BETWEEN_PAUSES === 0) pause(seen / total);
     }
   };
 
   const breaks = (postings: PostingsWriter): void => {
-    const renumbering = new Renumbering(postings);
-    for (const part of parts) renumbering.copy(part.field.breaks, part);
+    const copier = new PostingsCopier(postings, interleaved);
+    for (const part of parts) copier.copy(part.field.breaks, part);
+    copier.endList();
   };
 
   const values = (dictionary: DictionaryWriter): void => {

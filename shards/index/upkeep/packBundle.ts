@@ -31,15 +31,16 @@ function pack({ record, reader }: PinnedCommit, shards: readonly SegmentView[][]
     const bytes = bundle.add(file, (into) => mergeSegments(views, into));
     return { file, bytes, documents: views.reduce((sum, view) => sum + liveCount(view), 0) };
   };
-  const packed: CommitRecord = {
-    ...record,
-    keepCommits: 1,
-    shards: shards.map((all) => {
-      const views = all.filter((view) => liveCount(view) > 0);
-      const sizes = views.map((view) => sizeOf(view));
-      return packRuns(sizes, LARGEST_MERGE_BYTES).map(({ start, end }) => merge(views.slice(start, end)));
-    }),
-  };
+  const live = shards.map((views) => views.filter((view) => liveCount(view) > 0));
+  const runsOf = (views: readonly SegmentView[]): SegmentView[][] =>
+    packRuns(
+      views.map((view) => sizeOf(view)),
+      LARGEST_MERGE_BYTES,
+    ).map(({ start, end }) => views.slice(start, end));
+  // An index too large for one segment keeps its shards, whose neighbours can be merged a run at a time.
+  const whole = runsOf(live.flat());
+  const layout = whole.length <= 1 ? [whole] : live.map(runsOf);
+  const packed: CommitRecord = { ...record, keepCommits: 1, shards: layout.map((runs) => runs.map(merge)) };
   const small = [record.schema, ...record.containers.map(([, file]) => file)];
   const attachments = new Map(small.map((name) => [name, seal(reader.unsealed(name).content)]));
   const fileId = randomBytes(8).toString('hex');

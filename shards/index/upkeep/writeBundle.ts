@@ -5,7 +5,7 @@ import { type IndexLocation, withLocation } from '../IndexLocation.js';
 import type { CommitSummary } from './listSnapshots.js';
 
 /**
- * Writes the newest commit as one read-only file, with one segment for each shard and no deleted document.
+ * Writes the newest commit as one read-only file, of one segment if that can hold it, with no deleted document.
  * `openIndex` takes its path or its bytes. A file at `to` is replaced atomically.
  */
 export async function writeBundle<Doc>(

@@ -143,6 +143,17 @@ describe(`a segment (CALLA_SEED=${SEED})`, () => {
     }
   });
 
+  test('shards whose documents alternate merge into the order of writing', () => {
+    const random = seeded();
+    const documents = randomDocuments(random, 2500);
+    const shards = [[], [], []];
+    for (const document of documents) random.pick(shards).push(document);
+    const views = shards.map((own) => ({ segment: build(mapping, own), deletions: Deletions.NONE.with([0, 7]) }));
+    const live = documents.filter((document) => !shards.some((own) => own[0] === document || own[7] === document));
+    const merged = segmentOf(bytesOf((sink) => mergeSegments(views, sink)));
+    expect(contentsOf(merged)).toEqual(contentsOf(build(mapping, live)));
+  });
+
   test('a merge copies whole stored blocks as they are', () => {
     const segment = build(mapping, randomDocuments(seeded(), 2000));
     const views = [{ segment, deletions: Deletions.NONE.with([0]) }];

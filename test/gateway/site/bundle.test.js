@@ -32,7 +32,7 @@ async function askAlone(folder, query) {
 
 describe('calla bundle', () => {
   beforeAll(async () => {
-    const index = await openIndex(inWork('calla-data/books'), { merges: { auto: false } });
+    const index = await openIndex(inWork('calla-data/books'), { shards: 3, merges: { auto: false } });
     for (const title of ['Dune', 'Emma', 'Dune Messiah', 'Dune Road']) await index.put([{ id: title, title }]);
     await index.delete(['Dune Road']);
     await index.close();
