@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { MemoryDirectory } from '../../../engine/storage/MemoryDirectory.js';
@@ -131,6 +131,12 @@ describe('the lock', () => {
     await expect(index.put(books(1))).rejects.toMatchObject(failure('NOT_FOUND'));
     expect([indexExists(path), existsSync(path)]).toEqual([false, false]);
     await expect(deleteIndex(path)).rejects.toMatchObject(failure('NOT_FOUND'));
+  });
+
+  test('does not take a folder that cannot be read for one without an index', () => {
+    const path = temporaryPath();
+    symlinkSync(path, path);
+    expect(indexExists(path)).toBe(true);
   });
 });
 
