@@ -1,7 +1,7 @@
 import type { Pair } from '../schema/Field.js';
+import { keyIdentity } from '../search/keyIdentity.js';
 import type { Column } from '../segment/Segment.js';
 import type { BatchValues } from './BatchValues.js';
-import { keyIdentity } from './keyIdentity.js';
 import type { BucketKey } from './PartialAggregation.js';
 import { termsOf } from './termsOf.js';
 

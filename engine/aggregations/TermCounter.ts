@@ -1,8 +1,11 @@
+import { WINDOW } from '../kernels/layout.js';
 import { columnOf } from '../search/columnOf.js';
 import type { Dictionary, Segment } from '../segment/Segment.js';
 import type { Aggregator, Batch } from './Aggregator.js';
 import type { BucketsPartial } from './PartialAggregation.js';
 import { termsOf } from './termsOf.js';
+
+const room = new Float64Array(WINDOW);
 
 /**
  * The usual facet: `terms` of a string field, at the top and with nothing nested. It counts by ordinal, and makes a
@@ -28,7 +31,7 @@ export class TermCounter implements Aggregator {
     this.dictionary = column.dictionary;
     if (this.counts.length < column.dictionary.size) this.counts = new Int32Array(column.dictionary.size);
     return ({ docs, docCount }) => {
-      const { count, owners, majors } = column.read(docs, docCount);
+      const { count, owners, majors } = column.read(docs, docCount, room);
       countOrdinals(this.counts, majors, count);
       this.missing += docCount - (column.single ? count : countRuns(owners, count));
     };

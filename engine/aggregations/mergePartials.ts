@@ -1,6 +1,6 @@
 import { CallaError } from '../../grammar/CallaError.js';
+import { keyIdentity } from '../search/keyIdentity.js';
 import { Cardinality } from './Cardinality.js';
-import { keyIdentity } from './keyIdentity.js';
 import type { BucketsPartial, PartialAggregation, PartialAggregations } from './PartialAggregation.js';
 import { Stats } from './Stats.js';
 import { TDigest } from './TDigest.js';

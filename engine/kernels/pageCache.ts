@@ -26,9 +26,15 @@ class PageCache {
   private readonly pageOfFrame: number[] = [];
   private readonly freeFrames: number[] = [];
   private hand = 0;
+  private mappedPages = 0;
 
   get bytesInUse(): number {
     return this.frameOfPage.size * FRAME_BYTES;
+  }
+
+  /** Every open file would fit whole, so no page will push out another. */
+  get hasRoomForAll(): boolean {
+    return this.mappedPages <= FRAME_COUNT;
   }
 
   /** Returns the number of the file's first page. Page 0 is never used, so an empty slot matches nothing. */
@@ -40,11 +46,13 @@ class PageCache {
     }
     if (first + count > LAST_PAGE) throw new RangeError('More than 16 TB of segments are open in one thread.');
     this.mappings.splice(place, 0, { first, count, load });
+    this.mappedPages += count;
     return first;
   }
 
   unmap(first: number): void {
     const [{ count }] = this.mappings.splice(this.placeOf(first), 1);
+    this.mappedPages -= count;
     for (let page = first; page < first + count; page++) {
       const frame = this.frameOfPage.get(page);
       if (frame === undefined) continue;

@@ -58,7 +58,8 @@ export function neighbourOf(field: Field, [major, minor]: Pair, direction: 1 | -
 const double = new Float64Array(1);
 const doubleBits = new BigInt64Array(double.buffer);
 
-function nextDouble(value: number, direction: number): number {
+/** The nearest double above (1) or below (-1) a finite one. */
+export function nextDouble(value: number, direction: 1 | -1): number {
   if (value === 0) return direction * Number.MIN_VALUE;
   double[0] = value;
   doubleBits[0] += value > 0 === direction > 0 ? 1n : -1n;

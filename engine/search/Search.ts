@@ -175,11 +175,16 @@ export class Search {
 
   private *tally(collectors: readonly Collecting[]): Generator<void, number> {
     let total = 0;
+    const onlyCounts = collectors.length + this.selections.length === 0;
+    if (onlyCounts && this.weight.liveCount !== undefined) {
+      for (let index = 0; index < this.views.length; index++) total += this.weight.liveCount(index);
+      return total;
+    }
     const talliers: Tallier[] = [];
     yield* this.eachSegment((scope) => {
       const matches = this.weight.matches(scope);
       if (matches === undefined) return undefined;
-      if (matches.liveCount !== undefined && collectors.length + this.selections.length === 0) {
+      if (onlyCounts && matches.liveCount !== undefined) {
         total += matches.liveCount(scope.deletions);
         return undefined;
       }

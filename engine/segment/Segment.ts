@@ -129,8 +129,11 @@ export interface Column {
   readonly single: boolean;
   /** No value's major part is outside these. */
   readonly bounds: Pair;
-  /** Reads the values of the first `count` of `docs`, which rise. The result must not be written to. */
-  read(docs: Int32Array, count: number): ColumnValues;
+  /**
+   * Reads the values of the first `count` of `docs`, which rise. The result must not be written to. It has
+   * `room` as its `majors` if they fit, which spares a hot loop the garbage.
+   */
+  read(docs: Int32Array, count: number, room?: Float64Array): ColumnValues;
 
   /** Values are numbered by document: those of `doc` run from `firstValue(doc)` up to `firstValue(doc + 1)`. */
   readonly valueCount: number;

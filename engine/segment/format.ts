@@ -17,7 +17,7 @@ export const TERMS_PER_BLOCK = 16;
 export const TERM_INDEX_BYTES = 16;
 
 /** A block of stored documents is closed once it holds this much. */
-export const STORED_BLOCK_BYTES = 32 << 10;
+export const STORED_BLOCK_BYTES = 16 << 10;
 /** A larger block, which one huge document makes, is kept as it is. */
 export const MAX_COMPRESSED_BYTES = 4 << 20;
 

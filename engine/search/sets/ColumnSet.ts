@@ -1,5 +1,6 @@
 import { type Bits, kernels } from '../../kernels/kernels.js';
 import type { Span } from '../../plan/Plan.js';
+import { nextDouble } from '../../plan/spans.js';
 import type { Pair } from '../../schema/Field.js';
 import type { Column, DocId } from '../../segment/Segment.js';
 import { listDocs, listedDocs, type SegmentScope, setBit } from '../SegmentScope.js';
@@ -35,8 +36,8 @@ export function spanSet(scope: SegmentScope, column: Column, spans: readonly Spa
     const set = columnSet(
       scope,
       column,
-      low[1] > 0 ? nextUp(low[0]) : low[0],
-      high[1] < 0 ? -nextUp(-high[0]) : high[0],
+      low[1] > 0 ? nextDouble(low[0], 1) : low[0],
+      high[1] < 0 ? nextDouble(high[0], -1) : high[0],
     );
     if (set !== undefined) sets.push(set);
   }
@@ -90,15 +91,4 @@ function isInSpans(spans: readonly Span[], major: number, minor: number): boolea
     else return true;
   }
   return false;
-}
-
-const double = new Float64Array(1);
-const doubleBits = new BigInt64Array(double.buffer);
-
-function nextUp(value: number): number {
-  if (value === 0) return Number.MIN_VALUE;
-  if (value === Infinity) return value;
-  double[0] = value;
-  doubleBits[0] += value > 0 ? 1n : -1n;
-  return double[0];
 }

@@ -2,7 +2,8 @@ import { WINDOW } from '../../kernels/layout.js';
 import type { Segment } from '../../segment/Segment.js';
 import type { SortKey } from '../Candidate.js';
 import type { Collector, SegmentCollector } from '../Collector.js';
-import { groupReader, identityOf } from './KeyReader.js';
+import { keyIdentity } from '../keyIdentity.js';
+import { groupReader } from './KeyReader.js';
 
 const ranks = new Float64Array(WINDOW);
 const NO_SCORES = new Float32Array(0);
@@ -26,7 +27,7 @@ export class GroupCollector implements Collector {
         if (seen.has(ranks[i])) continue;
         if (reader.ranksAreExact) seen.add(ranks[i]);
         const key = reader.key(docs[i], 0);
-        this.found.set(identityOf(key), key);
+        this.found.set(keyIdentity(key), key);
       }
     };
   }

@@ -1,9 +1,12 @@
 import type { SortOrder } from '../../../grammar/CompiledRequest.js';
 import { distanceMetres } from '../../../grammar/geo/distanceMetres.js';
 import type { Point } from '../../../grammar/Query.js';
+import { WINDOW } from '../../kernels/layout.js';
 import type { Column, DocId, Segment } from '../../segment/Segment.js';
 import type { SortKey } from '../Candidate.js';
 import { columnOf } from '../columnOf.js';
+
+const room = new Float64Array(WINDOW);
 
 /**
  * Reads what one segment's documents sort by under one order. A key's rank is a number that stands in for it within
@@ -60,7 +63,7 @@ export class KeyReader {
     }
     ranks.fill(this.missingRank, 0, count);
     if (column === undefined) return;
-    const { count: values, owners, majors, minors } = column.read(docs, count);
+    const { count: values, owners, majors, minors } = column.read(docs, count, room);
     const { near } = order;
     const wantsLess = order.mode === 'min';
     for (let i = 0, previous = -1, chosen = 0; i < values; previous = owners[i++]) {
@@ -95,9 +98,4 @@ export class KeyReader {
 /** Reads the value that `distinct` groups by: a document's least. */
 export function groupReader(field: string, segment: Segment): KeyReader {
   return new KeyReader({ field, desc: false, missing: 'last', mode: 'min' }, segment);
-}
-
-/** Equal for equal keys of one field, and fit for a `Map`. */
-export function identityOf(key: SortKey | undefined): unknown {
-  return typeof key === 'object' && key !== null ? `${key[0]} ${key[1]}` : key;
 }

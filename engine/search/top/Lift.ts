@@ -2,7 +2,7 @@ import type { CompiledRequest } from '../../../grammar/CompiledRequest.js';
 import type { Explanation } from '../../../grammar/SearchResult.js';
 import type { Column, DocId, Segment } from '../../segment/Segment.js';
 
-type BoostBy = CompiledRequest['boostBy'][number];
+type Boost = CompiledRequest['boostBy'][number];
 
 /** `boostBy` in one segment: scores are multiplied by one plus the weighted lifts of a document's values. */
 export class Lift {
@@ -10,7 +10,7 @@ export class Lift {
   private readonly columns: (Column | undefined)[];
 
   constructor(
-    private readonly boosts: readonly BoostBy[],
+    private readonly boosts: readonly Boost[],
     private readonly now: number,
     segment: Segment,
   ) {
@@ -53,7 +53,7 @@ export class Lift {
     return column.firstValue(doc) < end ? column.major(end - 1) : undefined;
   }
 
-  private liftOf({ weight, halfLifeMs }: BoostBy, value: number | undefined): number {
+  private liftOf({ weight, halfLifeMs }: Boost, value: number | undefined): number {
     if (value === undefined) return 0;
     if (halfLifeMs === undefined) return weight * Math.log(1 + Math.max(0, value));
     return weight * 0.5 ** (Math.max(0, this.now - value) / halfLifeMs);

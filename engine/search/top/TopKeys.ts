@@ -2,7 +2,8 @@ import type { SortOrder } from '../../../grammar/CompiledRequest.js';
 import { WINDOW } from '../../kernels/layout.js';
 import type { DocId, Segment } from '../../segment/Segment.js';
 import { type Candidate, compareKeys, type Page } from '../Candidate.js';
-import { groupReader, identityOf, KeyReader } from './KeyReader.js';
+import { keyIdentity } from '../keyIdentity.js';
+import { groupReader, KeyReader } from './KeyReader.js';
 import { floorAt, type Top } from './Top.js';
 
 type Place = Pick<Candidate, 'keys' | 'sequence'>;
@@ -120,18 +121,18 @@ export class TopKeys implements Top {
   /** Notes a candidate as its group's best, unless the group has a better one. */
   private claimGroup(candidate: Candidate, groups: KeyReader): boolean {
     candidate.group = groups.key(candidate.doc, 0);
-    const rival = this.bestOfGroup.get(identityOf(candidate.group));
+    const rival = this.bestOfGroup.get(keyIdentity(candidate.group ?? null));
     if (rival !== undefined && this.compare(rival, candidate) < 0) return false;
-    this.bestOfGroup.set(identityOf(candidate.group), candidate);
+    this.bestOfGroup.set(keyIdentity(candidate.group ?? null), candidate);
     return true;
   }
 
   private cut(): void {
     const { bestOfGroup, size } = this;
     if (this.distinct !== undefined)
-      this.kept = this.kept.filter((one) => bestOfGroup.get(identityOf(one.group)) === one);
+      this.kept = this.kept.filter((one) => bestOfGroup.get(keyIdentity(one.group ?? null)) === one);
     this.kept.sort((a, b) => this.compare(a, b));
-    for (const dropped of this.kept.splice(size)) bestOfGroup.delete(identityOf(dropped.group));
+    for (const dropped of this.kept.splice(size)) bestOfGroup.delete(keyIdentity(dropped.group ?? null));
     this.cutAt = Math.max(size, this.kept.length + (size >> 1) + 1);
     this.worst = this.kept[size - 1];
     this.tighten();

@@ -23,10 +23,13 @@ export class TermLookup {
     return postings ?? undefined;
   }
 
+  liveCount(index: number): number {
+    return this.postings(index)?.liveCount(this.corpus.views[index].deletions) ?? 0;
+  }
+
   gather(statistics: Statistics): void {
-    const { views } = this.corpus;
     let count = 0;
-    for (let i = 0; i < views.length; i++) count += this.postings(i)?.liveCount(views[i].deletions) ?? 0;
+    for (let i = 0; i < this.found.length; i++) count += this.liveCount(i);
     gatherField(statistics, this.corpus, this.field).terms.set(this.term, count);
   }
 }

@@ -24,6 +24,10 @@ export class TermWeight implements Weight {
     this.lookup.gather(statistics);
   }
 
+  liveCount(index: number): number {
+    return this.lookup.liveCount(index);
+  }
+
   matches(scope: SegmentScope): TermSet | undefined {
     const postings = this.lookup.postings(scope.index);
     return postings && new TermSet(scope, postings);

@@ -24,6 +24,8 @@ export interface Weight {
   readonly ceiling: number;
   /** Adds what its scoring will need to know of these segments. */
   gather(statistics: Statistics): void;
+  /** How many live documents of a segment match. Offered only by weights that know it without a pass. */
+  liveCount?(index: number): number;
   matches(scope: SegmentScope): DocSet | undefined;
   scorer(scope: SegmentScope, statistics: Statistics): Scorer | undefined;
   /** Nothing if the document does not match. */

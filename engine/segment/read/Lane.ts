@@ -30,8 +30,8 @@ export class Lane {
   }
 
   /** The values at the first `count` of `indexes`. */
-  gather(indexes: Int32Array, count: number): Float64Array {
-    const values = new Float64Array(count);
+  gather(indexes: Int32Array, count: number, room?: Float64Array): Float64Array {
+    const values = room !== undefined && room.length >= count ? room : new Float64Array(count);
     if (count <= 8) {
       for (let i = 0; i < count; i++) values[i] = this.value(indexes[i]);
       return values;

@@ -72,13 +72,13 @@ export class LaneColumn implements Column {
     );
   }
 
-  read(docs: Int32Array, count: number): ColumnValues {
-    if (this.owners !== undefined) return this.readJoined(this.owners, docs, count);
+  read(docs: Int32Array, count: number, room?: Float64Array): ColumnValues {
+    if (this.owners !== undefined) return this.readJoined(this.owners, docs, count, room);
     while (count > 0 && docs[count - 1] >= this.majors.count) count--;
-    return this.valuesAt(count <= WINDOW ? IDENTITY : new Int32Array(count).map((_, i) => i), docs, count);
+    return this.valuesAt(count <= WINDOW ? IDENTITY : new Int32Array(count).map((_, i) => i), docs, count, room);
   }
 
-  private readJoined(owners: Lane, docs: Int32Array, count: number): ColumnValues {
+  private readJoined(owners: Lane, docs: Int32Array, count: number, room?: Float64Array): ColumnValues {
     const places = intList();
     const indexes = intList();
     for (let from = 0; from < count; from += WINDOW) {
@@ -95,11 +95,11 @@ export class LaneColumn implements Column {
         }
       }
     }
-    return this.valuesAt(places.items, indexes.items, places.length);
+    return this.valuesAt(places.items, indexes.items, places.length, room);
   }
 
-  private valuesAt(owners: Int32Array, indexes: Int32Array, count: number): ColumnValues {
+  private valuesAt(owners: Int32Array, indexes: Int32Array, count: number, room?: Float64Array): ColumnValues {
     const minors = this.minors?.gather(indexes, count) ?? (count <= WINDOW ? ZEROS : new Float64Array(count));
-    return { count, owners, majors: this.majors.gather(indexes, count), minors };
+    return { count, owners, majors: this.majors.gather(indexes, count, room), minors };
   }
 }

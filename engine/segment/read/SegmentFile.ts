@@ -2,7 +2,7 @@ import { crc32 } from 'node:zlib';
 import { CallaError } from '../../../grammar/CallaError.js';
 import { heapBytes, type Pointer } from '../../kernels/heap.js';
 import { PAGE_OVERLAP, PAGE_SIZE } from '../../kernels/layout.js';
-import { pageCache } from '../../kernels/pageCache.js';
+import { pageCache, pointerTo } from '../../kernels/pageCache.js';
 import type { ReadableFile } from '../../storage/files.js';
 
 export function corrupt(file: ReadableFile, what: string): CallaError {
@@ -27,6 +27,14 @@ export class SegmentFile {
 
   get pageCount(): number {
     return this.checksums.length / 4;
+  }
+
+  /** Fills `into` from `offset`, through the cache. */
+  copy(offset: number, into: Uint8Array): void {
+    for (let done = 0; done < into.length; ) {
+      const from = pointerTo(this.origin, offset + done);
+      done += heapBytes.copy(into, done, from, from + PAGE_SIZE - ((offset + done) % PAGE_SIZE));
+    }
   }
 
   loadPage(page: number, frame: Pointer): void {

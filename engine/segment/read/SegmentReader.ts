@@ -18,6 +18,8 @@ export class SegmentReader implements Segment {
   private readonly body: SegmentFile;
   private readonly meta: SegmentMeta;
   private readonly sequences: Lane;
+  /** The first sequence number if the others follow it without a gap, as in a bulk load of one shard; else -1. */
+  private runStart: number | undefined;
   private readonly fields: Map<string, FieldReader>;
 
   constructor(
@@ -47,7 +49,8 @@ export class SegmentReader implements Segment {
   }
 
   sequence(doc: DocId): number {
-    return this.sequences.value(doc);
+    this.runStart ??= this.findRunStart();
+    return this.runStart >= 0 ? this.runStart + doc : this.sequences.value(doc);
   }
 
   firstDocAfter(sequence: number): DocId {
@@ -68,5 +71,10 @@ export class SegmentReader implements Segment {
 
   close(): void {
     this.body.close();
+  }
+
+  private findRunStart(): number {
+    const first = this.sequences.value(0);
+    return this.sequences.value(this.documentCount - 1) - first === this.documentCount - 1 ? first : -1;
   }
 }

@@ -2,6 +2,7 @@ import { crc32 } from 'node:zlib';
 import { heapBytes } from '../../kernels/heap.js';
 import { kernels } from '../../kernels/kernels.js';
 import { TRANSIENT, TRANSIENT_BYTES } from '../../kernels/layout.js';
+import { pageCache } from '../../kernels/pageCache.js';
 import { MAX_COMPRESSED_BYTES, type SegmentMeta } from '../format.js';
 import type { DocId, StoredBlocks } from '../Segment.js';
 import { Lane } from './Lane.js';
@@ -10,7 +11,10 @@ import { corrupt, type SegmentFile } from './SegmentFile.js';
 const BLOCK_ROOM = TRANSIENT_BYTES / 2;
 const TEXT = TRANSIENT + BLOCK_ROOM;
 
-/** The stored documents. Blocks have checksums of their own and bypass the page cache, which they would flood. */
+/**
+ * The stored documents. They are most of a segment and are read at random, so they go through the page cache only
+ * if it has room for everything. Otherwise a block is read by itself, and verified by its own checksum.
+ */
 export class StoredDocuments implements StoredBlocks {
   private readonly firstDocs: Lane;
   private readonly offsets: Lane;
@@ -35,6 +39,10 @@ export class StoredDocuments implements StoredBlocks {
     const at = this.offsets.value(block);
     const size = this.offsets.value(block + 1) - at;
     const bytes = size < BLOCK_ROOM ? heapBytes.subarray(TRANSIENT, TRANSIENT + size) : Buffer.allocUnsafe(size);
+    if (pageCache.hasRoomForAll) {
+      this.body.copy(at, bytes);
+      return bytes;
+    }
     this.body.file.read(bytes, at);
     if (crc32(bytes.subarray(4)) !== bytes.readUInt32LE()) {
       throw corrupt(this.body.file, `the stored documents at byte ${at} fail their checksum`);

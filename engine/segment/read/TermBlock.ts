@@ -1,5 +1,5 @@
 import { heapBytes, heapView } from '../../kernels/heap.js';
-import { PAGE_OVERLAP, PAGE_SIZE } from '../../kernels/layout.js';
+import { PAGE_OVERLAP } from '../../kernels/layout.js';
 import { pointerTo } from '../../kernels/pageCache.js';
 import { type DictionaryMeta, TERM_INDEX_BYTES, TERMS_PER_BLOCK } from '../format.js';
 import type { SegmentFile } from './SegmentFile.js';
@@ -147,11 +147,7 @@ export class TermBlock {
 
   private copyOut(size: number): Buffer {
     const copy = Buffer.allocUnsafe(size);
-    for (let done = 0; done < size; ) {
-      const from = pointerTo(this.file.origin, this.offset + done);
-      const room = PAGE_SIZE - ((this.offset + done) % PAGE_SIZE);
-      done += heapBytes.copy(copy, done, from, from + room);
-    }
+    this.file.copy(this.offset, copy);
     return copy;
   }
 }

@@ -24,7 +24,5 @@ export class NumberList<Items extends Int32Array | Float64Array> {
   }
 }
 
-export type IntList = NumberList<Int32Array>;
-
-export const intList = (): IntList => new NumberList<Int32Array>(Int32Array);
+export const intList = (): NumberList<Int32Array> => new NumberList<Int32Array>(Int32Array);
 export const doubleList = (): NumberList<Float64Array> => new NumberList<Float64Array>(Float64Array);

@@ -63,6 +63,12 @@ export class Builders {
     return (await pool.run(describeMerge(views, files, name, new Int32Array(1)))) as WrittenFile;
   }
 
+  /** Replaces the threads, so that the memory of building is given back before merges take theirs. */
+  async renew(): Promise<void> {
+    await this.pool?.close();
+    this.checkOpen();
+  }
+
   checkOpen(): void {
     if (this.closed) throw loadCancelled();
   }

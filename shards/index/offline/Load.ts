@@ -15,6 +15,9 @@ import type { Slice } from './Slice.js';
 import { SliceMapper } from './SliceMapper.js';
 import { Slicer, SMALL_INPUT_BYTES } from './Slicer.js';
 
+/** A search pays for each segment, but so few in a single shard are not worth writing again. */
+const FEW_SEGMENTS = 4;
+
 const DEFAULT_SEGMENT_SIZE = 64 << 20;
 
 interface SliceUnderWay {
@@ -71,7 +74,9 @@ export class Load {
     }
     this.report('merging');
     const repeats = { repeatedIds: 0, repeatedExamples: [], replaced: 0 };
-    const merges = this.written.length > 1 ? builders : undefined;
+    const isSplintered = this.written.length > 1 || this.written[0].length > FEW_SEGMENTS;
+    const merges = isSplintered ? builders : undefined;
+    if (isSplintered) await builders.renew();
     const joined: ReturnType<typeof joinShard>[] = [];
     for (const [shard, files] of this.written.entries()) {
       joined.push(handled(joinShard(draft, shard, files, repeats, merges)));

@@ -10,8 +10,8 @@ import type { LoadReport } from './LoadOptions.js';
 
 type Repeats = Pick<LoadReport, 'repeatedIds' | 'repeatedExamples' | 'replaced'>;
 
-/** Routing cuts each slice into slivers, which are merged up to this size. */
-const JOINED_BYTES = 64 << 20;
+/** Each slice makes a segment in each shard. They are merged up to this size. */
+const JOINED_BYTES = 256 << 20;
 /** Looking an id up costs about as much as walking past this many. */
 const LOOKUP_COST = 16;
 const EXAMPLES = 5;

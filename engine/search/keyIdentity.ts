@@ -1,4 +1,4 @@
-import type { SortKey } from '../search/Candidate.js';
+import type { SortKey } from './Candidate.js';
 
 /** A key in a form that a `Map` compares by value. The keys of one field are all strings or all numeric. */
 export function keyIdentity(key: SortKey): string | number | null {
