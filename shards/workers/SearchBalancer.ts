@@ -6,8 +6,8 @@ import { type WorkerPool, workerPool } from './WorkerPool.js';
 
 /** After searches have queued up, they are expected to for this long. */
 const CROWDED_FOR_MS = 100;
-/** A worker has its next job at hand when it finishes one. */
-const JOBS_FOR_EACH_WORKER = 3;
+/** Enough that a worker does not run dry while this thread, which also speaks HTTP for all, is busy with a search. */
+const JOBS_FOR_EACH_WORKER = 6;
 /** Sending a search and receiving its result costs this thread about as much as running one that takes this long. */
 const LEAST_SEARCH_MS = 0.2;
 
