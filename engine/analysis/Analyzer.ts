@@ -16,6 +16,8 @@ export interface TermSink {
 export interface Analyzer {
   /** The tokens of a value, as they are indexed. */
   tokens(text: string): Token[];
+  /** The same tokens a run at a time, so that those of a very long value need not be in memory together. */
+  runs(text: string): Iterable<Token[]>;
   /** Gives `sink` exactly the terms and positions of `tokens`. Indexing spends most of its time here. */
   feed(text: string, sink: TermSink): void;
   /** The tokens that query text looks for: those of `tokens`, except that fewer n-grams are needed. */

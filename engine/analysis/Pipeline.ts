@@ -20,6 +20,12 @@ export interface PipelineParts {
 export type AnalysisStage =
   { kind: 'charFilter'; name: string; text: string } | { kind: 'tokenizer' | 'filter'; name: string; tokens: Token[] };
 
+/** The characters that are analysed at once, of a text that can be taken in runs. */
+const RUN_LENGTH = 1 << 14;
+
+/** The tokenizers that find the same tokens when they start again from one of them. */
+const RESTARTABLE = new Set(['standard', 'letters', 'whitespace']);
+
 /** An analyzer made of character filters, a tokenizer and token filters. */
 export class Pipeline implements Analyzer {
   private analysedRules: Synonyms | undefined;
@@ -27,11 +33,21 @@ export class Pipeline implements Analyzer {
   constructor(private readonly parts: PipelineParts) {}
 
   tokens(text: string): Token[] {
-    return this.parts.filters.reduce((tokens, { stage }) => stage.apply(tokens), this.tokenize(text));
+    return this.filter(this.tokenize(text));
+  }
+
+  runs(text: string): Iterable<Token[]> {
+    const { charFilters, tokenizer, filters } = this.parts;
+    const canBeCut =
+      text.length > RUN_LENGTH &&
+      charFilters.length === 0 &&
+      RESTARTABLE.has(tokenizer.name) &&
+      filters.every(({ stage }) => stage.tokenByToken);
+    return canBeCut ? this.cutIntoRuns(text) : [this.tokens(text)];
   }
 
   feed(text: string, sink: TermSink): void {
-    for (const { term, position } of this.tokens(text)) feedTerm(term, position, sink);
+    for (const run of this.runs(text)) for (const { term, position } of run) feedTerm(term, position, sink);
   }
 
   readings(text: string): Token[][] {
@@ -70,6 +86,26 @@ export class Pipeline implements Analyzer {
     if (this.parts.synonyms.length === 0) return undefined;
     this.analysedRules ??= new Synonyms(this.parts.synonyms, (words) => this.queryTokens(words));
     return this.analysedRules;
+  }
+
+  private *cutIntoRuns(text: string): Generator<Token[]> {
+    for (let from = 0, position = 0, length = RUN_LENGTH; from < text.length; ) {
+      const tokens = this.tokenize(text.slice(from, from + length));
+      for (const token of tokens) {
+        token.position += position;
+        token.start += from;
+        token.end += from;
+      }
+      // The cut may have changed the last two tokens, so the next run starts with them.
+      from = from + length >= text.length ? text.length : (tokens.splice(-2)[0]?.start ?? from);
+      position += tokens.length;
+      length = tokens.length > 0 ? RUN_LENGTH : length * 2;
+      yield this.filter(tokens);
+    }
+  }
+
+  private filter(tokens: Token[]): Token[] {
+    return this.parts.filters.reduce((filtered, { stage }) => stage.apply(filtered), tokens);
   }
 
   private tokenize(original: string, stages?: AnalysisStage[]): Token[] {

@@ -14,6 +14,8 @@ export type Tokenizer = (text: string) => Token[];
 export interface TokenFilter {
   /** Leaves the tokens that it is given as they are. */
   apply(tokens: readonly Token[]): Token[];
+  /** What it makes of a token depends on no other token. */
+  readonly tokenByToken?: boolean;
   /** Takes the place of `apply` for query text. */
   query?(tokens: readonly Token[]): Token[];
   /** What the filter does to part of a word, if it folds characters. */

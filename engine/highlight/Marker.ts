@@ -20,7 +20,7 @@ export function markersOf(plan: Plan): ReadonlyMap<string, Marker> {
     if (node.kind === 'bool') [...node.must, ...node.should].forEach(visit);
     else if (node.kind === 'term') markerOf(node.field).terms.add(node.term);
     else if (node.kind === 'fuzzy') markerOf(node.field).automata.push(node.variants);
-    else if (node.kind === 'phrase') markerOf(node.field).phrases.push(node);
+    else if (node.kind === 'phrase') markerOf(node.field).addPhrase(node);
     else if (node.kind === 'constant' && 'field' in node.condition && node.condition.field !== undefined) {
       const { condition } = node;
       const { field } = node.condition;
@@ -38,29 +38,41 @@ export function markersOf(plan: Plan): ReadonlyMap<string, Marker> {
 export class Marker {
   readonly terms = new Set<string>();
   readonly automata: Automaton[] = [];
-  readonly phrases: PhrasePlan[] = [];
   readonly wholes = new Set<string>();
+  private readonly phrases: PhrasePlan[] = [];
+  private readonly phraseWords = new Set<string>();
 
   constructor(readonly field: Field) {}
 
-  marks(value: string): Token[] {
+  /** Stops reading once it has met the query's words `most` times. */
+  marks(value: string, most: number): Token[] {
     const whole: Token = { term: value, position: 0, start: 0, end: value.length };
     if (this.wholes.has(value)) return [whole];
-    const tokens = this.field.type === 'text' ? this.field.analyzer.tokens(value) : [whole];
-    const inPhrases = this.phraseTerms(tokens);
-    return tokens.filter(
-      ({ term, position }) =>
-        this.terms.has(term) ||
-        inPhrases.get(position)?.has(term) ||
-        this.automata.some((automaton) => accepts(automaton, term)),
-    );
+    const words: Token[] = [];
+    for (const run of this.field.type === 'text' ? this.field.analyzer.runs(value) : [[whole]]) {
+      for (const token of run) {
+        if (words.length < most && (this.phraseWords.has(token.term) || this.marksAlone(token.term))) words.push(token);
+      }
+      if (words.length >= most) break;
+    }
+    if (this.phrases.length === 0 || words.length === 0) return words;
+    const inPhrases = this.phraseTerms(words);
+    return words.filter(({ term, position }) => inPhrases.get(position)?.has(term) || this.marksAlone(term));
+  }
+
+  addPhrase(phrase: PhrasePlan): void {
+    this.phrases.push(phrase);
+    for (const { terms } of phrase.slots) for (const term of terms) this.phraseWords.add(term);
+  }
+
+  private marksAlone(term: string): boolean {
+    return this.terms.has(term) || this.automata.some((automaton) => accepts(automaton, term));
   }
 
   /** By position, the terms that stand there as part of a phrase. */
   private phraseTerms(tokens: Token[]): Map<number, Set<string>> {
     const found = new Map<number, Set<string>>();
-    if (this.phrases.length === 0) return found;
-    const words = new TermPositions([tokens]);
+    const words = new TermPositions([[tokens]]);
     for (const phrase of this.phrases) {
       phraseMatches(words.ofSlots(phrase), phrase, [], (_, at) => {
         for (const [slot, position] of at.entries()) {

@@ -31,7 +31,8 @@ export function bestFragments(values: MarkedValue[], count: number, size: number
   for (const cluster of [...clusters, ...singles]) {
     if (fragments.length === count) break;
     const used = taken.get(cluster.value) ?? new Uint8Array(cluster.value.text.length);
-    if (used[cluster.start] || used.subarray(cluster.start, cluster.end).includes(1)) continue;
+    const { start, end } = cluster;
+    if (used[start] || (end > start && used[end - 1]) || used.subarray(start, end).includes(1)) continue;
     const fragment = withContext(cluster, size, used);
     taken.set(cluster.value, used.fill(1, fragment.start, fragment.end));
     fragments.push(fragment);

@@ -1,3 +1,4 @@
+import type { Token } from '../analysis/Analyzer.js';
 import type { Fragment } from './bestFragments.js';
 
 export interface FragmentPart {
@@ -14,16 +15,36 @@ export function fragmentHtml({ value: { text, marks }, start, end }: Fragment): 
     text.slice(from, to).replace(/[&<>"']/g, (character) => ENTITIES.get(character) as string);
   let html = '';
   let at = start;
-  for (let i = 0; i < marks.length && marks[i].start < end; ) {
-    const from = Math.max(at, marks[i].start);
-    let to = marks[i++].end;
-    while (i < marks.length && marks[i].start <= to) to = Math.max(to, marks[i++].end);
-    to = Math.min(to, end);
+  const edges = edgesOf(marks);
+  let i = 0;
+  for (let high = edges.length; i < high; ) {
+    const middle = (i + high) >> 1;
+    if (edges[middle] <= start) i = middle + 1;
+    else high = middle;
+  }
+  for (i -= i % 2; i < edges.length && edges[i] < end; i += 2) {
+    const [from, to] = [Math.max(at, edges[i]), Math.min(end, edges[i + 1])];
     if (to <= from) continue;
     html += `${escaped(at, from)}<mark>${escaped(from, to)}</mark>`;
     at = to;
   }
   return html + escaped(at, end);
+}
+
+const edgesByMarks = new WeakMap<Token[], number[]>();
+
+/** Where the marked stretches start and end, rising. It is worked out once for all the fragments of a value. */
+function edgesOf(marks: Token[]): number[] {
+  let edges = edgesByMarks.get(marks);
+  if (edges !== undefined) return edges;
+  edges = [];
+  for (const { start, end } of marks) {
+    const last = edges.length - 1;
+    if (last > 0 && start <= edges[last]) edges[last] = Math.max(edges[last], end);
+    else edges.push(start, end);
+  }
+  edgesByMarks.set(marks, edges);
+  return edges;
 }
 
 /** A highlight as plain text again, for a terminal or anything else that does not take HTML. */

@@ -14,6 +14,9 @@ export interface MarkedValue {
   marks: Token[];
 }
 
+/** For one field of one document. Each costs a few hundred bytes, and a document may have millions. */
+const MOST_MARKS = 500_000;
+
 /** The fields in which a plan may mark something. A composite is not in a document, so its sources stand for it. */
 export function markedFields(plan: Plan, mapping: Mapping): string[] {
   const names = [...markersOf(plan).keys()].flatMap((name) =>
@@ -22,7 +25,7 @@ export function markedFields(plan: Plan, mapping: Mapping): string[] {
   return [...new Set(names)];
 }
 
-/** The values of a field in a stored document, with what matched there or in a composite that the field fills. */
+/** A field's first value and those that matched, there or in a composite that the field fills. */
 export function markedValues(plan: Plan, mapping: Mapping, document: Document, name: string): MarkedValue[] {
   const field = mapping.field(name);
   if (field === undefined) return [];
@@ -31,12 +34,18 @@ export function markedValues(plan: Plan, mapping: Mapping, document: Document, n
   const values: unknown[] = sources
     .flatMap((source) => valuesAt(document, source.name))
     .flat(mapping.limits.documentDepth);
-  return values.flatMap((value, arrayIndex) => {
-    if (value === undefined || value === '' || typeof value === 'object') return [];
+  const marked: MarkedValue[] = [];
+  for (let arrayIndex = 0, left = MOST_MARKS; arrayIndex < values.length && left > 0; arrayIndex++) {
+    const value = values[arrayIndex];
+    if (value === undefined || value === '' || typeof value === 'object') continue;
     const text = String(value).toWellFormed();
-    const marks = markers.flatMap((marker) => marker.marks(text)).sort((a, b) => a.start - b.start || a.end - b.end);
-    return { text, arrayIndex, marks: marks.filter((mark, i) => i === 0 || !isSame(mark, marks[i - 1])) };
-  });
+    const marks = markers.flatMap((marker) => marker.marks(text, left));
+    if (marks.length === 0 && marked.length > 0) continue;
+    left -= marks.length;
+    marks.sort((a, b) => a.start - b.start || a.end - b.end);
+    marked.push({ text, arrayIndex, marks: marks.filter((mark, i) => i === 0 || !isSame(mark, marks[i - 1])) });
+  }
+  return marked;
 }
 
 function sourcesOf(composite: string, mapping: Mapping): SchemaField[] {

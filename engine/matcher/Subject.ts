@@ -33,7 +33,7 @@ export class Subject {
     this.analysed ??= new Map();
     let words = this.analysed.get(field.name);
     if (words === undefined) {
-      words = new TermPositions(this.strings(field).map((value) => field.analyzer.tokens(value)));
+      words = new TermPositions(this.strings(field).map((value) => field.analyzer.runs(value)));
       this.analysed.set(field.name, words);
     }
     return words;

@@ -8,17 +8,21 @@ export class TermPositions {
   /** The first position of each value after the first. */
   readonly breaks: number[] = [];
 
-  /** Takes the tokens of each value. */
-  constructor(values: readonly (readonly Token[])[]) {
+  /** Takes the runs of tokens of each value. */
+  constructor(values: readonly Iterable<readonly Token[]>[]) {
     let base = 0;
-    for (const [i, tokens] of values.entries()) {
+    for (const [i, runs] of values.entries()) {
       if (i > 0) this.breaks.push(base);
-      for (const { term, position } of tokens) {
-        const positions = this.terms.get(term);
-        if (positions === undefined) this.terms.set(term, [base + position]);
-        else if (positions.at(-1) !== base + position) positions.push(base + position);
+      let at = base;
+      for (const run of runs) {
+        for (const { term, position } of run) {
+          at = base + position;
+          const positions = this.terms.get(term);
+          if (positions === undefined) this.terms.set(term, [at]);
+          else if (positions.at(-1) !== at) positions.push(at);
+        }
       }
-      base += (tokens.at(-1)?.position ?? 0) + VALUE_GAP;
+      base = at + VALUE_GAP;
     }
   }
 

@@ -9,6 +9,7 @@ import { foldCase } from '../unicode/fold.js';
 /** A filter that changes each term by itself. A term changed to nothing is dropped, and leaves a gap. */
 export function termFilter(change: (term: string, position: number) => string): TokenFilter {
   return {
+    tokenByToken: true,
     apply(tokens) {
       const changed: Token[] = [];
       for (const token of tokens) {

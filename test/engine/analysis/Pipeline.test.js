@@ -35,6 +35,17 @@ it.each([...BUILT_IN_ANALYZERS.keys(), ...CUSTOM])('%j keeps the contract of an 
   expect(seen).toBeGreaterThan(0);
 });
 
+it.each(['standard', 'english', 'simple', 'whitespace'])('%s gives a long text the same tokens in runs', (name) => {
+  const analyzer = analyzerOf(name);
+  const random = seeded();
+  const parts = random.list(runs(2000), () => randomText(random));
+  const text = `${parts.join('')}${' '.repeat(40_000)}${'x'.repeat(40_000)} ${"3.14 C++ don't 𐐀a ".repeat(9000)}`;
+  const spell = (tokens) => tokens.map(({ term, position, start, end }) => `${term} ${position} ${start} ${end}`);
+  const inRuns = [...analyzer.runs(text)];
+  expect(inRuns.length).toBeGreaterThan(10);
+  expect(spell(inRuns.flat()), `CALLA_SEED=${SEED}`).toEqual(spell(analyzer.tokens(text)));
+});
+
 it.each(['standard', 'keyword', 'letters', 'whitespace', 'paragraph', 'word', { type: 'regexp', pattern: '\\S+' }])(
   'the tokens of %j are the text between their offsets, in order',
   (tokenizer) => {

@@ -8,7 +8,7 @@ import { runs, SEED, seeded } from '../../support/seed.js';
 function frequencies(values, phrase, slop) {
   const tokens = values.map((value) => [...value].map((term, position) => ({ term, position })));
   const plan = { slots: phrase.map((choice, offset) => ({ terms: [...new Set(choice)], offset })), slop };
-  const words = new TermPositions(tokens);
+  const words = new TermPositions(tokens.map((run) => [run]));
   return [phraseFrequency(words.ofSlots(plan), plan, words.breaks), reference(tokens, plan.slots, slop)];
 }
 
