@@ -38,10 +38,10 @@ export class TextFile {
     return withLineFeeds(toUtf8(this.name, unpack(this.name, this.counted(last)), this.options));
   }
 
-  async head(): Promise<Head> {
-    const { start, close } = await peek(this.chunks(), HEAD_BYTES);
+  async head(bytes = HEAD_BYTES): Promise<Head> {
+    const { start, close } = await peek(this.chunks(), bytes);
     await close();
-    return { text: start.toString('utf8', 0, HEAD_BYTES), whole: start.length < HEAD_BYTES };
+    return { text: start.toString('utf8', 0, bytes), whole: start.length < bytes };
   }
 
   private async *counted(last: boolean): AsyncGenerator<Buffer> {

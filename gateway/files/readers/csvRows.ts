@@ -1,5 +1,5 @@
 import { finished } from 'node:stream/promises';
-import { CsvError, parse } from 'csv-parse';
+import { CsvError, type Parser, parse } from 'csv-parse';
 import { CallaError } from '../../../grammar/CallaError.js';
 import { overLimit } from '../../../grammar/limits.js';
 import type { Document } from '../../../grammar/SearchResult.js';
@@ -7,6 +7,9 @@ import type { TextFile } from '../bytes/TextFile.js';
 import { csvDialect, linesIn } from './csvDialect.js';
 import type { ReadContext, Row } from './FormatReader.js';
 import type { Layout } from './findLayout.js';
+
+/** Far more than the empty cells with which a spreadsheet may pad a row. */
+const MOST_CELLS = 1 << 20;
 
 /** The rows under the header as trimmed strings, less empty cells, empty rows and repeats of the header. */
 export async function* csvRows(
@@ -33,6 +36,9 @@ export async function* csvRows(
   try {
     for await (const chunk of fromLine(file.chunks(last), layout.firstLine)) {
       if (await new Promise((resolve) => parser.write(chunk, resolve))) break;
+      if (cellsHeldBy(parser) > MOST_CELLS) {
+        throw overLimit(context.limits, 'fields', `The number of cells at ${file.name} line ${line}`);
+      }
       yield rows;
       rows = [];
     }
@@ -46,6 +52,11 @@ export async function* csvRows(
   if (lastRow?.document && /^(grand )?(totals?|sum):?$/i.test(String(Object.values(lastRow.document)[0]))) {
     context.warn(`${file.name} line ${lastRow.line} looks like a row of totals, and was read as a document.`);
   }
+}
+
+/** The parser bounds a row by the text of its cells, so it would gather empty ones without end. */
+function cellsHeldBy(parser: Parser): number {
+  return (parser as Parser & { state: { record: string[] } }).state.record.length;
 }
 
 function rowOf(record: string[], line: number, layout: Layout, context: ReadContext): Row | undefined {

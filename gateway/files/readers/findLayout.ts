@@ -46,6 +46,10 @@ export function findLayout(name: string, extension: string, head: Head, context:
     throw new CallaError('BAD_FILE', `${name} has no header at line ${from}. Look for a quote that is never closed.`);
   }
   const { line, cells } = rows[at];
+  if (!head.whole && line === from + text.length - 1) {
+    const remedy = 'Shorten the names, or remove it and give them with --columns.';
+    throw new CallaError('LIMIT', `The header of ${name} does not end in the first megabyte. ${remedy}`);
+  }
   if (rows.slice(0, at).some((row) => !row.cells[0].startsWith('```'))) {
     context.warn(`The header of ${name} was found at line ${line}; the lines above were left out. See --header-line.`);
   }
