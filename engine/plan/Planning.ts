@@ -1,3 +1,4 @@
+import { CallaError } from '../../grammar/CallaError.js';
 import type { QueryContext } from '../../grammar/CompiledRequest.js';
 import { shown } from '../../grammar/Input.js';
 import { type Limits, overLimit } from '../../grammar/limits.js';
@@ -21,9 +22,13 @@ export interface Target {
 /** A list of many bad values is not worth a warning for each. */
 const MOST_WARNINGS = 10;
 
+/** A word without a field is looked up in every default field. The most clauses can have this many each. */
+const FIELDS_PER_CLAUSE = 32;
+
 /** What the nodes of one query share while they are planned. */
 export class Planning {
   private words = 0;
+  private lookups = 0;
   private warnings: Set<string> | undefined;
 
   constructor(
@@ -35,6 +40,7 @@ export class Planning {
   targets(name: string | undefined, boost: number): Target[] {
     if (name !== undefined) return this.named(name, boost);
     const { searchFields } = this.context;
+    this.addLookups(1, (searchFields ?? this.mapping.defaultFields).length);
     if (searchFields === undefined) {
       return this.mapping.defaultFields.map((each) => ({ field: each.field, boost: boost * each.boost }));
     }
@@ -49,6 +55,15 @@ export class Planning {
     const { limits } = this.context;
     this.words += count;
     if (this.words > limits.clauses) throw overLimit(limits, 'clauses', 'The number of words in the query');
+  }
+
+  /** Counts words that are each looked up in `fields` fields. Those that have one are bounded as clauses or values. */
+  addLookups(words: number, fields: number): void {
+    if (fields > 1) this.lookups += words * fields;
+    const most = FIELDS_PER_CLAUSE * this.context.limits.clauses;
+    if (this.lookups <= most) return;
+    const fault = `The query's words times their ${fields} fields are over ${most}, ${FIELDS_PER_CLAUSE} times limits.clauses.`;
+    throw new CallaError('LIMIT', `${fault} Name fewer fields, in searchFields or the schema's defaultFields.`);
   }
 
   warn(message: string): void {

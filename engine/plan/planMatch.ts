@@ -49,6 +49,7 @@ export function planMatch(query: MatchQuery, boost: number, planning: Planning):
   for (const { tokens } of readings) if (tokens.length > 0) longest = Math.max(longest, positionsIn(tokens));
   planning.addWords(longest);
   if (longest > 0) {
+    planning.addLookups(longest - 1, targets.length);
     const words = readings.length === 1 ? plansOf(wordsOf(readings[0], query)) : alignedWords(readings, query);
     alternatives.push(enoughOf(words, query));
   }

@@ -24,6 +24,7 @@ export function planPhrase(query: PhraseQuery, boost: number, planning: Planning
     for (const tokens of (named ?? field.analyzer).readings(query.text)) {
       const slots = slotsOf(tokens);
       if (slots.length > 0) plans.push(phraseOf(field, slots, query.slop ?? 0, target.boost));
+      if (slots.length > words) planning.addLookups(slots.length - Math.max(1, words), targets.length);
       words = Math.max(words, slots.length);
     }
   }

@@ -83,6 +83,8 @@ export interface OpenSearchConfig {
 export interface GatewayLimits {
   /** Bytes of a JSON body. */
   bodyBytes: number;
+  /** Commas and opening brackets of a JSON body, outside its strings: about the number of its values. */
+  bodyValues: number;
   /** Bytes of an uploaded file. */
   uploadBytes: number;
   /** Nesting of a GraphQL selection. */
@@ -111,6 +113,7 @@ export interface GatewayLimits {
 
 export const DEFAULT_GATEWAY_LIMITS: Readonly<GatewayLimits> = {
   bodyBytes: 64 << 20,
+  bodyValues: 2_000_000,
   uploadBytes: 4 * 2 ** 30,
   depth: 20,
   selections: 500,

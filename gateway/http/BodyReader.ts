@@ -31,6 +31,7 @@ export class BodyReader {
           throw new CallaError('BUSY', 'The gateway holds too many large requests. Try again shortly.');
         }
       });
+      if (size > this.limits.bodyValues) this.checkSize('bodyValues', countValues(body));
       return await use(body);
     } finally {
       this.bytesHeld -= size;
@@ -47,11 +48,25 @@ export class BodyReader {
     }
   }
 
-  private checkSize(limit: 'bodyBytes' | 'uploadBytes', size: number): void {
+  private checkSize(limit: 'bodyBytes' | 'bodyValues' | 'uploadBytes', size: number): void {
     if (!(size > this.limits[limit])) return;
-    const { message } = overGatewayLimit(this.limits, limit, 'The size of the request body');
+    const what = limit === 'bodyValues' ? 'The number of values in' : 'The size of';
+    const { message } = overGatewayLimit(this.limits, limit, `${what} the request body`);
     throw new HttpError(413, 'LIMIT', message, { connection: 'close' });
   }
+}
+
+const [QUOTE, BACKSLASH, COMMA, BRACKET, BRACE] = Buffer.from('"\\,[{');
+
+/** Parsed, a body of tiny values takes twenty times its bytes, so they are counted first. */
+function countValues(body: Body): number {
+  let count = 0;
+  for (let at = 0; at < body.length; at++) {
+    const byte = body[at];
+    if (byte === COMMA || byte === BRACKET || byte === BRACE) count++;
+    else if (byte === QUOTE) for (at++; at < body.length && body[at] !== QUOTE; at++) if (body[at] === BACKSLASH) at++;
+  }
+  return count;
 }
 
 export function parseJsonBody(body: Body): unknown {

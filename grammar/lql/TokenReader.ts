@@ -1,16 +1,24 @@
 import type { IToken } from '#chevrotain';
 import { CallaError, type ErrorCode } from '../CallaError.js';
 import { shown } from '../Input.js';
+import { type Limits, overLimit } from '../limits.js';
 import type { Literal, Point } from '../Query.js';
 import { positionedError } from './positionedError.js';
 import { bareLiteral, unquote } from './spelling.js';
 import * as T from './tokens.js';
 
+/** Each use of a variable costs as if it were written out. All may come to this many times `limits.queryLength`. */
+const VARIABLES_PER_TEXT = 8;
+const VALUE_LENGTH = 16;
+
 /** Reads the values that tokens stand for, variables included, and says where one is wrong. */
 export class TokenReader {
+  private substituted = 0;
+
   constructor(
     private readonly text: string,
     private readonly variables: Record<string, unknown>,
+    private readonly limits: Limits,
   ) {}
 
   error(token: IToken, message: string, code: ErrorCode = 'LQL_SYNTAX'): CallaError {
@@ -34,7 +42,9 @@ export class TokenReader {
   /** A variable that holds one value is a list of one. */
   literals(variable: IToken): Literal[] {
     const value = this.variable(variable);
-    const values = Array.isArray(value) || value instanceof Set ? value : [value];
+    const values = Array.isArray(value) ? value : value instanceof Set ? [...value] : [value];
+    if (values.length > this.limits.inValues)
+      throw overLimit(this.limits, 'inValues', 'The number of values in a list');
     return Array.from(values, (item) => this.literalOf(item, variable));
   }
 
@@ -59,6 +69,11 @@ export class TokenReader {
   }
 
   private literalOf(value: unknown, variable: IToken): Literal {
+    this.substituted += VALUE_LENGTH + (typeof value === 'string' ? value.length : 0);
+    if (this.substituted > VARIABLES_PER_TEXT * this.limits.queryLength) {
+      const fault = `written out, the variables are over ${VARIABLES_PER_TEXT} times limits.queryLength.`;
+      throw this.error(variable, `${fault} Use them fewer times, or raise that setting.`, 'LIMIT');
+    }
     if (typeof value === 'string' || typeof value === 'boolean') return value;
     if (typeof value === 'number' && Number.isFinite(value)) return value + 0;
     if (typeof value === 'bigint') return String(value);

@@ -37,7 +37,7 @@ export function readLql(
   if (tokens.length === 0) throw new CallaError('EMPTY_QUERY', 'The query is empty. To match every document, write *.');
   checkTokens(text, tokens, limits);
 
-  const build = new RequestBuilder(new TokenReader(text, variables ?? {}));
+  const build = new RequestBuilder(new TokenReader(text, variables ?? {}, limits));
   parser ??= new LqlParser();
   parser.input = tokens;
   parser.build = build;
