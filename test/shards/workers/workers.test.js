@@ -158,7 +158,7 @@ test('a server keeps lone searches on its thread, and shares those that queue up
     await new Promise(setImmediate);
   }
   expect(jobs).not.toHaveBeenCalled();
-  const results = await Promise.all(Array.from({ length: 10 }, () => balancer.search(index, request)));
-  expect(results.map(({ aggregations }) => aggregations.slow.value)).toEqual(Array(10).fill(4));
-  expect(jobs).toHaveBeenCalledTimes(6);
+  const results = await Promise.all(Array.from({ length: 20 }, () => balancer.search(index, request)));
+  expect(results.map(({ aggregations }) => aggregations.slow.value)).toEqual(Array(20).fill(4));
+  expect(jobs).toHaveBeenCalledTimes(12);
 });
