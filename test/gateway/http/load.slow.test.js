@@ -52,7 +52,8 @@ test('no error but refusals, no acknowledged write lost, and flat memory', {
   const folder = temporaryFolder();
   const config = join(folder, 'config.json');
   writeFileSync(config, JSON.stringify({ data: '.', limits: { concurrency: 16, queue: 32 }, log: { slowMs: 60_000 } }));
-  const gateway = await spawnGateway(['--config', config]);
+  // Left to itself on a large machine, V8 lets garbage pile up for minutes. Under a cap, a leak ends the process.
+  const gateway = await spawnGateway(['--config', config], { NODE_OPTIONS: '--max-old-space-size=192' });
   onTestFinished(() => {
     gateway.child.kill('SIGKILL');
     removeFolder(folder);
