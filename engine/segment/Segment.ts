@@ -138,6 +138,8 @@ export interface Column {
   /** Values are numbered by document: those of `doc` run from `firstValue(doc)` up to `firstValue(doc + 1)`. */
   readonly valueCount: number;
   firstValue(doc: DocId): number;
+  /** The document of a value. Offered by the columns that a segment stores. */
+  owner?(index: number): DocId;
   major(index: number): number;
   minor(index: number): number;
   /** If not, every minor part is 0. */

@@ -12,6 +12,7 @@ export class SegmentBuilder {
   private readonly sequences = doubleList();
   private readonly blocks: { bytes: Uint8Array; documents: number }[] = [];
   private blockBytes = 0;
+  private fieldBytes = 0;
   private readonly stored = new StoredBlock((block, documents) => {
     this.blocks.push({ bytes: new Uint8Array(block), documents });
     this.blockBytes += block.length;
@@ -21,11 +22,9 @@ export class SegmentBuilder {
     return this.sequences.length;
   }
 
-  /** About what `finish` will need at its peak. Takes time in step with the number of fields. */
+  /** About what `finish` will need at its peak. */
   get bytesUsed(): number {
-    let bytes = this.blockBytes + this.stored.bytesUsed + this.ids.bytesUsed + this.sequences.bytesUsed;
-    for (const field of this.fields.values()) bytes += field.bytesUsed;
-    return bytes;
+    return this.blockBytes + this.fieldBytes + this.stored.bytesUsed + this.ids.bytesUsed + this.sequences.bytesUsed;
   }
 
   /** Sequence numbers must rise. */
@@ -40,7 +39,9 @@ export class SegmentBuilder {
         builder = fieldBuilder(field);
         this.fields.set(field.name, builder);
       }
+      const before = builder.bytesUsed;
       builder.add(doc, values);
+      this.fieldBytes += builder.bytesUsed - before;
     }
   }
 

@@ -26,32 +26,41 @@ export function checkSegment(segment: Segment): void {
     expect(segment.sequence(doc - 1) < segment.sequence(doc), 'the sequence numbers do not rise');
   }
 
-  checkField(ids, documentCount, expecting('the ids'));
+  const counts = new Int32Array(documentCount);
+  checkField(ids, counts, expecting('the ids'));
   for (const name of segment.fieldNames) {
-    checkField(segment.field(name) as SegmentField, documentCount, expecting(`the field ${JSON.stringify(name)}`));
+    checkField(segment.field(name) as SegmentField, counts, expecting(`the field ${JSON.stringify(name)}`));
   }
 }
 
-function checkField(field: SegmentField, documentCount: number, expect: Expect): void {
-  if (field.column !== undefined) checkColumn(field.column, documentCount, expect);
+/** `counts` has a zero for each document, and is left so: a sparse field then costs in step with its own size. */
+function checkField(field: SegmentField, counts: Int32Array, expect: Expect): void {
+  if (field.column !== undefined) checkColumn(field.column, counts.length, expect);
   if (field.terms === undefined) return;
-  const counted = countOccurrences(field.terms, documentCount, expect);
-  if (field.type === 'keyword') {
-    if (field.column === undefined) return;
-    eachValue(field.column, documentCount, (doc) => counted[doc]--);
-  } else {
-    expect(counted.reduce((sum, length) => sum + length, 0) === field.totalLength, 'the total length is wrong');
-    expect(counted.filter(Boolean).length === field.documents, 'the number of documents is wrong');
-    eachValue(field.lengths as Column, documentCount, (doc, length) => {
-      counted[doc] -= length;
-    });
-  }
-  expect(!counted.some(Boolean), "a document's postings disagree with its column");
+  const isText = field.type === 'text';
+  const { documents, occurrences } = countOccurrences(field.terms, counts, expect);
+  expect(!isText || occurrences === field.totalLength, 'the total length is wrong');
+  expect(!isText || documents === field.documents, 'the number of documents is wrong');
+
+  const disagreement = "a document's postings disagree with its column";
+  let left = occurrences;
+  eachValue(((isText ? undefined : field.column) ?? field.lengths) as Column, counts.length, (doc, major) => {
+    // A keyword's length counts a repeated value again, and its postings do not.
+    const explained = isText ? major : field.column === undefined ? Math.min(major, counts[doc]) : 1;
+    counts[doc] -= explained;
+    left -= explained;
+    expect(counts[doc] >= 0, disagreement);
+  });
+  expect(left === 0, disagreement);
 }
 
-/** How many occurrences the postings give each document. */
-function countOccurrences(terms: Terms, documentCount: number, expect: Expect): Int32Array {
-  const counted = new Int32Array(documentCount);
+/** Adds to `counts` the occurrences that the postings give each document. */
+function countOccurrences(
+  terms: Terms,
+  counts: Int32Array,
+  expect: Expect,
+): { documents: number; occurrences: number } {
+  const totals = { documents: 0, occurrences: 0 };
   let previous = new Uint8Array(0);
   for (const cursor = terms.cursor(); cursor.next(); ) {
     const { bytes, byteLength } = cursor;
@@ -62,14 +71,15 @@ function countOccurrences(terms: Terms, documentCount: number, expect: Expect): 
     cursor.postings().replay({
       add(doc, position) {
         expect(doc > lastDoc || (doc === lastDoc && position >= lastPosition), 'postings are out of order');
-        expect(doc < documentCount, 'a posting is past the last document');
-        counted[doc]++;
+        expect(doc < counts.length, 'a posting is past the last document');
+        if (counts[doc]++ === 0) totals.documents++;
+        totals.occurrences++;
         lastDoc = doc;
         lastPosition = position;
       },
     });
   }
-  return counted;
+  return totals;
 }
 
 function checkColumn(column: Column, documentCount: number, expect: Expect): void {

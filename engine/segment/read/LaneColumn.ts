@@ -48,6 +48,10 @@ export class LaneColumn implements Column {
     return this.owners === undefined ? Math.min(doc, this.majors.count) : this.owners.lowerBound(doc);
   }
 
+  owner(index: number): DocId {
+    return this.owners === undefined ? index : this.owners.value(index);
+  }
+
   major(index: number): number {
     return this.majors.value(index);
   }

@@ -6,8 +6,6 @@ const words = (count) => times(count, (n) => `w${n}`).join(' ');
 export const cases = {
   '10,000 sparse fields over 20,000 documents': {
     heapMb: 384,
-    // A check takes time in step with the fields times the documents.
-    skipsCheck: true,
     async run(index) {
       for (let from = 0; from < 20_000; from += 10_000) {
         await index.put(times(10_000, (n) => ({ [`f${n}`]: `w${(from + n) % 7000}` })));
