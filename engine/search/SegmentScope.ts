@@ -1,6 +1,6 @@
 import { heapInts, type Pointer } from '../kernels/heap.js';
 import { type Bits, kernels } from '../kernels/kernels.js';
-import { DOCS, EVERY_DOC, WINDOW, WINDOW_BYTES } from '../kernels/layout.js';
+import { DOCS, EVERY_DOC, TRANSIENT, WINDOW, WINDOW_BYTES } from '../kernels/layout.js';
 import { Scratch } from '../kernels/Scratch.js';
 import type { Bm25Parameters } from '../schema/Similarity.js';
 import type { Deletions } from '../segment/Deletions.js';
@@ -49,11 +49,12 @@ export class SegmentScope {
     if (from === base && end === WINDOW && this.deletions.count === 0) return EVERY_DOC;
     this.live ||= this.newBits();
     kernels.spanBits(this.live, from - base, end);
-    const { words } = this.deletions;
-    const first = base >> 5;
-    const live = (this.live >> 2) - first;
-    for (let i = first, stop = Math.min(first + (WINDOW >> 5), words.length); i < stop; i++)
-      heapInts[live + i] &= ~words[i];
+    const deleted = this.deletions.words;
+    if (deleted.length > base >> 5) {
+      kernels.clearBits(TRANSIENT);
+      heapInts.set(deleted.subarray(base >> 5, (base + WINDOW) >> 5), TRANSIENT >> 2);
+      kernels.removeBits(TRANSIENT, this.live);
+    }
     return this.live;
   }
 
