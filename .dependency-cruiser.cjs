@@ -1,13 +1,14 @@
-/** Imports run one way: gateway → shards → engine → grammar. */
+/** Imports run one way, from each folder only to those after it, and never in a circle. */
+const LAYERS = ['test', 'gateway', 'shards', 'store', 'engine', 'grammar'];
+
 const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
 
 module.exports = {
   forbidden: [
-    forbid('grammar-knows-no-index', { path: '^grammar/' }, { path: '^(engine|shards|gateway|test)/' }),
+    ...LAYERS.slice(1).map((layer, i) =>
+      forbid(`${layer}-imports-upwards`, { path: `^${layer}/` }, { path: `^(${LAYERS.slice(0, i + 1).join('|')})/` }),
+    ),
     forbid('grammar-runs-in-a-browser', { path: '^grammar/.*[.]ts$' }, { dependencyTypes: ['core'] }),
-    forbid('engine-is-below-shards', { path: '^engine/' }, { path: '^(shards|gateway|test)/' }),
-    forbid('shards-are-below-the-gateway', { path: '^shards/' }, { path: '^(gateway|test)/' }),
-    forbid('source-needs-no-test', { path: '^gateway/' }, { path: '^test/' }),
     forbid('no-cycles', {}, { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } }),
   ],
   options: { doNotFollow: { path: 'node_modules' }, tsPreCompilationDeps: true },

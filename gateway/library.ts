@@ -17,12 +17,8 @@ export { loadPlugins, type PluginModule, type Plugins } from '../engine/plugins/
 export type { FieldType } from '../engine/schema/Field.js';
 export type { FieldDefinition, Schema, SimilarityDefinition } from '../engine/schema/Schema.js';
 export type { Bm25Parameters, CustomSimilarity, Similarity, WordStatistics } from '../engine/schema/Similarity.js';
-export { BundleDirectory } from '../engine/storage/BundleDirectory.js';
-export type { Directory, Lock, WritableFile } from '../engine/storage/Directory.js';
-export { FolderDirectory } from '../engine/storage/FolderDirectory.js';
-export type { ByteSink, ReadableFile } from '../engine/storage/files.js';
-export { MemoryDirectory } from '../engine/storage/MemoryDirectory.js';
-export { SqliteDirectory } from '../engine/storage/SqliteDirectory.js';
+export type { SearchEnd, SearchHooks, SearchStart } from '../engine/search/SearchHooks.js';
+export type { ByteSink, ReadableFile } from '../engine/segment/files.js';
 export { CallaError, type ErrorCode, type ErrorData, type TextPosition } from '../grammar/CallaError.js';
 export { DEFAULT_LIMITS, type Limits } from '../grammar/limits.js';
 export { type ColouredSpan, type ColourKind, colourLql } from '../grammar/lql/colourLql.js';
@@ -79,21 +75,36 @@ export type {
   SearchResult,
   ShardStatus,
 } from '../grammar/SearchResult.js';
-export { type Alias, type AliasOptions, createAlias } from '../shards/Alias.js';
-export type { Container, Containers } from '../shards/index/containers/Containers.js';
-export type { IndexContainers } from '../shards/index/containers/IndexContainers.js';
-export type { Transaction } from '../shards/index/containers/Transaction.js';
-export type { Index, MemoryUse } from '../shards/index/Index.js';
-export type { IndexLocation } from '../shards/index/IndexLocation.js';
-export type { IndexOptions, MergeProgress, MergeSettings } from '../shards/index/IndexOptions.js';
-export type { TermCount, TermFilter } from '../shards/index/listTerms.js';
-export { OfflineWriter } from '../shards/index/OfflineWriter.js';
-export type { LoadOptions, LoadProgress, LoadReport } from '../shards/index/offline/LoadOptions.js';
-export type { LoadRefusal } from '../shards/index/offline/SliceMapper.js';
-export { openIndex } from '../shards/index/openIndex.js';
-export { type BackupOptions, type BackupReport, backupIndex } from '../shards/index/upkeep/backupIndex.js';
-export { type CheckOptions, type CheckReport, checkIndex } from '../shards/index/upkeep/checkIndex.js';
-export { deleteIndex } from '../shards/index/upkeep/deleteIndex.js';
+export { type Alias, type AliasOptions, createAlias } from '../shards/alias/Alias.js';
+export type { Index, MemoryUse } from '../shards/local/Index.js';
+export { OfflineWriter } from '../shards/local/OfflineWriter.js';
+export { openIndex } from '../shards/local/openIndex.js';
+export { writeBundle } from '../shards/local/writeBundle.js';
+export { type CopyOptions, type CopyReport, copyToOpenSearch } from '../shards/opensearch/copyToOpenSearch.js';
+export { type OpenSearchIndex, type OpenSearchOptions, openSearchIndex } from '../shards/opensearch/OpenSearchIndex.js';
+export type { BulkResult } from '../shards/opensearch/write/BulkWriter.js';
+export { type RemoteOptions, type RemoteShard, remoteShard } from '../shards/remote/RemoteShard.js';
+export { restrict } from '../shards/restricted/restrict.js';
+export type { Reader, ReaderOptions, Searchable } from '../shards/Searchable.js';
+export type { FieldInfo, Shard, StoredDocument } from '../shards/Shard.js';
+export type { WaitOptions } from '../shards/search/deadlineFor.js';
+export type { Suggestion, SuggestOptions } from '../shards/search/suggest.js';
+export type { Container, Containers } from '../store/containers/Containers.js';
+export type { IndexContainers } from '../store/containers/IndexContainers.js';
+export type { Transaction } from '../store/containers/Transaction.js';
+export { BundleDirectory } from '../store/directory/BundleDirectory.js';
+export type { Directory, Lock, WritableFile } from '../store/directory/Directory.js';
+export { FolderDirectory } from '../store/directory/FolderDirectory.js';
+export { MemoryDirectory } from '../store/directory/MemoryDirectory.js';
+export { SqliteDirectory } from '../store/directory/SqliteDirectory.js';
+export type { IndexLocation } from '../store/IndexLocation.js';
+export type { IndexOptions, MergeProgress, MergeSettings } from '../store/IndexOptions.js';
+export type { TermCount, TermFilter } from '../store/listTerms.js';
+export type { LoadOptions, LoadProgress, LoadReport } from '../store/load/LoadOptions.js';
+export type { LoadRefusal } from '../store/load/SliceMapper.js';
+export { type BackupOptions, type BackupReport, backupIndex } from '../store/upkeep/backupIndex.js';
+export { type CheckOptions, type CheckReport, checkIndex } from '../store/upkeep/checkIndex.js';
+export { deleteIndex } from '../store/upkeep/deleteIndex.js';
 export {
   type FieldSummary,
   type Inspection,
@@ -101,21 +112,10 @@ export {
   inspectIndex,
   type Posting,
   type SegmentSummary,
-} from '../shards/index/upkeep/inspectIndex.js';
-export { type CommitSummary, listSnapshots } from '../shards/index/upkeep/listSnapshots.js';
-export { restoreIndex } from '../shards/index/upkeep/restoreIndex.js';
-export { writeBundle } from '../shards/index/upkeep/writeBundle.js';
-export type { Id, MergeOptions, Operation, Refusal, WriteOptions, WriteResult } from '../shards/index/Write.js';
-export { type CopyOptions, type CopyReport, copyToOpenSearch } from '../shards/opensearch/copyToOpenSearch.js';
-export { type OpenSearchIndex, type OpenSearchOptions, openSearchIndex } from '../shards/opensearch/OpenSearchIndex.js';
-export type { BulkResult } from '../shards/opensearch/write/BulkWriter.js';
-export { type RemoteOptions, type RemoteShard, remoteShard } from '../shards/remote/RemoteShard.js';
-export { restrict } from '../shards/restrict.js';
-export type { Reader, ReaderOptions, Searchable } from '../shards/Searchable.js';
-export type { SearchEnd, SearchHooks, SearchStart } from '../shards/SearchHooks.js';
-export type { FieldInfo, Shard, StoredDocument } from '../shards/Shard.js';
-export type { WaitOptions } from '../shards/search/deadlineFor.js';
-export type { Suggestion, SuggestOptions } from '../shards/search/suggest.js';
+} from '../store/upkeep/inspectIndex.js';
+export { type CommitSummary, listSnapshots } from '../store/upkeep/listSnapshots.js';
+export { restoreIndex } from '../store/upkeep/restoreIndex.js';
+export type { Id, MergeOptions, Operation, Refusal, WriteOptions, WriteResult } from '../store/writer/Write.js';
 export { createToken, type TokenOptions } from './access/createToken.js';
 export type {
   GatewayLimits,

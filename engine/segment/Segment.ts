@@ -4,8 +4,8 @@ import type { Bits, Cursor } from '../kernels/kernels.js';
 import type { Scratch } from '../kernels/Scratch.js';
 import type { FieldType, Pair } from '../schema/Field.js';
 import type { Bm25Parameters } from '../schema/Similarity.js';
-import type { ReadableFile } from '../storage/files.js';
 import type { Deletions } from './Deletions.js';
+import type { ReadableFile } from './files.js';
 
 /** A document's place in its segment, from 0, in the order of writing. */
 export type DocId = number;

@@ -1,6 +1,6 @@
 import type { MappedDocument } from '../schema/MappedDocument.js';
-import type { ByteSink } from '../storage/files.js';
 import { type FieldBuilder, fieldBuilder, KeywordBuilder } from './build/FieldBuilder.js';
+import type { ByteSink } from './files.js';
 import { doubleList } from './write/NumberList.js';
 import { StoredBlock } from './write/StoredBlock.js';
 import { writeSegment } from './write/writeSegment.js';

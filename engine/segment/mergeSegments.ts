@@ -1,4 +1,4 @@
-import type { ByteSink } from '../storage/files.js';
+import type { ByteSink } from './files.js';
 import { type FieldPart, mergeField } from './merge/mergeField.js';
 import { mergeStored } from './merge/mergeStored.js';
 import { renumber } from './merge/Renumbering.js';

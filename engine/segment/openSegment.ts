@@ -1,6 +1,6 @@
 import { crc32 } from 'node:zlib';
 import { CallaError } from '../../grammar/CallaError.js';
-import type { ReadableFile } from '../storage/files.js';
+import type { ReadableFile } from './files.js';
 import { FOOTER_BYTES, MAGIC, SEGMENT_FORMAT } from './format.js';
 import { corrupt } from './read/SegmentFile.js';
 import { SegmentReader } from './read/SegmentReader.js';

@@ -1,6 +1,6 @@
 import { refuseFiles } from '../../engine/schema/inlineFiles.js';
 import { CallaError } from '../../grammar/CallaError.js';
-import { restrict } from '../../shards/restrict.js';
+import { restrict } from '../../shards/restricted/restrict.js';
 import type { Searchable } from '../../shards/Searchable.js';
 import type { Shard } from '../../shards/Shard.js';
 import type { Catalog, NewIndex } from '../catalog/Catalog.js';

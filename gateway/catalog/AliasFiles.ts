@@ -2,9 +2,9 @@ import { randomUUID } from 'node:crypto';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { renameOver } from '../../engine/storage/renameOver.js';
-import { syncFolder } from '../../engine/storage/syncPath.js';
 import { CallaError } from '../../grammar/CallaError.js';
+import { renameOver } from '../../store/directory/renameOver.js';
+import { syncFolder } from '../../store/directory/syncPath.js';
 import { NAME } from './names.js';
 
 export interface AliasDefinition {

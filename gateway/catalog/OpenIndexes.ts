@@ -1,5 +1,5 @@
 import { CallaError } from '../../grammar/CallaError.js';
-import type { Index } from '../../shards/index/Index.js';
+import type { Index } from '../../shards/local/Index.js';
 import type { Awaitable } from '../../shards/Shard.js';
 import type { GatewayLimits } from '../config/Config.js';
 

@@ -1,9 +1,9 @@
 import type { SearchRequest } from '../../grammar/SearchRequest.js';
 import type { SearchResult } from '../../grammar/SearchResult.js';
 import type { Searchable } from '../../shards/Searchable.js';
-import { SearchBalancer } from '../../shards/workers/SearchBalancer.js';
-import { searchOnWorker } from '../../shards/workers/searchOnWorker.js';
-import { WorkerPool, workerPool } from '../../shards/workers/WorkerPool.js';
+import { SearchBalancer } from '../../shards/threads/SearchBalancer.js';
+import { searchOnWorker } from '../../shards/threads/searchOnWorker.js';
+import { WorkerPool, workerPool } from '../../shards/threads/WorkerPool.js';
 import { looksHeavy } from './looksHeavy.js';
 
 const HEAVY_THREADS = 2;

@@ -1,4 +1,4 @@
-import type { Index } from '../../shards/index/Index.js';
+import type { Index } from '../../shards/local/Index.js';
 
 export interface IndexSize {
   documents: number;

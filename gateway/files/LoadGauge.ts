@@ -1,4 +1,4 @@
-import type { LoadProgress } from '../../shards/index/offline/LoadOptions.js';
+import type { LoadProgress } from '../../store/load/LoadOptions.js';
 import type { ReadProgress } from './FileSet.js';
 
 export interface FilesProgress {

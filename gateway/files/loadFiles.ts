@@ -1,8 +1,8 @@
 import { CallaError } from '../../grammar/CallaError.js';
-import type { Index } from '../../shards/index/Index.js';
-import type { IndexLocation } from '../../shards/index/IndexLocation.js';
-import { OfflineWriter } from '../../shards/index/OfflineWriter.js';
-import type { LoadOptions, LoadReport } from '../../shards/index/offline/LoadOptions.js';
+import type { Index } from '../../shards/local/Index.js';
+import { OfflineWriter } from '../../shards/local/OfflineWriter.js';
+import type { IndexLocation } from '../../store/IndexLocation.js';
+import type { LoadOptions, LoadReport } from '../../store/load/LoadOptions.js';
 import type { Input } from './bytes/findSources.js';
 import { type FileOptions, FileSet } from './FileSet.js';
 import { type FilesProgress, LoadGauge } from './LoadGauge.js';

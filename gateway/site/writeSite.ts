@@ -2,12 +2,12 @@ import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { attempt } from '../../engine/storage/storageError.js';
 import { CallaError } from '../../grammar/CallaError.js';
-import { type IndexLocation, withLocation } from '../../shards/index/IndexLocation.js';
-import { openIndex } from '../../shards/index/openIndex.js';
-import type { CommitSummary } from '../../shards/index/upkeep/listSnapshots.js';
-import { writeBundle } from '../../shards/index/upkeep/writeBundle.js';
+import { openIndex } from '../../shards/local/openIndex.js';
+import { writeBundle } from '../../shards/local/writeBundle.js';
+import { attempt } from '../../store/directory/storageError.js';
+import { type IndexLocation, withLocation } from '../../store/IndexLocation.js';
+import type { CommitSummary } from '../../store/upkeep/listSnapshots.js';
 
 export interface SiteOptions {
   /** Where the page finds the function: a path or a URL. Default `/api/search`. */

@@ -5,7 +5,7 @@ import type { PlannedSearch } from '../../engine/search/Search.js';
 import type { Statistics } from '../../engine/search/Statistics.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { Address, Awaitable, FetchedHit, ShardAnswer, ShardPage, ShardSearch, StepOptions } from '../Shard.js';
-import { type Spreading, spreadQuery } from '../workers/spreadQuery.js';
+import { type Spreading, spreadQuery } from '../threads/spreadQuery.js';
 import { callStartHook } from './callStartHook.js';
 import { planSearch } from './planSearch.js';
 import { QueryStep } from './QueryStep.js';

@@ -1,5 +1,5 @@
 import type { SegmentView } from '../../engine/segment/Segment.js';
-import type { IndexSnapshot } from '../index/IndexSnapshot.js';
+import type { IndexSnapshot } from '../../store/IndexSnapshot.js';
 
 /** What searching needs of an index's snapshot. A worker thread makes its own copy of this much. */
 export interface SearchedSnapshot

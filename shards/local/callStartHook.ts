@@ -1,7 +1,7 @@
+import type { SearchHooks } from '../../engine/search/SearchHooks.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import { messageOf } from '../../grammar/messageOf.js';
-import type { SearchHooks } from '../SearchHooks.js';
 import { estimateMemory } from './estimateMemory.js';
 import type { SearchedSnapshot } from './SearchedSnapshot.js';
 

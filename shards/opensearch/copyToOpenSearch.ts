@@ -1,4 +1,4 @@
-import type { Index } from '../index/Index.js';
+import type { Index } from '../local/Index.js';
 import type { OpenSearchIndex } from './OpenSearchIndex.js';
 
 export interface CopyOptions {

@@ -1,5 +1,5 @@
 import { describe, expect, test, vi } from 'vitest';
-import { createAlias } from '../../shards/Alias.js';
+import { createAlias } from '../../shards/alias/Alias.js';
 import { errorOf, indexOf, numbered, PLUGIN } from './indexes.js';
 import { idsOf } from './reading.js';
 

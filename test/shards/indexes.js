@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
-import { openIndex } from '../../shards/index/openIndex.js';
+import { openIndex } from '../../shards/local/openIndex.js';
 import { removeFolder, temporaryFolder } from '../support/folders.js';
 
 export const PLUGIN = fileURLToPath(new URL('./fixtures/aggregations.mjs', import.meta.url));

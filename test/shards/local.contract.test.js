@@ -1,4 +1,4 @@
-import { openIndex } from '../../shards/index/openIndex.js';
+import { openIndex } from '../../shards/local/openIndex.js';
 import { shardContract } from './shardContract.js';
 
 shardContract('a local index of three shards', {

@@ -1,7 +1,7 @@
 import { expect, test, vi } from 'vitest';
 import { parseLql } from '../../grammar/lql/parseLql.js';
-import { createAlias } from '../../shards/Alias.js';
-import { restrict } from '../../shards/restrict.js';
+import { createAlias } from '../../shards/alias/Alias.js';
+import { restrict } from '../../shards/restricted/restrict.js';
 import { errorOf, indexOf } from './indexes.js';
 import { collect, idsOf } from './reading.js';
 

@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { createAlias } from '../../shards/Alias.js';
-import { openIndex } from '../../shards/index/openIndex.js';
-import { restrict } from '../../shards/restrict.js';
+import { createAlias } from '../../shards/alias/Alias.js';
+import { openIndex } from '../../shards/local/openIndex.js';
+import { restrict } from '../../shards/restricted/restrict.js';
 import { searchableOf } from '../../shards/searchableOf.js';
 import { seeded } from '../support/seed.js';
 import { allPages, collect, idsOf } from './reading.js';

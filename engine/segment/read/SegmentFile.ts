@@ -3,7 +3,7 @@ import { CallaError } from '../../../grammar/CallaError.js';
 import { heapBytes, type Pointer } from '../../kernels/heap.js';
 import { PAGE_OVERLAP, PAGE_SIZE } from '../../kernels/layout.js';
 import { pageCache, pointerTo } from '../../kernels/pageCache.js';
-import type { ReadableFile } from '../../storage/files.js';
+import type { ReadableFile } from '../files.js';
 
 export function corrupt(file: ReadableFile, what: string): CallaError {
   return new CallaError(

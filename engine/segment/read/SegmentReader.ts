@@ -1,5 +1,5 @@
 import { PAGE_SIZE, TRANSIENT } from '../../kernels/layout.js';
-import type { ReadableFile } from '../../storage/files.js';
+import type { ReadableFile } from '../files.js';
 import type { SegmentMeta } from '../format.js';
 import type { DocId, Segment } from '../Segment.js';
 import { FieldReader } from './FieldReader.js';

@@ -1,7 +1,7 @@
 import { crc32 } from 'node:zlib';
 import { CallaError } from '../../../grammar/CallaError.js';
 import { PAGE_OVERLAP, PAGE_SIZE } from '../../kernels/layout.js';
-import type { ByteSink } from '../../storage/files.js';
+import type { ByteSink } from '../files.js';
 import { MAGIC, MAX_SEGMENT_BYTES, SEGMENT_FORMAT, type SegmentMeta } from '../format.js';
 import { ByteWriter } from './ByteWriter.js';
 

@@ -1,5 +1,5 @@
 import type { FieldType } from '../../schema/Field.js';
-import type { ByteSink } from '../../storage/files.js';
+import type { ByteSink } from '../files.js';
 import { type ColumnMeta, type FieldMeta, type ListMeta, normOf, type SegmentMeta } from '../format.js';
 import { ColumnWriter } from './ColumnWriter.js';
 import { DictionaryWriter } from './DictionaryWriter.js';

@@ -1,4 +1,4 @@
-import { backupIndex } from '../../../shards/index/upkeep/backupIndex.js';
+import { backupIndex } from '../../../store/upkeep/backupIndex.js';
 import type { CommonFlags } from '../configOf.js';
 import { print, printJson } from '../terminal/output.js';
 import { withProgress } from '../terminal/Progress.js';

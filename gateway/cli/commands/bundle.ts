@@ -1,9 +1,9 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { BUNDLE_MARK } from '../../../engine/storage/BundleDirectory.js';
-import { attempt } from '../../../engine/storage/storageError.js';
 import { CallaError } from '../../../grammar/CallaError.js';
-import { writeBundle } from '../../../shards/index/upkeep/writeBundle.js';
+import { writeBundle } from '../../../shards/local/writeBundle.js';
+import { BUNDLE_MARK } from '../../../store/directory/BundleDirectory.js';
+import { attempt } from '../../../store/directory/storageError.js';
 import { writeSite } from '../../site/writeSite.js';
 import type { CommonFlags } from '../configOf.js';
 import { print, printJson } from '../terminal/output.js';

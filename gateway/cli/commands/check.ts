@@ -1,4 +1,4 @@
-import { checkIndex } from '../../../shards/index/upkeep/checkIndex.js';
+import { checkIndex } from '../../../store/upkeep/checkIndex.js';
 import type { CommonFlags } from '../configOf.js';
 import { print, printJson } from '../terminal/output.js';
 import { withProgress } from '../terminal/Progress.js';

@@ -1,4 +1,4 @@
-import { type Inspection, type InspectOptions, inspectIndex } from '../../../shards/index/upkeep/inspectIndex.js';
+import { type Inspection, type InspectOptions, inspectIndex } from '../../../store/upkeep/inspectIndex.js';
 import type { CommonFlags } from '../configOf.js';
 import { remarksOn } from '../results/drawFields.js';
 import { tabulate } from '../terminal/drawTable.js';

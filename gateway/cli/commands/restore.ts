@@ -1,4 +1,4 @@
-import { restoreIndex } from '../../../shards/index/upkeep/restoreIndex.js';
+import { restoreIndex } from '../../../store/upkeep/restoreIndex.js';
 import type { CommonFlags } from '../configOf.js';
 import { print, printJson } from '../terminal/output.js';
 import { withProgress } from '../terminal/Progress.js';

@@ -1,5 +1,5 @@
-import { openIndex } from '../../../shards/index/openIndex.js';
-import { listSnapshots } from '../../../shards/index/upkeep/listSnapshots.js';
+import { openIndex } from '../../../shards/local/openIndex.js';
+import { listSnapshots } from '../../../store/upkeep/listSnapshots.js';
 import type { CommonFlags } from '../configOf.js';
 import { tabulate } from '../terminal/drawTable.js';
 import { inform, print, printJson } from '../terminal/output.js';

@@ -1,12 +1,12 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { createMatcher } from '../../../engine/matcher/createMatcher.js';
 import type { Query } from '../../../grammar/Query.js';
-import type { Index } from '../../../shards/index/Index.js';
-import type { IndexSnapshot } from '../../../shards/index/IndexSnapshot.js';
-import { type WrittenDocument, writtenSince } from '../../../shards/index/writtenSince.js';
-import { LocalReader } from '../../../shards/LocalReader.js';
+import type { Index } from '../../../shards/local/Index.js';
+import { LocalReader } from '../../../shards/local/LocalReader.js';
 import type { StoredDocument } from '../../../shards/Shard.js';
 import { searchableOf } from '../../../shards/searchableOf.js';
+import type { IndexSnapshot } from '../../../store/IndexSnapshot.js';
+import { type WrittenDocument, writtenSince } from '../../../store/writtenSince.js';
 import type { Catalog } from '../../catalog/Catalog.js';
 
 export interface FeedOptions {

@@ -1,5 +1,5 @@
 import { CallaError } from '../../../grammar/CallaError.js';
-import { openIndex } from '../../../shards/index/openIndex.js';
+import { openIndex } from '../../../shards/local/openIndex.js';
 import type { Searchable } from '../../../shards/Searchable.js';
 import { type SiteQuery, searchSite } from './searchSite.js';
 

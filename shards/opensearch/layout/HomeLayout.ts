@@ -4,7 +4,7 @@ import { Mapping, type MappingOptions } from '../../../engine/schema/Mapping.js'
 import { pairToValue } from '../../../engine/schema/values.js';
 import { lengthOfNorm, normOf } from '../../../engine/segment/format.js';
 import type { Document } from '../../../grammar/SearchResult.js';
-import { describeFields } from '../../LocalReader.js';
+import { describeFields } from '../../local/LocalReader.js';
 import type { FieldInfo } from '../../Shard.js';
 import type { Dsl } from '../Cluster.js';
 import { stringifyExactly } from '../exactJson.js';

@@ -4,7 +4,7 @@ import { Mapping } from '../../../engine/schema/Mapping.js';
 import type { FieldDefinition } from '../../../engine/schema/Schema.js';
 import type { Deadline } from '../../../engine/search/Deadline.js';
 import type { Limits } from '../../../grammar/limits.js';
-import { describeFields } from '../../LocalReader.js';
+import { describeFields } from '../../local/LocalReader.js';
 import type { AnalyzerReference, ClusterAnalysis } from './ClusterAnalysis.js';
 import { doubleColumn, longColumn, scriptedColumn, stringColumn } from './columns.js';
 import type { ClusterField, Layout, Property } from './Layout.js';

@@ -1,8 +1,8 @@
 import { mapDocument } from '../../../engine/schema/mapDocument.js';
 import { Deadline } from '../../../engine/search/Deadline.js';
 import { CallaError } from '../../../grammar/CallaError.js';
-import type { IndexSnapshot } from '../../index/IndexSnapshot.js';
-import { type WrittenDocument, writtenSince } from '../../index/writtenSince.js';
+import type { IndexSnapshot } from '../../../store/IndexSnapshot.js';
+import { type WrittenDocument, writtenSince } from '../../../store/writtenSince.js';
 import { findDocument } from '../../local/readDocuments.js';
 import type { ClusterIndex } from '../ClusterIndex.js';
 import type { CopyOptions, CopyReport } from '../copyToOpenSearch.js';

@@ -2,7 +2,7 @@ import { afterEach, expect, test, vi } from 'vitest';
 import { createMatcher } from '../../../engine/matcher/createMatcher.js';
 import { parseLql } from '../../../grammar/lql/parseLql.js';
 import { printLql } from '../../../grammar/lql/printLql.js';
-import { openIndex } from '../../../shards/index/openIndex.js';
+import { openIndex } from '../../../shards/local/openIndex.js';
 import { randomDocuments } from '../../model/random/randomDocument.js';
 import { LEAVES, randomQuery } from '../../model/random/randomQuery.js';
 import { SCHEMA } from '../../model/schema.js';

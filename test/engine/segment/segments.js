@@ -1,8 +1,8 @@
 import { mapDocument } from '../../../engine/schema/mapDocument.js';
 import { openSegment } from '../../../engine/segment/openSegment.js';
 import { SegmentBuilder } from '../../../engine/segment/SegmentBuilder.js';
-import { ByteBuffer } from '../../../engine/storage/ByteBuffer.js';
-import { MemoryFile } from '../../../engine/storage/MemoryFile.js';
+import { ByteBuffer } from '../../../store/directory/ByteBuffer.js';
+import { MemoryFile } from '../../../store/directory/MemoryFile.js';
 
 export function bytesOf(write) {
   const sink = new ByteBuffer();

@@ -4,7 +4,7 @@ import { binsOf } from '../../../gateway/console/client/facets/binsOf.js';
 import { labelOf } from '../../../gateway/console/client/facets/labelOf.js';
 import { printSearch } from '../../../gateway/console/client/printSearch.js';
 import { urlOf, viewOf } from '../../../gateway/console/client/View.js';
-import { openIndex } from '../../../shards/index/openIndex.js';
+import { openIndex } from '../../../shards/local/openIndex.js';
 import { startGateway } from '../../support/gateway.js';
 import { runs, SEED, seeded } from '../../support/seed.js';
 

@@ -1,6 +1,6 @@
 import { onTestFinished } from 'vitest';
 import { loadFiles } from '../../../gateway/files/loadFiles.js';
-import { openIndex } from '../../../shards/index/openIndex.js';
+import { openIndex } from '../../../shards/local/openIndex.js';
 
 /** An index in memory that holds one input until the test ends, and the progress that loading it reported. */
 export async function loaded(input) {

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { buildSchema, isIntrospectionType, isSpecifiedScalarType } from 'graphql';
 import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
-import { Index } from '../../../shards/index/Index.js';
-import { LocalReader } from '../../../shards/LocalReader.js';
+import { Index } from '../../../shards/local/Index.js';
+import { LocalReader } from '../../../shards/local/LocalReader.js';
 import { Searchable } from '../../../shards/Searchable.js';
 import { startGateway } from '../../support/gateway.js';
 

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { request } from 'node:http';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { openIndex } from '../../../shards/index/openIndex.js';
+import { openIndex } from '../../../shards/local/openIndex.js';
 import { startGateway } from '../../support/gateway.js';
 
 let gateway;

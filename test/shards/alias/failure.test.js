@@ -1,6 +1,6 @@
 import { describe, expect, test, vi } from 'vitest';
 import { CallaError } from '../../../grammar/CallaError.js';
-import { createAlias } from '../../../shards/Alias.js';
+import { createAlias } from '../../../shards/alias/Alias.js';
 import { LentReader } from '../../../shards/SharedReader.js';
 import { searchableOf } from '../../../shards/searchableOf.js';
 import { errorOf, indexOf } from '../indexes.js';

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { buffer } from 'node:stream/consumers';
-import { openIndex } from '../../../shards/index/openIndex.js';
+import { openIndex } from '../../../shards/local/openIndex.js';
 import { openSearchIndex } from '../../../shards/opensearch/OpenSearchIndex.js';
 import { startOpenSearch } from '../../support/opensearch.js';
 

@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { createAlias } from '../../../shards/Alias.js';
+import { createAlias } from '../../../shards/alias/Alias.js';
 import { allPages, idsOf } from '../reading.js';
 import { shardContract } from '../shardContract.js';
 

@@ -1,5 +1,5 @@
 import { beforeAll, expect, test, vi } from 'vitest';
-import { createAlias } from '../../../shards/Alias.js';
+import { createAlias } from '../../../shards/alias/Alias.js';
 import { books } from '../remote/answers.js';
 
 const isQuery = ({ path, body }) => path.startsWith('/_search?') && body.includes('"sort"');

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
-import { createAlias } from '../../../shards/Alias.js';
+import { createAlias } from '../../../shards/alias/Alias.js';
 import { randomDocuments } from '../../model/random/randomDocument.js';
 import { randomRequest } from '../../model/random/randomRequest.js';
 import { NOW, SCHEMA } from '../../model/schema.js';

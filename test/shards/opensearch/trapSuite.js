@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { createAlias } from '../../../shards/Alias.js';
+import { createAlias } from '../../../shards/alias/Alias.js';
 import { collect, idsOf } from '../reading.js';
 
 /** Where OpenSearch's defaults give a wrong answer without a word. Each answer is compared with a local index's. */

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
-import { createAlias } from '../../../shards/Alias.js';
-import { openIndex } from '../../../shards/index/openIndex.js';
+import { createAlias } from '../../../shards/alias/Alias.js';
+import { openIndex } from '../../../shards/local/openIndex.js';
 import { remoteShard } from '../../../shards/remote/RemoteShard.js';
 import { BOOK_SCHEMA, before, books, essence, THREE_STEPS } from './answers.js';
 import { serveShards } from './serveShards.js';

@@ -1,10 +1,10 @@
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { compileRequest } from '../../../grammar/compileRequest.js';
 import { DEFAULT_LIMITS } from '../../../grammar/limits.js';
-import { openIndex } from '../../../shards/index/openIndex.js';
+import { openIndex } from '../../../shards/local/openIndex.js';
 import { PROTOCOL_VERSION } from '../../../shards/remote/protocol.js';
 import { ShardServer } from '../../../shards/remote/ShardServer.js';
-import { restrict } from '../../../shards/restrict.js';
+import { restrict } from '../../../shards/restricted/restrict.js';
 import { BOOK_SCHEMA, books } from './answers.js';
 
 const { compiled } = compileRequest({ sort: ['price'] }, { limits: DEFAULT_LIMITS, hasField: () => true });

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, test, vi } from 'vitest';
-import { createAlias } from '../../../shards/Alias.js';
-import { openIndex } from '../../../shards/index/openIndex.js';
+import { createAlias } from '../../../shards/alias/Alias.js';
+import { openIndex } from '../../../shards/local/openIndex.js';
 import { remoteShard } from '../../../shards/remote/RemoteShard.js';
 import { expectAgreement } from '../../model/expectAgreement.js';
 import { Model } from '../../model/Model.js';

@@ -1,8 +1,8 @@
 import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { createAlias } from '../../../shards/Alias.js';
-import { openIndex } from '../../../shards/index/openIndex.js';
+import { createAlias } from '../../../shards/alias/Alias.js';
+import { openIndex } from '../../../shards/local/openIndex.js';
 import { remoteShard } from '../../../shards/remote/RemoteShard.js';
 import { removeFolder, temporaryFolder } from '../../support/folders.js';
 import { spawnGateway, startGateway } from '../../support/gateway.js';

@@ -1,4 +1,4 @@
-import { openIndex } from '../../../shards/index/openIndex.js';
+import { openIndex } from '../../../shards/local/openIndex.js';
 import { remoteShard } from '../../../shards/remote/RemoteShard.js';
 import { shardContract } from '../shardContract.js';
 import { serveShards } from './serveShards.js';

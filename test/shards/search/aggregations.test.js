@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { createAlias } from '../../../shards/Alias.js';
+import { createAlias } from '../../../shards/alias/Alias.js';
 import { errorOf, indexOf, numbered, PLUGIN } from '../indexes.js';
 
 const MOVIES = new URL('../../../node_modules/vega-datasets/data/movies.json', import.meta.url);

@@ -1,5 +1,5 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { createAlias } from '../../../shards/Alias.js';
+import { createAlias } from '../../../shards/alias/Alias.js';
 import { decodeCursor, encodeCursors } from '../../../shards/search/cursor.js';
 import { keptSnapshots } from '../../../shards/search/keptSnapshots.js';
 import { errorOf, indexOf, numbered } from '../indexes.js';

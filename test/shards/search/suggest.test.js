@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { createAlias } from '../../../shards/Alias.js';
+import { createAlias } from '../../../shards/alias/Alias.js';
 import { errorOf, indexOf } from '../indexes.js';
 
 const schema = {

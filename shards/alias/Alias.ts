@@ -1,0 +1,97 @@
+import { loadPlugins, type Plugins } from '../../engine/plugins/Plugins.js';
+import type { Deadline } from '../../engine/search/Deadline.js';
+import { CallaError } from '../../grammar/CallaError.js';
+import type { Limits } from '../../grammar/limits.js';
+import type { Document } from '../../grammar/SearchResult.js';
+import { Searchable } from '../Searchable.js';
+import type { Awaitable, Shard, ShardReader } from '../Shard.js';
+import { pinMembers } from './pinMembers.js';
+
+export interface AliasOptions {
+  /** Default `alias`. */
+  name?: string;
+  limits?: Partial<Limits>;
+  /** Modules with custom aggregations. Needed only if no member in this process has loaded them. */
+  plugins?: string[];
+}
+
+/** Searches indexes, aliases and remote members as one. Ties go to the earlier member. */
+export function createAlias<Doc = Document>(members: readonly Shard[], options?: AliasOptions): Alias<Doc> {
+  return new Alias(members, options);
+}
+
+/** Each change of members is atomic: a search sees the list from before it, or the list from after. */
+export class Alias<Doc = Document> extends Searchable<Doc> {
+  readonly name: string;
+  private list: readonly Shard[] = [];
+  private readonly pluginModules: readonly string[];
+  private plugins: Plugins | undefined;
+
+  /** @internal */
+  constructor(members: readonly Shard[], options: AliasOptions = {}) {
+    super(options.limits);
+    this.name = options.name ?? 'alias';
+    this.pluginModules = options.plugins ?? [];
+    this.swap([], members);
+  }
+
+  get members(): readonly Shard[] {
+    return this.list;
+  }
+
+  add(...members: Shard[]): void {
+    this.swap([], members);
+  }
+
+  remove(...members: Shard[]): void {
+    this.swap(members, []);
+  }
+
+  /** Takes members out and puts others in, at the place of the first that goes. */
+  swap(outgoing: Shard | readonly Shard[], incoming: Shard | readonly Shard[]): void {
+    const going = new Set([outgoing].flat());
+    const coming = [incoming].flat();
+    for (const member of coming) this.checkNewMember(member);
+    for (const member of going) {
+      if (this.list.includes(member)) continue;
+      throw new CallaError('NOT_FOUND', `"${member?.name}" is not a member of "${this.name}". Nothing was changed.`);
+    }
+    const place = going.size === 0 ? this.list.length : this.list.findIndex((member) => going.has(member));
+    const staying = this.list.filter((member) => !going.has(member));
+    this.list = Object.freeze([...new Set(staying.toSpliced(place, 0, ...coming))]);
+  }
+
+  /** @internal */
+  pin(deadline: Deadline, allowPartial = false): Awaitable<ShardReader> {
+    if (this.plugins === undefined && this.pluginModules.length > 0) {
+      return loadPlugins(this.pluginModules).then((plugins) => {
+        this.plugins = plugins;
+        return this.pin(deadline, allowPartial);
+      });
+    }
+    return pinMembers({ name: this.name, plugins: this.plugins }, [...this.leaves(new Set())], deadline, allowPartial);
+  }
+
+  /** The members of nested aliases too, in order. One that is reached twice is searched once. */
+  private leaves(found: Set<Shard>): Set<Shard> {
+    for (const member of this.list) {
+      if (member instanceof Alias && member.pluginModules.length === 0) member.leaves(found);
+      else found.add(member);
+    }
+    return found;
+  }
+
+  private reaches(alias: Shard): boolean {
+    return this === alias || this.list.some((member) => member instanceof Alias && member.reaches(alias));
+  }
+
+  private checkNewMember(member: Shard): void {
+    if (typeof member?.pin !== 'function') {
+      const remedy = member instanceof Promise ? 'Await openIndex first.' : 'Open it with openIndex first.';
+      throw new CallaError('BAD_CONFIG', `A member of "${this.name}" is not an index or an alias. ${remedy}`);
+    }
+    if (member instanceof Alias && member.reaches(this)) {
+      throw new CallaError('BAD_CONFIG', `"${this.name}" would hold itself through "${member.name}". Break the loop.`);
+    }
+  }
+}

@@ -1,0 +1,95 @@
+import type { Plugins } from '../../engine/plugins/Plugins.js';
+import type { Mapping } from '../../engine/schema/Mapping.js';
+import type { Deadline } from '../../engine/search/Deadline.js';
+import { isStemmed } from '../../engine/suggest/isStemmed.js';
+import { suggestTerms } from '../../engine/suggest/suggestTerms.js';
+import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
+import type { FieldInfo, ShardReader, ShardSearch, StepOptions, StoredDocument, SuggestionRequest } from '../Shard.js';
+import { type Spreading, USUAL_SPREADING } from '../threads/spreadQuery.js';
+import { LocalSearch } from './LocalSearch.js';
+import { planSearch } from './planSearch.js';
+import { findDocument, readDocuments } from './readDocuments.js';
+import type { SearchedSnapshot } from './SearchedSnapshot.js';
+
+const fieldsByMapping = new WeakMap<Mapping, ReadonlyMap<string, FieldInfo>>();
+
+/** All the shards of an index in this process, at one moment. */
+export class LocalReader implements ShardReader {
+  readonly name: string;
+  readonly shardCount: number;
+  readonly documentCount: number;
+  readonly fields: ReadonlyMap<string, FieldInfo>;
+  readonly plugins: Plugins;
+  private released = false;
+
+  /** Takes over one reference to `snapshot`. */
+  constructor(
+    readonly snapshot: SearchedSnapshot,
+    private readonly spreading: Spreading = USUAL_SPREADING,
+  ) {
+    this.name = snapshot.name;
+    this.shardCount = snapshot.shards.length;
+    this.documentCount = snapshot.documentCount;
+    this.fields = fieldsByMapping.get(snapshot.mapping) ?? describeFields(snapshot.mapping);
+    this.plugins = snapshot.plugins;
+  }
+
+  get idField(): string {
+    return this.snapshot.mapping.idField;
+  }
+
+  search(request: CompiledRequest, options: StepOptions): ShardSearch {
+    return new LocalSearch(this.snapshot, request, options, this.spreading);
+  }
+
+  documents(ids: readonly string[], deadline: Deadline): (StoredDocument | undefined)[] {
+    const { snapshot, name } = this;
+    const places = ids.map((id, i) => {
+      if (i % 256 === 255) deadline.check();
+      return findDocument(snapshot.views, id);
+    });
+    const documents = readDocuments(
+      snapshot,
+      places.filter((place) => place !== undefined),
+    );
+    let next = 0;
+    return places.map((place, i) => place && { id: ids[i], index: name, fields: documents[next++] });
+  }
+
+  suggestions({ kind, word, field, filter }: SuggestionRequest, deadline: Deadline): Map<string, number> {
+    const { mapping, views } = this.snapshot;
+    const fields = field === undefined ? mapping.defaultFields.map((entry) => entry.field) : [mapping.field(field)];
+    return suggestTerms(
+      views,
+      {
+        kind,
+        word,
+        fields: fields.filter((found) => found !== undefined),
+        filter: filter && planSearch(this.snapshot, filter, []).plan,
+      },
+      deadline,
+    );
+  }
+
+  release(): void {
+    if (!this.released) this.snapshot.release();
+    this.released = true;
+  }
+}
+
+export function describeFields(mapping: Mapping): ReadonlyMap<string, FieldInfo> {
+  const fields = new Map<string, FieldInfo>();
+  for (const field of mapping.fields) {
+    const { name, type, stored, indexed, column } = field;
+    fields.set(name, {
+      name,
+      type,
+      stored,
+      indexed,
+      column,
+      ...(isStemmed(field, mapping.schema) && { stemmed: true }),
+    });
+  }
+  fieldsByMapping.set(mapping, fields);
+  return fields;
+}

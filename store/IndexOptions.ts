@@ -1,0 +1,92 @@
+import type { Schema } from '../engine/schema/Schema.js';
+import type { SearchHooks } from '../engine/search/SearchHooks.js';
+import { CallaError } from '../grammar/CallaError.js';
+import { type Limits, LONGEST_TIMER_MS } from '../grammar/limits.js';
+import type { MergePolicy } from './merge/planMerges.js';
+
+export interface IndexOptions {
+  /** For a new index. An existing one takes from it what `updateSchema` would, and refuses the rest. */
+  schema?: Schema;
+  /** For a new index. Default 1. */
+  shards?: number;
+  /** What hits call the index. Default: the last part of its path. */
+  name?: string;
+  /** Takes no lock, and follows the commits of whoever writes. */
+  readOnly?: boolean;
+  /** True (default) makes the index if it is missing, false fails then, and `'new'` fails unless it is. */
+  create?: boolean | 'new';
+  /** Takes the lock only to write, and gives it up after this long without writes or merges. */
+  idleMs?: number;
+  /** How long to wait for another writer before `LOCKED`. Default 3,000. */
+  lockTimeoutMs?: number;
+  /** How often to look for the commits of other writers. Default 200; 0 leaves it to `refresh`. */
+  refreshMs?: number;
+  /** How soon a write with `durable: false` is committed. Default 200. */
+  persistMs?: number;
+  /** How many commits `snapshots` and `rollback` can reach. Stored with the index. Default 1. */
+  keepCommits?: number;
+  merges?: MergeSettings;
+  /** The most that all containers together may hold. Default 4 MB. */
+  containerBytes?: number;
+  /** Files up to this size travel inside the commit file, and cost no sync of their own. Default 64 KB. */
+  smallFileBytes?: number;
+  /** Past this size, the commit file is written anew without what is no longer kept. Default 1 MB. */
+  commitFileBytes?: number;
+  /** Hears of a merge or a late commit that failed, and will be tried again. Default: a process warning. */
+  onError?(error: Error): void;
+  limits?: Partial<Limits>;
+  /** Paths or URLs of modules. */
+  plugins?: string[];
+  hooks?: SearchHooks;
+}
+
+export interface MergeSettings extends Partial<MergePolicy> {
+  /** False merges only when `merge` is called. */
+  auto?: boolean;
+  /** Merges up to this size are done in the write that calls for them, with no worker. Default 32 KB. */
+  inlineBytes?: number;
+  /** Writes wait while a shard that is being merged has more segments than this. Default 48. */
+  maxSegments?: number;
+  onProgress?(progress: MergeProgress): void;
+  /** @internal Awaited when a worker has written a merged segment, before it takes the place of its inputs. */
+  beforePublish?(): Promise<void> | void;
+}
+
+export interface MergeProgress {
+  shard: number;
+  segments: number;
+  bytes: number;
+  /** From 0 to 1. */
+  fraction: number;
+}
+
+const MAX_SHARDS = 1024;
+
+export function checkIndexOptions(options: IndexOptions): void {
+  checkInteger('shards', options.shards, 1, MAX_SHARDS);
+  checkInteger('keepCommits', options.keepCommits, 1, 1000);
+  checkNumber('lockTimeoutMs', options.lockTimeoutMs, 0);
+  for (const name of ['idleMs', 'refreshMs', 'persistMs'] as const)
+    checkNumber(name, options[name], 0, LONGEST_TIMER_MS);
+  for (const name of ['containerBytes', 'smallFileBytes', 'commitFileBytes'] as const) {
+    checkNumber(name, options[name], 0, 1 << 28);
+  }
+  const { merges = {} } = options;
+  checkNumber('merges.factor', merges.factor, 1.5, 32);
+  checkNumber('merges.maxDeletedShare', merges.maxDeletedShare, 0, 1);
+  for (const name of ['smallSegmentBytes', 'maxSegmentBytes', 'inlineBytes', 'maxSegments'] as const) {
+    checkNumber(`merges.${name}`, merges[name], 0);
+  }
+}
+
+export function checkNumber(name: string, value: unknown, least: number, most = Number.POSITIVE_INFINITY): void {
+  if (value === undefined || (typeof value === 'number' && value >= least && value <= most)) return;
+  const range = Number.isFinite(most) ? `from ${least} to ${most}` : `of at least ${least}`;
+  throw new CallaError('BAD_CONFIG', `${name} cannot be ${String(value)}. Give a number ${range}.`);
+}
+
+export function checkInteger(name: string, value: unknown, least: number, most?: number): void {
+  checkNumber(name, value, least, most);
+  if (value === undefined || Number.isInteger(value)) return;
+  throw new CallaError('BAD_CONFIG', `${name} cannot be ${value}. Give a whole number.`);
+}

@@ -1,0 +1,83 @@
+import { CallaError } from '../grammar/CallaError.js';
+import { type CommitFile, newestRecord, withCommitFile } from './commit/CommitFile.js';
+import { CommitReader } from './commit/CommitReader.js';
+import type { Directory } from './directory/Directory.js';
+import type { IndexContext, IndexSnapshot } from './IndexSnapshot.js';
+import { loadSnapshot, type Parts } from './loadSnapshot.js';
+
+/** Called with each snapshot that has new writes. To use it after returning, retain it. */
+export type ChangeListener = (snapshot: IndexSnapshot) => void;
+
+/** The newest snapshot of an index: the one place from which snapshots are published. */
+export class SnapshotManager {
+  /** The commit that was last read or written. The snapshot is ahead of it while writes wait to be persisted. */
+  commits: CommitFile | undefined;
+  parts: Parts = new Map();
+  /** True while our own writer holds the lock, when nobody else can commit. */
+  owned = false;
+  readonly listeners = new Set<ChangeListener>();
+  private newest: IndexSnapshot | undefined;
+  private failed = false;
+
+  constructor(
+    readonly directory: Directory,
+    readonly context: IndexContext,
+  ) {}
+
+  /** Never stale in silence: if a newer commit could not be opened, this tries again, and throws why. */
+  get snapshot(): IndexSnapshot {
+    if (this.failed) this.refresh();
+    if (this.newest === undefined) throw closedIndex(this.context.name);
+    return this.newest;
+  }
+
+  /** Catches up with what other writers have committed. */
+  refresh(): void {
+    if (this.owned) return;
+    this.failed = true;
+    const loaded = withCommitFile(
+      this.directory,
+      (commits) => {
+        if (commits === this.commits) return undefined;
+        const reader = new CommitReader(this.directory, commits);
+        return { commits, ...loadSnapshot(reader, newestRecord(commits), this.context, this.parts) };
+      },
+      this.commits,
+    );
+    this.failed = false;
+    if (loaded === undefined) return;
+    this.commits = loaded.commits;
+    this.parts = loaded.parts;
+    this.publish(loaded.snapshot);
+  }
+
+  /** Takes over one reference to `snapshot`. */
+  publish(snapshot: IndexSnapshot): void {
+    const last = this.newest;
+    this.newest = snapshot;
+    this.failed = false;
+    last?.release();
+    if (last?.generation === snapshot.generation && last.indexId === snapshot.indexId) return;
+    for (const listener of this.listeners) notify(listener, snapshot);
+  }
+
+  close(): void {
+    this.newest?.release();
+    this.newest = undefined;
+    this.failed = false;
+    this.listeners.clear();
+  }
+}
+
+export function closedIndex(name: string): CallaError {
+  return new CallaError('CLOSED', `The index "${name}" is closed. Open it again to use it.`);
+}
+
+/** A listener that throws must not undo, or seem to undo, what it was told of. */
+export function notify<T>(listener: ((value: T) => void) | undefined, value: T): void {
+  try {
+    listener?.(value);
+  } catch (error) {
+    process.emitWarning(error instanceof Error ? error : String(error));
+  }
+}

@@ -1,0 +1,125 @@
+import type { ReadableFile } from '../../engine/segment/files.js';
+import { CallaError } from '../../grammar/CallaError.js';
+import { type Directory, pathIn } from '../directory/Directory.js';
+import { MemoryFile, readRange } from '../directory/MemoryFile.js';
+import { damagedFile, hasCode } from '../directory/storageError.js';
+import { type CommitRecord, filesOf, historyWith } from './CommitRecord.js';
+import { COMMIT_FILE, isWrittenOnce, markedRevision } from './fileNames.js';
+import { decodeFrame, decodeHeader, HEADER_BYTES } from './frames.js';
+
+/** What the commit file held at one moment. */
+export interface CommitFile {
+  readonly id: string;
+  /** Where its last whole frame ends. */
+  readonly end: number;
+  /** The commits that are kept, oldest first. Never empty. */
+  readonly records: readonly CommitRecord[];
+  /** The files of those commits that are small enough to live inside this one. */
+  readonly attachments: ReadonlyMap<string, Uint8Array>;
+}
+
+export function newestRecord({ records }: CommitFile): CommitRecord {
+  return records[records.length - 1];
+}
+
+/**
+ * Reads what has been committed; undefined if the directory holds no index.
+ * Given the last result, it reads only what came after, and returns that same object if nothing did.
+ */
+export function readCommitFile(directory: Directory, known?: CommitFile): CommitFile | undefined {
+  const marked = markedRevision(directory.list());
+  const commits = readFrames(directory, known);
+  const revision = commits === undefined ? 0 : newestRecord(commits).revision;
+  // The second look is for an index that was deleted, and perhaps made again, since the first.
+  if (revision >= marked || revision >= markedRevision(directory.list())) return commits;
+  const why = commits ? `it is whole only up to revision ${revision} of ${marked}` : 'it is missing';
+  throw damagedFile(pathIn(directory, COMMIT_FILE), why);
+}
+
+/** For whoever is about to replace an index: a damaged commit file counts as none. */
+export function readIfWhole(directory: Directory): CommitFile | undefined {
+  try {
+    return readCommitFile(directory);
+  } catch (error) {
+    if (hasCode(error, 'CORRUPT')) return undefined;
+    throw error;
+  }
+}
+
+/**
+ * Calls `open` with what has been committed, and again whenever a writer has moved on under it and taken a file away.
+ * Throws `NOT_FOUND` if there is no index.
+ */
+export function withCommitFile<T>(directory: Directory, open: (commits: CommitFile) => T, known?: CommitFile): T {
+  for (let commits = readCommitFile(directory, known); commits !== undefined; ) {
+    try {
+      return open(commits);
+    } catch (error) {
+      const newer = hasCode(error, 'CORRUPT') ? readCommitFile(directory, commits) : commits;
+      if (newer === commits) throw error;
+      commits = newer;
+    }
+  }
+  throw noIndex(directory);
+}
+
+export function noIndex({ location }: Directory): CallaError {
+  return new CallaError('NOT_FOUND', `There is no index at ${location}. Check the name, or create the index first.`);
+}
+
+/** Opens a file that a commit names, wherever it lives. */
+export function openCommitted(directory: Directory, commits: CommitFile, name: string): ReadableFile {
+  if (!isWrittenOnce(name)) throw damagedFile(pathIn(directory, COMMIT_FILE), 'it names a file that is not its own');
+  const attached = commits.attachments.get(name);
+  if (attached !== undefined) return attachedFile(directory, name, attached);
+  try {
+    return directory.open(name);
+  } catch (error) {
+    throw hasCode(error, 'NOT_FOUND') ? damagedFile(pathIn(directory, name), 'it is missing') : error;
+  }
+}
+
+export function attachedFile(directory: Directory, name: string, bytes: Uint8Array): MemoryFile {
+  return new MemoryFile(`${pathIn(directory, COMMIT_FILE)}#${name}`, bytes);
+}
+
+function readFrames(directory: Directory, known: CommitFile | undefined): CommitFile | undefined {
+  let file: ReadableFile;
+  try {
+    file = directory.open(COMMIT_FILE);
+  } catch (error) {
+    if (hasCode(error, 'NOT_FOUND')) return undefined;
+    throw error;
+  }
+  try {
+    const id = decodeHeader(readRange(file, 0, HEADER_BYTES), file.name);
+    const continues = known?.id === id && known.end <= file.size;
+    const start = continues ? known : { id, end: HEADER_BYTES, records: [], attachments: new Map() };
+    const commits = advance(start, readRange(file, start.end));
+    if (commits.records.length === 0) throw damagedFile(file.name, 'its first commit fails its checksum');
+    return commits;
+  } finally {
+    file.close();
+  }
+}
+
+/** Applies the whole frames at the start of `tail`. What follows them is a write that has not finished. */
+function advance(start: CommitFile, tail: Buffer): CommitFile {
+  let { records } = start;
+  let position = 0;
+  const attached = new Map<string, Uint8Array>();
+  for (let frame = decodeFrame(start.id, tail); frame; frame = decodeFrame(start.id, tail.subarray(position))) {
+    records = position === 0 && records.length === 0 ? frame.records : frame.records.reduce(historyWith, records);
+    for (const [name, bytes] of frame.attachments) attached.set(name, bytes);
+    position += frame.length;
+  }
+  if (position === 0) return start;
+  const attachments = new Map<string, Uint8Array>();
+  for (const name of filesOf(records)) {
+    const view = attached.get(name);
+    // A copy, so that one small file does not keep all of `tail` in memory.
+    const bytes = view === undefined ? start.attachments.get(name) : new Uint8Array(view);
+    if (bytes !== undefined) attachments.set(name, bytes);
+  }
+  return { id: start.id, end: start.end + position, records, attachments };
+}

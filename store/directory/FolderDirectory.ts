@@ -1,0 +1,123 @@
+import { closeSync, fdatasync, mkdirSync, openSync, readdirSync, rmdirSync, rmSync, writeSync } from 'node:fs';
+import { unlink } from 'node:fs/promises';
+import { dirname, join, resolve } from 'node:path';
+import type { ReadableFile } from '../../engine/segment/files.js';
+import type { Directory, Lock, WritableFile } from './Directory.js';
+import { DiskFile } from './DiskFile.js';
+import { lockFile } from './lockFile.js';
+import { renameOver } from './renameOver.js';
+import { attempt, hasCode, storageError } from './storageError.js';
+import { syncFolder, syncPath } from './syncPath.js';
+
+const LOCK_FILE = 'write.lock';
+
+/** A folder of plain files. Taking the lock makes the folder. */
+export class FolderDirectory implements Directory {
+  readonly folder: string;
+  /** The folders that `tryLock` made, deepest first. */
+  private made: string[] = [];
+  private madeAreDurable = true;
+
+  constructor(readonly location: string) {
+    this.folder = resolve(location);
+  }
+
+  list(): string[] {
+    try {
+      return readdirSync(this.folder).filter((name) => name !== LOCK_FILE);
+    } catch (error) {
+      if (hasCode(error, 'ENOENT')) return [];
+      throw storageError(error, 'list', this.folder);
+    }
+  }
+
+  open(name: string): ReadableFile {
+    return DiskFile.open(join(this.folder, name));
+  }
+
+  create(name: string): WritableFile {
+    return createFile(join(this.folder, name));
+  }
+
+  rename(from: string, to: string): void {
+    const path = join(this.folder, from);
+    attempt('rename', path, () => renameOver(path, join(this.folder, to)));
+  }
+
+  async delete(name: string): Promise<void> {
+    const path = join(this.folder, name);
+    await unlink(path).catch((error: unknown) => {
+      if (!hasCode(error, 'ENOENT')) throw storageError(error, 'delete', path);
+    });
+  }
+
+  syncFile(name: string): Promise<void> {
+    return syncWith(syncPath, join(this.folder, name));
+  }
+
+  async syncNames(): Promise<void> {
+    // A new folder is itself a name in its parent.
+    const parents = this.madeAreDurable ? [] : this.made.map((folder) => dirname(folder));
+    await Promise.all([this.folder, ...parents].map((folder) => syncWith(syncFolder, folder)));
+    this.madeAreDurable = true;
+  }
+
+  tryLock(): Lock | undefined {
+    this.makeFolder();
+    const lock = lockFile(join(this.folder, LOCK_FILE));
+    return (
+      lock && {
+        release: () => {
+          this.removeIfUnused();
+          lock.release();
+        },
+      }
+    );
+  }
+
+  close(): void {}
+
+  private makeFolder(): void {
+    const top = attempt('make', this.folder, () => mkdirSync(this.folder, { recursive: true }));
+    if (top === undefined) return;
+    this.made = [];
+    this.madeAreDurable = false;
+    for (let folder = this.folder; folder.length >= top.length; folder = dirname(folder)) this.made.push(folder);
+  }
+
+  /** A writer that leaves no file leaves no lock and no new folder either. */
+  private removeIfUnused(): void {
+    try {
+      if (this.list().length > 0) return;
+      rmSync(join(this.folder, LOCK_FILE));
+      if (this.made.length > 0) rmdirSync(this.folder);
+    } catch {
+      // Someone else has begun to use the folder, or has removed it.
+    }
+  }
+}
+
+function createFile(path: string): WritableFile {
+  const descriptor = attempt('create', path, () => openSync(path, 'wx'));
+  return {
+    write: (bytes) =>
+      attempt('write', path, () => {
+        for (let done = 0; done < bytes.length; ) {
+          done += writeSync(descriptor, bytes, done, Math.min(bytes.length - done, 1 << 30));
+        }
+      }),
+    sync: () =>
+      new Promise((resolve, reject) => {
+        fdatasync(descriptor, (error) => (error ? reject(storageError(error, 'sync', path)) : resolve()));
+      }),
+    close: () => attempt('close', path, () => closeSync(descriptor)),
+  };
+}
+
+async function syncWith(sync: (path: string) => Promise<void>, path: string): Promise<void> {
+  try {
+    await sync(path);
+  } catch (error) {
+    throw storageError(error, 'sync', path);
+  }
+}

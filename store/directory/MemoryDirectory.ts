@@ -1,0 +1,62 @@
+import type { ReadableFile } from '../../engine/segment/files.js';
+import { ByteBuffer } from './ByteBuffer.js';
+import { type Directory, type Lock, pathIn, type WritableFile } from './Directory.js';
+import { MemoryFile } from './MemoryFile.js';
+import { existingFile, missingFile } from './storageError.js';
+
+/** Files that last as long as this object. An index in it may be closed and opened again. */
+export class MemoryDirectory implements Directory {
+  private readonly files = new Map<string, ByteBuffer>();
+  private locked = false;
+
+  constructor(readonly location = 'memory') {}
+
+  list(): string[] {
+    return [...this.files.keys()];
+  }
+
+  open(name: string): ReadableFile {
+    return new MemoryFile(pathIn(this, name), this.find(name).bytes);
+  }
+
+  create(name: string): WritableFile {
+    if (this.files.has(name)) throw existingFile(pathIn(this, name));
+    const file = new ByteBuffer();
+    this.files.set(name, file);
+    return { write: (bytes) => file.write(bytes), sync: async () => {}, close: () => void file.trim() };
+  }
+
+  rename(from: string, to: string): void {
+    const file = this.find(from);
+    this.files.delete(from);
+    this.files.set(to, file);
+  }
+
+  async delete(name: string): Promise<void> {
+    this.files.delete(name);
+  }
+
+  async syncFile(name: string): Promise<void> {
+    this.find(name);
+  }
+
+  async syncNames(): Promise<void> {}
+
+  tryLock(): Lock | undefined {
+    if (this.locked) return undefined;
+    this.locked = true;
+    return {
+      release: () => {
+        this.locked = false;
+      },
+    };
+  }
+
+  close(): void {}
+
+  private find(name: string): ByteBuffer {
+    const file = this.files.get(name);
+    if (file === undefined) throw missingFile(pathIn(this, name));
+    return file;
+  }
+}

@@ -1,0 +1,87 @@
+import { setImmediate } from 'node:timers/promises';
+import { type Automaton, accepts } from '../engine/automata/Automaton.js';
+import { automatonOf } from '../engine/automata/automatonOf.js';
+import type { TermRange } from '../engine/automata/RangeAutomaton.js';
+import type { FieldType } from '../engine/schema/Field.js';
+import { TermUnion } from '../engine/segment/merge/TermUnion.js';
+import type { Segment, SegmentView, Terms } from '../engine/segment/Segment.js';
+import { CallaError } from '../grammar/CallaError.js';
+import { remedyForName } from '../grammar/nearestName.js';
+import type { IndexSnapshot } from './IndexSnapshot.js';
+
+/** Which terms to walk: those that meet every condition given. Terms are compared as indexed, by code point. */
+export interface TermFilter extends TermRange {
+  prefix?: string;
+  /** `*` is any run of characters and `?` is one. */
+  wildcard?: string;
+  automaton?: Automaton;
+}
+
+export interface TermCount {
+  term: string;
+  /** Live documents that hold it. Never 0. */
+  documents: number;
+}
+
+const TERMS_PER_TURN = 1024;
+
+/** Holds one snapshot from the first step until the walk ends or is broken off. */
+export async function* listTerms(
+  pin: () => IndexSnapshot,
+  field: string,
+  filter: TermFilter,
+): AsyncGenerator<TermCount, void> {
+  const snapshot = pin();
+  try {
+    checkHasTerms(field, new Map(snapshot.mapping.fields.map(({ name, type }) => [name, type])));
+    let count = 0;
+    for (const term of termsIn(snapshot.views, field, filter)) {
+      yield term;
+      if (++count % TERMS_PER_TURN === 0) await setImmediate();
+    }
+  } finally {
+    snapshot.release();
+  }
+}
+
+export function* termsIn(views: readonly SegmentView[], field: string, filter: TermFilter): Generator<TermCount, void> {
+  const [leading, ...others] = automataOf(filter);
+  const dictionaries = views.map(({ segment }) => termsOf(segment, field));
+  for (const union = new TermUnion(dictionaries, leading && withoutTrim(leading)); union.next(); ) {
+    const term = union.holders[0].cursor.term();
+    if (!others.every((automaton) => accepts(automaton, term))) continue;
+    let documents = 0;
+    for (const { index, cursor } of union.holders) documents += cursor.postings().liveCount(views[index].deletions);
+    if (documents > 0) yield { term, documents };
+  }
+}
+
+export function termsOf(segment: Segment, field: string): Terms | undefined {
+  return field === '_id' ? segment.ids.terms : segment.field(field)?.terms;
+}
+
+export function checkHasTerms(field: string, types: ReadonlyMap<string, FieldType>): void {
+  const type = field === '_id' ? 'keyword' : types.get(field);
+  if (type === 'text' || type === 'keyword') return;
+  if (type !== undefined) {
+    throw new CallaError(
+      'BAD_QUERY',
+      `"${field}" is a ${type} field, which has no terms. Use a facet to list its values.`,
+    );
+  }
+  const remedy = remedyForName(String(field), types.keys(), 'Check its name.');
+  throw new CallaError('NOT_FOUND', `There is no field "${field}". ${remedy}`);
+}
+
+function automataOf({ prefix, wildcard, automaton, gt, gte, lt, lte }: TermFilter): Automaton[] {
+  const automata = automaton === undefined ? [] : [automaton];
+  if (prefix !== undefined) automata.push(automatonOf({ type: 'prefix', value: prefix }));
+  if (wildcard !== undefined) automata.push(automatonOf({ type: 'wildcard', value: wildcard }));
+  if ((gt ?? gte ?? lt ?? lte) !== undefined) automata.push(automatonOf({ type: 'range', gt, gte, lt, lte }));
+  return automata;
+}
+
+function withoutTrim(automaton: Automaton): Automaton {
+  const { start, prefix } = automaton;
+  return { start, prefix, step: automaton.step.bind(automaton), accepts: automaton.accepts.bind(automaton) };
+}

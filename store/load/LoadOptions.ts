@@ -1,0 +1,50 @@
+import type { Schema } from '../../engine/schema/Schema.js';
+import type { Query } from '../../grammar/Query.js';
+import type { IndexOptions } from '../IndexOptions.js';
+import type { LoadRefusal } from './SliceMapper.js';
+
+/** The options of an index apply when the load opens it. An index that is already open keeps its own. */
+export interface LoadOptions
+  extends Omit<IndexOptions, 'readOnly' | 'create' | 'idleMs' | 'refreshMs' | 'persistMs' | 'hooks'> {
+  /** Builds aside, then takes the place of all documents and of the schema. Containers stay. */
+  replace?: boolean;
+  /** Threads that build. Default: one for each core, up to 8. With 0, all is done on this thread. */
+  workers?: number;
+  /** The most bytes of input that a worker builds at once. Default 64 MB. */
+  segmentSize?: number;
+  /** About how large the input is, so that the workers get equal shares. */
+  expectedBytes?: number;
+  /** `skip` counts a bad row and goes on. Default `fail`: the load ends, and nothing is changed. */
+  onBad?: 'fail' | 'skip';
+  /** Hears of each skipped row, in the order of the input. */
+  onRefusal?(refusal: LoadRefusal): void;
+  onProgress?(progress: LoadProgress): void;
+  /** Every document that is written or replaced must match this, or the load is `FORBIDDEN`. */
+  guard?: Query;
+  signal?: AbortSignal;
+}
+
+export interface LoadProgress {
+  phase: 'building' | 'merging';
+  /** Estimates, while workers are under way. */
+  documents: number;
+  bytes: number;
+}
+
+export interface LoadReport {
+  /** Rows that were indexed. */
+  documents: number;
+  skipped: number;
+  /** Rows that lost their place to a later row with the same id, and a few such ids. */
+  repeatedIds: number;
+  repeatedExamples: string[];
+  /** Documents of the index that the load replaced by id. */
+  replaced: number;
+  /** Documents in the index now. */
+  total: number;
+  shards: number;
+  segments: number;
+  /** @internal Slices that were built twice, because an earlier one gave a dynamic field another type. */
+  rebuiltSlices: number;
+  schema: Schema;
+}

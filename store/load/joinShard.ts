@@ -1,0 +1,80 @@
+import { repeatedIds } from '../../engine/segment/repeatedIds.js';
+import { liveCount, type SharedView } from '../commit/SharedSegment.js';
+import { sizeOf } from '../merge/applyMerge.js';
+import { packRuns } from '../merge/planMerges.js';
+import { allSettled } from '../promises.js';
+import { type Draft, withDeleted } from '../writer/Draft.js';
+import type { WrittenFile } from '../writer/writeFile.js';
+import type { Builders } from './Builders.js';
+import type { LoadReport } from './LoadOptions.js';
+
+type Repeats = Pick<LoadReport, 'repeatedIds' | 'repeatedExamples' | 'replaced'>;
+
+/** Each slice makes a segment in each shard. They are merged up to this size. */
+const JOINED_BYTES = 256 << 20;
+/** Looking an id up costs about as much as walking past this many. */
+const LOOKUP_COST = 16;
+const EXAMPLES = 5;
+
+/** A shard with a load's segments added, in which the last document with each id is the only live one. */
+export async function joinShard(
+  draft: Draft,
+  shard: number,
+  files: readonly WrittenFile[],
+  repeats: Repeats,
+  merges: Builders | undefined,
+): Promise<readonly SharedView[]> {
+  const old = draft.snapshot.shards[shard];
+  if (files.length === 0) return old;
+  const all = deleteRepeats(
+    old,
+    files.map((file) => draft.openSegment(file)),
+    repeats,
+  );
+  if (merges === undefined) return all;
+  const loaded = all.slice(old.length).filter((view) => liveCount(view) > 0);
+  const runs = packRuns(
+    loaded.map((view) => sizeOf(view)),
+    JOINED_BYTES,
+  );
+  const merged = runs.map(async ({ start, end }) =>
+    end - start === 1 ? loaded[start] : draft.openSegment(await merges.merge(loaded.slice(start, end))),
+  );
+  return [...all.slice(0, old.length), ...(await allSettled(merged))];
+}
+
+function deleteRepeats(old: readonly SharedView[], loaded: readonly SharedView[], repeats: Repeats): SharedView[] {
+  const views = [...old, ...loaded];
+  const doomed = views.map((): number[] => []);
+  const doom = (index: number, doc: number): void => {
+    const { segment, deletions } = views[index];
+    if (deletions.has(doc)) return;
+    doomed[index].push(doc);
+    if (index < old.length) return;
+    repeats.repeatedIds++;
+    const { repeatedExamples: examples } = repeats;
+    if (examples.length < EXAMPLES && !examples.includes(segment.id(doc))) examples.push(segment.id(doc));
+  };
+
+  const looksUp = documentsIn(loaded) * old.length * LOOKUP_COST < documentsIn(old);
+  const first = looksUp ? old.length : 0;
+  for (const holders of repeatedIds(views.slice(first).map(({ segment }) => segment))) {
+    if (first + holders[holders.length - 1].segment < old.length) continue;
+    for (const { segment, doc } of holders.slice(0, -1)) doom(first + segment, doc);
+  }
+  for (const { segment } of looksUp ? loaded : []) {
+    for (const ids = segment.ids.terms.cursor(); ids.next(); ) {
+      const id = ids.term();
+      for (const [i, view] of old.entries())
+        for (const doc of view.segment.ids.terms.postings(id)?.docs() ?? []) doom(i, doc);
+    }
+  }
+
+  const result = views.map((view, i) => withDeleted(view, doomed[i]));
+  for (const [i, view] of old.entries()) repeats.replaced += liveCount(view) - liveCount(result[i]);
+  return result;
+}
+
+function documentsIn(views: readonly SharedView[]): number {
+  return views.reduce((sum, { segment }) => sum + segment.documentCount, 0);
+}

@@ -1,0 +1,24 @@
+import { rmdir } from 'node:fs/promises';
+import { noIndex } from '../commit/CommitFile.js';
+import { COMMIT_FILE, isMarker, isWrittenOnce } from '../commit/fileNames.js';
+import { takeLock } from '../directory/takeLock.js';
+import { type IndexLocation, withLocation } from '../IndexLocation.js';
+
+/** Deletes an index under its lock, and its folder if nothing else is in it. Open readers keep their snapshots. */
+export function deleteIndex(location: IndexLocation, options: { lockTimeoutMs?: number } = {}): Promise<void> {
+  return withLocation(location, async (directory) => {
+    // In this order, a crash leaves a whole index or none, and never one that looks damaged.
+    const stages = [isMarker, (name: string) => name === COMMIT_FILE, isWrittenOnce];
+    if (!stages.some((isInStage) => directory.list().some(isInStage))) throw noIndex(directory);
+    const lock = await takeLock(directory, options.lockTimeoutMs);
+    try {
+      for (const isInStage of stages) {
+        for (const name of directory.list().filter(isInStage)) await directory.delete(name);
+        await directory.syncNames();
+      }
+    } finally {
+      lock.release();
+    }
+    if (directory.folder !== undefined) await rmdir(directory.folder).catch(() => {});
+  });
+}

@@ -1,0 +1,194 @@
+import { setImmediate } from 'node:timers/promises';
+import type { IndexOptions } from '../IndexOptions.js';
+import { Merger } from '../merge/Merger.js';
+import { notify, type SnapshotManager } from '../SnapshotManager.js';
+import { Draft } from './Draft.js';
+import { type Permit, WriterSession } from './WriterSession.js';
+
+const DEFAULT_PERSIST_MS = 200;
+const PERSIST_RETRY_MS = 5000;
+
+/** One change to an index. If it throws, it must leave the draft as it found it. */
+export interface Job<T> {
+  run(draft: Draft): T | Promise<T>;
+  /** Resolves only once it, and all before it, is committed. */
+  durable: boolean;
+  /** It takes long, or needs all before it to be published, so it shares its commit with no other. */
+  alone?: boolean;
+  /** It is what stalled writes wait for, so it goes past them. */
+  urgent?: boolean;
+  /** The commit file is written anew, even if nothing changed. */
+  rewrite?: boolean;
+}
+
+/** Settles one caller's promise. */
+type Answer = () => void;
+
+interface Waiting {
+  job: Job<unknown>;
+  resolve(result: unknown): void;
+  reject(error: unknown): void;
+}
+
+/**
+ * Runs jobs one after another. All that arrive during one commit form the next group, which shares a draft, a commit
+ * and a snapshot. It takes the lock when there is work, and with `idleMs` gives it up when there is none.
+ */
+export class WriteQueue {
+  readonly merger: Merger;
+  private waiting: Waiting[] = [];
+  private session: WriterSession | undefined;
+  private draining: Promise<void> | undefined;
+  private persistTimer: NodeJS.Timeout | undefined;
+  private idleTimer: NodeJS.Timeout | undefined;
+  private closed = false;
+
+  /** `permit` holds for the first taking of the lock only: an index that is deleted later stays deleted. */
+  constructor(
+    private readonly manager: SnapshotManager,
+    private readonly options: IndexOptions,
+    private permit: Permit,
+  ) {
+    this.merger = new Merger(options.merges ?? {}, {
+      snapshot: () => manager.snapshot,
+      submit: (job) => this.submit(job),
+      wake: () => this.wake(),
+      report: (error) => this.report(error),
+    });
+  }
+
+  submit<T>(job: Job<T>): Promise<T> {
+    return new Promise<unknown>((resolve, reject) => {
+      this.waiting.push({ job, resolve, reject });
+      this.wake();
+    }) as Promise<T>;
+  }
+
+  async flush(): Promise<void> {
+    if (this.session !== undefined || this.draining !== undefined) await this.submit({ durable: true, run: () => {} });
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    try {
+      await this.merger.stop();
+      await this.flush();
+    } catch (error) {
+      // A merge that could not be committed loses nothing.
+      if (this.session?.lacksWritesOf(this.manager.snapshot)) throw error;
+    } finally {
+      while (this.draining !== undefined) await this.draining;
+      clearTimeout(this.persistTimer);
+      clearTimeout(this.idleTimer);
+      await this.release();
+    }
+  }
+
+  private wake(): void {
+    clearTimeout(this.idleTimer);
+    this.draining ??= this.drain();
+  }
+
+  private async drain(): Promise<void> {
+    for (;;) {
+      // Those whom the last group answered get a turn to write again, and so to share the next commit.
+      await setImmediate();
+      const group = this.takeGroup();
+      if (group.length === 0) break;
+      await this.runGroup(group);
+    }
+    this.draining = undefined;
+    const { idleMs } = this.options;
+    if (idleMs === undefined || this.closed || this.session === undefined) return;
+    this.idleTimer = setTimeout(() => this.releaseIfIdle(), idleMs).unref();
+  }
+
+  private takeGroup(): Waiting[] {
+    if (this.waiting.length > 0 && this.merger.isBehind) {
+      const urgent = this.waiting.filter(({ job }) => job.urgent);
+      this.waiting = this.waiting.filter(({ job }) => !job.urgent);
+      return urgent;
+    }
+    const loner = this.waiting.findIndex(({ job }) => job.alone);
+    return this.waiting.splice(0, loner < 0 ? this.waiting.length : Math.max(1, loner));
+  }
+
+  private async runGroup(group: readonly Waiting[]): Promise<void> {
+    let answers: Answer[];
+    let failed = false;
+    try {
+      this.session ??= await WriterSession.open(this.manager, this.options, this.permit);
+      this.permit = {};
+      answers = await this.applyGroup(this.session, group);
+    } catch (error) {
+      answers = group.map((waiting) => () => waiting.reject(error));
+      failed = true;
+    }
+    if (this.session !== undefined) {
+      await this.session.sweep();
+      this.merger.consider(this.session.files);
+      this.persistSoon(failed);
+    }
+    for (const answer of answers) answer();
+  }
+
+  private async applyGroup(session: WriterSession, group: readonly Waiting[]): Promise<Answer[]> {
+    const draft = new Draft(this.manager.snapshot, session.files);
+    try {
+      const answers: Answer[] = [];
+      const accepted: Job<unknown>[] = [];
+      for (const { job, resolve, reject } of group) {
+        try {
+          const result = await job.run(draft);
+          accepted.push(job);
+          answers.push(() => resolve(result));
+        } catch (error) {
+          answers.push(() => reject(error));
+        }
+      }
+      await draft.flush();
+      await this.merger.tidy(draft);
+      const rewrite = accepted.some((job) => job.rewrite);
+      if (rewrite || accepted.some((job) => job.durable)) await session.commit(draft.snapshot, rewrite);
+      if (draft.snapshot !== draft.base) this.manager.publish(draft.snapshot.retain());
+      return answers;
+    } finally {
+      draft.close();
+    }
+  }
+
+  private get isSaved(): boolean {
+    return this.session?.isSaved(this.manager.snapshot) ?? true;
+  }
+
+  /** The timer keeps the process alive until all is persisted, but not for the sake of a disk that keeps failing. */
+  private persistSoon(afterFailure: boolean): void {
+    if (this.isSaved || this.closed) {
+      clearTimeout(this.persistTimer);
+      this.persistTimer = undefined;
+    } else if (this.persistTimer === undefined) {
+      const persist = (): void => {
+        this.persistTimer = undefined;
+        this.flush().catch((error: Error) => this.report(error));
+      };
+      const { persistMs = DEFAULT_PERSIST_MS } = this.options;
+      this.persistTimer = afterFailure ? setTimeout(persist, PERSIST_RETRY_MS).unref() : setTimeout(persist, persistMs);
+    }
+  }
+
+  private report(error: Error): void {
+    notify(this.options.onError ?? ((warning) => process.emitWarning(warning)), error);
+  }
+
+  /** If it is not idle yet, the end of what keeps it busy wakes the queue, and the timer starts again. */
+  private releaseIfIdle(): void {
+    if (!this.isSaved || this.merger.isActive) return;
+    this.draining = this.release().then(() => this.drain());
+  }
+
+  private async release(): Promise<void> {
+    const { session } = this;
+    this.session = undefined;
+    await session?.close();
+  }
+}

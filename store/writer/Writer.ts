@@ -1,0 +1,142 @@
+import type { Schema } from '../../engine/schema/Schema.js';
+import { CallaError } from '../../grammar/CallaError.js';
+import type { Query } from '../../grammar/Query.js';
+import type { SearchRequest } from '../../grammar/SearchRequest.js';
+import { CommitReader } from '../commit/CommitReader.js';
+import { applyChanges, type ContainerChange, checkContainerBytes } from '../containers/ContainerChange.js';
+import { checkInteger, type IndexOptions } from '../IndexOptions.js';
+import { loadSnapshot } from '../loadSnapshot.js';
+import type { SnapshotManager } from '../SnapshotManager.js';
+import type { Batch } from './captureBatch.js';
+import { checkGuard } from './checkGuard.js';
+import type { Draft } from './Draft.js';
+import { deleteMatches } from './deleteMatches.js';
+import { freshContent, settingsChanges } from './settingsChanges.js';
+import { stageBatch } from './stageBatch.js';
+import type { MergeOptions, WriteResult } from './Write.js';
+import { WriteQueue } from './WriteQueue.js';
+import type { Permit } from './WriterSession.js';
+
+/** Every way of changing an index, each as a job for its queue. */
+export class Writer {
+  private readonly queue: WriteQueue;
+
+  constructor(
+    private readonly manager: SnapshotManager,
+    private readonly options: IndexOptions,
+    private readonly permit: Permit = {},
+  ) {
+    this.queue = new WriteQueue(manager, options, permit);
+  }
+
+  /** Makes the index, or gives an existing one the settings that it was opened with. */
+  async establish(): Promise<void> {
+    const { manager, options, permit } = this;
+    const lockCanWait = options.idleMs !== undefined && manager.commits !== undefined && permit.create !== 'new';
+    if (lockCanWait && settingsChanges(manager.snapshot, options) === undefined) return;
+    await this.alone((draft, isNew) => {
+      if (!isNew && permit.create === 'new') {
+        throw new CallaError(
+          'ALREADY_EXISTS',
+          `There is an index at ${manager.directory.location}. Open it, or delete it first.`,
+        );
+      }
+      const changes = isNew ? freshContent(draft.snapshot, options) : settingsChanges(draft.snapshot, options);
+      if (changes !== undefined) draft.change(changes);
+    });
+  }
+
+  write(batch: Batch): Promise<WriteResult> {
+    const { guard } = batch;
+    return this.withContainers(batch, (draft) => {
+      const stage = (): Promise<WriteResult> => stageBatch(draft, batch);
+      return guard === undefined
+        ? stage()
+        : draft.atomically(stage, (before, after) => checkGuard(guard, before, after));
+    });
+  }
+
+  deleteByQuery(condition: string | SearchRequest | Query, batch: Batch): Promise<WriteResult> {
+    return this.withContainers(batch, async (draft) => {
+      await draft.flush();
+      return { put: 0, deleted: await deleteMatches(draft, condition, batch.guard), ids: [], refused: [] };
+    });
+  }
+
+  changeContainers(containerChanges: readonly ContainerChange[]): Promise<void> {
+    return this.withContainers({ durable: true, containerChanges }, async () => {});
+  }
+
+  updateSchema(schema: Schema): Promise<void> {
+    return this.alone((draft) => {
+      const changes = settingsChanges(draft.snapshot, { schema });
+      if (changes !== undefined) draft.change(changes);
+    });
+  }
+
+  rollback(generation: number): Promise<void> {
+    return this.alone((draft) => {
+      const { directory, commits, context, parts } = this.manager;
+      const record = commits?.records.find((kept) => kept.generation === generation);
+      if (commits === undefined || record === undefined) {
+        const kept = commits?.records.map((other) => other.generation).join(', ');
+        throw new CallaError(
+          'NOT_FOUND',
+          `The index "${context.name}" keeps no commit ${generation}, only ${kept}. To keep more, raise keepCommits.`,
+        );
+      }
+      const { snapshot } = loadSnapshot(new CommitReader(directory, commits), record, context, parts);
+      draft.change({ mapping: snapshot.mapping, shards: snapshot.shards, containers: snapshot.containers });
+      snapshot.release();
+    });
+  }
+
+  async merge(options: MergeOptions): Promise<void> {
+    checkInteger('maxSegments', options.maxSegments, 1);
+    await this.queue.merger.mergeFully(options);
+  }
+
+  async whenMerged(): Promise<void> {
+    await this.queue.submit({ durable: false, run: () => {} });
+    await this.queue.merger.whenIdle();
+  }
+
+  stopMerging(): Promise<void> {
+    return this.queue.merger.stop();
+  }
+
+  /** Runs `change` with a commit to itself. Other writes wait. `isNew` says that nothing has been committed yet. */
+  alone<T>(change: (draft: Draft, isNew: boolean) => T | Promise<T>): Promise<T> {
+    return this.queue.submit({
+      durable: true,
+      alone: true,
+      run: (draft) => change(draft, this.manager.commits === undefined),
+    });
+  }
+
+  flush(): Promise<void> {
+    return this.queue.flush();
+  }
+
+  close(): Promise<void> {
+    return this.queue.close();
+  }
+
+  /** Submits a write together with changes to containers: both happen, or neither. */
+  private withContainers<T>(
+    { durable, containerChanges }: Pick<Batch, 'durable' | 'containerChanges'>,
+    write: (draft: Draft) => Promise<T>,
+  ): Promise<T> {
+    if (containerChanges.length === 0) return this.queue.submit({ durable, run: write });
+    return this.queue.submit({
+      durable,
+      run: async (draft) => {
+        const containers = applyChanges(draft.snapshot.containers, containerChanges);
+        checkContainerBytes(draft.snapshot.containers, containers, this.options.containerBytes);
+        const result = await write(draft);
+        draft.change({ containers });
+        return result;
+      },
+    });
+  }
+}

@@ -1,0 +1,154 @@
+import { randomUUID } from 'node:crypto';
+import { Mapping } from '../../engine/schema/Mapping.js';
+import { newestRecord, readIfWhole } from '../commit/CommitFile.js';
+import { CommitLog } from '../commit/CommitLog.js';
+import { CommitReader } from '../commit/CommitReader.js';
+import type { ContainerData, Entries } from '../containers/ContainerChange.js';
+import type { Lock } from '../directory/Directory.js';
+import { hasCode } from '../directory/storageError.js';
+import { takeLock } from '../directory/takeLock.js';
+import type { IndexOptions } from '../IndexOptions.js';
+import { IndexSnapshot } from '../IndexSnapshot.js';
+import type { SnapshotManager } from '../SnapshotManager.js';
+import { describeSnapshot } from './describeSnapshot.js';
+import { FileKeeper } from './FileKeeper.js';
+
+const DEFAULT_SMALL_FILE_BYTES = 64 << 10;
+const DEFAULT_COMMIT_FILE_BYTES = 1 << 20;
+
+/** What a writer may do when it finds no index that it can open. */
+export interface Permit {
+  create?: boolean | 'new';
+  /** It is about to replace the documents and the schema, so it need not be able to read them. */
+  replace?: boolean;
+}
+
+const UNREADABLE = ['CORRUPT', 'MISSING_PLUGIN', 'BAD_SCHEMA'];
+
+/** One holding of the lock: the right to commit, and to delete files. */
+export class WriterSession {
+  readonly files: FileKeeper;
+  private readonly log: CommitLog;
+  /** The snapshot that the disk holds. */
+  private saved: IndexSnapshot;
+
+  private constructor(
+    private readonly manager: SnapshotManager,
+    private readonly lock: Lock,
+    options: IndexOptions,
+  ) {
+    const { smallFileBytes = DEFAULT_SMALL_FILE_BYTES, commitFileBytes = DEFAULT_COMMIT_FILE_BYTES } = options;
+    this.files = new FileKeeper(manager.directory, smallFileBytes);
+    this.log = new CommitLog(manager.directory, manager.commits, this.files.lease(), commitFileBytes);
+    this.saved = manager.snapshot;
+    manager.owned = true;
+  }
+
+  static async open(manager: SnapshotManager, options: IndexOptions, permit: Permit): Promise<WriterSession> {
+    const lock = await takeLock(manager.directory, options.lockTimeoutMs);
+    try {
+      catchUp(manager, permit);
+      const session = new WriterSession(manager, lock, options);
+      await session.removeLeftovers();
+      return session;
+    } catch (error) {
+      lock.release();
+      throw error;
+    }
+  }
+
+  isSaved(snapshot: IndexSnapshot): boolean {
+    return snapshot === this.saved;
+  }
+
+  lacksWritesOf(snapshot: IndexSnapshot): boolean {
+    return snapshot.generation !== this.saved.generation;
+  }
+
+  /** Makes `snapshot` durable. With `rewrite`, the commit file then holds nothing that is no longer kept. */
+  async commit(snapshot: IndexSnapshot, rewrite: boolean): Promise<void> {
+    const { manager, files, log } = this;
+    const namer = files.lease();
+    try {
+      // A write that found nothing to change still promises that the state it found will last.
+      if (!rewrite && this.isSaved(snapshot)) return await log.settle();
+      const { state, parts, written } = describeSnapshot(snapshot, manager.parts, files, namer);
+      const fresh = written.filter(({ name }) => !log.files.has(name));
+      const small = new Map(fresh.flatMap(({ name, bytes }) => (bytes ? [[name, bytes] as const] : [])));
+      await files.sync(fresh.flatMap(({ name, bytes }) => (bytes ? [] : [name])));
+      await log.commit(state, small, { rewrite });
+      manager.parts = parts;
+      this.saved = snapshot;
+    } finally {
+      manager.commits = log.commits;
+      files.endLease(namer);
+    }
+  }
+
+  /** Deletes the files that no kept commit, newest snapshot or running job needs. Open files stay readable. */
+  async sweep(): Promise<void> {
+    const { log } = this;
+    if (log.inDoubt) return;
+    const { views } = this.manager.snapshot;
+    const isNeeded = (name: string): boolean => log.files.has(name) || views.some(({ shared }) => shared.name === name);
+    await this.files.sweep(isNeeded, !log.durable);
+  }
+
+  async close(): Promise<void> {
+    if (this.log.inDoubt) await this.log.retract().catch(() => {});
+    this.log.close();
+    this.manager.commits = this.log.commits;
+    this.manager.owned = false;
+    this.lock.release();
+  }
+
+  /** Until the last commit is known to be durable, the one before it may yet be needed, and its files with it. */
+  private async removeLeftovers(): Promise<void> {
+    const { log } = this;
+    try {
+      if (log.commits === undefined || this.files.orphans((name) => log.files.has(name)).length === 0) return;
+      await log.confirm();
+      await this.sweep();
+    } catch {
+      // They go after the first commit instead.
+    }
+  }
+}
+
+/** Brings the manager up to date, or where `permit` allows gives it an empty index that is not yet committed. */
+function catchUp(manager: SnapshotManager, permit: Permit): void {
+  try {
+    manager.refresh();
+  } catch (error) {
+    const isMissing = hasCode(error, 'NOT_FOUND');
+    if (!(isMissing ? permit.create : permit.replace && UNREADABLE.some((code) => hasCode(error, code)))) throw error;
+    manager.commits = isMissing ? undefined : readIfWhole(manager.directory);
+    manager.parts = new Map();
+    const last = manager.commits?.records.at(-1);
+    manager.publish(
+      new IndexSnapshot(manager.context, {
+        indexId: last?.indexId ?? randomUUID(),
+        generation: last?.generation ?? 0,
+        sequence: last?.sequence ?? 0,
+        keepCommits: last?.keepCommits ?? 1,
+        mapping: Mapping.of({}, manager.context),
+        shards: last?.shards.map(() => []) ?? [[]],
+        containers: wholeContainers(manager),
+      }),
+    );
+  }
+}
+
+/** They need no schema and no segment, so they outlive an index that cannot be opened. */
+function wholeContainers({ directory, commits }: SnapshotManager): ContainerData {
+  const containers = new Map<string, Entries>();
+  if (commits === undefined) return containers;
+  for (const [name, file] of newestRecord(commits).containers) {
+    try {
+      containers.set(name, new Map(new CommitReader(directory, commits).json<[string, string][]>(file)));
+    } catch (error) {
+      if (!hasCode(error, 'CORRUPT')) throw error;
+    }
+  }
+  return containers;
+}

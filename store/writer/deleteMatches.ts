@@ -1,0 +1,61 @@
+import { CallaError } from '../../grammar/CallaError.js';
+import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
+import type { Query } from '../../grammar/Query.js';
+import type { SearchRequest } from '../../grammar/SearchRequest.js';
+import type { SharedView } from '../commit/SharedSegment.js';
+import type { IndexSnapshot } from '../IndexSnapshot.js';
+import { type Draft, withDeleted } from './Draft.js';
+import { compileFor, matchesIn } from './matchesIn.js';
+
+/** Deletes the documents that match both `condition` and `guard`, and counts them. Nothing may be pending. */
+export async function deleteMatches(
+  draft: Draft,
+  condition: string | SearchRequest | Query,
+  guard: Query | undefined,
+): Promise<number> {
+  const { snapshot, pacer } = draft;
+  const matches = matchesIn(snapshot, compileDeletion(snapshot, condition));
+  const guarded = guard && matchesIn(snapshot, compileFor(snapshot, { query: guard }));
+  const shards: SharedView[][] = [];
+  let deleted = 0;
+  for (const views of snapshot.shards) {
+    const kept: SharedView[] = [];
+    for (const view of views) {
+      const found = matches(view);
+      const allowed = guarded && found.length > 0 ? new Set(guarded(view)) : undefined;
+      const docs = allowed ? found.filter((doc) => allowed.has(doc)) : found;
+      kept.push(withDeleted(view, docs));
+      deleted += docs.length;
+      if (pacer.due) await pacer.rest();
+    }
+    shards.push(kept);
+  }
+  if (deleted > 0) draft.change({ shards });
+  return deleted;
+}
+
+/** Refuses a request that would delete more than it seems to say. */
+export function compileDeletion(
+  snapshot: Pick<IndexSnapshot, 'mapping' | 'limits'>,
+  condition: string | SearchRequest | Query,
+): CompiledRequest {
+  const given = typeof condition === 'string' ? { lql: condition } : (condition ?? {});
+  const request: SearchRequest = 'type' in given ? { query: given } : given;
+  const compiled = compileFor(snapshot, request);
+  const { lql, text, query, filter } = request;
+  if (!(lql?.trim() || text?.trim() || query || filter || compiled.selections.length > 0)) {
+    throw new CallaError(
+      'EMPTY_QUERY',
+      'Deleting by query needs a condition. To delete everything, give { type: "all" }.',
+    );
+  }
+  const { limit, offset, distinct } = compiled;
+  const paged = request.limit ?? request.after ?? request.before ?? distinct;
+  if (paged !== undefined || offset !== 0 || limit !== compileFor(snapshot, {}).limit) {
+    throw new CallaError(
+      'BAD_QUERY',
+      'Deleting by query takes every match. Leave out limit, offset, cursors and distinct.',
+    );
+  }
+  return compiled;
+}

@@ -1,0 +1,67 @@
+import { cpSync, readdirSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { describe, expect, test } from 'vitest';
+import { SEGMENT_FORMAT } from '../../engine/segment/format.js';
+import { COMMIT_VERSION } from '../../store/commit/frames.js';
+import { checkIndex } from '../../store/upkeep/checkIndex.js';
+import { summaryOf } from '../model/expectAgreement.js';
+import { FROZEN_SCHEMA, FROZEN_WRITES } from './frozenContent.js';
+import { documentsOf, open, temporaryPath } from './support.js';
+
+const FIXTURES = fileURLToPath(new URL('../fixtures/', import.meta.url));
+const names = readdirSync(FIXTURES).filter((name) => /^commit-\d+-segment-\d+$/.test(name));
+
+const REQUESTS = [
+  'common',
+  'run or cafe',
+  'body="red river"',
+  'title=="red river"',
+  'tag=b and code=c4',
+  { lql: 'price>=0 and sold=true', sort: ['-price'] },
+  { lql: 'serial>4611686018427388000', sort: ['serial'] },
+  { lql: 'at>2020', sort: ['at'], aggregations: { tags: { type: 'terms', field: 'tag' } } },
+  { query: { type: 'geoDistance', field: 'place', center: { lat: 0, lon: -105 }, distance: '900km' } },
+  { query: { type: 'ids', values: ['d0', 'd1', 'd2', 'd639'] } },
+];
+
+async function expectFrozenContent(index) {
+  const fresh = await open({ schema: FROZEN_SCHEMA });
+  await fresh.batch(FROZEN_WRITES.flat());
+  expect(documentsOf(index)).toEqual(documentsOf(fresh));
+  for (const request of REQUESTS) {
+    const expected = summaryOf(await fresh.search(request));
+    expect(expected.total, JSON.stringify(request)).toBeGreaterThan(0);
+    expect(summaryOf(await index.search(request))).toEqual(expected);
+  }
+  expect(index.containers.open('places').get('line')).toBe(7);
+  expect(await checkIndex(index.directory)).toMatchObject({ ok: true });
+}
+
+test('every version of each format has a frozen index', () => {
+  const versionsOf = (part) => [...new Set(names.map((name) => Number(name.split('-')[part])))].sort((a, b) => a - b);
+  const upTo = (last) => Array.from({ length: last }, (_, i) => i + 1);
+  expect([versionsOf(1), versionsOf(3)], 'Run test/fixtures/freeze.mjs').toEqual([
+    upTo(COMMIT_VERSION),
+    upTo(SEGMENT_FORMAT),
+  ]);
+});
+
+describe.each(names)('the frozen index %s', (name) => {
+  test('answers as a new index of the same writes does', async () => {
+    await expectFrozenContent(await open(FIXTURES + name, { readOnly: true }));
+  });
+
+  test('answers so from its bundle', async () => {
+    await expectFrozenContent(await open(`${FIXTURES}${name}.calla`));
+  });
+
+  test('can be rolled back, written to and merged', async () => {
+    const path = temporaryPath();
+    cpSync(FIXTURES + name, path, { recursive: true });
+    const index = await open(path);
+    await index.rollback((await index.snapshots())[1].generation);
+    await index.batch(FROZEN_WRITES.at(-1));
+    await index.merge();
+    await expectFrozenContent(index);
+  });
+});
