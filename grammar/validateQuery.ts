@@ -1,9 +1,10 @@
 import { parseDistance } from './geo/parseDistance.js';
 import * as is from './Input.js';
 import { checkNesting, DEFAULT_LIMITS, type Limits, overLimit } from './limits.js';
-import type { BoolQuery, Query } from './Query.js';
+import type { Query } from './Query.js';
 import { parseRegexp } from './regexp/parseRegexp.js';
 import { toJson } from './toJson.js';
+import { type Branch, branchesOf, clausesAt } from './walkQuery.js';
 
 /** Keeps every score a finite 32-bit float. */
 export const MAX_BOOST = 1e20;
@@ -75,7 +76,7 @@ export class QueryValidator {
     const query = value as Query;
     const boost = outerBoost * (query.boost ?? 1);
     if (boost > MAX_BOOST) throw new is.BadInput(`is boosted ${boost} times in all. The most is ${MAX_BOOST}.`);
-    if (query.type === 'bool') this.visitBool(query, depth + 1, boost);
+    if (branchesOf(query).length > 0) this.visitBranches(query, depth + 1, boost);
     else {
       if (counts) this.addClauses(1);
       this.visitLeaf(query);
@@ -123,17 +124,14 @@ export class QueryValidator {
     }
   }
 
-  private visitBool(query: BoolQuery, depth: number, boost: number): void {
+  private visitBranches(query: Query, depth: number, boost: number): void {
     checkNesting(depth, this.limits);
     const before = this.clauses;
-    if (query.must) this.visitClauses('must', query.must, depth, boost);
-    if (query.should) this.visitClauses('should', query.should, depth, boost);
-    if (query.filter) this.visitClauses('filter', query.filter, depth, boost);
-    if (query.mustNot) this.visitClauses('mustNot', query.mustNot, depth, boost);
+    for (const branch of branchesOf(query)) this.visitClauses(branch, clausesAt(query, branch) ?? [], depth, boost);
     if (this.clauses === before) this.addClauses(1);
   }
 
-  private visitClauses(key: keyof BoolQuery, clauses: Query[], depth: number, boost: number): void {
+  private visitClauses(key: Branch, clauses: readonly Query[], depth: number, boost: number): void {
     const anyOf = key === 'should' || key === 'mustNot';
     let values = 1;
     for (let i = 0; i < clauses.length; i++) {

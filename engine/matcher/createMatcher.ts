@@ -1,12 +1,12 @@
 import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import { compileRequest } from '../../grammar/compileRequest.js';
-import { clausesOf, fieldsOf } from '../../grammar/fieldsOf.js';
 import { isRecord, shown } from '../../grammar/Input.js';
 import type { Limits } from '../../grammar/limits.js';
 import type { Query } from '../../grammar/Query.js';
 import type { SearchRequest } from '../../grammar/SearchRequest.js';
 import type { Document } from '../../grammar/SearchResult.js';
+import { fieldsOf, nodesOf } from '../../grammar/walkQuery.js';
 import { planQuery } from '../plan/planQuery.js';
 import type { Plugins } from '../plugins/Plugins.js';
 import { DocumentReader } from '../schema/DocumentReader.js';
@@ -65,12 +65,12 @@ export class Matcher {
     now: number | undefined,
   ) {
     this.query = { type: 'bool', filter: [request.query, ...request.selections.map(({ query }) => query)] };
-    const leaves = leavesOf(this.query);
+    const nodes = nodesOf(this.query);
     const names = fieldsOf(this.query);
-    const usesDefaults = leaves.some((leaf) => ('text' in leaf || 'value' in leaf) && leaf.field === undefined);
+    const usesDefaults = nodes.some((node) => ('text' in node || 'value' in node) && node.field === undefined);
     this.names = usesDefaults || names.some((name) => mapping.field(name)?.definition.from) ? undefined : names;
-    this.readsIds = leaves.some(({ type }) => type === 'ids') || names.includes('_id') || !!request.searchFields;
-    this.followsClock = now === undefined && leaves.some((leaf) => Object.values(leaf).some(mentionsNow));
+    this.readsIds = nodes.some(({ type }) => type === 'ids') || names.includes('_id') || !!request.searchFields;
+    this.followsClock = now === undefined && nodes.some((node) => Object.values(node).some(mentionsNow));
     this.now = now ?? request.now;
     this.tests.set('', this.compile(mapping));
   }
@@ -125,10 +125,6 @@ export class Matcher {
 
 function isTree(query: Query | SearchRequest): query is Query {
   return isRecord(query) && 'type' in query;
-}
-
-function leavesOf(query: Query): Query[] {
-  return query.type === 'bool' ? clausesOf(query).flatMap(leavesOf) : [query];
 }
 
 function mentionsNow(value: unknown): boolean {

@@ -2,9 +2,8 @@ import { EXACT_CARDINALITY } from '../../engine/aggregations/Cardinality.js';
 import { type Aggregations, nestedIn } from '../../engine/aggregations/fieldsOfAggregations.js';
 import { EXACT_PERCENTILES } from '../../engine/aggregations/TDigest.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
-import { clausesOf } from '../../grammar/fieldsOf.js';
-import type { Query } from '../../grammar/Query.js';
 import type { Aggregation } from '../../grammar/SearchRequest.js';
+import { nodesOf } from '../../grammar/walkQuery.js';
 import type { SearchedSnapshot } from './SearchedSnapshot.js';
 
 /** Round figures for what the engine and V8 spend on each. */
@@ -15,7 +14,7 @@ export function estimateMemory(snapshot: SearchedSnapshot, request: CompiledRequ
   const { query, selections, offset, limit, fields, highlight, locations, distinct, aggregations } = request;
   const documents = snapshot.documentCount;
   const largestSegment = snapshot.views.reduce((most, { segment }) => Math.max(most, segment.documentCount), 0);
-  const clauses = selections.reduce((sum, selection) => sum + countClauses(selection.query), countClauses(query));
+  const clauses = selections.reduce((sum, selection) => sum + nodesOf(selection.query).length, nodesOf(query).length);
   const fetches = fields?.length !== 0 || highlight !== undefined || locations;
   return Math.ceil(
     BYTES.search +
@@ -25,10 +24,6 @@ export function estimateMemory(snapshot: SearchedSnapshot, request: CompiledRequ
       (distinct === undefined ? 0 : valuesOf(snapshot, distinct) * BYTES.hit) +
       aggregationBytes(snapshot, aggregations ?? {}, 1),
   );
-}
-
-function countClauses(query: Query): number {
-  return query.type === 'bool' ? clausesOf(query).reduce((sum, clause) => sum + countClauses(clause), 1) : 1;
 }
 
 /** No fewer than the different values of a field, if each document has at most one number. */

@@ -2,6 +2,7 @@ import { CallaError } from '../../grammar/CallaError.js';
 import type { QueryContext } from '../../grammar/CompiledRequest.js';
 import type { Literal, Query, RangeQuery } from '../../grammar/Query.js';
 import { dateSpan } from '../../grammar/time/dateSpan.js';
+import { rewriteQuery } from '../../grammar/walkQuery.js';
 import type { FieldInfo } from '../Shard.js';
 
 /** Which end of a date's span each bound stands for. */
@@ -26,12 +27,7 @@ export function fixedFilter(filter: Query, fields: ReadonlyMap<string, FieldInfo
   };
 
   const fix = (query: Query): Query => {
-    if (query.type === 'bool') {
-      const fixed = { ...query };
-      for (const list of ['must', 'should', 'filter', 'mustNot'] as const) fixed[list] &&= fixed[list].map(fix);
-      return fixed;
-    }
-    if (query.type === 'all' || query.type === 'none' || query.type === 'ids') return query;
+    if (query.type === 'bool' || query.type === 'all' || query.type === 'none' || query.type === 'ids') return query;
     const { field } = query;
     if (field === undefined && request.searchFields !== undefined) throw bent('searchFields');
     if (field === undefined || fields.get(field)?.type !== 'date') return query;
@@ -50,7 +46,7 @@ export function fixedFilter(filter: Query, fields: ReadonlyMap<string, FieldInfo
     return gte === undefined ? query : { type: 'range', field, gte, lte };
   };
 
-  return fix(filter);
+  return rewriteQuery(filter, fix);
 }
 
 function bent(part: string): CallaError {

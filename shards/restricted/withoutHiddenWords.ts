@@ -1,7 +1,7 @@
 import type { Deadline } from '../../engine/search/Deadline.js';
 import type { Statistics } from '../../engine/search/Statistics.js';
-import { clausesOf } from '../../grammar/fieldsOf.js';
 import type { Query } from '../../grammar/Query.js';
+import { nodesOf } from '../../grammar/walkQuery.js';
 import type { ShardReader } from '../Shard.js';
 import { plainRequest } from '../search/plainRequest.js';
 import { RestrictedReader } from './RestrictedReader.js';
@@ -16,7 +16,7 @@ export async function withoutHiddenWords(
   reader: ShardReader,
   deadline: Deadline,
 ): Promise<Statistics> {
-  if (!(reader instanceof RestrictedReader && isFuzzy(query))) return statistics;
+  if (!(reader instanceof RestrictedReader && nodesOf(query).some(isFuzzy))) return statistics;
   const told: Statistics = structuredClone(statistics);
   for (const [field, { terms }] of told) {
     for (const value of terms.keys()) {
@@ -27,7 +27,6 @@ export async function withoutHiddenWords(
 }
 
 function isFuzzy(query: Query): boolean {
-  if (query.type === 'bool') return clausesOf(query).some(isFuzzy);
   return query.type === 'fuzzy' || (query.type === 'match' && Boolean(query.fuzziness));
 }
 

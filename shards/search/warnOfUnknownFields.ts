@@ -1,9 +1,8 @@
 import { fieldsOfAggregations } from '../../engine/aggregations/fieldsOfAggregations.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
-import { clausesOf } from '../../grammar/fieldsOf.js';
 import { nearestName } from '../../grammar/nearestName.js';
-import type { Query } from '../../grammar/Query.js';
 import { splitBoost } from '../../grammar/splitBoost.js';
+import { nodesOf } from '../../grammar/walkQuery.js';
 import type { FieldInfo, ShardReader } from '../Shard.js';
 
 type Fields = ReadonlyMap<string, FieldInfo>;
@@ -15,7 +14,7 @@ const MOST_NAMED = 10;
 export function warnOfUnknownFields(request: CompiledRequest, reader: ShardReader, warnings: string[]): void {
   const { fields } = reader;
   const unknown = new UnknownFields(fields);
-  unknown.checkQuery(request.query);
+  for (const node of nodesOf(request.query)) if ('field' in node && node.field !== undefined) unknown.check(node.field);
   for (const { field } of request.sort) if (field !== '_score') unknown.check(field);
   for (const { field } of request.selections) unknown.check(field);
   for (const { field } of request.boostBy) unknown.check(field);
@@ -59,11 +58,6 @@ class UnknownFields {
     if (this.fields.has(name) || name === '_id') return;
     this.names ??= new Set();
     this.names.add(name);
-  }
-
-  checkQuery(query: Query): void {
-    if (query.type === 'bool') for (const clause of clausesOf(query)) this.checkQuery(clause);
-    else if ('field' in query && query.field !== undefined) this.check(query.field);
   }
 }
 

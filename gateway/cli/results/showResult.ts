@@ -1,7 +1,7 @@
-import { fieldsOf } from '../../../grammar/fieldsOf.js';
 import { parseLql } from '../../../grammar/lql/parseLql.js';
 import type { SearchRequest } from '../../../grammar/SearchRequest.js';
 import type { SearchResult } from '../../../grammar/SearchResult.js';
+import { fieldsOf } from '../../../grammar/walkQuery.js';
 import type { Searchable } from '../../../shards/Searchable.js';
 import { inform, print, warn } from '../terminal/output.js';
 import { count, counted, duration } from '../terminal/quantities.js';
