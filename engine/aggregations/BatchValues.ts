@@ -1,4 +1,4 @@
-import type { Column } from '../segment/Segment.js';
+import type { Column, Dictionary } from '../segment/Segment.js';
 import type { Batch } from './Aggregator.js';
 
 const EMPTY = new Float64Array(0);
@@ -25,4 +25,17 @@ export class BatchValues {
     this.minors = minors;
     return this;
   }
+}
+
+/** Facets mostly have few values and are asked for again and again, so small dictionaries are decoded only once. */
+const LARGEST_REMEMBERED = 512;
+
+const remembered = new WeakMap<Dictionary, string[]>();
+
+/** Looks up the terms of a dictionary by ordinal. */
+export function termsOf(dictionary: Dictionary): (ordinal: number) => string {
+  if (dictionary.size > LARGEST_REMEMBERED) return (ordinal) => dictionary.term(ordinal);
+  const terms = remembered.get(dictionary) ?? new Array<string>(dictionary.size);
+  remembered.set(dictionary, terms);
+  return (ordinal) => (terms[ordinal] ??= dictionary.term(ordinal));
 }

@@ -1,9 +1,8 @@
 import type { Pair } from '../schema/Field.js';
 import { keyIdentity } from '../search/keyIdentity.js';
 import type { Column } from '../segment/Segment.js';
-import type { BatchValues } from './BatchValues.js';
+import { type BatchValues, termsOf } from './BatchValues.js';
 import type { BucketKey } from './PartialAggregation.js';
-import { termsOf } from './termsOf.js';
 
 /** Decides which buckets a document is in. Keys are numbered, and keep their numbers from segment to segment. */
 export interface Bucketing {

@@ -2,8 +2,8 @@ import { WINDOW } from '../kernels/layout.js';
 import { columnOf } from '../search/columnOf.js';
 import type { Dictionary, Segment } from '../segment/Segment.js';
 import type { Aggregator, Batch } from './Aggregator.js';
+import { termsOf } from './BatchValues.js';
 import type { BucketsPartial } from './PartialAggregation.js';
-import { termsOf } from './termsOf.js';
 
 const room = new Float64Array(WINDOW);
 

@@ -9,10 +9,15 @@ import { Cardinality } from './Cardinality.js';
 import { customAggregator } from './CustomAggregator.js';
 import { type Aggregations, nestedIn } from './fieldsOfAggregations.js';
 import { firstInOrder } from './firstInOrder.js';
-import type { BucketsPartial, PartialAggregation, PartialAggregations, StatsPartial } from './PartialAggregation.js';
+import {
+  type BucketsPartial,
+  type PartialAggregation,
+  type PartialAggregations,
+  type StatsPartial,
+  valueOfKey,
+} from './PartialAggregation.js';
 import { NO_STATS } from './Stats.js';
 import { TDigest } from './TDigest.js';
-import { valueOfKey } from './valueOfKey.js';
 
 export interface FinishContext {
   limits: Limits;

@@ -1,12 +1,12 @@
 import type { FieldType } from '../schema/Field.js';
 import type { Deadline } from '../search/Deadline.js';
+import { termsOf } from './BatchValues.js';
 import { Cardinality, hashPair, hashText } from './Cardinality.js';
 import type { CustomAggregator } from './CustomAggregator.js';
 import type { Metric } from './MetricAggregator.js';
+import { valueOfKey } from './PartialAggregation.js';
 import { Stats } from './Stats.js';
 import { TDigest } from './TDigest.js';
-import { termsOf } from './termsOf.js';
-import { valueOfKey } from './valueOfKey.js';
 
 export const STATS: Metric<Stats> = {
   start: () => new Stats(),

@@ -1,6 +1,5 @@
 import { BadInput, within } from '../../grammar/Input.js';
-import type { Plugins } from '../plugins/Plugins.js';
-import { unknownPart } from '../plugins/unknownPart.js';
+import { type Plugins, unknownPart } from '../plugins/Plugins.js';
 import type { AnalyzerDefinition, StageDefinition, StageOptions, SynonymRule } from './AnalyzerDefinition.js';
 import { BUILT_IN_ANALYZERS } from './builtInAnalyzers.js';
 import { CHAR_FILTERS, FILTERS, type StageMaker, TOKENIZERS } from './builtInStages.js';

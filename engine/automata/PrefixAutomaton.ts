@@ -1,5 +1,4 @@
-import { type Automaton, DEAD } from './Automaton.js';
-import { codePointsOf } from './codePointsOf.js';
+import { type Automaton, codePointsOf, DEAD } from './Automaton.js';
 
 /** Accepts the texts that start with `prefix`. A state is how much of it has been read. */
 export class PrefixAutomaton implements Automaton {

@@ -1,5 +1,4 @@
-import { type Automaton, DEAD } from './Automaton.js';
-import { codePointsOf, textOf } from './codePointsOf.js';
+import { type Automaton, codePointsOf, DEAD, textOf } from './Automaton.js';
 
 export interface TermRange {
   gt?: string;

@@ -1,5 +1,5 @@
 import type { Highlight } from '../../grammar/SearchRequest.js';
-import type { Document } from '../../grammar/SearchResult.js';
+import type { Document, MatchLocation } from '../../grammar/SearchResult.js';
 import type { Plan } from '../plan/Plan.js';
 import type { Mapping } from '../schema/Mapping.js';
 import { bestFragments, openingOf } from './bestFragments.js';
@@ -25,4 +25,13 @@ export function highlightDocument(
     if (best.length > 0) highlights.push([name, best.map(fragmentHtml)]);
   }
   return Object.fromEntries(highlights);
+}
+
+/** Where the query's terms matched in a stored document. A position counts from the start of its own value. */
+export function locateMatches(plan: Plan, mapping: Mapping, document: Document): MatchLocation[] {
+  return markedFields(plan, mapping).flatMap((field) =>
+    markedValues(plan, mapping, document, field).flatMap(({ arrayIndex, marks }) =>
+      marks.map(({ term, position, start, end }) => ({ field, arrayIndex, term, position, start, end })),
+    ),
+  );
 }

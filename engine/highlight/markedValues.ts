@@ -1,8 +1,8 @@
 import type { Document } from '../../grammar/SearchResult.js';
 import type { Token } from '../analysis/Analyzer.js';
 import type { Plan } from '../plan/Plan.js';
+import type { SchemaField } from '../schema/FieldFactory.js';
 import type { Mapping } from '../schema/Mapping.js';
-import type { SchemaField } from '../schema/SchemaField.js';
 import { valuesAt } from '../schema/valuesAt.js';
 import { markersOf } from './Marker.js';
 

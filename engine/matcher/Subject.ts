@@ -1,5 +1,4 @@
-import type { Field, Pair } from '../schema/Field.js';
-import type { FieldValues } from '../schema/MappedDocument.js';
+import type { Field, FieldValues, Pair } from '../schema/Field.js';
 import { TermPositions } from './TermPositions.js';
 
 /** What the matcher needs of a document. One without an id matches no condition on ids. */

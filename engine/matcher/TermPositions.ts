@@ -1,6 +1,6 @@
 import { type Token, VALUE_GAP } from '../analysis/Analyzer.js';
 import type { PhrasePlan } from '../plan/Plan.js';
-import type { SlotPositions } from '../plan/phraseMatches.js';
+import type { SlotPositions } from '../plan/SloppySweep.js';
 
 /** The terms of one field of one document and where they stand, as a segment would hold them. */
 export class TermPositions {

@@ -1,5 +1,10 @@
 import type { PhrasePlan } from './Plan.js';
-import type { MatchVisitor, SlotPositions } from './phraseMatches.js';
+
+/** For each slot of a phrase, the positions of its terms in one field of one document, rising. */
+export type SlotPositions = readonly ArrayLike<number>[];
+
+/** Takes a match that is `moves` away from the exact phrase. `at` is only lent, and has each slot's position. */
+export type MatchVisitor = (moves: number, at: readonly number[]) => void;
 
 const rivalsByPlan = new WeakMap<PhrasePlan, number[]>();
 

@@ -1,5 +1,5 @@
 import type { PhrasePlan } from './Plan.js';
-import type { MatchVisitor } from './phraseMatches.js';
+import type { MatchVisitor } from './SloppySweep.js';
 
 /** The search below is cubic in the number of slots. */
 const MOST_SLOTS = 16;

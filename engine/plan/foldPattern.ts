@@ -1,6 +1,6 @@
 import { type CharacterSet, type Pattern, textPattern } from '../../grammar/regexp/Pattern.js';
 import type { Analyzer } from '../analysis/Analyzer.js';
-import { codePointsOf } from '../automata/codePointsOf.js';
+import { codePointsOf } from '../automata/Automaton.js';
 
 /** The blocks of Unicode whose characters have case or accents. */
 const FOLDING_BLOCKS = [

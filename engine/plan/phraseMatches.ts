@@ -1,12 +1,6 @@
 import { assignSlots, mayEludeSweep } from './assignSlots.js';
 import type { PhrasePlan } from './Plan.js';
-import { SloppySweep } from './SloppySweep.js';
-
-/** For each slot of a phrase, the positions of its terms in one field of one document, rising. */
-export type SlotPositions = readonly ArrayLike<number>[];
-
-/** Takes a match that is `moves` away from the exact phrase. `at` is only lent, and has each slot's position. */
-export type MatchVisitor = (moves: number, at: readonly number[]) => void;
+import { type MatchVisitor, SloppySweep, type SlotPositions } from './SloppySweep.js';
 
 /**
  * How often a phrase occurs, as Lucene counts: a match that is `d` moves from exact adds `1 / (1 + d)`.

@@ -3,14 +3,14 @@ import { shown } from '../../grammar/Input.js';
 import { overLimit } from '../../grammar/limits.js';
 import type { Document } from '../../grammar/SearchResult.js';
 import { compositePoints } from './compositePoints.js';
-import { dynamicDefinition } from './dynamicDefinition.js';
-import type { Pair } from './Field.js';
-import type { FieldValues } from './MappedDocument.js';
+import type { FieldValues, Pair } from './Field.js';
+import type { SchemaField } from './FieldFactory.js';
 import type { Mapping } from './Mapping.js';
 import { misfit } from './misfit.js';
 import { isPosition, POINT_KEYS } from './readPoint.js';
 import { asJson } from './rewriteDocument.js';
-import type { SchemaField } from './SchemaField.js';
+import type { FieldDefinition } from './Schema.js';
+import { readPair } from './values.js';
 import { isNoValue, valuesAt } from './valuesAt.js';
 
 /** By a field's ordinal, its place in `fields`. A place left by an earlier document fails the check of its field. */
@@ -175,4 +175,21 @@ function notJson(name: string, what: string): CallaError {
 function objectInField({ name, type }: SchemaField, inner: string): CallaError {
   const remedy = `Give it a plain value, or declare ${shown(inner)} in the schema.`;
   return new CallaError('BAD_DOCUMENT', `${shown(name)} is a field of type ${type}, and holds an object. ${remedy}`);
+}
+
+/** How an unknown field is mapped, given its first value: a string, a number, a boolean or a point. */
+export function dynamicDefinition(value: unknown, isId: boolean): FieldDefinition {
+  switch (typeof value) {
+    case 'string':
+      if (!isId && /^\d{4}-\d\d-\d\d/.test(value) && readPair('date', value)) return { type: 'date' };
+      return { type: 'text', column: true };
+    case 'number':
+      return { type: 'number' };
+    case 'bigint':
+      return { type: readPair('integer', value) ? 'integer' : readPair('number', value) ? 'number' : 'keyword' };
+    case 'boolean':
+      return { type: 'boolean' };
+    default:
+      return { type: 'geo' };
+  }
 }

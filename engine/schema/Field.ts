@@ -37,3 +37,9 @@ export const MAX_COLUMN_TEXT = 256;
 export function comparePairs(a: Pair, b: Pair): number {
   return a[0] < b[0] ? -1 : a[0] > b[0] ? 1 : a[1] - b[1];
 }
+
+export interface FieldValues {
+  readonly field: Field;
+  /** At least one, in document order: well-formed strings for text and keyword fields, else pairs. */
+  readonly values: readonly string[] | readonly Pair[];
+}

@@ -1,14 +1,24 @@
 import { BadInput, shown } from '../../grammar/Input.js';
 import { Analyzers } from '../analysis/Analyzers.js';
-import type { Plugins } from '../plugins/Plugins.js';
-import { unknownPart } from '../plugins/unknownPart.js';
+import { type Plugins, unknownPart } from '../plugins/Plugins.js';
 import { Composites } from './Composites.js';
 import { atPath, checkBm25 } from './checkSchema.js';
 import { dateFormat } from './dateFormat.js';
+import type { Field, Pair } from './Field.js';
 import type { FieldDefinition, Schema, SimilarityDefinition } from './Schema.js';
-import type { SchemaField } from './SchemaField.js';
 import type { Similarity } from './Similarity.js';
 import { PAIR_READERS, readString } from './values.js';
+
+/** A field with what it takes to read documents into it. */
+export interface SchemaField extends Field {
+  /** Its place among the fields of its mapping. */
+  readonly ordinal: number;
+  readonly definition: FieldDefinition;
+  /** One value as the field holds it, or undefined if it does not fit. */
+  readonly read: (value: unknown) => string | Pair | undefined;
+  /** The composite fields that take its values too, by name. */
+  readonly composites: readonly string[];
+}
 
 const BM25 = { k1: 1.2, b: 0.75 };
 

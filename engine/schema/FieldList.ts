@@ -1,4 +1,4 @@
-import type { SchemaField } from './SchemaField.js';
+import type { SchemaField } from './FieldFactory.js';
 
 /**
  * An immutable list of fields that grows in constant time. A list and the longer ones made from it share their

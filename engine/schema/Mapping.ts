@@ -7,13 +7,12 @@ import { splitBoost } from '../../grammar/splitBoost.js';
 import type { Pipeline } from '../analysis/Pipeline.js';
 import { NO_PLUGINS, type Plugins } from '../plugins/Plugins.js';
 import { atPath, checkSchema } from './checkSchema.js';
-import { FieldFactory } from './FieldFactory.js';
+import { FieldFactory, type SchemaField } from './FieldFactory.js';
 import { FieldList } from './FieldList.js';
 import { inlineFiles } from './inlineFiles.js';
+import { DESCEND, hasMembers, rewriteDocument } from './rewriteDocument.js';
 import type { Schema } from './Schema.js';
-import type { SchemaField } from './SchemaField.js';
 import { mergeSchemas, refuseReindexing } from './schemaChanges.js';
-import { reviveIntegers } from './storedDocument.js';
 
 export interface MappingOptions {
   plugins?: Plugins;
@@ -139,7 +138,12 @@ export class Mapping {
   /** A stored document as the library gives it back: integers past 2^53 are bigints. */
   revive(source: string): Document {
     const document: Document = JSON.parse(source);
-    return this.hasIntegers && /"-?\d{16,19}"/.test(source) ? reviveIntegers(this, document) : document;
+    if (!this.hasIntegers || !/"-?\d{16,19}"/.test(source)) return document;
+    return rewriteDocument(document, (name, value) => {
+      if (typeof value !== 'string') return hasMembers(value) ? DESCEND : value;
+      const isInteger = this.field(name)?.type === 'integer' && /^-?\d+$/.test(value);
+      return isInteger && !Number.isSafeInteger(Number(value)) ? BigInt(value) : value;
+    });
   }
 
   private boosted(given: string): DefaultField | undefined {

@@ -4,12 +4,21 @@ import { overLimit } from '../../grammar/limits.js';
 import type { Document } from '../../grammar/SearchResult.js';
 import { toJson } from '../../grammar/toJson.js';
 import { DocumentReader } from './DocumentReader.js';
-import { generateId } from './generateId.js';
-import type { MappedDocument } from './MappedDocument.js';
+import type { FieldValues } from './Field.js';
 import type { Mapping } from './Mapping.js';
 import { asJson } from './rewriteDocument.js';
 import { storedJson } from './storedDocument.js';
 import { isNoValue, valuesAt } from './valuesAt.js';
+
+/** A document read by its schema: all that a segment or the matcher needs to know of it. */
+export interface MappedDocument {
+  /** Well-formed Unicode, and not empty. */
+  readonly id: string;
+  /** The JSON text to store. */
+  readonly source: string;
+  /** Each field that has a value and is indexed or has a column, once. */
+  readonly fields: readonly FieldValues[];
+}
 
 export interface MapOptions {
   /** The id to give a document that has none, in place of a generated one. */
@@ -88,4 +97,23 @@ function noKnownField(mapping: Mapping, document: Document): CallaError {
 
 function refusal(message: string): CallaError {
   return new CallaError('BAD_DOCUMENT', message);
+}
+
+const ID_RADIX = 36;
+const COUNTER_DIGITS = 4;
+
+let idPrefix = '';
+let counter = ID_RADIX ** COUNTER_DIGITS;
+
+/**
+ * A new id of 23 letters and digits: a time, 50 random bits, and a counter. The ids of one thread rise and share
+ * their first 19 characters, so a segment's dictionary holds them in a few bytes each.
+ */
+export function generateId(): string {
+  if (counter === ID_RADIX ** COUNTER_DIGITS) {
+    const random = crypto.getRandomValues(new BigUint64Array(1))[0] >> 14n;
+    idPrefix = Date.now().toString(ID_RADIX).padStart(9, '0') + random.toString(ID_RADIX).padStart(10, '0');
+    counter = 0;
+  }
+  return idPrefix + (counter++).toString(ID_RADIX).padStart(COUNTER_DIGITS, '0');
 }

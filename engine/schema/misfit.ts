@@ -1,5 +1,5 @@
 import { shown } from '../../grammar/Input.js';
-import type { SchemaField } from './SchemaField.js';
+import type { SchemaField } from './FieldFactory.js';
 import { readPair } from './values.js';
 
 /** Says why a value does not fit its field, and what to do about it. */

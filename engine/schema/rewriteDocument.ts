@@ -50,3 +50,11 @@ export function hasMembers(value: unknown): boolean {
 export function isWithin(name: string, parent: string): boolean {
   return name.startsWith(parent) && (name.length === parent.length || name[parent.length] === '.');
 }
+
+/** A document cut down to the named fields, in its own shape and order. `maker` takes `maker.city` with it. */
+export function pickFields(document: Document, names: readonly string[]): Document {
+  return rewriteDocument(document, (name, value) => {
+    if (names.some((wanted) => isWithin(name, wanted))) return value;
+    return names.some((wanted) => isWithin(wanted, name)) ? DESCEND : undefined;
+  });
+}

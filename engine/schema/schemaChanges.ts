@@ -1,9 +1,16 @@
 import { isDeepStrictEqual } from 'node:util';
 import { CallaError } from '../../grammar/CallaError.js';
 import { shown } from '../../grammar/Input.js';
-import type { Mapping } from './Mapping.js';
+import type { FieldFactory, SchemaField } from './FieldFactory.js';
 import type { FieldDefinition, Schema } from './Schema.js';
-import type { SchemaField } from './SchemaField.js';
+
+/** What decides how a mapping indexes a document. */
+interface Indexing {
+  readonly idField: string;
+  readonly factory: FieldFactory;
+  readonly fields: readonly SchemaField[];
+  field(name: string): SchemaField | undefined;
+}
 
 /** A field given again keeps the settings that it does not repeat. An analyzer given again is replaced. */
 export function mergeSchemas(schema: Schema, changes: Schema): Schema {
@@ -17,7 +24,7 @@ export function mergeSchemas(schema: Schema, changes: Schema): Schema {
 }
 
 /** Throws unless the documents written under `before` are indexed as `after` would index them. */
-export function refuseReindexing(before: Mapping, after: Mapping): void {
+export function refuseReindexing(before: Indexing, after: Indexing): void {
   if (after.idField !== before.idField) throw needsReindexing('Changing the id field');
   for (const field of after.fields) {
     const old = before.field(field.name);
@@ -35,7 +42,7 @@ export function refuseReindexing(before: Mapping, after: Mapping): void {
   }
 }
 
-function indexSettings({ factory }: Mapping, field: SchemaField): Record<string, unknown> {
+function indexSettings({ factory }: Indexing, field: SchemaField): Record<string, unknown> {
   const { type, stored, indexed, column, definition } = field;
   const { from, except, constant } = definition;
   const analyzer = type === 'text' && factory.analyzers.indexingStages(factory.analyzerName(definition));

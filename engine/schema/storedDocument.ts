@@ -60,12 +60,3 @@ function parentsOf(mapping: Mapping): Set<string> {
   }
   return parents;
 }
-
-/** A stored document with the integers that JSON had to hold as strings made bigints again. */
-export function reviveIntegers(mapping: Mapping, document: Document): Document {
-  return rewriteDocument(document, (name, value) => {
-    if (typeof value !== 'string') return hasMembers(value) ? DESCEND : value;
-    const isInteger = mapping.field(name)?.type === 'integer' && /^-?\d+$/.test(value);
-    return isInteger && !Number.isSafeInteger(Number(value)) ? BigInt(value) : value;
-  });
-}

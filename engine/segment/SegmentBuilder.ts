@@ -1,4 +1,4 @@
-import type { MappedDocument } from '../schema/MappedDocument.js';
+import type { MappedDocument } from '../schema/mapDocument.js';
 import { type FieldBuilder, fieldBuilder, KeywordBuilder } from './build/FieldBuilder.js';
 import type { ByteSink } from './files.js';
 import { doubleList } from './write/NumberList.js';

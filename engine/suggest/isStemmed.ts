@@ -1,6 +1,6 @@
 import { BUILT_IN_ANALYZERS } from '../analysis/builtInAnalyzers.js';
+import type { SchemaField } from '../schema/FieldFactory.js';
 import type { Schema } from '../schema/Schema.js';
-import type { SchemaField } from '../schema/SchemaField.js';
 
 /** Whether a field's terms are stems, which people would not take for words. */
 export function isStemmed({ type, definition }: SchemaField, schema: Schema): boolean {

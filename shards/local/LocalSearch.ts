@@ -1,6 +1,5 @@
-import { highlightDocument } from '../../engine/highlight/highlightDocument.js';
-import { locateMatches } from '../../engine/highlight/locateMatches.js';
-import { pickFields } from '../../engine/schema/pickFields.js';
+import { highlightDocument, locateMatches } from '../../engine/highlight/highlightDocument.js';
+import { pickFields } from '../../engine/schema/rewriteDocument.js';
 import type { PlannedSearch } from '../../engine/search/Search.js';
 import type { Statistics } from '../../engine/search/Statistics.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';

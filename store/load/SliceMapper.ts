@@ -1,8 +1,7 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { deserialize } from 'node:v8';
-import type { MappedDocument } from '../../engine/schema/MappedDocument.js';
 import type { Mapping } from '../../engine/schema/Mapping.js';
-import { mapDocument } from '../../engine/schema/mapDocument.js';
+import { type MappedDocument, mapDocument } from '../../engine/schema/mapDocument.js';
 import { parseJson } from '../../engine/schema/parseJson.js';
 import { CallaError, type ErrorCode } from '../../grammar/CallaError.js';
 import { overLimit } from '../../grammar/limits.js';

@@ -1,4 +1,4 @@
-import type { MappedDocument } from '../../engine/schema/MappedDocument.js';
+import type { MappedDocument } from '../../engine/schema/mapDocument.js';
 
 /** Writes that are not yet in segments, reduced to the last word on each id. */
 export class Changes {

@@ -1,4 +1,4 @@
-import type { MappedDocument } from '../../engine/schema/MappedDocument.js';
+import type { MappedDocument } from '../../engine/schema/mapDocument.js';
 import { Deletions } from '../../engine/segment/Deletions.js';
 import type { ByteSink } from '../../engine/segment/files.js';
 import { SegmentBuilder } from '../../engine/segment/SegmentBuilder.js';

@@ -1,6 +1,5 @@
-import type { MappedDocument } from '../../engine/schema/MappedDocument.js';
 import type { Mapping } from '../../engine/schema/Mapping.js';
-import { mapDocument } from '../../engine/schema/mapDocument.js';
+import { type MappedDocument, mapDocument } from '../../engine/schema/mapDocument.js';
 import type { DocId, Segment } from '../../engine/segment/Segment.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { isPlainObject, shown } from '../../grammar/Input.js';

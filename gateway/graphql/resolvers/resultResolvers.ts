@@ -1,4 +1,4 @@
-import { pickFields } from '../../../engine/schema/pickFields.js';
+import { pickFields } from '../../../engine/schema/rewriteDocument.js';
 import { overLimit } from '../../../grammar/limits.js';
 import type { AggregationResult, Hit } from '../../../grammar/SearchResult.js';
 import { valuesOf } from '../../catalog/valuesOf.js';

@@ -1,6 +1,6 @@
 import { type Field, MAX_COLUMN_TEXT, type Pair } from '../../../engine/schema/Field.js';
-import type { MappedDocument } from '../../../engine/schema/MappedDocument.js';
 import { Mapping, type MappingOptions } from '../../../engine/schema/Mapping.js';
+import type { MappedDocument } from '../../../engine/schema/mapDocument.js';
 import { pairToValue } from '../../../engine/schema/values.js';
 import { lengthOfNorm, normOf } from '../../../engine/segment/format.js';
 import type { Document } from '../../../grammar/SearchResult.js';

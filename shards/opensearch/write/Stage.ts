@@ -1,7 +1,5 @@
-import { generateId } from '../../../engine/schema/generateId.js';
-import type { MappedDocument } from '../../../engine/schema/MappedDocument.js';
 import { Mapping } from '../../../engine/schema/Mapping.js';
-import { documentId, mapDocument } from '../../../engine/schema/mapDocument.js';
+import { documentId, generateId, type MappedDocument, mapDocument } from '../../../engine/schema/mapDocument.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import { isPlainObject, isRecord } from '../../../grammar/Input.js';
 import { idOf } from '../../../store/writer/stageBatch.js';

@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
 import { fragmentParts } from '../../../engine/highlight/fragmentParts.js';
-import { highlightDocument } from '../../../engine/highlight/highlightDocument.js';
-import { locateMatches } from '../../../engine/highlight/locateMatches.js';
+import { highlightDocument, locateMatches } from '../../../engine/highlight/highlightDocument.js';
 import { planQuery } from '../../../engine/plan/planQuery.js';
 import { Mapping } from '../../../engine/schema/Mapping.js';
 import { compileRequest } from '../../../grammar/compileRequest.js';

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { dateFormat } from '../../../engine/schema/dateFormat.js';
 import { comparePairs } from '../../../engine/schema/Field.js';
 import { parseJson } from '../../../engine/schema/parseJson.js';
-import { pickFields } from '../../../engine/schema/pickFields.js';
+import { pickFields } from '../../../engine/schema/rewriteDocument.js';
 import { pairToValue, readPair } from '../../../engine/schema/values.js';
 import { runs, SEED, seeded } from '../../support/seed.js';
 
