@@ -3,7 +3,7 @@ import { type Automaton, accepts } from '../engine/automata/Automaton.js';
 import { automatonOf } from '../engine/automata/automatonOf.js';
 import type { TermRange } from '../engine/automata/RangeAutomaton.js';
 import type { FieldType } from '../engine/schema/Field.js';
-import { TermUnion } from '../engine/segment/merge/TermUnion.js';
+import { TermMerger } from '../engine/segment/dictionary/TermMerger.js';
 import type { Segment, SegmentView, Terms } from '../engine/segment/Segment.js';
 import { CallaError } from '../grammar/CallaError.js';
 import { remedyForName } from '../grammar/nearestName.js';
@@ -47,11 +47,11 @@ export async function* listTerms(
 export function* termsIn(views: readonly SegmentView[], field: string, filter: TermFilter): Generator<TermCount, void> {
   const [leading, ...others] = automataOf(filter);
   const dictionaries = views.map(({ segment }) => termsOf(segment, field));
-  for (const union = new TermUnion(dictionaries, leading && withoutTrim(leading)); union.next(); ) {
-    const term = union.holders[0].cursor.term();
+  for (const union = new TermMerger(dictionaries, leading && withoutTrim(leading)); union.next(); ) {
+    const term = union.holders[0].stream.term();
     if (!others.every((automaton) => accepts(automaton, term))) continue;
     let documents = 0;
-    for (const { index, cursor } of union.holders) documents += cursor.postings().liveCount(views[index].deletions);
+    for (const { index, stream } of union.holders) documents += stream.postings().liveCount(views[index].deletions);
     if (documents > 0) yield { term, documents };
   }
 }

@@ -1,5 +1,5 @@
 import type { Pair } from '../schema/Field.js';
-import { keyIdentity } from '../search/keyIdentity.js';
+import { keyIdentity } from '../search/Candidate.js';
 import type { Column } from '../segment/Segment.js';
 import { type BatchValues, termsOf } from './BatchValues.js';
 import type { BucketKey } from './PartialAggregation.js';

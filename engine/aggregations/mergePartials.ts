@@ -1,5 +1,5 @@
 import { CallaError } from '../../grammar/CallaError.js';
-import { keyIdentity } from '../search/keyIdentity.js';
+import { keyIdentity } from '../search/Candidate.js';
 import { Cardinality } from './Cardinality.js';
 import type { BucketsPartial, PartialAggregation, PartialAggregations } from './PartialAggregation.js';
 import { Stats } from './Stats.js';

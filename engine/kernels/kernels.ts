@@ -4,8 +4,8 @@ import { pageCache } from './pageCache.js';
 
 /** A window of bits in the kernels' memory. */
 export type Bits = Pointer;
-/** An open posting list: `CURSOR_BYTES` of the kernels' memory. */
-export type Cursor = Pointer;
+/** An open posting list: `BLOCK_POSTINGS_BYTES` of the kernels' memory. */
+export type BlockPostings = Pointer;
 
 /** The exports of `assembly/`, where each is described. `file` is a file's first page; booleans come back as 0 or 1. */
 interface Kernels {
@@ -18,9 +18,9 @@ interface Kernels {
   removeBits(bits: Bits, from: Bits): void;
   spanBits(bits: Bits, from: number, to: number): void;
 
-  laneValue(file: number, lane: number, index: number): number;
-  laneLowerBound(file: number, lane: number, count: number, target: number): number;
-  gather(file: number, lane: number, indexes: Pointer, count: number, out: Pointer): void;
+  arrayValue(file: number, array: number, index: number): number;
+  arrayLowerBound(file: number, array: number, count: number, target: number): number;
+  gather(file: number, array: number, indexes: Pointer, count: number, out: Pointer): void;
   join(
     file: number,
     owners: number,
@@ -33,7 +33,7 @@ interface Kernels {
   ): number;
   markRange(
     file: number,
-    lane: number,
+    array: number,
     owners: number,
     count: number,
     low: number,
@@ -55,25 +55,25 @@ interface Kernels {
     b: number,
     average: number,
   ): void;
-  openCursor(cursor: Cursor, file: number, at: number, count: number, positional: number): void;
-  weigh(cursor: Cursor, norms: Pointer, weight: number): void;
-  markTerm(cursor: Cursor, base: number, among: Bits, into: Bits): void;
-  scatter(cursor: Cursor, into: Pointer): void;
-  scoreTerm(cursor: Cursor, base: number, among: Bits, best: Pointer): void;
-  termFrequency(cursor: Cursor, doc: number): number;
-  scoreFrequency(cursor: Cursor, doc: number, frequency: number): number;
-  readBlock(cursor: Cursor, block: number, out: Pointer): number;
-  firstPosition(cursor: Cursor, doc: number): number;
-  readPositions(cursor: Cursor, from: number, count: number, out: Pointer): void;
+  openPostings(postings: BlockPostings, file: number, at: number, count: number, positional: number): void;
+  weigh(postings: BlockPostings, norms: Pointer, weight: number): void;
+  markTerm(postings: BlockPostings, base: number, among: Bits, into: Bits): void;
+  scatter(postings: BlockPostings, into: Pointer): void;
+  scoreTerm(postings: BlockPostings, base: number, among: Bits, best: Pointer): void;
+  termFrequency(postings: BlockPostings, doc: number): number;
+  scoreFrequency(postings: BlockPostings, doc: number, frequency: number): number;
+  readBlock(postings: BlockPostings, block: number, out: Pointer): number;
+  firstPosition(postings: BlockPostings, doc: number): number;
+  readPositions(postings: BlockPostings, from: number, count: number, out: Pointer): void;
 
-  placeInPhrase(cursor: Cursor, offset: number): void;
-  phraseFrequency(cursors: Pointer, words: number, doc: number): number;
-  markPhrase(cursors: Pointer, words: number, base: number, among: Bits, into: Bits): void;
+  placeInPhrase(postings: BlockPostings, offset: number): void;
+  phraseFrequency(lists: Pointer, words: number, doc: number): number;
+  markPhrase(lists: Pointer, words: number, base: number, among: Bits, into: Bits): void;
 
-  topTerm(cursors: Pointer, from: number, to: number, floor: number): void;
-  topAnd(cursors: Pointer, required: number, total: number, from: number, to: number, floor: number): void;
-  topOr(cursors: Pointer, total: number, from: number, to: number, floor: number): void;
-  topPhrase(cursors: Pointer, words: number, from: number, to: number, floor: number): void;
+  topTerm(lists: Pointer, from: number, to: number, floor: number): void;
+  topAnd(lists: Pointer, required: number, total: number, from: number, to: number, floor: number): void;
+  topOr(lists: Pointer, total: number, from: number, to: number, floor: number): void;
+  topPhrase(lists: Pointer, words: number, from: number, to: number, floor: number): void;
 
   nearSketches(file: number, at: number, from: number, to: number, word: number, edits: number, out: Pointer): number;
 

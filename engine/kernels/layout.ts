@@ -5,7 +5,7 @@ export const PAGE_SIZE = 1 << PAGE_SHIFT;
 /** A cached page is followed by this much of the next, so any block can be read through one pointer. */
 export const PAGE_OVERLAP = 1280;
 
-/** Values in a packed block: of postings, or of a lane. */
+/** Values in a packed block: of postings, or of a packed array. */
 export const BLOCK_SIZE = 128;
 /** Documents in a window, the unit in which scorers exchange bitsets. */
 export const WINDOW = 16384;
@@ -15,23 +15,23 @@ export const END = 0x7fffffff;
 
 /** A skip entry: last document (4), block (4), positions (4), three bit widths, a count, and that many pairs. */
 export const SKIP_ENTRY_BYTES = 32;
-export const MAX_BOUND_PAIRS = 8;
+export const MAX_IMPACTS = 8;
 /** In place of a bit width: the documents are a bitset. */
 export const BITSET = 255;
 /** In a bound, this frequency stands for any. */
 export const ANY_FREQUENCY = 255;
 
-/** A lane header: least (8), greatest (8), block (4), bit width (4). */
-export const LANE_HEADER_BYTES = 24;
+/** The header of a packed array's block: least (8), greatest (8), block (4), bit width (4). */
+export const ARRAY_HEADER_BYTES = 24;
 /** In place of a bit width: the values are doubles. */
 export const DOUBLES = 64;
 
 /** The low bits of a term's sketch, one for each class of letter. Its length is above them. */
 export const SKETCH_LETTERS = 27;
 
-export const CURSOR_BYTES = 2304;
-/** The most cursors that a top-N kernel takes. */
-export const MAX_RANKED_CURSORS = 64;
+export const BLOCK_POSTINGS_BYTES = 2304;
+/** The most terms that a top-N kernel takes. */
+export const MAX_RANKED_TERMS = 64;
 
 /** Which frame holds a page: pairs of page number and address, placed by the number's low bits. */
 export const PAGE_TABLE = 1 << 20;

@@ -64,3 +64,9 @@ export function compareCodePoints(a: string, b: string): number {
   }
   return a.length - b.length;
 }
+
+/** A key in a form that a `Map` compares by value. The keys of one field are all strings or all numeric. */
+export function keyIdentity(key: SortKey): string | number | null {
+  if (key === null || typeof key !== 'object') return key;
+  return key[1] === 0 ? key[0] : `${key[0]},${key[1]}`;
+}

@@ -4,19 +4,18 @@ import type { Plan } from '../plan/Plan.js';
 import { MAX_COLUMN_TEXT } from '../schema/Field.js';
 import type { DocId, SegmentView } from '../segment/Segment.js';
 import type { Candidate, Page, SortKey } from './Candidate.js';
-import type { Collector } from './Collector.js';
+import { CollectingPass, type Collector, type CollectorGroup } from './Collector.js';
 import { hasLongValues } from './columnOf.js';
 import type { Deadline } from './Deadline.js';
 import { runInSlices } from './runInSlices.js';
 import { SegmentScope } from './SegmentScope.js';
 import type { Statistics } from './Statistics.js';
-import { type Audience, Tallier } from './Tallier.js';
 import { GroupCollector } from './top/GroupCollector.js';
-import { Lift } from './top/Lift.js';
 import { Ranker } from './top/Ranker.js';
 import { Sorter } from './top/Sorter.js';
 import { TopKeys } from './top/TopKeys.js';
 import { TopScores } from './top/TopScores.js';
+import { ValueBoost } from './top/ValueBoost.js';
 import { BoolWeight } from './weights/BoolWeight.js';
 import type { Expansion } from './weights/Expansion.js';
 import type { Weight } from './weights/Weight.js';
@@ -110,7 +109,7 @@ export class Search {
       const explanation = this.scores ? this.weight.explain(scope, statistics, doc) : undefined;
       if (explanation === undefined)
         return { value: 0, description: 'not scored: the order has no _score', details: [] };
-      return this.lift(scope)?.explain(doc, explanation) ?? explanation;
+      return this.boost(scope)?.explain(doc, explanation) ?? explanation;
     } finally {
       scope.release();
     }
@@ -148,7 +147,7 @@ export class Search {
       return found;
     }
     const groups = count && distinct !== undefined ? new GroupCollector(distinct) : undefined;
-    const total = yield* this.tally(groups === undefined ? collectors : [...collectors, { collector: groups }]);
+    const total = yield* this.collect(groups === undefined ? collectors : [...collectors, { collector: groups }]);
     if (count) found.total = total;
     found.groups = groups?.groups;
     return found;
@@ -165,46 +164,48 @@ export class Search {
       const matches = this.hits.matches(scope);
       return matches && new Sorter(scope, matches, top as TopKeys);
     }
-    const lift = this.lift(scope);
+    const boost = this.boost(scope);
     const scorer = this.hits.scorer(scope, statistics);
     if (scorer === undefined) return undefined;
-    if (top instanceof TopKeys && !top.leadsByScore) return new Sorter(scope, scorer.matches, top, scorer, lift);
-    const canSkip = top instanceof TopScores && scorer.uniform && lift === undefined;
-    return new Ranker(scope, scorer, top, lift, canSkip ? top.firstUseful(Math.fround(scorer.maxScore)) : 0);
+    if (top instanceof TopKeys && !top.leadsByScore) return new Sorter(scope, scorer.matches, top, scorer, boost);
+    const canSkip = top instanceof TopScores && scorer.uniform && boost === undefined;
+    return new Ranker(scope, scorer, top, boost, canSkip ? top.firstUseful(Math.fround(scorer.maxScore)) : 0);
   }
 
-  private *tally(collectors: readonly Collecting[]): Generator<void, number> {
+  /** Shows every match to the collectors, and returns how many there are. */
+  private *collect(collectors: readonly Collecting[]): Generator<void, number> {
     let total = 0;
-    const onlyCounts = collectors.length + this.selections.length === 0;
-    if (onlyCounts && this.weight.liveCount !== undefined) {
-      for (let index = 0; index < this.views.length; index++) total += this.weight.liveCount(index);
-      return total;
+    const counts: (number | undefined)[] = [];
+    if (collectors.length + this.selections.length === 0) {
+      for (let index = 0; index < this.views.length; index++) {
+        for (const expansion of this.expansions) yield* expansion.prepare(index);
+        counts[index] = this.weight.liveCount?.(index);
+        total += counts[index] ?? 0;
+      }
+      if (!counts.includes(undefined)) return total;
     }
-    const talliers: Tallier[] = [];
-    yield* this.eachSegment((scope) => {
+    const passes: CollectingPass[] = [];
+    const start = (scope: SegmentScope): Pass | undefined => {
       const matches = this.weight.matches(scope);
       if (matches === undefined) return undefined;
-      if (onlyCounts && matches.liveCount !== undefined) {
-        total += matches.liveCount(scope.deletions);
-        return undefined;
-      }
       const selections = this.selections.map(({ field, weight }) => ({ field, matches: weight.matches(scope) }));
-      talliers.push(new Tallier(scope, matches, selections, this.audiences(scope, collectors)));
-      return talliers.at(-1);
-    });
-    return talliers.reduce((sum, tallier) => sum + tallier.total, total);
+      passes.push(new CollectingPass(scope, matches, selections, this.collectorGroups(scope, collectors)));
+      return passes.at(-1);
+    };
+    yield* this.eachSegment(start, (index) => counts[index] === undefined);
+    return passes.reduce((sum, pass) => sum + pass.total, total);
   }
 
-  private audiences(scope: SegmentScope, collectors: readonly Collecting[]): Audience[] {
-    const audiences: Audience[] = [{ unselected: undefined, collectors: [] }];
+  private collectorGroups(scope: SegmentScope, collectors: readonly Collecting[]): CollectorGroup[] {
+    const groups: CollectorGroup[] = [{ unselected: undefined, collectors: [] }];
     for (const { collector, unselected } of collectors) {
       const field = this.selections.find((selection) => selection.field === unselected)?.field;
-      const audience = audiences.find((other) => other.unselected === field);
+      const group = groups.find((other) => other.unselected === field);
       const collect = collector.forSegment(scope.segment);
-      if (audience === undefined) audiences.push({ unselected: field, collectors: [collect] });
-      else audience.collectors.push(collect);
+      if (group === undefined) groups.push({ unselected: field, collectors: [collect] });
+      else group.collectors.push(collect);
     }
-    return audiences;
+    return groups;
   }
 
   private *eachSegment(
@@ -226,8 +227,8 @@ export class Search {
     }
   }
 
-  private lift(scope: SegmentScope): Lift | undefined {
+  private boost(scope: SegmentScope): ValueBoost | undefined {
     const { boostBy, now } = this.planned;
-    return boostBy.length > 0 ? new Lift(boostBy, now, scope.segment) : undefined;
+    return boostBy.length > 0 ? new ValueBoost(boostBy, now, scope.segment) : undefined;
   }
 }

@@ -18,13 +18,13 @@ export class UninvertedColumn implements Column {
   ) {
     // Shifted by one while it is filled, so that each entry ends up as the start of the next document.
     const starts = new Int32Array(documentCount + 2);
-    for (const cursor = dictionary.cursor(); cursor.next(); )
-      for (const doc of cursor.postings().docs()) starts[doc + 2]++;
+    for (const stream = dictionary.stream(); stream.next(); )
+      for (const doc of stream.postings().docs()) starts[doc + 2]++;
     this.single = starts.every((count) => count <= 1);
     for (let i = 1; i < starts.length; i++) starts[i] += starts[i - 1];
     this.ordinals = new Int32Array(starts[documentCount + 1]);
-    for (const cursor = dictionary.cursor(); cursor.next(); ) {
-      for (const doc of cursor.postings().docs()) this.ordinals[starts[doc + 1]++] = cursor.ordinal;
+    for (const stream = dictionary.stream(); stream.next(); ) {
+      for (const doc of stream.postings().docs()) this.ordinals[starts[doc + 1]++] = stream.ordinal;
     }
     this.starts = starts;
     this.bounds = [0, Math.max(0, dictionary.size - 1)];

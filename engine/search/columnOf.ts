@@ -1,4 +1,4 @@
-import { eachValue } from '../segment/eachValue.js';
+import { eachValue } from '../segment/columns/eachValue.js';
 import type { Column, Segment, SegmentView, Terms } from '../segment/Segment.js';
 import { UninvertedColumn } from './UninvertedColumn.js';
 

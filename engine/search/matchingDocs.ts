@@ -1,10 +1,9 @@
 import type { Plan } from '../plan/Plan.js';
+import { intList } from '../segment/NumberList.js';
 import type { SegmentView } from '../segment/Segment.js';
-import { intList } from '../segment/write/NumberList.js';
-import type { SegmentCollector } from './Collector.js';
+import { CollectingPass, type SegmentCollector } from './Collector.js';
 import type { Deadline } from './Deadline.js';
 import { SegmentScope } from './SegmentScope.js';
-import { Tallier } from './Tallier.js';
 import { weightOf } from './weights/weightOf.js';
 
 /** Every live match in one segment, rising. */
@@ -16,8 +15,8 @@ export function matchingDocs(view: SegmentView, plan: Plan, deadline: Deadline):
   const scope = new SegmentScope(view, 0, deadline);
   try {
     const matches = weightOf(plan, { views: [view], deadline, expansions: [] }).matches(scope);
-    const tallier = matches && new Tallier(scope, matches, [], [{ unselected: undefined, collectors: [collect] }]);
-    while (tallier?.step()) deadline.check();
+    const pass = matches && new CollectingPass(scope, matches, [], [{ unselected: undefined, collectors: [collect] }]);
+    while (pass?.step()) deadline.check();
   } finally {
     scope.release();
   }

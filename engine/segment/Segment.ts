@@ -1,6 +1,6 @@
 import type { Automaton } from '../automata/Automaton.js';
 import type { Pointer } from '../kernels/heap.js';
-import type { Bits, Cursor } from '../kernels/kernels.js';
+import type { Bits, BlockPostings } from '../kernels/kernels.js';
 import type { Scratch } from '../kernels/Scratch.js';
 import type { FieldType, Pair } from '../schema/Field.js';
 import type { Bm25Parameters } from '../schema/Similarity.js';
@@ -89,11 +89,11 @@ export interface Dictionary {
 export interface Terms extends Dictionary {
   postings(term: string): Postings | undefined;
   /** Walks the terms in order: all of them, or those that `automaton` accepts. */
-  cursor(automaton?: Automaton): TermCursor;
+  stream(automaton?: Automaton): TermStream;
 }
 
 /** Starts before the first term. */
-export interface TermCursor {
+export interface TermStream {
   next(): boolean;
   /** As `next`, but gives up after looking at `tries` terms, and can then be called again. */
   nextWithin(tries: number): boolean | undefined;
@@ -117,7 +117,7 @@ export interface Postings {
   docs(): Int32Array;
   /** Gives `sink` every occurrence, in order. The sink must not read postings or columns itself. */
   replay(sink: { add(doc: DocId, position: number): void }): void;
-  open(scratch: Scratch): Cursor;
+  open(scratch: Scratch): BlockPostings;
   /** Sets the bit of each document in a bitset, in the kernels' memory, that is as long as the segment. */
   scatter(into: Pointer): void;
 }

@@ -1,9 +1,9 @@
 import type { MappedDocument } from '../schema/mapDocument.js';
-import { type FieldBuilder, fieldBuilder, KeywordBuilder } from './build/FieldBuilder.js';
+import { type FieldBuilder, fieldBuilder, KeywordBuilder } from './fields/FieldBuilder.js';
 import type { ByteSink } from './files.js';
-import { doubleList } from './write/NumberList.js';
-import { StoredBlock } from './write/StoredBlock.js';
-import { writeSegment } from './write/writeSegment.js';
+import { doubleList } from './NumberList.js';
+import { StoredWriter } from './stored/StoredWriter.js';
+import { writeSegment } from './writeSegment.js';
 
 /** Gathers documents in memory and writes them as one segment. If `add` throws, the builder must be dropped. */
 export class SegmentBuilder {
@@ -13,7 +13,7 @@ export class SegmentBuilder {
   private readonly blocks: { bytes: Uint8Array; documents: number }[] = [];
   private blockBytes = 0;
   private fieldBytes = 0;
-  private readonly stored = new StoredBlock((block, documents) => {
+  private readonly stored = new StoredWriter((block, documents) => {
     this.blocks.push({ bytes: new Uint8Array(block), documents });
     this.blockBytes += block.length;
   });
@@ -46,18 +46,15 @@ export class SegmentBuilder {
   }
 
   finish(sink: ByteSink): void {
-    const { blocks, sequences, documentCount } = this;
+    const { blocks, sequences } = this;
     this.stored.flush();
     writeSegment(
       {
-        documentCount,
+        sequences: sequences.items.subarray(0, sequences.length),
         ids: this.ids.contents(),
         fields: Array.from(this.fields.values(), (field) => field.contents()),
         stored(add) {
           for (const { bytes, documents } of blocks) add(bytes, documents);
-        },
-        sequences(lane) {
-          for (let doc = 0; doc < documentCount; doc++) lane.add(sequences.items[doc]);
         },
       },
       sink,

@@ -1,6 +1,6 @@
-import { compareBytes } from './compareBytes.js';
-import { eachValue } from './eachValue.js';
-import { corrupt } from './read/SegmentFile.js';
+import { eachValue } from './columns/eachValue.js';
+import { compareBytes } from './dictionary/termBytes.js';
+import { corrupt } from './file/SegmentInput.js';
 import type { Column, Segment, SegmentField, Terms } from './Segment.js';
 
 type Expect = (holds: boolean, otherwise: string) => void;
@@ -62,13 +62,13 @@ function countOccurrences(
 ): { documents: number; occurrences: number } {
   const totals = { documents: 0, occurrences: 0 };
   let previous = new Uint8Array(0);
-  for (const cursor = terms.cursor(); cursor.next(); ) {
-    const { bytes, byteLength } = cursor;
+  for (const stream = terms.stream(); stream.next(); ) {
+    const { bytes, byteLength } = stream;
     expect(compareBytes(previous, 0, previous.length, bytes, 0, byteLength) < 0, 'the terms are out of order');
     previous = new Uint8Array(bytes.subarray(0, byteLength));
     let lastDoc = -1;
     let lastPosition = 0;
-    cursor.postings().replay({
+    stream.postings().replay({
       add(doc, position) {
         expect(doc > lastDoc || (doc === lastDoc && position >= lastPosition), 'postings are out of order');
         expect(doc < counts.length, 'a posting is past the last document');

@@ -24,8 +24,8 @@ export const MAX_COMPRESSED_BYTES = 4 << 20;
 /** The table of contents, which the trailer holds as JSON. Every number named `at` is an offset in the body. */
 export interface SegmentMeta {
   documentCount: number;
-  sequences: LaneMeta;
-  stored: { firstDocs: LaneMeta; offsets: LaneMeta };
+  sequences: ListMeta;
+  stored: { firstDocs: ListMeta; offsets: ListMeta };
   ids: FieldMeta;
   fields: FieldMeta[];
   parts: Record<string, number>;
@@ -49,6 +49,7 @@ export interface FieldMeta {
   overlong?: ColumnMeta;
 }
 
+/** A posting list, or a packed array. */
 export interface ListMeta {
   at: number;
   count: number;
@@ -59,14 +60,12 @@ export interface DictionaryMeta extends ListMeta {
   sketches?: number;
 }
 
-export type LaneMeta = ListMeta;
-
 export interface ColumnMeta {
-  majors: LaneMeta;
+  majors: ListMeta;
   /** Left out if all are 0. */
-  minors?: LaneMeta;
+  minors?: ListMeta;
   /** The document of each value. Left out if value i belongs to document i. */
-  owners?: LaneMeta;
+  owners?: ListMeta;
   single: boolean;
   least: number;
   greatest: number;

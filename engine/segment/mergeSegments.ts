@@ -1,9 +1,10 @@
+import { type FieldPart, mergeField } from './fields/mergeField.js';
+import type { FieldContents } from './fields/writeField.js';
 import type { ByteSink } from './files.js';
-import { type FieldPart, mergeField } from './merge/mergeField.js';
-import { mergeStored } from './merge/mergeStored.js';
-import { renumber } from './merge/Renumbering.js';
+import { renumber } from './Renumbering.js';
 import type { SegmentView } from './Segment.js';
-import { type FieldContents, writeSegment } from './write/writeSegment.js';
+import { mergeStored } from './stored/mergeStored.js';
+import { writeSegment } from './writeSegment.js';
 
 /** The share of a merge's progress that the stored documents stand for. */
 const STORED_SHARE = 0.2;
@@ -42,13 +43,10 @@ export function mergeSegments(
   const idParts = views.map(({ segment }, index) => ({ field: segment.ids, newDocs: newDocs[index] }));
   writeSegment(
     {
-      documentCount: sequences.length,
+      sequences,
       ids: mergeField('_id', idParts, interleaved, progressOf(0)),
       fields: mergeFields(),
       stored: (add) => mergeStored(views, order, add, (done) => onProgress(done * STORED_SHARE)),
-      sequences(lane) {
-        for (const sequence of sequences) lane.add(sequence);
-      },
     },
     sink,
   );

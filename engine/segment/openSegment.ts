@@ -1,10 +1,10 @@
 import { crc32 } from 'node:zlib';
 import { CallaError } from '../../grammar/CallaError.js';
+import { corrupt } from './file/SegmentInput.js';
 import type { ReadableFile } from './files.js';
 import { FOOTER_BYTES, MAGIC, SEGMENT_FORMAT } from './format.js';
-import { corrupt } from './read/SegmentFile.js';
-import { SegmentReader } from './read/SegmentReader.js';
 import type { Segment } from './Segment.js';
+import { SegmentReader } from './SegmentReader.js';
 
 type Format = new (file: ReadableFile, bodyLength: number, trailer: Buffer) => Segment;
 

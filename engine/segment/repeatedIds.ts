@@ -1,16 +1,16 @@
-import { TermUnion } from './merge/TermUnion.js';
+import { TermMerger } from './dictionary/TermMerger.js';
 import type { DocId, Segment } from './Segment.js';
 
 /** For each id that occurs more than once, its documents in order, deleted or not. One pass over the sorted ids. */
 export function* repeatedIds(segments: readonly Segment[]): Iterable<{ segment: number; doc: DocId }[]> {
   const unique = segments.map(({ ids, documentCount }) => ids.terms.size === documentCount);
   if (segments.length === 1 && unique[0]) return;
-  const ids = new TermUnion(segments.map((segment) => segment.ids.terms));
+  const ids = new TermMerger(segments.map((segment) => segment.ids.terms));
   const { holders } = ids;
   while (ids.next()) {
-    if (holders.length === 1 && (unique[holders[0].index] || holders[0].cursor.postings().count === 1)) continue;
-    yield holders.flatMap(({ index, cursor }) =>
-      Array.from(cursor.postings().docs(), (doc) => ({ segment: index, doc })),
+    if (holders.length === 1 && (unique[holders[0].index] || holders[0].stream.postings().count === 1)) continue;
+    yield holders.flatMap(({ index, stream }) =>
+      Array.from(stream.postings().docs(), (doc) => ({ segment: index, doc })),
     );
   }
 }

@@ -84,7 +84,7 @@ function eachTerm(
   for (const { field, pattern, alias } of lookups) {
     const terms = segment.field(field)?.terms;
     if (terms === undefined) continue;
-    for (const cursor = terms.cursor(automatonOf(pattern)); cursor.next(); ) add(cursor.term(), cursor.postings());
+    for (const stream = terms.stream(automatonOf(pattern)); stream.next(); ) add(stream.term(), stream.postings());
     if (alias !== undefined) add(alias.word, terms.postings(alias.term));
   }
   for (const [term, lists] of gathered ?? []) {

@@ -1,6 +1,6 @@
 import { mergePartials } from '../../engine/aggregations/mergePartials.js';
 import type { PartialAggregations } from '../../engine/aggregations/PartialAggregation.js';
-import { keyIdentity } from '../../engine/search/keyIdentity.js';
+import { keyIdentity } from '../../engine/search/Candidate.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { ShardAnswer, ShardMatch, ShardPage } from '../Shard.js';
 import { comparePlaces } from '../search/matchOrder.js';

@@ -63,7 +63,7 @@ function deleteRepeats(old: readonly SharedView[], loaded: readonly SharedView[]
     for (const { segment, doc } of holders.slice(0, -1)) doom(first + segment, doc);
   }
   for (const { segment } of looksUp ? loaded : []) {
-    for (const ids = segment.ids.terms.cursor(); ids.next(); ) {
+    for (const ids = segment.ids.terms.stream(); ids.next(); ) {
       const id = ids.term();
       for (const [i, view] of old.entries())
         for (const doc of view.segment.ids.terms.postings(id)?.docs() ?? []) doom(i, doc);

@@ -83,7 +83,7 @@ function checkInShard(reader: CommitReader, record: CommitRecord, shard: number,
 
 function checkRouting(segment: Segment, shard: number, count: number): void {
   if (count === 1) return;
-  for (const ids = segment.ids.terms.cursor(); ids.next(); ) {
+  for (const ids = segment.ids.terms.stream(); ids.next(); ) {
     if (shardOf(ids.term(), count) !== shard) throw damagedFile(segment.file.name, 'it holds an id of another shard');
   }
 }

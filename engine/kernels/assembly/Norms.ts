@@ -1,4 +1,4 @@
-import { laneLowerBound, laneValue } from './lanes';
+import { arrayLowerBound, arrayValue } from './columns';
 import { PagedFile } from './PagedFile';
 
 /** A field's lengths in one segment, as one byte each, and what BM25 makes of each byte. */
@@ -24,8 +24,8 @@ export class Norms {
   }
 
   lookUp(doc: i32): i32 {
-    const index = this.owners === 0 ? doc : laneLowerBound(this.file, this.owners, this.count, f64(doc));
-    const rest = i32(laneValue(this.file, this.lengths, index)) - 24;
+    const index = this.owners === 0 ? doc : arrayLowerBound(this.file, this.owners, this.count, f64(doc));
+    const rest = i32(arrayValue(this.file, this.lengths, index)) - 24;
     if (rest < 8) return rest + 24;
     const shift = 28 - clz(rest);
     return 24 + (((rest >> shift) & 7) | ((shift + 1) << 3));

@@ -1,7 +1,7 @@
 // The documents that may still reach the top, with their scores so far. The top-N kernels fill this list from the
 // terms that lead, then narrow it by the others.
 import { BLOCK_SIZE } from '../layout';
-import { Cursor } from './Cursor';
+import { BlockPostings } from './BlockPostings';
 import { offer } from './host';
 
 /** The most candidates at a time. */
@@ -9,18 +9,18 @@ export const SPAN = 4096;
 export const CANDIDATE_DOCS = memory.data((SPAN + BLOCK_SIZE) << 2, 16);
 export const CANDIDATE_SCORES = memory.data((SPAN + BLOCK_SIZE) << 3, 16);
 
-export function cursorAt(cursors: usize, index: i32): Cursor {
-  return load<Cursor>(cursors + (index << 2));
+export function postingsAt(lists: usize, index: i32): BlockPostings {
+  return load<BlockPostings>(lists + (index << 2));
 }
 
 /** Appends the current block's documents from `from` up to `to` that score `need`, and returns the new count. */
-export function takeFromBlock(cursor: Cursor, from: i32, to: i32, need: f64, count: i32): i32 {
-  cursor.needScores();
-  const first = cursor.indexFrom(from);
-  const end = cursor.indexFrom(to);
+export function takeFromBlock(postings: BlockPostings, from: i32, to: i32, need: f64, count: i32): i32 {
+  postings.needScores();
+  const first = postings.indexFrom(from);
+  const end = postings.indexFrom(to);
   const needs = f32x4.splat(f32(need));
   for (let half = first & 64; half < end && first < end; half += 64) {
-    const scores = cursor.scores + (half << 2);
+    const scores = postings.scores + (half << 2);
     let passing: u64 = 0;
     for (let i = 0; i < 64; i += 4)
       passing |= u64(i32x4.bitmask(f32x4.ge(v128.load(scores + (i << 2)), needs))) << u64(i);
@@ -28,7 +28,7 @@ export function takeFromBlock(cursor: Cursor, from: i32, to: i32, need: f64, cou
     if (end < half + 64) passing &= ~(~u64(0) << u64(end));
     for (; passing !== 0; passing &= passing - 1, count++) {
       const at = i32(ctz(passing)) << 2;
-      store<i32>(CANDIDATE_DOCS + (count << 2), load<i32>(cursor.docs + (half << 2) + at));
+      store<i32>(CANDIDATE_DOCS + (count << 2), load<i32>(postings.docs + (half << 2) + at));
       store<f64>(CANDIDATE_SCORES + (count << 3), f64(load<f32>(scores + at)));
     }
   }
@@ -36,13 +36,13 @@ export function takeFromBlock(cursor: Cursor, from: i32, to: i32, need: f64, cou
 }
 
 /** Adds a term's scores to the candidates, and keeps those that then have `need`. Returns how many. */
-export function probe(cursor: Cursor, count: i32, required: bool, need: f64): i32 {
+export function probe(postings: BlockPostings, count: i32, required: bool, need: f64): i32 {
   let kept = 0;
   for (let i = 0; i < count; i++) {
     const doc = load<i32>(CANDIDATE_DOCS + (i << 2));
     let score = load<f64>(CANDIDATE_SCORES + (i << 3));
-    const index = cursor.locate(doc);
-    if (index >= 0) score += f64(cursor.score(doc, cursor.frequency(index)));
+    const index = postings.locate(doc);
+    if (index >= 0) score += f64(postings.score(doc, postings.frequency(index)));
     else if (required) continue;
     store<i32>(CANDIDATE_DOCS + (kept << 2), doc);
     store<f64>(CANDIDATE_SCORES + (kept << 3), score);

@@ -1,12 +1,12 @@
 export { addBoth, addWithout, anyBit, clearBits, countBits, listBits, removeBits, spanBits } from './bits';
-export { gather, join, laneLowerBound, laneValue, markRange } from './lanes';
+export { arrayLowerBound, arrayValue, gather, join, markRange } from './columns';
 export { compress, decompress } from './lz4';
 export { openNorms } from './Norms';
 export { markPhrase, phraseFrequency, placeInPhrase, topPhrase } from './phrase';
 export {
   firstPosition,
   markTerm,
-  openCursor,
+  openPostings,
   readBlock,
   readPositions,
   scatter,

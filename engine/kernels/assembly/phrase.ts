@@ -1,36 +1,36 @@
-// Exact phrases. Each word has a cursor of its own, the rarest first, all weighed with the phrase's weight.
+// Exact phrases. Each word has postings of its own, the rarest first, all weighed with the phrase's weight.
 import { END, WINDOW_BYTES } from '../layout';
-import { Cursor } from './Cursor';
-import { CANDIDATE_DOCS, CANDIDATE_SCORES, cursorAt, takeFromBlock } from './candidates';
+import { BlockPostings } from './BlockPostings';
+import { CANDIDATE_DOCS, CANDIDATE_SCORES, postingsAt, takeFromBlock } from './candidates';
 import { offer } from './host';
 
 /** Past this many positions, their bits would leave too few clear to be worth setting. */
 const MAX_FOLDED = 48;
 
-export function placeInPhrase(cursor: Cursor, offset: i32): void {
-  cursor.phraseOffset = offset;
+export function placeInPhrase(postings: BlockPostings, offset: i32): void {
+  postings.phraseOffset = offset;
 }
 
-/** Finds the document in each cursor, leaving its index in `nextPosition`. Returns the least frequency. */
-function align(cursors: usize, words: i32, doc: i32): i32 {
+/** Finds the document in each word's postings, leaving its index in `nextPosition`. Returns the least frequency. */
+function align(lists: usize, words: i32, doc: i32): i32 {
   let least = END;
   for (let i = words - 1; i >= 0; i--) {
-    const cursor = cursorAt(cursors, i);
-    const index = cursor.locate(doc);
+    const postings = postingsAt(lists, i);
+    const index = postings.locate(doc);
     if (index < 0) return 0;
-    cursor.nextPosition = index;
-    least = min(least, cursor.frequency(index));
+    postings.nextPosition = index;
+    least = min(least, postings.frequency(index));
   }
   return least;
 }
 
 /** Where a word of the document would have the phrase start, modulo 64, as bits. */
-function startsOf(cursor: Cursor): u64 {
-  const bits = cursor.positionBits;
-  const count = cursor.endPosition - cursor.nextPosition;
+function startsOf(postings: BlockPostings): u64 {
+  const bits = postings.positionBits;
+  const count = postings.endPosition - postings.nextPosition;
   if (count > MAX_FOLDED) return ~u64(0);
-  const first = u64(cursor.nextPosition) * u64(bits);
-  const data = cursor.file.at(cursor.positionData + u32(first >> 3));
+  const first = u64(postings.nextPosition) * u64(bits);
+  const data = postings.file.at(postings.positionData + u32(first >> 3));
   const last = i32(first & 7) + (count - 1) * bits;
   const mask = (u64(1) << u64(bits)) - 1;
   let starts: u64 = 0;
@@ -42,16 +42,16 @@ function startsOf(cursor: Cursor): u64 {
     starts |= u64(1) << ((load<u64>(data + (second >> 3)) >> u64(second & 7)) & mask);
     starts |= u64(1) << ((load<u64>(data + (third >> 3)) >> u64(third & 7)) & mask);
   }
-  return rotr(starts, u64(cursor.phraseOffset));
+  return rotr(starts, u64(postings.phraseOffset));
 }
 
-/** Counts, up to `enough`, the places where aligned cursors make the phrase. */
-function occurrences(cursors: usize, words: i32, enough: i32): i32 {
+/** Counts, up to `enough`, the places where the aligned words make the phrase. */
+function occurrences(lists: usize, words: i32, enough: i32): i32 {
   let starts = ~u64(0);
   for (let i = 0; i < words; i++) {
-    const cursor = cursorAt(cursors, i);
-    cursor.openPositions(cursor.nextPosition);
-    starts &= startsOf(cursor);
+    const postings = postingsAt(lists, i);
+    postings.openPositions(postings.nextPosition);
+    starts &= startsOf(postings);
   }
   // Most documents with all the words lack the phrase, and this tells so without comparing any two positions.
   if (starts === 0) return 0;
@@ -59,14 +59,14 @@ function occurrences(cursors: usize, words: i32, enough: i32): i32 {
   let found = 0;
   let start = 0;
   for (let i = 0, agreed = 0; found < enough; i = i + 1 === words ? 0 : i + 1) {
-    const cursor = cursorAt(cursors, i);
-    let next = cursor.nextPosition;
-    let proposed = cursor.position(next) - cursor.phraseOffset;
+    const postings = postingsAt(lists, i);
+    let next = postings.nextPosition;
+    let proposed = postings.position(next) - postings.phraseOffset;
     while (proposed < start) {
-      if (++next === cursor.endPosition) return found;
-      proposed = cursor.position(next) - cursor.phraseOffset;
+      if (++next === postings.endPosition) return found;
+      proposed = postings.position(next) - postings.phraseOffset;
     }
-    cursor.nextPosition = next;
+    postings.nextPosition = next;
     agreed = proposed === start ? agreed + 1 : 1;
     start = proposed;
     if (agreed === words) {
@@ -78,38 +78,38 @@ function occurrences(cursors: usize, words: i32, enough: i32): i32 {
   return found;
 }
 
-export function phraseFrequency(cursors: usize, words: i32, doc: i32): i32 {
-  const most = align(cursors, words, doc);
-  return most === 0 ? 0 : occurrences(cursors, words, most);
+export function phraseFrequency(lists: usize, words: i32, doc: i32): i32 {
+  const most = align(lists, words, doc);
+  return most === 0 ? 0 : occurrences(lists, words, most);
 }
 
 /** Marks the documents of `among`, which hold every word, that hold the phrase. */
-export function markPhrase(cursors: usize, words: i32, base: i32, among: usize, into: usize): void {
+export function markPhrase(lists: usize, words: i32, base: i32, among: usize, into: usize): void {
   for (let at = 0; at < WINDOW_BYTES; at += 8) {
     let matches = load<u64>(into + at);
     for (let word = load<u64>(among + at); word !== 0; word &= word - 1) {
       const doc = base + (at << 3) + i32(ctz(word));
       for (let i = 0; i < words; i++) {
-        const cursor = cursorAt(cursors, i);
-        cursor.nextPosition = cursor.locate(doc);
+        const postings = postingsAt(lists, i);
+        postings.nextPosition = postings.locate(doc);
       }
-      matches |= u64(occurrences(cursors, words, 1)) << ctz(word);
+      matches |= u64(occurrences(lists, words, 1)) << ctz(word);
     }
     store<u64>(into + at, matches);
   }
 }
 
 /** Offers the documents that hold the phrase and score `floor`. No phrase is more frequent than any of its words. */
-export function topPhrase(cursors: usize, words: i32, from: i32, to: i32, floor: f64): void {
-  const lead = cursorAt(cursors, 0);
+export function topPhrase(lists: usize, words: i32, from: i32, to: i32, floor: f64): void {
+  const lead = postingsAt(lists, 0);
   while (from < to && lead.skipBelow(from, to, floor)) {
     const next = lead.last + 1;
     for (let i = 0, count = takeFromBlock(lead, from, to, floor, 0); i < count; i++) {
       if (load<f64>(CANDIDATE_SCORES + (i << 3)) < floor) continue;
       const doc = load<i32>(CANDIDATE_DOCS + (i << 2));
-      const most = align(cursors, words, doc);
+      const most = align(lists, words, doc);
       if (most === 0 || f64(lead.score(doc, most)) < floor) continue;
-      const frequency = occurrences(cursors, words, most);
+      const frequency = occurrences(lists, words, most);
       if (frequency === 0) continue;
       const score = f64(lead.score(doc, frequency));
       if (score >= floor) floor = offer(doc, score);

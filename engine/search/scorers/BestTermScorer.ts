@@ -4,7 +4,7 @@ import { TRANSIENT, WINDOW } from '../../kernels/layout.js';
 import type { DocId } from '../../segment/Segment.js';
 import { listDocs, listedDocs } from '../SegmentScope.js';
 import type { DocSet } from '../sets/DocSet.js';
-import { NO_CURSORS, NO_MATCH, type Outline, type Scorer, windowScores, wordOutline } from './Scorer.js';
+import { type Approximation, NO_MATCH, NO_TERMS, type Scorer, windowScores, wordApproximation } from './Scorer.js';
 import type { TermScorer } from './TermScorer.js';
 
 const best = heapFloats.subarray(TRANSIENT >> 2, (TRANSIENT >> 2) + WINDOW);
@@ -30,7 +30,7 @@ export class BestTermScorer implements Scorer {
   addScores(base: DocId, matching: Bits): void {
     const count = listDocs(matching, 0);
     for (let i = 0; i < count; i++) best[listedDocs[i]] = 0;
-    for (const term of this.terms) kernels.scoreTerm(term.matches.cursor, base, matching, TRANSIENT);
+    for (const term of this.terms) kernels.scoreTerm(term.matches.postings, base, matching, TRANSIENT);
     for (let i = 0; i < count; i++) windowScores[listedDocs[i]] += best[listedDocs[i]];
   }
 
@@ -39,9 +39,9 @@ export class BestTermScorer implements Scorer {
   }
 
   /** Each edit halves a variant's bound, so a full page usually leaves only the word itself. */
-  outline(floor: number): Outline {
-    const cursors = this.terms.filter((term) => term.maxScore >= floor).map((term) => term.matches.cursor);
-    if (cursors.length === 1) return wordOutline(cursors);
-    return { required: NO_CURSORS, optional: cursors, constant: 0, covers: true, exact: false, phrase: false };
+  approximation(floor: number): Approximation {
+    const lists = this.terms.filter((term) => term.maxScore >= floor).map((term) => term.matches.postings);
+    if (lists.length === 1) return wordApproximation(lists);
+    return { required: NO_TERMS, optional: lists, constant: 0, covers: true, exact: false, phrase: false };
   }
 }

@@ -1,9 +1,9 @@
-import { type Bits, type Cursor, kernels } from '../../kernels/kernels.js';
+import { type Bits, type BlockPostings, kernels } from '../../kernels/kernels.js';
 import type { DocId } from '../../segment/Segment.js';
 import type { SegmentScope } from '../SegmentScope.js';
 import { BoolSet } from '../sets/BoolSet.js';
 import type { DocSet } from '../sets/DocSet.js';
-import { NO_MATCH, type Outline, type Scorer } from './Scorer.js';
+import { type Approximation, NO_MATCH, type Scorer } from './Scorer.js';
 
 export interface BoolClauses {
   readonly must: Scorer[];
@@ -72,10 +72,10 @@ export class BoolScorer implements Scorer {
     return matched < minShould ? NO_MATCH : sum;
   }
 
-  outline(floor: number): Outline {
+  approximation(floor: number): Approximation {
     const { must, should, filter, mustNot, minShould } = this.clauses;
-    const required: Cursor[] = [];
-    const optional: Cursor[] = [];
+    const required: BlockPostings[] = [];
+    const optional: BlockPostings[] = [];
     let constant = 0;
     let phrase = false;
     let exact = filter.length + mustNot.length === 0 && minShould === (must.length > 0 ? 0 : 1);
@@ -86,16 +86,14 @@ export class BoolScorer implements Scorer {
     for (let i = 0; i < must.length + should.length; i++) {
       const isMust = i < must.length;
       const scorer = isMust ? must[i] : should[i - must.length];
-      const part = scorer.outline(slack === -Infinity ? slack : slack + scorer.maxScore);
+      const part = scorer.approximation(slack === -Infinity ? slack : slack + scorer.maxScore);
       if (isMust && part.phrase && must.length + should.length === 1) phrase = true;
       // Among other clauses a phrase is stood in for by its rarest word, which under the phrase's weight bounds it.
-      const cursors = part.phrase && !phrase ? part.required.slice(0, 1) : part.required;
-      for (const cursor of cursors) (isMust ? required : optional).push(cursor);
-      for (const cursor of part.optional) optional.push(cursor);
+      const lists = part.phrase && !phrase ? part.required.slice(0, 1) : part.required;
+      for (const postings of lists) (isMust ? required : optional).push(postings);
+      for (const postings of part.optional) optional.push(postings);
       constant += part.constant;
-      const keepsItsLogic = isMust
-        ? cursors.length > 0
-        : cursors.length === 0 || cursors.length + part.optional.length === 1;
+      const keepsItsLogic = isMust ? lists.length > 0 : lists.length === 0 || lists.length + part.optional.length === 1;
       exact &&= part.exact && keepsItsLogic && part.phrase === phrase;
       if (isMust) mustCovers ||= part.covers;
       else shouldCovers &&= part.covers;

@@ -2,7 +2,7 @@ import type { Bits } from '../../kernels/kernels.js';
 import type { DocId } from '../../segment/Segment.js';
 import { listDocs, listedDocs } from '../SegmentScope.js';
 import type { DocSet } from '../sets/DocSet.js';
-import { NO_MATCH, type Outline, opaqueOutline, type Scorer, windowScores } from './Scorer.js';
+import { type Approximation, NO_MATCH, opaqueApproximation, type Scorer, windowScores } from './Scorer.js';
 
 export class ConstantScorer implements Scorer {
   readonly uniform = true;
@@ -20,7 +20,7 @@ export class ConstantScorer implements Scorer {
     return this.matches.has(doc) ? this.maxScore : NO_MATCH;
   }
 
-  outline(): Outline {
-    return opaqueOutline(this.maxScore);
+  approximation(): Approximation {
+    return opaqueApproximation(this.maxScore);
   }
 }

@@ -1,7 +1,8 @@
 import { heapDoubles } from '../../kernels/heap.js';
-import type { Bits, Cursor } from '../../kernels/kernels.js';
+import type { Bits, BlockPostings } from '../../kernels/kernels.js';
 import { SCORES, WINDOW } from '../../kernels/layout.js';
 import type { DocId } from '../../segment/Segment.js';
+import { listDocs, listedDocs } from '../SegmentScope.js';
 import type { DocSet } from '../sets/DocSet.js';
 
 /** What `scoreOf` gives for a document that does not match. Scores are never negative. */
@@ -25,18 +26,18 @@ export interface Scorer {
   /** As `addScores`, for a scorer that can itself pass over the documents of `among` that do not match. */
   addScoresAmong?(base: DocId, among: Bits): void;
   scoreOf(doc: DocId): number;
-  outline(floor: number): Outline;
+  approximation(floor: number): Approximation;
 }
 
 /**
  * A query as a top-N kernel sees it: a sum of terms. Every match that scores at least the floor holds all of
- * `required`, and scores at most `constant` plus its scores in the cursors. The kernel prunes by that sum; unless the
- * outline is `exact`, what it finds is then put to the scorer itself.
+ * `required`, and scores at most `constant` plus its scores in the terms. The kernel prunes by that sum; unless the
+ * approximation is `exact`, what it finds is then put to the scorer itself.
  */
-export interface Outline {
+export interface Approximation {
   /** The rarest first. */
-  readonly required: readonly Cursor[];
-  readonly optional: readonly Cursor[];
+  readonly required: readonly BlockPostings[];
+  readonly optional: readonly BlockPostings[];
   readonly constant: number;
   /** Such a match holds at least one of the terms. */
   readonly covers: boolean;
@@ -46,21 +47,39 @@ export interface Outline {
   readonly phrase: boolean;
 }
 
-export const NO_CURSORS: readonly Cursor[] = [];
+export const NO_TERMS: readonly BlockPostings[] = [];
 
-/** The outline of a scorer that the kernels know nothing of but its bound. */
-export function opaqueOutline(maxScore: number): Outline {
-  return { required: NO_CURSORS, optional: NO_CURSORS, constant: maxScore, covers: false, exact: false, phrase: false };
+/** The approximation of a scorer that the kernels know nothing of but its bound. */
+export function opaqueApproximation(maxScore: number): Approximation {
+  return { required: NO_TERMS, optional: NO_TERMS, constant: maxScore, covers: false, exact: false, phrase: false };
 }
 
-/** The outline of one term, or of the words of one phrase. */
-export function wordOutline(cursors: readonly Cursor[]): Outline {
+/** The approximation of one term, or of the words of one phrase. */
+export function wordApproximation(lists: readonly BlockPostings[]): Approximation {
   return {
-    required: cursors,
-    optional: NO_CURSORS,
+    required: lists,
+    optional: NO_TERMS,
     constant: 0,
     covers: true,
     exact: true,
-    phrase: cursors.length > 1,
+    phrase: lists.length > 1,
   };
+}
+
+/** Where `scoreWindow` puts them, by place in `listedDocs`. */
+export const listedScores = new Float32Array(WINDOW);
+
+/** Lists and scores the documents of `matching`, all of which match. Returns how many there are. */
+export function scoreWindow(scorer: Scorer, base: DocId, matching: Bits): number {
+  const count = listDocs(matching, base);
+  if (scorer.uniform) {
+    listedScores.fill(scorer.maxScore, 0, count);
+  } else if (count > 0) {
+    for (let i = 0; i < count; i++) windowScores[listedDocs[i] - base] = 0;
+    scorer.addScores(base, matching);
+    // Scorers use the list too.
+    listDocs(matching, base);
+    for (let i = 0; i < count; i++) listedScores[i] = windowScores[listedDocs[i] - base];
+  }
+  return count;
 }

@@ -2,7 +2,7 @@ import type { Bits } from '../../kernels/kernels.js';
 import type { DocId } from '../../segment/Segment.js';
 import { listDocs, listedDocs } from '../SegmentScope.js';
 import type { DocSet } from '../sets/DocSet.js';
-import { type Outline, opaqueOutline, type Scorer, windowScores } from './Scorer.js';
+import { type Approximation, opaqueApproximation, type Scorer, windowScores } from './Scorer.js';
 
 /** Scores a document at a time: phrases, and whatever has a similarity of the user's own. */
 export class StepwiseScorer implements Scorer {
@@ -12,7 +12,7 @@ export class StepwiseScorer implements Scorer {
     readonly matches: DocSet,
     readonly maxScore: number,
     readonly scoreOf: (doc: DocId) => number,
-    private readonly shape: Outline = opaqueOutline(maxScore),
+    private readonly shape: Approximation = opaqueApproximation(maxScore),
   ) {}
 
   addScores(base: DocId, matching: Bits): void {
@@ -21,7 +21,7 @@ export class StepwiseScorer implements Scorer {
     }
   }
 
-  outline(): Outline {
+  approximation(): Approximation {
     return this.shape;
   }
 }

@@ -1,9 +1,9 @@
 import { type Bits, kernels } from '../../kernels/kernels.js';
 import type { DocId } from '../../segment/Segment.js';
 import type { TermSet } from '../sets/TermSet.js';
-import { NO_MATCH, type Outline, type Scorer, wordOutline } from './Scorer.js';
+import { type Approximation, NO_MATCH, type Scorer, wordApproximation } from './Scorer.js';
 
-/** One term under BM25. Its cursor has been weighed. */
+/** One term under BM25. Its postings have been weighed. */
 export class TermScorer implements Scorer {
   readonly uniform = false;
 
@@ -17,15 +17,15 @@ export class TermScorer implements Scorer {
   }
 
   addScoresAmong(base: DocId, among: Bits): void {
-    kernels.scoreTerm(this.matches.cursor, base, among, 0);
+    kernels.scoreTerm(this.matches.postings, base, among, 0);
   }
 
   scoreOf(doc: DocId): number {
     const frequency = this.matches.frequency(doc);
-    return frequency === 0 ? NO_MATCH : kernels.scoreFrequency(this.matches.cursor, doc, frequency);
+    return frequency === 0 ? NO_MATCH : kernels.scoreFrequency(this.matches.postings, doc, frequency);
   }
 
-  outline(): Outline {
-    return wordOutline([this.matches.cursor]);
+  approximation(): Approximation {
+    return wordApproximation([this.matches.postings]);
   }
 }

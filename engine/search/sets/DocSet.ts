@@ -1,5 +1,4 @@
-import type { Bits } from '../../kernels/kernels.js';
-import type { Deletions } from '../../segment/Deletions.js';
+import { type Bits, kernels } from '../../kernels/kernels.js';
 import type { DocId } from '../../segment/Segment.js';
 
 /**
@@ -13,12 +12,26 @@ export interface DocSet {
   /** Sets in `into` the bit of each document of `among` that matches, and changes no other. They are never the same. */
   mark(base: DocId, among: Bits, into: Bits): void;
   has(doc: DocId): boolean;
-  /** Offered only by sets that know it without a pass. */
-  liveCount?(deletions: Deletions): number;
 }
 
 /** The matches of a word or a phrase. */
 export interface WordSet extends DocSet {
   /** 0 if the document does not match. Fractional for a phrase with slop. */
   frequency(doc: DocId): number;
+}
+
+export class AllDocs implements DocSet {
+  readonly cost: number;
+
+  constructor(documentCount: number) {
+    this.cost = documentCount;
+  }
+
+  mark(_base: DocId, among: Bits, into: Bits): void {
+    kernels.addBoth(among, among, into);
+  }
+
+  has(): boolean {
+    return true;
+  }
 }

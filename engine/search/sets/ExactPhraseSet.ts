@@ -1,5 +1,5 @@
 import type { Pointer } from '../../kernels/heap.js';
-import { type Bits, type Cursor, kernels } from '../../kernels/kernels.js';
+import { type Bits, type BlockPostings, kernels } from '../../kernels/kernels.js';
 import type { DocId } from '../../segment/Segment.js';
 import type { SegmentScope } from '../SegmentScope.js';
 import { allOf } from './BoolSet.js';
@@ -13,7 +13,7 @@ export const POSITIONS_COST = 8;
 export class ExactPhraseSet implements WordSet {
   readonly cost: number;
   /** The rarest first. */
-  readonly cursors: readonly Cursor[];
+  readonly lists: readonly BlockPostings[];
   private readonly list: Pointer;
   private readonly words: DocSet;
   private withWords: Bits = 0;
@@ -23,9 +23,9 @@ export class ExactPhraseSet implements WordSet {
     words: readonly TermSet[],
     offsets: readonly number[],
   ) {
-    for (let i = 0; i < words.length; i++) kernels.placeInPhrase(words[i].cursor, offsets[i]);
-    this.cursors = words.toSorted((a, b) => a.cost - b.cost).map((word) => word.cursor);
-    this.list = scope.newList(this.cursors);
+    for (let i = 0; i < words.length; i++) kernels.placeInPhrase(words[i].postings, offsets[i]);
+    this.lists = words.toSorted((a, b) => a.cost - b.cost).map((word) => word.postings);
+    this.list = scope.newList(this.lists);
     this.words = allOf(scope, words);
     this.cost = this.words.cost * POSITIONS_COST;
   }
@@ -34,7 +34,7 @@ export class ExactPhraseSet implements WordSet {
     this.withWords ||= this.scope.newBits();
     kernels.clearBits(this.withWords);
     this.words.mark(base, among, this.withWords);
-    kernels.markPhrase(this.list, this.cursors.length, base, this.withWords, into);
+    kernels.markPhrase(this.list, this.lists.length, base, this.withWords, into);
   }
 
   has(doc: DocId): boolean {
@@ -42,6 +42,6 @@ export class ExactPhraseSet implements WordSet {
   }
 
   frequency(doc: DocId): number {
-    return kernels.phraseFrequency(this.list, this.cursors.length, doc);
+    return kernels.phraseFrequency(this.list, this.lists.length, doc);
   }
 }

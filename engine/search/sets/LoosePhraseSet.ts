@@ -1,7 +1,7 @@
-import { type Bits, type Cursor, kernels } from '../../kernels/kernels.js';
+import { type Bits, type BlockPostings, kernels } from '../../kernels/kernels.js';
 import type { PhrasePlan } from '../../plan/Plan.js';
 import { phraseFrequency } from '../../plan/phraseMatches.js';
-import { positionsOf } from '../../segment/read/PostingList.js';
+import { positionsOf } from '../../segment/postings/PostingsReader.js';
 import type { DocId } from '../../segment/Segment.js';
 import { listDocs, listedDocs, type SegmentScope, setBit } from '../SegmentScope.js';
 import { allOf, anyOf } from './BoolSet.js';
@@ -21,7 +21,7 @@ export class LoosePhraseSet implements WordSet {
     private readonly scope: SegmentScope,
     private readonly plan: PhrasePlan,
     private readonly slots: readonly TermSet[][],
-    private readonly breaks: Cursor | undefined,
+    private readonly breaks: BlockPostings | undefined,
   ) {
     this.words = allOf(
       scope,
@@ -50,8 +50,8 @@ export class LoosePhraseSet implements WordSet {
 
   private frequencyAmongWords(doc: DocId): number {
     const positions = this.slots.map((terms) => {
-      if (terms.length === 1) return positionsOf(terms[0].cursor, doc);
-      return [...new Set(terms.flatMap(({ cursor }) => positionsOf(cursor, doc)))].sort((a, b) => a - b);
+      if (terms.length === 1) return positionsOf(terms[0].postings, doc);
+      return [...new Set(terms.flatMap(({ postings }) => positionsOf(postings, doc)))].sort((a, b) => a - b);
     });
     return phraseFrequency(positions, this.plan, this.breaks === undefined ? [] : positionsOf(this.breaks, doc));
   }

@@ -1,23 +1,19 @@
-import { type Bits, type Cursor, kernels } from '../../kernels/kernels.js';
-import type { Deletions } from '../../segment/Deletions.js';
+import { type Bits, type BlockPostings, kernels } from '../../kernels/kernels.js';
 import type { DocId, Postings } from '../../segment/Segment.js';
 import type { SegmentScope } from '../SegmentScope.js';
 import type { WordSet } from './DocSet.js';
 
 export class TermSet implements WordSet {
   readonly cost: number;
-  readonly cursor: Cursor;
+  readonly postings: BlockPostings;
 
-  constructor(
-    scope: SegmentScope,
-    private readonly postings: Postings,
-  ) {
-    this.cost = postings.count;
-    this.cursor = postings.open(scope.scratch);
+  constructor(scope: SegmentScope, list: Postings) {
+    this.cost = list.count;
+    this.postings = list.open(scope.scratch);
   }
 
   mark(base: DocId, among: Bits, into: Bits): void {
-    kernels.markTerm(this.cursor, base, among, into);
+    kernels.markTerm(this.postings, base, among, into);
   }
 
   has(doc: DocId): boolean {
@@ -25,10 +21,6 @@ export class TermSet implements WordSet {
   }
 
   frequency(doc: DocId): number {
-    return kernels.termFrequency(this.cursor, doc);
-  }
-
-  liveCount(deletions: Deletions): number {
-    return this.postings.liveCount(deletions);
+    return kernels.termFrequency(this.postings, doc);
   }
 }

@@ -1,11 +1,8 @@
-import { WINDOW } from '../../kernels/layout.js';
 import type { Segment } from '../../segment/Segment.js';
-import type { SortKey } from '../Candidate.js';
+import { keyIdentity, type SortKey } from '../Candidate.js';
 import type { Collector, SegmentCollector } from '../Collector.js';
-import { keyIdentity } from '../keyIdentity.js';
 import { groupReader } from './KeyReader.js';
 
-const ranks = new Float64Array(WINDOW);
 const NO_SCORES = new Float32Array(0);
 
 /** Lists the groups that `distinct` makes of all the matches. */
@@ -22,7 +19,7 @@ export class GroupCollector implements Collector {
     const reader = groupReader(this.field, segment);
     const seen = new Set<number>();
     return (docs, count) => {
-      reader.ranks(docs, NO_SCORES, count, ranks);
+      const ranks = reader.ranks(docs, NO_SCORES, count);
       for (let i = 0; i < count; i++) {
         if (seen.has(ranks[i])) continue;
         if (reader.ranksAreExact) seen.add(ranks[i]);

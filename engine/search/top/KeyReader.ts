@@ -7,6 +7,7 @@ import type { SortKey } from '../Candidate.js';
 import { columnOf } from '../columnOf.js';
 
 const room = new Float64Array(WINDOW);
+const ranks = new Float64Array(WINDOW);
 
 /**
  * Reads what one segment's documents sort by under one order. A key's rank is a number that stands in for it within
@@ -54,15 +55,15 @@ export class KeyReader {
     return this.sign * (ordinal >= 0 ? ordinal : dictionary.lowerBound(key) - 0.5);
   }
 
-  /** Writes the rank of each of the first `count` of `docs`. */
-  ranks(docs: Int32Array, scores: Float32Array, count: number, ranks: Float64Array): void {
+  /** The rank of each of the first `count` of `docs`. They are lent until any reader is next asked. */
+  ranks(docs: Int32Array, scores: Float32Array, count: number): Float64Array {
     const { column, order, sign } = this;
     if (order.field === '_score') {
       for (let i = 0; i < count; i++) ranks[i] = sign * scores[i];
-      return;
+      return ranks;
     }
     ranks.fill(this.missingRank, 0, count);
-    if (column === undefined) return;
+    if (column === undefined) return ranks;
     const { count: values, owners, majors, minors } = column.read(docs, count, room);
     const { near } = order;
     const wantsLess = order.mode === 'min';
@@ -71,6 +72,7 @@ export class KeyReader {
       if (owners[i] !== previous || value < chosen === wantsLess) chosen = value;
       ranks[owners[i]] = sign * chosen;
     }
+    return ranks;
   }
 
   /**

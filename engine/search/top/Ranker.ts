@@ -1,26 +1,25 @@
 import { type Bits, kernels, type Receiver, receiveOffers } from '../../kernels/kernels.js';
-import { MAX_RANKED_CURSORS, WINDOW } from '../../kernels/layout.js';
+import { MAX_RANKED_TERMS, WINDOW } from '../../kernels/layout.js';
 import { Scratch } from '../../kernels/Scratch.js';
 import type { DocId } from '../../segment/Segment.js';
 import { listedDocs, type SegmentScope, writeList } from '../SegmentScope.js';
-import { NO_MATCH, type Outline, type Scorer } from '../scorers/Scorer.js';
-import type { Lift } from './Lift.js';
-import { listedScores, scoreWindow } from './scoreWindow.js';
-import { floorAt, type Top } from './Top.js';
+import { type Approximation, listedScores, NO_MATCH, type Scorer, scoreWindow } from '../scorers/Scorer.js';
+import { floorAt, type TopCollector } from './TopCollector.js';
+import type { ValueBoost } from './ValueBoost.js';
 
 /** How far a kernel runs before the deadline is looked at again. */
 const STRIDE = 16 * WINDOW;
 /** Once this many of a kernel's offers in one window have come to nothing, bitsets are the cheaper way. */
 const MAX_WASTED_OFFERS = 128;
 
-const CURSORS = new Scratch().allocate(MAX_RANKED_CURSORS * 4);
+const TERMS = new Scratch().allocate(MAX_RANKED_TERMS * 4);
 
 /**
- * Finds one segment's best matches by score. Where it can, it lets a kernel prune by the query's outline; elsewhere
- * it scores every match of a window. It chooses afresh at each step, as the floor rises.
+ * Finds one segment's best matches by score. Where it can, it lets a kernel prune by the query's approximation;
+ * elsewhere it scores every match of a window. It chooses afresh at each step, as the floor rises.
  */
 export class Ranker implements Receiver {
-  private outline!: Outline;
+  private approximation!: Approximation;
   private wasted = 0;
   /** If the kernel was stopped, the first document that it had not settled. */
   private stoppedAt = -1;
@@ -32,8 +31,8 @@ export class Ranker implements Receiver {
   constructor(
     private readonly scope: SegmentScope,
     private readonly scorer: Scorer,
-    private readonly top: Top,
-    private readonly lift: Lift | undefined,
+    private readonly top: TopCollector,
+    private readonly boost: ValueBoost | undefined,
     private next: DocId,
   ) {}
 
@@ -42,15 +41,15 @@ export class Ranker implements Receiver {
     const floor = this.floor();
     const end = this.scope.segment.documentCount;
     if (this.next >= end || Math.fround(this.scorer.maxScore) < floor) return false;
-    const outline = this.restingWindows-- > 0 ? undefined : this.scorer.outline(floor);
-    if (outline !== undefined && suitsKernel(outline, floor)) this.runKernel(outline, end);
+    const approximation = this.restingWindows-- > 0 ? undefined : this.scorer.approximation(floor);
+    if (approximation !== undefined && suitsKernel(approximation, floor)) this.runKernel(approximation, end);
     else this.scoreEveryMatch();
     return this.next < end;
   }
 
   offer(doc: DocId, sum: number): number {
     if (this.scope.deletions.has(doc)) return this.kernelFloor();
-    const { exact } = this.outline;
+    const { exact } = this.approximation;
     const score = exact ? sum : this.scorer.scoreOf(doc);
     if (exact || (score !== NO_MATCH && score >= this.floor())) {
       this.pass(doc, Math.fround(score));
@@ -61,23 +60,23 @@ export class Ranker implements Receiver {
     return this.kernelFloor();
   }
 
-  private runKernel(outline: Outline, end: DocId): void {
-    const { required, optional } = outline;
+  private runKernel(approximation: Approximation, end: DocId): void {
+    const { required, optional } = approximation;
     const from = this.next;
-    const to = Math.min(end, from - (from % WINDOW) + (outline.exact ? STRIDE : WINDOW));
+    const to = Math.min(end, from - (from % WINDOW) + (approximation.exact ? STRIDE : WINDOW));
     const total = required.length + optional.length;
-    writeList(required, CURSORS);
-    writeList(optional, CURSORS + required.length * 4);
-    this.outline = outline;
+    writeList(required, TERMS);
+    writeList(optional, TERMS + required.length * 4);
+    this.approximation = approximation;
     this.wasted = 0;
     this.stoppedAt = -1;
     const floor = this.kernelFloor();
 
     receiveOffers(this);
-    if (outline.phrase) kernels.topPhrase(CURSORS, total, from, to, floor);
-    else if (total === 1) kernels.topTerm(CURSORS, from, to, floor);
-    else if (required.length > 0) kernels.topAnd(CURSORS, required.length, total, from, to, floor);
-    else kernels.topOr(CURSORS, total, from, to, floor);
+    if (approximation.phrase) kernels.topPhrase(TERMS, total, from, to, floor);
+    else if (total === 1) kernels.topTerm(TERMS, from, to, floor);
+    else if (required.length > 0) kernels.topAnd(TERMS, required.length, total, from, to, floor);
+    else kernels.topOr(TERMS, total, from, to, floor);
     receiveOffers();
 
     this.next = this.stoppedAt < 0 ? to : this.stoppedAt;
@@ -103,22 +102,22 @@ export class Ranker implements Receiver {
   }
 
   private pass(doc: DocId, score: number): void {
-    this.top.offer(doc, this.lift === undefined ? score : this.lift.apply(doc, score));
+    this.top.offer(doc, this.boost === undefined ? score : this.boost.apply(doc, score));
   }
 
   /** What the query itself must score. */
   private floor(): number {
-    return this.lift === undefined ? this.top.floor : floorAt(floorAt(this.top.floor / this.lift.maxFactor));
+    return this.boost === undefined ? this.top.floor : floorAt(floorAt(this.top.floor / this.boost.maxFactor));
   }
 
   private kernelFloor(): number {
-    return this.floor() - this.outline.constant;
+    return this.floor() - this.approximation.constant;
   }
 }
 
-/** An inexact outline has nothing to prune by until the page is full, and would only score each match twice. */
-function suitsKernel({ required, optional, constant, covers, exact }: Outline, floor: number): boolean {
-  const cursors = required.length + optional.length;
-  if (cursors === 0 || cursors > MAX_RANKED_CURSORS) return false;
+/** If inexact, it has nothing to prune by until the page is full, and would only score each match twice. */
+function suitsKernel({ required, optional, constant, covers, exact }: Approximation, floor: number): boolean {
+  const terms = required.length + optional.length;
+  if (terms === 0 || terms > MAX_RANKED_TERMS) return false;
   return exact || floor > constant || (covers && floor > 0 && constant < Infinity);
 }

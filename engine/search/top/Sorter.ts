@@ -2,11 +2,10 @@ import { type Bits, kernels } from '../../kernels/kernels.js';
 import { WINDOW } from '../../kernels/layout.js';
 import type { Column } from '../../segment/Segment.js';
 import { listDocs, listedDocs, type SegmentScope } from '../SegmentScope.js';
-import type { Scorer } from '../scorers/Scorer.js';
+import { listedScores, type Scorer, scoreWindow } from '../scorers/Scorer.js';
 import type { DocSet } from '../sets/DocSet.js';
-import type { Lift } from './Lift.js';
-import { listedScores, scoreWindow } from './scoreWindow.js';
 import type { TopKeys } from './TopKeys.js';
+import type { ValueBoost } from './ValueBoost.js';
 
 const NO_SCORES = new Float32Array(WINDOW);
 
@@ -26,7 +25,7 @@ export class Sorter {
     private readonly matches: DocSet,
     private readonly top: TopKeys,
     private readonly scorer?: Scorer,
-    private readonly lift?: Lift,
+    private readonly boost?: ValueBoost,
   ) {
     this.matching = scope.newBits();
     this.useful = scope.newBits();
@@ -65,10 +64,10 @@ export class Sorter {
   }
 
   private score(scorer: Scorer, base: number): number {
-    const { top, lift } = this;
+    const { top, boost } = this;
     const count = scoreWindow(scorer, base, this.matching);
     for (let i = 0; i < count; i++) {
-      if (lift !== undefined) listedScores[i] = lift.apply(listedDocs[i], listedScores[i]);
+      if (boost !== undefined) listedScores[i] = boost.apply(listedDocs[i], listedScores[i]);
       if (listedScores[i] > top.maxScore) top.maxScore = listedScores[i];
     }
     return count;

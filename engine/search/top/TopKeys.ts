@@ -1,14 +1,10 @@
 import type { SortOrder } from '../../../grammar/CompiledRequest.js';
-import { WINDOW } from '../../kernels/layout.js';
 import type { DocId, Segment } from '../../segment/Segment.js';
-import { type Candidate, compareKeys, type Page } from '../Candidate.js';
-import { keyIdentity } from '../keyIdentity.js';
+import { type Candidate, compareKeys, keyIdentity, type Page } from '../Candidate.js';
 import { groupReader, KeyReader } from './KeyReader.js';
-import { floorAt, type Top } from './Top.js';
+import { floorAt, type TopCollector } from './TopCollector.js';
 
 type Place = Pick<Candidate, 'keys' | 'sequence'>;
-
-const ranks = new Float64Array(WINDOW);
 
 const reversed = (order: SortOrder): SortOrder => ({
   ...order,
@@ -17,7 +13,7 @@ const reversed = (order: SortOrder): SortOrder => ({
 });
 
 /** Any order, forwards or backwards, with or without `distinct`. Candidates pile up, and are now and then sorted and cut to the page. */
-export class TopKeys implements Top {
+export class TopKeys implements TopCollector {
   readonly sort: readonly SortOrder[];
   floor: number;
   maxScore = -Infinity;
@@ -76,7 +72,7 @@ export class TopKeys implements Top {
 
   /** Offers rising documents, in the order that `backwards` says, turning most away by rank alone. */
   offerAll(docs: Int32Array, scores: Float32Array, count: number, backwards: boolean): void {
-    this.lead.ranks(docs, scores, count, ranks);
+    const ranks = this.lead.ranks(docs, scores, count);
     const tiesAreBySequence = this.sort.length === 1 && this.lead.ranksAreExact;
     for (let n = 0; n < count; n++) {
       const i = backwards ? count - 1 - n : n;

@@ -1,12 +1,12 @@
 import type { DocId, Segment } from '../../segment/Segment.js';
 import type { Candidate, Page } from '../Candidate.js';
-import { floorAbove, floorAt, type Top } from './Top.js';
+import { floorAbove, floorAt, type TopCollector } from './TopCollector.js';
 
 const isWorse = (a: Candidate, score: number, sequence: number): boolean =>
   a.score < score || (a.score === score && a.sequence > sequence);
 
 /** The default order, by score and then by write, as a heap with the worst on top. */
-export class TopScores implements Top {
+export class TopScores implements TopCollector {
   floor: number;
   maxScore = -Infinity;
   private readonly heap: Candidate[] = [];

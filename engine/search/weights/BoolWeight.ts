@@ -29,6 +29,21 @@ export class BoolWeight implements Weight {
     for (const weight of this.should) weight.gather(statistics);
   }
 
+  /** Known where one clause alone decides the matches. */
+  liveCount(index: number): number | undefined {
+    const { must, should, filter, mustNot, minShould } = this;
+    if (must.length + filter.length + minShould !== 1) return undefined;
+    for (const weight of mustNot) if (weight.liveCount?.(index) !== 0) return undefined;
+    if (minShould === 0) return (must[0] ?? filter[0]).liveCount?.(index);
+    let total = 0;
+    for (const weight of should) {
+      const count = weight.liveCount?.(index);
+      if (count === undefined || (count > 0 && total > 0)) return undefined;
+      total += count;
+    }
+    return total;
+  }
+
   matches(scope: SegmentScope): DocSet | undefined {
     const { minShould } = this;
     const setOf = (weight: Weight): DocSet | undefined => weight.matches(scope);

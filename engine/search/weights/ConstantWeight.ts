@@ -1,32 +1,31 @@
 import type { Explanation } from '../../../grammar/SearchResult.js';
 import type { Condition, ConstantPlan, Span } from '../../plan/Plan.js';
+import { walkTerms } from '../../segment/dictionary/DictionaryWalk.js';
 import type { Dictionary, DocId, Postings, Segment, Terms } from '../../segment/Segment.js';
-import { walkTerms } from '../../segment/walkTerms.js';
 import type { SegmentScope } from '../SegmentScope.js';
 import { ConstantScorer } from '../scorers/ConstantScorer.js';
 import type { Scorer } from '../scorers/Scorer.js';
 import { anyOf } from '../sets/BoolSet.js';
 import { columnSet, spanSet } from '../sets/ColumnSet.js';
-import type { DocSet } from '../sets/DocSet.js';
-import { EverySet } from '../sets/EverySet.js';
-import { ScatteredSet } from '../sets/ScatteredSet.js';
+import { AllDocs, type DocSet } from '../sets/DocSet.js';
 import { TermSet } from '../sets/TermSet.js';
-import { Expansion } from './Expansion.js';
-import type { Corpus, Weight } from './Weight.js';
+import { TermUnionSet } from '../sets/TermUnionSet.js';
+import { type Corpus, Expansion } from './Expansion.js';
+import type { Weight } from './Weight.js';
 
 type TermCondition = Extract<Condition, { kind: 'terms' | 'automaton' }>;
 
-/** Up to this many terms keep a cursor each, and are read only where they are needed. */
-const MAX_CURSORS = 8;
+/** Up to this many terms are opened one by one, and read only where they are needed. */
+const MAX_OPEN_TERMS = 8;
 const LOOKUPS_BETWEEN_PAUSES = 1024;
 
 export class ConstantWeight implements Weight {
   readonly ceiling: number;
-  private readonly terms: Expansion<Postings[] | ScatteredSet> | undefined;
+  private readonly terms: Expansion<Postings[] | TermUnionSet> | undefined;
 
   constructor(
     private readonly plan: ConstantPlan,
-    corpus: Corpus,
+    private readonly corpus: Corpus,
   ) {
     const { condition } = plan;
     if (namesTerms(condition)) this.terms = new Expansion(corpus, (segment) => expand(segment, condition));
@@ -35,9 +34,16 @@ export class ConstantWeight implements Weight {
 
   gather(): void {}
 
+  liveCount(index: number): number | undefined {
+    const { segment, deletions } = this.corpus.views[index];
+    if (this.plan.condition.kind === 'all') return segment.documentCount - deletions.count;
+    const lists = this.terms?.get(index);
+    return Array.isArray(lists) && lists.length <= 1 ? (lists[0]?.liveCount(deletions) ?? 0) : undefined;
+  }
+
   matches(scope: SegmentScope): DocSet | undefined {
     const { condition } = this.plan;
-    if (condition.kind === 'all') return new EverySet(scope.segment.documentCount);
+    if (condition.kind === 'all') return new AllDocs(scope.segment.documentCount);
     if (namesTerms(condition)) return this.termsSet(scope);
     const field = scope.segment.field(condition.field.name);
     const column = condition.kind === 'exists' ? (field?.lengths ?? field?.column) : field?.column;
@@ -84,26 +90,26 @@ function namesTerms(condition: Condition): condition is TermCondition {
   return condition.kind === 'terms' || condition.kind === 'automaton';
 }
 
-function* expand(segment: Segment, condition: TermCondition): Generator<void, Postings[] | ScatteredSet> {
+function* expand(segment: Segment, condition: TermCondition): Generator<void, Postings[] | TermUnionSet> {
   const terms = condition.field === undefined ? segment.ids.terms : segment.field(condition.field.name)?.terms;
   if (terms === undefined) return [];
   const lists: Postings[] = [];
-  let union: ScatteredSet | undefined;
+  let union: TermUnionSet | undefined;
   const absorb = (): void => {
-    union ??= new ScatteredSet(segment.documentCount);
+    union ??= new TermUnionSet(segment.documentCount);
     union.add(lists.splice(0));
   };
   for (const _ of findLists(terms, condition, lists)) {
-    if (lists.length > MAX_CURSORS) absorb();
+    if (lists.length > MAX_OPEN_TERMS) absorb();
     yield;
   }
-  if (union !== undefined || lists.length > MAX_CURSORS) absorb();
+  if (union !== undefined || lists.length > MAX_OPEN_TERMS) absorb();
   return union ?? lists;
 }
 
 function* findLists(terms: Terms, condition: TermCondition, lists: Postings[]): Generator<void, void> {
   if (condition.kind === 'automaton') {
-    yield* walkTerms(terms.cursor(condition.automaton), (cursor) => lists.push(cursor.postings()));
+    yield* walkTerms(terms.stream(condition.automaton), (stream) => lists.push(stream.postings()));
     return;
   }
   for (let i = 0; i < condition.terms.length; i++) {

@@ -1,5 +1,5 @@
-import type { Segment } from '../../segment/Segment.js';
-import type { Corpus } from './Weight.js';
+import type { Segment, SegmentView } from '../../segment/Segment.js';
+import type { Deadline } from '../Deadline.js';
 
 /**
  * What a pattern or a list of terms comes to in each segment. A dictionary can take long to walk, so a search runs
@@ -27,4 +27,12 @@ export class Expansion<T> {
     if (this.results[index] === undefined) for (const _ of this.prepare(index)) this.corpus.deadline.check();
     return this.results[index] as T;
   }
+}
+
+/** The segments that a search covers. A scope's `index` is a place in `views`. */
+export interface Corpus {
+  readonly views: readonly SegmentView[];
+  readonly deadline: Deadline;
+  /** Weights add theirs as they are made. */
+  readonly expansions: Expansion<unknown>[];
 }

@@ -1,8 +1,8 @@
 import type { Explanation } from '../../../grammar/SearchResult.js';
 import { accepts } from '../../automata/Automaton.js';
 import type { FuzzyPlan } from '../../plan/Plan.js';
+import { walkTerms } from '../../segment/dictionary/DictionaryWalk.js';
 import type { DocId, Postings, Segment } from '../../segment/Segment.js';
-import { walkTerms } from '../../segment/walkTerms.js';
 import type { SegmentScope } from '../SegmentScope.js';
 import type { Statistics } from '../Statistics.js';
 import { BestTermScorer, bestScoreOf } from '../scorers/BestTermScorer.js';
@@ -12,9 +12,9 @@ import type { TermScorer } from '../scorers/TermScorer.js';
 import { anyOf } from '../sets/BoolSet.js';
 import type { DocSet } from '../sets/DocSet.js';
 import { TermSet } from '../sets/TermSet.js';
-import { Expansion } from './Expansion.js';
+import { type Corpus, Expansion } from './Expansion.js';
 import { gatherField } from './TermLookup.js';
-import type { Corpus, Weight } from './Weight.js';
+import type { Weight } from './Weight.js';
 import { type WordScoring, wordScoring } from './WordScoring.js';
 
 interface Variant {
@@ -101,9 +101,9 @@ function* variantsIn(segment: Segment, plan: FuzzyPlan): Generator<void, Variant
   const variants: Variant[] = [];
   const terms = segment.field(plan.field.name)?.terms;
   if (terms === undefined) return variants;
-  yield* walkTerms(terms.cursor(plan.variants), (cursor) => {
-    const term = cursor.term();
-    variants.push({ term, postings: cursor.postings(), edits: plan.edits(term) });
+  yield* walkTerms(terms.stream(plan.variants), (stream) => {
+    const term = stream.term();
+    variants.push({ term, postings: stream.postings(), edits: plan.edits(term) });
   });
   return variants;
 }

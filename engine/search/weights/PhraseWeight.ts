@@ -9,8 +9,9 @@ import type { WordSet } from '../sets/DocSet.js';
 import { ExactPhraseSet } from '../sets/ExactPhraseSet.js';
 import { LoosePhraseSet } from '../sets/LoosePhraseSet.js';
 import { TermSet } from '../sets/TermSet.js';
+import type { Corpus } from './Expansion.js';
 import { TermLookup } from './TermLookup.js';
-import type { Corpus, Weight } from './Weight.js';
+import type { Weight } from './Weight.js';
 import { type WordScoring, wordScoring } from './WordScoring.js';
 
 export class PhraseWeight implements Weight {
@@ -43,7 +44,7 @@ export class PhraseWeight implements Weight {
     if (slots === undefined || scoring === undefined) return undefined;
     if (!this.isExact) return scoring.phraseScorer(scope, this.looseSet(scope, slots));
     const phrase = this.exactSet(scope, slots);
-    return scoring.phraseScorer(scope, phrase, phrase.cursors);
+    return scoring.phraseScorer(scope, phrase, phrase.lists);
   }
 
   explain(scope: SegmentScope, statistics: Statistics, doc: DocId): Explanation | undefined {

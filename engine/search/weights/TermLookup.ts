@@ -1,6 +1,6 @@
 import type { Postings } from '../../segment/Segment.js';
 import { type FieldStatistics, type Statistics, statisticsOf } from '../Statistics.js';
-import type { Corpus } from './Weight.js';
+import type { Corpus } from './Expansion.js';
 
 /** One term's postings in each segment, looked up once. */
 export class TermLookup {

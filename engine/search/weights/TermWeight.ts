@@ -5,8 +5,9 @@ import type { SegmentScope } from '../SegmentScope.js';
 import type { Statistics } from '../Statistics.js';
 import type { Scorer } from '../scorers/Scorer.js';
 import { TermSet } from '../sets/TermSet.js';
+import type { Corpus } from './Expansion.js';
 import { TermLookup } from './TermLookup.js';
-import type { Corpus, Weight } from './Weight.js';
+import type { Weight } from './Weight.js';
 import { type WordScoring, wordScoring } from './WordScoring.js';
 
 export class TermWeight implements Weight {

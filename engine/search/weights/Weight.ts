@@ -1,19 +1,9 @@
 import type { Explanation } from '../../../grammar/SearchResult.js';
-import type { DocId, SegmentView } from '../../segment/Segment.js';
-import type { Deadline } from '../Deadline.js';
+import type { DocId } from '../../segment/Segment.js';
 import type { SegmentScope } from '../SegmentScope.js';
 import type { Statistics } from '../Statistics.js';
 import type { Scorer } from '../scorers/Scorer.js';
 import type { DocSet } from '../sets/DocSet.js';
-import type { Expansion } from './Expansion.js';
-
-/** The segments that a search covers. A scope's `index` is a place in `views`. */
-export interface Corpus {
-  readonly views: readonly SegmentView[];
-  readonly deadline: Deadline;
-  /** Weights add theirs as they are made. */
-  readonly expansions: Expansion<unknown>[];
-}
 
 /**
  * A plan bound to the segments of one search. It keeps what it looks up in their dictionaries, so the statistics
@@ -24,8 +14,8 @@ export interface Weight {
   readonly ceiling: number;
   /** Adds what its scoring will need to know of these segments. */
   gather(statistics: Statistics): void;
-  /** How many live documents of a segment match. Offered only by weights that know it without a pass. */
-  liveCount?(index: number): number;
+  /** How many live documents of a segment match. Nothing if only a pass can tell. */
+  liveCount?(index: number): number | undefined;
   matches(scope: SegmentScope): DocSet | undefined;
   scorer(scope: SegmentScope, statistics: Statistics): Scorer | undefined;
   /** Nothing if the document does not match. */

@@ -1,13 +1,13 @@
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { Explanation } from '../../../grammar/SearchResult.js';
-import { type Cursor, kernels } from '../../kernels/kernels.js';
+import { type BlockPostings, kernels } from '../../kernels/kernels.js';
 import type { Field } from '../../schema/Field.js';
 import type { Bm25Parameters } from '../../schema/Similarity.js';
 import { lengthOfNorm, normOf } from '../../segment/format.js';
 import type { Column, DocId, Segment } from '../../segment/Segment.js';
 import type { SegmentScope } from '../SegmentScope.js';
 import type { FieldStatistics } from '../Statistics.js';
-import { NO_MATCH, type Scorer, wordOutline } from '../scorers/Scorer.js';
+import { NO_MATCH, type Scorer, wordApproximation } from '../scorers/Scorer.js';
 import { StepwiseScorer } from '../scorers/StepwiseScorer.js';
 import { TermScorer } from '../scorers/TermScorer.js';
 import type { WordSet } from '../sets/DocSet.js';
@@ -18,8 +18,8 @@ const { fround } = Math;
 /** How one word or phrase scores, given the statistics of the whole alias. */
 export interface WordScoring {
   termScorer(scope: SegmentScope, term: TermSet): Scorer;
-  /** With `cursors`, the words of an exact phrase, the kernels may run it. */
-  phraseScorer(scope: SegmentScope, phrase: WordSet, cursors?: readonly Cursor[]): Scorer;
+  /** With `lists`, the words of an exact phrase, the kernels may run it. */
+  phraseScorer(scope: SegmentScope, phrase: WordSet, lists?: readonly BlockPostings[]): Scorer;
   explain(what: string, segment: Segment, doc: DocId, frequency: number): Explanation;
 }
 
@@ -66,20 +66,20 @@ class Bm25 implements WordScoring {
   }
 
   termScorer(scope: SegmentScope, term: TermSet): TermScorer {
-    this.weigh(scope, term.cursor);
+    this.weigh(scope, term.postings);
     return new TermScorer(term, this.weight);
   }
 
-  phraseScorer(scope: SegmentScope, phrase: WordSet, cursors?: readonly Cursor[]): Scorer {
-    for (const cursor of cursors ?? []) this.weigh(scope, cursor);
+  phraseScorer(scope: SegmentScope, phrase: WordSet, lists?: readonly BlockPostings[]): Scorer {
+    for (const postings of lists ?? []) this.weigh(scope, postings);
     const scoreOf = (doc: DocId): number => {
       const frequency = phrase.frequency(doc);
       if (frequency === 0) return NO_MATCH;
-      return cursors
-        ? kernels.scoreFrequency(cursors[0], doc, frequency)
+      return lists
+        ? kernels.scoreFrequency(lists[0], doc, frequency)
         : this.score(frequency, this.seenLength(scope.segment, doc));
     };
-    return new StepwiseScorer(phrase, this.weight, scoreOf, cursors && wordOutline(cursors));
+    return new StepwiseScorer(phrase, this.weight, scoreOf, lists && wordApproximation(lists));
   }
 
   explain(what: string, segment: Segment, doc: DocId, frequency: number): Explanation {
@@ -110,8 +110,8 @@ class Bm25 implements WordScoring {
     return fround(Math.log(1 + (this.totals.documents - count + 0.5) / (count + 0.5)));
   }
 
-  private weigh(scope: SegmentScope, cursor: Cursor): void {
-    kernels.weigh(cursor, scope.norms(this.field, this.parameters, this.average), this.weight);
+  private weigh(scope: SegmentScope, postings: BlockPostings): void {
+    kernels.weigh(postings, scope.norms(this.field, this.parameters, this.average), this.weight);
   }
 
   private seenLength(segment: Segment, doc: DocId): number {

@@ -1,10 +1,11 @@
 import type { Plan } from '../../plan/Plan.js';
 import { BoolWeight } from './BoolWeight.js';
 import { ConstantWeight } from './ConstantWeight.js';
+import type { Corpus } from './Expansion.js';
 import { FuzzyWeight } from './FuzzyWeight.js';
 import { PhraseWeight } from './PhraseWeight.js';
 import { TermWeight } from './TermWeight.js';
-import type { Corpus, Weight } from './Weight.js';
+import type { Weight } from './Weight.js';
 
 const NOTHING: Weight = {
   ceiling: 0,

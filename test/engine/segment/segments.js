@@ -25,6 +25,6 @@ export const build = (mapping, documents) => segmentOf(buildBytes(mapping, docum
 
 export function termsOf(terms, automaton) {
   const found = [];
-  for (const cursor = terms.cursor(automaton); cursor.next(); ) found.push(cursor.term());
+  for (const stream = terms.stream(automaton); stream.next(); ) found.push(stream.term());
   return found;
 }

@@ -1,0 +1,61 @@
+import type { CompiledRequest } from '../../../grammar/CompiledRequest.js';
+import type { Explanation } from '../../../grammar/SearchResult.js';
+import type { Column, DocId, Segment } from '../../segment/Segment.js';
+
+type Boost = CompiledRequest['boostBy'][number];
+
+/** `boostBy` in one segment: scores are multiplied by one plus the weighted lifts of a document's values. */
+export class ValueBoost {
+  readonly maxFactor: number;
+  private readonly columns: (Column | undefined)[];
+
+  constructor(
+    private readonly boosts: readonly Boost[],
+    private readonly now: number,
+    segment: Segment,
+  ) {
+    this.columns = boosts.map(({ field }) => {
+      const column = segment.field(field)?.column;
+      return column?.dictionary === undefined ? column : undefined;
+    });
+    this.maxFactor = boosts.reduce(
+      (sum, boost, i) => sum + Math.max(0, this.liftOf(boost, this.columns[i]?.bounds[1])),
+      1,
+    );
+  }
+
+  /** `score` is rounded to 32 bits, and so is the result. */
+  apply(doc: DocId, score: number): number {
+    return Math.fround(score * this.factor(doc));
+  }
+
+  explain(doc: DocId, unlifted: Explanation): Explanation {
+    const lifts = this.boosts.map((boost, i) => ({
+      value: this.liftOf(boost, this.greatestValue(i, doc)),
+      description: `${boost.weight} × ${boost.halfLifeMs === undefined ? `ln(1 + ${boost.field})` : `the recency of ${boost.field}`}`,
+      details: [],
+    }));
+    const details = [{ value: 1, description: 'no lift', details: [] }, ...lifts];
+    const factor = { value: this.factor(doc), description: 'boostBy, sum of:', details };
+    return { value: this.apply(doc, unlifted.value), description: 'product of:', details: [unlifted, factor] };
+  }
+
+  private factor(doc: DocId): number {
+    let sum = 0;
+    for (let i = 0; i < this.boosts.length; i++) sum += this.liftOf(this.boosts[i], this.greatestValue(i, doc));
+    return Math.max(0, 1 + sum);
+  }
+
+  private greatestValue(boost: number, doc: DocId): number | undefined {
+    const column = this.columns[boost];
+    if (column === undefined) return undefined;
+    const end = column.firstValue(doc + 1);
+    return column.firstValue(doc) < end ? column.major(end - 1) : undefined;
+  }
+
+  private liftOf({ weight, halfLifeMs }: Boost, value: number | undefined): number {
+    if (value === undefined) return 0;
+    if (halfLifeMs === undefined) return weight * Math.log(1 + Math.max(0, value));
+    return weight * 0.5 ** (Math.max(0, this.now - value) / halfLifeMs);
+  }
+}

@@ -1,0 +1,80 @@
+import { PAGE_SIZE, TRANSIENT } from '../kernels/layout.js';
+import type { ColumnReader } from './columns/ColumnReader.js';
+import { PackedArray } from './columns/PackedArray.js';
+import type { DictionaryReader } from './dictionary/DictionaryReader.js';
+import { FieldReader } from './fields/FieldReader.js';
+import { SegmentInput } from './file/SegmentInput.js';
+import type { ReadableFile } from './files.js';
+import type { SegmentMeta } from './format.js';
+import type { DocId, Segment } from './Segment.js';
+import { StoredReader } from './stored/StoredReader.js';
+
+/** A segment of format 1. Opening it reads its trailer and nothing else. */
+export class SegmentReader implements Segment {
+  readonly documentCount: number;
+  readonly ids: FieldReader & { terms: DictionaryReader; column: ColumnReader };
+  readonly fieldNames: readonly string[];
+  readonly stored: StoredReader;
+  private readonly body: SegmentInput;
+  private readonly meta: SegmentMeta;
+  private readonly sequences: PackedArray;
+  /** The first sequence number if the others follow it without a gap, as in a bulk load of one shard; else -1. */
+  private runStart: number | undefined;
+  private readonly fields: Map<string, FieldReader>;
+
+  constructor(
+    readonly file: ReadableFile,
+    private readonly bodyLength: number,
+    trailer: Buffer,
+  ) {
+    const checksumBytes = Math.ceil(bodyLength / PAGE_SIZE) * 4;
+    const meta = JSON.parse(trailer.toString('utf8', checksumBytes)) as SegmentMeta;
+    const body = new SegmentInput(file, bodyLength, trailer.subarray(0, checksumBytes));
+    this.meta = meta;
+    this.body = body;
+    this.documentCount = meta.documentCount;
+    this.ids = new FieldReader(body, meta.ids) as SegmentReader['ids'];
+    this.fields = new Map(meta.fields.map((field) => [field.name, new FieldReader(body, field)]));
+    this.fieldNames = [...this.fields.keys()];
+    this.stored = new StoredReader(body, meta.stored);
+    this.sequences = new PackedArray(body, meta.sequences);
+  }
+
+  field(name: string): FieldReader | undefined {
+    return this.fields.get(name);
+  }
+
+  id(doc: DocId): string {
+    return this.ids.terms.term(this.ids.column.major(doc));
+  }
+
+  sequence(doc: DocId): number {
+    this.runStart ??= this.findRunStart();
+    return this.runStart >= 0 ? this.runStart + doc : this.sequences.value(doc);
+  }
+
+  firstDocAfter(sequence: number): DocId {
+    return this.sequences.lowerBound(sequence + 1);
+  }
+
+  sources(docs: readonly DocId[]): string[] {
+    return this.stored.sources(docs);
+  }
+
+  parts(): Record<string, number> {
+    return { ...this.meta.parts, trailer: this.file.size - this.bodyLength };
+  }
+
+  verifyChecksums(): void {
+    for (let page = 0; page < this.body.pageCount; page++) this.body.loadPage(page, TRANSIENT);
+  }
+
+  close(): void {
+    this.body.close();
+  }
+
+  private findRunStart(): number {
+    const first = this.sequences.value(0);
+    return this.sequences.value(this.documentCount - 1) - first === this.documentCount - 1 ? first : -1;
+  }
+}

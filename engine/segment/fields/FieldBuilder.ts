@@ -1,0 +1,136 @@
+import { VALUE_GAP } from '../../analysis/Analyzer.js';
+import { comparePairs, type Field, MAX_COLUMN_TEXT, type Pair } from '../../schema/Field.js';
+import { doubleList, intList } from '../NumberList.js';
+import { Inverter } from './Inverter.js';
+import type { FieldContents } from './writeField.js';
+
+/** Gathers one field's values, by rising document. */
+export interface FieldBuilder<Value = string | Pair> {
+  readonly bytesUsed: number;
+  add(doc: number, values: readonly Value[]): void;
+  contents(): FieldContents;
+}
+
+export function fieldBuilder(field: Field): FieldBuilder {
+  if (field.type === 'text') return new TextBuilder(field);
+  return field.type === 'keyword' ? new KeywordBuilder(field.name, field.column) : new NumericBuilder(field);
+}
+
+class TextBuilder implements FieldBuilder<string> {
+  private readonly words = new Inverter();
+  private readonly wholes = new Inverter();
+  /** Pairs of document and position. */
+  private readonly breaks = intList();
+  private readonly overlong = intList();
+
+  constructor(private readonly field: Field) {}
+
+  get bytesUsed(): number {
+    return this.words.bytesUsed + this.wholes.bytesUsed + this.breaks.bytesUsed;
+  }
+
+  add(doc: number, values: readonly string[]): void {
+    this.words.startDocument(doc);
+    if (this.field.indexed) this.addWords(doc, values);
+    if (!this.field.column) return;
+    this.wholes.startDocument(doc);
+    let fits = true;
+    for (const value of values) {
+      if (value.length <= MAX_COLUMN_TEXT) this.wholes.whole(value);
+      else fits = false;
+    }
+    if (!fits) this.overlong.push(doc);
+  }
+
+  private addWords(doc: number, values: readonly string[]): void {
+    const { words, breaks } = this;
+    for (const value of values) {
+      if (words.nextPosition > words.positionBase) {
+        words.positionBase = words.nextPosition - 1 + VALUE_GAP;
+        breaks.push(doc);
+        breaks.push(words.positionBase);
+      }
+      this.field.analyzer.feed(value, words);
+    }
+  }
+
+  contents(): FieldContents {
+    const { field, words, wholes, breaks, overlong } = this;
+    const contents: FieldContents = { name: field.name, type: 'text', lengths: (sink) => words.writeLengths(sink) };
+    if (field.indexed) {
+      contents.terms = (dictionary, postings) => words.writeTerms(dictionary, postings);
+      contents.breaks = (postings) => {
+        for (let i = 0; i < breaks.length; i += 2) postings.add(breaks.items[i], breaks.items[i + 1]);
+      };
+    }
+    if (field.column) {
+      contents.values = (dictionary) => wholes.writeTerms(dictionary);
+      contents.column = (sink) => wholes.writeOrdinals(sink);
+    }
+    if (overlong.length > 0) {
+      contents.overlong = (sink) => {
+        for (let i = 0; i < overlong.length; i++) sink.add(overlong.items[i], 1, 0);
+      };
+    }
+    return contents;
+  }
+}
+
+export class KeywordBuilder implements FieldBuilder<string> {
+  private readonly terms = new Inverter();
+
+  constructor(
+    private readonly name: string,
+    private readonly column: boolean,
+  ) {}
+
+  get bytesUsed(): number {
+    return this.terms.bytesUsed;
+  }
+
+  add(doc: number, values: readonly string[]): void {
+    this.terms.startDocument(doc);
+    for (const value of values) this.terms.whole(value);
+  }
+
+  contents(): FieldContents {
+    const { name, terms, column } = this;
+    return {
+      name,
+      type: 'keyword',
+      terms: (dictionary, postings) => terms.writeTerms(dictionary, postings),
+      column: column ? (sink) => terms.writeOrdinals(sink) : undefined,
+      lengths: column ? undefined : (sink) => terms.writeLengths(sink),
+    };
+  }
+}
+
+class NumericBuilder implements FieldBuilder<Pair> {
+  /** Triples of document, major and minor. */
+  private readonly values = doubleList();
+
+  constructor(private readonly field: Field) {}
+
+  get bytesUsed(): number {
+    return this.values.bytesUsed;
+  }
+
+  add(doc: number, values: readonly Pair[]): void {
+    for (const pair of values.length === 1 ? values : values.toSorted(comparePairs)) {
+      this.values.push(doc);
+      this.values.push(pair[0]);
+      this.values.push(pair[1]);
+    }
+  }
+
+  contents(): FieldContents {
+    const { items, length } = this.values;
+    return {
+      name: this.field.name,
+      type: this.field.type,
+      column(sink) {
+        for (let i = 0; i < length; i += 3) sink.add(items[i], items[i + 1], items[i + 2]);
+      },
+    };
+  }
+}

@@ -1,0 +1,115 @@
+import { BLOCK_SIZE } from '../../kernels/layout.js';
+
+const packed = new Int32Array(BLOCK_SIZE + 4);
+
+/** Bytes that grow as they are appended, little-endian. */
+export class ByteWriter {
+  bytes: Buffer;
+  private view: DataView;
+  length = 0;
+
+  constructor(capacity = 64) {
+    this.bytes = Buffer.allocUnsafe(capacity);
+    this.view = new DataView(this.bytes.buffer, this.bytes.byteOffset, capacity);
+  }
+
+  /** Makes room for `more` bytes. `bytes` may be another array afterwards. */
+  reserve(more: number): void {
+    if (this.length + more <= this.bytes.length) return;
+    const grown = Buffer.allocUnsafeSlow(Math.max(this.bytes.length * 2, this.length + more));
+    this.bytes.copy(grown, 0, 0, this.length);
+    this.bytes = grown;
+    this.view = new DataView(grown.buffer);
+  }
+
+  contents(): Buffer {
+    return this.bytes.subarray(0, this.length);
+  }
+
+  byte(value: number): void {
+    this.reserve(1);
+    this.bytes[this.length++] = value;
+  }
+
+  int32(value: number): void {
+    this.reserve(4);
+    this.view.setInt32(this.length, value, true);
+    this.length += 4;
+  }
+
+  double(value: number): void {
+    this.reserve(8);
+    this.view.setFloat64(this.length, value, true);
+    this.length += 8;
+  }
+
+  /** Up to 32 bits, seven to a byte, lowest first. */
+  varint(value: number): void {
+    this.reserve(5);
+    for (; value >>> 7 !== 0; value >>>= 7) this.bytes[this.length++] = value | 128;
+    this.bytes[this.length++] = value;
+  }
+
+  append(source: Uint8Array, start = 0, end = source.length): void {
+    this.reserve(end - start);
+    const { bytes, length } = this;
+    if (end - start > 48) bytes.set(source.subarray(start, end), length);
+    else for (let i = start; i < end; i++) bytes[length + i - start] = source[i];
+    this.length += end - start;
+  }
+
+  /** Appends UTF-8, and returns how many bytes that took. */
+  text(value: string): number {
+    this.reserve(value.length * 3);
+    const { bytes, length } = this;
+    let written = 0;
+    // A call into the runtime costs more than copying a short ASCII string by hand.
+    if (value.length < 32) {
+      for (; written < value.length && value.charCodeAt(written) < 128; written++) {
+        bytes[length + written] = value.charCodeAt(written);
+      }
+    }
+    if (written < value.length) written = bytes.write(value, length);
+    this.length += written;
+    return written;
+  }
+
+  /** A block of 128 values in four arrays, as `assembly/packing.ts` reads it. */
+  packBlock(values: Int32Array, bits: number): void {
+    if (bits === 0) return;
+    packed.fill(0);
+    for (let i = 0; i < BLOCK_SIZE; i++) {
+      const bit = (i >> 2) * bits;
+      const word = ((bit >> 5) << 2) + (i & 3);
+      packed[word] |= values[i] << bit;
+      packed[word + 4] |= (values[i] >>> 1) >>> ~bit;
+    }
+    for (let word = 0; word < bits << 2; word++) this.int32(packed[word]);
+  }
+
+  /** `count` values of `bits` each, one after the other, padded to a byte. */
+  packRun(values: Int32Array, count: number, bits: number): void {
+    const size = Math.ceil((count * bits) / 8);
+    this.reserve(size + 4);
+    let at = this.length;
+    let word = 0;
+    let used = 0;
+    for (let i = 0; i < count; i++) {
+      word |= values[i] << used;
+      used += bits;
+      if (used >= 32) {
+        this.view.setInt32(at, word, true);
+        at += 4;
+        used -= 32;
+        word = values[i] >>> (bits - used);
+      }
+    }
+    this.view.setInt32(at, word, true);
+    this.length += size;
+  }
+}
+
+/** How many bits the value needs. */
+export function bitWidth(value: number): number {
+  return 32 - Math.clz32(value);
+}
