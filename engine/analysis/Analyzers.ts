@@ -1,9 +1,14 @@
 import { BadInput, within } from '../../grammar/Input.js';
 import { type Plugins, unknownPart } from '../plugins/Plugins.js';
-import type { AnalyzerDefinition, StageDefinition, StageOptions, SynonymRule } from './AnalyzerDefinition.js';
+import {
+  type AnalyzerDefinition,
+  checkAnalyzerDefinition,
+  type StageDefinition,
+  type StageOptions,
+  type SynonymRule,
+} from './AnalyzerDefinition.js';
 import { BUILT_IN_ANALYZERS } from './builtInAnalyzers.js';
 import { CHAR_FILTERS, FILTERS, type StageMaker, TOKENIZERS } from './builtInStages.js';
-import { checkAnalyzerDefinition } from './checkAnalyzerDefinition.js';
 import { type Named, Pipeline } from './Pipeline.js';
 import { pluginCharFilter, pluginFilter, pluginTokenizer } from './pluginStages.js';
 import { StandardAnalyzer } from './StandardAnalyzer.js';

@@ -1,6 +1,6 @@
 import type { Analyzer, TermSink, Token } from './Analyzer.js';
 import type { SynonymRule } from './AnalyzerDefinition.js';
-import { feedTerm } from './feedTerm.js';
+import { feedTerm } from './feed.js';
 import { Synonyms } from './Synonyms.js';
 import type { CharFilter, FilteredText, TokenFilter, Tokenizer } from './stages.js';
 

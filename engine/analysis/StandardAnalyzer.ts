@@ -1,5 +1,5 @@
 import type { TermSink, Token } from './Analyzer.js';
-import { feedStandard } from './feedStandard.js';
+import { feedStandard } from './feed.js';
 import { Pipeline } from './Pipeline.js';
 import { standardTokens } from './tokenizers/standardTokens.js';
 import { fold } from './unicode/fold.js';

@@ -1,17 +1,20 @@
 import { anything, boolean, type Check, count, listOf, oneOf, satisfying, shape, string } from '../../grammar/Input.js';
-import type { StageOptions } from './AnalyzerDefinition.js';
+import { checkSynonymRules, type StageOptions } from './AnalyzerDefinition.js';
 import { replaceText } from './charFilters/replaceText.js';
 import { stripHtml } from './charFilters/stripHtml.js';
-import { checkSynonymRules } from './checkAnalyzerDefinition.js';
 import { bigrams, potentialBigrams } from './filters/bigrams.js';
 import { camelCase } from './filters/camelCase.js';
 import { edgeNgrams, ngrams } from './filters/ngrams.js';
 import { LANGUAGES, stem } from './filters/stem.js';
-import { stop } from './filters/stop.js';
-import { folding, length, PASS, positionalLowercase, substitute } from './filters/termFilters.js';
+import { folding, length, PASS, positionalLowercase, stop, substitute } from './filters/termFilters.js';
 import type { CharFilter, TokenFilter, Tokenizer } from './stages.js';
-import { paragraphTokens } from './tokenizers/paragraphTokens.js';
-import { letterTokens, regexpTokenizer, whitespaceTokens, wholeInput } from './tokenizers/plainTokenizers.js';
+import {
+  letterTokens,
+  paragraphTokens,
+  regexpTokenizer,
+  whitespaceTokens,
+  wholeInput,
+} from './tokenizers/plainTokenizers.js';
 import { standardTokens } from './tokenizers/standardTokens.js';
 import { wordTokenizer } from './tokenizers/wordTokenizer.js';
 import { foldAccents, foldCase } from './unicode/fold.js';

@@ -14,7 +14,7 @@ import {
   string,
   tagged,
 } from '../../grammar/Input.js';
-import { checkAnalyzerDefinition, checkSynonymRules } from '../analysis/checkAnalyzerDefinition.js';
+import { checkAnalyzerDefinition, checkSynonymRules } from '../analysis/AnalyzerDefinition.js';
 import type { Schema } from './Schema.js';
 
 const oneOrList =

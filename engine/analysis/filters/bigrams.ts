@@ -3,7 +3,7 @@ import type { Token } from '../Analyzer.js';
 import type { TokenFilter } from '../stages.js';
 import { classAt, UPPER } from '../unicode/charClass.js';
 import { fold } from '../unicode/fold.js';
-import { ENGLISH_STOP_WORDS } from './stop.js';
+import { ENGLISH_STOP_WORDS } from './termFilters.js';
 
 /** The token for two tokens side by side. */
 function pairOf(first: Token, second: Token | undefined): Token | undefined {

@@ -4,7 +4,7 @@ import { applyEdits } from '../charFilters/replaceText.js';
 import { LinearPattern } from '../LinearPattern.js';
 import type { TokenFilter } from '../stages.js';
 import { characterEnd, classAt, runEnd, SPACE, UPPER } from '../unicode/charClass.js';
-import { foldCase } from '../unicode/fold.js';
+import { fold, foldCase } from '../unicode/fold.js';
 
 /** A filter that changes each term by itself. A term changed to nothing is dropped, and leaves a gap. */
 export function termFilter(change: (term: string, position: number) => string): TokenFilter {
@@ -52,4 +52,21 @@ export function length({ min = 0, max = Infinity }: { min?: number; max?: number
 
 export function checkBounds(min: number, max: number): void {
   if (min > max) throw new BadInput(`has a min of ${min}, above its max of ${max}. Lower the min, or raise the max.`);
+}
+
+/** The short list that Lucene uses. */
+export const ENGLISH_STOP_WORDS: readonly string[] = `a an and are as at be but by for if in into is it no not of on or
+  such that the their then there these they this to was will with`.split(/\s+/);
+
+/** Drops the listed words, whatever their case and accents, and those of fewer than `minLength` code points. */
+export function stop({
+  words = ENGLISH_STOP_WORDS,
+  minLength = 0,
+}: {
+  words?: readonly string[];
+  minLength?: number;
+}): TokenFilter {
+  const listed = new Set(words.map(fold));
+  const isShort = (term: string): boolean => term.length < minLength * 2 && Array.from(term).length < minLength;
+  return termFilter((term) => (isShort(term) || listed.has(fold(term)) ? '' : term));
 }

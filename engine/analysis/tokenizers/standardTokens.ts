@@ -1,5 +1,64 @@
 import type { Token } from '../Analyzer.js';
-import { WordScanner } from './WordScanner.js';
+import { characterEnd, classAt, codeAt, DIGIT, isApostrophe, SINGLE, UPPER } from '../unicode/charClass.js';
+
+/** Longer words are cut into pieces of this many characters, as Lucene cuts them. */
+export const MAX_WORD = 255;
+
+const code = (char: string): number => char.charCodeAt(0);
+const [FULL_STOP, PLUS, HASH, S, T] = ['.', '+', '#', 's', 't'].map(code);
+const FULL_WIDTH_SHIFT = 0xfee0;
+
+/** The rules of the standard tokenizer. It finds one token a call, and allocates nothing. */
+export class WordScanner {
+  start = 0;
+  end = 0;
+  /** Where to look for the next token: `end`, or past a possessive. */
+  next = 0;
+
+  /** Finds the first token at or after `from`, or returns false. */
+  scan(text: string, from: number): boolean {
+    let at = from;
+    while (at < text.length && classAt(text, at) < SINGLE) at = characterEnd(text, at);
+    if (at >= text.length) return false;
+    this.start = at;
+    if (classAt(text, at) === SINGLE) this.end = this.next = characterEnd(text, at);
+    else this.scanWord(text);
+    return true;
+  }
+
+  private scanWord(text: string): void {
+    let end = this.start;
+    let length = 0;
+    let last = DIGIT;
+    for (; length < MAX_WORD; length++) {
+      const kind = classAt(text, end);
+      if (kind >= DIGIT) last = kind;
+      else if (!(last === DIGIT && signAt(text, end) === FULL_STOP && classAt(text, end + 1) === DIGIT)) break;
+      end = characterEnd(text, end);
+    }
+    if (last >= UPPER) {
+      const sign = signAt(text, end);
+      const suffix = suffixAt(text, end);
+      if (suffix === T) end += 2;
+      else if (length === 1 && sign === PLUS && signAt(text, end + 1) === PLUS) end += 2;
+      else if (length === 1 && sign === HASH && classAt(text, end + 1) < UPPER) end += 1;
+    }
+    this.end = end;
+    this.next = suffixAt(text, end) === S ? end + 2 : end;
+  }
+}
+
+/** The character at `index`, with a full-width form read as its ASCII one. */
+function signAt(text: string, index: number): number {
+  const sign = codeAt(text, index);
+  return sign > 0xff00 && sign < 0xff5f ? sign - FULL_WIDTH_SHIFT : sign;
+}
+
+/** If an apostrophe and one last character stand at `index`, that character in lower case. */
+function suffixAt(text: string, index: number): number {
+  if (!isApostrophe(codeAt(text, index)) || characterEnd(text, index + 1) !== index + 2) return 0;
+  return classAt(text, index + 2) < DIGIT ? signAt(text, index + 1) | 0x20 : 0;
+}
 
 /** The standard tokenizer: words as they are written. */
 export function standardTokens(text: string): Token[] {
