@@ -67,3 +67,8 @@ export class CallaError extends Error {
     return new CallaError(code, message, position);
   }
 }
+
+/** What to tell people of something that was thrown, which need not be an `Error`. */
+export function messageOf(thrown: unknown): string {
+  return thrown instanceof Error ? thrown.message : String(thrown);
+}

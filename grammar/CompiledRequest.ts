@@ -1,5 +1,6 @@
+import type { Limits } from './limits.js';
 import type { Point, Query } from './Query.js';
-import type { Aggregation, Highlight } from './SearchRequest.js';
+import type { Aggregation, Highlight, Sort } from './SearchRequest.js';
 
 /** What a literal or a fieldless word needs in order to mean the same on every shard. */
 export interface QueryContext {
@@ -37,4 +38,31 @@ export interface SortOrder {
   missing: 'first' | 'last';
   mode: 'min' | 'max';
   near?: Point;
+}
+
+/** A sort key with its defaults filled in. `_score` alone means best first, and so does `-_score`. */
+export function sortOrderOf(key: string | Sort): SortOrder {
+  const { field, desc = field === '_score', missing = 'last', mode, near } = spelledOut(key);
+  const order: SortOrder = { field, desc, missing, mode: mode ?? (desc ? 'max' : 'min') };
+  if (near !== undefined) order.near = near;
+  return order;
+}
+
+export function spelledOut(key: string | Sort): Sort {
+  if (typeof key !== 'string') return key;
+  return key.length > 1 && key.startsWith('-') ? { field: key.slice(1), desc: true } : { field: key };
+}
+
+/** Reads `title^3` as a field and its boost. A name that does not end in `^` and a number is all field. */
+export function splitBoost(name: string): { name: string; boost: number } {
+  const caret = name.lastIndexOf('^');
+  const boost = name.slice(caret + 1);
+  if (caret < 1 || !/^(\d{1,9}(\.\d+)?|\.\d+)$/.test(boost)) return { name, boost: 1 };
+  return { name: name.slice(0, caret), boost: Number(boost) };
+}
+
+export interface CompileOptions {
+  limits: Limits;
+  /** Whether `name:value` in search-box text names a field. */
+  hasField(name: string): boolean;
 }

@@ -1,22 +1,15 @@
 import { CallaError } from './CallaError.js';
-import type { CompiledRequest } from './CompiledRequest.js';
+import { type CompiledRequest, type CompileOptions, sortOrderOf } from './CompiledRequest.js';
+import { checkRequest } from './checkRequest.js';
+import { isRecord } from './Input.js';
 import { type Limits, overLimit } from './limits.js';
 import { readLql } from './lql/parseLql.js';
-import type { Query } from './Query.js';
-import { checkRequest } from './request/checkRequest.js';
-import { selectionOf } from './request/selectionOf.js';
-import { sortOrderOf } from './request/sortOrderOf.js';
+import type { Literal, Query, RangeQuery } from './Query.js';
 import type { BoostBy, SearchRequest } from './SearchRequest.js';
 import { parseSearchText } from './text/parseSearchText.js';
-import { parseDuration } from './time/parseDuration.js';
+import { parseDuration } from './time/calendar.js';
 import { timeZoneOf } from './time/TimeZone.js';
 import { QueryValidator } from './validateQuery.js';
-
-export interface CompileOptions {
-  limits: Limits;
-  /** Whether `name:value` in search-box text names a field. */
-  hasField(name: string): boolean;
-}
 
 /** Validates a request, compiles its languages to one tree, and fills in its defaults. A string is LQL. */
 export function compileRequest(
@@ -97,4 +90,18 @@ function checkSize(compiled: CompiledRequest, limits: Limits): void {
   if ((compiled.searchFields?.length ?? 0) > limits.fields) {
     throw overLimit(limits, 'fields', 'The number of searchFields');
   }
+}
+
+/** Any of the ticked values of a facet: a whole value, `{from, to}` with `to` left out, or `null` for no value. */
+function selectionOf(field: string, ticked: unknown[]): Query {
+  const should = ticked.map((value): Query => {
+    if (value === null) return { type: 'bool', mustNot: [{ type: 'exists', field }] };
+    if (typeof value === 'bigint') return { type: 'equals', field, value: String(value), whole: true };
+    if (!isRecord(value)) return { type: 'equals', field, value: value as Literal, whole: true };
+    const range: RangeQuery = { type: 'range', field };
+    if (value.from != null) range.gte = value.from as Literal;
+    if (value.to != null) range.lt = value.to as Literal;
+    return range;
+  });
+  return should.length === 1 ? should[0] : { type: 'bool', should };
 }

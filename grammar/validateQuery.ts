@@ -1,4 +1,4 @@
-import { parseDistance } from './geo/parseDistance.js';
+import { parseDistance } from './distance.js';
 import * as is from './Input.js';
 import { checkNesting, DEFAULT_LIMITS, type Limits, overLimit } from './limits.js';
 import type { Query } from './Query.js';

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import type { Matcher, RE2JS } from 're2js';
+import { messageOf } from '../../grammar/CallaError.js';
 import { BadInput, within } from '../../grammar/Input.js';
-import { messageOf } from '../../grammar/messageOf.js';
 
 export interface Match {
   start: number;

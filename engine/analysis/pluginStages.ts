@@ -1,6 +1,5 @@
-import { CallaError } from '../../grammar/CallaError.js';
+import { CallaError, messageOf } from '../../grammar/CallaError.js';
 import { isRecord } from '../../grammar/Input.js';
-import { messageOf } from '../../grammar/messageOf.js';
 import type { PluginParts } from '../plugins/Plugins.js';
 import type { Token } from './Analyzer.js';
 import type { StageOptions } from './AnalyzerDefinition.js';

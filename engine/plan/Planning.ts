@@ -1,8 +1,7 @@
 import { CallaError } from '../../grammar/CallaError.js';
-import type { QueryContext } from '../../grammar/CompiledRequest.js';
+import { type QueryContext, splitBoost } from '../../grammar/CompiledRequest.js';
 import { shown } from '../../grammar/Input.js';
 import { type Limits, overLimit } from '../../grammar/limits.js';
-import { splitBoost } from '../../grammar/splitBoost.js';
 import type { Field } from '../schema/Field.js';
 import type { Mapping } from '../schema/Mapping.js';
 

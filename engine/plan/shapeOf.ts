@@ -1,5 +1,4 @@
-import { distanceMetres, EARTH_RADIUS_METRES } from '../../grammar/geo/distanceMetres.js';
-import { parseDistance } from '../../grammar/geo/parseDistance.js';
+import { distanceMetres, EARTH_RADIUS_METRES, parseDistance } from '../../grammar/distance.js';
 import type { GeoQuery, Point } from '../../grammar/Query.js';
 import type { Shape } from './Plan.js';
 

@@ -1,8 +1,7 @@
 import { isAbsolute, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { CallaError } from '../../grammar/CallaError.js';
+import { CallaError, messageOf } from '../../grammar/CallaError.js';
 import { shown } from '../../grammar/Input.js';
-import { messageOf } from '../../grammar/messageOf.js';
 import { nearestName } from '../../grammar/nearestName.js';
 import type { Token } from '../analysis/Analyzer.js';
 import type { AnalyzerDefinition, StageOptions } from '../analysis/AnalyzerDefinition.js';

@@ -1,9 +1,9 @@
 import { CallaError } from '../../grammar/CallaError.js';
+import { splitBoost } from '../../grammar/CompiledRequest.js';
 import { BadInput, shown } from '../../grammar/Input.js';
 import { DEFAULT_LIMITS, type Limits, overLimit } from '../../grammar/limits.js';
 import { remedyForName } from '../../grammar/nearestName.js';
 import type { Document } from '../../grammar/SearchResult.js';
-import { splitBoost } from '../../grammar/splitBoost.js';
 import type { Pipeline } from '../analysis/Pipeline.js';
 import { NO_PLUGINS, type Plugins } from '../plugins/Plugins.js';
 import { atPath, checkSchema } from './checkSchema.js';

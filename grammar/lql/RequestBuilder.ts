@@ -1,9 +1,9 @@
 import type { IToken } from '#chevrotain';
-import { parseDistance } from '../geo/parseDistance.js';
+import { spelledOut } from '../CompiledRequest.js';
+import { parseDistance } from '../distance.js';
 import { shown } from '../Input.js';
 import type { Query, RangeQuery } from '../Query.js';
 import { parseRegexp } from '../regexp/parseRegexp.js';
-import { spelledOut } from '../request/sortOrderOf.js';
 import type { SearchRequest, Sort } from '../SearchRequest.js';
 import { MAX_BOOST } from '../validateQuery.js';
 import { patternOf } from './conditions.js';

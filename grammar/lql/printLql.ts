@@ -1,6 +1,6 @@
+import { spelledOut } from '../CompiledRequest.js';
+import { checkRequest } from '../checkRequest.js';
 import { DEFAULT_LIMITS, type Limits } from '../limits.js';
-import { checkRequest } from '../request/checkRequest.js';
-import { spelledOut } from '../request/sortOrderOf.js';
 import type { Aggregation, SearchRequest, Sort } from '../SearchRequest.js';
 import { validateQuery } from '../validateQuery.js';
 import { inexpressible, printCall, printQuery } from './printQuery.js';

@@ -1,13 +1,12 @@
 import { autoFuzziness } from '../autoFuzziness.js';
 import { CallaError } from '../CallaError.js';
-import type { CompileOptions } from '../compileRequest.js';
+import { type CompileOptions, splitBoost } from '../CompiledRequest.js';
 import { overLimit } from '../limits.js';
 import { patternOf } from '../lql/conditions.js';
 import { BOUNDS, unescapeWord } from '../lql/spelling.js';
 import type { BoolQuery, MatchQuery, Query } from '../Query.js';
 import { parseRegexp } from '../regexp/parseRegexp.js';
 import type { SearchRequest } from '../SearchRequest.js';
-import { splitBoost } from '../splitBoost.js';
 import { type Piece, splitSearchText } from './splitSearchText.js';
 
 export type TextOptions = Pick<SearchRequest, 'typos' | 'typeahead' | 'operator' | 'searchFields'>;

@@ -1,7 +1,6 @@
 import type { SearchHooks } from '../../engine/search/SearchHooks.js';
-import { CallaError } from '../../grammar/CallaError.js';
+import { CallaError, messageOf } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
-import { messageOf } from '../../grammar/messageOf.js';
 import { estimateMemory } from './estimateMemory.js';
 import type { SearchedSnapshot } from './SearchedSnapshot.js';
 

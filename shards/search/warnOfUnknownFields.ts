@@ -1,7 +1,6 @@
 import { fieldsOfAggregations } from '../../engine/aggregations/fieldsOfAggregations.js';
-import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
+import { type CompiledRequest, splitBoost } from '../../grammar/CompiledRequest.js';
 import { nearestName } from '../../grammar/nearestName.js';
-import { splitBoost } from '../../grammar/splitBoost.js';
 import { nodesOf } from '../../grammar/walkQuery.js';
 import type { FieldInfo, ShardReader } from '../Shard.js';
 

@@ -1,5 +1,5 @@
 import type { SortOrder } from '../../../grammar/CompiledRequest.js';
-import { distanceMetres } from '../../../grammar/geo/distanceMetres.js';
+import { distanceMetres } from '../../../grammar/distance.js';
 import type { Point } from '../../../grammar/Query.js';
 import { WINDOW } from '../../kernels/layout.js';
 import type { Column, DocId, Segment } from '../../segment/Segment.js';

@@ -1,6 +1,6 @@
 import { CallaError } from '../../../grammar/CallaError.js';
 import { parseLql } from '../../../grammar/lql/parseLql.js';
-import { parseDuration } from '../../../grammar/time/parseDuration.js';
+import { parseDuration } from '../../../grammar/time/calendar.js';
 import { createToken, type TokenOptions } from '../../access/createToken.js';
 import { type CommonFlags, configOf } from '../configOf.js';
 import { print } from '../terminal/output.js';

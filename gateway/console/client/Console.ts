@@ -1,5 +1,4 @@
-import { CallaError } from '../../../grammar/CallaError.js';
-import { messageOf } from '../../../grammar/messageOf.js';
+import { CallaError, messageOf } from '../../../grammar/CallaError.js';
 import { AnswerPanel, type Navigate } from './AnswerPanel.js';
 import { QueryBox } from './box/QueryBox.js';
 import { describeIndex } from './describeIndex.js';

@@ -1,6 +1,5 @@
 import { CallaError } from '../../../grammar/CallaError.js';
-import { EARTH_RADIUS_METRES } from '../../../grammar/geo/distanceMetres.js';
-import { parseDistance } from '../../../grammar/geo/parseDistance.js';
+import { EARTH_RADIUS_METRES, parseDistance } from '../../../grammar/distance.js';
 import type { GeoQuery, Point } from '../../../grammar/Query.js';
 import type { Dsl } from '../Cluster.js';
 import type { ClusterField } from '../layout/Layout.js';

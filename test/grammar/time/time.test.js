@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
-import { nextInterval, parseInterval, startOfInterval } from '../../../grammar/time/calendar.js';
+import { nextInterval, parseDuration, parseInterval, startOfInterval } from '../../../grammar/time/calendar.js';
 import { dateSpan } from '../../../grammar/time/dateSpan.js';
-import { parseDuration } from '../../../grammar/time/parseDuration.js';
 import { timeZoneOf } from '../../../grammar/time/TimeZone.js';
 
 const now = Date.parse('2024-03-31T12:00Z');

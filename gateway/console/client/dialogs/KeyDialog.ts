@@ -1,4 +1,4 @@
-import { messageOf } from '../../../../grammar/messageOf.js';
+import { messageOf } from '../../../../grammar/CallaError.js';
 import { byId, say } from '../dom.js';
 import type { Gateway } from '../Gateway.js';
 

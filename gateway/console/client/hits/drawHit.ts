@@ -1,6 +1,6 @@
 import { fragmentParts } from '../../../../engine/highlight/fragmentParts.js';
+import { messageOf } from '../../../../grammar/CallaError.js';
 import { isRecord } from '../../../../grammar/Input.js';
-import { messageOf } from '../../../../grammar/messageOf.js';
 import type { Document, Explanation } from '../../../../grammar/SearchResult.js';
 import { type Child, h } from '../dom.js';
 import { drawHighlight } from '../drawHighlight.js';

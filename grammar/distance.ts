@@ -1,3 +1,5 @@
+import type { Point } from './Query.js';
+
 const UNITS: [metres: number, ...names: string[]][] = [
   [0.001, 'mm'],
   [0.01, 'cm'],
@@ -19,4 +21,17 @@ export function parseDistance(distance: unknown): number | undefined {
     if (parts) metres = Number(parts[1]) * (METRES.get(parts[2]) ?? Number.NaN);
   }
   return metres >= 0 && metres < Infinity ? metres : undefined;
+}
+
+/** The mean radius, as Lucene has it. */
+export const EARTH_RADIUS_METRES = 6_371_008.7714;
+
+const RADIANS = Math.PI / 180;
+
+/** The great-circle distance, by the haversine formula. */
+export function distanceMetres(a: Point, b: Point): number {
+  const north = Math.sin(((b.lat - a.lat) * RADIANS) / 2);
+  const east = Math.sin(((b.lon - a.lon) * RADIANS) / 2);
+  const haversine = north * north + Math.cos(a.lat * RADIANS) * Math.cos(b.lat * RADIANS) * east * east;
+  return 2 * EARTH_RADIUS_METRES * Math.asin(Math.min(1, Math.sqrt(haversine)));
 }

@@ -1,8 +1,7 @@
-import * as is from '../Input.js';
-import { checkNesting, type Limits, overLimit } from '../limits.js';
-import type { Aggregation, SearchRequest } from '../SearchRequest.js';
-import { parseInterval } from '../time/calendar.js';
-import { parseDuration } from '../time/parseDuration.js';
+import * as is from './Input.js';
+import { checkNesting, type Limits, overLimit } from './limits.js';
+import type { Aggregation, SearchRequest } from './SearchRequest.js';
+import { parseDuration, parseInterval } from './time/calendar.js';
 
 const field = is.string;
 const fields = is.listOf(field);
