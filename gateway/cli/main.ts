@@ -16,5 +16,5 @@ try {
   // Input that was left half read would keep the process waiting for its writer.
   process.stdin.destroy();
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
-  else process.exitCode = (await import('./reportError.js')).reportError(error);
+  else process.exitCode = (await import('./errors.js')).reportError(error);
 }

@@ -1,19 +1,18 @@
 import { createRequire } from 'node:module';
-import { Command } from 'commander';
 import { declareBundle } from './declare/declareBundle.js';
 import { declareLoading } from './declare/declareLoading.js';
 import { declareSearching } from './declare/declareSearching.js';
 import { declareServing } from './declare/declareServing.js';
 import { declareUpkeep } from './declare/declareUpkeep.js';
-import { examples } from './declare/examples.js';
 import { collect } from './declare/flagValues.js';
+import { LazyCommand } from './declare/LazyCommand.js';
+import { errorStyle, style } from './terminal/output.js';
 import { printableData } from './terminal/printable.js';
-import { errorStyle, style } from './terminal/style.js';
 
-/** Every command and flag. A command's own code is imported only when it runs. */
-export function createProgram(): Command {
+/** Every command and flag. */
+export function createProgram(): LazyCommand {
   const { version } = createRequire(import.meta.url)('calla-search/package.json');
-  const program = new Command('calla')
+  const program = new LazyCommand('calla')
     .description('Load files into search indexes, query them, and serve them over GraphQL.')
     .option('--data <folder>', 'where the indexes are (default: $CALLA_DATA or calla-data)')
     .option('--config <file>', 'settings (default: $CALLA_CONFIG or calla.config.json)')
@@ -37,14 +36,11 @@ export function createProgram(): Command {
       styleOptionTerm: style.cyan,
       styleArgumentTerm: style.cyan,
     })
-    .addHelpText(
-      'after',
-      examples(
-        'calla index movies movies.json --shards 4',
-        `calla search movies 'Director=spielberg sort by "IMDB Rating" desc'`,
-        'calla serve',
-        'calla search --help',
-      ),
+    .examples(
+      'calla index movies movies.json --shards 4',
+      `calla search movies 'Director=spielberg sort by "IMDB Rating" desc'`,
+      'calla serve',
+      'calla search --help',
     );
   declareLoading(program.commandsGroup('Load:'));
   declareSearching(program.commandsGroup('Search:'));

@@ -1,4 +1,5 @@
 import { CallaError } from '../../grammar/CallaError.js';
+import type { Index } from '../../shards/local/Index.js';
 import { Catalog } from '../catalog/Catalog.js';
 import type { Config } from '../config/Config.js';
 import { type CommonFlags, configOf } from './configOf.js';
@@ -28,4 +29,17 @@ export function oneLocalIndex(catalog: Catalog, expression: string): string {
   const names = localIndexes(catalog, expression);
   if (names.length === 1) return names[0];
   throw new CallaError('BAD_NAME', `"${expression}" stands for ${names.join(', ')}. Name one of them.`);
+}
+
+export interface IndexSize {
+  documents: number;
+  shards: number;
+  segments: number;
+  /** Of the segments that are in use. */
+  bytes: number;
+}
+
+export function sizeOf({ snapshot, documentCount, shardCount }: Index): IndexSize {
+  const bytes = snapshot.views.reduce((sum, { segment }) => sum + segment.file.size, 0);
+  return { documents: documentCount, shards: shardCount, segments: snapshot.views.length, bytes };
 }

@@ -138,9 +138,9 @@ export class FileSet {
     const context: ReadContext = { ...options, idField, limits: this.limits, warn: this.warn };
     for (const source of this.sources) {
       const file = new TextFile(source, context);
-      const head = await file.head();
-      if (head.whole && head.text.trim() === '') this.warn(`${file.name} is empty.`);
-      else this.tables.push(await chooseReader(file, head, options.format).open(file, head, context));
+      const sample = await file.sample();
+      if (sample.whole && sample.text.trim() === '') this.warn(`${file.name} is empty.`);
+      else this.tables.push(await chooseReader(file, sample, options.format).open(file, sample, context));
     }
   }
 

@@ -3,11 +3,10 @@ import { type Analysis, analyze } from '../../../engine/analysis/analyze.js';
 import { loadPlugins } from '../../../engine/plugins/Plugins.js';
 import { Mapping } from '../../../engine/schema/Mapping.js';
 import { type CommonFlags, configOf } from '../configOf.js';
-import { readSchemaFile } from '../readSchemaFile.js';
+import { readSchemaFile } from '../fileArguments.js';
 import { tabulate } from '../terminal/drawTable.js';
-import { print, printJson } from '../terminal/output.js';
+import { print, printJson, style } from '../terminal/output.js';
 import { printable } from '../terminal/printable.js';
-import { style } from '../terminal/style.js';
 
 interface AnalyzeFlags extends CommonFlags {
   analyzer?: string;
@@ -16,7 +15,7 @@ interface AnalyzeFlags extends CommonFlags {
   schema?: string;
 }
 
-export async function run(words: string[], flags: AnalyzeFlags): Promise<void> {
+export async function runAnalyze(words: string[], flags: AnalyzeFlags): Promise<void> {
   const text = words.join(' ');
   const show = (mapping: Mapping) => {
     const analysis = analyze(mapping, text, flags);

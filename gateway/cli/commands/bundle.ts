@@ -6,10 +6,10 @@ import { BUNDLE_MARK } from '../../../store/directory/BundleDirectory.js';
 import { attempt } from '../../../store/directory/storageError.js';
 import { writeSite } from '../../site/writeSite.js';
 import type { CommonFlags } from '../configOf.js';
+import { UsageError } from '../errors.js';
 import { print, printJson } from '../terminal/output.js';
 import { printable } from '../terminal/printable.js';
 import { bytes, counted } from '../terminal/quantities.js';
-import { UsageError } from '../UsageError.js';
 import { oneLocalIndex, withCatalog } from '../withCatalog.js';
 
 interface BundleFlags extends CommonFlags {
@@ -17,7 +17,7 @@ interface BundleFlags extends CommonFlags {
   endpoint?: string;
 }
 
-export async function run(expression: string, to: string | undefined, flags: BundleFlags): Promise<void> {
+export async function runBundle(expression: string, to: string | undefined, flags: BundleFlags): Promise<void> {
   if (flags.endpoint !== undefined && !flags.site)
     throw new UsageError('--endpoint is for the search page. Add --site.');
   await withCatalog(flags, async (catalog) => {

@@ -1,13 +1,12 @@
 import { checkIndex } from '../../../store/upkeep/checkIndex.js';
 import type { CommonFlags } from '../configOf.js';
-import { print, printJson } from '../terminal/output.js';
+import { print, printJson, style } from '../terminal/output.js';
 import { withProgress } from '../terminal/Progress.js';
 import { printable } from '../terminal/printable.js';
 import { bytes, counted } from '../terminal/quantities.js';
-import { style } from '../terminal/style.js';
 import { localIndexes, withCatalog } from '../withCatalog.js';
 
-export async function run(expression: string | undefined, flags: CommonFlags): Promise<void> {
+export async function runCheck(expression: string | undefined, flags: CommonFlags): Promise<void> {
   await withCatalog(flags, async (catalog) => {
     const reports: object[] = [];
     const names = localIndexes(catalog, expression ?? '*');

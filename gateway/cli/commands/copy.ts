@@ -6,7 +6,7 @@ import { Progress } from '../terminal/Progress.js';
 import { count, counted } from '../terminal/quantities.js';
 import { oneLocalIndex, withCatalog } from '../withCatalog.js';
 
-export async function run(expression: string, targetName: string, flags: CommonFlags): Promise<void> {
+export async function runCopy(expression: string, targetName: string, flags: CommonFlags): Promise<void> {
   await withCatalog(flags, async (catalog) => {
     const name = oneLocalIndex(catalog, expression);
     const target = catalog.openSearch(targetName);

@@ -2,10 +2,9 @@ import { parseLql } from '../../../grammar/lql/parseLql.js';
 import type { Catalog } from '../../catalog/Catalog.js';
 import { namesOf } from '../../catalog/names.js';
 import type { CommonFlags } from '../configOf.js';
+import { UsageError, withCaret } from '../errors.js';
 import { print, printJson } from '../terminal/output.js';
 import { counted } from '../terminal/quantities.js';
-import { UsageError } from '../UsageError.js';
-import { withCaret } from '../withCaret.js';
 import { withCatalog } from '../withCatalog.js';
 
 interface DeleteFlags extends CommonFlags {
@@ -14,7 +13,7 @@ interface DeleteFlags extends CommonFlags {
   ids?: string[];
 }
 
-export async function run(expression: string, flags: DeleteFlags): Promise<void> {
+export async function runDelete(expression: string, flags: DeleteFlags): Promise<void> {
   const { where, ids } = flags;
   if (where !== undefined && ids) throw new UsageError('Give --where or --ids, not both.');
   await withCatalog(flags, async (catalog) => {

@@ -6,13 +6,11 @@ import { TextFile } from '../../files/bytes/TextFile.js';
 import { jsonRow } from '../../files/readers/jsonRow.js';
 import { lineBatches } from '../../files/readers/lineBatches.js';
 import { type CommonFlags, configOf } from '../configOf.js';
-import { inputsOf } from '../inputsOf.js';
-import { readSchemaFile } from '../readSchemaFile.js';
+import { refuseUnknownFlags, withCaret } from '../errors.js';
+import { inputsOf, readSchemaFile } from '../fileArguments.js';
 import { print, stream, warn } from '../terminal/output.js';
 import { printableData } from '../terminal/printable.js';
 import { counted } from '../terminal/quantities.js';
-import { refuseUnknownFlags } from '../UsageError.js';
-import { withCaret } from '../withCaret.js';
 
 interface FilterFlags extends CommonFlags {
   var?: Record<string, unknown>;
@@ -21,7 +19,7 @@ interface FilterFlags extends CommonFlags {
   count?: boolean;
 }
 
-export async function run(lql: string, paths: string[], flags: FilterFlags): Promise<void> {
+export async function runFilter(lql: string, paths: string[], flags: FilterFlags): Promise<void> {
   refuseUnknownFlags('filter', [lql, ...paths]);
   const { limits, plugins } = await configOf(flags);
   const options = { schema: await readSchemaFile(flags.schema), plugins: await loadPlugins(plugins), limits };

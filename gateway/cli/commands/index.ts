@@ -8,14 +8,13 @@ import { FileSet } from '../../files/FileSet.js';
 import type { FilesProgress } from '../../files/LoadGauge.js';
 import { type FilesReport, type LoadFilesOptions, loadFiles } from '../../files/loadFiles.js';
 import type { CommonFlags } from '../configOf.js';
-import { inputsOf } from '../inputsOf.js';
+import { UsageError } from '../errors.js';
+import { inputsOf, readSchemaFile } from '../fileArguments.js';
 import { interruptible } from '../interruptible.js';
 import { Rejects } from '../Rejects.js';
-import { readSchemaFile } from '../readSchemaFile.js';
 import { print, printJson, warn } from '../terminal/output.js';
 import { Progress } from '../terminal/Progress.js';
 import { bytes, count, counted, duration } from '../terminal/quantities.js';
-import { UsageError } from '../UsageError.js';
 import { withCatalog } from '../withCatalog.js';
 
 /** Most flags are the loader's options under the same names. */
@@ -27,7 +26,7 @@ interface IndexFlags extends CommonFlags, Omit<LoadFilesOptions, 'schema'> {
   rejects?: string;
 }
 
-export async function run(given: string, paths: string[], flags: IndexFlags): Promise<void> {
+export async function runIndex(given: string, paths: string[], flags: IndexFlags): Promise<void> {
   const inputs = inputsOf(paths);
   await withCatalog(flags, async (catalog, { data, limits, plugins }) => {
     const destination = catalog.destination(given);

@@ -1,14 +1,14 @@
 import { type Inspection, type InspectOptions, inspectIndex } from '../../../store/upkeep/inspectIndex.js';
 import type { CommonFlags } from '../configOf.js';
+import { UsageError } from '../errors.js';
 import { remarksOn } from '../results/drawFields.js';
 import { tabulate } from '../terminal/drawTable.js';
-import { inform, print, printJson } from '../terminal/output.js';
+import { inform, print, printJson, style } from '../terminal/output.js';
+import { printableData } from '../terminal/printable.js';
 import { bytes, count, counted } from '../terminal/quantities.js';
-import { style } from '../terminal/style.js';
-import { UsageError } from '../UsageError.js';
-import { localIndexes, withCatalog } from '../withCatalog.js';
+import { localIndexes, oneLocalIndex, withCatalog } from '../withCatalog.js';
 
-export async function run(expression: string, flags: CommonFlags & InspectOptions): Promise<void> {
+export async function runInspect(expression: string, flags: CommonFlags & InspectOptions): Promise<void> {
   const { field, prefix, term, limit } = flags;
   if (field === undefined && (prefix ?? term) !== undefined) throw new UsageError('--prefix and --term need --field.');
   await withCatalog(flags, async (catalog) => {
@@ -71,4 +71,12 @@ function sectionsOf(inspection: Inspection): string[][] {
       ? [tabulate(containers, { container: ({ name }) => name, 'keys>': ({ keys }) => count(keys) })]
       : []),
   ];
+}
+
+export async function runSchema(name: string | undefined, flags: CommonFlags): Promise<void> {
+  await withCatalog(flags, async (catalog, config) => {
+    if (name !== undefined) return catalog.use(oneLocalIndex(catalog, name), (index) => printJson(index.schema));
+    const { printSdl } = await import('../../graphql/printSdl.js');
+    print(printableData(await printSdl(catalog, config)).trimEnd());
+  });
 }

@@ -4,15 +4,16 @@ import type { Catalog } from '../../catalog/Catalog.js';
 import type { Entry } from '../../catalog/Listing.js';
 import { matchesPattern, namesOf } from '../../catalog/names.js';
 import type { CommonFlags } from '../configOf.js';
-import { type IndexSize, sizeOf } from '../sizeOf.js';
+import { UsageError } from '../errors.js';
 import { tabulate } from '../terminal/drawTable.js';
 import { inform, print, printJson, warn } from '../terminal/output.js';
+import { printable } from '../terminal/printable.js';
 import { bytes, count } from '../terminal/quantities.js';
-import { withCatalog } from '../withCatalog.js';
+import { type IndexSize, sizeOf, withCatalog } from '../withCatalog.js';
 
 type Listed = Entry & Partial<IndexSize> & { error?: ErrorData };
 
-export async function run(pattern: string | undefined, flags: CommonFlags): Promise<void> {
+export async function runList(pattern: string | undefined, flags: CommonFlags): Promise<void> {
   const patterns = namesOf(pattern ?? '*');
   await withCatalog(flags, async (catalog, { data }) => {
     const listed: Listed[] = [];
@@ -48,5 +49,19 @@ function drawList(listed: Listed[]): string[] {
     'shards>': (entry) => blankOr(entry.shards),
     'size>': (entry) => blankOr(entry.bytes, bytes),
     ...(listed.some((entry) => entry.members) && { members }),
+  });
+}
+
+export async function runAlias(name: string, words: string[], flags: CommonFlags & { write?: string }): Promise<void> {
+  const members = words.flatMap((word) => word.split(','));
+  if (members.length === 0 && flags.write)
+    throw new UsageError('--write needs the members too: calla alias NAME MEMBER…');
+  await withCatalog(flags, async (catalog) => {
+    const alias = members.length > 0 ? await catalog.setAlias(name, members, flags.write) : catalog.entry(name);
+    if (alias.kind !== 'alias')
+      throw new CallaError('BAD_NAME', `"${name}" is an index, not an alias. See calla list.`);
+    if (flags.json) printJson(alias);
+    else
+      print(printable(`${name} → ${alias.members?.join(', ')}${alias.write ? `; writes go to ${alias.write}` : ''}`));
   });
 }

@@ -1,12 +1,11 @@
 import type { CommonFlags } from '../configOf.js';
 import { interruptible } from '../interruptible.js';
-import { sizeOf } from '../sizeOf.js';
 import { print, printJson } from '../terminal/output.js';
 import { withProgress } from '../terminal/Progress.js';
 import { bytes, counted } from '../terminal/quantities.js';
-import { localIndexes, withCatalog } from '../withCatalog.js';
+import { localIndexes, sizeOf, withCatalog } from '../withCatalog.js';
 
-export async function run(expression: string, flags: CommonFlags & { segments?: number }): Promise<void> {
+export async function runMerge(expression: string, flags: CommonFlags & { segments?: number }): Promise<void> {
   await withCatalog(flags, async (catalog) => {
     const reports: object[] = [];
     for (const name of localIndexes(catalog, expression)) {

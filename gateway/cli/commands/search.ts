@@ -2,11 +2,10 @@ import type { SearchRequest } from '../../../grammar/SearchRequest.js';
 import type { SearchResult } from '../../../grammar/SearchResult.js';
 import type { Searchable } from '../../../shards/Searchable.js';
 import type { CommonFlags } from '../configOf.js';
+import { refuseUnknownFlags, withCaret } from '../errors.js';
 import { type ExportOptions, exportHits } from '../results/exportHits.js';
 import { showResult, warnOf } from '../results/showResult.js';
 import { print, printJson } from '../terminal/output.js';
-import { refuseUnknownFlags } from '../UsageError.js';
-import { withCaret } from '../withCaret.js';
 import { withCatalog } from '../withCatalog.js';
 
 type RequestFlags = Pick<
@@ -23,7 +22,7 @@ export interface SearchFlags extends CommonFlags, ExportOptions, RequestFlags {
   long?: boolean;
 }
 
-export async function run(name: string, words: string[], flags: SearchFlags): Promise<void> {
+export async function runSearch(name: string, words: string[], flags: SearchFlags): Promise<void> {
   refuseUnknownFlags('search', [name, ...words]);
   await withCatalog(flags, async (catalog) => {
     const target = catalog.resolve(name);

@@ -7,7 +7,7 @@ interface ServeFlags extends CommonFlags {
   allowAnonymous?: boolean;
 }
 
-export async function run(flags: ServeFlags): Promise<void> {
+export async function runServe(flags: ServeFlags): Promise<void> {
   const { port, host, allowAnonymous } = flags;
   const config = await configOf(flags, { port, host, allowAnonymous });
   const server = await serve(config);

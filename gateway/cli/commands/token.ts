@@ -3,16 +3,15 @@ import { parseLql } from '../../../grammar/lql/parseLql.js';
 import { parseDuration } from '../../../grammar/time/calendar.js';
 import { createToken, type TokenOptions } from '../../access/createToken.js';
 import { type CommonFlags, configOf } from '../configOf.js';
+import { UsageError, withCaret } from '../errors.js';
 import { print } from '../terminal/output.js';
-import { UsageError } from '../UsageError.js';
-import { withCaret } from '../withCaret.js';
 
 interface TokenFlags extends CommonFlags, Pick<TokenOptions, 'filter' | 'indexes' | 'role'> {
   expires: string;
   var?: Record<string, unknown>;
 }
 
-export async function run(keyName: string, flags: TokenFlags): Promise<void> {
+export async function runToken(keyName: string, flags: TokenFlags): Promise<void> {
   const { filter, indexes, role, var: variables } = flags;
   const lifeMs = parseDuration(flags.expires);
   if (!lifeMs) throw new UsageError(`"${flags.expires}" is not a duration. Give --expires one such as 15m or 7d.`);

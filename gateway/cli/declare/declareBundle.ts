@@ -1,8 +1,6 @@
-import type { Command } from 'commander';
-import { examples } from './examples.js';
-import { lazily } from './lazily.js';
+import type { LazyCommand } from './LazyCommand.js';
 
-export function declareBundle(program: Command): void {
+export function declareBundle(program: LazyCommand): void {
   program
     .command('bundle')
     .summary('write an index as one file, or as a search for a static site')
@@ -12,13 +10,10 @@ export function declareBundle(program: Command): void {
     .option('--site', 'also write a serverless function that holds the index, and a search page')
     .option('--endpoint <url>', 'where that page will find the function (default: /api/search)')
     .option('--json', 'print the report as JSON')
-    .addHelpText(
-      'after',
-      examples(
-        'calla bundle movies movies.calla',
-        'calla index site public --replace && calla bundle site --site',
-        'calla bundle site out --site --endpoint /.netlify/functions/search',
-      ),
+    .examples(
+      'calla bundle movies movies.calla',
+      'calla index site public --replace && calla bundle site --site',
+      'calla bundle site out --site --endpoint /.netlify/functions/search',
     )
-    .action(lazily(() => import('../commands/bundle.js')));
+    .runs(async () => (await import('../commands/bundle.js')).runBundle);
 }

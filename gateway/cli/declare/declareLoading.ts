@@ -1,9 +1,8 @@
-import { type Command, Option } from 'commander';
-import { examples } from './examples.js';
+import { Option } from 'commander';
 import { commaList, delimiter, wholeNumber } from './flagValues.js';
-import { lazily } from './lazily.js';
+import type { LazyCommand } from './LazyCommand.js';
 
-export function declareLoading(program: Command): void {
+export function declareLoading(program: LazyCommand): void {
   program
     .command('index')
     .summary('load JSON, JSON Lines, CSV, TSV or a site into an index')
@@ -32,17 +31,14 @@ export function declareLoading(program: Command): void {
     .option('--short-rows', 'CSV: let rows have fewer cells than the header')
     .option('--no-quotes', 'CSV: read quotation marks as ordinary characters')
     .option('--base-url <url>', 'HTML: what links to the pages start with (default: /)')
-    .addHelpText(
-      'after',
-      examples(
-        'calla index movies movies.json --shards 4',
-        'calla index airports airports.csv --id iata',
-        'calla index shop shop.csv --dry-run > schema.json',
-        'calla index shop shop.csv --schema schema.json --replace',
-        'cat app.log.gz | calla index logs - --skip-bad',
-      ),
+    .examples(
+      'calla index movies movies.json --shards 4',
+      'calla index airports airports.csv --id iata',
+      'calla index shop shop.csv --dry-run > schema.json',
+      'calla index shop shop.csv --schema schema.json --replace',
+      'cat app.log.gz | calla index logs - --skip-bad',
     )
-    .action(lazily(() => import('../commands/index.js')));
+    .runs(async () => (await import('../commands/index.js')).runIndex);
 
   program
     .command('alias')
@@ -52,9 +48,6 @@ export function declareLoading(program: Command): void {
     .argument('[members...]', 'indexes, aliases, or patterns such as logs-*')
     .option('--write <member>', 'the member that takes writes, or a pattern such as logs-{at:yyyy-MM-dd}')
     .option('--json', 'print the alias as JSON')
-    .addHelpText(
-      'after',
-      examples('calla alias shop shop-v2', "calla alias logs 'logs-*' --write 'logs-{at:yyyy-MM-dd}'"),
-    )
-    .action(lazily(() => import('../commands/alias.js')));
+    .examples('calla alias shop shop-v2', "calla alias logs 'logs-*' --write 'logs-{at:yyyy-MM-dd}'")
+    .runs(async () => (await import('../commands/list.js')).runAlias);
 }

@@ -1,12 +1,11 @@
-import { type Command, Option } from 'commander';
-import { examples } from './examples.js';
+import { Option } from 'commander';
 import { variable, wholeNumber } from './flagValues.js';
-import { lazily } from './lazily.js';
+import type { LazyCommand } from './LazyCommand.js';
 
 const variables = () => new Option('--var <name=value>', 'a value for $name; repeatable').argParser(variable);
 const timeZone = () => new Option('--time-zone <zone>', 'for dates without an offset (default: UTC)');
 
-export function declareSearching(program: Command): void {
+export function declareSearching(program: LazyCommand): void {
   program
     .command('search')
     .summary('query an index, or open a prompt on it')
@@ -33,17 +32,14 @@ export function declareSearching(program: Command): void {
     .addOption(new Option('--long', 'whole documents, a field to a line').conflicts(['all', 'csv', 'json']))
     .option('--explain', 'why each hit scored as it did')
     .option('--highlight', 'add highlights to the JSON')
-    .addHelpText(
-      'after',
-      examples(
-        `calla search movies 'star wars returns Title, Director'`,
-        `calla search movies '"IMDB Rating">=8 facet "Major Genre"'`,
-        `calla search movies 'Director=$who' --var who='Ang Lee' --json`,
-        `calla search 'logs-*' 'level=error at>now-1d' --all --csv > errors.csv`,
-        'calla search movies',
-      ),
+    .examples(
+      `calla search movies 'star wars returns Title, Director'`,
+      `calla search movies '"IMDB Rating">=8 facet "Major Genre"'`,
+      `calla search movies 'Director=$who' --var who='Ang Lee' --json`,
+      `calla search 'logs-*' 'level=error at>now-1d' --all --csv > errors.csv`,
+      'calla search movies',
     )
-    .action(lazily(() => import('../commands/search.js')));
+    .runs(async () => (await import('../commands/search.js')).runSearch);
 
   program
     .command('filter')
@@ -56,14 +52,8 @@ export function declareSearching(program: Command): void {
     .option('--schema <file>', 'the types of fields (default: by their values)')
     .addOption(timeZone())
     .option('--count', 'print only the number of matches')
-    .addHelpText(
-      'after',
-      examples(
-        `tail -f app.log | calla filter 'level=error and took>500'`,
-        `calla filter timeout old.jsonl.gz --count`,
-      ),
-    )
-    .action(lazily(() => import('../commands/filter.js')));
+    .examples(`tail -f app.log | calla filter 'level=error and took>500'`, `calla filter timeout old.jsonl.gz --count`)
+    .runs(async () => (await import('../commands/filter.js')).runFilter);
 
   program
     .command('analyze')
@@ -75,12 +65,6 @@ export function declareSearching(program: Command): void {
     .option('--index <name>', 'take the analyzers and fields of this index')
     .addOption(new Option('--schema <file>', 'or of this schema').conflicts('index'))
     .option('--json', 'print the stages as JSON')
-    .addHelpText(
-      'after',
-      examples(
-        `calla analyze "The foxes' café" --analyzer english`,
-        'calla analyze WALL-E --index movies --field Title',
-      ),
-    )
-    .action(lazily(() => import('../commands/analyze.js')));
+    .examples(`calla analyze "The foxes' café" --analyzer english`, 'calla analyze WALL-E --index movies --field Title')
+    .runs(async () => (await import('../commands/analyze.js')).runAnalyze);
 }

@@ -1,9 +1,8 @@
-import { type Command, Option } from 'commander';
-import { examples } from './examples.js';
+import { Option } from 'commander';
 import { commaList, variable, wholeNumber } from './flagValues.js';
-import { lazily } from './lazily.js';
+import type { LazyCommand } from './LazyCommand.js';
 
-export function declareServing(program: Command): void {
+export function declareServing(program: LazyCommand): void {
   program
     .command('serve')
     .summary('serve GraphQL, plain HTTP and the console')
@@ -11,16 +10,16 @@ export function declareServing(program: Command): void {
     .option('--port <n>', 'default: 4000; 0 takes any free port', wholeNumber(0, 65_535))
     .option('--host <address>', 'default: 127.0.0.1')
     .option('--allow-anonymous', 'listen beyond loopback without keys')
-    .addHelpText('after', examples('calla serve', 'calla serve --config calla.config.json --port 8080'))
-    .action(lazily(() => import('../commands/serve.js')));
+    .examples('calla serve', 'calla serve --config calla.config.json --port 8080')
+    .runs(async () => (await import('../commands/serve.js')).runServe);
 
   program
     .command('schema')
     .summary('print the GraphQL schema, or the schema of an index')
     .description('Print the GraphQL schema with its typed roots. Given an index, print its own schema as JSON.')
     .argument('[name]', 'an index')
-    .addHelpText('after', examples('calla schema > schema.graphql', 'calla schema movies > schema.json'))
-    .action(lazily(() => import('../commands/schema.js')));
+    .examples('calla schema > schema.graphql', 'calla schema movies > schema.json')
+    .runs(async () => (await import('../commands/inspect.js')).runSchema);
 
   program
     .command('token')
@@ -32,8 +31,8 @@ export function declareServing(program: Command): void {
     .option('--var <name=value>', 'a value for $name in the filter; repeatable', variable)
     .option('--indexes <a,b>', 'names or patterns', commaList)
     .addOption(new Option('--role <role>', 'default: search').choices(['search', 'write']))
-    .addHelpText('after', examples(`calla token shop --expires 15m --filter 'owner==$user' --var user=ann`))
-    .action(lazily(() => import('../commands/token.js')));
+    .examples(`calla token shop --expires 15m --filter 'owner==$user' --var user=ann`)
+    .runs(async () => (await import('../commands/token.js')).runToken);
 
   program
     .command('copy')
@@ -42,6 +41,6 @@ export function declareServing(program: Command): void {
     .argument('<name>', 'the index')
     .argument('<target>', 'a name under "opensearch" in the config')
     .option('--json', 'print the report as JSON')
-    .addHelpText('after', examples('calla copy movies movies-big --config calla.config.json'))
-    .action(lazily(() => import('../commands/copy.js')));
+    .examples('calla copy movies movies-big --config calla.config.json')
+    .runs(async () => (await import('../commands/copy.js')).runCopy);
 }

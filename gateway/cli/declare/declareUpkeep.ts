@@ -1,22 +1,20 @@
-import type { Command } from 'commander';
-import { examples } from './examples.js';
 import { variable, wholeNumber } from './flagValues.js';
-import { lazily } from './lazily.js';
+import type { LazyCommand } from './LazyCommand.js';
 
 const MANY = 'an index, an alias, a,b or logs-*';
 
-export function declareUpkeep(program: Command): void {
+export function declareUpkeep(program: LazyCommand): void {
   const command = (name: string, summary: string, ...lines: string[]) =>
     program
       .command(name)
       .summary(summary)
       .description(`${summary[0].toUpperCase()}${summary.slice(1)}.`)
       .option('--json', 'print the result as JSON')
-      .addHelpText('after', examples(...lines));
+      .examples(...lines);
 
   command('list', 'list the indexes and aliases', 'calla list', "calla list 'logs-*' --json")
     .argument('[pattern]', 'a name, a,b or logs-*')
-    .action(lazily(() => import('../commands/list.js')));
+    .runs(async () => (await import('../commands/list.js')).runList);
 
   command(
     'delete',
@@ -30,7 +28,7 @@ export function declareUpkeep(program: Command): void {
     .option('--where <lql>', 'delete only the documents that match')
     .option('--var <name=value>', 'a value for $name; repeatable', variable)
     .option('--ids <ids...>', 'delete only these documents')
-    .action(lazily(() => import('../commands/delete.js')));
+    .runs(async () => (await import('../commands/delete.js')).runDelete);
 
   command(
     'inspect',
@@ -44,28 +42,28 @@ export function declareUpkeep(program: Command): void {
     .option('--prefix <text>', 'only those that start so')
     .option('--term <term>', "list this term's postings")
     .option('--limit <n>', 'how many terms or postings', wholeNumber(1), 50)
-    .action(lazily(() => import('../commands/inspect.js')));
+    .runs(async () => (await import('../commands/inspect.js')).runInspect);
 
   command('check', 'verify every checksum and statistic', 'calla check movies')
     .argument('[name]', `${MANY} (default: every index)`)
-    .action(lazily(() => import('../commands/check.js')));
+    .runs(async () => (await import('../commands/check.js')).runCheck);
 
   command('merge', 'merge each shard into one segment', 'calla merge movies')
     .argument('<name>', MANY)
     .option('--segments <n>', 'leave up to this many in a shard', wholeNumber(1))
-    .action(lazily(() => import('../commands/merge.js')));
+    .runs(async () => (await import('../commands/merge.js')).runMerge);
 
   command('backup', 'copy an index, even while it is written', 'calla backup movies backups/movies')
     .argument('<name>', 'the index')
     .argument('<folder>', 'a new folder, or an earlier backup')
     .option('--replace', 'even if the folder holds another index')
-    .action(lazily(() => import('../commands/backup.js')));
+    .runs(async () => (await import('../commands/backup.js')).runBackup);
 
   command('restore', 'bring an index back from a backup', 'calla restore movies backups/movies')
     .argument('<name>', 'the index')
     .argument('<folder>', 'the backup')
     .option('--replace', 'even if the name is another index by now')
-    .action(lazily(() => import('../commands/restore.js')));
+    .runs(async () => (await import('../commands/backup.js')).runRestore);
 
   command(
     'snapshots',
@@ -75,10 +73,10 @@ export function declareUpkeep(program: Command): void {
   )
     .argument('<name>', 'the index')
     .option('--keep <n>', 'keep this many from now on', wholeNumber(1, 1000))
-    .action(lazily(() => import('../commands/snapshots.js')));
+    .runs(async () => (await import('../commands/snapshots.js')).runSnapshots);
 
   command('rollback', 'go back to an earlier commit', 'calla rollback movies 3')
     .argument('<name>', 'the index')
     .argument('<generation>', 'as calla snapshots lists it', wholeNumber(0))
-    .action(lazily(() => import('../commands/rollback.js')));
+    .runs(async () => (await import('../commands/snapshots.js')).runRollback);
 }

@@ -1,13 +1,12 @@
 import { createInterface } from 'node:readline';
+import { type CompletableField, completeLql } from '../../../grammar/lql/completeLql.js';
 import type { SearchRequest } from '../../../grammar/SearchRequest.js';
 import type { SearchResult } from '../../../grammar/SearchResult.js';
 import type { FieldInfo } from '../../../shards/Shard.js';
-import { reportError } from '../reportError.js';
+import { reportError, UsageError } from '../errors.js';
 import { tabulate } from '../terminal/drawTable.js';
-import { inform, print } from '../terminal/output.js';
-import { style } from '../terminal/style.js';
-import { UsageError } from '../UsageError.js';
-import { complete } from './complete.js';
+import { inform, print, style } from '../terminal/output.js';
+import { printable } from '../terminal/printable.js';
 import { HISTORY_SIZE, History } from './History.js';
 
 /** What the prompt may ask for beyond the flags that it was opened with. */
@@ -93,4 +92,20 @@ export async function prompt(target: PromptTarget): Promise<void> {
   }
   if (terminal && !isOpen) process.stderr.write('\n');
   input.close();
+}
+
+/** For readline: what could end `line`, and the part of it that their common start should replace. */
+export function complete(line: string, fields: CompletableField[], commands: string[]): [string[], string] {
+  if (line.startsWith('.')) return [commands.filter((command) => command.startsWith(line)), line];
+  const { from, options } = completeLql(line, line.length, fields);
+  const typed = line.slice(from);
+  const bare = typed.replace(/^"/, '').toLowerCase();
+  const starting = options.filter(({ label }) => label.toLowerCase().startsWith(bare));
+  const inserts = (starting.length > 0 ? starting : options)
+    .map(({ insert }) => insert)
+    .filter((text) => printable(text) === text);
+  let shared = inserts[0] ?? '';
+  while (!inserts.every((text) => text.startsWith(shared))) shared = shared.slice(0, -1);
+  // Where the choices share less than was typed, replacing it would lose letters: they are only listed.
+  return [inserts, shared.length < typed.length ? shared : typed];
 }

@@ -1,10 +1,9 @@
 import type { AggregationResult } from '../../../grammar/SearchResult.js';
-import { bar } from '../terminal/bar.js';
 import { drawTable } from '../terminal/drawTable.js';
-import { outputWidth } from '../terminal/output.js';
+import { outputWidth, style } from '../terminal/output.js';
+import { bar } from '../terminal/Progress.js';
 import { printable } from '../terminal/printable.js';
 import { count } from '../terminal/quantities.js';
-import { style } from '../terminal/style.js';
 
 const LONGEST_BAR = 30;
 

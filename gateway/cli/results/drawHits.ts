@@ -1,12 +1,10 @@
-import type { Hit } from '../../../grammar/SearchResult.js';
+import type { Explanation, Hit } from '../../../grammar/SearchResult.js';
 import { drawCell, widthOf } from '../terminal/Cell.js';
 import { type Column, drawTable, GAP, naturalWidth } from '../terminal/drawTable.js';
-import { outputWidth } from '../terminal/output.js';
+import { outputWidth, style } from '../terminal/output.js';
 import { printable } from '../terminal/printable.js';
 import { counted } from '../terminal/quantities.js';
-import { style } from '../terminal/style.js';
 import { cellOf } from './cellOf.js';
-import { drawExplanation } from './drawExplanation.js';
 import { fieldValue, namesIn, valueText } from './fieldValue.js';
 
 /** What the query says about which fields matter. */
@@ -88,4 +86,14 @@ export function drawRecords(hits: readonly Hit[], emphasis: Emphasis): string[] 
 function fieldNames(hits: readonly Hit[], { returned }: Emphasis): string[] {
   const hasValue = (name: string) => hits.some((hit) => valueText(fieldValue(hit, name)) !== '');
   return returned ? [...returned] : [...new Set(hits.flatMap((hit) => namesIn(hit.fields)))].filter(hasValue);
+}
+
+/** How a score came about, as a tree. */
+export function drawExplanation({ value, description, details }: Explanation): string[] {
+  const branches = details.flatMap((detail, i) => {
+    const [first, rest] = i === details.length - 1 ? ['└─ ', '   '] : ['├─ ', '│  '];
+    return drawExplanation(detail).map((line, at) => style.dim(at === 0 ? first : rest) + line);
+  });
+  const number = Number.isInteger(value) ? value : Number(value.toPrecision(5));
+  return [`${style.cyan(String(number))} ${printable(description)}`, ...branches];
 }

@@ -6,7 +6,6 @@ import { stream } from '../terminal/output.js';
 import { printableData, printableJson } from '../terminal/printable.js';
 import { fieldValue } from './fieldValue.js';
 import { warnOf } from './showResult.js';
-import { toCsv } from './toCsv.js';
 
 export interface ExportOptions {
   /** Every match, not one page. */
@@ -55,4 +54,22 @@ async function* within(hits: AsyncIterable<Hit>, offset = 0, limit = Number.POSI
     if (seen >= offset + limit) return;
     if (seen++ >= offset) yield hit;
   }
+}
+
+/** A spreadsheet takes text that starts so for a formula, even after spaces or in full width. */
+const FORMULA = /^[\t\r]|^\s*[=+\-@＝＋－＠]/;
+const PLAIN_NUMBER = /^-\d+(\.\d+)?$/;
+
+/** One line of CSV. Text that could become a formula gets an apostrophe before it. */
+export function toCsv(values: readonly unknown[]): string {
+  return values.map(csvCell).join(',');
+}
+
+function csvCell(value: unknown): string {
+  if (value === undefined || value === null) return '';
+  if (typeof value !== 'string' && typeof value !== 'object') return String(value);
+  const text = typeof value === 'string' ? value : printableJson(value);
+  const safe = FORMULA.test(text) && !PLAIN_NUMBER.test(text) ? `'${text}` : text;
+  // Semicolons and tabs too, since some spreadsheets split there and would find a formula after them.
+  return /[",;\t\r\n]|^\s|\s$/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }

@@ -1,6 +1,6 @@
 import stringWidth from 'string-width';
+import { style } from './output.js';
 import { printable } from './printable.js';
-import { style } from './style.js';
 
 export interface Span {
   text: string;

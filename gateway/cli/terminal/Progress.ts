@@ -1,5 +1,4 @@
-import { bar } from './bar.js';
-import { errorStyle } from './style.js';
+import { errorStyle } from './output.js';
 
 const BAR_WIDTH = 24;
 const REDRAW_MS = 100;
@@ -41,4 +40,12 @@ export async function withProgress<T>(
   } finally {
     progress.clear();
   }
+}
+
+const EIGHTHS = ['', '▏', '▎', '▍', '▌', '▋', '▊', '▉'];
+
+/** A bar that fills `fraction` of `width` columns. Anything above zero shows. */
+export function bar(fraction: number, width: number): string {
+  const eighths = Math.ceil(Math.min(1, Math.max(0, fraction || 0)) * width * 8);
+  return '█'.repeat(eighths >> 3) + EIGHTHS[eighths & 7];
 }

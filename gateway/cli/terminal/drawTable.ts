@@ -1,6 +1,5 @@
 import { type Cell, drawCell, widthOf } from './Cell.js';
-import { outputWidth } from './output.js';
-import { style } from './style.js';
+import { outputWidth, style } from './output.js';
 
 export interface Column {
   title: string;

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
+import picocolors from 'picocolors';
 import { printable, printableJson } from './printable.js';
-import { errorStyle } from './style.js';
 import { wrap } from './wrap.js';
 
 /** The columns that results may fill: no limit for a pipe, unless `COLUMNS` sets one. */
@@ -32,3 +32,13 @@ export function warn(message: string): void {
   const lines = wrap(printable(message), (process.stderr.columns || Number.POSITIVE_INFINITY) - label.length);
   process.stderr.write(`${errorStyle.yellow(label)}${lines.join(`\n${' '.repeat(label.length)}`)}\n`);
 }
+
+function hasColour(stream: NodeJS.WriteStream): boolean {
+  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+  if (NO_COLOR) return false;
+  return FORCE_COLOR ? FORCE_COLOR !== '0' : stream.isTTY === true && TERM !== 'dumb';
+}
+
+/** Colours for stdout and for stderr. They leave text as it is for a pipe, or under `NO_COLOR`. */
+export const style = picocolors.createColors(hasColour(process.stdout));
+export const errorStyle = picocolors.createColors(hasColour(process.stderr));

@@ -4,8 +4,8 @@ import { drawFacets } from './facets/drawFacets.js';
 import { drawTicks } from './facets/drawTicks.js';
 import { drawHit } from './hits/drawHit.js';
 import { drawPages } from './hits/drawPages.js';
-import type { Answer, Hit, Searcher } from './Searcher.js';
-import { count, counted, duration } from './spell.js';
+import type { Answer, Hit, IndexClient } from './IndexClient.js';
+import { count, counted, duration } from './labels.js';
 import { type Tick, toggled, type View } from './View.js';
 
 /** Asks for another view, as a change to the newest one, which may not have been answered yet. */
@@ -45,16 +45,16 @@ export class AnswerPanel {
     for (const id of ['status', 'facets', 'ticks', 'notes', 'hits', 'pages']) redraw(byId(id, HTMLElement));
   }
 
-  show(answer: Answer, searcher: Searcher): void {
+  show(answer: Answer, client: IndexClient): void {
     const { view, hits, facets } = answer;
     const explain =
-      answer.maxScore !== null && view.text.trim() !== '' ? (hit: Hit) => searcher.explain(view, hit) : undefined;
+      answer.maxScore !== null && view.text.trim() !== '' ? (hit: Hit) => client.explain(view, hit) : undefined;
     const leading = [...facets.map(({ field }) => field.name), ...(view.sort ? [view.sort.field] : [])];
     const draw = (hit: Hit): Child => drawHit(hit, { showsIndex: hit.index !== view.index, leading, explain });
     this.root.classList.remove('stale');
     this.drawTicks(view);
-    this.drawSort(view, searcher);
-    this.drawFacets(answer, searcher);
+    this.drawSort(view, client);
+    this.drawFacets(answer, client);
     redraw(byId('status', HTMLElement), drawStatus(answer));
     redraw(byId('notes', HTMLElement), drawNotes(answer));
     redraw(byId('hits', HTMLElement), hits.map(draw));
@@ -76,9 +76,9 @@ export class AnswerPanel {
     redraw(byId('ticks', HTMLElement), drawTicks(ticks, this.toggle, clear));
   }
 
-  private drawFacets(answer: Answer, searcher: Searcher): void {
+  private drawFacets(answer: Answer, client: IndexClient): void {
     const { navigate, toggle } = this;
-    const { index } = searcher;
+    const { index } = client;
     const drawn = drawFacets(answer, index, {
       toggle,
       add: (field) => navigate(({ facets = index.facets, page }) => ({ facets: [...facets, field], page })),
@@ -88,7 +88,7 @@ export class AnswerPanel {
           ticks: new Map([...ticks].filter(([name]) => name !== field)),
         })),
       showMore(field) {
-        searcher.showMoreValues(field);
+        client.showMoreValues(field);
         navigate(({ page }) => ({ page }));
       },
     });
@@ -96,7 +96,7 @@ export class AnswerPanel {
   }
 
   /** Numbers and dates start with the greatest, strings with the least. */
-  private drawSort({ sort }: View, { index }: Searcher): void {
+  private drawSort({ sort }: View, { index }: IndexClient): void {
     const options = index.fields.filter(canFacet).map(({ name, type }) => {
       const startsDescending = type !== 'text' && type !== 'keyword';
       return h('option', { value: name, selected: name === sort?.field, 'data-desc': startsDescending }, name);

@@ -7,8 +7,8 @@ import { KeyDialog } from './dialogs/KeyDialog.js';
 import { UploadDialog } from './dialogs/UploadDialog.js';
 import { byId, say } from './dom.js';
 import { Gateway, type UploadReport } from './Gateway.js';
-import { type Answer, Searcher } from './Searcher.js';
-import { counted } from './spell.js';
+import { type Answer, IndexClient } from './IndexClient.js';
+import { counted } from './labels.js';
 import { type Listing, TopBar } from './TopBar.js';
 import { urlOf, type View, viewOf } from './View.js';
 
@@ -38,7 +38,7 @@ export class Console {
 
   private view = viewOf(location.search);
   private listing: Listing | undefined;
-  private searcher: { index: string; ready: Promise<Searcher> } | undefined;
+  private client: { index: string; ready: Promise<IndexClient> } | undefined;
   private answer: Answer | undefined;
   private searching = new AbortController();
   private typingTimer = 0;
@@ -59,7 +59,7 @@ export class Console {
   /** Forgets all that was learned of the gateway, and asks again. */
   async start(): Promise<void> {
     this.listing = undefined;
-    this.searcher = undefined;
+    this.client = undefined;
     await this.refresh();
     if (matchMedia('(hover: hover)').matches && document.activeElement === document.body) this.box.focus();
   }
@@ -128,25 +128,25 @@ export class Console {
   }
 
   private async search(signal: AbortSignal): Promise<void> {
-    const searcher = await this.searcherOf(this.view.index);
+    const client = await this.clientOf(this.view.index);
     signal.throwIfAborted();
-    this.topBar.describe(searcher.index);
-    this.box.use(searcher);
-    this.answer = await searcher.search(this.view, signal);
+    this.topBar.describe(client.index);
+    this.box.use(client);
+    this.answer = await client.search(this.view, signal);
     this.box.showMistake();
-    this.panel.show(this.answer, searcher);
+    this.panel.show(this.answer, client);
   }
 
   /** An index is described once, however many keys are pressed meanwhile. */
-  private searcherOf(index: string): Promise<Searcher> {
-    if (this.searcher?.index === index) return this.searcher.ready;
-    const ready = describeIndex(this.gateway, index).then((description) => new Searcher(this.gateway, description));
-    this.searcher = { index, ready };
+  private clientOf(index: string): Promise<IndexClient> {
+    if (this.client?.index === index) return this.client.ready;
+    const ready = describeIndex(this.gateway, index).then((description) => new IndexClient(this.gateway, description));
+    this.client = { index, ready };
     this.answer = undefined;
     this.panel.clear();
     this.topBar.describe();
     ready.catch(() => {
-      if (this.searcher?.ready === ready) this.searcher = undefined;
+      if (this.client?.ready === ready) this.client = undefined;
     });
     return ready;
   }

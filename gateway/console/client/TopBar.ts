@@ -1,6 +1,6 @@
 import type { IndexDescription } from './describeIndex.js';
 import { byId, h, redraw } from './dom.js';
-import { counted } from './spell.js';
+import { counted } from './labels.js';
 
 export interface Listing {
   viewer: { key: string | null; role: string };

@@ -1,3 +1,5 @@
+import { fragmentParts } from '../../../engine/highlight/fragmentParts.js';
+
 /** A string is always a text node, so nothing that a document holds can become markup. */
 export type Child = Node | string | false | undefined | readonly Child[];
 
@@ -45,4 +47,9 @@ export function say(element: HTMLElement, message?: string): void {
 function nodesOf(child: Child): (Node | string)[] {
   if (child === false || child === undefined) return [];
   return typeof child === 'string' || child instanceof Node ? [child] : child.flatMap(nodesOf);
+}
+
+/** A highlight as text and marks. It arrives as escaped HTML, and is never handed to the browser as such. */
+export function drawHighlight(html: string): Child[] {
+  return fragmentParts(html).map(({ text, marked }) => (marked ? h('mark', {}, text) : text));
 }

@@ -2,9 +2,8 @@ import type { ByteSource } from './ByteSource.js';
 import { peek } from './peek.js';
 import { type DecodeOptions, toUtf8 } from './toUtf8.js';
 import { unpack } from './unpack.js';
-import { withLineFeeds } from './withLineFeeds.js';
 
-const HEAD_BYTES = 1 << 17;
+const SAMPLE_BYTES = 1 << 17;
 
 /** In lower case, without the dot, looking through `.gz`. */
 export function extensionOf(name: string): string {
@@ -12,7 +11,7 @@ export function extensionOf(name: string): string {
 }
 
 /** The start of a file, from which readers tell its format. */
-export interface Head {
+export interface Sample {
   text: string;
   /** The file has no more than this. */
   whole: boolean;
@@ -38,7 +37,7 @@ export class TextFile {
     return withLineFeeds(toUtf8(this.name, unpack(this.name, this.counted(last)), this.options));
   }
 
-  async head(bytes = HEAD_BYTES): Promise<Head> {
+  async sample(bytes = SAMPLE_BYTES): Promise<Sample> {
     const { start, close } = await peek(this.chunks(), bytes);
     await close();
     return { text: start.toString('utf8', 0, bytes), whole: start.length < bytes };
@@ -50,5 +49,23 @@ export class TextFile {
       this.position += chunk.length;
       yield chunk;
     }
+  }
+}
+
+const CR = 13;
+const LF = 10;
+
+/** Turns CRLF and a lone CR into LF, and drops a byte-order mark. Chunks without either pass untouched. */
+export async function* withLineFeeds(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  let atStart = true;
+  let afterCr = false;
+  for await (let chunk of chunks) {
+    if (chunk.length === 0) continue;
+    if (atStart && chunk[0] === 0xef && chunk[1] === 0xbb && chunk[2] === 0xbf) chunk = chunk.subarray(3);
+    if (afterCr && chunk[0] === LF) chunk = chunk.subarray(1);
+    atStart = false;
+    afterCr = chunk.at(-1) === CR;
+    if (chunk.includes(CR)) chunk = Buffer.from(chunk.toString('latin1').replace(/\r\n?/g, '\n'), 'latin1');
+    if (chunk.length > 0) yield chunk;
   }
 }

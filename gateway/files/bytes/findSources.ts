@@ -3,8 +3,7 @@ import { readdir, realpath, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { CallaError } from '../../../grammar/CallaError.js';
 import { fileError } from '../fileError.js';
-import type { ByteSource } from './ByteSource.js';
-import { SpooledStream } from './SpooledStream.js';
+import { type ByteSource, SpooledStream } from './ByteSource.js';
 import { extensionOf } from './TextFile.js';
 
 /** The path of a file or folder, or a stream under a name whose extension may hint at its format. */

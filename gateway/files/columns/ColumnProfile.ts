@@ -1,6 +1,5 @@
-import { type DateOrder, spellDate } from './spellDate.js';
-import { type Decimal, spellNumber } from './spellNumber.js';
-import { spellsNoValue } from './spellsNoValue.js';
+import { type DateOrder, recognizeDate } from './recognizeDate.js';
+import { type Decimal, recognizeNumber } from './recognizeNumber.js';
 
 /** The row being surveyed. */
 export interface Place {
@@ -81,10 +80,10 @@ export class ColumnProfile {
   addString(text: string, place: Place): void {
     if (this.texts > PLAINLY_TEXT && this.texts > this.numbers + this.dates) return;
     const isCell = place.delimiter !== undefined;
-    if ((isCell || JSON_NUMBER.test(text)) && this.addSpelledNumber(text, place, isCell)) return;
+    if ((isCell || JSON_NUMBER.test(text)) && this.addNumberText(text, place, isCell)) return;
     if (this.addDate(text, place, isCell)) return;
     if (isCell && /^(true|false)$/i.test(text)) this.booleans++;
-    else if (spellsNoValue(text)) {
+    else if (meansNoValue(text)) {
       this.blanks++;
       this.firstBlank ??= { ...place, text };
     } else {
@@ -93,10 +92,10 @@ export class ColumnProfile {
     }
   }
 
-  private addSpelledNumber(text: string, place: Place, isCell: boolean): boolean {
-    const spelling = spellNumber(text);
-    if (!spelling) return false;
-    const { point, comma, sign, isCode } = spelling;
+  private addNumberText(text: string, place: Place, isCell: boolean): boolean {
+    const readings = recognizeNumber(text);
+    if (!readings) return false;
+    const { point, comma, sign, isCode } = readings;
     if (isCell) this.decimal.add(point, comma, text, place);
     else this.quoted++;
     if (sign) this.signs.add(sign);
@@ -132,13 +131,13 @@ export class ColumnProfile {
   }
 
   private addDate(text: string, place: Place, isCell: boolean): boolean {
-    const spelling = spellDate(text);
-    if (!spelling) return false;
+    const readings = recognizeDate(text);
+    if (!readings) return false;
     this.dates++;
-    this.dateOrder.add(spelling.dmy?.iso, spelling.mdy?.iso, text, place);
-    if (spelling.hasShortYear) this.firstShortYear ??= { ...place, text };
+    this.dateOrder.add(readings.dmy?.iso, readings.mdy?.iso, text, place);
+    if (readings.hasShortYear) this.firstShortYear ??= { ...place, text };
     for (const order of isCell ? [] : (['dmy', 'mdy'] as const)) {
-      const format = spelling[order]?.format;
+      const format = readings[order]?.format;
       if (format && this.formats[order].size <= MAX_DATE_FORMATS) this.formats[order].add(format);
     }
     return true;
@@ -148,4 +147,12 @@ export class ColumnProfile {
     this.texts++;
     this.firstText ??= { ...place, text: text.slice(0, 40) };
   }
+}
+
+const NO_VALUE =
+  /^(|n\/?a|n\.a\.|null|nil|none|nan|nat|undefined|unknown|missing|-?inf(inity)?|[-–—?.]{1,3}|\\N|#[a-z/0]+[!?]|#n\/a)$/i;
+
+/** How people, databases and spreadsheets say that a number or a date is missing. Among text, it is text. */
+export function meansNoValue(text: string): boolean {
+  return NO_VALUE.test(text.trim());
 }

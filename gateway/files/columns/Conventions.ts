@@ -1,7 +1,7 @@
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { ColumnProfile, Evidence, Sighting } from './ColumnProfile.js';
-import type { DateOrder } from './spellDate.js';
-import type { Decimal } from './spellNumber.js';
+import type { DateOrder } from './recognizeDate.js';
+import type { Decimal } from './recognizeNumber.js';
 
 export interface ConventionOptions {
   decimal?: Decimal;

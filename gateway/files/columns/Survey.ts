@@ -14,7 +14,7 @@ export class Survey {
   /** By dotted name, in the order first seen. */
   readonly columns = new Map<string, ColumnProfile>();
   /** The columns that hold the coordinates of GeoJSON geometries. */
-  readonly outlines = new Set<string>();
+  readonly geometries = new Set<string>();
 
   constructor(private readonly limits: Limits) {}
 
@@ -50,7 +50,7 @@ export class Survey {
       const object = value as Document;
       const isGeometry = Array.isArray(object.coordinates) && SHAPE.test(String(object.type));
       profile.objects++;
-      if (isGeometry) this.outlines.add(`${name}.coordinates`);
+      if (isGeometry) this.geometries.add(`${name}.coordinates`);
       if (isGeometry ? object.type === 'Point' : typeof object.lat === 'number' && typeof object.lon === 'number') {
         profile.points++;
       }

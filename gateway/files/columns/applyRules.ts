@@ -1,9 +1,9 @@
 import type { Document } from '../../../grammar/SearchResult.js';
+import { meansNoValue } from './ColumnProfile.js';
 import type { ColumnRule } from './planColumns.js';
+import { recognizeDate } from './recognizeDate.js';
+import { recognizeNumber } from './recognizeNumber.js';
 import { LONGEST_PARENT } from './Survey.js';
-import { spellDate } from './spellDate.js';
-import { spellNumber } from './spellNumber.js';
-import { spellsNoValue } from './spellsNoValue.js';
 
 type Rules = ReadonlyMap<string, ColumnRule>;
 
@@ -25,23 +25,23 @@ export function mendJson(object: Document, rules: Rules, depthLeft: number, pref
     if (typeof value === 'object') mendJson(value as Document, rules, left - 1, `${name}.`);
     const rule = rules.get(name);
     if (typeof value !== 'string' || value === '' || !rule?.altersJson) return value;
-    return rule.type === 'date' || spellsNoValue(value) ? readCell(value, rule) : value;
+    return rule.type === 'date' || meansNoValue(value) ? readCell(value, rule) : value;
   };
   for (const key in object) object[key] = mend(prefix + key, object[key], depthLeft);
 }
 
 function readCell(text: string, { type, decimal, dateOrder }: ColumnRule): unknown {
   if (decimal) {
-    const spelling = spellNumber(text);
-    const digits = spelling?.[decimal] ?? spelling?.point ?? spelling?.comma;
+    const readings = recognizeNumber(text);
+    const digits = readings?.[decimal] ?? readings?.point ?? readings?.comma;
     // The digits of a long integer go as they are: the index reads them exactly.
     if (digits) return type === 'integer' && !Number.isSafeInteger(Number(digits)) ? digits : Number(digits);
   } else if (dateOrder) {
-    const spelling = spellDate(text);
-    const reading = spelling?.[dateOrder] ?? spelling?.dmy ?? spelling?.mdy;
+    const readings = recognizeDate(text);
+    const reading = readings?.[dateOrder] ?? readings?.dmy ?? readings?.mdy;
     if (reading) return reading.iso;
     // Milliseconds since 1970, which the index takes as a number. Fewer digits are more likely something else.
     if (/^\d{12,13}$/.test(text)) return Number(text);
   } else if (type === 'boolean' && /^(true|false)$/i.test(text)) return text.length === 4;
-  return spellsNoValue(text) ? null : text;
+  return meansNoValue(text) ? null : text;
 }

@@ -4,9 +4,9 @@ import { type ColumnProfile, MAX_DATE_FORMATS } from './ColumnProfile.js';
 import { type ConventionOptions, Conventions, describeSighting } from './Conventions.js';
 import { findPoints } from './findPoints.js';
 import { inferType } from './inferType.js';
+import { type DateOrder, FIRST_SHORT_YEAR } from './recognizeDate.js';
+import type { Decimal } from './recognizeNumber.js';
 import type { Survey } from './Survey.js';
-import { type DateOrder, FIRST_SHORT_YEAR } from './spellDate.js';
-import type { Decimal } from './spellNumber.js';
 
 /** How to turn a column's strings into values of its type. Text needs no rule. */
 export interface ColumnRule {
@@ -65,7 +65,7 @@ export function planColumns(survey: Survey, known: Schema, options: PlanOptions,
         definition.format = formats.length === 1 ? formats[0] : formats;
       } else rule.altersJson ||= formats.length > 0;
     }
-    if (survey.outlines.has(name)) Object.assign(definition, { indexed: false, column: false });
+    if (survey.geometries.has(name)) Object.assign(definition, { indexed: false, column: false });
     if (isNew) fields.set(name, definition);
     if (type === 'text' || type === 'keyword') continue;
     rules.set(name, rule);

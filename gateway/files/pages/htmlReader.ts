@@ -21,9 +21,9 @@ export const htmlReader: FormatReader = {
     return EXTENSIONS.includes(extension) || (extension === '' && /^\s*<(!doctype html|html[\s>])/i.test(text));
   },
 
-  async open(file, head, context) {
+  async open(file, sample, context) {
     const languages = languagesOfLoad.get(context) ?? new Map<string, number>();
-    const language = /<html\s[^>]{0,1000}?\blang=["']?([a-z]+)/i.exec(head.text)?.[1];
+    const language = /<html\s[^>]{0,1000}?\blang=["']?([a-z]+)/i.exec(sample.text)?.[1];
     if (language !== undefined) languages.set(language, (languages.get(language) ?? 0) + 1);
     languagesOfLoad.set(context, languages);
     return {

@@ -2,7 +2,7 @@ import type { Document } from '../../../grammar/SearchResult.js';
 import { toJson } from '../../../grammar/toJson.js';
 import type { FormatReader, GoodRow, Row } from '../readers/FormatReader.js';
 import { jsonReader } from '../readers/jsonReader.js';
-import { tidy } from './Outline.js';
+import { tidy } from './PageContent.js';
 import { dateOf, pageDocuments } from './pageDocuments.js';
 import { pageSchema } from './pageSchema.js';
 
@@ -27,12 +27,12 @@ export const hugoReader: FormatReader = {
     return isJson && ['permalink', 'title', 'contents?'].every(has) && !has('id');
   },
 
-  async open(file, head, context) {
+  async open(file, sample, context) {
     const [{ decodeHTMLStrict }, { parsePage }] = await Promise.all([
       import('entities/decode'),
       import('./parsePage.js'),
     ]);
-    const json = await jsonReader.open(file, head, context);
+    const json = await jsonReader.open(file, sample, context);
     async function* rows(last: boolean): AsyncGenerator<Row[]> {
       for await (const batch of json.rows(last)) {
         yield batch.flatMap((row) => (row.document ? pageRows(row, { decodeHTMLStrict, parsePage }) : row));

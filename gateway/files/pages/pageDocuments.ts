@@ -1,6 +1,6 @@
 import { readPair } from '../../../engine/schema/values.js';
 import type { Document } from '../../../grammar/SearchResult.js';
-import type { Section } from './Outline.js';
+import type { Section } from './PageContent.js';
 
 export interface Page {
   address: string;

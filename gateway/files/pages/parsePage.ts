@@ -1,6 +1,6 @@
 import { type Handler, Parser } from 'htmlparser2';
 import { type Attributes, CONTENT_HOLDERS, INLINE, isLeftOut } from './elementKinds.js';
-import { Outline, type Section, tidy } from './Outline.js';
+import { PageContent, type Section, tidy } from './PageContent.js';
 
 export interface ParsedPage {
   title: string | undefined;
@@ -15,7 +15,7 @@ interface Scope {
   isLeftOut: boolean;
   isInContent: boolean;
   /** Those that its text goes to. */
-  outlines: readonly Outline[];
+  contents: readonly PageContent[];
 }
 
 interface OpenHeading {
@@ -31,10 +31,10 @@ export function parsePage(html: string): ParsedPage {
   return page.finish();
 }
 
-/** Outlines the whole page and each kind of content holder in one pass, and chooses among them at the end. */
+/** Gathers the whole page and each kind of content holder in one pass, and chooses among them at the end. */
 class PageHandler implements Partial<Handler> {
-  private readonly whole = new Outline();
-  private readonly held: (Outline | undefined)[] = [];
+  private readonly whole = new PageContent();
+  private readonly held: (PageContent | undefined)[] = [];
   private readonly scopes: Scope[] = [];
   private readonly meta = new Map<string, string>();
   private title = '';
@@ -44,7 +44,7 @@ class PageHandler implements Partial<Handler> {
   private nearId: string | undefined;
 
   private get scope(): Scope {
-    return this.scopes.at(-1) ?? { isLeftOut: false, isInContent: false, outlines: [this.whole] };
+    return this.scopes.at(-1) ?? { isLeftOut: false, isInContent: false, contents: [this.whole] };
   }
 
   onopentag(name: string, attributes: Attributes): void {
@@ -58,19 +58,19 @@ class PageHandler implements Partial<Handler> {
     else if (/^h[1-6]$/.test(name)) {
       this.endHeading();
       this.heading = { level: Number(name[1]), depth: this.scopes.length, text: '', anchor: id };
-    } else if (name === 'time') for (const outline of scope.outlines) outline.date ??= attributes.datetime;
+    } else if (name === 'time') for (const content of scope.contents) content.date ??= attributes.datetime;
     else if (!this.heading) this.nearId = id ?? this.nearId;
     if (!INLINE.has(name)) this.ontext(name === 'img' ? ` ${attributes.alt ?? ''} ` : ' ');
   }
 
   ontext(text: string): void {
-    const { isLeftOut, outlines } = this.scope;
+    const { isLeftOut, contents } = this.scope;
     if (isLeftOut) return;
     if (this.isInTitle) this.title += text;
     else if (this.heading) this.heading.text += text;
     else {
       if (text.trim() !== '') this.nearId = undefined;
-      for (const outline of outlines) outline.addText(text);
+      for (const content of contents) content.addText(text);
     }
   }
 
@@ -82,7 +82,7 @@ class PageHandler implements Partial<Handler> {
   }
 
   finish(): ParsedPage {
-    const { title, date, sections } = this.held.find((outline) => outline !== undefined) ?? this.whole;
+    const { title, date, sections } = this.held.find((content) => content !== undefined) ?? this.whole;
     const declared = this.meta.get('og:title') ?? (tidy(this.title) || undefined);
     // Some themes give the first `h1` to the site's name. The page's own is then the heading that the title starts with.
     const own = [title, sections[0].heading, sections.at(1)?.heading].find(
@@ -96,9 +96,9 @@ class PageHandler implements Partial<Handler> {
     if (outer.isLeftOut || isLeftOut(name, attributes, outer.isInContent)) return { ...outer, isLeftOut: true };
     const kind = CONTENT_HOLDERS.findIndex((holds) => holds(name, attributes));
     if (kind < 0) return name === 'article' || name === 'section' ? { ...outer, isInContent: true } : outer;
-    const outline = this.held[kind] ?? new Outline();
-    this.held[kind] = outline;
-    return { isLeftOut: false, isInContent: true, outlines: [...new Set([...outer.outlines, outline])] };
+    const content = this.held[kind] ?? new PageContent();
+    this.held[kind] = content;
+    return { isLeftOut: false, isInContent: true, contents: [...new Set([...outer.contents, content])] };
   }
 
   private addMeta({ name, property, content, 'http-equiv': header }: Attributes): void {
@@ -109,7 +109,7 @@ class PageHandler implements Partial<Handler> {
   private endHeading(): void {
     if (this.heading === undefined) return;
     const { level, text, anchor = this.nearId } = this.heading;
-    for (const outline of this.scope.outlines) outline.addHeading(level, text, anchor);
+    for (const content of this.scope.contents) content.addHeading(level, text, anchor);
     this.heading = undefined;
     this.nearId = undefined;
   }

@@ -1,7 +1,7 @@
 import type { Schema } from '../../../engine/schema/Schema.js';
 import type { Limits } from '../../../grammar/limits.js';
 import type { Document } from '../../../grammar/SearchResult.js';
-import type { Head, TextFile } from '../bytes/TextFile.js';
+import type { Sample, TextFile } from '../bytes/TextFile.js';
 
 /** One file format. To add one, implement this and list it in `chooseReader.ts`. */
 export interface FormatReader {
@@ -10,9 +10,9 @@ export interface FormatReader {
   /** Files with these extensions are taken from a folder. */
   readonly extensions: readonly string[];
   /** Asked in the order of the list, of a file that is not blank. */
-  recognizes(head: Head, extension: string): boolean;
+  recognizes(sample: Sample, extension: string): boolean;
   /** Works out the file's layout, or throws `BAD_FILE` with the setting that would settle it. */
-  open(file: TextFile, head: Head, context: ReadContext): Promise<Table>;
+  open(file: TextFile, sample: Sample, context: ReadContext): Promise<Table>;
 }
 
 /** A file whose layout is known. It can be read any number of times. */

@@ -1,5 +1,5 @@
 import { CallaError } from '../../../grammar/CallaError.js';
-import type { Head, TextFile } from '../bytes/TextFile.js';
+import type { Sample, TextFile } from '../bytes/TextFile.js';
 import { htmlReader } from '../pages/htmlReader.js';
 import { hugoReader } from '../pages/hugoReader.js';
 import { csvReader } from './csvReader.js';
@@ -11,9 +11,9 @@ import { jsonReader } from './jsonReader.js';
 export const READERS: readonly FormatReader[] = [htmlReader, hugoReader, jsonLinesReader, jsonReader, csvReader];
 
 /** Goes by what the file holds; its name is only a hint. */
-export function chooseReader(file: TextFile, head: Head, format: string | undefined): FormatReader {
+export function chooseReader(file: TextFile, sample: Sample, format: string | undefined): FormatReader {
   const reader = READERS.find((known) =>
-    format ? known.format === format || known.extensions.includes(format) : known.recognizes(head, file.extension),
+    format ? known.format === format || known.extensions.includes(format) : known.recognizes(sample, file.extension),
   );
   if (reader) return reader;
   const formats = READERS.map((known) => known.format).join(', ');

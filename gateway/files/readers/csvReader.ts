@@ -4,7 +4,7 @@ const EXTENSIONS = ['csv', 'tsv', 'tab', 'psv'];
 
 /** A start with fewer lines than this may end inside the header of a wide table, so more of the file is sampled. */
 const ENOUGH_LINES = 8;
-const WIDE_HEAD_BYTES = 1 << 20;
+const WIDE_SAMPLE_BYTES = 1 << 20;
 
 /** A table with cells between commas, semicolons, tabs or bars. The parser is loaded only for such a file. */
 export const csvReader: FormatReader = {
@@ -20,10 +20,15 @@ export const csvReader: FormatReader = {
     );
   },
 
-  async open(file, head, context) {
+  async open(file, sample, context) {
     const [{ findLayout }, { csvRows }] = await Promise.all([import('./findLayout.js'), import('./csvRows.js')]);
-    const isEnough = head.whole || head.text.split('\n', ENOUGH_LINES).length === ENOUGH_LINES;
-    const layout = findLayout(file.name, file.extension, isEnough ? head : await file.head(WIDE_HEAD_BYTES), context);
+    const isEnough = sample.whole || sample.text.split('\n', ENOUGH_LINES).length === ENOUGH_LINES;
+    const layout = findLayout(
+      file.name,
+      file.extension,
+      isEnough ? sample : await file.sample(WIDE_SAMPLE_BYTES),
+      context,
+    );
     return { file, cells: layout, rows: (last) => csvRows(file, layout, context, last) };
   },
 };

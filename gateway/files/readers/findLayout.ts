@@ -1,6 +1,6 @@
 import { parse } from 'csv-parse/sync';
 import { CallaError } from '../../../grammar/CallaError.js';
-import type { Head } from '../bytes/TextFile.js';
+import type { Sample } from '../bytes/TextFile.js';
 import { csvDialect, linesIn } from './csvDialect.js';
 import type { ReadContext } from './FormatReader.js';
 
@@ -26,13 +26,13 @@ interface SampleRow {
 const SAMPLE_ROWS = 200;
 const MAX_TITLE_ROWS = 30;
 
-export function findLayout(name: string, extension: string, head: Head, context: ReadContext): Layout {
-  const declared = /^"?sep=(.)"?[,;\t]*\n/i.exec(head.text);
+export function findLayout(name: string, extension: string, sample: Sample, context: ReadContext): Layout {
+  const declared = /^"?sep=(.)"?[,;\t]*\n/i.exec(sample.text);
   const from = context.headerLine ?? (declared ? 2 : 1);
   const given = context.delimiter ?? declared?.[1];
   const candidates = given ? [given] : extension === 'tsv' ? ['\t', ';', ',', '|'] : [',', '\t', ';', '|'];
-  const text = head.text.split('\n').slice(from - 1);
-  const samples = candidates.map((delimiter) => sample(text.join('\n'), from, delimiter, head.whole, context));
+  const text = sample.text.split('\n').slice(from - 1);
+  const samples = candidates.map((delimiter) => sampleRows(text.join('\n'), from, delimiter, sample.whole, context));
   const fits = samples.map(fitOf);
   const best = fits.indexOf(Math.max(...fits));
   const [delimiter, rows] = [candidates[best], samples[best]];
@@ -46,7 +46,7 @@ export function findLayout(name: string, extension: string, head: Head, context:
     throw new CallaError('BAD_FILE', `${name} has no header at line ${from}. Look for a quote that is never closed.`);
   }
   const { line, cells } = rows[at];
-  if (!head.whole && line === from + text.length - 1) {
+  if (!sample.whole && line === from + text.length - 1) {
     const remedy = 'Shorten the names, or remove it and give them with --columns.';
     throw new CallaError('LIMIT', `The header of ${name} does not end in the first megabyte. ${remedy}`);
   }
@@ -61,7 +61,7 @@ export function findLayout(name: string, extension: string, head: Head, context:
 }
 
 /** The first rows that are not empty, as this delimiter would split them. */
-function sample(text: string, from: number, delimiter: string, whole: boolean, context: ReadContext): SampleRow[] {
+function sampleRows(text: string, from: number, delimiter: string, whole: boolean, context: ReadContext): SampleRow[] {
   const records = parse(text, { ...csvDialect(delimiter, context), skip_records_with_error: true, to: SAMPLE_ROWS });
   if (!whole && records.length > 1) records.pop();
   let next = from;

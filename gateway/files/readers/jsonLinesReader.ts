@@ -22,10 +22,10 @@ export const jsonLinesReader: FormatReader = {
     return second !== undefined && (isDocument(first) || (first.startsWith('{') && isDocument(second)));
   },
 
-  async open(file, head, { limits }) {
+  async open(file, sample, { limits }) {
     return {
       file,
-      jsonLines: !/^.*"type"\s*:\s*"Feature"/.test(head.text),
+      jsonLines: !/^.*"type"\s*:\s*"Feature"/.test(sample.text),
       async *rows(last) {
         for await (const { first, lines } of lineBatches(file.name, file.chunks(last), limits)) {
           const rows: Row[] = [];

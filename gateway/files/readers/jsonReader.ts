@@ -19,9 +19,9 @@ export const jsonReader: FormatReader = {
     return /^(\{\s*["}]|\[\s*[{[\]"\d-])/.test(start) || (/json/.test(extension) && /^[[{]/.test(start));
   },
 
-  async open(file, head, context) {
+  async open(file, sample, context) {
     let key = context.key === '.' ? undefined : context.key;
-    if (withoutPreamble(head.text).startsWith('[')) key = undefined;
+    if (withoutPreamble(sample.text).startsWith('[')) key = undefined;
     else if (context.key === undefined) key = await findArray(file, context);
     return { file, rows: (last) => readRecords(file, key, context, last) };
   },

@@ -1,5 +1,4 @@
-import { type Child, h } from '../../console/client/dom.js';
-import { drawHighlight } from '../../console/client/drawHighlight.js';
+import { type Child, drawHighlight, h } from '../../console/client/dom.js';
 import type { FoundPage, FoundSection } from '../function/SiteAnswer.js';
 
 export function drawPage({ url, title, type, date, sections }: FoundPage): HTMLElement {

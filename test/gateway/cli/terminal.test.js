@@ -1,7 +1,7 @@
 import stringWidth from 'string-width';
 import { expect, test } from 'vitest';
-import { complete } from '../../../gateway/cli/prompt/complete.js';
-import { toCsv } from '../../../gateway/cli/results/toCsv.js';
+import { complete } from '../../../gateway/cli/prompt/prompt.js';
+import { toCsv } from '../../../gateway/cli/results/exportHits.js';
 import { drawCell } from '../../../gateway/cli/terminal/Cell.js';
 import { drawTable } from '../../../gateway/cli/terminal/drawTable.js';
 import { runs, SEED, seeded } from '../../support/seed.js';

@@ -1,8 +1,8 @@
 import { parse, valueFromASTUntyped } from 'graphql';
 import { expect, onTestFinished, test } from 'vitest';
 import { binsOf } from '../../../gateway/console/client/facets/binsOf.js';
-import { labelOf } from '../../../gateway/console/client/facets/labelOf.js';
-import { printSearch } from '../../../gateway/console/client/printSearch.js';
+import { printSearch } from '../../../gateway/console/client/IndexClient.js';
+import { labelOf } from '../../../gateway/console/client/labels.js';
 import { urlOf, viewOf } from '../../../gateway/console/client/View.js';
 import { openIndex } from '../../../shards/local/openIndex.js';
 import { startGateway } from '../../support/gateway.js';

@@ -2,7 +2,7 @@ import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { SpooledStream } from '../../../gateway/files/bytes/SpooledStream.js';
+import { SpooledStream } from '../../../gateway/files/bytes/ByteSource.js';
 import { FileSet } from '../../../gateway/files/FileSet.js';
 import { testFolder } from '../../support/folders.js';
 import { read, readAll, streamOf } from './read.js';

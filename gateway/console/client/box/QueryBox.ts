@@ -4,7 +4,7 @@ import { completeLql } from '../../../../grammar/lql/completeLql.js';
 import { spellName, unquote } from '../../../../grammar/lql/spelling.js';
 import { isNumeric } from '../describeIndex.js';
 import { byId, redraw } from '../dom.js';
-import type { Searcher } from '../Searcher.js';
+import type { IndexClient } from '../IndexClient.js';
 import type { View } from '../View.js';
 import { CompletionList, type Option } from './CompletionList.js';
 import { drawLql } from './drawLql.js';
@@ -23,7 +23,7 @@ export class QueryBox {
   private readonly modes = [...byId('mode', HTMLElement).querySelectorAll('input')];
   private readonly list = new CompletionList(this.input, (option) => this.accept(option));
   private mode: View['mode'] = 'lql';
-  private searcher: Searcher | undefined;
+  private client: IndexClient | undefined;
   private completing = new AbortController();
   /** What an option replaces. */
   private span = { from: 0, to: 0 };
@@ -58,8 +58,8 @@ export class QueryBox {
     this.paint();
   }
 
-  use(searcher: Searcher): void {
-    this.searcher = searcher;
+  use(client: IndexClient): void {
+    this.client = client;
   }
 
   showMistake(error?: CallaError): void {
@@ -96,10 +96,10 @@ export class QueryBox {
   /** Unasked, it offers only to finish a word that has been started. */
   private async complete(isAsked: boolean): Promise<void> {
     this.stopCompleting();
-    const { searcher } = this;
+    const { client } = this;
     const { value, selectionStart } = this.input;
-    if (this.mode !== 'lql' || searcher === undefined) return;
-    const { fields } = searcher.index;
+    if (this.mode !== 'lql' || client === undefined) return;
+    const { fields } = client.index;
     const { from, to, options } = completeLql(value, selectionStart, fields);
     const typed = value.slice(from, selectionStart);
     if (typed === '' && !isAsked) return;
@@ -115,7 +115,7 @@ export class QueryBox {
     const field = fields.find(({ name }) => name === compared);
     if (options.length > 0 || field === undefined || isNumeric(field) || /[*~]|.["”]$/.test(typed)) return;
     this.completing = new AbortController();
-    const terms = await searcher
+    const terms = await client
       .suggest(field.name, typed.replace(/^["“]/, ''), this.completing.signal)
       .catch(() => undefined);
     if (terms) offer(terms.map((term) => ({ label: term, insert: spellName(term), kind: 'value' })));

@@ -1,6 +1,6 @@
 import { canFacet, type IndexDescription } from '../describeIndex.js';
 import { type Child, h } from '../dom.js';
-import type { Answer, Facet } from '../Searcher.js';
+import type { Answer, Facet } from '../IndexClient.js';
 import type { Tick } from '../View.js';
 import { drawHistogram } from './drawHistogram.js';
 import { drawValues } from './drawValues.js';

@@ -1,10 +1,9 @@
 import type { Bucket } from '../../../../grammar/SearchResult.js';
 import type { Field } from '../describeIndex.js';
 import { type Child, h } from '../dom.js';
-import { count } from '../spell.js';
+import { count, endsOf, labelOf } from '../labels.js';
 import { isSameTick, type Range, type Tick } from '../View.js';
 import type { Bins } from './binsOf.js';
-import { endsOf, labelOf } from './labelOf.js';
 
 const STEPS: Record<string, 'previousElementSibling' | 'nextElementSibling' | undefined> = {
   ArrowLeft: 'previousElementSibling',

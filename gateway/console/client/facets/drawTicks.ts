@@ -1,6 +1,6 @@
 import { type Child, h } from '../dom.js';
+import { labelOf } from '../labels.js';
 import type { Tick, View } from '../View.js';
-import { labelOf } from './labelOf.js';
 
 /** What is ticked, as buttons that untick it. */
 export function drawTicks(ticks: View['ticks'], toggle: (field: string, tick: Tick) => void, clear: () => void): Child {

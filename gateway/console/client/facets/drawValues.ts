@@ -1,8 +1,7 @@
 import { type Child, h } from '../dom.js';
-import type { Values } from '../Searcher.js';
-import { count } from '../spell.js';
+import type { Values } from '../IndexClient.js';
+import { count, labelOf } from '../labels.js';
 import { isSameTick, type Tick } from '../View.js';
-import { labelOf } from './labelOf.js';
 
 /** A box for each value. One that is ticked stays in the list even when it is no longer among the most frequent. */
 export function drawValues(

@@ -2,11 +2,9 @@ import { fragmentParts } from '../../../../engine/highlight/fragmentParts.js';
 import { messageOf } from '../../../../grammar/CallaError.js';
 import { isRecord } from '../../../../grammar/Input.js';
 import type { Document, Explanation } from '../../../../grammar/SearchResult.js';
-import { type Child, h } from '../dom.js';
-import { drawHighlight } from '../drawHighlight.js';
-import type { Hit } from '../Searcher.js';
-import { count } from '../spell.js';
-import { drawExplanation } from './drawExplanation.js';
+import { type Child, drawHighlight, h } from '../dom.js';
+import type { Hit } from '../IndexClient.js';
+import { count } from '../labels.js';
 
 export interface HitOptions {
   /** For an alias. */
@@ -117,4 +115,14 @@ function flatten(fields: Document): Map<string, string> {
   };
   for (const [name, value] of Object.entries(fields)) add(name, value);
   return values;
+}
+
+const LEVELS_OPEN = 2;
+
+/** A score as the tree of its parts. */
+export function drawExplanation({ value, description, details }: Explanation, depth = 0): HTMLElement {
+  const line = [h('b', {}, String(Number.isInteger(value) ? value : Number(value.toPrecision(5)))), description];
+  if (details.length === 0) return h('p', { class: 'reason' }, line);
+  const parts = details.map((part) => drawExplanation(part, depth + 1));
+  return h('details', { class: 'reason', open: depth < LEVELS_OPEN }, h('summary', {}, line), parts);
 }

@@ -1,7 +1,7 @@
 import { DEFAULT_LIMITS } from '../../../../grammar/limits.js';
 import { type Child, h } from '../dom.js';
-import type { Answer } from '../Searcher.js';
-import { count } from '../spell.js';
+import type { Answer } from '../IndexClient.js';
+import { count } from '../labels.js';
 
 export function drawPages(
   { view: { page }, hits, total, offset, limit }: Answer,

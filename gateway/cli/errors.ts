@@ -1,8 +1,29 @@
 import { CallaError, type ErrorCode } from '../../grammar/CallaError.js';
+import { formatQueryError } from '../../grammar/lql/formatQueryError.js';
+import { errorStyle } from './terminal/output.js';
 import { printable } from './terminal/printable.js';
-import { errorStyle } from './terminal/style.js';
 import { wrap } from './terminal/wrap.js';
-import { UsageError } from './UsageError.js';
+
+/** The arguments make no sense together. Like those that the parser finds, it ends the command with status 2. */
+export class UsageError extends Error {
+  override readonly name = 'UsageError';
+}
+
+/** For commands that let unknown options through so that a query may start with a minus. */
+export function refuseUnknownFlags(command: string, words: readonly string[]): void {
+  const flag = words.find((word) => /^--[a-z]/.test(word));
+  if (flag) throw new UsageError(`calla ${command} has no option ${flag}. Add --help for those it has.`);
+}
+
+/** Adds to an error at a place in `query` that line of it, with a caret under the place. */
+export async function withCaret<T>(query: string | undefined, work: () => T | Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (cause) {
+    if (query === undefined || !(cause instanceof CallaError) || cause.offset === undefined) throw cause;
+    throw new CallaError(cause.code, formatQueryError(cause, query), { cause });
+  }
+}
 
 const WRONG_USE: ReadonlySet<ErrorCode> = new Set(['LQL_SYNTAX', 'EMPTY_QUERY', 'BAD_QUERY', 'BAD_CURSOR', 'BAD_NAME']);
 

@@ -1,11 +1,11 @@
 import { CallaError } from '../../../grammar/CallaError.js';
+import { isRecord } from '../../../grammar/Input.js';
 import { parseLql } from '../../../grammar/lql/parseLql.js';
 import type { SearchRequest } from '../../../grammar/SearchRequest.js';
 import type { Bucket, Document, Explanation, ShardStatus } from '../../../grammar/SearchResult.js';
 import { canFacet, type Field, type IndexDescription, isNumeric } from './describeIndex.js';
 import { type Bins, binsOf } from './facets/binsOf.js';
 import type { Gateway } from './Gateway.js';
-import { printSearch } from './printSearch.js';
 import type { View } from './View.js';
 
 export interface Hit {
@@ -55,7 +55,7 @@ const RESULT_SELECTION = [
 ];
 
 /** Turns views into GraphQL operations on one index. */
-export class Searcher {
+export class IndexClient {
   private readonly facetSizes = new Map<string, number>();
   /** Paging and sorting leave the histograms' bins as they are. */
   private lastBins: { operation: string; bins: Map<Field, Bins | undefined> } | undefined;
@@ -159,4 +159,21 @@ function matching(view: View): Record<string, unknown> {
   const words = mode === 'text' && text.trim() !== '' && { text, typos: true, typeahead: true };
   const select = ticks.size > 0 ? [...ticks].map(([field, values]) => ({ field, values })) : undefined;
   return { index, lql: hasLql ? text : undefined, ...words, select, allowPartial: true };
+}
+
+/** A `search` operation with its arguments written in, so that it runs wherever it is pasted. */
+export function printSearch(args: Record<string, unknown>, selections: readonly string[]): string {
+  const indented = (lines: readonly string[]): string[] => lines.map((line) => `    ${line}`);
+  return ['{', '  search(', ...indented(members(args)), '  ) {', ...indented(selections), '  }', '}'].join('\n');
+}
+
+/** The keys are the schema's own names. Users' text only ever stands in a string. */
+function members(object: Record<string, unknown>): string[] {
+  return Object.entries(object).flatMap(([name, value]) => (value === undefined ? [] : `${name}: ${literal(value)}`));
+}
+
+function literal(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.map(literal).join(', ')}]`;
+  if (isRecord(value)) return `{ ${members(value).join(', ')} }`;
+  return JSON.stringify(typeof value === 'string' ? value.toWellFormed() : value);
 }

@@ -2,7 +2,7 @@
 export type Decimal = 'point' | 'comma';
 
 /** A number as JavaScript would write it, for each decimal mark under which the text is one. */
-export interface NumberSpelling extends Record<Decimal, string | undefined> {
+export interface NumberReadings extends Record<Decimal, string | undefined> {
   /** A currency or percent sign that stood beside it. */
   sign?: string;
   /** As in `007` or `+4930123456`: reading it as a number would lose something. */
@@ -18,7 +18,7 @@ const WITH_POINT = /^(\d*|[1-9]\d{0,2}([,' ])\d{3}(?:\2\d{3})*|[1-9]\d?(?:,\d\d)
 const WITH_COMMA = /^(\d+|[1-9]\d{0,2}([.' ])\d{3}(?:\2\d{3})*)(?:,(\d+))?$/;
 
 /** Reads a number as people and spreadsheets write them: `1,234.5`, `1 234,5`, `(12)`, `$5`, `−3`. */
-export function spellNumber(text: string): NumberSpelling | undefined {
+export function recognizeNumber(text: string): NumberReadings | undefined {
   if (PLAIN_INTEGER.test(text)) return { point: text, comma: text };
   if (text.length > 60) return undefined;
   if (PLAIN_FRACTION.test(text)) return { point: text, comma: undefined };

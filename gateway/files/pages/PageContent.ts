@@ -6,7 +6,7 @@ export interface Section {
 }
 
 /** What a page's content comes to, gathered as the parser meets it. */
-export class Outline {
+export class PageContent {
   /** The first `h1`. */
   title: string | undefined;
   /** The `datetime` of the first `time`. */

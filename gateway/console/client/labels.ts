@@ -1,3 +1,5 @@
+import type { Range, Tick } from './View.js';
+
 const WHOLE = new Intl.NumberFormat('en');
 const SHORT = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 6 });
 
@@ -19,4 +21,16 @@ export function shortDate(iso: string): string {
 
 export function duration(ms: number): string {
   return ms < 1000 ? `${Number(ms.toPrecision(ms < 100 ? 2 : 3))} ms` : `${(ms / 1000).toFixed(1)} s`;
+}
+
+export function labelOf(tick: Tick): string {
+  if (tick === null) return 'No value';
+  return typeof tick === 'object' ? endsOf(tick).join(' to ') : String(tick);
+}
+
+/** Both ends as briefly as the two allow: years alone where both start a year. */
+export function endsOf({ from, to }: Range): string[] {
+  const ends = [from, to].map((end) => (typeof end === 'number' ? shortNumber(end) : shortDate(String(end))));
+  const common = ['-01-01', '-01'].find((suffix) => ends.every((end) => end.length === 10 && end.endsWith(suffix)));
+  return common ? ends.map((end) => end.slice(0, -common.length)) : ends;
 }

@@ -9,7 +9,7 @@ export interface DateReading {
   format?: string;
 }
 
-export interface DateSpelling extends Record<DateOrder, DateReading | undefined> {
+export interface DateReadings extends Record<DateOrder, DateReading | undefined> {
   hasShortYear?: boolean;
 }
 
@@ -19,7 +19,7 @@ const DAY = /^(\d{1,4}|[a-z]{3,9})([-/. ]|\. )(\d\d?|[a-z]{3,9})([-/. ]|[,.] )(\
 export const FIRST_SHORT_YEAR = 1969;
 
 /** Reads a date, with or without a time: `2024-03-04`, `Jun 12 1998`, `4.3.2024 17:30`, `3/4/24 5:30 PM`. */
-export function spellDate(text: string): DateSpelling | undefined {
+export function recognizeDate(text: string): DateReadings | undefined {
   if (text.length < 6 || text.length > 48) return undefined;
   const clock = TIME.exec(text);
   const time = clock ? readTime(clock) : { iso: '', format: '' };

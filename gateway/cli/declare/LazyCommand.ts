@@ -1,0 +1,19 @@
+import { Command } from 'commander';
+import { style } from '../terminal/output.js';
+
+/** A command whose own code is imported only when it runs, so that none pays for loading the others. */
+export class LazyCommand extends Command {
+  override createCommand(name?: string): LazyCommand {
+    return new LazyCommand(name);
+  }
+
+  /** Ends the help. */
+  examples(...lines: string[]): this {
+    return this.addHelpText('after', `\n${style.bold('Examples:')}\n${lines.map((line) => `  ${line}`).join('\n')}`);
+  }
+
+  /** What `load` gives is called with the arguments and then all flags, global ones included. */
+  runs<Parameters extends unknown[]>(load: () => Promise<(...parameters: Parameters) => Promise<void>>): this {
+    return this.action(async () => (await load())(...([...this.processedArgs, this.optsWithGlobals()] as Parameters)));
+  }
+}
