@@ -92,6 +92,10 @@ export function listOf(check: Check, least = 0): Check {
   };
 }
 
+export function oneOrList(check: Check): Check {
+  return (value) => (Array.isArray(value) ? listOf(check, 1) : check)(value);
+}
+
 /** An object with any keys. */
 export function recordOf(check: Check): Check {
   return (record) => {

@@ -1,8 +1,8 @@
 import type { Plugins } from '../engine/plugins/Plugins.js';
-import type { FieldType } from '../engine/schema/Field.js';
 import type { SortKey } from '../engine/search/Candidate.js';
 import type { Deadline } from '../engine/search/Deadline.js';
 import type { Statistics } from '../engine/search/Statistics.js';
+import type { FieldType } from '../engine/types/Descriptor.js';
 import type { CompiledRequest } from '../grammar/CompiledRequest.js';
 import type { Document, Hit } from '../grammar/SearchResult.js';
 

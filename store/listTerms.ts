@@ -2,9 +2,10 @@ import { setImmediate } from 'node:timers/promises';
 import { type Automaton, accepts } from '../engine/automata/Automaton.js';
 import { automatonOf } from '../engine/automata/automatonOf.js';
 import type { TermRange } from '../engine/automata/RangeAutomaton.js';
-import type { FieldType } from '../engine/schema/Field.js';
 import { TermMerger } from '../engine/segment/dictionary/TermMerger.js';
 import type { Segment, SegmentView, Terms } from '../engine/segment/Segment.js';
+import type { FieldType } from '../engine/types/Descriptor.js';
+import { serves } from '../engine/types/fieldTypes.js';
 import { CallaError } from '../grammar/CallaError.js';
 import { remedyForName } from '../grammar/nearestName.js';
 import type { IndexSnapshot } from './IndexSnapshot.js';
@@ -62,7 +63,7 @@ export function termsOf(segment: Segment, field: string): Terms | undefined {
 
 export function checkHasTerms(field: string, types: ReadonlyMap<string, FieldType>): void {
   const type = field === '_id' ? 'keyword' : types.get(field);
-  if (type === 'text' || type === 'keyword') return;
+  if (type !== undefined && serves({ type }, 'spelling')) return;
   if (type !== undefined) {
     throw new CallaError(
       'BAD_QUERY',

@@ -3,12 +3,14 @@ import type { QueryContext } from '../../grammar/CompiledRequest.js';
 import type { Limits } from '../../grammar/limits.js';
 import type { Aggregation } from '../../grammar/SearchRequest.js';
 import type { Plugins } from '../plugins/Plugins.js';
-import { type Field, type FieldType, MAX_COLUMN_TEXT } from '../schema/Field.js';
+import { type Field, MAX_COLUMN_TEXT } from '../schema/Field.js';
 import type { Mapping } from '../schema/Mapping.js';
 import type { Collector } from '../search/Collector.js';
 import { hasLongValues } from '../search/columnOf.js';
 import type { Deadline } from '../search/Deadline.js';
 import type { Segment, SegmentView } from '../segment/Segment.js';
+import type { Use } from '../types/Descriptor.js';
+import { isAnalysed, serves, TYPE_NAMES, TYPES } from '../types/fieldTypes.js';
 import type { Aggregator } from './Aggregator.js';
 import { BucketAggregator } from './BucketAggregator.js';
 import { bucketingOf } from './bucketingOf.js';
@@ -27,20 +29,17 @@ export interface AggregationScope {
   limits: Limits;
 }
 
-const QUANTITIES: readonly FieldType[] = ['number', 'integer', 'date'];
-const MEASURABLE: readonly FieldType[] = [...QUANTITIES, 'boolean'];
-
-/** The types of field that each aggregation takes, where it does not take all. */
-const TAKES: Partial<Record<Aggregation['type'], readonly FieldType[]>> = {
-  terms: ['text', 'keyword', ...MEASURABLE],
-  ranges: QUANTITIES,
-  histogram: QUANTITIES,
-  min: MEASURABLE,
-  max: MEASURABLE,
-  sum: MEASURABLE,
-  avg: MEASURABLE,
-  weightedAvg: MEASURABLE,
-  percentiles: MEASURABLE,
+/** What each aggregation asks of its field, where it does not take all. */
+const NEEDS: Partial<Record<Aggregation['type'], Use>> = {
+  terms: 'order',
+  ranges: 'intervals',
+  histogram: 'intervals',
+  min: 'figures',
+  max: 'figures',
+  sum: 'figures',
+  avg: 'figures',
+  weightedAvg: 'figures',
+  percentiles: 'figures',
 };
 
 /** The rows of a batch at the top: each match once, in bucket 0. They only ever grow. */
@@ -103,14 +102,8 @@ export class AggregationRun {
   private aggregatorOf(aggregation: Aggregation, atTop: boolean): Aggregator | undefined {
     const { type, field: name } = aggregation;
     const field = this.fieldFor(type, name);
-    if (
-      type === 'terms' &&
-      atTop &&
-      !countsEveryBucket(aggregation) &&
-      !MEASURABLE.includes(field?.type ?? 'keyword')
-    ) {
-      return new TermCounter(name);
-    }
+    const hasOrdinals = field === undefined || TYPES[field.type].indexedAs !== 'pairs';
+    if (type === 'terms' && atTop && hasOrdinals && !countsEveryBucket(aggregation)) return new TermCounter(name);
     if (type === 'terms' || type === 'ranges' || type === 'histogram') {
       const nested = Object.entries(nestedIn(aggregation) ?? {}).flatMap(([key, inner]) => {
         const aggregator = this.aggregatorOf(inner, false);
@@ -141,15 +134,15 @@ export class AggregationRun {
   private fieldFor(type: Aggregation['type'], name: string): Pick<Field, 'name' | 'type'> | undefined {
     const field = name === '_id' ? ({ name, type: 'keyword' } as const) : this.scope.mapping.field(name);
     if (field === undefined) return undefined;
-    const takes = TAKES[type];
-    if (takes !== undefined && !takes.includes(field.type)) {
+    const use = NEEDS[type];
+    if (use !== undefined && !serves(field, use)) {
       throw new CallaError(
         'BAD_QUERY',
         `"${name}" is a ${field.type} field, which the ${type} aggregation cannot read. ` +
-          `Choose a field of type ${takes.join(', ')}.`,
+          `Choose a field of type ${TYPE_NAMES.filter((type) => serves({ type }, use)).join(', ')}.`,
       );
     }
-    if (field.type === 'text') this.textFields.add(name);
+    if (isAnalysed(field)) this.textFields.add(name);
     return field;
   }
 }

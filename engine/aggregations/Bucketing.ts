@@ -1,6 +1,6 @@
-import type { Pair } from '../schema/Field.js';
 import { keyIdentity } from '../search/Candidate.js';
 import type { Column } from '../segment/Segment.js';
+import type { Pair } from '../types/Descriptor.js';
 import { type BatchValues, termsOf } from './BatchValues.js';
 import type { BucketKey } from './PartialAggregation.js';
 

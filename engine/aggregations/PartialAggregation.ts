@@ -1,6 +1,6 @@
-import type { FieldType } from '../schema/Field.js';
-import { pairToValue } from '../schema/values.js';
 import type { SortKey } from '../search/Candidate.js';
+import type { FieldType } from '../types/Descriptor.js';
+import { TYPES } from '../types/fieldTypes.js';
 
 /**
  * What some of the matches add to an aggregation, as plain JSON. Partials of disjoint sets of documents merge in any
@@ -60,8 +60,7 @@ export interface CustomPartial {
 
 /** A key as users see it: a date is ISO 8601 text, a boolean is one, and an integer past 2^53 is a `bigint`. */
 export function valueOfKey(key: BucketKey, type: FieldType | undefined): unknown {
-  if (typeof key === 'string' || type === undefined || type === 'text' || type === 'keyword') return key;
-  if (typeof key === 'number') return pairToValue(type, [key, 0]);
-  // In an alias, a field of numbers may hold the exact integers of some members.
-  return pairToValue(type === 'number' ? 'integer' : type, key);
+  const descriptor = TYPES[type ?? 'keyword'];
+  if (descriptor.indexedAs !== 'pairs') return typeof key === 'string' ? descriptor.show(key) : key;
+  return typeof key === 'string' ? key : descriptor.show(typeof key === 'number' ? [key, 0] : key);
 }

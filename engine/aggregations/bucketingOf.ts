@@ -3,10 +3,10 @@ import type { QueryContext } from '../../grammar/CompiledRequest.js';
 import type { Literal } from '../../grammar/Query.js';
 import type { BucketAggregation } from '../../grammar/SearchRequest.js';
 import { type Interval, nextInterval, parseInterval, startOfInterval } from '../../grammar/time/calendar.js';
-import { dateSpan } from '../../grammar/time/dateSpan.js';
 import { type TimeZone, timeZoneOf } from '../../grammar/time/TimeZone.js';
-import type { FieldType, Pair } from '../schema/Field.js';
-import { readPair } from '../schema/values.js';
+import type { FieldType, Pair } from '../types/Descriptor.js';
+import { serves, TYPES } from '../types/fieldTypes.js';
+import { NUMBER } from '../types/numbers.js';
 import { type Bucketing, RangeBucketing, ValueBucketing } from './Bucketing.js';
 
 interface TypedField {
@@ -37,10 +37,13 @@ export function bucketingOf(
 
 /** A date stands for the start of its span at both ends, so that `to: "2024-03"` leaves all of March out. */
 export function boundOf(literal: Literal, field: TypedField, context: QueryContext): Pair {
-  const exact = field.type === 'integer' ? readPair('integer', literal) : undefined;
-  const bound = field.type === 'date' ? dateSpan(literal, context)?.first : (exact ?? readPair('number', literal));
+  const isTime = serves(field, 'time');
+  const type = TYPES[field.type];
+  const own = type.indexedAs !== 'pairs' ? undefined : isTime ? type.span(literal, context)?.low : type.read(literal);
+  // A fraction may bound whole numbers.
+  const bound = isTime ? own : (own ?? NUMBER.read(literal));
   if (bound !== undefined) return bound;
-  const wanted = field.type === 'date' ? 'a date such as "2024-03-01" or "now-7d"' : 'a number';
+  const wanted = isTime ? 'a date such as "2024-03-01" or "now-7d"' : 'a number';
   throw new CallaError(
     'BAD_QUERY',
     `${JSON.stringify(literal)} cannot bound a range of "${field.name}". Give ${wanted}.`,
@@ -54,7 +57,7 @@ function intervalStarts(
 ): (value: number) => number {
   const step = typeof interval === 'string' ? parseInterval(interval) : undefined;
   if (step === undefined) return multiplesOf(Number(interval));
-  if (field.type !== 'date') {
+  if (!serves(field, 'time')) {
     throw new CallaError(
       'BAD_QUERY',
       `"${interval}" is a step of time, and "${field.name}" holds numbers. Give the histogram a number as its interval.`,

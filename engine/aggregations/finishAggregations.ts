@@ -2,8 +2,9 @@ import type { Limits } from '../../grammar/limits.js';
 import type { Aggregation, BucketAggregation, MetricAggregation } from '../../grammar/SearchRequest.js';
 import type { Aggregated, AggregationResult, Bucket } from '../../grammar/SearchResult.js';
 import type { Plugins } from '../plugins/Plugins.js';
-import type { FieldType } from '../schema/Field.js';
 import { compareValues } from '../search/Candidate.js';
+import type { FieldType } from '../types/Descriptor.js';
+import { serves } from '../types/fieldTypes.js';
 import { BucketCount, countsEveryBucket } from './bucketLimit.js';
 import { Cardinality } from './Cardinality.js';
 import { customAggregator } from './CustomAggregator.js';
@@ -119,9 +120,8 @@ function finishBuckets(aggregation: BucketAggregation, partial: BucketsPartial, 
   const byKey = (a: number, b: number): number => compareValues(keys[a], keys[b]);
   if (aggregation.type === 'histogram') {
     const places = keys.map((_, place) => place).sort(byKey);
-    return {
-      buckets: places.map((place) => bucketAt(place, type === 'date' ? valueOfKey(keys[place], type) : keys[place])),
-    };
+    const isTime = type !== undefined && serves({ type }, 'time');
+    return { buckets: places.map((place) => bucketAt(place, isTime ? valueOfKey(keys[place], type) : keys[place])) };
   }
 
   const places = firstInOrder(

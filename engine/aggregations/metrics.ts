@@ -1,5 +1,5 @@
-import type { FieldType } from '../schema/Field.js';
 import type { Deadline } from '../search/Deadline.js';
+import type { FieldType } from '../types/Descriptor.js';
 import { termsOf } from './BatchValues.js';
 import { Cardinality, hashPair, hashText } from './Cardinality.js';
 import type { CustomAggregator } from './CustomAggregator.js';
@@ -45,7 +45,7 @@ export function customMetric(
     forColumn({ dictionary }) {
       const termAt = dictionary && termsOf(dictionary);
       return (holder, major, minor) => {
-        const value = termAt === undefined ? valueOfKey(minor === 0 ? major : [major, minor], type) : termAt(major);
+        const value = valueOfKey(termAt === undefined ? [major, minor] : termAt(major), type);
         // A plugin may take any time over a value.
         deadline.check();
         holder.state = custom.add(holder.state, value, options);

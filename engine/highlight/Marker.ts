@@ -4,6 +4,7 @@ import { TermPositions } from '../matcher/TermPositions.js';
 import type { PhrasePlan, Plan } from '../plan/Plan.js';
 import { phraseMatches } from '../plan/phraseMatches.js';
 import type { Field } from '../schema/Field.js';
+import { isAnalysed } from '../types/fieldTypes.js';
 
 const markersByPlan = new WeakMap<Plan, Map<string, Marker>>();
 
@@ -49,7 +50,7 @@ export class Marker {
     const whole: Token = { term: value, position: 0, start: 0, end: value.length };
     if (this.wholes.has(value)) return [whole];
     const words: Token[] = [];
-    for (const run of this.field.type === 'text' ? this.field.analyzer.runs(value) : [[whole]]) {
+    for (const run of isAnalysed(this.field) ? this.field.analyzer.runs(value) : [[whole]]) {
       for (const token of run) {
         if (words.length < most && (this.phraseWords.has(token.term) || this.marksAlone(token.term))) words.push(token);
       }

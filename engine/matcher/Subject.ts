@@ -1,4 +1,6 @@
-import type { Field, FieldValues, Pair } from '../schema/Field.js';
+import type { Field, FieldValues } from '../schema/Field.js';
+import type { Pair } from '../types/Descriptor.js';
+import { isAnalysed } from '../types/fieldTypes.js';
 import { TermPositions } from './TermPositions.js';
 
 /** What the matcher needs of a document. One without an id matches no condition on ids. */
@@ -41,7 +43,7 @@ export class Subject {
   /** Whether a term of a text or keyword field passes, or with no field, the id. */
   someTerm(field: Field | undefined, passes: (term: string) => boolean): boolean {
     if (field === undefined) return this.document.id !== undefined && passes(this.document.id);
-    for (const term of field.type === 'text' ? this.words(field).terms.keys() : this.strings(field)) {
+    for (const term of isAnalysed(field) ? this.words(field).terms.keys() : this.strings(field)) {
       if (passes(term)) return true;
     }
     return false;

@@ -1,7 +1,7 @@
 import { accepts } from '../automata/Automaton.js';
-import type { BoolPlan, Condition, Plan, Span } from '../plan/Plan.js';
+import type { BoolPlan, Condition, Plan } from '../plan/Plan.js';
 import { phraseFrequency } from '../plan/phraseMatches.js';
-import { comparePairs, type Pair } from '../schema/Field.js';
+import { comparePairs, type Pair, type Span } from '../types/Descriptor.js';
 import { type MatchableDocument, Subject } from './Subject.js';
 
 type Test = (subject: Subject) => boolean;

@@ -1,7 +1,8 @@
 import type { GeoQuery, Point } from '../../grammar/Query.js';
 import type { Automaton } from '../automata/Automaton.js';
 import type { TermPattern } from '../automata/automatonOf.js';
-import type { Field, Pair } from '../schema/Field.js';
+import type { Field } from '../schema/Field.js';
+import type { Span } from '../types/Descriptor.js';
 
 /**
  * A query read by one schema: words analysed, literals typed, default fields spelled out, and boosts multiplied
@@ -79,12 +80,6 @@ export type Condition =
 /** The indexed terms of a text or keyword field, or without one, the ids. */
 export interface TermSource {
   readonly field: Field | undefined;
-}
-
-/** Both ends are included. An open end has an infinite major; an excluded one is the neighbouring pair. */
-export interface Span {
-  readonly low: Pair;
-  readonly high: Pair;
 }
 
 export interface Shape {

@@ -4,6 +4,7 @@ import { shown } from '../../grammar/Input.js';
 import { type Limits, overLimit } from '../../grammar/limits.js';
 import type { Field } from '../schema/Field.js';
 import type { Mapping } from '../schema/Mapping.js';
+import { isAnalysed, serves } from '../types/fieldTypes.js';
 
 export interface PlanContext extends QueryContext {
   limits: Limits;
@@ -82,18 +83,12 @@ export class Planning {
   }
 }
 
-/** Opens a message: `"price" is a number field`. */
-export function describeField(field: Field | undefined): string {
-  if (field === undefined) return '"_id" holds the ids';
-  return `${shown(field.name)} is ${field.type === 'integer' ? 'an' : 'a'} ${field.type} field`;
-}
-
-/** Whether a target has terms: text, keywords or ids. */
-export function hasTerms({ field }: Target): boolean {
-  return field === undefined || field.type === 'text' || field.type === 'keyword';
+/** Whether a target's terms are as people spell them: text, keywords or ids. */
+export function isSpelt({ field }: Target): boolean {
+  return field === undefined || serves(field, 'spelling');
 }
 
 /** Text in the case and accents of a target's terms. */
 export function folded({ field }: Target, text: string): string {
-  return field?.type === 'text' ? field.analyzer.normalize(text) : text;
+  return isAnalysed(field) ? field.analyzer.normalize(text) : text;
 }

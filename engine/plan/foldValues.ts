@@ -1,6 +1,6 @@
+import { comparePairs, type Span } from '../types/Descriptor.js';
 import { constant } from './boolPlan.js';
 import type { Condition, ConstantPlan, Plan } from './Plan.js';
-import { mergeSpans } from './spans.js';
 
 /** In a longer list than this, a document with several of the values scores for one only. */
 const MOST_SCORED_VALUES = 64;
@@ -66,4 +66,16 @@ function union(conditions: Condition[]): Condition {
     : first.kind === 'terms'
       ? { ...first, terms: strings }
       : first;
+}
+
+/** The same values as sorted spans that neither overlap nor are empty. */
+function mergeSpans(spans: readonly Span[]): Span[] {
+  const merged: Span[] = [];
+  for (const span of spans.toSorted((a, b) => comparePairs(a.low, b.low))) {
+    if (comparePairs(span.low, span.high) > 0) continue;
+    const last = merged.at(-1);
+    if (last === undefined || comparePairs(span.low, last.high) > 0) merged.push(span);
+    else if (comparePairs(span.high, last.high) > 0) merged[merged.length - 1] = { low: last.low, high: span.high };
+  }
+  return merged;
 }

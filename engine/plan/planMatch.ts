@@ -1,9 +1,10 @@
 import type { MatchQuery } from '../../grammar/Query.js';
 import type { Analyzer, Token } from '../analysis/Analyzer.js';
 import type { Field } from '../schema/Field.js';
+import { isAnalysed } from '../types/fieldTypes.js';
 import { allOf, anyOf } from './boolPlan.js';
 import type { Plan } from './Plan.js';
-import { hasTerms, type Planning } from './Planning.js';
+import { isSpelt, type Planning } from './Planning.js';
 import { planVariants } from './planPatterns.js';
 import { phraseOf, slotsOf } from './planPhrase.js';
 import { planValue } from './planValues.js';
@@ -38,9 +39,9 @@ export function planMatch(query: MatchQuery, boost: number, planning: Planning):
   const readings: Reading[] = [];
   for (const target of targets) {
     const { field } = target;
-    if (field?.type === 'text') {
+    if (isAnalysed(field)) {
       readingBy(named ?? field.analyzer, query, readings).targets.push({ field, boost: target.boost });
-    } else if (hasTerms(target)) {
+    } else if (isSpelt(target)) {
       alternatives.push(planVariants(target, query.text.toWellFormed(), query.fuzziness, query.prefixLength));
     } else alternatives.push(planValue(target, query.text, planning, query.field === undefined));
   }

@@ -4,10 +4,11 @@ import { parseRegexp } from '../../grammar/regexp/parseRegexp.js';
 import { mapWildcardText } from '../../grammar/regexp/parseWildcard.js';
 import { automatonOf, type TermPattern } from '../automata/automatonOf.js';
 import { LevenshteinAutomaton } from '../automata/LevenshteinAutomaton.js';
+import { describeField, isAnalysed } from '../types/fieldTypes.js';
 import { anyOf, constant } from './boolPlan.js';
 import { foldPattern } from './foldPattern.js';
 import type { Plan } from './Plan.js';
-import { describeField, folded, hasTerms, type Planning, type Target } from './Planning.js';
+import { folded, isSpelt, type Planning, type Target } from './Planning.js';
 
 export function planPattern(query: PatternQuery | FuzzyQuery, boost: number, planning: Planning): Plan {
   const value = query.value.toWellFormed();
@@ -16,14 +17,14 @@ export function planPattern(query: PatternQuery | FuzzyQuery, boost: number, pla
   const plans: Plan[] = [];
   for (const target of planning.targets(query.field, boost)) {
     const { field } = target;
-    if (!hasTerms(target)) {
+    if (!isSpelt(target)) {
       const problem = `${describeField(field)}, and a ${query.type} query needs text, so it matches nothing.`;
       if (query.field !== undefined) planning.warn(problem);
     } else if (query.type === 'fuzzy') {
       const word = folded(target, value);
       plans.push(planVariants(target, word, query.fuzziness ?? autoFuzziness(word), query.prefixLength));
     } else {
-      const folding = field?.type === 'text' ? field.analyzer : undefined;
+      const folding = isAnalysed(field) ? field.analyzer : undefined;
       const like = shared.get(folding);
       const plan =
         like?.kind === 'constant' && like.condition.kind === 'automaton'
@@ -40,7 +41,7 @@ function termPatternOf(type: PatternQuery['type'], value: string, target: Target
   if (type === 'prefix') return { type, value: folded(target, value) };
   if (type === 'wildcard') return { type, value: mapWildcardText(value, (text) => folded(target, text)) };
   const { pattern } = parseRegexp(value);
-  return { type, tree: target.field?.type === 'text' ? foldPattern(pattern, target.field.analyzer) : pattern };
+  return { type, tree: isAnalysed(target.field) ? foldPattern(pattern, target.field.analyzer) : pattern };
 }
 
 export function matchingTerms({ field, boost }: Target, pattern: TermPattern): Plan {
@@ -50,7 +51,7 @@ export function matchingTerms({ field, boost }: Target, pattern: TermPattern): P
 /** A term and its misspellings, in a target that has terms. */
 export function planVariants(target: Target, term: string, fuzziness = 0, prefixLength = 0): Plan {
   const { field, boost } = target;
-  if (field?.type !== 'text') {
+  if (!isAnalysed(field)) {
     if (fuzziness === 0) return constant({ kind: 'terms', field, terms: [term] }, boost);
     return matchingTerms(target, { type: 'fuzzy', value: term, fuzziness, prefixLength });
   }

@@ -1,9 +1,10 @@
 import type { MultiPhraseQuery, PhraseQuery } from '../../grammar/Query.js';
 import type { Token } from '../analysis/Analyzer.js';
 import type { Field } from '../schema/Field.js';
+import { describeField, isAnalysed } from '../types/fieldTypes.js';
 import { anyOf, constant, NONE } from './boolPlan.js';
 import type { PhraseSlot, Plan } from './Plan.js';
-import { describeField, hasTerms, type Planning, type Target } from './Planning.js';
+import { isSpelt, type Planning, type Target } from './Planning.js';
 import { planValue } from './planValues.js';
 
 /** The words of a value up to this long are not counted as clauses, since a list may have more values than that. */
@@ -17,7 +18,7 @@ export function planPhrase(query: PhraseQuery, boost: number, planning: Planning
   let words = 0;
   for (const target of targets) {
     const { field } = target;
-    if (field?.type !== 'text') {
+    if (!isAnalysed(field)) {
       plans.push(planValue(target, query.text, planning, query.field === undefined));
       continue;
     }
@@ -40,8 +41,8 @@ export function planMultiPhrase(target: Target, query: MultiPhraseQuery, plannin
     .map((terms, i) => ({ terms: [...new Set(terms.map((term) => term.toWellFormed()))], offset: i - first }))
     .filter(({ terms }) => terms.length > 0);
   if (slots.length === 0) return NONE;
-  if (field?.type === 'text') return phraseOf(field, slots, query.slop ?? 0, boost);
-  if (slots.length === 1 && hasTerms(target)) return constant({ kind: 'terms', field, terms: slots[0].terms }, boost);
+  if (isAnalysed(field)) return phraseOf(field, slots, query.slop ?? 0, boost);
+  if (slots.length === 1 && isSpelt(target)) return constant({ kind: 'terms', field, terms: slots[0].terms }, boost);
   planning.warn(`${describeField(field)}, and a multiPhrase query needs a text field, so it matches nothing.`);
   return NONE;
 }

@@ -1,9 +1,10 @@
 import type { BoolQuery, EqualsQuery, GeoQuery, Query } from '../../grammar/Query.js';
 import type { Mapping } from '../schema/Mapping.js';
+import { describeField, isAnalysed, serves } from '../types/fieldTypes.js';
 import { boolPlan, constant, everything, NONE } from './boolPlan.js';
 import { foldValues } from './foldValues.js';
 import type { Plan } from './Plan.js';
-import { describeField, type PlanContext, Planning, type Target } from './Planning.js';
+import { type PlanContext, Planning, type Target } from './Planning.js';
 import { planMatch } from './planMatch.js';
 import { planPattern } from './planPatterns.js';
 import { planMultiPhrase, planPhrase } from './planPhrase.js';
@@ -67,13 +68,13 @@ function planNode(query: Query, outerBoost: number, scored: boolean, planning: P
 
 function planEquals(target: Target, { value, whole }: EqualsQuery, planning: Planning): Plan {
   const { field, boost } = target;
-  if (field?.type !== 'text') return planValue(target, value, planning);
+  if (!isAnalysed(field)) return planValue(target, value, planning);
   if (whole) return planWhole(field, String(value), boost, planning);
   return planPhrase({ type: 'phrase', field: field.name, text: String(value) }, boost, planning, true) ?? NONE;
 }
 
 function planGeo({ field, boost }: Target, query: GeoQuery, planning: Planning): Plan {
-  if (field?.type === 'geo') return constant({ kind: 'geo', field, shape: shapeOf(query), query }, boost);
+  if (field && serves(field, 'places')) return constant({ kind: 'geo', field, shape: shapeOf(query), query }, boost);
   planning.warn(`${describeField(field)}, and a ${query.type} query needs a geo field, so it matches nothing.`);
   return NONE;
 }

@@ -1,39 +1,36 @@
 import { CallaError } from '../../grammar/CallaError.js';
 import { shown } from '../../grammar/Input.js';
 import type { Literal, RangeQuery } from '../../grammar/Query.js';
-import type { TermRange } from '../automata/RangeAutomaton.js';
-import { comparePairs, type Field, type FieldType, MAX_COLUMN_TEXT } from '../schema/Field.js';
+import { type Field, MAX_COLUMN_TEXT } from '../schema/Field.js';
+import { comparePairs, type Pair, type ValueType } from '../types/Descriptor.js';
+import { describeField, isAnalysed, TYPES } from '../types/fieldTypes.js';
 import { constant, NONE } from './boolPlan.js';
 import type { Plan } from './Plan.js';
-import { describeField, folded, hasTerms, type Planning, type Target } from './Planning.js';
+import { folded, type Planning, type Target } from './Planning.js';
 import { matchingTerms } from './planPatterns.js';
-import { EVERYTHING, neighbourOf, spanOf } from './spans.js';
 
 const BOUNDS = ['gt', 'gte', 'lt', 'lte'] as const;
 
-const EXPECTED: Partial<Record<FieldType, string>> = {
-  boolean: 'true or false',
-  date: 'a date such as 2024-03-01 or now-7d',
-  geo: 'a shape such as near(), box() or polygon()',
-};
-
-function mismatch(field: Field, value: Literal): string {
-  return `${describeField(field)}, and ${shown(value)} is not ${EXPECTED[field.type] ?? 'a number'}`;
+function mismatch(field: Field | undefined, value: Literal, expected: string): string {
+  return `${describeField(field)}, and ${shown(value)} is not ${expected}`;
 }
 
 /** One value, not analysed: a term, or a number, boolean or date. A `quiet` mismatch gives no warning. */
 export function planValue(target: Target, value: Literal, planning: Planning, quiet = false): Plan {
   const { field, boost } = target;
-  if (field?.type === 'text') return { kind: 'term', field, term: String(value).toWellFormed(), boost };
-  if (field === undefined || field.type === 'keyword') {
-    return constant({ kind: 'terms', field, terms: [String(value).toWellFormed()] }, boost);
+  const type = TYPES[field?.type ?? 'keyword'];
+  let { expected } = type;
+  if (type.indexedAs !== 'pairs') {
+    const span = type.span(value, planning.context);
+    if (span && isAnalysed(field)) return { kind: 'term', field, term: span.low, boost };
+    if (span && span.low === span.high) return constant({ kind: 'terms', field, terms: [span.low] }, boost);
+    if (span) return matchingTerms(target, { type: 'range', gte: span.low, lte: span.high });
+  } else if (field !== undefined) {
+    const span = type.span(value, planning.context);
+    if (span && comparePairs(span.low, span.high) <= 0) return constant({ kind: 'spans', field, spans: [span] }, boost);
+    if (span) expected = 'a whole number';
   }
-  const span = spanOf(field, value, planning.context);
-  if (span !== undefined && comparePairs(span.low, span.high) <= 0) {
-    return constant({ kind: 'spans', field, spans: [span] }, boost);
-  }
-  const problem = span ? `${describeField(field)}, and ${shown(value)} is not a whole number` : mismatch(field, value);
-  if (!quiet) planning.warn(`${problem}, so it matches nothing.`);
+  if (!quiet) planning.warn(`${mismatch(field, value, expected)}, so it matches nothing.`);
   return NONE;
 }
 
@@ -56,32 +53,40 @@ export function planExists({ field, boost }: Target): Plan {
 
 export function planRange(target: Target, query: RangeQuery, planning: Planning): Plan {
   const { field, boost } = target;
-  const given = BOUNDS.filter((key) => query[key] !== undefined);
-  if (given.length === 0) return planExists(target);
-  if (field === undefined || hasTerms(target)) {
-    const range: TermRange = {};
-    for (const key of given) range[key] = folded(target, String(query[key]).toWellFormed());
-    return matchingTerms(target, { type: 'range', ...range });
+  if (BOUNDS.every((key) => query[key] === undefined)) return planExists(target);
+  const type = TYPES[field?.type ?? 'keyword'];
+  if (type.indexedAs !== 'pairs') {
+    const terms = boundsOf(query, type, field, planning)?.map(([key, term]) => [key, folded(target, term)]);
+    return terms ? matchingTerms(target, { type: 'range', ...Object.fromEntries(terms) }) : NONE;
   }
+  const bounds = boundsOf(query, type, field, planning);
+  if (bounds === undefined || field === undefined) return NONE;
+  let low: Pair = [-Infinity, 0];
+  let high: Pair = [Infinity, 0];
+  for (const [key, bound] of bounds) {
+    const inward = key === 'gt' || key === 'gte' ? 1 : -1;
+    const end = (key === 'gt' || key === 'lt') && Number.isFinite(bound[0]) ? type.neighbour(bound, inward) : bound;
+    if (inward > 0 && comparePairs(end, low) > 0) low = end;
+    if (inward < 0 && comparePairs(end, high) < 0) high = end;
+  }
+  return comparePairs(low, high) > 0 ? NONE : constant({ kind: 'spans', field, spans: [{ low, high }] }, boost);
+}
 
-  let { low, high } = EVERYTHING;
-  for (const key of given) {
-    const value = query[key] as Literal;
-    const span = spanOf(field, value, planning.context);
+/** For each bound, the end of its literal's span that counts. Undefined if a lenient range has a bad literal. */
+function boundsOf<Value>(query: RangeQuery, type: ValueType<Value>, field: Field | undefined, planning: Planning) {
+  const bounds: [(typeof BOUNDS)[number], Value][] = [];
+  for (const key of BOUNDS) {
+    const literal = query[key];
+    if (literal === undefined) continue;
+    const span = type.span(literal, planning.context);
     if (span === undefined) {
-      const problem = mismatch(field, value);
+      const problem = mismatch(field, literal, type.expected);
       if (!query.lenient && !planning.context.lenient)
         throw new CallaError('BAD_QUERY', `${problem}. Correct the bound.`);
       planning.warn(`${problem}, so it matches nothing.`);
-      return NONE;
+      return undefined;
     }
-    if (key === 'gt' || key === 'gte') {
-      const least = key === 'gt' ? neighbourOf(field, span.high, 1) : span.low;
-      if (comparePairs(least, low) > 0) low = least;
-    } else {
-      const most = key === 'lt' ? neighbourOf(field, span.low, -1) : span.high;
-      if (comparePairs(most, high) < 0) high = most;
-    }
+    bounds.push([key, key === 'gt' || key === 'lte' ? span.high : span.low]);
   }
-  return comparePairs(low, high) > 0 ? NONE : constant({ kind: 'spans', field, spans: [{ low, high }] }, boost);
+  return bounds;
 }

@@ -1,6 +1,7 @@
 import { BadInput } from '../../grammar/Input.js';
+import type { FieldType } from '../types/Descriptor.js';
+import { serves, TYPES } from '../types/fieldTypes.js';
 import { atPath } from './checkSchema.js';
-import type { FieldType } from './Field.js';
 import { isWithin } from './rewriteDocument.js';
 import type { FieldDefinition } from './Schema.js';
 
@@ -29,13 +30,13 @@ export class Composites {
         if (from && constant !== undefined) throw new BadInput('has both "from" and "constant". Keep one.');
         const nested = from?.find((source) => definitions.get(source)?.from);
         if (nested !== undefined) throw new BadInput(`is filled from the composite "${nested}". Name its sources.`);
-        if (type === 'geo' && from?.some(isPattern)) {
+        if (serves({ type }, 'places') && from?.some(isPattern)) {
           throw new BadInput('is a geo field filled from a pattern. Name a latitude and a longitude, or points.');
         }
       });
       if (from) this.all.push({ name, type, from, except: except ?? NONE });
     }
-    this.geo = this.all.filter(({ type }) => type === 'geo');
+    this.geo = this.all.filter((composite) => serves(composite, 'places'));
   }
 
   /**
@@ -43,10 +44,10 @@ export class Composites {
    * for a string, else fields of the composite's own type. It takes nothing from an ignored field, which has no type.
    */
   fedBy(name: string, type?: FieldType): readonly string[] {
-    if (this.all.length === 0 || type === 'geo') return NONE;
+    if (this.all.length === 0 || (type !== undefined && TYPES[type].isOneValue)) return NONE;
     const takes = (composite: Composite): boolean => {
-      if (composite.type === 'geo' || composite.except.some((source) => covers(source, name))) return false;
-      const fits = type !== undefined && ['text', 'keyword', type].includes(composite.type);
+      if (this.geo.includes(composite) || composite.except.some((source) => covers(source, name))) return false;
+      const fits = type !== undefined && (composite.type === type || serves(composite, 'spelling'));
       return composite.from.some((source) => covers(source, name) && (fits || !isPattern(source)));
     };
     return this.all.filter(takes).map((composite) => composite.name);

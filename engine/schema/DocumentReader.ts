@@ -2,15 +2,14 @@ import { CallaError } from '../../grammar/CallaError.js';
 import { shown } from '../../grammar/Input.js';
 import { overLimit } from '../../grammar/limits.js';
 import type { Document } from '../../grammar/SearchResult.js';
+import type { Pair } from '../types/Descriptor.js';
+import { describeField, dynamicType, isAnalysed, serves, TYPES } from '../types/fieldTypes.js';
+import { POINT_KEYS } from '../types/geo.js';
 import { compositePoints } from './compositePoints.js';
-import type { FieldValues, Pair } from './Field.js';
+import type { FieldValues } from './Field.js';
 import type { SchemaField } from './FieldFactory.js';
 import type { Mapping } from './Mapping.js';
-import { misfit } from './misfit.js';
-import { isPosition, POINT_KEYS } from './readPoint.js';
 import { asJson } from './rewriteDocument.js';
-import type { FieldDefinition } from './Schema.js';
-import { readPair } from './values.js';
 import { isNoValue, valuesAt } from './valuesAt.js';
 
 /** By a field's ordinal, its place in `fields`. A place left by an earlier document fails the check of its field. */
@@ -66,7 +65,7 @@ export class DocumentReader {
       throw overLimit(limits, 'documentDepth', `its depth at ${shown(name)}`);
     } else if (!Array.isArray(value)) {
       this.visitObject(name, value as Document, depth + 1, field, holder);
-    } else if (field?.type === 'geo' && isPosition(value)) {
+    } else if (field !== undefined && TYPES[field.type].isOneValue?.(value)) {
       this.size += value.length;
       this.take(field, value);
       this.verbatim &&= value.every((item) => typeof item === 'number');
@@ -95,7 +94,7 @@ export class DocumentReader {
     if (kind !== 'Object') throw notJson(name, kind === 'Date' ? 'an invalid Date' : `a value of the class ${kind}`);
     const hasPoint = typeof object.lat === 'number' && typeof object.lon === 'number';
     const field = own ?? (hasPoint && dynamic && !outer ? this.addField(name, object) : undefined);
-    const isPoint = field?.type === 'geo';
+    const isPoint = field !== undefined && serves(field, 'places');
     const keys = Object.keys(object);
     if (isPoint && keys.some((key) => !isNoValue(object[key]))) this.take(field, object);
     // Each dotted name repeats its parent's, so a small document could spell gigabytes of them.
@@ -116,7 +115,8 @@ export class DocumentReader {
     this.added ??= new Map();
     const ordinal = fieldCount + this.added.size;
     if (ordinal >= limits.fields) throw overLimit(limits, 'fields', `with ${shown(name)}, the number of fields`);
-    const field = factory.make(name, dynamicDefinition(value, name === idField), ordinal);
+    const type = dynamicType(value, name === idField);
+    const field = factory.make(name, isAnalysed({ type }) ? { type, column: true } : { type }, ordinal);
     this.added.set(name, field);
     return field;
   }
@@ -141,7 +141,8 @@ export class DocumentReader {
     if (value === undefined) {
       // Ids may be strings and numbers in one index, whichever came first. `_id` finds them all.
       if (field.name === this.mapping.idField && field.type === 'number' && this.mapping.dynamic) return;
-      throw new CallaError('BAD_DOCUMENT', misfit(field, given));
+      const fault = TYPES[field.type].misfit(given, shown(field.name), field.definition);
+      throw new CallaError('BAD_DOCUMENT', `${describeField(field)}, and ${shown(given)} ${fault}`);
     }
     if (!field.indexed && !field.column) return;
     while (places.length <= field.ordinal) places.push(0);
@@ -175,21 +176,4 @@ function notJson(name: string, what: string): CallaError {
 function objectInField({ name, type }: SchemaField, inner: string): CallaError {
   const remedy = `Give it a plain value, or declare ${shown(inner)} in the schema.`;
   return new CallaError('BAD_DOCUMENT', `${shown(name)} is a field of type ${type}, and holds an object. ${remedy}`);
-}
-
-/** How an unknown field is mapped, given its first value: a string, a number, a boolean or a point. */
-export function dynamicDefinition(value: unknown, isId: boolean): FieldDefinition {
-  switch (typeof value) {
-    case 'string':
-      if (!isId && /^\d{4}-\d\d-\d\d/.test(value) && readPair('date', value)) return { type: 'date' };
-      return { type: 'text', column: true };
-    case 'number':
-      return { type: 'number' };
-    case 'bigint':
-      return { type: readPair('integer', value) ? 'integer' : readPair('number', value) ? 'number' : 'keyword' };
-    case 'boolean':
-      return { type: 'boolean' };
-    default:
-      return { type: 'geo' };
-  }
 }

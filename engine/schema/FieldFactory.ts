@@ -1,13 +1,13 @@
 import { BadInput, shown } from '../../grammar/Input.js';
 import { Analyzers } from '../analysis/Analyzers.js';
 import { type Plugins, unknownPart } from '../plugins/Plugins.js';
+import type { Pair } from '../types/Descriptor.js';
+import { isAnalysed, TYPES } from '../types/fieldTypes.js';
 import { Composites } from './Composites.js';
 import { atPath, checkBm25 } from './checkSchema.js';
-import { dateFormat } from './dateFormat.js';
-import type { Field, Pair } from './Field.js';
+import type { Field } from './Field.js';
 import type { FieldDefinition, Schema, SimilarityDefinition } from './Schema.js';
 import type { Similarity } from './Similarity.js';
-import { PAIR_READERS, readString } from './values.js';
 
 /** A field with what it takes to read documents into it. */
 export interface SchemaField extends Field {
@@ -46,13 +46,9 @@ export class FieldFactory {
   }
 
   make(name: string, definition: FieldDefinition, ordinal: number): SchemaField {
-    const { type, stored = true, indexed = true, column = type !== 'text', format, constant = [] } = definition;
+    const { type, stored = true, indexed = true, column = !isAnalysed(definition), constant = [] } = definition;
     const path = `schema.fields.${name}`;
-    const read = format
-      ? atPath(`${path}.format`, () => dateFormat([format].flat()))
-      : type === 'text' || type === 'keyword'
-        ? readString
-        : PAIR_READERS[type];
+    const read = atPath(`${path}.format`, () => TYPES[type].readerFor?.(definition)) ?? TYPES[type].read;
     atPath(`${path}.constant`, () => {
       const bad = [constant].flat().find((value) => value === '' || read(value) === undefined);
       if (bad !== undefined) throw new BadInput(`is ${shown(bad)}. Give a value of the field's type, ${type}.`);

@@ -6,6 +6,7 @@ import { remedyForName } from '../../grammar/nearestName.js';
 import type { Document } from '../../grammar/SearchResult.js';
 import type { Pipeline } from '../analysis/Pipeline.js';
 import { NO_PLUGINS, type Plugins } from '../plugins/Plugins.js';
+import { isAnalysed } from '../types/fieldTypes.js';
 import { atPath, checkSchema } from './checkSchema.js';
 import { FieldFactory, type SchemaField } from './FieldFactory.js';
 import { FieldList } from './FieldList.js';
@@ -110,7 +111,7 @@ export class Mapping {
     this.knownDefaults ??=
       this.base.schema.defaultFields?.flatMap((name) => this.boosted(name) ?? []) ??
       this.fields
-        .filter(({ name, type, indexed }) => type === 'text' && indexed && name !== this.idField)
+        .filter((field) => isAnalysed(field) && field.indexed && field.name !== this.idField)
         .map((field) => ({ field, boost: 1 }));
     return this.knownDefaults;
   }

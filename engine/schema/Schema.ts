@@ -1,6 +1,6 @@
 import type { Literal } from '../../grammar/Query.js';
 import type { AnalyzerDefinition, SynonymRule } from '../analysis/AnalyzerDefinition.js';
-import type { FieldType } from './Field.js';
+import type { FieldType } from '../types/Descriptor.js';
 import type { Bm25Parameters } from './Similarity.js';
 
 /** How an index reads its documents. Plain JSON; every part is optional. */

@@ -9,23 +9,21 @@ import {
   isRecord,
   listOf,
   literal,
+  oneOrList,
   recordOf,
   shape,
   string,
   tagged,
 } from '../../grammar/Input.js';
 import { checkAnalyzerDefinition, checkSynonymRules } from '../analysis/AnalyzerDefinition.js';
+import type { FieldType } from '../types/Descriptor.js';
+import { isAnalysed, TYPE_NAMES, TYPES } from '../types/fieldTypes.js';
 import type { Schema } from './Schema.js';
-
-const oneOrList =
-  (check: Check): Check =>
-  (value) =>
-    (Array.isArray(value) ? listOf(check, 1) : check)(value);
 
 export const checkBm25 = shape({}, { k1: amount, b: between(0, 1) });
 const similarity: Check = (value) => (isRecord(value) ? checkBm25 : string)(value);
 
-const field = (own: Record<string, Check> = {}): Check =>
+const field = (type: FieldType): Check =>
   shape(
     { type: anything },
     {
@@ -35,7 +33,8 @@ const field = (own: Record<string, Check> = {}): Check =>
       from: listOf(string, 1),
       except: listOf(string),
       constant: oneOrList(literal),
-      ...own,
+      ...(isAnalysed({ type }) && { analyzer: string, similarity }),
+      ...TYPES[type].settings,
     },
   );
 
@@ -45,17 +44,7 @@ const checkShape = shape(
     id: string,
     dynamic: boolean,
     defaultFields: listOf(string),
-    fields: recordOf(
-      tagged({
-        text: field({ analyzer: string, similarity }),
-        keyword: field(),
-        number: field(),
-        integer: field(),
-        boolean: field(),
-        date: field({ format: oneOrList(string) }),
-        geo: field(),
-      }),
-    ),
+    fields: recordOf(tagged(Object.fromEntries(TYPE_NAMES.map((type) => [type, field(type)])))),
     analyzers: recordOf(checkAnalyzerDefinition),
     analyzer: string,
     similarity,

@@ -1,7 +1,7 @@
 import { CallaError } from '../../grammar/CallaError.js';
 import { shown } from '../../grammar/Input.js';
 import type { Document } from '../../grammar/SearchResult.js';
-import { degrees, isPosition, pointAt } from './readPoint.js';
+import { degrees, isPosition, pointAt } from '../types/geo.js';
 import { isNoValue, valuesAt } from './valuesAt.js';
 
 /**

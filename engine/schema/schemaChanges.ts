@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { CallaError } from '../../grammar/CallaError.js';
 import { shown } from '../../grammar/Input.js';
+import { isAnalysed } from '../types/fieldTypes.js';
 import type { FieldFactory, SchemaField } from './FieldFactory.js';
 import type { FieldDefinition, Schema } from './Schema.js';
 
@@ -45,7 +46,7 @@ export function refuseReindexing(before: Indexing, after: Indexing): void {
 function indexSettings({ factory }: Indexing, field: SchemaField): Record<string, unknown> {
   const { type, stored, indexed, column, definition } = field;
   const { from, except, constant } = definition;
-  const analyzer = type === 'text' && factory.analyzers.indexingStages(factory.analyzerName(definition));
+  const analyzer = isAnalysed(field) && factory.analyzers.indexingStages(factory.analyzerName(definition));
   return { type, stored, indexed, column, from, except, constant, analyzer };
 }
 

@@ -1,6 +1,7 @@
 import type { Document } from '../../grammar/SearchResult.js';
+import { serves } from '../types/fieldTypes.js';
+import { POINT_KEYS } from '../types/geo.js';
 import type { Mapping } from './Mapping.js';
-import { POINT_KEYS } from './readPoint.js';
 import { DESCEND, hasMembers, rewriteDocument } from './rewriteDocument.js';
 import { valuesAt } from './valuesAt.js';
 
@@ -43,7 +44,7 @@ function storedDocument(mapping: Mapping, document: Document): Document {
 function isKnown(mapping: Mapping, name: string): boolean {
   if (name === mapping.idField || mapping.factory.composites.names(name)) return true;
   const dot = name.lastIndexOf('.');
-  return dot >= 0 && POINT_KEYS.has(name.slice(dot + 1)) && mapping.field(name.slice(0, dot))?.type === 'geo';
+  return dot >= 0 && POINT_KEYS.has(name.slice(dot + 1)) && serves(mapping.field(name.slice(0, dot)), 'places');
 }
 
 const parentsByMapping = new WeakMap<Mapping, Set<string>>();

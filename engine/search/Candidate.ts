@@ -1,5 +1,5 @@
 import type { SortOrder } from '../../grammar/CompiledRequest.js';
-import type { Pair } from '../schema/Field.js';
+import type { Pair } from '../types/Descriptor.js';
 
 /**
  * What a document sorts by under one `SortOrder`, as plain JSON: a score, a distance in metres, a string, or a

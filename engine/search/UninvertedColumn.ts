@@ -1,6 +1,6 @@
 import type { Bits } from '../kernels/kernels.js';
-import type { Pair } from '../schema/Field.js';
 import type { Column, ColumnValues, DocId, Terms } from '../segment/Segment.js';
+import type { Pair } from '../types/Descriptor.js';
 import { listDocs, listedDocs, setBit } from './SegmentScope.js';
 
 /** A field's postings turned round in memory: each document's distinct terms, as ordinals. */

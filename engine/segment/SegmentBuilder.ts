@@ -7,7 +7,7 @@ import { writeSegment } from './writeSegment.js';
 
 /** Gathers documents in memory and writes them as one segment. If `add` throws, the builder must be dropped. */
 export class SegmentBuilder {
-  private readonly ids = new KeywordBuilder('_id', true);
+  private readonly ids = new KeywordBuilder({ name: '_id', type: 'keyword', column: true });
   private readonly fields = new Map<string, FieldBuilder>();
   private readonly sequences = doubleList();
   private readonly blocks: { bytes: Uint8Array; documents: number }[] = [];

@@ -1,3 +1,4 @@
+import { isAnalysed } from '../types/fieldTypes.js';
 import { eachValue } from './columns/eachValue.js';
 import { compareBytes } from './dictionary/termBytes.js';
 import { corrupt } from './file/SegmentInput.js';
@@ -37,7 +38,7 @@ export function checkSegment(segment: Segment): void {
 function checkField(field: SegmentField, counts: Int32Array, expect: Expect): void {
   if (field.column !== undefined) checkColumn(field.column, counts.length, expect);
   if (field.terms === undefined) return;
-  const isText = field.type === 'text';
+  const isText = isAnalysed(field);
   const { documents, occurrences } = countOccurrences(field.terms, counts, expect);
   expect(!isText || occurrences === field.totalLength, 'the total length is wrong');
   expect(!isText || documents === field.documents, 'the number of documents is wrong');

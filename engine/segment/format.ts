@@ -1,5 +1,5 @@
 // The layout of a segment file, version 1. docs/file-format.md describes it byte by byte.
-import type { FieldType } from '../schema/Field.js';
+import type { FieldType } from '../types/Descriptor.js';
 
 export const SEGMENT_FORMAT = 1;
 export const MAGIC = 0x414c4c43;

@@ -1,21 +1,11 @@
 import { fieldsOfAggregations } from '../../engine/aggregations/fieldsOfAggregations.js';
-import type { FieldType } from '../../engine/schema/Field.js';
+import type { FieldType } from '../../engine/types/Descriptor.js';
+import { TYPES } from '../../engine/types/fieldTypes.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { FieldInfo, ShardReader } from '../Shard.js';
 
 type Fields = ReadonlyMap<string, FieldInfo>;
-
-/** Types of one family have values that compare with each other. */
-const FAMILY: Record<FieldType, string> = {
-  text: 'string',
-  keyword: 'string',
-  number: 'number',
-  integer: 'number',
-  boolean: 'boolean',
-  date: 'date',
-  geo: 'geo',
-};
 
 /** The last merge that began with a member's fields. Members give the same map for as long as their schema stands. */
 const lastMerge = new WeakMap<Fields, { parts: readonly Fields[]; merged: Fields }>();
@@ -29,7 +19,7 @@ export function mergedFields(parts: readonly Fields[]): Fields {
   for (const part of parts) {
     for (const [name, field] of part) {
       const known = merged.get(name);
-      if (known === undefined || (known.type === 'integer' && field.type === 'number')) merged.set(name, field);
+      if (known === undefined || TYPES[known.type].widensTo === field.type) merged.set(name, field);
     }
   }
   lastMerge.set(parts[0], { parts, merged });
@@ -47,7 +37,7 @@ export function checkTypesAgree(request: CompiledRequest, members: readonly Shar
       const type = member.fields.get(name)?.type;
       if (type === undefined) continue;
       first ??= { member: member.name, type };
-      if (FAMILY[type] === FAMILY[first.type]) continue;
+      if (TYPES[type].family === TYPES[first.type].family) continue;
       throw new CallaError(
         'BAD_QUERY',
         `"${name}" is of type ${first.type} in "${first.member}" and ${type} in "${member.name}", so its values ` +

@@ -1,6 +1,7 @@
 import { EXACT_CARDINALITY } from '../../engine/aggregations/Cardinality.js';
 import { type Aggregations, nestedIn } from '../../engine/aggregations/fieldsOfAggregations.js';
 import { EXACT_PERCENTILES } from '../../engine/aggregations/TDigest.js';
+import { TYPES } from '../../engine/types/fieldTypes.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { Aggregation } from '../../grammar/SearchRequest.js';
 import { nodesOf } from '../../grammar/walkQuery.js';
@@ -32,7 +33,7 @@ function valuesOf({ views }: SearchedSnapshot, name: string): number {
     const field = name === '_id' ? segment.ids : segment.field(name);
     if (field === undefined) return sum;
     return (
-      sum + (field.type === 'boolean' ? 2 : ((field.column?.dictionary ?? field.terms)?.size ?? segment.documentCount))
+      sum + (TYPES[field.type].mostValues ?? (field.column?.dictionary ?? field.terms)?.size ?? segment.documentCount)
     );
   }, 0);
 }

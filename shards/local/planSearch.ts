@@ -1,7 +1,8 @@
 import { planQuery } from '../../engine/plan/planQuery.js';
-import type { FieldType } from '../../engine/schema/Field.js';
 import type { Mapping } from '../../engine/schema/Mapping.js';
 import type { PlannedSearch } from '../../engine/search/Search.js';
+import type { FieldType } from '../../engine/types/Descriptor.js';
+import { serves } from '../../engine/types/fieldTypes.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { SearchedSnapshot } from './SearchedSnapshot.js';
@@ -29,20 +30,15 @@ export function planSearch(
 function checkTypes({ sort, boostBy }: CompiledRequest, mapping: Mapping): void {
   for (const { field, near } of sort) {
     const type = field === '_score' || field === '_id' ? undefined : mapping.field(field)?.type;
-    if (type === undefined || (type === 'geo') === (near !== undefined)) continue;
-    throw wrongType(
-      field,
-      type,
-      type === 'geo' ? 'Give the sort a point to be near.' : 'Only a geo field sorts by distance.',
-    );
+    if (type === undefined || serves({ type }, near === undefined ? 'order' : 'places')) continue;
+    if (near !== undefined) throw wrongType(field, type, 'Only a geo field sorts by distance.');
+    throw wrongType(field, type, serves({ type }, 'places') ? 'Give the sort a point to be near.' : 'It has no order.');
   }
   for (const { field, halfLifeMs } of boostBy) {
     const type = mapping.field(field)?.type;
-    if (type === undefined) continue;
-    if (halfLifeMs !== undefined && type !== 'date') throw wrongType(field, type, 'A halfLife needs a date field.');
-    if (halfLifeMs === undefined && type !== 'number' && type !== 'integer' && type !== 'boolean') {
-      throw wrongType(field, type, 'Boost by a number field, or by a date field with a halfLife.');
-    }
+    if (type === undefined || serves({ type }, halfLifeMs === undefined ? 'boosts' : 'time')) continue;
+    if (halfLifeMs !== undefined) throw wrongType(field, type, 'A halfLife needs a date field.');
+    throw wrongType(field, type, 'Boost by a number field, or by a date field with a halfLife.');
   }
 }
 

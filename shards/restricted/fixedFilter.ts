@@ -1,3 +1,4 @@
+import { serves } from '../../engine/types/fieldTypes.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { QueryContext } from '../../grammar/CompiledRequest.js';
 import type { Literal, Query, RangeQuery } from '../../grammar/Query.js';
@@ -30,7 +31,7 @@ export function fixedFilter(filter: Query, fields: ReadonlyMap<string, FieldInfo
     if (query.type === 'bool' || query.type === 'all' || query.type === 'none' || query.type === 'ids') return query;
     const { field } = query;
     if (field === undefined && request.searchFields !== undefined) throw bent('searchFields');
-    if (field === undefined || fields.get(field)?.type !== 'date') return query;
+    if (field === undefined || !serves(fields.get(field), 'time')) return query;
     if (query.type === 'range') {
       const fixed: RangeQuery = { ...query };
       for (const bound of ['gte', 'gt', 'lte', 'lt'] as const) {

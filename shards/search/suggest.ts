@@ -2,6 +2,7 @@ import { firstInOrder } from '../../engine/aggregations/firstInOrder.js';
 import { fold } from '../../engine/analysis/unicode/fold.js';
 import { compareCodePoints } from '../../engine/search/Candidate.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
+import { isAnalysed, serves } from '../../engine/types/fieldTypes.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { compileRequest } from '../../grammar/compileRequest.js';
 import { type Limits, overLimit } from '../../grammar/limits.js';
@@ -105,7 +106,7 @@ class TermSource {
       .filter(({ name, stemmed }) => stemmed && name === (field ?? name))
       .map(({ name }) => name);
     this.filter = filter === undefined ? undefined : compileRequest(request, { limits, hasField: () => true }).compiled;
-    this.takesWholeValues = field !== undefined && reader.fields.get(field)?.type === 'keyword';
+    this.takesWholeValues = field !== undefined && reader.fields.has(field) && !isAnalysed(reader.fields.get(field));
   }
 
   /** The fewest edits first, then the most documents. A completion takes no edits. */
@@ -146,7 +147,7 @@ function checkField(name: string, { fields }: ShardReader): void {
   // An index that has had no documents yet knows no field.
   if (field === undefined && fields.size === 0) return;
   if (field === undefined) throw new CallaError('BAD_QUERY', unknownFieldMessage(name, fields));
-  if (field.indexed && (field.type === 'text' || field.type === 'keyword')) return;
+  if (field.indexed && serves(field, 'spelling')) return;
   throw new CallaError('BAD_QUERY', `"${name}" has no words to suggest. Choose an indexed text or keyword field.`);
 }
 

@@ -1,4 +1,5 @@
 import { fieldsOfAggregations } from '../../engine/aggregations/fieldsOfAggregations.js';
+import { serves } from '../../engine/types/fieldTypes.js';
 import { type CompiledRequest, splitBoost } from '../../grammar/CompiledRequest.js';
 import { nearestName } from '../../grammar/nearestName.js';
 import { nodesOf } from '../../grammar/walkQuery.js';
@@ -66,7 +67,7 @@ const parentsByFields = new WeakMap<Fields, Set<string>>();
 /** A hit may also be cut to an object that holds fields, or to a part of a point. */
 function isPartOfDocument(name: string, fields: Fields): boolean {
   const dot = name.lastIndexOf('.');
-  if (dot > 0 && fields.get(name.slice(0, dot))?.type === 'geo') return true;
+  if (dot > 0 && serves(fields.get(name.slice(0, dot)), 'places')) return true;
   let parents = parentsByFields.get(fields);
   if (parents === undefined) {
     parents = new Set(

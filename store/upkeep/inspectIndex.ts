@@ -1,6 +1,6 @@
-import type { FieldType } from '../../engine/schema/Field.js';
 import type { Schema } from '../../engine/schema/Schema.js';
 import type { SegmentView } from '../../engine/segment/Segment.js';
+import type { FieldType } from '../../engine/types/Descriptor.js';
 import { PinnedCommit } from '../commit/PinnedCommit.js';
 import { type IndexLocation, withLocation } from '../IndexLocation.js';
 import { checkHasTerms, type TermCount, type TermFilter, termsIn, termsOf } from '../listTerms.js';

@@ -1,8 +1,7 @@
 import { type Bits, kernels } from '../../kernels/kernels.js';
-import type { Span } from '../../plan/Plan.js';
-import { nextDouble } from '../../plan/spans.js';
-import type { Pair } from '../../schema/Field.js';
 import type { Column, DocId } from '../../segment/Segment.js';
+import type { Pair, Span } from '../../types/Descriptor.js';
+import { nextDouble } from '../../types/numbers.js';
 import { listDocs, listedDocs, type SegmentScope, setBit } from '../SegmentScope.js';
 import { anyOf } from './BoolSet.js';
 import type { DocSet } from './DocSet.js';

@@ -1,7 +1,8 @@
 import type { Explanation } from '../../../grammar/SearchResult.js';
-import type { Condition, ConstantPlan, Span } from '../../plan/Plan.js';
+import type { Condition, ConstantPlan } from '../../plan/Plan.js';
 import { walkTerms } from '../../segment/dictionary/DictionaryWalk.js';
 import type { Dictionary, DocId, Postings, Segment, Terms } from '../../segment/Segment.js';
+import type { Span } from '../../types/Descriptor.js';
 import type { SegmentScope } from '../SegmentScope.js';
 import { ConstantScorer } from '../scorers/ConstantScorer.js';
 import type { Scorer } from '../scorers/Scorer.js';

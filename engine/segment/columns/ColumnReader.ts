@@ -1,7 +1,7 @@
 import { heapInts } from '../../kernels/heap.js';
 import { type Bits, kernels } from '../../kernels/kernels.js';
 import { TRANSIENT, WINDOW } from '../../kernels/layout.js';
-import type { Pair } from '../../schema/Field.js';
+import type { Pair } from '../../types/Descriptor.js';
 import type { SegmentInput } from '../file/SegmentInput.js';
 import type { ColumnMeta } from '../format.js';
 import { intList } from '../NumberList.js';

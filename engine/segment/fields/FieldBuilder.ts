@@ -1,5 +1,7 @@
 import { VALUE_GAP } from '../../analysis/Analyzer.js';
-import { comparePairs, type Field, MAX_COLUMN_TEXT, type Pair } from '../../schema/Field.js';
+import { type Field, MAX_COLUMN_TEXT } from '../../schema/Field.js';
+import { comparePairs, type Pair } from '../../types/Descriptor.js';
+import { TYPES } from '../../types/fieldTypes.js';
 import { doubleList, intList } from '../NumberList.js';
 import { Inverter } from './Inverter.js';
 import type { FieldContents } from './writeField.js';
@@ -12,8 +14,14 @@ export interface FieldBuilder<Value = string | Pair> {
 }
 
 export function fieldBuilder(field: Field): FieldBuilder {
-  if (field.type === 'text') return new TextBuilder(field);
-  return field.type === 'keyword' ? new KeywordBuilder(field.name, field.column) : new NumericBuilder(field);
+  switch (TYPES[field.type].indexedAs) {
+    case 'words':
+      return new TextBuilder(field);
+    case 'terms':
+      return new KeywordBuilder(field);
+    case 'pairs':
+      return new NumericBuilder(field);
+  }
 }
 
 class TextBuilder implements FieldBuilder<string> {
@@ -56,7 +64,7 @@ class TextBuilder implements FieldBuilder<string> {
 
   contents(): FieldContents {
     const { field, words, wholes, breaks, overlong } = this;
-    const contents: FieldContents = { name: field.name, type: 'text', lengths: (sink) => words.writeLengths(sink) };
+    const contents: FieldContents = { name: field.name, type: field.type, lengths: (sink) => words.writeLengths(sink) };
     if (field.indexed) {
       contents.terms = (dictionary, postings) => words.writeTerms(dictionary, postings);
       contents.breaks = (postings) => {
@@ -79,10 +87,7 @@ class TextBuilder implements FieldBuilder<string> {
 export class KeywordBuilder implements FieldBuilder<string> {
   private readonly terms = new Inverter();
 
-  constructor(
-    private readonly name: string,
-    private readonly column: boolean,
-  ) {}
+  constructor(private readonly field: Pick<Field, 'name' | 'type' | 'column'>) {}
 
   get bytesUsed(): number {
     return this.terms.bytesUsed;
@@ -94,10 +99,11 @@ export class KeywordBuilder implements FieldBuilder<string> {
   }
 
   contents(): FieldContents {
-    const { name, terms, column } = this;
+    const { terms } = this;
+    const { name, type, column } = this.field;
     return {
       name,
-      type: 'keyword',
+      type,
       terms: (dictionary, postings) => terms.writeTerms(dictionary, postings),
       column: column ? (sink) => terms.writeOrdinals(sink) : undefined,
       lengths: column ? undefined : (sink) => terms.writeLengths(sink),

@@ -1,8 +1,9 @@
 import type { Pointer } from '../../kernels/heap.js';
 import { kernels } from '../../kernels/kernels.js';
 import type { Scratch } from '../../kernels/Scratch.js';
-import type { FieldType } from '../../schema/Field.js';
 import type { Bm25Parameters } from '../../schema/Similarity.js';
+import type { FieldType } from '../../types/Descriptor.js';
+import { isAnalysed } from '../../types/fieldTypes.js';
 import { ColumnReader } from '../columns/ColumnReader.js';
 import type { Deletions } from '../Deletions.js';
 import { DictionaryReader } from '../dictionary/DictionaryReader.js';
@@ -34,7 +35,7 @@ export class FieldReader implements SegmentField {
     this.documents = meta.documents;
     this.totalLength = meta.totalLength;
     this.longValues = meta.overlong?.majors.count ?? 0;
-    this.terms = meta.terms && new DictionaryReader(file, meta.terms, meta.type === 'text');
+    this.terms = meta.terms && new DictionaryReader(file, meta.terms, isAnalysed(meta));
     this.values = meta.values && new DictionaryReader(file, meta.values, false);
     this.column = meta.column && new ColumnReader(file, meta.column, this.values ?? this.terms);
     this.lengths = meta.lengths && new ColumnReader(file, meta.lengths, undefined);

@@ -1,3 +1,4 @@
+import { isAnalysed } from '../../types/fieldTypes.js';
 import type { ValueSink } from '../columns/ColumnWriter.js';
 import { eachValue } from '../columns/eachValue.js';
 import { mergeColumn } from '../columns/mergeColumn.js';
@@ -41,7 +42,7 @@ export function mergeField(
 
   const addTerm = ({ holders }: TermMerger, dictionary: DictionaryWriter, postings?: PostingsWriter): void => {
     const ordinal = dictionary.add(holders[0].stream.bytes, 0, holders[0].stream.byteLength, postings);
-    if (postings !== undefined && parts[0].field.type === 'text') return;
+    if (postings !== undefined && isAnalysed(parts[0].field)) return;
     for (const { index, stream } of holders) {
       const ordinals = newOrdinals[index];
       if (ordinals !== undefined) ordinals[stream.ordinal] = ordinal;

@@ -1,4 +1,5 @@
-import type { FieldType } from '../../schema/Field.js';
+import type { FieldType } from '../../types/Descriptor.js';
+import { isAnalysed } from '../../types/fieldTypes.js';
 import { type ValueSink, writeColumn } from '../columns/ColumnWriter.js';
 import { DictionaryWriter } from '../dictionary/DictionaryWriter.js';
 import type { SegmentOutput } from '../file/SegmentOutput.js';
@@ -36,12 +37,12 @@ export function writeField(field: FieldContents, norms: Uint8Array, output: Segm
         },
       }),
     );
-    if (field.type === 'text' && meta.documents * DENSE_NORMS >= norms.length) meta.norms = output.put(norms);
+    if (isAnalysed(field) && meta.documents * DENSE_NORMS >= norms.length) meta.norms = output.put(norms);
     output.account('lengths');
   }
   if (terms !== undefined) {
-    const dictionary = new DictionaryWriter(output, field.type === 'text');
-    const postings = new PostingsWriter(output, field.type === 'text' ? norms : undefined);
+    const dictionary = new DictionaryWriter(output, isAnalysed(field));
+    const postings = new PostingsWriter(output, isAnalysed(field) ? norms : undefined);
     if (breaks !== undefined) meta.breaks = writeBreaks(breaks, postings, output);
     terms(dictionary, postings);
     meta.terms = dictionary.finish();

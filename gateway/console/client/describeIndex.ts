@@ -1,9 +1,10 @@
+import type { FieldType } from '../../../engine/types/Descriptor.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { Gateway } from './Gateway.js';
 
 export interface Field {
   name: string;
-  type: string;
+  type: FieldType;
   column: boolean;
 }
 
@@ -23,9 +24,20 @@ const MOST_PROFILED = 30;
 const MOST_VALUES = 60;
 const VALUE_FACETS = 3;
 
-export const isNumeric = ({ type }: Field): boolean => ['number', 'integer', 'date'].includes(type);
+/** How the console shows the values of each type, and whether a sort starts with the greatest. */
+export const SHOWN_AS: Record<FieldType, { facet?: 'values' | 'histogram'; descending?: true }> = {
+  text: { facet: 'values' },
+  keyword: { facet: 'values' },
+  number: { facet: 'histogram', descending: true },
+  integer: { facet: 'histogram', descending: true },
+  boolean: { facet: 'values', descending: true },
+  date: { facet: 'histogram', descending: true },
+  geo: {},
+};
 
-export const canFacet = ({ type, column }: Field): boolean => column && type !== 'geo';
+export const isNumeric = ({ type }: Field): boolean => SHOWN_AS[type].facet === 'histogram';
+
+export const canFacet = ({ type, column }: Field): boolean => column && SHOWN_AS[type].facet !== undefined;
 
 export async function describeIndex(gateway: Gateway, name: string): Promise<IndexDescription> {
   const index = await askFacts(gateway, name);

@@ -1,4 +1,4 @@
-import type { FieldType } from '../../../engine/schema/Field.js';
+import type { FieldType } from '../../../engine/types/Descriptor.js';
 import type { ColumnProfile } from './ColumnProfile.js';
 import { describeSighting } from './Conventions.js';
 

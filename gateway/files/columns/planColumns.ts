@@ -1,5 +1,5 @@
-import type { FieldType } from '../../../engine/schema/Field.js';
 import type { FieldDefinition, Schema } from '../../../engine/schema/Schema.js';
+import type { FieldType } from '../../../engine/types/Descriptor.js';
 import { type ColumnProfile, MAX_DATE_FORMATS } from './ColumnProfile.js';
 import { type ConventionOptions, Conventions, describeSighting } from './Conventions.js';
 import { findPoints } from './findPoints.js';

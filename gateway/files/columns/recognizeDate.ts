@@ -1,4 +1,4 @@
-import { MONTH_NAMES } from '../../../engine/schema/dateFormat.js';
+import { MONTH_NAMES } from '../../../engine/types/dateFormat.js';
 
 /** Whether `03/04/2024` starts with its day or its month. */
 export type DateOrder = 'dmy' | 'mdy';

@@ -1,4 +1,4 @@
-import { readPair } from '../../../engine/schema/values.js';
+import { DATE } from '../../../engine/types/date.js';
 import type { Document } from '../../../grammar/SearchResult.js';
 import type { Section } from './PageContent.js';
 
@@ -27,5 +27,5 @@ export function pageDocuments({ address, title, type, date, sections }: Page): D
 export function dateOf(value: unknown): string | undefined {
   if (typeof value !== 'string' || value.startsWith('0001-01-01')) return undefined;
   const iso = value.trim().replace(/^(\d{4}-\d\d-\d\d) ([\d:.]+) ([+-]\d\d):?(\d\d)( \S+)?$/, '$1T$2$3:$4');
-  return readPair('date', iso) === undefined ? undefined : iso;
+  return DATE.read(iso) === undefined ? undefined : iso;
 }

@@ -12,7 +12,7 @@ import {
   GraphQLString,
   type GraphQLType,
 } from 'graphql';
-import type { FieldType } from '../../../engine/schema/Field.js';
+import type { FieldType } from '../../../engine/types/Descriptor.js';
 import { coreSchema } from '../coreSchema.js';
 import { jsonScalar } from '../resolvers/jsonScalar.js';
 

@@ -6,9 +6,8 @@ import {
   type GraphQLScalarType,
   GraphQLString,
 } from 'graphql';
-import type { FieldType } from '../../../engine/schema/Field.js';
-import { isPosition } from '../../../engine/schema/readPoint.js';
-import { pairToValue, readPair } from '../../../engine/schema/values.js';
+import type { FieldType, ValueType } from '../../../engine/types/Descriptor.js';
+import { TYPES } from '../../../engine/types/fieldTypes.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { Document } from '../../../grammar/SearchResult.js';
 import { valuesOf } from '../../catalog/valuesOf.js';
@@ -57,10 +56,11 @@ function onlyValueOf(document: Document, field: SpeltField): unknown {
 
 /** A document is stored as it was written, so `"12"` in a number field is converted again here. */
 function typedValues(document: Document, { name, type }: SpeltField): unknown[] {
-  const values = valuesOf(document, name, type === 'geo' ? isPosition : undefined);
-  if (type === 'text' || type === 'keyword' || type === 'date') return values.map(String);
+  const descriptor: ValueType<unknown> = TYPES[type];
+  const values = valuesOf(document, name, descriptor.isOneValue);
+  if (VALUE_TYPES[type] === GraphQLString) return values.map(String);
   return values.map((value) => {
-    const pair = readPair(type, value);
-    return pair === undefined ? value : pairToValue(type, pair);
+    const held = descriptor.read(value);
+    return held === undefined ? value : descriptor.show(held);
   });
 }

@@ -1,4 +1,5 @@
 import { type GraphQLFieldConfig, GraphQLInputObjectType, GraphQLNonNull, GraphQLObjectType } from 'graphql';
+import { serves } from '../../../engine/types/fieldTypes.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { Sort } from '../../../grammar/SearchRequest.js';
 import type { Context } from '../Context.js';
@@ -75,7 +76,7 @@ function whereType(prefix: string, fields: readonly SpeltField[]): GraphQLInputO
 }
 
 function orderType(prefix: string, fields: readonly SpeltField[]): GraphQLInputObjectType {
-  const sortable = fields.filter(({ type, column, indexed }) => type !== 'geo' && (column || indexed));
+  const sortable = fields.filter((field) => serves(field, 'order') && (field.column || field.indexed));
   return new GraphQLInputObjectType({
     name: `${prefix}Order`,
     description: 'One key of an order.',

@@ -1,17 +1,17 @@
-import { type Field, MAX_COLUMN_TEXT, type Pair } from '../../../engine/schema/Field.js';
+import { type Field, MAX_COLUMN_TEXT } from '../../../engine/schema/Field.js';
 import { Mapping, type MappingOptions } from '../../../engine/schema/Mapping.js';
 import type { MappedDocument } from '../../../engine/schema/mapDocument.js';
-import { pairToValue } from '../../../engine/schema/values.js';
 import { lengthOfNorm, normOf } from '../../../engine/segment/format.js';
+import type { Pair } from '../../../engine/types/Descriptor.js';
+import { isAnalysed, TYPES } from '../../../engine/types/fieldTypes.js';
 import type { Document } from '../../../grammar/SearchResult.js';
 import { describeFields } from '../../local/LocalReader.js';
 import type { FieldInfo } from '../../Shard.js';
 import type { Dsl } from '../Cluster.js';
 import { stringifyExactly } from '../exactJson.js';
-import { doubleColumn, pairColumn, stringColumn } from './columns.js';
-import { type HomeMeta, hasOrder, partsOf, pathOf, schemaOf } from './homeMapping.js';
+import { pairColumn, stringColumn } from './columns.js';
+import { HOME_TYPES, type HomeMeta, partsOf, pathOf, schemaOf } from './homeMapping.js';
 import type { ClusterField, Layout, Property } from './Layout.js';
-import { booleans, dates, doubles, integers } from './numerics.js';
 import { pairToText } from './pairText.js';
 import { termText } from './termText.js';
 
@@ -38,25 +38,11 @@ export class HomeLayout implements Layout {
   field(name: string): ClusterField | undefined {
     if (name === '_id') return { path: 'id', column: stringColumn('id') };
     const field = this.mapping.field(name);
+    if (field === undefined) return undefined;
+    if (isAnalysed(field)) return this.textField(field);
     const [path, order] = [pathOf('value', name), pathOf('order', name)];
-    switch (field?.type) {
-      case undefined:
-        return undefined;
-      case 'text':
-        return this.textField(field);
-      case 'keyword':
-        return { path, column: stringColumn(path) };
-      case 'number':
-        return { path, column: doubleColumn(path), numeric: doubles(path) };
-      case 'integer':
-        return { path, column: pairColumn(order), numeric: integers(path, 64) };
-      case 'boolean':
-        return { path, column: pairColumn(order), numeric: booleans(path) };
-      case 'date':
-        return { path, column: pairColumn(order), numeric: dates(path, order) };
-      case 'geo':
-        return { path, column: pairColumn(order) };
-    }
+    const { column, numeric } = HOME_TYPES[field.type];
+    return { path, column: column?.(path) ?? pairColumn(order), numeric: numeric?.(path, order) };
   }
 
   documentOf({ source }: Dsl): Document {
@@ -80,13 +66,15 @@ export class HomeLayout implements Layout {
 export function homeBody({ id, source, fields }: MappedDocument, sequence: number, overlong: Set<string>): string {
   const body: Dsl = { id, sequence, source };
   for (const { field, values } of fields) {
-    const { name, type } = field;
-    if (type === 'text') addText(body, field, values as string[], overlong);
-    else if (type === 'keyword') body[pathOf('value', name)] = values;
+    const { name } = field;
+    const type = TYPES[field.type];
+    if (type.indexedAs === 'words') addText(body, field, values as string[], overlong);
+    else if (type.indexedAs !== 'pairs') body[pathOf('value', name)] = values;
     else {
+      const { column, written = type.show } = HOME_TYPES[field.type];
       const pairs = values as Pair[];
-      body[pathOf('value', name)] = pairs.map((pair) => (type === 'date' ? pair[0] : pairToValue(type, pair)));
-      if (hasOrder(type)) body[pathOf('order', name)] = pairs.map(pairToText);
+      body[pathOf('value', name)] = pairs.map(written);
+      if (!column) body[pathOf('order', name)] = pairs.map(pairToText);
     }
   }
   return stringifyExactly(body);

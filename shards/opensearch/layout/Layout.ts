@@ -1,6 +1,6 @@
-import type { Pair } from '../../../engine/schema/Field.js';
 import type { Mapping } from '../../../engine/schema/Mapping.js';
 import type { Deadline } from '../../../engine/search/Deadline.js';
+import type { Pair } from '../../../engine/types/Descriptor.js';
 import type { Document } from '../../../grammar/SearchResult.js';
 import type { FieldInfo } from '../../Shard.js';
 import type { Dsl } from '../Cluster.js';

@@ -3,6 +3,7 @@ import { combinePlugins, type PluginParts } from '../../../engine/plugins/Plugin
 import { Mapping } from '../../../engine/schema/Mapping.js';
 import type { FieldDefinition } from '../../../engine/schema/Schema.js';
 import type { Deadline } from '../../../engine/search/Deadline.js';
+import { isAnalysed } from '../../../engine/types/fieldTypes.js';
 import type { Limits } from '../../../grammar/limits.js';
 import { describeFields } from '../../local/LocalReader.js';
 import type { AnalyzerReference, ClusterAnalysis } from './ClusterAnalysis.js';
@@ -50,8 +51,8 @@ export async function attachedLayout(
     };
   }
   const fields = [...found].map(([name, { definition }]) => [name, definition] as const);
-  const isDefault = ([name, { type, stored, indexed }]: (typeof fields)[number]) =>
-    type === 'text' && stored && indexed && name !== 'id';
+  const isDefault = ([name, definition]: (typeof fields)[number]) =>
+    isAnalysed(definition) && definition.stored && definition.indexed && name !== 'id';
   const defaultFields = fields.filter(isDefault).map(([name]) => name);
   const mapping = Mapping.of(
     { fields: Object.fromEntries(fields), analyzers, ...(defaultFields.length > 0 && { defaultFields }) },

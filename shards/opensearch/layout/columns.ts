@@ -1,6 +1,6 @@
 import type { BucketKey } from '../../../engine/aggregations/PartialAggregation.js';
-import type { Pair } from '../../../engine/schema/Field.js';
 import type { SortKey } from '../../../engine/search/Candidate.js';
+import type { Pair } from '../../../engine/types/Descriptor.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { SortOrder } from '../../../grammar/CompiledRequest.js';
 import type { Dsl } from '../Cluster.js';

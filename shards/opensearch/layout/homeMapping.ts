@@ -1,11 +1,15 @@
-import type { Field, FieldType } from '../../../engine/schema/Field.js';
+import type { Field } from '../../../engine/schema/Field.js';
 import { refuseFiles } from '../../../engine/schema/inlineFiles.js';
 import type { Mapping } from '../../../engine/schema/Mapping.js';
 import type { FieldDefinition, Schema } from '../../../engine/schema/Schema.js';
 import type { Bm25Parameters } from '../../../engine/schema/Similarity.js';
+import type { FieldType, Pair } from '../../../engine/types/Descriptor.js';
+import { isAnalysed, TYPE_NAMES } from '../../../engine/types/fieldTypes.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { Dsl } from '../Cluster.js';
-import type { Property } from './Layout.js';
+import { type Column, doubleColumn, stringColumn } from './columns.js';
+import type { Numeric, Property } from './Layout.js';
+import { booleans, dates, doubles, integers } from './numerics.js';
 import { TERM_ANALYSIS, TERM_ANALYZER } from './termText.js';
 
 /** Raised whenever the fields below change their meaning. */
@@ -29,24 +33,31 @@ export interface HomeMeta {
  */
 export type Part = 'terms' | 'length' | 'value' | 'order' | 'overlong';
 
-const VALUE_TYPES: Record<FieldType, Property> = {
-  text: { type: 'keyword' },
-  keyword: { type: 'keyword' },
-  number: { type: 'double' },
-  integer: { type: 'long' },
-  boolean: { type: 'boolean' },
-  date: { type: 'date', format: 'epoch_millis' },
-  geo: { type: 'geo_point' },
+/** How a home index keeps the values of one type. */
+interface HomeType {
+  /** The mapping of `value`. */
+  property: Property;
+  /** What sorts and groups read, if `value` is exact. Without it, the type has an `order` part for them. */
+  column?(path: string): Column;
+  numeric?(path: string, order: string): Numeric;
+  /** What `value` takes, if not what the library shows. */
+  written?(pair: Pair): unknown;
+}
+
+export const HOME_TYPES: Record<FieldType, HomeType> = {
+  text: { property: { type: 'keyword' }, column: stringColumn },
+  keyword: { property: { type: 'keyword' }, column: stringColumn },
+  number: { property: { type: 'double' }, column: doubleColumn, numeric: doubles },
+  integer: { property: { type: 'long' }, numeric: (path) => integers(path, 64) },
+  boolean: { property: { type: 'boolean' }, numeric: booleans },
+  date: { property: { type: 'date', format: 'epoch_millis' }, numeric: dates, written: ([major]) => major },
+  geo: { property: { type: 'geo_point' } },
 };
 
 /** Any string names a Calla field. OpenSearch reads dots and stars, so all but letters and digits are escaped. */
 export function pathOf(part: Part, name: string): string {
   const escaped = name.replace(/[^\w-]/g, (unit) => `%${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
   return `${part}.${escaped || '%'}`;
-}
-
-export function hasOrder(type: FieldType): boolean {
-  return type !== 'text' && type !== 'keyword' && type !== 'number';
 }
 
 /** The body of the request that creates an index. */
@@ -56,7 +67,7 @@ export function indexBody(
   copyOf?: string,
 ): Dsl {
   const dynamicText = mapping.factory.make('', { type: 'text' }, mapping.fieldCount);
-  const similarities = [dynamicText, ...mapping.fields.filter(({ type }) => type === 'text')].map(bm25Of);
+  const similarities = [dynamicText, ...mapping.fields.filter(isAnalysed)].map(bm25Of);
   return {
     settings: {
       number_of_shards: shards,
@@ -91,9 +102,9 @@ export function propertiesOf(fields: readonly Field[]): Record<string, Property>
   const properties: Record<string, Property> = {};
   for (const field of fields) {
     const { name, type, column } = field;
-    if (type !== 'text' || column) properties[pathOf('value', name)] = VALUE_TYPES[type];
-    if (hasOrder(type)) properties[pathOf('order', name)] = { type: 'keyword' };
-    if (type !== 'text') continue;
+    if (!isAnalysed(field) || column) properties[pathOf('value', name)] = HOME_TYPES[type].property;
+    if (!HOME_TYPES[type].column) properties[pathOf('order', name)] = { type: 'keyword' };
+    if (!isAnalysed(field)) continue;
     properties[pathOf('length', name)] = { type: 'integer' };
     properties[pathOf('terms', name)] = {
       type: 'text',
@@ -126,9 +137,7 @@ export function schemaOf(root: Property, meta: HomeMeta, member: string): Schema
   const texts = partsOf(root, 'terms');
   for (const [name, property] of partsOf(root, 'value')) {
     if (fields.has(name)) continue;
-    const type = (Object.keys(VALUE_TYPES) as FieldType[]).findLast(
-      (known) => VALUE_TYPES[known].type === property.type,
-    );
+    const type = TYPE_NAMES.find((type) => !isAnalysed({ type }) && HOME_TYPES[type].property.type === property.type);
     if (type !== undefined) fields.set(name, texts.has(name) ? { type: 'text', column: true } : { type });
   }
   return { ...schema, fields: Object.fromEntries(fields) };

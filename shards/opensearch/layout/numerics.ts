@@ -1,5 +1,5 @@
-import { comparePairs, type Pair } from '../../../engine/schema/Field.js';
-import { pairToValue } from '../../../engine/schema/values.js';
+import { comparePairs, type Pair } from '../../../engine/types/Descriptor.js';
+import { DATE } from '../../../engine/types/date.js';
 import type { Dsl } from '../Cluster.js';
 import { LONG_MAX } from './columns.js';
 import type { Numeric, PairRange } from './Layout.js';
@@ -72,7 +72,7 @@ export function nanoDates(path: string): Numeric {
     exact: true,
   });
   const text = (nanos: bigint) => {
-    const iso = pairToValue('date', [Number(nanos / perMs), 0]) as string;
+    const iso = DATE.show([Number(nanos / perMs), 0]) as string;
     return iso.replace('Z', `${String(nanos % perMs).padStart(6, '0')}Z`);
   };
   return {

@@ -1,4 +1,4 @@
-import type { Pair } from '../../../engine/schema/Field.js';
+import type { Pair } from '../../../engine/types/Descriptor.js';
 
 /*
  * A pair as 32 hexadecimal digits that sort as it does. As keywords, these keep what OpenSearch's own types lose:

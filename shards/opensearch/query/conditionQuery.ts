@@ -1,8 +1,8 @@
 import type { TermPattern } from '../../../engine/automata/automatonOf.js';
 import type { TermRange } from '../../../engine/automata/RangeAutomaton.js';
-import type { Condition, Span } from '../../../engine/plan/Plan.js';
-import { comparePairs } from '../../../engine/schema/Field.js';
+import type { Condition } from '../../../engine/plan/Plan.js';
 import { compareCodePoints } from '../../../engine/search/Candidate.js';
+import { comparePairs, type Span } from '../../../engine/types/Descriptor.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import { parseWildcard } from '../../../grammar/regexp/parseWildcard.js';
 import type { Dsl } from '../Cluster.js';

@@ -1,6 +1,7 @@
 import { planQuery } from '../../../engine/plan/planQuery.js';
 import type { Deadline } from '../../../engine/search/Deadline.js';
 import { lookupIn } from '../../../engine/suggest/suggestTerms.js';
+import { serves } from '../../../engine/types/fieldTypes.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import { textPattern } from '../../../grammar/regexp/Pattern.js';
 import type { SuggestionRequest } from '../../Shard.js';
@@ -30,7 +31,7 @@ export async function suggestions(
     () => ({
       plan: narrowing && planQuery(narrowing.query, mapping, { ...narrowing, limits: index.limits, warn: () => {} }),
       lookups: fields
-        .filter(({ type, indexed }) => indexed && (type === 'text' || type === 'keyword'))
+        .filter((field) => field.indexed && serves(field, 'spelling'))
         .flatMap((field) => lookupIn(field, request) ?? []),
     }),
     deadline,

@@ -1,9 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { dateFormat } from '../../../engine/schema/dateFormat.js';
-import { comparePairs } from '../../../engine/schema/Field.js';
 import { parseJson } from '../../../engine/schema/parseJson.js';
 import { pickFields } from '../../../engine/schema/rewriteDocument.js';
-import { pairToValue, readPair } from '../../../engine/schema/values.js';
+import { comparePairs } from '../../../engine/types/Descriptor.js';
+import { TYPES } from '../../../engine/types/fieldTypes.js';
 import { runs, SEED, seeded } from '../../support/seed.js';
 
 describe('values', () => {
@@ -25,7 +24,7 @@ describe('values', () => {
     ['date', '9999-12-31T23:59:59.999999999Z', '9999-12-31T23:59:59.999999999Z'],
     ['date', 1998, '1998-01-01T00:00:00.000Z'],
     ['date', 86_400_000, '1970-01-02T00:00:00.000Z'],
-  ])('reads the %s %s', (type, value, expected) => expect(pairToValue(type, readPair(type, value))).toBe(expected));
+  ])('reads the %s %s', (type, value, expected) => expect(TYPES[type].show(TYPES[type].read(value))).toBe(expected));
 
   it.each([
     ['number', ['12 EUR', '0x10', ' ', '1e999', 'Infinity', true, '9007199254740993', 9007199254740993n]],
@@ -46,7 +45,7 @@ describe('values', () => {
       ],
     ],
   ])('refuses what a %s cannot hold', (type, values) => {
-    expect(values.filter((value) => readPair(type, value) !== undefined)).toEqual([]);
+    expect(values.filter((value) => TYPES[type].read(value) !== undefined)).toEqual([]);
   });
 
   it.each([
@@ -57,11 +56,11 @@ describe('values', () => {
     ['48.85, 2.35'],
     ['POINT (2.35 48.85)'],
     [{ type: 'Point', coordinates: [2.35, 48.85, 35] }],
-  ])('reads the point %j', (value) => expect(readPair('geo', value)).toEqual([48.85, 2.35]));
+  ])('reads the point %j', (value) => expect(TYPES.geo.read(value)).toEqual([48.85, 2.35]));
 
   it('reads a geohash as the centre of its cell', () => {
-    expect(readPair('geo', 's')).toEqual([22.5, 22.5]);
-    expect(readPair('geo', 'ezs42')).toEqual([expect.closeTo(42.605, 3), expect.closeTo(-5.603, 3)]);
+    expect(TYPES.geo.read('s')).toEqual([22.5, 22.5]);
+    expect(TYPES.geo.read('ezs42')).toEqual([expect.closeTo(42.605, 3), expect.closeTo(-5.603, 3)]);
   });
 
   it('reads a timestamp ending in Z as it does one ending in +00:00', () => {
@@ -70,7 +69,7 @@ describe('values', () => {
     for (let run = 0; run < runs(3000); run++) {
       const year = random.pick(['0000', '0001', '0099', '1900', '1969', '2024', '9999']);
       const text = `${year}-${two(14)}-${two(33)}T${two(25)}:${two(61)}:${two(61)}${random.pick(['', '.000', '.987'])}`;
-      expect(readPair('date', `${text}Z`), `CALLA_SEED=${SEED} ${text}`).toEqual(readPair('date', `${text}+00:00`));
+      expect(TYPES.date.read(`${text}Z`), `CALLA_SEED=${SEED} ${text}`).toEqual(TYPES.date.read(`${text}+00:00`));
     }
   });
 
@@ -81,8 +80,8 @@ describe('values', () => {
         BigInt.asIntN(64, (BigInt(random.below(2 ** 32)) << 32n) + BigInt(random.below(2 ** 32))) >>
         BigInt(random.between(1, 14));
       const step = random.between(-600, 600);
-      const [first, second] = [a, a + BigInt(step)].map((n) => readPair('integer', String(n)));
-      expect(BigInt(pairToValue('integer', first)), `CALLA_SEED=${SEED}`).toBe(a);
+      const [first, second] = [a, a + BigInt(step)].map((n) => TYPES.integer.read(String(n)));
+      expect(BigInt(TYPES.integer.show(first)), `CALLA_SEED=${SEED}`).toBe(a);
       expect(Math.sign(comparePairs(second, first)), `CALLA_SEED=${SEED} ${a}`).toBe(Math.sign(step));
     }
   });
@@ -104,12 +103,12 @@ describe('date formats', () => {
     ['epochMillis', '2000', '1970-01-01T00:00:02.000Z'],
     ['epochNanos', 1700000000000000001n, '2023-11-14T22:13:20.000000001Z'],
   ])('%s reads %s', (format, value, expected) =>
-    expect(pairToValue('date', dateFormat([format])(value))).toBe(expected),
+    expect(TYPES.date.show(TYPES.date.readerFor({ format: [format] })(value))).toBe(expected),
   );
 
   it('tries each in turn, and makes up no date', () => {
-    const read = dateFormat(['dd/MM/yyyy', 'MMM yyyy', 'yyyyMMdd']);
-    expect(pairToValue('date', read('Jun 1998'))).toBe('1998-06-01T00:00:00.000Z');
+    const read = TYPES.date.readerFor({ format: ['dd/MM/yyyy', 'MMM yyyy', 'yyyyMMdd'] });
+    expect(TYPES.date.show(read('Jun 1998'))).toBe('1998-06-01T00:00:00.000Z');
     expect(['31/04/2024', '01/13/2024', 'Jux 1998', '1.1.2024', 20241301, 2024131].filter(read)).toEqual([]);
   });
 });

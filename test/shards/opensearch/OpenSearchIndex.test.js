@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { expect, test } from 'vitest';
-import { comparePairs } from '../../../engine/schema/Field.js';
+import { comparePairs } from '../../../engine/types/Descriptor.js';
 import { pairOfText, pairToText } from '../../../shards/opensearch/layout/pairText.js';
 import { openSearchIndex } from '../../../shards/opensearch/OpenSearchIndex.js';
 

@@ -1,13 +1,28 @@
 import { isRecord } from '../../grammar/Input.js';
-import type { Pair } from './Field.js';
+import type { Pair, PairType } from './Descriptor.js';
 
 const GEOHASH_DIGITS = '0123456789bcdefghjkmnpqrstuvwxyz';
 
 /** The members that may spell a point. Whatever else its object holds are fields of their own. */
 export const POINT_KEYS: ReadonlySet<string> = new Set('lat lon lng latitude longitude type coordinates'.split(' '));
 
+/** The major is the latitude, and the minor is the longitude. Only shapes find points: no literal stands for one. */
+export const GEO: PairType = {
+  indexedAs: 'pairs',
+  family: 'geo',
+  uses: ['places'],
+  read: readPoint,
+  isOneValue: isPosition,
+  misfit: () =>
+    'is not a point. Give {lat, lon}, [lon, lat], "lat,lon", a geohash or a GeoJSON point, with lat within ±90 and lon within ±180.',
+  span: () => undefined,
+  expected: 'a shape such as near(), box() or polygon()',
+  neighbour: (point) => point,
+  show: ([lat, lon]) => ({ lat, lon }),
+};
+
 /** Reads `{lat, lon}`, `[lon, lat]`, `"lat,lon"`, a geohash, a GeoJSON point or `POINT (lon lat)`. */
-export function readPoint(value: unknown): Pair | undefined {
+function readPoint(value: unknown): Pair | undefined {
   if (Array.isArray(value)) return isPosition(value) ? pointAt(value[1], value[0]) : undefined;
   if (isRecord(value)) {
     if (value.type === 'Point' && Array.isArray(value.coordinates)) return readPoint(value.coordinates);

@@ -1,8 +1,8 @@
 import { BadInput, shown } from '../../grammar/Input.js';
-import type { Pair } from './Field.js';
-import { readDate, withinCalendar } from './readDate.js';
+import { dateSpan } from '../../grammar/time/dateSpan.js';
+import type { Pair } from './Descriptor.js';
 
-type DateReader = (value: unknown) => Pair | undefined;
+type DateReader = (text: string) => Pair | undefined;
 type Part = 'year' | 'month' | 'day' | 'hour' | 'minute' | 'second' | 'fraction' | 'half' | 'offset' | 'weekday';
 
 export const MONTH_NAMES =
@@ -32,29 +32,19 @@ const LETTERS: [letters: RegExp, part: Part, written: string][] = [
   [/^E+$/, 'weekday', '[a-z]{3,9}'],
 ];
 
-/** Reads dates by each of `formats` in turn, and then as any date field does. Throws `BadInput` for a bad format. */
-export function dateFormat(formats: readonly string[]): DateReader {
-  const readers = formats.map((format) => {
-    const digits = EPOCH_UNITS.get(format);
-    return digits === undefined ? patternReader(format) : epochReader(digits);
-  });
-  return (value) => {
-    for (const read of readers) {
-      const date = read(value);
-      if (date !== undefined) return date;
-    }
-    // A number that its format does not fit is a mistake, not milliseconds.
-    return typeof value === 'string' ? readDate(value) : undefined;
-  };
+/** Throws `BadInput` for a bad format. */
+export function formatReader(format: string): DateReader {
+  const digits = EPOCH_UNITS.get(format);
+  return digits === undefined ? patternReader(format) : epochReader(digits);
 }
 
 function epochReader(digits: number): DateReader {
-  return (value) => {
-    const [, whole, fraction = ''] = /^(-?\d{1,21})(?:\.(\d+))?$/.exec(String(value).trim()) ?? [];
+  return (text) => {
+    const [, whole, fraction = ''] = /^(-?\d{1,21})(?:\.(\d+))?$/.exec(text) ?? [];
     if (whole === undefined) return undefined;
     const nanos = BigInt(whole + fraction.padEnd(digits, '0').slice(0, digits));
     const rest = ((nanos % 1_000_000n) + 1_000_000n) % 1_000_000n;
-    return withinCalendar([Number((nanos - rest) / 1_000_000n), Number(rest)]);
+    return [Number((nanos - rest) / 1_000_000n), Number(rest)];
   };
 }
 
@@ -80,9 +70,9 @@ function patternReader(format: string): DateReader {
     throw badFormat(format, 'has a 12-hour clock (h) without am or pm (a); H counts to 24');
   }
   const pattern = new RegExp(`^${source.join('')}$`, 'i');
-  return (value) => {
-    const found = pattern.exec(String(value).trim())?.groups;
-    return found && readDate(toIso(found));
+  return (text) => {
+    const found = pattern.exec(text)?.groups;
+    return found && dateSpan(toIso(found), { now: 0, timeZone: 'UTC' })?.first;
   };
 }
 

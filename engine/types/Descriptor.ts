@@ -1,0 +1,80 @@
+import type { QueryContext } from '../../grammar/CompiledRequest.js';
+import type { Check } from '../../grammar/Input.js';
+import type { Literal } from '../../grammar/Query.js';
+
+export type FieldType = 'text' | 'keyword' | NumericType;
+
+/** The types whose values are kept as a `Pair`. */
+export type NumericType = 'number' | 'integer' | 'boolean' | 'date' | 'geo';
+
+/** Two doubles that hold a value exactly, and order as it does when compared major first. */
+export type Pair = readonly [major: number, minor: number];
+
+export function comparePairs(a: Pair, b: Pair): number {
+  return a[0] < b[0] ? -1 : a[0] > b[0] ? 1 : a[1] - b[1];
+}
+
+/** Both ends are included. An open end has an infinite major; an excluded one is the neighbouring pair. */
+export interface Span<Value = Pair> {
+  readonly low: Value;
+  readonly high: Value;
+}
+
+/** What a request may ask of a field, beside the conditions that `span` reads. */
+export type Use =
+  | 'spelling' // patterns, typos, suggestions and lists of terms
+  | 'order' // sorts and facets
+  | 'figures' // sums, extremes and percentiles
+  | 'intervals' // histograms and ranges
+  | 'boosts'
+  | 'time' // `now`, time zones, calendar steps and half-lives
+  | 'places'; // shapes and distances
+
+/** The keys of a field's definition that only some types have. */
+interface TypeSettings {
+  format?: string | string[];
+}
+
+/** All that Calla knows of a field type. `indexedAs` says how a segment keeps its values. */
+export type Descriptor = TermType | PairType;
+
+/** `Value` is one value as an index holds it. */
+export interface ValueType<Value> {
+  /** Types of one family have values that compare with each other, and so may share a name in an alias. */
+  readonly family: string;
+  /** The type of its family that stands for both, where an alias has both. */
+  readonly widensTo?: FieldType;
+  readonly uses: readonly Use[];
+  /** How many values there can be, if few. */
+  readonly mostValues?: number;
+  readonly settings?: Record<string, Check>;
+  /** A document's value, or undefined if holding it would lose something. */
+  read(value: unknown): Value | undefined;
+  /** What takes the place of `read` under these settings, if anything. Throws `BadInput` for a bad one. */
+  readerFor?(settings: TypeSettings): ((value: unknown) => Value | undefined) | undefined;
+  /** Whether a list is one value, and not several. */
+  isOneValue?(list: readonly unknown[]): boolean;
+  /** Why a value was not read, and what to do. It follows `"price" is a number field, and "12 EUR"`. */
+  misfit(value: unknown, quotedName: string, settings: TypeSettings): string;
+  /** The values that a query's literal stands for, or undefined if it is not `expected`. */
+  span(literal: Literal, context: QueryContext): Span<Value> | undefined;
+  readonly expected: string;
+  /** A value as the library gives it. */
+  show(value: Value): unknown;
+}
+
+/** Kept in a dictionary with postings: the `words` that an analyzer finds in each value, or whole `terms`. */
+export interface TermType extends ValueType<string> {
+  readonly indexedAs: 'words' | 'terms';
+}
+
+/** Kept only in a column, which conditions scan. */
+export interface PairType extends ValueType<Pair> {
+  readonly indexedAs: 'pairs';
+  /** The nearest value above (1) or below (-1) a finite one. */
+  neighbour(value: Pair, direction: 1 | -1): Pair;
+}
+
+export function only<Value>(value: Value | undefined): Span<Value> | undefined {
+  return value === undefined ? undefined : { low: value, high: value };
+}
