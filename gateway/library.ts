@@ -76,22 +76,24 @@ export type {
   ShardStatus,
 } from '../grammar/SearchResult.js';
 export { type Alias, type AliasOptions, createAlias } from '../shards/alias/Alias.js';
+export type { WaitOptions } from '../shards/deadlines.js';
 export type { Index, MemoryUse } from '../shards/local/Index.js';
 export { OfflineWriter } from '../shards/local/OfflineWriter.js';
 export { openIndex } from '../shards/local/openIndex.js';
 export { writeBundle } from '../shards/local/writeBundle.js';
-export { type CopyOptions, type CopyReport, copyToOpenSearch } from '../shards/opensearch/copyToOpenSearch.js';
-export { type OpenSearchIndex, type OpenSearchOptions, openSearchIndex } from '../shards/opensearch/OpenSearchIndex.js';
+export type { OpenSearchOptions } from '../shards/opensearch/ClusterIndex.js';
+export { copyToOpenSearch } from '../shards/opensearch/copyToOpenSearch.js';
+export { type OpenSearchIndex, openSearchIndex } from '../shards/opensearch/OpenSearchIndex.js';
 export type { BulkResult } from '../shards/opensearch/write/BulkWriter.js';
-export { type RemoteOptions, type RemoteShard, remoteShard } from '../shards/remote/RemoteShard.js';
+export type { CopyOptions, CopyReport } from '../shards/opensearch/write/copySnapshot.js';
+export type { RemoteOptions } from '../shards/remote/Endpoints.js';
+export { type RemoteShard, remoteShard } from '../shards/remote/RemoteShard.js';
 export { restrict } from '../shards/restricted/restrict.js';
 export type { Reader, ReaderOptions, Searchable } from '../shards/Searchable.js';
 export type { FieldInfo, Shard, StoredDocument } from '../shards/Shard.js';
-export type { WaitOptions } from '../shards/search/deadlineFor.js';
 export type { Suggestion, SuggestOptions } from '../shards/search/suggest.js';
 export type { Container, Containers } from '../store/containers/Containers.js';
-export type { IndexContainers } from '../store/containers/IndexContainers.js';
-export type { Transaction } from '../store/containers/Transaction.js';
+export type { IndexContainers, Transaction } from '../store/containers/IndexContainers.js';
 export { BundleDirectory } from '../store/directory/BundleDirectory.js';
 export type { Directory, Lock, WritableFile } from '../store/directory/Directory.js';
 export { FolderDirectory } from '../store/directory/FolderDirectory.js';
@@ -102,8 +104,9 @@ export type { IndexOptions, MergeProgress, MergeSettings } from '../store/IndexO
 export type { TermCount, TermFilter } from '../store/listTerms.js';
 export type { LoadOptions, LoadProgress, LoadReport } from '../store/load/LoadOptions.js';
 export type { LoadRefusal } from '../store/load/SliceMapper.js';
-export { type BackupOptions, type BackupReport, backupIndex } from '../store/upkeep/backupIndex.js';
+export { backupIndex, restoreIndex } from '../store/upkeep/backupIndex.js';
 export { type CheckOptions, type CheckReport, checkIndex } from '../store/upkeep/checkIndex.js';
+export type { BackupOptions, BackupReport } from '../store/upkeep/copyIndex.js';
 export { deleteIndex } from '../store/upkeep/deleteIndex.js';
 export {
   type FieldSummary,
@@ -114,7 +117,6 @@ export {
   type SegmentSummary,
 } from '../store/upkeep/inspectIndex.js';
 export { type CommitSummary, listSnapshots } from '../store/upkeep/listSnapshots.js';
-export { restoreIndex } from '../store/upkeep/restoreIndex.js';
 export type { Id, MergeOptions, Operation, Refusal, WriteOptions, WriteResult } from '../store/writer/Write.js';
 export { createToken, type TokenOptions } from './access/createToken.js';
 export type {

@@ -40,6 +40,23 @@ export interface SortOrder {
   near?: Point;
 }
 
+/** A request for the first `limit` matches by id, which scores and counts nothing. */
+export function plainRequest(query: Query, limit: number): CompiledRequest {
+  return {
+    now: Date.now(),
+    timeZone: 'UTC',
+    query,
+    selections: [],
+    sort: [{ field: '_id', desc: false, missing: 'last', mode: 'min' }],
+    boostBy: [],
+    limit,
+    offset: 0,
+    count: false,
+    explain: false,
+    locations: false,
+  };
+}
+
 /** A sort key with its defaults filled in. `_score` alone means best first, and so does `-_score`. */
 export function sortOrderOf(key: string | Sort): SortOrder {
   const { field, desc = field === '_score', missing = 'last', mode, near } = spelledOut(key);

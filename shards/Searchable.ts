@@ -4,9 +4,9 @@ import { DEFAULT_LIMITS, type Limits } from '../grammar/limits.js';
 import type { SearchRequest } from '../grammar/SearchRequest.js';
 import type { Document, Hit, SearchResult } from '../grammar/SearchResult.js';
 import { bounded } from './awaitable.js';
+import { deadlineFor, type WaitOptions } from './deadlines.js';
 import type { Awaitable, FieldInfo, Shard, ShardReader, StoredDocument } from './Shard.js';
 import { SharedReader } from './SharedReader.js';
-import { deadlineFor, type WaitOptions } from './search/deadlineFor.js';
 import { keptSnapshots } from './search/keptSnapshots.js';
 import { runScan } from './search/runScan.js';
 import { runSearch } from './search/runSearch.js';
@@ -38,7 +38,12 @@ export abstract class Searchable<Doc = Document> implements Shard {
 
   /** Takes LQL text or a request. */
   search(request: string | SearchRequest = {}): Promise<SearchResult<Doc>> {
-    return runSearch(this, request) as Promise<SearchResult<Doc>>;
+    return runSearch(this, request, false) as Promise<SearchResult<Doc>>;
+  }
+
+  /** @internal `search` for a server. Others wait for its thread, so the search may be moved to a worker. */
+  serve(request: string | SearchRequest): Promise<SearchResult<Doc>> {
+    return runSearch(this, request, true) as Promise<SearchResult<Doc>>;
   }
 
   /** Every match in the order of `sort`, from one snapshot, in bounded memory. `timeoutMs` bounds each batch. */
@@ -147,4 +152,25 @@ function idsAsText(ids: readonly unknown[]): string[] {
     if (typeof id === 'string' || typeof id === 'number' || typeof id === 'bigint') return String(id);
     throw new CallaError('BAD_QUERY', `An id is a string or a number, not ${id === null ? 'null' : typeof id}.`);
   });
+}
+
+/** Gives a bare `Shard` the methods of an index. One that has them already is returned as it is. */
+export function searchableOf<Doc = Document>(shard: Shard, limits?: Partial<Limits>): Searchable<Doc> {
+  return shard instanceof Searchable ? shard : new WrappedShard<Doc>(shard, limits);
+}
+
+class WrappedShard<Doc> extends Searchable<Doc> {
+  readonly name: string;
+
+  constructor(
+    private readonly shard: Shard,
+    limits?: Partial<Limits>,
+  ) {
+    super(limits);
+    this.name = shard.name;
+  }
+
+  pin(deadline: Deadline, allowPartial?: boolean): Awaitable<ShardReader> {
+    return this.shard.pin(deadline, allowPartial);
+  }
 }

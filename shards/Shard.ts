@@ -1,10 +1,12 @@
 import type { Plugins } from '../engine/plugins/Plugins.js';
-import type { SortKey } from '../engine/search/Candidate.js';
+import { compareKeys, compareValues, type SortKey } from '../engine/search/Candidate.js';
 import type { Deadline } from '../engine/search/Deadline.js';
 import type { Statistics } from '../engine/search/Statistics.js';
 import type { FieldType } from '../engine/types/Descriptor.js';
-import type { CompiledRequest } from '../grammar/CompiledRequest.js';
+import type { CompiledRequest, SortOrder } from '../grammar/CompiledRequest.js';
+import type { Query } from '../grammar/Query.js';
 import type { Document, Hit } from '../grammar/SearchResult.js';
+import type { SearchedSnapshot } from '../store/IndexSnapshot.js';
 
 /** Local shards answer at once, and a search awaits only what it must. */
 export type Awaitable<T> = T | Promise<T>;
@@ -46,7 +48,19 @@ export interface ShardReader {
   keepAlive?(ms: number): void;
   /** Names each index behind it, with any filter laid over it. Default: its own name. */
   scopes?(): string[];
+  /** How many documents this process searches for it, whatever a filter hides. Default 0. */
+  readonly localDocuments?: number;
+  /** How a worker can build it again, from the snapshots that this adds to the list. Undefined if none can. */
+  recipe?(snapshots: SearchedSnapshot[]): ReaderRecipe | undefined;
+  /** The statistics of a query as another gateway may be told them. Default: as they are. */
+  disclose?(statistics: Statistics, query: Query, deadline: Deadline): Awaitable<Statistics>;
 }
+
+/** A tree of readers as plain data. `snapshot` is a place in the list that goes with it. */
+export type ReaderRecipe =
+  | { kind: 'local'; snapshot: number }
+  | { kind: 'alias'; name: string; members: ReaderRecipe[] }
+  | { kind: 'restricted'; inner: ReaderRecipe; filter: Query };
 
 export interface FieldInfo {
   name: string;
@@ -67,8 +81,13 @@ export interface StoredDocument {
 export interface StepOptions {
   deadline: Deadline;
   allowPartial: boolean;
-  /** The documents of the whole alias, by which a small member knows that it is part of a big fan-out. */
-  fanOutDocuments?: number;
+  spread?: Spread;
+}
+
+/** A local member spreads its query step over threads if it expects this share, and this many, of its documents to match. */
+export interface Spread {
+  leastShare: number;
+  leastMatches: number;
 }
 
 /** The three steps of one search on one reader. */
@@ -81,6 +100,8 @@ export interface ShardSearch {
   fetch(addresses: readonly Address[], statistics: Statistics): Awaitable<FetchedHit[]>;
   /** Called once, when no step will follow; with what was thrown, if the search failed. */
   end?(error?: unknown): void;
+  /** Whether all of its work is done in this process. */
+  readonly local?: boolean;
 }
 
 /** Orders the matches of one reader whose keys are equal. Compared item by item; an alias puts the member first. */
@@ -140,4 +161,25 @@ export interface SuggestionRequest {
   field?: string;
   /** Counts only the documents that match. */
   filter?: CompiledRequest;
+}
+
+export type Place = Pick<ShardMatch, 'keys' | 'tie'>;
+
+/** Negative if `a` comes first. Only a match and itself compare as equal. */
+export function comparePlaces(sort: readonly SortOrder[], a: Place, b: Place): number {
+  return compareKeys(sort, a.keys, b.keys) || compareTies(a.tie, b.tie);
+}
+
+function compareTies(a: Tie, b: Tie): number {
+  for (let i = 0; i < a.length && i < b.length; i++) {
+    if (a[i] !== b[i]) return compareValues(a[i], b[i]);
+  }
+  return a.length - b.length;
+}
+
+/** What a search that scores nothing passes for statistics. */
+export const NO_STATISTICS: Statistics = new Map();
+
+export function scopesOf(reader: ShardReader): string[] {
+  return reader.scopes?.() ?? [reader.name];
 }

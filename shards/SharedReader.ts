@@ -1,14 +1,19 @@
 import type { Plugins } from '../engine/plugins/Plugins.js';
 import type { Deadline } from '../engine/search/Deadline.js';
+import type { Statistics } from '../engine/search/Statistics.js';
 import type { CompiledRequest } from '../grammar/CompiledRequest.js';
-import type {
-  Awaitable,
-  FieldInfo,
-  ShardReader,
-  ShardSearch,
-  StepOptions,
-  StoredDocument,
-  SuggestionRequest,
+import type { Query } from '../grammar/Query.js';
+import type { SearchedSnapshot } from '../store/IndexSnapshot.js';
+import {
+  type Awaitable,
+  type FieldInfo,
+  type ReaderRecipe,
+  type ShardReader,
+  type ShardSearch,
+  type StepOptions,
+  type StoredDocument,
+  type SuggestionRequest,
+  scopesOf,
 } from './Shard.js';
 
 /** Lends one reader to several users, and releases it after the last. Its maker is the first user. */
@@ -37,7 +42,7 @@ export class LentReader implements ShardReader {
   readonly maxPageSize: number | undefined;
 
   constructor(
-    readonly inner: ShardReader,
+    protected readonly inner: ShardReader,
     private lender: Pick<ShardReader, 'release'> | undefined,
   ) {
     this.name = inner.name;
@@ -53,6 +58,10 @@ export class LentReader implements ShardReader {
 
   get plugins(): Plugins | undefined {
     return this.inner.plugins;
+  }
+
+  get localDocuments(): number | undefined {
+    return this.inner.localDocuments;
   }
 
   search(request: CompiledRequest, options: StepOptions): ShardSearch {
@@ -72,7 +81,15 @@ export class LentReader implements ShardReader {
   }
 
   scopes(): string[] {
-    return this.inner.scopes?.() ?? [this.name];
+    return scopesOf(this.inner);
+  }
+
+  recipe(snapshots: SearchedSnapshot[]): ReaderRecipe | undefined {
+    return this.inner.recipe?.(snapshots);
+  }
+
+  disclose(statistics: Statistics, query: Query, deadline: Deadline): Awaitable<Statistics> {
+    return this.inner.disclose?.(statistics, query, deadline) ?? statistics;
   }
 
   release(): void {

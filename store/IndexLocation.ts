@@ -1,7 +1,8 @@
-import { existsSync, realpathSync, statSync } from 'node:fs';
-import { basename, resolve } from 'node:path';
+import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
+import { basename, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { CallaError } from '../grammar/CallaError.js';
+import { COMMIT_FILE, isMarker } from './commit/fileNames.js';
 import { BUNDLE_MARK, BundleDirectory } from './directory/BundleDirectory.js';
 import type { Directory } from './directory/Directory.js';
 import { DiskFile } from './directory/DiskFile.js';
@@ -67,4 +68,18 @@ function directoryAt(location: string | URL): Directory {
     'BAD_FILE',
     `${path} is a file, and neither a bundle nor an SQLite index. Give an index's folder.`,
   );
+}
+
+/**
+ * Whether a folder holds an index, be it a damaged one. A first load that has not finished is not yet an index. A
+ * folder that cannot be read counts as one, so that opening it says why, where a pattern would silently pass it over.
+ */
+export function indexExists(folder: string): boolean {
+  try {
+    return (
+      statSync(join(folder, COMMIT_FILE), { throwIfNoEntry: false })?.isFile() ?? readdirSync(folder).some(isMarker)
+    );
+  } catch (error) {
+    return !['ENOENT', 'ENOTDIR'].includes((error as NodeJS.ErrnoException).code ?? '');
+  }
 }

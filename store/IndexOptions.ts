@@ -1,7 +1,12 @@
+import { loadPlugins } from '../engine/plugins/Plugins.js';
 import type { Schema } from '../engine/schema/Schema.js';
 import type { SearchHooks } from '../engine/search/SearchHooks.js';
 import { CallaError } from '../grammar/CallaError.js';
-import { type Limits, LONGEST_TIMER_MS } from '../grammar/limits.js';
+import { DEFAULT_LIMITS, type Limits, LONGEST_TIMER_MS } from '../grammar/limits.js';
+import { nearestName } from '../grammar/nearestName.js';
+import type { Directory } from './directory/Directory.js';
+import { defaultName } from './IndexLocation.js';
+import type { IndexContext } from './IndexSnapshot.js';
 import type { MergePolicy } from './merge/planMerges.js';
 
 export interface IndexOptions {
@@ -62,6 +67,61 @@ export interface MergeProgress {
 
 const MAX_SHARDS = 1024;
 
+/** The compiler refuses a list that has a name too many or too few. */
+export type OptionNames<Options> = Record<keyof Options, 0>;
+
+/** Those that a load takes too. */
+export const STORAGE_OPTIONS = {
+  schema: 0,
+  shards: 0,
+  name: 0,
+  lockTimeoutMs: 0,
+  keepCommits: 0,
+  merges: 0,
+  containerBytes: 0,
+  smallFileBytes: 0,
+  commitFileBytes: 0,
+  onError: 0,
+  limits: 0,
+  plugins: 0,
+} as const;
+
+export const INDEX_OPTIONS: OptionNames<IndexOptions> = {
+  ...STORAGE_OPTIONS,
+  readOnly: 0,
+  create: 0,
+  idleMs: 0,
+  refreshMs: 0,
+  persistMs: 0,
+  hooks: 0,
+};
+
+const MERGE_SETTINGS: OptionNames<MergeSettings> = {
+  auto: 0,
+  factor: 0,
+  smallSegmentBytes: 0,
+  maxSegmentBytes: 0,
+  maxDeletedShare: 0,
+  inlineBytes: 0,
+  maxSegments: 0,
+  onProgress: 0,
+  beforePublish: 0,
+};
+
+/** Ignoring a misspelt `readOnly`, `replace` or `guard` would write what the caller meant not to. */
+export function refuseUnknownOptions(of: string, known: object, options: object): void {
+  for (const [name, value] of Object.entries(options)) {
+    if (value === undefined) continue;
+    if (!Object.hasOwn(known, name)) {
+      const names = Object.keys(known);
+      const nearest = nearestName(name, names);
+      const remedy = nearest === undefined ? `Use one of: ${names.join(', ')}.` : `Did you mean "${nearest}"?`;
+      throw new CallaError('BAD_CONFIG', `${JSON.stringify(name)} is not an option of ${of}. ${remedy}`);
+    }
+    if (name === 'merges') refuseUnknownOptions('merges', MERGE_SETTINGS, Object(value));
+  }
+}
+
 export function checkIndexOptions(options: IndexOptions): void {
   checkInteger('shards', options.shards, 1, MAX_SHARDS);
   checkInteger('keepCommits', options.keepCommits, 1, 1000);
@@ -89,4 +149,18 @@ export function checkInteger(name: string, value: unknown, least: number, most?:
   checkNumber(name, value, least, most);
   if (value === undefined || Number.isInteger(value)) return;
   throw new CallaError('BAD_CONFIG', `${name} cannot be ${value}. Give a whole number.`);
+}
+
+export async function contextOf(directory: Directory, options: IndexOptions): Promise<IndexContext> {
+  return {
+    name: options.name ?? defaultName(directory),
+    plugins: await loadPlugins(options.plugins),
+    limits: withDefaults(DEFAULT_LIMITS, options.limits),
+    hooks: options.hooks,
+  };
+}
+
+/** A setting that is given as undefined keeps its default. */
+export function withDefaults<T extends object>(defaults: Readonly<T>, given: Partial<T> = {}): T {
+  return { ...defaults, ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)) };
 }

@@ -1,6 +1,7 @@
 import type { Plugins } from '../engine/plugins/Plugins.js';
 import type { Mapping } from '../engine/schema/Mapping.js';
 import type { SearchHooks } from '../engine/search/SearchHooks.js';
+import type { DocId, SegmentView } from '../engine/segment/Segment.js';
 import { CallaError } from '../grammar/CallaError.js';
 import type { Limits } from '../grammar/limits.js';
 import { liveCount, type SharedView } from './commit/SharedSegment.js';
@@ -89,4 +90,30 @@ export function shardOf(id: string, count: number): number {
   hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
   hash = Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35);
   return ((hash ^ (hash >>> 16)) >>> 0) % count;
+}
+
+/** What searching needs of an index's snapshot. A worker thread makes its own copy of this much. */
+export interface SearchedSnapshot
+  extends Pick<IndexSnapshot, 'name' | 'mapping' | 'plugins' | 'limits' | 'hooks' | 'documentCount'> {
+  readonly shards: { readonly length: number };
+  /** The segments of all shards. */
+  readonly views: readonly SegmentView[];
+  retain(): unknown;
+  release(): void;
+}
+
+/** Which of a list of `views` holds a document, and where. */
+export type DocAddress = [view: number, doc: DocId];
+
+/** Where the live document with this id is. */
+export function findDocument(views: readonly SegmentView[], id: string): DocAddress | undefined {
+  for (let view = views.length - 1; view >= 0; view--) {
+    const { segment, deletions } = views[view];
+    const live = segment.ids.terms
+      .postings(id)
+      ?.docs()
+      .findLast((doc) => !deletions.has(doc));
+    if (live !== undefined) return [view, live];
+  }
+  return undefined;
 }

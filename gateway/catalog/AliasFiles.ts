@@ -3,8 +3,7 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { CallaError } from '../../grammar/CallaError.js';
-import { renameOver } from '../../store/directory/renameOver.js';
-import { syncFolder } from '../../store/directory/syncPath.js';
+import { renameOver, syncFolder } from '../../store/directory/durability.js';
 import { NAME } from './names.js';
 
 export interface AliasDefinition {

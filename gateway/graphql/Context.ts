@@ -2,7 +2,6 @@ import DataLoader from 'dataloader';
 import type { Searchable } from '../../shards/Searchable.js';
 import type { StoredDocument } from '../../shards/Shard.js';
 import type { Session } from '../access/Session.js';
-import type { Searcher } from '../catalog/Searcher.js';
 import type { Config } from '../config/Config.js';
 import { Snapshots } from './Snapshots.js';
 import type { Subscriptions } from './subscriptions/Subscriptions.js';
@@ -11,7 +10,6 @@ import type { Subscriptions } from './subscriptions/Subscriptions.js';
 export interface Shared {
   limits: Config['limits'];
   subscriptions: Subscriptions;
-  searcher: Searcher;
 }
 
 /** What the resolvers of one request share. */

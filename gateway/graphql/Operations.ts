@@ -12,7 +12,6 @@ import { CallaError } from '../../grammar/CallaError.js';
 import type { Session } from '../access/Session.js';
 import type { Catalog } from '../catalog/Catalog.js';
 import { RecentlyUsed } from '../catalog/RecentlyUsed.js';
-import type { Searcher } from '../catalog/Searcher.js';
 import type { Config } from '../config/Config.js';
 import { Context, type Shared } from './Context.js';
 import { checkVariableDepth } from './checkDocumentSize.js';
@@ -36,7 +35,6 @@ export type Outcome = ExecutionResult | AsyncIterable<ExecutionResult>;
 export interface OperationsOptions {
   catalog: Catalog;
   config: Pick<Config, 'limits' | 'typedRoots'>;
-  searcher: Searcher;
   /** What a client may be told of an error. */
   disclose(error: unknown): CallaError;
 }
@@ -49,9 +47,9 @@ export class Operations {
   private readonly shared: Shared;
   private readonly disclose: OperationsOptions['disclose'];
 
-  constructor({ catalog, config, searcher, disclose }: OperationsOptions) {
+  constructor({ catalog, config, disclose }: OperationsOptions) {
     this.subscriptions = new Subscriptions(catalog);
-    this.shared = { limits: config.limits, subscriptions: this.subscriptions, searcher };
+    this.shared = { limits: config.limits, subscriptions: this.subscriptions };
     this.disclose = disclose;
     this.typedSchemas = new TypedSchemas(catalog, config.typedRoots);
   }

@@ -62,7 +62,7 @@ export async function searchSelected(
   request.signal = context.signal;
 
   const searchable = context.searchable(index);
-  const search = (asked: SearchRequest): Promise<SearchSource> => context.shared.searcher.search(searchable, asked);
+  const search = (asked: SearchRequest): Promise<SearchSource> => searchable.serve(asked);
   const result = await search(request);
   if (returned !== undefined) for (const hit of result.hits) hit.returned = returned;
   // A request has one way of highlighting, so each further way finds the same page again, on the same snapshot.

@@ -2,7 +2,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { pageCache } from '../../engine/kernels/pageCache.js';
 import { ShardServer } from '../../shards/remote/ShardServer.js';
 import { Catalog } from '../catalog/Catalog.js';
-import { Searcher } from '../catalog/Searcher.js';
 import type { Config, LogDestination } from '../config/Config.js';
 import { Operations } from '../graphql/Operations.js';
 import { Admission } from './Admission.js';
@@ -23,7 +22,6 @@ export class GatewayCore {
   private readonly catalog: Catalog;
   private readonly operations: Operations;
   private readonly shardServer: ShardServer;
-  private readonly searcher = new Searcher();
   private closing: Promise<void> | undefined;
 
   constructor(
@@ -31,14 +29,13 @@ export class GatewayCore {
     logTo?: LogDestination,
   ) {
     const { limits } = config;
-    const { searcher } = this;
     const monitor = new Monitor(config, logTo);
     const catalog = new Catalog(config);
     const admission = new Admission(limits);
-    const services: Services = { config, catalog, monitor, admission, searcher, bodies: new BodyReader(limits) };
+    const services: Services = { config, catalog, monitor, admission, bodies: new BodyReader(limits) };
     this.monitor = monitor;
     this.catalog = catalog;
-    this.operations = new Operations({ catalog, config, searcher, disclose: (error) => monitor.disclose(error) });
+    this.operations = new Operations({ catalog, config, disclose: (error) => monitor.disclose(error) });
     this.shardServer = new ShardServer({ limits });
     this.router = new Router(services, [
       graphqlRoute(services, this.operations),
@@ -70,6 +67,6 @@ export class GatewayCore {
     await Promise.race([drained, sleep(this.config.limits.shutdownMs, undefined, { ref: false })]);
     this.operations.subscriptions.close();
     this.shardServer.close();
-    await Promise.all([this.catalog.close(), this.searcher.close()]);
+    await this.catalog.close();
   }
 }

@@ -1,5 +1,4 @@
 import type { Catalog } from '../catalog/Catalog.js';
-import type { Searcher } from '../catalog/Searcher.js';
 import type { Config } from '../config/Config.js';
 import type { Admission } from './Admission.js';
 import type { BodyReader } from './BodyReader.js';
@@ -14,7 +13,6 @@ export interface Services {
   monitor: Monitor;
   admission: Admission;
   bodies: BodyReader;
-  searcher: Searcher;
 }
 
 /** Runs `work` in its turn. */

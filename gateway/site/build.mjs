@@ -10,7 +10,7 @@ const CARRIED = ['snowball-stemmers', 're2js', 'entities/decode'];
 const LEFT_OUT = {
   'writer/Writer.js': 'export const Writer = undefined;',
   'upkeep/backupIndex.js': 'export const backupIndex = undefined;',
-  'WorkerPool.js': 'export const workerPool = () => ({ available: () => [] });',
+  'threads/threadPool.js': 'export const threadPool = { start: () => [] };',
 };
 
 const selfContained = {

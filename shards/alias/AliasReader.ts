@@ -1,20 +1,22 @@
 import type { Plugins } from '../../engine/plugins/Plugins.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
+import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
 import { allOf, andThen, within } from '../awaitable.js';
-import type {
-  Awaitable,
-  FieldInfo,
-  ShardFailure,
-  ShardReader,
-  ShardSearch,
-  StepOptions,
-  StoredDocument,
-  SuggestionRequest,
+import { failureOf, MemberFailed } from '../memberFailure.js';
+import {
+  type Awaitable,
+  type FieldInfo,
+  type ReaderRecipe,
+  type ShardFailure,
+  type ShardReader,
+  type ShardSearch,
+  type StepOptions,
+  type StoredDocument,
+  type SuggestionRequest,
+  scopesOf,
 } from '../Shard.js';
-import { scopesOf } from '../search/keptSnapshots.js';
 import { AliasSearch } from './AliasSearch.js';
-import { failureOf, MemberFailed } from './memberFailure.js';
 import { checkTypesAgree, mergedFields } from './mergedFields.js';
 
 export interface AliasIdentity {
@@ -27,6 +29,7 @@ export class AliasReader implements ShardReader {
   readonly name: string;
   readonly shardCount: number = 0;
   readonly documentCount: number = 0;
+  readonly localDocuments: number = 0;
   readonly maxPageSize: number = Number.POSITIVE_INFINITY;
   readonly fields: ReadonlyMap<string, FieldInfo>;
   private readonly present: ShardReader[];
@@ -34,16 +37,17 @@ export class AliasReader implements ShardReader {
   /** A member that could not be pinned leaves a gap, so that the others keep the numbers that cursors know them by. */
   constructor(
     private readonly alias: AliasIdentity,
-    readonly members: readonly (ShardReader | undefined)[],
+    private readonly members: readonly (ShardReader | undefined)[],
     private readonly failures: readonly ShardFailure[] = [],
   ) {
     this.name = alias.name;
     this.present = members.filter((member) => member !== undefined);
     this.fields = mergedFields(this.present.map((member) => member.fields));
     for (const failure of failures) this.shardCount += failure.shardCount;
-    for (const { shardCount, documentCount, maxPageSize } of this.present) {
+    for (const { shardCount, documentCount, localDocuments = 0, maxPageSize } of this.present) {
       this.shardCount += shardCount;
       this.documentCount += documentCount;
+      this.localDocuments += localDocuments;
       this.maxPageSize = Math.min(this.maxPageSize, maxPageSize ?? this.maxPageSize);
     }
   }
@@ -88,6 +92,11 @@ export class AliasReader implements ShardReader {
 
   scopes(): string[] {
     return this.present.flatMap(scopesOf);
+  }
+
+  recipe(snapshots: SearchedSnapshot[]): ReaderRecipe | undefined {
+    const members = this.members.map((member) => member?.recipe?.(snapshots));
+    return members.every((member) => member !== undefined) ? { kind: 'alias', name: this.name, members } : undefined;
   }
 
   release(): void {

@@ -2,7 +2,8 @@ import { type Statistics, sumStatistics } from '../../engine/search/Statistics.j
 import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import { allOf, andThen, within } from '../awaitable.js';
-import { LocalSearch } from '../local/LocalSearch.js';
+import { MemberClock } from '../deadlines.js';
+import { failureOf, MemberFailed, MemberLost } from '../memberFailure.js';
 import type {
   Address,
   Awaitable,
@@ -15,8 +16,7 @@ import type {
   ShardSearch,
   StepOptions,
 } from '../Shard.js';
-import { AnswerMerger } from './AnswerMerger.js';
-import { failureOf, MemberClock, MemberFailed, MemberLost } from './memberFailure.js';
+import { AnswerMerger } from '../search/AnswerMerger.js';
 
 interface Member {
   /** Its place in the alias, which leads its ties and addresses. */
@@ -44,12 +44,7 @@ export class AliasSearch implements ShardSearch {
     });
     this.failures = [...pinFailures];
     this.clock = new MemberClock(options.deadline, options.allowPartial);
-    this.memberOptions = {
-      deadline: this.clock.deadline,
-      allowPartial: options.allowPartial,
-      fanOutDocuments:
-        options.fanOutDocuments ?? this.members.reduce((sum, { reader }) => sum + reader.documentCount, 0),
-    };
+    this.memberOptions = { deadline: this.clock.deadline, allowPartial: options.allowPartial, spread: options.spread };
   }
 
   statistics(): Awaitable<Statistics> {
@@ -146,7 +141,7 @@ export class AliasSearch implements ShardSearch {
     const { allowPartial } = this.memberOptions;
     // Local members share one thread, so the one at work when time ran out is no more to blame than the others.
     const timedOut = error instanceof CallaError && error.code === 'TIMEOUT';
-    if (timedOut && !allowPartial && isLocal(member.search)) throw error;
+    if (timedOut && !allowPartial && member.search?.local) throw error;
     const failure = failureOf(member.reader, error);
     member.failed = { error };
     if (!allowPartial || this.members.every(({ failed }) => failed !== undefined))
@@ -155,14 +150,9 @@ export class AliasSearch implements ShardSearch {
     return undefined;
   }
 
-  /** Whether all of its work is done in this process. */
   get local(): boolean {
-    return this.members.every(({ search }) => search === undefined || isLocal(search));
+    return this.members.every(({ search }) => search === undefined || search.local);
   }
-}
-
-function isLocal(search: ShardSearch | undefined): boolean {
-  return search instanceof LocalSearch || (search instanceof AliasSearch && search.local);
 }
 
 function pageFor(

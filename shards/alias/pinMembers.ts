@@ -1,8 +1,9 @@
 import type { Deadline } from '../../engine/search/Deadline.js';
 import { allOf, andThen, within } from '../awaitable.js';
+import { MemberClock } from '../deadlines.js';
+import { failureOf, MemberFailed } from '../memberFailure.js';
 import type { Awaitable, Shard, ShardFailure, ShardReader } from '../Shard.js';
 import { type AliasIdentity, AliasReader } from './AliasReader.js';
-import { failureOf, MemberClock, MemberFailed } from './memberFailure.js';
 
 type Outcome = { reader: ShardReader } | { error: unknown };
 

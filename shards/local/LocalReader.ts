@@ -4,12 +4,20 @@ import type { Deadline } from '../../engine/search/Deadline.js';
 import { isStemmed } from '../../engine/suggest/isStemmed.js';
 import { suggestTerms } from '../../engine/suggest/suggestTerms.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
-import type { FieldInfo, ShardReader, ShardSearch, StepOptions, StoredDocument, SuggestionRequest } from '../Shard.js';
-import { type Spreading, USUAL_SPREADING } from '../threads/spreadQuery.js';
+import { findDocument, type SearchedSnapshot } from '../../store/IndexSnapshot.js';
+import type {
+  FieldInfo,
+  ReaderRecipe,
+  ShardReader,
+  ShardSearch,
+  StepOptions,
+  StoredDocument,
+  SuggestionRequest,
+} from '../Shard.js';
+import { canCrossThreads } from '../threads/Originals.js';
 import { LocalSearch } from './LocalSearch.js';
 import { planSearch } from './planSearch.js';
-import { findDocument, readDocuments } from './readDocuments.js';
-import type { SearchedSnapshot } from './SearchedSnapshot.js';
+import { readDocuments } from './readDocuments.js';
 
 const fieldsByMapping = new WeakMap<Mapping, ReadonlyMap<string, FieldInfo>>();
 
@@ -23,10 +31,7 @@ export class LocalReader implements ShardReader {
   private released = false;
 
   /** Takes over one reference to `snapshot`. */
-  constructor(
-    readonly snapshot: SearchedSnapshot,
-    private readonly spreading: Spreading = USUAL_SPREADING,
-  ) {
+  constructor(private readonly snapshot: SearchedSnapshot) {
     this.name = snapshot.name;
     this.shardCount = snapshot.shards.length;
     this.documentCount = snapshot.documentCount;
@@ -38,8 +43,12 @@ export class LocalReader implements ShardReader {
     return this.snapshot.mapping.idField;
   }
 
+  get localDocuments(): number {
+    return this.documentCount;
+  }
+
   search(request: CompiledRequest, options: StepOptions): ShardSearch {
-    return new LocalSearch(this.snapshot, request, options, this.spreading);
+    return new LocalSearch(this.snapshot, request, options);
   }
 
   documents(ids: readonly string[], deadline: Deadline): (StoredDocument | undefined)[] {
@@ -69,6 +78,13 @@ export class LocalReader implements ShardReader {
       },
       deadline,
     );
+  }
+
+  /** Hooks are functions, and so stay on this thread with the searches that they watch. */
+  recipe(snapshots: SearchedSnapshot[]): ReaderRecipe | undefined {
+    const { snapshot } = this;
+    if (snapshot.hooks?.onSearchStart || snapshot.hooks?.onSearchEnd || !canCrossThreads(snapshot)) return undefined;
+    return { kind: 'local', snapshot: snapshots.push(snapshot) - 1 };
   }
 
   release(): void {

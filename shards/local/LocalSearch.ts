@@ -3,16 +3,17 @@ import { pickFields } from '../../engine/schema/rewriteDocument.js';
 import type { PlannedSearch } from '../../engine/search/Search.js';
 import type { Statistics } from '../../engine/search/Statistics.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
+import type { DocAddress, SearchedSnapshot } from '../../store/IndexSnapshot.js';
 import type { Address, Awaitable, FetchedHit, ShardAnswer, ShardPage, ShardSearch, StepOptions } from '../Shard.js';
-import { type Spreading, spreadQuery } from '../threads/spreadQuery.js';
 import { callStartHook } from './callStartHook.js';
 import { planSearch } from './planSearch.js';
 import { QueryStep } from './QueryStep.js';
-import { type LocalAddress, readDocuments } from './readDocuments.js';
-import type { SearchedSnapshot } from './SearchedSnapshot.js';
+import { readDocuments } from './readDocuments.js';
+import { spreadQuery } from './spreadQuery.js';
 
 /** The three steps of a search on one local index. */
 export class LocalSearch implements ShardSearch {
+  readonly local = true;
   readonly planned: PlannedSearch;
   private readonly warnings: string[] = [];
   private readonly whole: QueryStep;
@@ -22,7 +23,6 @@ export class LocalSearch implements ShardSearch {
     readonly snapshot: SearchedSnapshot,
     readonly request: CompiledRequest,
     readonly options: StepOptions,
-    private readonly spreading: Spreading,
   ) {
     this.planned = planSearch(snapshot, request, this.warnings);
     this.whole = new QueryStep(snapshot, request, this.planned, options.deadline);
@@ -34,14 +34,14 @@ export class LocalSearch implements ShardSearch {
   }
 
   query(statistics: Statistics, page: ShardPage): Awaitable<ShardAnswer> {
-    const answer = spreadQuery(this, this.spreading, statistics, page) ?? this.whole.run(statistics, page);
+    const answer = spreadQuery(this, statistics, page) ?? this.whole.run(statistics, page);
     return answer instanceof Promise ? answer.then((later) => this.withWarnings(later)) : this.withWarnings(answer);
   }
 
   fetch(addresses: readonly Address[], statistics: Statistics): FetchedHit[] {
     const { snapshot, planned } = this;
     const { fields, highlight, locations, explain } = this.request;
-    const places = addresses as readonly LocalAddress[];
+    const places = addresses as readonly DocAddress[];
     const looksAtText = highlight !== undefined || locations;
     const documents = looksAtText || fields?.length !== 0 ? readDocuments(snapshot, places) : undefined;
     const hits: FetchedHit[] = [];

@@ -1,12 +1,10 @@
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Document } from '../../grammar/SearchResult.js';
 import type { IndexLocation } from '../../store/IndexLocation.js';
-import { checkIndexOptions, checkInteger, checkNumber } from '../../store/IndexOptions.js';
+import { checkIndexOptions, checkInteger, checkNumber, refuseUnknownOptions } from '../../store/IndexOptions.js';
 import type { Load } from '../../store/load/Load.js';
-import type { LoadOptions, LoadReport } from '../../store/load/LoadOptions.js';
-import { loadCancelled } from '../../store/load/loadCancelled.js';
+import { LOAD_OPTIONS, type LoadOptions, type LoadReport, loadCancelled } from '../../store/load/LoadOptions.js';
 import { deferred, handled } from '../../store/promises.js';
-import { refuseUnknownOptions } from '../../store/refuseUnknownOptions.js';
 import { skipsBad } from '../../store/writer/captureBatch.js';
 import type { Index } from './Index.js';
 
@@ -43,7 +41,7 @@ export class OfflineWriter<Doc = Document> {
     target: IndexLocation | Index<Doc>,
     options: LoadOptions = {},
   ): Promise<OfflineWriter<Doc>> {
-    refuseUnknownOptions('a load', options);
+    refuseUnknownOptions('a load', LOAD_OPTIONS, options);
     checkIndexOptions(options);
     checkInteger('workers', options.workers, 0, 256);
     checkNumber('segmentSize', options.segmentSize, 1, 1 << 30);

@@ -4,8 +4,8 @@ import type { Deadline } from '../../engine/search/Deadline.js';
 import { type Found, type PlannedSearch, Search } from '../../engine/search/Search.js';
 import type { Statistics } from '../../engine/search/Statistics.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
+import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
 import type { Awaitable, ShardAnswer, ShardMatch, ShardPage } from '../Shard.js';
-import type { SearchedSnapshot } from './SearchedSnapshot.js';
 
 /** The query step over the segments of one index, on this thread. Ties are sequence numbers, whatever the shard. */
 export class QueryStep {

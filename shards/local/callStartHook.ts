@@ -1,8 +1,8 @@
 import type { SearchHooks } from '../../engine/search/SearchHooks.js';
 import { CallaError, messageOf } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
+import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
 import { estimateMemory } from './estimateMemory.js';
-import type { SearchedSnapshot } from './SearchedSnapshot.js';
 
 /** Throws if the hook refuses the search. Otherwise returns what calls the end hook. */
 export function callStartHook(

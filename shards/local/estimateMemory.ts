@@ -5,7 +5,7 @@ import { TYPES } from '../../engine/types/fieldTypes.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { Aggregation } from '../../grammar/SearchRequest.js';
 import { nodesOf } from '../../grammar/walkQuery.js';
-import type { SearchedSnapshot } from './SearchedSnapshot.js';
+import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
 
 /** Round figures for what the engine and V8 spend on each. */
 const BYTES = { search: 16_384, clause: 2048, hit: 512, document: 4096, bucket: 160, hash: 32, sample: 24 };

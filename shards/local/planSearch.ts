@@ -5,7 +5,7 @@ import type { FieldType } from '../../engine/types/Descriptor.js';
 import { serves } from '../../engine/types/fieldTypes.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
-import type { SearchedSnapshot } from './SearchedSnapshot.js';
+import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
 
 /** Reads a request by the schema of one index, and adds to `warnings` what that index has to say of it. */
 export function planSearch(

@@ -3,8 +3,8 @@ import type { Client } from '@opensearch-project/opensearch';
 import type { Deadline } from '../../engine/search/Deadline.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { LONGEST_TIMER_MS } from '../../grammar/limits.js';
-import { onDeadline } from '../remote/onDeadline.js';
-import { serverUrls } from '../remote/serverUrls.js';
+import { onDeadline } from '../deadlines.js';
+import { serverUrls } from '../serverUrls.js';
 import { parseExactly, stringifyExactly } from './exactJson.js';
 import { failureOf } from './failureOf.js';
 

@@ -1,15 +1,31 @@
 import { loadPlugins, type Plugins } from '../../engine/plugins/Plugins.js';
+import type { Schema } from '../../engine/schema/Schema.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Limits } from '../../grammar/limits.js';
-import { Cluster, type ClusterRequest } from './Cluster.js';
+import { Cluster, type ClusterOptions, type ClusterRequest } from './Cluster.js';
 import { OpenSearchError } from './failureOf.js';
 import { attachedLayout } from './layout/attachedLayout.js';
 import { ClusterAnalysis } from './layout/ClusterAnalysis.js';
 import { HomeLayout } from './layout/HomeLayout.js';
 import type { HomeMeta } from './layout/homeMapping.js';
 import type { Layout, Property } from './layout/Layout.js';
-import type { OpenSearchOptions } from './OpenSearchIndex.js';
+
+export interface OpenSearchOptions extends ClusterOptions {
+  /** What this member is called here. */
+  name: string;
+  /** Its name in OpenSearch. Default: `name`. */
+  index?: string;
+  /** With a schema, even `{}`, the first write creates the index. Without one, a missing index is an error. */
+  schema?: Schema;
+  /** For an index that is created. Default: the cluster's. */
+  shards?: number;
+  replicas?: number;
+  /** How long searches share one snapshot, and so may miss the writes of other processes. Default 500. */
+  refreshMs?: number;
+  plugins?: string[];
+  limits?: Partial<Limits>;
+}
 
 type Mappings = Record<string, { mappings: Property }>;
 

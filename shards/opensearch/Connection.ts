@@ -1,8 +1,7 @@
 import type { Deadline } from '../../engine/search/Deadline.js';
 import type { Limits } from '../../grammar/limits.js';
 import type { ShardReader } from '../Shard.js';
-import { ClusterIndex } from './ClusterIndex.js';
-import type { OpenSearchOptions } from './OpenSearchIndex.js';
+import { ClusterIndex, type OpenSearchOptions } from './ClusterIndex.js';
 import { OpenSearchReader } from './search/OpenSearchReader.js';
 import { RecentPoint } from './search/RecentPoint.js';
 import { BulkWriter } from './write/BulkWriter.js';

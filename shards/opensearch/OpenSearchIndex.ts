@@ -1,34 +1,17 @@
 import type { Schema } from '../../engine/schema/Schema.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
 import { CallaError } from '../../grammar/CallaError.js';
-import type { Limits } from '../../grammar/limits.js';
 import type { Query } from '../../grammar/Query.js';
 import type { SearchRequest } from '../../grammar/SearchRequest.js';
 import type { Document } from '../../grammar/SearchResult.js';
 import { captureBatch } from '../../store/writer/captureBatch.js';
 import type { Id, Operation, WriteOptions } from '../../store/writer/Write.js';
-import { serverUrls } from '../remote/serverUrls.js';
 import { Searchable } from '../Searchable.js';
 import type { ShardReader } from '../Shard.js';
-import type { ClusterOptions } from './Cluster.js';
+import { serverUrls } from '../serverUrls.js';
+import type { OpenSearchOptions } from './ClusterIndex.js';
 import type { Connection } from './Connection.js';
 import type { BulkResult, BulkWriter } from './write/BulkWriter.js';
-
-export interface OpenSearchOptions extends ClusterOptions {
-  /** What this member is called here. */
-  name: string;
-  /** Its name in OpenSearch. Default: `name`. */
-  index?: string;
-  /** With a schema, even `{}`, the first write creates the index. Without one, a missing index is an error. */
-  schema?: Schema;
-  /** For an index that is created. Default: the cluster's. */
-  shards?: number;
-  replicas?: number;
-  /** How long searches share one snapshot, and so may miss the writes of other processes. Default 500. */
-  refreshMs?: number;
-  plugins?: string[];
-  limits?: Partial<Limits>;
-}
 
 const INDEX_NAME = /^(?![_+-]|\.\.?$)[^\s\\/*?"<>|,#:A-Z]+$/;
 

@@ -1,23 +1,6 @@
 import type { Index } from '../local/Index.js';
 import type { OpenSearchIndex } from './OpenSearchIndex.js';
-
-export interface CopyOptions {
-  /** `copied` counts the documents that the target is known to hold, whichever run sent them. */
-  onProgress?(progress: { copied: number; total: number }): void;
-  signal?: AbortSignal;
-}
-
-export interface CopyReport {
-  /** Documents that this run sent. */
-  copied: number;
-  /** Documents that this run removed, because they have been deleted from the source. */
-  deleted: number;
-  /** Documents that both now hold. */
-  total: number;
-  /** Whether an earlier run had begun. */
-  resumed: boolean;
-  warnings: string[];
-}
+import type { CopyOptions, CopyReport } from './write/copySnapshot.js';
 
 /**
  * Makes `target` hold the documents that `source` has now, in the same order and with the same schema. It sends only

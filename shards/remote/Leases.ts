@@ -1,5 +1,5 @@
 import { Deadline } from '../../engine/search/Deadline.js';
-import type { Replica } from './Replica.js';
+import type { Endpoint } from './Endpoint.js';
 
 /** How long a release waits for a call to ride on. */
 const RELEASE_DELAY_MS = 50;
@@ -11,7 +11,7 @@ export class Leases {
   private renewal: NodeJS.Timeout | undefined;
   private flush: NodeJS.Timeout | undefined;
 
-  constructor(private readonly replica: Replica) {}
+  constructor(private readonly endpoint: Endpoint) {}
 
   hold(pin: string, leaseMs: number): void {
     this.held.add(pin);
@@ -20,7 +20,7 @@ export class Leases {
 
   release(pin: string): void {
     if (!this.held.delete(pin)) return;
-    this.replica.releases.push(pin);
+    this.endpoint.releases.push(pin);
     this.flush ??= setTimeout(() => {
       this.flush = undefined;
       this.ping([]);
@@ -36,7 +36,7 @@ export class Leases {
 
   /** A failure is no loss: the pins expire, and a search that misses one says so. */
   private async ping(renew: string[]): Promise<void> {
-    if (renew.length === 0 && this.replica.releases.length === 0) return;
-    await this.replica.call('ping', { renew }, { deadline: new Deadline(UPKEEP_TIMEOUT_MS) }).catch(() => {});
+    if (renew.length === 0 && this.endpoint.releases.length === 0) return;
+    await this.endpoint.call('ping', { renew }, { deadline: new Deadline(UPKEEP_TIMEOUT_MS) }).catch(() => {});
   }
 }

@@ -1,14 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { ShardReader } from '../Shard.js';
-import type { ServedSearch } from './ServedSearch.js';
-
-/** The caller asked for a pin, a search or a page that is not here, or is not its own. */
-export class Expired extends CallaError {
-  constructor() {
-    super('NOT_FOUND', 'The snapshot has expired. Search again.');
-  }
-}
+import { Expired, type ServedSearch } from './ServedSearch.js';
 
 export interface Pin {
   readonly reader: ShardReader;

@@ -1,10 +1,10 @@
 import type { Deadline } from '../../engine/search/Deadline.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { FieldInfo, ShardReader, ShardSearch, StepOptions, StoredDocument, SuggestionRequest } from '../Shard.js';
+import { EndpointFault } from './Endpoint.js';
+import type { RemotePin } from './Endpoints.js';
 import { RemoteSearch } from './RemoteSearch.js';
 import type { RemoteSnapshot } from './RemoteSnapshot.js';
-import { ReplicaFault } from './Replica.js';
-import type { RemotePin } from './ReplicaSet.js';
 
 /** An index or alias of another gateway, at one moment. */
 export class RemoteReader implements ShardReader {
@@ -32,16 +32,16 @@ export class RemoteReader implements ShardReader {
   }
 
   async documents(ids: readonly string[], deadline: Deadline): Promise<(StoredDocument | undefined)[]> {
-    return this.snapshot.onPin(deadline, async ({ replica, pin }, wait) => {
-      const { documents } = await replica.call('documents', { pin, ids }, wait);
-      if (documents?.length !== ids.length) throw new ReplicaFault('it gave the wrong number of documents');
+    return this.snapshot.onPin(deadline, async ({ endpoint, pin }, wait) => {
+      const { documents } = await endpoint.call('documents', { pin, ids }, wait);
+      if (documents?.length !== ids.length) throw new EndpointFault('it gave the wrong number of documents');
       return documents.map((document) => document ?? undefined);
     });
   }
 
   async suggestions(request: SuggestionRequest, deadline: Deadline): Promise<Map<string, number>> {
-    const { counts } = await this.snapshot.onPin(deadline, ({ replica, pin }, wait) =>
-      replica.call('suggestions', { pin, ...request }, wait),
+    const { counts } = await this.snapshot.onPin(deadline, ({ endpoint, pin }, wait) =>
+      endpoint.call('suggestions', { pin, ...request }, wait),
     );
     return new Map(counts);
   }

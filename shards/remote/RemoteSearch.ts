@@ -2,9 +2,11 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Statistics } from '../../engine/search/Statistics.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { Address, FetchedHit, ShardAnswer, ShardPage, ShardSearch, StepOptions } from '../Shard.js';
+import { EndpointFault, type Wait } from './Endpoint.js';
+import type { RemotePin } from './Endpoints.js';
 import {
   type Calls,
-  type Place,
+  type PagePosition,
   REMEMBERED_PAGES,
   type Results,
   type SearchCall,
@@ -12,8 +14,6 @@ import {
   statisticsToWire,
 } from './protocol.js';
 import type { RemoteSnapshot } from './RemoteSnapshot.js';
-import { ReplicaFault, type Wait } from './Replica.js';
-import type { RemotePin } from './ReplicaSet.js';
 
 /** Up to this many matches, reading the losers' documents too costs less than another round trip. */
 const PREFETCHED_MATCHES = 32;
@@ -22,8 +22,8 @@ type PageCall = Omit<Calls['query'], keyof SearchCall>;
 type Session = { pin: RemotePin; search: number };
 
 /**
- * One search at another gateway. It remembers what it has been told, so that after a failover it can ask the replica
- * the same and go on only if the answers agree.
+ * One search at another gateway. It remembers what it has been told, so that after a failover it can ask the next
+ * endpoint the same and go on only if the answers agree.
  */
 export class RemoteSearch implements ShardSearch {
   private session: Session | undefined;
@@ -54,7 +54,7 @@ export class RemoteSearch implements ShardSearch {
     };
     const answer = await this.step(async (pin, wait) => {
       const answer = await this.call(pin, 'query', call, wait);
-      if (!Array.isArray(answer.matches)) throw new ReplicaFault('its answer has no matches in it');
+      if (!Array.isArray(answer.matches)) throw new EndpointFault('its answer has no matches in it');
       this.snapshot.firstUsed ??= pin;
       if (this.snapshot.firstUsed !== pin && this.pages.size === 0) this.warnOfMove(pin);
       return answer;
@@ -70,12 +70,12 @@ export class RemoteSearch implements ShardSearch {
   }
 
   async fetch(addresses: readonly Address[], statistics: Statistics): Promise<FetchedHit[]> {
-    const places = addresses as Place[];
+    const places = addresses as PagePosition[];
     const prefetched = places.map(([page, rank]) => this.pages.get(page)?.answer.hits?.[rank]);
     if (prefetched.every((hit) => hit !== undefined)) return prefetched;
     return this.step(async (pin, wait) => {
       const { hits } = await this.call(pin, 'fetch', { statistics: statisticsToWire(statistics), places }, wait);
-      if (hits?.length !== places.length) throw new ReplicaFault('it gave the wrong number of hits');
+      if (hits?.length !== places.length) throw new EndpointFault('it gave the wrong number of hits');
       return hits;
     });
   }
@@ -101,7 +101,7 @@ export class RemoteSearch implements ShardSearch {
     for (const { call, answer } of this.pages.values()) {
       const again = await this.call(pin, 'query', { ...call, prefetch: false }, wait);
       if (again.total !== answer.total || !isDeepStrictEqual(again.matches, answer.matches)) {
-        throw new ReplicaFault('it holds other documents than the search began on. Search again');
+        throw new EndpointFault('it holds other documents than the search began on. Search again');
       }
     }
   }
@@ -117,12 +117,12 @@ export class RemoteSearch implements ShardSearch {
       this.session = { pin, search: this.snapshot.nextSearchNumber() };
       start = { request: this.request, allowPartial: this.options.allowPartial };
     }
-    return pin.replica.call(step, { pin: pin.pin, search: this.session.search, start, ...details } as Calls[S], wait);
+    return pin.endpoint.call(step, { pin: pin.pin, search: this.session.search, start, ...details } as Calls[S], wait);
   }
 
-  private warnOfMove({ replica }: RemotePin): void {
+  private warnOfMove({ endpoint }: RemotePin): void {
     this.warnings.add(
-      `"${this.snapshot.name}" lost its snapshot and went on with a new one at ${replica.origin}, ` +
+      `"${this.snapshot.name}" lost its snapshot and went on with a new one at ${endpoint.origin}, ` +
         'whose documents may differ.',
     );
   }

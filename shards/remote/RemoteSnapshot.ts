@@ -1,9 +1,9 @@
 import type { Deadline } from '../../engine/search/Deadline.js';
-import { type Replica, ReplicaFault, type Wait } from './Replica.js';
-import type { RemotePin, ReplicaSet } from './ReplicaSet.js';
+import { type Endpoint, EndpointFault, type Wait } from './Endpoint.js';
+import type { Endpoints, RemotePin } from './Endpoints.js';
 import type { Trail } from './trail.js';
 
-/** The pin behind a remote reader. If it is lost, a new one takes its place, at that gateway or at a replica. */
+/** The pin behind a remote reader. If it is lost, a new one takes its place, at that endpoint or at another. */
 export class RemoteSnapshot {
   readonly name: string;
   /** The pin that gave the first page of matches. */
@@ -14,12 +14,12 @@ export class RemoteSnapshot {
   private searches = 0;
 
   constructor(
-    private readonly replicas: ReplicaSet,
+    private readonly endpoints: Endpoints,
     private current: RemotePin,
     private readonly trail: Trail | undefined,
     private readonly allowPartial: boolean,
   ) {
-    this.name = replicas.name;
+    this.name = endpoints.name;
     this.pins = [current];
   }
 
@@ -34,22 +34,22 @@ export class RemoteSnapshot {
 
   /** Runs `work` on the snapshot in use, and after a fault on a new one. */
   onPin<T>(deadline: Deadline, work: (pin: RemotePin, wait: Wait) => Promise<T>): Promise<T> {
-    const { replicas, trail, current } = this;
-    return replicas.attempt({ deadline, trail, first: current.replica }, async (replica, wait) => {
-      const pin = this.pins.findLast((held) => held.replica === replica) ?? (await this.pinAgain(replica, wait));
+    const { endpoints, trail, current } = this;
+    return endpoints.attempt({ deadline, trail, first: current.endpoint }, async (endpoint, wait) => {
+      const pin = this.pins.findLast((held) => held.endpoint === endpoint) ?? (await this.pinAgain(endpoint, wait));
       try {
         const result = await work(pin, wait);
         this.current = pin;
         return result;
       } catch (error) {
-        if (error instanceof ReplicaFault && error.reason === 'expired') this.forget(pin);
+        if (error instanceof EndpointFault && error.reason === 'expired') this.forget(pin);
         throw error;
       }
     });
   }
 
-  private async pinAgain(replica: Replica, wait: Wait): Promise<RemotePin> {
-    const pin = await this.replicas.pin(replica, wait, this.trail, this.allowPartial);
+  private async pinAgain(endpoint: Endpoint, wait: Wait): Promise<RemotePin> {
+    const pin = await this.endpoints.pin(endpoint, wait, this.trail, this.allowPartial);
     if (this.released) pin.release();
     else this.pins.push(pin);
     return pin;

@@ -1,11 +1,17 @@
 import { Deadline } from '../../engine/search/Deadline.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
-import { withoutHiddenWords } from '../restricted/withoutHiddenWords.js';
+import { StepDeadline } from '../deadlines.js';
 import type { Address, ShardReader, ShardSearch } from '../Shard.js';
-import { StepDeadline } from '../StepDeadline.js';
-import { Expired } from './Pins.js';
+import { placeSearch } from '../threads/placeSearch.js';
 import { type Calls, REMEMBERED_PAGES, type Results, statisticsFromWire, statisticsToWire } from './protocol.js';
+
+/** The caller asked for a pin, a search or a page that is not here, or is not its own. */
+export class Expired extends CallaError {
+  constructor() {
+    super('NOT_FOUND', 'The snapshot has expired. Search again.');
+  }
+}
 
 /** One search that another gateway runs here, kept from step to step. */
 export class ServedSearch {
@@ -21,12 +27,14 @@ export class ServedSearch {
     readonly request: CompiledRequest,
     allowPartial: boolean,
   ) {
-    this.search = reader.search(request, { deadline: this.deadline, allowPartial });
+    const { spread } = placeSearch(request, reader);
+    this.search = reader.search(request, { deadline: this.deadline, allowPartial, spread });
   }
 
   statistics(deadline: Deadline): Promise<Results['statistics']> {
     return this.within(deadline, async () => {
-      const told = await withoutHiddenWords(await this.search.statistics(), this.request.query, this.reader, deadline);
+      const found = await this.search.statistics();
+      const told = (await this.reader.disclose?.(found, this.request.query, deadline)) ?? found;
       return { statistics: statisticsToWire(told) };
     });
   }

@@ -3,7 +3,7 @@ import { Deadline } from '../../engine/search/Deadline.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { DEFAULT_LIMITS, type Limits, overLimit } from '../../grammar/limits.js';
 import type { Awaitable, Shard, ShardReader } from '../Shard.js';
-import { Expired, type Pin, Pins } from './Pins.js';
+import { type Pin, Pins } from './Pins.js';
 import { parseCall, recompile } from './parseCall.js';
 import {
   type Call,
@@ -16,7 +16,7 @@ import {
   type Step,
 } from './protocol.js';
 import { stringifyReply } from './replyJson.js';
-import { ServedSearch } from './ServedSearch.js';
+import { Expired, ServedSearch } from './ServedSearch.js';
 import { type Trail, trails } from './trail.js';
 
 /** Who is calling, as the gateway has found out. */

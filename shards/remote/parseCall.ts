@@ -90,8 +90,8 @@ export function recompile(
   { now, query, selections, boostBy, ...rest }: CompiledRequest,
   limits: Limits,
 ): CompiledRequest {
-  const lifts = boostBy.map(({ field, weight }) => ({ field, weight }));
-  const { compiled } = compileRequest({ ...rest, boostBy: lifts }, { limits, hasField: () => false });
+  const boosts = boostBy.map(({ field, weight }) => ({ field, weight }));
+  const { compiled } = compileRequest({ ...rest, boostBy: boosts }, { limits, hasField: () => false });
   // Joining the parts of a request, and then a key's filter, adds a level and perhaps an `all` each time.
   const validator = new QueryValidator({ ...limits, nesting: limits.nesting + 2, clauses: limits.clauses + 2 });
   validator.validate(query, 'query');

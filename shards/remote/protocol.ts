@@ -31,7 +31,7 @@ export interface Calls {
   statistics: SearchCall;
   /** With `prefetch`, the matches come with their hits, which saves the third step. */
   query: SearchCall & { statistics: WireStatistics; page: ShardPage; pageNumber: number; prefetch: boolean };
-  fetch: SearchCall & { statistics: WireStatistics; places: Place[] };
+  fetch: SearchCall & { statistics: WireStatistics; places: PagePosition[] };
   documents: { pin: string; ids: readonly string[] };
   suggestions: { pin: string; kind: 'complete' | 'correct'; word: string; field?: string; filter?: CompiledRequest };
 }
@@ -71,7 +71,7 @@ export interface Pinned {
  * A match by its rank in a page that the gateway gave. Real addresses never leave it: a caller could make one up,
  * and read what its key's filter hides.
  */
-export type Place = [pageNumber: number, rank: number];
+export type PagePosition = [pageNumber: number, rank: number];
 
 export type Reply<Result = unknown> = { version: number } & ({ result: Result } | Refusal);
 

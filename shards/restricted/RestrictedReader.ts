@@ -1,9 +1,12 @@
 import type { Deadline } from '../../engine/search/Deadline.js';
 import type { Statistics } from '../../engine/search/Statistics.js';
-import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
+import { type CompiledRequest, plainRequest } from '../../grammar/CompiledRequest.js';
 import type { Query } from '../../grammar/Query.js';
+import { nodesOf } from '../../grammar/walkQuery.js';
+import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
 import type {
   Awaitable,
+  ReaderRecipe,
   ShardPage,
   ShardReader,
   ShardSearch,
@@ -12,7 +15,6 @@ import type {
   SuggestionRequest,
 } from '../Shard.js';
 import { LentReader } from '../SharedReader.js';
-import { plainRequest } from '../search/plainRequest.js';
 import { fixedFilter } from './fixedFilter.js';
 
 /** Lays a filter over every way to read. It takes over `inner`. */
@@ -22,7 +24,7 @@ export class RestrictedReader extends LentReader {
 
   constructor(
     inner: ShardReader,
-    readonly filter: Query,
+    private readonly filter: Query,
   ) {
     super(inner, inner);
   }
@@ -66,8 +68,39 @@ export class RestrictedReader extends LentReader {
     return super.scopes().map((scope) => JSON.stringify([scope, this.filter]));
   }
 
+  override recipe(snapshots: SearchedSnapshot[]): ReaderRecipe | undefined {
+    const inner = super.recipe(snapshots);
+    return inner && { kind: 'restricted', inner, filter: this.filter };
+  }
+
+  /** Those of a fuzzy query list the words near the one asked for, by which a caller could walk the hidden dictionary. */
+  override async disclose(statistics: Statistics, query: Query, deadline: Deadline): Promise<Statistics> {
+    if (!nodesOf(query).some(isFuzzy)) return statistics;
+    const told: Statistics = structuredClone(statistics);
+    for (const [field, { terms }] of told) {
+      for (const value of terms.keys()) {
+        if (!(await this.matchesAny({ type: 'term', field, value }, deadline))) terms.delete(value);
+      }
+    }
+    return told;
+  }
+
+  private async matchesAny(query: Query, deadline: Deadline): Promise<boolean> {
+    deadline.check();
+    const search = this.search(plainRequest(query, 1), { deadline, allowPartial: false });
+    try {
+      return (await search.query(new Map(), { size: 1 })).matches.length > 0;
+    } finally {
+      search.end?.();
+    }
+  }
+
   private narrowed(request: CompiledRequest): CompiledRequest {
     const filter = fixedFilter(this.filter, this.fields, request);
     return { ...request, query: { type: 'bool', must: [request.query], filter: [filter] } };
   }
+}
+
+function isFuzzy(query: Query): boolean {
+  return query.type === 'fuzzy' || (query.type === 'match' && Boolean(query.fuzziness));
 }

@@ -1,8 +1,14 @@
 import type { Statistics } from '../../engine/search/Statistics.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import { andThen } from '../awaitable.js';
-import type { Awaitable, ShardAnswer, ShardMatch, ShardSearch } from '../Shard.js';
-import { comparePlaces, type Place } from './matchOrder.js';
+import {
+  type Awaitable,
+  comparePlaces,
+  type Place,
+  type ShardAnswer,
+  type ShardMatch,
+  type ShardSearch,
+} from '../Shard.js';
 
 /** One page of matches, in the order of the sort. */
 export interface MatchPage {

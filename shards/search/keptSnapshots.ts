@@ -1,5 +1,5 @@
 import { CallaError } from '../../grammar/CallaError.js';
-import type { Shard, ShardReader } from '../Shard.js';
+import { type Shard, type ShardReader, scopesOf } from '../Shard.js';
 import type { SharedReader } from '../SharedReader.js';
 
 /** Each kept snapshot holds files open, and keeps deleted ones on the disk. */
@@ -92,10 +92,6 @@ class KeptSnapshots {
 }
 
 export const keptSnapshots = new KeptSnapshots();
-
-export function scopesOf(reader: ShardReader): string[] {
-  return reader.scopes?.() ?? [reader.name];
-}
 
 export function checkKeepAlive(keepAliveMs: unknown): void {
   if (typeof keepAliveMs !== 'number' || !(keepAliveMs >= 0)) {

@@ -1,20 +1,31 @@
+import type { Deadline } from '../../engine/search/Deadline.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import { compileRequest } from '../../grammar/compileRequest.js';
 import { isRecord } from '../../grammar/Input.js';
+import type { Limits } from '../../grammar/limits.js';
 import type { SearchRequest } from '../../grammar/SearchRequest.js';
-import type { Searchable } from '../Searchable.js';
-import type { ShardReader } from '../Shard.js';
-import { type Cursor, type CursorContext, decodeCursor } from './cursor.js';
+import { andThen, bounded } from '../awaitable.js';
+import type { Awaitable, Shard, ShardReader } from '../Shard.js';
 import { fingerprintOf } from './fingerprintOf.js';
+import { checkKeepAlive, keptSnapshots } from './keptSnapshots.js';
+import { type CursorContext, decodeCursor, type PageCursor } from './pageCursor.js';
 import { warnOfUnknownFields } from './warnOfUnknownFields.js';
 
 /** What a search needs to know of the index or alias that it was asked of. */
-export type SearchTarget = Pick<Searchable, 'name' | 'limits' | 'origin' | 'pin'>;
+export interface SearchTarget extends Shard {
+  readonly limits: Limits;
+  readonly origin: Shard;
+}
 
+/** All that the steps need, beside a reader. Plain data. */
 export interface PreparedSearch {
   compiled: CompiledRequest;
+  limits: Limits;
+  allowPartial: boolean;
   warnings: string[];
+  cursor: PageCursor | undefined;
+  backwards: boolean;
   cursorContext: CursorContext;
   /** Whether the statistics step is needed. */
   scores: boolean;
@@ -26,9 +37,39 @@ export function asRequest(request: string | SearchRequest): SearchRequest {
   throw new CallaError('BAD_QUERY', 'A search takes LQL text or a request object, such as { text: "dune" }.');
 }
 
-export function cursorOf({ after, before }: SearchRequest): Cursor | undefined {
+export function cursorOf({ after, before }: SearchRequest): PageCursor | undefined {
   if (after == null && before == null) return undefined;
   return decodeCursor(after ?? before);
+}
+
+/** The reader for a search: the snapshot that its cursor pinned, or else the present one. */
+export function pinFor(
+  target: SearchTarget,
+  request: SearchRequest,
+  cursor: PageCursor | undefined,
+  deadline: Deadline,
+): Awaitable<ShardReader> {
+  const keepAliveMs = request.keepAliveMs ?? undefined;
+  if (keepAliveMs !== undefined) checkKeepAlive(keepAliveMs);
+  const snapshot = cursor?.snapshot ?? null;
+  if (snapshot !== null && keptSnapshots.belongsTo(snapshot, target.origin)) {
+    return keptSnapshots.lend(snapshot, keepAliveMs);
+  }
+  const present = bounded(deadline, target.pin(deadline, request.allowPartial === true), release);
+  if (snapshot === null) return present;
+  // The cursor may have been made under another key, so it must show nothing that this caller cannot see now.
+  return andThen(present, (reader) => {
+    try {
+      if (!keptSnapshots.isWithin(snapshot, reader)) throw foreignCursor();
+    } finally {
+      reader.release();
+    }
+    return keptSnapshots.lend(snapshot, keepAliveMs);
+  });
+}
+
+function release(reader: ShardReader): void {
+  reader.release();
 }
 
 /** Compiles a request against the fields of `reader`, and checks that the cursor is one of its own. */
@@ -36,7 +77,7 @@ export function prepareSearch(
   { name, limits }: SearchTarget,
   reader: ShardReader,
   request: SearchRequest,
-  cursor: Cursor | undefined,
+  cursor: PageCursor | undefined,
 ): PreparedSearch {
   const { fields } = reader;
   const { compiled, warnings } = compileRequest(request, { limits, hasField: (field) => fields.has(field) });
@@ -48,13 +89,17 @@ export function prepareSearch(
   warnOfUnknownFields(compiled, reader, warnings);
   return {
     compiled,
+    limits,
+    allowPartial: request.allowPartial === true,
     warnings,
+    cursor,
+    backwards: request.before != null,
     cursorContext: { fingerprint: hash, now: usesNow ? compiled.now : null, snapshot: cursor?.snapshot ?? null },
     scores: compiled.sort.some((order) => order.field === '_score'),
   };
 }
 
-export function foreignCursor(): CallaError {
+function foreignCursor(): CallaError {
   return new CallaError(
     'BAD_CURSOR',
     'The cursor belongs to another search. Keep the index, query and sort the same for every page, or start again without it.',

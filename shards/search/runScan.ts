@@ -4,14 +4,18 @@ import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { SearchRequest } from '../../grammar/SearchRequest.js';
 import type { Hit } from '../../grammar/SearchResult.js';
 import { bounded } from '../awaitable.js';
-import type { ShardMatch, ShardPage, ShardSearch } from '../Shard.js';
-import { StepDeadline } from '../StepDeadline.js';
-import { deadlineFor } from './deadlineFor.js';
-import { hitsOf } from './hitsOf.js';
-import { comparePlaces, type Place } from './matchOrder.js';
-import { pinFor } from './pinFor.js';
-import { asRequest, cursorOf, prepareSearch, type SearchTarget } from './prepareSearch.js';
-import { NO_STATISTICS } from './runSearch.js';
+import { deadlineFor, StepDeadline } from '../deadlines.js';
+import {
+  comparePlaces,
+  NO_STATISTICS,
+  type Place,
+  type ShardMatch,
+  type ShardPage,
+  type ShardSearch,
+} from '../Shard.js';
+import { placeSearch } from '../threads/placeSearch.js';
+import { asRequest, cursorOf, pinFor, prepareSearch, type SearchTarget } from './prepareSearch.js';
+import { hitsOf } from './runSteps.js';
 
 /** Each round runs the query again, so rounds start small for a quick first hit, and grow to keep their number down. */
 const FIRST_ROUND = 1024;
@@ -35,7 +39,7 @@ export async function* runScan(target: SearchTarget, asked: string | SearchReque
   try {
     const { compiled, cursorContext, scores } = prepareSearch(target, reader, request, cursor);
     const plain = { ...compiled, count: false, aggregations: undefined, offset: 0, limit: FIRST_ROUND };
-    const search = reader.search(plain, { deadline, allowPartial: false });
+    const search = reader.search(plain, { deadline, allowPartial: false, spread: placeSearch(plain, reader).spread });
     opened = search;
     const statistics: Statistics = scores ? await bounded(deadline, search.statistics()) : NO_STATISTICS;
     const nextStep = (): void => {

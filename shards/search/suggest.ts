@@ -1,17 +1,16 @@
 import { firstInOrder } from '../../engine/aggregations/firstInOrder.js';
 import { fold } from '../../engine/analysis/unicode/fold.js';
 import { compareCodePoints } from '../../engine/search/Candidate.js';
-import type { Deadline } from '../../engine/search/Deadline.js';
 import { isAnalysed, serves } from '../../engine/types/fieldTypes.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { compileRequest } from '../../grammar/compileRequest.js';
-import { type Limits, overLimit } from '../../grammar/limits.js';
+import { overLimit } from '../../grammar/limits.js';
 import { editDistance } from '../../grammar/nearestName.js';
 import type { Query } from '../../grammar/Query.js';
+import type { WaitOptions } from '../deadlines.js';
 import type { ShardReader, SuggestionRequest } from '../Shard.js';
-import type { WaitOptions } from './deadlineFor.js';
 import { unknownFieldMessage } from './warnOfUnknownFields.js';
-import { wordsOfStem } from './wordsOfStem.js';
+import { type SuggestScope, wordsOfStem } from './wordsOfStem.js';
 
 export interface SuggestOptions extends WaitOptions {
   /** `complete` (default) finishes the last word; `correct` gives the spellings nearest to it. */
@@ -29,12 +28,6 @@ export interface Suggestion {
   text: string;
   /** The live documents that hold the suggested word. */
   count: number;
-}
-
-export interface SuggestScope {
-  reader: ShardReader;
-  deadline: Deadline;
-  limits: Limits;
 }
 
 const DEFAULT_LIMIT = 5;

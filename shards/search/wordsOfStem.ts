@@ -1,9 +1,16 @@
 import { foldCase } from '../../engine/analysis/unicode/fold.js';
 import { valuesAt } from '../../engine/schema/valuesAt.js';
+import type { Deadline } from '../../engine/search/Deadline.js';
+import { plainRequest } from '../../grammar/CompiledRequest.js';
+import type { Limits } from '../../grammar/limits.js';
 import type { Query } from '../../grammar/Query.js';
-import { plainRequest } from './plainRequest.js';
-import { NO_STATISTICS } from './runSearch.js';
-import type { SuggestScope } from './suggest.js';
+import { NO_STATISTICS, type ShardReader } from '../Shard.js';
+
+export interface SuggestScope {
+  reader: ShardReader;
+  deadline: Deadline;
+  limits: Limits;
+}
 
 const DOCUMENTS_READ = 3;
 

@@ -1,7 +1,26 @@
+import type { Schema } from '../../engine/schema/Schema.js';
 import type { Segment } from '../../engine/segment/Segment.js';
+import type { Limits } from '../../grammar/limits.js';
 import { readRange } from '../../store/directory/MemoryFile.js';
-import type { SearchedSnapshot } from '../local/SearchedSnapshot.js';
-import type { CopyId, Original } from './messages.js';
+import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
+
+/** Names an object of the main thread of which a worker holds a copy. */
+export type CopyId = number;
+
+/** What a worker needs to make its copy of an object. Each is sent to a worker once. */
+export type Original = { id: CopyId } & (
+  | { kind: 'segment'; name: string; size: number; source: number | Uint8Array }
+  | { kind: 'deletions'; docs: Int32Array }
+  | { kind: 'mapping'; schema: Schema; plugins: readonly string[]; limits: Limits }
+  | {
+      kind: 'snapshot';
+      name: string;
+      shardCount: number;
+      documentCount: number;
+      mapping: CopyId;
+      views: [segment: CopyId, deletions: CopyId][];
+    }
+);
 
 /** Segments without a file descriptor are copied to each worker, if together they are no larger than this. */
 const MOST_COPIED_BYTES = 32 << 20;

@@ -1,4 +1,5 @@
 import type { ReadableFile } from '../../engine/segment/files.js';
+import type { Segment, SegmentView } from '../../engine/segment/Segment.js';
 import type { Directory } from '../directory/Directory.js';
 import { type CommitFile, newestRecord, noIndex, openCommitted, readCommitFile } from './CommitFile.js';
 import { CommitReader } from './CommitReader.js';
@@ -52,5 +53,22 @@ export class PinnedCommit {
     const file = this.files.get(name);
     if (file === undefined) throw this.failures.get(name);
     return { name: file.name, size: file.size, read: (into, position) => file.read(into, position), close: () => {} };
+  }
+}
+
+/** Opens the segments of a pinned commit, by shard, for the length of a call. */
+export function withSegments<T>({ record, reader }: PinnedCommit, use: (shards: SegmentView[][]) => T): T {
+  const opened: Segment[] = [];
+  try {
+    const shards = record.shards.map((entries) =>
+      entries.map((entry) => {
+        const segment = reader.segment(entry);
+        opened.push(segment);
+        return { segment, deletions: reader.deletions(entry) };
+      }),
+    );
+    return use(shards);
+  } finally {
+    for (const segment of opened) segment.close();
   }
 }

@@ -4,10 +4,9 @@ import { dirname, join, resolve } from 'node:path';
 import type { ReadableFile } from '../../engine/segment/files.js';
 import type { Directory, Lock, WritableFile } from './Directory.js';
 import { DiskFile } from './DiskFile.js';
+import { renameOver, syncFolder, syncPath } from './durability.js';
 import { lockFile } from './lockFile.js';
-import { renameOver } from './renameOver.js';
 import { attempt, hasCode, storageError } from './storageError.js';
-import { syncFolder, syncPath } from './syncPath.js';
 
 const LOCK_FILE = 'write.lock';
 

@@ -1,15 +1,31 @@
 import { availableParallelism, totalmem } from 'node:os';
 import type { Mapping } from '../../engine/schema/Mapping.js';
+import type { Schema } from '../../engine/schema/Schema.js';
 import { mergeSegments } from '../../engine/segment/mergeSegments.js';
 import type { SegmentView } from '../../engine/segment/Segment.js';
+import type { Limits } from '../../grammar/limits.js';
 import type { FileNamer } from '../commit/fileNames.js';
-import { describeMerge, remoteDestination } from '../merge/MergeTask.js';
-import { TaskPool } from '../TaskPool.js';
+import { type WrittenFile, writeFile } from '../commit/writeFile.js';
+import {
+  describeMerge,
+  MERGE_SCRIPT,
+  type MergeTask,
+  type RemoteDestination,
+  remoteDestination,
+} from '../merge/MergeTask.js';
+import type { Workload } from '../threads/Thread.js';
+import { threadPool } from '../threads/threadPool.js';
 import type { Draft } from '../writer/Draft.js';
-import { type WrittenFile, writeFile } from '../writer/writeFile.js';
 import { type BuiltSlice, buildSlice, type SliceOrder } from './buildSlice.js';
-import type { LoadResult, LoadTask } from './LoadTask.js';
-import { loadCancelled } from './loadCancelled.js';
+import { loadCancelled } from './LoadOptions.js';
+
+/** A slice as it crosses to another thread. */
+export interface BuildTask extends SliceOrder {
+  schema: Schema;
+  plugins: readonly string[];
+  limits: Limits;
+  to: RemoteDestination;
+}
 
 const BYTES_PER_WORKER = 400 << 20;
 
@@ -20,7 +36,7 @@ export function defaultWorkers(): number {
 
 /** Where the work of one load is done: on this thread until `useWorkers`, and from then on by its own threads. */
 export class Builders {
-  private pool: TaskPool<LoadTask, LoadResult> | undefined;
+  private workload: Workload | undefined;
   private closed = false;
 
   constructor(
@@ -30,9 +46,9 @@ export class Builders {
 
   /** Starts as many threads as there will be `slices`; any others start when they are needed. */
   useWorkers(slices = 2): void {
-    if (this.pool !== undefined || this.workers === 0 || this.closed) return;
-    this.pool = new TaskPool('store/load/loadWorker.js', this.workers);
-    this.pool.warm(slices);
+    if (this.workload !== undefined || this.workers === 0 || this.closed) return;
+    this.workload = { script: 'store/load/loadWorker.js', threads: this.workers };
+    threadPool.start(this.workload, slices);
   }
 
   async build(
@@ -40,10 +56,10 @@ export class Builders {
     mapping: Mapping,
     onProgress: (fraction: number) => void,
   ): Promise<BuiltSlice> {
-    const { pool } = this;
+    const { workload } = this;
     const { files } = this.draft;
     const order = { ...given, prefix: this.lease().prefix };
-    if (pool === undefined) {
+    if (workload === undefined) {
       return buildSlice(order, mapping, files, (fraction) => {
         this.checkOpen();
         onProgress(fraction);
@@ -51,21 +67,24 @@ export class Builders {
     }
     const { schema, limits, plugins } = mapping;
     const to = remoteDestination(files);
-    const task: LoadTask = { kind: 'build', ...order, schema, limits, plugins: plugins.specifiers, to };
-    return (await pool.run(task, onProgress)) as BuiltSlice;
+    const task = { ...order, schema, limits, plugins: plugins.specifiers, to };
+    return threadPool.run<BuildTask, BuiltSlice>(workload, task, onProgress);
   }
 
   async merge(views: readonly SegmentView[]): Promise<WrittenFile> {
-    const { pool } = this;
+    const { workload } = this;
     const { files } = this.draft;
     const name = this.lease().next('seg');
-    if (pool === undefined) return writeFile(files, name, (sink) => mergeSegments(views, sink));
-    return (await pool.run(describeMerge(views, files, name, new Int32Array(1)))) as WrittenFile;
+    if (workload === undefined) return writeFile(files, name, (sink) => mergeSegments(views, sink));
+    return threadPool.run<MergeTask, WrittenFile>(workload, describeMerge(views, files, name, new Int32Array(1)));
   }
 
   /** Replaces the threads, so that the memory of building is given back before merges take theirs. */
-  async renew(): Promise<void> {
-    await this.pool?.close();
+  async turnToMerging(): Promise<void> {
+    if (this.workload !== undefined) {
+      await threadPool.stop(this.workload);
+      this.workload = { script: MERGE_SCRIPT, threads: this.workers };
+    }
     this.checkOpen();
   }
 
@@ -76,7 +95,7 @@ export class Builders {
   /** Once this resolves, no thread reads or writes a file for the load. */
   async stop(): Promise<void> {
     this.closed = true;
-    await this.pool?.close();
+    if (this.workload !== undefined) await threadPool.stop(this.workload);
   }
 
   private lease(): FileNamer {

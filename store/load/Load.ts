@@ -1,18 +1,17 @@
 import type { Mapping } from '../../engine/schema/Mapping.js';
 import { CallaError } from '../../grammar/CallaError.js';
+import type { WrittenFile } from '../commit/writeFile.js';
 import { allSettled, handled } from '../promises.js';
 import { notify } from '../SnapshotManager.js';
 import { skipsBad } from '../writer/captureBatch.js';
 import type { Draft } from '../writer/Draft.js';
-import type { WrittenFile } from '../writer/writeFile.js';
 import { Builders, defaultWorkers } from './Builders.js';
 import type { BuiltSlice } from './buildSlice.js';
 import { joinShard } from './joinShard.js';
 import type { LoadOptions, LoadProgress, LoadReport } from './LoadOptions.js';
 import { reconcile } from './reconcile.js';
-import type { Slice } from './Slice.js';
 import { SliceMapper } from './SliceMapper.js';
-import { Slicer, SMALL_INPUT_BYTES } from './Slicer.js';
+import { type Slice, Slicer, SMALL_INPUT_BYTES } from './Slicer.js';
 
 /** A search pays for each segment, but so few in a single shard are not worth writing again. */
 const FEW_SEGMENTS = 4;
@@ -75,7 +74,7 @@ export class Load {
     const repeats = { repeatedIds: 0, repeatedExamples: [], replaced: 0 };
     const isSplintered = this.written.length > 1 || this.written[0].length > FEW_SEGMENTS;
     const merges = isSplintered ? builders : undefined;
-    if (isSplintered) await builders.renew();
+    if (isSplintered) await builders.turnToMerging();
     const joined: ReturnType<typeof joinShard>[] = [];
     for (const [shard, files] of this.written.entries()) {
       joined.push(handled(joinShard(draft, shard, files, repeats, merges)));

@@ -1,6 +1,7 @@
 import type { Schema } from '../../engine/schema/Schema.js';
+import { CallaError } from '../../grammar/CallaError.js';
 import type { Query } from '../../grammar/Query.js';
-import type { IndexOptions } from '../IndexOptions.js';
+import { type IndexOptions, type OptionNames, STORAGE_OPTIONS } from '../IndexOptions.js';
 import type { LoadRefusal } from './SliceMapper.js';
 
 /** The options of an index apply when the load opens it. An index that is already open keeps its own. */
@@ -23,6 +24,19 @@ export interface LoadOptions
   guard?: Query;
   signal?: AbortSignal;
 }
+
+export const LOAD_OPTIONS: OptionNames<LoadOptions> = {
+  ...STORAGE_OPTIONS,
+  replace: 0,
+  workers: 0,
+  segmentSize: 0,
+  expectedBytes: 0,
+  onBad: 0,
+  onRefusal: 0,
+  onProgress: 0,
+  guard: 0,
+  signal: 0,
+};
 
 export interface LoadProgress {
   phase: 'building' | 'merging';
@@ -47,4 +61,8 @@ export interface LoadReport {
   /** @internal Slices that were built twice, because an earlier one gave a dynamic field another type. */
   rebuiltSlices: number;
   schema: Schema;
+}
+
+export function loadCancelled(): CallaError {
+  return new CallaError('CANCELLED', 'The load was cancelled, and nothing was changed.');
 }

@@ -6,7 +6,7 @@ import { parseJson } from '../../engine/schema/parseJson.js';
 import { CallaError, type ErrorCode } from '../../grammar/CallaError.js';
 import { overLimit } from '../../grammar/limits.js';
 import { toJson } from '../../grammar/toJson.js';
-import type { Slice, SlicePart } from './Slice.js';
+import type { Slice, SlicePart } from './Slicer.js';
 
 const LINE_FEED = 0x0a;
 const BLOCK_BYTES = 64 << 10;

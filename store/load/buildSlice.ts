@@ -2,11 +2,11 @@ import type { Mapping } from '../../engine/schema/Mapping.js';
 import type { FieldDefinition } from '../../engine/schema/Schema.js';
 import { SegmentBuilder } from '../../engine/segment/SegmentBuilder.js';
 import { FileNamer } from '../commit/fileNames.js';
+import { type Destination, type WrittenFile, writeFile } from '../commit/writeFile.js';
 import { shardOf } from '../IndexSnapshot.js';
 import { Pacer } from '../Pacer.js';
-import { type Destination, type WrittenFile, writeFile } from '../writer/writeFile.js';
-import type { Slice } from './Slice.js';
 import { type LoadRefusal, SliceMapper } from './SliceMapper.js';
+import type { Slice } from './Slicer.js';
 
 /** A slice that needs more memory than this becomes more than one segment in each shard. */
 const BUILDERS_BYTES = 256 << 20;

@@ -1,10 +1,10 @@
 import { repeatedIds } from '../../engine/segment/repeatedIds.js';
 import { liveCount, type SharedView } from '../commit/SharedSegment.js';
+import type { WrittenFile } from '../commit/writeFile.js';
 import { sizeOf } from '../merge/applyMerge.js';
 import { packRuns } from '../merge/planMerges.js';
 import { allSettled } from '../promises.js';
 import { type Draft, withDeleted } from '../writer/Draft.js';
-import type { WrittenFile } from '../writer/writeFile.js';
 import type { Builders } from './Builders.js';
 import type { LoadReport } from './LoadOptions.js';
 

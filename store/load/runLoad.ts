@@ -1,6 +1,6 @@
 import { COMMIT_FILE } from '../commit/fileNames.js';
-import { contextOf } from '../contextOf.js';
 import { type IndexLocation, withLocation } from '../IndexLocation.js';
+import { contextOf } from '../IndexOptions.js';
 import { SnapshotManager } from '../SnapshotManager.js';
 import { checkGuard } from '../writer/checkGuard.js';
 import type { Draft } from '../writer/Draft.js';

@@ -1,12 +1,10 @@
-import { Deletions } from '../../engine/segment/Deletions.js';
-import { mergeSegments } from '../../engine/segment/mergeSegments.js';
-import { openSegment } from '../../engine/segment/openSegment.js';
 import type { SegmentView } from '../../engine/segment/Segment.js';
 import { CallaError } from '../../grammar/CallaError.js';
-import { DiskFile } from '../directory/DiskFile.js';
+import type { Destination, WrittenFile } from '../commit/writeFile.js';
 import { FolderDirectory } from '../directory/FolderDirectory.js';
-import { MemoryFile, readRange } from '../directory/MemoryFile.js';
-import { type Destination, type WrittenFile, writeFile } from '../writer/writeFile.js';
+import { readRange } from '../directory/MemoryFile.js';
+
+export const MERGE_SCRIPT = 'store/merge/mergeWorker.js';
 
 /** A `Destination` as it crosses to another thread. */
 export interface RemoteDestination {
@@ -16,7 +14,6 @@ export interface RemoteDestination {
 
 /** A merge as it crosses to another thread. The sender keeps the inputs open until it ends. */
 export interface MergeTask {
-  kind: 'merge';
   inputs: { path: string; size: number; content: number | Uint8Array; deleted: Int32Array }[];
   to: RemoteDestination;
   name: string;
@@ -44,26 +41,7 @@ export function describeMerge(
     content: file.descriptor ?? readRange(file),
     deleted: deletions.docs(),
   }));
-  return { kind: 'merge', inputs, to: remoteDestination(to), name, cancelFlag };
-}
-
-export function performMerge(task: MergeTask, onProgress: (fraction: number) => void): WrittenFile {
-  const views: SegmentView[] = [];
-  const report = (fraction: number): void => {
-    if (Atomics.load(task.cancelFlag, 0) !== 0) throw mergeCancelled();
-    onProgress(fraction);
-  };
-  try {
-    report(0);
-    for (const { path, size, content, deleted } of task.inputs) {
-      const file =
-        typeof content === 'number' ? new DiskFile(path, size, content, true) : new MemoryFile(path, content);
-      views.push({ segment: openSegment(file), deletions: Deletions.NONE.with(deleted) });
-    }
-    return writeFile(localDestination(task.to), task.name, (sink) => mergeSegments(views, sink, report));
-  } finally {
-    for (const { segment } of views) segment.close();
-  }
+  return { inputs, to: remoteDestination(to), name, cancelFlag };
 }
 
 export function mergeCancelled(): CallaError {

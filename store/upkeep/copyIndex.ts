@@ -5,13 +5,25 @@ import { type CommitFile, readIfWhole } from '../commit/CommitFile.js';
 import { CommitLog } from '../commit/CommitLog.js';
 import { type CommitRecord, filesOf } from '../commit/CommitRecord.js';
 import { PinnedCommit } from '../commit/PinnedCommit.js';
+import { copyFile } from '../commit/writeFile.js';
 import type { Directory } from '../directory/Directory.js';
 import { takeLock } from '../directory/takeLock.js';
 import { type IndexLocation, withLocation } from '../IndexLocation.js';
 import { FileKeeper } from '../writer/FileKeeper.js';
-import { copyFile } from '../writer/writeFile.js';
-import type { BackupOptions, BackupReport } from './backupIndex.js';
-import { summarizeCommit } from './listSnapshots.js';
+import { type CommitSummary, summarizeCommit } from './listSnapshots.js';
+
+export interface BackupOptions {
+  /** Lets the copy take the place of another index. */
+  replace?: boolean;
+  lockTimeoutMs?: number;
+  /** From 0 to 1. */
+  onProgress?(fraction: number): void;
+}
+
+export interface BackupReport extends CommitSummary {
+  /** Segments that the destination held already, whole, are not copied again. */
+  copiedBytes: number;
+}
 
 /** A backup, or with `goesBack` a restore: then `to` may be ahead of `from`, and goes back as a new commit. */
 export function copyIndex(

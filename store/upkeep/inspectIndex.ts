@@ -1,11 +1,10 @@
 import type { Schema } from '../../engine/schema/Schema.js';
 import type { SegmentView } from '../../engine/segment/Segment.js';
 import type { FieldType } from '../../engine/types/Descriptor.js';
-import { PinnedCommit } from '../commit/PinnedCommit.js';
+import { PinnedCommit, withSegments } from '../commit/PinnedCommit.js';
 import { type IndexLocation, withLocation } from '../IndexLocation.js';
 import { checkHasTerms, type TermCount, type TermFilter, termsIn, termsOf } from '../listTerms.js';
 import { type CommitSummary, summarizeCommit } from './listSnapshots.js';
-import { withSegments } from './withSegments.js';
 
 export interface InspectOptions extends TermFilter {
   /** Lists this field's dictionary, or the part of it that the range selects. `_id` is the ids. */

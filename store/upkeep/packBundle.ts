@@ -7,7 +7,7 @@ import type { SegmentView } from '../../engine/segment/Segment.js';
 import type { CommitRecord, SegmentRecord } from '../commit/CommitRecord.js';
 import { COMMIT_FILE, FileNamer } from '../commit/fileNames.js';
 import { encodeFrame, encodeHeader } from '../commit/frames.js';
-import type { PinnedCommit } from '../commit/PinnedCommit.js';
+import { type PinnedCommit, withSegments } from '../commit/PinnedCommit.js';
 import { liveCount } from '../commit/SharedSegment.js';
 import { BundleWriter } from '../directory/BundleDirectory.js';
 import { FolderDirectory } from '../directory/FolderDirectory.js';
@@ -16,7 +16,6 @@ import { attempt } from '../directory/storageError.js';
 import { sizeOf } from '../merge/applyMerge.js';
 import { LARGEST_MERGE_BYTES, packRuns } from '../merge/planMerges.js';
 import { type CommitSummary, summarizeCommit } from './listSnapshots.js';
-import { withSegments } from './withSegments.js';
 
 export async function packBundle(pinned: PinnedCommit, to: string | ByteSink): Promise<CommitSummary> {
   const write = (sink: ByteSink): CommitSummary => withSegments(pinned, (shards) => pack(pinned, shards, sink));

@@ -4,11 +4,24 @@ import type { ByteSink } from '../../engine/segment/files.js';
 import { SegmentBuilder } from '../../engine/segment/SegmentBuilder.js';
 import type { FileNamer } from '../commit/fileNames.js';
 import type { SharedSegment, SharedView } from '../commit/SharedSegment.js';
+import type { WrittenFile } from '../commit/writeFile.js';
 import { type IndexContent, type IndexSnapshot, shardOf } from '../IndexSnapshot.js';
 import { Pacer } from '../Pacer.js';
 import { Changes } from './Changes.js';
 import type { FileKeeper } from './FileKeeper.js';
-import type { WrittenFile } from './writeFile.js';
+
+/** One change to an index. If it throws, it must leave the draft as it found it. */
+export interface Job<T> {
+  run(draft: Draft): T | Promise<T>;
+  /** Resolves only once it, and all before it, is committed. */
+  durable: boolean;
+  /** It takes long, or needs all before it to be published, so it shares its commit with no other. */
+  alone?: boolean;
+  /** It is what stalled writes wait for, so it goes past them. */
+  urgent?: boolean;
+  /** The commit file is written anew, even if nothing changed. */
+  rewrite?: boolean;
+}
 
 /** Writing a segment out holds up the thread, so a large batch is cut into several, for workers to merge. */
 const BUILDER_BYTES = 24 << 20;

@@ -4,9 +4,9 @@ import { openSegment } from '../../engine/segment/openSegment.js';
 import { attachedFile } from '../commit/CommitFile.js';
 import { FileNamer, isWrittenOnce, prefixOf } from '../commit/fileNames.js';
 import { SharedSegment } from '../commit/SharedSegment.js';
+import { copyFile, type Destination, type WrittenFile, writeFile } from '../commit/writeFile.js';
 import type { Directory } from '../directory/Directory.js';
 import { allSettled } from '../promises.js';
-import { copyFile, type Destination, type WrittenFile, writeFile } from './writeFile.js';
 
 /** Names, syncs and sweeps away the files of one writer. */
 export class FileKeeper implements Destination {

@@ -1,25 +1,12 @@
 import { setImmediate } from 'node:timers/promises';
 import type { IndexOptions } from '../IndexOptions.js';
-import { Merger } from '../merge/Merger.js';
 import { notify, type SnapshotManager } from '../SnapshotManager.js';
-import { Draft } from './Draft.js';
+import { Draft, type Job } from './Draft.js';
+import { Merger } from './Merger.js';
 import { type Permit, WriterSession } from './WriterSession.js';
 
 const DEFAULT_PERSIST_MS = 200;
 const PERSIST_RETRY_MS = 5000;
-
-/** One change to an index. If it throws, it must leave the draft as it found it. */
-export interface Job<T> {
-  run(draft: Draft): T | Promise<T>;
-  /** Resolves only once it, and all before it, is committed. */
-  durable: boolean;
-  /** It takes long, or needs all before it to be published, so it shares its commit with no other. */
-  alone?: boolean;
-  /** It is what stalled writes wait for, so it goes past them. */
-  urgent?: boolean;
-  /** The commit file is written anew, even if nothing changed. */
-  rewrite?: boolean;
-}
 
 /** Settles one caller's promise. */
 type Answer = () => void;

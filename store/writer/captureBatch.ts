@@ -3,8 +3,10 @@ import { isPlainObject } from '../../grammar/Input.js';
 import type { Query } from '../../grammar/Query.js';
 import type { ContainerChange } from '../containers/ContainerChange.js';
 import type { IndexContainers } from '../containers/IndexContainers.js';
-import { refuseUnknownOptions } from '../refuseUnknownOptions.js';
+import { type OptionNames, refuseUnknownOptions } from '../IndexOptions.js';
 import type { WriteOptions } from './Write.js';
+
+const WRITE_OPTIONS: OptionNames<WriteOptions> = { durable: 0, onBad: 0, guard: 0, transaction: 0 };
 
 /** A write as it waits for its turn. Its operations are not yet checked. */
 export interface Batch {
@@ -24,7 +26,7 @@ export function captureBatch(
   options: WriteOptions,
   containers?: IndexContainers,
 ): Batch {
-  refuseUnknownOptions('a write', options);
+  refuseUnknownOptions('a write', WRITE_OPTIONS, options);
   const { durable, onBad = 'fail', guard, transaction } = options;
   if (!Array.isArray(operations)) {
     throw new CallaError('BAD_DOCUMENT', 'A batch is a list. Give it as [{ put: document }, { delete: id }].');

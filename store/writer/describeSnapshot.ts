@@ -2,10 +2,10 @@ import type { CommitRecord, SegmentRecord } from '../commit/CommitRecord.js';
 import type { FileNamer } from '../commit/fileNames.js';
 import { encodeDeletions } from '../commit/roaringDeletions.js';
 import type { SharedView } from '../commit/SharedSegment.js';
+import { type Destination, type WrittenFile, writeFile } from '../commit/writeFile.js';
 import { seal } from '../directory/seal.js';
 import type { IndexSnapshot } from '../IndexSnapshot.js';
 import type { Part, Parts } from '../loadSnapshot.js';
-import { type Destination, type WrittenFile, writeFile } from './writeFile.js';
 
 export interface Description {
   state: Omit<CommitRecord, 'revision'>;

@@ -1,9 +1,9 @@
 import type { Mapping } from '../../engine/schema/Mapping.js';
 import { type MappedDocument, mapDocument } from '../../engine/schema/mapDocument.js';
-import type { DocId, Segment } from '../../engine/segment/Segment.js';
+import type { SegmentView } from '../../engine/segment/Segment.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { isPlainObject, shown } from '../../grammar/Input.js';
-import { type IndexSnapshot, shardOf } from '../IndexSnapshot.js';
+import { findDocument, shardOf } from '../IndexSnapshot.js';
 import { Changes } from './Changes.js';
 import type { Batch } from './captureBatch.js';
 import type { Draft } from './Draft.js';
@@ -82,17 +82,23 @@ class Stage {
 
   private update(id: string, fields: unknown): void {
     const staged = this.staged(id);
-    const found = staged === undefined ? findLive(this.draft.snapshot, id) : undefined;
-    const source = staged?.source ?? found?.segment.sources([found.doc])[0];
+    const views = this.shardOf(id);
+    const found = staged === undefined ? findDocument(views, id) : undefined;
+    const source = staged?.source ?? (found && views[found[0]].segment.sources([found[1]])[0]);
     if (source === undefined) {
       throw new CallaError('NOT_FOUND', `There is no document "${id}" to update. Put the whole document instead.`);
     }
     this.changes.put(this.accept(updatedDocument(this.mapping, id, source, fields)));
   }
 
+  private shardOf(id: string): readonly SegmentView[] {
+    const { shards } = this.draft.snapshot;
+    return shards[shardOf(id, shards.length)];
+  }
+
   private delete(id: string): void {
     const staged = this.staged(id);
-    if (!(staged === undefined ? findLive(this.draft.snapshot, id) : staged)) return;
+    if (!(staged === undefined ? findDocument(this.shardOf(id), id) : staged)) return;
     this.changes.delete(id);
     this.result.deleted++;
   }
@@ -108,17 +114,6 @@ class Stage {
     this.result.ids.push(document.id);
     return document;
   }
-}
-
-function findLive({ shards }: IndexSnapshot, id: string): { segment: Segment; doc: DocId } | undefined {
-  for (const { segment, deletions } of shards[shardOf(id, shards.length)].toReversed()) {
-    const doc = segment.ids.terms
-      .postings(id)
-      ?.docs()
-      .findLast((candidate) => !deletions.has(candidate));
-    if (doc !== undefined) return { segment, doc };
-  }
-  return undefined;
 }
 
 export function idOf(id: unknown, where: () => string): string {

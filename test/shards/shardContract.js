@@ -2,7 +2,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { createAlias } from '../../shards/alias/Alias.js';
 import { openIndex } from '../../shards/local/openIndex.js';
 import { restrict } from '../../shards/restricted/restrict.js';
-import { searchableOf } from '../../shards/searchableOf.js';
+import { searchableOf } from '../../shards/Searchable.js';
 import { seeded } from '../support/seed.js';
 import { allPages, collect, idsOf } from './reading.js';
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { OfflineWriter } from '../../shards/local/OfflineWriter.js';
 import { MemoryDirectory } from '../../store/directory/MemoryDirectory.js';
-import { indexExists } from '../../store/indexExists.js';
+import { indexExists } from '../../store/IndexLocation.js';
 import { deleteIndex } from '../../store/upkeep/deleteIndex.js';
 import { writtenSince } from '../../store/writtenSince.js';
 import { FaultyDirectory } from './FaultyDirectory.js';

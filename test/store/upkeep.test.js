@@ -3,11 +3,10 @@ import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { automatonOf } from '../../engine/automata/automatonOf.js';
 import { writeBundle } from '../../shards/local/writeBundle.js';
-import { backupIndex } from '../../store/upkeep/backupIndex.js';
+import { backupIndex, restoreIndex } from '../../store/upkeep/backupIndex.js';
 import { checkIndex } from '../../store/upkeep/checkIndex.js';
 import { inspectIndex } from '../../store/upkeep/inspectIndex.js';
 import { listSnapshots } from '../../store/upkeep/listSnapshots.js';
-import { restoreIndex } from '../../store/upkeep/restoreIndex.js';
 import { books, documentsAt, documentsOf, failure, gate, open, temporaryPath } from './support.js';
 
 const PLAIN_FILES = { smallFileBytes: 0, merges: { auto: false } };

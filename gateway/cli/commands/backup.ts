@@ -1,5 +1,4 @@
-import { backupIndex } from '../../../store/upkeep/backupIndex.js';
-import { restoreIndex } from '../../../store/upkeep/restoreIndex.js';
+import { backupIndex, restoreIndex } from '../../../store/upkeep/backupIndex.js';
 import type { CommonFlags } from '../configOf.js';
 import { print, printJson } from '../terminal/output.js';
 import { withProgress } from '../terminal/Progress.js';

@@ -44,7 +44,7 @@ export function searchRoutes(services: Services): Route[] {
       throw new CallaError('BAD_QUERY', 'The body must be a search request, such as {"lql": "dune"}.');
     record.query = asked;
     asked.signal = incoming.signal;
-    const result = await services.searcher.search(session.searchable(index), asked);
+    const result = await session.searchable(index).serve(asked);
     for (const error of result.shards.errors) error.message = session.withoutPaths(error.message);
     return jsonReply(result);
   }

@@ -1,7 +1,7 @@
 import { refuseFiles } from '../../../engine/schema/inlineFiles.js';
 import type { Schema } from '../../../engine/schema/Schema.js';
 import { CallaError } from '../../../grammar/CallaError.js';
-import { indexExists } from '../../../store/indexExists.js';
+import { indexExists } from '../../../store/IndexLocation.js';
 import { checkName } from '../../catalog/names.js';
 import type { WriteTarget } from '../../catalog/WriteTarget.js';
 import type { Input } from '../../files/bytes/findSources.js';

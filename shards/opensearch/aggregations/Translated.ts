@@ -1,6 +1,6 @@
 import type { PartialAggregation } from '../../../engine/aggregations/PartialAggregation.js';
 import type { Dsl } from '../Cluster.js';
-import type { AggregationReply } from '../search/replies.js';
+import type { AggregationReply } from '../replies.js';
 
 /** One of Calla's aggregations, as one or more of OpenSearch's side by side. */
 export interface Translated<Part extends string = string> {

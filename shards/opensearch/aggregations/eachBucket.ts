@@ -1,6 +1,6 @@
 import type { Deadline } from '../../../engine/search/Deadline.js';
 import type { Dsl } from '../Cluster.js';
-import type { PointInTime } from '../search/PointInTime.js';
+import type { PointInTime } from '../PointInTime.js';
 
 const PAGE_BUCKETS = 10_000;
 

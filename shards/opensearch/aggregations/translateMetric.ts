@@ -2,8 +2,7 @@ import type { StatsPartial } from '../../../engine/aggregations/PartialAggregati
 import { NO_STATS } from '../../../engine/aggregations/Stats.js';
 import type { MetricAggregation } from '../../../grammar/SearchRequest.js';
 import type { Column } from '../layout/columns.js';
-import type { ClusterField, Layout, Numeric } from '../layout/Layout.js';
-import { columnOf } from '../search/Order.js';
+import { type ClusterField, columnOf, type Layout, type Numeric } from '../layout/Layout.js';
 import {
   cardinalityPartial,
   cardinalityRequest,

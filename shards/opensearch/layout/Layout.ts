@@ -1,6 +1,7 @@
 import type { Mapping } from '../../../engine/schema/Mapping.js';
 import type { Deadline } from '../../../engine/search/Deadline.js';
 import type { Pair } from '../../../engine/types/Descriptor.js';
+import { CallaError } from '../../../grammar/CallaError.js';
 import type { Document } from '../../../grammar/SearchResult.js';
 import type { FieldInfo } from '../../Shard.js';
 import type { Dsl } from '../Cluster.js';
@@ -68,4 +69,14 @@ export interface Property {
   fields?: Record<string, Property>;
   _meta?: Dsl;
   [parameter: string]: unknown;
+}
+
+/** The column to sort or aggregate by. Undefined if the index has no such field. */
+export function columnOf(layout: Layout, name: string): Column | undefined {
+  const field = layout.field(name);
+  if (field === undefined || field.column !== undefined) return field?.column;
+  throw new CallaError(
+    'UNSUPPORTED',
+    `OpenSearch keeps no values of "${name}" to sort or aggregate by. Give it doc_values, or a keyword multi-field.`,
+  );
 }

@@ -2,7 +2,7 @@ import { accepts } from '../../../engine/automata/Automaton.js';
 import { automatonOf, type TermPattern } from '../../../engine/automata/automatonOf.js';
 import type { Deadline } from '../../../engine/search/Deadline.js';
 import type { ClusterIndex } from '../ClusterIndex.js';
-import { requireAllShards, type ShardCounts } from '../search/replies.js';
+import { requireAllShards, type ShardCounts } from '../replies.js';
 import { patternQuery } from './conditionQuery.js';
 
 /** Each shard gives the nearest this many. They decide scores and corrections, and never what matches. */

@@ -8,9 +8,9 @@ import type {
   StoredDocument,
   SuggestionRequest,
 } from '../../Shard.js';
+import type { PointInTime } from '../PointInTime.js';
 import { OpenSearchSearch } from './OpenSearchSearch.js';
 import { MOST_HITS } from './Pages.js';
-import type { PointInTime } from './PointInTime.js';
 import { readHits } from './readHits.js';
 import { suggestions } from './suggestions.js';
 

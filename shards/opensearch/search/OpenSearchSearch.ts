@@ -15,16 +15,16 @@ import type { Address, FetchedHit, ShardAnswer, ShardPage, ShardSearch } from '.
 import { ClusterAggregations } from '../aggregations/ClusterAggregations.js';
 import { eachBucket } from '../aggregations/eachBucket.js';
 import type { Dsl } from '../Cluster.js';
-import { lifted } from '../query/lifted.js';
+import { columnOf } from '../layout/Layout.js';
+import type { PointInTime } from '../PointInTime.js';
+import { boostedQuery } from '../query/boostedQuery.js';
 import { patternOf, scoringWords, Translation, termsOf } from '../query/Translation.js';
 import { variantsOf } from '../query/variantsOf.js';
 import { WordScores } from '../query/WordScores.js';
+import type { ClusterHit } from '../replies.js';
 import { Groups } from './Groups.js';
-import { columnOf } from './Order.js';
 import { Pages } from './Pages.js';
-import type { PointInTime } from './PointInTime.js';
 import { readHits } from './readHits.js';
-import type { ClusterHit } from './replies.js';
 
 /** Up to this many matches, reading the losers' documents too costs less than another round trip. */
 const PREFETCHED_MATCHES = 32;
@@ -161,7 +161,7 @@ export class OpenSearchSearch implements ShardSearch {
     const { layout, index } = this.point;
     if (!this.scores) return { constant_score: { filter: this.translation.of(plan) } };
     const words = new WordScores(layout, this.own ?? (await this.statistics()), alias);
-    const query = lifted(this.translation.of(plan, { words, variants: this.variants }), this.request, layout);
+    const query = boostedQuery(this.translation.of(plan, { words, variants: this.variants }), this.request, layout);
     if (words.adjusted) {
       this.warnings.add(
         `The order by score is approximate, since "${index.name}" is in OpenSearch. Sort by a field for an exact one.`,

@@ -1,28 +1,16 @@
 import { compareKeys } from '../../../engine/search/Candidate.js';
-import { CallaError } from '../../../grammar/CallaError.js';
 import type { SortOrder } from '../../../grammar/CompiledRequest.js';
-import type { ShardMatch, ShardPage, Tie } from '../../Shard.js';
-import { comparePlaces } from '../../search/matchOrder.js';
+import { comparePlaces, type ShardMatch, type ShardPage, type Tie } from '../../Shard.js';
 import type { Dsl } from '../Cluster.js';
-import { type Column, direction, refuseKey, type Sorter, scriptSorter, unmappedSorter } from '../layout/columns.js';
-import type { Layout } from '../layout/Layout.js';
+import { direction, refuseKey, type Sorter, scriptSorter, unmappedSorter } from '../layout/columns.js';
+import { columnOf, type Layout } from '../layout/Layout.js';
 import { PAINLESS_DISTANCE } from '../query/geoCondition.js';
-import type { ClusterHit } from './replies.js';
+import type { ClusterHit } from '../replies.js';
 
 type Past = NonNullable<ShardPage['past']>;
 
 /** Sorts after every id, which has 512 bytes at most. */
 const PAST_EVERY_ID = '\u{10FFFF}'.repeat(129);
-
-/** The column to sort or aggregate by. Undefined if the index has no such field. */
-export function columnOf(layout: Layout, name: string): Column | undefined {
-  const field = layout.field(name);
-  if (field === undefined || field.column !== undefined) return field?.column;
-  throw new CallaError(
-    'UNSUPPORTED',
-    `OpenSearch keeps no values of "${name}" to sort or aggregate by. Give it doc_values, or a keyword multi-field.`,
-  );
-}
 
 /**
  * A sort, and then the tie: `search_after` loses hits unless the last key is unique. At home that is the order of

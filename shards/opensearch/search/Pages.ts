@@ -2,10 +2,10 @@ import type { Deadline } from '../../../engine/search/Deadline.js';
 import type { CompiledRequest } from '../../../grammar/CompiledRequest.js';
 import type { ShardMatch, ShardPage } from '../../Shard.js';
 import type { Dsl } from '../Cluster.js';
+import type { PointInTime } from '../PointInTime.js';
+import type { ClusterHit, SearchReply } from '../replies.js';
 import type { Groups } from './Groups.js';
 import { Order } from './Order.js';
-import type { PointInTime } from './PointInTime.js';
-import type { ClusterHit, SearchReply } from './replies.js';
 
 /** The default of `index.max_result_window`. */
 export const MOST_HITS = 10_000;

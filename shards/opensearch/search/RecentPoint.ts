@@ -2,7 +2,7 @@ import { Deadline } from '../../../engine/search/Deadline.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import { within } from '../../awaitable.js';
 import type { ClusterIndex } from '../ClusterIndex.js';
-import { PointInTime } from './PointInTime.js';
+import { PointInTime } from '../PointInTime.js';
 
 interface Shared {
   opening: Promise<PointInTime>;

@@ -1,7 +1,7 @@
 import type { Deadline } from '../../../engine/search/Deadline.js';
 import type { Dsl } from '../Cluster.js';
-import type { PointInTime } from './PointInTime.js';
-import type { ClusterHit } from './replies.js';
+import type { PointInTime } from '../PointInTime.js';
+import type { ClusterHit } from '../replies.js';
 
 const IDS_AT_ONCE = 1000;
 

@@ -1,18 +1,34 @@
 import { mapDocument } from '../../../engine/schema/mapDocument.js';
 import { Deadline } from '../../../engine/search/Deadline.js';
 import { CallaError } from '../../../grammar/CallaError.js';
-import type { IndexSnapshot } from '../../../store/IndexSnapshot.js';
+import { findDocument, type IndexSnapshot } from '../../../store/IndexSnapshot.js';
 import { type WrittenDocument, writtenSince } from '../../../store/writtenSince.js';
-import { findDocument } from '../../local/readDocuments.js';
 import type { ClusterIndex } from '../ClusterIndex.js';
-import type { CopyOptions, CopyReport } from '../copyToOpenSearch.js';
 import { HomeLayout, homeBody } from '../layout/HomeLayout.js';
+import { PointInTime } from '../PointInTime.js';
+import { requireAllShards, type ShardCounts } from '../replies.js';
 import { MOST_HITS } from '../search/Pages.js';
-import { PointInTime } from '../search/PointInTime.js';
-import { requireAllShards, type ShardCounts } from '../search/replies.js';
 import { addFields, createHome, replaceSchema } from './homeIndex.js';
 import { PartlyWritten, refusalOf } from './itemFailures.js';
 import { type BulkAction, sendBulk, WRITE_TIMEOUT_MS } from './sendBulk.js';
+
+export interface CopyOptions {
+  /** `copied` counts the documents that the target is known to hold, whichever run sent them. */
+  onProgress?(progress: { copied: number; total: number }): void;
+  signal?: AbortSignal;
+}
+
+export interface CopyReport {
+  /** Documents that this run sent. */
+  copied: number;
+  /** Documents that this run removed, because they have been deleted from the source. */
+  deleted: number;
+  /** Documents that both now hold. */
+  total: number;
+  /** Whether an earlier run had begun. */
+  resumed: boolean;
+  warnings: string[];
+}
 
 /** A step of the copy: a document to send, one that is there already, or an id to delete. */
 type Difference = { send: WrittenDocument } | { kept: string } | { remove: string };

@@ -1,8 +1,8 @@
 import { describe, expect, test, vi } from 'vitest';
 import { CallaError } from '../../../grammar/CallaError.js';
 import { createAlias } from '../../../shards/alias/Alias.js';
+import { searchableOf } from '../../../shards/Searchable.js';
 import { LentReader } from '../../../shards/SharedReader.js';
-import { searchableOf } from '../../../shards/searchableOf.js';
 import { errorOf, indexOf } from '../indexes.js';
 import { idsOf } from '../reading.js';
 

@@ -1,7 +1,7 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { createAlias } from '../../../shards/alias/Alias.js';
-import { decodeCursor, encodeCursors } from '../../../shards/search/cursor.js';
 import { keptSnapshots } from '../../../shards/search/keptSnapshots.js';
+import { decodeCursor, encodeCursors } from '../../../shards/search/pageCursor.js';
 import { errorOf, indexOf, numbered } from '../indexes.js';
 import { allPages, collect, idsOf } from '../reading.js';
 

@@ -1,14 +1,15 @@
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { createAlias } from '../../../shards/alias/Alias.js';
-import { LocalReader } from '../../../shards/local/LocalReader.js';
 import { openIndex } from '../../../shards/local/openIndex.js';
 import { restrict } from '../../../shards/restricted/restrict.js';
-import { searchableOf } from '../../../shards/searchableOf.js';
-import { SearchBalancer } from '../../../shards/threads/SearchBalancer.js';
-import { SearchWorker } from '../../../shards/threads/SearchWorker.js';
-import { searchOnWorker } from '../../../shards/threads/searchOnWorker.js';
-import { WorkerPool } from '../../../shards/threads/WorkerPool.js';
+import { searchableOf } from '../../../shards/Searchable.js';
+import { LentReader } from '../../../shards/SharedReader.js';
+import { freeThreads, placeSearch } from '../../../shards/threads/placeSearch.js';
+import { searchWorkloads } from '../../../shards/threads/searchWorkloads.js';
+import { traffic } from '../../../shards/threads/traffic.js';
+import { Thread } from '../../../store/threads/Thread.js';
+import { threadPool } from '../../../store/threads/threadPool.js';
 import { expectAgreement } from '../../model/expectAgreement.js';
 import { Model } from '../../model/Model.js';
 import { randomDocuments } from '../../model/random/randomDocument.js';
@@ -19,21 +20,41 @@ import { runs, seeded } from '../../support/seed.js';
 import { errorOf, indexOf, numbered, PLUGIN } from '../indexes.js';
 import { shardContract } from '../shardContract.js';
 
-const pool = new WorkerPool(2);
-const jobs = vi.spyOn(SearchWorker.prototype, 'run');
+vi.stubEnv('CALLA_SEARCH_WORKERS', '2');
+const { ordinary, heavy } = searchWorkloads();
 
-beforeAll(() => pool.start());
+/** Is called with the workload of each job that a search sends. */
+const jobs = vi.fn();
+const { run } = Thread.prototype;
+vi.spyOn(Thread.prototype, 'run').mockImplementation(function (task, onProgress) {
+  if ('job' in task) jobs(this.workload);
+  return run.call(this, task, onProgress);
+});
+
+const idle = () => vi.waitFor(() => expect(freeThreads(1)).toHaveLength(2), { timeout: 30_000 });
+
+beforeAll(idle);
 afterEach(() => jobs.mockClear());
-afterAll(() => pool.close());
+afterAll(() => Promise.all([ordinary, heavy].map((workload) => threadPool.stop(workload))));
 
-const idle = () => vi.waitFor(() => expect(pool.available(1)).toHaveLength(2), { timeout: 30_000 });
-
-/** The index, with searches that look at `leastMatches` or more spread over the pool. */
-const spreading = (index, leastMatches = 0) =>
+/** The shard, with searches that look at `leastMatches` or more spread over the threads. */
+const spreading = (shard, leastMatches = 0) =>
   searchableOf({
-    name: index.name,
-    pin: () => new LocalReader(index.snapshot.retain(), { pool: () => pool, leastMatches }),
+    name: shard.name,
+    pin(deadline) {
+      const reader = shard.pin(deadline);
+      const search = (request, options) =>
+        reader.search(request, { ...options, spread: placeSearch(request, reader, false, leastMatches).spread });
+      return Object.assign(new LentReader(reader, reader), { search });
+    },
   });
+
+/** Serves a search as if slow ones were queueing up. */
+function searchOnWorker(target, request) {
+  const crowded = vi.spyOn(traffic, 'isCrowded').mockReturnValue(true);
+  traffic.usualMs = 1;
+  return target.serve(request).finally(() => crowded.mockRestore());
+}
 
 const withoutTime = ({ tookMs: _, ...result }) => result;
 
@@ -76,7 +97,7 @@ describe('spreading', () => {
   test('deals the small members of a big alias over the threads', async () => {
     const members = await Promise.all([0, 1, 2, 3, 4, 5].map((n) => indexOf(documents.slice(n * 60, n * 60 + 60))));
     await idle();
-    const result = await createAlias(members.map((member) => spreading(member, 300))).search('all facet tag');
+    const result = await spreading(createAlias(members), 300).search('all facet tag');
     expect(jobs).toHaveBeenCalledTimes(4);
     expect(withoutTime(result)).toEqual(withoutTime(await createAlias(members).search('all facet tag')));
   });
@@ -102,27 +123,40 @@ describe('a whole search on a worker', () => {
     ]) {
       await change();
       const here = await target.search(request);
-      expect(withoutTime(await searchOnWorker(target, request, pool))).toEqual(withoutTime(here));
+      expect(withoutTime(await searchOnWorker(target, request))).toEqual(withoutTime(here));
       const next = { ...request, after: here.pageInfo.endCursor };
-      expect((await searchOnWorker(target, next, pool)).hits).toEqual((await target.search(next)).hits);
+      expect((await searchOnWorker(target, next)).hits).toEqual((await target.search(next)).hits);
     }
     expect(jobs).toHaveBeenCalledTimes(6);
   });
 
   test('keeps the code and the place of an error', async () => {
-    const error = await errorOf(searchOnWorker(await indexOf(numbered(1)), 'n=(', pool));
+    const error = await errorOf(searchOnWorker(await indexOf(numbered(1)), 'n=('));
     expect(error).toMatchObject({ name: 'CallaError', code: 'LQL_SYNTAX', offset: 2 });
-    expect(await errorOf(searchOnWorker(await indexOf([]), { limit: () => 1 }, pool))).toMatchObject({
+    expect(await errorOf(searchOnWorker(await indexOf([]), { limit: () => 1 }))).toMatchObject({
       code: 'BAD_QUERY',
     });
   });
 
+  test('passes on an error of its steps, and runs here if it cannot be sent', async () => {
+    const index = await indexOf(numbered(3), { plugins: [PLUGIN] });
+    const request = { sort: [{ field: 'n', near: { lat: 0, lon: 0 } }] };
+    const error = await errorOf(searchOnWorker(index, request));
+    expect(jobs).toHaveBeenCalledOnce();
+    expect(error.toJSON()).toEqual((await errorOf(index.search(request))).toJSON());
+    const long = { type: 'custom', name: 'long', field: 'id', options: { letters: 1, unsendable: () => {} } };
+    const outcome = (search) => search.then(withoutTime, (thrown) => thrown.toJSON());
+    expect(await outcome(searchOnWorker(index, { aggregations: { long } }))).toEqual(
+      await outcome(index.search({ aggregations: { long } })),
+    );
+  });
+
   test('stays here if it has hooks or pins a snapshot', async () => {
     const onSearchEnd = vi.fn();
-    await searchOnWorker(await indexOf(numbered(3), { hooks: { onSearchEnd } }), '*', pool);
+    await searchOnWorker(await indexOf(numbered(3), { hooks: { onSearchEnd } }), '*');
     const index = await indexOf(numbered(3));
-    const first = await searchOnWorker(index, { limit: 1, keepAliveMs: 5000 }, pool);
-    expect((await searchOnWorker(index, { after: first.pageInfo.endCursor }, pool)).hits).toHaveLength(2);
+    const first = await searchOnWorker(index, { limit: 1, keepAliveMs: 5000 });
+    expect((await searchOnWorker(index, { after: first.pageInfo.endCursor })).hits).toHaveLength(2);
     expect(onSearchEnd).toHaveBeenCalledOnce();
     expect(jobs).not.toHaveBeenCalled();
   });
@@ -130,8 +164,8 @@ describe('a whole search on a worker', () => {
   test('really stops when it is cancelled or times out', async () => {
     const index = await indexOf(numbered(2000), { plugins: [PLUGIN], limits: { searchMs: 600_000 } });
     const aggregations = { slow: { type: 'custom', name: 'slow', field: 'n', options: 60 } };
-    const cancelled = searchOnWorker(index, { aggregations, signal: AbortSignal.timeout(300) }, pool);
-    const timedOut = searchOnWorker(index, { aggregations, timeoutMs: 300 }, pool);
+    const cancelled = searchOnWorker(index, { aggregations, signal: AbortSignal.timeout(300) });
+    const timedOut = searchOnWorker(index, { aggregations, timeoutMs: 300 });
     expect(await Promise.all([errorOf(cancelled), errorOf(timedOut)])).toMatchObject([
       { code: 'CANCELLED' },
       { code: 'TIMEOUT' },
@@ -142,23 +176,47 @@ describe('a whole search on a worker', () => {
   test('fails if its thread dies, and the next one gets a new thread', async () => {
     const index = await indexOf(numbered(3), { plugins: [PLUGIN] });
     const aggregations = { exit: { type: 'custom', name: 'exit', field: 'n' } };
-    expect(await errorOf(searchOnWorker(index, { aggregations }, pool))).toMatchObject({ code: 'SHARD_FAILED' });
+    expect(await errorOf(searchOnWorker(index, { aggregations }))).toMatchObject({ code: 'SHARD_FAILED' });
     await idle();
-    expect((await searchOnWorker(index, '*', pool)).total).toBe(3);
+    expect((await searchOnWorker(index, '*')).total).toBe(3);
   });
 });
 
 test('a server keeps lone searches on its thread, and shares those that queue up', async () => {
   const index = await indexOf(numbered(4), { plugins: [PLUGIN] });
-  const balancer = new SearchBalancer(pool);
   const request = { aggregations: { slow: { type: 'custom', name: 'slow', field: 'n', options: 1 } } };
   await idle();
+  await vi.waitFor(() => expect(traffic.isCrowded()).toBe(false));
   for (let i = 0; i < 3; i++) {
-    await balancer.search(index, request);
+    await index.serve(request);
     await new Promise(setImmediate);
   }
   expect(jobs).not.toHaveBeenCalled();
-  const results = await Promise.all(Array.from({ length: 20 }, () => balancer.search(index, request)));
+  const results = await Promise.all(Array.from({ length: 20 }, () => index.serve(request)));
   expect(results.map(({ aggregations }) => aggregations.slow.value)).toEqual(Array(20).fill(4));
   expect(jobs).toHaveBeenCalledTimes(12);
+});
+
+describe('a heavy search', () => {
+  const words = [...'abcdefghi'].map((letter) => `word${letter}`);
+
+  test.each([
+    ['patterns in LQL', { lql: words.map((word) => `text:${word}*`).join(' or ') }],
+    ['patterns in a tree', { query: { type: 'bool', mustNot: words.map((value) => ({ type: 'regexp', value })) } }],
+    ['typos', { text: words.join(' '), typos: true }],
+    ['a long page to highlight', { lql: 'worda limit 300', highlight: {} }],
+  ])('of a server goes to a thread kept for its kind: %s', async (_, request) => {
+    const index = await indexOf(numbered(5, (n) => ({ text: words[n] })));
+    const here = await index.search(request);
+    expect(jobs).not.toHaveBeenCalled();
+    expect(withoutTime(await index.serve(request))).toEqual(withoutTime(here));
+    expect(jobs.mock.calls).toHaveLength(1);
+    expect(jobs.mock.calls[0][0]).toBe(heavy);
+  });
+
+  test('is told by what it asks, and not by the characters in it', async () => {
+    const index = await indexOf(numbered(5, () => ({ text: 'word' })));
+    await index.serve({ lql: `text:"${'word * ~ '.repeat(9)} limit 9000"`, highlight: {} });
+    expect(jobs.mock.calls.filter(([workload]) => workload === heavy)).toEqual([]);
+  });
 });

@@ -1,0 +1,94 @@
+import { Deadline } from '../../engine/search/Deadline.js';
+import type { Dsl } from './Cluster.js';
+import type { ClusterIndex } from './ClusterIndex.js';
+import type { Layout } from './layout/Layout.js';
+import { MemberStatistics } from './MemberStatistics.js';
+import { requireAllShards, requireWhole, type SearchReply, type ShardCounts } from './replies.js';
+
+const KEEP_ALIVE_MS = 60_000;
+const KEEP_ALIVE = `${KEEP_ALIVE_MS}ms`;
+const UPKEEP_TIMEOUT_MS = 2000;
+
+/** An OpenSearch index at one moment, shared by readers and deleted after the last. */
+export class PointInTime {
+  readonly statistics: MemberStatistics;
+  documentCount = 0;
+  /** A search of it has failed, perhaps because a node that held it is gone. */
+  suspect = false;
+  private references = 1;
+  private readonly renewal: NodeJS.Timeout;
+
+  private constructor(
+    readonly index: ClusterIndex,
+    readonly layout: Layout,
+    private readonly id: string,
+    readonly shardCount: number,
+  ) {
+    this.statistics = new MemberStatistics(index, layout, shardCount);
+    const renew = () => this.search({ size: 0, query: { match_none: {} } }, new Deadline(KEEP_ALIVE_MS / 4));
+    this.renewal = setInterval(() => renew().catch(() => {}), KEEP_ALIVE_MS / 3).unref();
+  }
+
+  /** The maker holds the first reference. */
+  static async open(index: ClusterIndex, deadline: Deadline): Promise<PointInTime> {
+    const querystring = { keep_alive: KEEP_ALIVE, allow_partial_pit_creation: false };
+    const request = { method: 'POST', path: '/_search/point_in_time', querystring, isQuick: true } as const;
+    const made = await index.request<{ pit_id: string; _shards: ShardCounts }>(request, deadline).catch((error) => {
+      throw error.code === 'NOT_FOUND' ? index.notFound() : error;
+    });
+    let point: PointInTime | undefined;
+    try {
+      requireAllShards(index.name, made._shards);
+      // Read afterwards, the mapping has the fields of every document in the snapshot.
+      point = new PointInTime(index, await index.layout(deadline), made.pit_id, made._shards.total);
+      point.documentCount = (await point.search({ size: 0, track_total_hits: true }, deadline)).hits.total?.value ?? 0;
+      return point;
+    } catch (error) {
+      void (point?.release() ?? forget(index, made.pit_id));
+      throw error;
+    }
+  }
+
+  /** Gives a whole answer or throws. With `scores`, the shards first pool their statistics. */
+  async search(body: Dsl, deadline: Deadline, scores = false): Promise<SearchReply> {
+    const querystring = {
+      allow_partial_search_results: false,
+      search_type: scores && this.shardCount > 1 ? 'dfs_query_then_fetch' : undefined,
+    };
+    const timeout = Number.isFinite(deadline.remainingMs)
+      ? `${Math.max(1, Math.ceil(deadline.remainingMs))}ms`
+      : undefined;
+    const pit = { id: this.id, keep_alive: KEEP_ALIVE };
+    const request = {
+      method: 'POST',
+      path: '/_search',
+      querystring,
+      body: { track_total_hits: false, ...body, pit, timeout },
+    } as const;
+    try {
+      const reply = requireWhole(this.index.name, await this.index.cluster.request<SearchReply>(request, deadline));
+      requireAllShards(this.index.name, { total: this.shardCount, successful: reply._shards.total });
+      return reply;
+    } catch (error) {
+      this.suspect = true;
+      throw error;
+    }
+  }
+
+  retain(): this {
+    this.references++;
+    return this;
+  }
+
+  async release(): Promise<void> {
+    if (--this.references > 0) return;
+    clearInterval(this.renewal);
+    await forget(this.index, this.id);
+  }
+}
+
+/** A failure is no loss: it expires. */
+async function forget({ cluster }: ClusterIndex, id: string): Promise<void> {
+  const request = { method: 'DELETE', path: '/_search/point_in_time', body: { pit_id: [id] } } as const;
+  await cluster.request(request, new Deadline(UPKEEP_TIMEOUT_MS)).catch(() => {});
+}

@@ -1,0 +1,163 @@
+import http from 'node:http';
+import https from 'node:https';
+import type { Deadline } from '../../engine/search/Deadline.js';
+import { CallaError, type ErrorCode } from '../../grammar/CallaError.js';
+import { LONGEST_TIMER_MS } from '../../grammar/limits.js';
+import { onDeadline } from '../deadlines.js';
+import { type Calls, PROTOCOL_VERSION, type Refusal, type Results, SHARD_PATH, type Step } from './protocol.js';
+import { parseReply } from './replyJson.js';
+
+/** One endpoint did not do its part. Another may. */
+export class EndpointFault extends Error {
+  constructor(
+    message: string,
+    readonly reason?: Refusal['reason'] | 'frozen',
+  ) {
+    super(message);
+  }
+}
+
+/** How long a call may take. With `patienceMs`, a gateway that shows no life for that long counts as frozen. */
+export interface Wait {
+  deadline: Deadline;
+  patienceMs?: number;
+}
+
+export interface Credentials {
+  key?: string;
+  /** Certificates to trust, as PEM. */
+  ca?: string;
+}
+
+/** These are about the request, so every endpoint would say the same. */
+const ABOUT_THE_REQUEST: ReadonlySet<ErrorCode> = new Set([
+  'BAD_QUERY',
+  'BAD_CURSOR',
+  'LIMIT',
+  'UNSUPPORTED',
+  'TIMEOUT',
+]);
+
+/** One gateway, and the open connections to it. */
+export class Endpoint {
+  /** Names it in messages. */
+  readonly origin: string;
+  /** Pins to give back with the next call. */
+  readonly releases: string[] = [];
+  private readonly url: URL;
+  private readonly transport: typeof http | typeof https;
+  private readonly agent: http.Agent;
+  private readonly headers: http.OutgoingHttpHeaders;
+
+  constructor(base: URL, { key, ca }: Credentials) {
+    this.origin = base.origin;
+    this.url = new URL(base.pathname.replace(/\/$/, '') + SHARD_PATH, base.origin);
+    this.transport = base.protocol === 'https:' ? https : http;
+    // With a timeout the agent heeds the server's Keep-Alive header, and drops an idle socket before the server does.
+    this.agent = new this.transport.Agent({ keepAlive: true, timeout: 60_000, ca });
+    this.headers = { 'content-type': 'application/json', ...(key && { authorization: `Bearer ${key}` }) };
+  }
+
+  /** Throws a `EndpointFault`, or a `CallaError` if asking elsewhere would not help. */
+  async call<S extends Step>(step: S, call: Calls[S], { deadline, patienceMs }: Wait): Promise<Results[S]> {
+    deadline.check();
+    const timeoutMs = Math.min(Math.ceil(deadline.remainingMs), LONGEST_TIMER_MS);
+    const release = this.releases.length > 0 ? this.releases.splice(0) : undefined;
+    const exchange = this.post(JSON.stringify({ version: PROTOCOL_VERSION, step, timeoutMs, release, ...call }));
+    const stops = [onDeadline(deadline, exchange.abort)];
+    if (patienceMs !== undefined) stops.push(this.watch(patienceMs, exchange.abort));
+    try {
+      return resultOf(await exchange.response) as Results[S];
+    } finally {
+      for (const stop of stops) stop();
+    }
+  }
+
+  close(): void {
+    this.agent.destroy();
+  }
+
+  /** Tells a slow search from a frozen gateway, which does not answer a ping either. Returns how to stop. */
+  private watch(patienceMs: number, onFrozen: (fault: EndpointFault) => void): () => void {
+    let ping: Exchange | undefined;
+    const timer = setInterval(() => {
+      if (ping !== undefined) return onFrozen(new EndpointFault('it has stopped answering', 'frozen'));
+      ping = this.post(JSON.stringify({ version: PROTOCOL_VERSION, step: 'ping', timeoutMs: Math.ceil(patienceMs) }));
+      ping.response.then(
+        () => {
+          ping = undefined;
+        },
+        () => {},
+      );
+    }, patienceMs / 2);
+    return () => {
+      clearInterval(timer);
+      ping?.abort(new EndpointFault('the ping is no longer needed'));
+    };
+  }
+
+  private post(body: string): Exchange {
+    const headers = { ...this.headers, 'content-length': Buffer.byteLength(body) };
+    let request: http.ClientRequest;
+    let aborted: Error | undefined;
+    const response = new Promise<RawResponse>((resolve, reject) => {
+      const fail = (error: Error) => reject(aborted ?? new EndpointFault(describe(error)));
+      const send = () => {
+        let answered = false;
+        request = this.transport.request(this.url, { method: 'POST', agent: this.agent, headers }, (incoming) => {
+          answered = true;
+          const chunks: Buffer[] = [];
+          incoming.on('data', (chunk) => chunks.push(chunk));
+          incoming.on('end', () => resolve({ status: incoming.statusCode, chunks }));
+          incoming.on('error', fail);
+        });
+        // The other end may close an idle socket just as we use it. Every call is safe to repeat.
+        request.on('error', (error) => (request.reusedSocket && !answered && !aborted ? send() : fail(error)));
+        request.end(body);
+      };
+      send();
+    });
+    // Hanging up is how a cancellation travels.
+    const abort = (reason: Error) => {
+      aborted = reason;
+      request.destroy(reason);
+    };
+    return { response, abort };
+  }
+}
+
+interface Exchange {
+  response: Promise<RawResponse>;
+  abort(reason: Error): void;
+}
+
+interface RawResponse {
+  status: number | undefined;
+  chunks: Buffer[];
+}
+
+function resultOf({ status, chunks }: RawResponse): unknown {
+  const reply = parseReply(Buffer.concat(chunks).toString());
+  if (reply === undefined) throw new EndpointFault(describeStatus(status));
+  if (reply.version !== PROTOCOL_VERSION) {
+    throw new EndpointFault(
+      `it speaks version ${reply.version} of the shard protocol, and this gateway ${PROTOCOL_VERSION}. Upgrade the older`,
+    );
+  }
+  if ('result' in reply) return reply.result;
+  if (ABOUT_THE_REQUEST.has(reply.error.code)) throw CallaError.fromJSON(reply.error);
+  throw new EndpointFault(reply.error.message.replace(/\.$/, ''), reply.reason);
+}
+
+function describeStatus(status: number | undefined): string {
+  if (status === 401 || status === 403)
+    return `it refused the call (HTTP ${status}). Check the member's key and address`;
+  if (status === 429 || status === 503) return `it is too busy (HTTP ${status})`;
+  return `its answer (HTTP ${status}) is not that of a Calla gateway. Check the address`;
+}
+
+function describe(error: NodeJS.ErrnoException): string {
+  if (error.code === 'ECONNREFUSED') return 'nothing is listening there';
+  if (error.code === 'ECONNRESET' || error.code === 'EPIPE') return 'the connection broke';
+  return error.message || String(error.code);
+}

@@ -1,0 +1,119 @@
+import { randomUUID } from 'node:crypto';
+import type { Deadline } from '../../engine/search/Deadline.js';
+import { CallaError } from '../../grammar/CallaError.js';
+import type { Limits } from '../../grammar/limits.js';
+import type { FieldInfo } from '../Shard.js';
+import { serverUrls } from '../serverUrls.js';
+import { type Credentials, Endpoint, EndpointFault, type Wait } from './Endpoint.js';
+import { Leases } from './Leases.js';
+import type { Pinned } from './protocol.js';
+import { extendTrail, type Trail } from './trail.js';
+
+export interface RemoteOptions extends Credentials {
+  /** What this member is called here. */
+  name: string;
+  /** The index or alias at the other gateway. Default: `name`. */
+  index?: string;
+  /** Gateways that hold the same documents, the preferred one first. */
+  urls: readonly string[];
+  /** How long an endpoint may show no life before the next is asked. Default 2000, and a third of the time left at most. */
+  failoverMs?: number;
+  limits?: Partial<Limits>;
+}
+
+/** A snapshot that one endpoint holds for us. */
+export interface RemotePin extends Omit<Pinned, 'fields'> {
+  endpoint: Endpoint;
+  fields: ReadonlyMap<string, FieldInfo>;
+  release(): void;
+}
+
+interface EndpointState {
+  leases: Leases;
+  /** Until then it is asked only after the others. */
+  restsUntil: number;
+  known?: Pick<RemotePin, 'fields' | 'fieldsDigest'>;
+}
+
+const DEFAULT_FAILOVER_MS = 2000;
+const REST_MS = 10_000;
+
+/** The gateways that serve one remote member, in the order of preference. */
+export class Endpoints {
+  /** Stands for this member in trails. */
+  readonly id = randomUUID();
+  readonly name: string;
+  private readonly states = new Map<Endpoint, EndpointState>();
+
+  constructor(private readonly options: RemoteOptions) {
+    this.name = options.name;
+    for (const url of serverUrls(options.name, options.urls)) {
+      const endpoint = new Endpoint(url, options);
+      this.states.set(endpoint, { leases: new Leases(endpoint), restsUntil: 0 });
+    }
+  }
+
+  /** Runs `work` on one endpoint after another, starting with `first`, until one does it. */
+  async attempt<T>(
+    { deadline, trail, first }: { deadline: Deadline; trail: Trail | undefined; first?: Endpoint },
+    work: (endpoint: Endpoint, wait: Wait) => Promise<T>,
+  ): Promise<T> {
+    const queue = this.inOrder(first);
+    const faults = new Map<Endpoint, string>();
+    for (let endpoint = queue.shift(); endpoint !== undefined; endpoint = queue.shift()) {
+      const retried = faults.has(endpoint);
+      const patienceMs = Math.min(this.options.failoverMs ?? DEFAULT_FAILOVER_MS, deadline.remainingMs / 3);
+      try {
+        const result = await work(endpoint, { deadline, patienceMs: queue.length > 0 ? patienceMs : undefined });
+        this.stateOf(endpoint).restsUntil = 0;
+        return result;
+      } catch (error) {
+        if (!(error instanceof EndpointFault)) throw error;
+        if (error.reason === 'loop') throw loopError(error, trail);
+        faults.set(endpoint, error.message);
+        if (error.reason === 'expired' && !retried) {
+          queue.unshift(endpoint);
+          continue;
+        }
+        this.stateOf(endpoint).restsUntil = performance.now() + REST_MS;
+        // It may only have been overloaded, and then it is better than nothing.
+        if (error.reason === 'frozen' && !retried) queue.push(endpoint);
+      }
+    }
+    const causes = [...faults].map(([endpoint, fault]) => `At ${endpoint.origin}, ${fault}.`);
+    throw new CallaError('SHARD_FAILED', `The remote member "${this.name}" did not answer. ${causes.join(' ')}`);
+  }
+
+  async pin(endpoint: Endpoint, wait: Wait, trail: Trail | undefined, allowPartial: boolean): Promise<RemotePin> {
+    const state = this.stateOf(endpoint);
+    const { known, leases } = state;
+    const { name, index = name } = this.options;
+    const call = { index, allowPartial, via: extendTrail(trail, this), knownFields: known?.fieldsDigest };
+    const pinned = await endpoint.call('pin', call, wait);
+    const fields = pinned.fields ? new Map(pinned.fields.map((field) => [field.name, field])) : known?.fields;
+    if (fields === undefined) throw new EndpointFault('it did not name the fields of the index');
+    state.known = { fields, fieldsDigest: pinned.fieldsDigest };
+    leases.hold(pinned.pin, pinned.leaseMs);
+    return { ...pinned, endpoint, fields, release: () => leases.release(pinned.pin) };
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.states].map(([endpoint, { leases }]) => leases.close().then(() => endpoint.close())));
+  }
+
+  private inOrder(first: Endpoint | undefined): Endpoint[] {
+    const now = performance.now();
+    const rank = (endpoint: Endpoint) => (endpoint === first ? 0 : this.stateOf(endpoint).restsUntil <= now ? 1 : 2);
+    return [...this.states.keys()].sort((a, b) => rank(a) - rank(b));
+  }
+
+  private stateOf(endpoint: Endpoint): EndpointState {
+    return this.states.get(endpoint) as EndpointState;
+  }
+}
+
+function loopError(fault: EndpointFault, trail: Trail | undefined): CallaError {
+  const error = new CallaError('BAD_CONFIG', `${fault.message}.`);
+  if (trail !== undefined) trail.loop = error;
+  return error;
+}

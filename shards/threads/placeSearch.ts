@@ -1,0 +1,95 @@
+import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
+import type { Query } from '../../grammar/Query.js';
+import { nodesOf } from '../../grammar/walkQuery.js';
+import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
+import type { Thread } from '../../store/threads/Thread.js';
+import { threadPool } from '../../store/threads/threadPool.js';
+import type { ReaderRecipe, ShardReader, Spread } from '../Shard.js';
+import { searchWorkloads } from './searchWorkloads.js';
+import { traffic } from './traffic.js';
+
+/** Where a search runs. With neither key, all of it runs on the calling thread. */
+export interface Placement {
+  /** All its steps run on this thread, on a reader that is built again there. */
+  worker?: { thread: Thread; heavy: boolean; recipe: ReaderRecipe; snapshots: SearchedSnapshot[] };
+  /** Its steps run here, and local members share out the segments of the query step. */
+  spread?: Spread;
+}
+
+const HERE: Placement = {};
+
+/** Work that cannot yield is guessed in characters of query text, and more than `heavy` is too much for a shared thread. */
+const COST = { heavy: 8192, node: 16, dictionaryWalk: 1024, richHit: 32 };
+/** Sending a search and receiving its result costs this thread about as much as running one that takes this long. */
+const LEAST_MOVED_MS = 0.2;
+/** Enough that a worker does not run dry while this thread, which also speaks HTTP for all, is busy with a search. */
+const SEARCHES_PER_THREAD = 6;
+/** To spread a search that looks at fewer matches would cost more in hops than it saves. */
+const LEAST_SPREAD_MATCHES = 400_000;
+/** A search for the top hits alone skips most of its matches. */
+const SHARE_SEEN_WITH_PRUNING = 1 / 16;
+/** In a spread search, a member with less than this share of the least matches still stays. */
+const LEAST_SHARE_OF_MEMBER = 1 / 16;
+
+/**
+ * The one rule for where a search runs. A wrong guess costs time, and changes no answer.
+ *
+ * 1. If it is `movable` and heavy, it goes to a thread kept for its kind, where it holds up no ordinary search.
+ * 2. If it is `movable`, and searches that are worth a hop queue up here, it goes to a worker that has room.
+ * 3. If it could look at very many matches, it is spread.
+ * 4. Otherwise it runs here, where it is quickest.
+ */
+export function placeSearch(
+  request: CompiledRequest,
+  reader: ShardReader,
+  movable = false,
+  leastMatches = LEAST_SPREAD_MATCHES,
+): Placement {
+  const heavy = movable && unyieldingCost(request) > COST.heavy;
+  if (heavy || (movable && traffic.isCrowded() && traffic.usualMs >= LEAST_MOVED_MS)) {
+    const snapshots: SearchedSnapshot[] = [];
+    const recipe = reader.recipe?.(snapshots);
+    const threads = recipe && (heavy ? threadPool.start(searchWorkloads().heavy) : freeThreads(SEARCHES_PER_THREAD));
+    const thread = threads?.sort((a, b) => a.tasks - b.tasks)[0];
+    if (recipe && thread) return { worker: { thread, heavy, recipe, snapshots } };
+  }
+  const seesAll = request.aggregations !== undefined || request.distinct !== undefined || request.boostBy.length > 0;
+  const least = seesAll ? leastMatches : leastMatches / SHARE_SEEN_WITH_PRUNING;
+  const documents = reader.localDocuments ?? 0;
+  if (documents === 0 || documents < least) return HERE;
+  return { spread: { leastShare: least / documents, leastMatches: least * LEAST_SHARE_OF_MEMBER } };
+}
+
+/** The ordinary search threads that are ready and have fewer than `tasks` under way. Asking starts the missing ones. */
+export function freeThreads(tasks: number): Thread[] {
+  return threadPool.start(searchWorkloads().ordinary).filter((each) => each.state === 'ready' && each.tasks < tasks);
+}
+
+/** A search yields as it reads the index, but not while it is planned, nor while it highlights or explains a page. */
+function unyieldingCost({ query, selections, highlight, explain, locations, limit }: CompiledRequest): number {
+  const nodes = nodesOf(query);
+  for (const selection of selections) nodesOf(selection.query, nodes);
+  let cost = highlight || explain || locations ? COST.richHit * limit : 0;
+  for (const node of nodes) cost += COST.node + planningCost(node);
+  return cost;
+}
+
+function planningCost(node: Query): number {
+  switch (node.type) {
+    case 'prefix':
+    case 'wildcard':
+    case 'regexp':
+    case 'fuzzy':
+      return node.value.length + COST.dictionaryWalk;
+    case 'match':
+      return node.text.length + (node.fuzziness ? COST.dictionaryWalk * (node.text.match(/\S+/g)?.length ?? 0) : 0);
+    case 'phrase':
+      return node.text.length;
+    case 'equals':
+      return typeof node.value === 'string' ? node.value.length : 0;
+    case 'ids':
+      return node.values.length;
+    default:
+      return 0;
+  }
+}

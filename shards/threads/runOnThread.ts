@@ -1,0 +1,58 @@
+import type { Deadline } from '../../engine/search/Deadline.js';
+import { CallaError } from '../../grammar/CallaError.js';
+import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
+import type { Thread } from '../../store/threads/Thread.js';
+import { type CopyId, type Original, Originals } from './Originals.js';
+
+/** What a search thread is sent: a job on some snapshots, or word that an original is gone. */
+export type SearchTask<Job> =
+  | { forget: CopyId }
+  | {
+      job: Job;
+      snapshots: CopyId[];
+      /** The objects behind `snapshots` that the thread has not been sent before. */
+      originals: Original[];
+      timeoutMs: number;
+      /** Shared. Set to 1 when the job should stop. */
+      cancelFlag?: Int32Array;
+    };
+
+const originalsByThread = new WeakMap<Thread, Originals>();
+
+/**
+ * Runs a job on a search thread's copies of `snapshots`. They are held until it answers, even if the caller has given
+ * up: it reads through this thread's file descriptors.
+ */
+export async function runOnThread<Job, Result>(
+  thread: Thread,
+  snapshots: readonly SearchedSnapshot[],
+  job: Job,
+  deadline: Deadline,
+): Promise<Result> {
+  deadline.check();
+  const originals =
+    originalsByThread.get(thread) ?? new Originals((forget) => thread.tell({ forget } satisfies SearchTask<Job>));
+  originalsByThread.set(thread, originals);
+  const { signal } = deadline;
+  const cancelFlag = signal && new Int32Array(new SharedArrayBuffer(4));
+  const cancel = (): unknown => cancelFlag && Atomics.store(cancelFlag, 0, 1);
+  for (const snapshot of snapshots) snapshot.retain();
+  signal?.addEventListener('abort', cancel);
+  try {
+    const running = thread.run({
+      job,
+      snapshots: snapshots.map((snapshot) => originals.idOf(snapshot)),
+      originals: originals.unsent,
+      timeoutMs: deadline.remainingMs,
+      cancelFlag,
+    } satisfies SearchTask<Job>);
+    originals.unsent.length = 0;
+    return (await running) as Result;
+  } catch (cause) {
+    if (thread.state !== 'stopped') throw cause;
+    throw new CallaError('SHARD_FAILED', 'A search thread stopped before it answered. Try again.', { cause });
+  } finally {
+    signal?.removeEventListener('abort', cancel);
+    for (const snapshot of snapshots) snapshot.release();
+  }
+}

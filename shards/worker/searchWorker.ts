@@ -1,0 +1,47 @@
+import { Deadline } from '../../engine/search/Deadline.js';
+import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
+import { serveTasks } from '../../store/threads/serveTasks.js';
+import { AliasReader } from '../alias/AliasReader.js';
+import { LocalReader } from '../local/LocalReader.js';
+import { planSearch } from '../local/planSearch.js';
+import { QueryStep } from '../local/QueryStep.js';
+import type { QueryJob } from '../local/spreadQuery.js';
+import { RestrictedReader } from '../restricted/RestrictedReader.js';
+import type { ReaderRecipe, ShardReader } from '../Shard.js';
+import type { SearchJob } from '../search/runSearch.js';
+import { runSteps } from '../search/runSteps.js';
+import type { SearchTask } from '../threads/runOnThread.js';
+import { Copies } from './Copies.js';
+
+const copies = new Copies();
+
+serveTasks(async (task: SearchTask<QueryJob | SearchJob>) => {
+  if ('forget' in task) return copies.forget(task.forget);
+  copies.learn(task.originals);
+  const deadline = new Deadline(task.timeoutMs, undefined, task.cancelFlag);
+  deadline.check();
+  const snapshots: SearchedSnapshot[] = [];
+  // One by one, so that a failure leaves no copy being made of a file that the main thread may then close.
+  for (const id of task.snapshots) snapshots.push(await copies.snapshot(id));
+  const { job } = task;
+  switch (job.kind) {
+    case 'query': {
+      const planned = planSearch(snapshots[0], job.request, []);
+      return new QueryStep(snapshots[0], job.request, planned, deadline, job.part).run(job.statistics, job.page);
+    }
+    case 'search':
+      return runSteps(readerOf(job.recipe, snapshots), job.prepared, deadline, performance.now() - job.spentMs);
+  }
+});
+
+function readerOf(recipe: ReaderRecipe, snapshots: readonly SearchedSnapshot[]): ShardReader {
+  const inner = (part: ReaderRecipe): ShardReader => readerOf(part, snapshots);
+  switch (recipe.kind) {
+    case 'local':
+      return new LocalReader(snapshots[recipe.snapshot]);
+    case 'alias':
+      return new AliasReader({ name: recipe.name }, recipe.members.map(inner));
+    case 'restricted':
+      return new RestrictedReader(inner(recipe.inner), recipe.filter);
+  }
+}
