@@ -17,8 +17,7 @@ import { bucketingOf } from './bucketingOf.js';
 import { BucketCount, countsEveryBucket } from './bucketLimit.js';
 import { customAggregator } from './CustomAggregator.js';
 import { type Aggregations, nestedIn } from './fieldsOfAggregations.js';
-import { MetricAggregator } from './MetricAggregator.js';
-import { CARDINALITY, customMetric, PERCENTILES, STATS } from './metrics.js';
+import { CARDINALITY, customMetric, MetricAggregator, PERCENTILES, STATS } from './MetricAggregator.js';
 import type { PartialAggregations } from './PartialAggregation.js';
 import { TermCounter } from './TermCounter.js';
 

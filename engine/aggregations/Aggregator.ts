@@ -1,4 +1,4 @@
-import type { Segment } from '../segment/Segment.js';
+import type { Column, Dictionary, Segment } from '../segment/Segment.js';
 import type { PartialAggregation } from './PartialAggregation.js';
 
 /**
@@ -21,4 +21,43 @@ export interface Batch {
   readonly slots: ArrayLike<number>;
   /** For each row, its bucket. */
   readonly parents: ArrayLike<number>;
+}
+
+const EMPTY = new Float64Array(0);
+
+/** A column's values for one batch. Those of the match in `slot` run from `starts[slot]` to `starts[slot + 1]`. */
+export class BatchValues {
+  starts: Int32Array = new Int32Array(0);
+  majors: Float64Array = EMPTY;
+  minors: Float64Array = EMPTY;
+
+  read(column: Column | undefined, { docs, docCount }: Batch): this {
+    if (this.starts.length <= docCount) this.starts = new Int32Array(2 * docCount + 1);
+    const { starts } = this;
+    if (column === undefined) {
+      starts.fill(0, 0, docCount + 1);
+      return this;
+    }
+    const { count, owners, majors, minors } = column.read(docs, docCount);
+    for (let slot = 0, value = 0; slot <= docCount; slot++) {
+      while (value < count && owners[value] < slot) value++;
+      starts[slot] = value;
+    }
+    this.majors = majors;
+    this.minors = minors;
+    return this;
+  }
+}
+
+/** Facets mostly have few values and are asked for again and again, so small dictionaries are decoded only once. */
+const LARGEST_REMEMBERED = 512;
+
+const remembered = new WeakMap<Dictionary, string[]>();
+
+/** Looks up the terms of a dictionary by ordinal. */
+export function termsOf(dictionary: Dictionary): (ordinal: number) => string {
+  if (dictionary.size > LARGEST_REMEMBERED) return (ordinal) => dictionary.term(ordinal);
+  const terms = remembered.get(dictionary) ?? new Array<string>(dictionary.size);
+  remembered.set(dictionary, terms);
+  return (ordinal) => (terms[ordinal] ??= dictionary.term(ordinal));
 }

@@ -1,7 +1,6 @@
 import { columnOf } from '../search/columnOf.js';
 import type { Segment } from '../segment/Segment.js';
-import type { Aggregator, Batch } from './Aggregator.js';
-import { BatchValues } from './BatchValues.js';
+import { type Aggregator, type Batch, BatchValues } from './Aggregator.js';
 import type { Bucketing, Classifier } from './Bucketing.js';
 import type { BucketsPartial } from './PartialAggregation.js';
 

@@ -1,7 +1,7 @@
 import { keyIdentity } from '../search/Candidate.js';
 import type { Column } from '../segment/Segment.js';
 import type { Pair } from '../types/Descriptor.js';
-import { type BatchValues, termsOf } from './BatchValues.js';
+import { type BatchValues, termsOf } from './Aggregator.js';
 import type { BucketKey } from './PartialAggregation.js';
 
 /** Decides which buckets a document is in. Keys are numbered, and keep their numbers from segment to segment. */

@@ -1,8 +1,7 @@
 import { WINDOW } from '../kernels/layout.js';
 import { columnOf } from '../search/columnOf.js';
 import type { Dictionary, Segment } from '../segment/Segment.js';
-import type { Aggregator, Batch } from './Aggregator.js';
-import { termsOf } from './BatchValues.js';
+import { type Aggregator, type Batch, termsOf } from './Aggregator.js';
 import type { BucketsPartial } from './PartialAggregation.js';
 
 const room = new Float64Array(WINDOW);

@@ -1,9 +1,8 @@
 import type { Pattern } from '../../grammar/regexp/Pattern.js';
 import { parseWildcard } from '../../grammar/regexp/parseWildcard.js';
-import type { Automaton } from './Automaton.js';
+import { type Automaton, codePointsOf, DEAD } from './Automaton.js';
 import { LevenshteinAutomaton } from './LevenshteinAutomaton.js';
 import { PatternAutomaton } from './PatternAutomaton.js';
-import { PrefixAutomaton } from './PrefixAutomaton.js';
 import { RangeAutomaton, type TermRange } from './RangeAutomaton.js';
 
 /** A set of terms, described in the terms' own case and accents. */
@@ -25,5 +24,24 @@ export function automatonOf(pattern: TermPattern): Automaton {
       return new RangeAutomaton(pattern);
     case 'fuzzy':
       return new LevenshteinAutomaton(pattern.value, pattern.fuzziness, pattern.prefixLength);
+  }
+}
+
+/** Accepts the texts that start with `prefix`. A state is how much of it has been read. */
+export class PrefixAutomaton implements Automaton {
+  readonly start = 0;
+  private readonly codePoints: number[];
+
+  constructor(readonly prefix: string) {
+    this.codePoints = codePointsOf(prefix);
+  }
+
+  step(state: number, codePoint: number): number {
+    if (state === this.codePoints.length) return state;
+    return this.codePoints[state] === codePoint ? state + 1 : DEAD;
+  }
+
+  accepts(state: number): boolean {
+    return state === this.codePoints.length;
   }
 }

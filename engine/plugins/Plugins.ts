@@ -6,7 +6,7 @@ import { nearestName } from '../../grammar/nearestName.js';
 import type { Token } from '../analysis/Analyzer.js';
 import type { AnalyzerDefinition, StageOptions } from '../analysis/AnalyzerDefinition.js';
 import type { FilteredText } from '../analysis/stages.js';
-import type { Similarity } from '../schema/Similarity.js';
+import type { Similarity } from '../schema/Field.js';
 
 /** What a plugin module may export: each of these as an object of parts by name. */
 export interface PluginParts {

@@ -5,7 +5,7 @@ import type { Document } from '../../grammar/SearchResult.js';
 import type { Pair } from '../types/Descriptor.js';
 import { describeField, dynamicType, isAnalysed, serves, TYPES } from '../types/fieldTypes.js';
 import { POINT_KEYS } from '../types/geo.js';
-import { compositePoints } from './compositePoints.js';
+import { compositePoints } from './Composites.js';
 import type { FieldValues } from './Field.js';
 import type { SchemaField } from './FieldFactory.js';
 import type { Mapping } from './Mapping.js';

@@ -1,6 +1,5 @@
 import type { Analyzer } from '../analysis/Analyzer.js';
 import type { FieldType, Pair } from '../types/Descriptor.js';
-import type { Similarity } from './Similarity.js';
 
 /** A field of a schema with its defaults filled in and its names resolved. */
 export interface Field {
@@ -22,3 +21,24 @@ export interface FieldValues {
   /** At least one, in document order: well-formed strings for text and keyword fields, else pairs. */
   readonly values: readonly string[] | readonly Pair[];
 }
+
+/** How a word or phrase scores in a text field. */
+export type Similarity = Bm25Parameters | CustomSimilarity;
+
+/** `k1` is at least 0; `b` is from 0 to 1. */
+export interface Bm25Parameters {
+  readonly k1: number;
+  readonly b: number;
+}
+
+/** What a similarity may know of a word or phrase, over all live documents of the alias. */
+export interface WordStatistics {
+  /** Documents with a term in the field. */
+  readonly documents: number;
+  readonly averageLength: number;
+  /** For each word, the documents that hold it. */
+  readonly documentFrequencies: readonly number[];
+}
+
+/** Returns the score, never negative, of a document that holds the word `frequency` times in `length` terms. */
+export type CustomSimilarity = (statistics: WordStatistics) => (frequency: number, length: number) => number;

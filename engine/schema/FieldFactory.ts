@@ -5,9 +5,8 @@ import type { Pair } from '../types/Descriptor.js';
 import { isAnalysed, TYPES } from '../types/fieldTypes.js';
 import { Composites } from './Composites.js';
 import { atPath, checkBm25 } from './checkSchema.js';
-import type { Field } from './Field.js';
+import type { Field, Similarity } from './Field.js';
 import type { FieldDefinition, Schema, SimilarityDefinition } from './Schema.js';
-import type { Similarity } from './Similarity.js';
 
 /** A field with what it takes to read documents into it. */
 export interface SchemaField extends Field {

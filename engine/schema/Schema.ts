@@ -1,7 +1,7 @@
 import type { Literal } from '../../grammar/Query.js';
 import type { AnalyzerDefinition, SynonymRule } from '../analysis/AnalyzerDefinition.js';
 import type { FieldType } from '../types/Descriptor.js';
-import type { Bm25Parameters } from './Similarity.js';
+import type { Bm25Parameters } from './Field.js';
 
 /** How an index reads its documents. Plain JSON; every part is optional. */
 export interface Schema {

@@ -2,7 +2,7 @@ import { heapInts, type Pointer } from '../kernels/heap.js';
 import { type Bits, kernels } from '../kernels/kernels.js';
 import { DOCS, EVERY_DOC, TRANSIENT, WINDOW, WINDOW_BYTES } from '../kernels/layout.js';
 import { Scratch } from '../kernels/Scratch.js';
-import type { Bm25Parameters } from '../schema/Similarity.js';
+import type { Bm25Parameters } from '../schema/Field.js';
 import type { Deletions } from '../segment/Deletions.js';
 import type { DocId, Segment, SegmentField, SegmentView } from '../segment/Segment.js';
 import type { Deadline } from './Deadline.js';

@@ -2,7 +2,7 @@ import type { Automaton } from '../automata/Automaton.js';
 import type { Pointer } from '../kernels/heap.js';
 import type { Bits, BlockPostings } from '../kernels/kernels.js';
 import type { Scratch } from '../kernels/Scratch.js';
-import type { Bm25Parameters } from '../schema/Similarity.js';
+import type { Bm25Parameters } from '../schema/Field.js';
 import type { FieldType, Pair } from '../types/Descriptor.js';
 import type { Deletions } from './Deletions.js';
 import type { ReadableFile } from './files.js';

@@ -32,13 +32,13 @@ const LETTERS: [letters: RegExp, part: Part, written: string][] = [
   [/^E+$/, 'weekday', '[a-z]{3,9}'],
 ];
 
-/** Throws `BadInput` for a bad format. */
+/**
+ * Throws `BadInput` for a bad format. Luxon and date-fns cannot stand in: they drop what follows the millisecond, and
+ * refuse names cut short, such as `Sept`.
+ */
 export function formatReader(format: string): DateReader {
   const digits = EPOCH_UNITS.get(format);
-  return digits === undefined ? patternReader(format) : epochReader(digits);
-}
-
-function epochReader(digits: number): DateReader {
+  if (digits === undefined) return patternReader(format);
   return (text) => {
     const [, whole, fraction = ''] = /^(-?\d{1,21})(?:\.(\d+))?$/.exec(text) ?? [];
     if (whole === undefined) return undefined;

@@ -5,6 +5,7 @@ import { GEO } from './geo.js';
 import { BOOLEAN, INTEGER, NUMBER } from './numbers.js';
 import { KEYWORD, TEXT } from './strings.js';
 
+/** The console's page imports these too, so no descriptor may need Node. */
 export const TYPES: Readonly<Record<FieldType, Descriptor>> = {
   text: TEXT,
   keyword: KEYWORD,
@@ -17,9 +18,7 @@ export const TYPES: Readonly<Record<FieldType, Descriptor>> = {
 
 export const TYPE_NAMES = Object.keys(TYPES) as FieldType[];
 
-interface Typed {
-  readonly type: FieldType;
-}
+type Typed = { readonly type: FieldType };
 
 export function serves(field: Typed | undefined, use: Use): boolean {
   return field !== undefined && TYPES[field.type].uses.includes(use);
@@ -38,16 +37,7 @@ export function describeField(field: (Typed & { readonly name: string }) | undef
 
 /** The type of an unknown field, given its first value: a string, a number, a boolean or a point. */
 export function dynamicType(value: unknown, isId: boolean): FieldType {
-  switch (typeof value) {
-    case 'string':
-      return !isId && /^\d{4}-\d\d-\d\d/.test(value) && DATE.read(value) ? 'date' : 'text';
-    case 'number':
-      return 'number';
-    case 'bigint':
-      return INTEGER.read(value) ? 'integer' : NUMBER.read(value) ? 'number' : 'keyword';
-    case 'boolean':
-      return 'boolean';
-    default:
-      return 'geo';
-  }
+  if (typeof value === 'string') return !isId && /^\d{4}-\d\d-\d\d/.test(value) && DATE.read(value) ? 'date' : 'text';
+  if (typeof value === 'bigint') return INTEGER.read(value) ? 'integer' : NUMBER.read(value) ? 'number' : 'keyword';
+  return typeof value === 'number' ? 'number' : typeof value === 'boolean' ? 'boolean' : 'geo';
 }

@@ -100,7 +100,7 @@ function integerSpan([, sign, whole, fraction = '', exponent = '0']: RegExpExecA
   return { low: integerPair(ceiling), high: integerPair(floor) };
 }
 
-function integerPair(integer: bigint): Pair {
+export function integerPair(integer: bigint): Pair {
   const major = Number(integer);
   return [major, Number(integer - BigInt(major))];
 }

@@ -1,8 +1,7 @@
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { Explanation } from '../../../grammar/SearchResult.js';
 import { type BlockPostings, kernels } from '../../kernels/kernels.js';
-import type { Field } from '../../schema/Field.js';
-import type { Bm25Parameters } from '../../schema/Similarity.js';
+import type { Bm25Parameters, Field } from '../../schema/Field.js';
 import { lengthOfNorm, normOf } from '../../segment/format.js';
 import type { Column, DocId, Segment } from '../../segment/Segment.js';
 import type { SegmentScope } from '../SegmentScope.js';

@@ -1,7 +1,7 @@
 import type { Pointer } from '../../kernels/heap.js';
 import { kernels } from '../../kernels/kernels.js';
 import type { Scratch } from '../../kernels/Scratch.js';
-import type { Bm25Parameters } from '../../schema/Similarity.js';
+import type { Bm25Parameters } from '../../schema/Field.js';
 import type { FieldType } from '../../types/Descriptor.js';
 import { isAnalysed } from '../../types/fieldTypes.js';
 import { ColumnReader } from '../columns/ColumnReader.js';

@@ -1,4 +1,5 @@
-import { canFacet, SHOWN_AS } from './describeIndex.js';
+import { serves } from '../../../engine/types/fieldTypes.js';
+import { canFacet } from './describeIndex.js';
 import { byId, type Child, h, redraw } from './dom.js';
 import { drawFacets } from './facets/drawFacets.js';
 import { drawTicks } from './facets/drawTicks.js';
@@ -95,9 +96,10 @@ export class AnswerPanel {
     redraw(byId('facets', HTMLElement), drawn);
   }
 
+  /** Numbers and dates start with the greatest, strings with the least. */
   private drawSort({ sort }: View, { index }: IndexClient): void {
     const options = index.fields.filter(canFacet).map(({ name, type }) => {
-      const startsDescending = SHOWN_AS[type].descending === true;
+      const startsDescending = serves({ type }, 'figures');
       return h('option', { value: name, selected: name === sort?.field, 'data-desc': startsDescending }, name);
     });
     redraw(this.sort, h('option', {}, 'Best match'), options);

@@ -1,4 +1,5 @@
 import type { FieldType } from '../../../engine/types/Descriptor.js';
+import { serves } from '../../../engine/types/fieldTypes.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { Gateway } from './Gateway.js';
 
@@ -24,20 +25,9 @@ const MOST_PROFILED = 30;
 const MOST_VALUES = 60;
 const VALUE_FACETS = 3;
 
-/** How the console shows the values of each type, and whether a sort starts with the greatest. */
-export const SHOWN_AS: Record<FieldType, { facet?: 'values' | 'histogram'; descending?: true }> = {
-  text: { facet: 'values' },
-  keyword: { facet: 'values' },
-  number: { facet: 'histogram', descending: true },
-  integer: { facet: 'histogram', descending: true },
-  boolean: { facet: 'values', descending: true },
-  date: { facet: 'histogram', descending: true },
-  geo: {},
-};
+export const isNumeric = (field: Field): boolean => serves(field, 'intervals');
 
-export const isNumeric = ({ type }: Field): boolean => SHOWN_AS[type].facet === 'histogram';
-
-export const canFacet = ({ type, column }: Field): boolean => column && SHOWN_AS[type].facet !== undefined;
+export const canFacet = (field: Field): boolean => field.column && serves(field, 'order');
 
 export async function describeIndex(gateway: Gateway, name: string): Promise<IndexDescription> {
   const index = await askFacts(gateway, name);
@@ -87,8 +77,8 @@ async function chooseFacets(gateway: Gateway, index: string, { fields, documents
   const categories = varied.filter(
     (field) => !isNumeric(field) && field.values <= Math.min(MOST_VALUES, documents * 0.7),
   );
-  const numbers = varied.filter((field) => field.type !== 'date' && field.filled > documents * 0.8);
-  const date = varied.find(({ type }) => type === 'date');
+  const numbers = varied.filter((field) => !serves(field, 'time') && field.filled > documents * 0.8);
+  const date = varied.find((field) => serves(field, 'time'));
   const [number] = numbers.sort((a, b) => Number(a.values < 8) - Number(b.values < 8) || a.values - b.values);
   const fewest = categories.sort((a, b) => a.values - b.values).slice(0, VALUE_FACETS);
   return [date, number, ...fewest].flatMap((field) => field?.name ?? []);

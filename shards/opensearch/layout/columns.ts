@@ -1,6 +1,7 @@
 import type { BucketKey } from '../../../engine/aggregations/PartialAggregation.js';
 import type { SortKey } from '../../../engine/search/Candidate.js';
 import type { Pair } from '../../../engine/types/Descriptor.js';
+import { integerPair } from '../../../engine/types/numbers.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { SortOrder } from '../../../grammar/CompiledRequest.js';
 import type { Dsl } from '../Cluster.js';
@@ -29,10 +30,6 @@ export const LONG_MAX = 2n ** 63n - 1n;
 const LONG_MIN = -(2n ** 63n);
 
 export const keyOfPair = (pair: Pair): BucketKey => (pair[1] === 0 ? pair[0] : pair);
-
-function pairOfLong(value: bigint): Pair {
-  return [Number(value), Number(value - BigInt(Number(value)))];
-}
 
 export function stringColumn(path: string): Column {
   return {
@@ -77,7 +74,7 @@ export function scriptedColumn(path: string, pair: readonly [string, string]): C
 
 /** Integers, or dates in milliseconds, or with `perMs` of a million in nanoseconds. */
 export function longColumn(path: string, pair: readonly [string, string], perMs?: bigint): Column {
-  const pairOf = (value: bigint): Pair => (perMs ? [Number(value / perMs), Number(value % perMs)] : pairOfLong(value));
+  const pairOf = (value: bigint): Pair => (perMs ? [Number(value / perMs), Number(value % perMs)] : integerPair(value));
   const sorter = (order: SortOrder): Sorter => {
     const missing = missingIsGreatest(order) ? LONG_MAX : LONG_MIN;
     // For want of a value, nanoseconds sort as 0 and not as the least long, unless they are given one.
@@ -96,7 +93,7 @@ export function longColumn(path: string, pair: readonly [string, string], perMs?
     };
   };
   // The keys of buckets are milliseconds, whatever the resolution.
-  return { path, pair, sorter, bucketKey: (key) => keyOfPair(pairOfLong(BigInt(key as number))) };
+  return { path, pair, sorter, bucketKey: (key) => keyOfPair(integerPair(BigInt(key as number))) };
 }
 
 /** Sorts by the least or greatest result of `expression` over the doc values `v`. */

@@ -1,8 +1,7 @@
-import type { Field } from '../../../engine/schema/Field.js';
+import type { Bm25Parameters, Field } from '../../../engine/schema/Field.js';
 import { refuseFiles } from '../../../engine/schema/inlineFiles.js';
 import type { Mapping } from '../../../engine/schema/Mapping.js';
 import type { FieldDefinition, Schema } from '../../../engine/schema/Schema.js';
-import type { Bm25Parameters } from '../../../engine/schema/Similarity.js';
 import type { FieldType, Pair } from '../../../engine/types/Descriptor.js';
 import { isAnalysed, TYPE_NAMES } from '../../../engine/types/fieldTypes.js';
 import { CallaError } from '../../../grammar/CallaError.js';

@@ -71,10 +71,7 @@ export function nanoDates(path: string): Numeric {
     floor: BigInt(Math.floor(ms)) * perMs + BigInt(Math.floor(nanos)),
     exact: true,
   });
-  const text = (nanos: bigint) => {
-    const iso = DATE.show([Number(nanos / perMs), 0]) as string;
-    return iso.replace('Z', `${String(nanos % perMs).padStart(6, '0')}Z`);
-  };
+  const text = (nanos: bigint) => DATE.show([Number(nanos / perMs), Number(nanos % perMs)]);
   return {
     major: DATE_MAJOR,
     within(range) {

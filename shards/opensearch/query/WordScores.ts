@@ -1,5 +1,4 @@
-import type { Field } from '../../../engine/schema/Field.js';
-import type { Bm25Parameters } from '../../../engine/schema/Similarity.js';
+import type { Bm25Parameters, Field } from '../../../engine/schema/Field.js';
 import type { FieldStatistics, Statistics } from '../../../engine/search/Statistics.js';
 import type { Dsl } from '../Cluster.js';
 import type { ClusterField, Layout } from '../layout/Layout.js';
