@@ -1,4 +1,3 @@
-import type { CallaError } from '../../grammar/CallaError.js';
 import { type Limits, overLimit } from '../../grammar/limits.js';
 import type { BucketAggregation } from '../../grammar/SearchRequest.js';
 import { nestedIn } from './fieldsOfAggregations.js';
@@ -19,10 +18,11 @@ export class BucketCount {
 
   add(buckets: number): void {
     this.count += buckets;
-    if (this.count > this.limits.buckets) throw tooManyBuckets(this.limits);
+    if (this.count <= this.limits.buckets) return;
+    throw overLimit(
+      this.limits,
+      'buckets',
+      'Widen the intervals, nest less or narrow the search: the number of buckets',
+    );
   }
-}
-
-function tooManyBuckets(limits: Limits): CallaError {
-  return overLimit(limits, 'buckets', 'Widen the intervals, nest less or narrow the search: the number of buckets');
 }

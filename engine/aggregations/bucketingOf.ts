@@ -4,15 +4,13 @@ import type { Literal } from '../../grammar/Query.js';
 import type { BucketAggregation } from '../../grammar/SearchRequest.js';
 import { type Interval, nextInterval, parseInterval, startOfInterval } from '../../grammar/time/calendar.js';
 import { type TimeZone, timeZoneOf } from '../../grammar/time/TimeZone.js';
-import type { FieldType, Pair } from '../types/Descriptor.js';
+import type { Field } from '../schema/Field.js';
+import type { Pair } from '../types/Descriptor.js';
 import { serves, TYPES } from '../types/fieldTypes.js';
 import { NUMBER } from '../types/numbers.js';
 import { type Bucketing, RangeBucketing, ValueBucketing } from './Bucketing.js';
 
-interface TypedField {
-  name: string;
-  type: FieldType;
-}
+type TypedField = Pick<Field, 'name' | 'type'>;
 
 /** Reads an aggregation's bounds or interval by the type of its field. Without the field, only `terms` has a use. */
 export function bucketingOf(

@@ -68,11 +68,10 @@ function union(conditions: Condition[]): Condition {
       : first;
 }
 
-/** The same values as sorted spans that neither overlap nor are empty. */
+/** The same values as sorted spans that do not overlap. */
 function mergeSpans(spans: readonly Span[]): Span[] {
   const merged: Span[] = [];
   for (const span of spans.toSorted((a, b) => comparePairs(a.low, b.low))) {
-    if (comparePairs(span.low, span.high) > 0) continue;
     const last = merged.at(-1);
     if (last === undefined || comparePairs(span.low, last.high) > 0) merged.push(span);
     else if (comparePairs(span.high, last.high) > 0) merged[merged.length - 1] = { low: last.low, high: span.high };

@@ -11,8 +11,6 @@ import { planMultiPhrase, planPhrase } from './planPhrase.js';
 import { planExists, planRange, planValue, planWhole } from './planValues.js';
 import { shapeOf } from './shapeOf.js';
 
-export type { PlanContext };
-
 /** Reads a valid query by one schema. A field that the schema lacks matches nothing, without a warning. */
 export function planQuery(query: Query, mapping: Mapping, context: PlanContext): Plan {
   return planNode(query, 1, true, new Planning(mapping, context)) ?? NONE;
