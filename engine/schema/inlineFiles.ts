@@ -4,6 +4,7 @@ import { CallaError } from '../../grammar/CallaError.js';
 import { isRecord, shown } from '../../grammar/Input.js';
 import type { StageOptions } from '../analysis/AnalyzerDefinition.js';
 import type { Schema } from './Schema.js';
+import { decodeText } from './Utf8Transcoder.js';
 
 /** The filters that take a `file` of one item a line, and the list that it adds to. */
 const LISTS = new Map<unknown, string>([
@@ -50,15 +51,6 @@ function readLines(path: string): string[] {
   } catch (cause) {
     throw new CallaError('BAD_SCHEMA', `The schema names ${path}, which cannot be read. Check the path.`, { cause });
   }
-  const lines = decode(bytes).split(/[\r\n]/);
+  const lines = decodeText(bytes).split(/[\r\n]/);
   return lines.map((line) => line.trim()).filter((line) => line !== '' && !line.startsWith('#'));
-}
-
-function decode(bytes: Buffer): string {
-  const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)] ?? 'utf-8';
-  try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  } catch {
-    return new TextDecoder('windows-1252').decode(bytes);
-  }
 }

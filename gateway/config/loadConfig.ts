@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
+import { decodeText } from '../../engine/schema/Utf8Transcoder.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Config, ConfigInput } from './Config.js';
 import { completeConfig, withoutUndefined } from './completeConfig.js';
@@ -24,7 +25,7 @@ async function readConfig(path: string): Promise<ConfigInput> {
     });
   });
   const { validateConfig } = await import('./validateConfig.js');
-  const input = validateConfig(parse(bytes, path), path);
+  const input = validateConfig(parse(decodeText(bytes), path), path);
   const besideFile = (other: string): string => resolve(dirname(path), other);
   return {
     ...input,
@@ -33,8 +34,7 @@ async function readConfig(path: string): Promise<ConfigInput> {
   };
 }
 
-function parse(bytes: Uint8Array, path: string): unknown {
-  const text = new TextDecoder(bytes[0] === 0xff ? 'utf-16le' : 'utf-8').decode(bytes);
+function parse(text: string, path: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {

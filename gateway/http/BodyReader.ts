@@ -72,9 +72,8 @@ function countValues(body: Body): number {
 export function parseJsonBody(body: Body): unknown {
   // Decoding would put U+FFFD for each bad byte, and a write would keep it.
   if (!isUtf8(body)) throw new CallaError('BAD_QUERY', 'The request body is not UTF-8. Encode it so.');
-  const hasByteOrderMark = body[0] === 0xef && body[1] === 0xbb && body[2] === 0xbf;
   try {
-    return parseJson(body.toString('utf8', hasByteOrderMark ? 3 : 0));
+    return parseJson(new TextDecoder().decode(body));
   } catch (cause) {
     throw new CallaError('BAD_QUERY', `The request body is not JSON: ${(cause as Error).message}.`, { cause });
   }
