@@ -1,4 +1,7 @@
-/** `JSON.parse`, except that a whole number past 2^53 keeps its digits, as a bigint. */
+/**
+ * `JSON.parse`, except that a whole number past 2^53 keeps its digits, as a bigint. Node 20 shows a reviver no
+ * digits, and the parsers that stand in for it fail on, or crawl through, a string of some megabytes.
+ */
 export function parseJson(text: string): unknown {
   const value: unknown = JSON.parse(text);
   if (!holdsLargeNumber(value)) return value;

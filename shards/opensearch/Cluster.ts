@@ -1,11 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Client } from '@opensearch-project/opensearch';
+import { parseJson } from '../../engine/schema/parseJson.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { LONGEST_TIMER_MS } from '../../grammar/limits.js';
 import { onDeadline } from '../deadlines.js';
 import { serverUrls } from '../serverUrls.js';
-import { parseExactly, stringifyExactly } from './exactJson.js';
+import { stringifyExactly } from './exactJson.js';
 import { failureOf } from './failureOf.js';
 
 export interface ClusterOptions {
@@ -117,7 +118,7 @@ export class Cluster {
         return stringifyExactly(value);
       }
       override deserialize(json: string): unknown {
-        return parseExactly(json);
+        return parseJson(json);
       }
     }
     const { username, password = '', ca } = this.options;

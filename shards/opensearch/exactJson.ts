@@ -1,20 +1,13 @@
-import { randomUUID } from 'node:crypto';
-import { parseJson } from '../../engine/schema/parseJson.js';
+import { createRequire } from 'node:module';
 
-const MAYBE_UNSAFE_INTEGER = /[[,:]\s*-?(?:9\d{15}|\d{17,})\s*[,\]}]/;
+const losslessJson = (): typeof import('lossless-json') => createRequire(import.meta.url)('lossless-json');
 
-/** OpenSearch writes 64-bit values as bare numbers. Those that a double would round are read as bigints. */
-export function parseExactly(json: string): unknown {
-  return MAYBE_UNSAFE_INTEGER.test(json) ? parseJson(json) : JSON.parse(json);
-}
-
-/** Writes bigints as bare numbers. */
+/** JSON in which a bigint is a bare number, as `parseJson` reads it and OpenSearch writes it. */
 export function stringifyExactly(value: unknown): string {
   try {
     return JSON.stringify(value);
   } catch {
-    const mark = randomUUID();
-    const marked = JSON.stringify(value, (_, member) => (typeof member === 'bigint' ? mark + member : member));
-    return marked.replace(new RegExp(`"${mark}(-?\\d+)"`, 'g'), '$1');
+    // Few values hold a bigint, and the others are written sooner natively.
+    return losslessJson().stringify(value) as string;
   }
 }

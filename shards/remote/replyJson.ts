@@ -1,3 +1,4 @@
+import { toJson } from '../../grammar/toJson.js';
 import type { Reply } from './protocol.js';
 
 type Path = string[];
@@ -8,8 +9,7 @@ export function stringifyReply(reply: Reply): string {
   try {
     return JSON.stringify(reply);
   } catch {
-    const bigints = [...pathsOfBigints(reply, [])];
-    return JSON.stringify({ ...reply, bigints }, (_, value) => (typeof value === 'bigint' ? String(value) : value));
+    return toJson({ ...reply, bigints: [...pathsOfBigints(reply, [])] });
   }
 }
 
