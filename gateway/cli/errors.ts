@@ -1,8 +1,7 @@
 import { CallaError, type ErrorCode } from '../../grammar/CallaError.js';
 import { formatQueryError } from '../../grammar/lql/formatQueryError.js';
-import { errorStyle } from './terminal/output.js';
+import { errorStyle, printLabelled } from './terminal/output.js';
 import { printable } from './terminal/printable.js';
-import { wrap } from './terminal/wrap.js';
 
 /** The arguments make no sense together. Like those that the parser finds, it ends the command with status 2. */
 export class UsageError extends Error {
@@ -30,12 +29,10 @@ const WRONG_USE: ReadonlySet<ErrorCode> = new Set(['LQL_SYNTAX', 'EMPTY_QUERY', 
 /** Prints an error with its code, and returns the exit status that it calls for. */
 export function reportError(error: unknown): number {
   const print = (code: string, message: string) => {
-    const indent = ' '.repeat(code.length + 2);
-    const width = (process.stderr.columns || Number.POSITIVE_INFINITY) - indent.length;
     const [first, ...rest] = message.split('\n').map(printable);
     // The lines after the first hold a query and its caret, which wrapping would part.
-    const lines = [...wrap(first, width), ...rest.map((line) => line.replace(/(?<=^ *)\^+$/, errorStyle.red))];
-    process.stderr.write(`${errorStyle.bold(errorStyle.red(code))}  ${lines.join(`\n${indent}`)}\n`);
+    const marked = rest.map((line) => line.replace(/(?<=^ *)\^+$/, errorStyle.red));
+    printLabelled(code, (label) => errorStyle.bold(errorStyle.red(label)), first, marked);
   };
   if (error instanceof UsageError) {
     print('USAGE', error.message);

@@ -1,14 +1,18 @@
+import { createRequire } from 'node:module';
+import type { createLogUpdate } from 'log-update';
 import { errorStyle } from './output.js';
 
 const BAR_WIDTH = 24;
 const REDRAW_MS = 100;
 const LOG_MS = 10_000;
 
+const logUpdate = (): typeof import('log-update') => createRequire(import.meta.url)('log-update');
+
 /** One line on stderr that redraws itself. A log gets a line now and then instead, and quick work shows nothing. */
 export class Progress {
   private readonly redraws = process.stderr.isTTY && process.env.TERM !== 'dumb';
   private lastShown = performance.now();
-  private onScreen = false;
+  private liveLine: ReturnType<typeof createLogUpdate> | undefined;
 
   show(label: string, fraction: number | undefined, detail = ''): void {
     const now = performance.now();
@@ -18,14 +22,12 @@ export class Progress {
     const gauge = this.redraws && fraction !== undefined ? bar(fraction, BAR_WIDTH).padEnd(BAR_WIDTH, '·') : '';
     const line = [label, gauge, percent, detail].filter(Boolean).join('  ');
     if (!this.redraws) return void process.stderr.write(`${line}\n`);
-    const fitted = line.slice(0, (process.stderr.columns || 80) - 1);
-    process.stderr.write(`\r${fitted.replace(/[█-▏]+/, errorStyle.green).replace(/·+/, errorStyle.dim)}\x1b[K`);
-    this.onScreen = true;
+    this.liveLine ??= logUpdate().createLogUpdate(process.stderr, { showCursor: true });
+    this.liveLine(line.replace(/[█-▏]+/, errorStyle.green).replace(/·+/, errorStyle.dim));
   }
 
   clear(): void {
-    if (this.onScreen) process.stderr.write('\r\x1b[K');
-    this.onScreen = false;
+    this.liveLine?.clear();
   }
 }
 

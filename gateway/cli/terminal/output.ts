@@ -1,7 +1,9 @@
 import { once } from 'node:events';
+import { createRequire } from 'node:module';
 import picocolors from 'picocolors';
 import { printable, printableJson } from './printable.js';
-import { wrap } from './wrap.js';
+
+const wrapAnsi = (): typeof import('wrap-ansi') => createRequire(import.meta.url)('wrap-ansi');
 
 /** The columns that results may fill: no limit for a pipe, unless `COLUMNS` sets one. */
 export function outputWidth(): number {
@@ -28,9 +30,20 @@ export function inform(message: string): void {
 }
 
 export function warn(message: string): void {
-  const label = 'warning  ';
-  const lines = wrap(printable(message), (process.stderr.columns || Number.POSITIVE_INFINITY) - label.length);
-  process.stderr.write(`${errorStyle.yellow(label)}${lines.join(`\n${' '.repeat(label.length)}`)}\n`);
+  printLabelled('warning', errorStyle.yellow, printable(message));
+}
+
+/** To stderr, beside its label and wrapped to the terminal. The lines of `unwrapped` follow as they are. */
+export function printLabelled(
+  label: string,
+  paint: (text: string) => string,
+  text: string,
+  unwrapped: string[] = [],
+): void {
+  const indent = ' '.repeat(label.length + 2);
+  const { columns } = process.stderr;
+  const wrapped = columns > indent.length ? wrapAnsi().default(text, columns - indent.length) : text;
+  process.stderr.write(`${paint(label)}  ${[...wrapped.split('\n'), ...unwrapped].join(`\n${indent}`)}\n`);
 }
 
 function hasColour(stream: NodeJS.WriteStream): boolean {
