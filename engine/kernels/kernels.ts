@@ -15,6 +15,7 @@ interface Kernels {
   clearBits(bits: Bits): void;
   countBits(bits: Bits): number;
   listBits(bits: Bits, words: number, base: number, docs: Pointer): number;
+  markListed(docs: Pointer, count: number, base: number, among: Bits, into: Bits): void;
   removeBits(bits: Bits, from: Bits): void;
   spanBits(bits: Bits, from: number, to: number): void;
 

@@ -5,6 +5,7 @@ import { MAX_COLUMN_TEXT } from '../schema/Field.js';
 import type { DocId, SegmentView } from '../segment/Segment.js';
 import type { Candidate, Page, SortKey } from './Candidate.js';
 import { CollectingPass, type Collector, type CollectorGroup } from './Collector.js';
+import { filterCache } from './cache/FilterCache.js';
 import { hasLongValues } from './columnOf.js';
 import type { Deadline } from './Deadline.js';
 import { runInSlices } from './runInSlices.js';
@@ -19,7 +20,7 @@ import { ValueBoost } from './top/ValueBoost.js';
 import { BoolWeight } from './weights/BoolWeight.js';
 import type { Expansion } from './weights/Expansion.js';
 import type { Weight } from './weights/Weight.js';
-import { weightOf } from './weights/weightOf.js';
+import { filterWeightOf, weightOf } from './weights/weightOf.js';
 
 /** A request with its queries planned for one schema. */
 export interface PlannedSearch {
@@ -58,6 +59,7 @@ export class Search {
   /** Whether the order needs scores, and so statistics. */
   readonly scores: boolean;
   readonly expansions: Expansion<unknown>[] = [];
+  readonly filterCache = filterCache;
   private readonly weight: Weight;
   private readonly selections: { field: string; weight: Weight }[];
   /** The query narrowed by every selection. */
@@ -73,7 +75,7 @@ export class Search {
     this.weight = weightOf(plan, this);
     this.selections = selections.map((selection) => ({
       field: selection.field,
-      weight: weightOf(selection.plan, this),
+      weight: filterWeightOf(selection.plan, this),
     }));
     const filter = this.selections.map(({ weight }) => weight);
     this.hits = filter.length === 0 ? this.weight : new BoolWeight([this.weight], [], filter, [], 0);

@@ -13,6 +13,7 @@ export class SegmentScope {
   readonly deletions: Deletions;
   readonly scratch = new Scratch();
   private live: Bits = 0;
+  private owned: { release(): void }[] | undefined;
   private readonly openNorms: { field: string; norms: Pointer }[] = [];
 
   constructor(
@@ -58,8 +59,16 @@ export class SegmentScope {
     return this.live;
   }
 
+  /** Releases `resource` along with the scope. */
+  own<T extends { release(): void }>(resource: T): T {
+    this.owned ??= [];
+    this.owned.push(resource);
+    return resource;
+  }
+
   release(): void {
     this.scratch.release();
+    while (this.owned?.length) this.owned.pop()?.release();
   }
 }
 

@@ -31,6 +31,8 @@ export interface Segment {
   parts(): Record<string, number>;
   /** Reads the whole file from storage, past any cache. */
   verifyChecksums(): void;
+  /** Calls `listener` when the segment is closed, so that what was kept of it elsewhere can be freed. */
+  onClose(listener: () => void): void;
   /** Closes the file and frees its cached pages. */
   close(): void;
 }

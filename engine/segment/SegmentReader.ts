@@ -21,6 +21,7 @@ export class SegmentReader implements Segment {
   /** The first sequence number if the others follow it without a gap, as in a bulk load of one shard; else -1. */
   private runStart: number | undefined;
   private readonly fields: Map<string, FieldReader>;
+  private readonly closeListeners: (() => void)[] = [];
 
   constructor(
     readonly file: ReadableFile,
@@ -69,7 +70,12 @@ export class SegmentReader implements Segment {
     for (let page = 0; page < this.body.pageCount; page++) this.body.loadPage(page, TRANSIENT);
   }
 
+  onClose(listener: () => void): void {
+    this.closeListeners.push(listener);
+  }
+
   close(): void {
+    for (const listener of this.closeListeners.splice(0)) listener();
     this.body.close();
   }
 

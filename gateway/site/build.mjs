@@ -8,6 +8,7 @@ const CARRIED = ['snowball-stemmers', 're2js', 'entities/decode'];
 
 /** A function only reads a bundle, on one thread, so these modules give way to the least that their importers need. */
 const LEFT_OUT = {
+  'cache/FilterCache.js': 'export const filterCache = undefined;',
   'writer/Writer.js': 'export const Writer = undefined;',
   'upkeep/backupIndex.js': 'export const backupIndex = undefined;',
   'threads/threadPool.js': 'export const threadPool = { start: () => [] };',

@@ -8,6 +8,7 @@ import { printRow } from './report/printRow.js';
 import { holds } from './report/rows.js';
 import { writeReport } from './report/writeReport.js';
 import { missingFor } from './requirements.js';
+import { filters } from './sections/filters.js';
 import { growth } from './sections/growth.js';
 import { http } from './sections/http.js';
 import { indexing } from './sections/indexing.js';
@@ -19,7 +20,10 @@ import { shards } from './sections/shards.js';
 import { updates } from './sections/updates.js';
 
 /** A section has a `title`, the requirements that it `needs`, and `run(bench)`, which yields rows. */
-const SECTIONS = { lucene, indexing, updates, shards, libraries, growth, http, mixed, large };
+const SECTIONS = { lucene, indexing, updates, shards, filters, libraries, growth, http, mixed, large };
+
+// Every timed query is repeated, and must be worked out each time. Only the jobs of `filters` turn the cache on.
+process.env.CALLA_FILTER_CACHE_MB = '0';
 
 const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 

@@ -15,6 +15,11 @@ export function copyBit(among: usize, into: usize, index: i32): void {
   store<u8>(into + at, i32(load<u8>(into + at)) | (i32(load<u8>(among + at)) & (i32(1) << (index & 7))));
 }
 
+/** Marks the documents of `among` that are in a list, all of which are in the window at `base`. */
+export function markListed(docs: usize, count: i32, base: i32, among: usize, into: usize): void {
+  for (let i = 0; i < count; i++) copyBit(among, into, load<i32>(docs + (i << 2)) - base);
+}
+
 /** Whether any word that holds a bit from `first` to `last` is not zero. */
 export function anyNear(bits: usize, first: i32, last: i32): bool {
   for (let word = first >> 6; word <= last >> 6; word++) if (load<u64>(bits + (word << 3)) !== 0) return true;

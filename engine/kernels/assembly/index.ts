@@ -1,4 +1,4 @@
-export { addBoth, addWithout, anyBit, clearBits, countBits, listBits, removeBits, spanBits } from './bits';
+export { addBoth, addWithout, anyBit, clearBits, countBits, listBits, markListed, removeBits, spanBits } from './bits';
 export { arrayLowerBound, arrayValue, gather, join, markRange } from './columns';
 export { compress, decompress } from './lz4';
 export { openNorms } from './Norms';

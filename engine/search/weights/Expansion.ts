@@ -1,4 +1,5 @@
 import type { Segment, SegmentView } from '../../segment/Segment.js';
+import type { FilterCache } from '../cache/FilterCache.js';
 import type { Deadline } from '../Deadline.js';
 
 /**
@@ -10,7 +11,7 @@ export class Expansion<T> {
 
   constructor(
     private readonly corpus: Corpus,
-    private readonly expand: (segment: Segment) => Generator<void, T>,
+    private readonly expand: (segment: Segment, index: number) => Generator<void, T>,
     /** Whether the statistics step needs it too. */
     readonly feedsStatistics = false,
   ) {
@@ -19,7 +20,7 @@ export class Expansion<T> {
 
   *prepare(index: number): Generator<void, void> {
     if (this.results[index] !== undefined) return;
-    this.results[index] = yield* this.expand(this.corpus.views[index].segment);
+    this.results[index] = yield* this.expand(this.corpus.views[index].segment, index);
     yield;
   }
 
@@ -35,4 +36,5 @@ export interface Corpus {
   readonly deadline: Deadline;
   /** Weights add theirs as they are made. */
   readonly expansions: Expansion<unknown>[];
+  readonly filterCache?: FilterCache;
 }

@@ -1,4 +1,6 @@
 import type { Plan } from '../../plan/Plan.js';
+import { CachingWeight } from '../cache/CachingWeight.js';
+import { mayBeCostly } from '../cache/costs.js';
 import { BoolWeight } from './BoolWeight.js';
 import { ConstantWeight } from './ConstantWeight.js';
 import type { Corpus } from './Expansion.js';
@@ -25,11 +27,25 @@ export function weightOf(plan: Plan, corpus: Corpus): Weight {
       return new PhraseWeight(plan, corpus);
     case 'fuzzy':
       return new FuzzyWeight(plan, corpus);
-    case 'constant':
-      return new ConstantWeight(plan, corpus);
+    case 'constant': {
+      const listsIds = plan.condition.kind === 'terms' && plan.condition.field === undefined;
+      return (listsIds ? cachingWeight(plan, corpus) : undefined) ?? new ConstantWeight(plan, corpus);
+    }
     case 'bool': {
       const all = (clauses: readonly Plan[]): Weight[] => clauses.map((clause) => weightOf(clause, corpus));
-      return new BoolWeight(all(plan.must), all(plan.should), all(plan.filter), all(plan.mustNot), plan.minShould);
+      const filters = (clauses: readonly Plan[]): Weight[] => clauses.map((clause) => filterWeightOf(clause, corpus));
+      const { must, should, filter, mustNot, minShould } = plan;
+      return new BoolWeight(all(must), all(should), filters(filter), filters(mustNot), minShould);
     }
   }
+}
+
+/** For a plan of which only the matches are wanted. */
+export function filterWeightOf(plan: Plan, corpus: Corpus): Weight {
+  return cachingWeight(plan, corpus) ?? weightOf(plan, corpus);
+}
+
+function cachingWeight(plan: Plan, corpus: Corpus): Weight | undefined {
+  const { filterCache } = corpus;
+  return filterCache && mayBeCostly(plan) ? new CachingWeight(filterCache, plan, corpus, weightOf) : undefined;
 }
