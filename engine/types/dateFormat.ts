@@ -5,8 +5,7 @@ import type { Pair } from './Descriptor.js';
 type DateReader = (text: string) => Pair | undefined;
 type Part = 'year' | 'month' | 'day' | 'hour' | 'minute' | 'second' | 'fraction' | 'half' | 'offset' | 'weekday';
 
-export const MONTH_NAMES =
-  'january february march april may june july august september october november december'.split(' ');
+const MONTH_NAMES = 'january february march april may june july august september october november december'.split(' ');
 
 /** How many digits of nanoseconds follow one unit. */
 const EPOCH_UNITS = new Map([

@@ -1,4 +1,5 @@
-import { MONTH_NAMES } from '../../../engine/types/dateFormat.js';
+import { LRUCache } from 'lru-cache';
+import { formatReader } from '../../../engine/types/dateFormat.js';
 
 /** Whether `03/04/2024` starts with its day or its month. */
 export type DateOrder = 'dmy' | 'mdy';
@@ -18,47 +19,43 @@ const DAY = /^(\d{1,4}|[a-z]{3,9})([-/. ]|\. )(\d\d?|[a-z]{3,9})([-/. ]|[,.] )(\
 /** As POSIX reads two digits: 69 is 1969, and 68 is 2068. */
 export const FIRST_SHORT_YEAR = 1969;
 
-/** Reads a date, with or without a time: `2024-03-04`, `Jun 12 1998`, `4.3.2024 17:30`, `3/4/24 5:30 PM`. */
+/** Days recur down a column, and trying a pattern costs far more than looking one up. */
+const days = new LRUCache<string, Partial<DateReadings>>({ max: 1 << 16, memoMethod: recognizeDay });
+const readers = new LRUCache<string, ReturnType<typeof formatReader>>({ max: 64, memoMethod: formatReader });
+
+/** The ways to read a date, with or without a time: `2024-03-04`, `Jun 12 1998`, `4.3.2024 17:30`, `3/4/24 5:30 PM`. */
 export function recognizeDate(text: string): DateReadings | undefined {
   if (text.length < 6 || text.length > 48) return undefined;
   const clock = TIME.exec(text);
   const time = clock ? readTime(clock) : { iso: '', format: '' };
-  const match = time && DAY.exec(clock ? text.slice(0, clock.index) : text);
-  if (!time || !match) return undefined;
-  const [, first, gap, second, nextGap, third] = match;
-  const isName = (part: string) => part > '9999';
-  const hasName = isName(first) || isName(second);
-  if (!hasName && (gap !== nextGap || gap === ' ')) return undefined;
-
-  const reading = (year: string, month: string, day: string, tokens: string[]): DateReading | undefined => {
-    const date = isoDate(year, month, day);
-    if (!date) return undefined;
-    const iso = date + time.iso;
-    return { iso, format: iso === text ? undefined : tokens[0] + gap + tokens[1] + nextGap + tokens[2] + time.format };
-  };
-  const either = (only: DateReading | undefined) => only && { dmy: only, mdy: only, hasShortYear };
-  const monthToken = hasName ? 'MMM' : 'M';
-  const startsWithYear = /^\d{4}$/.test(first);
-  const hasShortYear = !startsWithYear && third.length === 2;
-  if (startsWithYear)
-    return third.length > 2 ? undefined : either(reading(first, second, third, ['yyyy', monthToken, 'd']));
-  // With dots or dashes, three short numbers are more often a version or a code.
-  if (third.length !== 4 && !(hasShortYear && (hasName || gap === '/'))) return undefined;
-
-  const year = hasShortYear ? String(FIRST_SHORT_YEAR + ((Number(third) + 2000 - FIRST_SHORT_YEAR) % 100)) : third;
-  const yearToken = hasShortYear ? 'yy' : 'yyyy';
-  const dmy = reading(year, second, first, ['d', monthToken, yearToken]);
-  const mdy = reading(year, first, second, [monthToken, 'd', yearToken]);
-  if (hasName) return either(dmy ?? mdy);
-  return dmy || mdy ? { dmy, mdy, hasShortYear } : undefined;
+  const day = text.slice(0, clock?.index);
+  if (!time || !DAY.test(day)) return undefined;
+  const { dmy, mdy, hasShortYear } = days.memo(day);
+  const withTime = ({ iso, format }: DateReading): DateReading => ({
+    iso: iso + time.iso,
+    format: iso + time.iso === text ? undefined : format + time.format,
+  });
+  return (dmy || mdy) && { dmy: dmy && withTime(dmy), mdy: mdy && withTime(mdy), hasShortYear };
 }
 
-function isoDate(year: string, monthText: string, day: string): string | undefined {
-  const month = Number(monthText) || MONTH_NAMES.findIndex((name) => name.startsWith(monthText.toLowerCase())) + 1;
-  // The calendar repeats every 400 years, which keeps `Date.UTC` from taking the year 50 for 1950.
-  const daysInMonth = new Date(Date.UTC(Number(year) + 400, month, 0)).getUTCDate();
-  const exists = Number(year) >= 1 && month >= 1 && month <= 12 && Number(day) >= 1 && Number(day) <= daysInMonth;
-  return exists && day.length <= 2 ? `${year}-${twoDigits(month)}-${twoDigits(day)}` : undefined;
+/** Tries the patterns that the text's shape allows, with the reader that a schema's `format` gets. */
+function recognizeDay(text: string): Partial<DateReadings> {
+  const [, first, gap, , nextGap, third] = DAY.exec(text) ?? [];
+  const hasName = /[a-z]/i.test(text);
+  const startsWithYear = /^\d{4}$/.test(first);
+  const hasShortYear = !startsWithYear && third.length === 2;
+  // With dots or dashes, three short numbers are more often a version or a code.
+  if (!hasName && (gap !== nextGap || gap === ' ' || (hasShortYear && gap !== '/'))) return {};
+  const reading = (a: string, b: string, c: string): DateReading | undefined => {
+    const format = a + gap + b + nextGap + c;
+    const date = readers.memo(format)(text);
+    const iso = date && new Date(date[0]).toISOString().slice(0, 10);
+    return iso && iso >= '0001' ? { iso, format } : undefined;
+  };
+  const [month, year] = [hasName ? 'MMM' : 'M', hasShortYear ? 'yy' : 'yyyy'];
+  const dmy = startsWithYear ? reading(year, month, 'd') : reading('d', month, year);
+  const mdy = startsWithYear ? dmy : reading(month, 'd', year);
+  return hasName ? { dmy: dmy ?? mdy, mdy: dmy ?? mdy, hasShortYear } : { dmy, mdy, hasShortYear };
 }
 
 function readTime(clock: RegExpExecArray): { iso: string; format: string } | undefined {
