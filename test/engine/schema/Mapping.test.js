@@ -93,7 +93,9 @@ describe('a file of stop words', () => {
   it.each([
     ['UTF-8', Buffer.from('\ufeff# colours\r\nrosé\r\n\r\n blue \r\n')],
     ['UTF-16', Buffer.from('\ufeffrosé\nblue', 'utf16le')],
+    ['UTF-16BE without a mark', Buffer.from('rosé\nblue', 'utf16le').swap16()],
     ['Windows-1252', Buffer.from('rosé\rblue', 'latin1')],
+    ['UTF-8 joined to Windows-1252', Buffer.concat([Buffer.from('rosé\n'), Buffer.from('# thé\nblue', 'latin1')])],
   ])('in %s becomes part of the schema', (_, bytes) => {
     const folder = testFolder();
     const file = join(folder, 'stop.txt');
