@@ -22,3 +22,12 @@ export function valuesAt(document: Document, name: string): unknown[] {
 export function isNoValue(value: unknown): boolean {
   return value === null || value === undefined || value === '';
 }
+
+/** The values of a document's field, with lists flattened. `isValue` picks out lists such as `[lon, lat]` that are one. */
+export function valuesOf(document: Document, field: string, isValue?: (list: unknown[]) => boolean): unknown[] {
+  const flatten = (value: unknown): unknown[] =>
+    Array.isArray(value) && !isValue?.(value) ? value.flatMap(flatten) : [value];
+  return valuesAt(document, field)
+    .flatMap(flatten)
+    .filter((value) => !isNoValue(value));
+}

@@ -41,8 +41,17 @@ export class Grant {
     throw new CallaError('FORBIDDEN', `This key may not use "${name}". Add the name to the key's indexes.`);
   }
 
+  requireUnexpired(): void {
+    const { expiresAt } = this.terms;
+    if (expiresAt !== undefined && Date.now() >= expiresAt) throw tokenExpired();
+  }
+
   requireRole(role: Role): void {
     if (ROLES.indexOf(this.terms.role) >= ROLES.indexOf(role)) return;
     throw new CallaError('FORBIDDEN', `This needs the role "${role}", and the caller has "${this.terms.role}".`);
   }
+}
+
+export function tokenExpired(): CallaError {
+  return new CallaError('UNAUTHENTICATED', 'The token has expired. Get a new one.');
 }

@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import { refuseFiles } from '../../engine/schema/inlineFiles.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { restrict } from '../../shards/restricted/restrict.js';
@@ -6,14 +7,12 @@ import type { Shard } from '../../shards/Shard.js';
 import type { Catalog, NewIndex } from '../catalog/Catalog.js';
 import { membersOf } from '../catalog/defineAlias.js';
 import type { Entry, Listing } from '../catalog/Listing.js';
-import { namesOf } from '../catalog/names.js';
-import { RecentlyUsed } from '../catalog/RecentlyUsed.js';
+import { namesOf, withoutPaths } from '../catalog/names.js';
 import { WriteTarget } from '../catalog/WriteTarget.js';
-import { withoutPaths } from '../catalog/withoutPaths.js';
 import type { Grant } from './Grant.js';
 
 /** Of the names whose views are kept. */
-const CACHED_CHARACTERS = 1024;
+const CACHED_CHARACTERS = 2048;
 
 /** What a name stood for while the catalog had this listing. */
 interface View {
@@ -24,7 +23,10 @@ interface View {
 
 /** The catalog as one caller may see and change it. Every way into the gateway goes through one of these. */
 export class Session {
-  private readonly views = new RecentlyUsed<string, View>(CACHED_CHARACTERS, (expression) => expression.length);
+  private readonly views = new LRUCache<string, View>({
+    maxSize: CACHED_CHARACTERS,
+    sizeCalculation: (_, expression) => expression.length,
+  });
   private readonly sees = (name: string): boolean => this.grant.sees(name);
 
   constructor(

@@ -22,11 +22,8 @@ export function createToken({ name, key }: { name: string; key: string }, option
   }
   const claims = { exp: Date.now() / 1000 + expiresInSeconds, filter, variables, indexes, role };
   const signed = `${encode({ alg: 'HS256', typ: 'JWT', kid: name })}.${encode(claims)}`;
-  return `${signed}.${signatureOf(signed, key).toString('base64url')}`;
-}
-
-export function signatureOf(signed: string, key: string): Buffer {
-  return createHmac('sha256', key).update(signed).digest();
+  // jose, which verifies it, signs only asynchronously.
+  return `${signed}.${createHmac('sha256', key).update(signed).digest('base64url')}`;
 }
 
 function encode(part: object): string {

@@ -1,9 +1,7 @@
-import { timingSafeEqual } from 'node:crypto';
+import { compactVerify, decodeJwt, decodeProtectedHeader } from 'jose';
 import { z } from 'zod';
 import { CallaError } from '../../grammar/CallaError.js';
-import { signatureOf } from './createToken.js';
-
-const header = z.object({ alg: z.literal('HS256'), kid: z.string() });
+import type { KeyConfig } from '../config/Config.js';
 
 /** Strict, so that a misspelt `filter` is refused instead of granting everything. */
 const claims = z.strictObject({
@@ -16,23 +14,17 @@ const claims = z.strictObject({
   ...Object.fromEntries(['iat', 'iss', 'sub', 'aud', 'jti'].map((name) => [name, z.unknown().optional()])),
 });
 
-export type Claims = z.infer<typeof claims>;
+type Signer = Pick<KeyConfig, 'name' | 'key'>;
+type Claims = z.infer<typeof claims>;
 
 /** The signer and the claims of a token, or undefined if none of `keys` signed it. The caller checks `exp`. */
-export function verifyToken<Key extends { name: string; key: string }>(
+export async function verifyToken<Key extends Signer>(
   token: string,
   keys: readonly Key[],
-): { signer: Key; claims: Claims } | undefined {
-  const parts = token.split('.');
-  if (parts.length !== 3) return undefined;
-  const name = header.safeParse(decode(parts[0])).data?.kid;
-  const signer = keys.find((key) => key.name === name);
+): Promise<{ signer: Key; claims: Claims } | undefined> {
+  const signer = await signerOf(token, keys);
   if (signer === undefined) return undefined;
-  const expected = signatureOf(`${parts[0]}.${parts[1]}`, signer.key);
-  const given = Buffer.from(parts[2], 'base64url');
-  if (given.length !== expected.length || !timingSafeEqual(given, expected)) return undefined;
-
-  const { data, error } = claims.safeParse(decode(parts[1]));
+  const { data, error } = claims.safeParse(payloadOf(token));
   if (data === undefined) {
     const { path, message } = error.issues[0];
     throw new CallaError('UNAUTHENTICATED', `The token's claims are not valid: ${[...path, message].join(': ')}.`);
@@ -43,9 +35,21 @@ export function verifyToken<Key extends { name: string; key: string }>(
   return { signer, claims: data };
 }
 
-function decode(part: string): unknown {
+/** Only the signature: jose would judge `exp` and `nbf` by whole seconds, and a token's are exact. */
+async function signerOf<Key extends Signer>(token: string, keys: readonly Key[]): Promise<Key | undefined> {
   try {
-    return JSON.parse(Buffer.from(part, 'base64url').toString());
+    const { kid } = decodeProtectedHeader(token);
+    const signer = keys.find(({ name }) => name === kid);
+    if (signer !== undefined) await compactVerify(token, Buffer.from(signer.key), { algorithms: ['HS256'] });
+    return signer;
+  } catch {
+    return undefined;
+  }
+}
+
+function payloadOf(token: string): unknown {
+  try {
+    return decodeJwt(token);
   } catch {
     return undefined;
   }

@@ -1,8 +1,8 @@
+import { valuesOf } from '../../engine/schema/valuesAt.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Document } from '../../grammar/SearchResult.js';
 import { dateSpan } from '../../grammar/time/dateSpan.js';
 import { NAME } from './names.js';
-import { valuesOf } from './valuesOf.js';
 
 const FORM = /^([\w.-]*)\{(.+):((?:yyyy|MM|dd|HH|[_.-])+)\}([\w.-]*)$/s;
 const PART = /yyyy|MM|dd|HH/g;

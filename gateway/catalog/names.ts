@@ -1,3 +1,4 @@
+import { sep } from 'node:path';
 import { CallaError } from '../../grammar/CallaError.js';
 
 /** The name of an index or an alias. It has no slash and no leading dot, so it cannot leave the data folder. */
@@ -33,4 +34,9 @@ export function matchesPattern(pattern: string, name: string): boolean {
 /** The names and patterns of `a,b,logs-*`. */
 export function namesOf(expression: string): string[] {
   return [...new Set(expression.split(','))].map((name) => checkName(name.trim(), NAME_PATTERN));
+}
+
+/** Makes the paths in a message relative to the data folder, whose place is no business of a client's. */
+export function withoutPaths(message: string, data: string): string {
+  return message.replaceAll(data + sep, '');
 }

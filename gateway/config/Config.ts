@@ -1,3 +1,4 @@
+import { CallaError } from '../../grammar/CallaError.js';
 import type { Limits } from '../../grammar/limits.js';
 
 /** Each role includes those before it. */
@@ -142,4 +143,9 @@ export interface ConfigInput extends Partial<Omit<Config, 'keys' | 'limits' | 'l
   log?: Partial<Config['log']>;
   remotes?: Record<string, WithSecrets<RemoteConfig, 'key' | 'ca'>>;
   opensearch?: Record<string, WithSecrets<OpenSearchConfig, 'password' | 'ca'>>;
+}
+
+/** The error for going past one of the server's limits. `what` completes "… is over the limit". */
+export function overGatewayLimit(limits: GatewayLimits, name: keyof GatewayLimits, what: string): CallaError {
+  return new CallaError('LIMIT', `${what} is over the limit of ${limits[name]}. The setting is limits.${name}.`);
 }

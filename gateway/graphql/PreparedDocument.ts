@@ -10,8 +10,7 @@ import {
   validate,
 } from 'graphql';
 import { RecentlyUsed } from '../catalog/RecentlyUsed.js';
-import type { GatewayLimits } from '../config/Config.js';
-import { overGatewayLimit } from '../config/overGatewayLimit.js';
+import { type GatewayLimits, overGatewayLimit } from '../config/Config.js';
 import { checkDocumentSize } from './checkDocumentSize.js';
 import { LoneSearch } from './LoneSearch.js';
 import { CORE_ROOTS } from './typed/TypedSchemas.js';

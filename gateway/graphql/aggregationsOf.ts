@@ -1,9 +1,9 @@
 import type { FieldNode, GraphQLObjectType } from 'graphql';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Aggregation, NamedRange } from '../../grammar/SearchRequest.js';
+import { withoutNulls } from './conversions.js';
 import { argumentsOf, type Lookahead, selectedFields } from './selectedFields.js';
 import type * as types from './types.generated.js';
-import { withoutNulls } from './withoutNulls.js';
 
 const AGGREGATION_FIELDS = new Set(['facet', 'ranges', 'histogram', 'stats', 'cardinality', 'percentiles']);
 

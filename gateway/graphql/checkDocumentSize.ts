@@ -1,6 +1,6 @@
 import { type DocumentNode, Kind, type SelectionSetNode, type ValueNode } from 'graphql';
 import type { GatewayLimits } from '../config/Config.js';
-import { overGatewayLimit } from '../config/overGatewayLimit.js';
+import { overGatewayLimit } from '../config/Config.js';
 
 /**
  * Refuses a document that is too deep or too wide, as it would be with its fragments spread. This runs before

@@ -4,9 +4,8 @@ import { makeExecutableSchema } from '@graphql-tools/schema';
 import type { GraphQLSchema } from 'graphql';
 import { jsonScalar } from './resolvers/jsonScalar.js';
 import { mutationResolvers } from './resolvers/mutationResolvers.js';
-import { queryResolvers } from './resolvers/queryResolvers.js';
+import { queryResolvers, subscriptionResolvers } from './resolvers/queryResolvers.js';
 import { resultResolvers } from './resolvers/resultResolvers.js';
-import { subscriptionResolvers } from './resolvers/subscriptionResolvers.js';
 
 /** The schema without typed roots. It is the same for every caller: access is checked as its fields resolve. */
 export const coreSchema: GraphQLSchema = makeExecutableSchema({

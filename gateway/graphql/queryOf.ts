@@ -2,10 +2,8 @@ import { CallaError } from '../../grammar/CallaError.js';
 import type { Limits } from '../../grammar/limits.js';
 import type { Literal, Query } from '../../grammar/Query.js';
 import { parseConditions } from '../access/parseConditions.js';
-import { lowerCase } from './enumCase.js';
-import { variablesOf } from './objectOf.js';
+import { lowerCase, variablesOf, withoutNulls } from './conversions.js';
 import type { BoolInput, MutationDeleteByQueryArgs, QueryInput, RangeInput } from './types.generated.js';
-import { withoutNulls } from './withoutNulls.js';
 
 /** What the `lql` nodes of a tree are read with. */
 export interface LqlScope {

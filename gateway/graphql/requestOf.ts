@@ -1,10 +1,8 @@
 import type { Limits } from '../../grammar/limits.js';
 import type { SearchRequest } from '../../grammar/SearchRequest.js';
-import { lowerCase } from './enumCase.js';
-import { variablesOf } from './objectOf.js';
+import { lowerCase, variablesOf, withoutNulls } from './conversions.js';
 import { queryOf } from './queryOf.js';
 import type { QuerySearchArgs, SelectInput } from './types.generated.js';
-import { withoutNulls } from './withoutNulls.js';
 
 /** The part of a search request that the arguments give. The selection gives the rest. */
 export function requestOf(args: Omit<QuerySearchArgs, 'index'>, limits: Limits): SearchRequest {

@@ -1,8 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { parseJson } from '../../engine/schema/parseJson.js';
 import { CallaError } from '../../grammar/CallaError.js';
-import type { GatewayLimits } from '../config/Config.js';
-import { overGatewayLimit } from '../config/overGatewayLimit.js';
+import { type GatewayLimits, overGatewayLimit } from '../config/Config.js';
 import type { Body, Incoming } from './Exchange.js';
 import { HttpError } from './HttpError.js';
 

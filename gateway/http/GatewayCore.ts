@@ -6,10 +6,11 @@ import type { Config, LogDestination } from '../config/Config.js';
 import { Operations } from '../graphql/Operations.js';
 import { Admission } from './Admission.js';
 import { BodyReader } from './BodyReader.js';
+import type { Reply } from './Exchange.js';
 import { Monitor } from './Monitor.js';
+import type { Route } from './Route.js';
 import { Router } from './Router.js';
 import { graphqlRoute } from './routes/graphqlRoute.js';
-import { metricsRoute } from './routes/metricsRoute.js';
 import { searchRoutes } from './routes/searchRoutes.js';
 import { shardRoute } from './routes/shardRoute.js';
 import { uploadRoute } from './routes/uploadRoute.js';
@@ -69,4 +70,13 @@ export class GatewayCore {
     this.shardServer.close();
     await this.catalog.close();
   }
+}
+
+/** Prometheus metrics. They name no index or key, so any key may read them, and they never wait in the queue. */
+export function metricsRoute({ monitor }: Services): Route {
+  async function get(): Promise<Reply> {
+    const { text, contentType } = await monitor.metrics();
+    return { status: 200, headers: { 'content-type': contentType }, body: text };
+  }
+  return { name: 'metrics', path: /^\/metrics$/, methods: { GET: get } };
 }

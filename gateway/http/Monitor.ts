@@ -3,7 +3,7 @@ import { type Logger, pino } from 'pino';
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import { CallaError, type ErrorCode } from '../../grammar/CallaError.js';
 import { toJson } from '../../grammar/toJson.js';
-import { withoutPaths } from '../catalog/withoutPaths.js';
+import { withoutPaths } from '../catalog/names.js';
 import type { Config, LogDestination } from '../config/Config.js';
 
 const SECONDS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30];

@@ -1,7 +1,5 @@
 import { CallaError } from '../../grammar/CallaError.js';
-import type { Grant } from '../access/Grant.js';
 import { Keyring } from '../access/Keyring.js';
-import { Session } from '../access/Session.js';
 import { consoleAsset } from '../console/consoleAsset.js';
 import { graphqlErrorOf } from '../graphql/Operations.js';
 import type { Incoming, Reply } from './Exchange.js';
@@ -16,7 +14,6 @@ import type { Services } from './Services.js';
 export class Router {
   private readonly keyring: Keyring;
   private readonly origins: OriginPolicy;
-  private readonly sessions = new WeakMap<Grant, Session>();
   private inFlight = 0;
   /** Set once it is draining. */
   private onDrained: (() => void) | undefined;
@@ -25,7 +22,7 @@ export class Router {
     private readonly services: Services,
     private readonly routes: readonly Route[],
   ) {
-    this.keyring = new Keyring(services.config.keys, services.config.limits);
+    this.keyring = new Keyring(services.config.keys, services.catalog);
     this.origins = new OriginPolicy(services.config);
   }
 
@@ -63,7 +60,7 @@ export class Router {
     });
   }
 
-  private route(incoming: Incoming, record: RequestRecord): Reply | Promise<Reply> {
+  private async route(incoming: Incoming, record: RequestRecord): Promise<Reply> {
     const path = pathOf(incoming.target);
     const method = incoming.method === 'HEAD' ? 'GET' : incoming.method;
     const { config } = this.services;
@@ -87,25 +84,16 @@ export class Router {
     ) {
       return graphiqlPage(config.keys.length > 0);
     }
-    const grant = this.keyring.authenticate(incoming.header('authorization'));
+    const session = await this.keyring.authenticate(incoming.header('authorization'));
     const handle = route.methods[method];
     if (handle === undefined) {
       const allow = Object.keys(route.methods).join(', ');
       throw new HttpError(405, 'UNSUPPORTED', `This address does not take ${method}. Use ${allow}.`, { allow });
     }
     const parts = route.path.exec(path)?.slice(1).map(decodePart) ?? [];
-    record.key = grant.terms.key?.name;
+    record.key = session.grant.terms.key?.name;
     record.index = parts[0];
-    return handle({ incoming, session: this.sessionOf(grant), parts, record });
-  }
-
-  private sessionOf(grant: Grant): Session {
-    let session = this.sessions.get(grant);
-    if (session === undefined) {
-      session = new Session(this.services.catalog, grant);
-      this.sessions.set(grant, session);
-    }
-    return session;
+    return handle({ incoming, session, parts, record });
   }
 
   /** The console's files hold no data, so they need no key. */

@@ -76,7 +76,7 @@ function sectionsOf(inspection: Inspection): string[][] {
 export async function runSchema(name: string | undefined, flags: CommonFlags): Promise<void> {
   await withCatalog(flags, async (catalog, config) => {
     if (name !== undefined) return catalog.use(oneLocalIndex(catalog, name), (index) => printJson(index.schema));
-    const { printSdl } = await import('../../graphql/printSdl.js');
+    const { printSdl } = await import('../../graphql/typed/TypedSchemas.js');
     print(printableData(await printSdl(catalog, config)).trimEnd());
   });
 }

@@ -1,5 +1,5 @@
 import type { Schema } from '../../../engine/schema/Schema.js';
-import { objectOf } from '../objectOf.js';
+import { objectOf } from '../conversions.js';
 import { conditionOf, emptyCondition } from '../queryOf.js';
 import type { Resolvers } from '../types.generated.js';
 

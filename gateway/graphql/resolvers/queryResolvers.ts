@@ -3,9 +3,9 @@ import { overLimit } from '../../../grammar/limits.js';
 import { completeLql } from '../../../grammar/lql/completeLql.js';
 import { parseLql } from '../../../grammar/lql/parseLql.js';
 import { printLql } from '../../../grammar/lql/printLql.js';
-import { lowerCase, upperCase } from '../enumCase.js';
-import { variablesOf } from '../objectOf.js';
-import { queryOf } from '../queryOf.js';
+import type { StoredDocument } from '../../../shards/Shard.js';
+import { lowerCase, upperCase, variablesOf } from '../conversions.js';
+import { conditionOf, queryOf } from '../queryOf.js';
 import { requestOf } from '../requestOf.js';
 import { searchSelected } from '../searchSelected.js';
 import type { Resolvers } from '../types.generated.js';
@@ -56,6 +56,20 @@ export const queryResolvers: Resolvers = {
         .searchable(name)
         .search({ query: { type: 'none' }, limit: 0, signal: context.signal });
       return shards.total;
+    },
+  },
+};
+
+export const subscriptionResolvers: Resolvers = {
+  Subscription: {
+    matches: {
+      subscribe: (_, args, { session, limits, shared, signal }) =>
+        shared.subscriptions.open(session, args.index, conditionOf(args, limits) ?? { type: 'all' }, signal),
+      // The last event of a stream that ends early is the reason, which becomes a GraphQL error here.
+      resolve: (event: StoredDocument | Error) => {
+        if (event instanceof Error) throw event;
+        return event;
+      },
     },
   },
 };

@@ -1,7 +1,7 @@
 import { pickFields } from '../../../engine/schema/rewriteDocument.js';
+import { valuesOf } from '../../../engine/schema/valuesAt.js';
 import { overLimit } from '../../../grammar/limits.js';
 import type { AggregationResult, Hit } from '../../../grammar/SearchResult.js';
-import { valuesOf } from '../../catalog/valuesOf.js';
 import { aggregationName, SELECTED, STATS } from '../aggregationsOf.js';
 import { highlightKey } from '../searchSelected.js';
 import type { AggregableSource, HitSource } from '../sources.js';

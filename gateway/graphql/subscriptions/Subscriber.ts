@@ -2,7 +2,7 @@ import { CallaError } from '../../../grammar/CallaError.js';
 import { LONGEST_TIMER_MS } from '../../../grammar/limits.js';
 import type { Query } from '../../../grammar/Query.js';
 import type { StoredDocument } from '../../../shards/Shard.js';
-import { tokenExpired } from '../../access/Keyring.js';
+import { tokenExpired } from '../../access/Grant.js';
 import type { Session } from '../../access/Session.js';
 import type { Catalog } from '../../catalog/Catalog.js';
 import type { Listing } from '../../catalog/Listing.js';

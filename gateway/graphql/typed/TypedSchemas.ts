@@ -1,12 +1,13 @@
-import { GraphQLObjectType, GraphQLSchema } from 'graphql';
+import { GraphQLObjectType, GraphQLSchema, printSchema } from 'graphql';
+import { LRUCache } from 'lru-cache';
 import { Deadline } from '../../../engine/search/Deadline.js';
 import { bounded } from '../../../shards/awaitable.js';
 import type { FieldInfo } from '../../../shards/Shard.js';
-import type { Session } from '../../access/Session.js';
+import { Grant } from '../../access/Grant.js';
+import { Session } from '../../access/Session.js';
 import type { Catalog } from '../../catalog/Catalog.js';
 import type { Listing } from '../../catalog/Listing.js';
 import { matchesPattern } from '../../catalog/names.js';
-import { RecentlyUsed } from '../../catalog/RecentlyUsed.js';
 import type { Config } from '../../config/Config.js';
 import { coreSchema } from '../coreSchema.js';
 import { Spellings } from './Spellings.js';
@@ -31,7 +32,10 @@ interface Root {
 /** Builds schemas with typed roots: for each request just the roots that it uses, as its caller may see them now. */
 export class TypedSchemas {
   private readonly spellings: Spellings;
-  private readonly schemas = new RecentlyUsed<string, GraphQLSchema>(CACHED_CHARACTERS, (key) => key.length);
+  private readonly schemas = new LRUCache<string, GraphQLSchema>({
+    maxSize: CACHED_CHARACTERS,
+    sizeCalculation: (_, key) => key.length,
+  });
   private readonly signatures = new WeakMap<Root['fields'], string>();
   private offered: { listing: Listing; indexOf: Map<string, string> } | undefined;
 
@@ -66,7 +70,9 @@ export class TypedSchemas {
     const roots = found.flat();
     if (roots.length === 0) return coreSchema;
     const key = roots.map(({ index, fields }) => `${index} ${this.signatureOf(fields)}`).join();
-    return this.schemas.get(key) ?? this.schemas.set(key, this.build(roots));
+    const schema = this.schemas.get(key) ?? this.build(roots);
+    this.schemas.set(key, schema);
+    return schema;
   }
 
   private indexOfRoot(): Map<string, string> {
@@ -120,4 +126,10 @@ async function fieldsOf(session: Session, index: string, signal?: AbortSignal): 
   const { fields } = reader;
   reader.release();
   return fields;
+}
+
+/** The schema as a key for every index would see it, typed roots included. */
+export async function printSdl(catalog: Catalog, { typedRoots }: Pick<Config, 'typedRoots'>): Promise<string> {
+  const session = new Session(catalog, Grant.EVERYTHING);
+  return printSchema(await new TypedSchemas(catalog, typedRoots).schemaFor(session, [], true));
 }

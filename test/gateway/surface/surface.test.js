@@ -10,7 +10,7 @@ import { Catalog } from '../../../gateway/catalog/Catalog.js';
 import { createProgram } from '../../../gateway/cli/program.js';
 import { DEFAULT_GATEWAY_LIMITS } from '../../../gateway/config/Config.js';
 import { completeConfig } from '../../../gateway/config/completeConfig.js';
-import { printSdl } from '../../../gateway/graphql/printSdl.js';
+import { printSdl } from '../../../gateway/graphql/typed/TypedSchemas.js';
 import { GatewayCore } from '../../../gateway/http/GatewayCore.js';
 import { respondOnFetch } from '../../../gateway/http/respondOnFetch.js';
 import * as library from '../../../gateway/library.js';

@@ -1,0 +1,59 @@
+import { createHmac } from 'node:crypto';
+import { jwtVerify, SignJWT } from 'jose';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { createToken } from '../../../gateway/access/createToken.js';
+import { startGateway } from '../../support/gateway.js';
+
+const KEY = { name: 'café 名', key: '0123456789abcdef', role: 'admin', indexes: ['*'] };
+const SECRET = Buffer.from(KEY.key);
+const LATER = 4e9;
+
+/** Made by 0.1.0, for Zoë's notes and with the role "write". It expires in 2118. */
+const RELEASED =
+  'eyJhbGciOiJIUzI1NiIsInR5cCI6IkpXVCIsImtpZCI6ImNhZsOpIOWQjSJ9.eyJleHAiOjQ3MDAwMDAwMDAuMjUsImZpbHRlciI6Im93bmVyPSR1c2VyIiwidmFyaWFibGVzIjp7InVzZXIiOiJab8OrIn0sImluZGV4ZXMiOlsibm90ZXMiXSwicm9sZSI6IndyaXRlIn0._KTDlOOTUC9I_aK7l2bD9EGnWY65QZ_NsONT27G3lTM';
+
+let gateway;
+beforeAll(async () => {
+  gateway = await startGateway({ keys: [KEY] });
+  await gateway.as(KEY.key).create('notes', [
+    { id: 'z', owner: 'Zoë' },
+    { id: 'a', owner: 'Ann' },
+  ]);
+});
+afterAll(() => gateway.close());
+
+const sign = (claims, header) =>
+  new SignJWT(claims).setProtectedHeader({ alg: 'HS256', kid: KEY.name, ...header }).sign(SECRET);
+
+test('a token of the first release still holds', async () => {
+  expect(await gateway.as(RELEASED).ids('notes')).toEqual(['z']);
+  expect(await gateway.as(RELEASED).ask('{ viewer { key role } }')).toEqual({
+    viewer: { key: KEY.name, role: 'WRITE' },
+  });
+});
+
+test('tokens pass to and from another implementation', async () => {
+  const { payload } = await jwtVerify(createToken(KEY, { expiresInSeconds: 60, filter: 'owner=Ann' }), SECRET);
+  expect(await gateway.as(await sign({ ...payload, sub: 'ann', aud: 'any' })).ids('notes')).toEqual(['a']);
+});
+
+function signText(payload) {
+  const signed = `${RELEASED.split('.')[0]}.${Buffer.from(payload).toString('base64url')}`;
+  return `${signed}.${createHmac('sha256', SECRET).update(signed).digest('base64url')}`;
+}
+
+test.each([
+  ['nor a token signed with one', () => sign({ exp: LATER }, { alg: 'HS512' })],
+  ['nor a token signed with one', () => sign({ exp: LATER }, { kid: 'other' })],
+  ['nor a token signed with one', () => 'a.b.c'],
+  ['claims are not valid: exp', () => sign({})],
+  ['claims are not valid: Unrecognized key', () => sign({ exp: LATER, filtre: 'owner=Ann' })],
+  ['claims are not valid: role', () => sign({ exp: LATER, role: 'admin' })],
+  ['claims are not valid', () => signText('not JSON')],
+  ['not valid yet', () => sign({ exp: LATER, nbf: LATER - 1 })],
+  ['has expired', () => sign({ exp: 0 })],
+  ['The filter of the token', () => sign({ exp: LATER, filter: 'a=(' })],
+])('refuses with "%s" (case %#)', async (message, make) => {
+  const response = await gateway.as(await make()).send('/indexes');
+  expect([response.status, (await response.json()).error.message]).toEqual([401, expect.stringContaining(message)]);
+});
