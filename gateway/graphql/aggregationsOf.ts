@@ -14,7 +14,8 @@ export const SELECTED = 'graphql:';
 
 /** An aggregation is named after what it asks, so its resolver finds it again and two that ask the same run once. */
 export function aggregationName(what: string, args: object): string {
-  return `${SELECTED}${what}${JSON.stringify(args)}`;
+  // Executors differ in the order of the arguments.
+  return `${SELECTED}${what}${JSON.stringify(Object.entries(args).sort(([a], [b]) => (a < b ? -1 : 1)))}`;
 }
 
 /** The aggregations that the `selected` fields of an `Aggregable` of `type` need, with those nested in them. */
@@ -37,8 +38,7 @@ export function aggregationsOf(
       nodesByName.set(name, [...(nodesByName.get(name) ?? []), node]);
     }
   }
-  for (const [name, same] of nodesByName)
-    aggregations[name] = aggregationOf(same[0], selectedFields(same, info), type, info);
+  for (const [name, same] of nodesByName) aggregations[name] = aggregationOf(same, type, info);
   return aggregations;
 }
 
@@ -47,20 +47,21 @@ function selectedStats(nodes: FieldNode[], info: Lookahead): (typeof STATS)[numb
   return STATS.filter((stat) => selected.some(({ name }) => name.value === stat));
 }
 
-function aggregationOf(node: FieldNode, inner: FieldNode[], type: GraphQLObjectType, info: Lookahead): Aggregation {
+/** `same` are the nodes that ask for it, each with a selection of its own. */
+function aggregationOf(same: FieldNode[], type: GraphQLObjectType, info: Lookahead): Aggregation {
+  const [node] = same;
+  const within = (buckets: FieldNode[]): Record<string, Aggregation> | undefined =>
+    aggregationsOf(selectedFields(buckets, info, 'Bucket'), type, info);
   switch (node.name.value) {
     case 'facet': {
       const { field, size } = argumentsOf<types.AggregableFacetArgs>(type, node, info);
-      const inBuckets = selectedFields(
-        inner.filter(({ name }) => name.value === 'buckets'),
-        info,
-      );
-      return { type: 'terms', field, size: size ?? undefined, aggregations: aggregationsOf(inBuckets, type, info) };
+      const buckets = selectedFields(same, info).filter(({ name }) => name.value === 'buckets');
+      return { type: 'terms', field, size: size ?? undefined, aggregations: within(buckets) };
     }
     case 'ranges': {
       const { field, ranges } = argumentsOf<types.AggregableRangesArgs>(type, node, info);
       const named = ranges.map(withoutNulls) as NamedRange[];
-      return { type: 'ranges', field, ranges: named, aggregations: aggregationsOf(inner, type, info) };
+      return { type: 'ranges', field, ranges: named, aggregations: within(same) };
     }
     case 'histogram': {
       const { field, interval } = argumentsOf<types.AggregableHistogramArgs>(type, node, info);
@@ -68,7 +69,7 @@ function aggregationOf(node: FieldNode, inner: FieldNode[], type: GraphQLObjectT
         type: 'histogram',
         field,
         interval: Number(interval) || interval,
-        aggregations: aggregationsOf(inner, type, info),
+        aggregations: within(same),
       };
     }
     case 'percentiles':

@@ -16,6 +16,7 @@ interface HitNeeds {
   highlights: Map<string, Highlight>;
   explain: boolean;
   locations: boolean;
+  links: boolean;
 }
 
 const ONLY_HITS: SearchRequest = {
@@ -37,7 +38,7 @@ export async function searchSelected(
   info: GraphQLResolveInfo,
 ): Promise<SearchSource> {
   const resultType = getNamedType(info.returnType) as GraphQLObjectType;
-  const selected = selectedFields(info.fieldNodes, info);
+  const selected = selectedFields(info.fieldNodes, info, resultType.name);
   const hitType = getNamedType(resultType.getFields().hits.type) as GraphQLObjectType;
   const needs = needsOf(
     selectedFields(
@@ -61,7 +62,9 @@ export async function searchSelected(
   request.locations = needs.locations;
   request.signal = context.signal;
 
-  const searchable = context.searchable(index);
+  // An operation that is sure to read just once is spared the pinning of a snapshot.
+  const readsOnce = otherHighlights.length === 0 && !needs.links && selectedFields([info.operation], info).length === 1;
+  const searchable = (readsOnce ? context.session : context.reads).searchable(index);
   const search = (asked: SearchRequest): Promise<SearchSource> => searchable.serve(asked);
   const result = await search(request);
   if (returned !== undefined) for (const hit of result.hits) hit.returned = returned;
@@ -84,6 +87,7 @@ function needsOf(selected: FieldNode[], type: GraphQLObjectType, info: GraphQLRe
     highlights: new Map(),
     explain: false,
     locations: false,
+    links: false,
   };
   for (const node of selected) {
     switch (node.name.value) {
@@ -98,6 +102,7 @@ function needsOf(selected: FieldNode[], type: GraphQLObjectType, info: GraphQLRe
         for (const name of typedFieldsOf(node, type, info)) needs.fields.add(name);
         break;
       case 'linked':
+        needs.links = true;
         needs.fields.add(argumentsOf<HitLinkedArgs>(type, node, info).field);
         break;
       case 'highlight':

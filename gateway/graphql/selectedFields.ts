@@ -6,25 +6,36 @@ import {
   GraphQLSkipDirective,
   getArgumentValues,
   getDirectiveValues,
+  isAbstractType,
   Kind,
+  type NamedTypeNode,
   type SelectionNode,
 } from 'graphql';
 
 /** What it takes to look ahead in an operation. */
-export type Lookahead = Pick<GraphQLResolveInfo, 'fragments' | 'variableValues'>;
+export type Lookahead = Pick<GraphQLResolveInfo, 'schema' | 'fragments' | 'variableValues'>;
 
 /**
  * The fields selected under `parents`, through fragments, less those that a directive leaves out. A field
- * appears once for each time it is written. Every fragment applies, since no field has an abstract type.
+ * appears once for each time it is written. A type that implements an interface must be named as `on`, to leave
+ * out the fragments on its siblings; under any other, every valid fragment applies.
  */
-export function selectedFields(parents: readonly Pick<FieldNode, 'selectionSet'>[], info: Lookahead): FieldNode[] {
+export function selectedFields(
+  parents: readonly Pick<FieldNode, 'selectionSet'>[],
+  info: Lookahead,
+  on?: string,
+): FieldNode[] {
   const fields: FieldNode[] = [];
+  const applies = (condition?: NamedTypeNode): boolean =>
+    !on || !condition || condition.name.value === on || isAbstractType(info.schema.getType(condition.name.value));
   const collect = (selections: readonly SelectionNode[] = []): void => {
     for (const selection of selections) {
       if (selection.directives?.length && !isIncluded(selection, info)) continue;
       if (selection.kind === Kind.FIELD) fields.push(selection);
-      else if (selection.kind === Kind.INLINE_FRAGMENT) collect(selection.selectionSet.selections);
-      else collect(info.fragments[selection.name.value].selectionSet.selections);
+      else {
+        const fragment = selection.kind === Kind.INLINE_FRAGMENT ? selection : info.fragments[selection.name.value];
+        if (applies(fragment.typeCondition)) collect(fragment.selectionSet.selections);
+      }
     }
   };
   for (const parent of parents) collect(parent.selectionSet?.selections);

@@ -7,6 +7,8 @@ export interface Incoming {
   readonly target: string;
   /** Aborts when the client hangs up. It may be shared by the requests of one connection. */
   readonly signal: AbortSignal;
+  /** By their names in lower case. */
+  readonly headers: Readonly<Record<string, string | string[] | undefined>>;
   /** `name` is in lower case. */
   header(name: string): string | undefined;
   /** Reads the whole body. `admit` hears of each chunk's size before it is kept, and throws to refuse. */

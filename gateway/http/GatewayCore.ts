@@ -3,14 +3,16 @@ import { pageCache } from '../../engine/kernels/pageCache.js';
 import { ShardServer } from '../../shards/remote/ShardServer.js';
 import { Catalog } from '../catalog/Catalog.js';
 import type { Config, LogDestination } from '../config/Config.js';
-import { Operations } from '../graphql/Operations.js';
+import { createGraphqlServer, type GraphqlServer } from '../graphql/createGraphqlServer.js';
+import { Subscriptions } from '../graphql/subscriptions/Subscriptions.js';
+import { TypedSchemas } from '../graphql/typed/TypedSchemas.js';
 import { Admission } from './Admission.js';
 import { BodyReader } from './BodyReader.js';
 import type { Reply } from './Exchange.js';
 import { Monitor } from './Monitor.js';
 import type { Route } from './Route.js';
 import { Router } from './Router.js';
-import { graphqlRoute } from './routes/graphqlRoute.js';
+import { graphqlRoute, useHttp } from './routes/graphqlRoute.js';
 import { searchRoutes } from './routes/searchRoutes.js';
 import { shardRoute } from './routes/shardRoute.js';
 import { uploadRoute } from './routes/uploadRoute.js';
@@ -20,14 +22,16 @@ import type { Services } from './Services.js';
 export class GatewayCore {
   readonly router: Router;
   readonly monitor: Monitor;
+  readonly graphql: GraphqlServer;
   private readonly catalog: Catalog;
-  private readonly operations: Operations;
+  private readonly subscriptions: Subscriptions;
   private readonly shardServer: ShardServer;
   private closing: Promise<void> | undefined;
 
   constructor(
     private readonly config: Config,
     logTo?: LogDestination,
+    graphqlPlugins: readonly object[] = [],
   ) {
     const { limits } = config;
     const monitor = new Monitor(config, logTo);
@@ -36,10 +40,17 @@ export class GatewayCore {
     const services: Services = { config, catalog, monitor, admission, bodies: new BodyReader(limits) };
     this.monitor = monitor;
     this.catalog = catalog;
-    this.operations = new Operations({ catalog, config, disclose: (error) => monitor.disclose(error) });
+    this.subscriptions = new Subscriptions(catalog);
+    this.graphql = createGraphqlServer({
+      shared: { limits, subscriptions: this.subscriptions },
+      typedSchemas: new TypedSchemas(catalog, config.typedRoots),
+      admit: ({ session, signal }, work) => admission.run(session.grant, signal, work),
+      disclose: (error) => monitor.disclose(error),
+      plugins: [...graphqlPlugins, useHttp()],
+    });
     this.shardServer = new ShardServer({ limits });
     this.router = new Router(services, [
-      graphqlRoute(services, this.operations),
+      graphqlRoute(services, this.graphql),
       ...searchRoutes(services),
       shardRoute(services, this.shardServer),
       uploadRoute(services),
@@ -48,7 +59,7 @@ export class GatewayCore {
 
     monitor.watch('calla_requests_running', 'Requests being worked on.', () => admission.running);
     monitor.watch('calla_requests_waiting', 'Requests in the queue.', () => admission.waiting);
-    monitor.watch('calla_subscriptions', 'Open subscriptions.', () => this.operations.subscriptions.size);
+    monitor.watch('calla_subscriptions', 'Open subscriptions.', () => this.subscriptions.size);
     monitor.watch('calla_open_indexes', 'Indexes whose files are open.', () => catalog.indexes.size);
     monitor.watch('calla_remote_pins', 'Snapshots that other gateways hold.', () => this.shardServer.pinCount);
     monitor.watch('calla_page_cache_bytes', "The main thread's cache of segment pages.", () => pageCache.bytesInUse);
@@ -64,16 +75,16 @@ export class GatewayCore {
 
   private async shutDown(): Promise<void> {
     const drained = this.router.drain();
-    this.operations.subscriptions.close();
+    this.subscriptions.close();
     await Promise.race([drained, sleep(this.config.limits.shutdownMs, undefined, { ref: false })]);
-    this.operations.subscriptions.close();
+    this.subscriptions.close();
     this.shardServer.close();
-    await this.catalog.close();
+    await Promise.all([this.graphql.dispose(), this.catalog.close()]);
   }
 }
 
 /** Prometheus metrics. They name no index or key, so any key may read them, and they never wait in the queue. */
-export function metricsRoute({ monitor }: Services): Route {
+function metricsRoute({ monitor }: Services): Route {
   async function get(): Promise<Reply> {
     const { text, contentType } = await monitor.metrics();
     return { status: 200, headers: { 'content-type': contentType }, body: text };

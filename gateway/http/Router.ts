@@ -1,7 +1,7 @@
 import { CallaError } from '../../grammar/CallaError.js';
 import { Keyring } from '../access/Keyring.js';
 import { consoleAsset } from '../console/consoleAsset.js';
-import { graphqlErrorOf } from '../graphql/Operations.js';
+import { graphqlErrorOf } from '../graphql/plugins/useDisclosure.js';
 import type { Incoming, Reply } from './Exchange.js';
 import { graphiqlPage } from './graphiqlPage.js';
 import { HttpError, headersOf, statusOf } from './HttpError.js';

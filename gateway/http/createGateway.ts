@@ -1,4 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { CallaError } from '../../grammar/CallaError.js';
+import { isRecord } from '../../grammar/Input.js';
 import type { ConfigInput, LogDestination } from '../config/Config.js';
 import { completeConfig } from '../config/completeConfig.js';
 import type { GatewayCore } from './GatewayCore.js';
@@ -9,6 +11,8 @@ import { respondOnNode } from './respondOnNode.js';
 export interface GatewayOptions extends Omit<ConfigInput, 'host' | 'port' | 'allowAnonymous'> {
   /** Where the log goes. Default: standard error. */
   logTo?: LogDestination;
+  /** Yoga and Envelop plugins, which see every GraphQL request. Any object fits, so GraphQL's types are not needed. */
+  graphqlPlugins?: readonly object[];
 }
 
 export interface Gateway {
@@ -23,8 +27,8 @@ export interface Gateway {
 }
 
 /** A gateway to mount in a server of your own. Without keys, whoever reaches that server may do everything. */
-export function createGateway({ logTo, ...input }: GatewayOptions = {}): Gateway {
-  const loading = load(input, logTo);
+export function createGateway(options: GatewayOptions = {}): Gateway {
+  const loading = load(options);
   const handle = (request: IncomingMessage, response: ServerResponse, next?: (error?: unknown) => void): void => {
     loading
       .then(({ router }) =>
@@ -40,9 +44,15 @@ export function createGateway({ logTo, ...input }: GatewayOptions = {}): Gateway
 }
 
 /** The library does not load GraphQL, the logger or the validator until a gateway is made. */
-async function load(input: ConfigInput, logTo?: LogDestination): Promise<GatewayCore> {
+async function load({ logTo, graphqlPlugins = [], ...input }: GatewayOptions): Promise<GatewayCore> {
   const { validateConfig } = await import('../config/validateConfig.js');
   const config = completeConfig(validateConfig(input, 'The argument of createGateway'));
+  if (!Array.isArray(graphqlPlugins) || !graphqlPlugins.every(isRecord)) {
+    throw new CallaError(
+      'BAD_CONFIG',
+      'graphqlPlugins must be a list of plugins. Call each factory, as in [useThing()].',
+    );
+  }
   const { GatewayCore } = await import('./GatewayCore.js');
-  return new GatewayCore(config, logTo);
+  return new GatewayCore(config, logTo, graphqlPlugins);
 }

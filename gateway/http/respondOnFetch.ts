@@ -7,6 +7,7 @@ export async function respondOnFetch(respond: Responder, request: Request): Prom
     method: request.method,
     target: url.pathname + url.search,
     signal: request.signal,
+    headers: Object.fromEntries(request.headers),
     header: (name) => request.headers.get(name) ?? (name === 'host' ? url.host : undefined),
     async bytes(admit) {
       const chunks: Uint8Array[] = [];
@@ -28,8 +29,13 @@ export async function respondOnFetch(respond: Responder, request: Request): Prom
 
 /** The other way round, for the handlers behind the gateway that speak in `Response`. */
 export async function replyOf(response: Response): Promise<Reply> {
-  const headers = Object.fromEntries(response.headers);
+  const headers: Reply['headers'] = {};
+  response.headers.forEach((value, name) => {
+    headers[name.toLowerCase()] = value;
+  });
+  // How the body is framed is for the server to say.
+  delete headers['transfer-encoding'];
   const isStream = headers['content-type']?.startsWith('text/event-stream');
-  const body = isStream ? (response.body ?? undefined) : new Uint8Array(await response.arrayBuffer());
+  const body = isStream ? (response.body ?? undefined) : Buffer.from(await response.arrayBuffer());
   return { status: response.status, headers, body };
 }

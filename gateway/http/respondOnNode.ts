@@ -57,16 +57,18 @@ class NodeIncoming implements Incoming {
   readonly method: string;
   readonly target: string;
   readonly signal: AbortSignal;
+  readonly headers: Incoming['headers'];
 
   /** A framework's body parser, mounted earlier, leaves what it read in `body`. */
   constructor(private readonly request: IncomingMessage & { body?: unknown }) {
     this.method = request.method ?? 'GET';
     this.target = request.url ?? '/';
+    this.headers = request.headers;
     this.signal = hangUpOf(request.socket);
   }
 
   header(name: string): string | undefined {
-    return this.request.headers[name]?.toString();
+    return this.headers[name]?.toString();
   }
 
   bytes(admit: (size: number) => void): Promise<Body> {

@@ -13,11 +13,11 @@ import type { Resolvers } from '../types.generated.js';
 export const queryResolvers: Resolvers = {
   Query: {
     search: (_, args, context, info) => searchSelected(args.index, requestOf(args, context.limits), context, info),
-    document: (_, { index, id }, context) => context.documents(index).load(id),
+    document: (_, { index, id }, context) => context.reads.documents(index).load(id),
     indexes: (_, __, { session }) => session.entries(),
     index: (_, { name }, { session }) => session.entry(name),
     suggest: (_, { index, text, field, kind, filter, limit }, context) =>
-      context.searchable(index).suggest(text, {
+      context.reads.searchable(index).suggest(text, {
         field: field ?? undefined,
         kind: lowerCase(kind),
         filter: filter ? queryOf(filter, context) : undefined,
@@ -25,7 +25,7 @@ export const queryResolvers: Resolvers = {
         signal: context.signal,
       }),
     didYouMean: (_, { index, text, field }, context) =>
-      context.searchable(index).didYouMean(text, { field: field ?? undefined, signal: context.signal }),
+      context.reads.searchable(index).didYouMean(text, { field: field ?? undefined, signal: context.signal }),
     parseLql(_, { lql, variables }, { limits }) {
       try {
         const request = parseLql(lql, variablesOf(variables), limits);
@@ -39,7 +39,7 @@ export const queryResolvers: Resolvers = {
       const { limits, signal } = context;
       if (lql.length > limits.queryLength)
         throw overLimit(limits, 'queryLength', `A query of ${lql.length} characters`);
-      const fields = index ? await context.searchable(index).fields({ signal }) : [];
+      const fields = index ? await context.reads.searchable(index).fields({ signal }) : [];
       return completeLql(lql, offset ?? lql.length, fields);
     },
     viewer(_, __, { session }) {
@@ -49,10 +49,10 @@ export const queryResolvers: Resolvers = {
   },
   Index: {
     kind: ({ kind }) => upperCase(kind),
-    documents: ({ name }, _, context) => context.searchable(name).count({ signal: context.signal }),
-    fields: ({ name }, _, context) => context.searchable(name).fields({ signal: context.signal }),
+    documents: ({ name }, _, context) => context.reads.searchable(name).count({ signal: context.signal }),
+    fields: ({ name }, _, context) => context.reads.searchable(name).fields({ signal: context.signal }),
     async shards({ name }, _, context) {
-      const { shards } = await context
+      const { shards } = await context.reads
         .searchable(name)
         .search({ query: { type: 'none' }, limit: 0, signal: context.signal });
       return shards.total;
@@ -63,8 +63,8 @@ export const queryResolvers: Resolvers = {
 export const subscriptionResolvers: Resolvers = {
   Subscription: {
     matches: {
-      subscribe: (_, args, { session, limits, shared, signal }) =>
-        shared.subscriptions.open(session, args.index, conditionOf(args, limits) ?? { type: 'all' }, signal),
+      subscribe: (_, args, { session, limits, subscriptions, signal }) =>
+        subscriptions.open(session, args.index, conditionOf(args, limits) ?? { type: 'all' }, signal),
       // The last event of a stream that ends early is the reason, which becomes a GraphQL error here.
       resolve: (event: StoredDocument | Error) => {
         if (event instanceof Error) throw event;

@@ -45,10 +45,10 @@ export const resultResolvers: types.Resolvers = {
     locations: (hit) => hit.locations ?? [],
     async linked(hit, { field, index }, context) {
       const ids = valuesOf(hit.fields, field).filter((id) => typeof id !== 'object');
-      context.linkedIds += ids.length;
-      if (context.linkedIds > context.limits.inValues)
+      context.reads.linkedIds += ids.length;
+      if (context.reads.linkedIds > context.limits.inValues)
         throw overLimit(context.limits, 'inValues', 'The number of linked ids');
-      const loader = context.documents(index);
+      const loader = context.reads.documents(index);
       const documents = await Promise.all(ids.map((id) => loader.load(String(id))));
       return documents.filter((document) => document !== undefined);
     },

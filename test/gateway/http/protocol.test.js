@@ -29,7 +29,7 @@ test('passes the graphql-http audit, with its optional parts', async () => {
   expect(results.filter(({ status }) => status !== 'ok').map(({ name, reason }) => `${name}: ${reason}`)).toEqual([]);
 });
 
-test('answers the same with and without Yoga', async () => {
+test('answers the same by POST and by GET', async () => {
   const accepts = [
     '*/*',
     'application/json, text/plain, */*',
@@ -43,14 +43,31 @@ test('answers the same with and without Yoga', async () => {
     '{',
   ]) {
     for (const accept of accepts) {
-      const direct = await gateway.post('/graphql', { query }, { headers: { accept } });
-      const throughYoga = await gateway.send(`/graphql?query=${encodeURIComponent(query)}`, { headers: { accept } });
+      const posted = await gateway.post('/graphql', { query }, { headers: { accept } });
+      const got = await gateway.send(`/graphql?query=${encodeURIComponent(query)}`, { headers: { accept } });
       const [a, b] = await Promise.all(
-        [direct, throughYoga].map(async (one) => [one.status, one.headers.get('content-type'), await one.json()]),
+        [posted, got].map(async (one) => [one.status, one.headers.get('content-type'), await one.json()]),
       );
       expect(a, `${query} as ${accept}`).toEqual(b);
     }
   }
+});
+
+test.each([
+  ['{"query": "{ __typename }", "id": 7}', 'application/json', 200, '"Query"'],
+  ['{"query": "{ __typename }"}', 'multipart/mixed', 200, '"Query"'],
+  ['{"query": "{ __typename }"}', 'text/event-stream', 200, 'event: complete'],
+  ['{"query": "{ __typename }", "operationName": 1}', 'application/json', 400, 'BAD_QUERY'],
+  ['{"query": "query A { a } query B { b }"}', 'application/json', 200, 'BAD_QUERY'],
+  ['{"query": "query A { a } query B { b }"}', 'application/graphql-response+json', 400, 'BAD_QUERY'],
+  ['{"query": ', 'text/event-stream', 400, 'BAD_QUERY'],
+])('answers %s, asked for as %s, with %i', async (body, accept, status, text) => {
+  const response = await gateway.send('/graphql', {
+    method: 'POST',
+    body,
+    headers: { accept, 'content-type': 'application/json' },
+  });
+  expect([response.status, await response.text()]).toEqual([status, expect.stringContaining(text)]);
 });
 
 describe('plain HTTP', () => {

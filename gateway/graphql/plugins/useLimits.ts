@@ -1,13 +1,54 @@
-import { type DocumentNode, Kind, type SelectionSetNode, type ValueNode } from 'graphql';
-import type { GatewayLimits } from '../config/Config.js';
-import { overGatewayLimit } from '../config/Config.js';
+import {
+  type DocumentNode,
+  type ExecutionArgs,
+  GraphQLError,
+  Kind,
+  type ParseOptions,
+  parse,
+  type SelectionSetNode,
+  type Source,
+  type ValueNode,
+  validate,
+} from 'graphql';
+import type { Plugin } from 'graphql-yoga';
+import { type GatewayLimits, overGatewayLimit } from '../../config/Config.js';
+
+const MOST_VALIDATION_ERRORS = 10;
+
+/** Bounds a document before it is validated, and its variables before they are coerced. */
+export function useLimits(limits: GatewayLimits): Plugin {
+  const checkVariables = ({ args }: { args: ExecutionArgs }): void => checkVariableDepth(args.variableValues, limits);
+  return {
+    onParse: ({ setParseFn }) => setParseFn((source, options) => parseWithin(source, limits, options)),
+    onValidate: ({ setValidationFn }) =>
+      setValidationFn((schema, document, rules) =>
+        validate(schema, document, rules, { maxErrors: MOST_VALIDATION_ERRORS }),
+      ),
+    onExecute: checkVariables,
+    onSubscribe: checkVariables,
+  };
+}
+
+export function parseWithin(source: string | Source, limits: GatewayLimits, options?: ParseOptions): DocumentNode {
+  try {
+    const document = parse(source, { ...options, maxTokens: limits.tokens });
+    checkDocumentSize(document, limits);
+    return document;
+  } catch (error) {
+    if (error instanceof RangeError) throw overGatewayLimit(limits, 'depth', 'The nesting of the document');
+    if (error instanceof GraphQLError && error.message.endsWith('Parsing aborted.')) {
+      throw overGatewayLimit(limits, 'tokens', 'Pass large values as variables: the number of tokens');
+    }
+    throw error;
+  }
+}
 
 /**
  * Refuses a document that is too deep or too wide, as it would be with its fragments spread. This runs before
  * validation, whose time is quadratic in the selections, and stops at the first limit, so that fragments which
  * double each other cost nothing. A cycle of fragments is left for validation to name.
  */
-export function checkDocumentSize(document: DocumentNode, limits: GatewayLimits): void {
+function checkDocumentSize(document: DocumentNode, limits: GatewayLimits): void {
   const definitions = document.definitions.filter((definition) => 'selectionSet' in definition);
   const fragments = new Map<string, SelectionSetNode>();
   for (const definition of definitions) {
@@ -53,8 +94,8 @@ export function checkDocumentSize(document: DocumentNode, limits: GatewayLimits)
   for (const { selectionSet } of definitions) if (!reached.has(selectionSet)) walk(selectionSet, 1);
 }
 
-/** Coercing a variable recurses, so its depth is checked first. */
-export function checkVariableDepth(value: unknown, limits: GatewayLimits, depth = 0): void {
+/** Coercing a variable recurses. */
+function checkVariableDepth(value: unknown, limits: GatewayLimits, depth = 0): void {
   if (typeof value !== 'object' || value === null) return;
   if (depth > limits.variableDepth) throw overGatewayLimit(limits, 'variableDepth', 'The depth of a variable');
   for (const item of Array.isArray(value) ? value : Object.values(value)) checkVariableDepth(item, limits, depth + 1);

@@ -1,0 +1,66 @@
+import { type DocumentNode, execute, subscribe } from 'graphql';
+import { createYoga, type Plugin, type YogaServerInstance } from 'graphql-yoga';
+import { LRUCache } from 'lru-cache';
+import type { Caller, Shared } from './Context.js';
+import { type Admit, useAdmission, useKeys } from './plugins/guards.js';
+import { useCompiledSearches } from './plugins/useCompiledSearches.js';
+import { type Disclose, disclosed, useDisclosure } from './plugins/useDisclosure.js';
+import { parseWithin, useLimits } from './plugins/useLimits.js';
+import { useSnapshots } from './plugins/useSnapshots.js';
+import { useTypedSchemas } from './plugins/useTypedSchemas.js';
+import { useValidShapes } from './plugins/useValidShapes.js';
+import type { TypedSchemas } from './typed/TypedSchemas.js';
+
+/** A syntax tree is some fifty times the size of its text. */
+const CACHED_CHARACTERS = 1 << 20;
+const CACHED_SYNTAX_ERRORS = { max: 64, maxEntrySize: 1 << 14 };
+
+export type GraphqlServer = YogaServerInstance<Caller, object>;
+
+interface ServerOptions {
+  shared: Shared;
+  typedSchemas: TypedSchemas;
+  admit: Admit;
+  disclose: Disclose;
+  /** The user's, and then the transports'. */
+  plugins: readonly object[];
+}
+
+/** Yoga, through which every operation goes, whatever carried it here. */
+export function createGraphqlServer({ shared, typedSchemas, admit, disclose, plugins }: ServerOptions): GraphqlServer {
+  const sizeCalculation = (_: unknown, text: string): number => text.length + 1;
+  const documentCache = new LRUCache<string, DocumentNode>({ maxSize: CACHED_CHARACTERS, sizeCalculation });
+  const errorCache = new LRUCache<string, Error>({ ...CACHED_SYNTAX_ERRORS, sizeCalculation });
+  return createYoga<Caller>({
+    // A plugin that wraps a step goes around those before it.
+    plugins: [
+      useGraphqlJs(),
+      useLimits(shared.limits),
+      useValidShapes(),
+      useTypedSchemas(typedSchemas, (text) => documentCache.get(text) ?? parseWithin(text, shared.limits)),
+      useCompiledSearches(),
+      ...plugins,
+      useSnapshots(shared),
+      useAdmission(admit),
+      useKeys(),
+      useDisclosure(disclose),
+    ],
+    parserAndValidationCache: { documentCache, errorCache },
+    maskedErrors: { maskError: (error) => disclosed(error, disclose) },
+    // The router sees to these, for every route alike.
+    maxRequestBodySize: false,
+    cors: false,
+    graphiql: false,
+    landingPage: false,
+    logging: false,
+    multipart: false,
+  });
+}
+
+/** The reference executor, whose results and errors are the ones that clients are promised. */
+function useGraphqlJs(): Plugin {
+  return {
+    onExecute: ({ setExecuteFn }) => setExecuteFn(execute),
+    onSubscribe: ({ setSubscribeFn }) => setSubscribeFn(subscribe),
+  };
+}
