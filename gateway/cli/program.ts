@@ -1,5 +1,4 @@
 import { createRequire } from 'node:module';
-import { declareBundle } from './declare/declareBundle.js';
 import { declareLoading } from './declare/declareLoading.js';
 import { declareSearching } from './declare/declareSearching.js';
 import { declareServing } from './declare/declareServing.js';
@@ -45,7 +44,6 @@ export function createProgram(): LazyCommand {
   declareLoading(program.commandsGroup('Load:'));
   declareSearching(program.commandsGroup('Search:'));
   declareServing(program.commandsGroup('Serve:'));
-  declareBundle(program);
   declareUpkeep(program.commandsGroup('Keep:'));
   return program;
 }
