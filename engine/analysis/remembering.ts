@@ -2,8 +2,8 @@ const MOST_WORDS = 1 << 16;
 const LONGEST_WORD = 40;
 
 /** Remembers what a slow function gave for recent words, in bounded memory: text repeats its words. */
-export function remembering(convert: (word: string) => string): (word: string) => string {
-  const known = new Map<string, string>();
+export function remembering<Result>(convert: (word: string) => Result): (word: string) => Result {
+  const known = new Map<string, Result>();
   return (word) => {
     if (word.length > LONGEST_WORD) return convert(word);
     let result = known.get(word);

@@ -3,8 +3,8 @@ import { readFile } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
-/** Packages in plain JavaScript that analyzers load on first use. */
-const CARRIED = ['snowball-stemmers', 're2js', 'entities/decode'];
+/** Packages in plain JavaScript that analyzers and languages load on first use. */
+const CARRIED = ['snowball-stemmers', 're2js', 'entities/decode', '@orama/stopwords/'];
 
 /** A function only reads a bundle, on one thread, so these modules give way to the least that their importers need. */
 const LEFT_OUT = {
@@ -26,7 +26,7 @@ const selfContained = {
     bundler.onLoad({ filter: /\.ts$/ }, async ({ path }) => {
       const contents = (await readFile(path, 'utf8'))
         .replace(/createRequire\(import\.meta\.url\)\(('[^']+')\)/g, (call, name) =>
-          CARRIED.includes(name.slice(1, -1)) ? `require(${name})` : call,
+          CARRIED.some((carried) => name.startsWith(carried, 1)) ? `require(${name})` : call,
         )
         .replaceAll(
           'createRequire(import.meta.url)',

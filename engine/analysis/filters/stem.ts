@@ -23,7 +23,7 @@ export function stem({ language = 'english' }: { language?: string }): TokenFilt
 }
 
 /** The package is large, so it is loaded for the first word. */
-function stemmerOf(language: string): (word: string) => string {
+export function stemmerOf(language: string): (word: string) => string {
   let stemWord = stemmers.get(language);
   if (stemWord === undefined) {
     const snowball: Snowball = createRequire(import.meta.url)('snowball-stemmers');

@@ -1,0 +1,146 @@
+import { editDistance } from '../../grammar/nearestName.js';
+import { stemmerOf } from '../analysis/filters/stem.js';
+import { remembering } from '../analysis/remembering.js';
+import { fold, foldCase } from '../analysis/unicode/fold.js';
+import type { Inflections } from './Language.js';
+import type { Profile } from './profiles.js';
+
+/** The most words that any method gives. */
+const MOST_FORMS = 8;
+const LONGEST_WORD = 64;
+const SHORTEST_STEM = 2;
+/** What must be typed before an ending for it to be completed or mended. */
+const SHORTEST_BASE = 3;
+
+interface Ending {
+  readonly written: string;
+  readonly folded: string;
+}
+
+/** The forms of a language's words, found by putting guesses to its stemmer. */
+export class WordForms {
+  private readonly letters: RegExp;
+  private listed: readonly Ending[] | undefined;
+  private accented: readonly Ending[] | undefined;
+
+  constructor(
+    private readonly language: string,
+    private readonly profile: Profile,
+  ) {
+    this.letters = new RegExp(`^${profile.letters ?? '[a-z]'}{${SHORTEST_STEM},${LONGEST_WORD}}$`, 'u');
+  }
+
+  inflections(typed: string): Inflections | undefined {
+    if (!this.letters.test(typed)) return undefined;
+    const { article, clitics = [''], stemChanges = [], irregulars = [], longestEnding = 12 } = this.profile;
+    const term = article ? typed.replace(article, '') : typed;
+    const stems = this.stemsOf(term);
+    const irregular = new Set([typed, ...rewritings([term, ...stems], irregulars)]);
+    const starts = shortestOf([term, ...stems, ...rewritings(stems, stemChanges)]);
+    const isForm = (other: string): boolean =>
+      starts.some((start) => other.startsWith(start) && other.length - start.length <= longestEnding) &&
+      this.letters.test(other) &&
+      this.stemsOf(other).some((stem) => stems.includes(stem));
+    return {
+      openings: shortestOf([...irregular, ...clitics.flatMap((clitic) => starts.map((start) => clitic + start))]),
+      includes: (other) =>
+        irregular.has(other) ||
+        clitics.some((clitic) => other.startsWith(clitic) && isForm(other.slice(clitic.length))),
+    };
+  }
+
+  accentings(typed: string): string[] {
+    const word = this.wordOf(typed);
+    if (word === undefined) return [];
+    const guesses = this.likelyAccentings(word);
+    for (const letter of this.profile.accents ?? '') {
+      const plain = fold(letter);
+      for (let at = word.indexOf(plain); at >= 0; at = word.indexOf(plain, at + 1)) {
+        guesses.push(word.slice(0, at) + letter + word.slice(at + plain.length));
+      }
+    }
+    return this.oneForEachStem(word, guesses);
+  }
+
+  completions(typed: string): string[] {
+    const word = this.wordOf(typed);
+    if (word === undefined) return [];
+    const guesses: string[] = [];
+    // The more of an ending that has been typed, the likelier it is.
+    for (let at = SHORTEST_BASE; at <= word.length; at++) {
+      const begun = fold(word.slice(at));
+      for (const { written, folded } of this.endings) {
+        if (folded !== begun && folded.startsWith(begun)) guesses.push(word.slice(0, at) + written);
+      }
+    }
+    const prefix = fold(word);
+    const missed = guesses.filter((guess) => !this.stem(guess).startsWith(prefix));
+    return this.oneForEachStem(word, missed);
+  }
+
+  mendings(typed: string): string[] {
+    const word = this.wordOf(typed);
+    if (word === undefined) return [];
+    const guesses: string[] = [];
+    for (let at = SHORTEST_BASE; at < word.length; at++) {
+      const tail = fold(word.slice(at));
+      for (const { written, folded } of this.endings) {
+        const isNear = folded.length > 1 && Math.abs(folded.length - tail.length) <= 1;
+        if (isNear && editDistance(tail, folded) === 1) guesses.push(word.slice(0, at) + written);
+      }
+    }
+    return this.oneForEachStem(word, guesses);
+  }
+
+  private get endings(): readonly Ending[] {
+    this.listed ??= this.profile.endings.split(/\s+/).map((written) => ({ written, folded: fold(written) }));
+    return this.listed;
+  }
+
+  /** The folded stems that a folded term may have had. A dictionary's terms come again with every keystroke. */
+  private readonly stemsOf = remembering((term) => {
+    const stems = [term, ...this.likelyAccentings(term)].map((word) => this.stem(word));
+    return [...new Set(stems)].filter((stem) => stem.length >= SHORTEST_STEM);
+  });
+
+  private likelyAccentings(word: string): string[] {
+    this.accented ??= this.endings.filter(({ written, folded }) => written !== folded);
+    const byEnding = this.accented
+      .filter(({ folded }) => word.length > folded.length && word.endsWith(folded))
+      .map(({ written, folded }) => word.slice(0, -folded.length) + written);
+    return byEnding.concat(this.profile.likelyAccents?.(word) ?? []);
+  }
+
+  /** The first of `guesses` for each stem other than that of `word`. */
+  private oneForEachStem(word: string, guesses: readonly string[]): string[] {
+    const seen = new Set([this.stem(word)]);
+    const kept: string[] = [];
+    for (const guess of guesses) {
+      const stem = this.stem(guess);
+      if (!seen.has(stem) && kept.push(guess) === MOST_FORMS) break;
+      seen.add(stem);
+    }
+    return kept;
+  }
+
+  private stem(word: string): string {
+    return fold(stemmerOf(this.language)(word));
+  }
+
+  /** In lower case, if it is made of the language's letters. */
+  private wordOf(typed: string): string | undefined {
+    return typed.length <= LONGEST_WORD && this.letters.test(fold(typed)) ? foldCase(typed) : undefined;
+  }
+}
+
+function rewritings(words: readonly string[], rewrites: NonNullable<Profile['stemChanges']>): string[] {
+  return words.flatMap((word) => rewrites.flatMap(([from, to]) => (from.test(word) ? [word.replace(from, to)] : [])));
+}
+
+/** In order, less those that start with another. */
+function shortestOf(openings: string[]): string[] {
+  const kept: string[] = [];
+  for (const opening of openings.sort())
+    if (kept.length === 0 || !opening.startsWith(kept[kept.length - 1])) kept.push(opening);
+  return kept;
+}
