@@ -1,4 +1,5 @@
 import { BadInput, within } from '../../grammar/Input.js';
+import { type Language, languageOf } from '../language/Language.js';
 import { type Plugins, unknownPart } from '../plugins/Plugins.js';
 import {
   type AnalyzerDefinition,
@@ -9,6 +10,7 @@ import {
 } from './AnalyzerDefinition.js';
 import { BUILT_IN_ANALYZERS } from './builtInAnalyzers.js';
 import { CHAR_FILTERS, FILTERS, type StageMaker, TOKENIZERS } from './builtInStages.js';
+import { DEFAULT_LANGUAGE } from './filters/stem.js';
 import { type Named, Pipeline } from './Pipeline.js';
 import { pluginCharFilter, pluginFilter, pluginTokenizer } from './pluginStages.js';
 import { StandardAnalyzer } from './StandardAnalyzer.js';
@@ -68,6 +70,7 @@ export class Analyzers {
       synonyms: this.synonyms.concat(
         filters.flatMap((filter) => (filter.type === 'synonyms' ? (filter.synonyms as SynonymRule[]) : [])),
       ),
+      stems: languageOfStems(filters),
     };
     const stages = this.indexingStages(name);
     const spelling = [...stages.charFilters, stages.tokenizer, ...stages.filters].map(({ type }) => type).join(' ');
@@ -95,6 +98,11 @@ export class Analyzers {
       filters: [...base.filters.map(withList), ...filters.map(optionsOf)],
     };
   }
+}
+
+function languageOfStems(filters: readonly StageOptions[]): Language | undefined {
+  const stem = filters.find(({ type }) => type === 'stem');
+  return stem && languageOf(String(stem.language ?? DEFAULT_LANGUAGE));
 }
 
 /** A plugin cannot replace a built-in stage, so that the built-in analyzers mean the same in every index. */

@@ -1,3 +1,4 @@
+import type { Language } from '../language/Language.js';
 import type { Analyzer, TermSink, Token } from './Analyzer.js';
 import type { SynonymRule } from './AnalyzerDefinition.js';
 import { feedTerm } from './feed.js';
@@ -14,6 +15,7 @@ export interface PipelineParts {
   readonly tokenizer: Named<Tokenizer>;
   readonly filters: readonly Named<TokenFilter>[];
   readonly synonyms: readonly SynonymRule[];
+  readonly stems: Language | undefined;
 }
 
 /** What came out of one stage of analysis. */
@@ -28,9 +30,12 @@ const RESTARTABLE = new Set(['standard', 'letters', 'whitespace']);
 
 /** An analyzer made of character filters, a tokenizer and token filters. */
 export class Pipeline implements Analyzer {
+  readonly stems: Language | undefined;
   private analysedRules: Synonyms | undefined;
 
-  constructor(private readonly parts: PipelineParts) {}
+  constructor(private readonly parts: PipelineParts) {
+    this.stems = parts.stems;
+  }
 
   tokens(text: string): Token[] {
     return this.filter(this.tokenize(text));

@@ -1,5 +1,7 @@
 import { BadInput, shown } from '../../grammar/Input.js';
 import { Analyzers } from '../analysis/Analyzers.js';
+import { DEFAULT_LANGUAGE } from '../analysis/filters/stem.js';
+import { type Language, languageOf } from '../language/Language.js';
 import { type Plugins, unknownPart } from '../plugins/Plugins.js';
 import type { Pair } from '../types/Descriptor.js';
 import { isAnalysed, TYPES } from '../types/fieldTypes.js';
@@ -25,6 +27,7 @@ const BM25 = { k1: 1.2, b: 0.75 };
 export class FieldFactory {
   readonly analyzers: Analyzers;
   readonly composites: Composites;
+  readonly language: Language;
   private readonly similarity: Similarity;
 
   constructor(
@@ -35,7 +38,8 @@ export class FieldFactory {
     for (const name of Object.keys(schema.analyzers ?? {})) {
       atPath(`schema.analyzers.${name}`, () => this.analyzers.get(name));
     }
-    atPath('schema.analyzer', () => this.analyzers.get(this.analyzerName({})));
+    const { stems } = atPath('schema.analyzer', () => this.analyzers.get(this.analyzerName({})));
+    this.language = languageOf(schema.language ?? stems?.name ?? DEFAULT_LANGUAGE);
     this.composites = new Composites(new Map(Object.entries(schema.fields ?? {})));
     this.similarity = atPath('schema.similarity', () => this.similarityOf(schema.similarity, BM25));
   }

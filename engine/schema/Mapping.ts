@@ -5,6 +5,7 @@ import { DEFAULT_LIMITS, type Limits, overLimit } from '../../grammar/limits.js'
 import { remedyForName } from '../../grammar/nearestName.js';
 import type { Document } from '../../grammar/SearchResult.js';
 import type { Pipeline } from '../analysis/Pipeline.js';
+import type { Language } from '../language/Language.js';
 import { NO_PLUGINS, type Plugins } from '../plugins/Plugins.js';
 import { isAnalysed } from '../types/fieldTypes.js';
 import { atPath, checkSchema } from './checkSchema.js';
@@ -38,6 +39,7 @@ interface Base {
 export class Mapping {
   readonly idField: string;
   readonly dynamic: boolean;
+  readonly language: Language;
   readonly limits: Limits;
   readonly plugins: Plugins;
   readonly factory: FieldFactory;
@@ -54,6 +56,7 @@ export class Mapping {
   ) {
     this.idField = base.schema.id ?? 'id';
     this.dynamic = base.schema.dynamic ?? true;
+    this.language = base.factory.language;
     this.limits = base.limits;
     this.plugins = base.plugins;
     this.factory = base.factory;

@@ -15,6 +15,8 @@ export interface Schema {
   analyzers?: Record<string, AnalyzerDefinition>;
   /** For text fields that name none, dynamic ones included. Default `standard`. */
   analyzer?: string;
+  /** How `q` reads words: inflections, stop words and spellings. Default: what `analyzer` stems, or else `english`. */
+  language?: string;
   /** For text fields that name none. */
   similarity?: SimilarityDefinition;
   /** Applied to queries on every text field. */

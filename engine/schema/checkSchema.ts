@@ -12,16 +12,26 @@ import {
   oneOrList,
   recordOf,
   shape,
+  shown,
   string,
   tagged,
 } from '../../grammar/Input.js';
+import { remedyForName } from '../../grammar/nearestName.js';
 import { checkAnalyzerDefinition, checkSynonymRules } from '../analysis/AnalyzerDefinition.js';
+import { LANGUAGES } from '../analysis/filters/stem.js';
 import type { FieldType } from '../types/Descriptor.js';
 import { isAnalysed, TYPE_NAMES, TYPES } from '../types/fieldTypes.js';
 import type { Schema } from './Schema.js';
 
 export const checkBm25 = shape({}, { k1: amount, b: between(0, 1) });
 const similarity: Check = (value) => (isRecord(value) ? checkBm25 : string)(value);
+
+const language: Check = (name) => {
+  string(name);
+  if (LANGUAGES.includes(name as string)) return;
+  const remedy = remedyForName(name as string, LANGUAGES, `Use one of: ${LANGUAGES.join(', ')}.`);
+  throw new BadInput(`is ${shown(name)}, which is not a language that Calla knows. ${remedy}`);
+};
 
 const field = (type: FieldType): Check =>
   shape(
@@ -47,6 +57,7 @@ const checkShape = shape(
     fields: recordOf(tagged(Object.fromEntries(TYPE_NAMES.map((type) => [type, field(type)])))),
     analyzers: recordOf(checkAnalyzerDefinition),
     analyzer: string,
+    language,
     similarity,
     synonyms: checkSynonymRules,
   },

@@ -1,8 +1,8 @@
 import type { Plugins } from '../../engine/plugins/Plugins.js';
 import type { Mapping } from '../../engine/schema/Mapping.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
-import { isStemmed } from '../../engine/suggest/isStemmed.js';
 import { suggestTerms } from '../../engine/suggest/suggestTerms.js';
+import { isAnalysed } from '../../engine/types/fieldTypes.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import { findDocument, type SearchedSnapshot } from '../../store/IndexSnapshot.js';
 import type {
@@ -103,7 +103,7 @@ export function describeFields(mapping: Mapping): ReadonlyMap<string, FieldInfo>
       stored,
       indexed,
       column,
-      ...(isStemmed(field, mapping.schema) && { stemmed: true }),
+      ...(isAnalysed(field) && field.analyzer.stems && { stemmed: true }),
     });
   }
   fieldsByMapping.set(mapping, fields);

@@ -12,13 +12,15 @@ export const LANGUAGES: readonly string[] = `arabic armenian basque catalan czec
   /\s+/,
 );
 
+export const DEFAULT_LANGUAGE = 'english';
+
 /** No word is longer, and some stemmers take quadratic time. */
 const LONGEST_WORD = 100;
 
 const stemmers = new Map<string, (word: string) => string>();
 
 /** The Snowball stemmer of a language. It expects lower case. */
-export function stem({ language = 'english' }: { language?: string }): TokenFilter {
+export function stem({ language = DEFAULT_LANGUAGE }: { language?: string }): TokenFilter {
   return termFilter((term) => (term.length > LONGEST_WORD ? term : stemmerOf(language)(term)));
 }
 
