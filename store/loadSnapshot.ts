@@ -43,7 +43,8 @@ export function loadSnapshot(
 
   try {
     const shards = record.shards.map((segments) => segments.map(view));
-    const mapping = part(record.schema, () => Mapping.of(reader.json<Schema>(record.schema), context));
+    const options = { plugins: context.plugins, limits: context.limits, analysisVersion: record.analysis ?? 1 };
+    const mapping = part(record.schema, () => Mapping.of(reader.json<Schema>(record.schema), options));
     const containers = new Map(
       record.containers.map(([name, file]) => [name, part(file, () => new Map(reader.json<[string, string][]>(file)))]),
     );

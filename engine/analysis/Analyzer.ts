@@ -35,6 +35,13 @@ export interface Analyzer {
 }
 
 /**
+ * Raised whenever the built-in stages give other terms or positions, together with the formats that store it: the
+ * commit file and the layout on OpenSearch. An index keeps the version that it was made with, for its documents and its
+ * queries alike. Version 2 leaves a gap at punctuation in scripts without spaces.
+ */
+export const ANALYSIS_VERSION = 2;
+
+/**
  * Each value of an array starts this many positions after the last token of the one before, so that an ordinary
  * phrase cannot span two.
  */

@@ -9,7 +9,7 @@ import {
   type SynonymRule,
 } from './AnalyzerDefinition.js';
 import { BUILT_IN_ANALYZERS } from './builtInAnalyzers.js';
-import { CHAR_FILTERS, FILTERS, type StageMaker, TOKENIZERS } from './builtInStages.js';
+import { CHAR_FILTERS, FILTERS, type StageMaker, tokenizersOf } from './builtInStages.js';
 import { DEFAULT_LANGUAGE } from './filters/stem.js';
 import { type Named, Pipeline } from './Pipeline.js';
 import { pluginCharFilter, pluginFilter, pluginTokenizer } from './pluginStages.js';
@@ -34,6 +34,7 @@ export class Analyzers {
   constructor(
     declared: Record<string, AnalyzerDefinition>,
     private readonly plugins: Plugins,
+    private readonly version: number,
     private readonly synonyms: readonly SynonymRule[] = [],
   ) {
     this.declared = new Map(Object.entries(declared));
@@ -58,14 +59,14 @@ export class Analyzers {
 
   private make(name: string): Pipeline {
     const { charFilters, tokenizer, filters } = this.stagesOf(name);
-    const { plugins } = this;
+    const { plugins, version } = this;
     const tokenizers = new Map(plugins.tokenizers);
     for (const [type, own] of plugins.analyzers) if (typeof own === 'function') tokenizers.set(`${type} (plugin)`, own);
     const parts = {
       charFilters: charFilters.map((options) =>
         makeStage('character filter', options, CHAR_FILTERS, plugins.charFilters, pluginCharFilter),
       ),
-      tokenizer: makeStage('tokenizer', tokenizer, TOKENIZERS, tokenizers, pluginTokenizer),
+      tokenizer: makeStage('tokenizer', tokenizer, tokenizersOf(version), tokenizers, pluginTokenizer),
       filters: filters.map((options) => makeStage('filter', options, FILTERS, plugins.filters, pluginFilter)),
       synonyms: this.synonyms.concat(
         filters.flatMap((filter) => (filter.type === 'synonyms' ? (filter.synonyms as SynonymRule[]) : [])),
@@ -74,7 +75,7 @@ export class Analyzers {
     };
     const stages = this.indexingStages(name);
     const spelling = [...stages.charFilters, stages.tokenizer, ...stages.filters].map(({ type }) => type).join(' ');
-    return spelling === 'standard lowercase foldAccents' ? new StandardAnalyzer(parts) : new Pipeline(parts);
+    return spelling === 'standard lowercase foldAccents' ? new StandardAnalyzer(parts, version) : new Pipeline(parts);
   }
 
   /** A definition starts only from one in a later source, so there can be no cycle. */

@@ -102,8 +102,8 @@ export class Pipeline implements Analyzer {
         token.end += from;
       }
       // The cut may have changed the last two tokens, so the next run starts with them.
-      from = from + length >= text.length ? text.length : (tokens.splice(-2)[0]?.start ?? from);
-      position += tokens.length;
+      if (from + length >= text.length) from = text.length;
+      else if (tokens.length > 0) [{ start: from, position }] = tokens.splice(-2);
       length = tokens.length > 0 ? RUN_LENGTH : length * 2;
       yield this.filter(tokens);
     }

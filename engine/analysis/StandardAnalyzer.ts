@@ -1,13 +1,23 @@
 import type { TermSink, Token } from './Analyzer.js';
 import { feedStandard } from './feed.js';
-import { Pipeline } from './Pipeline.js';
-import { standardTokens } from './tokenizers/standardTokens.js';
+import { Pipeline, type PipelineParts } from './Pipeline.js';
+import { standardTokens, WordScanner } from './tokenizers/standardTokens.js';
 import { fold } from './unicode/fold.js';
 
 /** The standard pipeline with its stages run as one. The tests hold it to what the stages give in turn. */
 export class StandardAnalyzer extends Pipeline {
+  private readonly scanner: WordScanner;
+
+  constructor(
+    parts: PipelineParts,
+    private readonly version: number,
+  ) {
+    super(parts);
+    this.scanner = new WordScanner(version);
+  }
+
   override tokens(text: string): Token[] {
-    const tokens = standardTokens(text);
+    const tokens = standardTokens(text, this.version);
     let kept = 0;
     for (const token of tokens) {
       token.term = fold(token.term);
@@ -18,7 +28,7 @@ export class StandardAnalyzer extends Pipeline {
   }
 
   override feed(text: string, sink: TermSink): void {
-    feedStandard(text, sink);
+    feedStandard(text, sink, this.scanner);
   }
 
   override queryTokens(text: string): Token[] {

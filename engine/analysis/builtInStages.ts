@@ -42,15 +42,15 @@ export const CHAR_FILTERS: Readonly<Record<string, StageMaker<CharFilter>>> = {
   substitute: maker(replaceText, {}, { pattern: string, replacement: string }),
 };
 
-export const TOKENIZERS: Readonly<Record<string, StageMaker<Tokenizer>>> = {
-  standard: maker(() => standardTokens),
+export const tokenizersOf = (analysisVersion: number): Readonly<Record<string, StageMaker<Tokenizer>>> => ({
+  standard: maker(() => (text) => standardTokens(text, analysisVersion)),
   keyword: maker(() => wholeInput),
   letters: maker(() => letterTokens),
   whitespace: maker(() => whitespaceTokens),
   paragraph: maker(() => paragraphTokens),
   word: maker(wordTokenizer, { compoundNames: boolean }),
   regexp: maker(regexpTokenizer, { gaps: boolean }, { pattern: string }),
-};
+});
 
 export const FILTERS: Readonly<Record<string, StageMaker<TokenFilter>>> = {
   lowercase: maker(() => folding(foldCase)),

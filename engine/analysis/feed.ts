@@ -1,5 +1,5 @@
 import type { TermSink } from './Analyzer.js';
-import { MAX_WORD, WordScanner } from './tokenizers/standardTokens.js';
+import { MAX_WORD, type WordScanner } from './tokenizers/standardTokens.js';
 import { fold } from './unicode/fold.js';
 
 const BREAK = 0;
@@ -13,13 +13,12 @@ const ASCII = Uint8Array.from({ length: 128 }, (_, code) => {
 });
 
 const word = new Uint8Array(MAX_WORD + 2);
-const scanner = new WordScanner();
 
 /**
  * The terms of the standard analyzer, in one pass that allocates nothing over ASCII. The loop takes the words that
  * plainly end, and leaves the others to the scanner, so that the rules are written once.
  */
-export function feedStandard(text: string, sink: TermSink): void {
+export function feedStandard(text: string, sink: TermSink, scanner: WordScanner): void {
   const size = text.length;
   // V8 would load an imported binding again for every character.
   const longest = MAX_WORD | 0;
@@ -37,7 +36,8 @@ export function feedStandard(text: string, sink: TermSink): void {
       if (!scanner.scan(text, i - length)) return;
       i = scanner.next - 1;
       length = 0;
-      feedWord(text, scanner.start, scanner.end, position++, sink);
+      feedWord(text, scanner.start, scanner.end, position, sink);
+      position += scanner.step;
     }
   }
   if (length > 0) sink.term(word, 0, length, position);

@@ -33,8 +33,9 @@ export class FieldFactory {
   constructor(
     private readonly schema: Schema,
     private readonly plugins: Plugins,
+    analysisVersion: number,
   ) {
-    this.analyzers = new Analyzers(schema.analyzers ?? {}, plugins, schema.synonyms);
+    this.analyzers = new Analyzers(schema.analyzers ?? {}, plugins, analysisVersion, schema.synonyms);
     for (const name of Object.keys(schema.analyzers ?? {})) {
       atPath(`schema.analyzers.${name}`, () => this.analyzers.get(name));
     }

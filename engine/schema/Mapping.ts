@@ -4,6 +4,7 @@ import { BadInput, shown } from '../../grammar/Input.js';
 import { DEFAULT_LIMITS, type Limits, overLimit } from '../../grammar/limits.js';
 import { remedyForName } from '../../grammar/nearestName.js';
 import type { Document } from '../../grammar/SearchResult.js';
+import { ANALYSIS_VERSION } from '../analysis/Analyzer.js';
 import type { Pipeline } from '../analysis/Pipeline.js';
 import type { Language } from '../language/Language.js';
 import { NO_PLUGINS, type Plugins } from '../plugins/Plugins.js';
@@ -19,6 +20,8 @@ import { mergeSchemas, refuseReindexing } from './schemaChanges.js';
 export interface MappingOptions {
   plugins?: Plugins;
   limits?: Partial<Limits>;
+  /** That of the index whose schema this is. Default: the newest. */
+  analysisVersion?: number;
 }
 
 export interface DefaultField {
@@ -31,6 +34,7 @@ interface Base {
   readonly schema: Schema;
   readonly plugins: Plugins;
   readonly limits: Limits;
+  readonly analysisVersion: number;
   readonly factory: FieldFactory;
   readonly virtualFields: readonly SchemaField[];
 }
@@ -40,6 +44,7 @@ export class Mapping {
   readonly idField: string;
   readonly dynamic: boolean;
   readonly language: Language;
+  readonly analysisVersion: number;
   readonly limits: Limits;
   readonly plugins: Plugins;
   readonly factory: FieldFactory;
@@ -57,6 +62,7 @@ export class Mapping {
     this.idField = base.schema.id ?? 'id';
     this.dynamic = base.schema.dynamic ?? true;
     this.language = base.factory.language;
+    this.analysisVersion = base.analysisVersion;
     this.limits = base.limits;
     this.plugins = base.plugins;
     this.factory = base.factory;
@@ -65,19 +71,18 @@ export class Mapping {
 
   /** Throws `BAD_SCHEMA`, or `MISSING_PLUGIN` for a name that nothing supplies. */
   static of(given: Schema = {}, options: MappingOptions = {}): Mapping {
-    const { plugins = NO_PLUGINS } = options;
+    const { plugins = NO_PLUGINS, analysisVersion = ANALYSIS_VERSION } = options;
     const limits = { ...DEFAULT_LIMITS, ...options.limits };
     const schema = inlineFiles(checkSchema(given));
     const definitions = Object.entries(schema.fields ?? {});
     if (definitions.length > limits.fields) {
       throw overLimit(limits, 'fields', `A schema of ${definitions.length} fields`);
     }
-    const factory = new FieldFactory(schema, plugins);
+    const factory = new FieldFactory(schema, plugins, analysisVersion);
     const fields = definitions.map(([name, definition], ordinal) => factory.make(name, definition, ordinal));
     const virtualFields = fields.filter(({ definition }) => definition.constant !== undefined);
-    const mapping = new Mapping({ schema, plugins, limits, factory, virtualFields }, FieldList.of([]), false).with(
-      fields,
-    );
+    const base = { schema, plugins, limits, analysisVersion, factory, virtualFields };
+    const mapping = new Mapping(base, FieldList.of([]), false).with(fields);
     mapping.checkNames();
     return mapping;
   }

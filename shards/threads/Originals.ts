@@ -11,7 +11,7 @@ export type CopyId = number;
 export type Original = { id: CopyId } & (
   | { kind: 'segment'; name: string; size: number; source: number | Uint8Array }
   | { kind: 'deletions'; docs: Int32Array }
-  | { kind: 'mapping'; schema: Schema; plugins: readonly string[]; limits: Limits }
+  | { kind: 'mapping'; schema: Schema; analysisVersion: number; plugins: readonly string[]; limits: Limits }
   | {
       kind: 'snapshot';
       name: string;
@@ -58,6 +58,7 @@ export class Originals {
         id,
         kind: 'mapping',
         schema: mapping.schema,
+        analysisVersion: mapping.analysisVersion,
         plugins: plugins.specifiers,
         limits,
       })),

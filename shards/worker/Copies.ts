@@ -53,9 +53,13 @@ export class Copies {
   }
 
   private async schema(id: CopyId): Promise<SchemaCopy> {
-    const { schema, plugins: specifiers, limits } = this.original(id, 'mapping');
+    const { schema, analysisVersion, plugins: specifiers, limits } = this.original(id, 'mapping');
     const plugins = this.schemas.get(id)?.plugins ?? (await loadPlugins(specifiers));
-    return made(this.schemas, id, () => ({ mapping: Mapping.of(schema, { plugins, limits }), plugins, limits }));
+    return made(this.schemas, id, () => ({
+      mapping: Mapping.of(schema, { plugins, limits, analysisVersion }),
+      plugins,
+      limits,
+    }));
   }
 
   private segment(id: CopyId): Segment {

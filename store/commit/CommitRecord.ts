@@ -12,6 +12,8 @@ export interface CommitRecord {
   sequence: number;
   keepCommits: number;
   schema: string;
+  /** The version of the analysis. Records of format 1 have none, and were analysed by version 1. */
+  analysis?: number;
   /** Each shard's segments, oldest first. */
   shards: SegmentRecord[][];
   containers: [name: string, file: string][];

@@ -11,7 +11,7 @@ import type { CommitRecord } from './CommitRecord.js';
  *   frame  = length:u32 [ jsonLength:u32  json  attached bytes… ]
  */
 
-export const COMMIT_VERSION = 1;
+export const COMMIT_VERSION = 2;
 const MARK = 'CALLAIDX';
 export const HEADER_BYTES = MARK.length + 4 + 16 + SEAL_BYTES;
 

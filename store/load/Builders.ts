@@ -22,6 +22,7 @@ import { loadCancelled } from './LoadOptions.js';
 /** A slice as it crosses to another thread. */
 export interface BuildTask extends SliceOrder {
   schema: Schema;
+  analysisVersion: number;
   plugins: readonly string[];
   limits: Limits;
   to: RemoteDestination;
@@ -65,9 +66,9 @@ export class Builders {
         onProgress(fraction);
       });
     }
-    const { schema, limits, plugins } = mapping;
+    const { schema, analysisVersion, limits, plugins } = mapping;
     const to = remoteDestination(files);
-    const task = { ...order, schema, limits, plugins: plugins.specifiers, to };
+    const task = { ...order, schema, analysisVersion, limits, plugins: plugins.specifiers, to };
     return threadPool.run<BuildTask, BuiltSlice>(workload, task, onProgress);
   }
 

@@ -7,7 +7,8 @@ import { buildSlice } from './buildSlice.js';
 
 serveTasks(
   async (task: BuildTask, onProgress) => {
-    const mapping = Mapping.of(task.schema, { plugins: await loadPlugins(task.plugins), limits: task.limits });
+    const { schema, analysisVersion, limits } = task;
+    const mapping = Mapping.of(schema, { plugins: await loadPlugins(task.plugins), limits, analysisVersion });
     return buildSlice(task, mapping, localDestination(task.to), onProgress);
   },
   ({ segments }) => buffersOf(segments.map(({ file }) => file)),

@@ -52,6 +52,7 @@ export function describeSnapshot(
     sequence,
     keepCommits,
     schema: fileOf(mapping, 'json', () => jsonOf(mapping.schema)),
+    analysis: mapping.analysisVersion,
     shards: snapshot.shards.map((views) => views.map(segmentOf)),
     containers: Array.from(snapshot.containers, ([name, entries]): [string, string] => [
       name,

@@ -1,5 +1,5 @@
 import type { Token } from '../Analyzer.js';
-import { characterEnd, classAt, codeAt, DIGIT, isApostrophe, SINGLE, UPPER } from '../unicode/charClass.js';
+import { characterEnd, classAt, codeAt, DIGIT, isApostrophe, OTHER, SINGLE, UPPER } from '../unicode/charClass.js';
 
 /** Longer words are cut into pieces of this many characters, as Lucene cuts them. */
 export const MAX_WORD = 255;
@@ -7,6 +7,8 @@ export const MAX_WORD = 255;
 const code = (char: string): number => char.charCodeAt(0);
 const [FULL_STOP, PLUS, HASH, S, T] = ['.', '+', '#', 's', 't'].map(code);
 const FULL_WIDTH_SHIFT = 0xfee0;
+/** These stand between the parts of a foreign name, as in ハリー・ポッター, and are often left out. */
+const NAME_DOTS = ['・', '･', '·', '‧', '゠', '＝'].map(code);
 
 /** The rules of the standard tokenizer. It finds one token a call, and allocates nothing. */
 export class WordScanner {
@@ -14,6 +16,13 @@ export class WordScanner {
   end = 0;
   /** Where to look for the next token: `end`, or past a possessive. */
   next = 0;
+  /** How many positions later the next token stands. */
+  step = 1;
+  private readonly leavesGaps: boolean;
+
+  constructor(analysisVersion: number) {
+    this.leavesGaps = analysisVersion >= 2;
+  }
 
   /** Finds the first token at or after `from`, or returns false. */
   scan(text: string, from: number): boolean {
@@ -21,9 +30,22 @@ export class WordScanner {
     while (at < text.length && classAt(text, at) < SINGLE) at = characterEnd(text, at);
     if (at >= text.length) return false;
     this.start = at;
-    if (classAt(text, at) === SINGLE) this.end = this.next = characterEnd(text, at);
+    this.step = 1;
+    if (classAt(text, at) === SINGLE) this.scanSingle(text);
     else this.scanWord(text);
     return true;
+  }
+
+  /** A word of such characters is found as a phrase, and none runs across punctuation: 北京。都市 holds no 京都. */
+  private scanSingle(text: string): void {
+    this.end = this.next = characterEnd(text, this.start);
+    if (!this.leavesGaps) return;
+    let isPunctuated = false;
+    let at = this.end;
+    for (; at < text.length && classAt(text, at) < SINGLE; at = characterEnd(text, at)) {
+      isPunctuated ||= classAt(text, at) === OTHER && !NAME_DOTS.includes(codeAt(text, at));
+    }
+    if (isPunctuated && classAt(text, at) === SINGLE) this.step = 2;
   }
 
   private scanWord(text: string): void {
@@ -61,12 +83,12 @@ function suffixAt(text: string, index: number): number {
 }
 
 /** The standard tokenizer: words as they are written. */
-export function standardTokens(text: string): Token[] {
+export function standardTokens(text: string, analysisVersion: number): Token[] {
   const tokens: Token[] = [];
-  const scanner = new WordScanner();
-  while (scanner.scan(text, scanner.next)) {
+  const scanner = new WordScanner(analysisVersion);
+  for (let position = 0; scanner.scan(text, scanner.next); position += scanner.step) {
     const { start, end } = scanner;
-    tokens.push({ term: text.slice(start, end), position: tokens.length, start, end });
+    tokens.push({ term: text.slice(start, end), position, start, end });
   }
   return tokens;
 }

@@ -30,7 +30,7 @@ export class HomeLayout implements Layout {
     member: string,
     options: MappingOptions,
   ) {
-    this.mapping = Mapping.of(schemaOf(root, meta, member), options);
+    this.mapping = Mapping.of(schemaOf(root, meta, member), { ...options, analysisVersion: meta.analysis ?? 1 });
     this.fields = describeFields(this.mapping);
     this.overlong = new Set(partsOf(root, 'overlong').keys());
   }

@@ -12,7 +12,7 @@ import { booleans, dates, doubles, integers } from './numerics.js';
 import { TERM_ANALYSIS, TERM_ANALYZER } from './termText.js';
 
 /** Raised whenever the fields below change their meaning. */
-const LAYOUT_VERSION = 1;
+const LAYOUT_VERSION = 2;
 
 /** The positions between two values of an array. A phrase with this much slop could span them. */
 export const POSITION_GAP = 1000;
@@ -22,6 +22,8 @@ export interface HomeMeta {
   version: number;
   /** As JSON, so that the order of its fields survives. */
   schema: string;
+  /** The version of the analysis. Layout 1 has none, and was analysed by version 1. */
+  analysis?: number;
   /** The id of the local index that it was copied from. */
   copyOf?: string;
 }
@@ -94,7 +96,10 @@ export function indexBody(
 }
 
 export function metaOf(mapping: Mapping, copyOf: string | undefined): { calla: HomeMeta } {
-  return { calla: { version: LAYOUT_VERSION, schema: JSON.stringify(mapping.schema), copyOf } };
+  const analysis = mapping.analysisVersion;
+  // Gateways that know only layout 1 may share the cluster, so an index that they made stays open to them.
+  const versions = analysis === 1 ? { version: 1 } : { version: LAYOUT_VERSION, analysis };
+  return { calla: { ...versions, schema: JSON.stringify(mapping.schema), copyOf } };
 }
 
 export function propertiesOf(fields: readonly Field[]): Record<string, Property> {

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Mapping } from '../../../engine/schema/Mapping.js';
 import type { Deadline } from '../../../engine/search/Deadline.js';
 import { CallaError } from '../../../grammar/CallaError.js';
@@ -56,7 +57,7 @@ export async function replaceSchema(
   deadline: Deadline,
 ): Promise<void> {
   const _meta = metaOf(mapping, layout.meta.copyOf);
-  if (_meta.calla.schema === JSON.stringify(layout.mapping.schema)) return;
+  if (isDeepStrictEqual(_meta, metaOf(layout.mapping, layout.meta.copyOf))) return;
   await putMapping(index, { _meta, properties: propertiesOf(mapping.fields) }, deadline);
 }
 
