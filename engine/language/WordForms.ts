@@ -11,6 +11,9 @@ const LONGEST_WORD = 64;
 const SHORTEST_STEM = 2;
 /** What must be typed before an ending for it to be completed or mended. */
 const SHORTEST_BASE = 3;
+const LONGEST_ENDING = 24;
+/** Thousands of terms may start with a stem as short as this, and few of them are its forms. */
+const SHORT_STEM = 4;
 
 interface Ending {
   readonly written: string;
@@ -22,6 +25,7 @@ export class WordForms {
   private readonly letters: RegExp;
   private listed: readonly Ending[] | undefined;
   private accented: readonly Ending[] | undefined;
+  private anyEndings: RegExp | undefined;
 
   constructor(
     private readonly language: string,
@@ -32,13 +36,13 @@ export class WordForms {
 
   inflections(typed: string): Inflections | undefined {
     if (!this.letters.test(typed)) return undefined;
-    const { article, clitics = [''], stemChanges = [], irregulars = [], longestEnding = 12 } = this.profile;
+    const { article, clitics = [''], stemChanges = [], irregulars = [] } = this.profile;
     const term = article ? typed.replace(article, '') : typed;
     const stems = this.stemsOf(term);
     const irregular = new Set([typed, ...rewritings([term, ...stems], irregulars)]);
     const starts = shortestOf([term, ...stems, ...rewritings(stems, stemChanges)]);
     const isForm = (other: string): boolean =>
-      starts.some((start) => other.startsWith(start) && other.length - start.length <= longestEnding) &&
+      starts.some((start) => other.startsWith(start) && this.mayEnd(other, start.length)) &&
       this.letters.test(other) &&
       this.stemsOf(other).some((stem) => stems.includes(stem));
     return {
@@ -88,6 +92,11 @@ export class WordForms {
         const isNear = folded.length > 1 && Math.abs(folded.length - tail.length) <= 1;
         if (isNear && editDistance(tail, folded) === 1) guesses.push(word.slice(0, at) + written);
       }
+      if (at + 1 === word.length) break;
+      // The stemmer knows more endings than are listed, and a swap or a stray letter can be undone without a list.
+      const swapped = word.slice(0, at) + word[at + 1] + word[at] + word.slice(at + 2);
+      const shortened = word.slice(0, at) + word.slice(at + 1);
+      guesses.push(...[swapped, shortened].filter((guess) => this.stem(guess).length <= at));
     }
     return this.oneForEachStem(word, guesses);
   }
@@ -97,10 +106,22 @@ export class WordForms {
     return this.listed;
   }
 
-  /** The folded stems that a folded term may have had. A dictionary's terms come again with every keystroke. */
+  /** Whether what follows a stem in `term` could be endings. This is far cheaper to ask than the stemmer. */
+  private mayEnd(term: string, stemLength: number): boolean {
+    if (term.length - stemLength > LONGEST_ENDING) return false;
+    if (stemLength > SHORT_STEM || !this.profile.listsAllEndings) return true;
+    // The stem's last letter may be doubled before an ending, or be the first of one.
+    this.anyEndings ??= new RegExp(`^(?:(.)\\1?)?(?:${this.endings.map(({ folded }) => folded).join('|')}){0,3}$`);
+    return this.anyEndings.test(term.slice(stemLength - 1));
+  }
+
+  /**
+   * The folded stems that a folded term may have had. It is one of them, since a stemmer may cut a bare stem that has
+   * lost an accent, or that only seems to have an ending. A dictionary's terms come again with every keystroke.
+   */
   private readonly stemsOf = remembering((term) => {
     const stems = [term, ...this.likelyAccentings(term)].map((word) => this.stem(word));
-    return [...new Set(stems)].filter((stem) => stem.length >= SHORTEST_STEM);
+    return [...new Set([term, ...stems])].filter((stem) => stem.length >= SHORTEST_STEM);
   });
 
   private likelyAccentings(word: string): string[] {

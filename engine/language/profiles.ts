@@ -1,4 +1,4 @@
-import { anywhere, digraphs, either, type SpellingRule, throughout } from './spellings.js';
+import { digraphs, type SpellingRule, throughout } from './spellings.js';
 
 type Rewrite = readonly [from: RegExp, to: string];
 
@@ -8,8 +8,8 @@ export interface Profile {
   readonly letters?: string;
   /** Common endings that the stemmer takes off, likeliest first. Those with accents restore them to folded terms. */
   readonly endings: string;
-  /** The most letters that follow a stem. */
-  readonly longestEnding?: number;
+  /** Whatever the stemmer takes off a short stem is made of up to three of `endings`. */
+  readonly listsAllEndings?: boolean;
   /** The letters that lose an accent on a plain keyboard. */
   readonly accents?: string;
   /** Accents that are worth restoring to every folded term, beside those of `endings`. */
@@ -40,7 +40,8 @@ function pairs(list: string): Rewrite[] {
 const english: Profile = {
   endings: `s ed ing es ies ied y ly er ers ings ion ions ation ations ment ments ness ity ities able ible al ally ive
     ful fully ous ously ance ence ant ent ants ents ate ated ates ating ator ators ize ized izes izing ization izations
-    ism ic ics ical ically ability ibility ational ively ingly edly iness ily ency ancy`,
+    ism ic ics ical ically ability ibility ational ively ingly edly iness ily ency ancy ility e ative izer`,
+  listsAllEndings: true,
   stemChanges: [
     [/i$/, 'y'],
     [/ie$/, 'y'],
@@ -89,8 +90,9 @@ const PROFILES: Readonly<Record<string, Profile>> = {
   catalan: {
     endings: `s es os ns ar er ir at ada ats ades it ida ant ent ment ació acions ció ió ions itat itats ista isme able
       ador adora à é í ó és ès às ís ós àvem àveu àrem àreu ència ància ències àncies ària ètic ògic ístic ís íssim íssima
-      íssims íssimes arà aràs aré irà iràs iré íem íeu aríem aríeu iríem iríeu éssim éssiu àssim àssiu ïm ïu ït ïda ïts ïdes`,
+      íssims íssimes arà aràs aré irà iràs iré íem íeu aríem aríeu iríem iríeu éssim éssiu éssem ésseu àssim àssiu ïm ïu ït ïda ïts ïdes`,
     accents: 'àéèíïóòúüç',
+    stemChanges: [[/ic$/, 'iqu']],
   },
   czech: {
     endings: `y u e ou em ů ům ech ách ám ami ovi ové ý á é í ě ého ému ých ým ými ích ím ími ího ímu ěmi ěte ěti ětem
@@ -104,18 +106,21 @@ const PROFILES: Readonly<Record<string, Profile>> = {
     ],
   },
   danish: {
-    endings: 'er en et e erne ene ens ets ernes ede ende ere este hed heder heden lig lige ig else elser løst',
+    endings:
+      'er en et e erne ene ens ets ernes ede ende ere este hed heder heden lig lige ig else elser løst s t st erende ered n ns ne ste',
+    listsAllEndings: true,
     accents: 'æøå',
     spellings: [nordic],
     compoundLinks: ['', 's', 'e'],
   },
   dutch: {
-    endings: 'en s e ing ingen heid heden lijk lijke ig ige end ende baar bare',
+    endings: 'en s e ing ingen heid heden lijk lijke ig ige end ende baar bare ene se',
+    listsAllEndings: true,
     stemChanges: [
       [/(?<![aeiou])([aeou])([^aeiou])$/, '$1$1$2'],
       [/heid$/, 'hed'],
     ],
-    spellings: [either(throughout(/ij/g, 'y'))],
+    spellings: [throughout(/ij/g, 'y')],
     compoundLinks: ['', 's', 'en', 'e', 'er'],
   },
   english,
@@ -130,18 +135,22 @@ const PROFILES: Readonly<Record<string, Profile>> = {
     endings: `s e es er é ée és ées ement ements ation ations ant ante ants antes ent ez ons ions ait ais aient ir ie ies
       issement issant eur eurs euse euses eux ité ités ique iques isme iste able ables ive if aux ance ence atrice ateur
       era erai erait eront èrent ière ières ièrement ément éments ât âmes âtes ît îmes îtes ès ète ètes ère ères abilité
-      abilités icité icités ivité ivités`,
+      abilités icité icités ivité ivités a ai as i is it iez asse assions assiez assent isse iss irent eras erons erez ira irai iront
+      ment amment emment ion x`,
+    listsAllEndings: true,
     accents: 'éèêàâîïôûç',
     stemChanges: [
       [/al$/, 'au'],
       [/i$/, 'y'],
       [/eux$/, 'eus'],
+      [/(?<=...)ent$/, 'enc'],
     ],
     irregulars: pairs('oeil/yeux ciel/cieux -ail/aux -eu/eux jeu/jeux feu/feux -ou/oux'),
   },
   german: {
     endings:
-      'e en er es em ern s st est ung ungen lich liche lichen isch ische ischen ig ige igen heit heiten keit keiten end',
+      'e en er es em ern s st est ung ungen lich liche lichen isch ische ischen ig ige igen heit heiten keit keiten end ik',
+    listsAllEndings: true,
     spellings: [digraphs({ ä: 'ae', ö: 'oe', ü: 'ue' }, /ae|oe|(?<![aeq])ue/g)],
     irregulars: pairs(
       '-in/innen -nis/nisse -eum/een -ium/ien -trum/tren bus/busse -bus/busse firma/firmen thema/themen',
@@ -173,12 +182,20 @@ const PROFILES: Readonly<Record<string, Profile>> = {
   italian: {
     endings: `i e a o are ere ire ato ata ati ate ito uto ando endo azione azioni mente amente amento amenti imento ità
       ista isti ismo abile ibile oso osa ivo iva ico ica iche ici anza enza atore atrice ano ono iamo ava avano à ò ì erà irà
-      erò irò abilità icità ività`,
+      erò irò abilità icità ività ai ei ii ete avo avi eva evo evi evano ivano avamo evamo ivamo avate evate
+      ivate ammo emmo immo arono erono irono assi asse assero essero issero assimo er ir ar erai irai erei irei eremo iremo
+      erete irete eranno iranno erebbe irebbe erebbero irebbero eremmo iremmo ereste ireste eresti iresti isco isci isce isca
+      iscano iscono endi enda ende uta uti ute ita iti ite ante anti ci gli la le li lo mi ne si ti vi
+      h imenti ose osi`,
+    listsAllEndings: true,
     accents: 'àèéìòù',
+    stemChanges: [[/(?<=...)ent$/, 'enz']],
     irregulars: pairs('uomo/uomini'),
   },
   norwegian: {
-    endings: 'er en et e a ene ens ets enes ede ende ane ast het heten heter lig ig else elser',
+    endings:
+      'er en et e a ene ens ets enes ede ende ane ast het heten heter lig ig else elser s ar as t ert lov slov eleg elig eig leg n r ns ne',
+    listsAllEndings: true,
     accents: 'æøå',
     spellings: [nordic],
     compoundLinks: ['', 's', 'e'],
@@ -188,7 +205,9 @@ const PROFILES: Readonly<Record<string, Profile>> = {
     endings: `s es os as ar er ir ado ada ados adas ido ida ando endo ação ações ão ões mente amente amento amentos imento
       idade idades ista ismo ável ível oso osa ivo iva ico ica ador adora adores ância ência ências ução uções ava avam aram
       amos emos á ás ará erá irá arão erão irão arás erás irás ávamos áramos éramos íramos íamos aríamos eríamos iríamos
-      ássemos êssemos íssemos áveis íeis aríeis eríeis iríeis áreis éreis íreis ásseis ésseis ísseis ámos`,
+      ássemos êssemos íssemos áveis íeis aríeis eríeis iríeis áreis éreis íreis ásseis ésseis ísseis ámos a e o i am em ei eu iu ou ia ais eis is imos indo asse esse isse aste este iste
+      ardes erdes irdes armos ermos irmos ante eza aria eria iria ariam eriam iriam assem essem issem ue ativo ativa`,
+    listsAllEndings: true,
     accents: 'áâãçéêíóôõú',
     irregulars: pairs('-ao/oes -ao/aes pao/paes cao/caes -al/ais -el/eis -ol/ois -il/is -m/ns'),
   },
@@ -214,13 +233,17 @@ const PROFILES: Readonly<Record<string, Profile>> = {
     endings: `s es os as ar er ir ado ada ados adas ido ida ando iendo ación aciones mente amente amiento imiento idad
       idades ista ismo able ible oso osa ivo iva ico ica ador adora adores ancia encia ución uciones logía logías aba aban
       aron ieron amos emos imos ía ías ían ó ió é í á án ás és én ará erá irá arán erán irán arás erás irás aré eré iré aría
-      ería iría arían erían irían arías erías irías íamos ábamos áis éis ís íais`,
+      ería iría arían erían irían arías erías irías íamos ábamos áis éis ís íais a e o an en ad ed id aste iste asteis isteis ara iera ase iese áramos iéramos ásemos iésemos
+      yendo yo me se le la lo nos ante ue ativo ativa anza`,
+    listsAllEndings: true,
     accents: 'áéíóúñü',
+    stemChanges: [[/(?<=...)ent$/, 'enc']],
     irregulars: pairs('-z/ces'),
   },
   swedish: {
     endings:
-      'er ar or en et a e na erna arna orna ens ets ade ande are ast aste het heten heter lig ig else löst fullt',
+      'er ar or en et a e na erna arna orna ens ets ade ande are ast aste het heten heter lig ig else löst fullt s t d de ad at ern n r ns',
+    listsAllEndings: true,
     accents: 'åäö',
     spellings: [digraphs({ å: 'aa', ä: 'ae', ö: 'oe' }, /aa|ae|oe/g)],
     compoundLinks: ['', 's', 'e', 'o', 'u'],
@@ -228,25 +251,25 @@ const PROFILES: Readonly<Record<string, Profile>> = {
   tamil: {
     letters: '\\p{Script=Tamil}',
     endings: 'கள் களை களில் களின் களுக்கு ை ில் ின் ால் ுக்கு ுடன் ும் த்தில் த்தை த்தின்',
-    stemChanges: [
-      [/ம்$/, 'ங்'],
-      [/ம்$/, 'த்'],
-      [/்$/, ''],
-    ],
+    stemChanges: [[/\u0bcd$/, '']],
+    irregulars: pairs('-ம்/ங்கள்'),
   },
   turkish: {
     endings: `lar ler ı i u ü ın in un ün da de ta te dan den tan ten ya ye yı yi sı si su sü nın nin nun nün ları leri
       ların lerin larda lerde lardan lerden ında inde ından inden ını ini ım im ımız imiz ınız iniz dır dir mış miş la le`,
     accents: 'ıüöçşğ',
     // Vowels agree through a word, so one `ı` or `ü` means that the others are too.
-    likelyAccents: either(throughout(/i/g, 'ı'), (word) => [word.replaceAll('u', 'ü').replaceAll('o', 'ö')]),
+    likelyAccents: (word) => {
+      const soft = word.replace(/(?<=[aeiou])g(?=[aeiou])/g, 'ğ').replace(/(?<=m[iu])s/, 'ş');
+      return [soft, soft.replaceAll('i', 'ı'), soft.replaceAll('u', 'ü').replaceAll('o', 'ö')];
+    },
     stemChanges: [
       [/p$/, 'b'],
       [/t$/, 'd'],
       [/k$/, 'g'],
       [/(?<=[dg])[iu]$/, ''],
     ],
-    spellings: [anywhere(/i(?!\u0307)/g, () => 'ı')],
+    spellings: [throughout(/i(?!\u0307)/g, 'ı')],
   },
 };
 

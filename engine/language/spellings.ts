@@ -13,7 +13,7 @@ export function throughout(pattern: RegExp, ...replacements: string[]): Spelling
 }
 
 /** For a change that may be right in one place and wrong in another: everywhere, then each place by itself. */
-export function anywhere(pattern: RegExp, replace: (found: string) => string): SpellingRule {
+function anywhere(pattern: RegExp, replace: (found: string) => string): SpellingRule {
   return (word) => {
     if (word.search(pattern) < 0) return [];
     const singly = Array.from(
@@ -25,7 +25,7 @@ export function anywhere(pattern: RegExp, replace: (found: string) => string): S
 }
 
 /** Alternatives, none of which applies to what another gave. */
-export function either(...rules: SpellingRule[]): SpellingRule {
+function either(...rules: SpellingRule[]): SpellingRule {
   return (word) => rules.flatMap((rule) => rule(word));
 }
 
