@@ -51,6 +51,8 @@ export type {
   Query,
   RangeQuery,
   TermQuery,
+  TypedWord,
+  WordsQuery,
 } from '../grammar/Query.js';
 export type {
   Aggregation,
@@ -70,6 +72,7 @@ export type {
   Document,
   Explanation,
   Hit,
+  Interpretation,
   MatchLocation,
   PageInfo,
   SearchResult,

@@ -1,5 +1,5 @@
 import type { Limits } from './limits.js';
-import type { Point, Query } from './Query.js';
+import type { Point, Query, WordsQuery } from './Query.js';
 import type { Aggregation, Highlight, Sort } from './SearchRequest.js';
 
 /** What a literal or a fieldless word needs in order to mean the same on every shard. */
@@ -29,6 +29,22 @@ export interface CompiledRequest extends QueryContext {
   distinct?: string;
   aggregations?: Record<string, Aggregation>;
   highlight?: Highlight;
+  /** Has each hit say how it holds the typed words. */
+  reading?: boolean;
+}
+
+/** `q` as it was typed, which is a node of the compiled query, and how else it may be read. */
+export interface Typed {
+  query: WordsQuery;
+  typos: boolean;
+  mayDrop: boolean;
+}
+
+/** How one document holds the typed words. Words go by their places in the text. */
+export interface WordsReading {
+  corrections: { start: number; end: number; to: string }[];
+  /** Where each required word starts that it does not hold. */
+  lacking: number[];
 }
 
 /** `field` may be `_score` or `_id`. */

@@ -11,6 +11,7 @@ export type Query =
   | MultiPhraseQuery
   | PatternQuery
   | FuzzyQuery
+  | WordsQuery
   | RangeQuery
   | GeoBoxQuery
   | GeoDistanceQuery
@@ -93,6 +94,31 @@ export interface FuzzyQuery extends Node<'fuzzy'> {
   value: string;
   fuzziness?: number;
   prefixLength?: number;
+}
+
+/** What `q` compiles to: typed words, each in any of its forms and in any default field, ranked by how well they fit. */
+export interface WordsQuery extends Node<'words'> {
+  text: string;
+  /** In the order of the text. */
+  words: TypedWord[];
+  /** How many of the words a match needs, stop words aside. Default all. */
+  least?: number;
+  /** Only documents that meet these can match, or count towards how rare a word is. */
+  among?: Query[];
+}
+
+/** From this many words on, a text is a question or a sentence, and not a name. */
+export const SENTENCE_WORDS = 5;
+
+/** A word by its place in the text, in UTF-16 units. */
+export interface TypedWord {
+  start: number;
+  end: number;
+  /** A phrase, found only as it stands. */
+  quoted?: boolean;
+  /** Also the start of a word. */
+  unfinished?: boolean;
+  typos?: boolean;
 }
 
 /** Numbers, dates or terms, by the field's type. */

@@ -3,11 +3,15 @@ import type { Literal, Point, Query } from './Query.js';
 export interface SearchRequest {
   lql?: string;
   variables?: Record<string, unknown>;
-  /** What a visitor typed into a search box. It never fails to parse. */
+  /** What a visitor typed, who knows no syntax: read as it stands, with typos, or with words left out. */
+  q?: string;
+  /** How many of the words of `q` a match needs. Default `auto`: all of a name if any document has them. */
+  words?: 'auto' | 'all' | 'any';
+  /** Search-box text with syntax: `+must -not field:value`. It never fails to parse. */
   text?: string;
-  /** Forgives misspellings in `text`. */
+  /** Forgives misspellings. Default true in `q`, and false in `text`. */
   typos?: boolean;
-  /** Completes the last word of `text`. */
+  /** Completes the last word. Default true in `q`, and false in `text`. */
   typeahead?: boolean;
   /** Between the words of `text`. Default `or`. */
   operator?: 'or' | 'and';
@@ -16,7 +20,7 @@ export interface SearchRequest {
   boostBy?: BoostBy[];
   /** For dates without an offset, and for histograms. Default UTC. */
   timeZone?: string;
-  /** `lql`, `text` and `query` are joined by "and"; none means every document. */
+  /** `lql`, `q`, `text` and `query` are joined by "and"; none means every document. */
   query?: Query;
   /** Narrows without scoring. */
   filter?: Query;

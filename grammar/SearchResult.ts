@@ -9,11 +9,20 @@ export interface SearchResult<Doc = Document> {
   /** Over all matches, whatever the page. Absent if nothing was scored. */
   maxScore?: number;
   hits: Hit<Doc>[];
+  /** With `q`: how its words were read. */
+  interpretation?: Interpretation;
   pageInfo: PageInfo;
   aggregations: Aggregated;
   shards: ShardStatus;
   warnings: string[];
   tookMs: number;
+}
+
+export interface Interpretation {
+  /** Each as it was typed, and as the best match has it. */
+  corrected: { from: string; to: string }[];
+  /** The words that were left out, as they were typed. */
+  dropped: string[];
 }
 
 export interface Hit<Doc = Document> {

@@ -54,6 +54,8 @@ const checkAggregation = is.tagged({
 const checkKeys = is.shape({}, {
   lql: is.string,
   variables: object,
+  q: is.string,
+  words: is.oneOf('auto', 'all', 'any'),
   text: is.string,
   typos: is.boolean,
   typeahead: is.boolean,

@@ -1,5 +1,5 @@
 import { CallaError } from './CallaError.js';
-import { type CompiledRequest, type CompileOptions, sortOrderOf } from './CompiledRequest.js';
+import { type CompiledRequest, type CompileOptions, sortOrderOf, type Typed } from './CompiledRequest.js';
 import { checkRequest } from './checkRequest.js';
 import { isRecord } from './Input.js';
 import { type Limits, overLimit } from './limits.js';
@@ -7,6 +7,7 @@ import { readLql } from './lql/parseLql.js';
 import type { Literal, Query, RangeQuery } from './Query.js';
 import type { BoostBy, SearchRequest } from './SearchRequest.js';
 import { parseSearchText } from './text/parseSearchText.js';
+import { parseTyped } from './text/parseTyped.js';
 import { parseDuration } from './time/calendar.js';
 import { timeZoneOf } from './time/TimeZone.js';
 import { QueryValidator } from './validateQuery.js';
@@ -15,7 +16,7 @@ import { QueryValidator } from './validateQuery.js';
 export function compileRequest(
   input: string | SearchRequest,
   options: CompileOptions,
-): { compiled: CompiledRequest; warnings: string[] } {
+): { compiled: CompiledRequest; warnings: string[]; typed: Typed | undefined } {
   const { limits } = options;
   const request = typeof input === 'string' ? { lql: input } : input;
   checkRequest(request, limits);
@@ -26,12 +27,13 @@ export function compileRequest(
 
   const warnings: string[] = [];
   const lql = request.lql === undefined ? undefined : readLql(request.lql, request.variables, limits, warnings);
+  const typed = request.q === undefined ? undefined : parseTyped(request.q, request, limits);
   const validator = new QueryValidator(limits);
   const sort = request.sort?.length ? request.sort : (lql?.sort ?? ['_score']);
   const compiled: CompiledRequest = {
     now: Date.now(),
     timeZone: request.timeZone ?? 'UTC',
-    query: joinedQuery(request, lql?.query, options, validator),
+    query: joinedQuery(request, lql?.query, typed?.query, options, validator),
     selections: request.select === undefined ? [] : selectionsOf(request.select, validator),
     sort: sort.map(sortOrderOf),
     boostBy: request.boostBy?.map(liftOf) ?? [],
@@ -50,17 +52,19 @@ export function compileRequest(
     compiled.aggregations = { ...lql?.aggregations, ...request.aggregations };
   }
   checkSize(compiled, limits);
-  return { compiled, warnings };
+  return { compiled, warnings, typed };
 }
 
 function joinedQuery(
   request: SearchRequest,
   lql: Query | undefined,
+  typed: Query | undefined,
   options: CompileOptions,
   validator: QueryValidator,
 ): Query {
   const must: Query[] = [];
   const text = request.text === undefined ? undefined : parseSearchText(request.text, request, options);
+  if (typed !== undefined) must.push(validator.validate(typed, 'q'));
   if (lql !== undefined) must.push(validator.validate(lql, 'lql'));
   if (text !== undefined) must.push(validator.validate(text, 'text'));
   if (request.query !== undefined) must.push(validator.validate(request.query, 'query'));

@@ -1,8 +1,9 @@
 import { parseDistance } from './distance.js';
 import * as is from './Input.js';
 import { checkNesting, DEFAULT_LIMITS, type Limits, overLimit } from './limits.js';
-import type { Query } from './Query.js';
+import type { Query, WordsQuery } from './Query.js';
 import { parseRegexp } from './regexp/parseRegexp.js';
+import { MOST_TYPED_WORDS } from './text/parseTyped.js';
 import { toJson } from './toJson.js';
 import { type Branch, branchesOf, clausesAt } from './walkQuery.js';
 
@@ -24,6 +25,10 @@ function node(required: Record<string, is.Check>, optional: Record<string, is.Ch
   return is.shape(required, { type: is.anything, boost: is.amount, ...optional });
 }
 
+const typedWord = is.shape(
+  { start: is.count, end: is.count },
+  { quoted: is.boolean, unfinished: is.boolean, typos: is.boolean },
+);
 const pattern = node({ value: text }, { field });
 
 /** Checks one node, but not the clauses under it. */
@@ -44,6 +49,7 @@ const checkNode = is.tagged({
   wildcard: pattern,
   regexp: pattern,
   fuzzy: node({ value: text }, { field, fuzziness, prefixLength: is.count }),
+  words: node({ text, words: is.listOf(typedWord, 1) }, { least: is.between(1, MOST_TYPED_WORDS), among: clauses }),
   range: node({ field }, { gt: literal, gte: literal, lt: literal, lte: literal, lenient: is.boolean }),
   geoBox: node({ field, topLeft: is.point, bottomRight: is.point }),
   geoDistance: node({ field, center: is.point, distance }),
@@ -77,13 +83,11 @@ export class QueryValidator {
     const boost = outerBoost * (query.boost ?? 1);
     if (boost > MAX_BOOST) throw new is.BadInput(`is boosted ${boost} times in all. The most is ${MAX_BOOST}.`);
     if (branchesOf(query).length > 0) this.visitBranches(query, depth + 1, boost);
-    else {
-      if (counts) this.addClauses(1);
-      this.visitLeaf(query);
-    }
+    else if (counts) this.addClauses(1);
+    this.checkContent(query);
   }
 
-  private visitLeaf(query: Query): void {
+  private checkContent(query: Query): void {
     switch (query.type) {
       case 'equals':
         this.hasBigints ||= typeof query.value === 'bigint';
@@ -97,6 +101,10 @@ export class QueryValidator {
       case 'match':
       case 'phrase':
         this.addText(query.text);
+        break;
+      case 'words':
+        this.addText(query.text);
+        checkWords(query);
         break;
       case 'prefix':
       case 'wildcard':
@@ -163,4 +171,12 @@ export class QueryValidator {
 /** Neighbouring `equals` on one field are the values of an `in`, and count as one clause. */
 function continuesList(previous: Query, next: Query | undefined): boolean {
   return previous.type === 'equals' && next?.type === 'equals' && next.field === previous.field;
+}
+
+function checkWords({ text, words, least = 1 }: WordsQuery): void {
+  if (words.length > MOST_TYPED_WORDS) throw new is.BadInput(`has more than ${MOST_TYPED_WORDS} words.`);
+  if (!Number.isInteger(least)) throw is.within('least', is.expected('a whole number', least));
+  if (words.every(({ start, end }, i) => start >= (words[i - 1]?.end ?? 0) && start < end && end <= text.length))
+    return;
+  throw new is.BadInput('has words that are empty, out of order or past the end of its text.');
 }

@@ -1,11 +1,12 @@
 import type { Query } from './Query.js';
 
 /** The keys under which a node holds other nodes. */
-export type Branch = 'must' | 'should' | 'filter' | 'mustNot';
+export type Branch = 'must' | 'should' | 'filter' | 'mustNot' | 'among';
 
 type Branches = Partial<Record<Branch, Query[]>>;
 
 const OF_BOOL: readonly Branch[] = ['must', 'should', 'filter', 'mustNot'];
+const OF_WORDS: readonly Branch[] = ['among'];
 const OF_LEAF: readonly Branch[] = [];
 
 /** The one place that knows which nodes hold others. Every walk goes through it, so none can miss a new kind. */
@@ -13,6 +14,8 @@ export function branchesOf(query: Query): readonly Branch[] {
   switch (query.type) {
     case 'bool':
       return OF_BOOL;
+    case 'words':
+      return OF_WORDS;
     case 'all':
     case 'none':
     case 'ids':

@@ -3,7 +3,7 @@ import { compareKeys, compareValues, type SortKey } from '../engine/search/Candi
 import type { Deadline } from '../engine/search/Deadline.js';
 import type { Statistics } from '../engine/search/Statistics.js';
 import type { FieldType } from '../engine/types/Descriptor.js';
-import type { CompiledRequest, SortOrder } from '../grammar/CompiledRequest.js';
+import type { CompiledRequest, SortOrder, WordsReading } from '../grammar/CompiledRequest.js';
 import type { Query } from '../grammar/Query.js';
 import type { Document, Hit } from '../grammar/SearchResult.js';
 import type { SearchedSnapshot } from '../store/IndexSnapshot.js';
@@ -152,7 +152,7 @@ export interface ShardMatch {
   address: Address;
 }
 
-export type FetchedHit = Omit<Hit, 'score' | 'cursor'>;
+export type FetchedHit = Omit<Hit, 'score' | 'cursor'> & { reading?: WordsReading };
 
 export interface SuggestionRequest {
   kind: 'complete' | 'correct';

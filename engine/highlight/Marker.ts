@@ -3,6 +3,8 @@ import { type Automaton, accepts } from '../automata/Automaton.js';
 import { TermPositions } from '../matcher/TermPositions.js';
 import type { PhrasePlan, Plan } from '../plan/Plan.js';
 import { phraseMatches } from '../plan/phraseMatches.js';
+import { allows, type Form, type TermChoice } from '../plan/words/Form.js';
+import { locateForms } from '../plan/words/locateForms.js';
 import type { Field } from '../schema/Field.js';
 import { isAnalysed } from '../types/fieldTypes.js';
 
@@ -21,6 +23,7 @@ export function markersOf(plan: Plan): ReadonlyMap<string, Marker> {
     if (node.kind === 'bool') [...node.must, ...node.should].forEach(visit);
     else if (node.kind === 'term') markerOf(node.field).terms.add(node.term);
     else if (node.kind === 'fuzzy') markerOf(node.field).automata.push(node.variants);
+    else if (node.kind === 'words') for (const { field, forms } of node.fields) markerOf(field).addForms(forms);
     else if (node.kind === 'phrase') markerOf(node.field).addPhrase(node);
     else if (node.kind === 'constant' && 'field' in node.condition && node.condition.field !== undefined) {
       const { condition } = node;
@@ -42,6 +45,8 @@ export class Marker {
   readonly wholes = new Set<string>();
   private readonly phrases: PhrasePlan[] = [];
   private readonly phraseWords = new Set<string>();
+  private readonly forms: Form[] = [];
+  private readonly choices = new Set<TermChoice>();
 
   constructor(readonly field: Field) {}
 
@@ -52,11 +57,11 @@ export class Marker {
     const words: Token[] = [];
     for (const run of isAnalysed(this.field) ? this.field.analyzer.runs(value) : [[whole]]) {
       for (const token of run) {
-        if (words.length < most && (this.phraseWords.has(token.term) || this.marksAlone(token.term))) words.push(token);
+        if (words.length < most && (this.mayBePart(token.term) || this.marksAlone(token.term))) words.push(token);
       }
       if (words.length >= most) break;
     }
-    if (this.phrases.length === 0 || words.length === 0) return words;
+    if (this.phrases.length + this.forms.length === 0 || words.length === 0) return words;
     const inPhrases = this.phraseTerms(words);
     return words.filter(({ term, position }) => inPhrases.get(position)?.has(term) || this.marksAlone(term));
   }
@@ -66,22 +71,40 @@ export class Marker {
     for (const { terms } of phrase.slots) for (const term of terms) this.phraseWords.add(term);
   }
 
+  addForms(forms: readonly Form[]): void {
+    for (const form of forms) {
+      this.forms.push(form);
+      for (const { choice } of form.slots) {
+        if ('terms' in choice) for (const term of choice.terms) this.phraseWords.add(term);
+        else this.choices.add(choice);
+      }
+    }
+  }
+
+  private mayBePart(term: string): boolean {
+    if (this.phraseWords.has(term)) return true;
+    for (const choice of this.choices) if (allows(choice, term)) return true;
+    return false;
+  }
+
   private marksAlone(term: string): boolean {
     return this.terms.has(term) || this.automata.some((automaton) => accepts(automaton, term));
   }
 
-  /** By position, the terms that stand there as part of a phrase. */
+  /** By position, the terms that stand there as part of a phrase, or of a form of typed words. */
   private phraseTerms(tokens: Token[]): Map<number, Set<string>> {
     const found = new Map<number, Set<string>>();
     const words = new TermPositions([[tokens]]);
+    const add = (position: number, terms: readonly string[]): void => {
+      found.set(position, new Set([...(found.get(position) ?? []), ...terms]));
+    };
     for (const phrase of this.phrases) {
       phraseMatches(words.ofSlots(phrase), phrase, [], (_, at) => {
-        for (const [slot, position] of at.entries()) {
-          const terms = found.get(position) ?? new Set();
-          for (const term of phrase.slots[slot].terms) terms.add(term);
-          found.set(position, terms);
-        }
+        for (const [slot, position] of at.entries()) add(position, phrase.slots[slot].terms);
       });
+    }
+    for (const { form, position, terms } of locateForms(this.forms, words.terms)) {
+      for (const [slot, term] of terms.entries()) add(position + form.slots[slot].offset, [term]);
     }
     return found;
   }

@@ -1,6 +1,8 @@
 import { accepts } from '../automata/Automaton.js';
-import type { BoolPlan, Condition, Plan } from '../plan/Plan.js';
+import type { BoolPlan, Condition, Plan, WordsField, WordsPlan } from '../plan/Plan.js';
 import { phraseFrequency } from '../plan/phraseMatches.js';
+import { LIKENESS } from '../plan/words/Form.js';
+import { type Located, locateForms } from '../plan/words/locateForms.js';
 import type { Field, FieldValues } from '../schema/Field.js';
 import { comparePairs, type Pair, type Span } from '../types/Descriptor.js';
 import { isAnalysed } from '../types/fieldTypes.js';
@@ -27,11 +29,37 @@ function testOf(plan: Plan): Test {
       };
     case 'fuzzy':
       return (subject) => subject.someTerm(plan.field, (term) => accepts(plan.variants, term));
+    case 'words': {
+      const isAmong = testOf(plan.among);
+      return (subject) => {
+        const held = heldWords(plan, subject, ({ field }) => subject.positions(field));
+        return isAmong(subject) && plan.words.filter(({ required }, i) => required && held[i]).length >= plan.least;
+      };
+    }
     case 'constant':
       return conditionTest(plan.condition);
     case 'bool':
       return boolTest(plan);
   }
+}
+
+/** For each typed word: where a document has its likest form, or that it has it as a value, or nothing. */
+export function heldWords(
+  { words, fields }: WordsPlan,
+  subject: Subject,
+  positionsIn: (field: WordsField) => ReadonlyMap<string, readonly number[]>,
+): ((Located & { field: Field }) | 'value' | undefined)[] {
+  const held: (Located & { field: Field })[] = [];
+  for (const each of fields) {
+    for (const located of locateForms(each.forms, positionsIn(each))) {
+      const { first, last, likeness } = located.form;
+      for (let i = first; i <= last; i++) {
+        if (!held[i] || LIKENESS[likeness] > LIKENESS[held[i].form.likeness])
+          held[i] = { ...located, field: each.field };
+      }
+    }
+  }
+  return words.map(({ values }, i) => (testOf(values)(subject) ? 'value' : held[i]));
 }
 
 function boolTest({ must, filter, should, mustNot, minShould }: BoolPlan): Test {
@@ -114,6 +142,11 @@ export class Subject {
       this.analysed.set(field.name, words);
     }
     return words;
+  }
+
+  /** The terms of a text or keyword field, each with its positions. */
+  positions(field: Field): ReadonlyMap<string, readonly number[]> {
+    return isAnalysed(field) ? this.words(field).terms : new Map(this.strings(field).map((value) => [value, [0]]));
   }
 
   /** Whether a term of a text or keyword field passes, or with no field, the id. */

@@ -67,7 +67,7 @@ export class Matcher {
     this.query = { type: 'bool', filter: [request.query, ...request.selections.map(({ query }) => query)] };
     const nodes = nodesOf(this.query);
     const names = fieldsOf(this.query);
-    const usesDefaults = nodes.some((node) => ('text' in node || 'value' in node) && node.field === undefined);
+    const usesDefaults = nodes.some((node) => ('text' in node || 'value' in node) && !('field' in node && node.field !== undefined));
     this.names = usesDefaults || names.some((name) => mapping.field(name)?.definition.from) ? undefined : names;
     this.readsIds = nodes.some(({ type }) => type === 'ids') || names.includes('_id') || !!request.searchFields;
     this.followsClock = now === undefined && nodes.some((node) => Object.values(node).some(mentionsNow));

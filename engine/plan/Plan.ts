@@ -3,12 +3,13 @@ import type { Automaton } from '../automata/Automaton.js';
 import type { TermPattern } from '../automata/automatonOf.js';
 import type { Field } from '../schema/Field.js';
 import type { Span } from '../types/Descriptor.js';
+import type { Form } from './words/Form.js';
 
 /**
  * A query read by one schema: words analysed, literals typed, default fields spelled out, and boosts multiplied
  * down to the leaves. Search, the matcher and the highlighter all run plans, and so cannot disagree on meaning.
  */
-export type Plan = WordPlan | ConstantPlan | BoolPlan | { readonly kind: 'none' };
+export type Plan = WordPlan | WordsPlan | ConstantPlan | BoolPlan | { readonly kind: 'none' };
 
 /** The leaves that score by their text field's similarity. */
 export type WordPlan = TermPlan | PhrasePlan | FuzzyPlan;
@@ -46,6 +47,33 @@ export interface FuzzyPlan {
   /** How many edits lead to a term that `variants` accepts. */
   edits(variant: string): number;
   readonly boost: number;
+}
+
+/** Typed words, each in any of its forms and in any of the fields. */
+export interface WordsPlan {
+  readonly kind: 'words';
+  readonly words: readonly {
+    /** Its place in the typed text. */
+    readonly start: number;
+    readonly text: string;
+    /** False for a stop word beside others, and for a word that no analyzer keeps. At least one is required. */
+    readonly required: boolean;
+    /** Where it is a field's value: a number, or the year of a date. */
+    readonly values: Plan;
+  }[];
+  /** In the order of their names. The fields of one analyzer share their list of forms. */
+  readonly fields: readonly WordsField[];
+  /** How many of the required words a match holds, at least. */
+  readonly least: number;
+  readonly among: Plan;
+  readonly boost: number;
+}
+
+export interface WordsField {
+  readonly field: Field;
+  readonly boost: number;
+  /** The likest first. */
+  readonly forms: readonly Form[];
 }
 
 /** Every match scores `boost`. */

@@ -10,6 +10,7 @@ import { planPattern } from './planPatterns.js';
 import { planMultiPhrase, planPhrase } from './planPhrase.js';
 import { planExists, planRange, planValue, planWhole } from './planValues.js';
 import { shapeOf } from './shapeOf.js';
+import { planWords } from './words/planWords.js';
 
 /** Reads a valid query by one schema. A field that the schema lacks matches nothing, without a warning. */
 export function planQuery(query: Query, mapping: Mapping, context: PlanContext): Plan {
@@ -40,6 +41,13 @@ function planNode(query: Query, outerBoost: number, scored: boolean, planning: P
     case 'regexp':
     case 'fuzzy':
       return planPattern(query, boost, planning);
+    case 'words':
+      return planWords(
+        query,
+        planBool({ type: 'bool', filter: query.among }, 0, false, planning) ?? NONE,
+        boost,
+        planning,
+      );
     case 'bool':
       return planBool(query, boost, scored, planning);
   }

@@ -119,6 +119,8 @@ export interface Postings {
   docs(): Int32Array;
   /** Gives `sink` every occurrence, in order. The sink must not read postings or columns itself. */
   replay(sink: { add(doc: DocId, position: number): void }): void;
+  /** As `replay`, for those of its documents that are among `docs`, which rise. */
+  replayAmong(docs: readonly DocId[], sink: { add(doc: DocId, position: number): void }): void;
   open(scratch: Scratch): BlockPostings;
   /** Sets the bit of each document in a bitset, in the kernels' memory, that is as long as the segment. */
   scatter(into: Pointer): void;

@@ -119,6 +119,7 @@ function printLeaf(query: Exclude<Query, BoolQuery>): string {
       return printCall('polygon', query.field, query.points);
     case 'term':
     case 'match':
+    case 'words':
     case 'multiPhrase':
       throw inexpressible(`a ${query.type} query`);
   }

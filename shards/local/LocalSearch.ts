@@ -1,7 +1,9 @@
 import { highlightDocument, locateMatches } from '../../engine/highlight/highlightDocument.js';
+import { readWords } from '../../engine/matcher/readWords.js';
 import { pickFields } from '../../engine/schema/rewriteDocument.js';
 import type { PlannedSearch } from '../../engine/search/Search.js';
 import type { Statistics } from '../../engine/search/Statistics.js';
+import { indexedPositions } from '../../engine/search/words/findForms.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { DocAddress, SearchedSnapshot } from '../../store/IndexSnapshot.js';
 import type { Address, Awaitable, FetchedHit, ShardAnswer, ShardPage, ShardSearch, StepOptions } from '../Shard.js';
@@ -40,9 +42,9 @@ export class LocalSearch implements ShardSearch {
 
   fetch(addresses: readonly Address[], statistics: Statistics): FetchedHit[] {
     const { snapshot, planned } = this;
-    const { fields, highlight, locations, explain } = this.request;
+    const { fields, highlight, locations, explain, reading } = this.request;
     const places = addresses as readonly DocAddress[];
-    const looksAtText = highlight !== undefined || locations;
+    const looksAtText = highlight !== undefined || locations || reading;
     const documents = looksAtText || fields?.length !== 0 ? readDocuments(snapshot, places) : undefined;
     const hits: FetchedHit[] = [];
     for (let i = 0; i < places.length; i++) {
@@ -55,6 +57,12 @@ export class LocalSearch implements ShardSearch {
       if (document !== undefined) {
         if (highlight) hit.highlights = highlightDocument(planned.plan, snapshot.mapping, document, highlight);
         if (locations) hit.locations = locateMatches(planned.plan, snapshot.mapping, document);
+        if (reading) {
+          const { segment } = snapshot.views[view];
+          hit.reading = readWords(planned.plan, snapshot.mapping, document, (each) =>
+            indexedPositions(each, segment, doc),
+          );
+        }
         if (fields !== undefined) hit.fields = pickFields(document, fields);
       }
       if (explain) hit.explanation = this.whole.search.explain(statistics, view, doc);

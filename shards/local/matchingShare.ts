@@ -16,6 +16,8 @@ export function matchingShare(plan: Plan, segment: Segment): number {
       return shareOfTerms(plan.field, [plan.term], segment);
     case 'phrase':
       return Math.min(...plan.slots.map(({ terms }) => shareOfTerms(plan.field, terms, segment)));
+    case 'words':
+      return GUESS;
     case 'constant':
       return shareOfCondition(plan.condition, segment);
     case 'bool': {

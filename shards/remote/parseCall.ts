@@ -45,7 +45,7 @@ const compiledRequest = is.shape(
   },
   Object.fromEntries(
     ['timeZone', 'searchFields', 'limit', 'offset', 'count', 'explain', 'locations', 'fields', 'distinct']
-      .concat('aggregations', 'highlight')
+      .concat('aggregations', 'highlight', 'reading')
       .map((key) => [key, is.anything]),
   ),
 );
@@ -87,7 +87,7 @@ export function parseCall(text: string): Call {
 
 /** Puts a request that another gateway compiled through the checks and limits of one from a client. */
 export function recompile(
-  { now, query, selections, boostBy, ...rest }: CompiledRequest,
+  { now, query, selections, boostBy, reading, ...rest }: CompiledRequest,
   limits: Limits,
 ): CompiledRequest {
   const boosts = boostBy.map(({ field, weight }) => ({ field, weight }));
@@ -96,7 +96,7 @@ export function recompile(
   const validator = new QueryValidator({ ...limits, nesting: limits.nesting + 2, clauses: limits.clauses + 2 });
   validator.validate(query, 'query');
   for (const selection of selections) validator.validate(selection.query, 'select');
-  return { ...compiled, now, query, selections, boostBy };
+  return { ...compiled, now, query, selections, boostBy, reading: reading === true };
 }
 
 function parseJson(text: string): unknown {

@@ -1,8 +1,9 @@
 import type { Deadline } from '../../engine/search/Deadline.js';
 import type { Statistics } from '../../engine/search/Statistics.js';
+import { ALL_FIELDS } from '../../engine/search/words/Importance.js';
 import { type CompiledRequest, plainRequest } from '../../grammar/CompiledRequest.js';
 import type { Query } from '../../grammar/Query.js';
-import { nodesOf } from '../../grammar/walkQuery.js';
+import { nodesOf, rewriteQuery } from '../../grammar/walkQuery.js';
 import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
 import type {
   Awaitable,
@@ -78,6 +79,8 @@ export class RestrictedReader extends LentReader {
     if (!nodesOf(query).some(isFuzzy)) return statistics;
     const told: Statistics = structuredClone(statistics);
     for (const [field, { terms }] of told) {
+      // Typed words are counted among the visible documents already.
+      if (field === ALL_FIELDS) continue;
       for (const value of terms.keys()) {
         if (!(await this.matchesAny({ type: 'term', field, value }, deadline))) terms.delete(value);
       }
@@ -97,7 +100,11 @@ export class RestrictedReader extends LentReader {
 
   private narrowed(request: CompiledRequest): CompiledRequest {
     const filter = fixedFilter(this.filter, this.fields, request);
-    return { ...request, query: { type: 'bool', must: [request.query], filter: [filter] } };
+    // How many documents hold a word's completions and corrections would let a caller spell out the hidden ones.
+    const query = rewriteQuery(request.query, (node) =>
+      node.type === 'words' ? { ...node, among: [...(node.among ?? []), filter] } : node,
+    );
+    return { ...request, query: { type: 'bool', must: [query], filter: [filter] } };
   }
 }
 

@@ -29,7 +29,9 @@ export function fixedFilter(filter: Query, fields: ReadonlyMap<string, FieldInfo
 
   const fix = (query: Query): Query => {
     if (query.type === 'bool' || query.type === 'all' || query.type === 'none' || query.type === 'ids') return query;
-    const { field } = query;
+    // Typed words may be the year of a date.
+    if (query.type === 'words' && request.timeZone !== 'UTC') throw bent('timeZone');
+    const field = query.type === 'words' ? undefined : query.field;
     if (field === undefined && request.searchFields !== undefined) throw bent('searchFields');
     if (field === undefined || !serves(fields.get(field), 'time')) return query;
     if (query.type === 'range') {

@@ -1,6 +1,6 @@
 import type { Deadline } from '../../engine/search/Deadline.js';
 import { CallaError } from '../../grammar/CallaError.js';
-import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
+import type { CompiledRequest, Typed } from '../../grammar/CompiledRequest.js';
 import { compileRequest } from '../../grammar/compileRequest.js';
 import { isRecord } from '../../grammar/Input.js';
 import type { Limits } from '../../grammar/limits.js';
@@ -21,6 +21,7 @@ export interface SearchTarget extends Shard {
 /** All that the steps need, beside a reader. Plain data. */
 export interface PreparedSearch {
   compiled: CompiledRequest;
+  typed: Typed | undefined;
   limits: Limits;
   allowPartial: boolean;
   warnings: string[];
@@ -80,7 +81,7 @@ export function prepareSearch(
   cursor: PageCursor | undefined,
 ): PreparedSearch {
   const { fields } = reader;
-  const { compiled, warnings } = compileRequest(request, { limits, hasField: (field) => fields.has(field) });
+  const { compiled, warnings, typed } = compileRequest(request, { limits, hasField: (field) => fields.has(field) });
   const { hash, usesNow } = fingerprintOf(name, compiled);
   if (cursor !== undefined && (cursor.fingerprint !== hash || cursor.keys.length !== compiled.sort.length)) {
     throw foreignCursor();
@@ -89,6 +90,7 @@ export function prepareSearch(
   warnOfUnknownFields(compiled, reader, warnings);
   return {
     compiled,
+    typed,
     limits,
     allowPartial: request.allowPartial === true,
     warnings,

@@ -14,6 +14,7 @@ import {
   type ShardSearch,
 } from '../Shard.js';
 import { placeSearch } from '../threads/placeSearch.js';
+import { interpret } from './interpret.js';
 import { asRequest, cursorOf, pinFor, prepareSearch, type SearchTarget } from './prepareSearch.js';
 import { hitsOf } from './runSteps.js';
 
@@ -37,7 +38,10 @@ export async function* runScan(target: SearchTarget, asked: string | SearchReque
   let opened: ShardSearch | undefined;
   let failure: unknown;
   try {
-    const { compiled, cursorContext, scores } = prepareSearch(target, reader, request, cursor);
+    const { compiled: asTyped, typed, cursorContext, scores } = prepareSearch(target, reader, request, cursor);
+    const compiled = typed
+      ? (await interpret(reader, asTyped, typed, { deadline, allowPartial: false })).request
+      : asTyped;
     const plain = { ...compiled, count: false, aggregations: undefined, offset: 0, limit: FIRST_ROUND };
     const search = reader.search(plain, { deadline, allowPartial: false, spread: placeSearch(plain, reader).spread });
     opened = search;

@@ -45,7 +45,9 @@ export async function runSearch(
     const running = worker
       ? runOnWorker(worker, reader, prepared, deadline, started)
       : runSteps(reader, prepared, deadline, started, spread, keep);
-    return await (served && !worker?.heavy ? traffic.watch(running) : running);
+    const result = await (served && !worker?.heavy ? traffic.watch(running) : running);
+    if (request.q !== undefined) result.interpretation ??= { corrected: [], dropped: [] };
+    return result;
   } finally {
     shared.release();
   }

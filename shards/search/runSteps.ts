@@ -1,6 +1,7 @@
 import { finishAggregations } from '../../engine/aggregations/finishAggregations.js';
 import type { PartialAggregations } from '../../engine/aggregations/PartialAggregation.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
+import type { CompiledRequest, Typed } from '../../grammar/CompiledRequest.js';
 import type { Hit, PageInfo, SearchResult, ShardStatus } from '../../grammar/SearchResult.js';
 import { bounded } from '../awaitable.js';
 import { MemberLost } from '../memberFailure.js';
@@ -11,16 +12,15 @@ import {
   type ShardMatch,
   type ShardReader,
   type Spread,
+  type StepOptions,
 } from '../Shard.js';
+import { interpret } from './interpret.js';
 import { type MatchPage, Pager } from './Pager.js';
 import { type CursorContext, encodeCursors } from './pageCursor.js';
 import type { PreparedSearch } from './prepareSearch.js';
 
-/**
- * The statistics, query and fetch steps, and the result that they make. Each is awaited only if it returns a promise,
- * so that a quick local search runs to its end in one go, with no timer. `keep` pins the reader for later pages.
- */
-export async function runSteps(
+/** All of a search that comes after it was placed. `keep` pins the reader for later pages. */
+export function runSteps(
   reader: ShardReader,
   prepared: PreparedSearch,
   deadline: Deadline,
@@ -28,8 +28,41 @@ export async function runSteps(
   spread?: Spread,
   keep?: () => string,
 ): Promise<SearchResult> {
-  const { compiled, allowPartial, cursorContext } = prepared;
-  const search = reader.search(compiled, { deadline, allowPartial, spread });
+  const { compiled, typed, allowPartial } = prepared;
+  const options = { deadline, allowPartial, spread };
+  const answer = (request: CompiledRequest): Promise<SearchResult> =>
+    answerRequest(reader, request === compiled ? prepared : { ...prepared, compiled: request }, options, started, keep);
+  return typed === undefined ? answer(compiled) : answerTyped(answer, reader, compiled, typed, options);
+}
+
+/** Most names have matches as they are typed, so that is tried before anything is asked about them. */
+async function answerTyped(
+  answer: (request: CompiledRequest) => Promise<SearchResult>,
+  reader: ShardReader,
+  compiled: CompiledRequest,
+  typed: Typed,
+  options: StepOptions,
+): Promise<SearchResult> {
+  const asTyped = typed.query.least === undefined ? await answer(compiled) : undefined;
+  if (asTyped !== undefined && (asTyped.hits.length > 0 || asTyped.total)) return asTyped;
+  const { request, interpretation } = await interpret(reader, compiled, typed, options);
+  return { ...(asTyped !== undefined && request === compiled ? asTyped : await answer(request)), interpretation };
+}
+
+/**
+ * The statistics, query and fetch steps, and the result that they make. Each is awaited only if it returns a promise,
+ * so that a quick local search runs to its end in one go, with no timer.
+ */
+async function answerRequest(
+  reader: ShardReader,
+  prepared: PreparedSearch,
+  options: StepOptions,
+  started: number,
+  keep: (() => string) | undefined,
+): Promise<SearchResult> {
+  const { compiled, cursorContext } = prepared;
+  const { deadline } = options;
+  const search = reader.search(compiled, options);
   let failure: unknown;
   try {
     let statistics = prepared.scores ? search.statistics() : NO_STATISTICS;

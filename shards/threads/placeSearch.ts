@@ -19,7 +19,7 @@ export interface Placement {
 const HERE: Placement = {};
 
 /** Work that cannot yield is guessed in characters of query text, and more than `heavy` is too much for a shared thread. */
-const COST = { heavy: 8192, node: 16, dictionaryWalk: 1024, richHit: 32 };
+const COST = { heavy: 8192, node: 16, dictionaryWalk: 1024, typedWord: 256, richHit: 32 };
 /** Sending a search and receiving its result costs this thread about as much as running one that takes this long. */
 const LEAST_MOVED_MS = 0.2;
 /** Enough that a worker does not run dry while this thread, which also speaks HTTP for all, is busy with a search. */
@@ -83,6 +83,8 @@ function planningCost(node: Query): number {
       return node.value.length + COST.dictionaryWalk;
     case 'match':
       return node.text.length + (node.fuzziness ? COST.dictionaryWalk * (node.text.match(/\S+/g)?.length ?? 0) : 0);
+    case 'words':
+      return node.text.length + COST.typedWord * node.words.length;
     case 'phrase':
       return node.text.length;
     case 'equals':

@@ -41,6 +41,12 @@ export function compileDeletion(
 ): CompiledRequest {
   const given = typeof condition === 'string' ? { lql: condition } : (condition ?? {});
   const request: SearchRequest = 'type' in given ? { query: given } : given;
+  if (request.q !== undefined) {
+    throw new CallaError(
+      'BAD_QUERY',
+      '"q" guesses what was meant, which is no ground to delete. Give "lql" or "text".',
+    );
+  }
   const compiled = compileFor(snapshot, request);
   const { lql, text, query, filter } = request;
   if (!(lql?.trim() || text?.trim() || query || filter || compiled.selections.length > 0)) {

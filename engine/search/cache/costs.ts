@@ -20,7 +20,7 @@ export function mayBeCostly(plan: Plan): boolean {
     const clauses = clausesOf(plan);
     return clauses.length > FEW_TERMS || clauses.some(mayBeCostly);
   }
-  if (plan.kind !== 'constant') return plan.kind !== 'none' && plan.kind !== 'term';
+  if (plan.kind !== 'constant') return plan.kind === 'phrase' || plan.kind === 'fuzzy';
   const { condition } = plan;
   if (condition.kind === 'terms') return condition.terms.length > FEW_TERMS;
   return condition.kind !== 'all' && condition.kind !== 'exists';
@@ -30,6 +30,7 @@ export function mayBeCostly(plan: Plan): boolean {
 export function dictionaryCost(plan: Plan, segment: Segment): number {
   switch (plan.kind) {
     case 'none':
+    case 'words':
       return 0;
     case 'term':
       return LOOKUP_COST;

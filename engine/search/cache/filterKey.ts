@@ -1,4 +1,4 @@
-import { hash } from 'node:crypto';
+import { hash, randomUUID } from 'node:crypto';
 import type { Condition, Plan } from '../../plan/Plan.js';
 
 /** A longer key is hashed, so that a list of ids is not kept as text. */
@@ -23,6 +23,9 @@ function essenceOf(plan: Plan): unknown[] {
       return [plan.kind, plan.field.name, plan.slots, plan.slop];
     case 'fuzzy':
       return [plan.kind, plan.field.name, plan.term, plan.fuzziness, plan.prefixLength];
+    case 'words':
+      // Its forms are partly functions, so no other plan can be known to equal it.
+      return [plan.kind, randomUUID()];
     case 'constant':
       return [plan.condition.kind, ...operandsOf(plan.condition)];
     case 'bool': {

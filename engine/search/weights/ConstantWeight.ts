@@ -8,9 +8,9 @@ import { ConstantScorer } from '../scorers/ConstantScorer.js';
 import type { Scorer } from '../scorers/Scorer.js';
 import { anyOf } from '../sets/BoolSet.js';
 import { columnSet, spanSet } from '../sets/ColumnSet.js';
+import { DocBits } from '../sets/DocBits.js';
 import { AllDocs, type DocSet } from '../sets/DocSet.js';
 import { TermSet } from '../sets/TermSet.js';
-import { TermUnionSet } from '../sets/TermUnionSet.js';
 import { type Corpus, Expansion } from './Expansion.js';
 import type { Weight } from './Weight.js';
 
@@ -22,7 +22,7 @@ const LOOKUPS_BETWEEN_PAUSES = 1024;
 
 export class ConstantWeight implements Weight {
   readonly ceiling: number;
-  private readonly terms: Expansion<Postings[] | TermUnionSet> | undefined;
+  private readonly terms: Expansion<Postings[] | DocBits> | undefined;
 
   constructor(
     private readonly plan: ConstantPlan,
@@ -91,14 +91,14 @@ function namesTerms(condition: Condition): condition is TermCondition {
   return condition.kind === 'terms' || condition.kind === 'automaton';
 }
 
-function* expand(segment: Segment, condition: TermCondition): Generator<void, Postings[] | TermUnionSet> {
+function* expand(segment: Segment, condition: TermCondition): Generator<void, Postings[] | DocBits> {
   const terms = condition.field === undefined ? segment.ids.terms : segment.field(condition.field.name)?.terms;
   if (terms === undefined) return [];
   const lists: Postings[] = [];
-  let union: TermUnionSet | undefined;
+  let union: DocBits | undefined;
   const absorb = (): void => {
-    union ??= new TermUnionSet(segment.documentCount);
-    union.add(lists.splice(0));
+    union ??= new DocBits(segment.documentCount);
+    union.addPostings(lists.splice(0));
   };
   for (const _ of findLists(terms, condition, lists)) {
     if (lists.length > MAX_OPEN_TERMS) absorb();

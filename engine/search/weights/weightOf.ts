@@ -1,6 +1,7 @@
 import type { Plan } from '../../plan/Plan.js';
 import { CachingWeight } from '../cache/CachingWeight.js';
 import { mayBeCostly } from '../cache/costs.js';
+import { WordsWeight } from '../words/WordsWeight.js';
 import { BoolWeight } from './BoolWeight.js';
 import { ConstantWeight } from './ConstantWeight.js';
 import type { Corpus } from './Expansion.js';
@@ -31,6 +32,8 @@ export function weightOf(plan: Plan, corpus: Corpus): Weight {
       const listsIds = plan.condition.kind === 'terms' && plan.condition.field === undefined;
       return (listsIds ? cachingWeight(plan, corpus) : undefined) ?? new ConstantWeight(plan, corpus);
     }
+    case 'words':
+      return new WordsWeight(plan, corpus, (part) => filterWeightOf(part, corpus));
     case 'bool': {
       const all = (clauses: readonly Plan[]): Weight[] => clauses.map((clause) => weightOf(clause, corpus));
       const filters = (clauses: readonly Plan[]): Weight[] => clauses.map((clause) => filterWeightOf(clause, corpus));

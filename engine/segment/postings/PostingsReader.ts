@@ -85,6 +85,33 @@ export class PostingsReader implements Postings {
     }
   }
 
+  replayAmong(docs: readonly DocId[], sink: { add(doc: DocId, position: number): void }): void {
+    const postings = this.openAt(OPENED);
+    const give = (doc: DocId): void => {
+      const frequency = kernels.termFrequency(postings, doc);
+      if (frequency > 0 && !this.positional) sink.add(doc, 0);
+      for (let done = 0; this.positional && done < frequency; done += WINDOW) {
+        const size = Math.min(WINDOW, frequency - done);
+        kernels.readPositions(postings, kernels.firstPosition(postings, doc) + done, size, TRANSIENT);
+        for (let i = 0; i < size; i++) sink.add(doc, heapInts[(TRANSIENT >> 2) + i]);
+      }
+    };
+    // The shorter list leads.
+    if (docs.length <= this.count) {
+      for (const doc of docs) give(doc);
+      return;
+    }
+    let next = 0;
+    for (let block = 0; block * BLOCK_SIZE < this.count && next < docs.length; block++) {
+      const size = kernels.readBlock(postings, block, BLOCK);
+      for (let i = 0; i < size; i++) {
+        const doc = heapInts[(BLOCK >> 2) + i];
+        next = firstAtOrAfter(docs, doc, next);
+        if (docs[next] === doc) give(doc);
+      }
+    }
+  }
+
   private countIn(deletions: Deletions): number {
     const postings = this.openAt(OPENED);
     let count = 0;
@@ -110,4 +137,13 @@ export function positionsOf(postings: BlockPostings, doc: DocId): number[] {
     for (let i = 0; i < size; i++) positions.push(heapInts[(TRANSIENT >> 2) + i]);
   }
   return positions;
+}
+
+/** Gallops, since the place is seldom far from `from`. */
+function firstAtOrAfter(docs: readonly DocId[], doc: DocId, from: number): number {
+  let low = from;
+  let stride = 1;
+  for (; low + stride <= docs.length && docs[low + stride - 1] < doc; stride *= 2) low += stride;
+  for (stride >>= 1; stride > 0; stride >>= 1) if (low + stride <= docs.length && docs[low + stride - 1] < doc) low += stride;
+  return low;
 }

@@ -1,6 +1,7 @@
 import { accepts } from '../../../engine/automata/Automaton.js';
 import type { TermPattern } from '../../../engine/automata/automatonOf.js';
 import type { BoolPlan, FuzzyPlan, Plan, WordPlan } from '../../../engine/plan/Plan.js';
+import { CallaError } from '../../../grammar/CallaError.js';
 import type { Dsl } from '../Cluster.js';
 import type { ClusterField, Layout } from '../layout/Layout.js';
 import { NO_TERM } from '../layout/termText.js';
@@ -45,6 +46,8 @@ export class Translation {
       }
       case 'fuzzy':
         return this.fuzzy(plan, scoring);
+      case 'words':
+        throw new CallaError('UNSUPPORTED', 'OpenSearch members do not take "q". Search with "text".');
       case 'bool':
         return this.bool(plan, scoring);
     }
@@ -94,7 +97,7 @@ export class Translation {
 /** The leaves of a plan that score by statistics. */
 export function scoringWords(plan: Plan): WordPlan[] {
   if (plan.kind === 'bool') return [...plan.must, ...plan.should].flatMap(scoringWords);
-  return plan.kind === 'none' || plan.kind === 'constant' ? [] : [plan];
+  return plan.kind === 'none' || plan.kind === 'constant' || plan.kind === 'words' ? [] : [plan];
 }
 
 export function termsOf(plan: WordPlan): string[] {

@@ -1,0 +1,187 @@
+import type { TypedWord } from '../../../grammar/Query.js';
+import { isLettered } from '../../../grammar/text/parseTyped.js';
+import { unfinishedHangul } from '../../language/Language.js';
+import { slotsOf } from '../planPhrase.js';
+import { type Form, LIKENESS, type Likeness, type TermChoice } from './Form.js';
+import { joinsOf, repunctuated, splitsOf } from './splits.js';
+import type { Vocabulary } from './Vocabulary.js';
+
+/** Words with spaces between them may be one word in a document, up to this many. Letters and parts may be more. */
+const MOST_JOINED_WORDS = 3;
+const MOST_JOINED_PARTS = 8;
+/** The letters that a word needs for one typo to be forgiven, and for two. */
+const ONE_TYPO = 4;
+const TWO_TYPOS = 8;
+/** A shorter piece of a split word is taken only as it is. */
+const LEAST_PIECE = 3;
+/** No word is longer, and the patterns for its typos grow with the square of its length. */
+const LONGEST_WORD = 64;
+
+type Span = Pick<Form, 'first' | 'last'>;
+
+const lettersIn = (word: string): number => word.match(/\p{L}/gu)?.length ?? 0;
+
+/** Every form in which the fields of one analyzer may hold the words of `text`, the likest first. */
+export function formsOf(text: string, words: readonly TypedWord[], vocabulary: Vocabulary): Form[] {
+  const forms = new Forms(text, words, vocabulary);
+  for (const i of words.keys()) {
+    forms.addWord(i);
+    forms.addJoins(i);
+  }
+  forms.addUncut();
+  forms.addSynonyms();
+  return forms.all.sort((a, b) => LIKENESS[b.likeness] - LIKENESS[a.likeness]);
+}
+
+class Forms {
+  readonly all: Form[] = [];
+
+  constructor(
+    private readonly text: string,
+    private readonly words: readonly TypedWord[],
+    private readonly vocabulary: Vocabulary,
+  ) {}
+
+  addWord(i: number): void {
+    const { vocabulary } = this;
+    const { quoted, unfinished, typos } = this.words[i];
+    const word = this.textOf(i);
+    const span = { first: i, last: i };
+    this.add(span, 'exact', vocabulary.slots(word));
+    if (quoted || word.length > LONGEST_WORD) return;
+    const spellings = [...vocabulary.spellings(word), ...repunctuated(word)];
+    for (const spelling of spellings) this.add(span, 'respelt', vocabulary.slots(spelling));
+    for (const spelling of [word, ...spellings]) {
+      if (unfinished) this.addCompletions(span, spelling);
+      if (vocabulary.term(spelling) === undefined) continue;
+      this.addEach(span, 'inflection', vocabulary.inflections(spelling));
+      this.addEach(span, 'compound', vocabulary.compounds(spelling));
+    }
+    if (!isLettered(word)) return;
+    for (const pieces of splitsOf(word)) this.addSplit(i, pieces);
+    if (typos) this.addTypos(i);
+  }
+
+  /** The words from `first` on, written as one. */
+  addJoins(first: number): void {
+    const { words, vocabulary } = this;
+    const joins = (i: number): boolean => i < words.length && !words[i].quoted && isLettered(this.textOf(i));
+    let joined = joins(first) ? [this.textOf(first)] : [];
+    let areParts = true;
+    for (let last = first + 1; joins(last) && last - first < MOST_JOINED_PARTS; last++) {
+      const between = this.text.slice(words[last - 1].end, words[last].start);
+      const word = this.textOf(last);
+      areParts &&= !/\s/.test(between) || word.length === 1;
+      if (/[\p{L}\p{N}]/u.test(between) || (last - first >= MOST_JOINED_WORDS && !areParts)) return;
+      const links = (last === first + 1 && vocabulary.language.compoundLinks) || [''];
+      joined = joined
+        .flatMap((left) => joinsOf(left, between, word, links))
+        .filter(({ length }) => length <= LONGEST_WORD);
+      const span = { first, last };
+      for (const whole of joined) {
+        if (vocabulary.term(whole) === undefined) continue;
+        for (const spelling of [whole, ...repunctuated(whole)]) this.add(span, 'respelt', vocabulary.slots(spelling));
+        this.addEach(span, 'inflection', vocabulary.inflections(whole));
+        if (words[last].unfinished) this.addCompletions(span, whole);
+        if (last === first + 1 && words[first].typos && words[last].typos && lettersIn(whole) >= TWO_TYPOS) {
+          this.addEach(span, 'farTypo', vocabulary.misspellings(whole, 1, 1));
+        }
+      }
+    }
+  }
+
+  /** An analyzer may keep punctuation, or spaces too, and so hold as one term what was cut into words here. */
+  addUncut(): void {
+    const { text, vocabulary } = this;
+    for (const { 0: stretch, index } of [...text.matchAll(/\S+/g), ...text.matchAll(/\S(?:.*\S)?/gs)]) {
+      const span = this.spanOf(index, index + stretch.length);
+      const term = span && vocabulary.term(stretch);
+      if (span === undefined || term === undefined || !/[^\p{L}\p{N}\p{M}]/u.test(term)) continue;
+      if (term === vocabulary.term(this.textOf(span.first))) continue;
+      for (const spelling of [stretch, ...vocabulary.spellings(stretch)]) {
+        this.add(span, spelling === stretch ? 'exact' : 'respelt', vocabulary.slots(spelling));
+        if (this.words[span.last].unfinished) this.addCompletions(span, spelling);
+      }
+    }
+  }
+
+  addSynonyms(): void {
+    for (const tokens of this.vocabulary.analyzer.substitutes(this.text)) {
+      const span = this.spanOf(tokens[0].start, tokens[0].end);
+      if (span === undefined || this.words[span.first].quoted) continue;
+      const slots = slotsOf(tokens).map(({ terms, offset }) => ({ choice: { terms }, offset }));
+      this.add(span, 'synonym', slots);
+      if (tokens.length === 1) this.addEach(span, 'inflection', this.vocabulary.inflections(tokens[0].term));
+    }
+  }
+
+  private addCompletions(span: Span, word: string): void {
+    const { vocabulary } = this;
+    const slots = vocabulary.slots(word);
+    if (slots.length <= 1 && isLettered(word)) this.addEach(span, 'completion', vocabulary.completions(word));
+    const offset = slots.at(-1)?.offset ?? 0;
+    for (const syllables of unfinishedHangul(word.slice(-1))) {
+      const ending = syllables.map((terms, i) => ({ choice: { terms }, offset: offset + i }));
+      this.add(span, 'completion', [...slots.slice(0, -1), ...ending]);
+    }
+  }
+
+  private addSplit(i: number, pieces: readonly string[]): void {
+    const { vocabulary } = this;
+    const { unfinished, typos } = this.words[i];
+    const span = { first: i, last: i };
+    const [head, tail] = [pieces.slice(0, -1), pieces[pieces.length - 1]];
+    if (head.some((piece) => vocabulary.term(piece) === undefined)) return;
+    const opening = head.map((piece, offset) => ({ choice: vocabulary.slots(piece)[0].choice, offset }));
+    const ending = vocabulary.term(tail) === undefined ? [] : [vocabulary.slots(tail)[0].choice];
+    this.addEach(span, 'respelt', ending, opening);
+
+    // Nearly any word is a stop word or a letter, and then the start of another.
+    const isFirm = head.every((piece) => piece.length >= LEAST_PIECE && !vocabulary.language.isStopWord(piece));
+    const turnsToDigits = /\p{N}$/u.test(head.join('')) !== /^\p{N}/u.test(tail);
+    if (unfinished && (isFirm || turnsToDigits || (pieces.length === 2 && tail.length >= LEAST_PIECE))) {
+      this.addEach(span, 'completion', vocabulary.completions(tail), opening);
+    }
+    if (pieces.length > 2 || tail.length < LEAST_PIECE) return;
+    this.addEach(span, 'inflection', vocabulary.inflections(tail), opening);
+    if (!typos || head[0].length < LEAST_PIECE || lettersIn(this.textOf(i)) < TWO_TYPOS) return;
+    this.addEach(span, 'farTypo', vocabulary.misspellings(tail, 1, 0), opening);
+    for (const choice of vocabulary.misspellings(head[0], 1, 1)) {
+      this.addEach(span, 'farTypo', ending, [{ choice, offset: 0 }]);
+    }
+  }
+
+  /** People seldom get the first letter wrong, so a correction of it counts as a far one. */
+  private addTypos(i: number): void {
+    const { vocabulary } = this;
+    const word = this.textOf(i);
+    const span = { first: i, last: i };
+    const letters = lettersIn(word);
+    if (letters < ONE_TYPO) return;
+    this.addEach(span, 'typo', vocabulary.misspellings(word, 1, 1));
+    this.addEach(span, 'farTypo', vocabulary.misspellings(word, letters < TWO_TYPOS ? 1 : 2, 0));
+    if (!this.words[i].unfinished) return;
+    this.addEach(span, 'typoInOpening', vocabulary.misspeltOpenings(word, 1));
+    if (letters > ONE_TYPO) this.addEach(span, 'farTypo', vocabulary.misspeltOpenings(word, 0, 1));
+  }
+
+  /** A form for each choice, after the slots of `opening`. */
+  private addEach(span: Span, likeness: Likeness, choices: readonly TermChoice[], opening: Form['slots'] = []): void {
+    for (const choice of choices) this.add(span, likeness, [...opening, { choice, offset: opening.length }]);
+  }
+
+  private add({ first, last }: Span, likeness: Likeness, slots: Form['slots']): void {
+    if (slots.length > 0) this.all.push({ first, last, likeness, slots });
+  }
+
+  private textOf(i: number): string {
+    return this.text.slice(this.words[i].start, this.words[i].end);
+  }
+
+  /** The words that a stretch of the text overlaps. */
+  private spanOf(start: number, end: number): Span | undefined {
+    const first = this.words.findIndex((word) => word.end > start);
+    const last = this.words.findLastIndex((word) => word.start < end);
+    return first >= 0 && first <= last ? { first, last } : undefined;
+  }
+}
