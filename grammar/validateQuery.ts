@@ -3,7 +3,7 @@ import * as is from './Input.js';
 import { checkNesting, DEFAULT_LIMITS, type Limits, overLimit } from './limits.js';
 import type { Query, WordsQuery } from './Query.js';
 import { parseRegexp } from './regexp/parseRegexp.js';
-import { MOST_TYPED_WORDS } from './text/parseTyped.js';
+import { LONGEST_TYPED_TEXT, MOST_TYPED_WORDS } from './text/parseTyped.js';
 import { toJson } from './toJson.js';
 import { type Branch, branchesOf, clausesAt } from './walkQuery.js';
 
@@ -174,7 +174,9 @@ function continuesList(previous: Query, next: Query | undefined): boolean {
 }
 
 function checkWords({ text, words, least = 1 }: WordsQuery): void {
-  if (words.length > MOST_TYPED_WORDS) throw new is.BadInput(`has more than ${MOST_TYPED_WORDS} words.`);
+  if (words.length > MOST_TYPED_WORDS || text.length > LONGEST_TYPED_TEXT) {
+    throw new is.BadInput(`has more than ${MOST_TYPED_WORDS} words or ${LONGEST_TYPED_TEXT} characters.`);
+  }
   if (!Number.isInteger(least)) throw is.within('least', is.expected('a whole number', least));
   if (words.every(({ start, end }, i) => start >= (words[i - 1]?.end ?? 0) && start < end && end <= text.length))
     return;

@@ -109,6 +109,11 @@ export interface TermStream {
   postings(): Postings;
 }
 
+/** It must not read postings or columns itself. */
+export interface OccurrenceSink {
+  add(doc: DocId, position: number): void;
+}
+
 /** One term's documents, deleted ones included. */
 export interface Postings {
   readonly count: number;
@@ -117,10 +122,10 @@ export interface Postings {
   /** For upkeep and tests; a search goes through the kernels. Keywords have no positions. */
   read(): { doc: DocId; positions: number[] }[];
   docs(): Int32Array;
-  /** Gives `sink` every occurrence, in order. The sink must not read postings or columns itself. */
-  replay(sink: { add(doc: DocId, position: number): void }): void;
-  /** As `replay`, for those of its documents that are among `docs`, which rise. */
-  replayAmong(docs: readonly DocId[], sink: { add(doc: DocId, position: number): void }): void;
+  /** Gives `sink` every occurrence, in order. It may skip some that are not in the documents from `from` up to `to`. */
+  replay(sink: OccurrenceSink, from?: DocId, to?: DocId): void;
+  /** Gives `sink` the occurrences in `docs`, which rise, by seeking each. */
+  replayAt(docs: readonly DocId[], sink: OccurrenceSink): void;
   open(scratch: Scratch): BlockPostings;
   /** Sets the bit of each document in a bitset, in the kernels' memory, that is as long as the segment. */
   scatter(into: Pointer): void;

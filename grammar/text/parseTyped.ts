@@ -7,25 +7,36 @@ import type { SearchRequest } from '../SearchRequest.js';
 /** Each word is looked for in dozens of forms, so a visitor's text has a lower limit than a query's clauses. */
 export const MOST_TYPED_WORDS = 1024;
 
+/** In UTF-16 units. */
+export const LONGEST_TYPED_TEXT = 16_384;
+
 /** How many a match needs. One word of a sentence is in too many documents by chance. */
 const WORDS_OF_A_SENTENCE = 2;
 
-/** The scripts that put no space between words. */
-const UNSPACED = String.raw`[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]`;
-const LETTER = String.raw`(?:(?!${UNSPACED}|\p{sc=Hangul})[\p{L}\p{N}])`;
-const MARKS = String.raw`[\p{M}\u00ad\u200c\u200d]*`;
+/**
+ * The patterns below read a text's shape, in which one ASCII character stands for each kind of the others. Written with
+ * Unicode's properties, they would take most of a second to compile.
+ */
+const SHAPES: [RegExp, string][] = [
+  [/[\p{M}\u00ad]|\u200c|\u200d/u, '_'],
+  [/\p{Emoji_Presentation}/u, '*'],
+  [/[^\p{L}\p{N}]|ʼ/u, ''],
+  [/\p{sc=Hangul}/u, '='],
+  [/[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]/u, '~'],
+  [/\p{N}/u, '0'],
+  [/\p{L}/u, 'a'],
+];
+
+function shapeOf(text: string): string {
+  return text.replace(/[_*=~]|[^\0-\x7f]/gu, (character) => {
+    const shape = character < '\x7f' ? ' ' : SHAPES.find(([kind]) => kind.test(character))?.[1];
+    return shape ? shape.padEnd(character.length, '_') : character;
+  });
+}
 
 /** Cuts where the standard tokenizer does, which keeps `3.14`, `don't`, `Ann's` and `C++` whole. */
-const WORD = new RegExp(
-  [
-    String.raw`(?<unspaced>(?:(?=[\p{L}\p{N}])${UNSPACED}${MARKS})+)`,
-    String.raw`\p{sc=Hangul}+`,
-    String.raw`${LETTER}(?<=\p{L})(?:\+\+|#(?!\p{L}))`,
-    String.raw`(?:${LETTER}${MARKS}|(?<=\p{N})\.(?=\p{N}))+(?:['’][st](?!${LETTER}))?`,
-    String.raw`\p{Emoji_Presentation}${MARKS}`,
-  ].join('|'),
-  'giu',
-);
+const WORD =
+  /(?<unspaced>~[~_]*)|=[=_]*|\*_*|[a-z]_*(?:\+\+|#(?![a-z]))|[a-z\d](?:\w|(?<=\d)\.(?=\d))*(?:['’ʼ][st](?!\w))?/gi;
 
 /** Each opening mark, with those that close it in some language. */
 const QUOTES: Record<string, string> = {
@@ -51,12 +62,9 @@ const QUOTES: Record<string, string> = {
 /** A mark that touches a letter on its outer side is an apostrophe or an inch, and no quote. */
 const QUOTED = new RegExp(
   Object.entries(QUOTES)
-    .map(
-      ([open, close]) =>
-        `(?<!${LETTER})${open}(?:[^${open}${close}]|(?<=${LETTER})['’](?=${LETTER}))+[${close}](?!${LETTER})`,
-    )
+    .map(([open, close]) => `(?<!\\w)${open}(?:[^${open}${close}]|(?<=\\w)['’](?=\\w))+[${close}](?!\\w)`)
     .join('|'),
-  'gu',
+  'g',
 );
 
 let segmenter: Intl.Segmenter | undefined;
@@ -64,6 +72,12 @@ let segmenter: Intl.Segmenter | undefined;
 /** Compiles `q` as it stands. Undefined if it has no word, and so narrows nothing. */
 export function parseTyped(text: string, request: SearchRequest, limits: Limits): Typed | undefined {
   if (text.length > limits.queryLength) throw overLimit(limits, 'queryLength', `A "q" of ${text.length} characters`);
+  if (text.length > LONGEST_TYPED_TEXT) {
+    throw new CallaError(
+      'LIMIT',
+      `"q" is longer than ${LONGEST_TYPED_TEXT} characters. Search for fewer words at once.`,
+    );
+  }
   const { words: needed = 'auto', typos = true, typeahead = true } = request;
   const query: WordsQuery = { type: 'words', text, words: readTypedWords(text, typeahead) };
   if (query.words.length === 0) return undefined;
@@ -75,34 +89,36 @@ export function parseTyped(text: string, request: SearchRequest, limits: Limits)
 /** Its words and quoted phrases. Nothing else in it is syntax. */
 function readTypedWords(text: string, typeahead: boolean): TypedWord[] {
   const words: TypedWord[] = [];
+  const shape = shapeOf(text);
+  const addWords = (from: number, to: number, into: TypedWord[]): TypedWord[] =>
+    cut(text, shape.slice(from, to), from, into);
   let from = 0;
-  for (const { 0: quoted, index } of text.matchAll(QUOTED)) {
-    addWords(text, from, index, words);
-    const inside = addWords(text, index + 1, index + quoted.length - 1, []);
+  for (const { 0: quoted, index } of shape.matchAll(QUOTED)) {
+    addWords(from, index, words);
+    const inside = addWords(index + 1, index + quoted.length - 1, []);
     if (inside.length > 0) add({ start: inside[0].start, end: inside[inside.length - 1].end, quoted: true }, words);
     from = index + quoted.length;
   }
-  const last = addWords(text, from, text.length, words).at(-1);
+  const last = addWords(from, text.length, words).at(-1);
   if (typeahead && last !== undefined && !last.quoted && !/\s/.test(text.slice(last.end))) last.unfinished = true;
   return words;
 }
 
 /** Whether typos and completions, which go letter by letter, make sense in a word. */
 export function isLettered(word: string): boolean {
-  return SPELT.test(word);
+  return /^[a-z\d]/i.test(shapeOf(word.slice(0, 2)));
 }
 
-const SPELT = new RegExp(`^${LETTER}`, 'u');
-
-function addWords(text: string, from: number, to: number, words: TypedWord[]): TypedWord[] {
-  for (const { 0: word, index, groups } of text.slice(from, to).matchAll(WORD)) {
+/** Adds the words of the stretch of `text` that starts at `from`, and has this shape. */
+function cut(text: string, shape: string, from: number, words: TypedWord[]): TypedWord[] {
+  for (const { 0: word, index, groups } of shape.matchAll(WORD)) {
     const start = from + index;
     if (groups?.unspaced === undefined) {
       add({ start, end: start + word.length }, words);
       continue;
     }
     segmenter ??= new Intl.Segmenter('und', { granularity: 'word' });
-    for (const { segment, index: at } of segmenter.segment(word.slice(0, 16 * MOST_TYPED_WORDS))) {
+    for (const { segment, index: at } of segmenter.segment(text.slice(start, start + word.length))) {
       add({ start: start + at, end: start + at + segment.length }, words);
     }
   }

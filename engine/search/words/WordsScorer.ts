@@ -69,7 +69,7 @@ export class WordsScorer implements Scorer {
     for (const [i, { form, lists }] of found.sources.entries()) {
       scope.deadline.check();
       const isRequired = plan.words.slice(form.first, form.last + 1).some(({ required }) => required);
-      occurrences.gather(i, lists, 0, isRequired ? docs : fitting);
+      occurrences.gather(i, lists, 0, isRequired || fitting === docs ? undefined : fitting);
     }
     const lengths = plan.fields.map(({ field }) => scope.segment.field(field.name)?.lengths);
     let current = 0;

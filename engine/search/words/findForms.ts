@@ -1,7 +1,7 @@
 import type { WordsField, WordsPlan } from '../../plan/Plan.js';
 import { type Form, type TermChoice, widthOf } from '../../plan/words/Form.js';
 import { walkTerms } from '../../segment/dictionary/DictionaryWalk.js';
-import type { DocId, Postings, Segment, Terms } from '../../segment/Segment.js';
+import type { DocId, OccurrenceSink, Postings, Segment, Terms } from '../../segment/Segment.js';
 import { DocBits } from '../sets/DocBits.js';
 import { Occurrences, SOURCES } from './Occurrences.js';
 
@@ -63,7 +63,7 @@ export function indexedPositions({ field, forms }: WordsField, segment: Segment,
     while (!step.done) step = finding.next();
     for (const [i, list] of step.value.lists.entries()) {
       const own: number[] = [];
-      list.replayAmong([doc], { add: (_, position) => own.push(position) });
+      list.replayAt([doc], { add: (_, position) => own.push(position) });
       if (own.length > 0) positions.set(terms.term(step.value.ordinals[i]), own);
     }
   }
@@ -110,7 +110,15 @@ export class Sequences {
   readonly docs: DocId[] = [];
   readonly positions: number[] = [];
 
-  replayAmong(among: readonly DocId[], sink: { add(doc: DocId, position: number): void }): void {
+  get count(): number {
+    return this.docs.length;
+  }
+
+  replay(sink: OccurrenceSink): void {
+    for (const [i, doc] of this.docs.entries()) sink.add(doc, this.positions[i]);
+  }
+
+  replayAt(among: readonly DocId[], sink: OccurrenceSink): void {
     const { docs, positions } = this;
     for (let i = 0, next = 0; i < docs.length && next < among.length; ) {
       if (among[next] < docs[i]) next++;
@@ -130,6 +138,7 @@ function* findSequences(form: Form, dictionary: Lookups, documents: number): Gen
     if (lists.length === 0) return undefined;
     const bits = new DocBits(documents).addPostings(lists);
     holders = holders === undefined ? bits : bits.keepOnly(holders);
+    if (found.length > 1 && holders.count === 0) return undefined;
   }
   const occurrences = new Occurrences(holders?.docs() ?? []);
   const lastOffset = widthOf(form) - 1;

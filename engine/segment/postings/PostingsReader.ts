@@ -4,7 +4,7 @@ import { BLOCK_POSTINGS_BYTES, BLOCK_SIZE, TRANSIENT, WINDOW } from '../../kerne
 import { Scratch } from '../../kernels/Scratch.js';
 import type { Deletions } from '../Deletions.js';
 import type { SegmentInput } from '../file/SegmentInput.js';
-import type { DocId, Postings } from '../Segment.js';
+import type { DocId, OccurrenceSink, Postings } from '../Segment.js';
 import { sumOverDeleted } from '../sumOverDeleted.js';
 
 // For reads that finish within one call.
@@ -65,11 +65,13 @@ export class PostingsReader implements Postings {
     return postings;
   }
 
-  replay(sink: { add(doc: DocId, position: number): void }): void {
+  replay(sink: OccurrenceSink, from = 0, to = Infinity): void {
     const postings = this.openAt(OPENED);
+    const docs = BLOCK >> 2;
     for (let block = 0; block * BLOCK_SIZE < this.count; block++) {
       const size = kernels.readBlock(postings, block, BLOCK);
-      const docs = BLOCK >> 2;
+      if (heapInts[docs] >= to) return;
+      if (heapInts[docs + size - 1] < from) continue;
       if (!this.positional) {
         for (let i = 0; i < size; i++) sink.add(heapInts[docs + i], 0);
         continue;
@@ -85,30 +87,11 @@ export class PostingsReader implements Postings {
     }
   }
 
-  replayAmong(docs: readonly DocId[], sink: { add(doc: DocId, position: number): void }): void {
+  replayAt(docs: readonly DocId[], sink: OccurrenceSink): void {
     const postings = this.openAt(OPENED);
-    const give = (doc: DocId): void => {
-      const frequency = kernels.termFrequency(postings, doc);
-      if (frequency > 0 && !this.positional) sink.add(doc, 0);
-      for (let done = 0; this.positional && done < frequency; done += WINDOW) {
-        const size = Math.min(WINDOW, frequency - done);
-        kernels.readPositions(postings, kernels.firstPosition(postings, doc) + done, size, TRANSIENT);
-        for (let i = 0; i < size; i++) sink.add(doc, heapInts[(TRANSIENT >> 2) + i]);
-      }
-    };
-    // The shorter list leads.
-    if (docs.length <= this.count) {
-      for (const doc of docs) give(doc);
-      return;
-    }
-    let next = 0;
-    for (let block = 0; block * BLOCK_SIZE < this.count && next < docs.length; block++) {
-      const size = kernels.readBlock(postings, block, BLOCK);
-      for (let i = 0; i < size; i++) {
-        const doc = heapInts[(BLOCK >> 2) + i];
-        next = firstAtOrAfter(docs, doc, next);
-        if (docs[next] === doc) give(doc);
-      }
+    for (const doc of docs) {
+      if (kernels.termFrequency(postings, doc) === 0) continue;
+      for (const position of this.positional ? positionsOf(postings, doc) : [0]) sink.add(doc, position);
     }
   }
 
@@ -137,13 +120,4 @@ export function positionsOf(postings: BlockPostings, doc: DocId): number[] {
     for (let i = 0; i < size; i++) positions.push(heapInts[(TRANSIENT >> 2) + i]);
   }
   return positions;
-}
-
-/** Gallops, since the place is seldom far from `from`. */
-function firstAtOrAfter(docs: readonly DocId[], doc: DocId, from: number): number {
-  let low = from;
-  let stride = 1;
-  for (; low + stride <= docs.length && docs[low + stride - 1] < doc; stride *= 2) low += stride;
-  for (stride >>= 1; stride > 0; stride >>= 1) if (low + stride <= docs.length && docs[low + stride - 1] < doc) low += stride;
-  return low;
 }
