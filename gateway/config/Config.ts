@@ -53,14 +53,14 @@ export interface KeyConfig {
 
 /** An index or alias of another Calla gateway. */
 export interface RemoteConfig {
-  /** Replicas, tried in turn. */
+  /** Gateways that hold the same documents, tried in turn. */
   urls: string[];
   /** Its name there. Default: its name here. */
   index?: string;
   key?: string;
   /** A certificate authority, as PEM text. */
   ca?: string;
-  /** How long a replica may show no life before the next is asked. */
+  /** How long a gateway may show no life before the next is asked. */
   failoverMs?: number;
 }
 

@@ -15,9 +15,8 @@ import type {
   SuggestionRequest,
 } from '../Shard.js';
 import { canCrossThreads } from '../threads/Originals.js';
-import { LocalSearch } from './LocalSearch.js';
+import { LocalSearch, readDocuments } from './LocalSearch.js';
 import { planSearch } from './planSearch.js';
-import { readDocuments } from './readDocuments.js';
 
 const fieldsByMapping = new WeakMap<Mapping, ReadonlyMap<string, FieldInfo>>();
 

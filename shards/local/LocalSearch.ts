@@ -3,12 +3,12 @@ import { pickFields } from '../../engine/schema/rewriteDocument.js';
 import type { PlannedSearch } from '../../engine/search/Search.js';
 import type { Statistics } from '../../engine/search/Statistics.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
+import type { Document } from '../../grammar/SearchResult.js';
 import type { DocAddress, SearchedSnapshot } from '../../store/IndexSnapshot.js';
 import type { Address, Awaitable, FetchedHit, ShardAnswer, ShardPage, ShardSearch, StepOptions } from '../Shard.js';
 import { callStartHook } from './callStartHook.js';
 import { planSearch } from './planSearch.js';
 import { QueryStep } from './QueryStep.js';
-import { readDocuments } from './readDocuments.js';
 import { spreadQuery } from './spreadQuery.js';
 
 /** The three steps of a search on one local index. */
@@ -72,4 +72,20 @@ export class LocalSearch implements ShardSearch {
     if (this.warnings.length > 0) answer.warnings.unshift(...this.warnings);
     return answer;
   }
+}
+
+/** The stored documents in the order asked, with one batched read for each segment. */
+export function readDocuments({ views, mapping }: SearchedSnapshot, addresses: readonly DocAddress[]): Document[] {
+  const placesByView = new Map<number, number[]>();
+  addresses.forEach(([view], place) => {
+    const places = placesByView.get(view);
+    if (places === undefined) placesByView.set(view, [place]);
+    else places.push(place);
+  });
+  const documents: Document[] = new Array(addresses.length);
+  for (const [view, places] of placesByView) {
+    const sources = views[view].segment.sources(places.map((place) => addresses[place][1]));
+    for (let i = 0; i < places.length; i++) documents[places[i]] = mapping.revive(sources[i]);
+  }
+  return documents;
 }

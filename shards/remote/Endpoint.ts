@@ -58,7 +58,7 @@ export class Endpoint {
     this.headers = { 'content-type': 'application/json', ...(key && { authorization: `Bearer ${key}` }) };
   }
 
-  /** Throws a `EndpointFault`, or a `CallaError` if asking elsewhere would not help. */
+  /** Throws an `EndpointFault`, or a `CallaError` if asking elsewhere would not help. */
   async call<S extends Step>(step: S, call: Calls[S], { deadline, patienceMs }: Wait): Promise<Results[S]> {
     deadline.check();
     const timeoutMs = Math.min(Math.ceil(deadline.remainingMs), LONGEST_TIMER_MS);

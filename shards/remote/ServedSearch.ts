@@ -27,7 +27,7 @@ export class ServedSearch {
     readonly request: CompiledRequest,
     allowPartial: boolean,
   ) {
-    const { spread } = placeSearch(request, reader);
+    const { spread } = placeSearch(reader, () => request);
     this.search = reader.search(request, { deadline: this.deadline, allowPartial, spread });
   }
 

@@ -18,7 +18,7 @@ export interface SearchTarget extends Shard {
   readonly origin: Shard;
 }
 
-/** All that the steps need, beside a reader. Plain data. */
+/** All that the steps need, beside a reader. */
 export interface PreparedSearch {
   compiled: CompiledRequest;
   limits: Limits;
@@ -74,7 +74,7 @@ function release(reader: ShardReader): void {
 
 /** Compiles a request against the fields of `reader`, and checks that the cursor is one of its own. */
 export function prepareSearch(
-  { name, limits }: SearchTarget,
+  { name, limits }: Pick<SearchTarget, 'name' | 'limits'>,
   reader: ShardReader,
   request: SearchRequest,
   cursor: PageCursor | undefined,

@@ -1,9 +1,10 @@
 import type { Deadline } from '../../engine/search/Deadline.js';
+import type { Limits } from '../../grammar/limits.js';
 import type { SearchRequest } from '../../grammar/SearchRequest.js';
 import type { SearchResult } from '../../grammar/SearchResult.js';
 import { within } from '../awaitable.js';
 import { deadlineFor } from '../deadlines.js';
-import type { ReaderRecipe, ShardReader } from '../Shard.js';
+import type { ReaderRecipe } from '../Shard.js';
 import { SharedReader } from '../SharedReader.js';
 import { type Placement, placeSearch } from '../threads/placeSearch.js';
 import { runOnThread } from '../threads/runOnThread.js';
@@ -12,12 +13,13 @@ import { keptSnapshots } from './keptSnapshots.js';
 import { asRequest, cursorOf, type PreparedSearch, pinFor, prepareSearch, type SearchTarget } from './prepareSearch.js';
 import { runSteps } from './runSteps.js';
 
-/** All the steps of a search, as they cross to another thread. */
+/** A whole search, as it crosses to another thread. */
 export interface SearchJob {
   kind: 'search';
+  name: string;
+  limits: Limits;
   recipe: ReaderRecipe;
-  prepared: PreparedSearch;
-  spentMs: number;
+  request: SearchRequest;
 }
 
 /**
@@ -33,37 +35,35 @@ export async function runSearch(
   const request = asRequest(asked);
   const deadline = deadlineFor(request, target.limits);
   const cursor = cursorOf(request);
-  let reader = pinFor(target, request, cursor, deadline);
-  if (reader instanceof Promise) reader = await reader;
+  const pinned = pinFor(target, request, cursor, deadline);
+  const reader = pinned instanceof Promise ? await pinned : pinned;
   const shared = new SharedReader(reader);
   try {
-    const prepared = prepareSearch(target, reader, request, cursor);
+    let prepared: PreparedSearch | undefined;
+    const prepare = (): PreparedSearch => (prepared ??= prepareSearch(target, reader, request, cursor));
     const { keepAliveMs } = request;
-    const keep = keepAliveMs ? () => keptSnapshots.keep(target.origin, shared, keepAliveMs) : undefined;
     const movable = served && keepAliveMs == null && cursor?.snapshot == null;
-    const { worker, spread } = placeSearch(prepared.compiled, reader, movable);
-    const running = worker
-      ? runOnWorker(worker, reader, prepared, deadline, started)
-      : runSteps(reader, prepared, deadline, started, spread, keep);
+    const { worker, spread } = placeSearch(reader, () => prepare().compiled, movable ? request : undefined);
+    const keep = keepAliveMs ? () => keptSnapshots.keep(target.origin, shared, keepAliveMs) : undefined;
+    const runHere = (): Promise<SearchResult> => runSteps(reader, prepare(), deadline, started, spread, keep);
+    const running = worker ? runOnWorker(worker, target, request, deadline, runHere) : runHere();
     return await (served && !worker?.heavy ? traffic.watch(running) : running);
   } finally {
     shared.release();
   }
 }
 
-async function runOnWorker(
+function runOnWorker(
   { thread, recipe, snapshots }: NonNullable<Placement['worker']>,
-  reader: ShardReader,
-  prepared: PreparedSearch,
+  { name, limits }: SearchTarget,
+  request: SearchRequest,
   deadline: Deadline,
-  started: number,
+  runHere: () => Promise<SearchResult>,
 ): Promise<SearchResult> {
-  const job: SearchJob = { kind: 'search', recipe, prepared, spentMs: performance.now() - started };
-  try {
-    return await within(deadline, runOnThread<SearchJob, SearchResult>(thread, snapshots, job, deadline));
-  } catch (error) {
-    // The options of a custom aggregation may be anything, and so may not be able to cross.
-    if (error instanceof Error && error.name === 'DataCloneError') return runSteps(reader, prepared, deadline, started);
+  const job: SearchJob = { kind: 'search', name, limits, recipe, request: { ...request, signal: undefined } };
+  return within(deadline, runOnThread<SearchJob, SearchResult>(thread, snapshots, job, deadline)).catch((error) => {
+    // A request that cannot be sent is no plain data. Running it here says what, if anything, is wrong with it.
+    if (error instanceof Error && error.name === 'DataCloneError') return runHere();
     throw error;
-  }
+  });
 }

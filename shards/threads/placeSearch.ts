@@ -1,5 +1,6 @@
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { Query } from '../../grammar/Query.js';
+import type { SearchRequest } from '../../grammar/SearchRequest.js';
 import { nodesOf } from '../../grammar/walkQuery.js';
 import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
 import type { Thread } from '../../store/threads/Thread.js';
@@ -32,20 +33,22 @@ const SHARE_SEEN_WITH_PRUNING = 1 / 16;
 const LEAST_SHARE_OF_MEMBER = 1 / 16;
 
 /**
- * The one rule for where a search runs. A wrong guess costs time, and changes no answer.
+ * The one rule for where a search runs. A wrong guess costs time, and changes no answer. `movable` is the request as
+ * it was asked, if the search may leave this thread whole.
  *
- * 1. If it is `movable` and heavy, it goes to a thread kept for its kind, where it holds up no ordinary search.
- * 2. If it is `movable`, and searches that are worth a hop queue up here, it goes to a worker that has room.
+ * 1. If it is movable and heavy, it goes to a thread kept for its kind, where it holds up no ordinary search.
+ * 2. If it is movable, and searches that are worth a hop queue up here, it goes to a worker that has room.
  * 3. If it could look at very many matches, it is spread.
  * 4. Otherwise it runs here, where it is quickest.
  */
 export function placeSearch(
-  request: CompiledRequest,
   reader: ShardReader,
-  movable = false,
+  compile: () => CompiledRequest,
+  movable?: SearchRequest,
   leastMatches = LEAST_SPREAD_MATCHES,
 ): Placement {
-  const heavy = movable && unyieldingCost(request) > COST.heavy;
+  // Parsing cannot yield either, so a very long text is heavy before it is compiled.
+  const heavy = movable !== undefined && (textLength(movable) > COST.heavy || unyieldingCost(compile()) > COST.heavy);
   if (heavy || (movable && traffic.isCrowded() && traffic.usualMs >= LEAST_MOVED_MS)) {
     const snapshots: SearchedSnapshot[] = [];
     const recipe = reader.recipe?.(snapshots);
@@ -53,6 +56,7 @@ export function placeSearch(
     const thread = threads?.sort((a, b) => a.tasks - b.tasks)[0];
     if (recipe && thread) return { worker: { thread, heavy, recipe, snapshots } };
   }
+  const request = compile();
   const seesAll = request.aggregations !== undefined || request.distinct !== undefined || request.boostBy.length > 0;
   const least = seesAll ? leastMatches : leastMatches / SHARE_SEEN_WITH_PRUNING;
   const documents = reader.localDocuments ?? 0;
@@ -63,6 +67,10 @@ export function placeSearch(
 /** The ordinary search threads that are ready and have fewer than `tasks` under way. Asking starts the missing ones. */
 export function freeThreads(tasks: number): Thread[] {
   return threadPool.start(searchWorkloads().ordinary).filter((each) => each.state === 'ready' && each.tasks < tasks);
+}
+
+function textLength({ lql, text }: SearchRequest): number {
+  return (lql?.length ?? 0) + (text?.length ?? 0);
 }
 
 /** A search yields as it reads the index, but not while it is planned, nor while it highlights or explains a page. */
@@ -85,10 +93,6 @@ function planningCost(node: Query): number {
       return node.text.length + (node.fuzziness ? COST.dictionaryWalk * (node.text.match(/\S+/g)?.length ?? 0) : 0);
     case 'phrase':
       return node.text.length;
-    case 'equals':
-      return typeof node.value === 'string' ? node.value.length : 0;
-    case 'ids':
-      return node.values.length;
     default:
       return 0;
   }

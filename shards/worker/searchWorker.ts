@@ -8,6 +8,7 @@ import { QueryStep } from '../local/QueryStep.js';
 import type { QueryJob } from '../local/spreadQuery.js';
 import { RestrictedReader } from '../restricted/RestrictedReader.js';
 import type { ReaderRecipe, ShardReader } from '../Shard.js';
+import { cursorOf, prepareSearch } from '../search/prepareSearch.js';
 import type { SearchJob } from '../search/runSearch.js';
 import { runSteps } from '../search/runSteps.js';
 import type { SearchTask } from '../threads/runOnThread.js';
@@ -29,8 +30,11 @@ serveTasks(async (task: SearchTask<QueryJob | SearchJob>) => {
       const planned = planSearch(snapshots[0], job.request, []);
       return new QueryStep(snapshots[0], job.request, planned, deadline, job.part).run(job.statistics, job.page);
     }
-    case 'search':
-      return runSteps(readerOf(job.recipe, snapshots), job.prepared, deadline, performance.now() - job.spentMs);
+    case 'search': {
+      const reader = readerOf(job.recipe, snapshots);
+      const started = performance.now();
+      return runSteps(reader, prepareSearch(job, reader, job.request, cursorOf(job.request)), deadline, started);
+    }
   }
 });
 

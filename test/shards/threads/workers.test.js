@@ -44,7 +44,10 @@ const spreading = (shard, leastMatches = 0) =>
     pin(deadline) {
       const reader = shard.pin(deadline);
       const search = (request, options) =>
-        reader.search(request, { ...options, spread: placeSearch(request, reader, false, leastMatches).spread });
+        reader.search(request, {
+          ...options,
+          spread: placeSearch(reader, () => request, undefined, leastMatches).spread,
+        });
       return Object.assign(new LentReader(reader, reader), { search });
     },
   });
@@ -145,10 +148,9 @@ describe('a whole search on a worker', () => {
     expect(jobs).toHaveBeenCalledOnce();
     expect(error.toJSON()).toEqual((await errorOf(index.search(request))).toJSON());
     const long = { type: 'custom', name: 'long', field: 'id', options: { letters: 1, unsendable: () => {} } };
-    const outcome = (search) => search.then(withoutTime, (thrown) => thrown.toJSON());
-    expect(await outcome(searchOnWorker(index, { aggregations: { long } }))).toEqual(
-      await outcome(index.search({ aggregations: { long } })),
-    );
+    const sent = await searchOnWorker(index, { aggregations: { long } });
+    expect(jobs).toHaveBeenCalledTimes(2);
+    expect(withoutTime(sent)).toEqual(withoutTime(await index.search({ aggregations: { long } })));
   });
 
   test('stays here if it has hooks or pins a snapshot', async () => {
@@ -210,6 +212,13 @@ describe('a heavy search', () => {
     const here = await index.search(request);
     expect(jobs).not.toHaveBeenCalled();
     expect(withoutTime(await index.serve(request))).toEqual(withoutTime(here));
+    expect(jobs.mock.calls).toHaveLength(1);
+    expect(jobs.mock.calls[0][0]).toBe(heavy);
+  });
+
+  test('with a very long text is not even parsed here', async () => {
+    const error = await errorOf((await indexOf(numbered(1))).serve(`${' '.repeat(9000)}n=(`));
+    expect(error).toMatchObject({ code: 'LQL_SYNTAX', offset: 9002 });
     expect(jobs.mock.calls).toHaveLength(1);
     expect(jobs.mock.calls[0][0]).toBe(heavy);
   });
