@@ -117,7 +117,7 @@ export {
   type SegmentSummary,
 } from '../store/upkeep/inspectIndex.js';
 export { type CommitSummary, listSnapshots } from '../store/upkeep/listSnapshots.js';
-export type { Id, MergeOptions, Operation, Refusal, WriteOptions, WriteResult } from '../store/writer/Write.js';
+export type { Id, MergeOptions, Operation, Refusal, WriteOptions, WriteResult } from '../store/Write.js';
 export { createToken, type TokenOptions } from './access/createToken.js';
 export type {
   GatewayLimits,

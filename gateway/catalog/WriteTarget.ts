@@ -5,7 +5,7 @@ import { mapDocument } from '../../engine/schema/mapDocument.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Query } from '../../grammar/Query.js';
 import type { Document } from '../../grammar/SearchResult.js';
-import type { Operation, WriteResult } from '../../store/writer/Write.js';
+import type { Operation, WriteResult } from '../../store/Write.js';
 import type { Catalog } from './Catalog.js';
 import type { DatedPattern } from './DatedPattern.js';
 import type { Visibility } from './Listing.js';

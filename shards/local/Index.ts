@@ -4,6 +4,7 @@ import { CallaError } from '../../grammar/CallaError.js';
 import type { Query } from '../../grammar/Query.js';
 import type { SearchRequest } from '../../grammar/SearchRequest.js';
 import type { Document } from '../../grammar/SearchResult.js';
+import { captureBatch } from '../../store/captureBatch.js';
 import { IndexContainers } from '../../store/containers/IndexContainers.js';
 import type { Directory } from '../../store/directory/Directory.js';
 import { MemoryFile } from '../../store/directory/MemoryFile.js';
@@ -15,8 +16,7 @@ import { type ChangeListener, closedIndex, type SnapshotManager } from '../../st
 import { backupIndex } from '../../store/upkeep/backupIndex.js';
 import type { BackupOptions, BackupReport } from '../../store/upkeep/copyIndex.js';
 import { type CommitSummary, summarizeCommits } from '../../store/upkeep/listSnapshots.js';
-import { captureBatch } from '../../store/writer/captureBatch.js';
-import type { Id, MergeOptions, Operation, WriteOptions, WriteResult } from '../../store/writer/Write.js';
+import type { Id, MergeOptions, Operation, WriteOptions, WriteResult } from '../../store/Write.js';
 import type { Writer } from '../../store/writer/Writer.js';
 import { Searchable } from '../Searchable.js';
 import { LocalReader } from './LocalReader.js';

@@ -1,9 +1,9 @@
 import type { Mapping } from '../../engine/schema/Mapping.js';
 import { CallaError } from '../../grammar/CallaError.js';
+import { skipsBad } from '../captureBatch.js';
 import type { WrittenFile } from '../commit/writeFile.js';
 import { allSettled, handled } from '../promises.js';
 import { notify } from '../SnapshotManager.js';
-import { skipsBad } from '../writer/captureBatch.js';
 import type { Draft } from '../writer/Draft.js';
 import { Builders, defaultWorkers } from './Builders.js';
 import type { BuiltSlice } from './buildSlice.js';

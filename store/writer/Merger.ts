@@ -6,11 +6,11 @@ import { mergeCancelled } from '../merge/MergeTask.js';
 import { DEFAULT_MERGE_POLICY, planFullMerge, planMerges, type Run, type SegmentSize } from '../merge/planMerges.js';
 import { allSettled, handled } from '../promises.js';
 import { notify } from '../SnapshotManager.js';
+import type { MergeOptions } from '../Write.js';
 import type { Draft, Job } from './Draft.js';
 import type { FileKeeper } from './FileKeeper.js';
 import { Merge } from './Merge.js';
 import { mergeInline } from './mergeInline.js';
-import type { MergeOptions } from './Write.js';
 
 const DEFAULTS = { ...DEFAULT_MERGE_POLICY, auto: true, inlineBytes: 32 << 10, maxSegments: 48 };
 /** Closing waits for merges up to this size, or a program that writes a little and exits would never merge. */

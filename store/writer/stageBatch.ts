@@ -3,12 +3,12 @@ import { type MappedDocument, mapDocument } from '../../engine/schema/mapDocumen
 import type { SegmentView } from '../../engine/segment/Segment.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { isPlainObject, shown } from '../../grammar/Input.js';
+import type { Batch } from '../captureBatch.js';
 import { findDocument, shardOf } from '../IndexSnapshot.js';
+import type { WriteResult } from '../Write.js';
 import { Changes } from './Changes.js';
-import type { Batch } from './captureBatch.js';
 import type { Draft } from './Draft.js';
 import { updatedDocument } from './updatedDocument.js';
-import type { WriteResult } from './Write.js';
 
 type Mapped = ReturnType<typeof mapDocument>;
 

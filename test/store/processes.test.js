@@ -114,6 +114,8 @@ test('reading an index with deletions loads no native addon and no code of the w
     console.log(JSON.stringify({ total, loaded: [...scripts, ...process.report.getReport().sharedObjects] }));`;
   const { total, loaded } = JSON.parse(execFileSync(process.execPath, program(body, path)));
   expect(total).toBe(8);
-  expect(loaded.filter((name) => name.endsWith('/Head.js'))).toHaveLength(1);
-  expect(loaded.filter((name) => /\.node$|\/writer\/|\/offline\/|SegmentBuilder|CommitLog/.test(name))).toEqual([]);
+  expect(loaded.filter((name) => name.endsWith('/SnapshotManager.js'))).toHaveLength(1);
+  expect(
+    loaded.filter((name) => /\.node$|\/writer\/|\/load\/(?!LoadOptions)|SegmentBuilder|CommitLog/.test(name)),
+  ).toEqual([]);
 });

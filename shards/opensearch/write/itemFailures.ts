@@ -1,5 +1,5 @@
 import { CallaError, type ErrorCode } from '../../../grammar/CallaError.js';
-import type { Refusal } from '../../../store/writer/Write.js';
+import type { Refusal } from '../../../store/Write.js';
 import { describeCause } from '../failureOf.js';
 import type { BulkOutcome } from './sendBulk.js';
 

@@ -56,7 +56,7 @@ test('every type, field, argument and enum value is documented', () => {
 
 describe('the selection decides the work', () => {
   async function requestsFor(...args) {
-    const spy = vi.spyOn(Searchable.prototype, 'search');
+    const spy = vi.spyOn(Searchable.prototype, 'serve');
     await search(...args);
     return spy.mock.calls.map(([request]) => request);
   }

@@ -127,7 +127,7 @@ describe('the log', () => {
   test('gets an internal error, and the client only its reference', async () => {
     const gateway = await started();
     await gateway.create('books');
-    vi.spyOn(Searchable.prototype, 'search').mockRejectedValue(new TypeError('a private detail'));
+    vi.spyOn(Searchable.prototype, 'serve').mockRejectedValue(new TypeError('a private detail'));
     const { errors } = await gateway.graphql('{ search(index: "books") { total } }');
     const response = await gateway.send('/indexes/books/search');
     const { error } = await response.json();

@@ -1,9 +1,9 @@
-import { CallaError } from '../../grammar/CallaError.js';
-import { isPlainObject } from '../../grammar/Input.js';
-import type { Query } from '../../grammar/Query.js';
-import type { ContainerChange } from '../containers/ContainerChange.js';
-import type { IndexContainers } from '../containers/IndexContainers.js';
-import { type OptionNames, refuseUnknownOptions } from '../IndexOptions.js';
+import { CallaError } from '../grammar/CallaError.js';
+import { isPlainObject } from '../grammar/Input.js';
+import type { Query } from '../grammar/Query.js';
+import type { ContainerChange } from './containers/ContainerChange.js';
+import type { IndexContainers } from './containers/IndexContainers.js';
+import { type OptionNames, refuseUnknownOptions } from './IndexOptions.js';
 import type { WriteOptions } from './Write.js';
 
 const WRITE_OPTIONS: OptionNames<WriteOptions> = { durable: 0, onBad: 0, guard: 0, transaction: 0 };

@@ -1,7 +1,7 @@
-import type { ErrorCode } from '../../grammar/CallaError.js';
-import type { Query } from '../../grammar/Query.js';
-import type { Document } from '../../grammar/SearchResult.js';
-import type { Transaction } from '../containers/IndexContainers.js';
+import type { ErrorCode } from '../grammar/CallaError.js';
+import type { Query } from '../grammar/Query.js';
+import type { Document } from '../grammar/SearchResult.js';
+import type { Transaction } from './containers/IndexContainers.js';
 
 export type Id = string | number | bigint;
 
