@@ -39,7 +39,7 @@ export function overLimit(limits: Limits, name: keyof Limits, what: string): Cal
 }
 
 /** Whatever `limits.nesting` says: much deeper, and the functions that walk a query would overflow the stack. */
-const DEEPEST_NESTING = 200;
+export const DEEPEST_NESTING = 200;
 
 export function checkNesting(depth: number, limits: Limits, what = 'The nesting of the query'): void {
   if (depth > limits.nesting) throw overLimit(limits, 'nesting', what);

@@ -1,81 +1,121 @@
-import { EmbeddedActionsParser, type IOrAlt, type IToken } from '#chevrotain';
+import { EOF, type IOrAlt, type IToken, type TokenType } from '#chevrotain';
+import type { CallaError } from '../CallaError.js';
+import { checkNesting, DEEPEST_NESTING } from '../limits.js';
 import type { Query } from '../Query.js';
 import type { Sort } from '../SearchRequest.js';
 import { allOf, anyOf, negated } from './conditions.js';
+import { RecoveringParser } from './RecoveringParser.js';
 import type { RequestBuilder } from './RequestBuilder.js';
 import * as T from './tokens.js';
 
-/** Every error message says only what was expected; `parseLql` adds what was found, and where. */
-const CONDITION = { ERR_MSG: 'a condition or a word' };
-const VALUE = { ERR_MSG: 'a value' };
-const NUMBER = { ERR_MSG: 'a number' };
-const FIELD = { ERR_MSG: 'a field name' };
-const COMMA = { ERR_MSG: 'a comma' };
-const END_OF_LIST = { ERR_MSG: 'a comma or a closing ")"' };
+const CONDITION = 'a condition or a word';
+const CLAUSE = 'a clause or the end of the query';
+const VALUE = 'a value';
+const NUMBER = 'a number';
+const FIELD = 'a field name';
 
-/** The grammar of LQL, over tokens that have their roles. What the parts mean is the builder's business. */
-export class LqlParser extends EmbeddedActionsParser {
-  declare build: RequestBuilder;
+/** What a rule gives after a fault. It is never built upon. */
+const MISSING: Query = { type: 'none' };
 
-  constructor() {
-    super(T.VOCABULARY, { maxLookahead: 1 });
+/**
+ * The grammar of LQL. It reserves no word: a keyword is also a `Word`, and the gates at the end tell by its neighbours
+ * which it is, so `and=and` and `speed limit` both parse. What the parts mean is the builder's business.
+ */
+export class LqlParser extends RecoveringParser {
+  /** What the tokens so far end in. A `connective` is whatever a condition must follow, `(` and `not` included. */
+  private after: 'nothing' | 'connective' | 'word' | 'condition' = 'nothing';
+  private depth = 0;
+  /** Whether the clauses have been found. */
+  private certain = false;
+  /** The offsets that earlier clauses led to. No attempt passes one again, which keeps the work linear. */
+  private readonly tried = new Set<number>();
+  private misplaced: IToken | undefined;
+
+  /** Chevrotain's checks of the grammar slow every start, so only a test runs them. */
+  constructor({ validate = false } = {}) {
+    super([...T.LEXED, ...T.KEYWORDS.values()], { maxLookahead: 1, skipValidations: !validate });
     this.performSelfAnalysis();
   }
 
-  /** request: disjunction? clause* */
-  readonly request = this.RULE('request', (): void => {
-    const query = this.OPTION(() => this.SUBRULE(this.disjunction));
-    this.ACTION(() => this.build.where(query));
-    this.MANY(() => this.SUBRULE(this.clause));
+  /** Gives any tokens their roles. `misplaced` is the first word that would begin a clause if that came last. */
+  parse(tokens: IToken[], build?: RequestBuilder): { failure?: CallaError; misplaced?: IToken } {
+    this.input = tokens;
+    this.build = build;
+    try {
+      this.request();
+      return { failure: this.failure, misplaced: this.misplaced };
+    } finally {
+      this.input = [];
+      this.build = this.failure = this.misplaced = undefined;
+      this.faulted = this.certain = false;
+      this.recovery = 'resume';
+      this.after = 'nothing';
+      this.depth = 0;
+      if (this.tried.size > 0) this.tried.clear();
+    }
+  }
+
+  /** request: disjunction? clauses */
+  private readonly request = this.RULE('request', (): void => {
+    const query = this.OPTION({ GATE: () => !this.atClauses(), DEF: () => this.SUBRULE(this.disjunction) });
+    if (query) this.act((build) => (build.request.query = query));
+    this.ACTION(() => this.readOn());
+    this.SUBRULE(this.clauses);
+    this.expects(CLAUSE, EOF);
   });
 
   /** disjunction: conjunction ("or" conjunction)* */
   private readonly disjunction = this.RULE('disjunction', (): Query => {
     const parts = [this.SUBRULE(this.conjunction)];
     this.MANY(() => {
-      this.CONSUME(T.Or);
+      this.connective(T.Or);
       parts.push(this.SUBRULE2(this.conjunction));
     });
-    return this.ACTION(() => anyOf(parts));
+    return this.act(() => anyOf(parts));
   });
 
   /** conjunction: condition ("and"? condition)* */
   private readonly conjunction = this.RULE('conjunction', (): Query => {
     const parts = [this.SUBRULE(this.condition)];
-    this.MANY(() => {
-      this.OPTION(() => this.CONSUME(T.And));
+    const next = (): void => {
+      if (this.RECORDING_PHASE || this.joins(T.And)) this.OPTION(() => this.connective(T.And));
       parts.push(this.SUBRULE2(this.condition));
-    });
-    return this.ACTION(() => allOf(parts));
+    };
+    this.MANY({ GATE: () => !this.atClauses() && !this.joins(T.Or), DEF: next });
+    return this.act(() => allOf(parts));
   });
 
   private readonly primaries: IOrAlt<Query>[] = [
-    { ALT: () => this.SUBRULE(this.comparison) },
-    { ALT: () => this.SUBRULE(this.words) },
+    { GATE: () => this.atComparison(), ALT: () => this.endsIn('condition', this.SUBRULE(this.comparison)) },
+    { GATE: () => this.atCall(T.Shape), ALT: () => this.endsIn('condition', this.SUBRULE(this.shape)) },
+    { ALT: () => this.endsIn('word', this.SUBRULE(this.words)) },
     { ALT: () => this.SUBRULE(this.group) },
-    { ALT: () => this.SUBRULE(this.shape) },
   ];
 
-  /** condition: ("not" | "-")* (comparison | words | group | shape) ("^" number)? */
+  /** condition: ("not" | "-")* (comparison | shape | words | group) boost? */
   private readonly condition = this.RULE('condition', (): Query => {
-    let negations = 0;
-    this.MANY(() => {
-      this.CONSUME(T.Negation);
-      negations++;
-    });
-    const primary = this.OR({ DEF: this.primaries, ...CONDITION });
-    const boost = this.OPTION(() => {
-      this.CONSUME(T.Caret);
-      return this.CONSUME(T.Value, NUMBER);
-    });
-    return this.ACTION(() => negated(boost ? this.build.boosted(primary, boost) : primary, negations));
+    const negations: IToken[] = [];
+    this.MANY({ GATE: () => this.negates(), DEF: () => negations.push(this.connective(T.Negation)) });
+    if (!this.expects(CONDITION, T.Value, T.Open)) return MISSING;
+    const primary = this.OR(this.primaries);
+    const boost = this.OPTION(() => this.SUBRULE(this.boost));
+    return this.act((build) => negated(boost ? build.boosted(primary, boost) : primary, negations.length));
+  });
+
+  /** boost: "^" value */
+  private readonly boost = this.RULE('boost', (): IToken => {
+    this.CONSUME(T.Caret);
+    return this.expects(NUMBER, T.Value) ? this.CONSUME(T.Value) : this.SKIP_TOKEN();
   });
 
   /** group: "(" disjunction ")" */
   private readonly group = this.RULE('group', (): Query => {
-    this.CONSUME(T.Open);
-    const query = this.SUBRULE(this.disjunction);
-    this.CONSUME(T.Close, { ERR_MSG: 'a closing ")"' });
+    this.endsIn('connective', this.CONSUME(T.Open));
+    this.ACTION(() => this.depth++);
+    if (this.build && !this.faulted) checkNesting(this.depth, this.build.read.limits);
+    // Past a fault or the deepest nesting, brackets are only counted, so that no text can overflow the stack.
+    const query = this.faulted || this.depth > DEEPEST_NESTING ? MISSING : this.SUBRULE(this.disjunction);
+    if (this.expects('a closing ")"', T.Close)) this.closeGroup();
     return query;
   });
 
@@ -83,156 +123,268 @@ export class LqlParser extends EmbeddedActionsParser {
   private readonly words = this.RULE('words', (field?: IToken): Query => {
     const value = this.CONSUME(T.Value);
     const tilde = this.OPTION(() => this.CONSUME(T.Tilde));
-    return this.ACTION(() => this.build.words(field, value, tilde));
+    return this.act((build) => build.words(field, value, tilde));
   });
 
-  /** comparison: field (equality | ("==" | "<" | "<=" | ">" | ">=") value | pattern | membership) */
+  private readonly predicates: IOrAlt<Query>[] = [
+    { ALT: () => this.SUBRULE(this.equality, { ARGS: [this.LA(0)] }) },
+    { ALT: () => this.SUBRULE(this.bound, { ARGS: [this.LA(0)] }) },
+    { ALT: () => this.SUBRULE(this.pattern, { ARGS: [this.LA(0)] }) },
+    { ALT: () => this.SUBRULE(this.membership, { ARGS: [this.LA(0)] }) },
+  ];
+
+  /** comparison: field (equality | bound | pattern | membership) */
   private readonly comparison = this.RULE('comparison', (): Query => {
-    const field = this.CONSUME(T.Field);
-    const args = { ARGS: [field] as [IToken] };
-    return this.OR([
-      { ALT: () => this.SUBRULE(this.equality, args) },
-      {
-        ALT: () => {
-          const [operator, value] = [this.CONSUME(T.Comparison), this.CONSUME(T.Value, VALUE)];
-          return this.ACTION(() => this.build.comparison(field, operator, value));
-        },
-      },
-      { ALT: () => this.SUBRULE(this.pattern, args) },
-      { ALT: () => this.SUBRULE(this.membership, args) },
-    ]);
+    this.field();
+    return this.OR(this.predicates);
   });
 
   /** equality: ("=" | "!=") (words | range) */
   private readonly equality = this.RULE('equality', (field: IToken): Query => {
     const operator = this.CONSUME(T.Equality);
-    const args = { ARGS: [field] as [IToken] };
-    const DEF = [{ ALT: () => this.SUBRULE(this.words, args) }, { ALT: () => this.SUBRULE(this.range, args) }];
-    const query = this.OR({ DEF, ...VALUE });
-    return this.ACTION(() => negated(query, Number(operator.image === '!=')));
+    if (!this.expectsValue(VALUE, T.OpenRange)) return MISSING;
+    const words = (): Query => this.SUBRULE(this.words, { ARGS: [field] });
+    const query = this.OR([{ ALT: words }, { ALT: () => this.SUBRULE(this.range, { ARGS: [field] }) }]);
+    return this.act(() => negated(query, Number(operator.image === '!=')));
   });
 
   /** range: "[" value "," value ("]" | ")") */
   private readonly range = this.RULE('range', (field: IToken): Query => {
     this.CONSUME(T.OpenRange);
-    const low = this.CONSUME(T.Value, VALUE);
-    this.CONSUME(T.Comma, COMMA);
-    const high = this.CONSUME2(T.Value, VALUE);
-    const DEF = [{ ALT: () => this.CONSUME(T.CloseRange) }, { ALT: () => this.CONSUME(T.Close) }];
-    const close = this.OR({ DEF, ERR_MSG: 'a closing "]" or ")"' });
-    return this.ACTION(() => this.build.range(field, low, high, close.image === ']'));
+    const low = this.expect(VALUE, T.Value);
+    this.expect('a comma', T.Comma);
+    const high = this.expect(VALUE, T.Value, 2);
+    const close = this.closeList('a closing "]" or ")"', T.Closing);
+    return this.act((build) => build.range(field, low, high, T.is(close, T.CloseRange)));
+  });
+
+  /** bound: ("==" | "<" | "<=" | ">" | ">=") value */
+  private readonly bound = this.RULE('bound', (field: IToken): Query => {
+    const operator = this.CONSUME(T.Comparison);
+    if (!this.expectsValue(VALUE)) return MISSING;
+    const value = this.CONSUME(T.Value);
+    return this.act((build) => build.comparison(field, operator, value));
   });
 
   /** pattern: ("=~" | "!~") (regexp | value) */
   private readonly pattern = this.RULE('pattern', (field: IToken): Query => {
     const operator = this.CONSUME(T.Matching);
-    const DEF = [{ ALT: () => this.CONSUME(T.Regexp) }, { ALT: () => this.CONSUME(T.Value) }];
-    const source = this.OR({ DEF, ERR_MSG: 'a regular expression' });
-    return this.ACTION(() => negated(this.build.regexp(field, source), Number(operator.image === '!~')));
+    if (!this.expectsValue('a regular expression', T.Regexp)) return MISSING;
+    const source = this.OR([{ ALT: () => this.CONSUME(T.Regexp) }, { ALT: () => this.CONSUME(T.Value) }]);
+    return this.act((build) => negated(build.regexp(field, source), Number(operator.image === '!~')));
   });
 
   /** membership: "not"? "in" (variable | "(" (words ("," words)*)? ")") */
   private readonly membership = this.RULE('membership', (field: IToken): Query => {
-    const not = this.OPTION(() => this.CONSUME(T.Not));
-    this.CONSUME(T.In);
+    const not = this.OPTION(() => this.keyword(T.Not));
+    this.keyword(T.In);
     const fromVariable = (): Query[] => {
       const variable = this.CONSUME(T.Variable);
-      return this.ACTION(() => this.build.members(field, variable));
+      return this.act((build) => build.members(field, variable));
     };
     const listed = (): Query[] => {
       const members: Query[] = [];
-      const member = (): void => {
-        const value = this.CONSUME(T.Value, VALUE);
-        const tilde = this.OPTION2(() => this.CONSUME(T.Tilde));
-        this.ACTION(() => members.push(this.build.words(field, value, tilde)));
-      };
-      this.CONSUME(T.Open);
-      this.MANY_SEP({ SEP: T.Comma, DEF: member });
-      this.CONSUME(T.Close, END_OF_LIST);
+      const member = (): unknown => members.push(this.SUBRULE(this.words, { ARGS: [field] }));
+      this.take(T.Open, 'list');
+      this.MANY_SEP({ SEP: T.Comma, DEF: () => this.expects(VALUE, T.Value) && member() });
+      this.closeList();
       return members;
     };
     const members = this.OR([{ ALT: fromVariable }, { ALT: listed }]);
-    return this.ACTION(() => negated(anyOf(members), not ? 1 : 0));
+    return this.act(() => negated(anyOf(members), not ? 1 : 0));
   });
 
   /** shape: ("near" | "box" | "polygon") call */
   private readonly shape = this.RULE('shape', (): Query => {
-    const [name, call] = [this.CONSUME(T.Shape), this.SUBRULE(this.call)];
-    return this.ACTION(() => this.build.shape(name, call));
+    const [name, call] = [this.keyword(T.Shape), this.SUBRULE(this.call)];
+    return this.act((build) => build.shape(name, call));
   });
 
   /** call: "(" field ("," value)* ")" */
   private readonly call = this.RULE('call', (): IToken[] => {
-    this.CONSUME(T.Open);
-    const parts = [this.CONSUME(T.Field, FIELD)];
+    this.take(T.Open, 'list');
+    const parts = [this.field()];
     this.MANY(() => {
       this.CONSUME(T.Comma);
-      parts.push(this.CONSUME(T.Value, NUMBER));
+      // Not `expect`: a number that is still to be typed does not stop the clauses.
+      if (this.RECORDING_PHASE || this.at(T.Value)) parts.push(this.CONSUME(T.Value));
+      else this.fault(NUMBER);
     });
-    this.CONSUME(T.Close, END_OF_LIST);
+    this.closeList();
     return parts;
   });
 
-  /** clause: ("returns" | "facet") fields | "sort" "by" sortKey ("," sortKey)* | ("limit" | "offset") number */
-  private readonly clause = this.RULE('clause', (): void => {
-    const returns = (): void => {
-      const [keyword, fields] = [this.CONSUME(T.Returns), this.SUBRULE(this.fields)];
-      this.ACTION(() => this.build.returns(keyword, fields));
+  private readonly clauseKinds: IOrAlt<void>[] = [
+    { ALT: () => this.SUBRULE(this.returns) },
+    { ALT: () => this.SUBRULE(this.sort) },
+    { ALT: () => this.SUBRULE(this.paging) },
+    { ALT: () => this.SUBRULE(this.facet) },
+  ];
+
+  /** clauses: (returns | sort | paging | facet)*. Gives how many were whole. */
+  private readonly clauses = this.RULE('clauses', (): number => {
+    let whole = 0;
+    this.ACTION(() => (this.recovery = 'stop'));
+    const next = (): void => {
+      if (whole > 0 && !this.certain) this.tried.add(this.LA(1).startOffset);
+      this.OR(this.clauseKinds);
+      if (this.recovery === 'stop') whole++;
     };
-    const facet = (): void => {
-      const [keyword, fields] = [this.CONSUME(T.Facet), this.SUBRULE2(this.fields)];
-      this.ACTION(() => this.build.facet(keyword, fields));
-    };
-    const sort = (): void => {
-      const keyword = this.CONSUME(T.Sort);
-      this.CONSUME(T.By, { ERR_MSG: '"by"' });
-      const keys = [this.SUBRULE(this.sortKey)];
-      this.MANY(() => {
-        this.CONSUME(T.Comma);
-        keys.push(this.SUBRULE2(this.sortKey));
-      });
-      this.ACTION(() => this.build.sort(keyword, keys));
-    };
-    const paging = (): void => {
-      const [keyword, count] = [this.CONSUME(T.Paging), this.CONSUME(T.Value, NUMBER)];
-      this.ACTION(() => this.build.paging(keyword, count));
-    };
-    this.OR([{ ALT: returns }, { ALT: facet }, { ALT: sort }, { ALT: paging }]);
+    const isNew = (): boolean => this.certain || !this.tried.has(this.LA(1).startOffset);
+    this.MANY({ GATE: () => this.recovery === 'stop' && isNew(), DEF: next });
+    return whole;
+  });
+
+  /** returns: "returns" fields */
+  private readonly returns = this.RULE('returns', (): void => {
+    const [keyword, fields] = [this.keyword(T.Returns), this.SUBRULE(this.fields)];
+    this.act((build) => build.clause(keyword, build.returns(fields)));
+  });
+
+  /** facet: "facet" fields */
+  private readonly facet = this.RULE('facet', (): void => {
+    const [keyword, fields] = [this.keyword(T.Facet), this.SUBRULE(this.fields)];
+    this.act((build) => build.clause(keyword, build.facet(fields)));
   });
 
   /** fields: names | "(" names? ")" */
   private readonly fields = this.RULE('fields', (): IToken[] => {
     const bracketed = (): IToken[] => {
-      this.CONSUME(T.Open);
+      this.take(T.Open, 'list');
       const names = this.OPTION(() => this.SUBRULE(this.names));
-      this.CONSUME(T.Close, END_OF_LIST);
+      this.closeList();
       return names ?? [];
     };
-    return this.OR({ DEF: [{ ALT: bracketed }, { ALT: () => this.SUBRULE2(this.names) }], ...FIELD });
+    if (!this.expects(FIELD, T.Name, T.Open)) return [];
+    return this.OR([{ ALT: bracketed }, { ALT: () => this.SUBRULE2(this.names) }]);
   });
 
   /** names: field ("," field)* */
-  private readonly names = this.RULE('names', (): IToken[] => {
-    const names = [this.CONSUME(T.Field)];
-    this.MANY(() => {
-      this.CONSUME(T.Comma);
-      names.push(this.CONSUME2(T.Field, FIELD));
-    });
-    return names;
+  private readonly names = this.RULE('names', (): IToken[] => this.list((i) => this.field(i)));
+
+  /** sort: "sort" "by" sortKey ("," sortKey)* */
+  private readonly sort = this.RULE('sort', (): void => {
+    const keyword = this.keyword(T.Sort);
+    if (!this.expects('"by"', T.By)) return;
+    this.keyword(T.By);
+    const keys = this.list((i) => this.subrule(i, this.sortKey));
+    this.act((build) => build.clause(keyword, { sort: keys }));
   });
 
-  /** sortKey: (field | "distance" call) ("asc" | "desc")? */
+  /** sortKey: ("distance" call | field) ("asc" | "desc")? */
   private readonly sortKey = this.RULE('sortKey', (): Sort => {
-    const byField = (): Sort => {
-      const field = this.CONSUME(T.Field);
-      return this.ACTION(() => this.build.fieldKey(field));
-    };
-    const byDistance = (): Sort => {
-      const [name, call] = [this.CONSUME(T.Distance), this.SUBRULE(this.call)];
-      return this.ACTION(() => this.build.distanceKey(name, call));
-    };
-    const key = this.OR({ DEF: [{ ALT: byField }, { ALT: byDistance }], ...FIELD });
-    const direction = this.OPTION(() => this.CONSUME(T.Direction));
-    return this.ACTION(() => (direction ? { ...key, desc: direction.image.toLowerCase() === 'desc' } : key));
+    const distance = (): IToken[] => [this.commit(this.keyword(T.Distance))].concat(this.SUBRULE(this.call));
+    if (!this.expects(FIELD, T.Name)) return { field: '' };
+    const key = this.OR([{ GATE: () => this.atCall(T.Distance), ALT: distance }, { ALT: () => [this.field()] }]);
+    const direction = this.OPTION(() => this.keyword(T.Direction));
+    return this.act((build) => build.sortKey(key, direction));
   });
+
+  /** paging: ("limit" | "offset") value */
+  private readonly paging = this.RULE('paging', (): void => {
+    const [keyword, count] = [this.keyword(T.Paging), this.expect(NUMBER, T.Value)];
+    this.act((build) => build.clause(keyword, build.paging(keyword, count)));
+    // Only digits or a variable show a clause: `speed limit sign` is three words.
+    if (!T.is(count, T.Variable) && !/^\d+$/.test(count.image)) this.ACTION(() => (this.recovery = 'stopped'));
+  });
+
+  /** Whatever is left before the clauses is a fault. Passes it, and reads the conditions in it for their roles. */
+  private readOn(): void {
+    while (!this.at(EOF) && !this.atClauses()) {
+      this.fault(this.after === 'nothing' ? CONDITION : `a condition, ${CLAUSE}`);
+      if (this.joins()) this.connective(T.Junction);
+      else if (this.at(T.Value) || this.at(T.Open) || this.at(T.Minus)) this.SUBRULE(this.disjunction);
+      else if (this.at(T.Caret)) this.SUBRULE(this.boost);
+      else if (this.at(T.Close)) this.closeGroup();
+      else this.endsIn(this.at(T.Tilde) ? this.after : 'word', this.SKIP_TOKEN());
+    }
+  }
+
+  /** item ("," item)*, in a clause. */
+  private list<Item>(item: (occurrence: number) => Item): Item[] {
+    const items = [item(1)];
+    const next = (): void => {
+      this.commit(this.CONSUME(T.Comma));
+      items.push(item(2));
+    };
+    this.MANY({ GATE: () => this.recovery === 'stop', DEF: next });
+    return items;
+  }
+
+  /** Marks a token that no run of words could hold: these are clauses, whatever follows. */
+  private commit(token: IToken): IToken {
+    if (!this.RECORDING_PHASE) this.certain = true;
+    return token;
+  }
+
+  private field(occurrence = 0): IToken {
+    return this.expect(FIELD, T.Name, occurrence, 'field');
+  }
+
+  private keyword(type: TokenType): IToken {
+    return this.take(type, 'keyword');
+  }
+
+  private connective(type: TokenType): IToken {
+    return this.endsIn('connective', this.keyword(type));
+  }
+
+  private closeGroup(): void {
+    this.endsIn('condition', this.CONSUME(T.Close));
+    this.ACTION(() => this.depth--);
+  }
+
+  private endsIn<Part>(after: LqlParser['after'], part?: Part): Part {
+    if (!this.RECORDING_PHASE) this.after = after;
+    return part as Part;
+  }
+
+  private atComparison(): boolean {
+    if (!this.at(T.Name)) return false;
+    if (this.at(T.Operator, 2)) return true;
+    const list = this.at(T.Not, 2) ? 4 : 3;
+    return this.at(T.In, list - 1) && (this.at(T.Open, list) || this.at(T.Variable, list));
+  }
+
+  /** Whether a `(` touches this keyword. */
+  private atCall(type: TokenType): boolean {
+    return this.at(type) && this.at(T.Open, 2) && this.LA(2).startOffset === T.endOf(this.LA(1));
+  }
+
+  private continues(): boolean {
+    return this.at(T.Value, 2) || this.at(T.Open, 2) || this.at(T.Minus, 2) || this.at(T.Unclosed, 2);
+  }
+
+  private negates(): boolean {
+    return this.at(T.Minus) || (this.at(T.Not) && this.continues() && !this.atComparison());
+  }
+
+  /** A dangling "and" after `price>5` is a slip to report; after `rock` it is one more word. */
+  private joins(type = T.Junction): boolean {
+    if (!this.at(type) || this.atComparison()) return false;
+    if (this.after === 'condition') return !this.at(T.Tilde, 2) && !this.at(T.Caret, 2);
+    return this.after === 'word' && this.continues();
+  }
+
+  /** Words are clauses if they read as clauses to the end of the text, or as far as a `commit`. */
+  private atClauses(): boolean {
+    if (this.certain) return true;
+    if (!this.at(T.Clause) || this.depth !== 0 || this.after === 'connective') return false;
+    const first = this.LA(1);
+    if (this.tried.has(first.startOffset) || this.atComparison()) return false;
+    this.attempt(() => {
+      const whole = this.SUBRULE(this.clauses);
+      this.certain ||= this.recovery === 'stop' && this.at(EOF);
+      if (!this.certain && whole > 0) this.misplaced ??= first;
+    });
+    return this.certain;
+  }
+}
+
+let parser: LqlParser | undefined;
+
+/** The one parser. It is made on first use, since analysing the grammar takes time. */
+export function lqlParser(): LqlParser {
+  parser ??= new LqlParser();
+  return parser;
 }

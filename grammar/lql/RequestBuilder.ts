@@ -1,4 +1,5 @@
-import type { IToken } from '#chevrotain';
+import type { IToken, TokenType } from '#chevrotain';
+import { CallaError } from '../CallaError.js';
 import { spelledOut } from '../CompiledRequest.js';
 import { parseDistance } from '../distance.js';
 import { shown } from '../Input.js';
@@ -23,13 +24,9 @@ export class RequestBuilder {
   readonly request: SearchRequest = {};
   /** The first bare word that looks like another language's `name:value`. */
   colonWord: string | undefined;
-  private readonly clauses = new Set<string>();
+  private readonly clauses: TokenType[] = [];
 
-  constructor(private readonly read: TokenReader) {}
-
-  where(query: Query | undefined): void {
-    if (query !== undefined) this.request.query = query;
-  }
+  constructor(readonly read: TokenReader) {}
 
   /** A word, phrase, wildcard or fuzzy word: after `field=`, or without a field. */
   words(name: IToken | undefined, value: IToken, tilde: IToken | undefined): Query {
@@ -50,14 +47,17 @@ export class RequestBuilder {
         return { type: 'fuzzy', ...where, value: text, ...(count !== undefined && { fuzziness: count }) };
     }
     if (field !== undefined) return { type: 'equals', field, value: literal };
-    if (T.is(value, T.Word) && /^[\p{L}_][\p{L}\p{N}_.-]*:(?![/:])/u.test(value.image)) this.colonWord ??= text;
+    if (T.is(value, T.Word) && text.includes(':') && /^[\p{L}_][\p{L}\p{N}_.-]*:(?![/:])/u.test(value.image))
+      this.colonWord ??= text;
     return { type: 'phrase', text };
   }
 
   comparison(name: IToken, operator: IToken, token: IToken): Query {
     const [field, value] = [unquote(name.image), this.read.literal(token)];
     if (operator.image === '==') return { type: 'equals', field, value, whole: true };
-    return { type: 'range', field, [BOUNDS[operator.image]]: value };
+    const range: RangeQuery = { type: 'range', field };
+    range[BOUNDS[operator.image]] = value;
+    return range;
   }
 
   range(name: IToken, low: IToken, high: IToken, includesHigh: boolean): Query {
@@ -69,7 +69,11 @@ export class RequestBuilder {
 
   regexp(name: IToken, source: IToken): Query {
     const value = T.is(source, T.Regexp) ? source.image : String(this.read.literal(source));
-    this.read.checkAt(source, () => parseRegexp(value));
+    try {
+      parseRegexp(value);
+    } catch (error) {
+      throw error instanceof CallaError ? this.read.error(source, error.message, error.code) : error;
+    }
     return { type: 'regexp', field: unquote(name.image), value };
   }
 
@@ -103,44 +107,36 @@ export class RequestBuilder {
     return { type: 'geoPolygon', field, points };
   }
 
-  returns(keyword: IToken, names: IToken[]): void {
-    this.once(keyword);
-    if (!names.some(({ image }) => image === '*')) this.request.fields = names.map(({ image }) => unquote(image));
+  /** Adds what a clause says to the request. */
+  clause(keyword: IToken, part: SearchRequest): void {
+    if (this.clauses.includes(keyword.tokenType)) {
+      throw this.read.error(keyword, `there is a second "${keyword.image.toLowerCase()}" clause. Keep one.`);
+    }
+    this.clauses.push(keyword.tokenType);
+    Object.assign(this.request, part);
   }
 
-  facet(keyword: IToken, names: IToken[]): void {
-    this.once(keyword);
-    const fields = names.map(({ image }) => unquote(image));
-    if (fields.length === 0) return;
-    this.request.aggregations = Object.fromEntries(fields.map((field) => [field, { type: 'terms', field }]));
+  returns(names: IToken[]): SearchRequest {
+    return names.some(({ image }) => image === '*') ? {} : { fields: names.map(({ image }) => unquote(image)) };
   }
 
-  sort(keyword: IToken, keys: Sort[]): void {
-    this.once(keyword);
-    this.request.sort = keys;
+  facet(names: IToken[]): SearchRequest {
+    const facets = names.map(({ image }) => unquote(image)).map((field) => [field, { type: 'terms', field }]);
+    return facets.length === 0 ? {} : { aggregations: Object.fromEntries(facets) };
   }
 
-  fieldKey({ image }: IToken): Sort {
-    const key = spelledOut(image);
-    return { ...key, field: unquote(key.field) };
+  /** A field, or `distance` and the parts of its call. */
+  sortKey([name, field, ...args]: IToken[], direction: IToken | undefined): Sort {
+    if (field !== undefined && args.length !== 2) throw this.misuse(name);
+    const key = field ? { field: field.image, near: this.read.point(args[0], args[1]) } : spelledOut(name.image);
+    key.field = unquote(key.field);
+    return direction ? Object.assign(key, { desc: T.is(direction, T.Desc) }) : key;
   }
 
-  distanceKey(name: IToken, [field, ...args]: IToken[]): Sort {
-    if (args.length !== 2) throw this.misuse(name);
-    return { field: unquote(field.image), near: this.read.point(args[0], args[1]) };
-  }
-
-  paging(keyword: IToken, token: IToken): void {
+  paging(keyword: IToken, token: IToken): SearchRequest {
     const count = this.read.number(token, 'a whole number', 0, Number.MAX_SAFE_INTEGER);
     if (!Number.isInteger(count)) throw this.read.error(token, `expected a whole number, not ${count}.`, 'BAD_QUERY');
-    this.request[this.once(keyword) === 'limit' ? 'limit' : 'offset'] = count;
-  }
-
-  private once(keyword: IToken): string {
-    const clause = keyword.image.toLowerCase();
-    if (this.clauses.has(clause)) throw this.read.error(keyword, `there is a second "${clause}" clause. Keep one.`);
-    this.clauses.add(clause);
-    return clause;
+    return T.is(keyword, T.Limit) ? { limit: count } : { offset: count };
   }
 
   private misuse(name: IToken): Error {

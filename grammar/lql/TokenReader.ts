@@ -1,9 +1,8 @@
-import type { IToken } from '#chevrotain';
+import { EOF, type IToken } from '#chevrotain';
 import { CallaError, type ErrorCode } from '../CallaError.js';
 import { shown } from '../Input.js';
 import { type Limits, overLimit } from '../limits.js';
 import type { Literal, Point } from '../Query.js';
-import { positionedError } from './positionedError.js';
 import { bareLiteral, unquote } from './spelling.js';
 import * as T from './tokens.js';
 
@@ -18,20 +17,21 @@ export class TokenReader {
   constructor(
     private readonly text: string,
     private readonly variables: Record<string, unknown>,
-    private readonly limits: Limits,
+    readonly limits: Limits,
   ) {}
 
+  /** An error at a token. Its message begins with the line and column. */
   error(token: IToken, message: string, code: ErrorCode = 'LQL_SYNTAX'): CallaError {
-    return positionedError(code, this.text, token.startOffset, message);
+    const offset = T.is(token, EOF) ? this.text.length : token.startOffset;
+    const lines = this.text.slice(0, offset).split(/\r\n|\r|\n/);
+    const [line, column] = [lines.length, lines[lines.length - 1].length + 1];
+    const place = /[\r\n]/.test(this.text) ? `Line ${line}, column ${column}` : `Column ${column}`;
+    return new CallaError(code, `${place}: ${message}`, { offset, line, column });
   }
 
-  /** Runs a check, and gives its failure the place of the token. */
-  checkAt(token: IToken, check: () => unknown): void {
-    try {
-      check();
-    } catch (error) {
-      throw error instanceof CallaError ? this.error(token, error.message, error.code) : error;
-    }
+  unexpected(expected: string, before: IToken, found: IToken): CallaError {
+    const instead = T.is(found, EOF) ? 'the end of the query.' : `${shown(found.image)}.${hintFor(before, found)}`;
+    return this.error(found, `expected ${expected}, but found ${instead}`);
   }
 
   literal(token: IToken): Literal {
@@ -81,4 +81,10 @@ export class TokenReader {
     const remedy = `Give a string, a number, a boolean or a date${Array.isArray(value) ? '; a list goes after "in"' : ''}.`;
     throw this.error(variable, `the variable ${shown(variable.image)} holds ${shown(value)}. ${remedy}`, 'BAD_QUERY');
   }
+}
+
+function hintFor(before: IToken, token: IToken): string {
+  if (T.is(before, T.Equality) && T.is(token, T.Open)) return ' For any of several values, write: field in (a, b).';
+  if (before.image === '<' && token.image === '>') return ' "Not equal" is written !=.';
+  return T.is(token, T.Close) || T.is(token, T.Value) ? '' : ' To search for this character, put its word in quotes.';
 }

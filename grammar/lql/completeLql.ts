@@ -1,5 +1,5 @@
-import type { IToken } from '#chevrotain';
-import { lexLql } from './lexLql.js';
+import { type ISyntacticContentAssistPath, type IToken, type TokenType, tokenLabel } from '#chevrotain';
+import { lqlParser } from './LqlParser.js';
 import { spellName, unquote } from './spelling.js';
 import * as T from './tokens.js';
 
@@ -25,16 +25,14 @@ const ORDERED = ['=', '!=', '>', '>=', '<', '<=', 'in (', 'not in ('];
 const STRINGS = ['=', '==', '!=', '=~', '!~', 'in (', 'not in (', '>', '>=', '<', '<='];
 const OPERATORS: Record<string, string[]> = { text: STRINGS, keyword: STRINGS, boolean: ['=', '!='], geo: ['=*'] };
 const VALUES: Record<string, string[]> = { boolean: ['true', 'false'], date: ['now', 'now-1h', 'now-1d', 'now-7d'] };
-const CLAUSES = ['returns ', 'sort by ', 'limit ', 'offset ', 'facet '];
-const CLAUSE_TYPES = [T.Returns, T.Sort, T.Paging, T.Facet];
 
 /** What could stand at the cursor: fields, the operators of a field's type, keywords and a few values. */
 export function completeLql(text: string, cursor: number, fields: Iterable<CompletableField>): Completions {
   const at = Math.max(0, Math.min(cursor, text.length));
-  const { tokens, comments } = lexLql(text);
+  const { tokens, comments } = T.lexLql(text);
   const touches = (token: IToken): boolean => token.startOffset < at && at <= T.endOf(token);
   if (comments.some(touches)) return { from: at, to: at, options: [] };
-  const current = tokens.find((token) => touches(token) && isWordLike(token));
+  const current = tokens.find((token) => touches(token) && (T.is(token, T.Name) || T.is(token, T.Unclosed)));
   const from = current?.startOffset ?? at;
   const to = current === undefined || T.is(current, T.Unclosed) ? at : T.endOf(current);
   const typed = text
@@ -43,17 +41,14 @@ export function completeLql(text: string, cursor: number, fields: Iterable<Compl
     .toLowerCase();
 
   // With a word in the cursor's place, an unfinished `sort by` or `and` takes its role.
-  const context = lexLql(`${text.slice(0, from)} 0`).tokens;
+  const context = T.lexLql(`${text.slice(0, from)} 0`).tokens;
+  lqlParser().parse(context);
   const slot = context.pop() as IToken;
   const all = optionsAfter(context, slot, [...fields]);
   const starts = ({ label }: CompletionOption): boolean => label.toLowerCase().startsWith(typed);
   const holds = (option: CompletionOption): boolean =>
     option.kind === 'field' && !starts(option) && option.label.toLowerCase().includes(typed);
   return { from, to, options: [...all.filter(starts), ...all.filter(holds)] };
-}
-
-function isWordLike(token: IToken): boolean {
-  return [T.Word, T.Quoted, T.Unclosed, T.Field, T.Keyword].some((type) => T.is(token, type));
 }
 
 function listed(kind: CompletionOption['kind'], inserts: string[]): CompletionOption[] {
@@ -68,57 +63,59 @@ function optionsAfter(before: IToken[], slot: IToken, fields: CompletableField[]
   const last = before.at(-1);
   const typeOf = (token: IToken | undefined): string | undefined =>
     token && fields.find(({ name }) => name === unquote(token.image))?.type;
+  const isClause = (token: IToken): boolean => plays(token, T.Clause, 'keyword');
   const bracket = innermostBracket(before);
   const owner = before[bracket - 1];
   const places = fields.filter(({ type }) => type === 'geo');
+  const usable = (type: TokenType): boolean => places.length > 0 || !type.CATEGORIES?.includes(T.Spatial);
+  const keywords = (types: TokenType[]): CompletionOption[] => listed('keyword', types.filter(usable).map(tokenLabel));
 
-  if (T.is(owner, T.Shape) || T.is(owner, T.Distance)) return last === before[bracket] ? named(places) : [];
-  if (T.is(last, T.Operator) || T.is(owner, T.In) || T.is(owner, T.Operator)) {
-    const type = typeOf(before.findLast((token) => T.is(token, T.Field))) ?? '';
-    return T.is(last, T.Matching) || T.is(last, T.Value) ? [] : listed('value', VALUES[type] ?? []);
+  if (plays(owner, T.Spatial, 'keyword')) return last === before[bracket] ? named(places) : [];
+  if (T.is(last, T.Operator) || plays(owner, T.In, 'keyword') || T.is(owner, T.Operator)) {
+    const type = typeOf(before.findLast((token) => T.roleOf(token) === 'field')) ?? '';
+    return T.is(last, T.Matching) || plays(last, T.Value) ? [] : listed('value', VALUES[type] ?? []);
   }
-  if (T.is(last, T.Caret) || T.is(last, T.Paging)) return [];
-  if (T.is(slot, T.Field) || (T.is(last, T.Open) && ['returns', 'facet'].includes(T.keywordOf(owner)))) {
-    if (!T.is(lastClause(before), T.Sort)) return named(fields);
-    const special = listed('keyword', ['_score', '_id', ...(places.length > 0 ? ['distance('] : [])]);
-    return [...named(fields.filter(({ type }) => type !== 'geo')), ...special];
+  if (T.is(last, T.Caret) || plays(last, T.Paging, 'keyword')) return [];
+  if (T.roleOf(slot) === 'field' || (T.is(last, T.Open) && (plays(owner, T.Returns) || plays(owner, T.Facet)))) {
+    if (!T.is(before.findLast(isClause), T.Sort)) return named(fields);
+    const sortable = named(fields.filter(({ type }) => type !== 'geo'));
+    return [...sortable, ...listed('keyword', ['_score', '_id']), ...keywords(openersOf('sortKey'))];
   }
-  if (T.keywordOf(last) === 'sort' && bracket < 0) return listed('keyword', ['by ']);
+  if (plays(last, T.Sort) && bracket < 0) return keywords([T.By]);
 
   // The stand-in word would turn finished clauses back into words.
-  const settled = lexLql(before.map(({ image }, i) => spaced(before, i) + image).join('')).tokens;
-  const clause = lastClause(settled);
-  if (clause !== undefined) {
-    const directions = T.is(clause, T.Sort) && !T.is(settled.at(-1), T.Direction) ? ['asc ', 'desc '] : [];
-    const unused = CLAUSES.filter(
-      (text) => !settled.some((token) => isClause(token) && text.startsWith(token.image.toLowerCase())),
-    );
-    return listed('keyword', [...directions, ...unused]);
+  const settled = before.map((token) => ({ ...token, payload: undefined }));
+  lqlParser().parse(settled);
+  const used = settled.filter(isClause).map(({ tokenType }) => tokenType);
+  const unused = openersOf('clauses').filter((type) => !used.includes(type));
+  if (used.length > 0) {
+    const undirected = used.at(-1) === T.Sort && !plays(settled.at(-1), T.Direction, 'keyword');
+    return keywords(undirected ? [T.Asc, T.Desc, ...unused] : unused);
   }
 
-  const conditions = [
-    ...named(fields),
-    ...listed('keyword', ['not ', ...(places.length > 0 ? ['near(', 'box(', 'polygon('] : [])]),
-  ];
-  const clauses = listed('keyword', bracket < 0 ? CLAUSES : []);
+  const conditions = [...named(fields), ...keywords(openersOf('condition'))];
+  const clauses = keywords(bracket < 0 ? unused : []);
   if (last === undefined) return [...conditions, ...clauses];
-  if ([T.And, T.Or, T.Negation, T.Open].some((type) => T.is(last, type))) return conditions;
-  const type = T.is(last, T.Value) && !T.is(before.at(-2), T.Operator) ? typeOf(last) : undefined;
+  const connects = plays(last, T.Junction, 'keyword') || plays(last, T.Not, 'keyword');
+  if (connects || T.is(last, T.Minus) || T.is(last, T.Open)) return conditions;
+  const type = plays(last, T.Value) && !T.is(before.at(-2), T.Operator) ? typeOf(last) : undefined;
   const operators = type === undefined ? [] : listed('operator', OPERATORS[type] ?? ORDERED);
-  return [...operators, ...listed('keyword', ['and ', 'or ']), ...clauses, ...conditions];
+  return [...operators, ...keywords([T.And, T.Or]), ...clauses, ...conditions];
 }
 
-/** A space, if one stood before the token. */
-function spaced(tokens: IToken[], i: number): string {
-  return i > 0 && T.endOf(tokens[i - 1]) < tokens[i].startOffset ? ' ' : '';
+const openers: Record<string, TokenType[]> = {};
+
+/** The keywords that a rule of the grammar can begin with, in its order. */
+function openersOf(rule: string): TokenType[] {
+  const keywordsOf = ({ nextTokenType: next }: ISyntacticContentAssistPath): TokenType[] =>
+    [...T.KEYWORDS.values()].filter((type) => type === next || type.CATEGORIES?.includes(next));
+  openers[rule] ??= lqlParser().computeContentAssist(rule, []).flatMap(keywordsOf);
+  return openers[rule];
 }
 
-function isClause(token: IToken): boolean {
-  return CLAUSE_TYPES.includes(token.tokenType);
-}
-
-function lastClause(tokens: IToken[]): IToken | undefined {
-  return tokens.findLast(isClause);
+/** Whether the token is of this type, and was read in this role or, if none is given, in none. */
+function plays(token: IToken | undefined, type: TokenType, role?: T.Role): boolean {
+  return T.is(token, type) && T.roleOf(token) === role;
 }
 
 /** The index of the last bracket that is still open, or -1. */
@@ -126,7 +123,7 @@ function innermostBracket(tokens: IToken[]): number {
   const open: number[] = [];
   for (const [i, token] of tokens.entries()) {
     if (T.is(token, T.Open) || T.is(token, T.OpenRange)) open.push(i);
-    else if (T.is(token, T.Close) || T.is(token, T.CloseRange)) open.pop();
+    else if (T.is(token, T.Closing)) open.pop();
   }
   return open.at(-1) ?? -1;
 }

@@ -2,7 +2,7 @@ import type { Literal } from '../Query.js';
 
 export const BOUNDS: Record<string, 'gt' | 'gte' | 'lt' | 'lte'> = { '>': 'gt', '>=': 'gte', '<': 'lt', '<=': 'lte' };
 
-const QUOTES = '"“”„';
+export const QUOTES = [...'"“”„'];
 const WORD_STOP = /[\s=!()~,[\]<>"“”„^\\]/g;
 const KEYWORD = /^(and|or|not|in|returns|facet|sort|by|asc|desc|limit|offset|near|box|polygon|distance)$/i;
 
@@ -51,8 +51,9 @@ export function bareRegexpEnd(text: string, start: number): number {
 
 /** The text that a bare or quoted word stands for. */
 export function unquote(image: string): string {
-  if (isQuote(image[0])) return image.slice(1, -1).replace(/\\([\\"“”„])/g, '$1');
-  return unescapeWord(image);
+  if (!isQuote(image[0])) return unescapeWord(image);
+  const text = image.slice(1, -1);
+  return text.includes('\\') ? text.replace(/\\([\\"“”„])/g, '$1') : text;
 }
 
 export function unescapeWord(word: string): string {
@@ -62,7 +63,7 @@ export function unescapeWord(word: string): string {
 /** A bare word as a number or a boolean where no character is lost by that, so `01234` and `1.50` stay text. */
 export function bareLiteral(image: string): Literal {
   if (image === 'true' || image === 'false') return image === 'true';
-  const number = Number(image);
+  const number = image[0] > '9' ? Number.NaN : Number(image);
   return Number.isFinite(number) && String(number) === image ? number : unquote(image);
 }
 

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { colourLql } from '../../../grammar/lql/colourLql.js';
 import { completeLql } from '../../../grammar/lql/completeLql.js';
+import { lexLql } from '../../../grammar/lql/tokens.js';
 
 const FIELDS = Object.entries({ title: 'text', 'IMDB Rating': 'number', sold: 'boolean', place: 'geo' }).map(
   ([name, type]) => ({ name, type }),
@@ -43,4 +44,25 @@ test('replaces the whole word at the cursor, and quotes a name that needs it', (
 test('colours a word as a keyword only where it is one', () => {
   const kinds = colourLql('and=5 and limit $v # note\nlimit 3').map(({ kind }) => kind);
   expect(kinds.join(' ')).toBe('field operator number keyword word variable comment keyword number');
+});
+
+test.each([
+  ['a= = b=1 and c', 'field operator operator field operator number keyword word'],
+  ['a in (1 2) or b limit 5', 'field keyword punctuation number number punctuation keyword word keyword number'],
+  ['(a, not b', 'punctuation word punctuation keyword word'],
+  ['facet a, b sort c limit 5', 'keyword field punctuation field keyword word word number'],
+])('colours past the fault in %s', (text, kinds) => {
+  expect(colourLql(text).map(({ kind }) => kind)).toEqual(kinds.split(' '));
+});
+
+test('colours brackets nested deeper than the stack', () => {
+  expect(colourLql(`${'('.repeat(20_000)}a=1`).at(-3).kind).toBe('field');
+});
+
+test('a word can begin with any letter, and any space ends it', () => {
+  const characters = Array.from({ length: 0xff80 }, (_, i) => String.fromCharCode(0x80 + i));
+  const words = characters.filter((character) => !/[\s“”„]/.test(character));
+  const spaces = characters.filter((character) => /\s/.test(character));
+  const text = words.map((word, i) => word + spaces[i % spaces.length]).join('');
+  expect(lexLql(text).tokens.map(({ image }) => image)).toEqual(words);
 });

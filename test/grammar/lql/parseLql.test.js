@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { compileRequest } from '../../../grammar/compileRequest.js';
 import { DEFAULT_LIMITS } from '../../../grammar/limits.js';
 import { formatQueryError } from '../../../grammar/lql/formatQueryError.js';
+import { LqlParser } from '../../../grammar/lql/LqlParser.js';
 import { parseLql } from '../../../grammar/lql/parseLql.js';
 
 const equals = (field, value) => ({ type: 'equals', field, value });
@@ -18,6 +19,10 @@ function failureOf(text, variables) {
     return error;
   }
 }
+
+test("the grammar passes Chevrotain's checks", () => {
+  expect(() => new LqlParser({ validate: true })).not.toThrow();
+});
 
 describe('conditions', () => {
   test.each([
