@@ -33,7 +33,10 @@ export class SharedReader {
   }
 }
 
-/** Passes everything on to `inner`, but for the release, which goes to `lender` once. */
+/**
+ * Passes everything on to `inner`, but for the release, which goes to `lender` once. A subclass that changes what is
+ * read must change `recipe` too, or a worker would search without it.
+ */
 export class LentReader implements ShardReader {
   readonly name: string;
   readonly shardCount: number;

@@ -39,11 +39,8 @@ export async function* runScan(target: SearchTarget, asked: string | SearchReque
   try {
     const { compiled, cursorContext, scores } = prepareSearch(target, reader, request, cursor);
     const plain = { ...compiled, count: false, aggregations: undefined, offset: 0, limit: FIRST_ROUND };
-    const search = reader.search(plain, {
-      deadline,
-      allowPartial: false,
-      spread: placeSearch(reader, () => plain).spread,
-    });
+    const { spread } = placeSearch(reader, () => plain);
+    const search = reader.search(plain, { deadline, allowPartial: false, spread });
     opened = search;
     const statistics: Statistics = scores ? await bounded(deadline, search.statistics()) : NO_STATISTICS;
     const nextStep = (): void => {

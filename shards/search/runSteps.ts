@@ -10,15 +10,18 @@ import {
   type ShardFailure,
   type ShardMatch,
   type ShardReader,
+  type ShardSearch,
   type Spread,
 } from '../Shard.js';
+import { SharedReader } from '../SharedReader.js';
 import { type MatchPage, Pager } from './Pager.js';
 import { type CursorContext, encodeCursors } from './pageCursor.js';
 import type { PreparedSearch } from './prepareSearch.js';
 
 /**
  * The statistics, query and fetch steps, and the result that they make. Each is awaited only if it returns a promise,
- * so that a quick local search runs to its end in one go, with no timer. `keep` pins the reader for later pages.
+ * so that a quick local search runs to its end in one go, with no timer. It takes over `reader`, which `keep` may
+ * hold for later pages.
  */
 export async function runSteps(
   reader: ShardReader,
@@ -26,12 +29,14 @@ export async function runSteps(
   deadline: Deadline,
   started: number,
   spread?: Spread,
-  keep?: () => string,
+  keep?: (shared: SharedReader) => string,
 ): Promise<SearchResult> {
   const { compiled, allowPartial, cursorContext } = prepared;
-  const search = reader.search(compiled, { deadline, allowPartial, spread });
+  const shared = new SharedReader(reader);
+  let search: ShardSearch | undefined;
   let failure: unknown;
   try {
+    search = reader.search(compiled, { deadline, allowPartial, spread });
     let statistics = prepared.scores ? search.statistics() : NO_STATISTICS;
     if (statistics instanceof Promise) statistics = await bounded(deadline, statistics);
 
@@ -51,7 +56,7 @@ export async function runSteps(
       }
 
       const aggregations = aggregationsOf(reader, prepared, page);
-      if (keep !== undefined && fetched.length > 0) cursorContext.snapshot ??= keep();
+      if (keep !== undefined && fetched.length > 0) cursorContext.snapshot ??= keep(shared);
       const hits = hitsOf(page.matches, fetched, cursorContext);
       const { total, groups, maxScore, warnings, failures } = page.answer;
       const result = {} as SearchResult;
@@ -70,7 +75,8 @@ export async function runSteps(
     failure = error;
     throw error;
   } finally {
-    search.end?.(failure);
+    search?.end?.(failure);
+    shared.release();
   }
 }
 
