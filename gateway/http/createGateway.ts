@@ -27,8 +27,8 @@ export interface Gateway {
 }
 
 /** A gateway to mount in a server of your own. Without keys, whoever reaches that server may do everything. */
-export function createGateway(options: GatewayOptions = {}): Gateway {
-  const loading = load(options);
+export function createGateway({ logTo, ...input }: GatewayOptions = {}): Gateway {
+  const loading = load(input, logTo);
   const handle = (request: IncomingMessage, response: ServerResponse, next?: (error?: unknown) => void): void => {
     loading
       .then(({ router }) =>
@@ -44,7 +44,7 @@ export function createGateway(options: GatewayOptions = {}): Gateway {
 }
 
 /** The library does not load GraphQL, the logger or the validator until a gateway is made. */
-async function load({ logTo, graphqlPlugins = [], ...input }: GatewayOptions): Promise<GatewayCore> {
+async function load({ graphqlPlugins = [], ...input }: GatewayOptions, logTo?: LogDestination): Promise<GatewayCore> {
   const { validateConfig } = await import('../config/validateConfig.js');
   const config = completeConfig(validateConfig(input, 'The argument of createGateway'));
   if (!Array.isArray(graphqlPlugins) || !graphqlPlugins.every(isRecord)) {
