@@ -1,4 +1,4 @@
-/** Imports run one way, from each folder only to those after it, and never in a circle. */
+/** Imports run one way, from each folder only to those after it, and never in a circle: those of types count too. */
 const LAYERS = ['test', 'gateway', 'shards', 'store', 'engine', 'grammar'];
 
 /** Likewise within a layer. The files that lie loose in `shards/` are the contract, but for `Searchable`. */
@@ -37,7 +37,7 @@ module.exports = {
         ),
     ),
     forbid('grammar-runs-in-a-browser', { path: '^grammar/.*[.]ts$' }, { dependencyTypes: ['core'] }),
-    forbid('no-cycles', {}, { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } }),
+    forbid('no-cycles', {}, { circular: true }),
   ],
   options: { doNotFollow: { path: 'node_modules' }, tsPreCompilationDeps: true },
 };
