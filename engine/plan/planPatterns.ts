@@ -1,5 +1,4 @@
-import { autoFuzziness } from '../../grammar/autoFuzziness.js';
-import type { FuzzyQuery, PatternQuery } from '../../grammar/Query.js';
+import { autoFuzziness, type FuzzyQuery, type PatternQuery } from '../../grammar/Query.js';
 import { parseRegexp } from '../../grammar/regexp/parseRegexp.js';
 import { mapWildcardText } from '../../grammar/regexp/parseWildcard.js';
 import { automatonOf, type TermPattern } from '../automata/automatonOf.js';

@@ -1,10 +1,9 @@
-import { autoFuzziness } from '../autoFuzziness.js';
 import { CallaError } from '../CallaError.js';
 import { type CompileOptions, splitBoost } from '../CompiledRequest.js';
 import { overLimit } from '../limits.js';
 import { patternOf } from '../lql/conditions.js';
 import { BOUNDS, unescapeWord } from '../lql/spelling.js';
-import type { BoolQuery, MatchQuery, Query } from '../Query.js';
+import { autoFuzziness, type BoolQuery, type MatchQuery, type Query } from '../Query.js';
 import { parseRegexp } from '../regexp/parseRegexp.js';
 import type { SearchRequest } from '../SearchRequest.js';
 import { type Piece, splitSearchText } from './splitSearchText.js';
