@@ -3,7 +3,7 @@ import type { Dsl } from './Cluster.js';
 import type { ClusterIndex } from './ClusterIndex.js';
 import type { Layout } from './layout/Layout.js';
 import { MemberStatistics } from './MemberStatistics.js';
-import { requireAllShards, requireWhole, type SearchReply, type ShardCounts } from './replies.js';
+import { type ClusterHit, requireAllShards, requireWhole, type SearchReply, type ShardCounts } from './replies.js';
 
 const KEEP_ALIVE_MS = 60_000;
 const KEEP_ALIVE = `${KEEP_ALIVE_MS}ms`;
@@ -91,4 +91,46 @@ export class PointInTime {
 async function forget({ cluster }: ClusterIndex, id: string): Promise<void> {
   const request = { method: 'DELETE', path: '/_search/point_in_time', body: { pit_id: [id] } } as const;
   await cluster.request(request, new Deadline(UPKEEP_TIMEOUT_MS)).catch(() => {});
+}
+
+const PAGE_BUCKETS = 10_000;
+
+/** Every value of `source` among the matches of `query`, with its count, however many there are. */
+export async function* eachBucket(
+  point: PointInTime,
+  query: Dsl,
+  source: Dsl,
+  deadline: Deadline,
+): AsyncGenerator<[key: unknown, count: number]> {
+  for (let after: unknown; ; ) {
+    const composite = { size: PAGE_BUCKETS, sources: [{ value: { terms: source } }], after };
+    const { aggregations } = await point.search({ size: 0, query, aggs: { values: { composite } } }, deadline);
+    const { buckets, after_key } = aggregations.values;
+    for (const { key, doc_count } of buckets) yield [(key as Dsl).value, doc_count];
+    if (buckets.length < PAGE_BUCKETS) return;
+    after = after_key;
+  }
+}
+
+const IDS_AT_ONCE = 1000;
+
+/** The documents with these ids, by id. With `explained`, each says how it scores for that query. */
+export async function readHits(
+  point: PointInTime,
+  ids: readonly string[],
+  deadline: Deadline,
+  explained?: Dsl,
+): Promise<Map<string, ClusterHit>> {
+  const wanted = [...new Set(ids)].filter((id) => id !== '');
+  const found = new Map<string, ClusterHit>();
+  for (let start = 0; start < wanted.length; start += IDS_AT_ONCE) {
+    const values = wanted.slice(start, start + IDS_AT_ONCE);
+    const body = { size: values.length, _source: point.layout.source };
+    const picking = explained
+      ? { query: explained, post_filter: { ids: { values } }, explain: true }
+      : { query: { ids: { values } } };
+    const { hits } = await point.search({ ...body, ...picking }, deadline, explained !== undefined);
+    for (const hit of hits.hits) found.set(hit._id, hit);
+  }
+  return found;
 }

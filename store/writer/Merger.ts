@@ -1,16 +1,23 @@
-import type { SharedSegment, SharedView } from '../commit/SharedSegment.js';
+import { mergeSegments } from '../../engine/segment/mergeSegments.js';
+import { liveCount, type SharedSegment, type SharedView } from '../commit/SharedSegment.js';
 import { type MergeSettings, withDefaults } from '../IndexOptions.js';
 import type { IndexSnapshot } from '../IndexSnapshot.js';
 import { applyMerge, sizeOf } from '../merge/applyMerge.js';
 import { mergeCancelled } from '../merge/MergeTask.js';
-import { DEFAULT_MERGE_POLICY, planFullMerge, planMerges, type Run, type SegmentSize } from '../merge/planMerges.js';
+import {
+  DEFAULT_MERGE_POLICY,
+  type MergePolicy,
+  planFullMerge,
+  planMerges,
+  type Run,
+  type SegmentSize,
+} from '../merge/planMerges.js';
 import { allSettled, handled } from '../promises.js';
 import { notify } from '../SnapshotManager.js';
 import type { MergeOptions } from '../Write.js';
 import type { Draft, Job } from './Draft.js';
 import type { FileKeeper } from './FileKeeper.js';
 import { Merge } from './Merge.js';
-import { mergeInline } from './mergeInline.js';
 
 const DEFAULTS = { ...DEFAULT_MERGE_POLICY, auto: true, inlineBytes: 32 << 10, maxSegments: 48 };
 /** Closing waits for merges up to this size, or a program that writes a little and exits would never merge. */
@@ -186,5 +193,27 @@ export class Merger {
 
   private isTaken({ shared }: SharedView): boolean {
     return this.busy.has(shared) || performance.now() - (this.failedAt.get(shared) ?? -RETRY_MS) < RETRY_MS;
+  }
+}
+
+/**
+ * In the shards that a draft changed, drops the segments with nothing live, and merges up to `policy.maxSegmentBytes`
+ * on this thread. Segments that are `taken` stay as they are.
+ */
+async function mergeInline(draft: Draft, policy: MergePolicy, isTaken: (view: SharedView) => boolean): Promise<void> {
+  const nextRun = (views: readonly SharedView[]): Run | undefined => {
+    const sizes = views.map((view) => sizeOf(view, isTaken(view) || view.segment.file.size > policy.maxSegmentBytes));
+    return planMerges(sizes, policy)[0];
+  };
+  for (const [shard, changed] of draft.snapshot.shards.entries()) {
+    if (changed === draft.base.shards[shard]) continue;
+    let views = changed.filter((view) => liveCount(view) > 0 || isTaken(view));
+    for (let run = nextRun(views); run !== undefined; run = nextRun(views)) {
+      const inputs = views.slice(run.start, run.end);
+      const merged = draft.writeSegment((sink) => mergeSegments(inputs, sink));
+      views = views.toSpliced(run.start, inputs.length, merged);
+      if (draft.pacer.due) await draft.pacer.rest();
+    }
+    if (changed.some((view, i) => view !== views[i])) draft.rearrange(shard, views);
   }
 }

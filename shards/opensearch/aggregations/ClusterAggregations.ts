@@ -9,9 +9,8 @@ import type { Aggregation } from '../../../grammar/SearchRequest.js';
 import type { Dsl } from '../Cluster.js';
 import type { Column } from '../layout/columns.js';
 import { columnOf } from '../layout/Layout.js';
-import type { PointInTime } from '../PointInTime.js';
+import { eachBucket, type PointInTime } from '../PointInTime.js';
 import type { AggregationReply } from '../replies.js';
-import { eachBucket } from './eachBucket.js';
 import { partialOf, requestsOf, TooManyBuckets, type Translated } from './Translated.js';
 import { translateAggregation } from './translateAggregation.js';
 

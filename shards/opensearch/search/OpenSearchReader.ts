@@ -8,10 +8,9 @@ import type {
   StoredDocument,
   SuggestionRequest,
 } from '../../Shard.js';
-import type { PointInTime } from '../PointInTime.js';
+import { type PointInTime, readHits } from '../PointInTime.js';
 import { OpenSearchSearch } from './OpenSearchSearch.js';
 import { MOST_HITS } from './Pages.js';
-import { readHits } from './readHits.js';
 import { suggestions } from './suggestions.js';
 
 /** An OpenSearch index at one moment. It takes over one reference to `point`. */

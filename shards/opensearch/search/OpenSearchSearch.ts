@@ -13,10 +13,9 @@ import type { Explanation } from '../../../grammar/SearchResult.js';
 import { planSearch } from '../../local/planSearch.js';
 import type { Address, FetchedHit, ShardAnswer, ShardPage, ShardSearch } from '../../Shard.js';
 import { ClusterAggregations } from '../aggregations/ClusterAggregations.js';
-import { eachBucket } from '../aggregations/eachBucket.js';
 import type { Dsl } from '../Cluster.js';
 import { columnOf } from '../layout/Layout.js';
-import type { PointInTime } from '../PointInTime.js';
+import { eachBucket, type PointInTime, readHits } from '../PointInTime.js';
 import { boostedQuery } from '../query/boostedQuery.js';
 import { patternOf, scoringWords, Translation, termsOf } from '../query/Translation.js';
 import { variantsOf } from '../query/variantsOf.js';
@@ -24,7 +23,6 @@ import { WordScores } from '../query/WordScores.js';
 import type { ClusterHit } from '../replies.js';
 import { Groups } from './Groups.js';
 import { Pages } from './Pages.js';
-import { readHits } from './readHits.js';
 
 /** Up to this many matches, reading the losers' documents too costs less than another round trip. */
 const PREFETCHED_MATCHES = 32;
