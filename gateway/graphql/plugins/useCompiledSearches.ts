@@ -16,7 +16,7 @@ import {
 import type { Plugin } from 'graphql-yoga';
 import { LRUCache } from 'lru-cache';
 
-/** Compiling takes about as long as this many runs save. */
+/** Compiling costs far more than one run saves, so an operation must first show that it keeps coming. */
 export const RUNS_BEFORE_COMPILING = 32;
 
 /** Bounds both the operations that are kept compiled, by a least size, and the text that they keep alive. */

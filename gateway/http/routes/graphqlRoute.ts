@@ -18,10 +18,16 @@ const UNBUFFERED = { Response, ReadableStream, TextEncoder } as FetchAPI;
 interface HttpCaller extends Caller {
   record: RequestRecord;
   body: Body | undefined;
+  /** The body, parsed. */
+  posted?: unknown;
 }
 
 /** GraphQL over HTTP. Yoga speaks the protocol: GET, media types, malformed requests and server-sent events. */
-export function graphqlRoute({ bodies }: Services, { fetchAPI, handleRequest }: GraphqlServer): Route {
+export function graphqlRoute({ bodies }: Services, yoga: GraphqlServer): Route {
+  const { fetchAPI, waitUntil } = yoga;
+  // It takes several contexts as `fetch` does, which would also reject when the client hangs up.
+  const handleRequest = yoga.handleRequest as (request: Request, ...contexts: object[]) => Response | Promise<Response>;
+
   async function answer({ incoming, session, record }: Call, body?: Body): Promise<Reply> {
     const { target, headers, signal } = incoming;
     const method = body ? 'POST' : 'GET';
@@ -32,7 +38,8 @@ export function graphqlRoute({ bodies }: Services, { fetchAPI, handleRequest }: 
       signal,
     });
     const caller: HttpCaller = { session, signal, isHttp: true, record, body };
-    return replyOf(await handleRequest(request, caller));
+    // Yoga copies several contexts into one, but makes a lone one a prototype, which slows every read of it.
+    return replyOf(await handleRequest(request, caller, { waitUntil }));
   }
 
   return {
@@ -53,17 +60,15 @@ export function graphqlRoute({ bodies }: Services, { fetchAPI, handleRequest }: 
 
 /** Where the gateway's HTTP differs from Yoga's defaults, and what its log and metrics learn of an operation. */
 export function useHttp(): Plugin<HttpCaller, HttpCaller> {
-  const posted = new WeakMap<object, unknown>();
   return {
     // Yoga's parser would round the integers past 2^53, and let bad UTF-8 through.
     onRequest: ({ requestHandler, setRequestHandler }) =>
       setRequestHandler((request, caller) => {
-        if (caller.body) posted.set(caller, parseJsonBody(caller.body));
+        if (caller.body) caller.posted = parseJsonBody(caller.body);
         return requestHandler(request, caller);
       }),
-    onRequestParse({ serverContext, setRequestParser }) {
-      const params = posted.get(serverContext);
-      if (isRecord(params)) setRequestParser(() => params);
+    onRequestParse({ serverContext: { posted }, setRequestParser }) {
+      if (isRecord(posted)) setRequestParser(() => posted);
     },
     onParams({ params: { query, variables, operationName, extensions }, setParams, context }) {
       if (!context.isHttp) return;
