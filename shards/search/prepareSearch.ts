@@ -18,10 +18,11 @@ export interface SearchTarget extends Shard {
   readonly origin: Shard;
 }
 
-/** All that the steps need, beside a reader. Plain data. */
+/** All that the steps need, beside a reader. */
 export interface PreparedSearch {
   compiled: CompiledRequest;
-  typed: Typed | undefined;
+  /** With `q`. Null if that has no word. */
+  typed: Typed | null | undefined;
   limits: Limits;
   allowPartial: boolean;
   warnings: string[];
@@ -75,7 +76,7 @@ function release(reader: ShardReader): void {
 
 /** Compiles a request against the fields of `reader`, and checks that the cursor is one of its own. */
 export function prepareSearch(
-  { name, limits }: SearchTarget,
+  { name, limits }: Pick<SearchTarget, 'name' | 'limits'>,
   reader: ShardReader,
   request: SearchRequest,
   cursor: PageCursor | undefined,
@@ -90,7 +91,7 @@ export function prepareSearch(
   warnOfUnknownFields(compiled, reader, warnings);
   return {
     compiled,
-    typed,
+    typed: request.q === undefined ? undefined : (typed ?? null),
     limits,
     allowPartial: request.allowPartial === true,
     warnings,

@@ -43,7 +43,8 @@ export async function* runScan(target: SearchTarget, asked: string | SearchReque
       ? (await interpret(reader, asTyped, typed, { deadline, allowPartial: false })).request
       : asTyped;
     const plain = { ...compiled, count: false, aggregations: undefined, offset: 0, limit: FIRST_ROUND };
-    const search = reader.search(plain, { deadline, allowPartial: false, spread: placeSearch(plain, reader).spread });
+    const { spread } = placeSearch(reader, () => plain);
+    const search = reader.search(plain, { deadline, allowPartial: false, spread });
     opened = search;
     const statistics: Statistics = scores ? await bounded(deadline, search.statistics()) : NO_STATISTICS;
     const nextStep = (): void => {

@@ -1,7 +1,6 @@
 import { finishAggregations } from '../../engine/aggregations/finishAggregations.js';
 import type { PartialAggregations } from '../../engine/aggregations/PartialAggregation.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
-import type { CompiledRequest, Typed } from '../../grammar/CompiledRequest.js';
 import type { Hit, PageInfo, SearchResult, ShardStatus } from '../../grammar/SearchResult.js';
 import { bounded } from '../awaitable.js';
 import { MemberLost } from '../memberFailure.js';
@@ -11,60 +10,33 @@ import {
   type ShardFailure,
   type ShardMatch,
   type ShardReader,
+  type ShardSearch,
   type Spread,
-  type StepOptions,
 } from '../Shard.js';
-import { interpret } from './interpret.js';
+import { SharedReader } from '../SharedReader.js';
 import { type MatchPage, Pager } from './Pager.js';
 import { type CursorContext, encodeCursors } from './pageCursor.js';
 import type { PreparedSearch } from './prepareSearch.js';
 
-/** All of a search that comes after it was placed. `keep` pins the reader for later pages. */
-export function runSteps(
+/**
+ * The statistics, query and fetch steps, and the result that they make. Each is awaited only if it returns a promise,
+ * so that a quick local search runs to its end in one go, with no timer. It takes over `reader`, which `keep` may
+ * hold for later pages.
+ */
+export async function runSteps(
   reader: ShardReader,
   prepared: PreparedSearch,
   deadline: Deadline,
   started: number,
   spread?: Spread,
-  keep?: () => string,
+  keep?: (shared: SharedReader) => string,
 ): Promise<SearchResult> {
-  const { compiled, typed, allowPartial } = prepared;
-  const options = { deadline, allowPartial, spread };
-  const answer = (request: CompiledRequest): Promise<SearchResult> =>
-    answerRequest(reader, request === compiled ? prepared : { ...prepared, compiled: request }, options, started, keep);
-  return typed === undefined ? answer(compiled) : answerTyped(answer, reader, compiled, typed, options);
-}
-
-/** Most names have matches as they are typed, so that is tried before anything is asked about them. */
-async function answerTyped(
-  answer: (request: CompiledRequest) => Promise<SearchResult>,
-  reader: ShardReader,
-  compiled: CompiledRequest,
-  typed: Typed,
-  options: StepOptions,
-): Promise<SearchResult> {
-  const asTyped = typed.query.least === undefined ? await answer(compiled) : undefined;
-  if (asTyped !== undefined && (asTyped.hits.length > 0 || asTyped.total)) return asTyped;
-  const { request, interpretation } = await interpret(reader, compiled, typed, options);
-  return { ...(asTyped !== undefined && request === compiled ? asTyped : await answer(request)), interpretation };
-}
-
-/**
- * The statistics, query and fetch steps, and the result that they make. Each is awaited only if it returns a promise,
- * so that a quick local search runs to its end in one go, with no timer.
- */
-async function answerRequest(
-  reader: ShardReader,
-  prepared: PreparedSearch,
-  options: StepOptions,
-  started: number,
-  keep: (() => string) | undefined,
-): Promise<SearchResult> {
-  const { compiled, cursorContext } = prepared;
-  const { deadline } = options;
-  const search = reader.search(compiled, options);
+  const { compiled, allowPartial, cursorContext } = prepared;
+  const shared = new SharedReader(reader);
+  let search: ShardSearch | undefined;
   let failure: unknown;
   try {
+    search = reader.search(compiled, { deadline, allowPartial, spread });
     let statistics = prepared.scores ? search.statistics() : NO_STATISTICS;
     if (statistics instanceof Promise) statistics = await bounded(deadline, statistics);
 
@@ -84,7 +56,7 @@ async function answerRequest(
       }
 
       const aggregations = aggregationsOf(reader, prepared, page);
-      if (keep !== undefined && fetched.length > 0) cursorContext.snapshot ??= keep();
+      if (keep !== undefined && fetched.length > 0) cursorContext.snapshot ??= keep(shared);
       const hits = hitsOf(page.matches, fetched, cursorContext);
       const { total, groups, maxScore, warnings, failures } = page.answer;
       const result = {} as SearchResult;
@@ -103,7 +75,8 @@ async function answerRequest(
     failure = error;
     throw error;
   } finally {
-    search.end?.(failure);
+    search?.end?.(failure);
+    shared.release();
   }
 }
 
