@@ -39,17 +39,26 @@ it.each(['standard', 'english', 'simple', 'whitespace'])('%s gives a long text t
   const analyzer = analyzerOf(name);
   const random = seeded();
   const parts = random.list(runs(2000), () => randomText(random));
-  const text = `${parts.join('')}${' '.repeat(40_000)}${'x'.repeat(40_000)} ${"3.14 C++ don't 𐐀a ".repeat(9000)}`;
+  const text = `${parts.join('')}${' '.repeat(40_000)}${'x'.repeat(40_000)} ${"3.14 C++ don't 𐐀a 京。都, 市 ".repeat(9000)}`;
   const spell = (tokens) => tokens.map(({ term, position, start, end }) => `${term} ${position} ${start} ${end}`);
   const inRuns = [...analyzer.runs(text)];
   expect(inRuns.length).toBeGreaterThan(10);
   expect(spell(inRuns.flat()), `CALLA_SEED=${SEED}`).toEqual(spell(analyzer.tokens(text)));
 });
 
+it('knows the language of its stems', () => {
+  const stems = (definition) => analyzerOf(definition).stems?.name;
+  expect(stems('german')).toBe('german');
+  expect(stems({ type: 'french', charFilters: ['html'] })).toBe('french');
+  expect(stems({ filters: ['lowercase', 'stem'] })).toBe('english');
+  expect(stems('standard')).toBeUndefined();
+});
+
 it.each(['standard', 'keyword', 'letters', 'whitespace', 'paragraph', 'word', { type: 'regexp', pattern: '\\S+' }])(
   'the tokens of %j are the text between their offsets, in order',
   (tokenizer) => {
-    const analyzer = analyzerOf({ tokenizer });
+    // Later versions leave gaps, which the tests of the standard analyzer hold against this one.
+    const analyzer = analyzerOf({ tokenizer }, { analysisVersion: 1 });
     const random = seeded();
     for (let run = 0; run < runs(500); run++) {
       const text = randomText(random).toWellFormed();

@@ -30,6 +30,41 @@ describe('the standard analyzer', () => {
     expect(fed(standard, text)).toBe(placed(standard.tokens(text)));
   });
 
+  it.each([
+    ['北京。都市', '北@0 京@1 都@3 市@4'],
+    ['京, 都!「市」', '京@0 都@2 市@4'],
+    ['𠮷、ที่', '𠮷@0 ที่@2'],
+    ['서울 역', '서@0 울@1 역@2'],
+    ['リー・ポ', 'リ@0 ー@1 ポ@2'],
+    ['京, a, 都。b', '京@0 a@1 都@2 b@3'],
+  ])('leaves a gap only at punctuation within a script without spaces: %s', (text, expected) => {
+    expect(placed(standard.tokens(text))).toBe(expected);
+    expect(fed(standard, text)).toBe(expected);
+    expect(fed(analyzerOf('german'), text)).toBe(expected);
+  });
+
+  it('differs from version 1 only by such gaps', () => {
+    const first = analyzerOf('standard', { analysisVersion: 1 });
+    expect(fed(first, '北京。都市')).toBe('北@0 京@1 都@2 市@3');
+    const random = seeded();
+    for (let run = 0; run < runs(1000); run++) {
+      const text = randomText(random);
+      const replay = `CALLA_SEED=${SEED} ${JSON.stringify(text)}`;
+      const [before, after] = [first.stages(text)[0].tokens, standard.stages(text)[0].tokens];
+      expect(fed(first, text), replay).toBe(placed(first.tokens(text)));
+      expect(
+        after.map((token, position) => ({ ...token, position })),
+        replay,
+      ).toEqual(before);
+      for (const [i, { term, position, start }] of after.entries()) {
+        if (position === (after[i - 1]?.position ?? -1) + 1) continue;
+        expect(position, replay).toBe(after[i - 1].position + 2);
+        expect(text.slice(after[i - 1].end, start), replay).toMatch(/\S/);
+        expect(after[i - 1].term + term, replay).not.toMatch(/[a-z]/i);
+      }
+    }
+  });
+
   it('gives offsets in UTF-16 units, without the possessive', () => {
     expect(standard.tokens("🚀 Zoë's map").map(({ start, end }) => [start, end])).toEqual([
       [0, 2],

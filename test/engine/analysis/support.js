@@ -1,9 +1,9 @@
 import { Mapping } from '../../../engine/schema/Mapping.js';
 
 /** A built-in analyzer by its name, or a custom one by its definition. */
-export function analyzerOf(definition) {
-  if (typeof definition === 'string') return Mapping.of().analyzer(definition);
-  return Mapping.of({ analyzers: { custom: definition } }).analyzer('custom');
+export function analyzerOf(definition, options) {
+  if (typeof definition === 'string') return Mapping.of({}, options).analyzer(definition);
+  return Mapping.of({ analyzers: { custom: definition } }, options).analyzer('custom');
 }
 
 export const terms = (definition, text) =>

@@ -76,6 +76,11 @@ it.each([
   [field({ type: 'geo', from: ['*'] }), 'Name a latitude'],
   [{ id: 'f', ...field({ type: 'keyword', constant: 'x' }) }, 'is the id'],
   [{ dynamic: false, defaultFields: ['titel^2'], fields: { title: { type: 'text' } } }, 'Did you mean "title"?'],
+  [
+    { language: 'germen' },
+    'schema.language is "germen", which is not a language that Calla knows. Did you mean "german"?',
+  ],
+  [{ language: 'xx' }, 'Use one of: arabic, armenian'],
   [{ synonyms: ['tv television'] }, 'schema.synonyms[0] is not a rule'],
   [filter({ type: 'stop', word: [] }), 'schema.analyzers.a.stop.word is not a known key. Did you mean "words"?'],
   [filter({ type: 'ngrams', min: 4, max: 2 }), 'above its max'],
@@ -131,6 +136,12 @@ describe('update', () => {
     expect(updated.fields.map(({ name }) => name)).toEqual(['f', 'd', 'n']);
     expect(updated.field('d')).toMatchObject({ column: true, similarity: { b: 0 } });
     expect([defaults(updated), defaults(mapping)]).toEqual([['d^2'], ['f^1', 'd^1']]);
+  });
+
+  it('changes the language, which is otherwise that of the analyzer', () => {
+    const spanish = Mapping.of({ analyzer: 'spanish' });
+    const all = [mapping, mapping.update({ language: 'german' }), spanish, spanish.update({ language: 'catalan' })];
+    expect(all.map(({ language }) => language.name)).toEqual(['english', 'german', 'spanish', 'catalan']);
   });
 
   it('changes synonyms, for the index or for one analyzer', () => {

@@ -1,6 +1,10 @@
-import { describe, expect, test } from 'vitest';
+import { cpSync } from 'node:fs';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { OfflineWriter } from '../../../shards/local/OfflineWriter.js';
+import { openIndex } from '../../../shards/local/openIndex.js';
 import { copyToOpenSearch } from '../../../shards/opensearch/copyToOpenSearch.js';
 import { workspace } from '../../gateway/cli/calla.js';
+import { testFolder } from '../../support/folders.js';
 import { collect } from '../reading.js';
 import { BOOK_SCHEMA, books, essence, THREE_STEPS } from '../remote/answers.js';
 
@@ -77,6 +81,25 @@ export function copySuite(cluster) {
       await ok('index', 'far', write('more.jsonl', lines(books(5, 20))));
       expect((await json('search', 'shop', '*')).total).toBe(25);
     });
+  });
+
+  test('keeps the version of the analysis, and follows a source that is replaced', async () => {
+    const folder = testFolder();
+    cpSync(new URL('../../fixtures/commit-1-segment-1', import.meta.url), folder, { recursive: true });
+    const source = await openIndex(folder);
+    onTestFinished(() => source.close());
+    const target = cluster.member();
+    const document = { id: 'a', title: '北京。都市' };
+    const countsInCopy = async () => {
+      await copyToOpenSearch(source, target);
+      return [await target.count('title="京都"'), await target.count('title="京。都"')];
+    };
+    await source.put(document);
+    expect(await countsInCopy()).toEqual([1, 1]);
+    const writer = await OfflineWriter.open(source, { replace: true, schema: source.schema, workers: 0 });
+    await writer.add(document);
+    await writer.commit();
+    expect(await countsInCopy()).toEqual([0, 1]);
   });
 
   test('refuses to overwrite, and to lose unstored fields', async () => {

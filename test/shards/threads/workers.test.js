@@ -1,3 +1,4 @@
+import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { createAlias } from '../../../shards/alias/Alias.js';
@@ -15,7 +16,7 @@ import { Model } from '../../model/Model.js';
 import { randomDocuments } from '../../model/random/randomDocument.js';
 import { randomRequest } from '../../model/random/randomRequest.js';
 import { NOW, SCHEMA } from '../../model/schema.js';
-import { removeFolder, temporaryFolder } from '../../support/folders.js';
+import { removeFolder, temporaryFolder, testFolder } from '../../support/folders.js';
 import { runs, seeded } from '../../support/seed.js';
 import { errorOf, indexOf, numbered, PLUGIN } from '../indexes.js';
 import { shardContract } from '../shardContract.js';
@@ -95,6 +96,17 @@ describe('spreading', () => {
     await idle();
     for (let i = 0; i < runs(40); i++) await expectAgreement(spreading(index), model, randomRequest(random));
     expect(jobs.mock.calls.length).toBeGreaterThanOrEqual(runs(40));
+  });
+
+  test('analyses queries by the version that the index was made with', async () => {
+    const folder = testFolder();
+    cpSync(new URL('../../fixtures/commit-1-segment-1', import.meta.url), folder, { recursive: true });
+    const index = await openIndex(folder);
+    onTestFinished(() => index.close());
+    await index.put({ id: 'a', title: '北京。都市' });
+    await idle();
+    expect((await searchOnWorker(index, { lql: 'title="京。都"' })).total).toBe(1);
+    expect(jobs).toHaveBeenCalled();
   });
 
   test('deals the small members of a big alias over the threads', async () => {
