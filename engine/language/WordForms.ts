@@ -3,7 +3,7 @@ import { stemmerOf } from '../analysis/filters/stem.js';
 import { remembering } from '../analysis/remembering.js';
 import { fold, foldCase } from '../analysis/unicode/fold.js';
 import type { Inflections } from './Language.js';
-import type { Profile } from './profiles.js';
+import type { Profile, Rewrite } from './profiles.js';
 
 /** The most words that any method gives. */
 const MOST_FORMS = 8;
@@ -138,7 +138,8 @@ export class WordForms {
     const kept: string[] = [];
     for (const guess of guesses) {
       const stem = this.stem(guess);
-      if (!seen.has(stem) && kept.push(guess) === MOST_FORMS) break;
+      if (!seen.has(stem)) kept.push(guess);
+      if (kept.length === MOST_FORMS) break;
       seen.add(stem);
     }
     return kept;
@@ -154,14 +155,15 @@ export class WordForms {
   }
 }
 
-function rewritings(words: readonly string[], rewrites: NonNullable<Profile['stemChanges']>): string[] {
+function rewritings(words: readonly string[], rewrites: readonly Rewrite[]): string[] {
   return words.flatMap((word) => rewrites.flatMap(([from, to]) => (from.test(word) ? [word.replace(from, to)] : [])));
 }
 
 /** In order, less those that start with another. */
 function shortestOf(openings: string[]): string[] {
   const kept: string[] = [];
-  for (const opening of openings.sort())
+  for (const opening of openings.sort()) {
     if (kept.length === 0 || !opening.startsWith(kept[kept.length - 1])) kept.push(opening);
+  }
   return kept;
 }

@@ -1,6 +1,6 @@
 import { digraphs, type SpellingRule, throughout } from './spellings.js';
 
-type Rewrite = readonly [from: RegExp, to: string];
+export type Rewrite = readonly [from: RegExp, to: string];
 
 /** The facts of a language that its stemmer does not tell. */
 export interface Profile {

@@ -57,22 +57,16 @@ const digits: SpellingRule = (word) => {
   return (/[a-z]/.test(word) ? COMMON_ZEROS.slice(0, 1) : COMMON_ZEROS).map(inScript);
 };
 
+/** A word as an Arabic keyboard types it, as a Persian one does, and with the last yeh dotless, as in Egypt. */
+const keyboards: SpellingRule = (word) => {
+  const arabic = word.replace(/ک/g, 'ك').replace(/[یى]/g, 'ي');
+  const persian = word.replace(/ك/g, 'ک').replace(/[يى]/g, 'ی');
+  // Some older layouts mix the kaf of one with the yeh of the other.
+  return [arabic, persian, arabic.replace(/ي$/, 'ى'), arabic.replace(/ك/g, 'ک'), persian.replace(/ک/g, 'ك')];
+};
+
 /** Folding already takes care of hamza, madda, vowel points and tatweel. */
-const ARABIC = [
-  either(
-    (word) => [word.replace(/ک/g, 'ك').replace(/ی/g, 'ي'), word.replace(/ك/g, 'ک').replace(/[يى]/g, 'ی')],
-    (word) => [
-      word
-        .replace(/ک/g, 'ك')
-        .replace(/ی(?!$)/g, 'ي')
-        .replace(/[يی]$/, 'ى'),
-      word.replace(/ى/g, 'ي'),
-    ],
-    either(throughout(/ک/g, 'ك'), throughout(/ك/g, 'ک'), throughout(/ی/g, 'ي'), throughout(/ي/g, 'ی')),
-  ),
-  either(throughout(/[ةۀہ]$/g, 'ه'), throughout(/ه$/g, 'ة')),
-  throughout(/ٱ/g, 'ا'),
-];
+const ARABIC = [keyboards, either(throughout(/[ةۀہ]$/g, 'ه'), throughout(/ه$/g, 'ة')), throughout(/ٱ/g, 'ا')];
 
 const NUKTA = '\u093c';
 const ANUSVARA = '\u0902';
