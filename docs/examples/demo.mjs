@@ -43,6 +43,8 @@ Open ${address}/ and try this on movies:
 
   ${QUERY}
 
+Or switch to Text, and type a title badly: the godfat, spiderman, gladeat.
+
 Or, from another terminal:
 
   npx calla search airports 'near(location, 40.7, -74, 30km) returns name, city'

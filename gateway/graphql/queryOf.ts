@@ -1,9 +1,10 @@
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Limits } from '../../grammar/limits.js';
 import type { Literal, Query } from '../../grammar/Query.js';
+import { parseTyped } from '../../grammar/text/parseTyped.js';
 import { parseConditions } from '../access/parseConditions.js';
 import { lowerCase, variablesOf, withoutNulls } from './conversions.js';
-import type { BoolInput, MutationDeleteByQueryArgs, QueryInput, RangeInput } from './types.generated.js';
+import type { BoolInput, QueryInput, RangeInput, SubscriptionMatchesArgs } from './types.generated.js';
 
 /** What the `lql` nodes of a tree are read with. */
 export interface LqlScope {
@@ -38,11 +39,17 @@ export function queryOf(input: QueryInput, scope: LqlScope): Query {
   throw new CallaError('BAD_QUERY', '"all" and "none" can only be true. For the opposite, use the other.');
 }
 
-/** The `lql` and `query` arguments of a field as one tree, if it was given either. */
-export function conditionOf(args: MutationDeleteByQueryArgs, limits: Limits): Query | undefined {
+/** The `lql`, `q` and `query` arguments of a field as one tree, if any of them narrows. `q` stands as it was typed. */
+export function conditionOf(args: SubscriptionMatchesArgs, limits: Limits): Query | undefined {
   const scope = { limits, variables: variablesOf(args.variables) };
   const must: Query[] = [];
   if (typeof args.lql === 'string') must.push(parseConditions(args.lql, scope.variables, limits));
+  const typed = parseTyped(
+    args.q ?? '',
+    { words: lowerCase(args.words), typeahead: args.typeahead ?? undefined },
+    limits,
+  );
+  if (typed) must.push(typed.query);
   if (args.query) must.push(queryOf(args.query, scope));
   return must.length > 1 ? { type: 'bool', must } : must.at(0);
 }

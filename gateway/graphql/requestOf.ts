@@ -10,6 +10,8 @@ export function requestOf(args: Omit<QuerySearchArgs, 'index'>, limits: Limits):
   return {
     lql: args.lql ?? undefined,
     variables: scope.variables,
+    q: args.q ?? undefined,
+    words: lowerCase(args.words),
     text: args.text ?? undefined,
     typos: args.typos ?? undefined,
     typeahead: args.typeahead ?? undefined,

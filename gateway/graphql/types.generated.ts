@@ -127,6 +127,12 @@ export type BucketStatsArgs = {
   weight?: InputMaybe<Scalars['String']['input']>;
 };
 
+export type Correction = {
+  __typename?: 'Correction';
+  from: Scalars['String']['output'];
+  to: Scalars['String']['output'];
+};
+
 export type Document = {
   __typename?: 'Document';
   fields: Scalars['JSON']['output'];
@@ -245,6 +251,12 @@ export type IndexKind =
   | 'INDEX'
   | 'OPENSEARCH'
   | 'REMOTE';
+
+export type Interpretation = {
+  __typename?: 'Interpretation';
+  corrected: Array<Correction>;
+  dropped: Array<Scalars['String']['output']>;
+};
 
 export type LqlCompletion = {
   __typename?: 'LqlCompletion';
@@ -454,6 +466,7 @@ export type QuerySearchArgs = {
   lql?: InputMaybe<Scalars['String']['input']>;
   offset?: InputMaybe<Scalars['Int']['input']>;
   operator?: InputMaybe<Operator>;
+  q?: InputMaybe<Scalars['String']['input']>;
   query?: InputMaybe<QueryInput>;
   searchFields?: InputMaybe<Array<Scalars['String']['input']>>;
   select?: InputMaybe<Array<SelectInput>>;
@@ -464,6 +477,7 @@ export type QuerySearchArgs = {
   typeahead?: InputMaybe<Scalars['Boolean']['input']>;
   typos?: InputMaybe<Scalars['Boolean']['input']>;
   variables?: InputMaybe<Scalars['JSON']['input']>;
+  words?: InputMaybe<WordsNeeded>;
 };
 
 
@@ -528,6 +542,7 @@ export type SearchResult = Aggregable & {
   groups?: Maybe<Scalars['Int']['output']>;
   histogram: Array<Bucket>;
   hits: Array<Hit>;
+  interpretation?: Maybe<Interpretation>;
   maxScore?: Maybe<Scalars['Float']['output']>;
   pageInfo: PageInfo;
   percentiles: Array<Maybe<Scalars['Float']['output']>>;
@@ -624,8 +639,11 @@ export type Subscription = {
 export type SubscriptionMatchesArgs = {
   index: Scalars['String']['input'];
   lql?: InputMaybe<Scalars['String']['input']>;
+  q?: InputMaybe<Scalars['String']['input']>;
   query?: InputMaybe<QueryInput>;
+  typeahead?: InputMaybe<Scalars['Boolean']['input']>;
   variables?: InputMaybe<Scalars['JSON']['input']>;
+  words?: InputMaybe<WordsNeeded>;
 };
 
 export type Suggestion = {
@@ -650,6 +668,11 @@ export type Viewer = {
   key?: Maybe<Scalars['String']['output']>;
   role: Role;
 };
+
+export type WordsNeeded =
+  | 'ALL'
+  | 'ANY'
+  | 'AUTO';
 
 export type WriteResult = {
   __typename?: 'WriteResult';
@@ -744,6 +767,7 @@ export type ResolversTypes = {
   Boolean: ResolverTypeWrapper<Scalars['Boolean']['output']>;
   BoostByInput: BoostByInput;
   Bucket: ResolverTypeWrapper<BucketSource>;
+  Correction: ResolverTypeWrapper<Correction>;
   Document: ResolverTypeWrapper<DocumentSource>;
   EqualsInput: EqualsInput;
   Facet: ResolverTypeWrapper<Omit<Facet, 'buckets'> & { buckets: Array<ResolversTypes['Bucket']> }>;
@@ -758,6 +782,7 @@ export type ResolversTypes = {
   Index: ResolverTypeWrapper<IndexSource>;
   IndexKind: IndexKind;
   Int: ResolverTypeWrapper<Scalars['Int']['output']>;
+  Interpretation: ResolverTypeWrapper<Interpretation>;
   JSON: ResolverTypeWrapper<Scalars['JSON']['output']>;
   LqlCompletion: ResolverTypeWrapper<LqlCompletion>;
   LqlCompletions: ResolverTypeWrapper<LqlCompletions>;
@@ -791,6 +816,7 @@ export type ResolversTypes = {
   SuggestionKind: SuggestionKind;
   TermInput: TermInput;
   Viewer: ResolverTypeWrapper<Viewer>;
+  WordsNeeded: WordsNeeded;
   WriteResult: ResolverTypeWrapper<Written>;
 };
 
@@ -801,6 +827,7 @@ export type ResolversParentTypes = {
   Boolean: Scalars['Boolean']['output'];
   BoostByInput: BoostByInput;
   Bucket: BucketSource;
+  Correction: Correction;
   Document: DocumentSource;
   EqualsInput: EqualsInput;
   Facet: Omit<Facet, 'buckets'> & { buckets: Array<ResolversParentTypes['Bucket']> };
@@ -814,6 +841,7 @@ export type ResolversParentTypes = {
   ID: Scalars['ID']['output'];
   Index: IndexSource;
   Int: Scalars['Int']['output'];
+  Interpretation: Interpretation;
   JSON: Scalars['JSON']['output'];
   LqlCompletion: LqlCompletion;
   LqlCompletions: LqlCompletions;
@@ -861,6 +889,11 @@ export type BucketResolvers<ContextType = Context, ParentType extends ResolversP
   __isTypeOf?: IsTypeOfResolverFn<ParentType, ContextType>;
 };
 
+export type CorrectionResolvers<ContextType = Context, ParentType extends ResolversParentTypes['Correction'] = ResolversParentTypes['Correction']> = {
+  from?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+  to?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+};
+
 export type DocumentResolvers<ContextType = Context, ParentType extends ResolversParentTypes['Document'] = ResolversParentTypes['Document']> = {
   fields?: Resolver<ResolversTypes['JSON'], ParentType, ContextType, Partial<DocumentFieldsArgs>>;
   id?: Resolver<ResolversTypes['ID'], ParentType, ContextType>;
@@ -903,6 +936,11 @@ export type IndexResolvers<ContextType = Context, ParentType extends ResolversPa
   name?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
   shards?: Resolver<ResolversTypes['Int'], ParentType, ContextType>;
   write?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
+};
+
+export type InterpretationResolvers<ContextType = Context, ParentType extends ResolversParentTypes['Interpretation'] = ResolversParentTypes['Interpretation']> = {
+  corrected?: Resolver<Array<ResolversTypes['Correction']>, ParentType, ContextType>;
+  dropped?: Resolver<Array<ResolversTypes['String']>, ParentType, ContextType>;
 };
 
 export interface JsonScalarConfig extends GraphQLScalarTypeConfig<ResolversTypes['JSON'], any> {
@@ -980,6 +1018,7 @@ export type SearchResultResolvers<ContextType = Context, ParentType extends Reso
   groups?: Resolver<Maybe<ResolversTypes['Int']>, ParentType, ContextType>;
   histogram?: Resolver<Array<ResolversTypes['Bucket']>, ParentType, ContextType, RequireFields<SearchResultHistogramArgs, 'field' | 'interval'>>;
   hits?: Resolver<Array<ResolversTypes['Hit']>, ParentType, ContextType>;
+  interpretation?: Resolver<Maybe<ResolversTypes['Interpretation']>, ParentType, ContextType>;
   maxScore?: Resolver<Maybe<ResolversTypes['Float']>, ParentType, ContextType>;
   pageInfo?: Resolver<ResolversTypes['PageInfo'], ParentType, ContextType>;
   percentiles?: Resolver<Array<Maybe<ResolversTypes['Float']>>, ParentType, ContextType, RequireFields<SearchResultPercentilesArgs, 'at' | 'field'>>;
@@ -1038,11 +1077,13 @@ export type WriteResultResolvers<ContextType = Context, ParentType extends Resol
 export type Resolvers<ContextType = Context> = {
   Aggregable?: AggregableResolvers<ContextType>;
   Bucket?: BucketResolvers<ContextType>;
+  Correction?: CorrectionResolvers<ContextType>;
   Document?: DocumentResolvers<ContextType>;
   Facet?: FacetResolvers<ContextType>;
   Field?: FieldResolvers<ContextType>;
   Hit?: HitResolvers<ContextType>;
   Index?: IndexResolvers<ContextType>;
+  Interpretation?: InterpretationResolvers<ContextType>;
   JSON?: GraphQLScalarType;
   LqlCompletion?: LqlCompletionResolvers<ContextType>;
   LqlCompletions?: LqlCompletionsResolvers<ContextType>;

@@ -19,10 +19,7 @@ const shop = await openIndex(folder, {
       brand: { type: 'keyword' },
       colour: { type: 'keyword' },
       price: { type: 'number' },
-      // Typos and half-typed words are matched in `name`; `stems` lets "boot" find "boots".
-      stems: { type: 'text', analyzer: 'english', from: ['name'] },
     },
-    defaultFields: ['name^2', 'stems'],
     synonyms: ['trainers => running shoes'],
   },
 });
@@ -43,10 +40,7 @@ await shop.put(
 /** Answers a query string such as `q=boots&colour=red&colour=blue`. */
 function search(parameters) {
   return shop.search({
-    text: parameters.get('q') ?? '',
-    operator: 'and',
-    typos: true,
-    typeahead: true,
+    q: parameters.get('q') ?? '',
     select: { brand: parameters.getAll('brand'), colour: parameters.getAll('colour') },
     aggregations: { brand: { type: 'terms', field: 'brand' }, colour: { type: 'terms', field: 'colour' } },
     highlight: { fields: ['name'] },
@@ -54,8 +48,9 @@ function search(parameters) {
 }
 
 for (const query of ['q=watreproof+jack', 'q=trainers', 'q=hikking+boot&colour=red']) {
-  const { total, hits, aggregations } = await search(new URLSearchParams(query));
+  const { total, hits, aggregations, interpretation } = await search(new URLSearchParams(query));
   console.log(`${query}: ${total} products, first ${hits[0].highlights.name[0]}`);
+  for (const { from, to } of interpretation.corrected) console.log(`  read ${from} as ${to}`);
   console.log(`  ${aggregations.colour.buckets.map(({ key, count }) => `${key} ${count}`).join(', ')}`);
 }
 

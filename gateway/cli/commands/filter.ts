@@ -11,20 +11,22 @@ import { inputsOf, readSchemaFile } from '../fileArguments.js';
 import { print, stream, warn } from '../terminal/output.js';
 import { printableData } from '../terminal/printable.js';
 import { counted } from '../terminal/quantities.js';
+import { type TypedFlags, typedRequestOf } from '../typedFlags.js';
 
-interface FilterFlags extends CommonFlags {
+interface FilterFlags extends CommonFlags, TypedFlags {
   var?: Record<string, unknown>;
   schema?: string;
   timeZone?: string;
   count?: boolean;
 }
 
-export async function runFilter(lql: string, paths: string[], flags: FilterFlags): Promise<void> {
-  refuseUnknownFlags('filter', [lql, ...paths]);
+export async function runFilter(query: string, paths: string[], flags: FilterFlags): Promise<void> {
+  refuseUnknownFlags('filter', flags.q ? paths : [query, ...paths]);
+  const request = typedRequestOf(query, flags) ?? { lql: query };
   const { limits, plugins } = await configOf(flags);
   const options = { schema: await readSchemaFile(flags.schema), plugins: await loadPlugins(plugins), limits };
-  const matcher = await withCaret(lql, () =>
-    createMatcher({ lql, variables: flags.var, timeZone: flags.timeZone }, options),
+  const matcher = await withCaret(request.lql, () =>
+    createMatcher({ ...request, variables: flags.var, timeZone: flags.timeZone }, options),
   );
   let matches = 0;
   const passed = { lines: 0, first: '' };

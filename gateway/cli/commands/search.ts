@@ -4,16 +4,17 @@ import type { Searchable } from '../../../shards/Searchable.js';
 import type { CommonFlags } from '../configOf.js';
 import { refuseUnknownFlags, withCaret } from '../errors.js';
 import { type ExportOptions, exportHits } from '../results/exportHits.js';
-import { showResult, warnOf } from '../results/showResult.js';
+import { showResult, tellInterpretation, warnOf } from '../results/showResult.js';
 import { print, printJson } from '../terminal/output.js';
+import { type TypedFlags, typedRequestOf } from '../typedFlags.js';
 import { withCatalog } from '../withCatalog.js';
 
 type RequestFlags = Pick<
   SearchRequest,
-  'typos' | 'limit' | 'offset' | 'after' | 'distinct' | 'timeZone' | 'allowPartial' | 'explain'
+  'limit' | 'offset' | 'after' | 'distinct' | 'timeZone' | 'allowPartial' | 'explain'
 >;
 
-export interface SearchFlags extends CommonFlags, ExportOptions, RequestFlags {
+export interface SearchFlags extends CommonFlags, ExportOptions, RequestFlags, TypedFlags {
   var?: Record<string, unknown>;
   text?: boolean;
   timeout?: number;
@@ -23,10 +24,11 @@ export interface SearchFlags extends CommonFlags, ExportOptions, RequestFlags {
 }
 
 export async function runSearch(name: string, words: string[], flags: SearchFlags): Promise<void> {
-  refuseUnknownFlags('search', [name, ...words]);
+  // After a bare --q, one argument is its words even if it looks like a flag.
+  refuseUnknownFlags('search', flags.q === true && words.length === 1 ? [name] : [name, ...words]);
   await withCatalog(flags, async (catalog) => {
     const target = catalog.resolve(name);
-    if (words.length > 0 || flags.all || flags.count) {
+    if (words.length > 0 || typeof flags.q === 'string' || flags.all || flags.count) {
       await answer(target, requestOf(words.length > 0 ? words.join(' ') : undefined, flags), flags);
       return;
     }
@@ -46,7 +48,8 @@ export async function runSearch(name: string, words: string[], flags: SearchFlag
 function requestOf(query: string | undefined, flags: SearchFlags): SearchRequest {
   const { typos, limit, offset, after, distinct, timeZone, allowPartial, explain } = flags;
   return {
-    ...(flags.text || typos ? { text: query, typos } : { lql: query, variables: flags.var }),
+    ...(typedRequestOf(query, flags) ?? (flags.text || typos ? { text: query, typos } : { lql: query })),
+    variables: flags.var,
     ...{ limit, offset, after, distinct, timeZone, allowPartial, explain },
     timeoutMs: flags.timeout,
     highlight: flags.highlight ? {} : undefined,
@@ -60,7 +63,10 @@ function answer(target: Searchable, request: SearchRequest, flags: SearchFlags):
     const result = await target.search(flags.count ? { ...request, limit: 0, offset: 0 } : request);
     warnOf(result);
     if (flags.json) printJson(result);
-    else print(String(result.total));
+    else {
+      print(String(result.total));
+      tellInterpretation(result);
+    }
     return result;
   });
 }

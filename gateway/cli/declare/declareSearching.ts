@@ -4,19 +4,26 @@ import type { LazyCommand } from './LazyCommand.js';
 
 const variables = () => new Option('--var <name=value>', 'a value for $name; repeatable').argParser(variable);
 const timeZone = () => new Option('--time-zone <zone>', 'for dates without an offset (default: UTC)');
+const wordsNeeded = () =>
+  new Option('--words <needed>', 'how many words of --q a match needs (default: auto)').choices(['auto', 'all', 'any']);
+const noTypeahead = () => new Option('--no-typeahead', 'take the last word of --q as finished');
 
 export function declareSearching(program: LazyCommand): void {
   program
     .command('search')
     .summary('query an index, or open a prompt on it')
-    .description('Search with LQL. With no query, open a prompt with history and completion.')
+    .description('Search with LQL, or with plain words. With no query, open a prompt with history and completion.')
     .argument('<name>', 'an index, an alias, a,b or logs-*')
     .argument('[query...]', 'LQL, best put in single quotes')
     // So that a query may start with a minus. The command refuses what starts with two.
     .allowUnknownOption()
     .addOption(variables())
-    .option('--text', 'read the query as a search box would')
+    .option('--q [words]', 'plain words, however they are spelt (default: the query)')
+    .addOption(wordsNeeded())
+    .addOption(noTypeahead())
+    .addOption(new Option('--text', 'read the query as search-box text: +must -not field:value').conflicts('q'))
     .option('--typos', 'the same, forgiving misspellings')
+    .option('--no-typos', 'correct no word of --q')
     .option('--limit <n>', 'how many hits (default: 10)', wholeNumber(0))
     .option('--offset <n>', 'how many to pass over', wholeNumber(0))
     .option('--after <cursor>', "go on from a hit's cursor")
@@ -33,6 +40,7 @@ export function declareSearching(program: LazyCommand): void {
     .option('--explain', 'why each hit scored as it did')
     .option('--highlight', 'add highlights to the JSON')
     .examples(
+      `calla search movies --q 'the godfat'`,
       `calla search movies 'star wars returns Title, Director'`,
       `calla search movies '"IMDB Rating">=8 facet "Major Genre"'`,
       `calla search movies 'Director=$who' --var who='Ang Lee' --json`,
@@ -49,6 +57,9 @@ export function declareSearching(program: LazyCommand): void {
     .argument('[files...]', 'default: standard input')
     .allowUnknownOption()
     .addOption(variables())
+    .option('--q', 'read the query as plain words, correcting none')
+    .addOption(wordsNeeded())
+    .addOption(noTypeahead())
     .option('--schema <file>', 'the types of fields (default: by their values)')
     .addOption(timeZone())
     .option('--count', 'print only the number of matches')

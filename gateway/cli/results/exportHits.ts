@@ -5,7 +5,7 @@ import type { Searchable } from '../../../shards/Searchable.js';
 import { stream } from '../terminal/output.js';
 import { printableData, printableJson } from '../terminal/printable.js';
 import { fieldValue } from './fieldValue.js';
-import { warnOf } from './showResult.js';
+import { tellInterpretation, warnOf } from './showResult.js';
 
 export interface ExportOptions {
   /** Every match, not one page. */
@@ -22,9 +22,10 @@ export async function exportHits(target: Searchable, request: SearchRequest, opt
   const clauses: SearchRequest = request.lql === undefined ? {} : parseLql(request.lql, request.variables);
   const reader = await target.reader({ allowPartial: request.allowPartial, timeoutMs: request.timeoutMs });
   try {
-    // A scan has nowhere to put warnings, so they come from an empty page.
+    // A scan has nowhere to put warnings or an interpretation, so they come from an empty page.
     const page = await reader.search(options.all ? { ...request, limit: 0, offset: 0, count: false } : request);
     warnOf(page);
+    tellInterpretation(page);
     const { offset = clauses.offset, limit = clauses.limit } = request;
     const hits = options.all ? within(reader.scan({ ...request, limit: 0, offset: 0 }), offset, limit) : page.hits;
 

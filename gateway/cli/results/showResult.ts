@@ -1,6 +1,7 @@
 import { parseLql } from '../../../grammar/lql/parseLql.js';
 import type { SearchRequest } from '../../../grammar/SearchRequest.js';
 import type { SearchResult } from '../../../grammar/SearchResult.js';
+import { describeInterpretation } from '../../../grammar/text/describeInterpretation.js';
 import { fieldsOf } from '../../../grammar/walkQuery.js';
 import type { Searchable } from '../../../shards/Searchable.js';
 import { inform, print, warn } from '../terminal/output.js';
@@ -19,6 +20,7 @@ export async function showResult(target: Searchable, request: SearchRequest, lon
   const text = sections.filter((lines) => lines.length > 0).map((lines) => lines.join('\n'));
   if (text.length > 0) print(text.join('\n\n'));
   warnOf(result);
+  tellInterpretation(result);
   inform(summaryOf(result));
   return result;
 }
@@ -26,6 +28,11 @@ export async function showResult(target: Searchable, request: SearchRequest, lon
 export function warnOf({ warnings, shards }: SearchResult): void {
   for (const warning of warnings) warn(warning);
   for (const { shard, message } of shards.errors) warn(`The answer lacks "${shard}": ${message}`);
+}
+
+export function tellInterpretation({ interpretation }: SearchResult): void {
+  const sentences = describeInterpretation(interpretation, (words) => JSON.stringify(words));
+  if (sentences.length > 0) inform(sentences.join(''));
 }
 
 function emphasisOf({ lql, variables }: SearchRequest): Emphasis {

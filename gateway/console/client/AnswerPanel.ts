@@ -1,4 +1,5 @@
 import { serves } from '../../../engine/types/fieldTypes.js';
+import { describeInterpretation } from '../../../grammar/text/describeInterpretation.js';
 import { canFacet } from './describeIndex.js';
 import { byId, type Child, h, redraw } from './dom.js';
 import { drawFacets } from './facets/drawFacets.js';
@@ -118,7 +119,8 @@ function drawStatus({ total, tookMs, shards }: Answer): Child {
   ];
 }
 
-function drawNotes({ warnings, shards, total, view }: Answer): Child {
+function drawNotes({ warnings, shards, total, view, interpretation }: Answer): Child {
+  const reading = describeInterpretation(interpretation, (words) => h('bdi', {}, words));
   const narrowed = view.ticks.size > 0 ? 'Untick a facet, or widen the query.' : undefined;
   const hint =
     view.mode === 'lql' ? 'LQL finds whole words. Try word* or word~, or switch to Text.' : 'Try other words.';
@@ -128,6 +130,7 @@ function drawNotes({ warnings, shards, total, view }: Answer): Child {
       h('p', { class: 'note failed' }, `${shard} is missing from this answer: ${message}`),
     ),
     warnings.map((warning) => h('p', { class: 'note warning' }, warning)),
+    reading.length > 0 && h('p', { class: 'note reading', role: 'status' }, reading),
     total === 0 && h('div', { class: 'empty' }, h('h2', {}, 'Nothing matches'), h('p', {}, advice)),
   ];
 }

@@ -2,7 +2,7 @@ import { CallaError } from '../../../grammar/CallaError.js';
 import { isRecord } from '../../../grammar/Input.js';
 import { parseLql } from '../../../grammar/lql/parseLql.js';
 import type { SearchRequest } from '../../../grammar/SearchRequest.js';
-import type { Bucket, Document, Explanation, ShardStatus } from '../../../grammar/SearchResult.js';
+import type { Bucket, Document, Explanation, Interpretation, ShardStatus } from '../../../grammar/SearchResult.js';
 import { canFacet, type Field, type IndexDescription, isNumeric } from './describeIndex.js';
 import { type Bins, binsOf } from './facets/binsOf.js';
 import type { Gateway } from './Gateway.js';
@@ -31,6 +31,8 @@ interface Found {
   warnings: string[];
   shards: ShardStatus;
   hits: Hit[];
+  /** Asked for only in Text mode. */
+  interpretation?: Interpretation | null;
 }
 
 export interface Answer extends Found {
@@ -53,6 +55,7 @@ const RESULT_SELECTION = [
   'shards { total successful failed errors { shard message } }',
   'hits { id index score fields highlights }',
 ];
+const READING_SELECTION = 'interpretation { corrected { from to } dropped }';
 
 /** Turns views into GraphQL operations on one index. */
 export class IndexClient {
@@ -79,7 +82,8 @@ export class IndexClient {
       return isNumeric(field) ? [] : `f${i}: facet(${name}, size: ${size}) { buckets { key count } other missing }`;
     });
     const page = { sort: view.sort && [view.sort], limit, offset: offset || undefined };
-    const graphql = printSearch({ ...matching(view), ...page }, [...RESULT_SELECTION, ...selections]);
+    const reading = view.mode === 'text' ? [READING_SELECTION] : [];
+    const graphql = printSearch({ ...matching(view), ...page }, [...RESULT_SELECTION, ...reading, ...selections]);
     const search = await this.ask<Found & Record<string, unknown>>(graphql, signal);
     const facets = fields.map((field, i): Facet => {
       if (!isNumeric(field)) return { field, values: search[`f${i}`] as Values };
@@ -88,11 +92,12 @@ export class IndexClient {
     return { ...search, view, facets, offset, limit, graphql };
   }
 
-  /** A filter changes no score, so narrowing to one id gives the explanation of that hit alone. */
+  /** Ticking one id gives the explanation of that hit alone. Unlike a filter, it cannot change how `q` is read. */
   async explain(view: View, { id, index }: Hit): Promise<Explanation | undefined> {
-    const only = { filter: { ids: [id] }, sort: [{ field: '_score' }], limit: this.index.shards, offset: 0 };
+    const only = matching({ ...view, ticks: new Map([['_id', [id]]]) });
+    const page = { sort: [{ field: '_score' }], limit: this.index.shards, offset: 0 };
     const { hits } = await this.ask<{ hits: { index: string; explanation: Explanation }[] }>(
-      printSearch({ ...matching(view), ...only }, ['hits { index explanation }']),
+      printSearch({ ...only, ...page }, ['hits { index explanation }']),
     );
     return hits.find((hit) => hit.index === index)?.explanation;
   }
@@ -156,9 +161,9 @@ function clausesOf({ mode, text }: View): SearchRequest {
 function matching(view: View): Record<string, unknown> {
   const { index, mode, text, ticks } = view;
   const hasLql = Object.keys(clausesOf(view)).length > 0;
-  const words = mode === 'text' && text.trim() !== '' && { text, typos: true, typeahead: true };
+  const q = mode === 'text' && text.trim() !== '' ? text : undefined;
   const select = ticks.size > 0 ? [...ticks].map(([field, values]) => ({ field, values })) : undefined;
-  return { index, lql: hasLql ? text : undefined, ...words, select, allowPartial: true };
+  return { index, lql: hasLql ? text : undefined, q, select, allowPartial: true };
 }
 
 /** A `search` operation with its arguments written in, so that it runs wherever it is pasted. */

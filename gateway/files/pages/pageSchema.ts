@@ -1,7 +1,7 @@
 import type { Schema } from '../../../engine/schema/Schema.js';
 
-/** By ISO 639-1 code. */
-const ANALYZERS = new Map(
+/** By ISO 639-1 code. Each is also the name of an analyzer. */
+const LANGUAGES = new Map(
   Object.entries({
     ar: 'arabic',
     da: 'danish',
@@ -27,9 +27,10 @@ const ANALYZERS = new Map(
  * The fields of a site in a language such as `pt-BR`. Words are indexed as written, for completion and for exact
  * matches to rank first, and once more in `stems`, so that "merging" finds "merges".
  */
-export function pageSchema(language = 'en'): Schema {
-  const analyzer = ANALYZERS.get(language.toLowerCase().split(/[-_]/)[0]) ?? 'standard';
+export function pageSchema(tag?: string): Schema {
+  const language = LANGUAGES.get((tag ?? 'en').toLowerCase().split(/[-_]/)[0]);
   return {
+    ...(tag && language && { language }),
     defaultFields: ['title^3', 'heading^2', 'content', 'stems'],
     fields: {
       id: { type: 'keyword', indexed: false, column: false },
@@ -40,7 +41,7 @@ export function pageSchema(language = 'en'): Schema {
       type: { type: 'keyword' },
       date: { type: 'date' },
       content: { type: 'text' },
-      stems: { type: 'text', analyzer, from: ['title', 'heading', 'content'] },
+      stems: { type: 'text', analyzer: language ?? 'standard', from: ['title', 'heading', 'content'] },
     },
   };
 }

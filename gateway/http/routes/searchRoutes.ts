@@ -10,6 +10,8 @@ import { admitted, admittedWithBody, type Services } from '../Services.js';
 const SEARCH_PARAMETERS: Readers<SearchRequest> = {
   lql: 'text',
   variables: 'json',
+  q: 'text',
+  words: 'text',
   text: 'text',
   typos: 'flag',
   typeahead: 'flag',

@@ -1,3 +1,4 @@
+import { describeInterpretation } from '../../../grammar/text/describeInterpretation.js';
 import { byId, h, redraw } from '../../console/client/dom.js';
 import type { SiteAnswer } from '../function/SiteAnswer.js';
 import { drawPage } from './drawPage.js';
@@ -43,11 +44,13 @@ function clear(message: string): void {
   redraw(list);
 }
 
-function show({ total, pages, types, next }: SiteAnswer, offset: number): void {
+function show({ total, pages, types, interpretation, next }: SiteAnswer, offset: number): void {
   const counts = new Map(types.map(({ type, count }) => [type, count]));
   const shownTypes = [...new Set([...counts.keys(), ...ticked])];
   const drawn = pages.map(drawPage);
-  status.textContent = total === 0 ? 'No page matches.' : `${total} ${total === 1 ? 'page' : 'pages'}`;
+  const found = total === 0 ? 'No page matches.' : `${total} ${total === 1 ? 'page' : 'pages'}`;
+  const reading = describeInterpretation(interpretation, (text) => h('bdi', {}, text));
+  redraw(status, h('span', {}, found), reading.length > 0 && [' ', h('span', { class: 'reading' }, reading)]);
   redraw(
     facet,
     shownTypes.map((type) => drawType(type, counts.get(type) ?? 0)),

@@ -1,3 +1,5 @@
+import type { Interpretation } from '../../../grammar/SearchResult.js';
+
 /** What the function answers, as JSON. Highlights are escaped HTML with `<mark>`. */
 export interface SiteAnswer {
   /** How many pages match. */
@@ -5,6 +7,8 @@ export interface SiteAnswer {
   pages: FoundPage[];
   /** Pages by type, whichever types were asked for. */
   types: { type: string; count: number }[];
+  /** Present if words were corrected or left out. Plain text. */
+  interpretation?: Interpretation;
   /** The `offset` of the next request, if more pages follow. */
   next?: number;
 }

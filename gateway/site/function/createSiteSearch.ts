@@ -31,11 +31,11 @@ export function createSiteSearch(readBundle: () => Uint8Array): (request: Reques
 }
 
 function queryOf(parameters: URLSearchParams): SiteQuery {
-  const text = parameters.get('q') ?? '';
-  if (text.length > LONGEST_TEXT) {
+  const q = parameters.get('q') ?? '';
+  if (q.length > LONGEST_TEXT) {
     throw new CallaError(
       'LIMIT',
-      `A search may have ${LONGEST_TEXT} characters, and this has ${text.length}. Shorten it.`,
+      `A search may have ${LONGEST_TEXT} characters, and this has ${q.length}. Shorten it.`,
     );
   }
   const whole = (name: string, usual: number, most: number): number => {
@@ -44,7 +44,7 @@ function queryOf(parameters: URLSearchParams): SiteQuery {
     throw new CallaError('BAD_QUERY', `${name} cannot be ${JSON.stringify(given)}. Give a whole number up to ${most}.`);
   };
   return {
-    text,
+    q,
     types: parameters.getAll('type'),
     offset: whole('offset', 0, 9000),
     limit: whole('limit', 10, MOST_PAGES),

@@ -5,7 +5,7 @@ import type { Searchable } from '../../../shards/Searchable.js';
 import type { FoundPage, FoundSection, SiteAnswer } from './SiteAnswer.js';
 
 export interface SiteQuery {
-  text: string;
+  q: string;
   types: string[];
   offset: number;
   limit: number;
@@ -15,15 +15,15 @@ const SECTIONS_SHOWN = 3;
 const MOST_TYPES = 30;
 const TIMEOUT_MS = 5000;
 
-/** The pages that match, best first, each with its best sections. Typos are forgiven only if nothing matches as typed. */
-export async function searchSite(site: Searchable, { text, types, offset, limit }: SiteQuery): Promise<SiteAnswer> {
-  const words: SearchRequest = { text, operator: 'and', typeahead: true, timeoutMs: TIMEOUT_MS };
-  const matching = (await site.count(words)) > 0 ? words : { ...words, typos: true };
+/** The pages that match, best first, each with its best sections. */
+export async function searchSite(site: Searchable, { q, types, offset, limit }: SiteQuery): Promise<SiteAnswer> {
+  const matching: SearchRequest = { q, timeoutMs: TIMEOUT_MS };
   const {
     hits,
     groups = 0,
     aggregations,
     pageInfo,
+    interpretation,
   } = await site.search({
     ...matching,
     ...{ distinct: 'page', fields: ['page'], offset, limit },
@@ -45,6 +45,7 @@ export async function searchSite(site: Searchable, { text, types, offset, limit 
     total: groups,
     pages: await Promise.all(hits.map(({ fields }) => describePage(site, matching, String(fields.page)))),
     types: counts.sort((a, b) => b.count - a.count),
+    interpretation: interpretation?.corrected.length || interpretation?.dropped.length ? interpretation : undefined,
     next: pageInfo.hasNextPage ? offset + hits.length : undefined,
   };
 }
@@ -52,7 +53,8 @@ export async function searchSite(site: Searchable, { text, types, offset, limit 
 async function describePage(site: Searchable, matching: SearchRequest, url: string): Promise<FoundPage> {
   const { hits } = await site.search({
     ...matching,
-    filter: { type: 'equals', field: 'page', value: url, whole: true },
+    // Under a filter, the words could be read otherwise than they were for the whole site.
+    select: { page: [url] },
     limit: SECTIONS_SHOWN,
     count: false,
     highlight: { fields: ['title', 'heading', 'content'], size: 180 },

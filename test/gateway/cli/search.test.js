@@ -83,10 +83,43 @@ test.each([
   [['movies', 'Title=(a'], 2, /^LQL_SYNTAX .*\n( +)Title=\(a\n\1 {6}\^\n$/],
   [['movies', 'Title=$x'], 2, /^BAD_QUERY /],
   [['movies', 'x', '--jsno'], 2, /^USAGE .*--jsno/],
+  [['movies', 'x', '--words', 'all'], 2, /^USAGE .*need --q/],
+  [['movies', '--q', 'x', '--text'], 2, /cannot be used with/],
+  [['movies', '--q', 'gladeat', '--no-typos'], 0, /^No hits/],
+  [['movies', '--q', 'gladia', '--no-typos', '--no-typeahead'], 0, /^No hits/],
+  [['movies', '--q', 'gladiator qqqq', '--words', 'all'], 0, /^No hits/],
   [['moves', 'x'], 1, /^NOT_FOUND .*Did you mean "movies"/],
   [['movies', 'titel=x'], 0, /Did you mean "Title".*\nNo hits/],
 ])('search %j ends with status %i and a message', async (args, status, message) => {
   expect(await run('search', ...args)).toEqual({ status, stdout: '', stderr: expect.stringMatching(message) });
+});
+
+test('--q says what it corrected and left out, in every form of output', async () => {
+  const said = 'Read "gladeator" as "gladiator". Left out "qqqq".\n';
+  const asked = ['search', 'movies', '--q', 'qqqq gladeator', 'returns Title'];
+  const [table, all, count, result] = await Promise.all([
+    run(...asked),
+    run(...asked, '--all'),
+    run(...asked, '--count'),
+    json('search', 'movies', 'qqqq gladeator', '--q'),
+  ]);
+  expect(table).toMatchObject({ stdout: expect.stringContaining('Gladiator'), stderr: expect.stringContaining(said) });
+  expect(all).toEqual({ status: 0, stdout: '{"Title":"Gladiator"}\n', stderr: said });
+  expect(count).toEqual({ status: 0, stdout: '1\n', stderr: said });
+  expect(result.interpretation).toEqual({ corrected: [{ from: 'gladeator', to: 'gladiator' }], dropped: ['qqqq'] });
+});
+
+test('the words of --q are never flags, nor commands to the terminal', async () => {
+  expect(await ok('search', 'odd', '--q', '--fox', '--count')).toBe('1\n');
+  const { stderr } = await run('search', 'odd', '--q', 'fox "a\x1b[2J\u202eb"', '--count');
+  expect(stderr).toBe('Left out "a\\u001b[2J\\u202eb".\n');
+});
+
+test('filter --q takes the words as typed', async () => {
+  const lines = ['OtterBox cases', 'Otter box cave', 'Otter'].map((name) => `${JSON.stringify({ name })}\n`);
+  const file = write('offers.jsonl', lines.join(''));
+  expect(await ok('filter', '--q', 'otter box case', file)).toBe(lines[0]);
+  expect(await ok('filter', '--q', 'cave case', '--words', 'any', file)).toBe(lines[0] + lines[1]);
 });
 
 test('a closed pipe ends it quietly', async () => {

@@ -216,6 +216,49 @@ test('describes indexes and aliases', async () => {
   expect(index.fields).toContainEqual({ name: 'price', type: 'number', column: true });
 });
 
+describe('q', () => {
+  const READING = 'total interpretation { corrected { from to } dropped }';
+  const reading = (total, corrected = [], dropped = []) => ({ total, interpretation: { corrected, dropped } });
+
+  test.each([
+    [{ q: 'dune mess' }, reading(1)],
+    [{ q: 'dune mess', typeahead: false, typos: false, words: 'all' }, reading(0)],
+    [{ q: 'dnue messiah' }, reading(1, [{ from: 'dnue', to: 'dune' }])],
+    [{ q: 'dnue messiah', typos: false }, reading(1, [], ['dnue'])],
+    [{ q: 'dune xyzzy', words: 'all' }, reading(0)],
+    [{ q: 'dune emma', words: 'any' }, reading(3)],
+    [{ q: ' ' }, reading(4)],
+    [{ text: 'dnue mess' }, { total: 0, interpretation: null }],
+  ])('%j is read alike by search, a typed root and plain HTTP', async (request, expected) => {
+    const args = Object.entries(request).map(
+      ([name, value]) => `${name}: ${name === 'words' ? value.toUpperCase() : JSON.stringify(value)}`,
+    );
+    expect(
+      await gateway.ask(`{ search(index: "books" ${args}) { ${READING} } shelf(${args}) { ${READING} } }`),
+    ).toEqual({
+      search: expected,
+      shelf: expected,
+    });
+    const url = `${gateway.url}/indexes/books/search`;
+    const body = { method: 'POST', headers: { 'content-type': 'application/json' }, body: JSON.stringify(request) };
+    for (const response of [await fetch(`${url}?${new URLSearchParams(request)}`), await fetch(url, body)]) {
+      const { total, interpretation = null } = await response.json();
+      expect({ total, interpretation }).toEqual(expected);
+    }
+  });
+
+  test('says how it was read where nothing else is selected, and null leaves a default alone', async () => {
+    expect(
+      await search('q: "dnue mess" typos: null typeahead: null words: null', 'interpretation { corrected { to } }'),
+    ).toEqual({
+      interpretation: { corrected: [{ to: 'dune' }] },
+    });
+    expect(await search('q: "dune"', 'interpretation { corrected { to } }')).toEqual({
+      interpretation: { corrected: [] },
+    });
+  });
+});
+
 test('suggests, parses and completes', async () => {
   const data = await gateway.ask(`{
     suggest(index: "books", text: "du", field: "title") { text count }

@@ -46,6 +46,16 @@ test('sends the new matches in the order written, whoever wrote them', async () 
   await hangUp(stream);
 });
 
+test.each([true, false])('q stands as typed, in a field with stored: %s', async (stored) => {
+  const index = `offers-${stored}`;
+  await gateway.create(index, [], { schema: { fields: { name: { type: 'text', stored } } } });
+  const stream = await gateway.subscribe(`subscription { matches(index: "${index}", q: "otter box case") { id } }`);
+  for (const name of ['Otter box cave', 'Otter box', 'OtterBox cases'])
+    await gateway.write(index, [{ id: name, name }]);
+  expect(await idsFrom(stream, 1)).toEqual(['OtterBox cases']);
+  await hangUp(stream);
+});
+
 test('matches on a field that is not stored', async () => {
   await gateway.create('mail', [], { schema: { fields: { body: { type: 'text', stored: false } } } });
   const stream = await gateway.subscribe('subscription { matches(index: "mail", lql: "not body=spam") { id } }');

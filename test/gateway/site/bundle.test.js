@@ -158,6 +158,20 @@ describe('calla bundle --site', () => {
     expect(await urls('q=settle')).toEqual(['/blog/news.html']);
   });
 
+  test('it says what it corrected and left out, whichever type is ticked', async () => {
+    const interpretation = { corrected: [{ from: 'ketle', to: 'kettle' }], dropped: ['xyzzy'] };
+    expect(await ask('q=xyzzy+ketle+beans')).toMatchObject({ total: 1, interpretation });
+    expect(await ask('q=xyzzy+ketle+beans&type=blog')).toMatchObject({ total: 0, interpretation });
+  });
+
+  test("words are read in the language of the site's pages, by the function alone", async () => {
+    writeFiles(inWork('seiten'), { 'index.html': '<html lang="de-AT"><h1>Küche</h1>Ein Wasserkocher.' });
+    await calla.ok('index', 'seiten', 'seiten');
+    await calla.ok('bundle', 'seiten', '--site');
+    const { total, interpretation } = await askAlone(inWork('seiten-search'), 'q=die+kueche+kocher');
+    expect({ total, interpretation }).toEqual({ total: 1 });
+  });
+
   test('highlights are escaped, and no text fails', async () => {
     expect((await ask('q=beans')).pages[0].sections[0].excerpt).toBe('<mark>Beans</mark>, and a kettle &lt;3.');
     for (const text of ['', ' ', '"', '(a', 'date:>x', 'content:/[/', '-tea', '*', '%', '\u0000', 'a '.repeat(100)]) {

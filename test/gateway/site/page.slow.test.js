@@ -91,6 +91,11 @@ describe.skipIf(!hasChromium)('the search page', () => {
     expect(await page.locator('img, li [href]').count()).toBe(0);
   });
 
+  test('says what was corrected and left out, as text', async () => {
+    const page = await visit(`${notes}?${new URLSearchParams({ q: 'ketle "a<b>c"' })}`);
+    await soon(() => page.getByRole('status').textContent()).toBe('13 pages Read ketle as kettle. Left out a<b>c.');
+  });
+
   test('says when nothing matches, and when the function cannot be reached', async () => {
     const page = await visit(`${notes}?q=zzzzzz`);
     await page.getByText('No page matches.').waitFor();
