@@ -15,6 +15,8 @@ export interface Limits {
   documentDepth: number;
   fields: number;
   searchMs: number;
+  /** Bytes that one request may hold in memory. Default: three fifths of the heap. */
+  requestMemory?: number;
 }
 
 export const DEFAULT_LIMITS: Readonly<Limits> = {

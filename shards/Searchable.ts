@@ -1,3 +1,4 @@
+import type { RequestMemory } from '../engine/memory/RequestMemory.js';
 import type { Deadline } from '../engine/search/Deadline.js';
 import { CallaError } from '../grammar/CallaError.js';
 import { DEFAULT_LIMITS, type Limits } from '../grammar/limits.js';
@@ -42,8 +43,8 @@ export abstract class Searchable<Doc = Document> implements Shard {
   }
 
   /** @internal `search` for a server. Others wait for its thread, so the search may be moved to a worker. */
-  serve(request: string | SearchRequest): Promise<SearchResult<Doc>> {
-    return runSearch(this, request, true) as Promise<SearchResult<Doc>>;
+  serve(request: string | SearchRequest, memory?: RequestMemory): Promise<SearchResult<Doc>> {
+    return runSearch(this, request, true, memory) as Promise<SearchResult<Doc>>;
   }
 
   /** Every match in the order of `sort`, from one snapshot, in bounded memory. `timeoutMs` bounds each batch. */
@@ -101,11 +102,15 @@ export abstract class Searchable<Doc = Document> implements Shard {
     options: WaitOptions = {},
     use: (reader: ShardReader, deadline: Deadline) => Awaitable<T>,
   ): Promise<T> {
-    const deadline = deadlineFor(options, this.limits);
+    const deadline = deadlineFor(options, this.limits, options.memory);
     const reader = await bounded(deadline, this.pin(deadline), (late) => late.release());
+    let failed = true;
     try {
-      return await bounded(deadline, use(reader, deadline));
+      const answer = await bounded(deadline, use(reader, deadline));
+      failed = false;
+      return answer;
     } finally {
+      deadline.memory.end(failed);
       reader.release();
     }
   }

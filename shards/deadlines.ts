@@ -1,3 +1,5 @@
+import { RequestMemory } from '../engine/memory/RequestMemory.js';
+import { SearchMemory } from '../engine/memory/SearchMemory.js';
 import { Deadline } from '../engine/search/Deadline.js';
 import { CallaError } from '../grammar/CallaError.js';
 import type { Limits } from '../grammar/limits.js';
@@ -6,16 +8,21 @@ export interface WaitOptions {
   /** May shorten `limits.searchMs`, but not lengthen it. */
   timeoutMs?: number;
   signal?: AbortSignal;
+  /** @internal That of the request which this read is a part of. */
+  memory?: RequestMemory;
 }
 
-export function deadlineFor({ timeoutMs, signal }: WaitOptions, limits: Limits): Deadline {
+/** The caller ends its `memory`. That is part of `request`, or without one, a request by itself. */
+export function deadlineFor({ timeoutMs, signal }: WaitOptions, limits: Limits, request?: RequestMemory): Deadline {
   if (timeoutMs != null && !(typeof timeoutMs === 'number' && timeoutMs >= 0)) {
     throw new CallaError('BAD_QUERY', 'timeoutMs must be a number of milliseconds, 0 or more.');
   }
   if (signal != null && typeof signal.addEventListener !== 'function') {
     throw new CallaError('BAD_QUERY', 'signal must be an AbortSignal. Pass the signal of an AbortController.');
   }
-  const deadline = new Deadline(Math.min(timeoutMs ?? limits.searchMs, limits.searchMs), signal ?? undefined);
+  const memory = new SearchMemory(request ?? new RequestMemory(limits.requestMemory), request === undefined);
+  const ms = Math.min(timeoutMs ?? limits.searchMs, limits.searchMs);
+  const deadline = new Deadline(ms, signal ?? undefined, undefined, memory);
   if (signal?.aborted) deadline.check();
   return deadline;
 }
@@ -26,7 +33,7 @@ export class StepDeadline extends Deadline {
 
   /** It is cancelled when `parent` is, but keeps its own time, which starts as the parent's. */
   constructor(private readonly parent: Deadline) {
-    super(parent.timeoutMs, parent.signal);
+    super(parent.timeoutMs, parent.signal, undefined, parent.memory);
     this.step = parent;
   }
 

@@ -1,6 +1,7 @@
 import { CallaError } from '../../grammar/CallaError.js';
+import { SearchMemory } from '../memory/SearchMemory.js';
 
-/** When a search must stop: at a time, on a signal, or when another thread sets a shared flag. */
+/** When a search must stop: at a time, on a signal, when another thread sets a shared flag, or out of `memory`. */
 export class Deadline {
   private readonly at: number;
 
@@ -8,6 +9,7 @@ export class Deadline {
     readonly timeoutMs: number,
     readonly signal?: AbortSignal,
     private readonly cancelFlag?: Int32Array,
+    readonly memory = new SearchMemory(),
   ) {
     this.at = performance.now() + timeoutMs;
   }

@@ -19,6 +19,7 @@ const origin = z
 
 const limits = z.strictObject({
   ...Object.fromEntries(Object.keys({ ...DEFAULT_LIMITS, ...DEFAULT_GATEWAY_LIMITS }).map((limit) => [limit, count])),
+  requestMemory: count,
   queue: z.int().nonnegative(),
 });
 

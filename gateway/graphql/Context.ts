@@ -1,3 +1,4 @@
+import type { RequestMemory } from '../../engine/memory/RequestMemory.js';
 import type { Session } from '../access/Session.js';
 import type { Config } from '../config/Config.js';
 import type { Reads } from './Reads.js';
@@ -16,6 +17,8 @@ export interface Caller {
   signal: AbortSignal;
   /** Whether it passes Yoga's HTTP hooks, as well as those of an operation. */
   isHttp: boolean;
+  /** From a transport that holds the answer until it is written. Otherwise a query has its own while it runs. */
+  memory?: RequestMemory;
 }
 
 /** What the resolvers of one operation share. */

@@ -1,4 +1,5 @@
 import DataLoader from 'dataloader';
+import type { RequestMemory } from '../../engine/memory/RequestMemory.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
 import { andThen } from '../../shards/awaitable.js';
 import type { Searchable } from '../../shards/Searchable.js';
@@ -10,6 +11,8 @@ import type { Session } from '../access/Session.js';
 export class Reads {
   /** How many ids `linked` has followed. */
   linkedIds = 0;
+  /** What all the reads of a query share. Those of a mutation or a subscription each have their own. */
+  memory: RequestMemory | undefined;
   private readonly pins = new Map<string, Awaitable<SharedReader>>();
   private readonly searchables = new Map<string, Searchable>();
   private readonly loaders = new Map<string, DataLoader<string, StoredDocument | undefined>>();
@@ -21,7 +24,8 @@ export class Reads {
   ) {}
 
   /** While `work` runs, each index stays as it was when first read, however many fields and aliases reach it. */
-  async pinned<T>(work: () => Awaitable<T>): Promise<T> {
+  async pinned<T>(memory: RequestMemory, work: () => Awaitable<T>): Promise<T> {
+    this.memory = memory;
     this.isPinning = true;
     try {
       return await work();
@@ -49,7 +53,7 @@ export class Reads {
     let loader = this.loaders.get(expression);
     if (loader === undefined) {
       const searchable = this.searchable(expression);
-      loader = new DataLoader((ids) => searchable.getMany(ids, { signal: this.signal }));
+      loader = new DataLoader((ids) => searchable.getMany(ids, { signal: this.signal, memory: this.memory }));
       this.loaders.set(expression, loader);
     }
     return loader;

@@ -1,3 +1,4 @@
+import type { RequestMemory } from '../../engine/memory/RequestMemory.js';
 import { toJson } from '../../grammar/toJson.js';
 import type { Session } from '../access/Session.js';
 import type { Incoming, Reply } from './Exchange.js';
@@ -11,6 +12,8 @@ export interface Call {
   parts: string[];
   /** What the log will say of it. A route adds what it learns. */
   record: RequestRecord;
+  /** Open until the route has made its reply. */
+  memory: RequestMemory;
 }
 
 export interface Route {

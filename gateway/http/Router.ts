@@ -1,3 +1,4 @@
+import { RequestMemory } from '../../engine/memory/RequestMemory.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { Keyring } from '../access/Keyring.js';
 import { consoleAsset } from '../console/consoleAsset.js';
@@ -93,7 +94,12 @@ export class Router {
     const parts = route.path.exec(path)?.slice(1).map(decodePart) ?? [];
     record.key = session.grant.terms.key?.name;
     record.index = parts[0];
-    return handle({ incoming, session, parts, record });
+    const memory = new RequestMemory(config.limits.requestMemory);
+    try {
+      return await handle({ incoming, session, parts, record, memory });
+    } finally {
+      memory.close();
+    }
   }
 
   /** The console's files hold no data, so they need no key. */

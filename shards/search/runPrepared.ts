@@ -10,8 +10,10 @@ export const runPrepared: typeof runSteps = (reader, prepared, deadline, started
 const runTyped: typeof runSteps = async (reader, prepared, deadline, started, spread, keep) => {
   const { compiled, typed, allowPartial } = prepared;
   const shared = new SharedReader(reader);
-  const answer = (request: CompiledRequest): ReturnType<typeof runSteps> =>
-    runSteps(shared.lend(), { ...prepared, compiled: request }, deadline, started, spread, keep);
+  const answer = (request: CompiledRequest): ReturnType<typeof runSteps> => {
+    deadline.memory.retain();
+    return runSteps(shared.lend(), { ...prepared, compiled: request }, deadline, started, spread, keep);
+  };
   try {
     const unchanged = { interpretation: { corrected: [], dropped: [] } };
     if (!typed) return { ...(await answer(compiled)), ...unchanged };
@@ -23,5 +25,6 @@ const runTyped: typeof runSteps = async (reader, prepared, deadline, started, sp
     return { ...result, interpretation, tookMs: performance.now() - started };
   } finally {
     shared.release();
+    deadline.memory.end();
   }
 };

@@ -70,6 +70,7 @@ export async function* runScan(target: SearchTarget, asked: string | SearchReque
     failure = error;
     throw error;
   } finally {
+    deadline.memory.end();
     opened?.end?.(failure);
     reader.release();
   }

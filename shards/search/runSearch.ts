@@ -1,3 +1,4 @@
+import type { RequestMemory } from '../../engine/memory/RequestMemory.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
 import type { Limits } from '../../grammar/limits.js';
 import type { SearchRequest } from '../../grammar/SearchRequest.js';
@@ -35,12 +36,17 @@ interface AskedSearch {
  * One search from request to result: pin, compile, place, and run its steps there. Only a search that is `served`
  * leaves this thread whole, since only then do others wait for the thread.
  */
-export function runSearch(target: SearchTarget, input: string | SearchRequest, served: boolean): Promise<SearchResult> {
+export function runSearch(
+  target: SearchTarget,
+  input: string | SearchRequest,
+  served: boolean,
+  memory?: RequestMemory,
+): Promise<SearchResult> {
   // Not `async`, since a second promise shows in the cost of the quickest searches.
   try {
     const started = performance.now();
     const request = asRequest(input);
-    const deadline = deadlineFor(request, target.limits);
+    const deadline = deadlineFor(request, target.limits, memory);
     const asked = { target, request, cursor: cursorOf(request), deadline, started };
     const pinned = pinFor(target, request, asked.cursor, deadline);
     return Promise.resolve(andThen(pinned, (reader) => placeAndRun(asked, reader, served)));
@@ -84,8 +90,10 @@ async function runOnWorker(
     if (!(error instanceof Error && error.name === 'DataCloneError')) throw error;
     // A request that cannot be sent is no plain data. Running it here says what, if anything, is wrong with it.
     const prepared = prepareSearch(target, reader, request, cursor);
+    deadline.memory.retain();
     return await runPrepared(new LentReader(reader, undefined), prepared, deadline, started);
   } finally {
+    deadline.memory.end();
     reader.release();
   }
 }

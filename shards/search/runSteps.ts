@@ -21,7 +21,7 @@ import type { PreparedSearch } from './prepareSearch.js';
 /**
  * The statistics, query and fetch steps, and the result that they make. Each is awaited only if it returns a promise,
  * so that a quick local search runs to its end in one go, with no timer. It takes over `reader`, which `keep` may
- * hold for later pages.
+ * hold for later pages, and ends the deadline's memory.
  */
 export async function runSteps(
   reader: ShardReader,
@@ -77,6 +77,7 @@ export async function runSteps(
   } finally {
     search?.end?.(failure);
     shared.release();
+    deadline.memory.end(failure !== undefined);
   }
 }
 

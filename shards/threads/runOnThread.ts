@@ -1,3 +1,4 @@
+import type { MemoryLoan } from '../../engine/memory/RequestMemory.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
@@ -15,7 +16,15 @@ export type SearchTask<Job> =
       timeoutMs: number;
       /** Shared. Set to 1 when the job should stop. */
       cancelFlag?: Int32Array;
+      loan: MemoryLoan | undefined;
     };
+
+/** A job's result, and the bytes that were charged for it: until the search ends, and until the request does. */
+export interface Delivery<Result> {
+  result: Result;
+  working: number;
+  kept: number;
+}
 
 const originalsByThread = new WeakMap<Thread, Originals>();
 
@@ -33,7 +42,9 @@ export async function runOnThread<Job, Result>(
   const originals =
     originalsByThread.get(thread) ?? new Originals((forget) => thread.tell({ forget } satisfies SearchTask<Job>));
   originalsByThread.set(thread, originals);
-  const { signal } = deadline;
+  const { signal, memory } = deadline;
+  const loan = memory.request?.lend();
+  let delivery: Delivery<Result>;
   const cancelFlag = signal && new Int32Array(new SharedArrayBuffer(4));
   const cancel = (): unknown => cancelFlag && Atomics.store(cancelFlag, 0, 1);
   for (const snapshot of snapshots) snapshot.retain();
@@ -45,14 +56,19 @@ export async function runOnThread<Job, Result>(
       originals: originals.unsent,
       timeoutMs: deadline.remainingMs,
       cancelFlag,
+      loan,
     } satisfies SearchTask<Job>);
     originals.unsent.length = 0;
-    return (await running) as Result;
+    delivery = (await running) as Delivery<Result>;
   } catch (cause) {
     if (thread.state !== 'stopped') throw cause;
     throw new CallaError('SHARD_FAILED', 'A search thread stopped before it answered. Try again.', { cause });
   } finally {
     signal?.removeEventListener('abort', cancel);
     for (const snapshot of snapshots) snapshot.release();
+    if (loan !== undefined) memory.request?.recall(loan);
   }
+  memory.charge(delivery.working, 'aggregations');
+  memory.keep(delivery.kept, 'hits');
+  return delivery.result;
 }

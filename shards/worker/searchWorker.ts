@@ -1,3 +1,5 @@
+import { RequestMemory } from '../../engine/memory/RequestMemory.js';
+import { SearchMemory } from '../../engine/memory/SearchMemory.js';
 import { Deadline } from '../../engine/search/Deadline.js';
 import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
 import { serveTasks } from '../../store/threads/serveTasks.js';
@@ -11,7 +13,7 @@ import type { ReaderRecipe, ShardReader } from '../Shard.js';
 import { cursorOf, prepareSearch } from '../search/prepareSearch.js';
 import { runPrepared } from '../search/runPrepared.js';
 import type { SearchJob } from '../search/runSearch.js';
-import type { SearchTask } from '../threads/runOnThread.js';
+import type { Delivery, SearchTask } from '../threads/runOnThread.js';
 import { Copies } from './Copies.js';
 
 const copies = new Copies();
@@ -19,12 +21,22 @@ const copies = new Copies();
 serveTasks(async (task: SearchTask<QueryJob | SearchJob>) => {
   if ('forget' in task) return copies.forget(task.forget);
   copies.learn(task.originals);
-  const deadline = new Deadline(task.timeoutMs, undefined, task.cancelFlag);
+  const { loan } = task;
+  const memory = new SearchMemory(loan && new RequestMemory(loan.limit, loan));
+  const deadline = new Deadline(task.timeoutMs, undefined, task.cancelFlag, memory);
   deadline.check();
   const snapshots: SearchedSnapshot[] = [];
   // One by one, so that a failure leaves no copy being made of a file that the main thread may then close.
   for (const id of task.snapshots) snapshots.push(await copies.snapshot(id));
-  const { job } = task;
+  try {
+    const result = await perform(task.job, snapshots, deadline);
+    return { result, working: memory.working, kept: memory.kept } satisfies Delivery<unknown>;
+  } finally {
+    memory.request?.leave();
+  }
+});
+
+function perform(job: QueryJob | SearchJob, snapshots: readonly SearchedSnapshot[], deadline: Deadline): unknown {
   switch (job.kind) {
     case 'query': {
       const planned = planSearch(snapshots[0], job.request, []);
@@ -36,7 +48,7 @@ serveTasks(async (task: SearchTask<QueryJob | SearchJob>) => {
       return runPrepared(reader, prepareSearch(job, reader, job.request, cursorOf(job.request)), deadline, started);
     }
   }
-});
+}
 
 function readerOf(recipe: ReaderRecipe, snapshots: readonly SearchedSnapshot[]): ShardReader {
   const inner = (part: ReaderRecipe): ShardReader => readerOf(part, snapshots);

@@ -1,5 +1,6 @@
 import { getOperationAST } from 'graphql';
 import type { Plugin } from 'graphql-yoga';
+import { RequestMemory } from '../../../engine/memory/RequestMemory.js';
 import type { Context, Shared } from '../Context.js';
 import { Reads } from '../Reads.js';
 
@@ -10,7 +11,11 @@ export function useSnapshots({ limits, subscriptions }: Shared): Plugin<Context>
       extendContext({ limits, subscriptions, reads: new Reads(session, signal) }),
     onExecute({ args: { document, operationName }, context, executeFn, setExecuteFn }) {
       if (getOperationAST(document, operationName)?.operation !== 'query') return;
-      setExecuteFn((args) => context.reads.pinned(() => executeFn(args)));
+      setExecuteFn((args) => {
+        const memory = context.memory ?? new RequestMemory(limits.requestMemory);
+        const running = context.reads.pinned(memory, () => executeFn(args));
+        return memory === context.memory ? running : running.finally(() => memory.close());
+      });
     },
   };
 }

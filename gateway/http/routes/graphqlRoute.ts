@@ -28,7 +28,7 @@ export function graphqlRoute({ bodies }: Services, yoga: GraphqlServer): Route {
   // It takes several contexts as `fetch` does, which would also reject when the client hangs up.
   const handleRequest = yoga.handleRequest as (request: Request, ...contexts: object[]) => Response | Promise<Response>;
 
-  async function answer({ incoming, session, record }: Call, body?: Body): Promise<Reply> {
+  async function answer({ incoming, session, record, memory }: Call, body?: Body): Promise<Reply> {
     const { target, headers, signal } = incoming;
     const method = body ? 'POST' : 'GET';
     const request = new fetchAPI.Request(`http://gateway${target}`, {
@@ -37,7 +37,7 @@ export function graphqlRoute({ bodies }: Services, yoga: GraphqlServer): Route {
       body,
       signal,
     });
-    const caller: HttpCaller = { session, signal, isHttp: true, record, body };
+    const caller: HttpCaller = { session, signal, isHttp: true, memory, record, body };
     // Yoga copies several contexts into one, but makes a lone one a prototype, which slows every read of it.
     return replyOf(await handleRequest(request, caller, { waitUntil }));
   }

@@ -41,18 +41,18 @@ const SEARCH_PARAMETERS: Readers<SearchRequest> = {
 
 /** Reading over plain HTTP. The answers are the library's. */
 export function searchRoutes(services: Services): Route[] {
-  async function search({ session, parts: [index], incoming, record }: Call, asked: unknown): Promise<Reply> {
+  async function search({ session, parts: [index], incoming, record, memory }: Call, asked: unknown): Promise<Reply> {
     if (!isRecord(asked))
       throw new CallaError('BAD_QUERY', 'The body must be a search request, such as {"lql": "dune"}.');
     record.query = asked;
     asked.signal = incoming.signal;
-    const result = await session.searchable(index).serve(asked);
+    const result = await session.searchable(index).serve(asked, memory);
     for (const error of result.shards.errors) error.message = session.withoutPaths(error.message);
     return jsonReply(result);
   }
 
-  async function getDocument({ session, parts: [index, id], incoming }: Call): Promise<Reply> {
-    const [document] = await session.searchable(index).getMany([id], { signal: incoming.signal });
+  async function getDocument({ session, parts: [index, id], incoming, memory }: Call): Promise<Reply> {
+    const [document] = await session.searchable(index).getMany([id], { signal: incoming.signal, memory });
     if (document !== undefined) return jsonReply(document);
     throw new CallaError('NOT_FOUND', `"${index}" has no document ${JSON.stringify(id)}.`);
   }
