@@ -8,10 +8,11 @@ import { bounded } from './awaitable.js';
 import { deadlineFor, type WaitOptions } from './deadlines.js';
 import type { Awaitable, FieldInfo, Shard, ShardReader, StoredDocument } from './Shard.js';
 import { SharedReader } from './SharedReader.js';
+import { didYouMean } from './search/didYouMean.js';
 import { keptSnapshots } from './search/keptSnapshots.js';
 import { runScan } from './search/runScan.js';
 import { runSearch } from './search/runSearch.js';
-import { didYouMean, type Suggestion, type SuggestOptions, suggest } from './search/suggest.js';
+import { type Suggestion, type SuggestOptions, suggest } from './search/suggest.js';
 
 export interface ReaderOptions extends WaitOptions {
   /** Opens the reader without the members that fail. Only searches that also allow it can then use the reader. */
@@ -70,12 +71,12 @@ export abstract class Searchable<Doc = Document> implements Shard {
     return this.read(options, (reader, deadline) => reader.documents(idsAsText(ids), deadline));
   }
 
-  /** Completions of the last word of `text`, or with `kind: 'correct'` its nearest spellings. */
+  /** Completions of the last word of `text`, or with `kind: 'correct'` its nearest spellings, that occur with the rest. */
   suggest(text: string, options: SuggestOptions = {}): Promise<Suggestion[]> {
     return this.read(options, (reader, deadline) => suggest({ reader, deadline, limits: this.limits }, text, options));
   }
 
-  /** `text` with each word that no document holds replaced by its nearest spelling; undefined if none was. */
+  /** `text` respelt so that it has matches. Undefined if it has some as it is, or if no spelling has any. */
   didYouMean(text: string, options: Omit<SuggestOptions, 'kind' | 'limit'> = {}): Promise<string | undefined> {
     return this.read(options, (reader, deadline) =>
       didYouMean({ reader, deadline, limits: this.limits }, text, options),

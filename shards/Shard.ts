@@ -2,6 +2,7 @@ import type { Plugins } from '../engine/plugins/Plugins.js';
 import { compareKeys, compareValues, type SortKey } from '../engine/search/Candidate.js';
 import type { Deadline } from '../engine/search/Deadline.js';
 import type { Statistics } from '../engine/search/Statistics.js';
+import type { TermPages } from '../engine/suggest/suggestTerms.js';
 import type { FieldType } from '../engine/types/Descriptor.js';
 import type { CompiledRequest, SortOrder, WordsReading } from '../grammar/CompiledRequest.js';
 import type { Query } from '../grammar/Query.js';
@@ -35,7 +36,7 @@ export interface ShardReader {
   /** The documents with these ids, in the order asked, in one batched read. */
   documents(ids: readonly string[], deadline: Deadline): Awaitable<(StoredDocument | undefined)[]>;
   /** The terms that could complete or correct a word, each with the live documents that hold it. */
-  suggestions(request: SuggestionRequest, deadline: Deadline): Awaitable<Map<string, number>>;
+  suggestions(request: SuggestionRequest, deadline: Deadline): TermPages;
   release(): void;
 
   /** The key of a document that holds its id, which need not be among `fields`. */

@@ -1,6 +1,7 @@
 import type { Plugins } from '../engine/plugins/Plugins.js';
 import type { Deadline } from '../engine/search/Deadline.js';
 import type { Statistics } from '../engine/search/Statistics.js';
+import type { TermPages } from '../engine/suggest/suggestTerms.js';
 import type { CompiledRequest } from '../grammar/CompiledRequest.js';
 import type { Query } from '../grammar/Query.js';
 import type { SearchedSnapshot } from '../store/IndexSnapshot.js';
@@ -75,7 +76,7 @@ export class LentReader implements ShardReader {
     return this.inner.documents(ids, deadline);
   }
 
-  suggestions(request: SuggestionRequest, deadline: Deadline): Awaitable<Map<string, number>> {
+  suggestions(request: SuggestionRequest, deadline: Deadline): TermPages {
     return this.inner.suggestions(request, deadline);
   }
 

@@ -1,122 +1,146 @@
-import { automatonOf, type TermPattern } from '../automata/automatonOf.js';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { automatonOf } from '../automata/automatonOf.js';
+import { everything } from '../plan/boolPlan.js';
 import type { Plan } from '../plan/Plan.js';
 import type { Field } from '../schema/Field.js';
+import { compareCodePoints } from '../search/Candidate.js';
 import type { Deadline } from '../search/Deadline.js';
-import { matchingDocs } from '../search/matchingDocs.js';
-import type { Postings, SegmentView } from '../segment/Segment.js';
+import { runInSlices } from '../search/runInSlices.js';
+import { DocBits } from '../search/sets/DocBits.js';
+import type { Corpus } from '../search/weights/Expansion.js';
+import { liveMatches } from '../search/weights/liveMatches.js';
+import { weightOf } from '../search/weights/weightOf.js';
+import type { Postings, SegmentView, TermStream } from '../segment/Segment.js';
+import { type Lookup, lookupIn, type SoughtTerms } from './lookupIn.js';
 
-export interface TermRequest {
-  kind: 'complete' | 'correct';
-  word: string;
+export interface TermRequest extends SoughtTerms {
   fields: readonly Field[];
   filter: Plan | undefined;
 }
 
-/** Where to look in one field. */
-export interface Lookup {
-  field: string;
-  pattern: TermPattern;
-  /** A word that is indexed under another term, such as its stem, is still a word. */
-  alias?: { word: string; term: string };
-}
+export type CountedTerm = [term: string, documents: number];
+
+/** No page is empty. The terms rise by code point, within a page and from one to the next, so pages merge as they come. */
+export type TermPages = AsyncIterable<CountedTerm[]>;
+
+const PAGE_TERMS = 1024;
+const TRIES_BETWEEN_PAUSES = 4096;
+const POSTINGS_BETWEEN_PAUSES = 4096;
+/** The documents of a term that is in more than this share of a segment are counted in a bitset, and not listed. */
+const DENSE_SHARE = 1 / 256;
 
 /** Every term that completes or is near a word, with the live documents that hold it in any of the fields. */
-export function suggestTerms(
+export async function* suggestTerms(
   views: readonly SegmentView[],
   request: TermRequest,
   deadline: Deadline,
-): Map<string, number> {
-  const lookups = request.fields.flatMap((field) => lookupIn(field, request) ?? []);
-  const counts = new Map<string, number>();
-  const { filter } = request;
-  let seen = 0;
-  const pace = (): void => {
-    if (++seen % 256 === 0) deadline.check();
-  };
-  for (const view of views) {
-    deadline.check();
-    let allowed: Uint8Array | undefined;
-    eachTerm(view, lookups, pace, (term, lists) => {
-      allowed ??= filter && flagsOf(matchingDocs(view, filter, deadline), view);
-      const count = countDocuments(lists, view, allowed);
-      if (count > 0) counts.set(term, (counts.get(term) ?? 0) + count);
-    });
-  }
-  return counts;
-}
-
-export function lookupIn(
-  { name, type, analyzer }: Field,
-  { kind, word }: Pick<TermRequest, 'kind' | 'word'>,
-): Lookup | undefined {
-  const value = type === 'text' ? analyzer.normalize(word) : word;
-  const terms = type === 'text' ? analyzer.tokens(word).map((token) => token.term) : [word];
-  if (kind === 'complete') {
-    const alias = terms.length === 1 && !terms[0].startsWith(value) ? { word: value, term: terms[0] } : undefined;
-    return { field: name, pattern: { type: 'prefix', value }, alias };
-  }
-  // A stop word is in no dictionary, and needs no correcting.
-  if (terms.length === 0) return undefined;
-  const letters = [...value.slice(0, 10)].length;
-  const pattern: TermPattern = {
-    type: 'fuzzy',
-    value,
-    fuzziness: letters < 3 ? 0 : letters < 5 ? 1 : 2,
-    prefixLength: 0,
-  };
-  return { field: name, pattern, alias: terms.includes(value) ? undefined : { word: value, term: terms[0] } };
-}
-
-/** Visits each term once, with its postings in every field. The terms of a single field need no gathering first. */
-function eachTerm(
-  { segment }: SegmentView,
-  lookups: readonly Lookup[],
-  pace: () => void,
-  visit: (term: string, lists: readonly Postings[]) => void,
-): void {
-  const gathered = lookups.length === 1 && lookups[0].alias === undefined ? undefined : new Map<string, Postings[]>();
-  const add = (term: string, postings: Postings | undefined): void => {
-    pace();
-    if (postings === undefined) return;
-    if (gathered === undefined) visit(term, [postings]);
-    else gathered.set(term, gathered.get(term)?.concat(postings) ?? [postings]);
-  };
-  for (const { field, pattern, alias } of lookups) {
-    const terms = segment.field(field)?.terms;
-    if (terms === undefined) continue;
-    for (const stream = terms.stream(automatonOf(pattern)); stream.next(); ) add(stream.term(), stream.postings());
-    if (alias !== undefined) add(alias.word, terms.postings(alias.term));
-  }
-  for (const [term, lists] of gathered ?? []) {
-    pace();
-    visit(term, lists);
+): TermPages {
+  const walk = new TermWalk();
+  await runInSlices(walk.start({ views, deadline, expansions: [] }, request), deadline);
+  while (!walk.isDone) {
+    const page = await runInSlices(walk.page(), deadline);
+    if (page.length > 0) yield page;
+    if (!walk.isDone) await nextTurn();
   }
 }
 
-function flagsOf(docs: Int32Array, { segment }: SegmentView): Uint8Array {
-  const flags = new Uint8Array(segment.documentCount);
-  for (const doc of docs) flags[doc] = 1;
-  return flags;
+/** The documents of a segment that count. */
+interface Counted {
+  readonly view: SegmentView;
+  readonly allowed: DocBits;
+  readonly isFiltered: boolean;
 }
 
-/** A document that holds the term in several fields counts once. `allowed` flags only live documents. */
-function countDocuments(
-  lists: readonly Postings[],
-  { deletions }: SegmentView,
-  allowed: Uint8Array | undefined,
-): number {
-  if (lists.length === 1 && allowed === undefined) return lists[0].liveCount(deletions);
-  const docs = new Int32Array(lists.reduce((sum, postings) => sum + postings.count, 0));
-  let length = 0;
-  for (const postings of lists) {
-    docs.set(postings.docs(), length);
-    length += postings.count;
+/** A term in one field of one segment, and the stream that has those after it. */
+interface Place {
+  readonly term: string;
+  readonly postings: Postings;
+  readonly counted: Counted;
+  readonly rest?: TermStream;
+}
+
+/** Walks all the dictionaries abreast, so that it holds one term of each however many there are. */
+class TermWalk {
+  /** The least term is last. */
+  private readonly places: Place[] = [];
+
+  get isDone(): boolean {
+    return this.places.length === 0;
   }
-  if (lists.length > 1) docs.sort();
-  let count = 0;
-  for (let i = 0; i < length; i++) {
-    if (i > 0 && docs[i] === docs[i - 1]) continue;
-    if (allowed === undefined ? !deletions.has(docs[i]) : allowed[docs[i]] === 1) count++;
+
+  *start(corpus: Corpus, request: TermRequest): Generator<void, void> {
+    const lookups = request.fields.flatMap((field) => lookupIn(field, request) ?? []);
+    const weight = weightOf(request.filter ?? everything(0), corpus);
+    for (const [index, view] of corpus.views.entries()) {
+      for (const expansion of corpus.expansions) yield* expansion.prepare(index);
+      const allowed = yield* liveMatches(weight, corpus, index);
+      if (allowed.count === 0) continue;
+      const counted = { view, allowed, isFiltered: request.filter !== undefined };
+      for (const lookup of lookups) yield* this.open(lookup, counted);
+    }
   }
-  return count;
+
+  *page(): Generator<void, CountedTerm[]> {
+    const { places } = this;
+    const page: CountedTerm[] = [];
+    for (let seen = 0, work = 0; seen < PAGE_TERMS && !this.isDone; seen++) {
+      const { term } = places[places.length - 1];
+      const holders = new Map<Counted, Postings[]>();
+      while (places.at(-1)?.term === term) {
+        const { postings, counted, rest } = places.pop() as Place;
+        holders.set(counted, [...(holders.get(counted) ?? []), postings]);
+        work += postings.count;
+        if (rest !== undefined) yield* this.advance(rest, counted);
+      }
+      let documents = 0;
+      for (const [counted, lists] of holders) documents += countDocuments(lists, counted);
+      if (documents > 0) page.push([term, documents]);
+      if (work < POSTINGS_BETWEEN_PAUSES) continue;
+      work = 0;
+      yield;
+    }
+    return page;
+  }
+
+  private *open({ field, pattern, alias }: Lookup, counted: Counted): Generator<void, void> {
+    const terms = counted.view.segment.field(field)?.terms;
+    if (terms === undefined) return;
+    yield* this.advance(terms.stream(automatonOf(pattern)), counted);
+    const postings = alias && terms.postings(alias.term);
+    if (alias && postings) this.insert({ term: alias.word, postings, counted });
+    yield;
+  }
+
+  private *advance(stream: TermStream, counted: Counted): Generator<void, void> {
+    for (;;) {
+      const pauseAt = (Math.floor(stream.tried / TRIES_BETWEEN_PAUSES) + 1) * TRIES_BETWEEN_PAUSES;
+      const found = stream.nextWithin(pauseAt - stream.tried);
+      if (found) this.insert({ term: stream.term(), postings: stream.postings(), counted, rest: stream });
+      if (stream.tried >= pauseAt) yield;
+      if (found !== undefined) return;
+    }
+  }
+
+  private insert(place: Place): void {
+    const { places } = this;
+    let [low, high] = [0, places.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (compareCodePoints(places[middle].term, place.term) >= 0) low = middle + 1;
+      else high = middle;
+    }
+    places.splice(low, 0, place);
+  }
+}
+
+/** A document that holds the term in several fields counts once. */
+function countDocuments(lists: readonly Postings[], { view, allowed, isFiltered }: Counted): number {
+  if (lists.length === 1 && !isFiltered) return lists[0].liveCount(view.deletions);
+  const { documentCount } = allowed;
+  if (lists.reduce((sum, { count }) => sum + count, 0) > documentCount * DENSE_SHARE) {
+    return new DocBits(documentCount).addPostings(lists).keepOnly(allowed).count;
+  }
+  const docs = new Set<number>();
+  for (const postings of lists) for (const doc of postings.docs()) if (allowed.has(doc)) docs.add(doc);
+  return docs.size;
 }

@@ -1,5 +1,6 @@
 import type { Plugins } from '../../engine/plugins/Plugins.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
+import type { TermPages } from '../../engine/suggest/suggestTerms.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
 import { allOf, andThen, within } from '../awaitable.js';
@@ -16,6 +17,7 @@ import {
   type SuggestionRequest,
   scopesOf,
 } from '../Shard.js';
+import { TermQueue, takeSummed } from '../termPages.js';
 import { AliasSearch } from './AliasSearch.js';
 import { checkTypesAgree, mergedFields } from './mergedFields.js';
 
@@ -77,13 +79,16 @@ export class AliasReader implements ShardReader {
     return andThen(answers, (found) => ids.map((_, i) => found.find((list) => list[i] !== undefined)?.[i]));
   }
 
-  suggestions(request: SuggestionRequest, deadline: Deadline): Awaitable<Map<string, number>> {
-    const answers = this.askAll(deadline, (member) => member.suggestions(request, deadline));
-    return andThen(answers, (found) => {
-      const sum = new Map<string, number>();
-      for (const counts of found) for (const [term, count] of counts) sum.set(term, (sum.get(term) ?? 0) + count);
-      return sum;
-    });
+  async *suggestions(request: SuggestionRequest, deadline: Deadline): TermPages {
+    const queues = new Map(
+      this.present.map((member) => [member, new TermQueue(member.suggestions(request, deadline))]),
+    );
+    for (;;) {
+      await this.askAll(deadline, (member) => queues.get(member)?.fill());
+      const page = takeSummed([...queues.values()]);
+      if (page.length === 0) return;
+      yield page;
+    }
   }
 
   keepAlive(ms: number): void {

@@ -1,7 +1,7 @@
 import type { Plugins } from '../../engine/plugins/Plugins.js';
 import type { Mapping } from '../../engine/schema/Mapping.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
-import { suggestTerms } from '../../engine/suggest/suggestTerms.js';
+import { suggestTerms, type TermPages } from '../../engine/suggest/suggestTerms.js';
 import { isAnalysed } from '../../engine/types/fieldTypes.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import { findDocument, type SearchedSnapshot } from '../../store/IndexSnapshot.js';
@@ -64,7 +64,7 @@ export class LocalReader implements ShardReader {
     return places.map((place, i) => place && { id: ids[i], index: name, fields: documents[next++] });
   }
 
-  suggestions({ kind, word, field, filter }: SuggestionRequest, deadline: Deadline): Map<string, number> {
+  suggestions({ kind, word, field, filter }: SuggestionRequest, deadline: Deadline): TermPages {
     const { mapping, views } = this.snapshot;
     const fields = field === undefined ? mapping.defaultFields.map((entry) => entry.field) : [mapping.field(field)];
     return suggestTerms(

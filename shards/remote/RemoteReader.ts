@@ -1,6 +1,8 @@
 import type { Deadline } from '../../engine/search/Deadline.js';
+import type { TermPages } from '../../engine/suggest/suggestTerms.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { FieldInfo, ShardReader, ShardSearch, StepOptions, StoredDocument, SuggestionRequest } from '../Shard.js';
+import { onePage } from '../termPages.js';
 import { EndpointFault } from './Endpoint.js';
 import type { RemotePin } from './Endpoints.js';
 import { RemoteSearch } from './RemoteSearch.js';
@@ -39,11 +41,13 @@ export class RemoteReader implements ShardReader {
     });
   }
 
-  async suggestions(request: SuggestionRequest, deadline: Deadline): Promise<Map<string, number>> {
-    const { counts } = await this.snapshot.onPin(deadline, ({ endpoint, pin }, wait) =>
-      endpoint.call('suggestions', { pin, ...request }, wait),
-    );
-    return new Map(counts);
+  suggestions(request: SuggestionRequest, deadline: Deadline): TermPages {
+    return onePage(async () => {
+      const { counts } = await this.snapshot.onPin(deadline, ({ endpoint, pin }, wait) =>
+        endpoint.call('suggestions', { pin, ...request }, wait),
+      );
+      return counts;
+    });
   }
 
   release(): void {

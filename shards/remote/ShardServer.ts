@@ -3,6 +3,7 @@ import { Deadline } from '../../engine/search/Deadline.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { DEFAULT_LIMITS, type Limits, overLimit } from '../../grammar/limits.js';
 import type { Awaitable, Shard, ShardReader } from '../Shard.js';
+import { commonestFirst, firstTerms } from '../termPages.js';
 import { type Pin, Pins } from './Pins.js';
 import { parseCall, recompile } from './parseCall.js';
 import {
@@ -18,6 +19,9 @@ import {
 import { stringifyReply } from './replyJson.js';
 import { Expired, ServedSearch } from './ServedSearch.js';
 import { type Trail, trails } from './trail.js';
+
+/** Of the terms that complete a word, the commonest this many are sent. */
+const MOST_TERMS = 16_384;
 
 /** Who is calling, as the gateway has found out. */
 export interface Caller {
@@ -142,7 +146,8 @@ export class ShardServer {
         const { kind, word, field } = call;
         if (word.length > limits.queryLength) throw overLimit(limits, 'queryLength', 'The length of the word');
         const filter = call.filter && recompile(call.filter, limits);
-        return { counts: [...(await pin.reader.suggestions({ kind, word, field, filter }, deadline))] };
+        const pages = pin.reader.suggestions({ kind, word, field, filter }, deadline);
+        return { counts: await firstTerms(pages, Math.max(MOST_TERMS, limits.resultWindow), commonestFirst) };
       }
     }
   }

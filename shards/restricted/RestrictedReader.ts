@@ -1,12 +1,12 @@
 import type { Deadline } from '../../engine/search/Deadline.js';
 import type { Statistics } from '../../engine/search/Statistics.js';
 import { ALL_FIELDS } from '../../engine/search/words/Importance.js';
+import type { TermPages } from '../../engine/suggest/suggestTerms.js';
 import { type CompiledRequest, plainRequest } from '../../grammar/CompiledRequest.js';
 import type { Query } from '../../grammar/Query.js';
 import { nodesOf, rewriteQuery } from '../../grammar/walkQuery.js';
 import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
 import type {
-  Awaitable,
   ReaderRecipe,
   ShardPage,
   ShardReader,
@@ -60,7 +60,7 @@ export class RestrictedReader extends LentReader {
     return ids.map((id) => found.get(id));
   }
 
-  override suggestions(request: SuggestionRequest, deadline: Deadline): Awaitable<Map<string, number>> {
+  override suggestions(request: SuggestionRequest, deadline: Deadline): TermPages {
     const filter = this.narrowed(request.filter ?? plainRequest({ type: 'all' }, 0));
     return this.inner.suggestions({ ...request, filter }, deadline);
   }

@@ -1,16 +1,10 @@
-import { firstInOrder } from '../../engine/aggregations/firstInOrder.js';
 import { fold } from '../../engine/analysis/unicode/fold.js';
-import { compareCodePoints } from '../../engine/search/Candidate.js';
-import { isAnalysed, serves } from '../../engine/types/fieldTypes.js';
-import { CallaError } from '../../grammar/CallaError.js';
-import { compileRequest } from '../../grammar/compileRequest.js';
 import { overLimit } from '../../grammar/limits.js';
-import { editDistance } from '../../grammar/nearestName.js';
 import type { Query } from '../../grammar/Query.js';
+import { parseTyped } from '../../grammar/text/parseTyped.js';
 import type { WaitOptions } from '../deadlines.js';
-import type { ShardReader, SuggestionRequest } from '../Shard.js';
-import { unknownFieldMessage } from './warnOfUnknownFields.js';
-import { type SuggestScope, wordsOfStem } from './wordsOfStem.js';
+import type { SuggestionRequest } from '../Shard.js';
+import { badOption, type Candidate, Lexicon, type SuggestScope } from './Lexicon.js';
 
 export interface SuggestOptions extends WaitOptions {
   /** `complete` (default) finishes the last word; `correct` gives the spellings nearest to it. */
@@ -26,124 +20,139 @@ export interface SuggestOptions extends WaitOptions {
 export interface Suggestion {
   /** The text that was given, with its last word replaced by the suggested one. */
   text: string;
-  /** The live documents that hold the suggested word. */
+  /** The live documents that hold the suggested word and the words before it. */
   count: number;
 }
 
 const DEFAULT_LIMIT = 5;
-/** `didYouMean` leaves alone the words past this many. */
-const MOST_CORRECTED_WORDS = 32;
-const WORD = /[\p{L}\p{N}\p{M}]+(?:['’][\p{L}\p{M}]+)?/gu;
+/** The words before the last count as far back as this many characters. */
+const CONTEXT_LENGTH = 256;
+/** Of the commonest this many, those that follow the word before them come first. */
+const MOST_NEIGHBOURS = 100;
+
+/** What may stand before the last word. The second is tried if the first gives nothing, as for `spider-ma`. */
+const WORD_BREAKS = [/[\s"“(]/, /[\s\p{P}\p{S}]/u];
 
 export async function suggest(scope: SuggestScope, text: string, options: SuggestOptions): Promise<Suggestion[]> {
   const { kind = 'complete', limit = DEFAULT_LIMIT } = options;
   if (kind !== 'complete' && kind !== 'correct') throw badOption('kind', '"complete" or "correct"');
   if (!Number.isSafeInteger(limit) || limit < 0) throw badOption('limit', 'a whole number, 0 or more');
   if (limit > scope.limits.resultWindow) throw overLimit(scope.limits, 'resultWindow', 'The number of suggestions');
-  const source = new TermSource(scope, text, options);
-  const start = source.takesWholeValues ? 0 : startOfLastWord(text);
-  const word = text.slice(start);
-  const ranked = await source.ranked(kind, word, limit);
-  const counts = new Map<string, number>();
-  for (const { term, count } of ranked) {
-    const suggestion = text.slice(0, start) + (await source.spelled(term, word));
-    if (!counts.has(suggestion)) counts.set(suggestion, count);
+  const lexicon = new Lexicon(scope, text, options);
+  if (limit === 0) return [];
+  if (lexicon.takesWholeValues) {
+    return (await lexicon.ranked(kind, text, limit)).map(({ term, count }) => ({ text: term, count }));
   }
-  return Array.from(counts, ([suggestion, count]) => ({ text: suggestion, count }));
+  for (const start of new Set(WORD_BREAKS.map((breaks) => startOfLastWord(text, breaks)))) {
+    if (start === text.length) break;
+    const found = await new LastWord(lexicon, kind, text.slice(0, start), text.slice(start)).suggest(limit);
+    if (found.length > 0) return found;
+  }
+  return [];
 }
 
-export async function didYouMean(
-  scope: SuggestScope,
-  text: string,
-  options: SuggestOptions,
-): Promise<string | undefined> {
-  const source = new TermSource(scope, text, options);
-  const words = source.takesWholeValues ? [text] : [...new Set(text.match(WORD))].slice(0, MOST_CORRECTED_WORDS);
-  const corrections = new Map<string, string>();
-  for (const word of words) {
-    // A number near another is no misspelling of it.
-    if (!/\p{L}/u.test(word)) continue;
-    const [best] = await source.ranked('correct', word, 1);
-    if (best !== undefined && best.edits > 0) corrections.set(word, await source.spelled(best.term, word));
-  }
-  if (corrections.size === 0) return undefined;
-  return source.takesWholeValues ? corrections.get(text) : text.replace(WORD, (word) => corrections.get(word) ?? word);
-}
-
-function startOfLastWord(text: string): number {
+function startOfLastWord(text: string, breaks: RegExp): number {
   let start = text.length;
-  while (start > 0 && !/[\s"“(]/.test(text[start - 1])) start--;
+  while (start > 0 && !breaks.test(text[start - 1])) start--;
   return start;
 }
 
-/** The terms of a field, or of the default fields, across all members. */
-class TermSource {
-  /** A keyword is suggested whole, spaces and all. */
-  readonly takesWholeValues: boolean;
-  private readonly field: string | undefined;
-  private readonly stemmed: string[];
-  private readonly filter: SuggestionRequest['filter'];
+interface Choice extends Candidate {
+  /** The term as people write it, once that is known. */
+  word?: string;
+}
+
+/** The search for what could stand in the place of a text's last word. */
+class LastWord {
+  /** The end of what comes before, from the start of a word. */
+  private readonly context: string;
+  private readonly previous: string | undefined;
 
   constructor(
-    private readonly scope: SuggestScope,
-    text: string,
-    { field, filter }: SuggestOptions,
+    private readonly lexicon: Lexicon,
+    private readonly kind: SuggestionRequest['kind'],
+    private readonly before: string,
+    private readonly typed: string,
   ) {
-    const { limits, reader } = scope;
-    if (typeof text !== 'string') throw badOption('text', 'a string');
-    if (text.length > limits.queryLength) throw overLimit(limits, 'queryLength', 'The length of the text');
-    if (field !== undefined) checkField(field, reader);
-    const request = typeof filter === 'string' ? { lql: filter } : { query: filter };
-    this.field = field;
-    this.stemmed = [...reader.fields.values()]
-      .filter(({ name, stemmed }) => stemmed && name === (field ?? name))
-      .map(({ name }) => name);
-    this.filter = filter === undefined ? undefined : compileRequest(request, { limits, hasField: () => true }).compiled;
-    this.takesWholeValues = field !== undefined && reader.fields.has(field) && !isAnalysed(reader.fields.get(field));
+    this.context = before.length > CONTEXT_LENGTH ? before.slice(-CONTEXT_LENGTH).replace(/^\S*/, '') : before;
+    this.previous = this.context.split(/\s+/).findLast((piece) => /[\p{L}\p{N}]/u.test(piece));
   }
 
-  /** The fewest edits first, then the most documents. A completion takes no edits. */
-  async ranked(
-    kind: SuggestionRequest['kind'],
-    word: string,
-    limit: number,
-  ): Promise<{ term: string; count: number; edits: number }[]> {
-    const { field, filter, scope } = this;
-    if (word === '' && !this.takesWholeValues) return [];
-    const found = await scope.reader.suggestions({ kind, word, field, filter }, scope.deadline);
-    const comparable = this.takesWholeValues ? (text: string): string => text : fold;
-    const wanted = comparable(word);
-    const terms = [...found.keys()];
-    const counts = [...found.values()];
-    const edits = terms.map((term) => (kind === 'complete' ? 0 : editDistance(wanted, comparable(term))));
-    const compare = (a: number, b: number): number =>
-      edits[a] - edits[b] || counts[b] - counts[a] || compareCodePoints(terms[a], terms[b]);
-    return firstInOrder(terms.length, limit, compare).map((i) => ({
-      term: terms[i],
-      count: counts[i],
-      edits: edits[i],
-    }));
+  /** The earlier words are taken as they are, or else as `q` reads them: `spiderman` for `Spider-Man`. */
+  async suggest(limit: number): Promise<Suggestion[]> {
+    const { lexicon, context } = this;
+    if (this.previous === undefined) return this.suggestAmong([], limit);
+    const found = await this.suggestAmong([lexicon.holding(context)], limit);
+    if (found.length > 0) return found;
+    // Beside the last word, a stop word before it is not required. A word that is too long to complete is left off.
+    const isOpening = this.kind === 'complete' && this.typed.length <= CONTEXT_LENGTH;
+    const text = isOpening ? context + this.typed : context;
+    const typed = parseTyped(text, { words: 'all', typeahead: isOpening }, lexicon.scope.limits);
+    return (typed && (await lexicon.ifTyped(() => this.suggestAmong([typed.query], limit)))) ?? [];
   }
 
-  /** A term as people write it. A stem becomes that of its words which is nearest to `typed`. */
-  async spelled(term: string, typed: string): Promise<string> {
-    if (this.stemmed.length === 0) return term;
-    const words = await wordsOfStem(this.scope, term, this.stemmed, this.filter?.query);
-    const distance = (word: string): number => editDistance(fold(typed), fold(word));
-    return words.sort((a, b) => distance(a) - distance(b) || compareCodePoints(a, b))[0] ?? term;
+  private async suggestAmong(among: Query[], limit: number): Promise<Suggestion[]> {
+    const { lexicon, kind, typed } = this;
+    const terms = await lexicon.ranked(kind, typed, Math.max(limit, MOST_NEIGHBOURS), among);
+    const choices = kind === 'complete' ? await this.withWordsPastStems(terms, among) : terms;
+    const counts = new Map<string, number>();
+    for await (const choice of this.inOrder(choices, among)) {
+      const text = this.before + (await this.wordOf(choice, among));
+      if (!counts.has(text) && counts.set(text, choice.count).size === limit) break;
+    }
+    return Array.from(counts, ([text, count]) => ({ text, count }));
   }
-}
 
-function checkField(name: string, { fields }: ShardReader): void {
-  if (typeof name !== 'string') throw badOption('field', 'the name of a field');
-  const field = fields.get(name);
-  // An index that has had no documents yet knows no field.
-  if (field === undefined && fields.size === 0) return;
-  if (field === undefined) throw new CallaError('BAD_QUERY', unknownFieldMessage(name, fields));
-  if (field.indexed && serves(field, 'spelling')) return;
-  throw new CallaError('BAD_QUERY', `"${name}" has no words to suggest. Choose an indexed text or keyword field.`);
-}
+  /** What was typed is among the terms if its own stem occurs. It gives way to a word of that stem that was written. */
+  private async withWordsPastStems(terms: Candidate[], among: Query[]): Promise<Choice[]> {
+    const words = await this.lexicon.pastStems(this.typed, among);
+    const givesWay = ({ term, count }: Candidate): boolean =>
+      term === fold(this.typed) && words.some((word) => word.count === count);
+    const choices = [
+      ...terms.filter((term) => !givesWay(term)),
+      ...words.map((each) => ({ ...each, word: each.term })),
+    ];
+    return choices.sort((a, b) => b.count - a.count);
+  }
 
-function badOption(name: string, wanted: string): CallaError {
-  return new CallaError('BAD_QUERY', `The ${name} of a suggestion must be ${wanted}.`);
+  /**
+   * The fewest edits first, and then by the documents in which each follows the previous word. That takes a search
+   * for each, so a choice goes by an upper bound until it leads, and only then is counted.
+   */
+  private async *inOrder(choices: Choice[], among: Query[]): AsyncGenerator<Choice, void> {
+    const rivals = this.previous !== undefined && choices.length > 1 ? choices.splice(0, MOST_NEIGHBOURS) : [];
+    const bounds = await this.boundsOf(rivals, among);
+    const queue = rivals.map((choice, rank) => ({ choice, rank, follows: bounds[rank], isExact: bounds[rank] === 0 }));
+    while (queue.length > 0) {
+      const [first] = queue.sort((a, b) => a.choice.edits - b.choice.edits || b.follows - a.follows || a.rank - b.rank);
+      if (first.isExact) {
+        queue.shift();
+        yield first.choice;
+      } else {
+        first.follows = await this.lexicon.count(...among, this.following(await this.wordOf(first.choice, among)));
+        first.isExact = true;
+      }
+    }
+    yield* choices;
+  }
+
+  /** One step counts each among the documents in which any of them follows. A stem cannot be put in a phrase. */
+  private async boundsOf(rivals: Choice[], among: Query[]): Promise<number[]> {
+    const { lexicon, kind, typed } = this;
+    if (rivals.length <= DEFAULT_LIMIT || lexicon.stemmedFields.length > 0) return rivals.map(({ count }) => count);
+    const anyFollows: Query = { type: 'bool', should: rivals.map(({ term }) => this.following(term)) };
+    const found = await lexicon.ranked(kind, typed, 2 * MOST_NEIGHBOURS, [...among, anyFollows]);
+    const counts = new Map(found.map(({ term, count }) => [term, count]));
+    const isWhole = found.length < 2 * MOST_NEIGHBOURS;
+    return rivals.map(({ term, count }) => counts.get(term) ?? (isWhole ? 0 : count));
+  }
+
+  private following(word: string): Query {
+    return { type: 'phrase', field: this.lexicon.field, text: `${this.previous} ${word}` };
+  }
+
+  private async wordOf(choice: Choice, among: Query[]): Promise<string> {
+    choice.word ??= await this.lexicon.spelled(choice.term, this.typed, among);
+    return choice.word;
+  }
 }

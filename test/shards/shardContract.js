@@ -244,7 +244,9 @@ export function shardContract(title, { open, exactScores = true, unsupported = [
           async (index) => [
             await index.suggest('ta'),
             await index.suggest('ta', { filter: 'tag=b' }),
+            await index.suggest('green t'),
             await index.didYouMean('grene tablett'),
+            await index.didYouMean('green tablet'),
           ],
           'suggestions',
         ));

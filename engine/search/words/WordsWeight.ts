@@ -1,15 +1,13 @@
 import type { Explanation } from '../../../grammar/SearchResult.js';
-import { heapInts } from '../../kernels/heap.js';
-import { kernels } from '../../kernels/kernels.js';
-import { WINDOW } from '../../kernels/layout.js';
 import type { Plan, WordsPlan } from '../../plan/Plan.js';
 import type { DocId } from '../../segment/Segment.js';
 import { isAnalysed } from '../../types/fieldTypes.js';
-import { SegmentScope } from '../SegmentScope.js';
+import type { SegmentScope } from '../SegmentScope.js';
 import { type Statistics, statisticsOf } from '../Statistics.js';
-import { DocBits } from '../sets/DocBits.js';
+import type { DocBits } from '../sets/DocBits.js';
 import type { DocSet } from '../sets/DocSet.js';
 import { type Corpus, Expansion } from '../weights/Expansion.js';
+import { liveMatches } from '../weights/liveMatches.js';
 import { gatherField } from '../weights/TermLookup.js';
 import type { Weight } from '../weights/Weight.js';
 import { ALL_FIELDS, Importance, wordKey } from './Importance.js';
@@ -80,25 +78,6 @@ export class WordsWeight implements Weight {
   explain(scope: SegmentScope, statistics: Statistics, doc: DocId): Explanation | undefined {
     const scorer = this.scorer(scope, statistics);
     return scorer?.matches.has(doc) ? explanationOf(scorer.partsOf(doc), this.plan) : undefined;
-  }
-}
-
-function* liveMatches(weight: Weight, { views, deadline }: Corpus, index: number): Generator<void, DocBits> {
-  const bits = new DocBits(views[index].segment.documentCount);
-  const scope = new SegmentScope(views[index], index, deadline);
-  try {
-    const matches = weight.matches(scope);
-    const window = scope.newBits();
-    for (let base = 0; matches !== undefined && base < bits.documentCount; base += WINDOW) {
-      kernels.clearBits(window);
-      matches.mark(base, scope.liveDocs(base), window);
-      const length = Math.min(WINDOW >> 5, bits.words.length - (base >> 5));
-      bits.words.set(heapInts.subarray(window >> 2, (window >> 2) + length), base >> 5);
-      yield;
-    }
-    return bits;
-  } finally {
-    scope.release();
   }
 }
 

@@ -1,4 +1,5 @@
 import type { Deadline } from '../../../engine/search/Deadline.js';
+import type { TermPages } from '../../../engine/suggest/suggestTerms.js';
 import type { CompiledRequest } from '../../../grammar/CompiledRequest.js';
 import type {
   FieldInfo,
@@ -8,6 +9,7 @@ import type {
   StoredDocument,
   SuggestionRequest,
 } from '../../Shard.js';
+import { onePage } from '../../termPages.js';
 import { type PointInTime, readHits } from '../PointInTime.js';
 import { OpenSearchSearch } from './OpenSearchSearch.js';
 import { MOST_HITS } from './Pages.js';
@@ -42,8 +44,8 @@ export class OpenSearchReader implements ShardReader {
     });
   }
 
-  suggestions(request: SuggestionRequest, deadline: Deadline): Promise<Map<string, number>> {
-    return suggestions(this.point, request, deadline);
+  suggestions(request: SuggestionRequest, deadline: Deadline): TermPages {
+    return onePage(() => suggestions(this.point, request, deadline));
   }
 
   release(): void {

@@ -1,6 +1,6 @@
 import { planQuery } from '../../../engine/plan/planQuery.js';
 import type { Deadline } from '../../../engine/search/Deadline.js';
-import { lookupIn } from '../../../engine/suggest/suggestTerms.js';
+import { lookupIn } from '../../../engine/suggest/lookupIn.js';
 import { serves } from '../../../engine/types/fieldTypes.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import { textPattern } from '../../../grammar/regexp/Pattern.js';
