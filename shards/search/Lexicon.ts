@@ -4,7 +4,7 @@ import { compareCodePoints } from '../../engine/search/Candidate.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
 import type { CountedTerm, TermPages } from '../../engine/suggest/suggestTerms.js';
 import { isAnalysed, serves } from '../../engine/types/fieldTypes.js';
-import { CallaError } from '../../grammar/CallaError.js';
+import { CallaError, type ErrorCode } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import { compileRequest } from '../../grammar/compileRequest.js';
 import { type Limits, overLimit } from '../../grammar/limits.js';
@@ -33,6 +33,9 @@ export interface Candidate {
 /** The most letters of an ending that a stemmer is taken to cut, and the fewest that it leaves. */
 const LONGEST_ENDING = 7;
 const SHORTEST_STEM = 3;
+
+/** From a member that cannot search typed words, one of protocol 1 that does not know them, and a key's filter. */
+const REFUSALS_OF_WORDS: ReadonlySet<ErrorCode> = new Set(['UNSUPPORTED', 'BAD_QUERY', 'FORBIDDEN']);
 
 /**
  * The words of a field, or of the default fields, in the documents that pass a filter. It asks the whole alias, so its
@@ -123,7 +126,8 @@ export class Lexicon {
 
   /**
    * Runs work that reads words as `q` does. Undefined where that cannot be done: a member does not know `q`, or to
-   * confine the words to the field would confine those of a filter too.
+   * confine the words to the field would confine those of a filter too. Ask something plain first, so that a fault of
+   * the filter or the key is not taken for that.
    */
   async ifTyped<T>(work: () => Promise<T>): Promise<T | undefined> {
     if (this.field !== undefined && nodesOf(this.filter.query).some(usesDefaultFields)) return undefined;
@@ -131,7 +135,7 @@ export class Lexicon {
       return await work();
     } catch (error) {
       for (let cause = error; cause instanceof CallaError; cause = cause.cause) {
-        if (cause.code === 'UNSUPPORTED' || (cause.code === 'FORBIDDEN' && this.field !== undefined)) return undefined;
+        if (REFUSALS_OF_WORDS.has(cause.code)) return undefined;
       }
       throw error;
     }

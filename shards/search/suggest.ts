@@ -97,10 +97,17 @@ class LastWord {
     const choices = kind === 'complete' ? await this.withWordsPastStems(terms, among) : terms;
     const counts = new Map<string, number>();
     for await (const choice of this.inOrder(choices, among)) {
-      const text = this.before + (await this.wordOf(choice, among));
-      if (!counts.has(text) && counts.set(text, choice.count).size === limit) break;
+      const word = await this.wordOf(choice, among);
+      if (counts.has(word) || (await this.isEcho(word, among))) continue;
+      if (counts.set(word, choice.count).size === limit) break;
     }
-    return Array.from(counts, ([text, count]) => ({ text, count }));
+    return Array.from(counts, ([word, count]) => ({ text: this.before + word, count }));
+  }
+
+  /** Every match holds the earlier words, so one of them is worth offering again only if it follows the previous. */
+  private async isEcho(word: string, among: Query[]): Promise<boolean> {
+    const earlier = fold(this.context).split(/[\s\p{P}]+/u);
+    return earlier.includes(fold(word)) && (await this.lexicon.count(...among, this.following(word))) === 0;
   }
 
   /** What was typed is among the terms if its own stem occurs. It gives way to a word of that stem that was written. */

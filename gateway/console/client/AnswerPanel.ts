@@ -130,7 +130,7 @@ function drawNotes({ warnings, shards, total, view, interpretation }: Answer): C
       h('p', { class: 'note failed' }, `${shard} is missing from this answer: ${message}`),
     ),
     warnings.map((warning) => h('p', { class: 'note warning' }, warning)),
-    reading.length > 0 && h('p', { class: 'note reading', role: 'status' }, reading),
+    reading.length > 0 && h('p', { class: 'note interpretation', role: 'status' }, reading),
     total === 0 && h('div', { class: 'empty' }, h('h2', {}, 'Nothing matches'), h('p', {}, advice)),
   ];
 }

@@ -93,7 +93,7 @@ describe.skipIf(!hasChromium)('searching in the console', () => {
   test('text says how it was read, and so do its GraphQL and its scores', async () => {
     const ui = await open({ text: 'gladeator "a<b>c"' });
     expect(await ui.titles()).toEqual(['Gladiator']);
-    expect(await ui.texts('.reading')).toEqual(['Read gladeator as gladiator. Left out a<b>c.']);
+    expect(await ui.texts('.interpretation')).toEqual(['Read gladeator as gladiator. Left out a<b>c.']);
     await ui.page.getByText(/^Score/).click();
     await expect.poll(() => ui.page.locator('.hit').textContent()).toContain('gladeator');
     await ui.button('Show as GraphQL').click();
@@ -101,7 +101,7 @@ describe.skipIf(!hasChromium)('searching in the console', () => {
     expect(search).toMatchObject({ total: 1, interpretation: { dropped: ['a<b>c'] } });
     await ui.button('Close').click();
     await ui.box.fill('gladiator');
-    expect(await ui.texts('.reading')).toEqual([]);
+    expect(await ui.texts('.interpretation')).toEqual([]);
   });
 
   test('a ticked value narrows the hits, keeps the focus, and leaves its own facet whole', async () => {

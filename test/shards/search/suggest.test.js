@@ -130,6 +130,7 @@ describe.each([
       ['Steven spam', 1],
     ]);
     expect(pairs(await films.suggest('spike lea', { kind: 'correct' }))).toEqual([['spike lee', 2]]);
+    expect(await films.suggest('spike lee sp')).toEqual([]);
     expect(pairs(await films.suggest('spider-ma'))).toEqual([['spider-man', 1]]);
     expect(pairs(await films.suggest('spiderman ret'))).toEqual([['spiderman returns', 1]]);
     expect(await films.suggest('spiderman ret', { field: 'by' })).toEqual([]);
