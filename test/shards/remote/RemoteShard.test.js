@@ -95,7 +95,8 @@ test('suggestions keep to the earlier words on a gateway that knows no typed wor
   );
   const error = { code: 'BAD_QUERY', message: 'query.filter[1].type is "words", which is not a known type.' };
   served.intercept = (call, response) =>
-    JSON.stringify(call).includes('"type":"words"') && Boolean(response.writeHead(400).end(JSON.stringify({ error })));
+    JSON.stringify(call).includes('"type":"words"') &&
+    Boolean(response.writeHead(400).end(JSON.stringify({ version: 1, error })));
   const far = remote([served]);
   expect(await far.suggest('sad fa')).toEqual([{ text: 'sad fathers', count: 1 }]);
   expect(await far.suggest('glad fa')).toEqual([]);
