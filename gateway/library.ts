@@ -34,6 +34,7 @@ export { printLql } from '../grammar/lql/printLql.js';
 export type {
   AllQuery,
   BoolQuery,
+  ContainsQuery,
   EqualsQuery,
   ExistsQuery,
   FuzzyQuery,
@@ -44,6 +45,7 @@ export type {
   Literal,
   MatchQuery,
   MultiPhraseQuery,
+  NestedQuery,
   NoneQuery,
   PatternQuery,
   PhraseQuery,

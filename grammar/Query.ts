@@ -11,11 +11,13 @@ export type Query =
   | MultiPhraseQuery
   | PatternQuery
   | FuzzyQuery
+  | ContainsQuery
   | WordsQuery
   | RangeQuery
   | GeoBoxQuery
   | GeoDistanceQuery
   | GeoPolygonQuery
+  | NestedQuery
   | BoolQuery;
 
 /** A value as the user wrote it. Each shard reads it by the type of its own field. */
@@ -96,6 +98,12 @@ export interface FuzzyQuery extends Node<'fuzzy'> {
   prefixLength?: number;
 }
 
+/** A value holds these characters, in any letter case, across words and punctuation. */
+export interface ContainsQuery extends Node<'contains'> {
+  field: string;
+  text: string;
+}
+
 /** What `q` compiles to: typed words, each in any of its forms and in any default field, ranked by how well they fit. */
 export interface WordsQuery extends Node<'words'> {
   text: string;
@@ -151,6 +159,12 @@ export interface GeoDistanceQuery extends Node<'geoDistance'> {
 export interface GeoPolygonQuery extends Node<'geoPolygon'> {
   field: string;
   points: Point[];
+}
+
+/** One object at `path` meets the whole of `query`, whose fields are named from there. It scores its boost. */
+export interface NestedQuery extends Node<'nested'> {
+  path: string;
+  query: Query;
 }
 
 /** `mustNot` alone means "everything else". `minShould` is 0 beside `must` or `filter`, else 1. */

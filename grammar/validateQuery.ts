@@ -5,7 +5,7 @@ import type { Query, WordsQuery } from './Query.js';
 import { parseRegexp } from './regexp/parseRegexp.js';
 import { LONGEST_TYPED_TEXT, MOST_TYPED_WORDS } from './text/parseTyped.js';
 import { toJson } from './toJson.js';
-import { type Branch, branchesOf, clausesAt } from './walkQuery.js';
+import { type Branch, branchesOf, clausesAt, nodesOf } from './walkQuery.js';
 
 /** Keeps every score a finite 32-bit float. */
 export const MAX_BOOST = 1e20;
@@ -49,11 +49,13 @@ const checkNode = is.tagged({
   wildcard: pattern,
   regexp: pattern,
   fuzzy: node({ value: text }, { field, fuzziness, prefixLength: is.count }),
+  contains: node({ field, text }),
   words: node({ text, words: is.listOf(typedWord, 1) }, { least: is.between(1, MOST_TYPED_WORDS), among: clauses }),
   range: node({ field }, { gt: literal, gte: literal, lt: literal, lte: literal, lenient: is.boolean }),
   geoBox: node({ field, topLeft: is.point, bottomRight: is.point }),
   geoDistance: node({ field, center: is.point, distance }),
   geoPolygon: node({ field, points: is.listOf(is.point, 3) }),
+  nested: node({ path: field, query: is.anything }),
   bool: node({}, { must: clauses, should: clauses, filter: clauses, mustNot: clauses, minShould: is.count }),
 } satisfies Record<Query['type'], is.Check>);
 
@@ -100,6 +102,7 @@ export class QueryValidator {
         break;
       case 'match':
       case 'phrase':
+      case 'contains':
         this.addText(query.text);
         break;
       case 'words':
@@ -120,6 +123,12 @@ export class QueryValidator {
         break;
       case 'multiPhrase':
         this.addClauses(query.terms.reduce((sum, terms) => sum + Math.max(1, terms.length), -1));
+        break;
+      case 'nested':
+        this.addText(query.path);
+        if (nodesOf(query.query).some(({ type }) => type === 'ids' || type === 'words')) {
+          throw new is.BadInput('holds ids or typed words, which only a whole document has. Move them out of it.');
+        }
         break;
       case 'geoPolygon':
         this.checkValues(query.points.length);
@@ -148,7 +157,7 @@ export class QueryValidator {
       try {
         this.visit(clauses[i], depth, boost, values === 1);
       } catch (error) {
-        throw is.within(key, is.within(i, error));
+        throw is.within(key, key === 'query' ? error : is.within(i, error));
       }
     }
   }

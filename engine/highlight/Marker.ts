@@ -1,20 +1,29 @@
 import type { Token } from '../analysis/Analyzer.js';
 import { type Automaton, accepts } from '../automata/Automaton.js';
 import { TermPositions } from '../matcher/TermPositions.js';
-import type { PhrasePlan, Plan } from '../plan/Plan.js';
+import type { NestedCondition, PhrasePlan, Plan } from '../plan/Plan.js';
 import { phraseMatches } from '../plan/phraseMatches.js';
+import { lowerCase } from '../plan/planContains.js';
 import { allows, type Form, type TermChoice } from '../plan/words/Form.js';
 import { locateForms } from '../plan/words/locateForms.js';
 import type { Field } from '../schema/Field.js';
 import { isAnalysed } from '../types/fieldTypes.js';
 
-const markersByPlan = new WeakMap<Plan, Map<string, Marker>>();
+/** What a plan looks for. What only filters or excludes marks nothing. */
+interface Markers {
+  /** One for each text or keyword field. */
+  readonly byField: ReadonlyMap<string, Marker>;
+  /** These mark only in the elements that meet them. */
+  readonly nested: readonly NestedCondition[];
+}
 
-/** A marker for each text or keyword field that a plan searches. What only filters or excludes marks nothing. */
-export function markersOf(plan: Plan): ReadonlyMap<string, Marker> {
+const markersByPlan = new WeakMap<Plan, Markers>();
+
+export function markersOf(plan: Plan): Markers {
   const known = markersByPlan.get(plan);
   if (known !== undefined) return known;
   const markers = new Map<string, Marker>();
+  const nested: NestedCondition[] = [];
   const markerOf = (field: Field): Marker => {
     if (!markers.has(field.name)) markers.set(field.name, new Marker(field));
     return markers.get(field.name) as Marker;
@@ -25,17 +34,20 @@ export function markersOf(plan: Plan): ReadonlyMap<string, Marker> {
     else if (node.kind === 'fuzzy') markerOf(node.field).automata.push(node.variants);
     else if (node.kind === 'words') for (const { field, forms } of node.fields) markerOf(field).addForms(forms);
     else if (node.kind === 'phrase') markerOf(node.field).addPhrase(node);
+    else if (node.kind === 'constant' && node.condition.kind === 'nested') nested.push(node.condition);
     else if (node.kind === 'constant' && 'field' in node.condition && node.condition.field !== undefined) {
       const { condition } = node;
       const { field } = node.condition;
       if (condition.kind === 'automaton') markerOf(field).automata.push(condition.automaton);
       else if (condition.kind === 'terms') for (const term of condition.terms) markerOf(field).terms.add(term);
+      else if (condition.kind === 'contains' && condition.text !== '') markerOf(field).substrings.add(condition.text);
       else if (condition.kind === 'whole') for (const value of condition.values) markerOf(field).wholes.add(value);
     }
   };
   visit(plan);
-  markersByPlan.set(plan, markers);
-  return markers;
+  const found = { byField: markers, nested };
+  markersByPlan.set(plan, found);
+  return found;
 }
 
 /** Finds the tokens of a value that a query looks for in one field. */
@@ -43,6 +55,7 @@ export class Marker {
   readonly terms = new Set<string>();
   readonly automata: Automaton[] = [];
   readonly wholes = new Set<string>();
+  readonly substrings = new Set<string>();
   private readonly phrases: PhrasePlan[] = [];
   private readonly phraseWords = new Set<string>();
   private readonly forms: Form[] = [];
@@ -52,6 +65,18 @@ export class Marker {
 
   /** Stops reading once it has met the query's words `most` times. */
   marks(value: string, most: number): Token[] {
+    const marks = this.markWords(value, most);
+    const lower = this.substrings.size > 0 ? lowerCase(value) : '';
+    for (const term of this.substrings) {
+      for (let start = lower.indexOf(term); start >= 0 && marks.length < most; ) {
+        marks.push({ term, position: 0, start, end: start + term.length });
+        start = lower.indexOf(term, start + term.length);
+      }
+    }
+    return marks;
+  }
+
+  private markWords(value: string, most: number): Token[] {
     const whole: Token = { term: value, position: 0, start: 0, end: value.length };
     if (this.wholes.has(value)) return [whole];
     const words: Token[] = [];

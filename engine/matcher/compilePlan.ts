@@ -1,9 +1,11 @@
 import { accepts } from '../automata/Automaton.js';
-import type { BoolPlan, Condition, Plan, WordsField, WordsPlan } from '../plan/Plan.js';
+import type { BoolPlan, Condition, NestedCondition, Plan, WordsField, WordsPlan } from '../plan/Plan.js';
 import { phraseFrequency } from '../plan/phraseMatches.js';
+import { lowerCase } from '../plan/planContains.js';
+import { splitsAt } from '../plan/planNested.js';
 import { LIKENESS } from '../plan/words/Form.js';
 import { type Located, locateForms } from '../plan/words/locateForms.js';
-import type { Field, FieldValues } from '../schema/Field.js';
+import type { Field, FieldValues, IndexedValues } from '../schema/Field.js';
 import { comparePairs, type Pair, type Span } from '../types/Descriptor.js';
 import { isAnalysed } from '../types/fieldTypes.js';
 import { TermPositions } from './TermPositions.js';
@@ -92,9 +94,26 @@ function conditionTest(condition: Condition): Test {
     }
     case 'spans':
       return (subject) => subject.pairs(condition.field).some((pair) => inSpans(pair, condition.spans));
+    case 'contains': {
+      const { field, text } = condition;
+      const holds = (value: string): boolean => lowerCase(value).includes(text);
+      return (subject) => (field === undefined ? subject.someTerm(field, holds) : subject.strings(field).some(holds));
+    }
+    case 'nested':
+      return nestedTest(condition);
     case 'geo':
       return (subject) => subject.pairs(condition.field).some(([lat, lon]) => condition.shape.contains({ lat, lon }));
   }
+}
+
+function nestedTest(condition: NestedCondition): Test {
+  const matches = testOf(condition.element);
+  const test: Test = (subject) => {
+    const arrays = subject.document.arrays.filter(({ path }) => splitsAt(condition, path));
+    if (arrays.length === 0) return matches(subject);
+    return arrays.some(({ elements }) => elements.some((element) => test(new Subject(element))));
+  };
+  return test;
 }
 
 function inSpans(pair: Pair, spans: readonly Span[]): boolean {
@@ -108,9 +127,8 @@ function inSpans(pair: Pair, spans: readonly Span[]): boolean {
 }
 
 /** What the matcher needs of a document. One without an id matches no condition on ids. */
-export interface MatchableDocument {
+export interface MatchableDocument extends IndexedValues {
   readonly id?: string;
-  readonly fields: readonly FieldValues[];
 }
 
 /** A document under test. A text field is analysed only if a condition asks about its words. */
@@ -118,7 +136,7 @@ export class Subject {
   private readonly values = new Map<string, FieldValues['values']>();
   private analysed: Map<string, TermPositions> | undefined;
 
-  constructor(private readonly document: MatchableDocument) {
+  constructor(readonly document: MatchableDocument) {
     for (const { field, values } of document.fields) this.values.set(field.name, values);
   }
 

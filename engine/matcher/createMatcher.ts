@@ -51,6 +51,7 @@ export class Matcher {
   /** The only fields that matter, if they are known. */
   private readonly names: string[] | undefined;
   private readonly readsIds: boolean;
+  private readonly readsElements: boolean;
   private readonly followsClock: boolean;
   /** By the names and types of the dynamic fields in a document. */
   private readonly tests = new Map<string, ReturnType<typeof compilePlan>>();
@@ -67,8 +68,14 @@ export class Matcher {
     this.query = { type: 'bool', filter: [request.query, ...request.selections.map(({ query }) => query)] };
     const nodes = nodesOf(this.query);
     const names = fieldsOf(this.query);
-    const usesDefaults = nodes.some((node) => ('text' in node || 'value' in node) && !('field' in node && node.field !== undefined));
-    this.names = usesDefaults || names.some((name) => mapping.field(name)?.definition.from) ? undefined : names;
+    const usesDefaults = nodes.some(
+      (node) => ('text' in node || 'value' in node) && !('field' in node && node.field !== undefined),
+    );
+    this.readsElements = nodes.some(({ type }) => type === 'nested');
+    this.names =
+      usesDefaults || this.readsElements || names.some((name) => mapping.field(name)?.definition.from)
+        ? undefined
+        : names;
     this.readsIds = nodes.some(({ type }) => type === 'ids') || names.includes('_id') || !!request.searchFields;
     this.followsClock = now === undefined && nodes.some((node) => Object.values(node).some(mentionsNow));
     this.now = now ?? request.now;
@@ -90,6 +97,7 @@ export class Matcher {
     }
     const reader = new DocumentReader(this.mapping);
     const fields = reader.read(this.relevantPart(document));
+    const arrays = this.readsElements ? reader.arrays() : [];
     let shape = '';
     for (const { field } of fields) {
       if (!this.mapping.field(field.name)) shape += `${field.type} ${field.name.length} ${field.name}`;
@@ -100,7 +108,7 @@ export class Matcher {
       test = this.compile(reader.grownMapping());
       this.tests.set(shape, test);
     }
-    return test({ id: this.readsIds ? documentId(this.mapping, document) : undefined, fields });
+    return test({ id: this.readsIds ? documentId(this.mapping, document) : undefined, fields, arrays });
   }
 
   private relevantPart(document: Document): Document {

@@ -20,7 +20,7 @@ export function readWords(
 ): WordsReading | undefined {
   const typed = plan.kind === 'bool' ? plan.must.find((clause) => clause.kind === 'words') : plan;
   if (typed?.kind !== 'words') return undefined;
-  const subject = new Subject({ fields: new DocumentReader(mapping).read(document) });
+  const subject = new Subject({ fields: new DocumentReader(mapping).read(document), arrays: [] });
   const held = heldWords(typed, subject, (each) =>
     each.field.stored || unstored === undefined ? subject.positions(each.field) : unstored(each),
   );

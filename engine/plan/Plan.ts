@@ -2,6 +2,7 @@ import type { GeoQuery, Point } from '../../grammar/Query.js';
 import type { Automaton } from '../automata/Automaton.js';
 import type { TermPattern } from '../automata/automatonOf.js';
 import type { Field } from '../schema/Field.js';
+import type { Mapping } from '../schema/Mapping.js';
 import type { Span } from '../types/Descriptor.js';
 import type { Form } from './words/Form.js';
 
@@ -103,7 +104,26 @@ export type Condition =
   | { readonly kind: 'whole'; readonly field: Field; readonly values: readonly string[] }
   /** Spans are sorted and do not overlap. */
   | { readonly kind: 'spans'; readonly field: Field; readonly spans: readonly Span[] }
-  | { readonly kind: 'geo'; readonly field: Field; readonly shape: Shape; readonly query: GeoQuery };
+  | { readonly kind: 'geo'; readonly field: Field; readonly shape: Shape; readonly query: GeoQuery }
+  | ContainsCondition
+  | NestedCondition;
+
+/** A whole value, in `lowerCase`, holds `text`. */
+export interface ContainsCondition extends TermSource {
+  readonly kind: 'contains';
+  readonly text: string;
+  /** Reads the stored documents, for the values that no dictionary holds whole. */
+  readonly mapping: Mapping;
+}
+
+/** One object at `path` matches `element`, in which every name is spelled out. */
+export interface NestedCondition {
+  readonly kind: 'nested';
+  readonly path: string;
+  /** The path of the nested condition that this one is part of, or nothing. */
+  readonly outer: string;
+  readonly element: Plan;
+}
 
 /** The indexed terms of a text or keyword field, or without one, the ids. */
 export interface TermSource {

@@ -27,6 +27,8 @@ const FIELDS_PER_CLAUSE = 32;
 
 /** What the nodes of one query share while they are planned. */
 export class Planning {
+  /** That of the nested condition being planned, from which fields are named; or nothing. */
+  path = '';
   private words = 0;
   private lookups = 0;
   private warnings: Set<string> | undefined;
@@ -36,9 +38,14 @@ export class Planning {
     readonly context: PlanContext,
   ) {}
 
-  /** The named field if it can be searched, or with no name, the default fields. */
+  /** The named field if it can be searched, or with no name, the default fields or the text of the element. */
   targets(name: string | undefined, boost: number): Target[] {
     if (name !== undefined) return this.named(name, boost);
+    if (this.path !== '') {
+      const fields = this.fieldsOfPath().filter((field) => isAnalysed(field) && field.indexed);
+      this.addLookups(1, fields.length);
+      return fields.map((field) => ({ field, boost }));
+    }
     const { searchFields } = this.context;
     this.addLookups(1, (searchFields ?? this.mapping.defaultFields).length);
     if (searchFields === undefined) {
@@ -48,6 +55,10 @@ export class Planning {
       const split = this.mapping.field(entry) ? { name: entry, boost: 1 } : splitBoost(entry);
       return this.named(split.name, boost * split.boost);
     });
+  }
+
+  fieldsOfPath(): Field[] {
+    return this.mapping.fields.filter(({ name }) => name.startsWith(`${this.path}.`));
   }
 
   /** Analysis can turn one clause into many, which count towards the same limit. */

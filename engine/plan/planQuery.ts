@@ -1,11 +1,14 @@
 import type { BoolQuery, EqualsQuery, GeoQuery, Query } from '../../grammar/Query.js';
+import { qualified } from '../../grammar/walkQuery.js';
 import type { Mapping } from '../schema/Mapping.js';
 import { describeField, isAnalysed, serves } from '../types/fieldTypes.js';
 import { boolPlan, constant, everything, NONE } from './boolPlan.js';
 import { foldValues } from './foldValues.js';
 import type { Plan } from './Plan.js';
 import { type PlanContext, Planning, type Target } from './Planning.js';
+import { planContains } from './planContains.js';
 import { planMatch } from './planMatch.js';
+import { planNested } from './planNested.js';
 import { planPattern } from './planPatterns.js';
 import { planMultiPhrase, planPhrase } from './planPhrase.js';
 import { planExists, planRange, planValue, planWhole } from './planValues.js';
@@ -21,7 +24,8 @@ export function planQuery(query: Query, mapping: Mapping, context: PlanContext):
  * Undefined for fieldless text in which analysis finds no word. That matches nothing by itself, but beside other
  * required clauses it is left out, so that `tom & jerry` finds them.
  */
-function planNode(query: Query, outerBoost: number, scored: boolean, planning: Planning): Plan | undefined {
+function planNode(node: Query, outerBoost: number, scored: boolean, planning: Planning): Plan | undefined {
+  const query = planning.path === '' ? node : qualified(node, `${planning.path}.`);
   const boost = outerBoost * (query.boost ?? 1);
   switch (query.type) {
     case 'all':
@@ -48,6 +52,8 @@ function planNode(query: Query, outerBoost: number, scored: boolean, planning: P
         boost,
         planning,
       );
+    case 'nested':
+      return planNested(query.path, boost, planning, () => planNode(query.query, 0, false, planning) ?? NONE);
     case 'bool':
       return planBool(query, boost, scored, planning);
   }
@@ -63,6 +69,8 @@ function planNode(query: Query, outerBoost: number, scored: boolean, planning: P
       return planValue(target, query.value, planning);
     case 'multiPhrase':
       return planMultiPhrase(target, query, planning);
+    case 'contains':
+      return planContains(target, query.text, planning);
     case 'range':
       return planRange(target, query, planning);
     case 'geoBox':

@@ -1,12 +1,12 @@
 import { CallaError } from '../../grammar/CallaError.js';
-import { shown } from '../../grammar/Input.js';
+import { isRecord, shown } from '../../grammar/Input.js';
 import { overLimit } from '../../grammar/limits.js';
 import type { Document } from '../../grammar/SearchResult.js';
 import type { Pair } from '../types/Descriptor.js';
 import { describeField, dynamicType, isAnalysed, serves, TYPES } from '../types/fieldTypes.js';
 import { POINT_KEYS } from '../types/geo.js';
 import { compositePoints } from './Composites.js';
-import type { FieldValues } from './Field.js';
+import type { ArrayValues, FieldValues, IndexedValues } from './Field.js';
 import type { SchemaField } from './FieldFactory.js';
 import type { Mapping } from './Mapping.js';
 import { asJson } from './rewriteDocument.js';
@@ -15,11 +15,16 @@ import { isNoValue, valuesAt } from './valuesAt.js';
 /** By a field's ordinal, its place in `fields`. A place left by an earlier document fails the check of its field. */
 const places: number[] = [];
 
+const NO_ARRAYS: readonly ArrayValues[] = [];
+
 /** Walks one document, and gathers its values by field. Its errors do not say which document it is. */
 export class DocumentReader {
   private readonly found: { field: SchemaField; values: (string | Pair)[] }[] = [];
   private added: Map<string, SchemaField> | undefined;
   private nameUnits = 0;
+  /** The objects of the outermost arrays that have several, by path. */
+  private objects: Map<string, Document[]> | undefined;
+  private inArray = false;
   /** No more than the bytes of the document's JSON, and no less than a 25th of them. */
   size = 0;
   /** Whether the document can be stored just as it is. */
@@ -43,6 +48,29 @@ export class DocumentReader {
     for (const field of this.mapping.virtualFields) this.addConstant(field, document);
     // A field's reader gives values of one kind.
     return this.found as FieldValues[];
+  }
+
+  /** After `read`: the values once more, element by element. */
+  arrays(): readonly ArrayValues[] {
+    if (this.objects === undefined || !this.mapping.keepsElements) return NO_ARRAYS;
+    return Array.from(this.objects, ([path, objects]) => ({
+      path,
+      elements: objects.map((object) => this.element(path, object)),
+    })).filter(({ elements }) => elements.some(({ fields }) => fields.length > 0));
+  }
+
+  /** The values of one object at `path`. */
+  element(path: string, object: Document): IndexedValues {
+    const reader = new DocumentReader(this.mapping);
+    const isInside = (name: string): boolean => name.startsWith(`${path}.`);
+    reader.added = this.added;
+    reader.visit(path, object, 1, undefined);
+    for (const { name, from } of this.mapping.factory.composites.geo) {
+      if (isInside(name))
+        for (const point of compositePoints(name, from, { [path]: object })) reader.feed([name], point);
+    }
+    const fields = reader.found.filter(({ field }) => isInside(field.name)) as FieldValues[];
+    return { fields, arrays: reader.arrays() };
   }
 
   /** The mapping with this document's new fields. Until this is called, they have left no trace. */
@@ -70,8 +98,20 @@ export class DocumentReader {
       this.take(field, value);
       this.verbatim &&= value.every((item) => typeof item === 'number');
     } else {
-      for (const item of value) this.visit(name, item ?? null, depth + 1, holder);
+      this.visitArray(name, value, depth + 1, holder);
     }
+  }
+
+  private visitArray(name: string, items: unknown[], depth: number, holder: SchemaField | undefined): void {
+    const { inArray } = this;
+    const objects = inArray || !items.some(isContainer) ? [] : objectsIn(items, this.mapping.limits.documentDepth);
+    if (objects.length > 1) {
+      this.objects ??= new Map();
+      this.objects.set(name, this.objects.get(name)?.concat(objects) ?? objects);
+      this.inArray = true;
+    }
+    for (const item of items) this.visit(name, item ?? null, depth, holder);
+    this.inArray = inArray;
   }
 
   private visitScalar(name: string, value: unknown, field?: SchemaField, holder?: SchemaField): void {
@@ -161,6 +201,15 @@ export class DocumentReader {
     }
     for (const value of constants) this.feed([field.name, ...field.composites], value);
   }
+}
+
+function isContainer(value: unknown): boolean {
+  return typeof value === 'object' && value !== null;
+}
+
+/** The objects in a list and in the lists that it holds. */
+export function objectsIn(items: readonly unknown[], depth: number): Document[] {
+  return (items as unknown[][]).flat(depth).map(asJson).filter(isRecord);
 }
 
 function isCoordinates(value: unknown): boolean {

@@ -22,6 +22,19 @@ export interface FieldValues {
   readonly values: readonly string[] | readonly Pair[];
 }
 
+/** What an index holds of a document, or of one element of an array in it. */
+export interface IndexedValues {
+  /** Each field that has a value and is indexed or has a column, once. */
+  readonly fields: readonly FieldValues[];
+  /** The outermost arrays of several objects. Their values are among `fields` too. */
+  readonly arrays: readonly ArrayValues[];
+}
+
+export interface ArrayValues {
+  readonly path: string;
+  readonly elements: readonly IndexedValues[];
+}
+
 /** How a word or phrase scores in a text field. */
 export type Similarity = Bm25Parameters | CustomSimilarity;
 

@@ -91,6 +91,11 @@ export class Mapping {
     return this.list.get(name);
   }
 
+  /** Whether the objects of an array are indexed one by one as well. Version 1 ran them together. */
+  get keepsElements(): boolean {
+    return this.analysisVersion > 1;
+  }
+
   get fieldCount(): number {
     return this.list.size;
   }

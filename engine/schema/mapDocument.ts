@@ -4,20 +4,18 @@ import { overLimit } from '../../grammar/limits.js';
 import type { Document } from '../../grammar/SearchResult.js';
 import { toJson } from '../../grammar/toJson.js';
 import { DocumentReader } from './DocumentReader.js';
-import type { FieldValues } from './Field.js';
+import type { IndexedValues } from './Field.js';
 import type { Mapping } from './Mapping.js';
 import { asJson } from './rewriteDocument.js';
 import { storedJson } from './storedDocument.js';
 import { isNoValue, valuesAt } from './valuesAt.js';
 
 /** A document read by its schema: all that a segment or the matcher needs to know of it. */
-export interface MappedDocument {
+export interface MappedDocument extends IndexedValues {
   /** Well-formed Unicode, and not empty. */
   readonly id: string;
   /** The JSON text to store. */
   readonly source: string;
-  /** Each field that has a value and is indexed or has a column, once. */
-  readonly fields: readonly FieldValues[];
 }
 
 export interface MapOptions {
@@ -55,10 +53,11 @@ export function mapDocument(
       if (bytes > limits.documentBytes) throw overLimit(limits, 'documentBytes', `its size, ${bytes} bytes,`);
     }
     const id = documentId(mapping, document) ?? options?.id ?? generateId();
+    const arrays = reader.arrays();
     const grown = reader.grownMapping();
     const json = options?.json;
     const source = reader.verbatim ? (json ?? JSON.stringify(document)) : storedJson(grown, document, json);
-    return { document: { id, source, fields }, mapping: grown };
+    return { document: { id, source, fields, arrays }, mapping: grown };
   } catch (error) {
     if (!(error instanceof CallaError)) throw error;
     throw new CallaError(error.code, `${where?.() ?? nameOf(mapping, document)}: ${error.message}`);

@@ -4,21 +4,37 @@ import type { Bits, BlockPostings } from '../kernels/kernels.js';
 import type { Scratch } from '../kernels/Scratch.js';
 import type { Bm25Parameters } from '../schema/Field.js';
 import type { FieldType, Pair } from '../types/Descriptor.js';
+import type { PackedArray } from './columns/PackedArray.js';
 import type { Deletions } from './Deletions.js';
 import type { ReadableFile } from './files.js';
 
 /** A document's place in its segment, from 0, in the order of writing. */
 export type DocId = number;
 
-/** One immutable file of documents. Any read may throw `CORRUPT`, naming the file. */
-export interface Segment {
-  readonly file: ReadableFile;
+/** Numbered documents with their fields: those of a segment, or the elements of its arrays, which count as such. */
+export interface Rows {
   /** Deleted ones included. */
   readonly documentCount: number;
-  /** The ids, as a keyword field. An id may belong to several documents, of which the last is the newest. */
-  readonly ids: SegmentField & { readonly terms: Terms; readonly column: Column };
   readonly fieldNames: readonly string[];
   field(name: string): SegmentField | undefined;
+  readonly arrays: readonly Elements[];
+}
+
+/** The objects of the arrays at one path, in the order of their documents. A lone object is not among them. */
+export interface Elements extends Rows {
+  readonly path: string;
+  readonly parent: Segment | Elements;
+  /** How many elements each document of `parent` has, where it has any. */
+  readonly counts: Column;
+  /** For each element, its document in `parent`. */
+  readonly owners: PackedArray;
+}
+
+/** One immutable file of documents. Any read may throw `CORRUPT`, naming the file. */
+export interface Segment extends Rows {
+  readonly file: ReadableFile;
+  /** The ids, as a keyword field. An id may belong to several documents, of which the last is the newest. */
+  readonly ids: SegmentField & { readonly terms: Terms; readonly column: Column };
   id(doc: DocId): string;
   /** The number of the write that made the document, counted across its index. It rises with `doc`. */
   sequence(doc: DocId): number;

@@ -6,21 +6,20 @@ import { FieldReader } from './fields/FieldReader.js';
 import { SegmentInput } from './file/SegmentInput.js';
 import type { ReadableFile } from './files.js';
 import type { SegmentMeta } from './format.js';
-import type { DocId, Segment } from './Segment.js';
+import { ElementsReader, RowsReader } from './rows/RowsReader.js';
+import type { DocId, Elements, Segment } from './Segment.js';
 import { StoredReader } from './stored/StoredReader.js';
 
-/** A segment of format 1. Opening it reads its trailer and nothing else. */
-export class SegmentReader implements Segment {
-  readonly documentCount: number;
+/** A segment of format 1 or 2. Opening it reads its trailer and nothing else. */
+export class SegmentReader extends RowsReader implements Segment {
   readonly ids: FieldReader & { terms: DictionaryReader; column: ColumnReader };
-  readonly fieldNames: readonly string[];
+  readonly arrays: readonly Elements[];
   readonly stored: StoredReader;
   private readonly body: SegmentInput;
   private readonly meta: SegmentMeta;
   private readonly sequences: PackedArray;
   /** The first sequence number if the others follow it without a gap, as in a bulk load of one shard; else -1. */
   private runStart: number | undefined;
-  private readonly fields: Map<string, FieldReader>;
   private readonly closeListeners: (() => void)[] = [];
 
   constructor(
@@ -31,18 +30,13 @@ export class SegmentReader implements Segment {
     const checksumBytes = Math.ceil(bodyLength / PAGE_SIZE) * 4;
     const meta = JSON.parse(trailer.toString('utf8', checksumBytes)) as SegmentMeta;
     const body = new SegmentInput(file, bodyLength, trailer.subarray(0, checksumBytes));
+    super(body, meta);
     this.meta = meta;
     this.body = body;
-    this.documentCount = meta.documentCount;
     this.ids = new FieldReader(body, meta.ids) as SegmentReader['ids'];
-    this.fields = new Map(meta.fields.map((field) => [field.name, new FieldReader(body, field)]));
-    this.fieldNames = [...this.fields.keys()];
+    this.arrays = (meta.arrays ?? []).map((elements) => new ElementsReader(this, body, elements));
     this.stored = new StoredReader(body, meta.stored);
     this.sequences = new PackedArray(body, meta.sequences);
-  }
-
-  field(name: string): FieldReader | undefined {
-    return this.fields.get(name);
   }
 
   id(doc: DocId): string {

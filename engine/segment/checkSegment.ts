@@ -2,7 +2,7 @@ import { isAnalysed } from '../types/fieldTypes.js';
 import { eachValue } from './columns/eachValue.js';
 import { compareBytes } from './dictionary/termBytes.js';
 import { corrupt } from './file/SegmentInput.js';
-import type { Column, Segment, SegmentField, Terms } from './Segment.js';
+import type { Column, Rows, Segment, SegmentField, Terms } from './Segment.js';
 
 type Expect = (holds: boolean, otherwise: string) => void;
 
@@ -27,10 +27,26 @@ export function checkSegment(segment: Segment): void {
     expect(segment.sequence(doc - 1) < segment.sequence(doc), 'the sequence numbers do not rise');
   }
 
-  const counts = new Int32Array(documentCount);
-  checkField(ids, counts, expecting('the ids'));
-  for (const name of segment.fieldNames) {
-    checkField(segment.field(name) as SegmentField, counts, expecting(`the field ${JSON.stringify(name)}`));
+  checkField(ids, new Int32Array(documentCount), expecting('the ids'));
+  checkRows(segment, expecting);
+}
+
+function checkRows(rows: Rows, expecting: (where: string) => Expect): void {
+  const counts = new Int32Array(rows.documentCount);
+  for (const name of rows.fieldNames) {
+    checkField(rows.field(name) as SegmentField, counts, expecting(`the field ${JSON.stringify(name)}`));
+  }
+  for (const elements of rows.arrays) {
+    const where = `the elements of ${JSON.stringify(elements.path)}`;
+    const expect = expecting(where);
+    let next = 0;
+    eachValue(elements.counts, rows.documentCount, (doc, count) => {
+      for (const end = next + count; next < end; next++) {
+        expect(next < elements.owners.count && elements.owners.value(next) === doc, 'one has the wrong document');
+      }
+    });
+    expect(next === elements.documentCount, 'some belong to no document');
+    checkRows(elements, (part) => expecting(`${part} of ${where}`));
   }
 }
 

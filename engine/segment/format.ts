@@ -1,7 +1,7 @@
-// The layout of a segment file, version 1. docs/file-format.md describes it byte by byte.
+// The layout of a segment file, version 2, which adds `arrays` to version 1. docs/file-format.md describes it byte by byte.
 import type { FieldType } from '../types/Descriptor.js';
 
-export const SEGMENT_FORMAT = 1;
+export const SEGMENT_FORMAT = 2;
 export const MAGIC = 0x414c4c43;
 
 /** The end of every version: body length, trailer length, version, checksum of all that follows the body, magic. */
@@ -22,13 +22,24 @@ export const STORED_BLOCK_BYTES = 16 << 10;
 export const MAX_COMPRESSED_BYTES = 4 << 20;
 
 /** The table of contents, which the trailer holds as JSON. Every number named `at` is an offset in the body. */
-export interface SegmentMeta {
-  documentCount: number;
+export interface SegmentMeta extends RowsMeta {
   sequences: ListMeta;
   stored: { firstDocs: ListMeta; offsets: ListMeta };
   ids: FieldMeta;
-  fields: FieldMeta[];
   parts: Record<string, number>;
+}
+
+export interface RowsMeta {
+  documentCount: number;
+  fields: FieldMeta[];
+  /** Left out if there are none. */
+  arrays?: ElementsMeta[];
+}
+
+export interface ElementsMeta extends RowsMeta {
+  path: string;
+  counts: ColumnMeta;
+  owners: ListMeta;
 }
 
 export interface FieldMeta {

@@ -1,13 +1,14 @@
-import { type FieldPart, mergeField } from './fields/mergeField.js';
-import type { FieldContents } from './fields/writeField.js';
+import { mergeField } from './fields/mergeField.js';
 import type { ByteSink } from './files.js';
 import { renumber } from './Renumbering.js';
+import { mergeRows } from './rows/mergeRows.js';
 import type { SegmentView } from './Segment.js';
 import { mergeStored } from './stored/mergeStored.js';
 import { writeSegment } from './writeSegment.js';
 
-/** The share of a merge's progress that the stored documents stand for. */
-const STORED_SHARE = 0.2;
+/** A merge's progress once these parts are written. */
+const AFTER_STORED = 0.2;
+const AFTER_IDS = 0.25;
 
 /**
  * Writes the live documents of `views`, in the order of writing, as one segment. Neighbours are streamed; segments
@@ -21,32 +22,15 @@ export function mergeSegments(
 ): void {
   const order = renumber(views);
   const { newDocs, sequences, interleaved } = order;
-  const fields = new Map<string, FieldPart[]>();
-  views.forEach(({ segment }, index) => {
-    for (const name of segment.fieldNames) {
-      const field = segment.field(name);
-      if (field !== undefined) fields.set(name, [...(fields.get(name) ?? []), { field, newDocs: newDocs[index] }]);
-    }
-  });
-  const progressOf = (place: number) => (done: number) =>
-    onProgress(STORED_SHARE + ((1 - STORED_SHARE) * (place + done)) / (fields.size + 1));
-
-  function* mergeFields(): Iterable<FieldContents> {
-    let place = 1;
-    for (const [name, parts] of fields) {
-      const pause = progressOf(place++);
-      pause(0);
-      yield mergeField(name, parts, interleaved, pause);
-    }
-  }
-
+  const parts = views.map(({ segment }, index) => ({ rows: segment, newDocs: newDocs[index] }));
   const idParts = views.map(({ segment }, index) => ({ field: segment.ids, newDocs: newDocs[index] }));
+  const between = (from: number, to: number) => (done: number) => onProgress(from + (to - from) * done);
   writeSegment(
     {
       sequences,
-      ids: mergeField('_id', idParts, interleaved, progressOf(0)),
-      fields: mergeFields(),
-      stored: (add) => mergeStored(views, order, add, (done) => onProgress(done * STORED_SHARE)),
+      stored: (add) => mergeStored(views, order, add, between(0, AFTER_STORED)),
+      ids: mergeField('_id', idParts, interleaved, between(AFTER_STORED, AFTER_IDS)),
+      rows: mergeRows(parts, sequences.length, interleaved, between(AFTER_IDS, 1)),
     },
     sink,
   );

@@ -9,7 +9,10 @@ import { SegmentReader } from './SegmentReader.js';
 type Format = new (file: ReadableFile, bodyLength: number, trailer: Buffer) => Segment;
 
 /** Every version that was ever released stays here. */
-const FORMATS: ReadonlyMap<number, Format> = new Map([[1, SegmentReader]]);
+const FORMATS: ReadonlyMap<number, Format> = new Map([
+  [1, SegmentReader],
+  [2, SegmentReader],
+]);
 
 /** The segment owns the file from here on, and closes it if it cannot be opened. */
 export function openSegment(file: ReadableFile): Segment {

@@ -23,6 +23,8 @@ export function queryOf(input: QueryInput, scope: LqlScope): Query {
   if (input.wildcard) return { type: 'wildcard', ...withoutNulls(input.wildcard) };
   if (input.regexp) return { type: 'regexp', ...withoutNulls(input.regexp) };
   if (input.fuzzy) return { type: 'fuzzy', ...withoutNulls(input.fuzzy) };
+  if (input.contains) return { type: 'contains', ...withoutNulls(input.contains) };
+  if (input.nested) return { type: 'nested', ...withoutNulls(input.nested), query: queryOf(input.nested.query, scope) };
   if (input.range) return rangeOf(input.range);
   if (input.geoBox) return { type: 'geoBox', ...withoutNulls(input.geoBox) };
   if (input.geoDistance) return { type: 'geoDistance', ...withoutNulls(input.geoDistance) };

@@ -127,6 +127,12 @@ export type BucketStatsArgs = {
   weight?: InputMaybe<Scalars['String']['input']>;
 };
 
+export type ContainsInput = {
+  boost?: InputMaybe<Scalars['Float']['input']>;
+  field: Scalars['String']['input'];
+  text: Scalars['String']['input'];
+};
+
 export type Correction = {
   __typename?: 'Correction';
   from: Scalars['String']['output'];
@@ -370,6 +376,12 @@ export type MutationWriteArgs = {
   put?: InputMaybe<Array<Scalars['JSON']['input']>>;
 };
 
+export type NestedInput = {
+  boost?: InputMaybe<Scalars['Float']['input']>;
+  path: Scalars['String']['input'];
+  query: QueryInput;
+};
+
 export type Operator =
   | 'AND'
   | 'OR';
@@ -491,28 +503,30 @@ export type QuerySuggestArgs = {
 };
 
 export type QueryInput =
-  { all: Scalars['Boolean']['input']; and?: never; bool?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
-  |  { all?: never; and: Array<QueryInput>; bool?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
-  |  { all?: never; and?: never; bool: BoolInput; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
-  |  { all?: never; and?: never; bool?: never; equals: EqualsInput; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
-  |  { all?: never; and?: never; bool?: never; equals?: never; exists: Scalars['String']['input']; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
-  |  { all?: never; and?: never; bool?: never; equals?: never; exists?: never; fuzzy: FuzzyInput; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
-  |  { all?: never; and?: never; bool?: never; equals?: never; exists?: never; fuzzy?: never; geoBox: GeoBoxInput; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
-  |  { all?: never; and?: never; bool?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance: GeoDistanceInput; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
-  |  { all?: never; and?: never; bool?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon: GeoPolygonInput; ids?: never; lql?: never; match?: never; multiPhrase?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
-  |  { all?: never; and?: never; bool?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids: Array<Scalars['ID']['input']>; lql?: never; match?: never; multiPhrase?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
-  |  { all?: never; and?: never; bool?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql: Scalars['String']['input']; match?: never; multiPhrase?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
-  |  { all?: never; and?: never; bool?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match: MatchInput; multiPhrase?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
-  |  { all?: never; and?: never; bool?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase: MultiPhraseInput; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
-  |  { all?: never; and?: never; bool?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; none: Scalars['Boolean']['input']; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
-  |  { all?: never; and?: never; bool?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; none?: never; not: QueryInput; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
-  |  { all?: never; and?: never; bool?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; none?: never; not?: never; or: Array<QueryInput>; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
-  |  { all?: never; and?: never; bool?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; none?: never; not?: never; or?: never; phrase: PhraseInput; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
-  |  { all?: never; and?: never; bool?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; none?: never; not?: never; or?: never; phrase?: never; prefix: PatternInput; range?: never; regexp?: never; term?: never; wildcard?: never; }
-  |  { all?: never; and?: never; bool?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range: RangeInput; regexp?: never; term?: never; wildcard?: never; }
-  |  { all?: never; and?: never; bool?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp: PatternInput; term?: never; wildcard?: never; }
-  |  { all?: never; and?: never; bool?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term: TermInput; wildcard?: never; }
-  |  { all?: never; and?: never; bool?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard: PatternInput; };
+  { all: Scalars['Boolean']['input']; and?: never; bool?: never; contains?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; nested?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
+  |  { all?: never; and: Array<QueryInput>; bool?: never; contains?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; nested?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
+  |  { all?: never; and?: never; bool: BoolInput; contains?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; nested?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
+  |  { all?: never; and?: never; bool?: never; contains: ContainsInput; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; nested?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
+  |  { all?: never; and?: never; bool?: never; contains?: never; equals: EqualsInput; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; nested?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
+  |  { all?: never; and?: never; bool?: never; contains?: never; equals?: never; exists: Scalars['String']['input']; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; nested?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
+  |  { all?: never; and?: never; bool?: never; contains?: never; equals?: never; exists?: never; fuzzy: FuzzyInput; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; nested?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
+  |  { all?: never; and?: never; bool?: never; contains?: never; equals?: never; exists?: never; fuzzy?: never; geoBox: GeoBoxInput; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; nested?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
+  |  { all?: never; and?: never; bool?: never; contains?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance: GeoDistanceInput; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; nested?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
+  |  { all?: never; and?: never; bool?: never; contains?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon: GeoPolygonInput; ids?: never; lql?: never; match?: never; multiPhrase?: never; nested?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
+  |  { all?: never; and?: never; bool?: never; contains?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids: Array<Scalars['ID']['input']>; lql?: never; match?: never; multiPhrase?: never; nested?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
+  |  { all?: never; and?: never; bool?: never; contains?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql: Scalars['String']['input']; match?: never; multiPhrase?: never; nested?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
+  |  { all?: never; and?: never; bool?: never; contains?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match: MatchInput; multiPhrase?: never; nested?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
+  |  { all?: never; and?: never; bool?: never; contains?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase: MultiPhraseInput; nested?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
+  |  { all?: never; and?: never; bool?: never; contains?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; nested: NestedInput; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
+  |  { all?: never; and?: never; bool?: never; contains?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; nested?: never; none: Scalars['Boolean']['input']; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
+  |  { all?: never; and?: never; bool?: never; contains?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; nested?: never; none?: never; not: QueryInput; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
+  |  { all?: never; and?: never; bool?: never; contains?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; nested?: never; none?: never; not?: never; or: Array<QueryInput>; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
+  |  { all?: never; and?: never; bool?: never; contains?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; nested?: never; none?: never; not?: never; or?: never; phrase: PhraseInput; prefix?: never; range?: never; regexp?: never; term?: never; wildcard?: never; }
+  |  { all?: never; and?: never; bool?: never; contains?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; nested?: never; none?: never; not?: never; or?: never; phrase?: never; prefix: PatternInput; range?: never; regexp?: never; term?: never; wildcard?: never; }
+  |  { all?: never; and?: never; bool?: never; contains?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; nested?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range: RangeInput; regexp?: never; term?: never; wildcard?: never; }
+  |  { all?: never; and?: never; bool?: never; contains?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; nested?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp: PatternInput; term?: never; wildcard?: never; }
+  |  { all?: never; and?: never; bool?: never; contains?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; nested?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term: TermInput; wildcard?: never; }
+  |  { all?: never; and?: never; bool?: never; contains?: never; equals?: never; exists?: never; fuzzy?: never; geoBox?: never; geoDistance?: never; geoPolygon?: never; ids?: never; lql?: never; match?: never; multiPhrase?: never; nested?: never; none?: never; not?: never; or?: never; phrase?: never; prefix?: never; range?: never; regexp?: never; term?: never; wildcard: PatternInput; };
 
 export type RangeBucketInput = {
   from?: InputMaybe<Scalars['JSON']['input']>;
@@ -767,6 +781,7 @@ export type ResolversTypes = {
   Boolean: ResolverTypeWrapper<Scalars['Boolean']['output']>;
   BoostByInput: BoostByInput;
   Bucket: ResolverTypeWrapper<BucketSource>;
+  ContainsInput: ContainsInput;
   Correction: ResolverTypeWrapper<Correction>;
   Document: ResolverTypeWrapper<DocumentSource>;
   EqualsInput: EqualsInput;
@@ -792,6 +807,7 @@ export type ResolversTypes = {
   Missing: Missing;
   MultiPhraseInput: MultiPhraseInput;
   Mutation: ResolverTypeWrapper<Record<PropertyKey, never>>;
+  NestedInput: NestedInput;
   Operator: Operator;
   PageInfo: ResolverTypeWrapper<PageInfo>;
   ParsedLql: ResolverTypeWrapper<ParsedLql>;
@@ -827,6 +843,7 @@ export type ResolversParentTypes = {
   Boolean: Scalars['Boolean']['output'];
   BoostByInput: BoostByInput;
   Bucket: BucketSource;
+  ContainsInput: ContainsInput;
   Correction: Correction;
   Document: DocumentSource;
   EqualsInput: EqualsInput;
@@ -850,6 +867,7 @@ export type ResolversParentTypes = {
   MatchLocation: MatchLocation;
   MultiPhraseInput: MultiPhraseInput;
   Mutation: Record<PropertyKey, never>;
+  NestedInput: NestedInput;
   PageInfo: PageInfo;
   ParsedLql: ParsedLql;
   PatternInput: PatternInput;

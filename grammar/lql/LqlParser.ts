@@ -88,11 +88,12 @@ export class LqlParser extends RecoveringParser {
   private readonly primaries: IOrAlt<Query>[] = [
     { GATE: () => this.atComparison(), ALT: () => this.endsIn('condition', this.SUBRULE(this.comparison)) },
     { GATE: () => this.atCall(T.Shape), ALT: () => this.endsIn('condition', this.SUBRULE(this.shape)) },
+    { GATE: () => this.atContains(), ALT: () => this.endsIn('condition', this.SUBRULE(this.contains)) },
     { ALT: () => this.endsIn('word', this.SUBRULE(this.words)) },
     { ALT: () => this.SUBRULE(this.group) },
   ];
 
-  /** condition: ("not" | "-")* (comparison | shape | words | group) boost? */
+  /** condition: ("not" | "-")* (comparison | shape | contains | words | group) boost? */
   private readonly condition = this.RULE('condition', (): Query => {
     const negations: IToken[] = [];
     this.MANY({ GATE: () => this.negates(), DEF: () => negations.push(this.connective(T.Negation)) });
@@ -110,13 +111,13 @@ export class LqlParser extends RecoveringParser {
 
   /** group: "(" disjunction ")" */
   private readonly group = this.RULE('group', (): Query => {
-    this.endsIn('connective', this.CONSUME(T.Open));
-    this.ACTION(() => this.depth++);
-    if (this.build && !this.faulted) checkNesting(this.depth, this.build.read.limits);
-    // Past a fault or the deepest nesting, brackets are only counted, so that no text can overflow the stack.
-    const query = this.faulted || this.depth > DEEPEST_NESTING ? MISSING : this.SUBRULE(this.disjunction);
-    if (this.expects('a closing ")"', T.Close)) this.closeGroup();
-    return query;
+    return this.bracketed(T.Open, T.Close);
+  });
+
+  /** element: "[" disjunction "]" */
+  private readonly element = this.RULE('element', (path: IToken): Query => {
+    const query = this.bracketed(T.OpenRange, T.CloseRange);
+    return this.act((build) => build.nested(path, query));
   });
 
   /** words: value "~"? */
@@ -131,9 +132,10 @@ export class LqlParser extends RecoveringParser {
     { ALT: () => this.SUBRULE(this.bound, { ARGS: [this.LA(0)] }) },
     { ALT: () => this.SUBRULE(this.pattern, { ARGS: [this.LA(0)] }) },
     { ALT: () => this.SUBRULE(this.membership, { ARGS: [this.LA(0)] }) },
+    { ALT: () => this.SUBRULE(this.element, { ARGS: [this.LA(0)] }) },
   ];
 
-  /** comparison: field (equality | bound | pattern | membership) */
+  /** comparison: field (equality | bound | pattern | membership | element) */
   private readonly comparison = this.RULE('comparison', (): Query => {
     this.field();
     return this.OR(this.predicates);
@@ -198,6 +200,17 @@ export class LqlParser extends RecoveringParser {
   private readonly shape = this.RULE('shape', (): Query => {
     const [name, call] = [this.keyword(T.Shape), this.SUBRULE(this.call)];
     return this.act((build) => build.shape(name, call));
+  });
+
+  /** contains: "contains" "(" field "," value ")" */
+  private readonly contains = this.RULE('contains', (): Query => {
+    this.keyword(T.Contains);
+    this.take(T.Open, 'list');
+    const field = this.field();
+    this.CONSUME(T.Comma);
+    const text = this.expect(VALUE, T.Value);
+    this.closeList('a closing ")"');
+    return this.act((build) => build.contains(field, text));
   });
 
   /** call: "(" field ("," value)* ")" */
@@ -300,6 +313,16 @@ export class LqlParser extends RecoveringParser {
     }
   }
 
+  private bracketed(open: TokenType, close: TokenType): Query {
+    this.endsIn('connective', this.CONSUME(open));
+    this.ACTION(() => this.depth++);
+    if (this.build && !this.faulted) checkNesting(this.depth, this.build.read.limits);
+    // Past a fault or the deepest nesting, brackets are only counted, so that no text can overflow the stack.
+    const query = this.faulted || this.depth > DEEPEST_NESTING ? MISSING : this.SUBRULE(this.disjunction);
+    if (this.expects(`a closing "${close.name}"`, close)) this.closeGroup(close);
+    return query;
+  }
+
   /** item ("," item)*, in a clause. */
   private list<Item>(item: (occurrence: number) => Item): Item[] {
     const items = [item(1)];
@@ -329,8 +352,8 @@ export class LqlParser extends RecoveringParser {
     return this.endsIn('connective', this.keyword(type));
   }
 
-  private closeGroup(): void {
-    this.endsIn('condition', this.CONSUME(T.Close));
+  private closeGroup(close = T.Close): void {
+    this.endsIn('condition', this.CONSUME(close));
     this.ACTION(() => this.depth--);
   }
 
@@ -341,14 +364,23 @@ export class LqlParser extends RecoveringParser {
 
   private atComparison(): boolean {
     if (!this.at(T.Name)) return false;
-    if (this.at(T.Operator, 2)) return true;
+    if (this.at(T.Operator, 2) || this.touches(T.OpenRange)) return true;
     const list = this.at(T.Not, 2) ? 4 : 3;
     return this.at(T.In, list - 1) && (this.at(T.Open, list) || this.at(T.Variable, list));
   }
 
-  /** Whether a `(` touches this keyword. */
   private atCall(type: TokenType): boolean {
-    return this.at(type) && this.at(T.Open, 2) && this.LA(2).startOffset === T.endOf(this.LA(1));
+    return this.at(type) && this.touches(T.Open);
+  }
+
+  /** Without the comma, `contains(nuts)` is two words. */
+  private atContains(): boolean {
+    return this.atCall(T.Contains) && this.at(T.Name, 3) && this.at(T.Comma, 4);
+  }
+
+  /** Whether this bracket follows the next token with no space between. */
+  private touches(bracket: TokenType): boolean {
+    return this.at(bracket, 2) && this.LA(2).startOffset === T.endOf(this.LA(1));
   }
 
   private continues(): boolean {

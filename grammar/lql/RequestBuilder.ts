@@ -82,6 +82,15 @@ export class RequestBuilder {
     return this.read.literals(variable).map((value) => ({ type: 'equals', field, value }));
   }
 
+  contains(name: IToken, text: IToken): Query {
+    const written = T.is(text, T.Variable) ? String(this.read.literal(text)) : unquote(text.image);
+    return { type: 'contains', field: unquote(name.image), text: written };
+  }
+
+  nested(path: IToken, query: Query): Query {
+    return { type: 'nested', path: unquote(path.image), query };
+  }
+
   boosted(query: Query, boost: IToken): Query {
     const inner = query.boost ?? 1;
     return { ...query, boost: inner * this.read.number(boost, 'a boost', 0, MAX_BOOST / Math.max(1, inner)) };

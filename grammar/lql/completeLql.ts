@@ -44,7 +44,7 @@ export function completeLql(text: string, cursor: number, fields: Iterable<Compl
   const context = T.lexLql(`${text.slice(0, from)} 0`).tokens;
   lqlParser().parse(context);
   const slot = context.pop() as IToken;
-  const all = optionsAfter(context, slot, [...fields]);
+  const all = optionsAfter(context, slot, fieldsWithin(context, [...fields]));
   const starts = ({ label }: CompletionOption): boolean => label.toLowerCase().startsWith(typed);
   const holds = (option: CompletionOption): boolean =>
     option.kind === 'field' && !starts(option) && option.label.toLowerCase().includes(typed);
@@ -64,13 +64,14 @@ function optionsAfter(before: IToken[], slot: IToken, fields: CompletableField[]
   const typeOf = (token: IToken | undefined): string | undefined =>
     token && fields.find(({ name }) => name === unquote(token.image))?.type;
   const isClause = (token: IToken): boolean => plays(token, T.Clause, 'keyword');
-  const bracket = innermostBracket(before);
+  const bracket = openBrackets(before).at(-1) ?? -1;
   const owner = before[bracket - 1];
   const places = fields.filter(({ type }) => type === 'geo');
   const usable = (type: TokenType): boolean => places.length > 0 || !type.CATEGORIES?.includes(T.Spatial);
   const keywords = (types: TokenType[]): CompletionOption[] => listed('keyword', types.filter(usable).map(tokenLabel));
 
   if (plays(owner, T.Spatial, 'keyword')) return last === before[bracket] ? named(places) : [];
+  if (plays(owner, T.Contains, 'keyword')) return [];
   if (T.is(last, T.Operator) || plays(owner, T.In, 'keyword') || T.is(owner, T.Operator)) {
     const type = typeOf(before.findLast((token) => T.roleOf(token) === 'field')) ?? '';
     return T.is(last, T.Matching) || plays(last, T.Value) ? [] : listed('value', VALUES[type] ?? []);
@@ -97,7 +98,7 @@ function optionsAfter(before: IToken[], slot: IToken, fields: CompletableField[]
   const clauses = keywords(bracket < 0 ? unused : []);
   if (last === undefined) return [...conditions, ...clauses];
   const connects = plays(last, T.Junction, 'keyword') || plays(last, T.Not, 'keyword');
-  if (connects || T.is(last, T.Minus) || T.is(last, T.Open)) return conditions;
+  if (connects || T.is(last, T.Minus) || last === before[bracket]) return conditions;
   const type = plays(last, T.Value) && !T.is(before.at(-2), T.Operator) ? typeOf(last) : undefined;
   const operators = type === undefined ? [] : listed('operator', OPERATORS[type] ?? ORDERED);
   return [...operators, ...keywords([T.And, T.Or]), ...clauses, ...conditions];
@@ -118,12 +119,19 @@ function plays(token: IToken | undefined, type: TokenType, role?: T.Role): boole
   return T.is(token, type) && T.roleOf(token) === role;
 }
 
-/** The index of the last bracket that is still open, or -1. */
-function innermostBracket(tokens: IToken[]): number {
+/** Between the brackets of `variants[…]`, the fields of a variant by their short names. */
+function fieldsWithin(before: IToken[], fields: CompletableField[]): CompletableField[] {
+  const paths = openBrackets(before).filter((i) => T.is(before[i], T.OpenRange) && T.roleOf(before[i - 1]) === 'field');
+  const prefix = paths.map((i) => `${unquote(before[i - 1].image)}.`).join('');
+  return fields.flatMap(({ name, type }) => (name.startsWith(prefix) ? { name: name.slice(prefix.length), type } : []));
+}
+
+/** The indexes of the brackets that are still open. */
+function openBrackets(tokens: IToken[]): number[] {
   const open: number[] = [];
   for (const [i, token] of tokens.entries()) {
     if (T.is(token, T.Open) || T.is(token, T.OpenRange)) open.push(i);
     else if (T.is(token, T.Closing)) open.pop();
   }
-  return open.at(-1) ?? -1;
+  return open;
 }

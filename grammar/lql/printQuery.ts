@@ -109,6 +109,13 @@ function printLeaf(query: Exclude<Query, BoolQuery>): string {
     case 'fuzzy':
       if (query.prefixLength || query.value === '') throw inexpressible('prefixLength, or an empty fuzzy word');
       return `${field}${escapeWord(query.value)}~${query.fuzziness ?? ''}`;
+    case 'contains':
+      return `contains(${spellName(query.field)}, ${quote(query.text)})`;
+    case 'nested': {
+      const inner = printQuery(query.query);
+      // A bare regular expression would take in the bracket.
+      return `${spellName(query.path)}[${inner}${/~\S*$/.test(inner) ? ' ' : ''}]`;
+    }
     case 'range':
       return spellName(query.field) + printBounds(query);
     case 'geoBox':

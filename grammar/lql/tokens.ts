@@ -61,6 +61,7 @@ export const By = keyword('by');
 export const Asc = keyword('asc', [Direction]);
 export const Desc = keyword('desc', [Direction]);
 export const Distance = keyword('distance', [Spatial], 'distance(');
+export const Contains = keyword('contains', [], 'contains(');
 export const Limit = keyword('limit', [Paging]);
 export const Offset = keyword('offset', [Paging]);
 for (const word of ['near', 'box', 'polygon']) keyword(word, [Shape, Spatial], `${word}(`);
@@ -103,7 +104,8 @@ function wantsValue(before: IToken[]): boolean {
   const [second, last] = [before.at(-2), before.at(-1)];
   if (is(last, Open)) return keywordOf(second) === In;
   if (keywordOf(last) === By) return keywordOf(second) === Sort;
-  return is(last, Operator) || is(last, OpenRange) || is(last, Comma) || is(last, Caret);
+  if (is(last, OpenRange)) return is(second, Operator);
+  return is(last, Operator) || is(last, Comma) || is(last, Caret);
 }
 
 /** In the order in which the lexer tries them. Every character is part of some token, so lexing never fails. */

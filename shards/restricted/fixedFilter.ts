@@ -27,13 +27,21 @@ export function fixedFilter(filter: Query, fields: ReadonlyMap<string, FieldInfo
     return undefined;
   };
 
-  const fix = (query: Query): Query => {
-    if (query.type === 'bool' || query.type === 'all' || query.type === 'none' || query.type === 'ids') return query;
+  const fix = (query: Query, prefix: string): Query => {
+    if (
+      query.type === 'bool' ||
+      query.type === 'nested' ||
+      query.type === 'contains' ||
+      query.type === 'all' ||
+      query.type === 'none' ||
+      query.type === 'ids'
+    )
+      return query;
     // Typed words may be the year of a date.
     if (query.type === 'words' && request.timeZone !== 'UTC') throw bent('timeZone');
     const field = query.type === 'words' ? undefined : query.field;
     if (field === undefined && request.searchFields !== undefined) throw bent('searchFields');
-    if (field === undefined || !serves(fields.get(field), 'time')) return query;
+    if (field === undefined || !serves(fields.get(prefix + field), 'time')) return query;
     if (query.type === 'range') {
       const fixed: RangeQuery = { ...query };
       for (const bound of ['gte', 'gt', 'lte', 'lt'] as const) {

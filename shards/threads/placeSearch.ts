@@ -94,6 +94,7 @@ function planningCost(node: Query): number {
     case 'words':
       return node.text.length + COST.typedWord * node.words.length;
     case 'phrase':
+    case 'contains':
       return node.text.length;
     default:
       return 0;

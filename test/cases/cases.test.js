@@ -12,6 +12,7 @@ const parts = read('parts.jsonl');
 const cases = [
   ...read('lql.jsonl').map((one) => ({ name: JSON.stringify(one.lql), docs: parts, ...one })),
   ...read('reports.jsonl'),
+  ...read('documents.jsonl'),
 ];
 
 async function open({ docs, members, schema }, shards) {

@@ -5,7 +5,7 @@ import { SEGMENT_FORMAT } from '../../engine/segment/format.js';
 import { COMMIT_VERSION } from '../../store/commit/frames.js';
 import { checkIndex } from '../../store/upkeep/checkIndex.js';
 import { summaryOf } from '../model/expectAgreement.js';
-import { FROZEN_SCHEMA, FROZEN_WRITES } from './frozenContent.js';
+import { FROZEN_SCHEMA, FROZEN_WRITES, writesOf } from './frozenContent.js';
 import { documentsOf, open, temporaryPath } from './support.js';
 
 const FIXTURES = fileURLToPath(new URL('../fixtures/', import.meta.url));
@@ -24,11 +24,12 @@ const REQUESTS = [
   { query: { type: 'ids', values: ['d0', 'd1', 'd2', 'd639'] } },
 ];
 
-async function expectFrozenContent(index) {
+async function expectFrozenContent(name, index) {
+  const format = Number(name.split('-')[3]);
   const fresh = await open({ schema: FROZEN_SCHEMA });
-  await fresh.batch(FROZEN_WRITES.flat());
+  await fresh.batch(writesOf(format).flat());
   expect(documentsOf(index)).toEqual(documentsOf(fresh));
-  for (const request of REQUESTS) {
+  for (const request of format === 1 ? REQUESTS : [...REQUESTS, 'variants[size=1 and stores[stock=2]]']) {
     const expected = summaryOf(await fresh.search(request));
     expect(expected.total, JSON.stringify(request)).toBeGreaterThan(0);
     expect(summaryOf(await index.search(request))).toEqual(expected);
@@ -48,11 +49,11 @@ test('every version of each format has a frozen index', () => {
 
 describe.each(names)('the frozen index %s', (name) => {
   test('answers as a new index of the same writes does', async () => {
-    await expectFrozenContent(await open(FIXTURES + name, { readOnly: true }));
+    await expectFrozenContent(name, await open(FIXTURES + name, { readOnly: true }));
   });
 
   test('answers so from its bundle', async () => {
-    await expectFrozenContent(await open(`${FIXTURES}${name}.calla`));
+    await expectFrozenContent(name, await open(`${FIXTURES}${name}.calla`));
   });
 
   test('can be rolled back, written to and merged', async () => {
@@ -62,6 +63,6 @@ describe.each(names)('the frozen index %s', (name) => {
     await index.rollback((await index.snapshots())[1].generation);
     await index.batch(FROZEN_WRITES.at(-1));
     await index.merge();
-    await expectFrozenContent(index);
+    await expectFrozenContent(name, index);
   });
 });

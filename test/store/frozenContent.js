@@ -39,3 +39,12 @@ export const FROZEN_WRITES = [
   puts(6, 70, 2),
   [{ delete: 'd1' }, { delete: 'd70' }, { delete: 'd333' }],
 ];
+
+const stocked = (i) => ({
+  id: `v${i}`,
+  variants: [0, 1, 2].map((n) => ({ size: n, stores: [{ stock: (i + n) % 4 }, { stock: 9 }] })),
+});
+
+/** The batches that an index of this segment format was given. From format 2 on, the first has arrays of objects. */
+export const writesOf = (format) =>
+  format === 1 ? FROZEN_WRITES : [Array.from({ length: 20 }, (_, i) => ({ put: stocked(i) })), ...FROZEN_WRITES];

@@ -43,6 +43,8 @@ export function dictionaryCost(plan: Plan, segment: Segment): number {
     case 'constant': {
       const { condition } = plan;
       if (condition.kind === 'automaton') return walkCost(condition, condition.automaton, segment);
+      if (condition.kind === 'nested') return dictionaryCost(condition.element, segment);
+      if (condition.kind === 'contains') return WALKED_TERM_COST * segment.documentCount;
       if (condition.kind === 'whole') return LOOKUP_COST * condition.values.length;
       return condition.kind === 'terms' ? LOOKUP_COST * condition.terms.length : 0;
     }

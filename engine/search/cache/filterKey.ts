@@ -50,6 +50,10 @@ function operandsOf(condition: Condition): unknown[] {
     case 'spans':
       // As text, since JSON has one `null` for both infinities.
       return [condition.field.name, condition.spans.map(({ low, high }) => `${low} ${high}`)];
+    case 'contains':
+      return [condition.field?.name, condition.text];
+    case 'nested':
+      return [condition.path, condition.outer, essenceOf(condition.element)];
     case 'geo':
       return [condition.field.name, { ...condition.query, boost: undefined }];
   }

@@ -27,6 +27,8 @@ export class ConstantWeight implements Weight {
   constructor(
     private readonly plan: ConstantPlan,
     private readonly corpus: Corpus,
+    /** For a condition that is more than a look at terms or a column. */
+    private readonly find?: Weight['matches'],
   ) {
     const { condition } = plan;
     if (namesTerms(condition)) this.terms = new Expansion(corpus, (segment) => expand(segment, condition));
@@ -46,6 +48,7 @@ export class ConstantWeight implements Weight {
     const { condition } = this.plan;
     if (condition.kind === 'all') return new AllDocs(scope.segment.documentCount);
     if (namesTerms(condition)) return this.termsSet(scope);
+    if (condition.kind === 'nested' || condition.kind === 'contains') return this.find?.(scope);
     const field = scope.segment.field(condition.field.name);
     const column = condition.kind === 'exists' ? (field?.lengths ?? field?.column) : field?.column;
     if (column === undefined) return undefined;
@@ -71,7 +74,9 @@ export class ConstantWeight implements Weight {
   explain(scope: SegmentScope, _statistics: unknown, doc: DocId): Explanation | undefined {
     if (!this.matches(scope)?.has(doc)) return undefined;
     const { condition } = this.plan;
-    const what = condition.kind === 'all' ? 'every document' : `a condition on ${condition.field?.name ?? '_id'}`;
+    const name =
+      condition.kind === 'nested' ? condition.path : 'field' in condition ? condition.field?.name : undefined;
+    const what = condition.kind === 'all' ? 'every document' : `a condition on ${name ?? '_id'}`;
     return { value: this.ceiling, description: `${what}, which scores its boost`, details: [] };
   }
 

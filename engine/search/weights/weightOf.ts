@@ -1,11 +1,13 @@
-import type { Plan } from '../../plan/Plan.js';
+import type { ConstantPlan, Plan } from '../../plan/Plan.js';
 import { CachingWeight } from '../cache/CachingWeight.js';
 import { mayBeCostly } from '../cache/costs.js';
 import { WordsWeight } from '../words/WordsWeight.js';
 import { BoolWeight } from './BoolWeight.js';
 import { ConstantWeight } from './ConstantWeight.js';
+import { containsMatches } from './containsMatches.js';
 import type { Corpus } from './Expansion.js';
 import { FuzzyWeight } from './FuzzyWeight.js';
+import { nestedMatches } from './nestedMatches.js';
 import { PhraseWeight } from './PhraseWeight.js';
 import { TermWeight } from './TermWeight.js';
 import type { Weight } from './Weight.js';
@@ -29,8 +31,9 @@ export function weightOf(plan: Plan, corpus: Corpus): Weight {
     case 'fuzzy':
       return new FuzzyWeight(plan, corpus);
     case 'constant': {
-      const listsIds = plan.condition.kind === 'terms' && plan.condition.field === undefined;
-      return (listsIds ? cachingWeight(plan, corpus) : undefined) ?? new ConstantWeight(plan, corpus);
+      const { condition } = plan;
+      const isSlow = condition.kind === 'contains' || (condition.kind === 'terms' && condition.field === undefined);
+      return (isSlow ? cachingWeight(plan, corpus) : undefined) ?? constantWeight(plan, corpus);
     }
     case 'words':
       return new WordsWeight(plan, corpus, (part) => filterWeightOf(part, corpus));
@@ -46,6 +49,16 @@ export function weightOf(plan: Plan, corpus: Corpus): Weight {
 /** For a plan of which only the matches are wanted. */
 export function filterWeightOf(plan: Plan, corpus: Corpus): Weight {
   return cachingWeight(plan, corpus) ?? weightOf(plan, corpus);
+}
+
+function constantWeight(plan: ConstantPlan, corpus: Corpus): Weight {
+  const { condition } = plan;
+  if (condition.kind === 'nested') return new ConstantWeight(plan, corpus, nestedMatches(condition, corpus, weightOf));
+  return new ConstantWeight(
+    plan,
+    corpus,
+    condition.kind === 'contains' ? containsMatches(condition, corpus) : undefined,
+  );
 }
 
 function cachingWeight(plan: Plan, corpus: Corpus): Weight | undefined {

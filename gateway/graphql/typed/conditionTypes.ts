@@ -55,6 +55,7 @@ const patterns: GraphQLInputFieldConfigMap = {
   prefix: { type: GraphQLString, description: 'A term starts so.' },
   wildcard: { type: GraphQLString, description: 'A whole term matches: `*` is any run of characters and `?` is one.' },
   regexp: { type: GraphQLString, description: 'A whole term matches this RE2 expression.' },
+  contains: { type: GraphQLString, description: 'A value holds these characters, in any letter case.' },
   fuzzy: { type: GraphQLString, description: 'A term is spelt nearly so.' },
 };
 

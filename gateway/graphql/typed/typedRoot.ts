@@ -66,6 +66,7 @@ function whereType(prefix: string, fields: readonly SpeltField[]): GraphQLInputO
         (field) => ({ type: CONDITION_TYPES[field.type] }),
       ),
       _id: { type: idCondition, description: "The document's id." },
+      _one: { type, description: 'All of this holds of one object: the innermost that has every field named.' },
       and: { type: listOf(type), description: 'All of these.' },
       or: { type: listOf(type), description: 'At least one of these.' },
       not: { type, description: 'Everything else.' },

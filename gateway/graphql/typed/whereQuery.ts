@@ -1,4 +1,6 @@
+import { CallaError } from '../../../grammar/CallaError.js';
 import type { Point, Query } from '../../../grammar/Query.js';
+import { rewriteQuery } from '../../../grammar/walkQuery.js';
 import { emptyCondition, literalOf } from '../queryOf.js';
 
 /** A `where` argument, or a condition in it, once GraphQL has checked it against its type. */
@@ -15,9 +17,30 @@ export function whereQuery(where: Where | null, fieldOf: ReadonlyMap<string, str
       if (key === 'and') return [allOf(each())];
       if (key === 'or') return [anyOf(each())];
       if (key === 'not') return [noneOf([whereQuery(value as Where, fieldOf, at)])];
+      if (key === '_one') return [ofOneObject(whereQuery(value as Where, fieldOf, at), at)];
       return conditionsOn(fieldOf.get(key) ?? key, entriesOf(value as Where, at));
     }),
   );
+}
+
+/** Nests a condition at the longest path that its names share. */
+function ofOneObject(query: Query, at: string): Query {
+  const renamed = (rename: (name: string) => string): Query =>
+    rewriteQuery(query, (node, prefix) => {
+      if (prefix !== '') return node;
+      if (node.type === 'nested') return { ...node, path: rename(node.path) };
+      return 'field' in node && node.field !== undefined ? { ...node, field: rename(node.field) } : node;
+    });
+  let shared: string[] | undefined;
+  renamed((name) => {
+    const parents = name.split('.').slice(0, -1);
+    const differs = shared?.findIndex((key, i) => key !== parents[i]) ?? -1;
+    shared = differs < 0 ? (shared ?? parents) : parents.slice(0, differs);
+    return name;
+  });
+  const path = shared?.join('.');
+  if (!path) throw new CallaError('BAD_QUERY', `${at} names fields of no one object. Move the others out of it.`);
+  return { type: 'nested', path, query: renamed((name) => name.slice(path.length + 1)) };
 }
 
 /** A variable that was not given leaves its key out, so an object can be empty without looking so. */
@@ -62,6 +85,8 @@ function comparison(field: string, operator: string, operand: unknown): Query {
     case 'regexp':
     case 'fuzzy':
       return { type: operator, field, value: text };
+    case 'contains':
+      return { type: 'contains', field, text };
     case 'exists':
       return operand ? { type: 'exists', field } : noneOf([{ type: 'exists', field }]);
     case 'near':

@@ -27,6 +27,9 @@ export function termIn({ text }: ClusterField, term: string): string {
 
 export function conditionQuery(condition: Condition, layout: Layout): Dsl {
   if (condition.kind === 'all') return MATCH_ALL;
+  if (condition.kind === 'nested' || condition.kind === 'contains') {
+    throw new CallaError('UNSUPPORTED', `An OpenSearch member cannot answer a ${condition.kind} query.`);
+  }
   const field = layout.field(condition.field?.name ?? '_id') as ClusterField;
   const { path, text } = field;
   switch (condition.kind) {

@@ -82,7 +82,7 @@ export class Stage {
     const { mapping } = this;
     if (this.layout.kind === 'home' || !isPlainObject(given)) return mapDocument(mapping, given, where);
     const id = documentId(mapping, given) ?? generateId();
-    return { document: { id, source: stringifyExactly(given), fields: [] }, mapping };
+    return { document: { id, source: stringifyExactly(given), fields: [], arrays: [] }, mapping };
   }
 
   private update(id: string, fields: unknown) {

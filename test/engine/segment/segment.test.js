@@ -278,7 +278,7 @@ describe('a damaged segment', () => {
   test('is told apart from one of a newer format', () => {
     const newer = Buffer.from(bytes);
     const footer = newer.length - 20;
-    newer.writeUInt32LE(2, footer + 8);
+    newer.writeUInt32LE(3, footer + 8);
     newer.writeUInt32LE(crc32(newer.subarray(newer.readUInt32LE(footer), footer + 12)), footer + 12);
     expect(() => segmentOf(newer)).toThrow(
       expect.objectContaining({ code: 'NEWER_FORMAT', message: expect.stringContaining('Upgrade') }),

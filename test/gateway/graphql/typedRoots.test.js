@@ -101,3 +101,20 @@ test.each([
   await other.close();
   expect(roots.slice(roots.indexOf('viewer') + 1)).toEqual(expected);
 });
+
+test('nested and contains are in query and where', async () => {
+  const variants = (...pairs) => pairs.map(([colour, size]) => ({ colour, size }));
+  await gateway.create('shirts', [
+    { id: 'a', variants: variants(['red', 'l'], ['blue', 'm']) },
+    { id: 'b', variants: variants(['red', 'm'], ['blue', 'l']) },
+  ]);
+  const inner = '{ and: [{ contains: { field: "colour", text: "ED" } }, { lql: "size=m" }] }';
+  const answer = await gateway.ask(`{
+    where: shirts(where: { _one: { variantsColour: { contains: "ED" }, variantsSize: { eq: "m" } } }) { hits { id } }
+    query: shirts(query: { nested: { path: "variants", query: ${inner} } }) { hits { id } }
+  }`);
+  expect(answer).toEqual({ where: { hits: [{ id: 'b' }] }, query: { hits: [{ id: 'b' }] } });
+  await expect(gateway.ask('{ shirts(where: { _one: { _id: { eq: "a" } } }) { total } }')).rejects.toThrow(
+    'no one object',
+  );
+});

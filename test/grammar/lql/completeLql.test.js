@@ -12,7 +12,7 @@ const complete = (text) => completeLql(text.replace('|', ''), text.indexOf('|'),
 
 test.each([
   ['ti|', ['title', 'IMDB Rating']],
-  ['a=1 and |', ['title', 'IMDB Rating', 'sold', 'place', 'not', 'near', 'box', 'polygon']],
+  ['a=1 and |', ['title', 'IMDB Rating', 'sold', 'place', 'not', 'near', 'box', 'polygon', 'contains']],
   ['a=1 o|', ['or', 'offset', 'sold']],
   ['(a=1 li|', []],
   ['sold=|', ['true', 'false']],

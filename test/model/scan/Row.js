@@ -5,8 +5,8 @@ const READERS = { integer: BigInt, date: readInstant };
 const NOTHING = { values: [], tokens: [], counts: new Map(), length: 0 };
 
 function valuesAt(document, name) {
-  const value = name.split('.').reduce((parent, key) => parent?.[key], document);
-  return [value].flat().filter((item) => item !== undefined && item !== null && item !== '');
+  const values = name.split('.').reduce((parents, key) => parents.flatMap((parent) => parent?.[key]), [document]);
+  return values.filter((item) => item !== undefined && item !== null && item !== '');
 }
 
 function readField(document, { name, type, from = [name], analyzer }) {
@@ -21,11 +21,22 @@ function readField(document, { name, type, from = [name], analyzer }) {
 /** One document, read by a schema. */
 export class Row {
   #fields = new Map();
+  #schema;
 
   constructor(document, fields) {
     this.id = String(document.id);
     this.document = document;
+    this.#schema = fields;
     for (const field of fields.values()) this.#fields.set(field.name, readField(document, field));
+  }
+
+  /** Each object at `path` that has a value, as a document that holds nothing else. */
+  elements(path) {
+    const names = [...this.#schema.keys()].filter((name) => name.startsWith(`${path}.`));
+    return valuesAt(this.document, path)
+      .map((object) => path.split('.').reduceRight((inner, key) => ({ [key]: inner }), object))
+      .map((document) => new Row(document, this.#schema))
+      .filter((row) => names.some((name) => row.field(name).values.length > 0));
   }
 
   /** The field's `values`, the `tokens` of each, the `counts` of its terms, and its `length` in tokens. */

@@ -106,6 +106,12 @@ function bool({ must = [], should = [], filter = [], mustNot = [], minShould }, 
   return (row) => (required(row) !== undefined && excluded(row) === undefined ? scoring(row) : undefined);
 }
 
+function nested({ path, query }, boost, context) {
+  const texts = [...context.fields.values()].filter(({ name, type }) => type === 'text' && name.startsWith(`${path}.`));
+  const scorer = scorerOf(query, { ...context, prefix: `${path}.`, defaultFields: texts.map(({ name }) => name) });
+  return constant(boost, (row) => row.elements(path).some((element) => scorer(element) !== undefined));
+}
+
 const NODES = {
   all: (_, boost) => () => boost,
   none: () => NO_MATCH,
@@ -126,14 +132,18 @@ const NODES = {
     inEachField(node, boost, context, (field, weight) =>
       context.words(field).fuzzy(folded(field, node.value), node, weight),
     ),
+  contains: ({ field, text }, boost) => anyValue(field, boost, (value) => new RegExp(escaped(text), 'iu').test(value)),
   range,
   geoBox: shape(inBox),
   geoDistance: shape(inCircle),
   geoPolygon: shape(inPolygon),
+  nested,
   bool,
 };
 
 /** A query as a function from a row to its unrounded score, or to `undefined` if the row does not match. */
 export function scorerOf(query, context, boost = 1) {
-  return NODES[query.type](query, boost * (query.boost ?? 1), context);
+  const { prefix = '' } = context;
+  const named = { ...query, field: query.field && prefix + query.field, path: query.path && prefix + query.path };
+  return NODES[query.type](named, boost * (query.boost ?? 1), context);
 }
