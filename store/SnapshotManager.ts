@@ -1,6 +1,7 @@
 import { CallaError } from '../grammar/CallaError.js';
 import { type CommitFile, newestRecord, withCommitFile } from './commit/CommitFile.js';
 import { CommitReader } from './commit/CommitReader.js';
+import { Versioner } from './commit/Lineage.js';
 import type { Directory } from './directory/Directory.js';
 import type { IndexContext, IndexSnapshot } from './IndexSnapshot.js';
 import { loadSnapshot, type Parts } from './loadSnapshot.js';
@@ -15,6 +16,7 @@ export class SnapshotManager {
   parts: Parts = new Map();
   /** True while our own writer holds the lock, when nobody else can commit. */
   owned = false;
+  readonly versioner = new Versioner();
   readonly listeners = new Set<ChangeListener>();
   private newest: IndexSnapshot | undefined;
   private failed = false;
@@ -49,6 +51,13 @@ export class SnapshotManager {
     this.commits = loaded.commits;
     this.parts = loaded.parts;
     this.publish(loaded.snapshot);
+  }
+
+  /** Forgets all that was read or written: the next use opens whatever the directory holds by then. */
+  forget(): void {
+    this.commits = undefined;
+    this.parts = new Map();
+    this.failed = true;
   }
 
   /** Takes over one reference to `snapshot`. */

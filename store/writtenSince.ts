@@ -9,6 +9,8 @@ export interface WrittenDocument {
   fields: Document;
 }
 
+export type StoredSource = Omit<WrittenDocument, 'fields'> & { source: string };
+
 const READ_DOCUMENTS = 64;
 
 /**
@@ -16,8 +18,18 @@ const READ_DOCUMENTS = 64;
  * The caller keeps `snapshot` retained meanwhile, and passes `snapshot.sequence` next time.
  */
 export function* writtenSince(snapshot: IndexSnapshot, sequence: number): Generator<WrittenDocument, void> {
-  const heads = snapshot.shards.flatMap((views) => {
-    const rest = shardSince(snapshot, views, sequence);
+  for (const { source, ...written } of sourcesSince(snapshot.shards, sequence)) {
+    yield { ...written, fields: snapshot.mapping.revive(source) };
+  }
+}
+
+/** The same documents as they are stored, which takes no schema. */
+export function* sourcesSince(
+  shards: readonly (readonly SegmentView[])[],
+  sequence: number,
+): Generator<StoredSource, void> {
+  const heads = shards.flatMap((views) => {
+    const rest = shardSince(views, sequence);
     const { value } = rest.next();
     return value ? [{ value, rest }] : [];
   });
@@ -30,11 +42,7 @@ export function* writtenSince(snapshot: IndexSnapshot, sequence: number): Genera
   }
 }
 
-function* shardSince(
-  { mapping }: IndexSnapshot,
-  views: readonly SegmentView[],
-  sequence: number,
-): Generator<WrittenDocument, void> {
+function* shardSince(views: readonly SegmentView[], sequence: number): Generator<StoredSource, void> {
   for (const { segment, deletions } of views) {
     let doc = segment.firstDocAfter(sequence - 1);
     while (doc < segment.documentCount) {
@@ -42,7 +50,7 @@ function* shardSince(
       for (; doc < segment.documentCount && docs.length < READ_DOCUMENTS; doc++)
         if (!deletions.has(doc)) docs.push(doc);
       for (const [i, source] of segment.sources(docs).entries()) {
-        yield { id: segment.id(docs[i]), sequence: segment.sequence(docs[i]), fields: mapping.revive(source) };
+        yield { id: segment.id(docs[i]), sequence: segment.sequence(docs[i]), source };
       }
     }
   }

@@ -6,6 +6,7 @@ import { damagedFile, hasCode } from '../directory/storageError.js';
 import { type CommitRecord, filesOf, historyWith } from './CommitRecord.js';
 import { COMMIT_FILE, isWrittenOnce, markedRevision } from './fileNames.js';
 import { decodeFrame, decodeHeader, HEADER_BYTES } from './frames.js';
+import { type Ancestry, type Lineage, UNVERSIONED } from './Lineage.js';
 
 /** What the commit file held at one moment. */
 export interface CommitFile {
@@ -16,10 +17,16 @@ export interface CommitFile {
   readonly records: readonly CommitRecord[];
   /** The files of those commits that are small enough to live inside this one. */
   readonly attachments: ReadonlyMap<string, Uint8Array>;
+  readonly ancestry: Ancestry;
 }
 
 export function newestRecord({ records }: CommitFile): CommitRecord {
   return records[records.length - 1];
+}
+
+export function lineageOf(commits: CommitFile): Lineage {
+  const { generation, version = { branch: UNVERSIONED, step: generation } } = newestRecord(commits);
+  return { version, ancestry: commits.ancestry };
 }
 
 /**
@@ -83,7 +90,8 @@ export function attachedFile(directory: Directory, name: string, bytes: Uint8Arr
   return new MemoryFile(`${pathIn(directory, COMMIT_FILE)}#${name}`, bytes);
 }
 
-function readFrames(directory: Directory, known: CommitFile | undefined): CommitFile | undefined {
+/** As `readCommitFile`, without asking the marker whether any are missing. */
+export function readFrames(directory: Directory, known: CommitFile | undefined): CommitFile | undefined {
   let file: ReadableFile;
   try {
     file = directory.open(COMMIT_FILE);
@@ -94,7 +102,7 @@ function readFrames(directory: Directory, known: CommitFile | undefined): Commit
   try {
     const id = decodeHeader(readRange(file, 0, HEADER_BYTES), file.name);
     const continues = known?.id === id && known.end <= file.size;
-    const start = continues ? known : { id, end: HEADER_BYTES, records: [], attachments: new Map() };
+    const start = continues ? known : { id, end: HEADER_BYTES, records: [], attachments: new Map(), ancestry: [] };
     const commits = advance(start, readRange(file, start.end));
     if (commits.records.length === 0) throw damagedFile(file.name, 'its first commit fails its checksum');
     return commits;
@@ -105,12 +113,13 @@ function readFrames(directory: Directory, known: CommitFile | undefined): Commit
 
 /** Applies the whole frames at the start of `tail`. What follows them is a write that has not finished. */
 function advance(start: CommitFile, tail: Buffer): CommitFile {
-  let { records } = start;
+  let { records, ancestry } = start;
   let position = 0;
   const attached = new Map<string, Uint8Array>();
   for (let frame = decodeFrame(start.id, tail); frame; frame = decodeFrame(start.id, tail.subarray(position))) {
     records = position === 0 && records.length === 0 ? frame.records : frame.records.reduce(historyWith, records);
     for (const [name, bytes] of frame.attachments) attached.set(name, bytes);
+    ancestry = frame.ancestry ?? ancestry;
     position += frame.length;
   }
   if (position === 0) return start;
@@ -121,5 +130,5 @@ function advance(start: CommitFile, tail: Buffer): CommitFile {
     const bytes = view === undefined ? start.attachments.get(name) : new Uint8Array(view);
     if (bytes !== undefined) attachments.set(name, bytes);
   }
-  return { id: start.id, end: start.end + position, records, attachments };
+  return { id: start.id, end: start.end + position, records, attachments, ancestry };
 }

@@ -1,9 +1,12 @@
 import { randomBytes } from 'node:crypto';
-import type { Directory, WritableFile } from '../directory/Directory.js';
-import type { CommitFile } from './CommitFile.js';
+import type { WritableFile } from '../directory/Directory.js';
+import type { LockedDirectory } from '../directory/LockedDirectory.js';
+import { hasCode } from '../directory/storageError.js';
+import { type CommitFile, readFrames, readIfWhole } from './CommitFile.js';
 import { type CommitRecord, filesOf, historyWith } from './CommitRecord.js';
 import { COMMIT_FILE, type FileNamer, isMarker, markedRevision, markerName } from './fileNames.js';
-import { encodeFrame, encodeHeader, type Frame } from './frames.js';
+import { encodeFrame, encodeHeader } from './frames.js';
+import type { Lineage } from './Lineage.js';
 
 /**
  * Writes the commit file, for the holder of the lock.
@@ -14,12 +17,14 @@ import { encodeFrame, encodeHeader, type Frame } from './frames.js';
 export class CommitLog {
   /** Open while the file is ours and ends in a whole frame. */
   private tail: WritableFile | undefined;
+  /** That of the file which was last put in place. While `inDoubt`, it may not be that of `commits`. */
+  private fileId: string | undefined;
   private rewrittenBytes = 0;
   private markers: string[];
   private lastRevision: number;
   /** The files that the kept commits name. */
   files: ReadonlySet<string>;
-  /** A commit failed and could not be taken back, so the disk may hold it. */
+  /** The disk may not hold `commits`: a later commit failed and could not be taken back, or the file was deleted. */
   inDoubt = false;
   /** `commits` is sure to survive a loss of power. A writer that was killed may have left it unsynced. */
   durable = false;
@@ -27,11 +32,12 @@ export class CommitLog {
   private readonly foundUnmarked: boolean;
 
   constructor(
-    private readonly directory: Directory,
+    private readonly directory: LockedDirectory,
     public commits: CommitFile | undefined,
     private readonly namer: FileNamer,
     private readonly maxBytes: number,
   ) {
+    this.fileId = commits?.id;
     this.markers = directory.list().filter(isMarker);
     this.lastRevision = Math.max(markedRevision(this.markers), commits?.records.at(-1)?.revision ?? 0);
     this.foundUnmarked = this.lastRevision > markedRevision(this.markers);
@@ -43,35 +49,46 @@ export class CommitLog {
    * Its files that no earlier commit names are either in `small`, or synced in the directory.
    */
   async commit(
-    state: Omit<CommitRecord, 'revision'>,
+    state: Omit<CommitRecord, 'revision' | 'version'>,
+    { version, ancestry }: Lineage,
     small: ReadonlyMap<string, Uint8Array>,
     { rewrite = false } = {},
   ): Promise<CommitFile> {
+    this.verify();
     const { commits: last, tail } = this;
-    const record = { ...state, revision: ++this.lastRevision };
+    const record = { ...state, version, revision: ++this.lastRevision };
     const records = historyWith(last?.records ?? [], record);
     const files = filesOf(records);
     const attachments = new Map([...(last?.attachments ?? []), ...small].filter(([name]) => files.has(name)));
     try {
       if (last && tail && !rewrite && last.end < Math.max(this.maxBytes, 2 * this.rewrittenBytes)) {
-        const frame = encodeFrame(last.id, { records: [record], attachments: small });
+        const changed = ancestry === last.ancestry ? undefined : ancestry;
+        const frame = encodeFrame(last.id, { records: [record], attachments: small, ancestry: changed });
         this.inDoubt = true;
         tail.write(frame);
         await tail.sync();
+        const appended = { id: last.id, end: last.end + frame.length, records, attachments, ancestry };
+        this.commits = this.isInPlace(appended) ? appended : await this.rewrite(appended);
         this.inDoubt = false;
-        this.commits = { id: last.id, end: last.end + frame.length, records, attachments };
       } else {
-        this.commits = await this.rewrite({ records, attachments });
+        this.commits = await this.rewrite({ records, attachments, ancestry });
       }
     } catch (error) {
       this.close();
-      await this.retract().catch(() => {});
+      await this.mend().catch(() => {});
       throw error;
     }
     this.files = files;
     this.durable = true;
     await this.mark(record.revision);
     return this.commits;
+  }
+
+  /** Throws `LOCKED` unless the directory and its commit file are still this writer's. */
+  verify(): void {
+    if (this.isInPlace(this.commits, this.inDoubt)) return;
+    this.close();
+    this.inDoubt = true;
   }
 
   /** Syncs what an earlier writer left. */
@@ -83,12 +100,13 @@ export class CommitLog {
 
   /** Makes sure that a loss of power would leave `commits`, and neither the commit before nor one that failed. */
   async settle(): Promise<void> {
-    await this.retract();
+    await this.mend();
     if (this.foundUnmarked && !this.durable) await this.confirm();
   }
 
-  /** Takes back a commit that is in doubt, by writing the one before it again. */
-  async retract(): Promise<void> {
+  /** Writes `commits` again if the disk may not hold it, which takes back a commit that failed. */
+  async mend(): Promise<void> {
+    this.verify();
     if (!this.inDoubt) return;
     if (this.commits !== undefined) {
       this.commits = await this.rewrite(this.commits);
@@ -105,18 +123,42 @@ export class CommitLog {
     closeQuietly(tail);
   }
 
-  private async rewrite({ records, attachments }: Frame): Promise<CommitFile> {
+  /**
+   * Whether a reader would find `expected`, or with `orFailed` a failed commit of ours. False if the file alone was
+   * deleted, which takes nothing from anyone and is mended by writing it again. Anything else is a loss, and is thrown.
+   */
+  private isInPlace(expected: CommitFile | undefined, orFailed = false): boolean {
+    const { directory } = this;
+    let found: CommitFile | undefined;
+    try {
+      found = expected ? readFrames(directory, expected) : readIfWhole(directory);
+    } catch (error) {
+      throw hasCode(error, 'CORRUPT') ? directory.lose('its commit file was written over') : error;
+    }
+    directory.verify();
+    if (found === expected || (orFailed && found !== undefined && found.id === this.fileId)) return true;
+    if (found !== undefined) throw directory.lose('its commit file was replaced');
+    const present = new Set([...directory.list(), ...(expected?.attachments.keys() ?? [])]);
+    if ([...filesOf(expected?.records ?? [])].every((name) => present.has(name))) return false;
+    throw directory.lose('its files were deleted');
+  }
+
+  private async rewrite({ records, attachments, ancestry }: Omit<CommitFile, 'id' | 'end'>): Promise<CommitFile> {
     this.close();
     const id = randomBytes(8).toString('hex');
-    const bytes = Buffer.concat([encodeHeader(id), encodeFrame(id, { records, attachments })]);
+    const bytes = Buffer.concat([encodeHeader(id), encodeFrame(id, { records, attachments, ancestry })]);
+    const written = { id, end: bytes.length, records, attachments, ancestry };
     const name = this.namer.next('tmp');
     const file = this.directory.create(name);
     try {
       file.write(bytes);
       await file.sync();
+      this.verify();
       this.directory.rename(name, COMMIT_FILE);
+      this.fileId = id;
       this.inDoubt = true;
       await this.directory.syncNames();
+      if (!this.isInPlace(written)) throw this.directory.lose('its commit file was deleted');
     } catch (error) {
       closeQuietly(file);
       await this.directory.delete(name).catch(() => {});
@@ -125,7 +167,7 @@ export class CommitLog {
     this.inDoubt = false;
     this.tail = file;
     this.rewrittenBytes = bytes.length;
-    return { id, end: bytes.length, records, attachments };
+    return written;
   }
 
   /** The commit stands whether or not this works: a marker that lags vouches for less, never for too much. */

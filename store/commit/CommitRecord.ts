@@ -1,3 +1,5 @@
+import type { Version } from './Lineage.js';
+
 /** One state of an index, across all its shards. Plain JSON; every string that names a file names one for good. */
 export interface CommitRecord {
   /** Tells this index and its backups from every other. */
@@ -6,6 +8,8 @@ export interface CommitRecord {
   revision: number;
   /** Rises with every change that a user could see. A merge leaves it as it is. */
   generation: number;
+  /** Changes with the generation, and unlike it means the same in every copy. Records of format 1 have none. */
+  version?: Version;
   /** Milliseconds since 1970. */
   time: number;
   /** The number that the next document written will get. */

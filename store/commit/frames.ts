@@ -2,6 +2,7 @@ import { CallaError } from '../../grammar/CallaError.js';
 import { SEAL_BYTES, seal, unseal } from '../directory/seal.js';
 import { damagedFile } from '../directory/storageError.js';
 import type { CommitRecord } from './CommitRecord.js';
+import type { Ancestry } from './Lineage.js';
 
 /*
  * The bytes of the commit file. Numbers are little-endian, and brackets are sealed by a CRC-32.
@@ -19,6 +20,8 @@ export const HEADER_BYTES = MARK.length + 4 + 16 + SEAL_BYTES;
 export interface Frame {
   records: readonly CommitRecord[];
   attachments: ReadonlyMap<string, Uint8Array>;
+  /** That of the newest record. It can be long, so it is left out while it stays the same. */
+  ancestry?: Ancestry;
 }
 
 interface FrameJson {
@@ -26,6 +29,7 @@ interface FrameJson {
   fileId: string;
   records: readonly CommitRecord[];
   attached: [name: string, bytes: number][];
+  ancestry?: Ancestry;
 }
 
 export function encodeHeader(fileId: string, version = COMMIT_VERSION): Buffer {
@@ -46,9 +50,9 @@ export function decodeHeader(bytes: Buffer, path: string): string {
   return header.toString('latin1', MARK.length + 4);
 }
 
-export function encodeFrame(fileId: string, { records, attachments }: Frame): Buffer {
+export function encodeFrame(fileId: string, { records, attachments, ancestry }: Frame): Buffer {
   const attached = [...attachments].map(([name, bytes]): [string, number] => [name, bytes.length]);
-  const json = Buffer.from(JSON.stringify({ fileId, records, attached } satisfies FrameJson));
+  const json = Buffer.from(JSON.stringify({ fileId, records, attached, ancestry } satisfies FrameJson));
   const body = seal(uint32(json.length), json, ...attachments.values());
   return Buffer.concat([uint32(body.length), body]);
 }
@@ -67,7 +71,7 @@ export function decodeFrame(fileId: string, bytes: Buffer): (Frame & { length: n
     attachments.set(name, body.subarray(position, position + size));
     position += size;
   }
-  return { records: json.records, attachments, length };
+  return { records: json.records, attachments, ancestry: json.ancestry, length };
 }
 
 function uint32(value: number): Buffer {

@@ -41,6 +41,11 @@ export interface WritableFile extends ByteSink {
 
 export interface Lock {
   release(): void;
+  /**
+   * False once the lock no longer guards the files that the directory's names lead to. It is asked around every change,
+   * so it must be quick. A lock that cannot be lost leaves it out.
+   */
+  isHeld?(): boolean;
 }
 
 /** A file's name as errors and reports give it. */

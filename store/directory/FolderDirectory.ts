@@ -1,10 +1,21 @@
-import { closeSync, fdatasync, mkdirSync, openSync, readdirSync, rmdirSync, rmSync, writeSync } from 'node:fs';
-import { unlink } from 'node:fs/promises';
+import {
+  close,
+  closeSync,
+  fdatasync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  rmdirSync,
+  rmSync,
+  unlinkSync,
+  writeSync,
+} from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { ReadableFile } from '../../engine/segment/files.js';
 import type { Directory, Lock, WritableFile } from './Directory.js';
 import { DiskFile } from './DiskFile.js';
 import { renameOver, syncFolder, syncPath } from './durability.js';
+import { identityOf } from './identityOf.js';
 import { lockFile } from './lockFile.js';
 import { attempt, hasCode, storageError } from './storageError.js';
 
@@ -43,11 +54,21 @@ export class FolderDirectory implements Directory {
     attempt('rename', path, () => renameOver(path, join(this.folder, to)));
   }
 
+  /**
+   * The name goes at once, before the path can come to mean another folder. Freeing the space takes longer, and is left
+   * to the closing of a descriptor, off this thread.
+   */
   async delete(name: string): Promise<void> {
     const path = join(this.folder, name);
-    await unlink(path).catch((error: unknown) => {
+    let descriptor: number | undefined;
+    try {
+      descriptor = openSync(path, 'r');
+      unlinkSync(path);
+    } catch (error) {
       if (!hasCode(error, 'ENOENT')) throw storageError(error, 'delete', path);
-    });
+    } finally {
+      await new Promise((resolve) => (descriptor === undefined ? resolve(null) : close(descriptor, resolve)));
+    }
   }
 
   syncFile(name: string): Promise<void> {
@@ -63,15 +84,17 @@ export class FolderDirectory implements Directory {
 
   tryLock(): Lock | undefined {
     this.makeFolder();
+    const identify = (): string | undefined => attempt('lock', this.folder, () => identityOf(this.folder));
+    const identity = identify();
     const lock = lockFile(join(this.folder, LOCK_FILE));
-    return (
-      lock && {
-        release: () => {
-          this.removeIfUnused();
-          lock.release();
-        },
-      }
-    );
+    if (lock === undefined) return undefined;
+    // A copy made of hard links has the same lock file in another folder.
+    const isHeld = (): boolean => identify() === identity && lock.isHeld();
+    const release = (): void => {
+      this.removeIfUnused(isHeld);
+      lock.release();
+    };
+    return { isHeld, release };
   }
 
   close(): void {}
@@ -85,9 +108,9 @@ export class FolderDirectory implements Directory {
   }
 
   /** A writer that leaves no file leaves no lock and no new folder either. */
-  private removeIfUnused(): void {
+  private removeIfUnused(isHeld: () => boolean): void {
     try {
-      if (this.list().length > 0) return;
+      if (this.list().length > 0 || !isHeld()) return;
       rmSync(join(this.folder, LOCK_FILE));
       if (this.made.length > 0) rmdirSync(this.folder);
     } catch {

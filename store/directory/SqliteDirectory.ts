@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import type { Database } from 'better-sqlite3';
 import type { ReadableFile } from '../../engine/segment/files.js';
 import { type Directory, type Lock, pathIn, type WritableFile } from './Directory.js';
+import { identityOf } from './identityOf.js';
 import { lockFile } from './lockFile.js';
 import { SqliteReaders } from './SqliteReaders.js';
 import { CHUNK_BYTES, connect, prepared } from './sqlite.js';
@@ -13,8 +14,10 @@ const SYNCS_BETWEEN_CHECKPOINTS = 64;
 /** All files in one SQLite database in WAL mode. Needs the package `better-sqlite3`. */
 export class SqliteDirectory implements Directory {
   private readonly path: string;
-  private readonly readers: SqliteReaders;
+  private readers: SqliteReaders;
   private connection: Database | undefined;
+  /** By path, the files behind the connections: the database, and its log once it is written. */
+  private readonly identities = new Map<string, string | undefined>();
   private syncs = 0;
 
   /** The database is made by the first write. Its lock is a file beside it, wherever a link to it may be. */
@@ -24,12 +27,12 @@ export class SqliteDirectory implements Directory {
   }
 
   list(): string[] {
-    return attempt('list', this.path, () => this.readers.list());
+    return attempt('list', this.path, () => this.follow().list());
   }
 
   open(name: string): ReadableFile {
     const path = pathIn(this, name);
-    return attempt('open', path, () => this.readers.open(name, path));
+    return attempt('open', path, () => this.follow().open(name, path));
   }
 
   create(name: string): WritableFile {
@@ -88,13 +91,29 @@ export class SqliteDirectory implements Directory {
   }
 
   tryLock(): Lock | undefined {
-    return lockFile(`${this.path}.lock`);
+    const follow = (): SqliteReaders => attempt('lock', this.path, () => this.follow());
+    const readers = follow();
+    const lock = lockFile(`${this.path}.lock`);
+    return lock && { release: lock.release, isHeld: () => follow() === readers && lock.isHeld() };
   }
 
   close(): void {
     this.readers.close();
     this.connection?.close();
     this.connection = undefined;
+    this.identities.clear();
+  }
+
+  /** Connections stay with files that were moved or deleted, so then they are made anew, and the readers with them. */
+  private follow(): SqliteReaders {
+    if ([...this.identities].some(([path, identity]) => identity !== undefined && identity !== identityOf(path))) {
+      this.close();
+      this.readers = new SqliteReaders(this.path);
+    }
+    for (const path of this.connection ? [this.path, `${this.path}-wal`] : [this.path]) {
+      this.identities.set(path, this.identities.get(path) ?? identityOf(path));
+    }
+    return this.readers;
   }
 
   /** SQLite starts its log afresh only when all of it is in the database and no reader is still in it. */

@@ -1,7 +1,8 @@
-import { closeSync, fstatSync, openSync, statSync } from 'node:fs';
+import { closeSync, openSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Lock } from './Directory.js';
+import { identityOf } from './identityOf.js';
 import { attempt } from './storageError.js';
 
 interface LockAddon {
@@ -9,19 +10,21 @@ interface LockAddon {
 }
 
 /** Takes the operating system's lock on `path`, which it frees when the process dies. The holder may delete the file. */
-export function lockFile(path: string): Lock | undefined {
+export function lockFile(path: string): Required<Lock> | undefined {
   const addon = loadAddon();
   return attempt('lock', path, () => {
     // Windows will not lock a file that is open only for appending.
     const descriptor = openSync(path, 'a+');
-    let held = false;
+    let lock: Required<Lock> | undefined;
     try {
-      // A lock on a file that its last holder has just deleted would keep nobody out.
-      held = addon.tryLock(descriptor) && fstatSync(descriptor).ino === statSync(path, { throwIfNoEntry: false })?.ino;
+      const identity = identityOf(descriptor);
+      // A lock on a file that has been deleted, as by its last holder, keeps nobody out.
+      const isHeld = (): boolean => attempt('lock', path, () => identityOf(path) === identity);
+      if (addon.tryLock(descriptor) && isHeld()) lock = { isHeld, release: () => closeSync(descriptor) };
     } finally {
-      if (!held) closeSync(descriptor);
+      if (lock === undefined) closeSync(descriptor);
     }
-    return held ? { release: () => closeSync(descriptor) } : undefined;
+    return lock;
   });
 }
 

@@ -1,19 +1,21 @@
 import { openSegment } from '../../engine/segment/openSegment.js';
 import type { Segment } from '../../engine/segment/Segment.js';
 import { CallaError } from '../../grammar/CallaError.js';
-import { type CommitFile, readIfWhole } from '../commit/CommitFile.js';
+import { type CommitFile, lineageOf, newestRecord, readIfWhole } from '../commit/CommitFile.js';
 import { CommitLog } from '../commit/CommitLog.js';
 import { type CommitRecord, filesOf } from '../commit/CommitRecord.js';
+import { ancestryAfter, type Lineage } from '../commit/Lineage.js';
 import { PinnedCommit } from '../commit/PinnedCommit.js';
 import { copyFile } from '../commit/writeFile.js';
 import type { Directory } from '../directory/Directory.js';
-import { takeLock } from '../directory/takeLock.js';
+import { LockedDirectory } from '../directory/LockedDirectory.js';
 import { type IndexLocation, withLocation } from '../IndexLocation.js';
 import { FileKeeper } from '../writer/FileKeeper.js';
 import { type CommitSummary, summarizeCommit } from './listSnapshots.js';
+import { type Standing, standingOf } from './standingOf.js';
 
 export interface BackupOptions {
-  /** Lets the copy take the place of another index. */
+  /** Lets the copy take the place of another index, or of a copy with writes that the source lacks. */
   replace?: boolean;
   lockTimeoutMs?: number;
   /** From 0 to 1. */
@@ -25,7 +27,19 @@ export interface BackupReport extends CommitSummary {
   copiedBytes: number;
 }
 
-/** A backup, or with `goesBack` a restore: then `to` may be ahead of `from`, and goes back as a new commit. */
+/** What the destination is to commit. */
+interface Copy {
+  record: CommitRecord;
+  lineage: Lineage;
+}
+
+const OBSTACLES: Record<Exclude<Standing, 'included'>, string> = {
+  unrelated: 'another index',
+  ahead: 'a later state of this index',
+  diverged: 'a copy of this index that has diverged, with writes that would be lost',
+};
+
+/** A backup, or with `goesBack` a restore: then `to` may have writes that `from` lacks, which a new commit undoes. */
 export function copyIndex(
   from: IndexLocation,
   to: IndexLocation,
@@ -34,43 +48,57 @@ export function copyIndex(
 ): Promise<BackupReport> {
   return withLocation(from, (source) =>
     PinnedCommit.use(source, (pinned) =>
-      withLocation(to, async (target) => {
-        const lock = await takeLock(target, options.lockTimeoutMs);
+      withLocation(to, async (directory) => {
+        const target = await LockedDirectory.take(directory, options.lockTimeoutMs);
         try {
           const existing = readIfWhole(target);
-          const record = recordOver(pinned.record, existing?.records.at(-1), target, { goesBack, ...options });
-          return await commitCopy(pinned, record, target, existing, options);
+          if (existing && !options.replace) await refuseLoss(pinned, target, existing, goesBack);
+          return await commitCopy(pinned, copyOver(pinned.commits, existing, goesBack), target, existing, options);
+        } catch (error) {
+          throw target.causeOf(error);
         } finally {
-          lock.release();
+          target.close();
         }
       }),
     ),
   );
 }
 
-function recordOver(
-  record: CommitRecord,
-  old: CommitRecord | undefined,
-  { location }: Directory,
-  { goesBack, replace }: BackupOptions & { goesBack: boolean },
-): CommitRecord {
-  if (old === undefined) return record;
-  const isOther = old.indexId !== record.indexId;
-  const isAhead = old.generation > record.generation;
-  if (!replace && (isOther || (isAhead && !goesBack))) {
-    const what = isOther ? 'another index' : 'a later state of this index';
-    throw new CallaError('ALREADY_EXISTS', `${location} holds ${what}. Choose another place, or ask to replace it.`);
-  }
-  if (!goesBack && !isOther && !isAhead) return record;
+async function refuseLoss(
+  source: PinnedCommit,
+  target: Directory,
+  existing: CommitFile,
+  goesBack: boolean,
+): Promise<void> {
+  if (goesBack && newestRecord(existing).indexId === source.record.indexId) return;
+  const standing = await PinnedCommit.use(target, (copy) => standingOf(copy, source));
+  if (standing === 'included') return;
+  throw new CallaError(
+    'ALREADY_EXISTS',
+    `${target.location} holds ${OBSTACLES[standing]}. Choose another place, or ask to replace it (--replace).`,
+  );
+}
+
+function copyOver(source: CommitFile, existing: CommitFile | undefined, goesBack: boolean): Copy {
+  const [record, { version, ancestry }] = [newestRecord(source), lineageOf(source)];
+  const lineage: Lineage = { version: { ...version, copied: true }, ancestry };
+  if (existing === undefined) return { record, lineage };
+  const [old, before] = [newestRecord(existing), lineageOf(existing)];
+  const isRelated = old.indexId === record.indexId;
+  // A restore comes after what it undoes, as a rollback does, so the other copies of the destination go on updating.
+  if (goesBack && isRelated) lineage.ancestry = ancestryAfter(before, lineage);
+  const isSame =
+    !goesBack && isRelated && before.version.branch === version.branch && before.version.step === version.step;
   // Readers that follow the destination must see its numbers rise.
-  const generation = Math.max(record.generation, old.generation + 1);
-  return { ...record, generation, sequence: Math.max(record.sequence, old.sequence), time: Date.now() };
+  const generation = Math.max(record.generation, old.generation + (isSame ? 0 : 1));
+  const time = goesBack || generation > record.generation ? Date.now() : record.time;
+  return { record: { ...record, generation, sequence: Math.max(record.sequence, old.sequence), time }, lineage };
 }
 
 async function commitCopy(
   { reader, commits }: PinnedCommit,
-  record: CommitRecord,
-  target: Directory,
+  { record, lineage }: Copy,
+  target: LockedDirectory,
   existing: CommitFile | undefined,
   { onProgress }: BackupOptions,
 ): Promise<BackupReport> {
@@ -99,14 +127,14 @@ async function commitCopy(
       onProgress?.(++done / needed.size);
     }
     await target.syncNames();
-    await log.commit(record, small);
+    await log.commit(record, lineage, small);
     return { ...summarizeCommit(record), copiedBytes };
   } finally {
     log.close();
     files.endLease(namer);
     // A copy that failed takes away only what it brought.
     const isNeeded = (name: string): boolean => log.files.has(name) || (!log.durable && before.has(name));
-    if (!log.inDoubt) await files.sweep(isNeeded);
+    if (!log.inDoubt) await files.sweep(isNeeded, () => log.verify());
   }
 }
 

@@ -1,7 +1,7 @@
 import { rmdir } from 'node:fs/promises';
 import { noIndex } from '../commit/CommitFile.js';
 import { COMMIT_FILE, isMarker, isWrittenOnce } from '../commit/fileNames.js';
-import { takeLock } from '../directory/takeLock.js';
+import { LockedDirectory } from '../directory/LockedDirectory.js';
 import { type IndexLocation, withLocation } from '../IndexLocation.js';
 
 /** Deletes an index under its lock, and its folder if nothing else is in it. Open readers keep their snapshots. */
@@ -9,15 +9,16 @@ export function deleteIndex(location: IndexLocation, options: { lockTimeoutMs?: 
   return withLocation(location, async (directory) => {
     // In this order, a crash leaves a whole index or none, and never one that looks damaged.
     const stages = [isMarker, (name: string) => name === COMMIT_FILE, isWrittenOnce];
-    if (!stages.some((isInStage) => directory.list().some(isInStage))) throw noIndex(directory);
-    const lock = await takeLock(directory, options.lockTimeoutMs);
+    const locked = await LockedDirectory.take(directory, options.lockTimeoutMs, () => {
+      if (!stages.some((isInStage) => directory.list().some(isInStage))) throw noIndex(directory);
+    });
     try {
       for (const isInStage of stages) {
-        for (const name of directory.list().filter(isInStage)) await directory.delete(name);
-        await directory.syncNames();
+        for (const name of directory.list().filter(isInStage)) await locked.delete(name);
+        await locked.syncNames();
       }
     } finally {
-      lock.release();
+      locked.close();
     }
     if (directory.folder !== undefined) await rmdir(directory.folder).catch(() => {});
   });

@@ -22,7 +22,11 @@ export async function packBundle(pinned: PinnedCommit, to: string | ByteSink): P
   return typeof to === 'string' ? replaceFile(to, write) : write(to);
 }
 
-function pack({ record, reader }: PinnedCommit, shards: readonly SegmentView[][], sink: ByteSink): CommitSummary {
+function pack(
+  { record, reader, commits }: PinnedCommit,
+  shards: readonly SegmentView[][],
+  sink: ByteSink,
+): CommitSummary {
   const bundle = new BundleWriter(sink);
   const namer = new FileNamer(`${randomBytes(6).toString('hex')}-0`);
   const merge = (views: readonly SegmentView[]): SegmentRecord => {
@@ -45,7 +49,7 @@ function pack({ record, reader }: PinnedCommit, shards: readonly SegmentView[][]
   const fileId = randomBytes(8).toString('hex');
   bundle.add(COMMIT_FILE, (into) => {
     into.write(encodeHeader(fileId));
-    into.write(encodeFrame(fileId, { records: [packed], attachments }));
+    into.write(encodeFrame(fileId, { records: [packed], attachments, ancestry: commits.ancestry }));
   });
   return { ...summarizeCommit(packed), bytes: bundle.finish() };
 }

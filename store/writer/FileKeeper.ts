@@ -71,10 +71,16 @@ export class FileKeeper implements Destination {
       .filter((name) => !onlyOurs || name.startsWith(this.writerId));
   }
 
-  /** Deletes the orphans. Those that the system refuses wait for the next sweep. */
-  async sweep(isNeeded: (name: string) => boolean, onlyOurs = false): Promise<void> {
+  /**
+   * Deletes the orphans, each only once `verify` has found that the commit which spares it is still the one in force.
+   * Those that the system refuses wait for the next sweep.
+   */
+  async sweep(isNeeded: (name: string) => boolean, verify: () => void, onlyOurs = false): Promise<void> {
     try {
-      await allSettled(this.orphans(isNeeded, onlyOurs).map((name) => this.directory.delete(name)));
+      for (const name of this.orphans(isNeeded, onlyOurs)) {
+        verify();
+        await this.directory.delete(name).catch(() => {});
+      }
     } catch {
       // They cost only space.
     }

@@ -106,6 +106,12 @@ export class Merger {
     await this.lastFullMerge;
   }
 
+  /** Cancels every merge, whatever its size. */
+  abandon(): Promise<void> {
+    for (const merge of this.running.keys()) merge.cancel();
+    return this.stop();
+  }
+
   private async runFullMerge(files: FileKeeper, { maxSegments = 1, signal, onProgress }: MergeOptions): Promise<void> {
     this.paused = true;
     for (const merge of this.running.keys()) merge.cancel();
@@ -163,7 +169,8 @@ export class Merger {
       merge.close();
       for (const { shared } of merge.inputs) this.busy.delete(shared);
       // Ends as a job, after which the queue sweeps, considers the next merge and looks again at stalled writes.
-      await this.host.submit({ durable: false, urgent: true, run: () => this.running.delete(merge) }).catch(() => {});
+      const end = (): boolean => this.running.delete(merge);
+      await this.host.submit({ durable: false, urgent: true, run: end }).catch(end);
     });
     this.running.set(merge, Promise.allSettled([result]));
     return result;

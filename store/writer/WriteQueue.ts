@@ -1,5 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
+import { CallaError } from '../../grammar/CallaError.js';
 import type { IndexOptions } from '../IndexOptions.js';
+import { mergeCancelled } from '../merge/MergeTask.js';
 import { notify, type SnapshotManager } from '../SnapshotManager.js';
 import { Draft, type Job } from './Draft.js';
 import { Merger } from './Merger.js';
@@ -22,13 +24,19 @@ interface Waiting {
  * and a snapshot. It takes the lock when there is work, and with `idleMs` gives it up when there is none.
  */
 export class WriteQueue {
-  readonly merger: Merger;
+  merger: Merger;
   private waiting: Waiting[] = [];
   private session: WriterSession | undefined;
   private draining: Promise<void> | undefined;
   private persistTimer: NodeJS.Timeout | undefined;
   private idleTimer: NodeJS.Timeout | undefined;
   private closed = false;
+  /** Why no write is taken any more. */
+  private refusal: CallaError | undefined;
+  /** Why writes that were answered will never be persisted. The next `flush` tells of it. */
+  private unsaved: CallaError | undefined;
+  /** The end of the merges that were running when the index was lost. */
+  private abandoned: Promise<unknown> = Promise.resolve();
 
   /** `permit` holds for the first taking of the lock only: an index that is deleted later stays deleted. */
   constructor(
@@ -36,15 +44,11 @@ export class WriteQueue {
     private readonly options: IndexOptions,
     private permit: Permit,
   ) {
-    this.merger = new Merger(options.merges ?? {}, {
-      snapshot: () => manager.snapshot,
-      submit: (job) => this.submit(job),
-      wake: () => this.wake(),
-      report: (error) => this.report(error),
-    });
+    this.merger = this.newMerger();
   }
 
   submit<T>(job: Job<T>): Promise<T> {
+    if (this.refusal !== undefined) return Promise.reject(this.refusal);
     return new Promise<unknown>((resolve, reject) => {
       this.waiting.push({ job, resolve, reject });
       this.wake();
@@ -52,14 +56,19 @@ export class WriteQueue {
   }
 
   async flush(): Promise<void> {
-    if (this.session !== undefined || this.draining !== undefined) await this.submit({ durable: true, run: () => {} });
+    try {
+      await this.persist();
+      if (this.unsaved !== undefined) throw this.unsaved;
+    } finally {
+      this.unsaved = undefined;
+    }
   }
 
   async close(): Promise<void> {
     this.closed = true;
     try {
       await this.merger.stop();
-      await this.flush();
+      await this.persist();
     } catch (error) {
       // A merge that could not be committed loses nothing.
       if (this.session?.lacksWritesOf(this.manager.snapshot)) throw error;
@@ -68,7 +77,23 @@ export class WriteQueue {
       clearTimeout(this.persistTimer);
       clearTimeout(this.idleTimer);
       await this.release();
+      await this.abandoned;
     }
+    if (this.unsaved !== undefined) throw this.unsaved;
+  }
+
+  private newMerger(): Merger {
+    const merger: Merger = new Merger(this.options.merges ?? {}, {
+      snapshot: () => this.manager.snapshot,
+      submit: (job) => (merger === this.merger ? this.submit(job) : Promise.reject(mergeCancelled())),
+      wake: () => this.wake(),
+      report: (error) => this.report(error),
+    });
+    return merger;
+  }
+
+  private async persist(): Promise<void> {
+    if (this.session !== undefined || this.draining !== undefined) await this.submit({ durable: true, run: () => {} });
   }
 
   private wake(): void {
@@ -108,15 +133,36 @@ export class WriteQueue {
       this.permit = {};
       answers = await this.applyGroup(this.session, group);
     } catch (error) {
-      answers = group.map((waiting) => () => waiting.reject(error));
+      const cause = this.session?.causeOf(error) ?? error;
+      answers = group.map((waiting) => () => waiting.reject(cause));
       failed = true;
     }
-    if (this.session !== undefined) {
-      await this.session.sweep();
+    await this.session?.sweep();
+    if (this.session?.loss !== undefined) {
+      answers = answers.concat(await this.giveUp(this.session, this.session.loss));
+    } else if (this.session !== undefined) {
       this.merger.consider(this.session.files);
       this.persistSoon(failed);
     }
     for (const answer of answers) answer();
+  }
+
+  /**
+   * Lets go of an index that is no longer ours, with all that was meant for it. An index with `idleMs` expects other
+   * writers, and goes on from what it finds next. Any other has been promised that there are none, and stops.
+   */
+  private async giveUp(session: WriterSession, loss: CallaError): Promise<Answer[]> {
+    if (session.lacksWritesOf(this.manager.snapshot)) this.unsaved = loss;
+    if (this.options.idleMs === undefined) {
+      this.refusal = new CallaError(loss.code, `${loss.message} Close this index and open it anew first.`);
+    }
+    this.abandoned = Promise.all([this.abandoned, this.merger.abandon()]);
+    this.merger = this.newMerger();
+    clearTimeout(this.persistTimer);
+    this.persistTimer = undefined;
+    const answers = this.waiting.splice(0).map((waiting) => () => waiting.reject(loss));
+    await this.release();
+    return answers;
   }
 
   private async applyGroup(session: WriterSession, group: readonly Waiting[]): Promise<Answer[]> {
@@ -130,13 +176,15 @@ export class WriteQueue {
           accepted.push(job);
           answers.push(() => resolve(result));
         } catch (error) {
-          answers.push(() => reject(error));
+          const cause = session.causeOf(error);
+          answers.push(() => reject(cause));
         }
       }
       await draft.flush();
       await this.merger.tidy(draft);
       const rewrite = accepted.some((job) => job.rewrite);
       if (rewrite || accepted.some((job) => job.durable)) await session.commit(draft.snapshot, rewrite);
+      else session.verify();
       if (draft.snapshot !== draft.base) this.manager.publish(draft.snapshot.retain());
       return answers;
     } finally {
@@ -156,7 +204,7 @@ export class WriteQueue {
     } else if (this.persistTimer === undefined) {
       const persist = (): void => {
         this.persistTimer = undefined;
-        this.flush().catch((error: Error) => this.report(error));
+        this.persist().catch((error: Error) => this.report(error));
       };
       const { persistMs = DEFAULT_PERSIST_MS } = this.options;
       this.persistTimer = afterFailure ? setTimeout(persist, PERSIST_RETRY_MS).unref() : setTimeout(persist, persistMs);

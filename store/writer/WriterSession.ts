@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { Mapping } from '../../engine/schema/Mapping.js';
-import { newestRecord, readIfWhole } from '../commit/CommitFile.js';
+import type { CallaError } from '../../grammar/CallaError.js';
+import { lineageOf, newestRecord, noIndex, readIfWhole } from '../commit/CommitFile.js';
 import { CommitLog } from '../commit/CommitLog.js';
 import { CommitReader } from '../commit/CommitReader.js';
 import type { ContainerData, Entries } from '../containers/ContainerChange.js';
-import type { Lock } from '../directory/Directory.js';
+import { LockedDirectory } from '../directory/LockedDirectory.js';
 import { hasCode } from '../directory/storageError.js';
-import { takeLock } from '../directory/takeLock.js';
 import type { IndexOptions } from '../IndexOptions.js';
 import { IndexSnapshot } from '../IndexSnapshot.js';
 import type { SnapshotManager } from '../SnapshotManager.js';
@@ -34,27 +34,44 @@ export class WriterSession {
 
   private constructor(
     private readonly manager: SnapshotManager,
-    private readonly lock: Lock,
+    private readonly directory: LockedDirectory,
     options: IndexOptions,
   ) {
     const { smallFileBytes = DEFAULT_SMALL_FILE_BYTES, commitFileBytes = DEFAULT_COMMIT_FILE_BYTES } = options;
-    this.files = new FileKeeper(manager.directory, smallFileBytes);
-    this.log = new CommitLog(manager.directory, manager.commits, this.files.lease(), commitFileBytes);
+    this.files = new FileKeeper(directory, smallFileBytes);
+    this.log = new CommitLog(directory, manager.commits, this.files.lease(), commitFileBytes);
     this.saved = manager.snapshot;
     manager.owned = true;
   }
 
   static async open(manager: SnapshotManager, options: IndexOptions, permit: Permit): Promise<WriterSession> {
-    const lock = await takeLock(manager.directory, options.lockTimeoutMs);
+    // A folder made where one has just been moved away would swallow the one that is moved in next.
+    const directory = await LockedDirectory.take(manager.directory, options.lockTimeoutMs, () => {
+      if (!permit.create && manager.directory.list().length === 0) throw noIndex(manager.directory);
+    });
     try {
       catchUp(manager, permit);
-      const session = new WriterSession(manager, lock, options);
+      const session = new WriterSession(manager, directory, options);
       await session.removeLeftovers();
       return session;
     } catch (error) {
-      lock.release();
+      directory.close();
       throw error;
     }
+  }
+
+  /** Set once the index is known to be this writer's no longer. Then all that is left to do is `close`. */
+  get loss(): CallaError | undefined {
+    return this.directory.loss;
+  }
+
+  /** Throws the loss, if there is one to find. */
+  verify(): void {
+    this.log.verify();
+  }
+
+  causeOf(error: unknown): unknown {
+    return this.directory.causeOf(error);
   }
 
   isSaved(snapshot: IndexSnapshot): boolean {
@@ -76,7 +93,9 @@ export class WriterSession {
       const fresh = written.filter(({ name }) => !log.files.has(name));
       const small = new Map(fresh.flatMap(({ name, bytes }) => (bytes ? [[name, bytes] as const] : [])));
       await files.sync(fresh.flatMap(({ name, bytes }) => (bytes ? [] : [name])));
-      await log.commit(state, small, { rewrite });
+      const last = log.commits && lineageOf(log.commits);
+      const lineage = last && !this.lacksWritesOf(snapshot) ? last : manager.versioner.after(last);
+      await log.commit(state, lineage, small, { rewrite });
       manager.parts = parts;
       this.saved = snapshot;
     } finally {
@@ -91,15 +110,16 @@ export class WriterSession {
     if (log.inDoubt) return;
     const { views } = this.manager.snapshot;
     const isNeeded = (name: string): boolean => log.files.has(name) || views.some(({ shared }) => shared.name === name);
-    await this.files.sweep(isNeeded, !log.durable);
+    await this.files.sweep(isNeeded, () => log.verify(), !log.durable);
   }
 
   async close(): Promise<void> {
-    if (this.log.inDoubt) await this.log.retract().catch(() => {});
+    await this.log.mend().catch(() => {});
     this.log.close();
     this.manager.commits = this.log.commits;
     this.manager.owned = false;
-    this.lock.release();
+    if (this.loss !== undefined) this.manager.forget();
+    this.directory.close();
   }
 
   /** Until the last commit is known to be durable, the one before it may yet be needed, and its files with it. */

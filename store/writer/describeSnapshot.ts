@@ -8,7 +8,7 @@ import type { IndexSnapshot } from '../IndexSnapshot.js';
 import type { Part, Parts } from '../loadSnapshot.js';
 
 export interface Description {
-  state: Omit<CommitRecord, 'revision'>;
+  state: Omit<CommitRecord, 'revision' | 'version'>;
   parts: Parts;
   /** Every segment, and the other files that were written just now. */
   written: WrittenFile[];

@@ -56,7 +56,7 @@ export function declareUpkeep(program: LazyCommand): void {
   command('backup', 'copy an index, even while it is written', 'calla backup movies backups/movies')
     .argument('<name>', 'the index')
     .argument('<folder>', 'a new folder, or an earlier backup')
-    .option('--replace', 'even if the folder holds another index')
+    .option('--replace', 'even if the folder holds another index, or writes of its own')
     .runs(async () => (await import('../commands/backup.js')).runBackup);
 
   command('restore', 'bring an index back from a backup', 'calla restore movies backups/movies')

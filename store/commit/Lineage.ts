@@ -1,0 +1,66 @@
+import { randomBytes } from 'node:crypto';
+
+/**
+ * Names one state of an index, in every copy of it. A branch is a run of commits by one open index, which nobody else
+ * ever adds to, so equal versions have equal content. A merge keeps the version.
+ */
+export interface Version {
+  branch: string;
+  step: number;
+  /** It came to this place by a copy, and nothing has been written here since. */
+  copied?: true;
+}
+
+/** The earlier branches, oldest first, each with the last of its steps that went before. */
+export type Ancestry = readonly (readonly [branch: string, step: number])[];
+
+/** A state of an index, and those that it came from. */
+export interface Lineage {
+  version: Version;
+  ancestry: Ancestry;
+}
+
+/** Commits of format 1 have no version. All count as this one branch, though two copies may have gone apart on it. */
+export const UNVERSIONED = '';
+
+const MOST_BRANCHES = 1024;
+
+/** Whether `version` is that of `lineage`, or went before it. */
+export function includes(lineage: Lineage, { branch, step }: Version): boolean {
+  return step <= (stepsOf(lineage).get(branch) ?? -1);
+}
+
+/** Whether `version` may have gone before, on a branch too old to be remembered. */
+export function mayHaveForgotten(lineage: Lineage, { branch }: Version): boolean {
+  return lineage.ancestry.length >= MOST_BRANCHES && !stepsOf(lineage).has(branch);
+}
+
+/** The ancestry of what comes after all of `lineages`. */
+export function ancestryAfter(...lineages: Lineage[]): Ancestry {
+  return [...stepsOf(...lineages)].slice(-MOST_BRANCHES);
+}
+
+function stepsOf(...lineages: Lineage[]): Map<string, number> {
+  const steps = new Map<string, number>();
+  for (const { ancestry, version } of lineages) {
+    for (const [branch, step] of [...ancestry, [version.branch, version.step] as const]) {
+      steps.set(branch, Math.max(step, steps.get(branch) ?? 0));
+    }
+  }
+  return steps;
+}
+
+/** Gives out the versions of one open index, and none of them twice. */
+export class Versioner {
+  private newest: Version | undefined;
+
+  /** Stays on its branch only if `last` is its own newest. Another writer, a restore or a failed commit ends that. */
+  after(last: Lineage | undefined): Lineage {
+    const { newest } = this;
+    const goesOn = last !== undefined && last.version.branch === newest?.branch && last.version.step === newest.step;
+    this.newest = goesOn
+      ? { branch: newest.branch, step: newest.step + 1 }
+      : { branch: randomBytes(9).toString('base64url'), step: 1 };
+    return { version: this.newest, ancestry: goesOn ? last.ancestry : last ? ancestryAfter(last) : [] };
+  }
+}
