@@ -4,6 +4,7 @@ import { CallaError } from '../../grammar/CallaError.js';
 import type { ClusterIndex } from './ClusterIndex.js';
 import { type Cause, describeCause } from './failureOf.js';
 import type { Layout } from './layout/Layout.js';
+import { NO_TERM } from './layout/termText.js';
 
 interface TermVectors {
   error?: Cause;
@@ -28,48 +29,58 @@ export class MemberStatistics {
 
   /** `wanted` has the terms by the name of their field. */
   async of(wanted: ReadonlyMap<string, ReadonlySet<string>>, deadline: Deadline): Promise<Statistics> {
+    const unknown = Array.from(wanted, ([name, terms]) => {
+      const known = this.known.get(name)?.terms;
+      // A field's totals come only with a term.
+      const asked = known === undefined && terms.size === 0 ? [NO_TERM] : [...terms];
+      return { name, terms: asked.filter((term) => !known?.has(term)) };
+    }).filter(({ terms }) => terms.length > 0);
+    if (unknown.length > 0) await this.read(unknown, deadline);
     const statistics: Statistics = new Map();
-    const reads = Array.from(wanted, async ([name, terms]) => {
-      const unknown = [...terms].filter((term) => !this.known.get(name)?.terms.has(term));
-      if (unknown.length > 0) await this.read(name, unknown, deadline);
+    for (const [name, terms] of wanted) {
       const known = statisticsOf(this.known, name);
-      const counts = Array.from(terms, (term) => [term, known.terms.get(term) ?? 0] as const);
-      statistics.set(name, { ...known, terms: new Map(counts) });
-    });
-    await Promise.all(reads);
+      statistics.set(name, {
+        ...known,
+        terms: new Map(Array.from(terms, (term) => [term, known.terms.get(term) ?? 0])),
+      });
+    }
     return statistics;
   }
 
-  /** Asks each shard for the term vectors of a made-up document that holds the terms. */
-  private async read(name: string, terms: string[], deadline: Deadline): Promise<void> {
-    const { path = name, text } = this.layout.field(name) ?? {};
-    const doc = { [text?.filledFrom ?? path]: terms };
-    const ask = {
-      doc,
-      fields: [path],
-      per_field_analyzer: { [path]: 'keyword' },
-      term_statistics: true,
-      positions: false,
-      offsets: false,
-    };
-    const docs = (await this.index.shardRoutings(this.shardCount, deadline)).map((routing) => ({ ...ask, routing }));
-    const request = { method: 'POST', path: '/_mtermvectors', body: { docs } } as const;
-    const shards = (await this.index.request<{ docs: TermVectors[] }>(request, deadline)).docs.map((shard) => {
-      if (shard.error === undefined) return shard.term_vectors?.[path];
-      const message = `A shard of the OpenSearch member "${this.index.name}" answered ${describeCause(shard.error)}.`;
-      throw new CallaError('SHARD_FAILED', message);
+  /** Asks each shard, for each field, for the term vectors of a made-up document that holds the terms. */
+  private async read(fields: readonly { name: string; terms: string[] }[], deadline: Deadline): Promise<void> {
+    const routings = await this.index.shardRoutings(this.shardCount, deadline);
+    const pathOf = (name: string): string => this.layout.field(name)?.path ?? name;
+    const docs = fields.flatMap(({ name, terms }) => {
+      const path = pathOf(name);
+      const ask = {
+        doc: { [this.layout.field(name)?.text?.filledFrom ?? path]: terms },
+        fields: [path],
+        per_field_analyzer: { [path]: 'keyword' },
+        term_statistics: true,
+        positions: false,
+        offsets: false,
+      };
+      return routings.map((routing) => ({ ...ask, routing }));
     });
-    const sum = (count: (shard: (typeof shards)[number]) => number | undefined) =>
-      shards.reduce((total, shard) => total + Math.max(0, count(shard) ?? 0), 0);
+    const request = { method: 'POST', path: '/_mtermvectors', body: { docs } } as const;
+    const { docs: replies } = await this.index.request<{ docs: TermVectors[] }>(request, deadline);
+    for (const { name, terms } of fields) {
+      const shards = replies.splice(0, routings.length).map((shard) => {
+        if (shard.error === undefined) return shard.term_vectors?.[pathOf(name)];
+        const message = `A shard of the OpenSearch member "${this.index.name}" answered ${describeCause(shard.error)}.`;
+        throw new CallaError('SHARD_FAILED', message);
+      });
+      const sum = (count: (shard: (typeof shards)[number]) => number | undefined) =>
+        shards.reduce((total, shard) => total + Math.max(0, count(shard) ?? 0), 0);
 
-    const field = statisticsOf(this.known, name);
-    field.documents ||= sum((shard) => shard?.field_statistics?.doc_count);
-    field.totalLength ||= sum((shard) => shard?.field_statistics?.sum_ttf);
-    for (const term of terms)
-      if (!field.terms.has(term))
-        field.terms.set(
-          term,
-          sum((shard) => shard?.terms[term]?.doc_freq),
-        );
+      const field = statisticsOf(this.known, name);
+      field.documents ||= sum((shard) => shard?.field_statistics?.doc_count);
+      field.totalLength ||= sum((shard) => shard?.field_statistics?.sum_ttf);
+      for (const term of terms) {
+        const count = sum((shard) => shard?.terms[term]?.doc_freq);
+        if (!field.terms.has(term)) field.terms.set(term, count);
+      }
+    }
   }
 }

@@ -4,14 +4,19 @@ import type { ClusterIndex } from './ClusterIndex.js';
 import type { Layout } from './layout/Layout.js';
 import { MemberStatistics } from './MemberStatistics.js';
 import { type ClusterHit, requireAllShards, requireWhole, type SearchReply, type ShardCounts } from './replies.js';
+import { ClusterDictionary } from './words/ClusterDictionary.js';
 
 const KEEP_ALIVE_MS = 60_000;
 const KEEP_ALIVE = `${KEEP_ALIVE_MS}ms`;
 const UPKEEP_TIMEOUT_MS = 2000;
+/** Nearly all of a profile is timings. */
+const PROFILED =
+  'error,timed_out,_shards,profile.shards.id,profile.shards.searches.query.**.type,profile.shards.searches.query.**.description';
 
 /** An OpenSearch index at one moment, shared by readers and deleted after the last. */
 export class PointInTime {
   readonly statistics: MemberStatistics;
+  readonly dictionary = new ClusterDictionary((body, deadline) => this.search({ ...body, profile: true }, deadline));
   documentCount = 0;
   /** A search of it has failed, perhaps because a node that held it is gone. */
   suspect = false;
@@ -54,6 +59,7 @@ export class PointInTime {
     const querystring = {
       allow_partial_search_results: false,
       search_type: scores && this.shardCount > 1 ? 'dfs_query_then_fetch' : undefined,
+      filter_path: body.profile ? PROFILED : undefined,
     };
     const timeout = Number.isFinite(deadline.remainingMs)
       ? `${Math.max(1, Math.ceil(deadline.remainingMs))}ms`
@@ -68,6 +74,8 @@ export class PointInTime {
     try {
       const reply = requireWhole(this.index.name, await this.index.cluster.request<SearchReply>(request, deadline));
       requireAllShards(this.index.name, { total: this.shardCount, successful: reply._shards.total });
+      if (body.profile)
+        requireAllShards(this.index.name, { total: this.shardCount, successful: reply.profile?.shards.length ?? 0 });
       return reply;
     } catch (error) {
       this.suspect = true;

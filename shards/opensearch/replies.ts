@@ -17,6 +17,14 @@ export interface SearchReply {
   hits: { total?: { value: number }; max_score: number | null; hits: ClusterHit[] };
   /** Only if some were asked for. */
   aggregations: Record<string, AggregationReply>;
+  profile?: { shards: { searches?: { query: ProfiledQuery[] }[] }[] };
+}
+
+/** A Lucene query that a shard ran. */
+export interface ProfiledQuery {
+  type: string;
+  description: string;
+  children?: ProfiledQuery[];
 }
 
 export interface ClusterHit {

@@ -6,16 +6,16 @@ import type { Importance } from './Importance.js';
 import { SOURCES } from './Occurrences.js';
 
 /** BM25F's parameters. A word in a name counts this many times more, and a pair of neighbours this share of its words. */
-const K1 = 1.6;
-const B = 0.75;
-const NAME_FREQUENCY = 1;
-const PAIR_SHARE = 0.2;
+export const K1 = 1.6;
+export const B = 0.75;
+export const NAME_FREQUENCY = 1;
+export const PAIR_SHARE = 0.2;
 
 /** What each part adds to a fit, beside the 1 of the words themselves. */
 export const FIT = { filled: 0.3, together: 0.7, opening: 0.15, whole: 0.3, relevance: 0.3 };
 /** The likeness of a number that is a field's value, and the nearness of two words the wrong way round. */
 export const VALUE_LIKENESS = 0.6;
-const REVERSED = 0.4;
+export const REVERSED = 0.4;
 
 /** The parts of one document's score. Each but `tier` is about 0 to 1. */
 export interface Parts {

@@ -5,6 +5,8 @@ import type { Cluster } from '../Cluster.js';
 /** Names an analyzer to `_analyze`. */
 export type AnalyzerReference = { field: string } | { analyzer: string };
 
+type Asked = AnalyzerReference & { text: string };
+
 interface Analysed {
   tokens: { token: string; position: number; start_offset: number; end_offset: number }[];
 }
@@ -12,6 +14,10 @@ interface Analysed {
 const REMEMBERED_TEXTS = 10_000;
 const LONGEST_REMEMBERED = 256;
 const AT_ONCE = 16;
+/** A request may make 10,000 tokens. */
+const BATCH_LENGTH = 8000;
+/** Stands between the texts of a batch. Any analyzer that keeps a word keeps this one. */
+const DIVIDER = 'xqz';
 
 /**
  * Lets the planner, which is synchronous, use the analyzers of an attached index. A first run notes the texts that it
@@ -41,9 +47,14 @@ export class ClusterAnalysis {
       this.run = { known, wanted };
       const result = plan();
       if (wanted.size === 0) return result;
-      const queue = wanted.values();
+      const queue = batchesOf(Array.from(wanted, (key): Asked => JSON.parse(key))).values();
       const fetch = async () => {
-        for (const key of queue) known.set(key, this.remember(key, await this.analyse(JSON.parse(key), deadline)));
+        for (const batch of queue) {
+          for (const [i, tokens] of (await this.analyseAll(batch, deadline)).entries()) {
+            const key = JSON.stringify(batch[i]);
+            known.set(key, this.remember(key, tokens));
+          }
+        }
       };
       await Promise.all(Array.from({ length: AT_ONCE }, fetch));
     }
@@ -56,7 +67,24 @@ export class ClusterAnalysis {
     return [...('ée'.includes(letter) ? ['lowercase'] : []), ...('Ee'.includes(letter) ? ['foldAccents'] : [])];
   }
 
-  private async analyse(body: AnalyzerReference & { text: string }, deadline: Deadline): Promise<Token[]> {
+  private async analyseAll(batch: readonly Asked[], deadline: Deadline): Promise<Token[][]> {
+    if (batch.length === 1) return [await this.analyse(batch[0], deadline)];
+    const texts = batch.map(({ text }) => text);
+    const text = [DIVIDER, DIVIDER, ...texts.flatMap((each) => [each, DIVIDER])];
+    const tokens = await this.analyse({ ...batch[0], text }, deadline).catch((error) => {
+      if (error.code !== 'LIMIT') throw error;
+      return [];
+    });
+    const middle = batch.length >> 1;
+    return (
+      divided(tokens, texts) ?? [
+        ...(await this.analyseAll(batch.slice(0, middle), deadline)),
+        ...(await this.analyseAll(batch.slice(middle), deadline)),
+      ]
+    );
+  }
+
+  private async analyse(body: AnalyzerReference & { text: string | string[] }, deadline: Deadline): Promise<Token[]> {
     const path = `${this.indexPath}/_analyze`;
     const { tokens } = await this.cluster.request<Analysed>({ method: 'POST', path, body }, deadline);
     return tokens
@@ -74,4 +102,51 @@ export class ClusterAnalysis {
     if (key.length <= LONGEST_REMEMBERED) this.remembered.set(key, tokens);
     return tokens;
   }
+}
+
+/** Texts for one analyzer go together, since a typed word alone is looked for in dozens of pieces. */
+function batchesOf(wanted: readonly Asked[]): Asked[][] {
+  const batches: Asked[][] = [];
+  const open = new Map<string, { batch: Asked[]; length: number }>();
+  for (const asked of wanted) {
+    const analyzer = JSON.stringify({ ...asked, text: '' });
+    let last = open.get(analyzer);
+    if (last === undefined || last.length + asked.text.length > BATCH_LENGTH) {
+      last = { batch: [], length: 0 };
+      open.set(analyzer, last);
+      batches.push(last.batch);
+    }
+    last.batch.push(asked);
+    last.length += asked.text.length + DIVIDER.length;
+  }
+  return batches;
+}
+
+/**
+ * The tokens of each text of a batch, counted from its own start. OpenSearch counts on from text to text, and the
+ * dividers show by how much. Undefined unless each is where it should be.
+ */
+function divided(tokens: readonly Token[], texts: readonly string[]): Token[][] | undefined {
+  let [at, offset] = [0, 0];
+  const take = ({ length }: string): Token[] => {
+    const own: Token[] = [];
+    for (; at < tokens.length && tokens[at].start <= offset + length; at++) {
+      own.push({ ...tokens[at], start: tokens[at].start - offset, end: tokens[at].end - offset });
+    }
+    offset += length + 1;
+    return own;
+  };
+  const [first] = take(DIVIDER);
+  const dividers = [take(DIVIDER)[0]];
+  const found = texts.map((text) => {
+    const own = take(text);
+    dividers.push(take(DIVIDER)[0]);
+    return own;
+  });
+  if (first === undefined || dividers.some((one) => one?.term !== first.term || one.start !== first.start))
+    return undefined;
+  const stride = dividers[0].position - 2 * first.position;
+  return found.map((own, i) =>
+    own.map((token) => ({ ...token, position: token.position - dividers[i].position - stride })),
+  );
 }

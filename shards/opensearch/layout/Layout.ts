@@ -31,6 +31,8 @@ export interface ClusterField {
   numeric?: Numeric;
   /** For text. */
   text?: Text;
+  /** Its strings can be matched, but are in no dictionary. */
+  termless?: boolean;
 }
 
 export interface Numeric {
@@ -58,6 +60,8 @@ export interface Text {
   length?: string;
   /** Whether its terms can be aggregated. */
   fielddata: boolean;
+  /** False if the index leaves them out. */
+  positions?: boolean;
   /** Whether some value was too long for `whole`. */
   overlong?: boolean;
 }

@@ -97,10 +97,10 @@ function fieldOf(path: string, property: Property, parent: string | undefined): 
       return textField(path, property, parent);
     case 'constant_keyword':
       // Its doc values are the name of the index, and not its value.
-      return { definition: { type: 'keyword', column: false }, field: { path } };
+      return { definition: { type: 'keyword', column: false }, field: { path, termless: true } };
     case 'keyword':
     case 'wildcard':
-      return found('keyword', { column: stringColumn(path) });
+      return found('keyword', { column: stringColumn(path), termless: property.type === 'wildcard' });
     case 'double':
     case 'float':
     case 'half_float':
@@ -125,7 +125,8 @@ function textField(path: string, property: Property, parent: string | undefined)
     type === 'keyword' && normalizer === undefined && doc_values !== false ? [`${path}.${key}`] : [],
   );
   const named = (property.search_analyzer ?? property.analyzer) as string | undefined;
-  const text = { filledFrom: parent ?? path, whole: keyword, fielddata: property.fielddata === true };
+  const positions = property.type === 'text' && property.index_options !== 'docs' && property.index_options !== 'freqs';
+  const text = { filledFrom: parent ?? path, whole: keyword, fielddata: property.fielddata === true, positions };
   return {
     definition: { type: 'text', column: keyword !== undefined, analyzer: `opensearch:${named ?? ''}` },
     field: { path, column: stringColumn(keyword ?? path), text },

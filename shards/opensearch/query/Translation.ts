@@ -1,10 +1,13 @@
 import { accepts } from '../../../engine/automata/Automaton.js';
 import type { TermPattern } from '../../../engine/automata/automatonOf.js';
-import type { BoolPlan, FuzzyPlan, Plan, WordPlan } from '../../../engine/plan/Plan.js';
-import { CallaError } from '../../../grammar/CallaError.js';
+import type { BoolPlan, FuzzyPlan, Plan, WordPlan, WordsPlan } from '../../../engine/plan/Plan.js';
+import type { Deadline } from '../../../engine/search/Deadline.js';
 import type { Dsl } from '../Cluster.js';
 import type { ClusterField, Layout } from '../layout/Layout.js';
 import { NO_TERM } from '../layout/termText.js';
+import type { PointInTime } from '../PointInTime.js';
+import { ClusterWords } from '../words/ClusterWords.js';
+import { findSources, wordsIn } from '../words/findSources.js';
 import { anyOf, conditionQuery, MATCH_ALL, MATCH_NONE, patternQuery, termIn } from './conditionQuery.js';
 import { phraseQuery } from './phraseQuery.js';
 import type { WordScores } from './WordScores.js';
@@ -14,14 +17,32 @@ export interface Scoring {
   words: WordScores;
   /** The terms of this member that each fuzzy word stands for. */
   variants: ReadonlyMap<FuzzyPlan, readonly string[]>;
+  /** The query that ranks typed words. */
+  ranked(words: ClusterWords): Dsl;
 }
 
 /** Turns plans into OpenSearch's queries. */
 export class Translation {
+  private readonly bound = new Map<WordsPlan, ClusterWords>();
+
   constructor(
     private readonly layout: Layout,
     private readonly warn: (message: string) => void,
   ) {}
+
+  /** Finds the terms that the typed words of a plan stand for. A plan with any needs this before it is translated. */
+  async bind(plan: Plan, point: PointInTime, deadline: Deadline): Promise<this> {
+    for (const words of wordsIn(plan)) {
+      const sources = await findSources(words, point, this.warn, deadline);
+      const values = words.words.map(({ values }) => (values.kind === 'none' ? undefined : this.of(values)));
+      this.bound.set(words, new ClusterWords(words, sources, values, this.of(words.among), this.layout));
+    }
+    return this;
+  }
+
+  words(plan: WordsPlan): ClusterWords {
+    return this.bound.get(plan) as ClusterWords;
+  }
 
   /** Without `scoring`, only what it matches is right. */
   of(plan: Plan, scoring?: Scoring): Dsl {
@@ -47,7 +68,7 @@ export class Translation {
       case 'fuzzy':
         return this.fuzzy(plan, scoring);
       case 'words':
-        throw new CallaError('UNSUPPORTED', 'OpenSearch members do not take "q". Search with "text".');
+        return scoring?.ranked(this.words(plan)) ?? this.words(plan).matches;
       case 'bool':
         return this.bool(plan, scoring);
     }
@@ -95,9 +116,9 @@ export class Translation {
 }
 
 /** The leaves of a plan that score by statistics. */
-export function scoringWords(plan: Plan): WordPlan[] {
+export function scoringWords(plan: Plan): (WordPlan | WordsPlan)[] {
   if (plan.kind === 'bool') return [...plan.must, ...plan.should].flatMap(scoringWords);
-  return plan.kind === 'none' || plan.kind === 'constant' || plan.kind === 'words' ? [] : [plan];
+  return plan.kind === 'none' || plan.kind === 'constant' ? [] : [plan];
 }
 
 export function termsOf(plan: WordPlan): string[] {

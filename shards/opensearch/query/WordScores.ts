@@ -74,7 +74,7 @@ function countsOf(field: FieldStatistics, terms: readonly string[]): number[] {
   return terms.map((term) => field.terms.get(term) ?? 0).filter((count) => count > 0);
 }
 
-function idfOf({ documents }: FieldStatistics, counts: readonly number[]): number {
+export function idfOf({ documents }: FieldStatistics, counts: readonly number[]): number {
   const idf = (count: number) => fround(Math.log(1 + (Math.max(0, documents - count) + 0.5) / (count + 0.5)));
   return fround(counts.reduce((sum, count) => sum + idf(count), 0));
 }

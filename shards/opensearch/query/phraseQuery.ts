@@ -7,7 +7,11 @@ import { TERM_ANALYZER, termText } from '../layout/termText.js';
 /** OpenSearch's default between the values of an array. */
 const USUAL_POSITION_GAP = 100;
 
-export function phraseQuery({ field, slots, slop }: PhrasePlan, layout: Layout, warn: (message: string) => void): Dsl {
+export function phraseQuery(
+  { field, slots, slop }: Pick<PhrasePlan, 'field' | 'slots' | 'slop'>,
+  layout: Layout,
+  warn: (message: string) => void,
+): Dsl {
   const path = layout.field(field.name)?.path as string;
   const gap = layout.kind === 'home' ? POSITION_GAP : USUAL_POSITION_GAP;
   if (slop + slots[slots.length - 1].offset - slots.length + 1 >= gap) {

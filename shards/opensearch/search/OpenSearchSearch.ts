@@ -6,12 +6,21 @@ import { pickFields } from '../../../engine/schema/rewriteDocument.js';
 import type { SortKey } from '../../../engine/search/Candidate.js';
 import type { Deadline } from '../../../engine/search/Deadline.js';
 import type { PlannedSearch } from '../../../engine/search/Search.js';
-import type { Statistics } from '../../../engine/search/Statistics.js';
+import { type Statistics, statisticsOf } from '../../../engine/search/Statistics.js';
+import { ALL_FIELDS, Importance } from '../../../engine/search/words/Importance.js';
+import { isAnalysed } from '../../../engine/types/fieldTypes.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../../grammar/CompiledRequest.js';
-import type { Explanation } from '../../../grammar/SearchResult.js';
+import type { Document, Explanation } from '../../../grammar/SearchResult.js';
 import { planSearch } from '../../local/planSearch.js';
-import type { Address, FetchedHit, ShardAnswer, ShardPage, ShardSearch } from '../../Shard.js';
+import {
+  type Address,
+  comparePlaces,
+  type FetchedHit,
+  type ShardAnswer,
+  type ShardPage,
+  type ShardSearch,
+} from '../../Shard.js';
 import { ClusterAggregations } from '../aggregations/ClusterAggregations.js';
 import type { Dsl } from '../Cluster.js';
 import { columnOf } from '../layout/Layout.js';
@@ -21,11 +30,20 @@ import { patternOf, scoringWords, Translation, termsOf } from '../query/Translat
 import { variantsOf } from '../query/variantsOf.js';
 import { WordScores } from '../query/WordScores.js';
 import type { ClusterHit } from '../replies.js';
+import type { ClusterWords } from '../words/ClusterWords.js';
+import { clausesIn } from '../words/clausesIn.js';
+import { wordsIn } from '../words/findSources.js';
+import { termOf, WordsOrder, weighedTerms } from '../words/WordsOrder.js';
+import { WordsReader } from '../words/WordsReader.js';
 import { Groups } from './Groups.js';
 import { Pages } from './Pages.js';
 
 /** Up to this many matches, reading the losers' documents too costs less than another round trip. */
 const PREFETCHED_MATCHES = 32;
+/** The best match by a local index's scores is all but surely among this many of the best by OpenSearch's. */
+const RESCORED_MATCHES = 64;
+/** Of a cluster's 1,024, with room for what is miscounted. */
+const SPARE_CLAUSES = 900;
 const NOT_SCORED: Explanation = { value: 0, description: 'not scored: the order has no _score', details: [] };
 
 /** The three steps of a search on one OpenSearch index. */
@@ -51,21 +69,86 @@ export class OpenSearchSearch implements ShardSearch {
   async statistics(): Promise<Statistics> {
     const { point, deadline } = this;
     const wanted = new Map<string, Set<string>>();
+    const weighed = new Map<string, Set<string>>();
+    const typed: ClusterWords[] = [];
     for (const word of scoringWords((await this.planned()).plan)) {
+      if (word.kind === 'words') {
+        typed.push(this.translation.words(word));
+        for (const { field } of word.fields) if (isAnalysed(field)) addTerms(wanted, field.name, []);
+        continue;
+      }
       const { name } = word.field;
       if (word.kind === 'fuzzy') {
         const path = point.layout.field(name)?.path as string;
         this.variants.set(word, await variantsOf(point.index, path, patternOf(word), deadline));
       }
-      const terms = wanted.get(name) ?? new Set();
-      for (const term of termsOf(word).concat(this.variants.get(word as FuzzyPlan) ?? [])) terms.add(term);
-      wanted.set(name, terms);
+      addTerms(wanted, name, termsOf(word).concat(this.variants.get(word as FuzzyPlan) ?? []));
     }
-    this.own = await point.statistics.of(wanted, deadline);
-    return structuredClone(this.own);
+    for (const [name, terms] of wanted) addTerms(weighed, name, terms);
+    for (const source of typed.flatMap(weighedTerms).flat()) addTerms(weighed, source.field.name, [termOf(source)]);
+    const [own, ...counts] = await Promise.all([
+      point.statistics.of(weighed, deadline),
+      ...typed.map((words) => words.count(point, deadline)),
+    ]);
+    this.own = own;
+    // The terms that typed words stand for stay here, since they may be those of hidden documents.
+    const statistics = await point.statistics.of(wanted, deadline);
+    for (const { documents, terms } of counts) {
+      const totals = Object.assign(statisticsOf(statistics, ALL_FIELDS), { documents });
+      for (const [key, count] of terms) totals.terms.set(key, count);
+    }
+    return statistics;
   }
 
   async query(statistics: Statistics, page: ShardPage): Promise<ShardAnswer> {
+    const typed = await this.wordsToRead();
+    const { sort, boostBy, distinct } = this.request;
+    const isByScore = sort.length === 1 && this.scores && sort[0].desc && boostBy.length === 0;
+    const isBestOnly = page.size === 1 && !page.past && !page.reverse && distinct === undefined;
+    if (typed === undefined || !isByScore || !isBestOnly) return this.page(statistics, page);
+
+    // The best match decides how the words are read, so it is chosen by the scores of a local index.
+    const reader = new WordsReader(typed, this.point, this.deadline);
+    const answer = await this.page(statistics, reader.canScore ? { ...page, size: RESCORED_MATCHES } : page);
+    if (!reader.canScore || answer.matches.length === 0) return answer;
+    const hits = await this.hitsOf(answer.matches.map(({ address }) => String(address[0])));
+    const documents = hits.map((hit) => hit.document);
+    const scores = await reader.scores(documents, new Importance(typed.plan, statistics));
+    const rescored = answer.matches.map((match, i) => ({ ...match, keys: [scores[i]], score: scores[i] }));
+    const [best] = rescored.sort((a, b) => comparePlaces(sort, a, b));
+    return { ...answer, matches: [best], maxScore: best.score };
+  }
+
+  async fetch(addresses: readonly Address[], statistics: Statistics): Promise<FetchedHit[]> {
+    const { point, deadline } = this;
+    const { fields, highlight, locations, explain } = this.request;
+    const { name: index } = point.index;
+    const ids = addresses.map(([id]) => String(id));
+    if (!this.needsDocuments) return ids.map((id) => ({ id, index, fields: {} }));
+
+    const found = await this.hitsOf(ids, explain && this.scores ? await this.mainQuery(statistics) : undefined);
+    const { plan } = await this.planned();
+    const { layout } = point;
+    const shown = wordsIn(plan).length > 0 ? summarised : rounded;
+    // Highlights are made here, by the code that makes every other member's, and so are escaped alike.
+    const hitOf = (id: string, i: number): FetchedHit => {
+      const { document, explanation } = found[i];
+      const hit: FetchedHit = { id, index, fields: fields === undefined ? document : pickFields(document, fields) };
+      if (highlight) hit.highlights = highlightDocument(plan, layout.mapping, document, highlight);
+      if (locations) hit.locations = locateMatches(plan, layout.mapping, document);
+      if (explain) hit.explanation = explanation ? shown(explanation) : NOT_SCORED;
+      deadline.check();
+      return hit;
+    };
+    const hits = await layout.analysing(() => ids.map(hitOf), deadline);
+    const typed = await this.wordsToRead();
+    if (typed === undefined) return hits;
+    const reader = new WordsReader(typed, point, deadline);
+    for (const [i, hit] of hits.entries()) hit.reading = await reader.reading(hit.id, found[i].document);
+    return hits;
+  }
+
+  private async page(statistics: Statistics, page: ShardPage): Promise<ShardAnswer> {
     const { point, request, deadline, scores } = this;
     const { plan, selections: selected } = await this.planned();
     const selections = selected.map(({ field, plan }) => ({ field, query: this.translation.of(plan) }));
@@ -79,7 +162,10 @@ export class OpenSearchSearch implements ShardSearch {
       query: await this.mainQuery(statistics),
       selections: selections.map(({ query }) => query),
       scores,
-      withSource: page.size <= PREFETCHED_MATCHES && request.offset === 0 && this.needsDocuments,
+      withSource:
+        page.size <= (request.reading ? RESCORED_MATCHES : PREFETCHED_MATCHES) &&
+        request.offset === 0 &&
+        this.needsDocuments,
       // Unless it is asked for, the total stops at 10,000.
       once: { track_total_hits: count, track_scores: summarises && scores, aggs: aggregations?.request },
     };
@@ -101,41 +187,30 @@ export class OpenSearchSearch implements ShardSearch {
     };
   }
 
-  async fetch(addresses: readonly Address[], statistics: Statistics): Promise<FetchedHit[]> {
-    const { point, deadline } = this;
-    const { fields, highlight, locations, explain } = this.request;
-    const { name: index } = point.index;
-    const ids = addresses.map(([id]) => String(id));
-    if (!this.needsDocuments) return ids.map((id) => ({ id, index, fields: {} }));
-
-    const explained = explain && this.scores ? await this.mainQuery(statistics) : undefined;
+  private async hitsOf(ids: string[], explained?: Dsl): Promise<{ document: Document; explanation?: Explanation }[]> {
+    const { point } = this;
     const isKnown = explained === undefined && ids.every((id) => this.prefetched.has(id));
-    const found = isKnown ? this.prefetched : await readHits(point, ids, deadline, explained);
-    const { plan } = await this.planned();
-    const { layout } = point;
-    // Highlights are made here, by the code that makes every other member's, and so are escaped alike.
-    const hitOf = (id: string): FetchedHit => {
+    const found = isKnown ? this.prefetched : await readHits(point, ids, this.deadline, explained);
+    return ids.map((id) => {
       const { _source, _explanation } = found.get(id) ?? {};
-      if (_source === undefined) {
-        throw new CallaError(
-          'SHARD_FAILED',
-          `The OpenSearch member "${index}" gave no _source for "${id}". Enable it in the mapping.`,
-        );
-      }
-      const document = layout.documentOf(_source);
-      const hit: FetchedHit = { id, index, fields: fields === undefined ? document : pickFields(document, fields) };
-      if (highlight) hit.highlights = highlightDocument(plan, layout.mapping, document, highlight);
-      if (locations) hit.locations = locateMatches(plan, layout.mapping, document);
-      if (explain) hit.explanation = _explanation ? rounded(_explanation) : NOT_SCORED;
-      deadline.check();
-      return hit;
-    };
-    return layout.analysing(() => ids.map(hitOf), deadline);
+      if (_source !== undefined) return { document: point.layout.documentOf(_source), explanation: _explanation };
+      throw new CallaError(
+        'SHARD_FAILED',
+        `The OpenSearch member "${point.index.name}" gave no _source for "${id}". Enable it in the mapping.`,
+      );
+    });
+  }
+
+  /** The typed words, if hits are to say how they hold them. */
+  private async wordsToRead(): Promise<ClusterWords | undefined> {
+    if (!this.request.reading) return undefined;
+    const typed = scoringWords((await this.planned()).plan).find((word) => word.kind === 'words');
+    return typed && this.translation.words(typed);
   }
 
   private get needsDocuments(): boolean {
-    const { fields, highlight, locations, explain } = this.request;
-    return fields?.length !== 0 || highlight !== undefined || locations || explain;
+    const { fields, highlight, locations, explain, reading = false } = this.request;
+    return fields?.length !== 0 || highlight !== undefined || locations || explain || reading;
   }
 
   private planned(): Promise<PlannedSearch> {
@@ -147,8 +222,10 @@ export class OpenSearchSearch implements ShardSearch {
         planned: planSearch({ mapping: layout.mapping, limits: index.limits }, this.request, warnings),
       };
     };
-    this.planning ??= layout.analysing(plan, this.deadline).then(({ planned, warnings }) => {
+    this.planning ??= layout.analysing(plan, this.deadline).then(async ({ planned, warnings }) => {
       for (const warning of warnings) this.warnings.add(warning);
+      for (const { plan } of [planned, ...planned.selections])
+        await this.translation.bind(plan, this.point, this.deadline);
       return planned;
     });
     return this.planning;
@@ -158,9 +235,17 @@ export class OpenSearchSearch implements ShardSearch {
     const { plan } = await this.planned();
     const { layout, index } = this.point;
     if (!this.scores) return { constant_score: { filter: this.translation.of(plan) } };
-    const words = new WordScores(layout, this.own ?? (await this.statistics()), alias);
-    const query = boostedQuery(this.translation.of(plan, { words, variants: this.variants }), this.request, layout);
-    if (words.adjusted) {
+    if (this.own === undefined) await this.statistics();
+    const own = this.own as Statistics;
+    const words = new WordScores(layout, own, alias);
+    const typedCount = scoringWords(plan).filter(({ kind }) => kind === 'words').length;
+    const ranked = (typed: ClusterWords): Dsl => {
+      const spare = (SPARE_CLAUSES - clausesIn(this.translation.of(plan))) / typedCount;
+      return new WordsOrder(typed, new Importance(typed.plan, alias), own, spare).query;
+    };
+    const scoring = { words, variants: this.variants, ranked };
+    const query = boostedQuery(this.translation.of(plan, scoring), this.request, layout);
+    if (words.adjusted || typedCount > 0) {
       this.warnings.add(
         `The order by score is approximate, since "${index.name}" is in OpenSearch. Sort by a field for an exact one.`,
       );
@@ -186,6 +271,17 @@ export class OpenSearchSearch implements ShardSearch {
       );
     }
   }
+}
+
+function addTerms(byField: Map<string, Set<string>>, field: string, terms: Iterable<string>): void {
+  const known = byField.get(field) ?? new Set();
+  for (const term of terms) known.add(term);
+  byField.set(field, known);
+}
+
+/** OpenSearch would print every term that a typed word stands for, those of hidden documents too. */
+function summarised({ value }: Explanation): Explanation {
+  return { value: Math.fround(value), description: 'the typed words, as OpenSearch ranks them', details: [] };
 }
 
 /** OpenSearch prints a 32-bit float with the fewest digits, which make another double. */

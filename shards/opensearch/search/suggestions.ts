@@ -36,7 +36,7 @@ export async function suggestions(
     }),
     deadline,
   );
-  const filter = plan ? new Translation(layout, () => {}).of(plan) : MATCH_ALL;
+  const filter = plan ? (await new Translation(layout, () => {}).bind(plan, point, deadline)).of(plan) : MATCH_ALL;
 
   const holders = new Map<string, Dsl[]>();
   const add = (word: string, path: string, term: string) =>

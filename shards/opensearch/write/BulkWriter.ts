@@ -15,7 +15,9 @@ import { stringifyExactly } from '../exactJson.js';
 import { type Cause, describeCause } from '../failureOf.js';
 import { HomeLayout, homeBody } from '../layout/HomeLayout.js';
 import type { Layout } from '../layout/Layout.js';
+import { PointInTime } from '../PointInTime.js';
 import { Translation } from '../query/Translation.js';
+import { wordsIn } from '../words/findSources.js';
 import { addFields, createHome, replaceSchema } from './homeIndex.js';
 import { PartlyWritten, refusalOf } from './itemFailures.js';
 import { type Current, Stage, updatedIds } from './Stage.js';
@@ -62,7 +64,12 @@ export class BulkWriter {
     const context = { ...request, limits: index.limits, warn: () => {} };
     const plan = await layout.analysing(() => planQuery({ type: 'bool', filter }, mapping, context), deadline);
     const warnings = [NOT_ATOMIC];
-    const body = { query: new Translation(layout, (message) => warnings.push(message)).of(plan) };
+    const translation = new Translation(layout, (message) => warnings.push(message));
+    if (wordsIn(plan).length > 0) {
+      const point = await PointInTime.open(index, deadline);
+      await translation.bind(plan, point, deadline).finally(() => point.release());
+    }
+    const body = { query: translation.of(plan) };
     // A document that is written again meanwhile is a conflict, and stays: as if the deletion had come first.
     const querystring = { refresh: true, conflicts: 'proceed' };
     const { deleted, timed_out, failures } = await index.request<{

@@ -1,11 +1,13 @@
 import { afterAll, beforeAll, describe } from 'vitest';
 import { hasOpenSearch } from '../../support/opensearch.js';
+import { analysisSuite } from './analysisSuite.js';
 import { attachedSuite } from './attachedSuite.js';
 import { copySuite } from './copySuite.js';
 import { faultSuite } from './faultSuite.js';
 import { homeSuite } from './homeSuite.js';
 import { TestCluster } from './TestCluster.js';
 import { trapSuite } from './trapSuite.js';
+import { wordsSuite } from './wordsSuite.js';
 import { writeSuite } from './writeSuite.js';
 
 // A node takes many seconds to start, so the suites share one, and so one test file.
@@ -16,6 +18,8 @@ describe.runIf(hasOpenSearch())('OpenSearch', { timeout: 120_000 }, () => {
 
   describe('as a home', () => homeSuite(cluster));
   describe('attached', () => attachedSuite(cluster));
+  describe('its analyzers', () => analysisSuite(cluster));
+  describe('typed words', () => wordsSuite(cluster));
   describe('its traps', () => trapSuite(cluster));
   describe('its faults', () => faultSuite(cluster));
   describe('writes', () => writeSuite(cluster));

@@ -1,0 +1,114 @@
+import type { WordsPlan } from '../../../engine/plan/Plan.js';
+import { isCorrection } from '../../../engine/plan/words/Form.js';
+import type { Deadline } from '../../../engine/search/Deadline.js';
+import type { FieldStatistics } from '../../../engine/search/Statistics.js';
+import { uncorrectedKey, wordKey } from '../../../engine/search/words/Importance.js';
+import type { Dsl } from '../Cluster.js';
+import { stringifyExactly } from '../exactJson.js';
+import type { Layout } from '../layout/Layout.js';
+import type { PointInTime } from '../PointInTime.js';
+import { anyOf, MATCH_ALL } from '../query/conditionQuery.js';
+import { clausesIn } from './clausesIn.js';
+import { holdersQuery, type Source } from './Source.js';
+
+/** What one test of the words may take of a query's clauses. The order needs up to four, and more besides. */
+const MOST_CLAUSES = 200;
+
+/** Typed words, bound to the terms of one point in time. */
+export class ClusterWords {
+  /** The places of the required words. */
+  readonly required: number[];
+  /** By word. */
+  readonly sourcesOf: Source[][];
+
+  constructor(
+    readonly plan: WordsPlan,
+    readonly sources: readonly Source[],
+    /** By word, where it is a field's value, if it may be one. */
+    readonly values: readonly (Dsl | undefined)[],
+    readonly among: Dsl,
+    readonly layout: Layout,
+  ) {
+    this.required = plan.words.flatMap(({ required }, w) => (required ? w : []));
+    this.sourcesOf = plan.words.map(() => []);
+    for (const source of sources) {
+      for (let w = source.form.first; w <= source.form.last; w++) this.sourcesOf[w].push(source);
+    }
+  }
+
+  get matches(): Dsl {
+    return { bool: { filter: [this.among, this.holding(this.plan.least)] } };
+  }
+
+  /** Matches the documents with `least` of the required words, or more. */
+  holding(least: number): Dsl {
+    const should = this.required.map((w) => this.holders(w));
+    if (clausesIn(should) <= MOST_CLAUSES) return { bool: { should, minimum_should_match: least } };
+    // Functions can count any number of words. The first makes each sum one more, since a sum of none is 1 too.
+    const functions = [MATCH_ALL, ...should].map((filter) => ({ filter, weight: 1 }));
+    const counting = { functions, score_mode: 'sum', boost_mode: 'replace', min_score: least + 1 };
+    return { function_score: { query: this.candidates, ...counting } };
+  }
+
+  /** The counts that `WordsWeight.gather` makes, of the live documents that the words are looked for among. */
+  async count(point: PointInTime, deadline: Deadline): Promise<FieldStatistics> {
+    const { plan, among, layout } = this;
+    const asked = new Map<string, Dsl>();
+    for (const w of this.required) {
+      const [word, sources] = [plan.words[w], this.sourcesOf[w]];
+      asked.set(wordKey(word), this.holders(w));
+      asked.set(
+        uncorrectedKey(word),
+        this.holders(
+          w,
+          sources.filter(({ form }) => !isCorrection(form.likeness)),
+        ),
+      );
+      for (const field of new Set(sources.map((source) => source.field))) {
+        asked.set(
+          wordKey(word, field.name),
+          holdersQuery(
+            sources.filter((source) => source.field === field),
+            layout,
+          ),
+        );
+      }
+    }
+    const filters = new Map(Array.from(asked.values(), (query) => [stringifyExactly(query), query]));
+    const aggs = { words: { filters: { filters: [...filters.values()] } } };
+    const [{ aggregations }, all] = await Promise.all([
+      point.search({ size: 0, query: { bool: { filter: [among, this.candidates] } }, aggs }, deadline),
+      among === MATCH_ALL ? undefined : point.search({ size: 0, query: among, track_total_hits: true }, deadline),
+    ]);
+    const counts = new Map(
+      Array.from(filters.keys(), (filter, i) => [filter, aggregations.words.buckets[i].doc_count]),
+    );
+    const terms = new Map(this.required.map((w) => [wordKey(plan.words[w]), 0]));
+    for (const [key, query] of asked) {
+      // That a field has a count at all, even 0, would tell of a document that may be hidden.
+      const count = counts.get(stringifyExactly(query));
+      if (count) terms.set(key, count);
+    }
+    return { documents: all?.hits.total?.value ?? point.documentCount, totalLength: 0, terms };
+  }
+
+  private holders(word: number, sources = this.sourcesOf[word]): Dsl {
+    const [spelt, value] = [holdersQuery(sources, this.layout), this.values[word]];
+    return value === undefined ? spelt : anyOf([spelt, value]);
+  }
+
+  /** Matches every document with a required word, and some others, in a few clauses. */
+  private get candidates(): Dsl {
+    const longestSlot = (source: Source): Source => {
+      const listed = source.slots.filter(({ prefix }) => prefix === undefined);
+      const [slot = source.slots[0]] = listed.sort((a, b) => b.terms[0].length - a.terms[0].length);
+      return { ...source, slots: [slot] };
+    };
+    const spelt = holdersQuery(
+      this.required.flatMap((w) => this.sourcesOf[w].map(longestSlot)),
+      this.layout,
+    );
+    const query = anyOf([spelt, ...this.required.map((w) => this.values[w]).filter((value) => value !== undefined)]);
+    return clausesIn(query) <= MOST_CLAUSES ? query : MATCH_ALL;
+  }
+}
