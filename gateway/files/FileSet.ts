@@ -135,7 +135,8 @@ export class FileSet {
   private async openTables(): Promise<void> {
     const { options } = this;
     const idField = options.schema?.id ?? options.existing?.id ?? 'id';
-    const context: ReadContext = { ...options, idField, limits: this.limits, warn: this.warn };
+    const skipsBadRows = options.onBadRow !== undefined;
+    const context: ReadContext = { ...options, idField, skipsBadRows, limits: this.limits, warn: this.warn };
     for (const source of this.sources) {
       const file = new TextFile(source, context);
       const sample = await file.sample();

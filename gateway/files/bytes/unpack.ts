@@ -33,13 +33,51 @@ export async function* unpack(name: string, stream: AsyncIterable<Buffer>): Asyn
 }
 
 async function* gunzip(name: string, chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  const damaged = (problem: string, cause?: unknown) =>
+    new CallaError(
+      'BAD_FILE',
+      `${name} is a damaged or incomplete gzip file (${problem}). Copy or compress it again.`,
+      { cause },
+    );
+  const input = new PaddedInput(chunks);
+  const inflater = createGunzip({ chunkSize: 1 << 18 });
   try {
     // A failure of either stage surfaces in the iteration, so the callback has nothing left to do.
-    yield* pipeline(chunks, createGunzip({ chunkSize: 1 << 18 }), () => {});
+    yield* pipeline(input, inflater, () => {});
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     if (!code?.startsWith('Z_')) throw error;
-    const problem = `${name} is a damaged or incomplete gzip file (${message}). Copy or compress it again.`;
-    throw new CallaError('BAD_FILE', problem, { cause: error });
+    throw damaged(message, error);
+  }
+  // zlib takes a zero after any member for the padding of the file, and stops without a word.
+  if ((await input.lengthWithoutPadding()) > inflater.bytesWritten) throw damaged('zeros lie between its parts');
+}
+
+/** Passes chunks on, and can read the rest of them when its reader has stopped. */
+class PaddedInput implements AsyncIterableIterator<Buffer> {
+  private readonly source: AsyncIterator<Buffer>;
+  private length = 0;
+  private filled = 0;
+
+  constructor(chunks: AsyncIterable<Buffer>) {
+    this.source = chunks[Symbol.asyncIterator]();
+  }
+
+  [Symbol.asyncIterator](): this {
+    return this;
+  }
+
+  async next(): Promise<IteratorResult<Buffer>> {
+    const step = await this.source.next();
+    if (step.done) return step;
+    const last = step.value.findLastIndex((byte) => byte !== 0);
+    if (last >= 0) this.filled = this.length + last + 1;
+    this.length += step.value.length;
+    return step;
+  }
+
+  async lengthWithoutPadding(): Promise<number> {
+    while (!(await this.next()).done);
+    return this.filled;
   }
 }

@@ -60,6 +60,8 @@ export interface ReadOptions {
 export interface ReadContext extends ReadOptions {
   idField: string;
   limits: Limits;
+  /** Bad rows are set aside, so it is worth reading on past one. */
+  skipsBadRows: boolean;
   /** A message given twice is shown once. */
   warn(message: string): void;
 }

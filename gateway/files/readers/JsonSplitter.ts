@@ -93,12 +93,16 @@ export class JsonSplitter {
 
   private extend(span: Span, text: string, start: number): number {
     const end = span.shape === 'nested' ? this.endOfNested(text, start) : endOfFlat(span.shape, text, start);
-    if (span.role !== 'ignored') span.text += text.slice(start, end < 0 ? undefined : end);
+    if (span.shape === 'comment') span.text = (span.text + text.slice(start, start + 3)).slice(0, 3);
+    else if (span.role !== 'ignored') span.text += text.slice(start, end < 0 ? undefined : end);
     if (span.text.length > this.limits.documentBytes) {
       throw overLimit(this.limits, 'documentBytes', `The value at ${this.name} line ${span.line}`);
     }
     if (end < 0) return text.length;
     this.span = undefined;
+    // The rest of a line is passed over, with any records on it, so one stray character must not be enough.
+    if (span.shape === 'comment' && !/^(\/\/|```)/.test(span.text))
+      throw this.error(`this "${span.text[0]}" is not JSON, and starts no // comment`);
     if (span.role === 'record') this.sink.record(span.text, span.line, this.path);
     if (span.role === 'key') this.takeKey(span.text);
     return end;

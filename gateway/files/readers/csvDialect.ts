@@ -21,3 +21,11 @@ export function linesIn(record: readonly string[]): number {
   for (const cell of record) for (let at = cell.indexOf('\n'); at >= 0; at = cell.indexOf('\n', at + 1)) lines++;
   return lines;
 }
+
+/** A cell of several lines whose closing quote did not end it. The parser then gives back its opening quote. */
+export function badlyClosedIn(record: readonly string[], lines: readonly string[]): string | undefined {
+  const cell = record.find((text) => text.startsWith('"') && text.includes('\n'));
+  return cell === undefined || lines.join('\n').includes(`"${cell.replaceAll('"', '""')}"`) ? undefined : cell;
+}
+
+export const hasOddQuotes = (text: string): boolean => text.split('"').length % 2 === 0;

@@ -1,15 +1,12 @@
-import { finished } from 'node:stream/promises';
-import { CsvError, type Parser, parse } from 'csv-parse';
-import { CallaError } from '../../../grammar/CallaError.js';
-import { overLimit } from '../../../grammar/limits.js';
 import type { Document } from '../../../grammar/SearchResult.js';
 import type { TextFile } from '../bytes/TextFile.js';
-import { csvDialect, linesIn } from './csvDialect.js';
+import { type CsvRecord, CsvSplitter } from './CsvSplitter.js';
 import type { ReadContext, Row } from './FormatReader.js';
 import type { Layout } from './findLayout.js';
+import { lineBatches } from './lineBatches.js';
 
-/** Far more than the empty cells with which a spreadsheet may pad a row. */
-const MOST_CELLS = 1 << 20;
+const ROWS_AT_ONCE = 8192;
+const OPEN_QUOTE = 'a quote is not closed. Close it, or add --no-quotes.';
 
 /** The rows under the header as trimmed strings, less empty cells, empty rows and repeats of the header. */
 export async function* csvRows(
@@ -18,45 +15,36 @@ export async function* csvRows(
   context: ReadContext,
   last: boolean,
 ): AsyncGenerator<Row[]> {
-  const parser = parse(csvDialect(layout.delimiter, context));
-  const ended = finished(parser).then(
-    () => undefined,
-    (error: unknown) => error,
-  );
-  let line = layout.firstLine;
-  let rows: Row[] = [];
+  const splitter = new CsvSplitter(file.name, layout, context);
   let lastRow: Row | undefined;
-  parser.on('data', (record: string[]) => {
-    const row = rowOf(record, line, layout, context);
-    line += linesIn(record);
-    if (!row) return;
-    rows.push(row);
-    lastRow = row;
-  });
-  try {
-    for await (const chunk of fromLine(file.chunks(last), layout.firstLine)) {
-      if (await new Promise((resolve) => parser.write(chunk, resolve))) break;
-      if (cellsHeldBy(parser) > MOST_CELLS) {
-        throw overLimit(context.limits, 'fields', `The number of cells at ${file.name} line ${line}`);
+  async function* rowsOf(batches: AsyncIterable<CsvRecord[]>): AsyncGenerator<Row[]> {
+    let rows: Row[] = [];
+    for await (const records of batches) {
+      for (const record of records) {
+        const row = record.cells
+          ? rowOf(record.cells, record.line, layout, context)
+          : { ...record, problem: OPEN_QUOTE };
+        if (row === undefined) continue;
+        rows.push(row);
+        lastRow = row;
       }
+      if (rows.length < ROWS_AT_ONCE) continue;
       yield rows;
       rows = [];
     }
-    parser.end();
-    const error = await ended;
-    if (error) throw explain(error, `${file.name} line ${line}`, context);
     yield rows;
+  }
+  try {
+    for await (const { first, lines } of lineBatches(file.name, file.chunks(last), context.limits)) {
+      yield* rowsOf(splitter.push(lines.slice(Math.max(0, layout.firstLine - first))));
+    }
+    yield* rowsOf(splitter.end());
   } finally {
-    parser.destroy();
+    splitter.close();
   }
   if (lastRow?.document && /^(grand )?(totals?|sum):?$/i.test(String(Object.values(lastRow.document)[0]))) {
     context.warn(`${file.name} line ${lastRow.line} looks like a row of totals, and was read as a document.`);
   }
-}
-
-/** The parser bounds a row by the text of its cells, so it would gather empty ones without end. */
-function cellsHeldBy(parser: Parser): number {
-  return (parser as Parser & { state: { record: string[] } }).state.record.length;
 }
 
 function rowOf(record: string[], line: number, layout: Layout, context: ReadContext): Row | undefined {
@@ -68,10 +56,6 @@ function rowOf(record: string[], line: number, layout: Layout, context: ReadCont
   const mayBeHeader = width === leastCells && (width > 1 || line === layout.firstLine);
   if (header && mayBeHeader && cells.every((cell, i) => i >= width || cell === header[i])) return undefined;
 
-  if (cells.some(hasSwallowedRows)) {
-    const problem = 'a quote is not closed, and takes in the lines below. Close it, or add --no-quotes.';
-    return { line, problem, text: record.join(delimiter) };
-  }
   if (width > columns.length || (cells.length < leastCells && !context.shortRows)) {
     const remedy =
       width > columns.length
@@ -91,24 +75,4 @@ function trimmed(cell: string): string {
   let end = cell.length;
   while (cell[end - 1] === '\0') end--;
   return cell.slice(0, end).trim();
-}
-
-/** The parser gives back the opening quote of a cell whose closing quote turned out to open another. */
-function hasSwallowedRows(cell: string): boolean {
-  return cell.startsWith('"') && cell.includes('\n') && cell.split('"').length % 2 === 0;
-}
-
-async function* fromLine(chunks: AsyncIterable<Buffer>, first: number): AsyncGenerator<Buffer> {
-  let line = 1;
-  for await (let chunk of chunks) {
-    for (; line < first && chunk.includes('\n'); line++) chunk = chunk.subarray(chunk.indexOf('\n') + 1);
-    if (line === first) yield chunk;
-  }
-}
-
-function explain(error: unknown, where: string, { limits }: ReadContext): unknown {
-  if (!(error instanceof CsvError)) return error;
-  if (error.code === 'CSV_MAX_RECORD_SIZE') return overLimit(limits, 'documentBytes', `The row at ${where}`);
-  const remedy = 'Close it, or read quotes as ordinary characters with --no-quotes.';
-  return new CallaError('BAD_FILE', `${where}: a quote in this row is never closed. ${remedy}`, { cause: error });
 }

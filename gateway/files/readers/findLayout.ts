@@ -1,7 +1,7 @@
 import { parse } from 'csv-parse/sync';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { Sample } from '../bytes/TextFile.js';
-import { csvDialect, linesIn } from './csvDialect.js';
+import { badlyClosedIn, csvDialect, hasOddQuotes, linesIn } from './csvDialect.js';
 import type { ReadContext } from './FormatReader.js';
 
 /** Where a delimited table starts, and what its columns are. */
@@ -32,7 +32,7 @@ export function findLayout(name: string, extension: string, sample: Sample, cont
   const given = context.delimiter ?? declared?.[1];
   const candidates = given ? [given] : extension === 'tsv' ? ['\t', ';', ',', '|'] : [',', '\t', ';', '|'];
   const text = sample.text.split('\n').slice(from - 1);
-  const samples = candidates.map((delimiter) => sampleRows(text.join('\n'), from, delimiter, sample.whole, context));
+  const samples = candidates.map((delimiter) => sampleRows(text, from, delimiter, sample.whole, context));
   const fits = samples.map(fitOf);
   const best = fits.indexOf(Math.max(...fits));
   const [delimiter, rows] = [candidates[best], samples[best]];
@@ -60,12 +60,40 @@ export function findLayout(name: string, extension: string, sample: Sample, cont
   return { delimiter, firstLine: line, header: cells, columns: nameColumns(cells), leastCells };
 }
 
-/** The first rows that are not empty, as this delimiter would split them. */
-function sampleRows(text: string, from: number, delimiter: string, whole: boolean, context: ReadContext): SampleRow[] {
-  const records = parse(text, { ...csvDialect(delimiter, context), skip_records_with_error: true, to: SAMPLE_ROWS });
-  if (!whole && records.length > 1) records.pop();
+/** The first rows that are not empty, as this delimiter would split them. A quote left open does not hide the rest. */
+function sampleRows(
+  lines: string[],
+  from: number,
+  delimiter: string,
+  whole: boolean,
+  context: ReadContext,
+): SampleRow[] {
+  const options = { ...csvDialect(delimiter, context), skip_records_with_error: true, to: SAMPLE_ROWS };
+  const records = parse(lines.join('\n'), options);
+  const open = lineOfOpenQuote(records, lines);
+  if (lines[open]?.includes('"')) {
+    const bare = lines[open].replaceAll('"', '');
+    const rows = rowsOf(parse(lines.with(open, bare).join('\n'), options), from, whole);
+    // The sample may instead end inside a long cell, whose lines are no rows.
+    if (whole || usualWidth(rows) === bare.split(delimiter).length) return rows;
+  }
+  return rowsOf(records, from, whole);
+}
+
+/** The first line of a record that ran on to another's quote, or else the line after the last record. */
+function lineOfOpenQuote(records: string[][], lines: string[]): number {
+  let at = 0;
+  for (const record of records) {
+    const count = linesIn(record);
+    if (hasOddQuotes(badlyClosedIn(record, lines.slice(at, at + count)) ?? '')) return at;
+    at += count;
+  }
+  return records.length < SAMPLE_ROWS ? at : lines.length;
+}
+
+function rowsOf(records: string[][], from: number, whole: boolean): SampleRow[] {
   let next = from;
-  return records.flatMap((record) => {
+  return (whole || records.length < 2 ? records : records.slice(0, -1)).flatMap((record) => {
     const line = next;
     next += linesIn(record);
     const cells = record.map((cell) => cell.trim());

@@ -10,7 +10,7 @@ import { read, readAll, streamOf } from './read.js';
 test.each([
   ['a.csv', 'Title\n\na,b\n1,"x\ny"\n\n2,y,z\n3,z\n', 7, [4, 8]],
   ['a.csv', 'a,b\n1,x\n2\n3,z\n', 3, [2, 4]],
-  ['a.csv', 'a,b\n1,x\n2,"open\n2,"y"\n3,z\n', 3, [2, 5]],
+  ['a.csv', 'a,b\n1,x\n2,"open\n3,"z"\n', 3, [2, 4]],
   ['a.jsonl', '{"a":1}\r\n\r\n{"a":\r\n{"a":3}', 3, [1, 4]],
   ['a.json', '[\n{"a":\n1},\n{"a": two},\n{"a":3}]', 4, [2, 5]],
   ['a.json', '[{"a":1},\n2,\n{"a":3}]', 2, [1, 3]],
