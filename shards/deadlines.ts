@@ -82,6 +82,13 @@ export function onDeadline(deadline: Deadline, stop: (error: Error) => void): ()
 /** With `allowPartial`, members get this share of the time left for each step, and the rest serves the next steps. */
 const STEP_SHARE = 0.8;
 
+class PartialDeadline extends StepDeadline {}
+
+/** Whether this is the deadline of a member that its alias can answer without, and that is not worth a long wait. */
+export function isDispensable(deadline: Deadline): boolean {
+  return deadline instanceof PartialDeadline;
+}
+
 /** The deadline that members are given. Call `startStep` before each step. */
 export class MemberClock {
   readonly deadline: Deadline;
@@ -90,7 +97,7 @@ export class MemberClock {
     private readonly whole: Deadline,
     allowPartial: boolean,
   ) {
-    this.deadline = allowPartial ? new StepDeadline(whole) : whole;
+    this.deadline = allowPartial ? new PartialDeadline(whole) : whole;
   }
 
   startStep(): void {

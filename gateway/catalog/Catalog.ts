@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { CallaError } from '../../grammar/CallaError.js';
 import { createAlias } from '../../shards/alias/Alias.js';
 import { andThen } from '../../shards/awaitable.js';
+import type { MemberState } from '../../shards/Liveness.js';
 import type { Index } from '../../shards/local/Index.js';
 import { openIndex } from '../../shards/local/openIndex.js';
 import { type OpenSearchIndex, openSearchIndex } from '../../shards/opensearch/OpenSearchIndex.js';
@@ -143,6 +144,12 @@ export class Catalog {
       'NOT_FOUND',
       `"${name}" is not an OpenSearch index. Declare it under "opensearch" in the config file.`,
     );
+  }
+
+  /** How each remote or OpenSearch member is doing. */
+  memberStates(): Promise<{ name: string; state: MemberState }[]> {
+    const external = [...this.remotes.values(), ...this.clusters.values()];
+    return Promise.all(external.map(async (member) => ({ name: member.name, state: await member.state() })));
   }
 
   async createIndex(name: string, options: NewIndex = {}): Promise<Entry> {

@@ -60,7 +60,7 @@ export interface RemoteConfig {
   key?: string;
   /** A certificate authority, as PEM text. */
   ca?: string;
-  /** How long a gateway may show no life before the next is asked. */
+  /** How long a gateway may show no life before the next is asked, or `allowPartial` goes on without it. */
   failoverMs?: number;
 }
 
@@ -78,6 +78,8 @@ export interface OpenSearchConfig {
   replicas?: number;
   /** How long searches share one snapshot, and so may miss the writes of other processes. */
   refreshMs?: number;
+  /** How long the cluster may show no life before `allowPartial` goes on without it. */
+  failoverMs?: number;
 }
 
 /** The limits that only a server has. */

@@ -48,6 +48,7 @@ const openSearch = z.strictObject({
   ca: secret.optional(),
   schema: z.custom<Record<string, unknown>>((value) => typeof value === 'object' && value !== null).optional(),
   shards: count.optional(),
+  failoverMs: count.optional(),
   refreshMs: z.int().nonnegative().optional(),
   replicas: z.int().nonnegative().optional(),
 });

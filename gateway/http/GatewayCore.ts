@@ -10,7 +10,7 @@ import { Admission } from './Admission.js';
 import { BodyReader } from './BodyReader.js';
 import type { Reply } from './Exchange.js';
 import { Monitor } from './Monitor.js';
-import type { Route } from './Route.js';
+import type { Call, Route } from './Route.js';
 import { Router } from './Router.js';
 import { graphqlRoute, useHttp } from './routes/graphqlRoute.js';
 import { searchRoutes } from './routes/searchRoutes.js';
@@ -83,10 +83,12 @@ export class GatewayCore {
   }
 }
 
-/** Prometheus metrics. They name no index or key, so any key may read them, and they never wait in the queue. */
-function metricsRoute({ monitor }: Services): Route {
-  async function get(): Promise<Reply> {
-    const { text, contentType } = await monitor.metrics();
+/** Prometheus metrics. They name only what the caller sees, so any key may read them. They never wait in the queue. */
+function metricsRoute({ monitor, catalog }: Services): Route {
+  async function get({ session }: Call): Promise<Reply> {
+    const { text, contentType } = await monitor.metrics(await catalog.memberStates(), (name) =>
+      session.grant.sees(name),
+    );
     return { status: 200, headers: { 'content-type': contentType }, body: text };
   }
   return { name: 'metrics', path: /^\/metrics$/, methods: { GET: get } };

@@ -3,6 +3,7 @@ import { type Logger, pino } from 'pino';
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import { CallaError, type ErrorCode } from '../../grammar/CallaError.js';
 import { toJson } from '../../grammar/toJson.js';
+import { MEMBER_STATES, type MemberState } from '../../shards/Liveness.js';
 import { withoutPaths } from '../catalog/names.js';
 import type { Config, LogDestination } from '../config/Config.js';
 
@@ -26,6 +27,8 @@ export interface RequestRecord {
   /** GraphQL text, or a search request. */
   query?: string | object;
 }
+
+type Members = readonly { name: string; state: MemberState }[];
 
 let processMetrics: Registry | undefined;
 
@@ -88,13 +91,32 @@ export class Monitor {
     return new CallaError(code, `${summary} Its log has the cause, under ${reference}.`);
   }
 
-  async metrics(): Promise<{ text: string; contentType: string }> {
+  async metrics(
+    members: Members,
+    isVisible: (name: string) => boolean,
+  ): Promise<{ text: string; contentType: string }> {
     // These start observers that cannot be stopped, so the gateways of a process share one set.
     if (processMetrics === undefined) {
       processMetrics = new Registry();
       collectDefaultMetrics({ register: processMetrics });
     }
-    const all = Registry.merge([this.registry, processMetrics]);
+    const all = Registry.merge([this.registry, memberMetrics(members, isVisible), processMetrics]);
     return { text: await all.metrics(), contentType: all.contentType };
   }
+}
+
+/** Every member is counted, but only those that the caller sees are named. */
+function memberMetrics(members: Members, isVisible: (name: string) => boolean): Registry {
+  const registry = new Registry();
+  const gauge = (name: string, help: string, ...labelNames: string[]) =>
+    new Gauge({ name, help, labelNames, registers: [registry] });
+  const counts = gauge('calla_members', 'Remote and OpenSearch members in each state.', 'state');
+  const states = gauge('calla_member_state', '1 for the state that a member is in, else 0.', 'member', 'state');
+  for (const state of MEMBER_STATES) {
+    counts.set({ state }, members.filter((member) => member.state === state).length);
+    for (const member of members) {
+      if (isVisible(member.name)) states.set({ member: member.name, state }, Number(member.state === state));
+    }
+  }
+  return registry;
 }

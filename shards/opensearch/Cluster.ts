@@ -1,10 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Client } from '@opensearch-project/opensearch';
+import type { Client, Connection } from '@opensearch-project/opensearch';
 import { parseJson } from '../../engine/schema/parseJson.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { LONGEST_TIMER_MS } from '../../grammar/limits.js';
-import { onDeadline } from '../deadlines.js';
+import { isDispensable, onDeadline } from '../deadlines.js';
+import { Liveness } from '../Liveness.js';
 import { serverUrls } from '../serverUrls.js';
 import { stringifyExactly } from './exactJson.js';
 import { failureOf } from './failureOf.js';
@@ -16,6 +17,8 @@ export interface ClusterOptions {
   password?: string;
   /** Certificates to trust, as PEM. */
   ca?: string;
+  /** How long the cluster may show no life before `allowPartial` goes on without it. Default 2000. */
+  failoverMs?: number;
 }
 
 /** A piece of OpenSearch's own JSON. */
@@ -46,6 +49,7 @@ export async function backOff(attempt: number, deadline: Deadline): Promise<bool
 
 /** The official client, under our deadlines and with our errors. */
 export class Cluster {
+  readonly liveness: Liveness;
   private readonly nodes: string[];
   private client: Promise<Client> | undefined;
   private closed = false;
@@ -58,25 +62,42 @@ export class Cluster {
     private readonly options: ClusterOptions,
   ) {
     this.nodes = serverUrls(member, options.urls).map((url) => url.href);
+    this.liveness = new Liveness((signal) => this.ping(signal), options.failoverMs);
   }
 
   /** The client tries another node after a broken connection or a 502 to 504, but leaves a 429 to us. */
   async request<Body>(request: ClusterRequest, deadline: Deadline): Promise<Body> {
-    this.client ??= this.connect();
-    const client = await this.client;
+    const client = await this.connected();
     for (let attempt = 0; ; attempt++) {
       try {
-        return (await this.send(client, request, deadline)) as Body;
+        const body = await this.send(client, request, deadline);
+        this.liveness.record('up');
+        return body as Body;
       } catch (error) {
         const failure = failureOf(this.member, error);
+        if (failure !== error && failure.code === 'SHARD_FAILED') this.liveness.record('failing');
         if (failure.code !== 'BUSY' || !(await backOff(attempt, deadline))) throw failure;
       }
     }
   }
 
+  /** Throws if the cluster is known to be frozen, and the search can do without it. */
+  passOverIfFrozen(deadline: Deadline): void {
+    if (isDispensable(deadline) && this.liveness.state === 'frozen') throw this.frozenError();
+  }
+
+  /** Settles as `work` does, or rejects when the cluster freezes, if the search can do without it. */
+  unlessFrozen<T>(deadline: Deadline, work: Promise<T>): Promise<T> {
+    return new Promise((resolve, reject) => {
+      const unwatch = this.liveness.watch(() => isDispensable(deadline) && reject(this.frozenError()));
+      work.then(resolve, reject).finally(unwatch);
+    });
+  }
+
   /** The client would wait for every open request, however long. */
   async close(): Promise<void> {
     this.closed = true;
+    this.liveness.close();
     for (const stop of this.stops) stop(this.closedError());
     await (await this.client)?.close();
   }
@@ -85,6 +106,7 @@ export class Cluster {
   private send(client: Client, { isQuick, ...request }: ClusterRequest, deadline: Deadline): Promise<unknown> {
     if (this.closed) throw this.closedError();
     deadline.check();
+    this.passOverIfFrozen(deadline);
     // The client passes over a node that has timed out, so its own time must end before ours.
     const mayMoveOn = isQuick && this.nodes.length > 1;
     const timeoutMs = mayMoveOn ? Math.min(deadline.remainingMs / 3, QUICK_MS) : deadline.remainingMs * 0.99;
@@ -93,17 +115,47 @@ export class Cluster {
       const exchange = client.transport.request(request, { requestTimeout });
       const stop = (reason: Error) => {
         reject(reason);
+        unwatch();
         exchange.abort();
       };
-      const unwatch = onDeadline(deadline, stop);
+      const giveUp = () => isDispensable(deadline) && stop(this.frozenError());
+      const watches = [onDeadline(deadline, stop), this.liveness.watch(giveUp)];
+      const unwatch = () => {
+        for (const end of watches) end();
+        this.stops.delete(stop);
+      };
       this.stops.add(stop);
-      exchange
-        .then((response) => resolve(response.body), reject)
-        .finally(() => {
-          unwatch();
-          this.stops.delete(stop);
-        });
+      exchange.then((response) => resolve(response.body), reject).finally(unwatch);
     });
+  }
+
+  /** Asks every node, since the client would pick one, and one that is frozen does not speak for the rest. */
+  private async ping(signal: AbortSignal): Promise<void> {
+    const { connections } = (await this.connected()).connectionPool;
+    const unanswered = new Set<{ abort(): void }>();
+    const hangUp = () => {
+      for (const request of unanswered) request.abort();
+    };
+    const ask = (node: Connection) =>
+      new Promise((resolve, reject) => {
+        const request = node.request({ method: 'HEAD', path: '/' }, (error, reply) => {
+          unanswered.delete(request);
+          return error ? reject(error) : resolve(reply?.resume());
+        });
+        unanswered.add(request);
+      });
+    signal.throwIfAborted();
+    signal.addEventListener('abort', hangUp);
+    await Promise.any(connections.map(ask)).finally(hangUp);
+  }
+
+  private connected(): Promise<Client> {
+    this.client ??= this.connect();
+    return this.client;
+  }
+
+  private frozenError(): CallaError {
+    return new CallaError('SHARD_FAILED', `The OpenSearch member "${this.member}" has stopped answering.`);
   }
 
   private closedError(): CallaError {

@@ -1,5 +1,6 @@
 import type { Deadline } from '../../engine/search/Deadline.js';
 import type { Limits } from '../../grammar/limits.js';
+import type { MemberState } from '../Liveness.js';
 import type { ShardReader } from '../Shard.js';
 import { ClusterIndex, type OpenSearchOptions } from './ClusterIndex.js';
 import { OpenSearchReader } from './search/OpenSearchReader.js';
@@ -19,6 +20,10 @@ export class Connection {
     this.index = new ClusterIndex(options, limits);
     this.recent = new RecentPoint(this.index, options.refreshMs ?? DEFAULT_REFRESH_MS);
     this.writer = new BulkWriter(this.index);
+  }
+
+  get state(): MemberState {
+    return this.index.cluster.liveness.state;
   }
 
   async pin(deadline: Deadline): Promise<ShardReader> {

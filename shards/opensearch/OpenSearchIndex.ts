@@ -6,6 +6,7 @@ import type { SearchRequest } from '../../grammar/SearchRequest.js';
 import type { Document } from '../../grammar/SearchResult.js';
 import { captureBatch } from '../../store/captureBatch.js';
 import type { Id, Operation, WriteOptions } from '../../store/Write.js';
+import type { MemberState } from '../Liveness.js';
 import { Searchable } from '../Searchable.js';
 import type { ShardReader } from '../Shard.js';
 import { serverUrls } from '../serverUrls.js';
@@ -31,6 +32,11 @@ export class OpenSearchIndex<Doc = Document> extends Searchable<Doc> {
       throw new CallaError('BAD_NAME', `"${index}" cannot name an OpenSearch index. ${remedy}`);
     }
     this.name = name;
+  }
+
+  /** @internal */
+  async state(): Promise<MemberState> {
+    return (await this.connecting)?.state ?? 'unknown';
   }
 
   /** @internal */

@@ -4,6 +4,7 @@ import type { Deadline } from '../../engine/search/Deadline.js';
 import { CallaError, type ErrorCode } from '../../grammar/CallaError.js';
 import { LONGEST_TIMER_MS } from '../../grammar/limits.js';
 import { onDeadline } from '../deadlines.js';
+import { Liveness } from '../Liveness.js';
 import { type Calls, PROTOCOL_VERSION, type Refusal, type Results, SHARD_PATH, type Step } from './protocol.js';
 import { parseReply } from './replyJson.js';
 
@@ -17,7 +18,9 @@ export class EndpointFault extends Error {
   }
 }
 
-/** How long a call may take. With `patienceMs`, a gateway that shows no life for that long counts as frozen. */
+export const frozenFault = (): EndpointFault => new EndpointFault('it has stopped answering', 'frozen');
+
+/** How long a call may take. With `patienceMs`, it is given up when the gateway shows no life for that long. */
 export interface Wait {
   deadline: Deadline;
   patienceMs?: number;
@@ -44,12 +47,14 @@ export class Endpoint {
   readonly origin: string;
   /** Pins to give back with the next call. */
   readonly releases: string[] = [];
+  readonly liveness: Liveness;
   private readonly url: URL;
   private readonly transport: typeof http | typeof https;
   private readonly agent: http.Agent;
   private readonly headers: http.OutgoingHttpHeaders;
 
-  constructor(base: URL, { key, ca }: Credentials) {
+  constructor(base: URL, { key, ca }: Credentials, failoverMs?: number) {
+    this.liveness = new Liveness((signal) => this.ping(signal), failoverMs);
     this.origin = base.origin;
     this.url = new URL(base.pathname.replace(/\/$/, '') + SHARD_PATH, base.origin);
     this.transport = base.protocol === 'https:' ? https : http;
@@ -64,8 +69,8 @@ export class Endpoint {
     const timeoutMs = Math.min(Math.ceil(deadline.remainingMs), LONGEST_TIMER_MS);
     const release = this.releases.length > 0 ? this.releases.splice(0) : undefined;
     const exchange = this.post(JSON.stringify({ version: PROTOCOL_VERSION, step, timeoutMs, release, ...call }));
-    const stops = [onDeadline(deadline, exchange.abort)];
-    if (patienceMs !== undefined) stops.push(this.watch(patienceMs, exchange.abort));
+    const giveUp = patienceMs === undefined ? undefined : () => exchange.abort(frozenFault());
+    const stops = [onDeadline(deadline, exchange.abort), this.liveness.watch(giveUp, patienceMs)];
     try {
       return resultOf(await exchange.response) as Results[S];
     } finally {
@@ -74,26 +79,15 @@ export class Endpoint {
   }
 
   close(): void {
+    this.liveness.close();
     this.agent.destroy();
   }
 
-  /** Tells a slow search from a frozen gateway, which does not answer a ping either. Returns how to stop. */
-  private watch(patienceMs: number, onFrozen: (fault: EndpointFault) => void): () => void {
-    let ping: Exchange | undefined;
-    const timer = setInterval(() => {
-      if (ping !== undefined) return onFrozen(new EndpointFault('it has stopped answering', 'frozen'));
-      ping = this.post(JSON.stringify({ version: PROTOCOL_VERSION, step: 'ping', timeoutMs: Math.ceil(patienceMs) }));
-      ping.response.then(
-        () => {
-          ping = undefined;
-        },
-        () => {},
-      );
-    }, patienceMs / 2);
-    return () => {
-      clearInterval(timer);
-      ping?.abort(new EndpointFault('the ping is no longer needed'));
-    };
+  private ping(signal: AbortSignal): Promise<unknown> {
+    const timeoutMs = Math.ceil(this.liveness.failoverMs);
+    const { response, abort } = this.post(JSON.stringify({ version: PROTOCOL_VERSION, step: 'ping', timeoutMs }));
+    signal.addEventListener('abort', () => abort(frozenFault()));
+    return response;
   }
 
   private post(body: string): Exchange {

@@ -2,9 +2,11 @@ import { randomUUID } from 'node:crypto';
 import type { Deadline } from '../../engine/search/Deadline.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Limits } from '../../grammar/limits.js';
+import { isDispensable } from '../deadlines.js';
+import { MEMBER_STATES, type MemberState } from '../Liveness.js';
 import type { FieldInfo } from '../Shard.js';
 import { serverUrls } from '../serverUrls.js';
-import { type Credentials, Endpoint, EndpointFault, type Wait } from './Endpoint.js';
+import { type Credentials, Endpoint, EndpointFault, frozenFault, type Wait } from './Endpoint.js';
 import { Leases } from './Leases.js';
 import type { Pinned } from './protocol.js';
 import { extendTrail, type Trail } from './trail.js';
@@ -16,7 +18,7 @@ export interface RemoteOptions extends Credentials {
   index?: string;
   /** Gateways that hold the same documents, the preferred one first. */
   urls: readonly string[];
-  /** How long an endpoint may show no life before the next is asked. Default 2000, and a third of the time left at most. */
+  /** How long an endpoint may show no life before the next is asked, or `allowPartial` goes on without it. Default 2000. */
   failoverMs?: number;
   limits?: Partial<Limits>;
 }
@@ -35,7 +37,6 @@ interface EndpointState {
   known?: Pick<RemotePin, 'fields' | 'fieldsDigest'>;
 }
 
-const DEFAULT_FAILOVER_MS = 2000;
 const REST_MS = 10_000;
 
 /** The gateways that serve one remote member, in the order of preference. */
@@ -48,9 +49,15 @@ export class Endpoints {
   constructor(private readonly options: RemoteOptions) {
     this.name = options.name;
     for (const url of serverUrls(options.name, options.urls)) {
-      const endpoint = new Endpoint(url, options);
+      const endpoint = new Endpoint(url, options, options.failoverMs);
       this.states.set(endpoint, { leases: new Leases(endpoint), restsUntil: 0 });
     }
+  }
+
+  /** That of its best endpoint. */
+  get state(): MemberState {
+    const states = [...this.states.keys()].map(({ liveness }) => liveness.state);
+    return MEMBER_STATES.find((state) => states.includes(state)) ?? 'unknown';
   }
 
   /** Runs `work` on one endpoint after another, starting with `first`, until one does it. */
@@ -62,10 +69,17 @@ export class Endpoints {
     const faults = new Map<Endpoint, string>();
     for (let endpoint = queue.shift(); endpoint !== undefined; endpoint = queue.shift()) {
       const retried = faults.has(endpoint);
-      const patienceMs = Math.min(this.options.failoverMs ?? DEFAULT_FAILOVER_MS, deadline.remainingMs / 3);
+      const { liveness } = endpoint;
+      if (liveness.state === 'frozen' && isDispensable(deadline)) {
+        faults.set(endpoint, frozenFault().message);
+        continue;
+      }
+      const lastPatienceMs = isDispensable(deadline) ? liveness.failoverMs : undefined;
+      const patienceMs = queue.length > 0 ? Math.min(liveness.failoverMs, deadline.remainingMs / 3) : lastPatienceMs;
       try {
-        const result = await work(endpoint, { deadline, patienceMs: queue.length > 0 ? patienceMs : undefined });
+        const result = await work(endpoint, { deadline, patienceMs });
         this.stateOf(endpoint).restsUntil = 0;
+        liveness.record('up');
         return result;
       } catch (error) {
         if (!(error instanceof EndpointFault)) throw error;
@@ -78,6 +92,7 @@ export class Endpoints {
         this.stateOf(endpoint).restsUntil = performance.now() + REST_MS;
         // It may only have been overloaded, and then it is better than nothing.
         if (error.reason === 'frozen' && !retried) queue.push(endpoint);
+        if (error.reason !== 'frozen') liveness.record('failing');
       }
     }
     const causes = [...faults].map(([endpoint, fault]) => `At ${endpoint.origin}, ${fault}.`);
@@ -103,7 +118,10 @@ export class Endpoints {
 
   private inOrder(first: Endpoint | undefined): Endpoint[] {
     const now = performance.now();
-    const rank = (endpoint: Endpoint) => (endpoint === first ? 0 : this.stateOf(endpoint).restsUntil <= now ? 1 : 2);
+    const rank = (endpoint: Endpoint): number => {
+      if (endpoint.liveness.state === 'frozen') return 3;
+      return endpoint === first ? 0 : this.stateOf(endpoint).restsUntil <= now ? 1 : 2;
+    };
     return [...this.states.keys()].sort((a, b) => rank(a) - rank(b));
   }
 

@@ -1,6 +1,7 @@
 import type { Deadline } from '../../engine/search/Deadline.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Document } from '../../grammar/SearchResult.js';
+import type { MemberState } from '../Liveness.js';
 import { Searchable } from '../Searchable.js';
 import type { ShardReader } from '../Shard.js';
 import { Endpoints, type RemoteOptions } from './Endpoints.js';
@@ -19,6 +20,11 @@ export class RemoteShard<Doc = Document> extends Searchable<Doc> {
     super(options.limits);
     this.name = options.name;
     this.endpoints = new Endpoints(options);
+  }
+
+  /** @internal */
+  state(): MemberState {
+    return this.endpoints.state;
   }
 
   /** @internal */

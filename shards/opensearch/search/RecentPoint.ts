@@ -26,13 +26,16 @@ export class RecentPoint {
   /** The caller releases it. */
   async acquire(deadline: Deadline): Promise<PointInTime> {
     deadline.check();
+    const { cluster } = this.index;
+    cluster.passOverIfFrozen(deadline);
     if (this.shared?.point?.suspect || performance.now() >= (this.shared?.until ?? Infinity)) void this.drop();
     const joins = this.shared !== undefined;
     this.shared ??= this.open(deadline);
     const retained = this.shared.opening.then((point) => point.retain());
     try {
-      return await within(deadline, retained, (late) => void late.release());
+      return await within(deadline, cluster.unlessFrozen(deadline, retained));
     } catch (error) {
+      retained.then((late) => late.release()).catch(() => {});
       // The search that began to open it may have had less time than this one.
       if (joins && error instanceof CallaError && error.code === 'TIMEOUT') return this.acquire(deadline);
       throw error;
