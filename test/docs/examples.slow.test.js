@@ -30,7 +30,9 @@ test('the shop forgives typos, and a ticked facet keeps its counts', async () =>
   const { url, output, stop } = await serving('shop');
   expect(output).toContain('q=watreproof+jack: 9 products, first Fell <mark>waterproof</mark> <mark>jacket</mark>');
   expect(output).toContain('q=trainers: 9 products, first Fell <mark>running</mark> <mark>shoes</mark>');
-  expect(output).toMatch(/colour=red: 3 products, .*red\n {2}green 3, red 3, blue 2, black 1\n/);
+  expect(output).toMatch(
+    /colour=red: 3 products, .*red\n {2}read hikking as hiking\n {2}green 3, red 3, blue 2, black 1\n/,
+  );
 
   const { hits } = await (await fetch(`${url}/search?q=sokcs&brand=Tarn&colour=red&colour=blue`)).json();
   expect(hits.map(({ id }) => id)).toEqual(['Tarn-wool socks-red']);

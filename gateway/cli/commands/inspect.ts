@@ -28,8 +28,9 @@ export async function runInspect(expression: string, flags: CommonFlags & Inspec
   });
 }
 
-function headingOf(name: string, { documents, shards, generation, bytes: size }: Inspection): string {
-  return `${style.bold(name)}: ${counted(documents, 'document')}, ${counted(shards, 'shard')}, ${bytes(size)}, generation ${generation}`;
+function headingOf(name: string, { documents, shards, generation, bytes: size, schema }: Inspection): string {
+  const language = schema.language === undefined ? '' : `, in ${schema.language}`;
+  return `${style.bold(name)}: ${counted(documents, 'document')}, ${counted(shards, 'shard')}, ${bytes(size)}, generation ${generation}${language}`;
 }
 
 function sectionsOf(inspection: Inspection): string[][] {

@@ -115,6 +115,21 @@ test('the words of --q are never flags, nor commands to the terminal', async () 
   expect(stderr).toBe('Left out "a\\u001b[2J\\u202eb".\n');
 });
 
+test("a schema's language is kept, shown, and used by search and filter", async () => {
+  const schema = write('german.json', '{"language": "german"}');
+  const file = write('rooms.jsonl', '{"name":"Küche"}\n');
+  await ok('index', 'rooms', file, '--schema', schema);
+  const asked = ['--q', 'die kueche', '--words', 'all', '--count'];
+  expect(
+    await Promise.all([
+      json('schema', 'rooms'),
+      ok('inspect', 'rooms'),
+      ok('search', 'rooms', ...asked, '--no-typos'),
+      ok('filter', ...asked, file, '--schema', schema),
+    ]),
+  ).toMatchObject([{ language: 'german' }, expect.stringContaining(', in german\n'), '1\n', '1\n']);
+});
+
 test('filter --q takes the words as typed', async () => {
   const lines = ['OtterBox cases', 'Otter box cave', 'Otter'].map((name) => `${JSON.stringify({ name })}\n`);
   const file = write('offers.jsonl', lines.join(''));

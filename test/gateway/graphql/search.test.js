@@ -247,6 +247,12 @@ describe('q', () => {
     }
   });
 
+  test('is read in the language that createIndex was given', async () => {
+    await gateway.create('rooms', [{ name: 'Küche' }], { schema: { language: 'german' } });
+    const answer = await gateway.ask('{ search(index: "rooms", q: "die kueche", words: ALL, typos: false) { total } }');
+    expect(answer).toEqual({ search: { total: 1 } });
+  });
+
   test('says how it was read where nothing else is selected, and null leaves a default alone', async () => {
     expect(
       await search('q: "dnue mess" typos: null typeahead: null words: null', 'interpretation { corrected { to } }'),
