@@ -83,3 +83,10 @@ export function rewriteQuery(query: Query, rewrite: (node: Query, prefix: string
 export function fieldsOf(query: Query): string[] {
   return [...new Set(nodesOf(query).flatMap((node) => ('field' in node ? (node.field ?? []) : [])))];
 }
+
+/** Whether any of its words name no field, so that `searchFields` changes what it means. */
+export function usesDefaultFields(query: Query): boolean {
+  return nodesOf(query).some(
+    (node) => ('text' in node || 'value' in node) && !('field' in node && node.field !== undefined),
+  );
+}

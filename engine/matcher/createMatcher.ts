@@ -6,7 +6,7 @@ import type { Limits } from '../../grammar/limits.js';
 import type { Query } from '../../grammar/Query.js';
 import type { SearchRequest } from '../../grammar/SearchRequest.js';
 import type { Document } from '../../grammar/SearchResult.js';
-import { fieldsOf, nodesOf } from '../../grammar/walkQuery.js';
+import { fieldsOf, nodesOf, usesDefaultFields } from '../../grammar/walkQuery.js';
 import { planQuery } from '../plan/planQuery.js';
 import type { Plugins } from '../plugins/Plugins.js';
 import { DocumentReader } from '../schema/DocumentReader.js';
@@ -68,9 +68,7 @@ export class Matcher {
     this.query = { type: 'bool', filter: [request.query, ...request.selections.map(({ query }) => query)] };
     const nodes = nodesOf(this.query);
     const names = fieldsOf(this.query);
-    const usesDefaults = nodes.some(
-      (node) => ('text' in node || 'value' in node) && !('field' in node && node.field !== undefined),
-    );
+    const usesDefaults = usesDefaultFields(this.query);
     this.readsElements = nodes.some(({ type }) => type === 'nested');
     this.names =
       usesDefaults || this.readsElements || names.some((name) => mapping.field(name)?.definition.from)

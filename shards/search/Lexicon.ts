@@ -10,7 +10,7 @@ import { compileRequest } from '../../grammar/compileRequest.js';
 import { type Limits, overLimit } from '../../grammar/limits.js';
 import { editDistance } from '../../grammar/nearestName.js';
 import type { Query } from '../../grammar/Query.js';
-import { nodesOf } from '../../grammar/walkQuery.js';
+import { usesDefaultFields } from '../../grammar/walkQuery.js';
 import { NO_STATISTICS, type ShardReader, type SuggestionRequest } from '../Shard.js';
 import { commonestFirst, firstTerms } from '../termPages.js';
 import { unknownFieldMessage } from './warnOfUnknownFields.js';
@@ -130,7 +130,7 @@ export class Lexicon {
    * the filter or the key is not taken for that.
    */
   async ifTyped<T>(work: () => Promise<T>): Promise<T | undefined> {
-    if (this.field !== undefined && nodesOf(this.filter.query).some(usesDefaultFields)) return undefined;
+    if (this.field !== undefined && usesDefaultFields(this.filter.query)) return undefined;
     try {
       return await work();
     } catch (error) {
@@ -161,10 +161,6 @@ export class Lexicon {
     }
     return undefined;
   }
-}
-
-function usesDefaultFields(node: Query): boolean {
-  return ('text' in node || 'value' in node) && !('field' in node && node.field !== undefined);
 }
 
 function checkField(name: string, { fields }: ShardReader): void {

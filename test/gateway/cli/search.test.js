@@ -122,7 +122,7 @@ test("a schema's language is kept, shown, and used by search and filter", async 
   const asked = ['--q', 'die kueche', '--words', 'all', '--count'];
   expect(
     await Promise.all([
-      json('schema', 'rooms'),
+      ok('schema', 'rooms').then(JSON.parse),
       ok('inspect', 'rooms'),
       ok('search', 'rooms', ...asked, '--no-typos'),
       ok('filter', ...asked, file, '--schema', schema),
