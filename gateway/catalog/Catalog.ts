@@ -20,8 +20,6 @@ import { ALL_VISIBLE, type Entry, Listing, type Visibility } from './Listing.js'
 import { checkName, NAME, namesOf } from './names.js';
 import { OpenIndexes } from './OpenIndexes.js';
 
-export type CatalogConfig = Pick<Config, 'data' | 'limits' | 'plugins' | 'remotes' | 'opensearch'>;
-
 export type NewIndex = Pick<IndexOptions, 'schema' | 'shards'>;
 
 /** How often other processes' changes are looked for. */
@@ -41,7 +39,7 @@ export class Catalog {
   private signature: string | undefined;
   private timer: NodeJS.Timeout | undefined;
 
-  constructor(readonly config: CatalogConfig) {
+  constructor(readonly config: Config) {
     const { limits, plugins } = config;
     this.aliasFiles = new AliasFiles(config.data);
     this.indexes = new OpenIndexes((name) => this.open(name), limits);

@@ -2,7 +2,7 @@ import { appendFileSync, closeSync, mkdirSync, openSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { BadRow } from '../files/FileSet.js';
 import { fileError } from '../files/fileError.js';
-import { printableJson } from './terminal/printable.js';
+import { printableJson } from './terminal/output.js';
 
 const SHOWN = 3;
 

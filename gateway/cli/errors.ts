@@ -1,7 +1,6 @@
 import { CallaError, type ErrorCode } from '../../grammar/CallaError.js';
 import { formatQueryError } from '../../grammar/lql/formatQueryError.js';
-import { errorStyle, printLabelled } from './terminal/output.js';
-import { printable } from './terminal/printable.js';
+import { errorStyle, printable, printLabelled } from './terminal/output.js';
 
 /** The arguments make no sense together. Like those that the parser finds, it ends the command with status 2. */
 export class UsageError extends Error {

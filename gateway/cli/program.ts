@@ -5,8 +5,7 @@ import { declareServing } from './declare/declareServing.js';
 import { declareUpkeep } from './declare/declareUpkeep.js';
 import { collect } from './declare/flagValues.js';
 import { LazyCommand } from './declare/LazyCommand.js';
-import { errorStyle, style } from './terminal/output.js';
-import { printableData } from './terminal/printable.js';
+import { errorStyle, printableData, style } from './terminal/output.js';
 
 /** Every command and flag. */
 export function createProgram(): LazyCommand {

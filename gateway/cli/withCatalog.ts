@@ -1,17 +1,12 @@
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Index } from '../../shards/local/Index.js';
 import { Catalog } from '../catalog/Catalog.js';
-import type { Config } from '../config/Config.js';
 import { type CommonFlags, configOf } from './configOf.js';
 
-export async function withCatalog(
-  flags: CommonFlags,
-  work: (catalog: Catalog, config: Config) => Promise<void>,
-): Promise<void> {
-  const config = await configOf(flags);
-  const catalog = new Catalog(config);
+export async function withCatalog(flags: CommonFlags, work: (catalog: Catalog) => Promise<void>): Promise<void> {
+  const catalog = new Catalog(await configOf(flags));
   try {
-    await work(catalog, config);
+    await work(catalog);
   } finally {
     await catalog.close();
   }

@@ -5,8 +5,7 @@ import { Mapping } from '../../../engine/schema/Mapping.js';
 import { type CommonFlags, configOf } from '../configOf.js';
 import { readSchemaFile } from '../fileArguments.js';
 import { tabulate } from '../terminal/drawTable.js';
-import { print, printJson, style } from '../terminal/output.js';
-import { printable } from '../terminal/printable.js';
+import { print, printable, printJson, style } from '../terminal/output.js';
 
 interface AnalyzeFlags extends CommonFlags {
   analyzer?: string;

@@ -4,27 +4,30 @@ import { CallaError } from '../../../grammar/CallaError.js';
 import { writeBundle } from '../../../shards/local/writeBundle.js';
 import { BUNDLE_MARK } from '../../../store/directory/BundleDirectory.js';
 import { attempt } from '../../../store/directory/storageError.js';
+import type { Catalog } from '../../catalog/Catalog.js';
 import { writeSite } from '../../site/writeSite.js';
 import type { CommonFlags } from '../configOf.js';
 import { UsageError } from '../errors.js';
-import { print, printJson } from '../terminal/output.js';
-import { printable } from '../terminal/printable.js';
+import { print, printable, printJson } from '../terminal/output.js';
 import { bytes, counted } from '../terminal/quantities.js';
-import { oneLocalIndex, withCatalog } from '../withCatalog.js';
+import { oneLocalIndex } from '../withCatalog.js';
 
 interface BundleFlags extends CommonFlags {
   site?: boolean;
   endpoint?: string;
 }
 
-export async function runBundle(expression: string, to: string | undefined, flags: BundleFlags): Promise<void> {
+export async function runBundle(
+  catalog: Catalog,
+  expression: string,
+  to: string | undefined,
+  flags: BundleFlags,
+): Promise<void> {
   if (flags.endpoint !== undefined && !flags.site)
     throw new UsageError('--endpoint is for the search page. Add --site.');
-  await withCatalog(flags, async (catalog) => {
-    const name = oneLocalIndex(catalog, expression);
-    if (flags.site) await bundleSite(name, catalog.pathOf(name), to ?? `${name}-search`, flags);
-    else await bundleFile(name, catalog.pathOf(name), to ?? `${name}.calla`, flags);
-  });
+  const name = oneLocalIndex(catalog, expression);
+  if (flags.site) await bundleSite(name, catalog.pathOf(name), to ?? `${name}-search`, flags);
+  else await bundleFile(name, catalog.pathOf(name), to ?? `${name}.calla`, flags);
 }
 
 async function bundleFile(name: string, from: string, to: string, { json }: BundleFlags): Promise<void> {

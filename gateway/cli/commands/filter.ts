@@ -8,8 +8,7 @@ import { lineBatches } from '../../files/readers/lineBatches.js';
 import { type CommonFlags, configOf } from '../configOf.js';
 import { refuseUnknownFlags, withCaret } from '../errors.js';
 import { inputsOf, readSchemaFile } from '../fileArguments.js';
-import { print, stream, warn } from '../terminal/output.js';
-import { printableData } from '../terminal/printable.js';
+import { print, printableData, stream, warn } from '../terminal/output.js';
 import { counted } from '../terminal/quantities.js';
 
 interface FilterFlags extends CommonFlags {

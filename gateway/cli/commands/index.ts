@@ -15,7 +15,6 @@ import { Rejects } from '../Rejects.js';
 import { print, printJson, warn } from '../terminal/output.js';
 import { Progress } from '../terminal/Progress.js';
 import { bytes, count, counted, duration } from '../terminal/quantities.js';
-import { withCatalog } from '../withCatalog.js';
 
 /** Most flags are the loader's options under the same names. */
 interface IndexFlags extends CommonFlags, Omit<LoadFilesOptions, 'schema'> {
@@ -26,47 +25,46 @@ interface IndexFlags extends CommonFlags, Omit<LoadFilesOptions, 'schema'> {
   rejects?: string;
 }
 
-export async function runIndex(given: string, paths: string[], flags: IndexFlags): Promise<void> {
+export async function runIndex(catalog: Catalog, given: string, paths: string[], flags: IndexFlags): Promise<void> {
   const inputs = inputsOf(paths);
-  await withCatalog(flags, async (catalog, { data, limits, plugins }) => {
-    const destination = catalog.destination(given);
-    const name = typeof destination === 'string' ? destination : given;
-    const isLocal = typeof destination === 'string' && catalog.find(name)?.kind !== 'opensearch';
-    const declared = await readSchemaFile(flags.schema);
-    const rejects = new Rejects(flags.rejects ?? join(data, `${name}.rejects.jsonl`));
-    const progress = new Progress();
-    const options: LoadFilesOptions = {
-      ...flags,
-      ...{ name, limits, plugins },
-      schema: flags.id === undefined ? declared : { ...declared, id: flags.id },
-      requireId: flags.id !== undefined,
-      existing: isLocal && !flags.replace ? await schemaOf(catalog, name) : undefined,
-      onBadRow: flags.skipBad || flags.rejects ? (row) => flags.dryRun || rejects.add(row) : undefined,
-      onProgress: (state) => show(progress, state),
-    };
-    if (flags.dryRun) return printSchema(inputs, options);
-    if (!isLocal && (flags.replace || options.schema || flags.shards)) {
-      throw new UsageError(
-        `"${given}" is not one index of the data folder, so --replace, --schema, --id and --shards do not apply.`,
-      );
-    }
+  const { data, limits, plugins } = catalog.config;
+  const destination = catalog.destination(given);
+  const name = typeof destination === 'string' ? destination : given;
+  const isLocal = typeof destination === 'string' && catalog.find(name)?.kind !== 'opensearch';
+  const declared = await readSchemaFile(flags.schema);
+  const rejects = new Rejects(flags.rejects ?? join(data, `${name}.rejects.jsonl`));
+  const progress = new Progress();
+  const options: LoadFilesOptions = {
+    ...flags,
+    ...{ name, limits, plugins },
+    schema: flags.id === undefined ? declared : { ...declared, id: flags.id },
+    requireId: flags.id !== undefined,
+    existing: isLocal && !flags.replace ? await schemaOf(catalog, name) : undefined,
+    onBadRow: flags.skipBad || flags.rejects ? (row) => flags.dryRun || rejects.add(row) : undefined,
+    onProgress: (state) => show(progress, state),
+  };
+  if (flags.dryRun) return printSchema(inputs, options);
+  if (!isLocal && (flags.replace || options.schema || flags.shards)) {
+    throw new UsageError(
+      `"${given}" is not one index of the data folder, so --replace, --schema, --id and --shards do not apply.`,
+    );
+  }
 
-    const started = performance.now();
-    const report = await interruptible(async (signal) => {
-      if (isLocal) return loadFiles(catalog.pathOf(name), inputs, { ...options, signal });
-      const { loadInBatches } = await import('../../files/loadInBatches.js');
-      const { WriteTarget } = await import('../../catalog/WriteTarget.js');
-      return loadInBatches(new WriteTarget(catalog, given, { isVisible: () => true }), inputs, { ...options, signal });
-    }).finally(() => {
-      progress.clear();
-      rejects.close();
-    });
-    if (flags.json) printJson(report);
-    else await printReport(name, report, performance.now() - started);
-    for (const warning of [...report.warnings, ...rejects.messages]) warn(warning);
-    if (report.skipped > 0)
-      warn(`${counted(report.skipped, 'bad row was', 'bad rows were')} set aside in ${rejects.path}`);
+  const started = performance.now();
+  const report = await interruptible(async (signal) => {
+    if (isLocal) return loadFiles(catalog.pathOf(name), inputs, { ...options, signal });
+    const { loadInBatches } = await import('../../files/loadInBatches.js');
+    const { WriteTarget } = await import('../../catalog/WriteTarget.js');
+    return loadInBatches(new WriteTarget(catalog, given, { isVisible: () => true }), inputs, { ...options, signal });
+  }).finally(() => {
+    progress.clear();
+    rejects.close();
   });
+  if (flags.json) printJson(report);
+  else await printReport(name, report, performance.now() - started);
+  for (const warning of [...report.warnings, ...rejects.messages]) warn(warning);
+  if (report.skipped > 0)
+    warn(`${counted(report.skipped, 'bad row was', 'bad rows were')} set aside in ${rejects.path}`);
 }
 
 async function schemaOf(catalog: Catalog, name: string): Promise<Schema | undefined> {

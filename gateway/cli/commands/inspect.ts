@@ -1,31 +1,33 @@
 import { type Inspection, type InspectOptions, inspectIndex } from '../../../store/upkeep/inspectIndex.js';
+import type { Catalog } from '../../catalog/Catalog.js';
 import type { CommonFlags } from '../configOf.js';
 import { UsageError } from '../errors.js';
 import { remarksOn } from '../results/drawFields.js';
 import { tabulate } from '../terminal/drawTable.js';
-import { inform, print, printJson, style } from '../terminal/output.js';
-import { printableData } from '../terminal/printable.js';
+import { inform, print, printableData, printJson, style } from '../terminal/output.js';
 import { bytes, count, counted } from '../terminal/quantities.js';
-import { localIndexes, oneLocalIndex, withCatalog } from '../withCatalog.js';
+import { localIndexes, oneLocalIndex } from '../withCatalog.js';
 
-export async function runInspect(expression: string, flags: CommonFlags & InspectOptions): Promise<void> {
+export async function runInspect(
+  catalog: Catalog,
+  expression: string,
+  flags: CommonFlags & InspectOptions,
+): Promise<void> {
   const { field, prefix, term, limit } = flags;
   if (field === undefined && (prefix ?? term) !== undefined) throw new UsageError('--prefix and --term need --field.');
-  await withCatalog(flags, async (catalog) => {
-    const names = localIndexes(catalog, expression);
-    const reports: object[] = [];
-    for (const name of names) {
-      const inspection = await inspectIndex(catalog.pathOf(name), { field, prefix, term, limit });
-      if (flags.json) {
-        reports.push({ name, ...inspection });
-        continue;
-      }
-      const sections = [[headingOf(name, inspection)], ...sectionsOf(inspection)];
-      print(`${name === names[0] ? '' : '\n'}${sections.map((lines) => lines.join('\n')).join('\n\n')}`);
-      if (inspection.more) inform(`These are the first ${limit}. --limit shows more.`);
+  const names = localIndexes(catalog, expression);
+  const reports: object[] = [];
+  for (const name of names) {
+    const inspection = await inspectIndex(catalog.pathOf(name), { field, prefix, term, limit });
+    if (flags.json) {
+      reports.push({ name, ...inspection });
+      continue;
     }
-    if (flags.json) printJson(names[0] === expression ? reports[0] : reports);
-  });
+    const sections = [[headingOf(name, inspection)], ...sectionsOf(inspection)];
+    print(`${name === names[0] ? '' : '\n'}${sections.map((lines) => lines.join('\n')).join('\n\n')}`);
+    if (inspection.more) inform(`These are the first ${limit}. --limit shows more.`);
+  }
+  if (flags.json) printJson(names[0] === expression ? reports[0] : reports);
 }
 
 function headingOf(name: string, { documents, shards, generation, bytes: size }: Inspection): string {
@@ -73,10 +75,8 @@ function sectionsOf(inspection: Inspection): string[][] {
   ];
 }
 
-export async function runSchema(name: string | undefined, flags: CommonFlags): Promise<void> {
-  await withCatalog(flags, async (catalog, config) => {
-    if (name !== undefined) return catalog.use(oneLocalIndex(catalog, name), (index) => printJson(index.schema));
-    const { printSdl } = await import('../../graphql/typed/TypedSchemas.js');
-    print(printableData(await printSdl(catalog, config)).trimEnd());
-  });
+export async function runSchema(catalog: Catalog, name: string | undefined): Promise<void> {
+  if (name !== undefined) return catalog.use(oneLocalIndex(catalog, name), (index) => printJson(index.schema));
+  const { printSdl } = await import('../../graphql/typed/TypedSchemas.js');
+  print(printableData(await printSdl(catalog, catalog.config)).trimEnd());
 }

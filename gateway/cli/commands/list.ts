@@ -6,26 +6,24 @@ import { matchesPattern, namesOf } from '../../catalog/names.js';
 import type { CommonFlags } from '../configOf.js';
 import { UsageError } from '../errors.js';
 import { tabulate } from '../terminal/drawTable.js';
-import { inform, print, printJson, warn } from '../terminal/output.js';
-import { printable } from '../terminal/printable.js';
+import { inform, print, printable, printJson, warn } from '../terminal/output.js';
 import { bytes, count } from '../terminal/quantities.js';
-import { type IndexSize, sizeOf, withCatalog } from '../withCatalog.js';
+import { type IndexSize, sizeOf } from '../withCatalog.js';
 
 type Listed = Entry & Partial<IndexSize> & { error?: ErrorData };
 
-export async function runList(pattern: string | undefined, flags: CommonFlags): Promise<void> {
+export async function runList(catalog: Catalog, pattern: string | undefined, flags: CommonFlags): Promise<void> {
   const patterns = namesOf(pattern ?? '*');
-  await withCatalog(flags, async (catalog, { data }) => {
-    const listed: Listed[] = [];
-    for (const entry of catalog.entries()) {
-      if (patterns.some((wanted) => matchesPattern(wanted, entry.name))) listed.push(await describe(catalog, entry));
-    }
-    if (flags.json) printJson(listed);
-    else if (listed.length > 0) print(...drawList(listed));
-    else if (pattern) inform(`Nothing matches ${pattern}.`);
-    else inform(`${relative('', data) || data} has no index yet. Make one with: calla index NAME FILE`);
-    for (const { name, error } of listed) if (error) warn(`${name}: ${error.message}`);
-  });
+  const { data } = catalog.config;
+  const listed: Listed[] = [];
+  for (const entry of catalog.entries()) {
+    if (patterns.some((wanted) => matchesPattern(wanted, entry.name))) listed.push(await describe(catalog, entry));
+  }
+  if (flags.json) printJson(listed);
+  else if (listed.length > 0) print(...drawList(listed));
+  else if (pattern) inform(`Nothing matches ${pattern}.`);
+  else inform(`${relative('', data) || data} has no index yet. Make one with: calla index NAME FILE`);
+  for (const { name, error } of listed) if (error) warn(`${name}: ${error.message}`);
 }
 
 /** One index that cannot be opened does not hide the others. */
@@ -52,16 +50,17 @@ function drawList(listed: Listed[]): string[] {
   });
 }
 
-export async function runAlias(name: string, words: string[], flags: CommonFlags & { write?: string }): Promise<void> {
+export async function runAlias(
+  catalog: Catalog,
+  name: string,
+  words: string[],
+  flags: CommonFlags & { write?: string },
+): Promise<void> {
   const members = words.flatMap((word) => word.split(','));
   if (members.length === 0 && flags.write)
     throw new UsageError('--write needs the members too: calla alias NAME MEMBER…');
-  await withCatalog(flags, async (catalog) => {
-    const alias = members.length > 0 ? await catalog.setAlias(name, members, flags.write) : catalog.entry(name);
-    if (alias.kind !== 'alias')
-      throw new CallaError('BAD_NAME', `"${name}" is an index, not an alias. See calla list.`);
-    if (flags.json) printJson(alias);
-    else
-      print(printable(`${name} → ${alias.members?.join(', ')}${alias.write ? `; writes go to ${alias.write}` : ''}`));
-  });
+  const alias = members.length > 0 ? await catalog.setAlias(name, members, flags.write) : catalog.entry(name);
+  if (alias.kind !== 'alias') throw new CallaError('BAD_NAME', `"${name}" is an index, not an alias. See calla list.`);
+  if (flags.json) printJson(alias);
+  else print(printable(`${name} → ${alias.members?.join(', ')}${alias.write ? `; writes go to ${alias.write}` : ''}`));
 }

@@ -1,12 +1,12 @@
 import type { SearchRequest } from '../../../grammar/SearchRequest.js';
 import type { SearchResult } from '../../../grammar/SearchResult.js';
 import type { Searchable } from '../../../shards/Searchable.js';
+import type { Catalog } from '../../catalog/Catalog.js';
 import type { CommonFlags } from '../configOf.js';
 import { refuseUnknownFlags, withCaret } from '../errors.js';
 import { type ExportOptions, exportHits } from '../results/exportHits.js';
 import { showResult, warnOf } from '../results/showResult.js';
 import { print, printJson } from '../terminal/output.js';
-import { withCatalog } from '../withCatalog.js';
 
 type RequestFlags = Pick<
   SearchRequest,
@@ -22,24 +22,22 @@ export interface SearchFlags extends CommonFlags, ExportOptions, RequestFlags {
   long?: boolean;
 }
 
-export async function runSearch(name: string, words: string[], flags: SearchFlags): Promise<void> {
+export async function runSearch(catalog: Catalog, name: string, words: string[], flags: SearchFlags): Promise<void> {
   refuseUnknownFlags('search', [name, ...words]);
-  await withCatalog(flags, async (catalog) => {
-    const target = catalog.resolve(name);
-    if (words.length > 0 || flags.all || flags.count) {
-      await answer(target, requestOf(words.length > 0 ? words.join(' ') : undefined, flags), flags);
-      return;
-    }
-    const { prompt } = await import('../prompt/prompt.js');
-    await prompt({
-      name,
-      fields: () => target.fields(),
-      answer(query, { long = flags.long, ...asked }) {
-        // Aliases and patterns may have changed while the prompt waited.
-        catalog.refresh();
-        return answer(catalog.resolve(name), { ...requestOf(query, flags), ...asked }, { ...flags, long });
-      },
-    });
+  const target = catalog.resolve(name);
+  if (words.length > 0 || flags.all || flags.count) {
+    await answer(target, requestOf(words.length > 0 ? words.join(' ') : undefined, flags), flags);
+    return;
+  }
+  const { prompt } = await import('../prompt/prompt.js');
+  await prompt({
+    name,
+    fields: () => target.fields(),
+    answer(query, { long = flags.long, ...asked }) {
+      // Aliases and patterns may have changed while the prompt waited.
+      catalog.refresh();
+      return answer(catalog.resolve(name), { ...requestOf(query, flags), ...asked }, { ...flags, long });
+    },
   });
 }
 

@@ -1,4 +1,5 @@
 import { Command } from 'commander';
+import type { Catalog } from '../../catalog/Catalog.js';
 import { style } from '../terminal/output.js';
 
 /** A command whose own code is imported only when it runs, so that none pays for loading the others. */
@@ -15,5 +16,15 @@ export class LazyCommand extends Command {
   /** What `load` gives is called with the arguments and then all flags, global ones included. */
   runs<Parameters extends unknown[]>(load: () => Promise<(...parameters: Parameters) => Promise<void>>): this {
     return this.action(async () => (await load())(...([...this.processedArgs, this.optsWithGlobals()] as Parameters)));
+  }
+
+  /** As `runs`, with the data folder's catalog before the arguments. It is closed when the command ends. */
+  runsOnCatalog<Parameters extends unknown[]>(
+    load: () => Promise<(catalog: Catalog, ...parameters: Parameters) => Promise<void>>,
+  ): this {
+    return this.runs<Parameters>(async () => {
+      const [run, { withCatalog }] = await Promise.all([load(), import('../withCatalog.js')]);
+      return (...parameters) => withCatalog(this.optsWithGlobals(), (catalog) => run(catalog, ...parameters));
+    });
   }
 }

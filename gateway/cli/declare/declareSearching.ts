@@ -39,7 +39,7 @@ export function declareSearching(program: LazyCommand): void {
       `calla search 'logs-*' 'level=error at>now-1d' --all --csv > errors.csv`,
       'calla search movies',
     )
-    .runs(async () => (await import('../commands/search.js')).runSearch);
+    .runsOnCatalog(async () => (await import('../commands/search.js')).runSearch);
 
   program
     .command('filter')

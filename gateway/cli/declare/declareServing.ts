@@ -19,7 +19,7 @@ export function declareServing(program: LazyCommand): void {
     .description('Print the GraphQL schema with its typed roots. Given an index, print its own schema as JSON.')
     .argument('[name]', 'an index')
     .examples('calla schema > schema.graphql', 'calla schema movies > schema.json')
-    .runs(async () => (await import('../commands/inspect.js')).runSchema);
+    .runsOnCatalog(async () => (await import('../commands/inspect.js')).runSchema);
 
   program
     .command('token')
@@ -42,7 +42,7 @@ export function declareServing(program: LazyCommand): void {
     .argument('<target>', 'a name under "opensearch" in the config')
     .option('--json', 'print the report as JSON')
     .examples('calla copy movies movies-big --config calla.config.json')
-    .runs(async () => (await import('../commands/copy.js')).runCopy);
+    .runsOnCatalog(async () => (await import('../commands/copy.js')).runCopy);
 
   program
     .command('bundle')
@@ -58,5 +58,5 @@ export function declareServing(program: LazyCommand): void {
       'calla index site public --replace && calla bundle site --site',
       'calla bundle site out --site --endpoint /.netlify/functions/search',
     )
-    .runs(async () => (await import('../commands/bundle.js')).runBundle);
+    .runsOnCatalog(async () => (await import('../commands/bundle.js')).runBundle);
 }

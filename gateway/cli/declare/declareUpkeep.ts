@@ -14,7 +14,7 @@ export function declareUpkeep(program: LazyCommand): void {
 
   command('list', 'list the indexes and aliases', 'calla list', "calla list 'logs-*' --json")
     .argument('[pattern]', 'a name, a,b or logs-*')
-    .runs(async () => (await import('../commands/list.js')).runList);
+    .runsOnCatalog(async () => (await import('../commands/list.js')).runList);
 
   command(
     'delete',
@@ -28,7 +28,7 @@ export function declareUpkeep(program: LazyCommand): void {
     .option('--where <lql>', 'delete only the documents that match')
     .option('--var <name=value>', 'a value for $name; repeatable', variable)
     .option('--ids <ids...>', 'delete only these documents')
-    .runs(async () => (await import('../commands/delete.js')).runDelete);
+    .runsOnCatalog(async () => (await import('../commands/delete.js')).runDelete);
 
   command(
     'inspect',
@@ -42,28 +42,28 @@ export function declareUpkeep(program: LazyCommand): void {
     .option('--prefix <text>', 'only those that start so')
     .option('--term <term>', "list this term's postings")
     .option('--limit <n>', 'how many terms or postings', wholeNumber(1), 50)
-    .runs(async () => (await import('../commands/inspect.js')).runInspect);
+    .runsOnCatalog(async () => (await import('../commands/inspect.js')).runInspect);
 
   command('check', 'verify every checksum and statistic', 'calla check movies')
     .argument('[name]', `${MANY} (default: every index)`)
-    .runs(async () => (await import('../commands/check.js')).runCheck);
+    .runsOnCatalog(async () => (await import('../commands/upkeep.js')).runCheck);
 
   command('merge', 'merge each shard into one segment', 'calla merge movies')
     .argument('<name>', MANY)
     .option('--segments <n>', 'leave up to this many in a shard', wholeNumber(1))
-    .runs(async () => (await import('../commands/merge.js')).runMerge);
+    .runsOnCatalog(async () => (await import('../commands/upkeep.js')).runMerge);
 
   command('backup', 'copy an index, even while it is written', 'calla backup movies backups/movies')
     .argument('<name>', 'the index')
     .argument('<folder>', 'a new folder, or an earlier backup')
     .option('--replace', 'even if the folder holds another index')
-    .runs(async () => (await import('../commands/backup.js')).runBackup);
+    .runsOnCatalog(async () => (await import('../commands/upkeep.js')).runBackup);
 
   command('restore', 'bring an index back from a backup', 'calla restore movies backups/movies')
     .argument('<name>', 'the index')
     .argument('<folder>', 'the backup')
     .option('--replace', 'even if the name is another index by now')
-    .runs(async () => (await import('../commands/backup.js')).runRestore);
+    .runsOnCatalog(async () => (await import('../commands/upkeep.js')).runRestore);
 
   command(
     'snapshots',
@@ -73,10 +73,10 @@ export function declareUpkeep(program: LazyCommand): void {
   )
     .argument('<name>', 'the index')
     .option('--keep <n>', 'keep this many from now on', wholeNumber(1, 1000))
-    .runs(async () => (await import('../commands/snapshots.js')).runSnapshots);
+    .runsOnCatalog(async () => (await import('../commands/upkeep.js')).runSnapshots);
 
   command('rollback', 'go back to an earlier commit', 'calla rollback movies 3')
     .argument('<name>', 'the index')
     .argument('<generation>', 'as calla snapshots lists it', wholeNumber(0))
-    .runs(async () => (await import('../commands/snapshots.js')).runRollback);
+    .runsOnCatalog(async () => (await import('../commands/upkeep.js')).runRollback);
 }

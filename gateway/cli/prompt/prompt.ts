@@ -5,8 +5,7 @@ import type { SearchResult } from '../../../grammar/SearchResult.js';
 import type { FieldInfo } from '../../../shards/Shard.js';
 import { reportError, UsageError } from '../errors.js';
 import { tabulate } from '../terminal/drawTable.js';
-import { inform, print, style } from '../terminal/output.js';
-import { printable } from '../terminal/printable.js';
+import { inform, print, printable, style } from '../terminal/output.js';
 import { HISTORY_SIZE, History } from './History.js';
 
 /** What the prompt may ask for beyond the flags that it was opened with. */

@@ -1,11 +1,9 @@
 import type { Explanation, Hit } from '../../../grammar/SearchResult.js';
 import { drawCell, widthOf } from '../terminal/Cell.js';
 import { type Column, drawTable, GAP, naturalWidth } from '../terminal/drawTable.js';
-import { outputWidth, style } from '../terminal/output.js';
-import { printable } from '../terminal/printable.js';
+import { outputWidth, printable, style } from '../terminal/output.js';
 import { counted } from '../terminal/quantities.js';
-import { cellOf } from './cellOf.js';
-import { fieldValue, namesIn, valueText } from './fieldValue.js';
+import { cellOf, fieldValue, namesIn, valueText } from './fieldValue.js';
 
 /** What the query says about which fields matter. */
 export interface Emphasis {

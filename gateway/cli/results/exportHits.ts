@@ -2,8 +2,7 @@ import { parseLql } from '../../../grammar/lql/parseLql.js';
 import type { SearchRequest } from '../../../grammar/SearchRequest.js';
 import type { Hit } from '../../../grammar/SearchResult.js';
 import type { Searchable } from '../../../shards/Searchable.js';
-import { stream } from '../terminal/output.js';
-import { printableData, printableJson } from '../terminal/printable.js';
+import { printableData, printableJson, stream } from '../terminal/output.js';
 import { fieldValue } from './fieldValue.js';
 import { warnOf } from './showResult.js';
 

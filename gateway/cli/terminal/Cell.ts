@@ -1,6 +1,5 @@
 import stringWidth from 'string-width';
-import { style } from './output.js';
-import { printable } from './printable.js';
+import { printable, style } from './output.js';
 
 export interface Span {
   text: string;

@@ -1,0 +1,119 @@
+import { openIndex } from '../../../shards/local/openIndex.js';
+import { backupIndex, restoreIndex } from '../../../store/upkeep/backupIndex.js';
+import { checkIndex } from '../../../store/upkeep/checkIndex.js';
+import { listSnapshots } from '../../../store/upkeep/listSnapshots.js';
+import type { Catalog } from '../../catalog/Catalog.js';
+import type { CommonFlags } from '../configOf.js';
+import { interruptible } from '../interruptible.js';
+import { tabulate } from '../terminal/drawTable.js';
+import { inform, print, printable, printJson, style } from '../terminal/output.js';
+import { withProgress } from '../terminal/Progress.js';
+import { bytes, count, counted } from '../terminal/quantities.js';
+import { localIndexes, oneLocalIndex, sizeOf } from '../withCatalog.js';
+
+export async function runCheck(catalog: Catalog, expression: string | undefined, flags: CommonFlags): Promise<void> {
+  const reports: object[] = [];
+  const names = localIndexes(catalog, expression ?? '*');
+  for (const name of names) {
+    const report = await withProgress(`Checking ${name}`, (onProgress) =>
+      checkIndex(catalog.pathOf(name), { onProgress }),
+    );
+    reports.push({ name, ...report });
+    if (!report.ok) process.exitCode = 1;
+    if (flags.json) continue;
+    const checked = `${counted(report.documents, 'document')}, ${counted(report.files, 'file')}, ${bytes(report.bytes)}`;
+    print(`${name}: ${report.ok ? `${style.green('ok')} (${checked})` : style.red('damaged')}`);
+    for (const { code, message } of report.problems) print(`  ${code}  ${printable(message)}`);
+  }
+  if (flags.json) printJson(reports);
+}
+
+export async function runMerge(
+  catalog: Catalog,
+  expression: string,
+  flags: CommonFlags & { segments?: number },
+): Promise<void> {
+  const reports: object[] = [];
+  for (const name of localIndexes(catalog, expression)) {
+    await catalog.use(name, async (index) => {
+      const before = sizeOf(index);
+      await withProgress(`Merging ${name}`, (onProgress) =>
+        interruptible((signal) => index.merge({ maxSegments: flags.segments, onProgress, signal })),
+      );
+      const after = sizeOf(index);
+      const describe = (size: typeof after) => `${counted(size.segments, 'segment')} (${bytes(size.bytes)})`;
+      if (flags.json) reports.push({ name, before, after });
+      else print(`${name}: ${describe(before)} → ${describe(after)}`);
+    });
+  }
+  if (flags.json) printJson(reports);
+}
+
+export async function runBackup(
+  catalog: Catalog,
+  expression: string,
+  folder: string,
+  flags: CommonFlags & { replace?: boolean },
+): Promise<void> {
+  const name = oneLocalIndex(catalog, expression);
+  const report = await withProgress(`Backing up ${name}`, (onProgress) =>
+    backupIndex(catalog.pathOf(name), folder, { replace: flags.replace, onProgress }),
+  );
+  if (flags.json) printJson(report);
+  else
+    print(
+      `Backed up ${name} to ${printable(folder)}: ${counted(report.documents, 'document')}, ${bytes(report.bytes)}.`,
+    );
+}
+
+export async function runRestore(
+  catalog: Catalog,
+  given: string,
+  folder: string,
+  flags: CommonFlags & { replace?: boolean },
+): Promise<void> {
+  const name = catalog.find(given) ? oneLocalIndex(catalog, given) : given;
+  const report = await withProgress(`Restoring ${name}`, (onProgress) =>
+    restoreIndex(folder, catalog.pathOf(name), { replace: flags.replace, onProgress }),
+  );
+  if (flags.json) printJson(report);
+  else print(`Restored ${name}: ${counted(report.documents, 'document')}.`);
+}
+
+export async function runSnapshots(
+  catalog: Catalog,
+  expression: string,
+  flags: CommonFlags & { keep?: number },
+): Promise<void> {
+  const { limits, plugins } = catalog.config;
+  const name = oneLocalIndex(catalog, expression);
+  const path = catalog.pathOf(name);
+  if (flags.keep) await (await openIndex(path, { create: false, keepCommits: flags.keep, limits, plugins })).close();
+  const commits = await listSnapshots(path);
+  if (flags.json) return printJson(commits);
+  print(
+    ...tabulate(commits, {
+      'generation>': (commit) => String(commit.generation),
+      time: (commit) => commit.time.replace(/\.\d+/, ''),
+      'documents>': (commit) => count(commit.documents),
+      'segments>': (commit) => count(commit.segments),
+      'size>': (commit) => bytes(commit.bytes),
+    }),
+  );
+  if (commits.length === 1 && !flags.keep) inform(`To keep earlier commits: calla snapshots ${name} --keep 10`);
+}
+
+export async function runRollback(
+  catalog: Catalog,
+  expression: string,
+  generation: number,
+  flags: CommonFlags,
+): Promise<void> {
+  await catalog.use(oneLocalIndex(catalog, expression), async (index) => {
+    await index.rollback(generation);
+    const [commit] = await index.snapshots();
+    if (flags.json) return printJson(commit);
+    const state = `${counted(commit.documents, 'document')}, now generation ${commit.generation}`;
+    print(`Rolled ${index.name} back to generation ${generation}: ${state}.`);
+  });
+}
