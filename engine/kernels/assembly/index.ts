@@ -1,3 +1,4 @@
+// What TypeScript may call. compile.mjs takes their types from the signatures.
 export { addBoth, addWithout, anyBit, clearBits, countBits, listBits, markListed, removeBits, spanBits } from './bits';
 export { arrayLowerBound, arrayValue, gather, join, markRange } from './columns';
 export { compress, decompress } from './lz4';
