@@ -34,7 +34,7 @@ export function compileRequest(
     query: joinedQuery(request, lql?.query, options, validator),
     selections: request.select === undefined ? [] : selectionsOf(request.select, validator),
     sort: sort.map(sortOrderOf),
-    boostBy: request.boostBy?.map(liftOf) ?? [],
+    boostBy: request.boostBy?.map(boostOf) ?? [],
     limit: request.limit ?? lql?.limit ?? 10,
     offset: request.offset ?? lql?.offset ?? 0,
     count: request.count ?? true,
@@ -75,7 +75,7 @@ function selectionsOf(select: Record<string, unknown[]>, validator: QueryValidat
     .map(([field, ticked]) => ({ field, query: validator.validate(selectionOf(field, ticked), 'select') }));
 }
 
-function liftOf({ field, weight = 1, halfLife }: BoostBy): CompiledRequest['boostBy'][number] {
+function boostOf({ field, weight = 1, halfLife }: BoostBy): CompiledRequest['boostBy'][number] {
   return halfLife === undefined ? { field, weight } : { field, weight, halfLifeMs: parseDuration(halfLife) };
 }
 

@@ -47,3 +47,8 @@ export function checkNesting(depth: number, limits: Limits, what = 'The nesting 
     throw new CallaError('LIMIT', `${what} is over ${DEEPEST_NESTING}, the most that limits.nesting can allow.`);
   }
 }
+
+/** A setting that is given as undefined keeps its default. */
+export function withDefaults<T extends object>(defaults: Readonly<T>, given?: Partial<T>): T {
+  return { ...defaults, ...Object.fromEntries(Object.entries(given ?? {}).filter(([, value]) => value !== undefined)) };
+}

@@ -1,6 +1,6 @@
 import type { Deadline } from '../engine/search/Deadline.js';
 import { CallaError } from '../grammar/CallaError.js';
-import { DEFAULT_LIMITS, type Limits } from '../grammar/limits.js';
+import { DEFAULT_LIMITS, type Limits, withDefaults } from '../grammar/limits.js';
 import type { SearchRequest } from '../grammar/SearchRequest.js';
 import type { Document, Hit, SearchResult } from '../grammar/SearchResult.js';
 import { bounded } from './awaitable.js';
@@ -23,9 +23,8 @@ export abstract class Searchable<Doc = Document> implements Shard {
   readonly limits: Limits;
 
   /** @internal */
-  constructor(limits: Partial<Limits> = {}) {
-    const given = Object.entries(limits).filter(([, value]) => value !== undefined);
-    this.limits = { ...DEFAULT_LIMITS, ...Object.fromEntries(given) };
+  constructor(limits?: Partial<Limits>) {
+    this.limits = withDefaults(DEFAULT_LIMITS, limits);
   }
 
   /** @internal */

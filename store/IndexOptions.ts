@@ -2,7 +2,7 @@ import { loadPlugins } from '../engine/plugins/Plugins.js';
 import type { Schema } from '../engine/schema/Schema.js';
 import type { SearchHooks } from '../engine/search/SearchHooks.js';
 import { CallaError } from '../grammar/CallaError.js';
-import { DEFAULT_LIMITS, type Limits, LONGEST_TIMER_MS } from '../grammar/limits.js';
+import { DEFAULT_LIMITS, type Limits, LONGEST_TIMER_MS, withDefaults } from '../grammar/limits.js';
 import { nearestName } from '../grammar/nearestName.js';
 import type { Directory } from './directory/Directory.js';
 import { defaultName } from './IndexLocation.js';
@@ -158,9 +158,4 @@ export async function contextOf(directory: Directory, options: IndexOptions): Pr
     limits: withDefaults(DEFAULT_LIMITS, options.limits),
     hooks: options.hooks,
   };
-}
-
-/** A setting that is given as undefined keeps its default. */
-export function withDefaults<T extends object>(defaults: Readonly<T>, given: Partial<T> = {}): T {
-  return { ...defaults, ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)) };
 }

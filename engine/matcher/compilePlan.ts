@@ -2,7 +2,7 @@ import { accepts } from '../automata/Automaton.js';
 import type { BoolPlan, Condition, Plan } from '../plan/Plan.js';
 import { phraseFrequency } from '../plan/phraseMatches.js';
 import type { Field, FieldValues } from '../schema/Field.js';
-import { comparePairs, type Pair, type Span } from '../types/Descriptor.js';
+import { isInSpans, type Pair } from '../types/Descriptor.js';
 import { isAnalysed } from '../types/fieldTypes.js';
 import { TermPositions } from './TermPositions.js';
 
@@ -63,20 +63,10 @@ function conditionTest(condition: Condition): Test {
       return (subject) => subject.strings(condition.field).some((value) => values.has(value));
     }
     case 'spans':
-      return (subject) => subject.pairs(condition.field).some((pair) => inSpans(pair, condition.spans));
+      return (subject) => subject.pairs(condition.field).some((pair) => isInSpans(condition.spans, ...pair));
     case 'geo':
       return (subject) => subject.pairs(condition.field).some(([lat, lon]) => condition.shape.contains({ lat, lon }));
   }
-}
-
-function inSpans(pair: Pair, spans: readonly Span[]): boolean {
-  let [low, high] = [0, spans.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (comparePairs(spans[middle].high, pair) < 0) low = middle + 1;
-    else high = middle;
-  }
-  return low < spans.length && comparePairs(spans[low].low, pair) <= 0;
 }
 
 /** What the matcher needs of a document. One without an id matches no condition on ids. */

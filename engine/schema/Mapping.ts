@@ -1,7 +1,7 @@
 import { CallaError } from '../../grammar/CallaError.js';
 import { splitBoost } from '../../grammar/CompiledRequest.js';
 import { BadInput, shown } from '../../grammar/Input.js';
-import { DEFAULT_LIMITS, type Limits, overLimit } from '../../grammar/limits.js';
+import { DEFAULT_LIMITS, type Limits, overLimit, withDefaults } from '../../grammar/limits.js';
 import { remedyForName } from '../../grammar/nearestName.js';
 import type { Document } from '../../grammar/SearchResult.js';
 import type { Pipeline } from '../analysis/Pipeline.js';
@@ -63,7 +63,7 @@ export class Mapping {
   /** Throws `BAD_SCHEMA`, or `MISSING_PLUGIN` for a name that nothing supplies. */
   static of(given: Schema = {}, options: MappingOptions = {}): Mapping {
     const { plugins = NO_PLUGINS } = options;
-    const limits = { ...DEFAULT_LIMITS, ...options.limits };
+    const limits = withDefaults(DEFAULT_LIMITS, options.limits);
     const schema = inlineFiles(checkSchema(given));
     const definitions = Object.entries(schema.fields ?? {});
     if (definitions.length > limits.fields) {

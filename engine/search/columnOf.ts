@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import { eachValue } from '../segment/columns/eachValue.js';
 import type { Column, Segment, SegmentView, Terms } from '../segment/Segment.js';
 import { UninvertedColumn } from './UninvertedColumn.js';
@@ -5,30 +6,25 @@ import { UninvertedColumn } from './UninvertedColumn.js';
 /** What the un-inverted columns of all the shards of a thread may take together. */
 const BUDGET_BYTES = 64 << 20;
 
-const uninverted = new WeakMap<Terms, UninvertedColumn>();
-/** The least recently made first. Weak, so that a closed segment's columns go with it. */
-const made: { terms: WeakRef<Terms>; bytes: number }[] = [];
-let bytesInUse = 0;
+const uninverted = new LRUCache<Terms, UninvertedColumn>({
+  maxSize: BUDGET_BYTES,
+  // The newest stays even if it is over the budget by itself, or every page of its search would make it again.
+  sizeCalculation: (column) => Math.min(column.bytes, BUDGET_BYTES),
+});
+const watched = new WeakSet<Terms>();
 
 /** A field's values by document. For a string field without a column those are its terms, un-inverted on first use. */
 export function columnOf(segment: Segment, name: string): Column | undefined {
   const field = name === '_id' ? segment.ids : segment.field(name);
   if (field?.column !== undefined || field?.terms === undefined) return field?.column;
-  return uninverted.get(field.terms) ?? uninvert(field.terms, segment.documentCount);
+  return uninverted.get(field.terms) ?? uninvert(field.terms, segment);
 }
 
-function uninvert(terms: Terms, documentCount: number): Column {
-  const column = new UninvertedColumn(terms, documentCount);
-  // The newest stays even if it is over the budget by itself, or every page of its search would make it again.
-  while (made.length > 0 && bytesInUse + column.bytes > BUDGET_BYTES) {
-    const [oldest] = made.splice(0, 1);
-    const key = oldest.terms.deref();
-    if (key !== undefined) uninverted.delete(key);
-    bytesInUse -= oldest.bytes;
-  }
+function uninvert(terms: Terms, segment: Segment): Column {
+  const column = new UninvertedColumn(terms, segment.documentCount);
   uninverted.set(terms, column);
-  made.push({ terms: new WeakRef(terms), bytes: column.bytes });
-  bytesInUse += column.bytes;
+  if (!watched.has(terms)) segment.onClose(() => uninverted.delete(terms));
+  watched.add(terms);
   return column;
 }
 

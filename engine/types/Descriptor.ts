@@ -78,3 +78,15 @@ export interface PairType extends ValueType<Pair> {
 export function only<Value>(value: Value | undefined): Span<Value> | undefined {
   return value === undefined ? undefined : { low: value, high: value };
 }
+
+/** `spans` are sorted, and do not overlap. */
+export function isInSpans(spans: readonly Span[], major: number, minor: number): boolean {
+  const compareWith = (pair: Pair): number => (major === pair[0] ? minor - pair[1] : major - pair[0]);
+  for (let low = 0, high = spans.length - 1; low <= high; ) {
+    const middle = (low + high) >> 1;
+    if (compareWith(spans[middle].low) < 0) high = middle - 1;
+    else if (compareWith(spans[middle].high) > 0) low = middle + 1;
+    else return true;
+  }
+  return false;
+}

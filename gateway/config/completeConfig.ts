@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { CallaError } from '../../grammar/CallaError.js';
-import { DEFAULT_LIMITS } from '../../grammar/limits.js';
+import { DEFAULT_LIMITS, withDefaults } from '../../grammar/limits.js';
 import { type Config, type ConfigInput, DEFAULT_GATEWAY_LIMITS, type KeyConfig, ROLES, type Secret } from './Config.js';
 
 const LEAST_KEY_LENGTH = 16;
@@ -31,7 +31,7 @@ export function completeConfig(input: ConfigInput, env: NodeJS.ProcessEnv = proc
     typedRoots: input.typedRoots ?? true,
     graphiql: input.graphiql ?? true,
     console: input.console ?? true,
-    limits: { ...DEFAULT_LIMITS, ...DEFAULT_GATEWAY_LIMITS, ...withoutUndefined(input.limits) },
+    limits: withDefaults({ ...DEFAULT_LIMITS, ...DEFAULT_GATEWAY_LIMITS }, input.limits),
     log: { level: input.log?.level ?? 'info', slowMs: input.log?.slowMs ?? 1000 },
     plugins: input.plugins ?? [],
     remotes: mapValues(input.remotes, (remote) => ({
@@ -45,10 +45,6 @@ export function completeConfig(input: ConfigInput, env: NodeJS.ProcessEnv = proc
       ca: readIfGiven(cluster.ca),
     })),
   };
-}
-
-export function withoutUndefined<T extends object>(object: T | undefined): Partial<T> {
-  return Object.fromEntries(Object.entries(object ?? {}).filter(([, value]) => value !== undefined)) as Partial<T>;
 }
 
 function mapValues<From, To>(record: Record<string, From> | undefined, map: (value: From) => To): Record<string, To> {

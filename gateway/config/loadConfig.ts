@@ -3,8 +3,9 @@ import { readFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { decodeText } from '../../engine/schema/Utf8Transcoder.js';
 import { CallaError } from '../../grammar/CallaError.js';
+import { withDefaults } from '../../grammar/limits.js';
 import type { Config, ConfigInput } from './Config.js';
-import { completeConfig, withoutUndefined } from './completeConfig.js';
+import { completeConfig } from './completeConfig.js';
 
 const DEFAULT_FILE = 'calla.config.json';
 
@@ -15,7 +16,7 @@ const DEFAULT_FILE = 'calla.config.json';
 export async function loadConfig(file?: string, overrides: ConfigInput = {}): Promise<Config> {
   const path = file ?? (process.env.CALLA_CONFIG || (existsSync(DEFAULT_FILE) ? DEFAULT_FILE : undefined));
   const input = path === undefined ? {} : await readConfig(path);
-  return completeConfig({ ...input, ...withoutUndefined(overrides) });
+  return completeConfig(withDefaults(input, overrides));
 }
 
 async function readConfig(path: string): Promise<ConfigInput> {

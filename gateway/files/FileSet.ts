@@ -2,7 +2,7 @@ import { checkSchema } from '../../engine/schema/checkSchema.js';
 import type { Schema } from '../../engine/schema/Schema.js';
 import { mergeSchemas } from '../../engine/schema/schemaChanges.js';
 import { CallaError } from '../../grammar/CallaError.js';
-import { DEFAULT_LIMITS, type Limits } from '../../grammar/limits.js';
+import { DEFAULT_LIMITS, type Limits, withDefaults } from '../../grammar/limits.js';
 import type { Document } from '../../grammar/SearchResult.js';
 import type { ByteSource } from './bytes/ByteSource.js';
 import { findSources, type Input } from './bytes/findSources.js';
@@ -76,7 +76,7 @@ export class FileSet {
     private readonly sources: ByteSource[],
     private readonly options: FileOptions,
   ) {
-    this.limits = { ...DEFAULT_LIMITS, ...options.limits };
+    this.limits = withDefaults(DEFAULT_LIMITS, options.limits);
     const total = sources.reduce((sum, { size }) => sum + (size ?? Number.NaN), 0);
     this.totalBytes = Number.isNaN(total) ? undefined : total;
   }

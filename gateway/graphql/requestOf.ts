@@ -4,19 +4,14 @@ import { lowerCase, variablesOf, withoutNulls } from './conversions.js';
 import { queryOf } from './queryOf.js';
 import type { QuerySearchArgs, SelectInput } from './types.generated.js';
 
-/** The part of a search request that the arguments give. The selection gives the rest. */
+/** The part of a search request that the arguments give, under the same names. The selection gives the rest. */
 export function requestOf(args: Omit<QuerySearchArgs, 'index'>, limits: Limits): SearchRequest {
   const scope = { limits, variables: variablesOf(args.variables) };
   return {
-    lql: args.lql ?? undefined,
+    ...withoutNulls(args),
     variables: scope.variables,
-    text: args.text ?? undefined,
-    typos: args.typos ?? undefined,
-    typeahead: args.typeahead ?? undefined,
     operator: lowerCase(args.operator),
-    searchFields: args.searchFields ?? undefined,
     boostBy: args.boostBy?.map(withoutNulls),
-    timeZone: args.timeZone ?? undefined,
     query: args.query ? queryOf(args.query, scope) : undefined,
     filter: args.filter ? queryOf(args.filter, scope) : undefined,
     select: args.select ? selectOf(args.select) : undefined,
@@ -25,14 +20,6 @@ export function requestOf(args: Omit<QuerySearchArgs, 'index'>, limits: Limits):
       missing: lowerCase(key.missing),
       mode: lowerCase(key.mode),
     })),
-    distinct: args.distinct ?? undefined,
-    limit: args.limit ?? undefined,
-    offset: args.offset ?? undefined,
-    after: args.after ?? undefined,
-    before: args.before ?? undefined,
-    keepAliveMs: args.keepAliveMs ?? undefined,
-    timeoutMs: args.timeoutMs ?? undefined,
-    allowPartial: args.allowPartial ?? undefined,
   };
 }
 

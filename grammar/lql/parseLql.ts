@@ -1,7 +1,7 @@
 import type { IToken } from '#chevrotain';
 import { CallaError } from '../CallaError.js';
 import { checkInput, shown, string } from '../Input.js';
-import { checkNesting, DEFAULT_LIMITS, type Limits, overLimit } from '../limits.js';
+import { checkNesting, DEFAULT_LIMITS, type Limits, overLimit, withDefaults } from '../limits.js';
 import type { SearchRequest } from '../SearchRequest.js';
 import { QueryValidator } from '../validateQuery.js';
 import { lqlParser } from './LqlParser.js';
@@ -12,7 +12,7 @@ import * as T from './tokens.js';
 /** Compiles LQL to a valid request, or throws `LQL_SYNTAX`, `BAD_QUERY`, `EMPTY_QUERY` or `LIMIT`. */
 export function parseLql(text: string, variables?: Record<string, unknown>, limits?: Partial<Limits>): SearchRequest {
   checkInput('lql', text, string);
-  const allLimits = limits === undefined ? DEFAULT_LIMITS : { ...DEFAULT_LIMITS, ...limits };
+  const allLimits = limits === undefined ? DEFAULT_LIMITS : withDefaults(DEFAULT_LIMITS, limits);
   const request = readLql(text, variables, allLimits, []);
   if (request.query !== undefined) new QueryValidator(allLimits).validate(request.query, 'lql');
   return request;

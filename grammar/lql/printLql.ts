@@ -1,6 +1,6 @@
 import { spelledOut } from '../CompiledRequest.js';
 import { checkRequest } from '../checkRequest.js';
-import { DEFAULT_LIMITS, type Limits } from '../limits.js';
+import { DEFAULT_LIMITS, type Limits, withDefaults } from '../limits.js';
 import type { Aggregation, SearchRequest, Sort } from '../SearchRequest.js';
 import { validateQuery } from '../validateQuery.js';
 import { inexpressible, printCall, printQuery } from './printQuery.js';
@@ -11,7 +11,7 @@ import { spellName } from './spelling.js';
  * answer. A request that LQL cannot express is `UNSUPPORTED`: nothing is left out silently.
  */
 export function printLql(request: SearchRequest, limits?: Partial<Limits>): string {
-  const allLimits = { ...DEFAULT_LIMITS, ...limits };
+  const allLimits = withDefaults(DEFAULT_LIMITS, limits);
   checkRequest(request, allLimits);
   const { query, filter, fields, sort = [], limit, offset, aggregations = {}, ...rest } = request;
   const extra = Object.entries(rest).find(([, value]) => value !== undefined);

@@ -1,6 +1,7 @@
 import { mergeSegments } from '../../engine/segment/mergeSegments.js';
+import { withDefaults } from '../../grammar/limits.js';
 import { liveCount, type SharedSegment, type SharedView } from '../commit/SharedSegment.js';
-import { type MergeSettings, withDefaults } from '../IndexOptions.js';
+import type { MergeSettings } from '../IndexOptions.js';
 import type { IndexSnapshot } from '../IndexSnapshot.js';
 import { applyMerge, sizeOf } from '../merge/applyMerge.js';
 import { mergeCancelled } from '../merge/MergeTask.js';

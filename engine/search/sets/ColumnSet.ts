@@ -1,6 +1,6 @@
 import { type Bits, kernels } from '../../kernels/kernels.js';
 import type { Column, DocId } from '../../segment/Segment.js';
-import type { Pair, Span } from '../../types/Descriptor.js';
+import { isInSpans, type Span } from '../../types/Descriptor.js';
 import { nextDouble } from '../../types/numbers.js';
 import { listDocs, listedDocs, type SegmentScope, setBit } from '../SegmentScope.js';
 import { anyOf } from './BoolSet.js';
@@ -79,15 +79,4 @@ class ColumnSet implements DocSet {
     }
     return false;
   }
-}
-
-function isInSpans(spans: readonly Span[], major: number, minor: number): boolean {
-  const compareWith = (pair: Pair): number => (major === pair[0] ? minor - pair[1] : major - pair[0]);
-  for (let low = 0, high = spans.length - 1; low <= high; ) {
-    const middle = (low + high) >> 1;
-    if (compareWith(spans[middle].low) < 0) high = middle - 1;
-    else if (compareWith(spans[middle].high) > 0) low = middle + 1;
-    else return true;
-  }
-  return false;
 }

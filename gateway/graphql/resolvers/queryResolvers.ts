@@ -12,7 +12,8 @@ import type { Resolvers } from '../types.generated.js';
 
 export const queryResolvers: Resolvers = {
   Query: {
-    search: (_, args, context, info) => searchSelected(args.index, requestOf(args, context.limits), context, info),
+    search: (_, { index, ...args }, context, info) =>
+      searchSelected(index, requestOf(args, context.limits), context, info),
     document: (_, { index, id }, context) => context.reads.documents(index).load(id),
     indexes: (_, __, { session }) => session.entries(),
     index: (_, { name }, { session }) => session.entry(name),

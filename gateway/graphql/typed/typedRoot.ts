@@ -36,15 +36,15 @@ export function typedRoot(index: string, spelling: string, fields: readonly Spel
       orderBy: { type: listOf(orderType(prefix, fields)), description: 'Default: best first.' },
       ...shared,
     },
-    resolve(_, args, context, info): Promise<SearchSource> {
+    resolve(_, { where, orderBy, ...args }, context, info): Promise<SearchSource> {
       const request = requestOf(args, context.limits);
-      if (args.where !== undefined) {
-        const query = whereQuery(args.where, fieldOf);
+      if (where !== undefined) {
+        const query = whereQuery(where, fieldOf);
         request.query = request.query ? { type: 'bool', must: [query, request.query] } : query;
       }
-      if (args.orderBy) {
+      if (orderBy) {
         if (request.sort) throw new CallaError('BAD_QUERY', 'Both "orderBy" and "sort" are given. Keep one.');
-        request.sort = args.orderBy.map((key) => sortOf(key, fieldOf));
+        request.sort = orderBy.map((key) => sortOf(key, fieldOf));
       }
       return searchSelected(index, request, context, info);
     },

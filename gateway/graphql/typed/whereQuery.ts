@@ -1,3 +1,4 @@
+import { anyOf } from '../../../grammar/lql/conditions.js';
 import type { Point, Query } from '../../../grammar/Query.js';
 import { emptyCondition, literalOf } from '../queryOf.js';
 
@@ -77,10 +78,6 @@ function comparison(field: string, operator: string, operand: unknown): Query {
 
 function allOf(must: Query[]): Query {
   return must.length === 1 ? must[0] : { type: 'bool', must };
-}
-
-function anyOf(should: Query[]): Query {
-  return should.length === 1 ? should[0] : { type: 'bool', should };
 }
 
 function noneOf(mustNot: Query[]): Query {

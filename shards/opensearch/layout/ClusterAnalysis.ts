@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import type { Token } from '../../../engine/analysis/Analyzer.js';
 import type { Deadline } from '../../../engine/search/Deadline.js';
 import type { Cluster } from '../Cluster.js';
@@ -18,7 +19,7 @@ const AT_ONCE = 16;
  * needs, OpenSearch analyses them, and a second run finds them there.
  */
 export class ClusterAnalysis {
-  private readonly remembered = new Map<string, Token[]>();
+  private readonly remembered = new LRUCache<string, Token[]>({ max: REMEMBERED_TEXTS });
   /** The run under way: what it has, and what it lacks. */
   private run = { known: new Map<string, Token[]>(), wanted: new Set<string>() };
 
@@ -43,7 +44,11 @@ export class ClusterAnalysis {
       if (wanted.size === 0) return result;
       const queue = wanted.values();
       const fetch = async () => {
-        for (const key of queue) known.set(key, this.remember(key, await this.analyse(JSON.parse(key), deadline)));
+        for (const key of queue) {
+          const tokens = await this.analyse(JSON.parse(key), deadline);
+          known.set(key, tokens);
+          if (key.length <= LONGEST_REMEMBERED) this.remembered.set(key, tokens);
+        }
       };
       await Promise.all(Array.from({ length: AT_ONCE }, fetch));
     }
@@ -67,11 +72,5 @@ export class ClusterAnalysis {
         start: start_offset,
         end: end_offset,
       }));
-  }
-
-  private remember(key: string, tokens: Token[]): Token[] {
-    if (this.remembered.size >= REMEMBERED_TEXTS) this.remembered.clear();
-    if (key.length <= LONGEST_REMEMBERED) this.remembered.set(key, tokens);
-    return tokens;
   }
 }
