@@ -4,12 +4,10 @@ import { fileURLToPath } from 'node:url';
 import { CallaError } from '../grammar/CallaError.js';
 import { COMMIT_FILE, isMarker } from './commit/fileNames.js';
 import { BUNDLE_MARK, BundleDirectory } from './directory/BundleDirectory.js';
-import type { Directory } from './directory/Directory.js';
-import { DiskFile } from './directory/DiskFile.js';
+import { attempt, type Directory } from './directory/Directory.js';
 import { FolderDirectory } from './directory/FolderDirectory.js';
-import { readRange } from './directory/MemoryFile.js';
+import { signatureOf } from './directory/readableFiles.js';
 import { SqliteDirectory } from './directory/SqliteDirectory.js';
-import { attempt } from './directory/storageError.js';
 
 /** The path of a folder, a bundle or an existing SQLite file; the bytes of a bundle; or a `Directory`. */
 export type IndexLocation = string | URL | Uint8Array | Directory;
@@ -55,13 +53,7 @@ function directoryAt(location: string | URL): Directory {
     return new FolderDirectory(path);
   // Closing any descriptor of a database drops this process's locks on it, and others would then remove its log.
   if (existsSync(`${realpathSync(path)}-wal`)) return new SqliteDirectory(path);
-  const file = DiskFile.open(path);
-  let start: string;
-  try {
-    start = readRange(file, 0, Math.min(file.size, 16)).toString('latin1');
-  } finally {
-    file.close();
-  }
+  const start = signatureOf(path);
   if (start.startsWith(BUNDLE_MARK)) return new BundleDirectory(path);
   if (start.startsWith('SQLite format 3')) return new SqliteDirectory(path);
   throw new CallaError(

@@ -1,6 +1,5 @@
 import { CallaError } from '../grammar/CallaError.js';
-import { type CommitFile, newestRecord, withCommitFile } from './commit/CommitFile.js';
-import { CommitReader } from './commit/CommitReader.js';
+import { type CommitFile, CommitReader, newestRecord, withCommitFile } from './commit/CommitFile.js';
 import type { Directory } from './directory/Directory.js';
 import type { IndexContext, IndexSnapshot } from './IndexSnapshot.js';
 import { loadSnapshot, type Parts } from './loadSnapshot.js';

@@ -1,7 +1,7 @@
 import { Mapping } from '../engine/schema/Mapping.js';
 import type { Schema } from '../engine/schema/Schema.js';
 import { Deletions } from '../engine/segment/Deletions.js';
-import type { CommitReader } from './commit/CommitReader.js';
+import type { CommitReader } from './commit/CommitFile.js';
 import type { CommitRecord, SegmentRecord } from './commit/CommitRecord.js';
 import { SharedSegment, type SharedView } from './commit/SharedSegment.js';
 import type { Entries } from './containers/ContainerChange.js';

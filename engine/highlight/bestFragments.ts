@@ -1,5 +1,5 @@
 import type { Token } from '../analysis/Analyzer.js';
-import type { MarkedValue } from './markedValues.js';
+import type { MarkedValue } from './highlightDocument.js';
 
 /** A stretch of one value. */
 export interface Fragment {

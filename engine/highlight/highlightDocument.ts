@@ -1,10 +1,13 @@
 import type { Highlight } from '../../grammar/SearchRequest.js';
 import type { Document, MatchLocation } from '../../grammar/SearchResult.js';
+import type { Token } from '../analysis/Analyzer.js';
 import type { Plan } from '../plan/Plan.js';
+import { valuesAt } from '../schema/dottedNames.js';
+import type { SchemaField } from '../schema/FieldFactory.js';
 import type { Mapping } from '../schema/Mapping.js';
 import { bestFragments, openingOf } from './bestFragments.js';
 import { fragmentHtml } from './fragmentParts.js';
-import { markedFields, markedValues } from './markedValues.js';
+import { markersOf } from './Marker.js';
 
 /**
  * The best fragments of each field, as escaped HTML with `<mark>`. Without `fields`, those of the fields that
@@ -34,4 +37,54 @@ export function locateMatches(plan: Plan, mapping: Mapping, document: Document):
       marks.map(({ term, position, start, end }) => ({ field, arrayIndex, term, position, start, end })),
     ),
   );
+}
+
+export interface MarkedValue {
+  text: string;
+  /** Its place in the document's list, where `null` has a place too. */
+  arrayIndex: number;
+  /** By start. They may overlap. */
+  marks: Token[];
+}
+
+/** For one field of one document. Each costs a few hundred bytes, and a document may have millions. */
+const MOST_MARKS = 500_000;
+
+/** The fields in which a plan may mark something. A composite is not in a document, so its sources stand for it. */
+export function markedFields(plan: Plan, mapping: Mapping): string[] {
+  const names = [...markersOf(plan).keys()].flatMap((name) =>
+    mapping.field(name)?.definition.from ? sourcesOf(name, mapping).map((source) => source.name) : [name],
+  );
+  return [...new Set(names)];
+}
+
+/** A field's first value and those that matched, there or in a composite that the field fills. */
+export function markedValues(plan: Plan, mapping: Mapping, document: Document, name: string): MarkedValue[] {
+  const field = mapping.field(name);
+  if (field === undefined) return [];
+  const markers = [name, ...field.composites].flatMap((each) => markersOf(plan).get(each) ?? []);
+  const sources = field.definition.from ? sourcesOf(name, mapping) : [field];
+  const values: unknown[] = sources
+    .flatMap((source) => valuesAt(document, source.name))
+    .flat(mapping.limits.documentDepth);
+  const marked: MarkedValue[] = [];
+  for (let arrayIndex = 0, left = MOST_MARKS; arrayIndex < values.length && left > 0; arrayIndex++) {
+    const value = values[arrayIndex];
+    if (value === undefined || value === '' || typeof value === 'object') continue;
+    const text = String(value).toWellFormed();
+    const marks = markers.flatMap((marker) => marker.marks(text, left));
+    if (marks.length === 0 && marked.length > 0) continue;
+    left -= marks.length;
+    marks.sort((a, b) => a.start - b.start || a.end - b.end);
+    marked.push({ text, arrayIndex, marks: marks.filter((mark, i) => i === 0 || !isSame(mark, marks[i - 1])) });
+  }
+  return marked;
+}
+
+function sourcesOf(composite: string, mapping: Mapping): SchemaField[] {
+  return mapping.fields.filter(({ composites }) => composites.includes(composite));
+}
+
+function isSame(a: Token, b: Token): boolean {
+  return a.start === b.start && a.end === b.end && a.term === b.term;
 }

@@ -10,9 +10,9 @@ import { fieldsOf, nodesOf } from '../../grammar/walkQuery.js';
 import { planQuery } from '../plan/planQuery.js';
 import type { Plugins } from '../plugins/Plugins.js';
 import { DocumentReader } from '../schema/DocumentReader.js';
+import { asJson, isWithin } from '../schema/dottedNames.js';
 import { Mapping } from '../schema/Mapping.js';
 import { documentId } from '../schema/mapDocument.js';
-import { asJson, isWithin } from '../schema/rewriteDocument.js';
 import type { Schema } from '../schema/Schema.js';
 import { compilePlan } from './compilePlan.js';
 

@@ -5,9 +5,8 @@ import type { FieldType } from '../types/Descriptor.js';
 import { serves, TYPES } from '../types/fieldTypes.js';
 import { degrees, isPosition, pointAt } from '../types/geo.js';
 import { atPath } from './checkSchema.js';
-import { isWithin } from './rewriteDocument.js';
+import { isNoValue, isWithin, valuesAt } from './dottedNames.js';
 import type { FieldDefinition } from './Schema.js';
-import { isNoValue, valuesAt } from './valuesAt.js';
 
 interface Composite {
   name: string;

@@ -6,11 +6,10 @@ import type { Pair } from '../types/Descriptor.js';
 import { describeField, dynamicType, isAnalysed, serves, TYPES } from '../types/fieldTypes.js';
 import { POINT_KEYS } from '../types/geo.js';
 import { compositePoints } from './Composites.js';
+import { asJson, isNoValue, valuesAt } from './dottedNames.js';
 import type { FieldValues } from './Field.js';
 import type { SchemaField } from './FieldFactory.js';
 import type { Mapping } from './Mapping.js';
-import { asJson } from './rewriteDocument.js';
-import { isNoValue, valuesAt } from './valuesAt.js';
 
 /** By a field's ordinal, its place in `fields`. A place left by an earlier document fails the check of its field. */
 const places: number[] = [];

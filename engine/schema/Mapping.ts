@@ -8,10 +8,10 @@ import type { Pipeline } from '../analysis/Pipeline.js';
 import { NO_PLUGINS, type Plugins } from '../plugins/Plugins.js';
 import { isAnalysed } from '../types/fieldTypes.js';
 import { atPath, checkSchema } from './checkSchema.js';
+import { DESCEND, hasMembers, rewriteDocument } from './dottedNames.js';
 import { FieldFactory, type SchemaField } from './FieldFactory.js';
 import { FieldList } from './FieldList.js';
 import { inlineFiles } from './inlineFiles.js';
-import { DESCEND, hasMembers, rewriteDocument } from './rewriteDocument.js';
 import type { Schema } from './Schema.js';
 import { mergeSchemas, refuseReindexing } from './schemaChanges.js';
 

@@ -4,11 +4,10 @@ import { overLimit } from '../../grammar/limits.js';
 import type { Document } from '../../grammar/SearchResult.js';
 import { toJson } from '../../grammar/toJson.js';
 import { DocumentReader } from './DocumentReader.js';
+import { asJson, isNoValue, valuesAt } from './dottedNames.js';
 import type { FieldValues } from './Field.js';
 import type { Mapping } from './Mapping.js';
-import { asJson } from './rewriteDocument.js';
 import { storedJson } from './storedDocument.js';
-import { isNoValue, valuesAt } from './valuesAt.js';
 
 /** A document read by its schema: all that a segment or the matcher needs to know of it. */
 export interface MappedDocument {

@@ -1,9 +1,8 @@
 import type { Document } from '../../grammar/SearchResult.js';
 import { serves } from '../types/fieldTypes.js';
 import { POINT_KEYS } from '../types/geo.js';
+import { DESCEND, hasMembers, rewriteDocument, valuesAt } from './dottedNames.js';
 import type { Mapping } from './Mapping.js';
-import { DESCEND, hasMembers, rewriteDocument } from './rewriteDocument.js';
-import { valuesAt } from './valuesAt.js';
 
 /** The JSON to store for a document that cannot be stored as it is. `json` is the text that it was parsed from. */
 export function storedJson(mapping: Mapping, document: Document, json: string | undefined): string {

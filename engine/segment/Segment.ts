@@ -66,9 +66,8 @@ export interface SegmentField {
   readonly totalLength: number;
   /** The whole values of a text field with a column. They have no postings. */
   readonly values: Terms | undefined;
-  /** The documents with a value too long for the column, and how many those are. */
+  /** The documents with a value too long for the column. */
   readonly overlong: Column | undefined;
-  readonly longValues: number;
   /** As a term's postings: the position at which each value of an array starts, but the first. */
   readonly breaks: Postings | undefined;
   liveDocuments(deletions: Deletions): number;

@@ -1,4 +1,4 @@
-import { writePackedArray } from './columns/PackedArrayWriter.js';
+import { writePackedArray } from './columns/PackedArray.js';
 import { type FieldContents, writeField } from './fields/writeField.js';
 import { SegmentOutput } from './file/SegmentOutput.js';
 import type { ByteSink } from './files.js';

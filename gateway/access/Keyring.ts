@@ -1,11 +1,11 @@
 import { hash, timingSafeEqual } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import { CallaError } from '../../grammar/CallaError.js';
+import { parseConditions } from '../../grammar/lql/parseLql.js';
 import type { Query } from '../../grammar/Query.js';
 import type { Catalog } from '../catalog/Catalog.js';
 import type { KeyConfig } from '../config/Config.js';
 import { Grant } from './Grant.js';
-import { parseConditions } from './parseConditions.js';
 import { Session } from './Session.js';
 import { verifyToken } from './verifyToken.js';
 

@@ -1,4 +1,4 @@
-import { valuesOf } from '../../engine/schema/valuesAt.js';
+import { valuesOf } from '../../engine/schema/dottedNames.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Document } from '../../grammar/SearchResult.js';
 import { dateSpan } from '../../grammar/time/dateSpan.js';

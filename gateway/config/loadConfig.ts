@@ -3,9 +3,83 @@ import { readFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { decodeText } from '../../engine/schema/Utf8Transcoder.js';
 import { CallaError } from '../../grammar/CallaError.js';
-import { withDefaults } from '../../grammar/limits.js';
-import type { Config, ConfigInput } from './Config.js';
-import { completeConfig } from './completeConfig.js';
+import { DEFAULT_LIMITS, withDefaults } from '../../grammar/limits.js';
+import { type Config, type ConfigInput, DEFAULT_GATEWAY_LIMITS, type KeyConfig, ROLES, type Secret } from './Config.js';
+
+const LEAST_KEY_LENGTH = 16;
+
+/** Fills in the defaults of a valid input, and reads what it leaves to the environment. */
+export function completeConfig(input: ConfigInput, env: NodeJS.ProcessEnv = process.env): Config {
+  const read = (secret: Secret): string => {
+    if (typeof secret === 'string') return secret;
+    const value = env[secret.env];
+    if (value) return value;
+    throw new CallaError(
+      'BAD_CONFIG',
+      `The config reads the environment variable ${secret.env}, which is empty. Set it.`,
+    );
+  };
+  const readIfGiven = (secret?: Secret): string | undefined => (secret === undefined ? undefined : read(secret));
+
+  const keys = [...(input.keys ?? []).map((key) => ({ ...key, key: read(key.key) })), ...keysOfEnvironment(env)];
+  checkKeys(keys);
+  return {
+    data: resolve(input.data ?? (env.CALLA_DATA || 'calla-data')),
+    host: input.host ?? '127.0.0.1',
+    port: input.port ?? 4000,
+    allowAnonymous: input.allowAnonymous ?? false,
+    allowedHosts: input.allowedHosts ?? [],
+    corsOrigins: input.corsOrigins ?? [],
+    keys,
+    typedRoots: input.typedRoots ?? true,
+    graphiql: input.graphiql ?? true,
+    console: input.console ?? true,
+    limits: withDefaults({ ...DEFAULT_LIMITS, ...DEFAULT_GATEWAY_LIMITS }, input.limits),
+    log: { level: input.log?.level ?? 'info', slowMs: input.log?.slowMs ?? 1000 },
+    plugins: input.plugins ?? [],
+    remotes: mapValues(input.remotes, (remote) => ({
+      ...remote,
+      key: readIfGiven(remote.key),
+      ca: readIfGiven(remote.ca),
+    })),
+    opensearch: mapValues(input.opensearch, (cluster) => ({
+      ...cluster,
+      password: readIfGiven(cluster.password),
+      ca: readIfGiven(cluster.ca),
+    })),
+  };
+}
+
+function mapValues<From, To>(record: Record<string, From> | undefined, map: (value: From) => To): Record<string, To> {
+  return Object.fromEntries(Object.entries(record ?? {}).map(([name, value]) => [name, map(value)]));
+}
+
+/** `CALLA_SEARCH_KEY`, `CALLA_WRITE_KEY` and `CALLA_ADMIN_KEY` each give their role on every index. */
+function keysOfEnvironment(env: NodeJS.ProcessEnv): KeyConfig[] {
+  return ROLES.flatMap((role) => {
+    const name = `CALLA_${role.toUpperCase()}_KEY`;
+    const key = env[name];
+    return key ? [{ name, key, role, indexes: ['*'] }] : [];
+  });
+}
+
+function checkKeys(keys: KeyConfig[]): void {
+  keys.forEach(({ name, key, role, filter }, at) => {
+    const refuse = (problem: string): never => {
+      throw new CallaError('BAD_CONFIG', `The key "${name}" ${problem}`);
+    };
+    if (key.length < LEAST_KEY_LENGTH || !/^[!-~]+$/.test(key)) {
+      refuse(`needs at least ${LEAST_KEY_LENGTH} ASCII characters and no space. Make one with: openssl rand -hex 24`);
+    }
+    if (role === 'admin' && filter !== undefined) {
+      refuse('has a filter, but an admin can drop whole indexes. Give it the role "write".');
+    }
+    for (const earlier of keys.slice(0, at)) {
+      if (earlier.name === name) refuse('is declared twice. Give each key its own name.');
+      if (earlier.key === key) refuse(`has the same secret as "${earlier.name}". Give each key its own.`);
+    }
+  });
+}
 
 const DEFAULT_FILE = 'calla.config.json';
 

@@ -2,10 +2,10 @@ import { CallaError } from '../../grammar/CallaError.js';
 import type { Index } from '../../shards/local/Index.js';
 import { OfflineWriter } from '../../shards/local/OfflineWriter.js';
 import type { IndexLocation } from '../../store/IndexLocation.js';
-import type { LoadOptions, LoadReport } from '../../store/load/LoadOptions.js';
+import type { LoadOptions, LoadProgress, LoadReport } from '../../store/load/LoadOptions.js';
+import type { WriteTarget } from '../catalog/WriteTarget.js';
 import type { Input } from './bytes/findSources.js';
-import { type FileOptions, FileSet } from './FileSet.js';
-import { type FilesProgress, LoadGauge } from './LoadGauge.js';
+import { type FileOptions, FileSet, type ReadProgress } from './FileSet.js';
 
 export interface LoadFilesOptions
   extends Omit<FileOptions, 'onProgress'>,
@@ -88,4 +88,74 @@ function idWarnings({ repeatedIds, repeatedExamples, documents, total, schema }:
   return addsBlindly
     ? [`The rows have no "${id}", so all were added as new. To load a file again, use --replace.`]
     : [];
+}
+
+/** Loads files through a dated alias or into OpenSearch, where no one commit can hold them all. */
+export async function loadInBatches(
+  target: WriteTarget,
+  inputs: readonly Input[],
+  options: LoadFilesOptions,
+): Promise<Pick<FilesReport, 'documents' | 'skipped' | 'warnings'>> {
+  const gauge = new LoadGauge(options.onProgress);
+  const files = await FileSet.open(inputs, { ...options, existing: {}, onProgress: gauge.onRead });
+  let written = 0;
+  try {
+    for await (const { file, documents, lines } of files.batches()) {
+      await target.write(documents, []).catch((cause: unknown) => {
+        if (!(cause instanceof CallaError)) throw cause;
+        const place = `In the batch from ${file} line ${lines[0]}, after ${written} documents had been written`;
+        throw new CallaError(cause.code, `${place}: ${cause.message}`, { cause });
+      });
+      written += documents.length;
+      gauge.fedDocuments = written;
+      gauge.onBuilt({ phase: 'building', documents: written, bytes: 0 });
+    }
+    return { documents: written, skipped: files.skipped, warnings: files.warnings };
+  } finally {
+    await files.close();
+  }
+}
+
+export interface FilesProgress {
+  step: 'survey' | 'building' | 'merging';
+  /** Of this step. Unknown for a stream. */
+  fraction: number | undefined;
+  /** Of the input, read so far in this step. */
+  bytes: number;
+  documents: number;
+}
+
+/** Reading runs far ahead of building, so a load's progress is the share that is read times the share of that built. */
+export class LoadGauge {
+  private read: ReadProgress = { step: 'survey', bytes: 0, totalBytes: undefined };
+  private built: LoadProgress = { phase: 'building', documents: 0, bytes: 0 };
+  private fedBytes = 0;
+  fedDocuments = 0;
+
+  constructor(private readonly listener: ((progress: FilesProgress) => void) | undefined) {}
+
+  readonly onRead = (progress: ReadProgress): void => {
+    this.read = progress;
+    this.report();
+  };
+
+  readonly onBuilt = (progress: LoadProgress): void => {
+    this.built = progress;
+    this.report();
+  };
+
+  async *feeding(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+    for await (const chunk of chunks) {
+      this.fedBytes += chunk.length;
+      yield chunk;
+    }
+  }
+
+  private report(): void {
+    const { step, bytes, totalBytes } = this.read;
+    const { phase, documents } = this.built;
+    const share = this.fedBytes > 0 ? this.built.bytes / this.fedBytes : documents / (this.fedDocuments || 1);
+    const fraction = totalBytes ? (bytes / totalBytes) * (step === 'survey' ? 1 : Math.min(1, share)) : undefined;
+    this.listener?.({ step: step === 'survey' ? step : phase, fraction, bytes, documents });
+  }
 }

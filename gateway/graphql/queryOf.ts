@@ -1,7 +1,7 @@
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Limits } from '../../grammar/limits.js';
+import { parseConditions } from '../../grammar/lql/parseLql.js';
 import type { Literal, Query } from '../../grammar/Query.js';
-import { parseConditions } from '../access/parseConditions.js';
 import { lowerCase, variablesOf, withoutNulls } from './conversions.js';
 import type { BoolInput, MutationDeleteByQueryArgs, QueryInput, RangeInput } from './types.generated.js';
 

@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { CallaError } from '../../grammar/CallaError.js';
 import { isRecord } from '../../grammar/Input.js';
 import type { ConfigInput, LogDestination } from '../config/Config.js';
-import { completeConfig } from '../config/completeConfig.js';
+import { completeConfig } from '../config/loadConfig.js';
 import type { GatewayCore } from './GatewayCore.js';
 import { respondOnFetch } from './respondOnFetch.js';
 import { respondOnNode } from './respondOnNode.js';

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { CallaError } from '../../grammar/CallaError.js';
 import { openIndex } from '../../shards/local/openIndex.js';
 import { writeBundle } from '../../shards/local/writeBundle.js';
-import { attempt } from '../../store/directory/storageError.js';
+import { attempt } from '../../store/directory/Directory.js';
 import { type IndexLocation, withLocation } from '../../store/IndexLocation.js';
 import type { CommitSummary } from '../../store/upkeep/listSnapshots.js';
 

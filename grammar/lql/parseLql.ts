@@ -2,6 +2,7 @@ import type { IToken } from '#chevrotain';
 import { CallaError } from '../CallaError.js';
 import { checkInput, shown, string } from '../Input.js';
 import { checkNesting, DEFAULT_LIMITS, type Limits, overLimit, withDefaults } from '../limits.js';
+import type { Query } from '../Query.js';
 import type { SearchRequest } from '../SearchRequest.js';
 import { QueryValidator } from '../validateQuery.js';
 import { lqlParser } from './LqlParser.js';
@@ -62,4 +63,16 @@ function checkGroups(tokens: IToken[], limits: Limits): void {
       checkNesting(++depth, limits);
     }
   }
+}
+
+/** Parses LQL where only conditions make sense: a `limit` that was ignored could delete or show too much. */
+export function parseConditions(lql: string, variables: Record<string, unknown> | undefined, limits: Limits): Query {
+  const { query, ...clauses } = readLql(lql, variables, limits, []);
+  if (query === undefined || Object.values(clauses).some((clause) => clause !== undefined)) {
+    throw new CallaError(
+      'BAD_QUERY',
+      'Only conditions belong here. Leave out returns, sort by, limit, offset and facet.',
+    );
+  }
+  return query;
 }

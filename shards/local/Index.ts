@@ -4,10 +4,9 @@ import { CallaError } from '../../grammar/CallaError.js';
 import type { Query } from '../../grammar/Query.js';
 import type { SearchRequest } from '../../grammar/SearchRequest.js';
 import type { Document } from '../../grammar/SearchResult.js';
-import { captureBatch } from '../../store/captureBatch.js';
 import { IndexContainers } from '../../store/containers/IndexContainers.js';
 import type { Directory } from '../../store/directory/Directory.js';
-import { MemoryFile } from '../../store/directory/MemoryFile.js';
+import { MemoryFile } from '../../store/directory/readableFiles.js';
 import type { IndexLocation } from '../../store/IndexLocation.js';
 import type { IndexOptions } from '../../store/IndexOptions.js';
 import type { IndexSnapshot } from '../../store/IndexSnapshot.js';
@@ -16,7 +15,14 @@ import { type ChangeListener, closedIndex, type SnapshotManager } from '../../st
 import { backupIndex } from '../../store/upkeep/backupIndex.js';
 import type { BackupOptions, BackupReport } from '../../store/upkeep/copyIndex.js';
 import { type CommitSummary, summarizeCommits } from '../../store/upkeep/listSnapshots.js';
-import type { Id, MergeOptions, Operation, WriteOptions, WriteResult } from '../../store/Write.js';
+import {
+  captureBatch,
+  type Id,
+  type MergeOptions,
+  type Operation,
+  type WriteOptions,
+  type WriteResult,
+} from '../../store/Write.js';
 import type { Writer } from '../../store/writer/Writer.js';
 import { Searchable } from '../Searchable.js';
 import { LocalReader } from './LocalReader.js';

@@ -1,5 +1,5 @@
 import { highlightDocument, locateMatches } from '../../engine/highlight/highlightDocument.js';
-import { pickFields } from '../../engine/schema/rewriteDocument.js';
+import { pickFields } from '../../engine/schema/dottedNames.js';
 import type { PlannedSearch } from '../../engine/search/Search.js';
 import type { Statistics } from '../../engine/search/Statistics.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';

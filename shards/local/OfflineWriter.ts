@@ -1,11 +1,11 @@
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Document } from '../../grammar/SearchResult.js';
-import { skipsBad } from '../../store/captureBatch.js';
 import type { IndexLocation } from '../../store/IndexLocation.js';
 import { checkIndexOptions, checkInteger, checkNumber, refuseUnknownOptions } from '../../store/IndexOptions.js';
 import type { Load } from '../../store/load/Load.js';
 import { LOAD_OPTIONS, type LoadOptions, type LoadReport, loadCancelled } from '../../store/load/LoadOptions.js';
 import { deferred, handled } from '../../store/promises.js';
+import { skipsBad } from '../../store/Write.js';
 import type { Index } from './Index.js';
 
 /**

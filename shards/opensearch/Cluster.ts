@@ -7,7 +7,7 @@ import { LONGEST_TIMER_MS } from '../../grammar/limits.js';
 import { onDeadline } from '../deadlines.js';
 import { serverUrls } from '../serverUrls.js';
 import { stringifyExactly } from './exactJson.js';
-import { failureOf } from './failureOf.js';
+import { failureOf } from './replies.js';
 
 export interface ClusterOptions {
   /** Nodes of one cluster. Requests take turns among those that answer. */

@@ -4,12 +4,12 @@ import type { Deadline } from '../../engine/search/Deadline.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Limits } from '../../grammar/limits.js';
 import { Cluster, type ClusterOptions, type ClusterRequest } from './Cluster.js';
-import { OpenSearchError } from './failureOf.js';
 import { attachedLayout } from './layout/attachedLayout.js';
 import { ClusterAnalysis } from './layout/ClusterAnalysis.js';
 import { HomeLayout } from './layout/HomeLayout.js';
 import type { HomeMeta } from './layout/homeMapping.js';
 import type { Layout, Property } from './layout/Layout.js';
+import { OpenSearchError } from './replies.js';
 
 export interface OpenSearchOptions extends ClusterOptions {
   /** What this member is called here. */

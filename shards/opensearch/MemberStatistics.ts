@@ -2,8 +2,8 @@ import type { Deadline } from '../../engine/search/Deadline.js';
 import { type Statistics, statisticsOf } from '../../engine/search/Statistics.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { ClusterIndex } from './ClusterIndex.js';
-import { type Cause, describeCause } from './failureOf.js';
 import type { Layout } from './layout/Layout.js';
+import { type Cause, describeCause } from './replies.js';
 
 interface TermVectors {
   error?: Cause;

@@ -1,5 +1,5 @@
 import { foldCase } from '../../engine/analysis/unicode/fold.js';
-import { valuesAt } from '../../engine/schema/valuesAt.js';
+import { valuesAt } from '../../engine/schema/dottedNames.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
 import { plainRequest } from '../../grammar/CompiledRequest.js';
 import type { Limits } from '../../grammar/limits.js';

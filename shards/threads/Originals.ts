@@ -1,7 +1,7 @@
 import type { Schema } from '../../engine/schema/Schema.js';
 import type { Segment } from '../../engine/segment/Segment.js';
 import type { Limits } from '../../grammar/limits.js';
-import { readRange } from '../../store/directory/MemoryFile.js';
+import { readRange } from '../../store/directory/readableFiles.js';
 import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
 
 /** Names an object of the main thread of which a worker holds a copy. */

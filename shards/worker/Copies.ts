@@ -3,8 +3,7 @@ import { Mapping } from '../../engine/schema/Mapping.js';
 import { Deletions } from '../../engine/segment/Deletions.js';
 import { openSegment } from '../../engine/segment/openSegment.js';
 import type { Segment } from '../../engine/segment/Segment.js';
-import { DiskFile } from '../../store/directory/DiskFile.js';
-import { MemoryFile } from '../../store/directory/MemoryFile.js';
+import { DiskFile, MemoryFile } from '../../store/directory/readableFiles.js';
 import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
 import type { CopyId, Original } from '../threads/Originals.js';
 

@@ -1,8 +1,7 @@
 import type { ReadableFile } from '../../engine/segment/files.js';
 import type { Segment, SegmentView } from '../../engine/segment/Segment.js';
 import type { Directory } from '../directory/Directory.js';
-import { type CommitFile, newestRecord, noIndex, openCommitted, readCommitFile } from './CommitFile.js';
-import { CommitReader } from './CommitReader.js';
+import { type CommitFile, CommitReader, newestRecord, noIndex, openCommitted, readCommitFile } from './CommitFile.js';
 import { type CommitRecord, filesOf } from './CommitRecord.js';
 
 /**

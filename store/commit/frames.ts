@@ -1,6 +1,6 @@
 import { CallaError } from '../../grammar/CallaError.js';
+import { damagedFile } from '../directory/Directory.js';
 import { SEAL_BYTES, seal, unseal } from '../directory/seal.js';
-import { damagedFile } from '../directory/storageError.js';
 import type { CommitRecord } from './CommitRecord.js';
 
 /*

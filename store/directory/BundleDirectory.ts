@@ -1,10 +1,8 @@
 import type { ByteSink, ReadableFile } from '../../engine/segment/files.js';
 import { CallaError } from '../../grammar/CallaError.js';
-import { type Directory, pathIn } from './Directory.js';
-import { DiskFile } from './DiskFile.js';
-import { checkRange, MemoryFile, readRange } from './MemoryFile.js';
+import { type Directory, damagedFile, missingFile, pathIn } from './Directory.js';
+import { checkRange, DiskFile, MemoryFile, readRange } from './readableFiles.js';
 import { seal, unseal } from './seal.js';
-import { damagedFile, missingFile } from './storageError.js';
 
 /** A bundle is this mark, its files, a sealed JSON table of them, and the table's length in four bytes. */
 export const BUNDLE_MARK = 'CALLABN1';

@@ -1,12 +1,12 @@
 import { closeSync, fdatasync, mkdirSync, openSync, readdirSync, rmdirSync, rmSync, writeSync } from 'node:fs';
 import { unlink } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
+import { promisify } from 'node:util';
 import type { ReadableFile } from '../../engine/segment/files.js';
-import type { Directory, Lock, WritableFile } from './Directory.js';
-import { DiskFile } from './DiskFile.js';
+import { attempt, type Directory, hasCode, type Lock, storageError, type WritableFile } from './Directory.js';
 import { renameOver, syncFolder, syncPath } from './durability.js';
-import { lockFile } from './lockFile.js';
-import { attempt, hasCode, storageError } from './storageError.js';
+import { lockFile } from './locks.js';
+import { DiskFile } from './readableFiles.js';
 
 const LOCK_FILE = 'write.lock';
 
@@ -105,10 +105,7 @@ function createFile(path: string): WritableFile {
           done += writeSync(descriptor, bytes, done, Math.min(bytes.length - done, 1 << 30));
         }
       }),
-    sync: () =>
-      new Promise((resolve, reject) => {
-        fdatasync(descriptor, (error) => (error ? reject(storageError(error, 'sync', path)) : resolve()));
-      }),
+    sync: () => syncWith(() => promisify(fdatasync)(descriptor), path),
     close: () => attempt('close', path, () => closeSync(descriptor)),
   };
 }

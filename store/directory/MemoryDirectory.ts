@@ -1,8 +1,7 @@
 import type { ReadableFile } from '../../engine/segment/files.js';
 import { ByteBuffer } from './ByteBuffer.js';
-import { type Directory, type Lock, pathIn, type WritableFile } from './Directory.js';
-import { MemoryFile } from './MemoryFile.js';
-import { existingFile, missingFile } from './storageError.js';
+import { type Directory, existingFile, type Lock, missingFile, pathIn, type WritableFile } from './Directory.js';
+import { MemoryFile } from './readableFiles.js';
 
 /** Files that last as long as this object. An index in it may be closed and opened again. */
 export class MemoryDirectory implements Directory {

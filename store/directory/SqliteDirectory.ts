@@ -2,11 +2,18 @@ import { existsSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Database } from 'better-sqlite3';
 import type { ReadableFile } from '../../engine/segment/files.js';
-import { type Directory, type Lock, pathIn, type WritableFile } from './Directory.js';
-import { lockFile } from './lockFile.js';
+import {
+  attempt,
+  type Directory,
+  existingFile,
+  type Lock,
+  missingFile,
+  pathIn,
+  type WritableFile,
+} from './Directory.js';
+import { lockFile } from './locks.js';
 import { SqliteReaders } from './SqliteReaders.js';
 import { CHUNK_BYTES, connect, prepared } from './sqlite.js';
-import { attempt, existingFile, missingFile } from './storageError.js';
 
 const SYNCS_BETWEEN_CHECKPOINTS = 64;
 

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import type { Database } from 'better-sqlite3';
 import type { ReadableFile } from '../../engine/segment/files.js';
-import { checkRange } from './MemoryFile.js';
+import { attempt, damagedFile, missingFile } from './Directory.js';
+import { checkRange } from './readableFiles.js';
 import { connect, hasTables, prepared } from './sqlite.js';
-import { attempt, damagedFile, missingFile } from './storageError.js';
 
 const CHUNKS = `
   SELECT start, bytes FROM chunks

@@ -1,6 +1,6 @@
 import { renameSync } from 'node:fs';
 import { open } from 'node:fs/promises';
-import { hasCode } from './storageError.js';
+import { hasCode } from './Directory.js';
 
 export async function syncPath(path: string, flags = 'r+'): Promise<void> {
   const handle = await open(path, flags);

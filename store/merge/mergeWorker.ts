@@ -3,8 +3,7 @@ import { mergeSegments } from '../../engine/segment/mergeSegments.js';
 import { openSegment } from '../../engine/segment/openSegment.js';
 import type { SegmentView } from '../../engine/segment/Segment.js';
 import { type WrittenFile, writeFile } from '../commit/writeFile.js';
-import { DiskFile } from '../directory/DiskFile.js';
-import { MemoryFile } from '../directory/MemoryFile.js';
+import { DiskFile, MemoryFile } from '../directory/readableFiles.js';
 import { serveTasks } from '../threads/serveTasks.js';
 import { buffersOf, localDestination, type MergeTask, mergeCancelled } from './MergeTask.js';
 

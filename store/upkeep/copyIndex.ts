@@ -7,7 +7,7 @@ import { type CommitRecord, filesOf } from '../commit/CommitRecord.js';
 import { PinnedCommit } from '../commit/PinnedCommit.js';
 import { copyFile } from '../commit/writeFile.js';
 import type { Directory } from '../directory/Directory.js';
-import { takeLock } from '../directory/takeLock.js';
+import { takeLock } from '../directory/locks.js';
 import { type IndexLocation, withLocation } from '../IndexLocation.js';
 import { FileKeeper } from '../writer/FileKeeper.js';
 import { type CommitSummary, summarizeCommit } from './listSnapshots.js';

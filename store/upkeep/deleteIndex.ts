@@ -1,7 +1,7 @@
 import { rmdir } from 'node:fs/promises';
 import { noIndex } from '../commit/CommitFile.js';
 import { COMMIT_FILE, isMarker, isWrittenOnce } from '../commit/fileNames.js';
-import { takeLock } from '../directory/takeLock.js';
+import { takeLock } from '../directory/locks.js';
 import { type IndexLocation, withLocation } from '../IndexLocation.js';
 
 /** Deletes an index under its lock, and its folder if nothing else is in it. Open readers keep their snapshots. */

@@ -1,12 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { Mapping } from '../../engine/schema/Mapping.js';
-import { newestRecord, readIfWhole } from '../commit/CommitFile.js';
+import { CommitReader, newestRecord, readIfWhole } from '../commit/CommitFile.js';
 import { CommitLog } from '../commit/CommitLog.js';
-import { CommitReader } from '../commit/CommitReader.js';
 import type { ContainerData, Entries } from '../containers/ContainerChange.js';
-import type { Lock } from '../directory/Directory.js';
-import { hasCode } from '../directory/storageError.js';
-import { takeLock } from '../directory/takeLock.js';
+import { hasCode, type Lock } from '../directory/Directory.js';
+import { takeLock } from '../directory/locks.js';
 import type { IndexOptions } from '../IndexOptions.js';
 import { IndexSnapshot } from '../IndexSnapshot.js';
 import type { SnapshotManager } from '../SnapshotManager.js';

@@ -3,9 +3,8 @@ import { type MappedDocument, mapDocument } from '../../engine/schema/mapDocumen
 import type { SegmentView } from '../../engine/segment/Segment.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { isPlainObject, shown } from '../../grammar/Input.js';
-import type { Batch } from '../captureBatch.js';
 import { findDocument, shardOf } from '../IndexSnapshot.js';
-import type { WriteResult } from '../Write.js';
+import type { Batch, WriteResult } from '../Write.js';
 import { Changes } from './Changes.js';
 import type { Draft } from './Draft.js';
 import { updatedDocument } from './updatedDocument.js';

@@ -4,7 +4,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { expect, vi } from 'vitest';
-import { completeConfig } from '../../gateway/config/completeConfig.js';
+import { completeConfig } from '../../gateway/config/loadConfig.js';
 import { validateConfig } from '../../gateway/config/validateConfig.js';
 import { openIndex } from '../../gateway/library.js';
 import { MAIN } from '../gateway/cli/calla.js';

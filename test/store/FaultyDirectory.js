@@ -1,7 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
-import { pathIn } from '../../store/directory/Directory.js';
-import { MemoryFile } from '../../store/directory/MemoryFile.js';
-import { existingFile, missingFile, storageError } from '../../store/directory/storageError.js';
+import { existingFile, missingFile, pathIn, storageError } from '../../store/directory/Directory.js';
+import { MemoryFile } from '../../store/directory/readableFiles.js';
 import { directoryOf } from './support.js';
 
 /**

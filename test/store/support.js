@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
 import { openIndex } from '../../shards/local/openIndex.js';
 import { MemoryDirectory } from '../../store/directory/MemoryDirectory.js';
-import { readRange } from '../../store/directory/MemoryFile.js';
+import { readRange } from '../../store/directory/readableFiles.js';
 import { writtenSince } from '../../store/writtenSince.js';
 import { testFolder } from '../support/folders.js';
 

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { request } from 'node:http';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
-import { completeConfig } from '../../gateway/config/completeConfig.js';
+import { completeConfig } from '../../gateway/config/loadConfig.js';
 import { serve } from '../../gateway/http/serve.js';
 import { removeFolder, temporaryFolder } from './folders.js';
 

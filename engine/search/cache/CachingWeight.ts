@@ -1,19 +1,20 @@
+import type { RoaringBitmap32 } from 'roaring-wasm';
 import type { Explanation } from '../../../grammar/SearchResult.js';
+import { type Bits, kernels } from '../../kernels/kernels.js';
+import { DOCS, WINDOW } from '../../kernels/layout.js';
 import type { Plan } from '../../plan/Plan.js';
 import { Deletions } from '../../segment/Deletions.js';
 import type { DocId, Segment } from '../../segment/Segment.js';
 import { CollectingPass, type SegmentCollector } from '../Collector.js';
-import { SegmentScope } from '../SegmentScope.js';
+import { listDocs, listedDocs, SegmentScope, setBit } from '../SegmentScope.js';
 import type { Statistics } from '../Statistics.js';
-import { ConstantScorer } from '../scorers/ConstantScorer.js';
-import type { Scorer } from '../scorers/Scorer.js';
+import { ConstantScorer, type Scorer } from '../scorers/Scorer.js';
 import type { DocSet } from '../sets/DocSet.js';
 import { type Corpus, Expansion } from '../weights/Expansion.js';
 import type { Weight } from '../weights/Weight.js';
 import { dictionaryCost, readingCost, visitingCost } from './costs.js';
 import type { FilterCache } from './FilterCache.js';
 import { filterKey } from './filterKey.js';
-import { RoaringSet } from './RoaringSet.js';
 
 /** Stands for a plan whose scores are constant or not wanted, and answers from the cache where it can. */
 export class CachingWeight implements Weight {
@@ -91,5 +92,41 @@ export class CachingWeight implements Weight {
   private hasTimeToSpare(): boolean {
     const { remainingMs, timeoutMs } = this.corpus.deadline;
     return remainingMs >= timeoutMs * 0.75;
+  }
+}
+
+/** Asking about one document costs about what listing this many does. */
+const PROBE_COST = 16;
+
+const listed = new Uint32Array(listedDocs.buffer, DOCS, WINDOW);
+
+/** A cached set. */
+export class RoaringSet implements DocSet {
+  readonly cost: number;
+  private readonly matchesPerWindow: number;
+
+  constructor(
+    private readonly bitmap: RoaringBitmap32,
+    documentCount: number,
+  ) {
+    this.cost = bitmap.size;
+    this.matchesPerWindow = this.cost / Math.ceil(documentCount / WINDOW);
+  }
+
+  mark(base: DocId, among: Bits, into: Bits): void {
+    const { bitmap } = this;
+    if (bitmap.hasRange(base, base + WINDOW)) {
+      kernels.addBoth(among, among, into);
+    } else if (kernels.countBits(among) * PROBE_COST < this.matchesPerWindow) {
+      for (let i = 0, count = listDocs(among, base); i < count; i++) {
+        if (bitmap.has(listedDocs[i])) setBit(into, listedDocs[i] - base);
+      }
+    } else {
+      kernels.markListed(DOCS, bitmap.rangeUint32Array(base, base + WINDOW, listed).length, base, among, into);
+    }
+  }
+
+  has(doc: DocId): boolean {
+    return this.bitmap.has(doc);
   }
 }

@@ -83,3 +83,46 @@ export function scoreWindow(scorer: Scorer, base: DocId, matching: Bits): number
   }
   return count;
 }
+
+/** Scores a document at a time: phrases, and whatever has a similarity of the user's own. */
+export class StepwiseScorer implements Scorer {
+  readonly uniform = false;
+
+  constructor(
+    readonly matches: DocSet,
+    readonly maxScore: number,
+    readonly scoreOf: (doc: DocId) => number,
+    private readonly shape: Approximation = opaqueApproximation(maxScore),
+  ) {}
+
+  addScores(base: DocId, matching: Bits): void {
+    for (let i = 0, count = listDocs(matching, base); i < count; i++) {
+      windowScores[listedDocs[i] - base] += this.scoreOf(listedDocs[i]);
+    }
+  }
+
+  approximation(): Approximation {
+    return this.shape;
+  }
+}
+
+export class ConstantScorer implements Scorer {
+  readonly uniform = true;
+
+  constructor(
+    readonly matches: DocSet,
+    readonly maxScore: number,
+  ) {}
+
+  addScores(_base: DocId, matching: Bits): void {
+    for (let i = 0, count = listDocs(matching, 0); i < count; i++) windowScores[listedDocs[i]] += this.maxScore;
+  }
+
+  scoreOf(doc: DocId): number {
+    return this.matches.has(doc) ? this.maxScore : NO_MATCH;
+  }
+
+  approximation(): Approximation {
+    return opaqueApproximation(this.maxScore);
+  }
+}

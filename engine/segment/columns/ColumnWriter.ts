@@ -1,6 +1,6 @@
 import type { SegmentOutput } from '../file/SegmentOutput.js';
 import type { ColumnMeta } from '../format.js';
-import { PackedArrayWriter } from './PackedArrayWriter.js';
+import { PackedArrayWriter } from './PackedArray.js';
 
 /** Writes values by rising document. The arrays of owners and minors start only once they have something to say. */
 class ColumnWriter {

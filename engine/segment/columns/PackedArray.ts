@@ -1,7 +1,9 @@
 import { heapDoubles, heapInts } from '../../kernels/heap.js';
 import { kernels } from '../../kernels/kernels.js';
-import { TRANSIENT, WINDOW } from '../../kernels/layout.js';
+import { BLOCK_SIZE, DOUBLES, TRANSIENT, WINDOW } from '../../kernels/layout.js';
+import { ByteWriter, bitWidth } from '../file/ByteWriter.js';
 import type { SegmentInput } from '../file/SegmentInput.js';
+import type { SegmentOutput } from '../file/SegmentOutput.js';
 import type { ListMeta } from '../format.js';
 
 const INDEXES = TRANSIENT;
@@ -44,4 +46,60 @@ export class PackedArray {
     }
     return values;
   }
+}
+
+const offsets = new Int32Array(BLOCK_SIZE);
+
+/** Writes doubles in blocks: whole numbers that lie close as packed offsets from their least, others as they are. */
+export class PackedArrayWriter {
+  private readonly block: number[] = [];
+  private readonly headers = new ByteWriter();
+  private size = 0;
+  count = 0;
+
+  constructor(private readonly output: SegmentOutput) {}
+
+  add(value: number): void {
+    this.block[this.size++] = value;
+    this.count++;
+    if (this.size === BLOCK_SIZE) this.flush();
+  }
+
+  finish(): ListMeta {
+    if (this.size > 0) this.flush();
+    return { at: this.output.put(this.headers.contents()), count: this.count };
+  }
+
+  private flush(): void {
+    const { block, size, headers, output } = this;
+    let least = Infinity;
+    let greatest = -Infinity;
+    let whole = true;
+    for (let i = 0; i < size; i++) {
+      const value = block[i];
+      if (value < least) least = value;
+      if (value > greatest) greatest = value;
+      whole &&= Number.isSafeInteger(value);
+    }
+    const packs = least === greatest || (whole && greatest - least < 2 ** 31);
+    const bits = packs ? bitWidth(greatest - least) : DOUBLES;
+    headers.double(least);
+    headers.double(greatest);
+    headers.int32(bits === 0 ? 0 : output.position);
+    headers.int32(bits);
+    if (packs) {
+      for (let i = 0; i < BLOCK_SIZE; i++) offsets[i] = i < size ? block[i] - least : 0;
+      output.buffer.packBlock(offsets, bits);
+    } else {
+      for (let i = 0; i < size; i++) output.buffer.double(block[i]);
+    }
+    output.drain();
+    this.size = 0;
+  }
+}
+
+export function writePackedArray(output: SegmentOutput, values: Iterable<number>): ListMeta {
+  const writer = new PackedArrayWriter(output);
+  for (const value of values) writer.add(value);
+  return writer.finish();
 }

@@ -19,7 +19,6 @@ export class FieldReader implements SegmentField {
   readonly type: FieldType;
   readonly documents: number;
   readonly totalLength: number;
-  readonly longValues: number;
   readonly terms: DictionaryReader | undefined;
   readonly values: DictionaryReader | undefined;
   readonly column: ColumnReader | undefined;
@@ -34,7 +33,6 @@ export class FieldReader implements SegmentField {
     this.type = meta.type;
     this.documents = meta.documents;
     this.totalLength = meta.totalLength;
-    this.longValues = meta.overlong?.majors.count ?? 0;
     this.terms = meta.terms && new DictionaryReader(file, meta.terms, isAnalysed(meta));
     this.values = meta.values && new DictionaryReader(file, meta.values, false);
     this.column = meta.column && new ColumnReader(file, meta.column, this.values ?? this.terms);

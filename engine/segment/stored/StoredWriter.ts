@@ -2,7 +2,7 @@ import { crc32 } from 'node:zlib';
 import { heapBytes } from '../../kernels/heap.js';
 import { kernels } from '../../kernels/kernels.js';
 import { TRANSIENT } from '../../kernels/layout.js';
-import { writePackedArray } from '../columns/PackedArrayWriter.js';
+import { writePackedArray } from '../columns/PackedArray.js';
 import { ByteWriter } from '../file/ByteWriter.js';
 import type { SegmentOutput } from '../file/SegmentOutput.js';
 import { MAX_COMPRESSED_BYTES, type SegmentMeta, STORED_BLOCK_BYTES } from '../format.js';

@@ -1,15 +1,15 @@
-import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { CallaError } from '../../../grammar/CallaError.js';
 import { writeBundle } from '../../../shards/local/writeBundle.js';
 import { BUNDLE_MARK } from '../../../store/directory/BundleDirectory.js';
-import { attempt } from '../../../store/directory/storageError.js';
+import { attempt } from '../../../store/directory/Directory.js';
+import { signatureOf } from '../../../store/directory/readableFiles.js';
 import type { Catalog } from '../../catalog/Catalog.js';
 import { writeSite } from '../../site/writeSite.js';
 import type { CommonFlags } from '../configOf.js';
 import { UsageError } from '../errors.js';
-import { print, printable, printJson } from '../terminal/output.js';
-import { bytes, counted } from '../terminal/quantities.js';
+import { bytes, counted, print, printable, printJson } from '../terminal/output.js';
 import { oneLocalIndex } from '../withCatalog.js';
 
 interface BundleFlags extends CommonFlags {
@@ -55,11 +55,5 @@ async function bundleSite(name: string, from: string, folder: string, flags: Bun
 function mayBeReplaced(path: string): boolean {
   const stats = statSync(path, { throwIfNoEntry: false });
   if (stats === undefined || !stats.isFile()) return stats === undefined;
-  const start = Buffer.alloc(BUNDLE_MARK.length);
-  const descriptor = openSync(path, 'r');
-  try {
-    return readSync(descriptor, start) === 0 || start.toString('latin1') === BUNDLE_MARK;
-  } finally {
-    closeSync(descriptor);
-  }
+  return stats.size === 0 || signatureOf(path).startsWith(BUNDLE_MARK);
 }

@@ -3,13 +3,12 @@ import { loadPlugins } from '../../../engine/plugins/Plugins.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import { findSources } from '../../files/bytes/findSources.js';
 import { TextFile } from '../../files/bytes/TextFile.js';
+import { lineBatches } from '../../files/readers/jsonLinesReader.js';
 import { jsonRow } from '../../files/readers/jsonRow.js';
-import { lineBatches } from '../../files/readers/lineBatches.js';
 import { type CommonFlags, configOf } from '../configOf.js';
 import { refuseUnknownFlags, withCaret } from '../errors.js';
 import { inputsOf, readSchemaFile } from '../fileArguments.js';
-import { print, printableData, stream, warn } from '../terminal/output.js';
-import { counted } from '../terminal/quantities.js';
+import { counted, print, printableData, stream, warn } from '../terminal/output.js';
 
 interface FilterFlags extends CommonFlags {
   var?: Record<string, unknown>;

@@ -5,16 +5,20 @@ import type { Schema } from '../../../engine/schema/Schema.js';
 import type { Catalog } from '../../catalog/Catalog.js';
 import type { Input } from '../../files/bytes/findSources.js';
 import { FileSet } from '../../files/FileSet.js';
-import type { FilesProgress } from '../../files/LoadGauge.js';
-import { type FilesReport, type LoadFilesOptions, loadFiles } from '../../files/loadFiles.js';
+import {
+  type FilesProgress,
+  type FilesReport,
+  type LoadFilesOptions,
+  loadFiles,
+  loadInBatches,
+} from '../../files/loadFiles.js';
 import type { CommonFlags } from '../configOf.js';
 import { UsageError } from '../errors.js';
 import { inputsOf, readSchemaFile } from '../fileArguments.js';
 import { interruptible } from '../interruptible.js';
 import { Rejects } from '../Rejects.js';
-import { print, printJson, warn } from '../terminal/output.js';
+import { bytes, count, counted, duration, print, printJson, warn } from '../terminal/output.js';
 import { Progress } from '../terminal/Progress.js';
-import { bytes, count, counted, duration } from '../terminal/quantities.js';
 
 /** Most flags are the loader's options under the same names. */
 interface IndexFlags extends CommonFlags, Omit<LoadFilesOptions, 'schema'> {
@@ -53,7 +57,6 @@ export async function runIndex(catalog: Catalog, given: string, paths: string[],
   const started = performance.now();
   const report = await interruptible(async (signal) => {
     if (isLocal) return loadFiles(catalog.pathOf(name), inputs, { ...options, signal });
-    const { loadInBatches } = await import('../../files/loadInBatches.js');
     const { WriteTarget } = await import('../../catalog/WriteTarget.js');
     return loadInBatches(new WriteTarget(catalog, given, { isVisible: () => true }), inputs, { ...options, signal });
   }).finally(() => {

@@ -4,8 +4,7 @@ import type { CommonFlags } from '../configOf.js';
 import { UsageError } from '../errors.js';
 import { remarksOn } from '../results/drawFields.js';
 import { tabulate } from '../terminal/drawTable.js';
-import { inform, print, printableData, printJson, style } from '../terminal/output.js';
-import { bytes, count, counted } from '../terminal/quantities.js';
+import { bytes, count, counted, inform, print, printableData, printJson, style } from '../terminal/output.js';
 import { localIndexes, oneLocalIndex } from '../withCatalog.js';
 
 export async function runInspect(

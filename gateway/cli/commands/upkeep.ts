@@ -1,4 +1,5 @@
 import { openIndex } from '../../../shards/local/openIndex.js';
+import { copyToOpenSearch } from '../../../shards/opensearch/copyToOpenSearch.js';
 import { backupIndex, restoreIndex } from '../../../store/upkeep/backupIndex.js';
 import { checkIndex } from '../../../store/upkeep/checkIndex.js';
 import { listSnapshots } from '../../../store/upkeep/listSnapshots.js';
@@ -6,9 +7,8 @@ import type { Catalog } from '../../catalog/Catalog.js';
 import type { CommonFlags } from '../configOf.js';
 import { interruptible } from '../interruptible.js';
 import { tabulate } from '../terminal/drawTable.js';
-import { inform, print, printable, printJson, style } from '../terminal/output.js';
-import { withProgress } from '../terminal/Progress.js';
-import { bytes, count, counted } from '../terminal/quantities.js';
+import { bytes, count, counted, inform, print, printable, printJson, style, warn } from '../terminal/output.js';
+import { Progress, withProgress } from '../terminal/Progress.js';
 import { localIndexes, oneLocalIndex, sizeOf } from '../withCatalog.js';
 
 export async function runCheck(catalog: Catalog, expression: string | undefined, flags: CommonFlags): Promise<void> {
@@ -116,4 +116,24 @@ export async function runRollback(
     const state = `${counted(commit.documents, 'document')}, now generation ${commit.generation}`;
     print(`Rolled ${index.name} back to generation ${generation}: ${state}.`);
   });
+}
+
+export async function runCopy(
+  catalog: Catalog,
+  expression: string,
+  targetName: string,
+  flags: CommonFlags,
+): Promise<void> {
+  const name = oneLocalIndex(catalog, expression);
+  const target = catalog.openSearch(targetName);
+  const progress = new Progress();
+  const onProgress = ({ copied, total }: { copied: number; total: number }) =>
+    progress.show('Copying', copied / total, `${count(copied)} of ${count(total)}`);
+  const report = await catalog
+    .use(name, (index) => interruptible((signal) => copyToOpenSearch(index, target, { onProgress, signal })))
+    .finally(() => progress.clear());
+  for (const warning of report.warnings) warn(warning);
+  if (flags.json) return printJson(report);
+  const resumed = report.resumed ? ', going on from an earlier run' : '';
+  print(`Copied ${counted(report.copied, 'document')} from ${name} to ${targetName}${resumed}.`);
 }

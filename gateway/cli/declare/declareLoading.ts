@@ -49,5 +49,5 @@ export function declareLoading(program: LazyCommand): void {
     .option('--write <member>', 'the member that takes writes, or a pattern such as logs-{at:yyyy-MM-dd}')
     .option('--json', 'print the alias as JSON')
     .examples('calla alias shop shop-v2', "calla alias logs 'logs-*' --write 'logs-{at:yyyy-MM-dd}'")
-    .runsOnCatalog(async () => (await import('../commands/list.js')).runAlias);
+    .runsOnCatalog(async () => (await import('../commands/names.js')).runAlias);
 }

@@ -42,7 +42,7 @@ export function declareServing(program: LazyCommand): void {
     .argument('<target>', 'a name under "opensearch" in the config')
     .option('--json', 'print the report as JSON')
     .examples('calla copy movies movies-big --config calla.config.json')
-    .runsOnCatalog(async () => (await import('../commands/copy.js')).runCopy);
+    .runsOnCatalog(async () => (await import('../commands/upkeep.js')).runCopy);
 
   program
     .command('bundle')

@@ -14,7 +14,7 @@ export function declareUpkeep(program: LazyCommand): void {
 
   command('list', 'list the indexes and aliases', 'calla list', "calla list 'logs-*' --json")
     .argument('[pattern]', 'a name, a,b or logs-*')
-    .runsOnCatalog(async () => (await import('../commands/list.js')).runList);
+    .runsOnCatalog(async () => (await import('../commands/names.js')).runList);
 
   command(
     'delete',
@@ -28,7 +28,7 @@ export function declareUpkeep(program: LazyCommand): void {
     .option('--where <lql>', 'delete only the documents that match')
     .option('--var <name=value>', 'a value for $name; repeatable', variable)
     .option('--ids <ids...>', 'delete only these documents')
-    .runsOnCatalog(async () => (await import('../commands/delete.js')).runDelete);
+    .runsOnCatalog(async () => (await import('../commands/names.js')).runDelete);
 
   command(
     'inspect',

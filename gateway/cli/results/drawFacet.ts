@@ -1,8 +1,7 @@
 import type { AggregationResult } from '../../../grammar/SearchResult.js';
 import { drawTable } from '../terminal/drawTable.js';
-import { outputWidth, printable, style } from '../terminal/output.js';
+import { count, outputWidth, printable, style } from '../terminal/output.js';
 import { bar } from '../terminal/Progress.js';
-import { count } from '../terminal/quantities.js';
 
 const LONGEST_BAR = 30;
 

@@ -1,8 +1,7 @@
 import type { Explanation, Hit } from '../../../grammar/SearchResult.js';
 import { drawCell, widthOf } from '../terminal/Cell.js';
 import { type Column, drawTable, GAP, naturalWidth } from '../terminal/drawTable.js';
-import { outputWidth, printable, style } from '../terminal/output.js';
-import { counted } from '../terminal/quantities.js';
+import { counted, outputWidth, printable, style } from '../terminal/output.js';
 import { cellOf, fieldValue, namesIn, valueText } from './fieldValue.js';
 
 /** What the query says about which fields matter. */

@@ -1,4 +1,4 @@
-import { valuesAt } from '../../../engine/schema/valuesAt.js';
+import { valuesAt } from '../../../engine/schema/dottedNames.js';
 import { isRecord } from '../../../grammar/Input.js';
 import type { Document, Hit } from '../../../grammar/SearchResult.js';
 import type { Span } from '../terminal/Cell.js';

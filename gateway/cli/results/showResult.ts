@@ -3,8 +3,7 @@ import type { SearchRequest } from '../../../grammar/SearchRequest.js';
 import type { SearchResult } from '../../../grammar/SearchResult.js';
 import { fieldsOf } from '../../../grammar/walkQuery.js';
 import type { Searchable } from '../../../shards/Searchable.js';
-import { inform, print, warn } from '../terminal/output.js';
-import { count, counted, duration } from '../terminal/quantities.js';
+import { count, counted, duration, inform, print, warn } from '../terminal/output.js';
 import { drawFacet } from './drawFacet.js';
 import { drawHits, drawRecords, type Emphasis } from './drawHits.js';
 

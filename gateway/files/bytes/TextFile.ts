@@ -1,7 +1,5 @@
 import type { ByteSource } from './ByteSource.js';
-import { peek } from './peek.js';
-import { type DecodeOptions, toUtf8 } from './toUtf8.js';
-import { unpack } from './unpack.js';
+import { type DecodeOptions, peek, toUtf8, unpack } from './toUtf8.js';
 
 const SAMPLE_BYTES = 1 << 17;
 

@@ -1,6 +1,7 @@
+import { pipeline } from 'node:stream';
+import { createGunzip } from 'node:zlib';
 import { Utf8Transcoder } from '../../../engine/schema/Utf8Transcoder.js';
 import { CallaError } from '../../../grammar/CallaError.js';
-import { peek } from './peek.js';
 
 export interface DecodeOptions {
   /** Default: told from the bytes. */
@@ -41,4 +42,72 @@ async function doubtOf(name: string, westernLines: Buffer): Promise<string> {
     'BAD_FILE',
     `${name} is neither UTF-8 nor Windows-1252. Save it as UTF-8, or name its encoding, perhaps --encoding ${likeliest}.`,
   );
+}
+
+const DECOMPRESS = 'Decompress it first; only gzip is read as it is.';
+const EXPORT = 'Export its data as CSV or JSON.';
+
+/** Files that are not text, by their first bytes in Latin-1. */
+const BINARY_KINDS: [signature: string, kind: string, remedy: string][] = [
+  ['PK\x03\x04', 'a zip archive or a spreadsheet (.xlsx, .ods)', 'Unzip it, or save the sheet as CSV.'],
+  ['\xd0\xcf\x11\xe0', 'an Excel workbook', 'Save the sheet as CSV.'],
+  ['%PDF-', 'a PDF', EXPORT],
+  ['PAR1\x15', 'a Parquet file', EXPORT],
+  ['SQLite format 3\0', 'an SQLite database', EXPORT],
+  ['\x28\xb5\x2f\xfd', 'compressed with zstd', DECOMPRESS],
+  ['\xfd7zXZ', 'compressed with xz', DECOMPRESS],
+  ['BZh91AY', 'compressed with bzip2', DECOMPRESS],
+];
+
+/** Undoes gzip, known by its signature whatever the file's name, and refuses well-known binary formats. */
+export async function* unpack(name: string, stream: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  const { start, chunks, close } = await peek(stream, 2);
+  try {
+    if (start[0] === 0x1f && start[1] === 0x8b) return yield* gunzip(name, chunks);
+    const signature = start.toString('latin1', 0, 16);
+    const binary = BINARY_KINDS.find(([known]) => signature.startsWith(known));
+    if (binary) throw new CallaError('BAD_FILE', `${name} is ${binary[1]}. ${binary[2]}`);
+    yield* chunks;
+  } finally {
+    await close();
+  }
+}
+
+async function* gunzip(name: string, chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  try {
+    // A failure of either stage surfaces in the iteration, so the callback has nothing left to do.
+    yield* pipeline(chunks, createGunzip({ chunkSize: 1 << 18 }), () => {});
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    if (!code?.startsWith('Z_')) throw error;
+    const problem = `${name} is a damaged or incomplete gzip file (${message}). Copy or compress it again.`;
+    throw new CallaError('BAD_FILE', problem, { cause: error });
+  }
+}
+
+export interface Peeked {
+  /** At least the bytes asked for, unless the stream is shorter. */
+  start: Buffer;
+  /** The whole stream, `start` included. */
+  chunks: AsyncIterable<Buffer>;
+  /** Lets go of the stream, however much of it was read. */
+  close(): Promise<unknown>;
+}
+
+/** Looks at the start of a stream without using it up. */
+export async function peek(stream: AsyncIterable<Buffer>, bytes: number): Promise<Peeked> {
+  const iterator = stream[Symbol.asyncIterator]();
+  const taken: Buffer[] = [];
+  for (let length = 0; length < bytes; ) {
+    const { done, value } = await iterator.next();
+    if (done) break;
+    taken.push(value);
+    length += value.length;
+  }
+  const start = taken.length === 1 ? taken[0] : Buffer.concat(taken);
+  async function* chunks(): AsyncGenerator<Buffer> {
+    yield start;
+    yield* { [Symbol.asyncIterator]: () => iterator };
+  }
+  return { start, chunks: chunks(), close: async () => iterator.return?.() };
 }

@@ -1,12 +1,13 @@
 import type { FieldDefinition, Schema } from '../../../engine/schema/Schema.js';
 import type { FieldType } from '../../../engine/types/Descriptor.js';
-import { type ColumnProfile, MAX_DATE_FORMATS } from './ColumnProfile.js';
+import type { Document } from '../../../grammar/SearchResult.js';
+import { type ColumnProfile, MAX_DATE_FORMATS, meansNoValue } from './ColumnProfile.js';
 import { type ConventionOptions, Conventions, describeSighting } from './Conventions.js';
 import { findPoints } from './findPoints.js';
 import { inferType } from './inferType.js';
-import { type DateOrder, FIRST_SHORT_YEAR } from './recognizeDate.js';
-import type { Decimal } from './recognizeNumber.js';
-import type { Survey } from './Survey.js';
+import { type DateOrder, FIRST_SHORT_YEAR, recognizeDate } from './recognizeDate.js';
+import { type Decimal, recognizeNumber } from './recognizeNumber.js';
+import { LONGEST_PARENT, type Survey } from './Survey.js';
 
 /** How to turn a column's strings into values of its type. Text needs no rule. */
 export interface ColumnRule {
@@ -87,4 +88,45 @@ function warnOfReading(name: string, profile: ColumnProfile, rule: ColumnRule, w
     const span = `${FIRST_SHORT_YEAR} to ${FIRST_SHORT_YEAR + 99}`;
     warn(`In "${name}", years of two digits such as ${describeSighting(firstShortYear)} were read as ${span}.`);
   }
+}
+
+type Rules = ReadonlyMap<string, ColumnRule>;
+
+/** Turns the cells of a row into values, in place. A cell that fits no reading stays, for the index to refuse by name. */
+export function typeCells(row: Document, rules: Rules): void {
+  for (const name in row) {
+    const rule = rules.get(name);
+    const value = rule ? readCell(row[name] as string, rule) : row[name];
+    if (value === null) delete row[name];
+    else row[name] = value;
+  }
+}
+
+/** Changes, in place, only those strings of a JSON document that the index could not read as they are. */
+export function mendJson(object: Document, rules: Rules, depthLeft: number, prefix = ''): void {
+  const mend = (name: string, value: unknown, left: number): unknown => {
+    if (left < 0 || name.length > LONGEST_PARENT || value === null) return value;
+    if (Array.isArray(value)) return value.map((item) => mend(name, item, left - 1));
+    if (typeof value === 'object') mendJson(value as Document, rules, left - 1, `${name}.`);
+    const rule = rules.get(name);
+    if (typeof value !== 'string' || value === '' || !rule?.altersJson) return value;
+    return rule.type === 'date' || meansNoValue(value) ? readCell(value, rule) : value;
+  };
+  for (const key in object) object[key] = mend(prefix + key, object[key], depthLeft);
+}
+
+function readCell(text: string, { type, decimal, dateOrder }: ColumnRule): unknown {
+  if (decimal) {
+    const readings = recognizeNumber(text);
+    const digits = readings?.[decimal] ?? readings?.point ?? readings?.comma;
+    // The digits of a long integer go as they are: the index reads them exactly.
+    if (digits) return type === 'integer' && !Number.isSafeInteger(Number(digits)) ? digits : Number(digits);
+  } else if (dateOrder) {
+    const readings = recognizeDate(text);
+    const reading = readings?.[dateOrder] ?? readings?.dmy ?? readings?.mdy;
+    if (reading) return reading.iso;
+    // Milliseconds since 1970, which the index takes as a number. Fewer digits are more likely something else.
+    if (/^\d{12,13}$/.test(text)) return Number(text);
+  } else if (type === 'boolean' && /^(true|false)$/i.test(text)) return text.length === 4;
+  return meansNoValue(text) ? null : text;
 }

@@ -4,9 +4,8 @@ import { CallaError } from '../../../grammar/CallaError.js';
 import { overLimit } from '../../../grammar/limits.js';
 import type { Document } from '../../../grammar/SearchResult.js';
 import type { TextFile } from '../bytes/TextFile.js';
-import { csvDialect, linesIn } from './csvDialect.js';
 import type { ReadContext, Row } from './FormatReader.js';
-import type { Layout } from './findLayout.js';
+import { csvDialect, type Layout, linesIn } from './findLayout.js';
 
 /** Far more than the empty cells with which a spreadsheet may pad a row. */
 const MOST_CELLS = 1 << 20;

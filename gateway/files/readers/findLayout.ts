@@ -1,7 +1,7 @@
+import type { Options } from 'csv-parse';
 import { parse } from 'csv-parse/sync';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { Sample } from '../bytes/TextFile.js';
-import { csvDialect, linesIn } from './csvDialect.js';
 import type { ReadContext } from './FormatReader.js';
 
 /** Where a delimited table starts, and what its columns are. */
@@ -124,4 +124,25 @@ function nameColumns(header: readonly string[]): string[] {
     taken.add(free);
     return free;
   });
+}
+
+/** How cells are split. Every line gives a record, even an empty one, so that lines can be counted from them. */
+export function csvDialect(delimiter: string, { quotes, limits }: ReadContext): Options & { columns: false } {
+  return {
+    delimiter,
+    columns: false,
+    record_delimiter: '\n',
+    quote: quotes === false ? false : '"',
+    ltrim: true,
+    relax_quotes: true,
+    relax_column_count: true,
+    max_record_size: limits.documentBytes,
+  };
+}
+
+/** How many lines a record was written on. */
+export function linesIn(record: readonly string[]): number {
+  let lines = 1;
+  for (const cell of record) for (let at = cell.indexOf('\n'); at >= 0; at = cell.indexOf('\n', at + 1)) lines++;
+  return lines;
 }

@@ -1,5 +1,4 @@
-import { pickFields } from '../../../engine/schema/rewriteDocument.js';
-import { valuesOf } from '../../../engine/schema/valuesAt.js';
+import { pickFields, valuesOf } from '../../../engine/schema/dottedNames.js';
 import { overLimit } from '../../../grammar/limits.js';
 import type { AggregationResult, Hit } from '../../../grammar/SearchResult.js';
 import { aggregationName, SELECTED, STATS } from '../aggregationsOf.js';

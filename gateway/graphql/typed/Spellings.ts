@@ -1,7 +1,7 @@
-import { randomUUID } from 'node:crypto';
+import { hash, randomUUID } from 'node:crypto';
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { spell } from './spell.js';
+import type { FieldInfo } from '../../../shards/Shard.js';
 
 /**
  * Remembers in the data folder which GraphQL name each index and field was given, so that clients' queries outlive
@@ -44,4 +44,53 @@ export class Spellings {
       // A read-only folder's fields do not change, so the same order gives the same spellings next time.
     }
   }
+}
+
+/**
+ * Gives each of `names` a legal GraphQL name that no other has, keeping every spelling in `known`.
+ * The first to want a spelling gets it; a later one adds a few digits of its own hash.
+ */
+export function spell(
+  names: Iterable<string>,
+  known: ReadonlyMap<string, string>,
+  reserved: readonly string[],
+): Map<string, string> {
+  const spellings = new Map(known);
+  const taken = new Set([...reserved, ...known.values()]);
+  for (const name of names) {
+    if (spellings.has(name)) continue;
+    const plain = camelCase(name);
+    let spelling = plain;
+    for (let attempt = 0; spelling === '' || taken.has(spelling); attempt++) {
+      spelling = `${plain || 'field'}_${hash('sha256', `${attempt} ${name}`).slice(0, 4)}`;
+    }
+    spellings.set(name, spelling);
+    taken.add(spelling);
+  }
+  return spellings;
+}
+
+/** `IMDB Rating` is `imdbRating`, `crème_brûlée` is `cremeBrulee`, `2020` is `_2020`; `名前` has no such form. */
+function camelCase(name: string): string {
+  const unaccented = name.normalize('NFKD').replace(/\p{M}/gu, '');
+  const words = unaccented.match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+/g) ?? [];
+  const joined = words.map((word, at) => (at === 0 ? word.toLowerCase() : capitalize(word.toLowerCase()))).join('');
+  return /^\d/.test(joined) ? `_${joined}` : joined;
+}
+
+export function capitalize(word: string): string {
+  return word.charAt(0).toUpperCase() + word.slice(1);
+}
+
+/** A field of an index, with its name in GraphQL. */
+export interface SpeltField extends FieldInfo {
+  spelling: string;
+}
+
+/** The fields of a GraphQL type: one for each of `fields`, described by its real name. */
+export function bySpelling<T>(fields: readonly SpeltField[], configOf: (field: SpeltField) => T): Record<string, T> {
+  const description = ({ name, type }: SpeltField): string => `The ${type} field ${JSON.stringify(name)}.`;
+  return Object.fromEntries(
+    fields.map((field) => [field.spelling, { ...configOf(field), description: description(field) }]),
+  );
 }

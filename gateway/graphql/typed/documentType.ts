@@ -6,13 +6,13 @@ import {
   type GraphQLScalarType,
   GraphQLString,
 } from 'graphql';
-import { valuesOf } from '../../../engine/schema/valuesAt.js';
+import { valuesOf } from '../../../engine/schema/dottedNames.js';
 import type { FieldType, ValueType } from '../../../engine/types/Descriptor.js';
 import { TYPES } from '../../../engine/types/fieldTypes.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { Document } from '../../../grammar/SearchResult.js';
 import { listOf, longScalar } from './conditionTypes.js';
-import { bySpelling, type SpeltField } from './spell.js';
+import { bySpelling, type SpeltField } from './Spellings.js';
 
 const degrees = new GraphQLNonNull(GraphQLFloat);
 

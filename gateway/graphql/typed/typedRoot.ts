@@ -10,7 +10,7 @@ import type { HitSource, SearchSource } from '../sources.js';
 import type { QuerySearchArgs } from '../types.generated.js';
 import { CONDITION_TYPES, directionType, idCondition, listOf } from './conditionTypes.js';
 import { documentType } from './documentType.js';
-import { bySpelling, capitalize, type SpeltField } from './spell.js';
+import { bySpelling, capitalize, type SpeltField } from './Spellings.js';
 import { type Where, whereQuery } from './whereQuery.js';
 
 /** The keys of a `where` that no field may be spelt as. Those with a leading `_` cannot arise. */

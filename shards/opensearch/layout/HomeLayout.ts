@@ -9,10 +9,9 @@ import { describeFields } from '../../local/LocalReader.js';
 import type { FieldInfo } from '../../Shard.js';
 import type { Dsl } from '../Cluster.js';
 import { stringifyExactly } from '../exactJson.js';
-import { pairColumn, stringColumn } from './columns.js';
+import { pairColumn, pairToText, stringColumn } from './columns.js';
 import { HOME_TYPES, type HomeMeta, partsOf, pathOf, schemaOf } from './homeMapping.js';
 import type { ClusterField, Layout, Property } from './Layout.js';
-import { pairToText } from './pairText.js';
 import { termText } from './termText.js';
 
 /** An index that Calla made, with its schema in `_meta`. */

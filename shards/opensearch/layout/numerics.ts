@@ -1,9 +1,8 @@
 import { comparePairs, type Pair } from '../../../engine/types/Descriptor.js';
 import { DATE } from '../../../engine/types/date.js';
 import type { Dsl } from '../Cluster.js';
-import { LONG_MAX } from './columns.js';
+import { LONG_MAX, pairToText } from './columns.js';
 import type { Numeric, PairRange } from './Layout.js';
-import { pairToText } from './pairText.js';
 
 const NONE = { match_none: {} };
 const NANOS_PER_MS = 1_000_000;

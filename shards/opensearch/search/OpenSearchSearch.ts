@@ -1,8 +1,8 @@
 import { fieldsOfAggregations } from '../../../engine/aggregations/fieldsOfAggregations.js';
 import { highlightDocument, locateMatches } from '../../../engine/highlight/highlightDocument.js';
 import type { FuzzyPlan } from '../../../engine/plan/Plan.js';
+import { pickFields } from '../../../engine/schema/dottedNames.js';
 import { MAX_COLUMN_TEXT } from '../../../engine/schema/Field.js';
-import { pickFields } from '../../../engine/schema/rewriteDocument.js';
 import type { SortKey } from '../../../engine/search/Candidate.js';
 import type { Deadline } from '../../../engine/search/Deadline.js';
 import type { PlannedSearch } from '../../../engine/search/Search.js';

@@ -5,21 +5,19 @@ import { Deadline } from '../../../engine/search/Deadline.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { Query } from '../../../grammar/Query.js';
 import type { SearchRequest } from '../../../grammar/SearchRequest.js';
-import type { Batch } from '../../../store/captureBatch.js';
-import type { Refusal, WriteResult } from '../../../store/Write.js';
+import type { Batch, Refusal, WriteResult } from '../../../store/Write.js';
 import { compileDeletion } from '../../../store/writer/deleteMatches.js';
 import { isRefusal } from '../../../store/writer/stageBatch.js';
 import type { Dsl } from '../Cluster.js';
 import type { ClusterIndex } from '../ClusterIndex.js';
 import { stringifyExactly } from '../exactJson.js';
-import { type Cause, describeCause } from '../failureOf.js';
 import { HomeLayout, homeBody } from '../layout/HomeLayout.js';
 import type { Layout } from '../layout/Layout.js';
 import { Translation } from '../query/Translation.js';
+import { type Cause, describeCause, memberFailed } from '../replies.js';
 import { addFields, createHome, replaceSchema } from './homeIndex.js';
-import { PartlyWritten, refusalOf } from './itemFailures.js';
 import { type Current, Stage, updatedIds } from './Stage.js';
-import { sendBulk, WRITE_TIMEOUT_MS } from './sendBulk.js';
+import { PartlyWritten, refusalOf, sendBulk, WRITE_TIMEOUT_MS } from './sendBulk.js';
 
 export interface BulkResult extends WriteResult {
   warnings: string[];
@@ -71,10 +69,7 @@ export class BulkWriter {
       failures: unknown[];
     }>({ method: 'POST', path: '/_delete_by_query', querystring, body }, deadline);
     if (!timed_out && failures.length === 0) return { put: 0, deleted, ids: [], refused: [], warnings };
-    throw new CallaError(
-      'SHARD_FAILED',
-      `The OpenSearch member "${index.name}" stopped after deleting ${deleted} documents. Run it again.`,
-    );
+    throw memberFailed(index.name, `stopped after deleting ${deleted} documents. Run it again.`);
   }
 
   async updateSchema(changes: Schema): Promise<void> {
@@ -161,11 +156,7 @@ export class BulkWriter {
       deadline,
     );
     for (const { _id, found, error, _source, _seq_no, _primary_term } of docs) {
-      if (error)
-        throw new CallaError(
-          'SHARD_FAILED',
-          `The OpenSearch member "${this.index.name}" answered ${describeCause(error)}.`,
-        );
+      if (error) throw memberFailed(this.index.name, `answered ${describeCause(error)}.`);
       if (!found) continue;
       const source = layout.kind === 'home' ? (_source.source as string) : stringifyExactly(_source);
       current.set(_id, { source, version: { if_seq_no: _seq_no, if_primary_term: _primary_term } });

@@ -9,8 +9,7 @@ import { PointInTime } from '../PointInTime.js';
 import { requireAllShards, type ShardCounts } from '../replies.js';
 import { MOST_HITS } from '../search/Pages.js';
 import { addFields, createHome, replaceSchema } from './homeIndex.js';
-import { PartlyWritten, refusalOf } from './itemFailures.js';
-import { type BulkAction, sendBulk, WRITE_TIMEOUT_MS } from './sendBulk.js';
+import { type BulkAction, PartlyWritten, refusalOf, sendBulk, WRITE_TIMEOUT_MS } from './sendBulk.js';
 
 export interface CopyOptions {
   /** `copied` counts the documents that the target is known to hold, whichever run sent them. */

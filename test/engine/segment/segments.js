@@ -2,7 +2,7 @@ import { mapDocument } from '../../../engine/schema/mapDocument.js';
 import { openSegment } from '../../../engine/segment/openSegment.js';
 import { SegmentBuilder } from '../../../engine/segment/SegmentBuilder.js';
 import { ByteBuffer } from '../../../store/directory/ByteBuffer.js';
-import { MemoryFile } from '../../../store/directory/MemoryFile.js';
+import { MemoryFile } from '../../../store/directory/readableFiles.js';
 
 export function bytesOf(write) {
   const sink = new ByteBuffer();

@@ -1,8 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
-import { completeConfig } from '../../../gateway/config/completeConfig.js';
-import { loadConfig } from '../../../gateway/config/loadConfig.js';
+import { completeConfig, loadConfig } from '../../../gateway/config/loadConfig.js';
 import { removeFolder, temporaryFolder } from '../../support/folders.js';
 
 const SECRET = 'a-secret-of-some-length';

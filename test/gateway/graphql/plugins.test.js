@@ -5,7 +5,7 @@ import { usePayloadFormatter } from 'graphql-yoga';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Grant } from '../../../gateway/access/Grant.js';
 import { Session } from '../../../gateway/access/Session.js';
-import { completeConfig } from '../../../gateway/config/completeConfig.js';
+import { completeConfig } from '../../../gateway/config/loadConfig.js';
 import { RUNS_BEFORE_COMPILING } from '../../../gateway/graphql/plugins/useCompiledSearches.js';
 import { GatewayCore } from '../../../gateway/http/GatewayCore.js';
 import { createGateway } from '../../../gateway/library.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { spell } from '../../../gateway/graphql/typed/spell.js';
+import { spell } from '../../../gateway/graphql/typed/Spellings.js';
 import { runs, SEED } from '../../support/seed.js';
 
 test.each([

@@ -9,7 +9,7 @@ import { afterAll, describe, expect, test } from 'vitest';
 import { Catalog } from '../../../gateway/catalog/Catalog.js';
 import { createProgram } from '../../../gateway/cli/program.js';
 import { DEFAULT_GATEWAY_LIMITS } from '../../../gateway/config/Config.js';
-import { completeConfig } from '../../../gateway/config/completeConfig.js';
+import { completeConfig } from '../../../gateway/config/loadConfig.js';
 import { printSdl } from '../../../gateway/graphql/typed/TypedSchemas.js';
 import { GatewayCore } from '../../../gateway/http/GatewayCore.js';
 import { respondOnFetch } from '../../../gateway/http/respondOnFetch.js';

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { expect, test } from 'vitest';
 import { comparePairs } from '../../../engine/types/Descriptor.js';
-import { pairOfText, pairToText } from '../../../shards/opensearch/layout/pairText.js';
+import { pairOfText, pairToText } from '../../../shards/opensearch/layout/columns.js';
 import { openSearchIndex } from '../../../shards/opensearch/OpenSearchIndex.js';
 
 /** A server of ours that hangs up on every connection. */

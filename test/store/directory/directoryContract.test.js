@@ -5,7 +5,7 @@ import { BundleDirectory, BundleWriter } from '../../../store/directory/BundleDi
 import { ByteBuffer } from '../../../store/directory/ByteBuffer.js';
 import { FolderDirectory } from '../../../store/directory/FolderDirectory.js';
 import { MemoryDirectory } from '../../../store/directory/MemoryDirectory.js';
-import { readRange } from '../../../store/directory/MemoryFile.js';
+import { readRange } from '../../../store/directory/readableFiles.js';
 import { SqliteDirectory } from '../../../store/directory/SqliteDirectory.js';
 import { checkIndex } from '../../../store/upkeep/checkIndex.js';
 import { seeded } from '../../support/seed.js';

@@ -1,8 +1,36 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import type { ReadableFile } from '../../engine/segment/files.js';
 import { CallaError } from '../../grammar/CallaError.js';
-import { checkRange } from './MemoryFile.js';
-import { attempt, damagedFile, storageError } from './storageError.js';
+import { attempt, damagedFile, storageError } from './Directory.js';
+
+/** Bytes in memory, read as a file. */
+export class MemoryFile implements ReadableFile {
+  readonly size: number;
+
+  constructor(
+    readonly name: string,
+    readonly bytes: Uint8Array,
+  ) {
+    this.size = bytes.length;
+  }
+
+  read(into: Uint8Array, position: number): void {
+    checkRange(this, into, position);
+    into.set(this.bytes.subarray(position, position + into.length));
+  }
+
+  close(): void {}
+}
+
+export function checkRange(file: ReadableFile, into: Uint8Array, position: number): void {
+  if (position < 0 || position + into.length > file.size) throw damagedFile(file.name, 'it ends too soon');
+}
+
+export function readRange(file: ReadableFile, start = 0, end = file.size): Buffer {
+  const bytes = Buffer.allocUnsafeSlow(end - start);
+  file.read(bytes, start);
+  return bytes;
+}
 
 /** A file of the operating system, read by position. */
 export class DiskFile implements ReadableFile {
@@ -48,5 +76,15 @@ export class DiskFile implements ReadableFile {
   close(): void {
     if (!this.closed && !this.borrowed) closeSync(this.descriptor);
     this.closed = true;
+  }
+}
+
+/** The first bytes of a file as Latin-1, by which its kind can be told. */
+export function signatureOf(path: string): string {
+  const file = DiskFile.open(path);
+  try {
+    return readRange(file, 0, Math.min(file.size, 16)).toString('latin1');
+  } finally {
+    file.close();
   }
 }
