@@ -1,5 +1,4 @@
 import type { Token } from '../analysis/Analyzer.js';
-import type { MarkedValue } from './highlightDocument.js';
 
 /** A stretch of one value. */
 export interface Fragment {
@@ -93,4 +92,12 @@ function cut(text: string, at: number, towards: number): number {
 
 function hasNoSpaces(text: string): boolean {
   return /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]/u.test(text);
+}
+
+export interface MarkedValue {
+  text: string;
+  /** Its place in the document's list, where `null` has a place too. */
+  arrayIndex: number;
+  /** By start. They may overlap. */
+  marks: Token[];
 }

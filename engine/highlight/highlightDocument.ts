@@ -5,7 +5,7 @@ import type { Plan } from '../plan/Plan.js';
 import { valuesAt } from '../schema/dottedNames.js';
 import type { SchemaField } from '../schema/FieldFactory.js';
 import type { Mapping } from '../schema/Mapping.js';
-import { bestFragments, openingOf } from './bestFragments.js';
+import { bestFragments, type MarkedValue, openingOf } from './bestFragments.js';
 import { fragmentHtml } from './fragmentParts.js';
 import { markersOf } from './Marker.js';
 
@@ -37,14 +37,6 @@ export function locateMatches(plan: Plan, mapping: Mapping, document: Document):
       marks.map(({ term, position, start, end }) => ({ field, arrayIndex, term, position, start, end })),
     ),
   );
-}
-
-export interface MarkedValue {
-  text: string;
-  /** Its place in the document's list, where `null` has a place too. */
-  arrayIndex: number;
-  /** By start. They may overlap. */
-  marks: Token[];
 }
 
 /** For one field of one document. Each costs a few hundred bytes, and a document may have millions. */

@@ -10,8 +10,7 @@ import { TextFile } from './bytes/TextFile.js';
 import type { ConventionOptions } from './columns/Conventions.js';
 import { type ColumnPlan, mendJson, planColumns, typeCells } from './columns/planColumns.js';
 import { Survey } from './columns/Survey.js';
-import { pagesOrData } from './pages/pagesOrData.js';
-import { chooseReader, READERS } from './readers/chooseReader.js';
+import { chooseReader, pagesOrData, READERS } from './readers/chooseReader.js';
 import type { ReadContext, ReadOptions, Row, Table } from './readers/FormatReader.js';
 
 export interface FileOptions extends ReadOptions, ConventionOptions {

@@ -1,8 +1,8 @@
-import type { FieldNode, GraphQLObjectType } from 'graphql';
+import type { FieldNode, GraphQLObjectType, GraphQLResolveInfo } from 'graphql';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Aggregation, NamedRange } from '../../grammar/SearchRequest.js';
 import { withoutNulls } from './conversions.js';
-import { argumentsOf, type Lookahead, selectedFields } from './selectedFields.js';
+import { argumentsOf, selectedFields } from './selectedFields.js';
 import type * as types from './types.generated.js';
 
 const AGGREGATION_FIELDS = new Set(['facet', 'ranges', 'histogram', 'stats', 'cardinality', 'percentiles']);
@@ -22,7 +22,7 @@ export function aggregationName(what: string, args: object): string {
 export function aggregationsOf(
   selected: FieldNode[],
   type: GraphQLObjectType,
-  info: Lookahead,
+  info: GraphQLResolveInfo,
 ): Record<string, Aggregation> | undefined {
   const nodes = selected.filter(({ name }) => AGGREGATION_FIELDS.has(name.value));
   if (nodes.length === 0) return undefined;
@@ -42,13 +42,13 @@ export function aggregationsOf(
   return aggregations;
 }
 
-function selectedStats(nodes: FieldNode[], info: Lookahead): (typeof STATS)[number][] {
+function selectedStats(nodes: FieldNode[], info: GraphQLResolveInfo): (typeof STATS)[number][] {
   const selected = selectedFields(nodes, info);
   return STATS.filter((stat) => selected.some(({ name }) => name.value === stat));
 }
 
 /** `same` are the nodes that ask for it, each with a selection of its own. */
-function aggregationOf(same: FieldNode[], type: GraphQLObjectType, info: Lookahead): Aggregation {
+function aggregationOf(same: FieldNode[], type: GraphQLObjectType, info: GraphQLResolveInfo): Aggregation {
   const [node] = same;
   const within = (buckets: FieldNode[]): Record<string, Aggregation> | undefined =>
     aggregationsOf(selectedFields(buckets, info, 'Bucket'), type, info);

@@ -12,9 +12,6 @@ import {
   type SelectionNode,
 } from 'graphql';
 
-/** What it takes to look ahead in an operation. */
-export type Lookahead = Pick<GraphQLResolveInfo, 'schema' | 'fragments' | 'variableValues'>;
-
 /**
  * The fields selected under `parents`, through fragments, less those that a directive leaves out. A field
  * appears once for each time it is written. A type that implements an interface must be named as `on`, to leave
@@ -22,7 +19,7 @@ export type Lookahead = Pick<GraphQLResolveInfo, 'schema' | 'fragments' | 'varia
  */
 export function selectedFields(
   parents: readonly Pick<FieldNode, 'selectionSet'>[],
-  info: Lookahead,
+  info: GraphQLResolveInfo,
   on?: string,
 ): FieldNode[] {
   const fields: FieldNode[] = [];
@@ -43,11 +40,11 @@ export function selectedFields(
 }
 
 /** The arguments that the resolver of `node`, a field of `type`, will be given. */
-export function argumentsOf<Args>(type: GraphQLObjectType, node: FieldNode, info: Lookahead): Args {
+export function argumentsOf<Args>(type: GraphQLObjectType, node: FieldNode, info: GraphQLResolveInfo): Args {
   return getArgumentValues(type.getFields()[node.name.value], node, info.variableValues) as Args;
 }
 
-function isIncluded(selection: SelectionNode, { variableValues }: Lookahead): boolean {
+function isIncluded(selection: SelectionNode, { variableValues }: GraphQLResolveInfo): boolean {
   return (
     getDirectiveValues(GraphQLSkipDirective, selection, variableValues)?.if !== true &&
     getDirectiveValues(GraphQLIncludeDirective, selection, variableValues)?.if !== false

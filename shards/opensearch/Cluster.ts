@@ -7,7 +7,7 @@ import { LONGEST_TIMER_MS } from '../../grammar/limits.js';
 import { onDeadline } from '../deadlines.js';
 import { serverUrls } from '../serverUrls.js';
 import { stringifyExactly } from './exactJson.js';
-import { failureOf } from './replies.js';
+import { type Dsl, failureOf } from './replies.js';
 
 export interface ClusterOptions {
   /** Nodes of one cluster. Requests take turns among those that answer. */
@@ -17,9 +17,6 @@ export interface ClusterOptions {
   /** Certificates to trust, as PEM. */
   ca?: string;
 }
-
-/** A piece of OpenSearch's own JSON. */
-export type Dsl = Record<string, unknown>;
 
 export interface ClusterRequest {
   method: 'GET' | 'PUT' | 'POST' | 'DELETE';

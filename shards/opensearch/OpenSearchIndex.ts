@@ -5,12 +5,14 @@ import type { Query } from '../../grammar/Query.js';
 import type { SearchRequest } from '../../grammar/SearchRequest.js';
 import type { Document } from '../../grammar/SearchResult.js';
 import { captureBatch, type Id, type Operation, type WriteOptions } from '../../store/Write.js';
+import type { Index } from '../local/Index.js';
 import { Searchable } from '../Searchable.js';
 import type { ShardReader } from '../Shard.js';
 import { serverUrls } from '../serverUrls.js';
 import type { OpenSearchOptions } from './ClusterIndex.js';
 import type { Connection } from './Connection.js';
 import type { BulkResult, BulkWriter } from './write/BulkWriter.js';
+import type { CopyOptions, CopyReport } from './write/copySnapshot.js';
 
 const INDEX_NAME = /^(?![_+-]|\.\.?$)[^\s\\/*?"<>|,#:A-Z]+$/;
 
@@ -110,4 +112,22 @@ export class OpenSearchIndex<Doc = Document> extends Searchable<Doc> {
 
 export function openSearchIndex<Doc = Document>(options: OpenSearchOptions): OpenSearchIndex<Doc> {
   return new OpenSearchIndex(options);
+}
+
+/**
+ * Makes `target` hold the documents that `source` has now, in the same order and with the same schema. It sends only
+ * what differs, so a run after an interruption resumes, and a run after more writes catches up.
+ */
+export async function copyToOpenSearch<Doc>(
+  source: Index<Doc>,
+  target: OpenSearchIndex<Doc>,
+  options: CopyOptions = {},
+): Promise<CopyReport> {
+  const snapshot = source.snapshot.retain();
+  try {
+    const { copySnapshot } = await import('./write/copySnapshot.js');
+    return await target.withWriter(({ index }) => copySnapshot(snapshot, index, options));
+  } finally {
+    snapshot.release();
+  }
 }

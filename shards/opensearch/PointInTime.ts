@@ -1,9 +1,15 @@
 import { Deadline } from '../../engine/search/Deadline.js';
-import type { Dsl } from './Cluster.js';
 import type { ClusterIndex } from './ClusterIndex.js';
 import type { Layout } from './layout/Layout.js';
 import { MemberStatistics } from './MemberStatistics.js';
-import { type ClusterHit, requireAllShards, requireWhole, type SearchReply, type ShardCounts } from './replies.js';
+import {
+  type ClusterHit,
+  type Dsl,
+  requireAllShards,
+  requireWhole,
+  type SearchReply,
+  type ShardCounts,
+} from './replies.js';
 
 const KEEP_ALIVE_MS = 60_000;
 const KEEP_ALIVE = `${KEEP_ALIVE_MS}ms`;

@@ -1,6 +1,5 @@
 import { CallaError, type ErrorCode } from '../../grammar/CallaError.js';
 import type { Explanation } from '../../grammar/SearchResult.js';
-import type { Dsl } from './Cluster.js';
 
 /** How OpenSearch describes an error, of a request or of one item of a bulk. */
 export interface Cause {
@@ -118,3 +117,6 @@ export function requireWhole(member: string, reply: SearchReply): SearchReply {
   requireAllShards(member, reply._shards);
   return reply;
 }
+
+/** A piece of OpenSearch's own JSON. */
+export type Dsl = Record<string, unknown>;

@@ -1,12 +1,15 @@
 import { randomUUID } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { ShardReader } from '../Shard.js';
 import { Expired, type ServedSearch } from './ServedSearch.js';
 
+/** A search that is pushed out is not lost: its caller starts it again. */
+const SEARCHES_PER_PIN = 64;
+
 export interface Pin {
   readonly reader: ShardReader;
-  /** The least recently used first. */
-  readonly searches: Map<number, ServedSearch>;
+  readonly searches: LRUCache<number, ServedSearch>;
 }
 
 interface Entry extends Pin {
@@ -37,7 +40,8 @@ export class Pins {
     }
     const id = randomUUID();
     const expire = () => (entry.users > 1 ? entry.expiry.refresh() : this.release(owner, id));
-    const entry: Entry = { reader, searches: new Map(), users: 1, expiry: setTimeout(expire, this.leaseMs).unref() };
+    const searches = new LRUCache<number, ServedSearch>({ max: SEARCHES_PER_PIN, dispose: (search) => search.end() });
+    const entry: Entry = { reader, searches, users: 1, expiry: setTimeout(expire, this.leaseMs).unref() };
     this.byOwner.set(owner, pins.set(id, entry));
     return id;
   }
@@ -75,6 +79,6 @@ export class Pins {
 
 function leave(entry: Entry): void {
   if (--entry.users > 0) return;
-  for (const search of entry.searches.values()) search.end();
+  entry.searches.clear();
   entry.reader.release();
 }

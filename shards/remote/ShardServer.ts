@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { Deadline } from '../../engine/search/Deadline.js';
 import { CallaError } from '../../grammar/CallaError.js';
-import { DEFAULT_LIMITS, type Limits, overLimit } from '../../grammar/limits.js';
+import { DEFAULT_LIMITS, type Limits, overLimit, withDefaults } from '../../grammar/limits.js';
 import type { Awaitable, Shard, ShardReader } from '../Shard.js';
 import { type Pin, Pins } from './Pins.js';
 import { parseCall, recompile } from './parseCall.js';
@@ -37,8 +37,6 @@ export interface ShardServerOptions {
   pinsPerOwner?: number;
 }
 
-/** A search that is pushed out is not lost: its caller starts it again. */
-const SEARCHES_PER_PIN = 64;
 /** A scan may ask for pages of this size, however small the result window is. */
 const LEAST_PAGE_LIMIT = 1024;
 /** Groups are paged from the top, in rounds that grow fourfold. */
@@ -53,7 +51,7 @@ export class ShardServer {
   private readonly maxPageSize: number;
 
   constructor({ limits, leaseMs = 30_000, pinsPerOwner = 4096 }: ShardServerOptions = {}) {
-    this.limits = { ...DEFAULT_LIMITS, ...limits };
+    this.limits = withDefaults(DEFAULT_LIMITS, limits);
     this.pins = new Pins(leaseMs, pinsPerOwner);
     this.maxPageSize = Math.max(this.limits.resultWindow + 1, LEAST_PAGE_LIMIT);
   }
@@ -152,13 +150,7 @@ export class ShardServer {
       searches.get(number) ??
       (start && new ServedSearch(reader, recompile(start.request, this.limits), start.allowPartial));
     if (search === undefined) throw new Expired();
-    searches.delete(number);
     searches.set(number, search);
-    if (searches.size > SEARCHES_PER_PIN) {
-      const [[oldest, evicted]] = searches;
-      searches.delete(oldest);
-      evicted.end();
-    }
     return search;
   }
 

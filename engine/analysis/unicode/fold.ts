@@ -1,3 +1,4 @@
+import { codePointsOf, textOf } from '../../automata/Automaton.js';
 import { remembering } from '../remembering.js';
 import { Normalizer } from './Normalizer.js';
 import { CASE_FOLDS, PLAIN_FORMS } from './tables.generated.js';
@@ -45,14 +46,11 @@ function rewrite(text: string, change: (code: number, before: number, tables: Ta
   tables ??= { normalizer: new Normalizer(), caseFolds: unpackSteps(CASE_FOLDS), plainForms: unpackSteps(PLAIN_FORMS) };
   const changed: number[] = [];
   let before = 0;
-  for (const code of tables.normalizer.decompose(Array.from(text, (char) => char.codePointAt(0) ?? 0))) {
+  for (const code of tables.normalizer.decompose(codePointsOf(text))) {
     const replacement = change(code, before, tables);
     if (replacement) changed.push(...replacement);
     else changed.push(code);
     before = code;
   }
-  return tables.normalizer
-    .compose(changed)
-    .map((code) => String.fromCodePoint(code))
-    .join('');
+  return textOf(tables.normalizer.compose(changed));
 }

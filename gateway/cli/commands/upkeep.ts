@@ -1,5 +1,5 @@
 import { openIndex } from '../../../shards/local/openIndex.js';
-import { copyToOpenSearch } from '../../../shards/opensearch/copyToOpenSearch.js';
+import { copyToOpenSearch } from '../../../shards/opensearch/OpenSearchIndex.js';
 import { backupIndex, restoreIndex } from '../../../store/upkeep/backupIndex.js';
 import { checkIndex } from '../../../store/upkeep/checkIndex.js';
 import { listSnapshots } from '../../../store/upkeep/listSnapshots.js';

@@ -1,3 +1,6 @@
+import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { type CompletableField, completeLql } from '../../../grammar/lql/completeLql.js';
 import type { SearchRequest } from '../../../grammar/SearchRequest.js';
@@ -6,7 +9,6 @@ import type { FieldInfo } from '../../../shards/Shard.js';
 import { reportError, UsageError } from '../errors.js';
 import { tabulate } from '../terminal/drawTable.js';
 import { inform, print, printable, style } from '../terminal/output.js';
-import { HISTORY_SIZE, History } from './History.js';
 
 /** What the prompt may ask for beyond the flags that it was opened with. */
 export type Asked = Pick<SearchRequest, 'after' | 'offset' | 'explain' | 'signal'> & { long?: boolean };
@@ -107,4 +109,32 @@ export function complete(line: string, fields: CompletableField[], commands: str
   while (!inserts.every((text) => text.startsWith(shared))) shared = shared.slice(0, -1);
   // Where the choices share less than was typed, replacing it would lose letters: they are only listed.
   return [inserts, shared.length < typed.length ? shared : typed];
+}
+
+export const HISTORY_SIZE = 1000;
+
+/** Earlier queries, in the file that `CALLA_HISTORY` names (none if it is empty) or in the home folder. */
+export class History {
+  private readonly path = process.env.CALLA_HISTORY ?? join(homedir(), '.calla_history');
+
+  /** Newest first. */
+  read(): string[] {
+    try {
+      const lines = readFileSync(this.path, 'utf8').split('\n').filter(Boolean);
+      const kept = lines.slice(-HISTORY_SIZE);
+      if (lines.length > 2 * HISTORY_SIZE) writeFileSync(this.path, `${kept.join('\n')}\n`);
+      return [...new Set(kept.reverse())];
+    } catch {
+      return [];
+    }
+  }
+
+  /** Appends, so that two prompts do not undo each other's. */
+  add(line: string): void {
+    try {
+      appendFileSync(this.path, `${line}\n`, { mode: 0o600 });
+    } catch {
+      // A prompt is still of use where nothing can be written.
+    }
+  }
 }

@@ -1,5 +1,7 @@
+import { resolve, sep } from 'node:path';
 import { CallaError } from '../../../grammar/CallaError.js';
-import type { Sample, TextFile } from '../bytes/TextFile.js';
+import type { ByteSource } from '../bytes/ByteSource.js';
+import { extensionOf, type Sample, type TextFile } from '../bytes/TextFile.js';
 import { htmlReader } from '../pages/htmlReader.js';
 import { hugoReader } from '../pages/hugoReader.js';
 import { csvReader } from './csvReader.js';
@@ -23,4 +25,51 @@ export function chooseReader(file: TextFile, sample: Sample, format: string | un
       ? `"${format}" is not a format that can be read. Choose from ${formats}.`
       : `${file.name} does not look like any of ${formats}. Convert it, or name its format with --format.`,
   );
+}
+
+/**
+ * A built site has manifests and feeds among its pages, and a folder of data may have a stray page. So of the files
+ * found in folders, this keeps one kind: the one that `format` names, else pages if they look like a site.
+ */
+export function pagesOrData(
+  sources: ByteSource[],
+  format: string | undefined,
+  warn: (message: string) => void,
+): ByteSource[] {
+  const found = sources.filter(({ relativePath }) => relativePath !== undefined);
+  const pages = found.filter(isPage);
+  if (pages.length === 0 || pages.length === found.length) return placed(sources);
+  const looksLikeSite =
+    pages.length * 2 > found.length || pages.some(({ relativePath }) => relativePath === 'index.html');
+  const takesPages = format === undefined ? looksLikeSite : format === htmlReader.format;
+
+  const left = new Set(found.filter((source) => isPage(source) !== takesPages));
+  if (format === undefined) {
+    const names = [...left].slice(0, 3).map(({ relativePath }) => relativePath);
+    const list = names.join(', ') + (left.size > names.length ? ` and ${left.size - names.length} more` : '');
+    warn(
+      takesPages
+        ? `Only the pages of the site were read, not ${list}. To load such files, name them.`
+        : `Only the data files were read, not ${list}. To load the pages instead, add --format html.`,
+    );
+  }
+  return placed(sources.filter((source) => !left.has(source)));
+}
+
+function isPage({ name }: ByteSource): boolean {
+  return htmlReader.extensions.includes(extensionOf(name));
+}
+
+/** Pages that were named one by one get their paths from the deepest folder that holds them all. */
+function placed(sources: ByteSource[]): ByteSource[] {
+  const isNamed = (source: ByteSource): boolean =>
+    isPage(source) && source.relativePath === undefined && source.size !== undefined;
+  const paths = new Map(sources.filter(isNamed).map((source) => [source, resolve(source.name).split(sep)]));
+  const all = [...paths.values()];
+  let depth = 0;
+  while (all.length > 0 && all.every((parts) => depth < parts.length - 1 && parts[depth] === all[0][depth])) depth++;
+  return sources.map((source) => {
+    const parts = paths.get(source);
+    return parts ? { ...source, relativePath: parts.slice(depth).join('/') } : source;
+  });
 }

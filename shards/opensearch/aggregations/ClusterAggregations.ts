@@ -6,11 +6,10 @@ import type { Deadline } from '../../../engine/search/Deadline.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { QueryContext } from '../../../grammar/CompiledRequest.js';
 import type { Aggregation } from '../../../grammar/SearchRequest.js';
-import type { Dsl } from '../Cluster.js';
 import type { Column } from '../layout/columns.js';
 import { columnOf } from '../layout/Layout.js';
 import { eachBucket, type PointInTime } from '../PointInTime.js';
-import type { AggregationReply } from '../replies.js';
+import type { AggregationReply, Dsl } from '../replies.js';
 import { partialOf, requestsOf, TooManyBuckets, type Translated } from './Translated.js';
 import { translateAggregation } from './translateAggregation.js';
 

@@ -1,6 +1,5 @@
 import type { PartialAggregation } from '../../../engine/aggregations/PartialAggregation.js';
-import type { Dsl } from '../Cluster.js';
-import type { AggregationReply } from '../replies.js';
+import type { AggregationReply, Dsl } from '../replies.js';
 
 /** One of Calla's aggregations, as one or more of OpenSearch's side by side. */
 export interface Translated<Part extends string = string> {

@@ -1,7 +1,7 @@
 import { MONTHS_IN, parseInterval, UNIT_MS } from '../../../grammar/time/calendar.js';
 import { DAY_MS, parseOffset } from '../../../grammar/time/TimeZone.js';
-import type { Dsl } from '../Cluster.js';
 import type { Numeric } from '../layout/Layout.js';
+import type { Dsl } from '../replies.js';
 
 /** `multiplesOf` for a width with decimals, where 0.3 belongs in the bucket keyed 0.3. */
 const DECIMAL_START = `double multiple(double index, double width) {

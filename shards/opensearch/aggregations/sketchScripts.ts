@@ -1,9 +1,9 @@
 import { Cardinality, EXACT_CARDINALITY } from '../../../engine/aggregations/Cardinality.js';
 import type { CardinalityPartial, DigestPartial } from '../../../engine/aggregations/PartialAggregation.js';
 import { EXACT_PERCENTILES } from '../../../engine/aggregations/TDigest.js';
-import type { Dsl } from '../Cluster.js';
 import { type Column, PAINLESS_HALF } from '../layout/columns.js';
 import type { Numeric } from '../layout/Layout.js';
+import type { Dsl } from '../replies.js';
 
 /*
  * OpenSearch gives only the outcome of its sketches, and outcomes do not merge with those of other members. These

@@ -4,7 +4,7 @@ import type { Pair } from '../../../engine/types/Descriptor.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { Document } from '../../../grammar/SearchResult.js';
 import type { FieldInfo } from '../../Shard.js';
-import type { Dsl } from '../Cluster.js';
+import type { Dsl } from '../replies.js';
 import type { Column } from './columns.js';
 
 /** How the fields of a schema lie in an OpenSearch index. */

@@ -4,7 +4,7 @@ import type { Pair } from '../../../engine/types/Descriptor.js';
 import { integerPair } from '../../../engine/types/numbers.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { SortOrder } from '../../../grammar/CompiledRequest.js';
-import type { Dsl } from '../Cluster.js';
+import type { Dsl } from '../replies.js';
 
 /** The doc values of a field, and how they become Calla's keys. */
 export interface Column {

@@ -5,7 +5,7 @@ import type { FieldDefinition, Schema } from '../../../engine/schema/Schema.js';
 import type { FieldType, Pair } from '../../../engine/types/Descriptor.js';
 import { isAnalysed, TYPE_NAMES } from '../../../engine/types/fieldTypes.js';
 import { CallaError } from '../../../grammar/CallaError.js';
-import type { Dsl } from '../Cluster.js';
+import type { Dsl } from '../replies.js';
 import { type Column, doubleColumn, stringColumn } from './columns.js';
 import type { Numeric, Property } from './Layout.js';
 import { booleans, dates, doubles, integers } from './numerics.js';

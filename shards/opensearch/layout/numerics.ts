@@ -1,6 +1,6 @@
 import { comparePairs, type Pair } from '../../../engine/types/Descriptor.js';
 import { DATE } from '../../../engine/types/date.js';
-import type { Dsl } from '../Cluster.js';
+import type { Dsl } from '../replies.js';
 import { LONG_MAX, pairToText } from './columns.js';
 import type { Numeric, PairRange } from './Layout.js';
 

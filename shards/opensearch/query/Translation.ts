@@ -1,9 +1,9 @@
 import { accepts } from '../../../engine/automata/Automaton.js';
 import type { TermPattern } from '../../../engine/automata/automatonOf.js';
 import type { BoolPlan, FuzzyPlan, Plan, WordPlan } from '../../../engine/plan/Plan.js';
-import type { Dsl } from '../Cluster.js';
 import type { ClusterField, Layout } from '../layout/Layout.js';
 import { NO_TERM } from '../layout/termText.js';
+import type { Dsl } from '../replies.js';
 import { anyOf, conditionQuery, MATCH_ALL, MATCH_NONE, patternQuery, termIn } from './conditionQuery.js';
 import { phraseQuery } from './phraseQuery.js';
 import type { WordScores } from './WordScores.js';

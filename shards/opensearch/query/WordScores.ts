@@ -1,7 +1,7 @@
 import type { Bm25Parameters, Field } from '../../../engine/schema/Field.js';
 import type { FieldStatistics, Statistics } from '../../../engine/search/Statistics.js';
-import type { Dsl } from '../Cluster.js';
 import type { ClusterField, Layout } from '../layout/Layout.js';
+import type { Dsl } from '../replies.js';
 
 /** A word or a phrase, as a query without a boost. */
 export interface Word {

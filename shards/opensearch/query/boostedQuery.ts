@@ -1,6 +1,6 @@
 import type { CompiledRequest } from '../../../grammar/CompiledRequest.js';
-import type { Dsl } from '../Cluster.js';
 import type { Layout } from '../layout/Layout.js';
+import type { Dsl } from '../replies.js';
 
 /** A query whose scores are raised as `boostBy` says. A document's values rise, so the last is the greatest. */
 export function boostedQuery(query: Dsl, { boostBy, now }: CompiledRequest, layout: Layout): Dsl {

@@ -5,9 +5,9 @@ import { compareCodePoints } from '../../../engine/search/Candidate.js';
 import { comparePairs, type Span } from '../../../engine/types/Descriptor.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import { parseWildcard } from '../../../grammar/regexp/parseWildcard.js';
-import type { Dsl } from '../Cluster.js';
 import type { ClusterField, Layout, Numeric } from '../layout/Layout.js';
 import { unmarked } from '../layout/termText.js';
+import type { Dsl } from '../replies.js';
 import { geoCondition } from './geoCondition.js';
 import { luceneRegexp } from './luceneRegexp.js';
 

@@ -1,9 +1,9 @@
 import { CallaError } from '../../../grammar/CallaError.js';
 import { EARTH_RADIUS_METRES, parseDistance } from '../../../grammar/distance.js';
 import type { GeoQuery, Point } from '../../../grammar/Query.js';
-import type { Dsl } from '../Cluster.js';
 import { PAINLESS_HALF } from '../layout/columns.js';
 import type { ClusterField } from '../layout/Layout.js';
+import type { Dsl } from '../replies.js';
 
 /** `distanceMetres`, step for step. V8 and `StrictMath` both follow fdlibm, so the results are the same. */
 export const PAINLESS_DISTANCE = `double distance(double lat, double lon, Map from) {

@@ -1,8 +1,8 @@
 import type { PhrasePlan } from '../../../engine/plan/Plan.js';
-import type { Dsl } from '../Cluster.js';
 import { POSITION_GAP } from '../layout/homeMapping.js';
 import type { Layout } from '../layout/Layout.js';
 import { TERM_ANALYZER, termText } from '../layout/termText.js';
+import type { Dsl } from '../replies.js';
 
 /** OpenSearch's default between the values of an array. */
 const USUAL_POSITION_GAP = 100;

@@ -1,6 +1,6 @@
 import type { SortKey } from '../../../engine/search/Candidate.js';
-import type { Dsl } from '../Cluster.js';
 import { type Column, keyOfPair, PAINLESS_HALF } from '../layout/columns.js';
+import type { Dsl } from '../replies.js';
 
 /** For `distinct`: scripts that name a document's group by its least value. `collapse` refuses several values. */
 export class Groups {

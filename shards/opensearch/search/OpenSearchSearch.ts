@@ -7,20 +7,18 @@ import type { SortKey } from '../../../engine/search/Candidate.js';
 import type { Deadline } from '../../../engine/search/Deadline.js';
 import type { PlannedSearch } from '../../../engine/search/Search.js';
 import type { Statistics } from '../../../engine/search/Statistics.js';
-import { CallaError } from '../../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../../grammar/CompiledRequest.js';
 import type { Explanation } from '../../../grammar/SearchResult.js';
 import { planSearch } from '../../local/planSearch.js';
 import type { Address, FetchedHit, ShardAnswer, ShardPage, ShardSearch } from '../../Shard.js';
 import { ClusterAggregations } from '../aggregations/ClusterAggregations.js';
-import type { Dsl } from '../Cluster.js';
 import { columnOf } from '../layout/Layout.js';
 import { eachBucket, type PointInTime, readHits } from '../PointInTime.js';
 import { boostedQuery } from '../query/boostedQuery.js';
 import { patternOf, scoringWords, Translation, termsOf } from '../query/Translation.js';
 import { variantsOf } from '../query/variantsOf.js';
 import { WordScores } from '../query/WordScores.js';
-import type { ClusterHit } from '../replies.js';
+import { type ClusterHit, type Dsl, memberFailed } from '../replies.js';
 import { Groups } from './Groups.js';
 import { Pages } from './Pages.js';
 
@@ -117,10 +115,7 @@ export class OpenSearchSearch implements ShardSearch {
     const hitOf = (id: string): FetchedHit => {
       const { _source, _explanation } = found.get(id) ?? {};
       if (_source === undefined) {
-        throw new CallaError(
-          'SHARD_FAILED',
-          `The OpenSearch member "${index}" gave no _source for "${id}". Enable it in the mapping.`,
-        );
+        throw memberFailed(index, `gave no _source for "${id}". Enable it in the mapping.`);
       }
       const document = layout.documentOf(_source);
       const hit: FetchedHit = { id, index, fields: fields === undefined ? document : pickFields(document, fields) };

@@ -1,11 +1,10 @@
 import { compareKeys } from '../../../engine/search/Candidate.js';
 import type { SortOrder } from '../../../grammar/CompiledRequest.js';
 import { comparePlaces, type ShardMatch, type ShardPage, type Tie } from '../../Shard.js';
-import type { Dsl } from '../Cluster.js';
 import { direction, refuseKey, type Sorter, scriptSorter, unmappedSorter } from '../layout/columns.js';
 import { columnOf, type Layout } from '../layout/Layout.js';
 import { PAINLESS_DISTANCE } from '../query/geoCondition.js';
-import type { ClusterHit } from '../replies.js';
+import type { ClusterHit, Dsl } from '../replies.js';
 
 type Past = NonNullable<ShardPage['past']>;
 

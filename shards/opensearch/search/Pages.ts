@@ -1,9 +1,8 @@
 import type { Deadline } from '../../../engine/search/Deadline.js';
 import type { CompiledRequest } from '../../../grammar/CompiledRequest.js';
 import type { ShardMatch, ShardPage } from '../../Shard.js';
-import type { Dsl } from '../Cluster.js';
 import type { PointInTime } from '../PointInTime.js';
-import type { ClusterHit, SearchReply } from '../replies.js';
+import type { ClusterHit, Dsl, SearchReply } from '../replies.js';
 import type { Groups } from './Groups.js';
 import { Order } from './Order.js';
 

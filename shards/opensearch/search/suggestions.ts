@@ -5,13 +5,13 @@ import { serves } from '../../../engine/types/fieldTypes.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import { textPattern } from '../../../grammar/regexp/Pattern.js';
 import type { SuggestionRequest } from '../../Shard.js';
-import type { Dsl } from '../Cluster.js';
 import type { ClusterField } from '../layout/Layout.js';
 import type { PointInTime } from '../PointInTime.js';
 import { anyOf, MATCH_ALL, patternQuery } from '../query/conditionQuery.js';
 import { luceneRegexp } from '../query/luceneRegexp.js';
 import { Translation } from '../query/Translation.js';
 import { variantsOf } from '../query/variantsOf.js';
+import type { Dsl } from '../replies.js';
 
 /** A field's commonest completions are counted, and not all. */
 const MOST_COMPLETIONS = 200;

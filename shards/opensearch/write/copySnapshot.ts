@@ -2,6 +2,7 @@ import { mapDocument } from '../../../engine/schema/mapDocument.js';
 import { Deadline } from '../../../engine/search/Deadline.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import { findDocument, type IndexSnapshot } from '../../../store/IndexSnapshot.js';
+import { handled } from '../../../store/promises.js';
 import { type WrittenDocument, writtenSince } from '../../../store/writtenSince.js';
 import type { ClusterIndex } from '../ClusterIndex.js';
 import { HomeLayout, homeBody } from '../layout/HomeLayout.js';
@@ -81,10 +82,7 @@ export async function copySnapshot(
       if (sending.length >= BULKS_AT_ONCE) await sending.shift();
       if (options.signal?.aborted)
         throw new CallaError('CANCELLED', 'The copy was stopped. Run it again to go on from there.');
-      const sent = send(batch);
-      // Its failure is thrown when its turn to be awaited comes.
-      sent.catch(() => {});
-      sending.push(sent);
+      sending.push(handled(send(batch)));
       batch = { actions: [], documents: 0, characters: 0 };
     }
     await Promise.all(sending);

@@ -1,11 +1,10 @@
 import type { Mapping } from '../../../engine/schema/Mapping.js';
 import type { Deadline } from '../../../engine/search/Deadline.js';
 import { CallaError } from '../../../grammar/CallaError.js';
-import type { Dsl } from '../Cluster.js';
 import type { ClusterIndex } from '../ClusterIndex.js';
 import type { HomeLayout } from '../layout/HomeLayout.js';
 import { indexBody, metaOf, pathOf, propertiesOf } from '../layout/homeMapping.js';
-import { OpenSearchError } from '../replies.js';
+import { type Dsl, OpenSearchError } from '../replies.js';
 
 /** Before version 3, BM25 had another constant factor, and scores would not merge with Calla's. */
 const LEAST_VERSION = 3;

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { copyToOpenSearch } from '../../../shards/opensearch/copyToOpenSearch.js';
+import { copyToOpenSearch } from '../../../shards/opensearch/OpenSearchIndex.js';
 import { workspace } from '../../gateway/cli/calla.js';
 import { collect } from '../reading.js';
 import { BOOK_SCHEMA, books, essence, THREE_STEPS } from '../remote/answers.js';
