@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { parseJson } from '../../engine/schema/parseJson.js';
+import { parseJson } from '../../engine/schema/exactJson.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { type GatewayLimits, overGatewayLimit } from '../config/Config.js';
 import type { Body, Incoming } from './Exchange.js';

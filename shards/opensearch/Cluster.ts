@@ -1,12 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Client } from '@opensearch-project/opensearch';
-import { parseJson } from '../../engine/schema/parseJson.js';
+import { parseJson, stringifyExactly } from '../../engine/schema/exactJson.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { LONGEST_TIMER_MS } from '../../grammar/limits.js';
 import { onDeadline } from '../deadlines.js';
 import { serverUrls } from '../serverUrls.js';
-import { stringifyExactly } from './exactJson.js';
 import { type Dsl, failureOf } from './replies.js';
 
 export interface ClusterOptions {

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
+import { ByteWriter } from '../../engine/segment/file/ByteWriter.js';
 import type { ByteSink, ReadableFile } from '../../engine/segment/files.js';
-import { ByteBuffer } from '../directory/ByteBuffer.js';
 import type { Directory, WritableFile } from '../directory/Directory.js';
 import type { FileNamer } from './fileNames.js';
 
@@ -21,23 +21,23 @@ export interface Destination {
 
 export function writeFile(to: Destination, name: string, write: (sink: ByteSink) => void): WrittenFile {
   const { directory, smallFileBytes } = to;
-  let pending = new ByteBuffer();
+  const pending = new ByteWriter();
   let file: WritableFile | undefined;
   try {
     write({
       write: (bytes) => {
         if (directory === undefined || pending.length + bytes.length <= (file ? WRITE_BYTES : smallFileBytes)) {
-          pending.write(bytes);
+          pending.append(bytes);
           return;
         }
         file ??= directory.create(name);
-        if (pending.length > 0) file.write(pending.bytes);
+        if (pending.length > 0) file.write(pending.contents());
         file.write(bytes);
-        pending = new ByteBuffer();
+        pending.length = 0;
       },
     });
-    if (file === undefined) return { name, bytes: pending.trim() };
-    if (pending.length > 0) file.write(pending.bytes);
+    if (file === undefined) return { name, bytes: pending.trimmed() };
+    if (pending.length > 0) file.write(pending.contents());
     return { name };
   } finally {
     file?.close();

@@ -1,11 +1,13 @@
+import { ByteWriter } from '../../engine/segment/file/ByteWriter.js';
 import type { ReadableFile } from '../../engine/segment/files.js';
-import { ByteBuffer } from './ByteBuffer.js';
 import { type Directory, existingFile, type Lock, missingFile, pathIn, type WritableFile } from './Directory.js';
 import { MemoryFile } from './readableFiles.js';
 
+type Content = { bytes: Uint8Array };
+
 /** Files that last as long as this object. An index in it may be closed and opened again. */
 export class MemoryDirectory implements Directory {
-  private readonly files = new Map<string, ByteBuffer>();
+  private readonly files = new Map<string, Content>();
   private locked = false;
 
   constructor(readonly location = 'memory') {}
@@ -20,9 +22,14 @@ export class MemoryDirectory implements Directory {
 
   create(name: string): WritableFile {
     if (this.files.has(name)) throw existingFile(pathIn(this, name));
-    const file = new ByteBuffer();
+    const writer = new ByteWriter();
+    const file: Content = { bytes: writer.contents() };
     this.files.set(name, file);
-    return { write: (bytes) => file.write(bytes), sync: async () => {}, close: () => void file.trim() };
+    const write = (bytes: Uint8Array): void => {
+      writer.append(bytes);
+      file.bytes = writer.contents();
+    };
+    return { write, sync: async () => {}, close: () => void Object.assign(file, { bytes: writer.trimmed() }) };
   }
 
   rename(from: string, to: string): void {
@@ -53,7 +60,7 @@ export class MemoryDirectory implements Directory {
 
   close(): void {}
 
-  private find(name: string): ByteBuffer {
+  private find(name: string): Content {
     const file = this.files.get(name);
     if (file === undefined) throw missingFile(pathIn(this, name));
     return file;

@@ -1,8 +1,8 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { deserialize } from 'node:v8';
+import { parseJson } from '../../engine/schema/exactJson.js';
 import type { Mapping } from '../../engine/schema/Mapping.js';
 import { type MappedDocument, mapDocument } from '../../engine/schema/mapDocument.js';
-import { parseJson } from '../../engine/schema/parseJson.js';
 import { CallaError, type ErrorCode } from '../../grammar/CallaError.js';
 import { overLimit } from '../../grammar/limits.js';
 import { toJson } from '../../grammar/toJson.js';

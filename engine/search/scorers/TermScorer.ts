@@ -3,8 +3,7 @@ import { type Bits, kernels } from '../../kernels/kernels.js';
 import { TRANSIENT, WINDOW } from '../../kernels/layout.js';
 import type { DocId } from '../../segment/Segment.js';
 import { listDocs, listedDocs } from '../SegmentScope.js';
-import type { DocSet } from '../sets/DocSet.js';
-import type { TermSet } from '../sets/TermSet.js';
+import type { DocSet, TermSet } from '../sets/DocSet.js';
 import { type Approximation, NO_MATCH, NO_TERMS, type Scorer, windowScores, wordApproximation } from './Scorer.js';
 
 /** One term under BM25. Its postings have been weighed. */

@@ -1,5 +1,6 @@
-import { type Bits, kernels } from '../../kernels/kernels.js';
-import type { DocId } from '../../segment/Segment.js';
+import { type Bits, type BlockPostings, kernels } from '../../kernels/kernels.js';
+import type { DocId, Postings } from '../../segment/Segment.js';
+import type { SegmentScope } from '../SegmentScope.js';
 
 /**
  * The documents of one segment that match something, deleted ones included. A set is asked a window at a time, so
@@ -33,5 +34,27 @@ export class AllDocs implements DocSet {
 
   has(): boolean {
     return true;
+  }
+}
+
+export class TermSet implements WordSet {
+  readonly cost: number;
+  readonly postings: BlockPostings;
+
+  constructor(scope: SegmentScope, list: Postings) {
+    this.cost = list.count;
+    this.postings = list.open(scope.scratch);
+  }
+
+  mark(base: DocId, among: Bits, into: Bits): void {
+    kernels.markTerm(this.postings, base, among, into);
+  }
+
+  has(doc: DocId): boolean {
+    return this.frequency(doc) > 0;
+  }
+
+  frequency(doc: DocId): number {
+    return kernels.termFrequency(this.postings, doc);
   }
 }

@@ -6,8 +6,7 @@ import { positionsOf } from '../../segment/postings/PostingsReader.js';
 import type { DocId } from '../../segment/Segment.js';
 import { listDocs, listedDocs, type SegmentScope, setBit } from '../SegmentScope.js';
 import { allOf, anyOf } from './BoolSet.js';
-import type { DocSet, WordSet } from './DocSet.js';
-import type { TermSet } from './TermSet.js';
+import type { DocSet, TermSet, WordSet } from './DocSet.js';
 
 /** Reading positions costs about this many times what listing a document does. */
 export const POSITIONS_COST = 8;

@@ -4,7 +4,7 @@ import type { DocId } from '../../segment/Segment.js';
 import type { SegmentScope } from '../SegmentScope.js';
 import type { Statistics } from '../Statistics.js';
 import type { Scorer } from '../scorers/Scorer.js';
-import { TermSet } from '../sets/TermSet.js';
+import { TermSet } from '../sets/DocSet.js';
 import type { Corpus } from './Expansion.js';
 import { TermLookup } from './TermLookup.js';
 import type { Weight } from './Weight.js';

@@ -8,8 +8,7 @@ import type { SegmentScope } from '../SegmentScope.js';
 import type { FieldStatistics } from '../Statistics.js';
 import { NO_MATCH, type Scorer, StepwiseScorer, wordApproximation } from '../scorers/Scorer.js';
 import { TermScorer } from '../scorers/TermScorer.js';
-import type { WordSet } from '../sets/DocSet.js';
-import type { TermSet } from '../sets/TermSet.js';
+import type { TermSet, WordSet } from '../sets/DocSet.js';
 
 const { fround } = Math;
 

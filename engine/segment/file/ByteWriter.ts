@@ -26,6 +26,12 @@ export class ByteWriter {
     return this.bytes.subarray(0, this.length);
   }
 
+  /** The contents in memory that holds nothing else, to keep or to move to another thread once no more is written. */
+  trimmed(): Uint8Array {
+    const { buffer } = this.bytes;
+    return this.length === buffer.byteLength ? new Uint8Array(buffer) : new Uint8Array(this.contents());
+  }
+
   byte(value: number): void {
     this.reserve(1);
     this.bytes[this.length++] = value;

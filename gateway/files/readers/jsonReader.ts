@@ -2,7 +2,7 @@ import { CallaError } from '../../../grammar/CallaError.js';
 import type { TextFile } from '../bytes/TextFile.js';
 import type { FormatReader, ReadContext, Row } from './FormatReader.js';
 import { JsonSplitter } from './JsonSplitter.js';
-import { jsonRow } from './jsonRow.js';
+import { jsonRow } from './jsonLinesReader.js';
 
 const EXTENSIONS = ['json', 'geojson'];
 

@@ -1,3 +1,4 @@
+import { stringifyExactly } from '../../../engine/schema/exactJson.js';
 import { type Field, MAX_COLUMN_TEXT } from '../../../engine/schema/Field.js';
 import { Mapping, type MappingOptions } from '../../../engine/schema/Mapping.js';
 import type { MappedDocument } from '../../../engine/schema/mapDocument.js';
@@ -7,7 +8,6 @@ import { isAnalysed, TYPES } from '../../../engine/types/fieldTypes.js';
 import type { Document } from '../../../grammar/SearchResult.js';
 import { describeFields } from '../../local/LocalReader.js';
 import type { FieldInfo } from '../../Shard.js';
-import { stringifyExactly } from '../exactJson.js';
 import type { Dsl } from '../replies.js';
 import { pairColumn, pairToText, stringColumn } from './columns.js';
 import { HOME_TYPES, type HomeMeta, partsOf, pathOf, schemaOf } from './homeMapping.js';

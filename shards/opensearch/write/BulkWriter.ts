@@ -1,4 +1,5 @@
 import { planQuery } from '../../../engine/plan/planQuery.js';
+import { stringifyExactly } from '../../../engine/schema/exactJson.js';
 import { Mapping } from '../../../engine/schema/Mapping.js';
 import type { Schema } from '../../../engine/schema/Schema.js';
 import { Deadline } from '../../../engine/search/Deadline.js';
@@ -9,7 +10,6 @@ import type { Batch, Refusal, WriteResult } from '../../../store/Write.js';
 import { compileDeletion } from '../../../store/writer/deleteMatches.js';
 import { isRefusal } from '../../../store/writer/stageBatch.js';
 import type { ClusterIndex } from '../ClusterIndex.js';
-import { stringifyExactly } from '../exactJson.js';
 import { HomeLayout, homeBody } from '../layout/HomeLayout.js';
 import type { Layout } from '../layout/Layout.js';
 import { Translation } from '../query/Translation.js';

@@ -1,10 +1,10 @@
+import { stringifyExactly } from '../../../engine/schema/exactJson.js';
 import { Mapping } from '../../../engine/schema/Mapping.js';
 import { documentId, generateId, type MappedDocument, mapDocument } from '../../../engine/schema/mapDocument.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import { isPlainObject, isRecord } from '../../../grammar/Input.js';
 import { idOf } from '../../../store/writer/stageBatch.js';
 import { updatedDocument } from '../../../store/writer/updatedDocument.js';
-import { stringifyExactly } from '../exactJson.js';
 import type { Layout } from '../layout/Layout.js';
 import type { BulkAction } from './sendBulk.js';
 

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { pickFields } from '../../../engine/schema/dottedNames.js';
-import { parseJson } from '../../../engine/schema/parseJson.js';
+import { parseJson } from '../../../engine/schema/exactJson.js';
 
 it('parses JSON without losing the digits of an integer', () => {
   const text =

@@ -1,13 +1,13 @@
 import { mapDocument } from '../../../engine/schema/mapDocument.js';
 import { openSegment } from '../../../engine/segment/openSegment.js';
 import { SegmentBuilder } from '../../../engine/segment/SegmentBuilder.js';
-import { ByteBuffer } from '../../../store/directory/ByteBuffer.js';
 import { MemoryFile } from '../../../store/directory/readableFiles.js';
+import { memorySink } from '../../support/memorySink.js';
 
 export function bytesOf(write) {
-  const sink = new ByteBuffer();
+  const sink = memorySink();
   write(sink);
-  return sink.bytes;
+  return sink.contents();
 }
 
 export const segmentOf = (bytes) => openSegment(new MemoryFile('test.seg', bytes));

@@ -2,12 +2,12 @@ import { statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { BundleDirectory, BundleWriter } from '../../../store/directory/BundleDirectory.js';
-import { ByteBuffer } from '../../../store/directory/ByteBuffer.js';
 import { FolderDirectory } from '../../../store/directory/FolderDirectory.js';
 import { MemoryDirectory } from '../../../store/directory/MemoryDirectory.js';
 import { readRange } from '../../../store/directory/readableFiles.js';
 import { SqliteDirectory } from '../../../store/directory/SqliteDirectory.js';
 import { checkIndex } from '../../../store/upkeep/checkIndex.js';
+import { memorySink } from '../../support/memorySink.js';
 import { seeded } from '../../support/seed.js';
 import { FaultyDirectory } from '../FaultyDirectory.js';
 import { books, bytesOf, documentsAt, documentsOf, failure, open, temporaryPath } from '../support.js';
@@ -166,12 +166,12 @@ describe('SQLite', () => {
 });
 
 test('a bundle gives back its files, and refuses every change', async () => {
-  const bytes = new ByteBuffer();
+  const bytes = memorySink();
   const writer = new BundleWriter(bytes);
   writer.add('a', (sink) => sink.write(Buffer.from('one')));
   writer.add('b', (sink) => sink.write(Buffer.from('two')));
   writer.finish();
-  const bundle = new BundleDirectory(bytes.bytes);
+  const bundle = new BundleDirectory(bytes.contents());
   expect(bundle.list().map((name) => text(bundle, name))).toEqual(['one', 'two']);
   expect(() => readRange(bundle.open('a'), 0, 4)).toThrow(expect.objectContaining(failure('CORRUPT')));
   expect(() => bundle.open('c')).toThrow(expect.objectContaining(failure('NOT_FOUND')));

@@ -1,3 +1,5 @@
+import { createRequire } from 'node:module';
+
 /**
  * `JSON.parse`, except that a whole number past 2^53 keeps its digits, as a bigint. Node 20 shows a reviver no
  * digits, and the parsers that stand in for it fail on, or crawl through, a string of some megabytes.
@@ -37,4 +39,16 @@ function holdsLargeNumber(root: unknown): boolean {
     }
   }
   return false;
+}
+
+const losslessJson = (): typeof import('lossless-json') => createRequire(import.meta.url)('lossless-json');
+
+/** JSON in which a bigint is a bare number, as `parseJson` reads it and OpenSearch writes it. */
+export function stringifyExactly(value: unknown): string {
+  try {
+    return JSON.stringify(value);
+  } catch {
+    // Few values hold a bigint, and the others are written sooner natively.
+    return losslessJson().stringify(value) as string;
+  }
 }
