@@ -12,6 +12,11 @@ function signatureOf([name, { functionTypeNode }]) {
 
 let binary;
 let signatures;
+
+function readSignatures({ filesByName }) {
+  signatures = [...filesByName.get('assembly/index').exports].map(signatureOf);
+}
+
 const options = ['-O3', '--noAssert', '--enable', 'simd', '--runtime', 'stub', '--use', 'abort=', '--debug'];
 const { error } = await asc.main(
   ['assembly/index.ts', '--baseDir', fileURLToPath(new URL('.', import.meta.url)), '--outFile', 'kernels.wasm']
@@ -19,7 +24,7 @@ const { error } = await asc.main(
     .concat('--importMemory', '--noExportMemory', '--zeroFilledMemory'),
   {
     stderr: process.stderr,
-    transforms: [{ afterInitialize: ({ filesByName }) => (signatures = [...filesByName.get('assembly/index').exports].map(signatureOf)) }],
+    transforms: [{ afterInitialize: readSignatures }],
     writeFile(name, contents) {
       if (name.endsWith('.wasm')) binary = contents;
     },
