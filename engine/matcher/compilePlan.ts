@@ -6,7 +6,7 @@ import { splitsAt } from '../plan/planNested.js';
 import { LIKENESS } from '../plan/words/Form.js';
 import { type Located, locateForms } from '../plan/words/locateForms.js';
 import type { Field, FieldValues, IndexedValues } from '../schema/Field.js';
-import { comparePairs, type Pair, type Span } from '../types/Descriptor.js';
+import { isInSpans, type Pair } from '../types/Descriptor.js';
 import { isAnalysed } from '../types/fieldTypes.js';
 import { TermPositions } from './TermPositions.js';
 
@@ -93,7 +93,7 @@ function conditionTest(condition: Condition): Test {
       return (subject) => subject.strings(condition.field).some((value) => values.has(value));
     }
     case 'spans':
-      return (subject) => subject.pairs(condition.field).some((pair) => inSpans(pair, condition.spans));
+      return (subject) => subject.pairs(condition.field).some((pair) => isInSpans(condition.spans, ...pair));
     case 'contains': {
       const { field, text } = condition;
       const holds = (value: string): boolean => lowerCase(value).includes(text);
@@ -114,16 +114,6 @@ function nestedTest(condition: NestedCondition): Test {
     return arrays.some(({ elements }) => elements.some((element) => test(new Subject(element))));
   };
   return test;
-}
-
-function inSpans(pair: Pair, spans: readonly Span[]): boolean {
-  let [low, high] = [0, spans.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (comparePairs(spans[middle].high, pair) < 0) low = middle + 1;
-    else high = middle;
-  }
-  return low < spans.length && comparePairs(spans[low].low, pair) <= 0;
 }
 
 /** What the matcher needs of a document. One without an id matches no condition on ids. */

@@ -1,7 +1,7 @@
 import { CallaError } from '../../grammar/CallaError.js';
 import { splitBoost } from '../../grammar/CompiledRequest.js';
 import { BadInput, shown } from '../../grammar/Input.js';
-import { DEFAULT_LIMITS, type Limits, overLimit } from '../../grammar/limits.js';
+import { DEFAULT_LIMITS, type Limits, overLimit, withDefaults } from '../../grammar/limits.js';
 import { remedyForName } from '../../grammar/nearestName.js';
 import type { Document } from '../../grammar/SearchResult.js';
 import { ANALYSIS_VERSION } from '../analysis/Analyzer.js';
@@ -10,10 +10,10 @@ import type { Language } from '../language/Language.js';
 import { NO_PLUGINS, type Plugins } from '../plugins/Plugins.js';
 import { isAnalysed } from '../types/fieldTypes.js';
 import { atPath, checkSchema } from './checkSchema.js';
+import { DESCEND, hasMembers, rewriteDocument } from './dottedNames.js';
 import { FieldFactory, type SchemaField } from './FieldFactory.js';
 import { FieldList } from './FieldList.js';
 import { inlineFiles } from './inlineFiles.js';
-import { DESCEND, hasMembers, rewriteDocument } from './rewriteDocument.js';
 import type { Schema } from './Schema.js';
 import { mergeSchemas, refuseReindexing } from './schemaChanges.js';
 
@@ -72,7 +72,7 @@ export class Mapping {
   /** Throws `BAD_SCHEMA`, or `MISSING_PLUGIN` for a name that nothing supplies. */
   static of(given: Schema = {}, options: MappingOptions = {}): Mapping {
     const { plugins = NO_PLUGINS, analysisVersion = ANALYSIS_VERSION } = options;
-    const limits = { ...DEFAULT_LIMITS, ...options.limits };
+    const limits = withDefaults(DEFAULT_LIMITS, options.limits);
     const schema = inlineFiles(checkSchema(given));
     const definitions = Object.entries(schema.fields ?? {});
     if (definitions.length > limits.fields) {

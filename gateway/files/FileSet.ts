@@ -2,17 +2,15 @@ import { checkSchema } from '../../engine/schema/checkSchema.js';
 import type { Schema } from '../../engine/schema/Schema.js';
 import { mergeSchemas } from '../../engine/schema/schemaChanges.js';
 import { CallaError } from '../../grammar/CallaError.js';
-import { DEFAULT_LIMITS, type Limits } from '../../grammar/limits.js';
+import { DEFAULT_LIMITS, type Limits, withDefaults } from '../../grammar/limits.js';
 import type { Document } from '../../grammar/SearchResult.js';
 import type { ByteSource } from './bytes/ByteSource.js';
 import { findSources, type Input } from './bytes/findSources.js';
 import { TextFile } from './bytes/TextFile.js';
-import { mendJson, typeCells } from './columns/applyRules.js';
 import type { ConventionOptions } from './columns/Conventions.js';
-import { type ColumnPlan, planColumns } from './columns/planColumns.js';
+import { type ColumnPlan, mendJson, planColumns, typeCells } from './columns/planColumns.js';
 import { Survey } from './columns/Survey.js';
-import { pagesOrData } from './pages/pagesOrData.js';
-import { chooseReader, READERS } from './readers/chooseReader.js';
+import { chooseReader, pagesOrData, READERS } from './readers/chooseReader.js';
 import type { ReadContext, ReadOptions, Row, Table } from './readers/FormatReader.js';
 
 export interface FileOptions extends ReadOptions, ConventionOptions {
@@ -76,7 +74,7 @@ export class FileSet {
     private readonly sources: ByteSource[],
     private readonly options: FileOptions,
   ) {
-    this.limits = { ...DEFAULT_LIMITS, ...options.limits };
+    this.limits = withDefaults(DEFAULT_LIMITS, options.limits);
     const total = sources.reduce((sum, { size }) => sum + (size ?? Number.NaN), 0);
     this.totalBytes = Number.isNaN(total) ? undefined : total;
   }

@@ -1,8 +1,8 @@
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Limits } from '../../grammar/limits.js';
+import { parseConditions } from '../../grammar/lql/parseLql.js';
 import type { Literal, Query } from '../../grammar/Query.js';
 import { parseTyped } from '../../grammar/text/parseTyped.js';
-import { parseConditions } from '../access/parseConditions.js';
 import { lowerCase, variablesOf, withoutNulls } from './conversions.js';
 import type { BoolInput, QueryInput, RangeInput, SubscriptionMatchesArgs } from './types.generated.js';
 

@@ -1,6 +1,6 @@
 import { highlightDocument, locateMatches } from '../../engine/highlight/highlightDocument.js';
 import { readWords } from '../../engine/matcher/readWords.js';
-import { pickFields } from '../../engine/schema/rewriteDocument.js';
+import { pickFields } from '../../engine/schema/dottedNames.js';
 import type { PlannedSearch } from '../../engine/search/Search.js';
 import type { Statistics } from '../../engine/search/Statistics.js';
 import { indexedPositions } from '../../engine/search/words/findForms.js';

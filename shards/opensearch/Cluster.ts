@@ -1,14 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Client, Connection } from '@opensearch-project/opensearch';
-import { parseJson } from '../../engine/schema/parseJson.js';
+import { parseJson, stringifyExactly } from '../../engine/schema/exactJson.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { LONGEST_TIMER_MS } from '../../grammar/limits.js';
 import { isDispensable, onDeadline } from '../deadlines.js';
 import { Liveness } from '../Liveness.js';
 import { serverUrls } from '../serverUrls.js';
-import { stringifyExactly } from './exactJson.js';
-import { failureOf } from './failureOf.js';
+import { type Dsl, failureOf } from './replies.js';
 
 export interface ClusterOptions {
   /** Nodes of one cluster. Requests take turns among those that answer. */
@@ -20,9 +19,6 @@ export interface ClusterOptions {
   /** How long the cluster may show no life before `allowPartial` goes on without it. Default 2000. */
   failoverMs?: number;
 }
-
-/** A piece of OpenSearch's own JSON. */
-export type Dsl = Record<string, unknown>;
 
 export interface ClusterRequest {
   method: 'GET' | 'PUT' | 'POST' | 'DELETE';

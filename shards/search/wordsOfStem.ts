@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { foldCase } from '../../engine/analysis/unicode/fold.js';
-import { valuesAt } from '../../engine/schema/valuesAt.js';
+import { valuesAt } from '../../engine/schema/dottedNames.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { Limits } from '../../grammar/limits.js';

@@ -1,7 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import type { WritableFile } from '../directory/Directory.js';
+import { hasCode, type WritableFile } from '../directory/Directory.js';
 import type { LockedDirectory } from '../directory/LockedDirectory.js';
-import { hasCode } from '../directory/storageError.js';
 import { type CommitFile, readFrames, readIfWhole } from './CommitFile.js';
 import { type CommitRecord, filesOf, historyWith } from './CommitRecord.js';
 import { COMMIT_FILE, type FileNamer, isMarker, markedRevision, markerName } from './fileNames.js';

@@ -3,7 +3,7 @@ import { lineageOf } from '../commit/CommitFile.js';
 import { liveDocumentsOf, type SegmentRecord } from '../commit/CommitRecord.js';
 import { includes, mayHaveForgotten, UNVERSIONED } from '../commit/Lineage.js';
 import type { PinnedCommit } from '../commit/PinnedCommit.js';
-import { hasCode } from '../directory/storageError.js';
+import { hasCode } from '../directory/Directory.js';
 import { Pacer } from '../Pacer.js';
 import { sourcesSince } from '../writtenSince.js';
 

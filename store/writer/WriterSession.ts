@@ -1,12 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { Mapping } from '../../engine/schema/Mapping.js';
 import type { CallaError } from '../../grammar/CallaError.js';
-import { lineageOf, newestRecord, noIndex, readIfWhole } from '../commit/CommitFile.js';
+import { CommitReader, lineageOf, newestRecord, noIndex, readIfWhole } from '../commit/CommitFile.js';
 import { CommitLog } from '../commit/CommitLog.js';
-import { CommitReader } from '../commit/CommitReader.js';
 import type { ContainerData, Entries } from '../containers/ContainerChange.js';
+import { hasCode } from '../directory/Directory.js';
 import { LockedDirectory } from '../directory/LockedDirectory.js';
-import { hasCode } from '../directory/storageError.js';
 import type { IndexOptions } from '../IndexOptions.js';
 import { IndexSnapshot } from '../IndexSnapshot.js';
 import type { SnapshotManager } from '../SnapshotManager.js';

@@ -4,13 +4,11 @@ import { walkTerms } from '../../segment/dictionary/DictionaryWalk.js';
 import type { Dictionary, DocId, Postings, Segment, Terms } from '../../segment/Segment.js';
 import type { Span } from '../../types/Descriptor.js';
 import type { SegmentScope } from '../SegmentScope.js';
-import { ConstantScorer } from '../scorers/ConstantScorer.js';
-import type { Scorer } from '../scorers/Scorer.js';
+import { ConstantScorer, type Scorer } from '../scorers/Scorer.js';
 import { anyOf } from '../sets/BoolSet.js';
 import { columnSet, spanSet } from '../sets/ColumnSet.js';
 import { DocBits } from '../sets/DocBits.js';
-import { AllDocs, type DocSet } from '../sets/DocSet.js';
-import { TermSet } from '../sets/TermSet.js';
+import { AllDocs, type DocSet, TermSet } from '../sets/DocSet.js';
 import { type Corpus, Expansion } from './Expansion.js';
 import type { Weight } from './Weight.js';
 

@@ -1,7 +1,7 @@
 import { CallaError } from '../../../grammar/CallaError.js';
 import { shown } from '../../../grammar/Input.js';
 import { type ValueSink, writeColumn } from '../columns/ColumnWriter.js';
-import { PackedArrayWriter } from '../columns/PackedArrayWriter.js';
+import { PackedArrayWriter } from '../columns/PackedArray.js';
 import { type FieldContents, writeField } from '../fields/writeField.js';
 import type { SegmentOutput } from '../file/SegmentOutput.js';
 import { type ElementsMeta, MAX_SEGMENT_DOCUMENTS, type RowsMeta } from '../format.js';

@@ -3,9 +3,8 @@ import { CsvError, type Parser, parse } from 'csv-parse';
 import { parse as parseWhole } from 'csv-parse/sync';
 import { CallaError } from '../../../grammar/CallaError.js';
 import { overLimit } from '../../../grammar/limits.js';
-import { badlyClosedIn, csvDialect, hasOddQuotes, linesIn } from './csvDialect.js';
 import type { ReadContext } from './FormatReader.js';
-import type { Layout } from './findLayout.js';
+import { badlyClosedIn, csvDialect, hasOddQuotes, type Layout, linesIn } from './findLayout.js';
 
 /** Far more than the empty cells with which a spreadsheet may pad a row. */
 const MOST_CELLS = 1 << 20;

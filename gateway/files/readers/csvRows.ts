@@ -3,7 +3,7 @@ import type { TextFile } from '../bytes/TextFile.js';
 import { type CsvRecord, CsvSplitter } from './CsvSplitter.js';
 import type { ReadContext, Row } from './FormatReader.js';
 import type { Layout } from './findLayout.js';
-import { lineBatches } from './lineBatches.js';
+import { lineBatches } from './jsonLinesReader.js';
 
 const ROWS_AT_ONCE = 8192;
 const OPEN_QUOTE = 'a quote is not closed. Close it, or add --no-quotes.';

@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import type { Token } from '../../../engine/analysis/Analyzer.js';
 import type { Deadline } from '../../../engine/search/Deadline.js';
 import type { Cluster } from '../Cluster.js';
@@ -24,7 +25,7 @@ const DIVIDER = 'xqz';
  * needs, OpenSearch analyses them, and a second run finds them there.
  */
 export class ClusterAnalysis {
-  private readonly remembered = new Map<string, Token[]>();
+  private readonly remembered = new LRUCache<string, Token[]>({ max: REMEMBERED_TEXTS });
   /** The run under way: what it has, and what it lacks. */
   private run = { known: new Map<string, Token[]>(), wanted: new Set<string>() };
 
@@ -52,7 +53,8 @@ export class ClusterAnalysis {
         for (const batch of queue) {
           for (const [i, tokens] of (await this.analyseAll(batch, deadline)).entries()) {
             const key = JSON.stringify(batch[i]);
-            known.set(key, this.remember(key, tokens));
+            known.set(key, tokens);
+            if (key.length <= LONGEST_REMEMBERED) this.remembered.set(key, tokens);
           }
         }
       };
@@ -95,12 +97,6 @@ export class ClusterAnalysis {
         start: start_offset,
         end: end_offset,
       }));
-  }
-
-  private remember(key: string, tokens: Token[]): Token[] {
-    if (this.remembered.size >= REMEMBERED_TEXTS) this.remembered.clear();
-    if (key.length <= LONGEST_REMEMBERED) this.remembered.set(key, tokens);
-    return tokens;
   }
 }
 

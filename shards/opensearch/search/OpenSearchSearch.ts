@@ -1,8 +1,8 @@
 import { fieldsOfAggregations } from '../../../engine/aggregations/fieldsOfAggregations.js';
 import { highlightDocument, locateMatches } from '../../../engine/highlight/highlightDocument.js';
 import type { FuzzyPlan } from '../../../engine/plan/Plan.js';
+import { pickFields } from '../../../engine/schema/dottedNames.js';
 import { MAX_COLUMN_TEXT } from '../../../engine/schema/Field.js';
-import { pickFields } from '../../../engine/schema/rewriteDocument.js';
 import type { SortKey } from '../../../engine/search/Candidate.js';
 import type { Deadline } from '../../../engine/search/Deadline.js';
 import type { PlannedSearch } from '../../../engine/search/Search.js';
@@ -22,14 +22,13 @@ import {
   type ShardSearch,
 } from '../../Shard.js';
 import { ClusterAggregations } from '../aggregations/ClusterAggregations.js';
-import type { Dsl } from '../Cluster.js';
 import { columnOf } from '../layout/Layout.js';
 import { eachBucket, type PointInTime, readHits } from '../PointInTime.js';
 import { boostedQuery } from '../query/boostedQuery.js';
 import { patternOf, scoringWords, Translation, termsOf } from '../query/Translation.js';
 import { variantsOf } from '../query/variantsOf.js';
 import { WordScores } from '../query/WordScores.js';
-import type { ClusterHit } from '../replies.js';
+import type { ClusterHit, Dsl } from '../replies.js';
 import type { ClusterWords } from '../words/ClusterWords.js';
 import { clausesIn } from '../words/clausesIn.js';
 import { wordsIn } from '../words/findSources.js';

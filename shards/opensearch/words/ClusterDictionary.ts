@@ -2,10 +2,9 @@ import { allows, type DescribedTerms, type TermChoice } from '../../../engine/pl
 import { compareCodePoints } from '../../../engine/search/Candidate.js';
 import type { Deadline } from '../../../engine/search/Deadline.js';
 import { textPattern } from '../../../grammar/regexp/Pattern.js';
-import type { Dsl } from '../Cluster.js';
 import { NO_TERM } from '../layout/termText.js';
 import { luceneRegexp } from '../query/luceneRegexp.js';
-import type { ProfiledQuery, SearchReply } from '../replies.js';
+import type { Dsl, ProfiledQuery, SearchReply } from '../replies.js';
 import { LONGEST_REGEXP, Lookup } from './Lookup.js';
 
 /** A rewritten query has a clause for each term, and may have 1,024. */

@@ -1,13 +1,13 @@
 import type { WordsPlan } from '../../../engine/plan/Plan.js';
 import { isCorrection } from '../../../engine/plan/words/Form.js';
+import { stringifyExactly } from '../../../engine/schema/exactJson.js';
 import type { Deadline } from '../../../engine/search/Deadline.js';
 import type { FieldStatistics } from '../../../engine/search/Statistics.js';
 import { uncorrectedKey, wordKey } from '../../../engine/search/words/Importance.js';
-import type { Dsl } from '../Cluster.js';
-import { stringifyExactly } from '../exactJson.js';
 import type { Layout } from '../layout/Layout.js';
 import type { PointInTime } from '../PointInTime.js';
 import { anyOf, MATCH_ALL } from '../query/conditionQuery.js';
+import type { Dsl } from '../replies.js';
 import { clausesIn } from './clausesIn.js';
 import { holdersQuery, type Source } from './Source.js';
 

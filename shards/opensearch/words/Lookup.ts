@@ -1,9 +1,9 @@
 import { type Automaton, accepts } from '../../../engine/automata/Automaton.js';
 import { automatonOf, type TermPattern } from '../../../engine/automata/automatonOf.js';
 import { ANY_CHARACTER, type Pattern, textPattern } from '../../../grammar/regexp/Pattern.js';
-import type { Dsl } from '../Cluster.js';
 import { patternQuery } from '../query/conditionQuery.js';
 import { luceneRegexp } from '../query/luceneRegexp.js';
+import type { Dsl } from '../replies.js';
 
 /** An index takes 1,000 characters unless it is told otherwise, and a later page needs some of them. */
 export const LONGEST_REGEXP = 600;

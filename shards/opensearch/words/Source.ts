@@ -1,10 +1,10 @@
 import type { Form } from '../../../engine/plan/words/Form.js';
 import type { Field } from '../../../engine/schema/Field.js';
-import type { Dsl } from '../Cluster.js';
 import type { ClusterField, Layout } from '../layout/Layout.js';
 import { TERM_ANALYZER, termText } from '../layout/termText.js';
 import { anyOf, patternQuery } from '../query/conditionQuery.js';
 import { phraseQuery } from '../query/phraseQuery.js';
+import type { Dsl } from '../replies.js';
 import { MOST_LISTED } from './ClusterDictionary.js';
 
 /** A form in one field, narrowed to the terms that the field has. */

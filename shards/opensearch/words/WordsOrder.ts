@@ -11,9 +11,9 @@ import {
   VALUE_LIKENESS,
 } from '../../../engine/search/words/Ranking.js';
 import { SENTENCE_WORDS } from '../../../grammar/Query.js';
-import type { Dsl } from '../Cluster.js';
 import { anyOf } from '../query/conditionQuery.js';
 import { idfOf } from '../query/WordScores.js';
+import type { Dsl } from '../replies.js';
 import type { ClusterWords } from './ClusterWords.js';
 import { clausesIn } from './clausesIn.js';
 import { holdersQuery, type Slot, type Source, sequenceQuery } from './Source.js';

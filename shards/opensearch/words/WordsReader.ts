@@ -2,7 +2,7 @@ import { compilePlan, Subject } from '../../../engine/matcher/compilePlan.js';
 import { readWords } from '../../../engine/matcher/readWords.js';
 import { locateForms } from '../../../engine/plan/words/locateForms.js';
 import { DocumentReader } from '../../../engine/schema/DocumentReader.js';
-import { valuesAt } from '../../../engine/schema/valuesAt.js';
+import { valuesAt } from '../../../engine/schema/dottedNames.js';
 import type { Deadline } from '../../../engine/search/Deadline.js';
 import type { Source as Ranked } from '../../../engine/search/words/findForms.js';
 import type { Importance } from '../../../engine/search/words/Importance.js';
@@ -12,8 +12,8 @@ import { isAnalysed } from '../../../engine/types/fieldTypes.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { WordsReading } from '../../../grammar/CompiledRequest.js';
 import type { Document } from '../../../grammar/SearchResult.js';
-import type { Dsl } from '../Cluster.js';
 import type { PointInTime } from '../PointInTime.js';
+import type { Dsl } from '../replies.js';
 import type { ClusterWords } from './ClusterWords.js';
 import { holdersQuery, type Source } from './Source.js';
 

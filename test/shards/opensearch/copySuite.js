@@ -2,7 +2,7 @@ import { cpSync } from 'node:fs';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { OfflineWriter } from '../../../shards/local/OfflineWriter.js';
 import { openIndex } from '../../../shards/local/openIndex.js';
-import { copyToOpenSearch } from '../../../shards/opensearch/copyToOpenSearch.js';
+import { copyToOpenSearch } from '../../../shards/opensearch/OpenSearchIndex.js';
 import { workspace } from '../../gateway/cli/calla.js';
 import { testFolder } from '../../support/folders.js';
 import { collect } from '../reading.js';
