@@ -34,8 +34,9 @@ export class Bench {
   #size;
   #reuse;
 
-  constructor(folder, { quick, reuse }) {
+  constructor(folder, { quick, reuse, judged = [] }) {
     this.folder = folder;
+    this.judgedFolders = judged;
     this.#size = quick ? SIZES.quick : SIZES.full;
     this.#reuse = reuse;
     this.timing = { warmupSeconds: this.#size.warmupSeconds, rounds: this.#size.rounds };

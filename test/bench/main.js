@@ -16,11 +16,12 @@ import { large } from './sections/large.js';
 import { libraries } from './sections/libraries.js';
 import { lucene } from './sections/lucene.js';
 import { mixed } from './sections/mixed.js';
+import { relevance } from './sections/relevance.js';
 import { shards } from './sections/shards.js';
 import { updates } from './sections/updates.js';
 
 /** A section has a `title`, the requirements that it `needs`, and `run(bench)`, which yields rows. */
-const SECTIONS = { lucene, indexing, updates, shards, filters, libraries, growth, http, mixed, large };
+const SECTIONS = { lucene, indexing, updates, shards, filters, libraries, growth, http, mixed, large, relevance };
 
 // Every timed query is repeated, and must be worked out each time. Only the jobs of `filters` turn the cache on.
 process.env.CALLA_FILTER_CACHE_MB = '0';
@@ -67,6 +68,7 @@ program
   .option('--quick', 'use a fiftieth of the data and no warm-up, to see that everything runs and agrees')
   .option('--reuse', 'keep the indexes of an earlier run, and the times that it took to build them')
   .option('--tasks', 'print the times of each task')
+  .option('--judged <folders...>', 'collections in BEIR’s layout, whose questions the section relevance asks too')
   .option('--report', 'measure nothing; write the latest results of each section into docs/benchmarks.md')
   .action(async (named, options) => {
     const folder = pathOf(options.quick ? 'out/quick' : 'out');

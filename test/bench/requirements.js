@@ -1,6 +1,8 @@
 import { existsSync } from 'node:fs';
 import { DICTD, hasDictionary } from './corpus/readDictionary.js';
 import { Lucene } from './lucene/Lucene.js';
+import { hasPackageList } from './relevance/catalogues.js';
+import { Meilisearch } from './relevance/Meilisearch.js';
 
 const REQUIREMENTS = {
   build: {
@@ -18,6 +20,16 @@ const REQUIREMENTS = {
     remedy:
       'Lucene, OpenSearch and their JDK were not found. Run: micromamba create -y -p DIR -c conda-forge opensearch\n' +
       'Then set OPENSEARCH_PREFIX=DIR.',
+  },
+  meilisearch: {
+    met: Meilisearch.isInstalled,
+    remedy:
+      'Meilisearch was not found. Run: micromamba create -y -p DIR -c conda-forge meilisearch\n' +
+      'Then set MEILISEARCH_PREFIX=DIR.',
+  },
+  packages: {
+    met: hasPackageList,
+    remedy: 'There is no list of Debian’s packages. On Debian, run: apt-get update',
   },
 };
 

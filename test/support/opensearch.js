@@ -109,7 +109,7 @@ async function untilJoined(node, size) {
   throw new Error(`OpenSearch did not start. The end of its log:\n${node.log}`);
 }
 
-async function freePorts(count) {
+export async function freePorts(count) {
   const servers = Array.from({ length: count }, () => createServer().listen(0, '127.0.0.1'));
   await Promise.all(servers.map((server) => once(server, 'listening')));
   const ports = servers.map((server) => server.address().port);

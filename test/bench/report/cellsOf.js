@@ -26,6 +26,17 @@ export function cellsOf(row) {
   }
   const verdict = { true: 'met', false: 'MISSED', undefined: '' }[holds(row)];
   if (kind === 'figure') return [label, amount(value, unit), '', '', goalOf(row), verdict];
+  if (kind === 'score') {
+    const { theirs, peer } = row;
+    return [
+      label,
+      value.toFixed(3),
+      `${theirs.toFixed(3)}, ${peer}`,
+      theirs > 0 ? (value / theirs).toFixed(2) : '',
+      goalOf(row),
+      verdict,
+    ];
+  }
   return [
     label,
     amount(row.ours, unit),

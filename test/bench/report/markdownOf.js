@@ -12,9 +12,11 @@ function taskTable(rows) {
   return `Each task, as microseconds of Calla / ${rows[0].peer}:\n\n${table(['Task', ...rows.map(({ column }) => column)], lines)}`;
 }
 
+export const tableOf = (rows) => table(HEADINGS, rows.map(cellsOf));
+
 function sectionOf({ title, rows }) {
   const columns = rows.filter(({ column }) => column);
-  return [`### ${title}`, table(HEADINGS, rows.map(cellsOf)), ...(columns.length > 0 ? [taskTable(columns)] : [])];
+  return [`### ${title}`, tableOf(rows), ...(columns.length > 0 ? [taskTable(columns)] : [])];
 }
 
 /** The results as they stand in docs/benchmarks.md. */

@@ -9,6 +9,11 @@ export function ratio(label, { ours, theirs, peer, unit, atMost }) {
   return { kind: 'ratio', label, ours, theirs, peer, unit, value: ours / theirs, atMost };
 }
 
+/** A measure of quality, from 0 to 1, beside the peer's. The goal is for ours itself, and not for a ratio. */
+export function score(label, { ours, theirs, peer, atLeast }) {
+  return { kind: 'score', label, value: ours, theirs, peer, atLeast };
+}
+
 /** The ratio of the geometric means of two sets of times by task, which stay in the row. */
 export function taskRatio(label, { ours, theirs, ...rest }) {
   const tasks = Object.keys(ours).map((task) => ({ task, ours: ours[task], theirs: theirs[task] }));

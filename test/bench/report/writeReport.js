@@ -1,16 +1,24 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { chartOf } from './chartOf.js';
-import { markdownOf } from './markdownOf.js';
+import { markdownOf, tableOf } from './markdownOf.js';
 
-const RESULTS = /(?<=<!-- results -->\n)[\s\S]*(?=<!-- end of results -->)/;
-
-/** Puts the tables between the markers of `benchmarks.md` in `folder`, and the chart beside it. */
-export function writeReport(results, folder) {
-  const page = join(folder, 'benchmarks.md');
+function putBetweenMarkers(page, name, markdown) {
+  const between = new RegExp(`(?<=<!-- ${name} -->\\n)[^]*(?=<!-- end of ${name} -->)`);
   writeFileSync(
     page,
-    readFileSync(page, 'utf8').replace(RESULTS, () => `\n${markdownOf(results)}\n\n`),
+    readFileSync(page, 'utf8').replace(between, () => `\n${markdown}\n\n`),
   );
-  writeFileSync(join(folder, 'benchmarks.svg'), chartOf(results));
+}
+
+/**
+ * Puts the tables between the markers of `benchmarks.md` in `folder`, and the chart beside it. Relevance does not depend
+ * on the machine, so it has markers of its own, and either it or the timings can be reported without the other.
+ */
+export function writeReport({ sections: { relevance, ...sections }, ...setup }, folder) {
+  const page = join(folder, 'benchmarks.md');
+  if (relevance !== undefined) putBetweenMarkers(page, 'relevance', tableOf(relevance.rows));
+  if (Object.keys(sections).length === 0) return;
+  putBetweenMarkers(page, 'results', markdownOf({ ...setup, sections }));
+  writeFileSync(join(folder, 'benchmarks.svg'), chartOf({ sections }));
 }

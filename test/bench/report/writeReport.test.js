@@ -1,8 +1,8 @@
-import { copyFileSync, readFileSync } from 'node:fs';
+import { copyFileSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { testFolder } from '../../support/folders.js';
-import { check, figure, ratio, taskRatio } from './rows.js';
+import { check, figure, ratio, score, taskRatio } from './rows.js';
 import { writeReport } from './writeReport.js';
 
 const resultsOf = (...rows) => ({
@@ -32,4 +32,19 @@ test('a report replaces the last one in the page, and shows what was missed', ()
   expect(page).toContain('| Term | 1 / 4 = 0.25 |');
   expect(page).toContain('## Method');
   expect(readFileSync(join(folder, 'benchmarks.svg'), 'utf8')).toMatch(/Bytes &amp; files<\/text><rect class="behind"/);
+});
+
+test('relevance is reported by itself, and leaves the timings as they were', () => {
+  const folder = testFolder();
+  const page = join(folder, 'benchmarks.md');
+  copyFileSync(new URL('../../../docs/benchmarks.md', import.meta.url), page);
+  const timings = () => readFileSync(page, 'utf8').split('<!-- end of results -->')[0];
+  const before = timings();
+
+  const rows = [score('Films', { ours: 0.96, theirs: 0.8, peer: 'Meilisearch', atLeast: 0.97 })];
+  writeReport({ sections: { relevance: { rows } } }, folder);
+
+  expect(readFileSync(page, 'utf8')).toContain('| Films | 0.960 | 0.800, Meilisearch | 1.20 | ≥ 0.97 | MISSED |');
+  expect(timings()).toBe(before);
+  expect(readdirSync(folder)).toEqual(['benchmarks.md']);
 });
