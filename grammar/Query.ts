@@ -118,6 +118,9 @@ export interface WordsQuery extends Node<'words'> {
 /** From this many words on, a text is a question or a sentence, and not a name. */
 export const SENTENCE_WORDS = 5;
 
+/** A text of more words was pasted, and not typed. Only this many are corrected, and none is looked for in pieces. */
+export const PASSAGE_WORDS = 32;
+
 /** A word by its place in the text, in UTF-16 units. */
 export interface TypedWord {
   start: number;

@@ -1,13 +1,14 @@
 import type { Token } from '../analysis/Analyzer.js';
 import { type Automaton, accepts } from '../automata/Automaton.js';
 import { TermPositions } from '../matcher/TermPositions.js';
-import type { NestedCondition, PhrasePlan, Plan } from '../plan/Plan.js';
+import type { NestedCondition, PhrasePlan, Plan, WordsPlan } from '../plan/Plan.js';
 import { phraseMatches } from '../plan/phraseMatches.js';
 import { lowerCase } from '../plan/planContains.js';
 import { allows, type Form, type TermChoice } from '../plan/words/Form.js';
 import { locateForms } from '../plan/words/locateForms.js';
 import type { Field } from '../schema/Field.js';
 import { isAnalysed } from '../types/fieldTypes.js';
+import { withoutStrayStopWords } from './markedWords.js';
 
 /** What a plan looks for. What only filters or excludes marks nothing. */
 interface Markers {
@@ -32,7 +33,8 @@ export function markersOf(plan: Plan): Markers {
     if (node.kind === 'bool') [...node.must, ...node.should].forEach(visit);
     else if (node.kind === 'term') markerOf(node.field).terms.add(node.term);
     else if (node.kind === 'fuzzy') markerOf(node.field).automata.push(node.variants);
-    else if (node.kind === 'words') for (const { field, forms } of node.fields) markerOf(field).addForms(forms);
+    else if (node.kind === 'words')
+      for (const { field, forms } of node.fields) markerOf(field).addForms(forms, node.words);
     else if (node.kind === 'phrase') markerOf(node.field).addPhrase(node);
     else if (node.kind === 'constant' && node.condition.kind === 'nested') nested.push(node.condition);
     else if (node.kind === 'constant' && 'field' in node.condition && node.condition.field !== undefined) {
@@ -58,7 +60,7 @@ export class Marker {
   readonly substrings = new Set<string>();
   private readonly phrases: PhrasePlan[] = [];
   private readonly phraseWords = new Set<string>();
-  private readonly forms: Form[] = [];
+  private readonly typed: { forms: readonly Form[]; words: WordsPlan['words'] }[] = [];
   private readonly choices = new Set<TermChoice>();
 
   constructor(readonly field: Field) {}
@@ -86,7 +88,7 @@ export class Marker {
       }
       if (words.length >= most) break;
     }
-    if (this.phrases.length + this.forms.length === 0 || words.length === 0) return words;
+    if (this.phrases.length + this.typed.length === 0 || words.length === 0) return words;
     const inPhrases = this.phraseTerms(words);
     return words.filter(({ term, position }) => inPhrases.get(position)?.has(term) || this.marksAlone(term));
   }
@@ -96,9 +98,9 @@ export class Marker {
     for (const { terms } of phrase.slots) for (const term of terms) this.phraseWords.add(term);
   }
 
-  addForms(forms: readonly Form[]): void {
+  addForms(forms: readonly Form[], words: WordsPlan['words']): void {
+    this.typed.push({ forms, words });
     for (const form of forms) {
-      this.forms.push(form);
       for (const { choice } of form.slots) {
         if ('terms' in choice) for (const term of choice.terms) this.phraseWords.add(term);
         else this.choices.add(choice);
@@ -128,7 +130,10 @@ export class Marker {
         for (const [slot, position] of at.entries()) add(position, phrase.slots[slot].terms);
       });
     }
-    for (const { form, position, terms } of locateForms(this.forms, words.terms)) {
+    const places = this.typed.flatMap((each) =>
+      withoutStrayStopWords([...locateForms(each.forms, words.terms)], each.words),
+    );
+    for (const { form, position, terms } of places) {
       for (const [slot, term] of terms.entries()) add(position + form.slots[slot].offset, [term]);
     }
     return found;

@@ -10,17 +10,19 @@ import type { Mapping } from '../schema/Mapping.js';
 import { bestFragments, type MarkedValue, openingOf } from './bestFragments.js';
 import { fragmentHtml } from './fragmentParts.js';
 import { type Marker, markersOf } from './Marker.js';
+import { withoutNeedlessCorrections } from './markedWords.js';
 
 /**
  * The best fragments of each field, as escaped HTML with `<mark>`. Without `fields`, those of the fields that
  * matched; a named field without a match gives its opening. With 0 `fragments`, every matching value whole.
  */
 export function highlightDocument(
-  plan: Plan,
+  searched: Plan,
   mapping: Mapping,
   document: Document,
   { fields, fragments = 1, size = 160 }: Highlight,
 ): Record<string, string[]> {
+  const plan = withoutNeedlessCorrections(searched, mapping, document);
   const length = fragments === 0 || size === 0 ? Infinity : size;
   const highlights: [string, string[]][] = [];
   for (const name of fields ?? markedFields(plan, mapping)) {
@@ -33,7 +35,8 @@ export function highlightDocument(
 }
 
 /** Where the query's terms matched in a stored document. A position counts from the start of its own value. */
-export function locateMatches(plan: Plan, mapping: Mapping, document: Document): MatchLocation[] {
+export function locateMatches(searched: Plan, mapping: Mapping, document: Document): MatchLocation[] {
+  const plan = withoutNeedlessCorrections(searched, mapping, document);
   return markedFields(plan, mapping).flatMap((field) =>
     markedValues(plan, mapping, document, field).flatMap(({ arrayIndex, marks }) =>
       marks.map(({ term, position, start, end }) => ({ field, arrayIndex, term, position, start, end })),

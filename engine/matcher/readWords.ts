@@ -22,7 +22,7 @@ export function readWords(
   if (typed?.kind !== 'words') return undefined;
   const subject = new Subject({ fields: new DocumentReader(mapping).read(document), arrays: [] });
   const held = heldWords(typed, subject, (each) =>
-    each.field.stored || unstored === undefined ? subject.positions(each.field) : unstored(each),
+    unstored === undefined || isInDocument(each.field, mapping) ? subject.positions(each.field) : unstored(each),
   );
   const reading: WordsReading = { corrections: [], lacking: [] };
   for (const [i, { start, required }] of typed.words.entries()) {
@@ -37,12 +37,19 @@ export function readWords(
   return reading;
 }
 
-/** A term has lost its accents, and may be a stem. */
+/** A composite is there if all that fills it is. */
+function isInDocument({ name, stored }: Field, mapping: Mapping): boolean {
+  const sources = mapping.fields.filter(({ composites }) => composites.includes(name));
+  return sources.length > 0 ? sources.every((source) => source.stored) : stored;
+}
+
+/** A term has lost its accents, and may be a stem. It still serves better than a word with markup in it. */
 function asWritten(term: string, field: Field, subject: Subject): string {
   for (const value of isAnalysed(field) ? subject.strings(field) : []) {
     for (const run of field.analyzer.runs(value)) {
       const token = run.find((each) => each.term === term);
-      if (token !== undefined) return value.slice(token.start, token.end).toLowerCase();
+      const written = token && value.slice(token.start, token.end).toLowerCase();
+      if (written !== undefined) return /[<&]/.test(written) ? term : written;
     }
   }
   return term;

@@ -67,6 +67,8 @@ export interface WordsPlan {
   /** How many of the required words a match holds, at least. */
   readonly least: number;
   readonly among: Plan;
+  /** Its best match decides how the words are read, so not even the lengths of fields outside `among` may count. */
+  readonly isRead?: boolean;
   readonly boost: number;
 }
 

@@ -11,6 +11,8 @@ export interface PlanContext extends QueryContext {
   warn(message: string): void;
   /** Treats every range as `lenient`. */
   lenient?: boolean;
+  /** That of the request. */
+  reading?: boolean;
 }
 
 /** Where a node looks: in a field or, without one, in the ids. `boost` is the node's times the field's. */

@@ -19,7 +19,7 @@ const WORDS_OF_A_SENTENCE = 2;
  */
 const SHAPES: [RegExp, string][] = [
   [/[\p{M}\u00ad]|\u200c|\u200d/u, '_'],
-  [/\p{Emoji_Presentation}/u, '*'],
+  [/\p{Emoji_Presentation}|(?![\0-\u25ff])\p{Extended_Pictographic}/u, '*'],
   [/[^\p{L}\p{N}]|ʼ/u, ''],
   [/\p{sc=Hangul}/u, '='],
   [/[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]/u, '~'],
@@ -34,9 +34,9 @@ function shapeOf(text: string): string {
   });
 }
 
-/** Cuts where the standard tokenizer does, which keeps `3.14`, `don't`, `Ann's` and `C++` whole. */
+/** Cuts where the standard tokenizer does, which keeps `3.14`, `don't`, `Ann's` and `C++` whole. So is `10,000`. */
 const WORD =
-  /(?<unspaced>~[~_]*)|=[=_]*|\*_*|[a-z]_*(?:\+\+|#(?![a-z]))|[a-z\d](?:\w|(?<=\d)\.(?=\d))*(?:['’ʼ][st](?!\w))?/gi;
+  /(?<unspaced>~[~_]*)|=[=_]*|\*_*|[a-z]_*(?:\+\+|#(?![a-z]))|(?:\d{1,3}(?:,\d\d){0,8}(?:,\d{3}){1,8}(?!\d)|[a-z\d])(?:\w|(?<=\d)\.(?=\d))*(?:['’ʼ][st](?!\w))?/gi;
 
 /** Each opening mark, with those that close it in some language. */
 const QUOTES: Record<string, string> = {
@@ -59,10 +59,13 @@ const QUOTES: Record<string, string> = {
   '״': '״',
 };
 
+/** An apostrophe that does not close the quote. No character may be read in two ways, or a miss would take ages. */
+const apostropheBefore = (close: string): string => `(?![${close}])['’]|(?=[${close}])(?<=\\w)['’](?=\\w)`;
+
 /** A mark that touches a letter on its outer side is an apostrophe or an inch, and no quote. */
 const QUOTED = new RegExp(
   Object.entries(QUOTES)
-    .map(([open, close]) => `(?<!\\w)${open}(?:[^${open}${close}]|(?<=\\w)['’](?=\\w))+[${close}](?!\\w)`)
+    .map(([open, close]) => `(?<!\\w)${open}(?:[^${open}${close}'’]|${apostropheBefore(close)})+[${close}](?!\\w)`)
     .join('|'),
   'g',
 );

@@ -13,8 +13,15 @@ export function planSearch(
   request: CompiledRequest,
   warnings: string[],
 ): PlannedSearch {
-  const { now, timeZone, searchFields, sort, boostBy, distinct, count } = request;
-  const context = { now, timeZone, searchFields, limits, warn: (message: string) => void warnings.push(message) };
+  const { now, timeZone, searchFields, sort, boostBy, distinct, count, reading } = request;
+  const context = {
+    now,
+    timeZone,
+    searchFields,
+    reading,
+    limits,
+    warn: (message: string) => void warnings.push(message),
+  };
   checkTypes(request, mapping);
   return {
     plan: planQuery(request.query, mapping, context),

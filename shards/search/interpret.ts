@@ -1,11 +1,14 @@
 import { ALL_FIELDS, wordKey } from '../../engine/search/words/Importance.js';
 import type { CompiledRequest, Typed, WordsReading } from '../../grammar/CompiledRequest.js';
-import type { Query, WordsQuery } from '../../grammar/Query.js';
+import { PASSAGE_WORDS, type Query, type WordsQuery } from '../../grammar/Query.js';
 import type { Interpretation } from '../../grammar/SearchResult.js';
 import { rewriteQuery } from '../../grammar/walkQuery.js';
 import { bounded } from '../awaitable.js';
 import { MemberLost } from '../memberFailure.js';
 import type { ShardReader, ShardSearch, StepOptions } from '../Shard.js';
+
+/** Each costs a search. The corrections that only further documents could tell are made, but not reported. */
+const MOST_OTHER_READINGS = 4;
 
 export interface Interpreted {
   /** The request that was given, if its words stand as typed. */
@@ -51,13 +54,12 @@ class Ladder {
     private readonly options: StepOptions,
   ) {}
 
-  /** The words as they are, or else with typos. Where some may be missing, only the unknown ones get typos. */
+  /** The words as they are, or else with typos. Where some may be missing, the unknown ones get typos first. */
   async climb(words: WordsQuery): Promise<Rung | undefined> {
-    const unknown = words.least === undefined ? undefined : await this.unknownWords(words);
-    if (!unknown?.size && (await this.hasMatch(words))) return { words };
-    const forgiving = this.withTypos(words, unknown);
-    const best = forgiving === words && unknown === undefined ? undefined : await this.readBest(forgiving);
-    return best && { ...best, words: forgiving, lacking: best.lacking.filter((start) => unknown?.has(start)) };
+    const unknown = words.least === undefined ? [] : await this.unknownWords(words);
+    if (unknown.length === 0 && (await this.hasMatch(words))) return { words };
+    const mended = unknown.length > 0 ? await this.read(this.withTypos(words, unknown), unknown) : undefined;
+    return mended ?? (this.typed.typos ? this.read(this.withTypos(words), unknown) : undefined);
   }
 
   /** The best match of any word has the most words, and of those the most telling. The others are left out. */
@@ -65,7 +67,7 @@ class Ladder {
     if (all.words.length === 1 || all.least === 1) return undefined;
     const any: WordsQuery = { ...this.withTypos(all), least: 1 };
     const best = await this.readBest(any);
-    const lacking = best?.lacking ?? [...(await this.unknownWords(all))];
+    const lacking = best?.lacking ?? (await this.unknownWords(all));
     const words = all.words.filter(({ start }) => !lacking.includes(start));
     // Without a match, only stop words are left. Several may be a name, but one says nothing.
     const rung = words.length > (best ? 0 : 1) ? await this.climb({ ...all, words, least: undefined }) : undefined;
@@ -78,17 +80,39 @@ class Ladder {
     return rewriteQuery(this.request.query, (node) => (node.type === 'words' && node.words === words ? query : node));
   }
 
-  private withTypos(query: WordsQuery, only?: ReadonlySet<number>): WordsQuery {
+  /** The best match tells the corrections. An `unknown` word that it lacks is corrected by another, or left out. */
+  private async read(words: WordsQuery, unknown: readonly number[]): Promise<Rung | undefined> {
+    const best = await this.readBest(words);
+    if (best === undefined) return undefined;
+    const anyOf = (starts: readonly number[]): WordsQuery => ({
+      ...words,
+      words: words.words.filter(({ start }) => starts.includes(start)),
+      least: 1,
+    });
+    const { corrections } = best;
+    let untold = best.lacking.filter((start) => unknown.includes(start));
+    const lacking = untold.length > 0 && this.typed.typos ? await this.unknownWords(anyOf(untold)) : untold;
+    untold = untold.filter((start) => !lacking.includes(start));
+    for (let asked = 0; untold.length > 0 && asked < MOST_OTHER_READINGS; asked++) {
+      const other = await this.readBest(anyOf(untold));
+      corrections.push(...(other?.corrections ?? []));
+      untold = other?.lacking ?? [];
+    }
+    return { words, corrections: corrections.sort((a, b) => a.start - b.start), lacking };
+  }
+
+  private withTypos(query: WordsQuery, only?: readonly number[]): WordsQuery {
     if (!this.typed.typos) return query;
+    const starts = (only ?? query.words.map(({ start }) => start)).slice(0, PASSAGE_WORDS);
     return {
       ...query,
-      words: query.words.map((word) => (only?.has(word.start) === false ? word : { ...word, typos: true })),
+      words: query.words.map((word) => (starts.includes(word.start) ? { ...word, typos: true } : word)),
     };
   }
 
   /** With nothing to score, the first match ends the search. */
   private hasMatch(words: WordsQuery): Promise<boolean> {
-    return this.ask({ type: 'bool', filter: [this.inPlace(words)] }, async (search) => {
+    return this.ask({ query: { type: 'bool', filter: [this.inPlace(words)] } }, async (search) => {
       const { matches } = await search.query(new Map(), { size: 1 });
       return matches.length > 0;
     });
@@ -96,7 +120,7 @@ class Ladder {
 
   private readBest(words: WordsQuery): Promise<WordsReading | undefined> {
     const query: Query = { type: 'bool', must: [words], filter: [this.inPlace({ type: 'all' })] };
-    return this.ask(query, async (search) => {
+    return this.ask({ query, reading: true }, async (search) => {
       const statistics = await search.statistics();
       for (;;) {
         const { matches } = await search.query(statistics, { size: 1 });
@@ -110,21 +134,24 @@ class Ladder {
   }
 
   /** Where the required words start that no document holds, of those that pass the other conditions. */
-  private unknownWords(query: WordsQuery): Promise<Set<number>> {
-    return this.ask({ ...query, among: [this.inPlace({ type: 'all' })] }, async (search) => {
+  private unknownWords(query: WordsQuery): Promise<number[]> {
+    return this.ask({ query: { ...query, among: [this.inPlace({ type: 'all' })] } }, async (search) => {
       const counts = (await search.statistics()).get(ALL_FIELDS)?.terms;
       const isUnknown = (start: number, end: number): boolean =>
         counts?.get(wordKey({ start, text: query.text.slice(start, end) })) === 0;
-      return new Set(query.words.flatMap(({ start, end }) => (isUnknown(start, end) ? start : [])));
+      return query.words.flatMap(({ start, end }) => (isUnknown(start, end) ? start : []));
     });
   }
 
-  private async ask<T>(query: Query, steps: (search: ShardSearch) => Promise<T>): Promise<T> {
+  private async ask<T>(
+    asked: Pick<CompiledRequest, 'query' | 'reading'>,
+    steps: (search: ShardSearch) => Promise<T>,
+  ): Promise<T> {
     const { now, timeZone, searchFields } = this.request;
     const search = this.reader.search(
       {
-        ...{ now, timeZone, searchFields, query, selections: [], boostBy: [], fields: [], limit: 1, offset: 0 },
-        ...{ count: false, explain: false, locations: false, reading: true },
+        ...{ now, timeZone, searchFields, ...asked, selections: [], boostBy: [], fields: [], limit: 1, offset: 0 },
+        ...{ count: false, explain: false, locations: false },
         sort: [{ field: '_score', desc: true, missing: 'last', mode: 'max' }],
       },
       this.options,

@@ -1,14 +1,17 @@
 import { type Automaton, accepts } from '../../automata/Automaton.js';
 import { automatonOf, type TermPattern } from '../../automata/automatonOf.js';
 
-/** How closely each kind of form stands for the word that was typed, the closest first. */
+/**
+ * How closely each kind of form stands for the word that was typed, the closest first. At a half, an inflection that
+ * fills its field is still behind the very word in a long one.
+ */
 export const LIKENESS = {
   exact: 1,
   respelt: 0.9,
   synonym: 0.75,
-  inflection: 0.55,
-  completion: 0.5,
-  compound: 0.45,
+  inflection: 0.5,
+  completion: 0.46,
+  compound: 0.42,
   typo: 0.25,
   typoInOpening: 0.2,
   farTypo: 0.12,

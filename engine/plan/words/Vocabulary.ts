@@ -7,14 +7,24 @@ import { DescribedTerms, type Form, type TermChoice } from './Form.js';
 /** The least letters of a word that is looked for inside compounds, and of the rest of such a compound. */
 const COMPOUND_PART = 4;
 const COMPOUND_REST = 3;
+/** A longer text is looked for only with its own punctuation, and in the usual cases. */
+const LONGEST_LOOSE = 64;
 
 const NOT_A_DIGIT: CharacterSet = { ...ANY_CHARACTER, classes: [{ members: /\p{N}/u, negated: false }] };
 const anyCharacters = (min: number): Pattern => ({ kind: 'repeat', part: ANY_CHARACTER, min, max: Infinity });
+const oneOf = (texts: readonly string[]): Pattern => ({ kind: 'choice', parts: [...new Set(texts)].map(textPattern) });
+const JOINING_MARK = oneOf([..." -.'’"]);
 const digitsOf = (word: string): string => word.replace(/\P{N}+/gu, '');
 
 /** The terms that stand for a word under one analyzer. A word gives the same choices each time, so each is walked once. */
 export class Vocabulary {
   readonly language: Language;
+  /** Whether one term may be several words. */
+  readonly keepsPunctuation: boolean;
+  readonly keepsSpaces: boolean;
+  /** Whether the next word may be more than one position on, as under n-grams. */
+  readonly spreadsWords: boolean;
+  private readonly keepsCase: boolean;
   private readonly known = new Map<string, unknown>();
 
   constructor(
@@ -22,6 +32,10 @@ export class Vocabulary {
     language: Language,
   ) {
     this.language = analyzer.stems ?? language;
+    this.keepsCase = analyzer.normalize('A') === 'A';
+    this.keepsPunctuation = this.term('xx-zz')?.includes('-') ?? false;
+    this.keepsSpaces = this.term('xx zz')?.includes(' ') ?? false;
+    this.spreadsWords = this.slots('xxxxx zzzzz').some(({ offset }) => offset > 1);
   }
 
   /** The text as the analyzer indexes it. Empty if it keeps none of it. */
@@ -39,11 +53,21 @@ export class Vocabulary {
 
   /** Other ways to write the word. Where the analyzer keeps case, the usual cases are among them. */
   spellings(word: string): string[] {
-    const spellings = this.language.spellings(word);
-    if (this.analyzer.normalize('A') !== 'A') return spellings;
-    const lower = word.toLowerCase();
-    const cases = [lower, word.toUpperCase(), lower.replace(/(?<!\p{L})\p{L}/gu, (initial) => initial.toUpperCase())];
-    return [...new Set([...spellings, ...cases])].filter((spelling) => spelling !== word);
+    return [...new Set([...this.language.spellings(word), ...this.casings(word)])];
+  }
+
+  /** Where the analyzer keeps case: the text in the usual other ones. */
+  casings(text: string): string[] {
+    if (!this.keepsCase) return [];
+    const lower = text.toLowerCase();
+    const cases = [lower, text.toUpperCase(), lower.replace(/(?<!\p{L})\p{L}/gu, (initial) => initial.toUpperCase())];
+    return cases.filter((casing) => casing !== text);
+  }
+
+  /** Where the analyzer keeps case or punctuation: the word with any, as `kx200` is written in `KX-200`. */
+  writings(word: string): TermChoice[] {
+    const term = this.isLoose(word) ? this.term(word) : undefined;
+    return term === undefined ? [] : [sequence(this.loosely(term))];
   }
 
   /** A field that stems holds them as one term already, unless the word was typed without its accents. */
@@ -55,9 +79,17 @@ export class Vocabulary {
     });
   }
 
+  isInflection(word: string, of: string): boolean {
+    const [term, other] = [this.term(word), this.term(of)];
+    if (term === undefined || other === undefined) return false;
+    return term === other || (!this.analyzer.stems && this.language.inflections(other)?.includes(term) === true);
+  }
+
   completions(word: string): TermChoice[] {
-    return this.once('completions', word, () => [
-      new DescribedTerms({ type: 'prefix', value: this.analyzer.normalize(word) }),
+    const value = this.analyzer.normalize(word);
+    const isLoose = this.isLoose(word);
+    return this.once('completions', isLoose ? word.toLowerCase() : word, () => [
+      isLoose ? sequence([...this.loosely(value), anyCharacters(0)]) : new DescribedTerms({ type: 'prefix', value }),
       ...(this.analyzer.stems ? this.listed(this.language.completions(word)) : []),
     ]);
   }
@@ -68,7 +100,7 @@ export class Vocabulary {
     if (!this.language.compoundLinks || term === undefined || !/^\p{L}+$/u.test(term)) return [];
     if (word.length < COMPOUND_PART) return [];
     const family = this.analyzer.stems ? undefined : this.language.inflections(term);
-    const tails: Pattern = { kind: 'choice', parts: (family?.openings ?? [term]).map(textPattern) };
+    const tails = oneOf(family?.openings ?? [term]);
     const endsWithIt = (compound: string): boolean => {
       for (let at = COMPOUND_REST; at < compound.length; at++) if (family?.includes(compound.slice(at))) return true;
       return compound.endsWith(term);
@@ -110,6 +142,19 @@ export class Vocabulary {
       ];
     });
     return slips.length === 0 ? [] : [sequence([{ kind: 'choice', parts: slips }, anyCharacters(0)])];
+  }
+
+  private isLoose(word: string): boolean {
+    return (this.keepsCase || this.keepsPunctuation) && word.length <= LONGEST_LOOSE;
+  }
+
+  /** Each character in either case, and perhaps with a mark before it. Digits stay together. */
+  private loosely(term: string): Pattern[] {
+    return Array.from(term).flatMap((character, i, all) => {
+      const cases = oneOf([character, character.toLowerCase(), character.toUpperCase()]);
+      const mayPart = this.keepsPunctuation && i > 0 && digitsOf(all[i - 1] + character).length < 2;
+      return mayPart ? [{ kind: 'repeat', part: JOINING_MARK, min: 0, max: 1 }, cases] : [cases];
+    });
   }
 
   private listed(words: readonly string[]): TermChoice[] {

@@ -1,4 +1,4 @@
-import type { TypedWord } from '../../../grammar/Query.js';
+import { PASSAGE_WORDS, type TypedWord } from '../../../grammar/Query.js';
 import { isLettered } from '../../../grammar/text/parseTyped.js';
 import { unfinishedHangul } from '../../language/Language.js';
 import { slotsOf } from '../planPhrase.js';
@@ -9,6 +9,8 @@ import type { Vocabulary } from './Vocabulary.js';
 /** Words with spaces between them may be one word in a document, up to this many. Letters and parts may be more. */
 const MOST_JOINED_WORDS = 3;
 const MOST_JOINED_PARTS = 8;
+/** A keyword amid other words may have this many spaces in it. */
+const MOST_KEPT_SPACES = 3;
 /** The letters that a word needs for one typo to be forgiven, and for two. */
 const ONE_TYPO = 4;
 const TWO_TYPOS = 8;
@@ -51,6 +53,7 @@ class Forms {
     if (quoted || word.length > LONGEST_WORD) return;
     const spellings = [...vocabulary.spellings(word), ...repunctuated(word)];
     for (const spelling of spellings) this.add(span, 'respelt', vocabulary.slots(spelling));
+    this.addEach(span, 'respelt', vocabulary.writings(word));
     for (const spelling of [word, ...spellings]) {
       if (unfinished) this.addCompletions(span, spelling);
       if (vocabulary.term(spelling) === undefined) continue;
@@ -58,8 +61,8 @@ class Forms {
       this.addEach(span, 'compound', vocabulary.compounds(spelling));
     }
     if (!isLettered(word)) return;
-    for (const pieces of splitsOf(word)) this.addSplit(i, pieces);
-    if (typos) this.addTypos(i);
+    for (const pieces of this.isPassage ? [] : splitsOf(word)) this.addSplit(i, pieces);
+    if (typos) this.addTypos(i, spellings);
   }
 
   /** The words from `first` on, written as one. */
@@ -67,41 +70,31 @@ class Forms {
     const { words, vocabulary } = this;
     const joins = (i: number): boolean => i < words.length && !words[i].quoted && isLettered(this.textOf(i));
     let joined = joins(first) ? [this.textOf(first)] : [];
+    const most = this.isPassage ? 2 : MOST_JOINED_PARTS;
     let areParts = true;
-    for (let last = first + 1; joins(last) && last - first < MOST_JOINED_PARTS; last++) {
+    for (let last = first + 1; joins(last) && last - first < most; last++) {
       const between = this.text.slice(words[last - 1].end, words[last].start);
       const word = this.textOf(last);
       areParts &&= !/\s/.test(between) || word.length === 1;
       if (/[\p{L}\p{N}]/u.test(between) || (last - first >= MOST_JOINED_WORDS && !areParts)) return;
       const links = (last === first + 1 && vocabulary.language.compoundLinks) || [''];
+      const [head] = joined;
       joined = joined
         .flatMap((left) => joinsOf(left, between, word, links))
         .filter(({ length }) => length <= LONGEST_WORD);
-      const span = { first, last };
-      for (const whole of joined) {
-        if (vocabulary.term(whole) === undefined) continue;
-        for (const spelling of [whole, ...repunctuated(whole)]) this.add(span, 'respelt', vocabulary.slots(spelling));
-        this.addEach(span, 'inflection', vocabulary.inflections(whole));
-        if (words[last].unfinished) this.addCompletions(span, whole);
-        if (last === first + 1 && words[first].typos && words[last].typos && lettersIn(whole) >= TWO_TYPOS) {
-          this.addEach(span, 'farTypo', vocabulary.misspellings(whole, 1, 1));
-        }
-      }
+      for (const whole of joined) this.addJoin({ first, last }, whole, head);
     }
   }
 
   /** An analyzer may keep punctuation, or spaces too, and so hold as one term what was cut into words here. */
   addUncut(): void {
     const { text, vocabulary } = this;
-    for (const { 0: stretch, index } of [...text.matchAll(/\S+/g), ...text.matchAll(/\S(?:.*\S)?/gs)]) {
-      const span = this.spanOf(index, index + stretch.length);
-      const term = span && vocabulary.term(stretch);
-      if (span === undefined || term === undefined || !/[^\p{L}\p{N}\p{M}]/u.test(term)) continue;
-      if (term === vocabulary.term(this.textOf(span.first))) continue;
-      for (const spelling of [stretch, ...vocabulary.spellings(stretch)]) {
-        this.add(span, spelling === stretch ? 'exact' : 'respelt', vocabulary.slots(spelling));
-        if (this.words[span.last].unfinished) this.addCompletions(span, spelling);
-      }
+    const spaces = vocabulary.keepsSpaces ? MOST_KEPT_SPACES : 0;
+    const stretches = Array.from(text.matchAll(/\S+/g), ({ 0: { length }, index }) => [index, index + length]);
+    for (const [i, [start]] of stretches.entries()) {
+      const reached = stretches.slice(i, i + 1 + spaces);
+      if (i === 0 && reached.length < stretches.length) reached.push(stretches[stretches.length - 1]);
+      for (const [, end] of reached) this.addStretch(start, end);
     }
   }
 
@@ -112,6 +105,48 @@ class Forms {
       const slots = slotsOf(tokens).map(({ terms, offset }) => ({ choice: { terms }, offset }));
       this.add(span, 'synonym', slots);
       if (tokens.length === 1) this.addEach(span, 'inflection', this.vocabulary.inflections(tokens[0].term));
+    }
+  }
+
+  /** The last word must not pass for a mere ending of the `head` before it: `car red` is not `carred`, and so `car`. */
+  private addJoin(span: Span, whole: string, head: string): void {
+    const { words, vocabulary } = this;
+    const headTerm = vocabulary.term(head);
+    const beyondHead = (choices: readonly TermChoice[]): TermChoice[] =>
+      choices.flatMap<TermChoice>((choice) => {
+        if (!('terms' in choice)) return choice;
+        const terms = choice.terms.filter((term) => term !== headTerm);
+        return terms.length > 0 ? { terms } : [];
+      });
+    const term = vocabulary.term(whole);
+    if (term !== undefined && term === headTerm) return;
+    for (const spelling of [whole, ...repunctuated(whole)]) this.add(span, 'respelt', vocabulary.slots(spelling));
+    if (term === undefined) return;
+    this.addEach(span, 'respelt', vocabulary.writings(whole));
+    if (!vocabulary.isInflection(head, whole))
+      this.addEach(span, 'inflection', beyondHead(vocabulary.inflections(whole)));
+    if (words[span.last].unfinished) this.addEach(span, 'completion', beyondHead(vocabulary.completions(whole)));
+    if (
+      span.last === span.first + 1 &&
+      words[span.first].typos &&
+      words[span.last].typos &&
+      lettersIn(whole) >= TWO_TYPOS
+    ) {
+      this.addEach(span, 'farTypo', beyondHead(vocabulary.misspellings(whole, 1, 1)));
+    }
+  }
+
+  private addStretch(start: number, end: number): void {
+    const { vocabulary } = this;
+    const stretch = this.text.slice(start, end);
+    const term = vocabulary.term(stretch);
+    const isUncut = term !== undefined && (vocabulary.keepsPunctuation || /[^\p{L}\p{N}\p{M}]/u.test(term));
+    const span = isUncut ? this.spanOf(start, end) : undefined;
+    if (span === undefined || term === vocabulary.term(this.textOf(span.first))) return;
+    this.addEach(span, 'respelt', vocabulary.writings(stretch));
+    for (const spelling of [stretch, ...vocabulary.spellings(stretch)]) {
+      this.add(span, spelling === stretch ? 'exact' : 'respelt', vocabulary.slots(spelling));
+      if (this.words[span.last].unfinished) this.addCompletions(span, spelling);
     }
   }
 
@@ -131,6 +166,12 @@ class Forms {
     const { unfinished, typos } = this.words[i];
     const span = { first: i, last: i };
     const [head, tail] = [pieces.slice(0, -1), pieces[pieces.length - 1]];
+    for (const casing of vocabulary.casings(pieces.join(' '))) this.add(span, 'respelt', vocabulary.slots(casing));
+    if (vocabulary.spreadsWords) {
+      const isKept = pieces.every((piece) => vocabulary.slots(piece).length > 0);
+      if (isKept) this.add(span, 'respelt', vocabulary.slots(pieces.join(' ')));
+      return;
+    }
     if (head.some((piece) => vocabulary.term(piece) === undefined)) return;
     const opening = head.map((piece, offset) => ({ choice: vocabulary.slots(piece)[0].choice, offset }));
     const ending = vocabulary.term(tail) === undefined ? [] : [vocabulary.slots(tail)[0].choice];
@@ -152,13 +193,13 @@ class Forms {
   }
 
   /** People seldom get the first letter wrong, so a correction of it counts as a far one. */
-  private addTypos(i: number): void {
+  private addTypos(i: number, spellings: readonly string[]): void {
     const { vocabulary } = this;
     const word = this.textOf(i);
     const span = { first: i, last: i };
     const letters = lettersIn(word);
     if (letters < ONE_TYPO) return;
-    this.addEach(span, 'typo', vocabulary.misspellings(word, 1, 1));
+    for (const spelling of [word, ...spellings]) this.addEach(span, 'typo', vocabulary.misspellings(spelling, 1, 1));
     this.addEach(span, 'farTypo', vocabulary.misspellings(word, letters < TWO_TYPOS ? 1 : 2, 0));
     if (!this.words[i].unfinished) return;
     this.addEach(span, 'typoInOpening', vocabulary.misspeltOpenings(word, 1));
@@ -172,6 +213,10 @@ class Forms {
 
   private add({ first, last }: Span, likeness: Likeness, slots: Form['slots']): void {
     if (slots.length > 0) this.all.push({ first, last, likeness, slots });
+  }
+
+  private get isPassage(): boolean {
+    return this.words.length > PASSAGE_WORDS;
   }
 
   private textOf(i: number): string {

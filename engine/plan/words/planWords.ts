@@ -9,7 +9,7 @@ import { isSpelt, type Planning, type Target } from '../Planning.js';
 import { planValue } from '../planValues.js';
 import type { Form } from './Form.js';
 import { formsOf } from './formsOf.js';
-import { repunctuated } from './splits.js';
+import { ungrouped } from './splits.js';
 import { Vocabulary } from './Vocabulary.js';
 
 export function planWords(query: WordsQuery, among: Plan, boost: number, planning: Planning): Plan {
@@ -20,8 +20,8 @@ export function planWords(query: WordsQuery, among: Plan, boost: number, plannin
   if (among === NONE) return NONE;
 
   const fields = fieldsOf(query, targets, planning);
-  const numbers = planning.context.searchFields ? targets : everyField(planning);
-  const values = typed.map((word) => planNumber(text.slice(word.start, word.end), numbers, planning));
+  const valued = planning.context.searchFields ? targets : everyField(planning);
+  const values = typed.map((word) => planNumbers(numbersOf(text, word, planning.mapping.language), valued, planning));
   // A word that the analyzers drop is found only by chance, as the start of another or in pieces.
   const isFindable = values.map((plan) => plan !== NONE);
   const isKept = [...isFindable];
@@ -42,7 +42,15 @@ export function planWords(query: WordsQuery, among: Plan, boost: number, plannin
   }));
   const required = isRequired.filter(Boolean).length;
   const least = Math.min(query.least ?? required, required);
-  return { kind: 'words', words, fields, least, among, boost } satisfies WordsPlan;
+  return {
+    kind: 'words',
+    words,
+    fields,
+    least,
+    among,
+    boost,
+    isRead: planning.context.reading === true,
+  } satisfies WordsPlan;
 }
 
 /** By name, so that members which met their fields in another order still sum a score alike. */
@@ -66,15 +74,24 @@ function everyField({ mapping }: Planning): Target[] {
     .map((field) => ({ field, boost: 1 }));
 }
 
-/** Where a word that is a number is the value of a number field, or the year of a date. */
-function planNumber(word: string, targets: readonly Target[], planning: Planning): Plan {
-  if (!/^\d{1,19}(\.\d+)*$/.test(word)) return NONE;
-  const numbers = [word, ...repunctuated(word).filter((other) => !other.includes('.'))];
+/** The numbers that a word may stand for: `1.500` is either of two, and so is the 5 of `-5`. `007` is none. */
+function numbersOf(text: string, { start, end }: TypedWord, language: Language): string[] {
+  const typed = text.slice(start, end).normalize('NFKC');
+  if (!/^\p{N}/u.test(typed)) return [];
+  const word = /^\d/.test(typed) ? typed : (language.spellings(typed).find((other) => /^\d/.test(other)) ?? typed);
+  const numbers = [...new Set([word, ungrouped(word)])].filter((each) => /^(0|[1-9]\d{0,18})(\.\d+)?$/.test(each));
+  const isSigned = /(^|\s)[-−]$/.test(text.slice(Math.max(0, start - 2), start));
+  return isSigned ? numbers.flatMap((number) => [number, `-${number}`]) : numbers;
+}
+
+/** Where one of the numbers is the value of a number field, or the year of a date. */
+function planNumbers(numbers: readonly string[], targets: readonly Target[], planning: Planning): Plan {
+  if (numbers.length === 0) return NONE;
+  const years = /^[12]\d{3}$/.test(numbers[0]) ? [numbers[0]] : [];
   const plans = targets.flatMap((target) => {
     const { field } = target;
     if (field === undefined) return [];
-    const isYear = /^[12]\d{3}$/.test(word);
-    const literals = serves(field, 'time') ? (isYear ? [word] : []) : serves(field, 'intervals') ? numbers : [];
+    const literals = serves(field, 'time') ? years : serves(field, 'intervals') ? numbers : [];
     return literals.map((literal) => planValue(target, literal, planning, true));
   });
   planning.addLookups(1, plans.length);

@@ -10,7 +10,8 @@ const isDigit = (character: string): boolean => /\p{N}/u.test(character);
  * The ways in which a document may write a word as several: in two, in three around a short word, letter by letter,
  * or apart wherever letters meet digits. A number is cut only into thousands, or at its stops.
  */
-export function splitsOf(word: string): string[][] {
+export function splitsOf(typed: string): string[][] {
+  const word = typed.replaceAll(',', '');
   const characters = word.match(/\P{M}\p{M}*/gu) ?? [];
   const { length } = characters;
   if (length > LONGEST_SPLIT) return [];
@@ -38,14 +39,19 @@ export function splitsOf(word: string): string[][] {
   return word.includes('.') ? [...splits.values(), word.split('.')] : [...splits.values()];
 }
 
-/** The same word with or without the marks that a term may keep: `don't`, `10.000`. */
+/** The same word with or without its apostrophe, or the separators of its thousands: `don't`, `10,000`, `10.000`. */
 export function repunctuated(word: string): string[] {
   if (/['’]/.test(word)) return [word.replace(/['’]/, '')];
   if (/^\p{L}+nt$/iu.test(word)) return [`${word.slice(0, -1)}'t`];
-  if (/^\d{1,3}(\.\d{3})+(?!\d|\.)/.test(word)) return [word.replaceAll('.', '')];
-  return /^\d{4,18}(?!\d|\.)/.test(word)
-    ? [word.replace(/^\d+/, (digits) => digits.replace(/\B(?=(\d{3})+$)/g, '.'))]
-    : [];
+  const [, digits, rest] = /^(\d{4,18}(?!\d))(.*)/.exec(ungrouped(word)) ?? [];
+  if (digits === undefined) return [];
+  const separators = rest.startsWith('.') ? ['', ','] : ['', ',', '.'];
+  return separators.map((mark) => digits.replace(/\B(?=(\d{3})+$)/g, mark) + rest).filter((other) => other !== word);
+}
+
+/** Without the separators of its thousands, if it starts with such a number. */
+export function ungrouped(word: string): string {
+  return /^[1-9]\d{0,2}(\.\d{3})+(?!\d|\.)/.test(word) ? word.replaceAll('.', '') : word.replaceAll(',', '');
 }
 
 /** Two neighbouring words as one. Digits join digits only as thousands, or by a stop. */

@@ -92,6 +92,8 @@ export class Ranking {
   private readonly pooled: Float64Array;
   private readonly nearness: Float64Array;
   private readonly pairs: Float64Array;
+  /** By word: 1 if the document has it, even in a field that counts for nothing. */
+  private readonly isHeld: Uint8Array;
 
   constructor(
     private readonly plan: WordsPlan,
@@ -109,6 +111,7 @@ export class Ranking {
     this.widths = Int32Array.from(sources, ({ form }) => widthOf(form));
     const tables = (size: number): Float64Array[] => Array.from({ length: 5 }, () => new Float64Array(size));
     this.filledCells = new Int32Array(words.length * fields.length);
+    this.isHeld = new Uint8Array(words.length);
     this.wordCounts = new Int32Array(fields.length);
     [this.best, this.covered, this.frequency, this.ends] = tables(this.filledCells.length);
     [this.lengths, this.fills, this.likenessSums] = tables(fields.length);
@@ -147,7 +150,6 @@ export class Ranking {
         const near = 1 / Math.max(1, distance - (first - before) + 1);
         nearness[first] = Math.max(nearness[first], near * ofPlace[firstCell]);
         if (near === 1 && this.required[before]) this.pairs[first]++;
-        if (near === 1 && this.required[before]) break;
       }
       if (this.required[before]) break;
     }
@@ -191,6 +193,7 @@ export class Ranking {
       const field = cell % fieldCount;
       const word = (cell - field) / fieldCount;
       const fill = Math.min(1, fills[field] / lengths[field]);
+      this.isHeld[word] = 1;
       credit[word] = Math.max(credit[word], best[cell] * ofPlace[cell]);
       this.fillCredit[word] = Math.max(this.fillCredit[word], best[cell] * ofField[field] * fill);
       if (fill > 0.999 && wordCounts[field] === words.length) {
@@ -210,10 +213,11 @@ export class Ranking {
 
   /** Sums the words into the parts, and empties them. */
   private weighWords(document: Ranked): void {
-    const { credit, fillCredit, pooled, nearness, pairs, required, parts, plan } = this;
+    const { credit, fillCredit, pooled, nearness, pairs, isHeld, required, parts, plan } = this;
     const { ofWord } = this.importance;
     for (const word of this.numbers) {
       if (!document.hasValue(word)) continue;
+      isHeld[word] = 1;
       pooled[word] += 1;
       credit[word] = Math.max(credit[word], VALUE_LIKENESS);
     }
@@ -224,12 +228,12 @@ export class Ranking {
       filled += weight * fillCredit[word];
       together += nearness[word];
       if (required[word]) {
-        if (pooled[word] > 0) held++;
+        held += isHeld[word];
         relevance += (weight * pooled[word]) / (K1 + pooled[word]);
         relevance += (PAIR_SHARE * (lastWeight + weight) * pairs[word]) / (K1 + pairs[word]);
         lastWeight = weight;
       }
-      credit[word] = fillCredit[word] = pooled[word] = nearness[word] = pairs[word] = 0;
+      credit[word] = fillCredit[word] = pooled[word] = nearness[word] = pairs[word] = isHeld[word] = 0;
     }
     const isSentence = credit.length >= SENTENCE_WORDS;
     const fits = !isSentence || held === this.requiredCount;

@@ -13,6 +13,7 @@ export interface SegmentWords {
   /** The documents with enough of the required words, and those with all. */
   readonly matches: DocBits;
   readonly complete: DocBits;
+  readonly among: DocBits;
   /** How many documents there are, and how many hold each required word, by `wordKey`. */
   readonly documents: number;
   readonly counts: ReadonlyMap<string, number>;
@@ -57,7 +58,7 @@ export function* findWords(
     enough[0]?.addAll(holders);
     yield;
   }
-  return { sources, values, matches: enough.at(-1) ?? complete, complete, documents: among.count, counts };
+  return { sources, values, matches: enough.at(-1) ?? complete, complete, among, documents: among.count, counts };
 }
 
 function holdersOf(sources: readonly Source[], documentCount: number): DocBits {

@@ -1,6 +1,7 @@
 import type { Explanation } from '../../../grammar/SearchResult.js';
+import { WINDOW } from '../../kernels/layout.js';
 import type { Plan, WordsPlan } from '../../plan/Plan.js';
-import type { DocId } from '../../segment/Segment.js';
+import type { DocId, SegmentView } from '../../segment/Segment.js';
 import { isAnalysed } from '../../types/fieldTypes.js';
 import type { SegmentScope } from '../SegmentScope.js';
 import { type Statistics, statisticsOf } from '../Statistics.js';
@@ -47,7 +48,12 @@ export class WordsWeight implements Weight {
 
   gather(statistics: Statistics): void {
     const { plan, corpus } = this;
-    for (const { field } of plan.fields) if (isAnalysed(field)) gatherField(statistics, corpus, field.name);
+    const measuresAmong = plan.isRead && corpus.views.some((view, index) => this.leavesOut(view, index));
+    for (const { field } of plan.fields) {
+      if (!isAnalysed(field)) continue;
+      if (measuresAmong) this.gatherAmong(statistics, field.name);
+      else gatherField(statistics, corpus, field.name);
+    }
     const counts = new Map(plan.words.filter(({ required }) => required).map((word) => [wordKey(word), 0]));
     const totals = statisticsOf(statistics, ALL_FIELDS);
     totals.documents = 0;
@@ -78,6 +84,27 @@ export class WordsWeight implements Weight {
   explain(scope: SegmentScope, statistics: Statistics, doc: DocId): Explanation | undefined {
     const scorer = this.scorer(scope, statistics);
     return scorer?.matches.has(doc) ? explanationOf(scorer.partsOf(doc), this.plan) : undefined;
+  }
+
+  private leavesOut({ segment, deletions }: SegmentView, index: number): boolean {
+    return this.found.get(index).documents < segment.documentCount - deletions.count;
+  }
+
+  /** A field's totals over the documents that the words are looked for in. */
+  private gatherAmong(statistics: Statistics, name: string): void {
+    const totals = statisticsOf(statistics, name);
+    for (const [index, { segment }] of this.corpus.views.entries()) {
+      const lengths = segment.field(name)?.lengths;
+      for (let base = 0; lengths !== undefined && base < segment.documentCount; base += WINDOW) {
+        this.corpus.deadline.check();
+        const docs = Int32Array.from(this.found.get(index).among.docs(base, base + WINDOW));
+        const { majors, count } = lengths.read(docs, docs.length);
+        for (let i = 0; i < count; i++) {
+          totals.documents += Math.sign(majors[i]);
+          totals.totalLength += majors[i];
+        }
+      }
+    }
   }
 }
 

@@ -98,6 +98,22 @@ describe('spreading', () => {
     expect(jobs.mock.calls.length).toBeGreaterThanOrEqual(runs(40));
   });
 
+  test.each(['few al', 'feww all', 'lovely t1', 'is there a feww in all of them'])(
+    'reads %j as one thread does',
+    async (q) => {
+      const index = await indexOf(documents, { shards: 6 });
+      const request = { q, highlight: {}, explain: true };
+      const here = withoutTime(await index.search(request));
+      expect(here.total).toBeGreaterThan(0);
+      for (const elsewhere of [() => spreading(index).search(request), () => searchOnWorker(index, request)]) {
+        await idle();
+        jobs.mockClear();
+        expect(withoutTime(await elsewhere())).toEqual(here);
+        expect(jobs).toHaveBeenCalled();
+      }
+    },
+  );
+
   test('analyses queries by the version that the index was made with', async () => {
     const folder = testFolder();
     cpSync(new URL('../../fixtures/commit-1-segment-1', import.meta.url), folder, { recursive: true });
