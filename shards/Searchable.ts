@@ -4,6 +4,7 @@ import { CallaError } from '../grammar/CallaError.js';
 import { DEFAULT_LIMITS, type Limits, withDefaults } from '../grammar/limits.js';
 import type { SearchRequest } from '../grammar/SearchRequest.js';
 import type { Document, Hit, SearchResult } from '../grammar/SearchResult.js';
+import { type OptionNames, warnOfUnknownOptions } from '../grammar/unknownOptions.js';
 import { bounded } from './awaitable.js';
 import { deadlineFor, type WaitOptions } from './deadlines.js';
 import type { Awaitable, FieldInfo, Shard, ShardReader, StoredDocument } from './Shard.js';
@@ -18,6 +19,10 @@ export interface ReaderOptions extends WaitOptions {
   /** Opens the reader without the members that fail. Only searches that also allow it can then use the reader. */
   allowPartial?: boolean;
 }
+
+const WAIT_OPTIONS: OptionNames<WaitOptions> = { timeoutMs: 0, signal: 0, memory: 0 };
+const READER_OPTIONS: OptionNames<ReaderOptions> = { ...WAIT_OPTIONS, allowPartial: 0 };
+const SUGGEST_OPTIONS: OptionNames<SuggestOptions> = { ...WAIT_OPTIONS, kind: 0, field: 0, filter: 0, limit: 0 };
 
 /** Every way to read, built on `pin` alone: what indexes, aliases and remote members have in common. */
 export abstract class Searchable<Doc = Document> implements Shard {
@@ -67,27 +72,32 @@ export abstract class Searchable<Doc = Document> implements Shard {
 
   /** The documents with these ids, in the order asked, in one batched read. */
   getMany(ids: readonly (string | number)[], options?: WaitOptions): Promise<(StoredDocument | undefined)[]> {
+    warnOfUnknownOptions('get', WAIT_OPTIONS, options);
     return this.read(options, (reader, deadline) => reader.documents(idsAsText(ids), deadline));
   }
 
   /** Completions of the last word of `text`, or with `kind: 'correct'` its nearest spellings, that occur with the rest. */
   suggest(text: string, options: SuggestOptions = {}): Promise<Suggestion[]> {
+    warnOfUnknownOptions('suggest', SUGGEST_OPTIONS, options);
     return this.read(options, (reader, deadline) => suggest({ reader, deadline, limits: this.limits }, text, options));
   }
 
   /** `text` respelt so that it has matches. Undefined if it has some as it is, or if no spelling has any. */
   didYouMean(text: string, options: Omit<SuggestOptions, 'kind' | 'limit'> = {}): Promise<string | undefined> {
+    warnOfUnknownOptions('didYouMean', SUGGEST_OPTIONS, options);
     return this.read(options, (reader, deadline) =>
       didYouMean({ reader, deadline, limits: this.limits }, text, options),
     );
   }
 
   fields(options?: WaitOptions): Promise<FieldInfo[]> {
+    warnOfUnknownOptions('fields', WAIT_OPTIONS, options);
     return this.read(options, (reader) => Array.from(reader.fields.values(), (field) => ({ ...field })));
   }
 
   /** This moment, held until the reader is closed. */
   async reader(options: ReaderOptions = {}): Promise<Reader<Doc>> {
+    warnOfUnknownOptions('reader', READER_OPTIONS, options);
     const deadline = deadlineFor(options, this.limits);
     const pinned = await bounded(deadline, this.pin(deadline, options.allowPartial), (late) => late.release());
     return new Reader(this, pinned);

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { localPath } from '../engine/localPath.js';
 import { CallaError } from '../grammar/CallaError.js';
 import { COMMIT_FILE, isMarker } from './commit/fileNames.js';
 import { BUNDLE_MARK, BundleDirectory } from './directory/BundleDirectory.js';
@@ -45,7 +45,7 @@ export function defaultName({ folder, location }: Directory): string {
 }
 
 function directoryAt(location: string | URL): Directory {
-  const path = location instanceof URL ? fileURLToPath(location) : location;
+  const path = localPath(location);
   if (typeof path !== 'string' || path === '' || path.includes('\0')) {
     throw new CallaError('BAD_NAME', 'That is not the place of an index. Give a path, a Directory or a bundle.');
   }

@@ -3,7 +3,7 @@ import type { Schema } from '../engine/schema/Schema.js';
 import type { SearchHooks } from '../engine/search/SearchHooks.js';
 import { CallaError } from '../grammar/CallaError.js';
 import { DEFAULT_LIMITS, type Limits, LONGEST_TIMER_MS, withDefaults } from '../grammar/limits.js';
-import { nearestName } from '../grammar/nearestName.js';
+import { limitNames, type OptionNames, refuseUnknownOptions, warnOfUnknownOptions } from '../grammar/unknownOptions.js';
 import type { Directory } from './directory/Directory.js';
 import { defaultName } from './IndexLocation.js';
 import type { IndexContext } from './IndexSnapshot.js';
@@ -28,6 +28,8 @@ export interface IndexOptions {
   refreshMs?: number;
   /** How soon a write with `durable: false` is committed. Default 200. */
   persistMs?: number;
+  /** The most memory that writes may hold while they wait, before more are `BUSY`. Default: a quarter of the heap. */
+  backlogBytes?: number;
   /** How many commits `snapshots` and `rollback` can reach. Stored with the index. Default 1. */
   keepCommits?: number;
   merges?: MergeSettings;
@@ -67,9 +69,6 @@ export interface MergeProgress {
 
 const MAX_SHARDS = 1024;
 
-/** The compiler refuses a list that has a name too many or too few. */
-export type OptionNames<Options> = Record<keyof Options, 0>;
-
 /** Those that a load takes too. */
 export const STORAGE_OPTIONS = {
   schema: 0,
@@ -93,6 +92,7 @@ export const INDEX_OPTIONS: OptionNames<IndexOptions> = {
   idleMs: 0,
   refreshMs: 0,
   persistMs: 0,
+  backlogBytes: 0,
   hooks: 0,
 };
 
@@ -108,24 +108,16 @@ const MERGE_SETTINGS: OptionNames<MergeSettings> = {
   beforePublish: 0,
 };
 
-/** Ignoring a misspelt `readOnly`, `replace` or `guard` would write what the caller meant not to. */
-export function refuseUnknownOptions(of: string, known: object, options: object): void {
-  for (const [name, value] of Object.entries(options)) {
-    if (value === undefined) continue;
-    if (!Object.hasOwn(known, name)) {
-      const names = Object.keys(known);
-      const nearest = nearestName(name, names);
-      const remedy = nearest === undefined ? `Use one of: ${names.join(', ')}.` : `Did you mean "${nearest}"?`;
-      throw new CallaError('BAD_CONFIG', `${JSON.stringify(name)} is not an option of ${of}. ${remedy}`);
-    }
-    if (name === 'merges') refuseUnknownOptions('merges', MERGE_SETTINGS, Object(value));
-  }
-}
-
-export function checkIndexOptions(options: IndexOptions): void {
+/** `known` names the options of `of`. Ignoring a misspelt `readOnly`, `replace` or `guard` would write what was not meant. */
+export function checkIndexOptions(of: string, known: object, options: IndexOptions): void {
+  const { limits, ...others } = options;
+  refuseUnknownOptions(of, known, others);
+  refuseUnknownOptions('merges', MERGE_SETTINGS, options.merges);
+  warnOfUnknownOptions('limits', limitNames(limits), limits);
   checkInteger('shards', options.shards, 1, MAX_SHARDS);
   checkInteger('keepCommits', options.keepCommits, 1, 1000);
   checkNumber('lockTimeoutMs', options.lockTimeoutMs, 0);
+  checkNumber('backlogBytes', options.backlogBytes, 0);
   for (const name of ['idleMs', 'refreshMs', 'persistMs'] as const)
     checkNumber(name, options[name], 0, LONGEST_TIMER_MS);
   for (const name of ['containerBytes', 'smallFileBytes', 'commitFileBytes'] as const) {

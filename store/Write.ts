@@ -2,9 +2,9 @@ import { CallaError, type ErrorCode } from '../grammar/CallaError.js';
 import { isPlainObject } from '../grammar/Input.js';
 import type { Query } from '../grammar/Query.js';
 import type { Document } from '../grammar/SearchResult.js';
+import { type OptionNames, refuseUnknownOptions } from '../grammar/unknownOptions.js';
 import type { ContainerChange } from './containers/ContainerChange.js';
 import type { IndexContainers, Transaction } from './containers/IndexContainers.js';
-import { type OptionNames, refuseUnknownOptions } from './IndexOptions.js';
 
 export type Id = string | number | bigint;
 
@@ -21,8 +21,13 @@ export interface WriteOptions {
   durable?: boolean;
   /** `skip` writes the good documents, and returns the refusals. Default `fail`: one refusal refuses all. */
   onBad?: 'fail' | 'skip';
-  /** Every document that is written, replaced or deleted must match this, or the write is `FORBIDDEN`. */
+  /**
+   * Every document that is written or replaced must match this, or the write is `FORBIDDEN`. To an update or a delete,
+   * a document that does not match is missing.
+   */
   guard?: Query;
+  /** A written document must match `guard` by every value of the fields that it reads, and not just by one. */
+  strictGuard?: boolean;
   /** Changes to containers that commit with this write, or not at all. */
   transaction?: Transaction;
 }
@@ -52,7 +57,13 @@ export interface MergeOptions {
   onProgress?(fraction: number): void;
 }
 
-const WRITE_OPTIONS: OptionNames<WriteOptions> = { durable: 0, onBad: 0, guard: 0, transaction: 0 };
+export const WRITE_OPTIONS: OptionNames<WriteOptions> = {
+  durable: 0,
+  onBad: 0,
+  guard: 0,
+  strictGuard: 0,
+  transaction: 0,
+};
 
 /** A write as it waits for its turn. Its operations are not yet checked. */
 export interface Batch {
@@ -60,11 +71,17 @@ export interface Batch {
   durable: boolean;
   skipBad: boolean;
   guard: Query | undefined;
+  strictGuard: boolean;
+  /** About the memory that its operations take. */
+  bytes: number;
   containerChanges: readonly ContainerChange[];
 }
 
 /** Deeper than this is a cycle, or will be refused for its depth. */
 const MAX_COPY_DEPTH = 256;
+const BYTES_PER_VALUE = 32;
+
+type Tally = Pick<Batch, 'bytes'>;
 
 /** Fixes a write at the moment of the call, so that the caller may go on to change or reuse its objects. */
 export function captureBatch(
@@ -73,15 +90,18 @@ export function captureBatch(
   containers?: IndexContainers,
 ): Batch {
   refuseUnknownOptions('a write', WRITE_OPTIONS, options);
-  const { durable, onBad = 'fail', guard, transaction } = options;
+  const { durable, onBad = 'fail', guard, strictGuard, transaction } = options;
   if (!Array.isArray(operations)) {
     throw new CallaError('BAD_DOCUMENT', 'A batch is a list. Give it as [{ put: document }, { delete: id }].');
   }
+  const tally = { bytes: 0 };
   return {
-    operations: Array.from(operations, capture),
+    operations: Array.from(operations, (operation) => capture(operation, tally)),
+    bytes: tally.bytes,
     durable: durable !== false,
     skipBad: skipsBad(onBad),
     guard,
+    strictGuard: Boolean(strictGuard),
     containerChanges: transaction?.handOver(containers) ?? [],
   };
 }
@@ -91,23 +111,24 @@ export function skipsBad(onBad: unknown = 'fail'): boolean {
   throw new CallaError('BAD_CONFIG', `onBad cannot be ${String(onBad)}. Give "fail" or "skip".`);
 }
 
-function capture(operation: unknown): unknown {
+function capture(operation: unknown, tally: Tally): unknown {
   try {
-    return copy(operation, 0);
+    return copy(operation, 0, tally);
   } catch {
     // The mapping refuses it, and says why.
     return operation;
   }
 }
 
-function copy(value: unknown, depth: number): unknown {
+function copy(value: unknown, depth: number, tally: Tally): unknown {
+  tally.bytes += BYTES_PER_VALUE + (typeof value === 'string' ? value.length : 0);
   if (typeof value !== 'object' || value === null) return value;
   if (depth > MAX_COPY_DEPTH) throw new RangeError('Too deep to copy.');
-  if (Array.isArray(value)) return value.map((item) => copy(item, depth + 1));
+  if (Array.isArray(value)) return value.map((item) => copy(item, depth + 1, tally));
   if (value instanceof Date) return new Date(value);
   if (!isPlainObject(value)) return value;
   // Spreading makes `__proto__` an own property, which can then be assigned like any other.
   const result = { ...value };
-  for (const key in result) if (typeof result[key] === 'object') result[key] = copy(result[key], depth + 1);
+  for (const key in result) result[key] = copy(result[key], depth + 1, tally);
   return result;
 }

@@ -8,6 +8,7 @@ import type { FieldType } from '../engine/types/Descriptor.js';
 import { serves } from '../engine/types/fieldTypes.js';
 import { CallaError } from '../grammar/CallaError.js';
 import { remedyForName } from '../grammar/nearestName.js';
+import type { OptionNames } from '../grammar/unknownOptions.js';
 import type { IndexSnapshot } from './IndexSnapshot.js';
 
 /** Which terms to walk: those that meet every condition given. Terms are compared as indexed, by code point. */
@@ -17,6 +18,16 @@ export interface TermFilter extends TermRange {
   wildcard?: string;
   automaton?: Automaton;
 }
+
+export const TERM_FILTER: OptionNames<TermFilter> = {
+  prefix: 0,
+  wildcard: 0,
+  automaton: 0,
+  gt: 0,
+  gte: 0,
+  lt: 0,
+  lte: 0,
+};
 
 export interface TermCount {
   term: string;

@@ -1,5 +1,4 @@
 import { Mapping } from '../engine/schema/Mapping.js';
-import type { Schema } from '../engine/schema/Schema.js';
 import { Deletions } from '../engine/segment/Deletions.js';
 import type { CommitReader } from './commit/CommitFile.js';
 import type { CommitRecord, SegmentRecord } from './commit/CommitRecord.js';
@@ -44,7 +43,7 @@ export function loadSnapshot(
   try {
     const shards = record.shards.map((segments) => segments.map(view));
     const options = { plugins: context.plugins, limits: context.limits, analysisVersion: record.analysis ?? 1 };
-    const mapping = part(record.schema, () => Mapping.of(reader.json<Schema>(record.schema), options));
+    const mapping = part(record.schema, () => Mapping.of(reader.schema(record.schema), options));
     const containers = new Map(
       record.containers.map(([name, file]) => [name, part(file, () => new Map(reader.json<[string, string][]>(file)))]),
     );

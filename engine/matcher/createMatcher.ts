@@ -6,6 +6,7 @@ import type { Limits } from '../../grammar/limits.js';
 import type { Query } from '../../grammar/Query.js';
 import type { SearchRequest } from '../../grammar/SearchRequest.js';
 import type { Document } from '../../grammar/SearchResult.js';
+import { type OptionNames, warnOfUnknownOptions } from '../../grammar/unknownOptions.js';
 import { fieldsOf, nodesOf, usesDefaultFields } from '../../grammar/walkQuery.js';
 import { planQuery } from '../plan/planQuery.js';
 import type { Plugins } from '../plugins/Plugins.js';
@@ -30,11 +31,22 @@ export interface MatcherOptions {
   now?: number;
 }
 
+const MATCHER_OPTIONS: OptionNames<MatcherOptions> = {
+  schema: 0,
+  mapping: 0,
+  plugins: 0,
+  limits: 0,
+  variables: 0,
+  timeZone: 0,
+  now: 0,
+};
+
 const MOST_SHAPES = 256;
 const MOST_WARNINGS = 100;
 
 /** Compiles LQL, a query tree or a request, to test documents one at a time without an index. */
 export function createMatcher(query: string | Query | SearchRequest, options: MatcherOptions = {}): Matcher {
+  warnOfUnknownOptions('createMatcher', MATCHER_OPTIONS, options);
   const mapping = options.mapping ?? Mapping.of(options.schema, options);
   const { variables, timeZone } = options;
   const request = typeof query === 'string' ? { lql: query } : isTree(query) ? { query } : query;

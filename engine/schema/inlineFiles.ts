@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import { CallaError } from '../../grammar/CallaError.js';
 import { isRecord, shown } from '../../grammar/Input.js';
 import type { StageOptions } from '../analysis/AnalyzerDefinition.js';
+import { localPath } from '../localPath.js';
 import type { Schema } from './Schema.js';
 import { decodeText } from './Utf8Transcoder.js';
 
@@ -22,18 +23,21 @@ export function inlineFiles(schema: Schema, folder = '.'): Schema {
   const copy = structuredClone(schema);
   for (const filter of filtersWithFiles(copy)) {
     const list = LISTS.get(filter.type) ?? '';
-    filter[list] = [filter[list] ?? [], readLines(resolve(folder, String(filter.file)))].flat();
+    filter[list] = [filter[list] ?? [], readLines(resolve(folder, localPath(String(filter.file))))].flat();
     delete filter.file;
   }
   return copy;
 }
 
-/** For a schema that came over the network, which must not be able to read this machine's files. */
+/** For a schema that came over the network or out of an index, which must not be able to read this machine's files. */
 export function refuseFiles(schema: unknown): void {
   const [filter] = filtersWithFiles(schema);
   if (filter === undefined) return;
   const remedy = `Give its lines as "${LISTS.get(filter.type)}".`;
-  throw new CallaError('BAD_SCHEMA', `A schema sent to a server cannot name the file ${shown(filter.file)}. ${remedy}`);
+  throw new CallaError(
+    'BAD_SCHEMA',
+    `A schema that is stored, or sent to a server, cannot name the file ${shown(filter.file)}. ${remedy}`,
+  );
 }
 
 /** The schema may not have been checked yet. */

@@ -1,11 +1,12 @@
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Query } from '../../grammar/Query.js';
+import type { WriteOptions } from '../../store/Write.js';
 import { matchesPattern } from '../catalog/names.js';
 import { type KeyConfig, ROLES, type Role } from '../config/Config.js';
 
 interface Terms {
   /** The key behind it. A gateway without keys has none. */
-  key?: Pick<KeyConfig, 'name' | 'concurrency'>;
+  key?: Pick<KeyConfig, 'name' | 'concurrency' | 'strictFilter'>;
   role: Role;
   /** A name must match a pattern of every list: a token adds its list to its key's. */
   indexLists: readonly (readonly string[])[];
@@ -29,6 +30,11 @@ export class Grant {
 
   get filter(): Query | undefined {
     return this.terms.filter;
+  }
+
+  /** The filter as a write takes it. */
+  get guarding(): Pick<WriteOptions, 'guard' | 'strictGuard'> {
+    return { guard: this.terms.filter, strictGuard: this.terms.key?.strictFilter };
   }
 
   sees(name: string): boolean {

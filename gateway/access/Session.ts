@@ -79,7 +79,7 @@ export class Session {
     this.grant.requireRole('write');
     this.grant.requireIndex(name);
     this.catalog.entry(name, this.sees);
-    return new WriteTarget(this.catalog, name, { guard: this.grant.filter, isVisible: this.sees });
+    return new WriteTarget(this.catalog, name, { ...this.grant.guarding, isVisible: this.sees });
   }
 
   /** Checks that the caller may create or replace an index or an alias of this name. */

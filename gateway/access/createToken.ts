@@ -1,6 +1,7 @@
 import { createHmac } from 'node:crypto';
 import { CallaError } from '../../grammar/CallaError.js';
-import type { Role } from '../config/Config.js';
+import { type OptionNames, refuseUnknownOptions } from '../../grammar/unknownOptions.js';
+import type { KeyConfig, Role } from '../config/Config.js';
 
 /** A token can only narrow what its key allows. */
 export interface TokenOptions {
@@ -14,8 +15,24 @@ export interface TokenOptions {
   role?: Exclude<Role, 'admin'>;
 }
 
+const TOKEN_OPTIONS: OptionNames<TokenOptions> = { expiresInSeconds: 0, filter: 0, variables: 0, indexes: 0, role: 0 };
+
+/** The signer may be a key just as the config has it. */
+const KEY_SETTINGS: OptionNames<KeyConfig> = {
+  name: 0,
+  key: 0,
+  role: 0,
+  indexes: 0,
+  filter: 0,
+  strictFilter: 0,
+  concurrency: 0,
+};
+
 /** Signs a JSON Web Token (HS256, with the key's name as `kid`) that a browser may hold in place of the key. */
-export function createToken({ name, key }: { name: string; key: string }, options: TokenOptions): string {
+export function createToken(signer: { name: string; key: string }, options: TokenOptions): string {
+  refuseUnknownOptions('a key', KEY_SETTINGS, signer);
+  refuseUnknownOptions('a token', TOKEN_OPTIONS, options);
+  const { name, key } = signer;
   const { expiresInSeconds, filter, variables, indexes, role } = options;
   if (!Number.isFinite(expiresInSeconds)) {
     throw new CallaError('BAD_CONFIG', 'A token must expire. Give expiresInSeconds as a number.');

@@ -113,21 +113,25 @@ export class Catalog {
     );
   }
 
-  /** Follows aliases to where the writes to a name go. */
-  destination(name: string): string | DatedPattern {
+  /** Follows aliases to where the writes to a name go. `beforeNaming` may throw, to keep a name out of an error. */
+  destination(name: string, beforeNaming?: (name: string) => void): string | DatedPattern {
     const entry = this.find(name);
     if (entry?.kind === 'remote') {
+      beforeNaming?.(name);
       throw new CallaError('READ_ONLY', `"${name}" belongs to another gateway. Write to that gateway.`);
     }
     if (entry?.kind !== 'alias') return name;
     this.current.leaves([name]);
     if (entry.write === undefined) {
+      beforeNaming?.(name);
       throw new CallaError(
         'READ_ONLY',
         `The alias "${name}" names no member to write to. Give it one, or write to an index.`,
       );
     }
-    return DatedPattern.isDated(entry.write) ? new DatedPattern(entry.write) : this.destination(entry.write);
+    return DatedPattern.isDated(entry.write)
+      ? new DatedPattern(entry.write)
+      : this.destination(entry.write, beforeNaming);
   }
 
   /** Keeps a local index open while `work` runs. */

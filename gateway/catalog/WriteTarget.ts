@@ -5,16 +5,17 @@ import { mapDocument } from '../../engine/schema/mapDocument.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Query } from '../../grammar/Query.js';
 import type { Document } from '../../grammar/SearchResult.js';
-import type { Operation, WriteResult } from '../../store/Write.js';
+import { restrict } from '../../shards/restricted/restrict.js';
+import { Pacer } from '../../store/Pacer.js';
+import type { Operation, WriteOptions, WriteResult } from '../../store/Write.js';
+import { StrictGuard } from '../../store/writer/StrictGuard.js';
 import type { Catalog } from './Catalog.js';
 import type { DatedPattern } from './DatedPattern.js';
 import type { Visibility } from './Listing.js';
 
 export type Written = Pick<WriteResult, 'put' | 'deleted' | 'ids'> & { warnings?: string[] };
 
-export interface WriteRules {
-  /** Every document that is written, replaced or deleted must match it. */
-  guard?: Query;
+export interface WriteRules extends Pick<WriteOptions, 'guard' | 'strictGuard'> {
   isVisible: Visibility;
 }
 
@@ -27,7 +28,7 @@ export class WriteTarget {
     private readonly name: string,
     private readonly rules: WriteRules,
   ) {
-    this.destination = catalog.destination(name);
+    this.destination = catalog.destination(name, (next) => this.requireVisible(next));
     if (typeof this.destination === 'string') this.requireWritable(this.destination);
   }
 
@@ -66,8 +67,10 @@ export class WriteTarget {
   async update(id: string, fields: Document): Promise<Written> {
     const { destination } = this;
     if (typeof destination === 'string') return this.batch(destination, [{ update: id, fields }]);
+    const { guard } = this.rules;
     for (const name of this.existing()) {
-      if (await this.catalog.use(name, (index) => index.get(id))) return this.batch(name, [{ update: id, fields }]);
+      const found = await this.catalog.use(name, (index) => (guard ? restrict(index, guard) : index).get(id));
+      if (found) return this.batch(name, [{ update: id, fields }]);
     }
     throw new CallaError('NOT_FOUND', `"${this.name}" has no document ${JSON.stringify(id)} to update. Put it whole.`);
   }
@@ -88,7 +91,8 @@ export class WriteTarget {
 
   private batch(name: string, operations: Operation[]): Promise<Written> {
     if (this.isOpenSearch(name)) return this.catalog.openSearch(name).batch(operations);
-    return this.catalog.use(name, (index) => index.batch(operations, { guard: this.rules.guard }));
+    const { guard, strictGuard } = this.rules;
+    return this.catalog.use(name, (index) => index.batch(operations, { guard, strictGuard }));
   }
 
   /** The indexes that the caller's writes may have gone to, in order of name. */
@@ -105,7 +109,9 @@ export class WriteTarget {
     const missing = [...positions.keys()].filter((name) => this.catalog.find(name) === undefined);
     if (missing.length === 0 && positions.size <= 1) return;
 
-    const { guard } = this.rules;
+    const { guard, strictGuard } = this.rules;
+    const strict = guard && strictGuard ? new StrictGuard(guard) : undefined;
+    const pacer = new Pacer();
     const { limits, plugins } = this.catalog.config;
     const snapshotOf = (name: string) => this.catalog.use(name, (index) => index.snapshot);
     const newest = this.existing().at(-1);
@@ -114,12 +120,19 @@ export class WriteTarget {
     for (const [name, own] of positions) {
       let mapping = missing.includes(name) ? fresh : (await snapshotOf(name)).mapping;
       for (const position of own) {
-        mapping = mapDocument(mapping, documents[position], () => `Document ${position + 1}`).mapping;
+        const mapped = mapDocument(mapping, documents[position], () => `Document ${position + 1}`);
+        mapping = mapped.mapping;
+        strict?.check(mapped.document, mapping);
+        if (pacer.due) await pacer.rest();
       }
       const matcher = guard && createMatcher(guard, { mapping });
-      const outside = matcher && own.find((position) => !matcher.matches(documents[position]));
-      if (outside !== undefined) {
-        throw new CallaError('FORBIDDEN', `Document ${outside + 1} is outside this key's filter. Nothing was written.`);
+      for (const position of matcher ? own : []) {
+        if (pacer.due) await pacer.rest();
+        if (matcher?.matches(documents[position])) continue;
+        throw new CallaError(
+          'FORBIDDEN',
+          `Document ${position + 1} is outside this key's filter. Nothing was written.`,
+        );
       }
     }
     for (const name of missing) {
@@ -127,13 +140,16 @@ export class WriteTarget {
     }
   }
 
+  private requireVisible(name: string): void {
+    if (this.rules.isVisible(name)) return;
+    throw new CallaError(
+      'FORBIDDEN',
+      `"${this.name}" writes to an index that this key may not use. Add it to the key's indexes.`,
+    );
+  }
+
   private requireWritable(name: string): void {
-    if (!this.rules.isVisible(name)) {
-      throw new CallaError(
-        'FORBIDDEN',
-        `"${this.name}" writes to an index that this key may not use. Add it to the key's indexes.`,
-      );
-    }
+    this.requireVisible(name);
     if (this.rules.guard !== undefined && this.isOpenSearch(name)) {
       throw new CallaError(
         'UNSUPPORTED',

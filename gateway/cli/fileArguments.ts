@@ -1,4 +1,5 @@
 import { dirname } from 'node:path';
+import { localPath } from '../../engine/localPath.js';
 import { checkSchema } from '../../engine/schema/checkSchema.js';
 import { inlineFiles } from '../../engine/schema/inlineFiles.js';
 import type { Schema } from '../../engine/schema/Schema.js';
@@ -12,12 +13,13 @@ import { warn } from './terminal/output.js';
 export function inputsOf(paths: readonly string[]): Input[] {
   if (paths.indexOf('-') !== paths.lastIndexOf('-'))
     throw new UsageError('Standard input can be read once. Give one "-".');
-  return paths.map((path) => (path === '-' ? { name: 'stdin', stream: process.stdin } : path));
+  return paths.map((path) => (path === '-' ? { name: 'stdin', stream: process.stdin } : localPath(path)));
 }
 
 /** Reads the file of `--schema` however it was saved. The files that it names are beside it. */
-export async function readSchemaFile(path: string | undefined): Promise<Schema | undefined> {
-  if (path === undefined) return undefined;
+export async function readSchemaFile(given: string | undefined): Promise<Schema | undefined> {
+  if (given === undefined) return undefined;
+  const path = localPath(given);
   const [source] = await findSources([path], ['json']);
   let text = '';
   for await (const chunk of new TextFile(source, { warn }).chunks(true)) text += chunk;

@@ -47,6 +47,8 @@ export interface KeyConfig {
   indexes: string[];
   /** LQL conditions that every document it reads or writes must meet. */
   filter?: string;
+  /** What it or its tokens write must be inside the filter by every value of a field, and not just by one. */
+  strictFilter?: boolean;
   /** How many of its requests may be in flight before it gets 429. */
   concurrency?: number;
 }

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
+import { localPath } from '../../engine/localPath.js';
 import { decodeText } from '../../engine/schema/Utf8Transcoder.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { DEFAULT_LIMITS, withDefaults } from '../../grammar/limits.js';
@@ -24,7 +25,7 @@ export function completeConfig(input: ConfigInput, env: NodeJS.ProcessEnv = proc
   const keys = [...(input.keys ?? []).map((key) => ({ ...key, key: read(key.key) })), ...keysOfEnvironment(env)];
   checkKeys(keys);
   return {
-    data: resolve(input.data ?? (env.CALLA_DATA || 'calla-data')),
+    data: resolve(localPath(input.data ?? (env.CALLA_DATA || 'calla-data'))),
     host: input.host ?? '127.0.0.1',
     port: input.port ?? 4000,
     allowAnonymous: input.allowAnonymous ?? false,
@@ -89,7 +90,7 @@ const DEFAULT_FILE = 'calla.config.json';
  */
 export async function loadConfig(file?: string, overrides: ConfigInput = {}): Promise<Config> {
   const path = file ?? (process.env.CALLA_CONFIG || (existsSync(DEFAULT_FILE) ? DEFAULT_FILE : undefined));
-  const input = path === undefined ? {} : await readConfig(path);
+  const input = path === undefined ? {} : await readConfig(localPath(path));
   return completeConfig(withDefaults(input, overrides));
 }
 
@@ -101,7 +102,7 @@ async function readConfig(path: string): Promise<ConfigInput> {
   });
   const { validateConfig } = await import('./validateConfig.js');
   const input = validateConfig(parse(decodeText(bytes), path), path);
-  const besideFile = (other: string): string => resolve(dirname(path), other);
+  const besideFile = (other: string): string => resolve(dirname(path), localPath(other));
   return {
     ...input,
     data: input.data && besideFile(input.data),

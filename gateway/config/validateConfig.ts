@@ -1,12 +1,21 @@
 import { z } from 'zod';
 import { CallaError } from '../../grammar/CallaError.js';
 import { DEFAULT_LIMITS } from '../../grammar/limits.js';
+import { unknownOptionMessage } from '../../grammar/unknownOptions.js';
 import { NAME, NAME_PATTERN } from '../catalog/names.js';
 import { type ConfigInput, DEFAULT_GATEWAY_LIMITS, LOG_LEVELS, ROLES } from './Config.js';
 
+/** An object that refuses a name which it does not have, and says which was likely meant. */
+function settings<Shape extends z.ZodRawShape>(shape: Shape) {
+  const describe = (name: string): string => unknownOptionMessage('this part', name, Object.keys(shape));
+  return z.strictObject(shape, {
+    error: (issue) => (issue.code === 'unrecognized_keys' ? issue.keys.map(describe).join(' ') : undefined),
+  });
+}
+
 const text = z.string().min(1);
 const count = z.int().positive();
-const secret = z.union([text, z.strictObject({ env: text })], { error: 'expected a string or {"env": "NAME"}' });
+const secret = z.union([text, settings({ env: text })], { error: 'expected a string or {"env": "NAME"}' });
 const name = z.string().regex(NAME, 'expected letters, digits, "_", "." and "-"');
 const patterns = z.array(z.string().regex(NAME_PATTERN, 'expected a name, or a pattern such as "logs-*"'));
 const urls = z.array(z.url({ protocol: /^https?$/, error: 'expected an http or https URL' })).min(1);
@@ -17,22 +26,23 @@ const origin = z
     'expected an origin such as "https://example.org", with no path',
   );
 
-const limits = z.strictObject({
+const limits = settings({
   ...Object.fromEntries(Object.keys({ ...DEFAULT_LIMITS, ...DEFAULT_GATEWAY_LIMITS }).map((limit) => [limit, count])),
   requestMemory: count,
   queue: z.int().nonnegative(),
 });
 
-const key = z.strictObject({
+const key = settings({
   name: text,
   key: secret,
   role: z.enum(ROLES),
   indexes: patterns,
   filter: text.optional(),
+  strictFilter: z.boolean().optional(),
   concurrency: count.optional(),
 });
 
-const remote = z.strictObject({
+const remote = settings({
   urls,
   index: text.optional(),
   key: secret.optional(),
@@ -40,7 +50,7 @@ const remote = z.strictObject({
   failoverMs: count.optional(),
 });
 
-const openSearch = z.strictObject({
+const openSearch = settings({
   urls,
   index: text.optional(),
   username: text.optional(),
@@ -53,24 +63,23 @@ const openSearch = z.strictObject({
   replicas: z.int().nonnegative().optional(),
 });
 
-const config = z
-  .strictObject({
-    data: text,
-    host: text,
-    port: z.int().min(0).max(65_535),
-    allowAnonymous: z.boolean(),
-    allowedHosts: z.array(z.string().regex(/^[\w.*-]+$/, 'expected a host name, with no scheme or port')),
-    corsOrigins: z.array(origin),
-    keys: z.array(key),
-    typedRoots: z.union([z.boolean(), patterns], { error: 'expected true, false or a list of names' }),
-    graphiql: z.boolean(),
-    console: z.boolean(),
-    limits: limits.partial(),
-    log: z.strictObject({ level: z.enum(LOG_LEVELS), slowMs: z.number().nonnegative() }).partial(),
-    plugins: z.array(text),
-    remotes: z.record(name, remote),
-    opensearch: z.record(name, openSearch),
-  })
+const config = settings({
+  data: text,
+  host: text,
+  port: z.int().min(0).max(65_535),
+  allowAnonymous: z.boolean(),
+  allowedHosts: z.array(z.string().regex(/^[\w.*-]+$/, 'expected a host name, with no scheme or port')),
+  corsOrigins: z.array(origin),
+  keys: z.array(key),
+  typedRoots: z.union([z.boolean(), patterns], { error: 'expected true, false or a list of names' }),
+  graphiql: z.boolean(),
+  console: z.boolean(),
+  limits: limits.partial(),
+  log: settings({ level: z.enum(LOG_LEVELS), slowMs: z.number().nonnegative() }).partial(),
+  plugins: z.array(text),
+  remotes: z.record(name, remote),
+  opensearch: z.record(name, openSearch),
+})
   .partial()
   .refine(({ remotes = {}, opensearch = {} }) => !Object.keys(remotes).some((one) => Object.hasOwn(opensearch, one)), {
     error: 'a name is under both "remotes" and "opensearch"',

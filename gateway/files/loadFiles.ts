@@ -11,7 +11,7 @@ export interface LoadFilesOptions
   extends Omit<FileOptions, 'onProgress'>,
     Pick<
       LoadOptions,
-      'name' | 'shards' | 'workers' | 'replace' | 'keepCommits' | 'plugins' | 'guard' | 'lockTimeoutMs'
+      'name' | 'shards' | 'workers' | 'replace' | 'keepCommits' | 'plugins' | 'guard' | 'strictGuard' | 'lockTimeoutMs'
     > {
   onProgress?(progress: FilesProgress): void;
 }
@@ -35,9 +35,9 @@ export async function loadFiles(
     onProgress: gauge.onRead,
   });
   try {
-    const { name, shards, workers, keepCommits, plugins, guard, lockTimeoutMs, limits, signal } = options;
+    const { name, shards, workers, keepCommits, plugins, guard, strictGuard, lockTimeoutMs, limits, signal } = options;
     const writer = await OfflineWriter.open(target, {
-      ...{ name, shards, workers, replace, keepCommits, plugins, guard, lockTimeoutMs, limits, signal },
+      ...{ name, shards, workers, replace, keepCommits, plugins, guard, strictGuard, lockTimeoutMs, limits, signal },
       schema: files.schema,
       expectedBytes: files.totalBytes,
       onBad: onBadRow ? 'skip' : 'fail',
@@ -48,10 +48,10 @@ export async function loadFiles(
       let isEmpty = true;
       for await (const part of files.parts()) {
         isEmpty = false;
-        if ('chunks' in part) await writer.addLines(gauge.feeding(part.chunks), part);
+        if ('chunks' in part) await writer.addLines(gauge.feeding(part.chunks), { file: part.file });
         else {
           gauge.fedDocuments += part.documents.length;
-          await writer.add(part.documents, part);
+          await writer.add(part.documents, { file: part.file, lines: part.lines });
         }
       }
       // What a failed export leaves must not take the place of an index, or pass for a new one.

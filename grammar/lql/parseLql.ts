@@ -4,6 +4,7 @@ import { checkInput, shown, string } from '../Input.js';
 import { checkNesting, DEFAULT_LIMITS, type Limits, overLimit, withDefaults } from '../limits.js';
 import type { Query } from '../Query.js';
 import type { SearchRequest } from '../SearchRequest.js';
+import { limitNames, warnOfUnknownOptions } from '../unknownOptions.js';
 import { QueryValidator } from '../validateQuery.js';
 import { lqlParser } from './LqlParser.js';
 import { RequestBuilder } from './RequestBuilder.js';
@@ -12,6 +13,7 @@ import * as T from './tokens.js';
 
 /** Compiles LQL to a valid request, or throws `LQL_SYNTAX`, `BAD_QUERY`, `EMPTY_QUERY` or `LIMIT`. */
 export function parseLql(text: string, variables?: Record<string, unknown>, limits?: Partial<Limits>): SearchRequest {
+  warnOfUnknownOptions('limits', limitNames(limits), limits);
   checkInput('lql', text, string);
   const allLimits = limits === undefined ? DEFAULT_LIMITS : withDefaults(DEFAULT_LIMITS, limits);
   const request = readLql(text, variables, allLimits, []);

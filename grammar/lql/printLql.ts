@@ -2,6 +2,7 @@ import { spelledOut } from '../CompiledRequest.js';
 import { checkRequest } from '../checkRequest.js';
 import { DEFAULT_LIMITS, type Limits, withDefaults } from '../limits.js';
 import type { Aggregation, SearchRequest, Sort } from '../SearchRequest.js';
+import { limitNames, warnOfUnknownOptions } from '../unknownOptions.js';
 import { validateQuery } from '../validateQuery.js';
 import { inexpressible, printCall, printQuery } from './printQuery.js';
 import { spellName } from './spelling.js';
@@ -11,6 +12,7 @@ import { spellName } from './spelling.js';
  * answer. A request that LQL cannot express is `UNSUPPORTED`: nothing is left out silently.
  */
 export function printLql(request: SearchRequest, limits?: Partial<Limits>): string {
+  warnOfUnknownOptions('limits', limitNames(limits), limits);
   const allLimits = withDefaults(DEFAULT_LIMITS, limits);
   checkRequest(request, allLimits);
   const { query, filter, fields, sort = [], limit, offset, aggregations = {}, ...rest } = request;

@@ -3,6 +3,7 @@ import type { Deadline } from '../../engine/search/Deadline.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Limits } from '../../grammar/limits.js';
 import type { Document } from '../../grammar/SearchResult.js';
+import { type OptionNames, warnOfUnknownOptions } from '../../grammar/unknownOptions.js';
 import { allOf, andThen, within } from '../awaitable.js';
 import { MemberClock } from '../deadlines.js';
 import { failureOf, MemberFailed } from '../memberFailure.js';
@@ -18,8 +19,11 @@ export interface AliasOptions {
   plugins?: string[];
 }
 
+const ALIAS_OPTIONS: OptionNames<AliasOptions> = { name: 0, limits: 0, plugins: 0 };
+
 /** Searches indexes, aliases and remote members as one. Ties go to the earlier member. */
 export function createAlias<Doc = Document>(members: readonly Shard[], options?: AliasOptions): Alias<Doc> {
+  warnOfUnknownOptions('createAlias', ALIAS_OPTIONS, options);
   return new Alias(members, options);
 }
 

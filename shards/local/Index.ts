@@ -4,13 +4,17 @@ import { CallaError } from '../../grammar/CallaError.js';
 import type { Query } from '../../grammar/Query.js';
 import type { SearchRequest } from '../../grammar/SearchRequest.js';
 import type { Document } from '../../grammar/SearchResult.js';
+import { warnOfUnknownOptions } from '../../grammar/unknownOptions.js';
+import { Backlog } from '../../store/Backlog.js';
+import { lineageOf } from '../../store/commit/CommitFile.js';
+import type { Lineage } from '../../store/commit/Lineage.js';
 import { IndexContainers } from '../../store/containers/IndexContainers.js';
 import type { Directory } from '../../store/directory/Directory.js';
 import { MemoryFile } from '../../store/directory/readableFiles.js';
 import type { IndexLocation } from '../../store/IndexLocation.js';
 import type { IndexOptions } from '../../store/IndexOptions.js';
 import type { IndexSnapshot } from '../../store/IndexSnapshot.js';
-import { listTerms, type TermCount, type TermFilter } from '../../store/listTerms.js';
+import { listTerms, TERM_FILTER, type TermCount, type TermFilter } from '../../store/listTerms.js';
 import { type ChangeListener, closedIndex, type SnapshotManager } from '../../store/SnapshotManager.js';
 import { backupIndex } from '../../store/upkeep/backupIndex.js';
 import type { BackupOptions, BackupReport } from '../../store/upkeep/copyIndex.js';
@@ -44,6 +48,7 @@ export class Index<Doc = Document> extends Searchable<Doc> {
   /** Application data that is kept, and committed, beside the documents. */
   readonly containers: IndexContainers;
   private writer: Promise<Writer> | undefined;
+  private readonly backlog: Backlog;
   private closing: Promise<void> | undefined;
   private readonly follower: NodeJS.Timeout | undefined;
 
@@ -57,9 +62,10 @@ export class Index<Doc = Document> extends Searchable<Doc> {
     super(manager.context.limits);
     this.name = manager.context.name;
     this.writer = writer && Promise.resolve(writer);
+    this.backlog = new Backlog(this.name, options.backlogBytes);
     this.containers = new IndexContainers(
       () => this.snapshot.containers,
-      (changes) => this.withWriter((writer) => writer.changeContainers(changes)),
+      (changes) => this.write(JSON.stringify(changes).length, (writer) => writer.changeContainers(changes)),
     );
     const { refreshMs = DEFAULT_REFRESH_MS, idleMs } = options;
     const othersMayWrite = !manager.directory.readOnly && (this.readOnly || idleMs !== undefined);
@@ -87,6 +93,11 @@ export class Index<Doc = Document> extends Searchable<Doc> {
   /** @internal */
   get directory(): Directory {
     return this.manager.directory;
+  }
+
+  /** @internal That of the last commit. */
+  get lineage(): Lineage | undefined {
+    return this.manager.commits && lineageOf(this.manager.commits);
   }
 
   get readOnly(): boolean {
@@ -134,13 +145,13 @@ export class Index<Doc = Document> extends Searchable<Doc> {
   /** All or nothing, across all shards; the last word on an id wins. Resolves once it is durable. */
   async batch(operations: readonly Operation<Doc>[], options: WriteOptions = {}): Promise<WriteResult> {
     const batch = captureBatch(operations, options, this.containers);
-    return this.withWriter((writer) => writer.write(batch));
+    return this.write(batch.bytes, (writer) => writer.write(batch));
   }
 
   /** Deletes what a search would match: given as LQL, a request or a query tree. */
   async deleteByQuery(request: string | SearchRequest | Query, options: WriteOptions = {}): Promise<WriteResult> {
     const batch = captureBatch([], options, this.containers);
-    return this.withWriter((writer) => writer.deleteByQuery(request, batch));
+    return this.write(0, (writer) => writer.deleteByQuery(request, batch));
   }
 
   /** Adds fields, and changes synonyms or default fields. What would need reindexing is refused. */
@@ -197,6 +208,7 @@ export class Index<Doc = Document> extends Searchable<Doc> {
 
   /** Walks a field's terms in order, each with the number of live documents that hold it. */
   terms(field: string, filter: TermFilter = {}): AsyncGenerator<TermCount, void> {
+    warnOfUnknownOptions('terms', TERM_FILTER, filter);
     return listTerms(() => this.snapshot.retain(), field, filter);
   }
 
@@ -226,6 +238,10 @@ export class Index<Doc = Document> extends Searchable<Doc> {
     }
     this.writer ??= import('../../store/writer/Writer.js').then(({ Writer }) => new Writer(this.manager, this.options));
     return use(await this.writer);
+  }
+
+  private write<T>(bytes: number, use: (writer: Writer) => Promise<T>): Promise<T> {
+    return this.backlog.admit(bytes, () => this.withWriter(use));
   }
 
   private follow(): void {

@@ -1,7 +1,8 @@
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Document } from '../../grammar/SearchResult.js';
+import { warnOfUnknownOptions } from '../../grammar/unknownOptions.js';
 import type { IndexLocation } from '../../store/IndexLocation.js';
-import { checkIndexOptions, checkInteger, checkNumber, refuseUnknownOptions } from '../../store/IndexOptions.js';
+import { checkIndexOptions, checkInteger, checkNumber } from '../../store/IndexOptions.js';
 import type { Load } from '../../store/load/Load.js';
 import { LOAD_OPTIONS, type LoadOptions, type LoadReport, loadCancelled } from '../../store/load/LoadOptions.js';
 import { deferred, handled } from '../../store/promises.js';
@@ -41,8 +42,7 @@ export class OfflineWriter<Doc = Document> {
     target: IndexLocation | Index<Doc>,
     options: LoadOptions = {},
   ): Promise<OfflineWriter<Doc>> {
-    refuseUnknownOptions('a load', LOAD_OPTIONS, options);
-    checkIndexOptions(options);
+    checkIndexOptions('a load', LOAD_OPTIONS, options);
     checkInteger('workers', options.workers, 0, 256);
     checkNumber('segmentSize', options.segmentSize, 1, 1 << 30);
     checkNumber('expectedBytes', options.expectedBytes, 0, Number.MAX_SAFE_INTEGER);
@@ -55,6 +55,7 @@ export class OfflineWriter<Doc = Document> {
 
   /** Adds documents, which must not change until this resolves. `from` lets an error name a file and a line. */
   add(documents: Doc | readonly Doc[], from: { file?: string; lines?: readonly number[] } = {}): Promise<void> {
+    warnOfUnknownOptions('add', { file: 0, lines: 0 }, from);
     const list: readonly unknown[] = Array.isArray(documents) ? documents : [documents];
     return this.feed(({ slicer }) => slicer.addDocuments(list, from.file, from.lines));
   }
@@ -62,8 +63,10 @@ export class OfflineWriter<Doc = Document> {
   /** Adds JSON Lines in UTF-8, cut anywhere. This is the fast way: only the workers parse it. */
   addLines(
     chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
-    { file = 'The input', firstLine = 1 }: { file?: string; firstLine?: number } = {},
+    from: { file?: string; firstLine?: number } = {},
   ): Promise<void> {
+    warnOfUnknownOptions('addLines', { file: 0, firstLine: 0 }, from);
+    const { file = 'The input', firstLine = 1 } = from;
     // A source that has stalled must not hold up the news that the load has ended.
     return this.feed(({ slicer }) => Promise.race([slicer.addLines(chunks, file, firstLine), this.outcome]));
   }

@@ -6,13 +6,7 @@ import { COMMIT_FILE } from '../../store/commit/fileNames.js';
 import type { Directory } from '../../store/directory/Directory.js';
 import { MemoryDirectory } from '../../store/directory/MemoryDirectory.js';
 import { type IndexLocation, indexExists, isDirectory, openLocation } from '../../store/IndexLocation.js';
-import {
-  checkIndexOptions,
-  contextOf,
-  INDEX_OPTIONS,
-  type IndexOptions,
-  refuseUnknownOptions,
-} from '../../store/IndexOptions.js';
+import { checkIndexOptions, contextOf, INDEX_OPTIONS, type IndexOptions } from '../../store/IndexOptions.js';
 import { SnapshotManager } from '../../store/SnapshotManager.js';
 import type { Writer } from '../../store/writer/Writer.js';
 import { Index } from './Index.js';
@@ -23,8 +17,7 @@ export function openIndex<Doc = Document>(location?: IndexLocation, options?: In
 export async function openIndex<Doc>(first?: IndexLocation | IndexOptions, second?: IndexOptions): Promise<Index<Doc>> {
   const onlyOptions = isPlainObject(first) && !isDirectory(first);
   const options: IndexOptions = { ...(onlyOptions ? first : second) };
-  refuseUnknownOptions('an index', INDEX_OPTIONS, options);
-  checkIndexOptions(options);
+  checkIndexOptions('an index', INDEX_OPTIONS, options);
   const location = onlyOptions ? undefined : (first as IndexLocation | undefined);
   const { directory, close } = openLocation(location ?? new MemoryDirectory(options.name));
   let manager: SnapshotManager | undefined;

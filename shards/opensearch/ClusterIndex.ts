@@ -23,6 +23,8 @@ export interface OpenSearchOptions extends ClusterOptions {
   replicas?: number;
   /** How long searches share one snapshot, and so may miss the writes of other processes. Default 500. */
   refreshMs?: number;
+  /** As for `openIndex`. */
+  backlogBytes?: number;
   plugins?: string[];
   limits?: Partial<Limits>;
 }

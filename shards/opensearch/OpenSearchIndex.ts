@@ -4,7 +4,9 @@ import { CallaError } from '../../grammar/CallaError.js';
 import type { Query } from '../../grammar/Query.js';
 import type { SearchRequest } from '../../grammar/SearchRequest.js';
 import type { Document } from '../../grammar/SearchResult.js';
-import { captureBatch, type Id, type Operation, type WriteOptions } from '../../store/Write.js';
+import { type OptionNames, refuseUnknownOptions, warnOfUnknownOptions } from '../../grammar/unknownOptions.js';
+import { Backlog } from '../../store/Backlog.js';
+import { captureBatch, type Id, type Operation, WRITE_OPTIONS, type WriteOptions } from '../../store/Write.js';
 import type { MemberState } from '../Liveness.js';
 import type { Index } from '../local/Index.js';
 import { Searchable } from '../Searchable.js';
@@ -20,6 +22,7 @@ const INDEX_NAME = /^(?![_+-]|\.\.?$)[^\s\\/*?"<>|,#:A-Z]+$/;
 /** An index in an OpenSearch cluster, to search and to write. The client is loaded, and connects, on first use. */
 export class OpenSearchIndex<Doc = Document> extends Searchable<Doc> {
   readonly name: string;
+  private readonly backlog: Backlog;
   private connecting: Promise<Connection> | undefined;
   private closing: Promise<void> | undefined;
 
@@ -33,6 +36,7 @@ export class OpenSearchIndex<Doc = Document> extends Searchable<Doc> {
       throw new CallaError('BAD_NAME', `"${index}" cannot name an OpenSearch index. ${remedy}`);
     }
     this.name = name;
+    this.backlog = new Backlog(name, options.backlogBytes);
   }
 
   /** @internal */
@@ -68,13 +72,13 @@ export class OpenSearchIndex<Doc = Document> extends Searchable<Doc> {
   async batch(operations: readonly Operation<Doc>[], options: WriteOptions = {}): Promise<BulkResult> {
     this.refuseConditions(options);
     const batch = captureBatch(operations, options);
-    return this.withWriter((writer) => writer.write(batch));
+    return this.backlog.admit(batch.bytes, () => this.withWriter((writer) => writer.write(batch)));
   }
 
   /** Deletes what a search would match: given as LQL, a request or a query tree. */
   async deleteByQuery(request: string | SearchRequest | Query, options: WriteOptions = {}): Promise<BulkResult> {
     this.refuseConditions(options);
-    return this.withWriter((writer) => writer.deleteByQuery(request));
+    return this.backlog.admit(0, () => this.withWriter((writer) => writer.deleteByQuery(request)));
   }
 
   /** Adds fields, and changes synonyms or default fields. What would need reindexing is refused. */
@@ -106,7 +110,9 @@ export class OpenSearchIndex<Doc = Document> extends Searchable<Doc> {
     return this.connecting;
   }
 
-  private refuseConditions({ guard, transaction }: WriteOptions): void {
+  private refuseConditions(options: WriteOptions): void {
+    refuseUnknownOptions('a write', WRITE_OPTIONS, options);
+    const { guard, transaction } = options;
     if (guard === undefined && transaction === undefined) return;
     const what = guard === undefined ? 'transaction' : 'guard';
     throw new CallaError(
@@ -116,9 +122,29 @@ export class OpenSearchIndex<Doc = Document> extends Searchable<Doc> {
   }
 }
 
+const OPENSEARCH_OPTIONS: OptionNames<OpenSearchOptions> = {
+  name: 0,
+  index: 0,
+  urls: 0,
+  username: 0,
+  password: 0,
+  ca: 0,
+  schema: 0,
+  shards: 0,
+  replicas: 0,
+  refreshMs: 0,
+  failoverMs: 0,
+  backlogBytes: 0,
+  plugins: 0,
+  limits: 0,
+};
+
 export function openSearchIndex<Doc = Document>(options: OpenSearchOptions): OpenSearchIndex<Doc> {
+  refuseUnknownOptions('openSearchIndex', OPENSEARCH_OPTIONS, options);
   return new OpenSearchIndex(options);
 }
+
+const COPY_OPTIONS: OptionNames<CopyOptions> = { onProgress: 0, signal: 0 };
 
 /**
  * Makes `target` hold the documents that `source` has now, in the same order and with the same schema. It sends only
@@ -129,10 +155,12 @@ export async function copyToOpenSearch<Doc>(
   target: OpenSearchIndex<Doc>,
   options: CopyOptions = {},
 ): Promise<CopyReport> {
+  warnOfUnknownOptions('copyToOpenSearch', COPY_OPTIONS, options);
   const snapshot = source.snapshot.retain();
+  const { lineage } = source;
   try {
     const { copySnapshot } = await import('./write/copySnapshot.js');
-    return await target.withWriter(({ index }) => copySnapshot(snapshot, index, options));
+    return await target.withWriter(({ index }) => copySnapshot(snapshot, lineage, index, options));
   } finally {
     snapshot.release();
   }

@@ -1,6 +1,7 @@
 import type { Deadline } from '../../engine/search/Deadline.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Document } from '../../grammar/SearchResult.js';
+import { type OptionNames, refuseUnknownOptions } from '../../grammar/unknownOptions.js';
 import type { MemberState } from '../Liveness.js';
 import { Searchable } from '../Searchable.js';
 import type { ShardReader } from '../Shard.js';
@@ -8,6 +9,16 @@ import { Endpoints, type RemoteOptions } from './Endpoints.js';
 import { RemoteReader } from './RemoteReader.js';
 import { RemoteSnapshot } from './RemoteSnapshot.js';
 import { trails } from './trail.js';
+
+const REMOTE_OPTIONS: OptionNames<RemoteOptions> = {
+  name: 0,
+  index: 0,
+  urls: 0,
+  key: 0,
+  ca: 0,
+  failoverMs: 0,
+  limits: 0,
+};
 
 /** An index or alias of another Calla gateway. It connects when it is first searched. */
 export class RemoteShard<Doc = Document> extends Searchable<Doc> {
@@ -47,5 +58,6 @@ export class RemoteShard<Doc = Document> extends Searchable<Doc> {
 }
 
 export function remoteShard<Doc = Document>(options: RemoteOptions): RemoteShard<Doc> {
+  refuseUnknownOptions('remoteShard', REMOTE_OPTIONS, options);
   return new RemoteShard(options);
 }

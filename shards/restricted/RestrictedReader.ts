@@ -2,12 +2,15 @@ import type { Deadline } from '../../engine/search/Deadline.js';
 import type { Statistics } from '../../engine/search/Statistics.js';
 import { ALL_FIELDS } from '../../engine/search/words/Importance.js';
 import type { TermPages } from '../../engine/suggest/suggestTerms.js';
-import { type CompiledRequest, plainRequest } from '../../grammar/CompiledRequest.js';
+import { type CompiledRequest, plainRequest, sortOrderOf } from '../../grammar/CompiledRequest.js';
 import type { Query } from '../../grammar/Query.js';
 import { nodesOf, rewriteQuery } from '../../grammar/walkQuery.js';
 import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
+import { andThen } from '../awaitable.js';
 import type {
+  Awaitable,
   ReaderRecipe,
+  ShardAnswer,
   ShardPage,
   ShardReader,
   ShardSearch,
@@ -17,6 +20,9 @@ import type {
 } from '../Shard.js';
 import { LentReader } from '../SharedReader.js';
 import { fixedFilter } from './fixedFilter.js';
+
+/** Warnings cross the shard protocol as text, in these words from every release. */
+const LONG_VALUES = /^Some values of (".*") are longer than \d+ characters/s;
 
 /** Lays a filter over every way to read. It takes over `inner`. */
 export class RestrictedReader extends LentReader {
@@ -31,7 +37,14 @@ export class RestrictedReader extends LentReader {
   }
 
   override search(request: CompiledRequest, options: StepOptions): ShardSearch {
-    return this.inner.search(this.narrowed(request), options);
+    const search = this.inner.search(this.narrowed(request), options);
+    return {
+      local: search.local,
+      statistics: () => search.statistics(),
+      query: (statistics, page) => andThen(search.query(statistics, page), (answer) => this.censor(answer, options)),
+      fetch: (...asked) => search.fetch(...asked),
+      end: (error) => search.end?.(error),
+    };
   }
 
   /** Matches with equal keys come in the order of the members, so the first for an id is the one that `get` gives. */
@@ -86,6 +99,27 @@ export class RestrictedReader extends LentReader {
       }
     }
     return told;
+  }
+
+  /** A member of any kind warns of long values if any of its documents has one. That stands only if a visible one does. */
+  private censor(answer: ShardAnswer, options: StepOptions): Awaitable<ShardAnswer> {
+    const fields = answer.warnings.map((warning) => LONG_VALUES.exec(warning)?.[1]);
+    if (fields.every((field) => field === undefined)) return answer;
+    const stands = fields.map((field) => field === undefined || this.hasLongValue(field, options));
+    return Promise.all(stands).then((kept) => ({ ...answer, warnings: answer.warnings.filter((_, i) => kept[i]) }));
+  }
+
+  /** Such a value exists, and yet sorts as a missing one. */
+  private async hasLongValue(quoted: string, options: StepOptions): Promise<boolean> {
+    const field = [...this.fields.keys()].find((name) => quoted === JSON.stringify(name) || quoted === `"${name}"`);
+    if (field === undefined) return false;
+    const sort = [sortOrderOf({ field, missing: 'first' })];
+    const search = this.inner.search(this.narrowed({ ...plainRequest({ type: 'exists', field }, 1), sort }), options);
+    try {
+      return (await search.query(new Map(), { size: 1 })).matches[0]?.keys[0] === null;
+    } finally {
+      search.end?.();
+    }
   }
 
   private async matchesAny(query: Query, deadline: Deadline): Promise<boolean> {

@@ -1,7 +1,6 @@
+import { HEAVY_COST, planningCost } from '../../engine/plan/planningCost.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
-import type { Query } from '../../grammar/Query.js';
 import type { SearchRequest } from '../../grammar/SearchRequest.js';
-import { nodesOf } from '../../grammar/walkQuery.js';
 import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
 import type { Thread } from '../../store/threads/Thread.js';
 import { threadPool } from '../../store/threads/threadPool.js';
@@ -19,8 +18,8 @@ export interface Placement {
 
 const HERE: Placement = {};
 
-/** Work that cannot yield is guessed in characters of query text, and more than `heavy` is too much for a shared thread. */
-const COST = { heavy: 8192, node: 16, dictionaryWalk: 1024, typedWord: 256, richHit: 32 };
+/** In the units of `planningCost`. */
+const RICH_HIT_COST = 32;
 /** Sending a search and receiving its result costs this thread about as much as running one that takes this long. */
 const LEAST_MOVED_MS = 0.2;
 /** Enough that a worker does not run dry while this thread, which also speaks HTTP for all, is busy with a search. */
@@ -48,7 +47,7 @@ export function placeSearch(
   leastMatches = LEAST_SPREAD_MATCHES,
 ): Placement {
   // Parsing cannot yield either, so a very long text is heavy before it is compiled.
-  const heavy = movable !== undefined && (textLength(movable) > COST.heavy || unyieldingCost(compile()) > COST.heavy);
+  const heavy = movable !== undefined && (textLength(movable) > HEAVY_COST || unyieldingCost(compile()) > HEAVY_COST);
   if (heavy || (movable && traffic.isCrowded() && traffic.usualMs >= LEAST_MOVED_MS)) {
     const snapshots: SearchedSnapshot[] = [];
     const recipe = reader.recipe?.(snapshots);
@@ -74,29 +73,7 @@ function textLength({ lql, text }: SearchRequest): number {
 }
 
 /** A search yields as it reads the index, but not while it is planned, nor while it highlights or explains a page. */
-function unyieldingCost({ query, selections, highlight, explain, locations, limit }: CompiledRequest): number {
-  const nodes = nodesOf(query);
-  for (const selection of selections) nodesOf(selection.query, nodes);
-  let cost = highlight || explain || locations ? COST.richHit * limit : 0;
-  for (const node of nodes) cost += COST.node + planningCost(node);
-  return cost;
-}
-
-function planningCost(node: Query): number {
-  switch (node.type) {
-    case 'prefix':
-    case 'wildcard':
-    case 'regexp':
-    case 'fuzzy':
-      return node.value.length + COST.dictionaryWalk;
-    case 'match':
-      return node.text.length + (node.fuzziness ? COST.dictionaryWalk * (node.text.match(/\S+/g)?.length ?? 0) : 0);
-    case 'words':
-      return node.text.length + COST.typedWord * node.words.length;
-    case 'phrase':
-    case 'contains':
-      return node.text.length;
-    default:
-      return 0;
-  }
+function unyieldingCost(request: CompiledRequest): number {
+  const { highlight, explain, locations, limit } = request;
+  return planningCost(request) + (highlight || explain || locations ? RICH_HIT_COST * limit : 0);
 }

@@ -1,3 +1,5 @@
+import { refuseFiles } from '../../engine/schema/inlineFiles.js';
+import type { Schema } from '../../engine/schema/Schema.js';
 import { Deletions } from '../../engine/segment/Deletions.js';
 import type { ReadableFile } from '../../engine/segment/files.js';
 import { openSegment } from '../../engine/segment/openSegment.js';
@@ -163,6 +165,13 @@ export class CommitReader {
     const deletions = decodeDeletions(content);
     if (deletions.count === record.count && deletions.words.length <= Math.ceil(documents / 32)) return deletions;
     throw damagedFile(path, 'it does not hold the deletions of its segment');
+  }
+
+  /** No writer stores the name of a file, so one that is there was put in to have this machine's files read. */
+  schema(name: string): Schema {
+    const schema = this.json<Schema>(name);
+    refuseFiles(schema);
+    return schema;
   }
 
   json<T>(name: string): T {

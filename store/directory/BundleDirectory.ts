@@ -1,3 +1,4 @@
+import { localPath } from '../../engine/localPath.js';
 import type { ByteSink, ReadableFile } from '../../engine/segment/files.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { type Directory, damagedFile, missingFile, pathIn } from './Directory.js';
@@ -19,7 +20,7 @@ export class BundleDirectory implements Directory {
   private readonly leave = this.use();
 
   constructor(source: string | Uint8Array) {
-    this.bundle = typeof source === 'string' ? DiskFile.open(source) : new MemoryFile('bundle', source);
+    this.bundle = typeof source === 'string' ? DiskFile.open(localPath(source)) : new MemoryFile('bundle', source);
     this.location = this.bundle.name;
     try {
       this.extents = readTable(this.bundle);

@@ -12,6 +12,7 @@ import {
 } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
+import { localPath } from '../../engine/localPath.js';
 import type { ReadableFile } from '../../engine/segment/files.js';
 import { attempt, type Directory, hasCode, type Lock, storageError, type WritableFile } from './Directory.js';
 import { renameOver, syncFolder, syncPath } from './durability.js';
@@ -29,7 +30,7 @@ export class FolderDirectory implements Directory {
   private madeAreDurable = true;
 
   constructor(readonly location: string) {
-    this.folder = resolve(location);
+    this.folder = resolve(localPath(location));
   }
 
   list(): string[] {

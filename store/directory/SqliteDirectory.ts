@@ -1,6 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Database } from 'better-sqlite3';
+import { localPath } from '../../engine/localPath.js';
 import type { ReadableFile } from '../../engine/segment/files.js';
 import {
   attempt,
@@ -29,7 +30,8 @@ export class SqliteDirectory implements Directory {
 
   /** The database is made by the first write. Its lock is a file beside it, wherever a link to it may be. */
   constructor(readonly location: string) {
-    this.path = existsSync(location) ? realpathSync(location) : resolve(location);
+    const path = localPath(location);
+    this.path = existsSync(path) ? realpathSync(path) : resolve(path);
     this.readers = new SqliteReaders(this.path);
   }
 

@@ -1,9 +1,7 @@
 import { availableParallelism, totalmem } from 'node:os';
 import type { Mapping } from '../../engine/schema/Mapping.js';
-import type { Schema } from '../../engine/schema/Schema.js';
 import { mergeSegments } from '../../engine/segment/mergeSegments.js';
 import type { SegmentView } from '../../engine/segment/Segment.js';
-import type { Limits } from '../../grammar/limits.js';
 import type { FileNamer } from '../commit/fileNames.js';
 import { type WrittenFile, writeFile } from '../commit/writeFile.js';
 import {
@@ -13,6 +11,7 @@ import {
   type RemoteDestination,
   remoteDestination,
 } from '../merge/MergeTask.js';
+import { type RemoteMapping, remoteMapping } from '../threads/remoteMapping.js';
 import type { Workload } from '../threads/Thread.js';
 import { threadPool } from '../threads/threadPool.js';
 import type { Draft } from '../writer/Draft.js';
@@ -21,10 +20,7 @@ import { loadCancelled } from './LoadOptions.js';
 
 /** A slice as it crosses to another thread. */
 export interface BuildTask extends SliceOrder {
-  schema: Schema;
-  analysisVersion: number;
-  plugins: readonly string[];
-  limits: Limits;
+  mapping: RemoteMapping;
   to: RemoteDestination;
 }
 
@@ -66,9 +62,7 @@ export class Builders {
         onProgress(fraction);
       });
     }
-    const { schema, analysisVersion, limits, plugins } = mapping;
-    const to = remoteDestination(files);
-    const task = { ...order, schema, analysisVersion, limits, plugins: plugins.specifiers, to };
+    const task = { ...order, mapping: remoteMapping(mapping), to: remoteDestination(files) };
     return threadPool.run<BuildTask, BuiltSlice>(workload, task, onProgress);
   }
 

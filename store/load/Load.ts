@@ -1,19 +1,25 @@
 import type { Mapping } from '../../engine/schema/Mapping.js';
 import { CallaError } from '../../grammar/CallaError.js';
+import type { Query } from '../../grammar/Query.js';
 import type { WrittenFile } from '../commit/writeFile.js';
+import type { IndexSnapshot } from '../IndexSnapshot.js';
 import { allSettled, handled } from '../promises.js';
 import { notify } from '../SnapshotManager.js';
 import { skipsBad } from '../Write.js';
 import type { Draft } from '../writer/Draft.js';
+import { compileFor, matchesIn } from '../writer/matchesIn.js';
 import { Builders, defaultWorkers } from './Builders.js';
 import type { BuiltSlice } from './buildSlice.js';
-import { joinShard } from './joinShard.js';
+import { addToShard, mergeAdded } from './joinShard.js';
 import type { LoadOptions, LoadProgress, LoadReport } from './LoadOptions.js';
 import { SliceMapper } from './SliceMapper.js';
 import { type Slice, Slicer, SMALL_INPUT_BYTES } from './Slicer.js';
 
 /** A search pays for each segment, but so few in a single shard are not worth writing again. */
 const FEW_SEGMENTS = 4;
+
+/** One row can be all of a slice, and is indexed in one step. */
+const MOST_BESIDE_SEARCHES = 1 << 20;
 
 const DEFAULT_SEGMENT_SIZE = 64 << 20;
 
@@ -46,6 +52,8 @@ export class Load {
   constructor(
     private readonly draft: Draft,
     private readonly options: LoadOptions,
+    /** Whether the index is open, and so may be searched on this thread meanwhile. */
+    private readonly sharesThread: boolean,
   ) {
     const { workers = defaultWorkers(), segmentSize = DEFAULT_SEGMENT_SIZE, expectedBytes = 0 } = options;
     const { mapping, sequence, shards, limits } = draft.snapshot;
@@ -74,9 +82,10 @@ export class Load {
     const isSplintered = this.written.length > 1 || this.written[0].length > FEW_SEGMENTS;
     const merges = isSplintered ? builders : undefined;
     if (isSplintered) await builders.turnToMerging();
-    const joined: ReturnType<typeof joinShard>[] = [];
+    const joined: ReturnType<typeof mergeAdded>[] = [];
     for (const [shard, files] of this.written.entries()) {
-      joined.push(handled(joinShard(draft, shard, files, repeats, merges)));
+      const views = await addToShard(draft, shard, files, repeats);
+      joined.push(handled(mergeAdded(draft, views, files.length, merges)));
       // Enough to keep every worker busy, without copying all shards of an index in memory at once.
       await joined.at(-2 * builders.workers - 1);
     }
@@ -84,7 +93,8 @@ export class Load {
     await allSettled(this.syncs);
     builders.checkOpen();
     if (this.counts.documents > 0) draft.change({ shards, mapping: this.mapping, sequence: this.sequence });
-    const { documentCount: total, views, mapping } = draft.snapshot;
+    const { views, mapping } = draft.snapshot;
+    const total = await countVisible(draft.snapshot, this.options.guard);
     return { ...this.counts, ...repeats, total, shards: shards.length, segments: views.length, schema: mapping.schema };
   }
 
@@ -97,6 +107,7 @@ export class Load {
   private async dispatch(slice: Slice, isLast: boolean): Promise<void> {
     const { builders, underWay, sequence } = this;
     if (!isLast) builders.useWorkers();
+    else if (this.sharesThread && slice.bytes.length > MOST_BESIDE_SEARCHES) builders.useWorkers(1);
     const assumed = this.guess ?? this.mapping;
     const entry: SliceUnderWay = { slice, sequence, assumed, fraction: 0, built: this.build(slice, sequence, assumed) };
     underWay.push(entry);
@@ -107,7 +118,9 @@ export class Load {
   }
 
   private build(slice: Slice, sequence: number, mapping: Mapping): Promise<BuiltSlice> {
-    const order = { slice, sequence, shards: this.written.length, skipBad: skipsBad(this.options.onBad) };
+    const { onBad, guard, strictGuard } = this.options;
+    const rules = { skipBad: skipsBad(onBad), strictGuard: strictGuard ? guard : undefined };
+    const order = { slice, sequence, shards: this.written.length, ...rules };
     const onProgress = (fraction: number): void => {
       const entry = this.underWay.find((other) => other.slice === slice);
       if (entry !== undefined) entry.fraction = Math.max(entry.fraction, fraction);
@@ -158,6 +171,12 @@ export class Load {
     }
     notify(this.options.onProgress, progress);
   }
+}
+
+async function countVisible(snapshot: IndexSnapshot, guard: Query | undefined): Promise<number> {
+  if (guard === undefined) return snapshot.documentCount;
+  const matches = await matchesIn(snapshot.views, snapshot.mapping, compileFor(snapshot, { query: guard }));
+  return matches.reduce((sum, docs) => sum + docs.length, 0);
 }
 
 function guessMapping(mapping: Mapping, slice: Slice): Mapping {

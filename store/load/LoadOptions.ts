@@ -1,12 +1,13 @@
 import type { Schema } from '../../engine/schema/Schema.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Query } from '../../grammar/Query.js';
-import { type IndexOptions, type OptionNames, STORAGE_OPTIONS } from '../IndexOptions.js';
+import type { OptionNames } from '../../grammar/unknownOptions.js';
+import { type IndexOptions, STORAGE_OPTIONS } from '../IndexOptions.js';
 import type { LoadRefusal } from './SliceMapper.js';
 
 /** The options of an index apply when the load opens it. An index that is already open keeps its own. */
 export interface LoadOptions
-  extends Omit<IndexOptions, 'readOnly' | 'create' | 'idleMs' | 'refreshMs' | 'persistMs' | 'hooks'> {
+  extends Omit<IndexOptions, 'readOnly' | 'create' | 'idleMs' | 'refreshMs' | 'persistMs' | 'backlogBytes' | 'hooks'> {
   /** Builds aside, then takes the place of all documents and of the schema. Containers stay. */
   replace?: boolean;
   /** Threads that build. Default: one for each core, up to 8. With 0, all is done on this thread. */
@@ -22,6 +23,8 @@ export interface LoadOptions
   onProgress?(progress: LoadProgress): void;
   /** Every document that is written or replaced must match this, or the load is `FORBIDDEN`. */
   guard?: Query;
+  /** As for a write. */
+  strictGuard?: boolean;
   signal?: AbortSignal;
 }
 
@@ -35,6 +38,7 @@ export const LOAD_OPTIONS: OptionNames<LoadOptions> = {
   onRefusal: 0,
   onProgress: 0,
   guard: 0,
+  strictGuard: 0,
   signal: 0,
 };
 
@@ -54,7 +58,7 @@ export interface LoadReport {
   repeatedExamples: string[];
   /** Documents of the index that the load replaced by id. */
   replaced: number;
-  /** Documents in the index now. */
+  /** Documents in the index now. Under a guard, those that match it. */
   total: number;
   shards: number;
   segments: number;

@@ -1,10 +1,12 @@
 import type { Mapping } from '../../engine/schema/Mapping.js';
 import type { FieldDefinition } from '../../engine/schema/Schema.js';
 import { SegmentBuilder } from '../../engine/segment/SegmentBuilder.js';
+import type { Query } from '../../grammar/Query.js';
 import { FileNamer } from '../commit/fileNames.js';
 import { type Destination, type WrittenFile, writeFile } from '../commit/writeFile.js';
 import { shardOf } from '../IndexSnapshot.js';
 import { Pacer } from '../Pacer.js';
+import { StrictGuard } from '../writer/StrictGuard.js';
 import { type LoadRefusal, SliceMapper } from './SliceMapper.js';
 import type { Slice } from './Slicer.js';
 
@@ -19,6 +21,8 @@ export interface SliceOrder {
   /** That of its first row. */
   sequence: number;
   skipBad: boolean;
+  /** Every value must be inside this one. Whether a document matches a guard at all is checked on the segments. */
+  strictGuard: Query | undefined;
   /** For the names of its files. */
   prefix: string;
 }
@@ -34,7 +38,7 @@ export interface BuiltSlice {
 
 /** Parses, maps and routes a slice, and writes its segments. `onProgress` may throw to cancel. */
 export async function buildSlice(
-  { slice, shards, sequence, skipBad, prefix }: SliceOrder,
+  { slice, shards, sequence, skipBad, strictGuard, prefix }: SliceOrder,
   mapping: Mapping,
   to: Destination,
   onProgress: (fraction: number) => void,
@@ -43,7 +47,9 @@ export async function buildSlice(
   const namer = new FileNamer(prefix);
   const pacer = new Pacer();
   const builders = new Array<SegmentBuilder | undefined>(shards).fill(undefined);
+  const guard = strictGuard && new StrictGuard(strictGuard);
   const mapper = new SliceMapper(mapping, (document, row) => {
+    guard?.check(document, mapper.mapping);
     const shard = shardOf(document.id, shards);
     builders[shard] ??= new SegmentBuilder();
     builders[shard].add(document, sequence + row);

@@ -3,6 +3,7 @@ import { liveCount, type SharedView } from '../commit/SharedSegment.js';
 import type { WrittenFile } from '../commit/writeFile.js';
 import { sizeOf } from '../merge/applyMerge.js';
 import { packRuns } from '../merge/planMerges.js';
+import type { Pacer } from '../Pacer.js';
 import { allSettled } from '../promises.js';
 import { type Draft, withDeleted } from '../writer/Draft.js';
 import type { Builders } from './Builders.js';
@@ -17,22 +18,27 @@ const LOOKUP_COST = 16;
 const EXAMPLES = 5;
 
 /** A shard with a load's segments added, in which the last document with each id is the only live one. */
-export async function joinShard(
+export async function addToShard(
   draft: Draft,
   shard: number,
   files: readonly WrittenFile[],
   repeats: Repeats,
-  merges: Builders | undefined,
 ): Promise<readonly SharedView[]> {
   const old = draft.snapshot.shards[shard];
   if (files.length === 0) return old;
-  const all = deleteRepeats(
-    old,
-    files.map((file) => draft.openSegment(file)),
-    repeats,
-  );
-  if (merges === undefined) return all;
-  const loaded = all.slice(old.length).filter((view) => liveCount(view) > 0);
+  const loaded = files.map((file) => draft.openSegment(file));
+  return deleteRepeats(old, loaded, repeats, draft.pacer);
+}
+
+/** A shard with its last `count` segments merged, if there are `merges` to do it. */
+export async function mergeAdded(
+  draft: Draft,
+  views: readonly SharedView[],
+  count: number,
+  merges: Builders | undefined,
+): Promise<readonly SharedView[]> {
+  if (merges === undefined || count === 0) return views;
+  const loaded = views.slice(-count).filter((view) => liveCount(view) > 0);
   const runs = packRuns(
     loaded.map((view) => sizeOf(view)),
     JOINED_BYTES,
@@ -40,10 +46,15 @@ export async function joinShard(
   const merged = runs.map(async ({ start, end }) =>
     end - start === 1 ? loaded[start] : draft.openSegment(await merges.merge(loaded.slice(start, end))),
   );
-  return [...all.slice(0, old.length), ...(await allSettled(merged))];
+  return [...views.slice(0, -count), ...(await allSettled(merged))];
 }
 
-function deleteRepeats(old: readonly SharedView[], loaded: readonly SharedView[], repeats: Repeats): SharedView[] {
+async function deleteRepeats(
+  old: readonly SharedView[],
+  loaded: readonly SharedView[],
+  repeats: Repeats,
+  pacer: Pacer,
+): Promise<SharedView[]> {
   const views = [...old, ...loaded];
   const doomed = views.map((): number[] => []);
   const doom = (index: number, doc: number): void => {
@@ -59,12 +70,14 @@ function deleteRepeats(old: readonly SharedView[], loaded: readonly SharedView[]
   const looksUp = documentsIn(loaded) * old.length * LOOKUP_COST < documentsIn(old);
   const first = looksUp ? old.length : 0;
   for (const holders of repeatedIds(views.slice(first).map(({ segment }) => segment))) {
-    if (first + holders[holders.length - 1].segment < old.length) continue;
+    if (pacer.due) await pacer.rest();
+    if (holders.length === 0 || first + holders[holders.length - 1].segment < old.length) continue;
     for (const { segment, doc } of holders.slice(0, -1)) doom(first + segment, doc);
   }
   for (const { segment } of looksUp ? loaded : []) {
     for (const ids = segment.ids.terms.stream(); ids.next(); ) {
       const id = ids.term();
+      if (pacer.due) await pacer.rest();
       for (const [i, view] of old.entries())
         for (const doc of view.segment.ids.terms.postings(id)?.docs() ?? []) doom(i, doc);
     }

@@ -24,7 +24,7 @@ export function runLoad(
   const loadInto = async (draft: Draft, isNew: boolean): Promise<LoadReport> => {
     const changes = (isNew || replace ? freshContent : settingsChanges)(draft.snapshot, options);
     if (changes !== undefined) draft.change(changes);
-    const load = new Load(draft, options);
+    const load = new Load(draft, options, isIndex(target));
     try {
       await fill(load);
       return await load.finish();

@@ -2,7 +2,7 @@ import type { SegmentView } from '../../engine/segment/Segment.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Destination, WrittenFile } from '../commit/writeFile.js';
 import { FolderDirectory } from '../directory/FolderDirectory.js';
-import { readRange } from '../directory/readableFiles.js';
+import { type RemoteView, remoteView } from '../threads/remoteViews.js';
 
 export const MERGE_SCRIPT = 'store/merge/mergeWorker.js';
 
@@ -12,9 +12,9 @@ export interface RemoteDestination {
   smallFileBytes: number;
 }
 
-/** A merge as it crosses to another thread. The sender keeps the inputs open until it ends. */
+/** A merge as it crosses to another thread. */
 export interface MergeTask {
-  inputs: { path: string; size: number; content: number | Uint8Array; deleted: Int32Array }[];
+  inputs: RemoteView[];
   to: RemoteDestination;
   name: string;
   /** Shared: anything but 0 stops the merge. */
@@ -35,13 +35,7 @@ export function describeMerge(
   name: string,
   cancelFlag: Int32Array,
 ): MergeTask {
-  const inputs = views.map(({ segment: { file }, deletions }) => ({
-    path: file.name,
-    size: file.size,
-    content: file.descriptor ?? readRange(file),
-    deleted: deletions.docs(),
-  }));
-  return { inputs, to: remoteDestination(to), name, cancelFlag };
+  return { inputs: views.map(remoteView), to: remoteDestination(to), name, cancelFlag };
 }
 
 export function mergeCancelled(): CallaError {

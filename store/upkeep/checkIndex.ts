@@ -2,6 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { checkSegment } from '../../engine/segment/checkSegment.js';
 import type { Segment } from '../../engine/segment/Segment.js';
 import { CallaError, type ErrorCode } from '../../grammar/CallaError.js';
+import { type OptionNames, warnOfUnknownOptions } from '../../grammar/unknownOptions.js';
 import type { CommitReader } from '../commit/CommitFile.js';
 import { type CommitRecord, filesOf, type SegmentRecord } from '../commit/CommitRecord.js';
 import { COMMIT_FILE } from '../commit/fileNames.js';
@@ -27,8 +28,11 @@ export interface CheckOptions {
   onProgress?(fraction: number): void;
 }
 
+const CHECK_OPTIONS: OptionNames<CheckOptions> = { onProgress: 0 };
+
 /** Verifies every checksum of every kept commit, and recomputes its statistics. It takes no lock. */
 export function checkIndex(location: IndexLocation, options: CheckOptions = {}): Promise<CheckReport> {
+  warnOfUnknownOptions('checkIndex', CHECK_OPTIONS, options);
   return withLocation(location, async (directory) => {
     try {
       return await PinnedCommit.use(directory, (pinned) => checkFiles(pinned, options), true);

@@ -1,6 +1,7 @@
 import { openSegment } from '../../engine/segment/openSegment.js';
 import type { Segment } from '../../engine/segment/Segment.js';
 import { CallaError } from '../../grammar/CallaError.js';
+import { type OptionNames, warnOfUnknownOptions } from '../../grammar/unknownOptions.js';
 import { type CommitFile, lineageOf, newestRecord, readIfWhole } from '../commit/CommitFile.js';
 import { CommitLog } from '../commit/CommitLog.js';
 import { type CommitRecord, filesOf } from '../commit/CommitRecord.js';
@@ -27,6 +28,8 @@ export interface BackupReport extends CommitSummary {
   copiedBytes: number;
 }
 
+const BACKUP_OPTIONS: OptionNames<BackupOptions> = { replace: 0, lockTimeoutMs: 0, onProgress: 0 };
+
 /** What the destination is to commit. */
 interface Copy {
   record: CommitRecord;
@@ -46,9 +49,12 @@ export function copyIndex(
   options: BackupOptions,
   goesBack: boolean,
 ): Promise<BackupReport> {
+  warnOfUnknownOptions(goesBack ? 'a restore' : 'a backup', BACKUP_OPTIONS, options);
   return withLocation(from, (source) =>
     PinnedCommit.use(source, (pinned) =>
       withLocation(to, async (directory) => {
+        // A schema that no reader would open must not take the place of one that works.
+        pinned.reader.schema(pinned.record.schema);
         const target = await LockedDirectory.take(directory, options.lockTimeoutMs);
         try {
           const existing = readIfWhole(target);

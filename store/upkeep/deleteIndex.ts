@@ -1,4 +1,5 @@
 import { rmdir } from 'node:fs/promises';
+import { warnOfUnknownOptions } from '../../grammar/unknownOptions.js';
 import { noIndex } from '../commit/CommitFile.js';
 import { COMMIT_FILE, isMarker, isWrittenOnce } from '../commit/fileNames.js';
 import { LockedDirectory } from '../directory/LockedDirectory.js';
@@ -6,6 +7,7 @@ import { type IndexLocation, withLocation } from '../IndexLocation.js';
 
 /** Deletes an index under its lock, and its folder if nothing else is in it. Open readers keep their snapshots. */
 export function deleteIndex(location: IndexLocation, options: { lockTimeoutMs?: number } = {}): Promise<void> {
+  warnOfUnknownOptions('deleteIndex', { lockTimeoutMs: 0 }, options);
   return withLocation(location, async (directory) => {
     // In this order, a crash leaves a whole index or none, and never one that looks damaged.
     const stages = [isMarker, (name: string) => name === COMMIT_FILE, isWrittenOnce];

@@ -1,10 +1,13 @@
 import type { Schema } from '../../engine/schema/Schema.js';
 import type { SegmentView } from '../../engine/segment/Segment.js';
 import type { FieldType } from '../../engine/types/Descriptor.js';
+import { type OptionNames, warnOfUnknownOptions } from '../../grammar/unknownOptions.js';
 import { PinnedCommit, withSegments } from '../commit/PinnedCommit.js';
 import { type IndexLocation, withLocation } from '../IndexLocation.js';
-import { checkHasTerms, type TermCount, type TermFilter, termsIn, termsOf } from '../listTerms.js';
+import { checkHasTerms, TERM_FILTER, type TermCount, type TermFilter, termsIn, termsOf } from '../listTerms.js';
 import { type CommitSummary, summarizeCommit } from './listSnapshots.js';
+
+const INSPECT_OPTIONS: OptionNames<InspectOptions> = { ...TERM_FILTER, field: 0, term: 0, limit: 0 };
 
 export interface InspectOptions extends TermFilter {
   /** Lists this field's dictionary, or the part of it that the range selects. `_id` is the ids. */
@@ -62,6 +65,7 @@ export interface Posting {
 
 /** Describes the newest commit. It takes no lock, and needs no plugin. */
 export function inspectIndex(location: IndexLocation, options: InspectOptions = {}): Promise<Inspection> {
+  warnOfUnknownOptions('inspectIndex', INSPECT_OPTIONS, options);
   return withLocation(location, (directory) =>
     PinnedCommit.use(directory, (pinned) => withSegments(pinned, (shards) => inspect(pinned, shards, options))),
   );

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { mkdirSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
+import { localPath } from '../../engine/localPath.js';
 import type { ByteSink } from '../../engine/segment/files.js';
 import { mergeSegments } from '../../engine/segment/mergeSegments.js';
 import type { SegmentView } from '../../engine/segment/Segment.js';
@@ -19,7 +20,7 @@ import { type CommitSummary, summarizeCommit } from './listSnapshots.js';
 
 export async function packBundle(pinned: PinnedCommit, to: string | ByteSink): Promise<CommitSummary> {
   const write = (sink: ByteSink): CommitSummary => withSegments(pinned, (shards) => pack(pinned, shards, sink));
-  return typeof to === 'string' ? replaceFile(to, write) : write(to);
+  return typeof to === 'string' ? replaceFile(localPath(to), write) : write(to);
 }
 
 function pack(

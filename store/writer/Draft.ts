@@ -1,12 +1,11 @@
-import type { MappedDocument } from '../../engine/schema/mapDocument.js';
 import { Deletions } from '../../engine/segment/Deletions.js';
 import type { ByteSink } from '../../engine/segment/files.js';
-import { SegmentBuilder } from '../../engine/segment/SegmentBuilder.js';
 import type { FileNamer } from '../commit/fileNames.js';
 import type { SharedSegment, SharedView } from '../commit/SharedSegment.js';
 import type { WrittenFile } from '../commit/writeFile.js';
 import { type IndexContent, type IndexSnapshot, shardOf } from '../IndexSnapshot.js';
 import { Pacer } from '../Pacer.js';
+import { buildSegments, type Numbered } from './buildSegments.js';
 import { Changes } from './Changes.js';
 import type { FileKeeper } from './FileKeeper.js';
 
@@ -22,9 +21,6 @@ export interface Job<T> {
   /** The commit file is written anew, even if nothing changed. */
   rewrite?: boolean;
 }
-
-/** Writing a segment out holds up the thread, so a large batch is cut into several, for workers to merge. */
-const BUILDER_BYTES = 24 << 20;
 
 /** The next snapshot, as the writes of one group shape it. Nobody else sees it, and closing it undoes everything. */
 export class Draft {
@@ -56,14 +52,14 @@ export class Draft {
   /** Runs `step` with nothing pending before or after. If it or `check` throws, the draft is as it was. */
   async atomically<T>(
     step: () => Promise<T>,
-    check?: (before: IndexSnapshot, after: IndexSnapshot) => void,
+    check?: (before: IndexSnapshot, after: IndexSnapshot) => Promise<void>,
   ): Promise<T> {
     await this.flush();
     const before = this.snapshot.retain();
     try {
       const result = await step();
       await this.flush();
-      check?.(before, this.snapshot);
+      await check?.(before, this.snapshot);
       return result;
     } catch (error) {
       this.pending = new Changes();
@@ -79,7 +75,7 @@ export class Draft {
     const { pending, snapshot } = this;
     if (pending.isEmpty) return;
     const count = snapshot.shards.length;
-    const work = snapshot.shards.map(() => ({ doomed: [] as string[], written: [] as [MappedDocument, number][] }));
+    const work = snapshot.shards.map(() => ({ doomed: [] as string[], written: [] as Numbered[] }));
     let { sequence } = snapshot;
     for (const id of pending.doomed) work[shardOf(id, count)].doomed.push(id);
     for (const [id, document] of pending.written) work[shardOf(id, count)].written.push([document, sequence++]);
@@ -128,19 +124,9 @@ export class Draft {
     return result;
   }
 
-  private async build(written: readonly [MappedDocument, number][]): Promise<SharedView[]> {
-    const views: SharedView[] = [];
-    for (let next = 0; next < written.length; ) {
-      const builder = new SegmentBuilder();
-      while (next < written.length) {
-        builder.add(...written[next++]);
-        if (!this.pacer.due) continue;
-        await this.pacer.rest();
-        if (builder.bytesUsed > BUILDER_BYTES) break;
-      }
-      views.push(this.writeSegment((sink) => builder.finish(sink)));
-    }
-    return views;
+  private async build(written: readonly Numbered[]): Promise<SharedView[]> {
+    const site = { mapping: this.snapshot.mapping, to: this.files, pacer: this.pacer, lease: () => this.lease() };
+    return (await buildSegments(written, site)).map((file) => this.openSegment(file));
   }
 
   private keep(shared: SharedSegment): SharedView {

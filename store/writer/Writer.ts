@@ -2,6 +2,7 @@ import type { Schema } from '../../engine/schema/Schema.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Query } from '../../grammar/Query.js';
 import type { SearchRequest } from '../../grammar/SearchRequest.js';
+import { type OptionNames, warnOfUnknownOptions } from '../../grammar/unknownOptions.js';
 import { CommitReader } from '../commit/CommitFile.js';
 import { applyChanges, type ContainerChange, checkContainerBytes } from '../containers/ContainerChange.js';
 import { checkInteger, type IndexOptions } from '../IndexOptions.js';
@@ -15,6 +16,8 @@ import { freshContent, settingsChanges } from './settingsChanges.js';
 import { stageBatch } from './stageBatch.js';
 import { WriteQueue } from './WriteQueue.js';
 import type { Permit } from './WriterSession.js';
+
+const MERGE_OPTIONS: OptionNames<MergeOptions> = { maxSegments: 0, signal: 0, onProgress: 0 };
 
 /** Every way of changing an index, each as a job for its queue. */
 export class Writer {
@@ -91,6 +94,7 @@ export class Writer {
   }
 
   async merge(options: MergeOptions): Promise<void> {
+    warnOfUnknownOptions('merge', MERGE_OPTIONS, options);
     checkInteger('maxSegments', options.maxSegments, 1);
     await this.queue.merger.mergeFully(options);
   }

@@ -2,8 +2,8 @@ import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { Query } from '../../grammar/Query.js';
 import type { SearchRequest } from '../../grammar/SearchRequest.js';
-import type { SharedView } from '../commit/SharedSegment.js';
 import type { IndexSnapshot } from '../IndexSnapshot.js';
+import { insideGuard } from './checkGuard.js';
 import { type Draft, withDeleted } from './Draft.js';
 import { compileFor, matchesIn } from './matchesIn.js';
 
@@ -13,23 +13,13 @@ export async function deleteMatches(
   condition: string | SearchRequest | Query,
   guard: Query | undefined,
 ): Promise<number> {
-  const { snapshot, pacer } = draft;
-  const matches = matchesIn(snapshot, compileDeletion(snapshot, condition));
-  const guarded = guard && matchesIn(snapshot, compileFor(snapshot, { query: guard }));
-  const shards: SharedView[][] = [];
-  let deleted = 0;
-  for (const views of snapshot.shards) {
-    const kept: SharedView[] = [];
-    for (const view of views) {
-      const found = matches(view);
-      const allowed = guarded && found.length > 0 ? new Set(guarded(view)) : undefined;
-      const docs = allowed ? found.filter((doc) => allowed.has(doc)) : found;
-      kept.push(withDeleted(view, docs));
-      deleted += docs.length;
-      if (pacer.due) await pacer.rest();
-    }
-    shards.push(kept);
-  }
+  const { snapshot } = draft;
+  const request = compileDeletion(snapshot, condition);
+  const matches = await matchesIn(snapshot.views, snapshot.mapping, request);
+  const found = new Map(snapshot.views.map((view, i) => [view, matches[i]]));
+  const doomed = guard === undefined ? found : await insideGuard(guard, snapshot, found);
+  const deleted = [...doomed.values()].reduce((sum, docs) => sum + docs.length, 0);
+  const shards = snapshot.shards.map((views) => views.map((view) => withDeleted(view, doomed.get(view) ?? [])));
   if (deleted > 0) draft.change({ shards });
   return deleted;
 }

@@ -3,20 +3,26 @@ import { type MappedDocument, mapDocument } from '../../engine/schema/mapDocumen
 import type { SegmentView } from '../../engine/segment/Segment.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { isPlainObject, shown } from '../../grammar/Input.js';
-import { findDocument, shardOf } from '../IndexSnapshot.js';
+import type { Query } from '../../grammar/Query.js';
+import { type DocAddress, findDocument, shardOf } from '../IndexSnapshot.js';
 import type { Batch, WriteResult } from '../Write.js';
 import { Changes } from './Changes.js';
+import { insideGuard } from './checkGuard.js';
 import type { Draft } from './Draft.js';
+import { StrictGuard } from './StrictGuard.js';
 import { updatedDocument } from './updatedDocument.js';
 
 type Mapped = ReturnType<typeof mapDocument>;
 
 const KINDS = ['put', 'insert', 'update', 'delete'] as const;
+type Parts = Record<(typeof KINDS)[number] | 'fields', unknown>;
+
 const REFUSALS = new Set(['BAD_DOCUMENT', 'LIMIT', 'NOT_FOUND']);
 
 /** Adds a batch to the draft's pending changes: all of it, or if this throws, none. */
-export async function stageBatch(draft: Draft, { operations, skipBad, guard }: Batch): Promise<WriteResult> {
-  const stage = new Stage(draft, guard === undefined);
+export async function stageBatch(draft: Draft, batch: Batch): Promise<WriteResult> {
+  const { operations, skipBad, guard } = batch;
+  const stage = new Stage(draft, batch, guard && (await idsInside(guard, draft, operations)));
   for (const [position, operation] of operations.entries()) {
     try {
       stage.apply(operation, () => `Operation ${position + 1} of the batch`);
@@ -36,21 +42,47 @@ export function isRefusal(error: unknown): error is CallaError {
   return error instanceof CallaError && REFUSALS.has(error.code);
 }
 
+/** Of the ids that are to be updated or deleted, those whose documents match `guard`. Nothing may be pending. */
+async function idsInside(
+  guard: Query,
+  { snapshot, pacer }: Draft,
+  operations: readonly unknown[],
+): Promise<Set<string>> {
+  const found = new Map<SegmentView, Map<number, string>>();
+  for (const operation of operations) {
+    const { update, delete: deleted } = (operation ?? {}) as Parts;
+    const id = textOfId(update ?? deleted);
+    if (id === undefined) continue;
+    const views = snapshot.shards[shardOf(id, snapshot.shards.length)];
+    const [view, doc] = findDocument(views, id) ?? [];
+    if (view !== undefined && doc !== undefined)
+      found.set(views[view], (found.get(views[view]) ?? new Map()).set(doc, id));
+    if (pacer.due) await pacer.rest();
+  }
+  const docs = new Map(Array.from(found, ([view, ids]) => [view, Int32Array.from(ids.keys()).sort()]));
+  const inside = await insideGuard(guard, snapshot, docs);
+  return new Set([...inside].flatMap(([view, some]) => Array.from(some, (doc) => found.get(view)?.get(doc) as string)));
+}
+
 class Stage {
   readonly changes = new Changes();
   readonly result: WriteResult = { put: 0, deleted: 0, ids: [], refused: [] };
   mapping: Mapping;
 
-  /** A guarded writer is not trusted to know that an id is new: its insert could hide another's document. */
+  private readonly strictGuard: StrictGuard | undefined;
+
+  /** Under a guard, a stored document whose id is not among `visible` is as good as missing, and is never read. */
   constructor(
     private readonly draft: Draft,
-    private readonly trustsInserts: boolean,
+    { guard, strictGuard }: Batch,
+    private readonly visible: ReadonlySet<string> | undefined,
   ) {
+    this.strictGuard = guard && strictGuard ? new StrictGuard(guard) : undefined;
     this.mapping = draft.snapshot.mapping;
   }
 
   apply(operation: unknown, where: () => string): void {
-    const parts = (operation ?? {}) as Record<(typeof KINDS)[number] | 'fields', unknown>;
+    const parts = (operation ?? {}) as Parts;
     const kinds = KINDS.filter((kind) => Object.hasOwn(parts, kind));
     const given = kinds.length > 1 ? kinds.filter((kind) => parts[kind] !== undefined) : kinds;
     switch (given.length === 1 ? given[0] : undefined) {
@@ -58,7 +90,8 @@ class Stage {
         this.changes.put(this.accept(this.map(parts.put, where)));
         break;
       case 'insert':
-        this.changes[this.trustsInserts ? 'insert' : 'put'](this.accept(this.map(parts.insert, where)));
+        // A guarded writer is not trusted to know that an id is new: its insert could hide another's document.
+        this.changes[this.visible ? 'put' : 'insert'](this.accept(this.map(parts.insert, where)));
         break;
       case 'update':
         this.update(idOf(parts.update, where), parts.fields);
@@ -82,12 +115,16 @@ class Stage {
   private update(id: string, fields: unknown): void {
     const staged = this.staged(id);
     const views = this.shardOf(id);
-    const found = staged === undefined ? findDocument(views, id) : undefined;
+    const found = staged === undefined ? this.find(id) : undefined;
     const source = staged?.source ?? (found && views[found[0]].segment.sources([found[1]])[0]);
     if (source === undefined) {
       throw new CallaError('NOT_FOUND', `There is no document "${id}" to update. Put the whole document instead.`);
     }
     this.changes.put(this.accept(updatedDocument(this.mapping, id, source, fields)));
+  }
+
+  private find(id: string): DocAddress | undefined {
+    return this.visible?.has(id) === false ? undefined : findDocument(this.shardOf(id), id);
   }
 
   private shardOf(id: string): readonly SegmentView[] {
@@ -97,7 +134,7 @@ class Stage {
 
   private delete(id: string): void {
     const staged = this.staged(id);
-    if (!(staged === undefined ? findDocument(this.shardOf(id), id) : staged)) return;
+    if (!(staged === undefined ? this.find(id) : staged)) return;
     this.changes.delete(id);
     this.result.deleted++;
   }
@@ -108,6 +145,7 @@ class Stage {
   }
 
   private accept({ document, mapping }: Mapped): MappedDocument {
+    this.strictGuard?.check(document, mapping);
     this.mapping = mapping;
     this.result.put++;
     this.result.ids.push(document.id);
@@ -116,6 +154,13 @@ class Stage {
 }
 
 export function idOf(id: unknown, where: () => string): string {
-  if (typeof id === 'string' || typeof id === 'bigint' || Number.isFinite(id)) return String(id).toWellFormed();
+  const text = textOfId(id);
+  if (text !== undefined) return text;
   throw new CallaError('BAD_DOCUMENT', `${where()} is not named by an id. Give a string or a number.`);
+}
+
+function textOfId(id: unknown): string | undefined {
+  return typeof id === 'string' || typeof id === 'bigint' || Number.isFinite(id)
+    ? String(id).toWellFormed()
+    : undefined;
 }

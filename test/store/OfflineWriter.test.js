@@ -167,6 +167,16 @@ describe('a load that does not finish', () => {
     expect(index.documentCount).toBe(2);
   });
 
+  test('because of its guard names no document that it was not given', async () => {
+    const index = await open();
+    await index.put({ id: 'secret', year: 100 });
+    const guard = { type: 'range', field: 'year', lt: 50 };
+    expect(await load(index, good, { guard })).toMatchObject({ total: 40 });
+    await expect(load(index, good, { guard, replace: true })).rejects.toMatchObject(
+      failure('FORBIDDEN', /^A document is/),
+    );
+  });
+
   test('because of its guard changes nothing', async () => {
     const index = await open();
     const guard = { type: 'range', field: 'year', lt: 39 };

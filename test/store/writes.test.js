@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { parseLql } from '../../grammar/lql/parseLql.js';
 import { MemoryDirectory } from '../../store/directory/MemoryDirectory.js';
 import { shardOf } from '../../store/IndexSnapshot.js';
 import { FaultyDirectory } from './FaultyDirectory.js';
@@ -149,13 +150,59 @@ describe('a guard', () => {
     ['taking over a document', [{ put: { id: 'b', owner: 'ann' } }]],
     ['an insert that would hide a document', [{ insert: { id: 'b', owner: 'ann' } }]],
     ['giving a document away', [{ update: 'a', fields: { owner: 'bob' } }]],
-    ['a delete outside it', [{ delete: 'a' }, { delete: 'b' }]],
     ['one stranger among many', many],
   ])('forbids %s', async (_, operations) => {
     const index = await open({ shards: 1 });
     const [, guarded] = await Promise.allSettled([index.put(stock), index.batch(operations, { guard, onBad: 'skip' })]);
     expect(guarded.reason).toMatchObject(failure('FORBIDDEN'));
     expect([documentsOf(index), Object.keys(index.schema.fields)]).toEqual([stock, ['id', 'owner']]);
+  });
+
+  test.each([
+    ['an update', (id) => [{ update: id, fields: { lat: 999 } }], 'fail'],
+    ['an update that would take it over', (id) => [{ update: id, fields: { owner: 'ann' } }], 'fail'],
+    ['a skipped update', (id) => [{ update: id, fields: { lat: 999 } }], 'skip'],
+    ['a delete', (id) => [{ delete: id }], 'fail'],
+    ['a delete before a refusal', (id) => [{ delete: id }, { update: id, fields: {} }], 'skip'],
+    ['a put outside it', (id) => [{ put: { id, owner: 'cat' } }], 'fail'],
+    ['an insert beside a put outside it', (id) => [{ insert: { id, owner: 'ann' } }, { put: { id: 'c' } }], 'fail'],
+  ])('answers %s alike for a hidden id and a missing one', async (_, operationsOn, onBad) => {
+    const schema = { fields: { owner: { type: 'keyword' }, place: { type: 'geo', from: ['lat', 'lon'] } } };
+    const hidden = { id: 'b', owner: 'bob', lat: 1, lon: 77.25 };
+    const outcomes = [];
+    for (const documents of [[stock[0], hidden], [stock[0]]]) {
+      const index = await open({ schema });
+      await index.put(documents);
+      outcomes.push(await index.batch(operationsOn('b'), { guard, onBad }).catch((error) => error.toJSON()));
+      expect(documentsOf(index)).toEqual(documents);
+    }
+    expect(outcomes[0]).toEqual(outcomes[1]);
+  });
+
+  test('deletes only its own of many ids', async () => {
+    const index = await open({ shards: 3 });
+    await index.batch(many);
+    const ids = many.map(({ put }) => put.id);
+    expect(await index.delete(ids, { guard })).toMatchObject({ deleted: 299 });
+    expect(idsOf(index)).toEqual(['299']);
+  });
+
+  test.each([
+    ['owner=ann', { owner: ['ann', 'ann'], tags: ['x', 'y'] }, { owner: ['ann', 'bob'] }],
+    ['owner=ann or owner=amy', { owner: ['amy', 'ann'] }, { owner: ['amy', 'ann', 'bob'] }],
+    ['owner=ann and level<3', { owner: 'ann', level: [1, 2] }, { owner: 'ann', level: [1, 5] }],
+    ['owner=ann or open=true', { owner: ['ann', 'bob'], open: true }, { owner: ['ann', 'bob'], open: false }],
+    ['acl.user=ann', { acl: { user: 'ann' } }, { acl: { user: 'ann' }, 'acl.user': 'bob' }],
+    ['acl[user=ann]', { acl: [{ user: 'ann' }, { user: 'ann' }] }, { acl: [{ user: 'ann' }, { user: 'bob' }] }],
+    ['ann', { owner: ['ann', 'ann lee'] }, { owner: ['ann', 'bob'] }],
+  ])('that is strict holds every value to %s', async (lql, inside, straddling) => {
+    const index = await open();
+    const { query } = parseLql(lql);
+    await index.put(inside, { guard: query, strictGuard: true });
+    const refused = index.put(straddling, { guard: query, strictGuard: true, onBad: 'skip' });
+    await expect(refused).rejects.toMatchObject(failure('FORBIDDEN', 'several values'));
+    await index.put(straddling, { guard: query });
+    expect(index.documentCount).toBe(2);
   });
 
   test('lets its own documents be written, and narrows a delete by query', async () => {

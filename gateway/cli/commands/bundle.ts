@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
+import { localPath } from '../../../engine/localPath.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import { writeBundle } from '../../../shards/local/writeBundle.js';
 import { BUNDLE_MARK } from '../../../store/directory/BundleDirectory.js';
@@ -26,8 +27,8 @@ export async function runBundle(
   if (flags.endpoint !== undefined && !flags.site)
     throw new UsageError('--endpoint is for the search page. Add --site.');
   const name = oneLocalIndex(catalog, expression);
-  if (flags.site) await bundleSite(name, catalog.pathOf(name), to ?? `${name}-search`, flags);
-  else await bundleFile(name, catalog.pathOf(name), to ?? `${name}.calla`, flags);
+  if (flags.site) await bundleSite(name, catalog.pathOf(name), localPath(to ?? `${name}-search`), flags);
+  else await bundleFile(name, catalog.pathOf(name), localPath(to ?? `${name}.calla`), flags);
 }
 
 async function bundleFile(name: string, from: string, to: string, { json }: BundleFlags): Promise<void> {

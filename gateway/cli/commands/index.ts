@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { localPath } from '../../../engine/localPath.js';
 import { loadPlugins } from '../../../engine/plugins/Plugins.js';
 import { Mapping } from '../../../engine/schema/Mapping.js';
 import type { Schema } from '../../../engine/schema/Schema.js';
@@ -36,7 +37,7 @@ export async function runIndex(catalog: Catalog, given: string, paths: string[],
   const name = typeof destination === 'string' ? destination : given;
   const isLocal = typeof destination === 'string' && catalog.find(name)?.kind !== 'opensearch';
   const declared = await readSchemaFile(flags.schema);
-  const rejects = new Rejects(flags.rejects ?? join(data, `${name}.rejects.jsonl`));
+  const rejects = new Rejects(localPath(flags.rejects ?? join(data, `${name}.rejects.jsonl`)));
   const progress = new Progress();
   const options: LoadFilesOptions = {
     ...flags,

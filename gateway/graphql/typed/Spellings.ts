@@ -59,15 +59,18 @@ export function spell(
   const taken = new Set([...reserved, ...known.values()]);
   for (const name of names) {
     if (spellings.has(name)) continue;
-    const plain = camelCase(name);
-    let spelling = plain;
+    let spelling = camelCase(name);
     for (let attempt = 0; spelling === '' || taken.has(spelling); attempt++) {
-      spelling = `${plain || 'field'}_${hash('sha256', `${attempt} ${name}`).slice(0, 4)}`;
+      spelling = hashedSpelling(name, attempt);
     }
     spellings.set(name, spelling);
     taken.add(spelling);
   }
   return spellings;
+}
+
+export function hashedSpelling(name: string, attempt = 0): string {
+  return `${camelCase(name) || 'field'}_${hash('sha256', `${attempt} ${name}`).slice(0, 4)}`;
 }
 
 /** `IMDB Rating` is `imdbRating`, `crème_brûlée` is `cremeBrulee`, `2020` is `_2020`; `名前` has no such form. */

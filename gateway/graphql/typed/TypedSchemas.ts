@@ -10,6 +10,7 @@ import type { Listing } from '../../catalog/Listing.js';
 import { matchesPattern } from '../../catalog/names.js';
 import type { Config } from '../../config/Config.js';
 import { coreSchema } from '../coreSchema.js';
+import { type RootNames, rootNames } from './rootNames.js';
 import { Spellings } from './Spellings.js';
 import { RESERVED_FIELDS, type TypedRoot, typedRoot } from './typedRoot.js';
 
@@ -37,7 +38,7 @@ export class TypedSchemas {
     sizeCalculation: (_, key) => key.length,
   });
   private readonly signatures = new WeakMap<Root['fields'], string>();
-  private offered: { listing: Listing; indexOf: Map<string, string> } | undefined;
+  private readonly offered = new WeakMap<Grant, { listing: Listing; roots: RootNames }>();
 
   constructor(
     private readonly catalog: Catalog,
@@ -53,12 +54,12 @@ export class TypedSchemas {
     all: boolean,
     signal?: AbortSignal,
   ): Promise<GraphQLSchema> {
-    if (all || named.some((spelling) => !this.indexOfRoot().has(spelling))) this.catalog.refresh();
-    const indexOf = this.indexOfRoot();
+    if (all || named.some((spelling) => !this.rootsOf(session.grant).accepted.has(spelling))) this.catalog.refresh();
+    const { listed, accepted } = this.rootsOf(session.grant);
     const found = await Promise.all(
-      (all ? [...indexOf.keys()] : named).map(async (spelling): Promise<Root[]> => {
-        const index = indexOf.get(spelling);
-        if (index === undefined || !session.grant.sees(index)) return [];
+      [...new Set([...(all ? listed : []), ...named])].map(async (spelling): Promise<Root[]> => {
+        const index = accepted.get(spelling);
+        if (index === undefined) return [];
         try {
           return [{ index, spelling, fields: await fieldsOf(session, index, signal) }];
         } catch (error) {
@@ -69,23 +70,25 @@ export class TypedSchemas {
     );
     const roots = found.flat();
     if (roots.length === 0) return coreSchema;
-    const key = roots.map(({ index, fields }) => `${index} ${this.signatureOf(fields)}`).join();
+    const key = roots.map(({ index, spelling, fields }) => `${index} ${spelling} ${this.signatureOf(fields)}`).join();
     const schema = this.schemas.get(key) ?? this.build(roots);
     this.schemas.set(key, schema);
     return schema;
   }
 
-  private indexOfRoot(): Map<string, string> {
+  private rootsOf(grant: Grant): RootNames {
     const { listing } = this.catalog;
-    if (this.offered?.listing !== listing) {
+    let offered = this.offered.get(grant);
+    if (offered?.listing !== listing) {
       const patterns = this.typedRoots === true ? ['*'] : this.typedRoots || [];
       const names = listing.entries
         .map(({ name }) => name)
         .filter((name) => patterns.some((one) => matchesPattern(one, name)));
-      const spellings = this.spellings.of('roots.json', names, CORE_ROOTS);
-      this.offered = { listing, indexOf: new Map(names.map((name) => [spellings.get(name) ?? name, name])) };
+      const kept = this.spellings.of('roots.json', names, CORE_ROOTS);
+      offered = { listing, roots: rootNames(names, kept, CORE_ROOTS, grant) };
+      this.offered.set(grant, offered);
     }
-    return this.offered.indexOf;
+    return offered.roots;
   }
 
   private signatureOf(fields: Root['fields']): string {

@@ -66,7 +66,7 @@ export function uploadRoute(services: Services): Route {
       schema,
       limits: config.limits,
       plugins: config.plugins,
-      guard: session.grant.filter,
+      ...session.grant.guarding,
       signal: incoming.signal,
       onBadRow: skipBad ? ({ message }) => badRows.length < BAD_ROWS_SHOWN && badRows.push(message) : undefined,
     };

@@ -5,6 +5,7 @@ import type { FieldDefinition, Schema } from '../../../engine/schema/Schema.js';
 import type { FieldType, Pair } from '../../../engine/types/Descriptor.js';
 import { isAnalysed, TYPE_NAMES } from '../../../engine/types/fieldTypes.js';
 import { CallaError } from '../../../grammar/CallaError.js';
+import type { Version } from '../../../store/commit/Lineage.js';
 import type { Dsl } from '../replies.js';
 import { type Column, doubleColumn, stringColumn } from './columns.js';
 import type { Numeric, Property } from './Layout.js';
@@ -26,7 +27,11 @@ export interface HomeMeta {
   analysis?: number;
   /** The id of the local index that it was copied from. */
   copyOf?: string;
+  /** The newest version of that index that a copy has begun to send. */
+  copyVersion?: Version;
 }
+
+export type CopyOrigin = Pick<HomeMeta, 'copyOf' | 'copyVersion'>;
 
 /**
  * `terms` holds analysed text, `length` its length, `value` whole values in OpenSearch's own types, and `order` the
@@ -65,7 +70,7 @@ export function pathOf(part: Part, name: string): string {
 export function indexBody(
   mapping: Mapping,
   { shards, replicas }: { shards?: number; replicas?: number },
-  copyOf?: string,
+  origin?: CopyOrigin,
 ): Dsl {
   const dynamicText = mapping.factory.make('', { type: 'text' }, mapping.fieldCount);
   const similarities = [dynamicText, ...mapping.fields.filter(isAnalysed)].map(bm25Of);
@@ -83,7 +88,7 @@ export function indexBody(
     },
     mappings: {
       dynamic: 'strict',
-      _meta: metaOf(mapping, copyOf),
+      _meta: metaOf(mapping, origin),
       _source: { includes: ['id', 'sequence', 'source'] },
       properties: {
         id: { type: 'keyword' },
@@ -95,11 +100,11 @@ export function indexBody(
   };
 }
 
-export function metaOf(mapping: Mapping, copyOf: string | undefined): { calla: HomeMeta } {
+export function metaOf(mapping: Mapping, { copyOf, copyVersion }: CopyOrigin = {}): { calla: HomeMeta } {
   const analysis = mapping.analysisVersion;
   // Gateways that know only layout 1 may share the cluster, so an index that they made stays open to them.
   const versions = analysis === 1 ? { version: 1 } : { version: LAYOUT_VERSION, analysis };
-  return { calla: { ...versions, schema: JSON.stringify(mapping.schema), copyOf } };
+  return { calla: { ...versions, schema: JSON.stringify(mapping.schema), copyOf, copyVersion } };
 }
 
 export function propertiesOf(fields: readonly Field[]): Record<string, Property> {

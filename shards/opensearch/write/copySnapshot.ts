@@ -1,6 +1,7 @@
 import { mapDocument } from '../../../engine/schema/mapDocument.js';
 import { Deadline } from '../../../engine/search/Deadline.js';
 import { CallaError } from '../../../grammar/CallaError.js';
+import { includes, type Lineage, mayHaveForgotten } from '../../../store/commit/Lineage.js';
 import { findDocument, type IndexSnapshot } from '../../../store/IndexSnapshot.js';
 import { handled } from '../../../store/promises.js';
 import { type WrittenDocument, writtenSince } from '../../../store/writtenSince.js';
@@ -41,12 +42,13 @@ const FIRST_DIRECT_SEQUENCE = 1e15;
 
 export async function copySnapshot(
   snapshot: IndexSnapshot,
+  lineage: Lineage | undefined,
   index: ClusterIndex,
   options: CopyOptions,
 ): Promise<CopyReport> {
   const step = () => new Deadline(WRITE_TIMEOUT_MS, options.signal);
   const total = snapshot.documentCount;
-  const resumed = await prepare(snapshot, index, step());
+  const resumed = await prepare(snapshot, lineage, index, step());
   const report = { copied: 0, deleted: 0, total, resumed, warnings: warningsOf(snapshot) };
   const overlong = new Set<string>();
   const sending: Promise<void>[] = [];
@@ -101,7 +103,12 @@ export async function copySnapshot(
 }
 
 /** Creates the target, or checks that it is an earlier copy of this index. True if it was there. */
-async function prepare(snapshot: IndexSnapshot, index: ClusterIndex, deadline: Deadline): Promise<boolean> {
+async function prepare(
+  snapshot: IndexSnapshot,
+  lineage: Lineage | undefined,
+  index: ClusterIndex,
+  deadline: Deadline,
+): Promise<boolean> {
   const { mapping, name, indexId } = snapshot;
   const lost = mapping.unstoredFields
     .filter((field) => field.indexed || field.column)
@@ -114,10 +121,19 @@ async function prepare(snapshot: IndexSnapshot, index: ClusterIndex, deadline: D
     );
   }
   const layout = await index.findLayout(deadline);
-  if (layout === undefined) await createHome(index, mapping, deadline, indexId);
-  else if (layout instanceof HomeLayout && layout.meta.copyOf === indexId)
-    await replaceSchema(index, layout, mapping, deadline);
-  else {
+  const origin = { copyOf: indexId, copyVersion: lineage?.version };
+  if (layout === undefined) await createHome(index, mapping, deadline, origin);
+  else if (layout instanceof HomeLayout && layout.meta.copyOf === indexId) {
+    const held = layout.meta.copyVersion;
+    if (held && lineage && !includes(lineage, held) && !mayHaveForgotten(lineage, held)) {
+      throw new CallaError(
+        'ALREADY_EXISTS',
+        `"${index.name}" was copied from a later or diverged state of "${name}", whose writes a copy would undo. ` +
+          'Delete it, or name another.',
+      );
+    }
+    await replaceSchema(index, layout, mapping, deadline, origin);
+  } else {
     throw new CallaError(
       'ALREADY_EXISTS',
       `The OpenSearch index "${index.index}" exists, and is no copy of "${name}". Delete it, or name another.`,

@@ -4,7 +4,7 @@ import type { Deadline } from '../../../engine/search/Deadline.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { ClusterIndex } from '../ClusterIndex.js';
 import type { HomeLayout } from '../layout/HomeLayout.js';
-import { indexBody, metaOf, pathOf, propertiesOf } from '../layout/homeMapping.js';
+import { type CopyOrigin, indexBody, metaOf, pathOf, propertiesOf } from '../layout/homeMapping.js';
 import { type Dsl, OpenSearchError } from '../replies.js';
 
 /** Before version 3, BM25 had another constant factor, and scores would not merge with Calla's. */
@@ -15,9 +15,9 @@ export async function createHome(
   index: ClusterIndex,
   mapping: Mapping,
   deadline: Deadline,
-  copyOf?: string,
+  origin?: CopyOrigin,
 ): Promise<void> {
-  const body = indexBody(mapping, index.options, copyOf);
+  const body = indexBody(mapping, index.options, origin);
   const { version } = await index.cluster.request<{ version: { number: string } }>(
     { method: 'GET', path: '/' },
     deadline,
@@ -54,9 +54,10 @@ export async function replaceSchema(
   layout: HomeLayout,
   mapping: Mapping,
   deadline: Deadline,
+  origin: CopyOrigin = layout.meta,
 ): Promise<void> {
-  const _meta = metaOf(mapping, layout.meta.copyOf);
-  if (isDeepStrictEqual(_meta, metaOf(layout.mapping, layout.meta.copyOf))) return;
+  const _meta = metaOf(mapping, origin);
+  if (isDeepStrictEqual(_meta, metaOf(layout.mapping, layout.meta))) return;
   await putMapping(index, { _meta, properties: propertiesOf(mapping.fields) }, deadline);
 }
 

@@ -147,7 +147,7 @@ const mutating = (mutation) => (client, index) =>
 const uploading = (document) => (client, index) =>
   json(client.send(`/indexes/${index}/documents`, { method: 'POST', body: `${JSON.stringify(document)}\n` }));
 
-/** Each with whether it stays inside the filter, and the ids and owners that it leaves. */
+/** Each with whether it stays inside the filter, the ids and owners that it leaves, and how it ends outside one. */
 const WRITES = [
   ['put', mutating('write(INDEX, put: [{ id: "new", owner: "ann" }])'), true, 'ann:ann bob:bob new:ann'],
   [
@@ -158,9 +158,9 @@ const WRITES = [
   ],
   ["replace another's", mutating('write(INDEX, put: [{ id: "bob", owner: "ann" }])'), false, 'ann:ann bob:ann'],
   ['delete', mutating('write(INDEX, delete: ["ann"])'), true, 'bob:bob'],
-  ["delete another's", mutating('write(INDEX, delete: ["bob"])'), false, 'ann:ann'],
+  ["delete another's", mutating('write(INDEX, delete: ["bob"])'), false, 'ann:ann', 'ok'],
   ['give away', mutating('update(INDEX, id: "ann", fields: { owner: "bob" })'), false, 'ann:bob bob:bob'],
-  ['take over', mutating('update(INDEX, id: "bob", fields: { owner: "ann" })'), false, 'ann:ann bob:ann'],
+  ['take over', mutating('update(INDEX, id: "bob", fields: { owner: "ann" })'), false, 'ann:ann bob:ann', 'NOT_FOUND'],
   ['delete by query', mutating('deleteByQuery(INDEX, lql: "apple")'), true, 'bob:bob'],
   ['upload', uploading({ id: 'new', owner: 'ann' }), true, 'ann:ann bob:bob new:ann'],
   ['upload for another', uploading({ id: 'new', owner: 'bob' }), false, 'ann:ann bob:bob new:bob'],
@@ -246,10 +246,10 @@ describe.each(CALLERS)('%s', (_, { key, role, listed, filtered }) => {
   });
 
   test('writes what it may, and changes nothing otherwise', async () => {
-    for (const [position, [way, write, isInside, after]] of WRITES.entries()) {
+    for (const [position, [way, write, isInside, after, outside = 'FORBIDDEN']] of WRITES.entries()) {
       const isAllowed = role !== 'search' && (isInside || !filtered);
       expect(await outcomeOf(write(client(), position % 2 ? 'mine-scratch' : 'mine-alias')), way).toBe(
-        isAllowed ? 'ok' : 'FORBIDDEN',
+        isAllowed ? 'ok' : role === 'search' ? 'FORBIDDEN' : outside,
       );
       expect(await takeScratch(), way).toBe(isAllowed ? after : UNCHANGED);
       if (listed)

@@ -102,6 +102,19 @@ export function copySuite(cluster) {
     expect(await countsInCopy()).toEqual([0, 1]);
   });
 
+  test('refuses a source that has diverged from the one that was copied', async () => {
+    const [source, target, backup] = [await cluster.local(BOOK_SCHEMA, books(2)), cluster.member(), testFolder()];
+    await source.backup(backup);
+    const fork = await openIndex(backup);
+    onTestFinished(() => fork.close());
+    await source.put({ id: 'same', title: 'ours' });
+    await fork.put({ id: 'same', title: 'theirs' });
+    await copyToOpenSearch(source, target);
+    await expect(copyToOpenSearch(fork, target)).rejects.toMatchObject({ code: 'ALREADY_EXISTS' });
+    await source.delete('same');
+    expect(await copyToOpenSearch(source, target)).toMatchObject({ deleted: 1 });
+  });
+
   test('refuses to overwrite, and to lose unstored fields', async () => {
     const source = await cluster.local(BOOK_SCHEMA, books(2));
     const exists = { code: 'ALREADY_EXISTS' };

@@ -1,0 +1,36 @@
+import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
+import type { Query } from '../../grammar/Query.js';
+import { nodesOf } from '../../grammar/walkQuery.js';
+
+/** Work that cannot yield is guessed in characters of query text. More than this is too much for a shared thread. */
+export const HEAVY_COST = 8192;
+
+const COST = { node: 16, dictionaryWalk: 1024, typedWord: 256 };
+
+/** A guess at the work of planning a request, all of which is one step. */
+export function planningCost({ query, selections }: CompiledRequest): number {
+  const nodes = nodesOf(query);
+  for (const selection of selections) nodesOf(selection.query, nodes);
+  let cost = 0;
+  for (const node of nodes) cost += COST.node + costOf(node);
+  return cost;
+}
+
+function costOf(node: Query): number {
+  switch (node.type) {
+    case 'prefix':
+    case 'wildcard':
+    case 'regexp':
+    case 'fuzzy':
+      return node.value.length + COST.dictionaryWalk;
+    case 'match':
+      return node.text.length + (node.fuzziness ? COST.dictionaryWalk * (node.text.match(/\S+/g)?.length ?? 0) : 0);
+    case 'words':
+      return node.text.length + COST.typedWord * node.words.length;
+    case 'phrase':
+    case 'contains':
+      return node.text.length;
+    default:
+      return 0;
+  }
+}

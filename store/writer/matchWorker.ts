@@ -1,0 +1,8 @@
+import { localMapping } from '../threads/remoteMapping.js';
+import { withViews } from '../threads/remoteViews.js';
+import { serveTasks } from '../threads/serveTasks.js';
+import { type MatchTask, matchesHere } from './matchesIn.js';
+
+serveTasks((task: MatchTask) =>
+  withViews(task.views, async (views) => matchesHere(views, await localMapping(task.mapping), task.request)),
+);
