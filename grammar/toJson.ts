@@ -7,3 +7,19 @@ export function toJson(value: unknown, indent?: number): string {
     return JSON.stringify(value, (_, member) => (typeof member === 'bigint' ? String(member) : member), indent);
   }
 }
+
+/** As `toJson`, for an answer: a figure that has overflowed is `"Infinity"`, `"-Infinity"` or `"NaN"`, and not `null`. */
+export function answerToJson(value: unknown, indent?: number): string {
+  const json = toJson(value, indent);
+  if (!json?.includes('null') || !holdsOverflow(value)) return json;
+  const spell = (_: string, member: unknown) =>
+    typeof member === 'bigint' || isOverflow(member) ? String(member) : member;
+  return JSON.stringify(value, spell, indent);
+}
+
+const isOverflow = (value: unknown): boolean => typeof value === 'number' && !Number.isFinite(value);
+
+function holdsOverflow(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return isOverflow(value);
+  return (Array.isArray(value) ? value : Object.values(value)).some(holdsOverflow);
+}

@@ -5,6 +5,7 @@ import type { Caller, Shared } from './Context.js';
 import { type Admit, useAdmission, useKeys } from './plugins/guards.js';
 import { useCompiledSearches } from './plugins/useCompiledSearches.js';
 import { type Disclose, disclosed, useDisclosure } from './plugins/useDisclosure.js';
+import { useLargeNumbers } from './plugins/useLargeNumbers.js';
 import { parseWithin, useLimits } from './plugins/useLimits.js';
 import { useSnapshots } from './plugins/useSnapshots.js';
 import { useTypedSchemas } from './plugins/useTypedSchemas.js';
@@ -36,6 +37,7 @@ export function createGraphqlServer({ shared, typedSchemas, admit, disclose, plu
     plugins: [
       useGraphqlJs(),
       useLimits(shared.limits),
+      useLargeNumbers(),
       useValidShapes(),
       useTypedSchemas(typedSchemas, (text) => documentCache.get(text) ?? parseWithin(text, shared.limits)),
       useCompiledSearches(),

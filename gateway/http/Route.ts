@@ -1,5 +1,5 @@
 import type { RequestMemory } from '../../engine/memory/RequestMemory.js';
-import { toJson } from '../../grammar/toJson.js';
+import { answerToJson } from '../../grammar/toJson.js';
 import type { Session } from '../access/Session.js';
 import type { Incoming, Reply } from './Exchange.js';
 import type { RequestRecord } from './Monitor.js';
@@ -26,7 +26,7 @@ export interface Route {
 export const JSON_TYPE = 'application/json; charset=utf-8';
 
 export function jsonReply(value: unknown, status = 200): Reply {
-  return { status, headers: { 'content-type': JSON_TYPE }, body: toJson(value) };
+  return { status, headers: { 'content-type': JSON_TYPE }, body: answerToJson(value) };
 }
 
 export function searchParamsOf({ target }: Incoming): URLSearchParams {

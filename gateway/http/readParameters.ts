@@ -1,8 +1,12 @@
+import { parseJson } from '../../engine/schema/exactJson.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { remedyForName } from '../../grammar/nearestName.js';
 
-/** How each option is written in a query string. A `list` is split at commas, and a bare `flag` is true. */
-export type Readers<Options> = { [Name in keyof Options]?: 'text' | 'number' | 'flag' | 'list' | 'json' };
+/**
+ * How each option is written in a query string. A `list` is split at commas, a bare `flag` is true, and in `exactJson` a
+ * whole number past 2^53 keeps its digits.
+ */
+export type Readers<Options> = { [Name in keyof Options]?: 'text' | 'number' | 'flag' | 'list' | 'json' | 'exactJson' };
 
 /** Reads a query string as options, refusing the unknown and the repeated. Their values are for the caller to check. */
 export function readParameters<Options>(parameters: URLSearchParams, readers: Readers<Options>): Partial<Options> {
@@ -29,8 +33,9 @@ function read(name: string, text: string, form: string | undefined): unknown {
     case 'list':
       return text === '' ? [] : text.split(',');
     case 'json':
+    case 'exactJson':
       try {
-        return JSON.parse(text);
+        return form === 'json' ? JSON.parse(text) : parseJson(text);
       } catch {
         throw bad(name, 'must be JSON.');
       }

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { PartialAggregations } from '../../engine/aggregations/PartialAggregation.js';
 import type { Statistics } from '../../engine/search/Statistics.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { Address, FetchedHit, ShardAnswer, ShardPage, ShardSearch, StepOptions } from '../Shard.js';
@@ -14,6 +15,7 @@ import {
   statisticsToWire,
 } from './protocol.js';
 import type { RemoteSnapshot } from './RemoteSnapshot.js';
+import { restoreSums } from './restoreSums.js';
 
 /** Up to this many matches, reading the losers' documents too costs less than another round trip. */
 const PREFETCHED_MATCHES = 32;
@@ -55,6 +57,7 @@ export class RemoteSearch implements ShardSearch {
     const answer = await this.step(async (pin, wait) => {
       const answer = await this.call(pin, 'query', call, wait);
       if (!Array.isArray(answer.matches)) throw new EndpointFault('its answer has no matches in it');
+      restoreSums(this.request.aggregations ?? {}, (answer.aggregations ?? {}) as PartialAggregations);
       this.snapshot.firstUsed ??= pin;
       if (this.snapshot.firstUsed !== pin && this.pages.size === 0) this.warnOfMove(pin);
       return answer;

@@ -4,6 +4,9 @@ import type { Column, DocId, Segment } from '../../segment/Segment.js';
 
 type Boost = CompiledRequest['boostBy'][number];
 
+/** The greatest 32-bit float. An infinite score would fit neither JSON nor a cursor. */
+const GREATEST_SCORE = (2 - 2 ** -23) * 2 ** 127;
+
 /** `boostBy` in one segment: scores are multiplied by one plus the weighted lifts of a document's values. */
 export class ValueBoost {
   readonly maxFactor: number;
@@ -18,15 +21,16 @@ export class ValueBoost {
       const column = segment.field(field)?.column;
       return column?.dictionary === undefined ? column : undefined;
     });
-    this.maxFactor = boosts.reduce(
+    const maxFactor = boosts.reduce(
       (sum, boost, i) => sum + Math.max(0, this.liftOf(boost, this.columns[i]?.bounds[1])),
       1,
     );
+    this.maxFactor = Math.min(maxFactor, Number.MAX_VALUE);
   }
 
   /** `score` is rounded to 32 bits, and so is the result. */
   apply(doc: DocId, score: number): number {
-    return Math.fround(score * this.factor(doc));
+    return Math.fround(Math.min(score * this.factor(doc), GREATEST_SCORE));
   }
 
   explain(doc: DocId, unlifted: Explanation): Explanation {
@@ -43,7 +47,7 @@ export class ValueBoost {
   private factor(doc: DocId): number {
     let sum = 0;
     for (let i = 0; i < this.boosts.length; i++) sum += this.liftOf(this.boosts[i], this.greatestValue(i, doc));
-    return Math.max(0, 1 + sum);
+    return Math.min(Math.max(0, 1 + sum), Number.MAX_VALUE);
   }
 
   private greatestValue(boost: number, doc: DocId): number | undefined {

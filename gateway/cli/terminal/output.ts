@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createRequire } from 'node:module';
 import picocolors from 'picocolors';
-import { toJson } from '../../../grammar/toJson.js';
+import { answerToJson } from '../../../grammar/toJson.js';
 
 const wrapAnsi = (): typeof import('wrap-ansi') => createRequire(import.meta.url)('wrap-ansi');
 
@@ -72,7 +72,7 @@ export function printableData(text: string): string {
 }
 
 export function printableJson(value: unknown, indent?: number): string {
-  return printableData(toJson(value, indent));
+  return printableData(answerToJson(value, indent));
 }
 
 /** `12,345`, whatever the locale. */

@@ -5,8 +5,15 @@ import { CallaError } from '../../../grammar/CallaError.js';
 /** What a client may be told of an error. */
 export type Disclose = (error: unknown) => CallaError;
 
-/** Yoga's codes for a document at fault, and ours. */
-const BAD_QUERY_CODES: unknown[] = [undefined, 'GRAPHQL_PARSE_FAILED', 'GRAPHQL_VALIDATION_FAILED', 'BAD_QUERY'];
+/** Yoga's codes for a request at fault, and ours. */
+const BAD_QUERY_CODES: unknown[] = [
+  undefined,
+  'BAD_REQUEST',
+  'OPERATION_RESOLUTION_FAILURE',
+  'GRAPHQL_PARSE_FAILED',
+  'GRAPHQL_VALIDATION_FAILED',
+  'BAD_QUERY',
+];
 
 /** Yoga masks every error but those of validation, which need a code and a count too. */
 export function useDisclosure(disclose: Disclose): Plugin {

@@ -1,7 +1,15 @@
 import { type DocumentNode, type ExecutionResult, GraphQLError, getOperationAST, Kind } from 'graphql';
-import { type FetchAPI, isAsyncIterable, mapAsyncIterator, type Plugin, type YogaInitialContext } from 'graphql-yoga';
+import {
+  type FetchAPI,
+  type GraphQLParams,
+  isAsyncIterable,
+  mapAsyncIterator,
+  type Plugin,
+  type YogaInitialContext,
+} from 'graphql-yoga';
+import { parseJson } from '../../../engine/schema/exactJson.js';
 import { isRecord } from '../../../grammar/Input.js';
-import { toJson } from '../../../grammar/toJson.js';
+import { answerToJson } from '../../../grammar/toJson.js';
 import type { Caller } from '../../graphql/Context.js';
 import type { GraphqlServer } from '../../graphql/createGraphqlServer.js';
 import { parseJsonBody } from '../BodyReader.js';
@@ -67,7 +75,8 @@ export function useHttp(): Plugin<HttpCaller, HttpCaller> {
         if (caller.body) caller.posted = parseJsonBody(caller.body);
         return requestHandler(request, caller);
       }),
-    onRequestParse({ serverContext: { posted }, setRequestParser }) {
+    onRequestParse({ request, url, serverContext: { posted }, setRequestParser }) {
+      if (request.method === 'GET') setRequestParser(() => paramsOf(url.searchParams));
       if (isRecord(posted)) setRequestParser(() => posted);
     },
     onParams({ params: { query, variables, operationName, extensions }, setParams, context }) {
@@ -94,6 +103,23 @@ export function useHttp(): Plugin<HttpCaller, HttpCaller> {
   };
 }
 
+function paramsOf(search: URLSearchParams): GraphQLParams {
+  const text = (name: string) => search.get(name) || undefined;
+  const json = (name: string) => {
+    try {
+      return (parseJson(text(name) ?? 'null') ?? undefined) as Record<string, unknown> | undefined;
+    } catch {
+      throw refusal(`"${name}" must be JSON.`, { status: 400 });
+    }
+  };
+  return {
+    query: text('query'),
+    operationName: text('operationName'),
+    variables: json('variables'),
+    extensions: json('extensions'),
+  };
+}
+
 function checkOperation(document: DocumentNode, { request, params: { operationName } }: YogaInitialContext): void {
   const kind = getOperationAST(document, operationName)?.operation;
   if (kind === undefined) {
@@ -112,10 +138,10 @@ function checkOperation(document: DocumentNode, { request, params: { operationNa
 }
 
 /** Yoga takes the status from `extensions.http`, which it does not send on. With `spec`, plain JSON keeps its 200. */
-function forHttp<Result extends ExecutionResult>(result: Result): Result & { stringify: typeof toJson } {
+function forHttp<Result extends ExecutionResult>(result: Result): Result & { stringify: typeof answerToJson } {
   if (!('data' in result))
     for (const { extensions } of result.errors ?? []) extensions.http ??= { spec: true, status: 400 };
-  return { ...result, stringify: toJson };
+  return { ...result, stringify: answerToJson };
 }
 
 function refusal(message: string, http?: { status: number; headers?: Record<string, string> }): GraphQLError {

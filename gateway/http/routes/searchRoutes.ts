@@ -9,7 +9,7 @@ import { admitted, admittedWithBody, type Services } from '../Services.js';
 
 const SEARCH_PARAMETERS: Readers<SearchRequest> = {
   lql: 'text',
-  variables: 'json',
+  variables: 'exactJson',
   q: 'text',
   words: 'text',
   text: 'text',
@@ -19,9 +19,9 @@ const SEARCH_PARAMETERS: Readers<SearchRequest> = {
   searchFields: 'list',
   boostBy: 'json',
   timeZone: 'text',
-  query: 'json',
-  filter: 'json',
-  select: 'json',
+  query: 'exactJson',
+  filter: 'exactJson',
+  select: 'exactJson',
   sort: 'list',
   limit: 'number',
   offset: 'number',
