@@ -93,7 +93,7 @@ export type { CopyOptions, CopyReport } from '../shards/opensearch/write/copySna
 export type { RemoteOptions } from '../shards/remote/Endpoints.js';
 export { type RemoteShard, remoteShard } from '../shards/remote/RemoteShard.js';
 export { restrict } from '../shards/restricted/restrict.js';
-export type { Reader, ReaderOptions, Searchable } from '../shards/Searchable.js';
+export type { GetManyOptions, Reader, ReaderOptions, Searchable } from '../shards/Searchable.js';
 export type { FieldInfo, Shard, StoredDocument } from '../shards/Shard.js';
 export type { Suggestion, SuggestOptions } from '../shards/search/suggest.js';
 export type { Container, Containers } from '../store/containers/Containers.js';

@@ -1,4 +1,6 @@
 import type { RequestMemory } from '../engine/memory/RequestMemory.js';
+import { weigh } from '../engine/memory/weigh.js';
+import { pickFields } from '../engine/schema/dottedNames.js';
 import type { Deadline } from '../engine/search/Deadline.js';
 import { CallaError } from '../grammar/CallaError.js';
 import { DEFAULT_LIMITS, type Limits, withDefaults } from '../grammar/limits.js';
@@ -9,6 +11,7 @@ import { bounded } from './awaitable.js';
 import { deadlineFor, type WaitOptions } from './deadlines.js';
 import type { Awaitable, FieldInfo, Shard, ShardReader, StoredDocument } from './Shard.js';
 import { SharedReader } from './SharedReader.js';
+import { Batches } from './search/Batches.js';
 import { didYouMean } from './search/didYouMean.js';
 import { keptSnapshots } from './search/keptSnapshots.js';
 import { runScan } from './search/runScan.js';
@@ -20,9 +23,15 @@ export interface ReaderOptions extends WaitOptions {
   allowPartial?: boolean;
 }
 
+export interface GetManyOptions extends WaitOptions {
+  /** As in a search. Documents are cut down as they are read, so many large ones fit. */
+  fields?: readonly string[];
+}
+
 const WAIT_OPTIONS: OptionNames<WaitOptions> = { timeoutMs: 0, signal: 0, memory: 0 };
 const READER_OPTIONS: OptionNames<ReaderOptions> = { ...WAIT_OPTIONS, allowPartial: 0 };
 const SUGGEST_OPTIONS: OptionNames<SuggestOptions> = { ...WAIT_OPTIONS, kind: 0, field: 0, filter: 0, limit: 0 };
+const GET_OPTIONS: OptionNames<GetManyOptions> = { ...WAIT_OPTIONS, fields: 0 };
 
 /** Every way to read, built on `pin` alone: what indexes, aliases and remote members have in common. */
 export abstract class Searchable<Doc = Document> implements Shard {
@@ -70,10 +79,14 @@ export abstract class Searchable<Doc = Document> implements Shard {
     return found?.fields as Doc | undefined;
   }
 
-  /** The documents with these ids, in the order asked, in one batched read. */
-  getMany(ids: readonly (string | number)[], options?: WaitOptions): Promise<(StoredDocument | undefined)[]> {
-    warnOfUnknownOptions('get', WAIT_OPTIONS, options);
-    return this.read(options, (reader, deadline) => reader.documents(idsAsText(ids), deadline));
+  /** The documents with these ids, in the order asked. With `fields`, only those are kept of each. */
+  getMany(ids: readonly (string | number)[], options?: GetManyOptions): Promise<(StoredDocument | undefined)[]> {
+    warnOfUnknownOptions('get', GET_OPTIONS, options);
+    return this.read(options, (reader, deadline) =>
+      options?.fields == null
+        ? reader.documents(idsAsText(ids), deadline)
+        : readFields(reader, idsAsText(ids), options.fields, deadline),
+    );
   }
 
   /** Completions of the last word of `text`, or with `kind: 'correct'` its nearest spellings, that occur with the rest. */
@@ -159,6 +172,26 @@ export class Reader<Doc = Document> extends Searchable<Doc> {
     this.shared?.release();
     this.shared = undefined;
   }
+}
+
+async function readFields(
+  reader: ShardReader,
+  ids: readonly string[],
+  names: readonly string[],
+  deadline: Deadline,
+): Promise<(StoredDocument | undefined)[]> {
+  if (!Array.isArray(names) || names.some((name) => typeof name !== 'string')) {
+    throw new CallaError('BAD_QUERY', 'fields must be an array of field names.');
+  }
+  const found: (StoredDocument | undefined)[] = [];
+  const batches = new Batches(deadline.memory);
+  while (found.length < ids.length) {
+    for (const whole of await batches.next(ids, found.length, (batch) => reader.documents(batch, deadline))) {
+      found.push(whole && { ...whole, fields: pickFields(whole.fields, names) });
+      deadline.memory.keep(weigh(found.at(-1)), 'documents');
+    }
+  }
+  return found;
 }
 
 function idsAsText(ids: readonly unknown[]): string[] {

@@ -33,7 +33,7 @@ export class StepDeadline extends Deadline {
 
   /** It is cancelled when `parent` is, but keeps its own time, which starts as the parent's. */
   constructor(private readonly parent: Deadline) {
-    super(parent.timeoutMs, parent.signal, undefined, parent.memory);
+    super(parent.timeoutMs, parent.signal, undefined, parent.memory, parent.effort);
     this.step = parent;
   }
 

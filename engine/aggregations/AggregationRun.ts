@@ -5,9 +5,10 @@ import type { Aggregation } from '../../grammar/SearchRequest.js';
 import type { Plugins } from '../plugins/Plugins.js';
 import { type Field, MAX_COLUMN_TEXT } from '../schema/Field.js';
 import type { Mapping } from '../schema/Mapping.js';
-import type { Collector } from '../search/Collector.js';
+import type { Collector, SegmentCollector } from '../search/Collector.js';
 import { hasLongValues } from '../search/columnOf.js';
 import type { Deadline } from '../search/Deadline.js';
+import type { Steps } from '../search/runInSlices.js';
 import type { Segment, SegmentView } from '../segment/Segment.js';
 import type { Use } from '../types/Descriptor.js';
 import { isAnalysed, serves, TYPE_NAMES, TYPES } from '../types/fieldTypes.js';
@@ -18,8 +19,9 @@ import { BucketCount, countsEveryBucket } from './bucketLimit.js';
 import { customAggregator } from './CustomAggregator.js';
 import { type Aggregations, nestedIn } from './fieldsOfAggregations.js';
 import { CARDINALITY, customMetric, MetricAggregator, PERCENTILES, STATS } from './MetricAggregator.js';
-import type { PartialAggregations } from './PartialAggregation.js';
+import type { PartialAggregation, PartialAggregations } from './PartialAggregation.js';
 import { TermCounter } from './TermCounter.js';
+import { Workspace } from './Workspace.js';
 
 export interface AggregationScope {
   views: readonly SegmentView[];
@@ -50,16 +52,21 @@ export class AggregationRun {
   private readonly top: { name: string; field: string; aggregator: Aggregator }[] = [];
   private readonly textFields = new Set<string>();
   private readonly buckets: BucketCount;
+  /** Each range is a bucket of the result, so too many are refused before their bounds are read. */
+  private readonly ranges: BucketCount;
+  private readonly workspace: Workspace;
 
   constructor(
     aggregations: Aggregations,
     private readonly scope: AggregationScope,
     private readonly context: QueryContext,
-    private readonly deadline: Deadline,
+    deadline: Deadline,
   ) {
+    this.workspace = new Workspace(deadline);
+    this.ranges = new BucketCount(scope.limits);
     this.buckets = new BucketCount(scope.limits);
     for (const [name, aggregation] of Object.entries(aggregations)) {
-      const aggregator = this.aggregatorOf(aggregation, true);
+      const aggregator = this.aggregatorOf(aggregation, 0);
       if (aggregator !== undefined) this.top.push({ name, field: aggregation.field, aggregator });
     }
   }
@@ -82,51 +89,73 @@ export class AggregationRun {
       );
   }
 
-  partials(): PartialAggregations {
-    return Object.fromEntries(this.top.map(({ name, aggregator }) => [name, aggregator.partial(0)]));
+  *partials(): Steps<PartialAggregations> {
+    const partials: [string, PartialAggregation][] = [];
+    for (const { name, aggregator } of this.top) {
+      partials.push([name, yield* aggregator.partial(0)]);
+      yield;
+    }
+    this.workspace.states.clear();
+    this.workspace.partials.settle();
+    return Object.fromEntries(partials);
   }
 
-  private collectorOf(aggregator: Aggregator, segment: Segment): (docs: Int32Array, count: number) => void {
-    const collect = aggregator.forSegment(segment);
-    return (docs, count) => {
+  private *collectorOf(aggregator: Aggregator, segment: Segment): Steps<SegmentCollector> {
+    const collect = yield* aggregator.forSegment(segment);
+    const { workspace } = this;
+    return function* (listed, count) {
       if (allSlots.length < count) {
         allSlots = Int32Array.from({ length: 2 * count }, (_, slot) => slot);
         allZeros = new Int32Array(2 * count);
       }
-      collect({ docs, docCount: count, rowCount: count, slots: allSlots, parents: allZeros });
+      for (let from = 0; from < count; from += workspace.batchSize) {
+        if (from > 0) yield;
+        const size = Math.min(count - from, workspace.batchSize);
+        const docs = from === 0 ? listed : listed.subarray(from);
+        const steps = collect({ docs, docCount: size, rowCount: size, slots: allSlots, parents: allZeros });
+        if (steps) yield* steps;
+      }
     };
   }
 
   /** Undefined if a field that this index lacks leaves nothing to see. Only `terms` still has its `missing`. */
-  private aggregatorOf(aggregation: Aggregation, atTop: boolean): Aggregator | undefined {
+  private aggregatorOf(aggregation: Aggregation, depth: number): Aggregator | undefined {
     const { type, field: name } = aggregation;
     const field = this.fieldFor(type, name);
+    const { workspace } = this;
+    const buffers = workspace.buffersAt(depth);
     const hasOrdinals = field === undefined || TYPES[field.type].indexedAs !== 'pairs';
-    if (type === 'terms' && atTop && hasOrdinals && !countsEveryBucket(aggregation)) return new TermCounter(name);
+    if (type === 'terms' && depth === 0 && hasOrdinals && !countsEveryBucket(aggregation))
+      return new TermCounter(name, workspace);
     if (type === 'terms' || type === 'ranges' || type === 'histogram') {
       const nested = Object.entries(nestedIn(aggregation) ?? {}).flatMap(([key, inner]) => {
-        const aggregator = this.aggregatorOf(inner, false);
+        const aggregator = this.aggregatorOf(inner, depth + 1);
         return aggregator === undefined ? [] : [[key, aggregator] as const];
       });
-      const bucketing = bucketingOf(aggregation, field, this.context);
+      if (aggregation.type === 'ranges') this.ranges.add(aggregation.ranges.length);
+      const bucketing = bucketingOf(aggregation, field, this.context, workspace);
       const cost = countsEveryBucket(aggregation) ? 1 : 0;
-      const guard = { onBucket: () => this.buckets.add(cost), onRows: () => this.deadline.check() };
-      return bucketing && new BucketAggregator(name, bucketing, nested, guard);
+      return (
+        bucketing && new BucketAggregator(name, bucketing, nested, workspace, buffers, () => this.buckets.add(cost))
+      );
     }
     if (field === undefined) return undefined;
     switch (aggregation.type) {
       case 'cardinality':
-        return new MetricAggregator(name, CARDINALITY);
+        return new MetricAggregator(name, CARDINALITY, workspace, buffers);
       case 'percentiles':
-        return new MetricAggregator(name, PERCENTILES);
+        return new MetricAggregator(name, PERCENTILES, workspace, buffers);
       case 'weightedAvg':
-        return this.fieldFor(type, aggregation.weight) && new MetricAggregator(name, STATS, aggregation.weight);
+        return (
+          this.fieldFor(type, aggregation.weight) &&
+          new MetricAggregator(name, STATS, workspace, buffers, aggregation.weight)
+        );
       case 'custom': {
         const custom = customAggregator(this.scope.plugins, aggregation.name);
-        return new MetricAggregator(name, customMetric(custom, aggregation.options, field.type, this.deadline));
+        return new MetricAggregator(name, customMetric(custom, aggregation.options, field.type), workspace, buffers);
       }
       default:
-        return new MetricAggregator(name, STATS);
+        return new MetricAggregator(name, STATS, workspace, buffers);
     }
   }
 

@@ -1,3 +1,4 @@
+import type { Steps } from '../search/runInSlices.js';
 import type { Column, Dictionary, Segment } from '../segment/Segment.js';
 import type { PartialAggregation } from './PartialAggregation.js';
 
@@ -6,10 +7,13 @@ import type { PartialAggregation } from './PartialAggregation.js';
  * matches however many buckets they fall in. At the top, every match is in the one bucket 0.
  */
 export interface Aggregator {
-  forSegment(segment: Segment): (batch: Batch) => void;
-  /** Asked after the last batch. */
-  partial(parent: number): PartialAggregation;
+  forSegment(segment: Segment): Steps<BatchCollector>;
+  /** Asked after the last batch, and once for each parent: what the partial is made of is then let go. */
+  partial(parent: number): Steps<PartialAggregation>;
 }
+
+/** Takes a batch at once, or in the steps that it returns. */
+export type BatchCollector = ((batch: Batch) => void) | ((batch: Batch) => Steps);
 
 /** Some matches of one segment, and the parent's buckets that they are in: one row for each match and bucket. */
 export interface Batch {

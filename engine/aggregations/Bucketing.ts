@@ -1,3 +1,6 @@
+import { WINDOW } from '../kernels/layout.js';
+import type { Meter } from '../memory/Meter.js';
+import { weigh } from '../memory/weigh.js';
 import { keyIdentity } from '../search/Candidate.js';
 import type { Column } from '../segment/Segment.js';
 import type { Pair } from '../types/Descriptor.js';
@@ -7,18 +10,28 @@ import type { BucketKey } from './PartialAggregation.js';
 /** Decides which buckets a document is in. Keys are numbered, and keep their numbers from segment to segment. */
 export interface Bucketing {
   readonly keys: readonly BucketKey[];
+  /** How many documents it may classify in one step. */
+  readonly rowsPerStep: number;
   forColumn(column: Column): Classifier;
 }
 
 /** Writes the number of each key of the values from `start` to `end` into `found`, once, and returns how many. */
 export type Classifier = (values: BatchValues, start: number, end: number, found: number[]) => number;
 
+const NUMBERED_KEY_BYTES = 48;
+const RANGE_TESTS_PER_STEP = 1 << 19;
+
 /** One bucket for each value, or for each result of `keyOf`, which must never fall as its argument rises. */
 export class ValueBucketing implements Bucketing {
   readonly keys: BucketKey[] = [];
+  readonly rowsPerStep = WINDOW;
   private readonly numbers = new Map<unknown, number>();
+  private ordinalBytes = 0;
 
-  constructor(private readonly keyOf?: (major: number) => number) {}
+  constructor(
+    private readonly meters: { states: Meter; partials: Meter },
+    private readonly keyOf?: (major: number) => number,
+  ) {}
 
   forColumn({ dictionary }: Column): Classifier {
     const { keyOf } = this;
@@ -26,6 +39,8 @@ export class ValueBucketing implements Bucketing {
     if (dictionary === undefined)
       return classifier((major, minor) => this.numberOf(minor === 0 ? major : [major, minor]));
     const termAt = termsOf(dictionary);
+    this.meters.states.add(4 * dictionary.size - this.ordinalBytes);
+    this.ordinalBytes = 4 * dictionary.size;
     // One more than the key's number, so that a new array means "not looked up yet".
     const byOrdinal = new Int32Array(dictionary.size);
     return classifier((ordinal) => {
@@ -38,6 +53,8 @@ export class ValueBucketing implements Bucketing {
     const identity = keyIdentity(key);
     let number = this.numbers.get(identity);
     if (number === undefined) {
+      this.meters.states.add(NUMBERED_KEY_BYTES);
+      this.meters.partials.add(weigh(key));
       number = this.keys.push(key) - 1;
       this.numbers.set(identity, number);
     }
@@ -60,9 +77,11 @@ function classifier(numberOf: (major: number, minor: number) => number): Classif
 /** Buckets that may overlap, keyed by their place in the list. `from` is included, `to` is not. */
 export class RangeBucketing implements Bucketing {
   readonly keys: number[];
+  readonly rowsPerStep: number;
 
   constructor(private readonly ranges: readonly { from: Pair; to: Pair }[]) {
     this.keys = ranges.map((_, index) => index);
+    this.rowsPerStep = Math.ceil(RANGE_TESTS_PER_STEP / ranges.length);
   }
 
   forColumn(): Classifier {

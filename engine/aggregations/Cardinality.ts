@@ -1,3 +1,4 @@
+import type { Meter } from '../memory/Meter.js';
 import type { BucketKey, CardinalityPartial } from './PartialAggregation.js';
 
 /** 2^16 registers give a standard error of 0.41%, so an error of 2% is nearly five deviations away. */
@@ -9,6 +10,8 @@ const RANK_RANGE = 2 ** RANK_BITS;
 export const EXACT_CARDINALITY = 10_000;
 /** Turns a rank into a character that JSON need not escape. */
 const RANK_CHARACTER = 48;
+/** A sketch with an empty set, and a boxed hash in it. */
+const BYTES = { empty: 216, hash: 44 };
 
 /**
  * Counts different values with HyperLogLog++: a long hash, a sparse form while the values are few, and registers
@@ -18,6 +21,15 @@ export class Cardinality {
   private hashes = new Set<number>();
   private registers: Uint8Array | undefined;
 
+  constructor(private readonly meter?: Meter) {
+    meter?.add(BYTES.empty);
+  }
+
+  /** What it has counted on its meter. */
+  get bytes(): number {
+    return BYTES.empty + (this.registers?.length ?? BYTES.hash * this.hashes.size);
+  }
+
   add(value: BucketKey): void {
     if (typeof value === 'string') this.addHash(hashText(value));
     else this.addHash(typeof value === 'number' ? hashPair(value, 0) : hashPair(value[0], value[1]));
@@ -26,7 +38,10 @@ export class Cardinality {
   addHash(hash: number): void {
     const { registers } = this;
     if (registers === undefined) {
-      if (this.hashes.add(hash).size > EXACT_CARDINALITY) this.toRegisters();
+      const known = this.hashes.size;
+      if (this.hashes.add(hash).size === known) return;
+      this.meter?.add(BYTES.hash);
+      if (known === EXACT_CARDINALITY) this.toRegisters();
       return;
     }
     const register = Math.floor(hash / RANK_RANGE);
@@ -60,6 +75,7 @@ export class Cardinality {
   }
 
   private toRegisters(): Uint8Array {
+    this.meter?.add(REGISTERS - BYTES.hash * this.hashes.size);
     this.registers = new Uint8Array(REGISTERS);
     for (const hash of this.hashes) this.addHash(hash);
     this.hashes = new Set();

@@ -1,9 +1,12 @@
+import type { Meter } from '../memory/Meter.js';
 import type { DigestPartial } from './PartialAggregation.js';
 
 /** A centroid holds at most π / COMPRESSION of the values (0.3%), and far fewer at the ends. */
 const COMPRESSION = 1000;
 /** Up to this many values are kept as they are, and their percentiles are exact. */
 export const EXACT_PERCENTILES = 4096;
+/** A digest, with the room that its lists first take; and a value in a list that grows by halves. */
+const BYTES = { empty: 320, value: 10 };
 
 /** Dunning's merging t-digest with the arcsine scale. Its least and greatest values are always exact. */
 export class TDigest {
@@ -11,8 +14,17 @@ export class TDigest {
   private weights: number[] = [];
   /** Values that are not yet among the centroids. */
   private pending: number[] = [];
+  /** The rank at the centre of each centroid, once a percentile has been asked for. */
+  private centres: number[] | undefined;
+  /** What it has counted on its meter. */
+  bytes = 0;
+
+  constructor(private readonly meter?: Meter) {
+    this.count(BYTES.empty);
+  }
 
   add(value: number): void {
+    this.count(BYTES.value);
     if (this.pending.push(value) > EXACT_PERCENTILES) this.absorbPending();
   }
 
@@ -27,15 +39,26 @@ export class TDigest {
 
   /** The value at rank `percent / 100 × (n − 1)`, interpolated between its neighbours. */
   percentile(percent: number): number | null {
-    const { means, weights } = this.toPartial();
+    this.absorbPending();
+    const { means, weights } = this;
     if (means.length === 0) return null;
-    const rank = (percent / 100) * (sumOf(weights) - 1);
-    for (let i = 0, centre = (weights[0] - 1) / 2; i + 1 < means.length; i++) {
-      const gap = (weights[i] + weights[i + 1]) / 2;
-      if (rank < centre + gap) return between(means[i], means[i + 1], Math.max(0, rank - centre) / gap);
-      centre += gap;
+    this.centres ??= centresOf(weights);
+    const { centres } = this;
+    const last = means.length - 1;
+    const rank = (percent / 100) * (centres[last] + (weights[last] - 1) / 2);
+    let low = 0;
+    for (let high = last; low < high; ) {
+      const middle = (low + high + 1) >> 1;
+      if (centres[middle] <= rank) low = middle;
+      else high = middle - 1;
     }
-    return means[means.length - 1];
+    if (low === last) return means[last];
+    return between(means[low], means[low + 1], Math.max(0, rank - centres[low]) / (centres[low + 1] - centres[low]));
+  }
+
+  private count(bytes: number): void {
+    this.bytes += bytes;
+    this.meter?.add(bytes);
   }
 
   private absorbPending(): void {
@@ -55,7 +78,9 @@ export class TDigest {
     }
     this.means = means;
     this.weights = weights;
+    this.centres = undefined;
     if (means.length > EXACT_PERCENTILES) this.compress();
+    this.count(BYTES.empty + BYTES.value * (2 * means.length + this.pending.length) - this.bytes);
   }
 
   /** Joins neighbours for as long as the result spans at most one unit of the scale. */
@@ -80,6 +105,14 @@ export class TDigest {
     }
     means.length = weights.length = last + 1;
   }
+}
+
+function centresOf(weights: readonly number[]): number[] {
+  let before = 0;
+  return weights.map((weight) => {
+    before += weight;
+    return before - (weight + 1) / 2;
+  });
 }
 
 function sumOf(weights: readonly number[]): number {

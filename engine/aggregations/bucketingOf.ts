@@ -9,6 +9,7 @@ import type { Pair } from '../types/Descriptor.js';
 import { serves, TYPES } from '../types/fieldTypes.js';
 import { NUMBER } from '../types/numbers.js';
 import { type Bucketing, RangeBucketing, ValueBucketing } from './Bucketing.js';
+import type { Workspace } from './Workspace.js';
 
 type TypedField = Pick<Field, 'name' | 'type'>;
 
@@ -17,12 +18,13 @@ export function bucketingOf(
   aggregation: BucketAggregation,
   field: TypedField | undefined,
   context: QueryContext,
+  workspace: Workspace,
 ): Bucketing | undefined {
-  if (aggregation.type === 'terms') return new ValueBucketing();
+  if (aggregation.type === 'terms') return new ValueBucketing(workspace);
   if (field === undefined) return undefined;
   switch (aggregation.type) {
     case 'histogram':
-      return new ValueBucketing(intervalStarts(aggregation.interval, field, context));
+      return new ValueBucketing(workspace, intervalStarts(aggregation.interval, field, context));
     case 'ranges':
       return new RangeBucketing(
         aggregation.ranges.map(({ from, to }) => ({

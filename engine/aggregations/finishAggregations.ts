@@ -1,8 +1,12 @@
 import type { Limits } from '../../grammar/limits.js';
 import type { Aggregation, BucketAggregation, MetricAggregation } from '../../grammar/SearchRequest.js';
 import type { Aggregated, AggregationResult, Bucket } from '../../grammar/SearchResult.js';
+import { Meter } from '../memory/Meter.js';
+import type { SearchMemory } from '../memory/SearchMemory.js';
+import { weigh } from '../memory/weigh.js';
 import type { Plugins } from '../plugins/Plugins.js';
 import { compareValues } from '../search/Candidate.js';
+import type { Steps } from '../search/runInSlices.js';
 import type { FieldType } from '../types/Descriptor.js';
 import { serves } from '../types/fieldTypes.js';
 import { BucketCount, countsEveryBucket } from './bucketLimit.js';
@@ -22,74 +26,103 @@ import { TDigest } from './TDigest.js';
 
 export interface FinishContext {
   limits: Limits;
+  memory: SearchMemory;
   plugins: Plugins | undefined;
   typeOf(field: string): FieldType | undefined;
 }
 
-type Finishing = FinishContext & { returned: BucketCount };
+type Finishing = FinishContext & { returned: BucketCount; meter: Meter };
 
 const DEFAULT_SIZE = 10;
+/** A bucket beside its key, a result under its name, and a percentile. */
+const BYTES = { bucket: 64, result: 80, percentile: 24 };
 const NO_BUCKETS: BucketsPartial = { kind: 'buckets', keys: [], counts: [], missing: 0 };
 
 /** Turns the partials of all matches into the result. */
-export function finishAggregations(
+export function* finishAggregations(
   aggregations: Aggregations,
   partials: PartialAggregations,
   context: FinishContext,
-): Aggregated {
-  const { limits, plugins, typeOf } = context;
-  countMade(aggregations, partials, new BucketCount(limits));
-  return finishAll(aggregations, partials, { limits, plugins, typeOf, returned: new BucketCount(limits) });
+): Steps<Aggregated> {
+  const { limits, memory, plugins, typeOf } = context;
+  yield* countMade(aggregations, partials, new BucketCount(limits));
+  const meter = new Meter(memory, 'aggregations', true);
+  const finishing = { limits, memory, plugins, typeOf, returned: new BucketCount(limits), meter };
+  const results = yield* finishAll(aggregations, partials, finishing);
+  meter.settle();
+  return results;
 }
 
-function countMade(aggregations: Aggregations, partials: PartialAggregations, made: BucketCount): void {
+function* countMade(aggregations: Aggregations, partials: PartialAggregations, made: BucketCount): Steps {
   for (const [name, aggregation] of Object.entries(aggregations)) {
     const partial = partialOf(partials, name);
     if (partial?.kind !== 'buckets') continue;
     if (countsEveryBucket(aggregation as BucketAggregation)) made.add(partial.keys.length);
-    for (const inside of partial.nested ?? []) countMade(nestedIn(aggregation) ?? {}, inside, made);
+    const nested = Object.entries(nestedIn(aggregation) ?? {}).filter(([, inner]) => makesBuckets(inner));
+    if (nested.length === 0) continue;
+    const counted = Object.fromEntries(nested);
+    for (const inside of partial.nested ?? []) {
+      yield* countMade(counted, inside, made);
+      yield;
+    }
   }
+}
+
+function makesBuckets({ type }: Aggregation): boolean {
+  return type === 'terms' || type === 'ranges' || type === 'histogram';
 }
 
 function partialOf(partials: PartialAggregations, name: string): PartialAggregation | undefined {
   return Object.hasOwn(partials, name) ? partials[name] : undefined;
 }
 
-function finishAll(aggregations: Aggregations, partials: PartialAggregations, context: Finishing): Aggregated {
-  const results = Object.entries(aggregations).map(
-    ([name, aggregation]) => [name, finish(aggregation, partialOf(partials, name), context)] as const,
-  );
+function* finishAll(aggregations: Aggregations, partials: PartialAggregations, context: Finishing): Steps<Aggregated> {
+  const results: [string, AggregationResult][] = [];
+  for (const [name, aggregation] of Object.entries(aggregations)) {
+    results.push([name, yield* finish(aggregation, partialOf(partials, name), context)]);
+    if (context.meter.add(BYTES.result)) yield;
+  }
   return Object.fromEntries(results);
 }
 
-function finish(
+function* finish(
   aggregation: Aggregation,
   partial: PartialAggregation | undefined,
   context: Finishing,
-): AggregationResult {
+): Steps<AggregationResult> {
   switch (aggregation.type) {
     case 'terms':
     case 'ranges':
     case 'histogram':
-      return finishBuckets(aggregation, partial?.kind === 'buckets' ? partial : NO_BUCKETS, context);
+      return yield* finishBuckets(aggregation, partial?.kind === 'buckets' ? partial : NO_BUCKETS, context);
     case 'cardinality': {
       const sketch = new Cardinality();
       if (partial?.kind === 'cardinality') sketch.merge(partial);
+      yield;
       return { value: sketch.value };
     }
     case 'percentiles': {
       const digest = new TDigest();
       if (partial?.kind === 'digest') digest.merge(partial);
-      return { values: aggregation.at.map((percent) => digest.percentile(percent)) };
+      yield;
+      const values: (number | null)[] = [];
+      for (const percent of aggregation.at) {
+        values.push(digest.percentile(percent));
+        if (context.meter.add(BYTES.percentile)) yield;
+      }
+      return { values };
     }
     case 'custom': {
       const { name, options } = aggregation;
       const custom = customAggregator(context.plugins, name);
       const states = partial?.kind === 'custom' && partial.states.length > 0 ? partial.states : [custom.start(options)];
-      return custom.finish(
+      const result = custom.finish(
         states.reduce((a, b) => custom.merge(a, b, options)),
         options,
       );
+      context.meter.add(weigh(result));
+      yield;
+      return result;
     }
     default:
       return { value: statisticOf(aggregation.type, partial?.kind === 'stats' ? partial : NO_STATS) };
@@ -101,35 +134,50 @@ function statisticOf(type: MetricAggregation['type'], stats: StatsPartial): numb
   return stats.count === 0 ? null : stats.sum / stats.count;
 }
 
-function finishBuckets(aggregation: BucketAggregation, partial: BucketsPartial, context: Finishing): AggregationResult {
+function* finishBuckets(
+  aggregation: BucketAggregation,
+  partial: BucketsPartial,
+  context: Finishing,
+): Steps<AggregationResult> {
   const { keys, counts } = partial;
   const nested = nestedIn(aggregation);
-  /** A place of -1 is a bucket without documents. */
-  const bucketAt = (place: number, key: unknown): Bucket => {
-    context.returned.add(1);
-    const bucket: Bucket = { key, count: counts[place] ?? 0 };
-    if (nested !== undefined) bucket.aggregations = finishAll(nested, partial.nested?.[place] ?? {}, context);
-    return bucket;
-  };
-  if (aggregation.type === 'ranges') {
-    const places = new Map(keys.map((key, place) => [key, place]));
-    return { buckets: aggregation.ranges.map(({ name }, index) => bucketAt(places.get(index) ?? -1, name)) };
-  }
-
   const type = context.typeOf(aggregation.field);
-  const byKey = (a: number, b: number): number => compareValues(keys[a], keys[b]);
-  if (aggregation.type === 'histogram') {
-    const places = keys.map((_, place) => place).sort(byKey);
-    const isTime = type !== undefined && serves({ type }, 'time');
-    return { buckets: places.map((place) => bucketAt(place, isTime ? valueOfKey(keys[place], type) : keys[place])) };
+  const showsValue = aggregation.type === 'terms' || (type !== undefined && serves({ type }, 'time'));
+  const buckets: Bucket[] = [];
+  for (const place of yield* placesOf(aggregation, partial, context.returned)) {
+    const key =
+      aggregation.type === 'ranges'
+        ? aggregation.ranges[buckets.length].name
+        : showsValue
+          ? valueOfKey(keys[place], type)
+          : keys[place];
+    const bucket: Bucket = { key, count: counts[place] ?? 0 };
+    if (nested !== undefined) bucket.aggregations = yield* finishAll(nested, partial.nested?.[place] ?? {}, context);
+    buckets.push(bucket);
+    if (context.meter.add(BYTES.bucket + weigh(key))) yield;
   }
-
-  const places = firstInOrder(
-    keys.length,
-    aggregation.size ?? DEFAULT_SIZE,
-    (a, b) => counts[b] - counts[a] || byKey(a, b),
-  );
-  const buckets = places.map((place) => bucketAt(place, valueOfKey(keys[place], type)));
+  if (aggregation.type !== 'terms') return { buckets };
   const all = counts.reduce((sum, count) => sum + count, 0);
   return { buckets, other: buckets.reduce((rest, { count }) => rest - count, all), missing: partial.missing };
+}
+
+/** Where the buckets of the result are in the partial. -1 is a range without documents. */
+function* placesOf(
+  aggregation: BucketAggregation,
+  { keys, counts }: BucketsPartial,
+  returned: BucketCount,
+): Steps<number[]> {
+  if (aggregation.type === 'ranges') {
+    returned.add(aggregation.ranges.length);
+    const places = new Map(keys.map((key, place) => [key, place]));
+    return aggregation.ranges.map((_, index) => places.get(index) ?? -1);
+  }
+  const byKey = (a: number, b: number): number => compareValues(keys[a], keys[b]);
+  const size = aggregation.type === 'terms' ? Math.min(aggregation.size ?? DEFAULT_SIZE, keys.length) : keys.length;
+  returned.add(size);
+  return yield* firstInOrder(
+    keys.length,
+    size,
+    aggregation.type === 'terms' ? (a, b) => counts[b] - counts[a] || byKey(a, b) : byKey,
+  );
 }

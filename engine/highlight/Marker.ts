@@ -1,14 +1,21 @@
 import type { Token } from '../analysis/Analyzer.js';
 import { type Automaton, accepts } from '../automata/Automaton.js';
 import { TermPositions } from '../matcher/TermPositions.js';
+import type { Meter } from '../memory/Meter.js';
 import type { NestedCondition, PhrasePlan, Plan, WordsPlan } from '../plan/Plan.js';
 import { phraseMatches } from '../plan/phraseMatches.js';
 import { lowerCase } from '../plan/planContains.js';
 import { allows, type Form, type TermChoice } from '../plan/words/Form.js';
 import { locateForms } from '../plan/words/locateForms.js';
 import type { Field } from '../schema/Field.js';
+import type { Steps } from '../search/runInSlices.js';
 import { isAnalysed } from '../types/fieldTypes.js';
 import { withoutStrayStopWords } from './markedWords.js';
+
+/** Of a token against a pattern. */
+const TESTS_PER_STEP = 4096;
+/** A token, and the cluster that it starts. */
+const MARK_BYTES = 160;
 
 /** What a plan looks for. What only filters or excludes marks nothing. */
 interface Markers {
@@ -66,31 +73,44 @@ export class Marker {
   constructor(readonly field: Field) {}
 
   /** Stops reading once it has met the query's words `most` times. */
-  marks(value: string, most: number): Token[] {
-    const marks = this.markWords(value, most);
+  *marks(value: string, most: number, meter: Meter): Steps<Token[]> {
+    const marks = yield* this.markWords(value, most, meter);
     const lower = this.substrings.size > 0 ? lowerCase(value) : '';
     for (const term of this.substrings) {
       for (let start = lower.indexOf(term); start >= 0 && marks.length < most; ) {
         marks.push({ term, position: 0, start, end: start + term.length });
         start = lower.indexOf(term, start + term.length);
+        if (meter.add(MARK_BYTES)) yield;
       }
+      yield;
     }
     return marks;
   }
 
-  private markWords(value: string, most: number): Token[] {
+  private *markWords(value: string, most: number, meter: Meter): Steps<Token[]> {
     const whole: Token = { term: value, position: 0, start: 0, end: value.length };
     if (this.wholes.has(value)) return [whole];
+    const tokensPerStep = Math.ceil(TESTS_PER_STEP / (1 + this.automata.length + this.choices.size));
     const words: Token[] = [];
+    let seen = 0;
     for (const run of isAnalysed(this.field) ? this.field.analyzer.runs(value) : [[whole]]) {
-      for (const token of run) {
-        if (words.length < most && (this.mayBePart(token.term) || this.marksAlone(token.term))) words.push(token);
+      for (let i = 0; i < run.length && words.length < most; i++) {
+        if (this.mayBePart(run[i].term) || this.marksAlone(run[i].term)) {
+          words.push(run[i]);
+          meter.add(MARK_BYTES);
+        }
+        if (++seen % tokensPerStep === 0) yield;
       }
       if (words.length >= most) break;
     }
     if (this.phrases.length + this.typed.length === 0 || words.length === 0) return words;
-    const inPhrases = this.phraseTerms(words);
-    return words.filter(({ term, position }) => inPhrases.get(position)?.has(term) || this.marksAlone(term));
+    const inPhrases = yield* this.phraseTerms(words);
+    const marks: Token[] = [];
+    for (const word of words) {
+      if (inPhrases.get(word.position)?.includes(word.term) || this.marksAlone(word.term)) marks.push(word);
+      if (++seen % tokensPerStep === 0) yield;
+    }
+    return marks;
   }
 
   addPhrase(phrase: PhrasePlan): void {
@@ -119,13 +139,15 @@ export class Marker {
   }
 
   /** By position, the terms that stand there as part of a phrase, or of a form of typed words. */
-  private phraseTerms(tokens: Token[]): Map<number, Set<string>> {
-    const found = new Map<number, Set<string>>();
+  private *phraseTerms(tokens: Token[]): Steps<Map<number, readonly string[]>> {
+    const found = new Map<number, readonly string[]>();
     const words = new TermPositions([[tokens]]);
     const add = (position: number, terms: readonly string[]): void => {
-      found.set(position, new Set([...(found.get(position) ?? []), ...terms]));
+      const known = found.get(position);
+      if (known !== terms) found.set(position, known === undefined ? terms : [...new Set([...known, ...terms])]);
     };
     for (const phrase of this.phrases) {
+      yield;
       phraseMatches(words.ofSlots(phrase), phrase, [], (_, at) => {
         for (const [slot, position] of at.entries()) add(position, phrase.slots[slot].terms);
       });

@@ -1,4 +1,6 @@
 import type { Token } from '../analysis/Analyzer.js';
+import type { Steps } from '../search/runInSlices.js';
+import { sortInSteps } from '../search/sortInSteps.js';
 
 /** A stretch of one value. */
 export interface Fragment {
@@ -13,6 +15,7 @@ interface Cluster extends Fragment {
   marks: number;
 }
 
+const MARKS_PER_STEP = 1024;
 const SPACE = /\s/;
 const JOINS_PREVIOUS = /\p{M}|\u200d|[\udc00-\udfff]/u;
 
@@ -20,15 +23,16 @@ const JOINS_PREVIOUS = /\p{M}|\u200d|[\udc00-\udfff]/u;
  * The `count` best stretches of about `size` characters, which do not overlap. More distinct terms are better, then
  * more marks, then an earlier place.
  */
-export function bestFragments(values: MarkedValue[], count: number, size: number): Fragment[] {
-  const clusters = values.flatMap((value) => clustersOf(value, size));
-  clusters.sort((a, b) => b.distinctTerms - a.distinctTerms || b.marks - a.marks);
+export function* bestFragments(values: MarkedValue[], count: number, size: number): Steps<Fragment[]> {
+  const found: Cluster[] = [];
+  for (const value of values) yield* addClusters(value, size, found);
+  const clusters = yield* sortInSteps(found, (a, b) => b.distinctTerms - a.distinctTerms || b.marks - a.marks);
   const fragments: Fragment[] = [];
   const taken = new Map<MarkedValue, Uint8Array>();
-  // A mark whose cluster ran into a better one may still make a fragment by itself.
-  const singles = values.flatMap((value) => value.marks.map(({ start, end }) => ({ value, start, end })));
-  for (const cluster of [...clusters, ...singles]) {
+  let tried = 0;
+  for (const cluster of candidatesOf(clusters, values)) {
     if (fragments.length === count) break;
+    if (++tried % MARKS_PER_STEP === 0) yield;
     const used = taken.get(cluster.value) ?? new Uint8Array(cluster.value.text.length);
     const { start, end } = cluster;
     if (used[start] || (end > start && used[end - 1]) || used.subarray(start, end).includes(1)) continue;
@@ -39,11 +43,17 @@ export function bestFragments(values: MarkedValue[], count: number, size: number
   return fragments;
 }
 
+/** A mark whose cluster ran into a better one may still make a fragment by itself. */
+function* candidatesOf(clusters: Cluster[], values: MarkedValue[]): Generator<Fragment> {
+  yield* clusters;
+  for (const value of values) for (const { start, end } of value.marks) yield { value, start, end };
+}
+
 export function openingOf(value: MarkedValue, size: number): Fragment {
   return { value, start: 0, end: size >= value.text.length ? value.text.length : cut(value.text, size, 0) };
 }
 
-function clustersOf(value: MarkedValue, size: number): Cluster[] {
+function* addClusters(value: MarkedValue, size: number, clusters: Cluster[]): Steps {
   const { marks } = value;
   const inside = new Map<string, number>();
   const enter = ({ term }: Token, change: number): void => {
@@ -51,14 +61,14 @@ function clustersOf(value: MarkedValue, size: number): Cluster[] {
     if (times === 0) inside.delete(term);
     else inside.set(term, times);
   };
-  let next = 0;
-  return marks.map((mark, first) => {
+  for (let first = 0, next = 0; first < marks.length; first++) {
+    const mark = marks[first];
     while (next < marks.length && (next === first || marks[next].end - mark.start <= size)) enter(marks[next++], 1);
     const end = Math.max(mark.end, marks[next - 1].end);
-    const cluster = { value, start: mark.start, end, distinctTerms: inside.size, marks: next - first };
+    const count = clusters.push({ value, start: mark.start, end, distinctTerms: inside.size, marks: next - first });
     enter(mark, -1);
-    return cluster;
-  });
+    if (count % MARKS_PER_STEP === 0) yield;
+  }
 }
 
 /** Shares the spare room between both sides, as far as the text and the fragments already `used` allow. */

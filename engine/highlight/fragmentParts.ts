@@ -1,4 +1,6 @@
 import type { Token } from '../analysis/Analyzer.js';
+import { ownCopy } from '../memory/weigh.js';
+import type { Steps } from '../search/runInSlices.js';
 import type { Fragment } from './bestFragments.js';
 
 export interface FragmentPart {
@@ -6,11 +8,12 @@ export interface FragmentPart {
   marked: boolean;
 }
 
+const EDGES_PER_STEP = 4096;
 const ENTITIES = new Map(Object.entries({ '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' }));
 const CHARACTERS = new Map(Array.from(ENTITIES, ([character, entity]) => [entity, character]));
 
 /** A fragment as escaped HTML. Marks that overlap or touch become one `<mark>`. */
-export function fragmentHtml({ value: { text, marks }, start, end }: Fragment): string {
+export function* fragmentHtml({ value: { text, marks }, start, end }: Fragment): Steps<string> {
   const escaped = (from: number, to: number): string =>
     text.slice(from, to).replace(/[&<>"']/g, (character) => ENTITIES.get(character) as string);
   let html = '';
@@ -27,8 +30,9 @@ export function fragmentHtml({ value: { text, marks }, start, end }: Fragment): 
     if (to <= from) continue;
     html += `${escaped(at, from)}<mark>${escaped(from, to)}</mark>`;
     at = to;
+    if (i % EDGES_PER_STEP === EDGES_PER_STEP - 2) yield;
   }
-  return html + escaped(at, end);
+  return ownCopy(html + escaped(at, end));
 }
 
 const edgesByMarks = new WeakMap<Token[], number[]>();

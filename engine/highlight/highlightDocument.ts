@@ -2,53 +2,98 @@ import type { Highlight } from '../../grammar/SearchRequest.js';
 import type { Document, MatchLocation } from '../../grammar/SearchResult.js';
 import type { Token } from '../analysis/Analyzer.js';
 import { compilePlan } from '../matcher/compilePlan.js';
+import { Meter } from '../memory/Meter.js';
+import type { SearchMemory } from '../memory/SearchMemory.js';
+import { ownCopy, weighText } from '../memory/weigh.js';
 import type { Plan } from '../plan/Plan.js';
 import { DocumentReader, objectsIn } from '../schema/DocumentReader.js';
 import { valuesAt } from '../schema/dottedNames.js';
 import type { SchemaField } from '../schema/FieldFactory.js';
 import type { Mapping } from '../schema/Mapping.js';
+import type { Steps } from '../search/runInSlices.js';
+import { sortInSteps } from '../search/sortInSteps.js';
 import { bestFragments, type MarkedValue, openingOf } from './bestFragments.js';
 import { fragmentHtml } from './fragmentParts.js';
 import { type Marker, markersOf } from './Marker.js';
 import { withoutNeedlessCorrections } from './markedWords.js';
 
+/** Beside its text. */
+const FRAGMENT_BYTES = 64;
+const LOCATION_BYTES = 84;
+
+/** What the hits of one search are marked by, and where what is made of them is charged. */
+export interface Marking {
+  plan: Plan;
+  mapping: Mapping;
+  memory: SearchMemory;
+}
+
 /**
  * The best fragments of each field, as escaped HTML with `<mark>`. Without `fields`, those of the fields that
  * matched; a named field without a match gives its opening. With 0 `fragments`, every matching value whole.
  */
-export function highlightDocument(
-  searched: Plan,
-  mapping: Mapping,
+export function* highlightDocument(
+  { plan: searched, mapping, memory }: Marking,
   document: Document,
   { fields, fragments = 1, size = 160 }: Highlight,
-): Record<string, string[]> {
+): Steps<Record<string, string[]>> {
   const plan = withoutNeedlessCorrections(searched, mapping, document);
   const length = fragments === 0 || size === 0 ? Infinity : size;
+  const marks = new Meter(memory, 'highlights');
+  const kept = new Meter(memory, 'highlights', true);
   const highlights: [string, string[]][] = [];
   for (const name of fields ?? markedFields(plan, mapping)) {
-    const values = markedValues(plan, mapping, document, name);
-    const best = bestFragments(values, fragments || Infinity, length);
+    const values = yield* markedValues(plan, mapping, document, name, marks);
+    const best = yield* bestFragments(values, fragments || Infinity, length);
     if (best.length === 0 && fields !== undefined && values.length > 0) best.push(openingOf(values[0], length));
-    if (best.length > 0) highlights.push([name, best.map(fragmentHtml)]);
+    const texts: string[] = [];
+    for (const fragment of best) {
+      const html = yield* fragmentHtml(fragment);
+      texts.push(html);
+      if (kept.add(FRAGMENT_BYTES + weighText(html))) yield;
+    }
+    if (texts.length > 0) highlights.push([name, texts]);
+    marks.clear();
+    yield;
   }
+  kept.settle();
   return Object.fromEntries(highlights);
 }
 
 /** Where the query's terms matched in a stored document. A position counts from the start of its own value. */
-export function locateMatches(searched: Plan, mapping: Mapping, document: Document): MatchLocation[] {
+export function* locateMatches(
+  { plan: searched, mapping, memory }: Marking,
+  document: Document,
+): Steps<MatchLocation[]> {
   const plan = withoutNeedlessCorrections(searched, mapping, document);
-  return markedFields(plan, mapping).flatMap((field) =>
-    markedValues(plan, mapping, document, field).flatMap(({ arrayIndex, marks }) =>
-      marks.map(({ term, position, start, end }) => ({ field, arrayIndex, term, position, start, end })),
-    ),
-  );
+  const passing = new Meter(memory, 'locations');
+  const kept = new Meter(memory, 'locations', true);
+  const terms = new Map<string, string>();
+  const locations: MatchLocation[] = [];
+  for (const field of markedFields(plan, mapping)) {
+    for (const { arrayIndex, marks } of yield* markedValues(plan, mapping, document, field, passing)) {
+      for (const { term, position, start, end } of marks) {
+        if (!terms.has(term)) {
+          terms.set(term, ownCopy(term));
+          kept.add(weighText(term));
+        }
+        locations.push({ field, arrayIndex, term: terms.get(term) as string, position, start, end });
+        if (kept.add(LOCATION_BYTES)) yield;
+      }
+    }
+    passing.clear();
+    yield;
+  }
+  kept.settle();
+  return locations;
 }
 
 /** For one field of one document. Each costs a few hundred bytes, and a document may have millions. */
 const MOST_MARKS = 500_000;
+const VALUES_PER_STEP = 16;
 
 /** The fields in which a plan may mark something. A composite is not in a document, so its sources stand for it. */
-export function markedFields(plan: Plan, mapping: Mapping): string[] {
+function markedFields(plan: Plan, mapping: Mapping): string[] {
   const { byField, nested } = markersOf(plan);
   const names = [...byField.keys()].flatMap((name) =>
     mapping.field(name)?.definition.from ? sourcesOf(name, mapping).map((source) => source.name) : [name],
@@ -57,7 +102,13 @@ export function markedFields(plan: Plan, mapping: Mapping): string[] {
 }
 
 /** A field's first value and those that matched, there or in a composite that the field fills. */
-export function markedValues(plan: Plan, mapping: Mapping, document: Document, name: string): MarkedValue[] {
+function* markedValues(
+  plan: Plan,
+  mapping: Mapping,
+  document: Document,
+  name: string,
+  meter: Meter,
+): Steps<MarkedValue[]> {
   const field = mapping.field(name);
   if (field === undefined) return [];
   const sources = field.definition.from ? sourcesOf(name, mapping) : [field];
@@ -69,10 +120,13 @@ export function markedValues(plan: Plan, mapping: Mapping, document: Document, n
     const value = values[arrayIndex];
     if (value === undefined || value === '' || typeof value === 'object') continue;
     const text = String(value).toWellFormed();
-    const marks = markers.concat(ofElements[arrayIndex] ?? []).flatMap((marker) => marker.marks(text, left));
+    if (arrayIndex % VALUES_PER_STEP === VALUES_PER_STEP - 1) yield;
+    let marks: Token[] = [];
+    for (const marker of markers.concat(ofElements[arrayIndex] ?? []))
+      marks = marks.concat(yield* marker.marks(text, left, meter));
     if (marks.length === 0 && marked.length > 0) continue;
     left -= marks.length;
-    marks.sort((a, b) => a.start - b.start || a.end - b.end);
+    marks = yield* sortInSteps(marks, (a, b) => a.start - b.start || a.end - b.end);
     marked.push({ text, arrayIndex, marks: marks.filter((mark, i) => i === 0 || !isSame(mark, marks[i - 1])) });
   }
   return marked;

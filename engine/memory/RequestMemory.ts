@@ -7,6 +7,7 @@ const BLOCK = 256 * 1024;
 /** What memory is wanted for, and how to need less of it. */
 const REMEDIES = {
   hits: 'Ask for fewer hits or name fewer fields, and take the rest with a cursor or a scan',
+  documents: 'Ask for fewer ids at a time, or name fewer fields',
   highlights: 'Ask for fewer hits, or for fewer and shorter fragments',
   locations: 'Ask for fewer hits, or leave out locations',
   explanations: 'Ask for fewer hits, or leave out explain',

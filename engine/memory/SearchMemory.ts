@@ -36,8 +36,9 @@ export class SearchMemory {
 
   /** What was kept has been handed on or thrown away, as a scan's hits are. */
   forget(bytes = this.kept): void {
-    this.request?.give(bytes);
-    this.kept -= bytes;
+    const given = Math.min(bytes, this.kept);
+    this.request?.give(given);
+    this.kept -= given;
   }
 
   /** For a search that is run several times over. Each run ends it, and so does its maker. */

@@ -10,6 +10,8 @@ export class Deadline {
     readonly signal?: AbortSignal,
     private readonly cancelFlag?: Int32Array,
     readonly memory = new SearchMemory(),
+    /** How long the search has worked on this thread: in all, and since it last let others have a turn. */
+    readonly effort = { totalMs: 0, unbrokenMs: 0 },
   ) {
     this.at = performance.now() + timeoutMs;
   }

@@ -8,7 +8,7 @@ import { CollectingPass, type Collector, type CollectorGroup } from './Collector
 import { filterCache } from './cache/FilterCache.js';
 import { hasLongValues } from './columnOf.js';
 import type { Deadline } from './Deadline.js';
-import { runInSlices } from './runInSlices.js';
+import type { Steps } from './runInSlices.js';
 import { SegmentScope } from './SegmentScope.js';
 import type { Statistics } from './Statistics.js';
 import { GroupCollector } from './top/GroupCollector.js';
@@ -19,6 +19,7 @@ import { TopScores } from './top/TopScores.js';
 import { ValueBoost } from './top/ValueBoost.js';
 import { BoolWeight } from './weights/BoolWeight.js';
 import type { Expansion } from './weights/Expansion.js';
+import type { TermLookup } from './weights/TermLookup.js';
 import type { Weight } from './weights/Weight.js';
 import { filterWeightOf, weightOf } from './weights/weightOf.js';
 
@@ -46,10 +47,10 @@ export interface Found {
   groups?: SortKey[];
 }
 
-/** A pass over one segment. Each step does a bounded amount of work, and tells whether there is more. */
-interface Pass {
-  step(): boolean;
-}
+/** More look-ups of terms than this, over all the segments, are made in steps. */
+const LOOKUPS_PER_STEP = 1024;
+/** A candidate with its score as its only key, and the match that is made of it. */
+const SCORED_MATCH_BYTES = 360;
 
 /**
  * One search over a set of segments, which may be those of all the shards of an index. It makes up to two passes:
@@ -59,6 +60,7 @@ export class Search {
   /** Whether the order needs scores, and so statistics. */
   readonly scores: boolean;
   readonly expansions: Expansion<unknown>[] = [];
+  readonly lookups: TermLookup[] = [];
   readonly filterCache = filterCache;
   private readonly weight: Weight;
   private readonly selections: { field: string; weight: Weight }[];
@@ -95,17 +97,25 @@ export class Search {
     return warnings;
   }
 
-  statistics(): Statistics | Promise<Statistics> {
-    const slow = this.expansions.filter((expansion) => expansion.feedsStatistics);
-    return slow.length === 0 ? this.gather() : runInSlices(this.expandThenGather(slow), this.deadline);
+  /** The statistics, unless they take more than one step. */
+  quickStatistics(): Statistics | undefined {
+    if (this.lookups.length * this.views.length > LOOKUPS_PER_STEP) return undefined;
+    return this.expansions.some((expansion) => expansion.feedsStatistics) ? undefined : this.gather();
   }
 
-  /** `statistics` is the sum over the whole alias. With `distinct`, `page.past` is ignored. */
-  query(statistics: Statistics, page: Page, collectors: readonly Collecting[] = []): Found | Promise<Found> {
-    return runInSlices(this.run(statistics, page, collectors), this.deadline);
+  *statistics(): Steps<Statistics> {
+    for (const expansion of this.expansions) {
+      if (expansion.feedsStatistics) for (const index of this.views.keys()) yield* expansion.prepare(index);
+    }
+    for (const lookup of this.lookups) {
+      for (const index of this.views.keys()) lookup.liveCount(index);
+      yield;
+    }
+    return this.gather();
   }
 
-  explain(statistics: Statistics, segment: number, doc: DocId): Explanation {
+  *explain(statistics: Statistics, segment: number, doc: DocId): Steps<Explanation> {
+    if (this.scores) for (const expansion of this.expansions) yield* expansion.prepare(segment);
     const scope = new SegmentScope(this.views[segment], segment, this.deadline);
     try {
       const explanation = this.scores ? this.weight.explain(scope, statistics, doc) : undefined;
@@ -123,22 +133,15 @@ export class Search {
     return statistics;
   }
 
-  private *expandThenGather(expansions: readonly Expansion<unknown>[]): Generator<void, Statistics> {
-    for (const expansion of expansions) for (const index of this.views.keys()) yield* expansion.prepare(index);
-    return this.gather();
-  }
-
-  private *run(statistics: Statistics, page: Page, collectors: readonly Collecting[]): Generator<void, Found> {
+  /** `statistics` is the sum over the whole alias. With `distinct`, `page.past` is ignored. */
+  *query(statistics: Statistics, page: Page, collectors: readonly Collecting[] = []): Steps<Found> {
     const { sort, distinct, count } = this.planned;
+    const { memory } = this.deadline;
     const byScoreAlone = sort.length === 1 && this.scores && sort[0].desc && !page.reverse && distinct === undefined;
-    const top = byScoreAlone ? new TopScores(page) : new TopKeys(sort, page, distinct);
-    if (page.size > 0 || this.scores) {
-      yield* this.eachSegment(
-        (scope) => this.pagePass(scope, statistics, top),
-        (index) => this.enter(top, index),
-      );
-    }
-    const candidates = page.size > 0 ? top.candidates() : [];
+    const top = byScoreAlone ? new TopScores(page) : new TopKeys(sort, page, distinct, memory);
+    if (page.size > 0 || this.scores) yield* this.findPage(statistics, top);
+    const candidates = page.size === 0 ? [] : top instanceof TopKeys ? yield* top.candidates() : top.candidates();
+    if (byScoreAlone) memory.charge(candidates.length * SCORED_MATCH_BYTES, 'sorting');
     const found: Found = { candidates, total: undefined, maxScore: undefined, groups: undefined };
     if (this.scores && top.maxScore >= 0) found.maxScore = top.maxScore;
 
@@ -148,20 +151,37 @@ export class Search {
       if (count) found.total = candidates.length;
       return found;
     }
-    const groups = count && distinct !== undefined ? new GroupCollector(distinct) : undefined;
+    const groups = count && distinct !== undefined ? new GroupCollector(distinct, memory) : undefined;
     const total = yield* this.collect(groups === undefined ? collectors : [...collectors, { collector: groups }]);
     if (count) found.total = total;
-    found.groups = groups?.groups;
+    found.groups = groups?.groups.keys;
     return found;
   }
 
-  /** Tells whether the segment could have a match for the page. */
-  private enter(top: TopScores | TopKeys, index: number): boolean {
-    top.enter(this.views[index].segment, index);
-    return this.planned.boostBy.length > 0 || Math.fround(this.hits.ceiling) >= top.floor;
+  private *findPage(statistics: Statistics, top: TopScores | TopKeys): Steps {
+    const { views } = this;
+    for (let index = 0; index < views.length; index++) {
+      if (isEmpty(views[index])) continue;
+      if (top instanceof TopKeys) yield* top.enter(views[index].segment, index);
+      else top.enter(views[index].segment, index);
+      if (this.planned.boostBy.length === 0 && Math.fround(this.hits.ceiling) < top.floor) continue;
+      if (index > 0) yield;
+      for (const expansion of this.expansions) yield* expansion.prepare(index);
+      const scope = new SegmentScope(views[index], index, this.deadline);
+      try {
+        const pass = this.pagePass(scope, statistics, top);
+        for (let more = pass !== undefined; more; ) {
+          more = (pass as Sorter | Ranker).step();
+          if (top instanceof TopKeys) yield* top.catchUp();
+          if (more) yield;
+        }
+      } finally {
+        scope.release();
+      }
+    }
   }
 
-  private pagePass(scope: SegmentScope, statistics: Statistics, top: TopScores | TopKeys): Pass | undefined {
+  private pagePass(scope: SegmentScope, statistics: Statistics, top: TopScores | TopKeys): Sorter | Ranker | undefined {
     if (!this.scores) {
       const matches = this.hits.matches(scope);
       return matches && new Sorter(scope, matches, top as TopKeys);
@@ -175,57 +195,39 @@ export class Search {
   }
 
   /** Shows every match to the collectors, and returns how many there are. */
-  private *collect(collectors: readonly Collecting[]): Generator<void, number> {
+  private *collect(collectors: readonly Collecting[]): Steps<number> {
+    const { views } = this;
+    const onlyCounts = collectors.length + this.selections.length === 0;
     let total = 0;
-    const counts: (number | undefined)[] = [];
-    if (collectors.length + this.selections.length === 0) {
-      for (let index = 0; index < this.views.length; index++) {
-        for (const expansion of this.expansions) yield* expansion.prepare(index);
-        counts[index] = this.weight.liveCount?.(index);
-        total += counts[index] ?? 0;
-      }
-      if (!counts.includes(undefined)) return total;
-    }
-    const passes: CollectingPass[] = [];
-    const start = (scope: SegmentScope): Pass | undefined => {
-      const matches = this.weight.matches(scope);
-      if (matches === undefined) return undefined;
-      const selections = this.selections.map(({ field, weight }) => ({ field, matches: weight.matches(scope) }));
-      passes.push(new CollectingPass(scope, matches, selections, this.collectorGroups(scope, collectors)));
-      return passes.at(-1);
-    };
-    yield* this.eachSegment(start, (index) => counts[index] === undefined);
-    return passes.reduce((sum, pass) => sum + pass.total, total);
-  }
-
-  private collectorGroups(scope: SegmentScope, collectors: readonly Collecting[]): CollectorGroup[] {
-    const groups: CollectorGroup[] = [{ unselected: undefined, collectors: [] }];
-    for (const { collector, unselected } of collectors) {
-      const field = this.selections.find((selection) => selection.field === unselected)?.field;
-      const group = groups.find((other) => other.unselected === field);
-      const collect = collector.forSegment(scope.segment);
-      if (group === undefined) groups.push({ unselected: field, collectors: [collect] });
-      else group.collectors.push(collect);
-    }
-    return groups;
-  }
-
-  private *eachSegment(
-    start: (scope: SegmentScope) => Pass | undefined,
-    enter?: (index: number) => boolean,
-  ): Generator<void, void> {
-    const { views, deadline } = this;
     for (let index = 0; index < views.length; index++) {
-      if (views[index].deletions.count === views[index].segment.documentCount) continue;
-      if (enter?.(index) === false) continue;
-      if (index > 0) yield;
+      if (isEmpty(views[index])) continue;
       for (const expansion of this.expansions) yield* expansion.prepare(index);
-      const scope = new SegmentScope(views[index], index, deadline);
-      try {
-        for (const pass = start(scope); pass?.step(); ) yield;
-      } finally {
-        scope.release();
+      total += (onlyCounts ? this.weight.liveCount?.(index) : undefined) ?? (yield* this.collectIn(index, collectors));
+    }
+    return total;
+  }
+
+  private *collectIn(index: number, collectors: readonly Collecting[]): Steps<number> {
+    if (index > 0) yield;
+    const scope = new SegmentScope(this.views[index], index, this.deadline);
+    try {
+      const matches = this.weight.matches(scope);
+      if (matches === undefined) return 0;
+      const selections = this.selections.map(({ field, weight }) => ({ field, matches: weight.matches(scope) }));
+      const groups: CollectorGroup[] = [{ unselected: undefined, collectors: [] }];
+      for (const { collector, unselected } of collectors) {
+        const field = this.selections.find((selection) => selection.field === unselected)?.field;
+        const group = groups.find((other) => other.unselected === field);
+        const collect = yield* collector.forSegment(scope.segment);
+        if (group === undefined) groups.push({ unselected: field, collectors: [collect] });
+        else group.collectors.push(collect);
+        yield;
       }
+      const pass = new CollectingPass(scope, matches, selections, groups);
+      yield* pass.run();
+      return pass.total;
+    } finally {
+      scope.release();
     }
   }
 
@@ -233,4 +235,8 @@ export class Search {
     const { boostBy, now } = this.planned;
     return boostBy.length > 0 ? new ValueBoost(boostBy, now, scope.segment) : undefined;
   }
+}
+
+function isEmpty({ segment, deletions }: SegmentView): boolean {
+  return deletions.count === segment.documentCount;
 }

@@ -1,32 +1,54 @@
 import type { Bits } from '../kernels/kernels.js';
 import type { Column, ColumnValues, DocId, Terms } from '../segment/Segment.js';
 import type { Pair } from '../types/Descriptor.js';
+import type { Steps } from './runInSlices.js';
 import { listDocs, listedDocs, setBit } from './SegmentScope.js';
+
+/** A step of un-inverting, in postings. Opening a term's list costs as much as reading `perTerm` of them. */
+const STEP = { postings: 1 << 16, perTerm: 32 };
+
+export function* uninvert(terms: Terms, documentCount: number): Steps<UninvertedColumn> {
+  // Shifted by one while it is filled, so that each entry ends up as the start of the next document.
+  const starts = new Int32Array(documentCount + 2);
+  yield* eachList(terms, (docs) => {
+    for (let i = 0; i < docs.length; i++) starts[docs[i] + 2]++;
+  });
+  let single = true;
+  for (let i = 1; i < starts.length; i++) {
+    single &&= starts[i] <= 1;
+    starts[i] += starts[i - 1];
+    if (i % STEP.postings === 0) yield;
+  }
+  const ordinals = new Int32Array(starts[documentCount + 1]);
+  yield* eachList(terms, (docs, ordinal) => {
+    for (let i = 0; i < docs.length; i++) ordinals[starts[docs[i] + 1]++] = ordinal;
+  });
+  return new UninvertedColumn(terms, starts, ordinals, single);
+}
+
+function* eachList(terms: Terms, visit: (docs: Int32Array, ordinal: number) => void): Steps {
+  for (let stream = terms.stream(), done = 0; stream.next(); ) {
+    const docs = stream.postings().docs();
+    visit(docs, stream.ordinal);
+    done += STEP.perTerm + docs.length;
+    if (done < STEP.postings) continue;
+    done = 0;
+    yield;
+  }
+}
 
 /** A field's postings turned round in memory: each document's distinct terms, as ordinals. */
 export class UninvertedColumn implements Column {
-  readonly single: boolean;
   readonly bounds: Pair;
   readonly hasMinors = false;
-  /** The ordinals of document i run from `starts[i]` to `starts[i + 1]`. */
-  private readonly starts: Int32Array;
-  private readonly ordinals: Int32Array;
 
+  /** The ordinals of document i run from `starts[i]` to `starts[i + 1]`. */
   constructor(
     readonly dictionary: Terms,
-    documentCount: number,
+    private readonly starts: Int32Array,
+    private readonly ordinals: Int32Array,
+    readonly single: boolean,
   ) {
-    // Shifted by one while it is filled, so that each entry ends up as the start of the next document.
-    const starts = new Int32Array(documentCount + 2);
-    for (const stream = dictionary.stream(); stream.next(); )
-      for (const doc of stream.postings().docs()) starts[doc + 2]++;
-    this.single = starts.every((count) => count <= 1);
-    for (let i = 1; i < starts.length; i++) starts[i] += starts[i - 1];
-    this.ordinals = new Int32Array(starts[documentCount + 1]);
-    for (const stream = dictionary.stream(); stream.next(); ) {
-      for (const doc of stream.postings().docs()) this.ordinals[starts[doc + 1]++] = stream.ordinal;
-    }
-    this.starts = starts;
     this.bounds = [0, Math.max(0, dictionary.size - 1)];
   }
 

@@ -1,7 +1,8 @@
 import { LRUCache } from 'lru-cache';
 import { eachValue } from '../segment/columns/eachValue.js';
 import type { Column, Segment, SegmentView, Terms } from '../segment/Segment.js';
-import { UninvertedColumn } from './UninvertedColumn.js';
+import type { Steps } from './runInSlices.js';
+import { type UninvertedColumn, uninvert } from './UninvertedColumn.js';
 
 /** What the un-inverted columns of all the shards of a thread may take together. */
 const BUDGET_BYTES = 64 << 20;
@@ -13,15 +14,40 @@ const uninverted = new LRUCache<Terms, UninvertedColumn>({
 });
 const watched = new WeakSet<Terms>();
 
+/** The searches that want a column while it is being made all work on the same one. */
+const underWay = new WeakMap<Terms, { work: Steps<UninvertedColumn>; users: number; column?: UninvertedColumn }>();
+
 /** A field's values by document. For a string field without a column those are its terms, un-inverted on first use. */
-export function columnOf(segment: Segment, name: string): Column | undefined {
+export function* columnOf(segment: Segment, name: string): Steps<Column | undefined> {
   const field = name === '_id' ? segment.ids : segment.field(name);
   if (field?.column !== undefined || field?.terms === undefined) return field?.column;
-  return uninverted.get(field.terms) ?? uninvert(field.terms, segment);
+  return uninverted.get(field.terms) ?? (yield* makeColumn(field.terms, segment));
 }
 
-function uninvert(terms: Terms, segment: Segment): Column {
-  const column = new UninvertedColumn(terms, segment.documentCount);
+function* makeColumn(terms: Terms, segment: Segment): Steps<Column> {
+  const { documentCount } = segment;
+  const making = underWay.get(terms) ?? { work: uninvert(terms, documentCount), users: 0, column: undefined };
+  underWay.set(terms, making);
+  making.users++;
+  try {
+    while (making.column === undefined) {
+      try {
+        const step = making.work.next();
+        if (step.done) making.column = remember(terms, segment, step.value);
+      } catch (error) {
+        // The others start again, and so meet the fault for themselves.
+        making.work = uninvert(terms, documentCount);
+        throw error;
+      }
+      yield;
+    }
+    return making.column;
+  } finally {
+    if (--making.users === 0) underWay.delete(terms);
+  }
+}
+
+function remember(terms: Terms, segment: Segment, column: UninvertedColumn): UninvertedColumn {
   uninverted.set(terms, column);
   if (!watched.has(terms)) segment.onClose(() => uninverted.delete(terms));
   watched.add(terms);

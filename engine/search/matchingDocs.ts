@@ -20,7 +20,7 @@ export function* matchingDocs(view: SegmentView, plan: Plan, deadline: Deadline)
   try {
     const matches = weight.matches(scope);
     const pass = matches && new CollectingPass(scope, matches, [], [{ unselected: undefined, collectors: [collect] }]);
-    while (pass?.step()) yield;
+    if (pass !== undefined) yield* pass.run();
   } finally {
     scope.release();
   }

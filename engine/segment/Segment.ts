@@ -41,8 +41,11 @@ export interface Segment extends Rows {
   /** The first document written after `sequence`; `documentCount` if there is none. */
   firstDocAfter(sequence: number): DocId;
   readonly stored: StoredBlocks;
-  /** The stored JSON of each document, in the order asked. A block is read once however many it holds. */
-  sources(docs: readonly DocId[]): string[];
+  /**
+   * The stored JSON of each document, in the order asked. A block is read once however many it holds. With
+   * `mostCharacters`, `docs` must rise, and it stops after the document that goes past that many.
+   */
+  sources(docs: readonly DocId[], mostCharacters?: number): string[];
   /** Bytes by part of the file. */
   parts(): Record<string, number>;
   /** Reads the whole file from storage, past any cache. */
@@ -60,7 +63,7 @@ export interface StoredBlocks {
   firstDoc(block: number): DocId;
   /** A block as it is in the file, verified. It is lent until the next read. */
   rawBlock(block: number): Uint8Array;
-  sources(docs: readonly DocId[]): string[];
+  sources(docs: readonly DocId[], mostCharacters?: number): string[];
 }
 
 /** A segment as one snapshot sees it. */

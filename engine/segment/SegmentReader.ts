@@ -52,8 +52,8 @@ export class SegmentReader extends RowsReader implements Segment {
     return this.sequences.lowerBound(sequence + 1);
   }
 
-  sources(docs: readonly DocId[]): string[] {
-    return this.stored.sources(docs);
+  sources(docs: readonly DocId[], mostCharacters?: number): string[] {
+    return this.stored.sources(docs, mostCharacters);
   }
 
   parts(): Record<string, number> {

@@ -37,7 +37,7 @@ export class AliasSearch implements ShardSearch {
     readers: readonly (ShardReader | undefined)[],
     pinFailures: readonly ShardFailure[],
     private readonly request: CompiledRequest,
-    options: StepOptions,
+    private readonly options: StepOptions,
   ) {
     readers.forEach((reader, number) => {
       if (reader !== undefined) this.members.push({ number, reader, search: undefined, failed: undefined });
@@ -58,21 +58,19 @@ export class AliasSearch implements ShardSearch {
   }
 
   query(statistics: Statistics, page: ShardPage): Awaitable<ShardAnswer> {
-    const merger = new AnswerMerger(this.request, page);
+    const merger = new AnswerMerger(this.request, page, this.options.deadline);
     const asked = this.ask(
       this.members,
       (search, number) => search.query(statistics, pageFor(number, page, merger.minScore)),
-      (answer, number) =>
-        merger.add(
-          answer,
-          answer.matches.map((match) => ofMember(number, match)),
-        ),
+      (answer, number) => merger.add(answer, (match) => ofMember(number, match)),
     );
-    return andThen(asked, () => {
-      const answer = merger.finish();
-      if (this.failures.length > 0) answer.failures = [...this.failures, ...(answer.failures ?? [])];
-      return answer;
-    });
+    return andThen(
+      andThen(asked, () => merger.finish()),
+      (answer) => {
+        if (this.failures.length > 0) answer.failures = [...this.failures, ...(answer.failures ?? [])];
+        return answer;
+      },
+    );
   }
 
   fetch(addresses: readonly Address[], statistics: Statistics): Awaitable<FetchedHit[]> {

@@ -1,11 +1,15 @@
+import type { SearchMemory } from '../../engine/memory/SearchMemory.js';
+import { weigh } from '../../engine/memory/weigh.js';
 import type { Plugins } from '../../engine/plugins/Plugins.js';
 import type { Mapping } from '../../engine/schema/Mapping.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
+import type { Steps } from '../../engine/search/runInSlices.js';
 import { suggestTerms, type TermPages } from '../../engine/suggest/suggestTerms.js';
 import { isAnalysed } from '../../engine/types/fieldTypes.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
-import { findDocument, type SearchedSnapshot } from '../../store/IndexSnapshot.js';
+import { type DocAddress, findDocument, type SearchedSnapshot } from '../../store/IndexSnapshot.js';
 import type {
+  Awaitable,
   FieldInfo,
   ReaderRecipe,
   ShardReader,
@@ -15,8 +19,12 @@ import type {
   SuggestionRequest,
 } from '../Shard.js';
 import { canCrossThreads } from '../threads/Originals.js';
-import { LocalSearch, readDocuments } from './LocalSearch.js';
+import { LocalSearch } from './LocalSearch.js';
 import { planSearch } from './planSearch.js';
+import { runOn } from './runOn.js';
+import { StoredDocuments } from './StoredDocuments.js';
+
+const LOOKUPS_PER_STEP = 256;
 
 const fieldsByMapping = new WeakMap<Mapping, ReadonlyMap<string, FieldInfo>>();
 
@@ -50,18 +58,8 @@ export class LocalReader implements ShardReader {
     return new LocalSearch(this.snapshot, request, options);
   }
 
-  documents(ids: readonly string[], deadline: Deadline): (StoredDocument | undefined)[] {
-    const { snapshot, name } = this;
-    const places = ids.map((id, i) => {
-      if (i % 256 === 255) deadline.check();
-      return findDocument(snapshot.views, id);
-    });
-    const documents = readDocuments(
-      snapshot,
-      places.filter((place) => place !== undefined),
-    );
-    let next = 0;
-    return places.map((place, i) => place && { id: ids[i], index: name, fields: documents[next++] });
+  documents(ids: readonly string[], deadline: Deadline): Awaitable<(StoredDocument | undefined)[]> {
+    return runOn(this.snapshot, readByIds(this.snapshot, ids, deadline.memory), deadline);
   }
 
   suggestions({ kind, word, field, filter }: SuggestionRequest, deadline: Deadline): TermPages {
@@ -90,6 +88,31 @@ export class LocalReader implements ShardReader {
     if (!this.released) this.snapshot.release();
     this.released = true;
   }
+}
+
+function* readByIds(
+  snapshot: SearchedSnapshot,
+  ids: readonly string[],
+  memory: SearchMemory,
+): Steps<(StoredDocument | undefined)[]> {
+  const places: DocAddress[] = [];
+  const askedAt: number[] = [];
+  for (let i = 0; i < ids.length; i++) {
+    if (i % LOOKUPS_PER_STEP === LOOKUPS_PER_STEP - 1) yield;
+    const place = findDocument(snapshot.views, ids[i]);
+    if (place === undefined) continue;
+    places.push(place);
+    askedAt.push(i);
+  }
+  const found = new Array<StoredDocument | undefined>(ids.length).fill(undefined);
+  const documents = new StoredDocuments(snapshot, places, memory);
+  for (const place of documents.order) {
+    const i = askedAt[place];
+    found[i] = { id: ids[i], index: snapshot.name, fields: documents.next() };
+    memory.keep(weigh(found[i]), 'documents');
+    if (documents.endedRead) yield;
+  }
+  return found;
 }
 
 export function describeFields(mapping: Mapping): ReadonlyMap<string, FieldInfo> {

@@ -1,6 +1,8 @@
 import { highlightDocument, locateMatches } from '../../engine/highlight/highlightDocument.js';
 import { readWords } from '../../engine/matcher/readWords.js';
+import { weigh } from '../../engine/memory/weigh.js';
 import { pickFields } from '../../engine/schema/dottedNames.js';
+import type { Steps } from '../../engine/search/runInSlices.js';
 import type { PlannedSearch } from '../../engine/search/Search.js';
 import type { Statistics } from '../../engine/search/Statistics.js';
 import { indexedPositions } from '../../engine/search/words/findForms.js';
@@ -11,7 +13,11 @@ import type { Address, Awaitable, FetchedHit, ShardAnswer, ShardPage, ShardSearc
 import { callStartHook } from './callStartHook.js';
 import { planSearch } from './planSearch.js';
 import { QueryStep } from './QueryStep.js';
+import { runOn } from './runOn.js';
+import { StoredDocuments } from './StoredDocuments.js';
 import { spreadQuery } from './spreadQuery.js';
+
+const IDS_PER_STEP = 1024;
 
 /** The three steps of a search on one local index. */
 export class LocalSearch implements ShardSearch {
@@ -32,7 +38,8 @@ export class LocalSearch implements ShardSearch {
   }
 
   statistics(): Awaitable<Statistics> {
-    return this.whole.search.statistics();
+    const { search } = this.whole;
+    return search.quickStatistics() ?? runOn(this.snapshot, search.statistics(), this.options.deadline);
   }
 
   query(statistics: Statistics, page: ShardPage): Awaitable<ShardAnswer> {
@@ -40,35 +47,8 @@ export class LocalSearch implements ShardSearch {
     return answer instanceof Promise ? answer.then((later) => this.withWarnings(later)) : this.withWarnings(answer);
   }
 
-  fetch(addresses: readonly Address[], statistics: Statistics): FetchedHit[] {
-    const { snapshot, planned } = this;
-    const { fields, highlight, locations, explain, reading } = this.request;
-    const places = addresses as readonly DocAddress[];
-    const looksAtText = highlight !== undefined || locations || reading;
-    const documents = looksAtText || fields?.length !== 0 ? readDocuments(snapshot, places) : undefined;
-    const hits: FetchedHit[] = [];
-    for (let i = 0; i < places.length; i++) {
-      const view = places[i][0];
-      const doc = places[i][1];
-      const id = snapshot.views[view].segment.id(doc);
-      const document = documents?.[i];
-      const hit: FetchedHit = { id, index: snapshot.name, fields: document ?? {} };
-      if (looksAtText || explain) this.options.deadline.check();
-      if (document !== undefined) {
-        if (highlight) hit.highlights = highlightDocument(planned.plan, snapshot.mapping, document, highlight);
-        if (locations) hit.locations = locateMatches(planned.plan, snapshot.mapping, document);
-        if (reading) {
-          const { segment } = snapshot.views[view];
-          hit.reading = readWords(planned.plan, snapshot.mapping, document, (each) =>
-            indexedPositions(each, segment, doc),
-          );
-        }
-        if (fields !== undefined) hit.fields = pickFields(document, fields);
-      }
-      if (explain) hit.explanation = this.whole.search.explain(statistics, view, doc);
-      hits.push(hit);
-    }
-    return hits;
+  fetch(addresses: readonly Address[], statistics: Statistics): Awaitable<FetchedHit[]> {
+    return runOn(this.snapshot, this.readHits(addresses as readonly DocAddress[], statistics), this.options.deadline);
   }
 
   end(error?: unknown): void {
@@ -76,24 +56,48 @@ export class LocalSearch implements ShardSearch {
     this.callEndHook = undefined;
   }
 
+  private *readHits(places: readonly DocAddress[], statistics: Statistics): Steps<FetchedHit[]> {
+    const { snapshot } = this;
+    const { memory } = this.options.deadline;
+    const { fields, highlight, locations, explain, reading } = this.request;
+    const isRich = highlight !== undefined || locations || reading;
+    const documents = isRich || fields?.length !== 0 ? new StoredDocuments(snapshot, places, memory) : undefined;
+    const hits = new Array<FetchedHit>(places.length);
+    for (let n = 0; n < places.length; n++) {
+      const i = documents === undefined ? n : documents.order[n];
+      const view = places[i][0];
+      const doc = places[i][1];
+      const hit: FetchedHit = { id: snapshot.views[view].segment.id(doc), index: snapshot.name, fields: {} };
+      if (documents !== undefined) {
+        const document = documents.next();
+        hit.fields = fields === undefined ? document : pickFields(document, fields);
+        memory.keep(weigh(hit.fields), 'hits');
+        if (isRich) yield* this.addMatches(hit, document, places[i]);
+      }
+      if (explain) {
+        hit.explanation = yield* this.whole.search.explain(statistics, view, doc);
+        memory.keep(weigh(hit.explanation), 'explanations');
+      }
+      hits[i] = hit;
+      if (isRich || explain || documents?.endedRead || n % IDS_PER_STEP === IDS_PER_STEP - 1) yield;
+    }
+    return hits;
+  }
+
+  /** Adds what the request asks of where the query matches in the document. */
+  private *addMatches(hit: FetchedHit, document: Document, [view, doc]: DocAddress): Steps {
+    const { highlight, locations, reading } = this.request;
+    const { mapping, views } = this.snapshot;
+    const { plan } = this.planned;
+    const marking = { plan, mapping, memory: this.options.deadline.memory };
+    if (highlight) hit.highlights = yield* highlightDocument(marking, document, highlight);
+    if (locations) hit.locations = yield* locateMatches(marking, document);
+    if (reading)
+      hit.reading = readWords(plan, mapping, document, (each) => indexedPositions(each, views[view].segment, doc));
+  }
+
   private withWarnings(answer: ShardAnswer): ShardAnswer {
     if (this.warnings.length > 0) answer.warnings.unshift(...this.warnings);
     return answer;
   }
-}
-
-/** The stored documents in the order asked, with one batched read for each segment. */
-export function readDocuments({ views, mapping }: SearchedSnapshot, addresses: readonly DocAddress[]): Document[] {
-  const placesByView = new Map<number, number[]>();
-  addresses.forEach(([view], place) => {
-    const places = placesByView.get(view);
-    if (places === undefined) placesByView.set(view, [place]);
-    else places.push(place);
-  });
-  const documents: Document[] = new Array(addresses.length);
-  for (const [view, places] of placesByView) {
-    const sources = views[view].segment.sources(places.map((place) => addresses[place][1]));
-    for (let i = 0; i < places.length; i++) documents[places[i]] = mapping.revive(sources[i]);
-  }
-  return documents;
 }

@@ -1,11 +1,15 @@
 import { AggregationRun } from '../../engine/aggregations/AggregationRun.js';
 import type { Candidate, Page } from '../../engine/search/Candidate.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
-import { type Found, type PlannedSearch, Search } from '../../engine/search/Search.js';
+import type { Steps } from '../../engine/search/runInSlices.js';
+import { type PlannedSearch, Search } from '../../engine/search/Search.js';
 import type { Statistics } from '../../engine/search/Statistics.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
 import type { Awaitable, ShardAnswer, ShardMatch, ShardPage } from '../Shard.js';
+import { runOn } from './runOn.js';
+
+const MATCHES_PER_STEP = 8192;
 
 /** The query step over the segments of one index, on this thread. Ties are sequence numbers, whatever the shard. */
 export class QueryStep {
@@ -24,19 +28,23 @@ export class QueryStep {
   }
 
   run(statistics: Statistics, page: ShardPage): Awaitable<ShardAnswer> {
-    const { snapshot, request } = this;
-    const aggregations = page.hitsOnly ? undefined : request.aggregations;
-    const run = aggregations && new AggregationRun(aggregations, snapshot, request, this.deadline);
-    const found = this.search.query(statistics, enginePage(page), run?.collectors(request.selections));
-    if (!(found instanceof Promise)) return this.answerOf(found, run);
-    // The caller may give up at its deadline and release the reader before the engine has noticed.
-    snapshot.retain();
-    return found.then((later) => this.answerOf(later, run)).finally(() => snapshot.release());
+    return runOn(this.snapshot, this.answer(statistics, page), this.deadline);
   }
 
-  private answerOf({ candidates, total, maxScore, groups }: Found, run: AggregationRun | undefined): ShardAnswer {
-    const matches = candidates.map((candidate) => this.matchOf(candidate));
-    const aggregations = run?.partials();
+  private *answer(statistics: Statistics, page: ShardPage): Steps<ShardAnswer> {
+    const { snapshot, request } = this;
+    const asked = page.hitsOnly ? undefined : request.aggregations;
+    const run = asked && new AggregationRun(asked, snapshot, request, this.deadline);
+    const { candidates, total, maxScore, groups } = yield* this.search.query(
+      statistics,
+      enginePage(page),
+      run?.collectors(request.selections),
+    );
+    const matches: ShardMatch[] = [];
+    for (let i = 0; i < candidates.length; i++) {
+      if (matches.push(this.matchOf(candidates[i])) % MATCHES_PER_STEP === 0) yield;
+    }
+    const aggregations = run && (yield* run.partials());
     const warnings = run === undefined ? this.search.warnings : this.search.warnings.concat(run.warnings);
     return { matches, total, maxScore, groups, aggregations, warnings };
   }

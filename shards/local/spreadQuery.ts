@@ -47,7 +47,7 @@ export function spreadQuery(
     return runOnThread<QueryJob, ShardAnswer>(thread, [snapshot], job, deadline);
   });
   return Promise.all(answers).then((all) => {
-    const merger = new AnswerMerger(request, page);
+    const merger = new AnswerMerger(request, page, deadline);
     for (const answer of all) merger.add(answer);
     return merger.finish();
   });

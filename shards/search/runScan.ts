@@ -14,6 +14,7 @@ import {
   type ShardSearch,
 } from '../Shard.js';
 import { placeSearch } from '../threads/placeSearch.js';
+import { Batches } from './Batches.js';
 import { interpret } from './interpret.js';
 import { asRequest, cursorOf, pinFor, prepareSearch, type SearchTarget } from './prepareSearch.js';
 import { hitsOf } from './runSteps.js';
@@ -21,7 +22,6 @@ import { hitsOf } from './runSteps.js';
 /** Each round runs the query again, so rounds start small for a quick first hit, and grow to keep their number down. */
 const FIRST_ROUND = 1024;
 const LARGEST_ROUND = 4096;
-const FETCH_BATCH = 256;
 
 /** Streams every match of one snapshot. The time that the caller spends between hits does not count as the search's. */
 export async function* runScan(target: SearchTarget, asked: string | SearchRequest): AsyncGenerator<Hit, void> {
@@ -58,12 +58,19 @@ export async function* runScan(target: SearchTarget, asked: string | SearchReque
     const largest = Math.min(LARGEST_ROUND, reader.maxPageSize ?? LARGEST_ROUND);
     const rounds =
       compiled.distinct === undefined ? matchRounds(query, cursor, largest) : groupRounds(query, cursor, compiled);
+    const batches = new Batches(deadline.memory);
+    const fetch = async (matches: ShardMatch[]): Promise<Hit[]> => {
+      nextStep();
+      const addresses = matches.map((match) => match.address);
+      return hitsOf(matches, await bounded(deadline, search.fetch(addresses, statistics)), cursorContext, deadline);
+    };
     for await (const round of rounds) {
-      for (let start = 0; start < round.length; start += FETCH_BATCH) {
-        nextStep();
-        const matches = round.slice(start, start + FETCH_BATCH);
-        const addresses = matches.map((match) => match.address);
-        yield* hitsOf(matches, await bounded(deadline, search.fetch(addresses, statistics)), cursorContext);
+      for (let start = 0; start < round.length; ) {
+        const hits = await batches.next(round, start, fetch);
+        start += hits.length;
+        // A caller may drop a scan without closing it, so between hits it holds none of the shared memory.
+        deadline.memory.refund(deadline.memory.working);
+        yield* hits;
       }
     }
   } catch (error) {

@@ -1,10 +1,13 @@
 import { finishAggregations } from '../../engine/aggregations/finishAggregations.js';
 import type { PartialAggregations } from '../../engine/aggregations/PartialAggregation.js';
+import type { SearchMemory } from '../../engine/memory/SearchMemory.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
+import { runInSlices, type Steps } from '../../engine/search/runInSlices.js';
 import type { Hit, PageInfo, SearchResult, ShardStatus } from '../../grammar/SearchResult.js';
 import { bounded } from '../awaitable.js';
 import { MemberLost } from '../memberFailure.js';
 import {
+  type Awaitable,
   type FetchedHit,
   NO_STATISTICS,
   type ShardFailure,
@@ -17,6 +20,10 @@ import { SharedReader } from '../SharedReader.js';
 import { type MatchPage, Pager } from './Pager.js';
 import { type CursorContext, encodeCursors } from './pageCursor.js';
 import type { PreparedSearch } from './prepareSearch.js';
+
+/** A hit, beside the text of its id and its cursor and what the fetch step charged for. */
+const HIT_BYTES = 176;
+const CURSOR_KEYS_PER_STEP = 512;
 
 /**
  * The statistics, query and fetch steps, and the result that they make. Each is awaited only if it returns a promise,
@@ -51,13 +58,17 @@ export async function runSteps(
         const fetching = addresses.length > 0 ? search.fetch(addresses, statistics) : fetched;
         fetched = fetching instanceof Promise ? await bounded(deadline, fetching) : fetching;
       } catch (error) {
-        if (error instanceof MemberLost) continue;
-        throw error;
+        if (!(error instanceof MemberLost)) throw error;
+        deadline.memory.refund(deadline.memory.working);
+        deadline.memory.forget();
+        continue;
       }
 
-      const aggregations = aggregationsOf(reader, prepared, page);
+      let aggregations = aggregationsOf(reader, prepared, page, deadline);
+      if (aggregations instanceof Promise) aggregations = await bounded(deadline, aggregations);
       if (keep !== undefined && fetched.length > 0) cursorContext.snapshot ??= keep(shared);
-      const hits = hitsOf(page.matches, fetched, cursorContext);
+      let hits = hitsOf(page.matches, fetched, cursorContext, deadline);
+      if (hits instanceof Promise) hits = await bounded(deadline, hits);
       const { total, groups, maxScore, warnings, failures } = page.answer;
       const result = {} as SearchResult;
       if (compiled.count) result.total = total;
@@ -82,17 +93,45 @@ export async function runSteps(
 }
 
 /** Joins what the query step and the fetch step know of each hit. */
-export function hitsOf(matches: readonly ShardMatch[], fetched: readonly FetchedHit[], context: CursorContext): Hit[] {
+export function hitsOf(
+  matches: readonly ShardMatch[],
+  fetched: readonly FetchedHit[],
+  context: CursorContext,
+  deadline: Deadline,
+): Awaitable<Hit[]> {
+  const perStep = Math.ceil(CURSOR_KEYS_PER_STEP / (matches[0]?.keys.length ?? 1));
+  if (matches.length <= perStep) return join(matches, fetched, context, deadline.memory);
+  function* inSteps(): Steps<Hit[]> {
+    const hits: Hit[] = [];
+    for (let from = 0; from < matches.length; from += perStep) {
+      const to = from + perStep;
+      hits.push(...join(matches.slice(from, to), fetched.slice(from, to), context, deadline.memory));
+      yield;
+    }
+    return hits;
+  }
+  return runInSlices(inSteps(), deadline);
+}
+
+function join(
+  matches: readonly ShardMatch[],
+  fetched: readonly FetchedHit[],
+  context: CursorContext,
+  memory: SearchMemory,
+): Hit[] {
   const cursors = encodeCursors(context, matches);
   const hits: Hit[] = [];
+  let bytes = 0;
   for (let i = 0; i < matches.length; i++) {
     const { id, index, fields, highlights, locations, explanation } = fetched[i];
+    bytes += HIT_BYTES + id.length + cursors[i].length;
     const hit: Hit = { id, index, score: matches[i].score, fields, cursor: cursors[i] };
     if (highlights !== undefined) hit.highlights = highlights;
     if (locations !== undefined) hit.locations = locations;
     if (explanation !== undefined) hit.explanation = explanation;
     hits.push(hit);
   }
+  memory.keep(bytes, 'hits');
   return hits;
 }
 
@@ -100,13 +139,16 @@ function aggregationsOf(
   reader: ShardReader,
   { compiled, limits }: PreparedSearch,
   { answer }: MatchPage,
-): SearchResult['aggregations'] {
+  deadline: Deadline,
+): Awaitable<SearchResult['aggregations']> {
   if (compiled.aggregations === undefined) return {};
-  return finishAggregations(compiled.aggregations, (answer.aggregations ?? {}) as PartialAggregations, {
+  const finishing = finishAggregations(compiled.aggregations, (answer.aggregations ?? {}) as PartialAggregations, {
     limits,
+    memory: deadline.memory,
     plugins: reader.plugins,
     typeOf: (field) => reader.fields.get(field)?.type,
   });
+  return runInSlices(finishing, deadline);
 }
 
 function pageInfoOf({ hasNextPage, hasPreviousPage }: MatchPage, hits: readonly Hit[]): PageInfo {

@@ -78,7 +78,7 @@ export class CachingWeight implements Weight {
       };
       const pass =
         matches && new CollectingPass(scope, matches, [], [{ unselected: undefined, collectors: [collect] }]);
-      while (pass?.step()) {
+      for (const _ of pass?.run() ?? []) {
         if (saving <= 0 || !this.hasTimeToSpare()) return;
         yield;
       }

@@ -1,30 +1,49 @@
+import { Meter } from '../../memory/Meter.js';
+import type { SearchMemory } from '../../memory/SearchMemory.js';
 import type { Segment } from '../../segment/Segment.js';
-import { keyIdentity, type SortKey } from '../Candidate.js';
 import type { Collector, SegmentCollector } from '../Collector.js';
+import { columnOf } from '../columnOf.js';
+import { GroupSet } from '../GroupSet.js';
+import type { Steps } from '../runInSlices.js';
 import { groupReader } from './KeyReader.js';
 
 const NO_SCORES = new Float32Array(0);
+const DOCS_PER_STEP = 4096;
+const RANK_BYTES = 32;
 
 /** Lists the groups that `distinct` makes of all the matches. */
 export class GroupCollector implements Collector {
-  private readonly found = new Map<unknown, SortKey>();
+  readonly groups: GroupSet;
+  private readonly seenBytes: Meter;
 
-  constructor(private readonly field: string) {}
-
-  get groups(): SortKey[] {
-    return [...this.found.values()];
+  constructor(
+    private readonly field: string,
+    memory: SearchMemory,
+  ) {
+    this.groups = new GroupSet(memory);
+    this.seenBytes = new Meter(memory, 'groups');
   }
 
-  forSegment(segment: Segment): SegmentCollector {
-    const reader = groupReader(this.field, segment);
+  *forSegment(segment: Segment): Steps<SegmentCollector> {
+    const { groups, seenBytes } = this;
+    const reader = groupReader(this.field, yield* columnOf(segment, this.field));
     const seen = new Set<number>();
-    return (docs, count) => {
-      const ranks = reader.ranks(docs, NO_SCORES, count);
-      for (let i = 0; i < count; i++) {
+    seenBytes.clear();
+    const add = (docs: Int32Array): void => {
+      const ranks = reader.ranks(docs, NO_SCORES, docs.length);
+      for (let i = 0; i < docs.length; i++) {
         if (seen.has(ranks[i])) continue;
-        if (reader.ranksAreExact) seen.add(ranks[i]);
-        const key = reader.key(docs[i], 0);
-        this.found.set(keyIdentity(key), key);
+        if (reader.ranksAreExact) {
+          seen.add(ranks[i]);
+          seenBytes.add(RANK_BYTES);
+        }
+        groups.add(reader.key(docs[i], 0));
+      }
+    };
+    return function* (docs, count) {
+      for (let from = 0; from < count; from += DOCS_PER_STEP) {
+        add(docs.subarray(from, Math.min(from + DOCS_PER_STEP, count)));
+        yield;
       }
     };
   }

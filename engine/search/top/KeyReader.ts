@@ -2,9 +2,8 @@ import type { SortOrder } from '../../../grammar/CompiledRequest.js';
 import { distanceMetres } from '../../../grammar/distance.js';
 import type { Point } from '../../../grammar/Query.js';
 import { WINDOW } from '../../kernels/layout.js';
-import type { Column, DocId, Segment } from '../../segment/Segment.js';
+import type { Column, DocId } from '../../segment/Segment.js';
 import type { SortKey } from '../Candidate.js';
-import { columnOf } from '../columnOf.js';
 
 const room = new Float64Array(WINDOW);
 const ranks = new Float64Array(WINDOW);
@@ -14,15 +13,13 @@ const ranks = new Float64Array(WINDOW);
  * the segment: a lower rank surely comes first, so most documents are turned away without their keys being made.
  */
 export class KeyReader {
-  readonly column: Column | undefined;
   private readonly sign: number;
   private readonly missingRank: number;
 
   constructor(
     private readonly order: SortOrder,
-    segment: Segment,
+    readonly column: Column | undefined,
   ) {
-    this.column = order.field === '_score' ? undefined : columnOf(segment, order.field);
     this.sign = order.desc ? -1 : 1;
     this.missingRank = order.missing === 'first' ? -Infinity : Infinity;
   }
@@ -98,6 +95,6 @@ export class KeyReader {
 }
 
 /** Reads the value that `distinct` groups by: a document's least. */
-export function groupReader(field: string, segment: Segment): KeyReader {
-  return new KeyReader({ field, desc: false, missing: 'last', mode: 'min' }, segment);
+export function groupReader(field: string, column: Column | undefined): KeyReader {
+  return new KeyReader({ field, desc: false, missing: 'last', mode: 'min' }, column);
 }

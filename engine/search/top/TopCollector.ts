@@ -1,9 +1,7 @@
-import type { DocId, Segment } from '../../segment/Segment.js';
+import type { DocId } from '../../segment/Segment.js';
 
-/** Keeps the best matches of a search that is led by score. */
+/** Keeps the best matches of a search that is led by score. It enters each segment, and is then offered its matches. */
 export interface TopCollector {
-  /** Starts on a segment, whose matches are then offered in rising order. */
-  enter(segment: Segment, index: number): void;
   /** Matches yet to come in this segment are of no use if their score, before it is rounded, is less. */
   readonly floor: number;
   /** `score` is rounded to 32 bits. */

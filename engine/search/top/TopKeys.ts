@@ -1,6 +1,12 @@
 import type { SortOrder } from '../../../grammar/CompiledRequest.js';
+import { Meter } from '../../memory/Meter.js';
+import type { SearchMemory } from '../../memory/SearchMemory.js';
+import { weigh } from '../../memory/weigh.js';
 import type { DocId, Segment } from '../../segment/Segment.js';
 import { type Candidate, compareKeys, keyIdentity, type Page } from '../Candidate.js';
+import { columnOf } from '../columnOf.js';
+import type { Steps } from '../runInSlices.js';
+import { SORTED_AT_ONCE, sortInSteps } from '../sortInSteps.js';
 import { groupReader, KeyReader } from './KeyReader.js';
 import { floorAt, type TopCollector } from './TopCollector.js';
 
@@ -12,7 +18,15 @@ const reversed = (order: SortOrder): SortOrder => ({
   missing: order.missing === 'first' ? 'last' : 'first',
 });
 
-/** Any order, forwards or backwards, with or without `distinct`. Candidates pile up, and are now and then sorted and cut to the page. */
+/** Reading this many keys is a step. */
+const KEYS_PER_STEP = 4096;
+/** A candidate and the match that is made of it, beside their keys. */
+const CANDIDATE_BYTES = 280;
+
+/**
+ * Any order, forwards or backwards, with or without `distinct`. Candidates pile up, and are now and then sorted and cut
+ * to the page. Offers come from loops that cannot yield, so what would be more than a step is put off until `catchUp`.
+ */
 export class TopKeys implements TopCollector {
   readonly sort: readonly SortOrder[];
   floor: number;
@@ -26,6 +40,13 @@ export class TopKeys implements TopCollector {
   private readonly past: Place | undefined;
   private readonly tieSign: number;
 
+  /** The offers that were put off: a document, its score, and its rank if known. */
+  private readonly backlog: number[] = [];
+  private keysLeft = KEYS_PER_STEP;
+  private readonly meter: Meter;
+  /** How many candidates have ever been kept, and the bytes of their keys. */
+  private readonly made = { count: 0, bytes: 0 };
+
   private segment!: Segment;
   private index = 0;
   private readers: KeyReader[] = [];
@@ -38,7 +59,9 @@ export class TopKeys implements TopCollector {
     sort: readonly SortOrder[],
     page: Page,
     private readonly distinct: string | undefined,
+    memory: SearchMemory,
   ) {
+    this.meter = new Meter(memory, 'sorting');
     this.sort = page.reverse ? sort.map(reversed) : sort;
     this.tieSign = page.reverse ? -1 : 1;
     this.size = Math.max(page.size, 1);
@@ -51,11 +74,17 @@ export class TopKeys implements TopCollector {
     return this.sort[0].field === '_score' && this.sort[0].desc;
   }
 
-  enter(segment: Segment, index: number): void {
+  *enter(segment: Segment, index: number): Steps {
+    const { distinct } = this;
     this.segment = segment;
     this.index = index;
-    this.readers = this.sort.map((order) => new KeyReader(order, segment));
-    this.groups = this.distinct === undefined ? undefined : groupReader(this.distinct, segment);
+    this.readers = [];
+    for (const order of this.sort) {
+      this.readers.push(
+        new KeyReader(order, order.field === '_score' ? undefined : yield* columnOf(segment, order.field)),
+      );
+    }
+    this.groups = distinct === undefined ? undefined : groupReader(distinct, yield* columnOf(segment, distinct));
     this.firstRank = this.past === undefined ? -Infinity : this.readers[0].rankOf(this.past.keys[0]);
     this.tighten();
   }
@@ -78,29 +107,66 @@ export class TopKeys implements TopCollector {
       const i = backwards ? count - 1 - n : n;
       if (ranks[i] > this.lastRank || ranks[i] < this.firstRank) continue;
       if (tiesAreBySequence && ranks[i] === this.lastRank && this.losesTie(docs[i])) continue;
-      this.offer(docs[i], scores[i]);
+      this.offer(docs[i], scores[i], ranks[i]);
     }
   }
 
-  offer(doc: DocId, score: number): void {
+  offer(doc: DocId, score: number, rank = -Infinity): void {
     if (score > this.maxScore) this.maxScore = score;
+    if (this.isBehind) this.backlog.push(doc, score, rank);
+    else this.consider(doc, score);
+  }
+
+  /** Ends a step of a pass: takes the offers that were put off, and charges for what is kept. */
+  *catchUp(): Steps {
+    const { backlog } = this;
+    for (let i = 0; i < backlog.length || this.isBehind; ) {
+      if (this.isBehind) {
+        this.charge();
+        yield;
+        this.keysLeft = KEYS_PER_STEP;
+        if (this.kept.length >= this.cutAt) yield* this.cutInSteps();
+      } else {
+        if (backlog[i + 2] <= this.lastRank && backlog[i + 1] >= this.floor) this.consider(backlog[i], backlog[i + 1]);
+        i += 3;
+      }
+    }
+    backlog.length = 0;
+    this.keysLeft = KEYS_PER_STEP;
+    this.charge();
+  }
+
+  *candidates(): Steps<Candidate[]> {
+    yield* this.cutInSteps();
+    return this.kept;
+  }
+
+  private get isBehind(): boolean {
+    return this.keysLeft <= 0;
+  }
+
+  private consider(doc: DocId, score: number): void {
+    this.keysLeft -= this.readers.length;
     const keys = this.readers.map((reader) => reader.key(doc, score));
     const candidate: Candidate = { keys, sequence: this.segment.sequence(doc), score, segment: this.index, doc };
     const { past, worst } = this;
     if (past !== undefined && !this.isPast(candidate, past)) return;
     if (worst !== undefined && this.compare(candidate, worst) > 0) return;
     if (this.groups !== undefined && !this.claimGroup(candidate, this.groups)) return;
-    if (this.kept.push(candidate) >= this.cutAt) this.cut();
+    this.made.count++;
+    this.made.bytes += weigh(keys) + weigh(candidate.group);
+    if (this.kept.push(candidate) < this.cutAt) return;
+    if (this.kept.length > SORTED_AT_ONCE) this.keysLeft = 0;
+    else this.cutTo(this.contenders().sort(this.compare));
   }
 
-  candidates(): Candidate[] {
-    this.cut();
-    return this.kept;
+  private charge(): void {
+    const { made, meter } = this;
+    meter.add(Math.round(this.kept.length * (CANDIDATE_BYTES + made.bytes / (made.count || 1))) - meter.bytes);
   }
 
-  private compare(a: Place, b: Place): number {
-    return compareKeys(this.sort, a.keys, b.keys) || this.tieSign * (a.sequence - b.sequence);
-  }
+  private readonly compare = (a: Place, b: Place): number =>
+    compareKeys(this.sort, a.keys, b.keys) || this.tieSign * (a.sequence - b.sequence);
 
   private isPast(candidate: Place, past: Place): boolean {
     const isRealPlace = past.sequence >= 0 && past.sequence < Infinity;
@@ -123,11 +189,25 @@ export class TopKeys implements TopCollector {
     return true;
   }
 
-  private cut(): void {
+  /** Of the candidates from `from` up to `to`, those that have not lost their group to a better one. */
+  private contenders(from = 0, to = this.kept.length): Candidate[] {
+    const some = this.kept.slice(from, to);
+    if (this.distinct === undefined) return some;
+    return some.filter((one) => this.bestOfGroup.get(keyIdentity(one.group ?? null)) === one);
+  }
+
+  private *cutInSteps(): Steps {
+    const contenders: Candidate[] = [];
+    for (let from = 0; from < this.kept.length; from += SORTED_AT_ONCE) {
+      if (from > 0) yield;
+      contenders.push(...this.contenders(from, from + SORTED_AT_ONCE));
+    }
+    this.cutTo(yield* sortInSteps(contenders, this.compare));
+  }
+
+  private cutTo(sorted: Candidate[]): void {
     const { bestOfGroup, size } = this;
-    if (this.distinct !== undefined)
-      this.kept = this.kept.filter((one) => bestOfGroup.get(keyIdentity(one.group ?? null)) === one);
-    this.kept.sort((a, b) => this.compare(a, b));
+    this.kept = sorted;
     for (const dropped of this.kept.splice(size)) bestOfGroup.delete(keyIdentity(dropped.group ?? null));
     this.cutAt = Math.max(size, this.kept.length + (size >> 1) + 1);
     this.worst = this.kept[size - 1];

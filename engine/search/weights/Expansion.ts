@@ -36,5 +36,7 @@ export interface Corpus {
   readonly deadline: Deadline;
   /** Weights add theirs as they are made. */
   readonly expansions: Expansion<unknown>[];
+  /** Likewise, for a search that makes its look-ups in steps. */
+  readonly lookups?: { liveCount(index: number): number }[];
   readonly filterCache?: FilterCache;
 }

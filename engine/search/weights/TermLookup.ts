@@ -12,6 +12,7 @@ export class TermLookup {
     readonly term: string,
   ) {
     this.found = new Array(corpus.views.length);
+    corpus.lookups?.push(this);
   }
 
   postings(index: number): Postings | undefined {

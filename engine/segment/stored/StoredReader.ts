@@ -50,7 +50,8 @@ export class StoredReader implements StoredBlocks {
     return bytes;
   }
 
-  sources(docs: readonly DocId[]): string[] {
+  sources(docs: readonly DocId[], mostCharacters = Infinity): string[] {
+    let characters = 0;
     const sources = new Array<string>(docs.length);
     const order = docs.map((_, i) => i).sort((a, b) => docs[a] - docs[b]);
     for (let from = 0, to = 0; from < order.length; from = to) {
@@ -62,6 +63,8 @@ export class StoredReader implements StoredBlocks {
       for (let i = from; i < to; i++) {
         const place = docs[order[i]] - first;
         sources[order[i]] = text.toString('utf8', starts[place], starts[place + 1]);
+        characters += sources[order[i]].length;
+        if (characters > mostCharacters) return sources.slice(0, i + 1);
       }
     }
     return sources;

@@ -1,10 +1,13 @@
 import { fieldsOfAggregations } from '../../../engine/aggregations/fieldsOfAggregations.js';
 import { highlightDocument, locateMatches } from '../../../engine/highlight/highlightDocument.js';
+import { SearchMemory } from '../../../engine/memory/SearchMemory.js';
+import { weigh } from '../../../engine/memory/weigh.js';
 import type { FuzzyPlan } from '../../../engine/plan/Plan.js';
 import { pickFields } from '../../../engine/schema/dottedNames.js';
 import { MAX_COLUMN_TEXT } from '../../../engine/schema/Field.js';
 import type { SortKey } from '../../../engine/search/Candidate.js';
 import type { Deadline } from '../../../engine/search/Deadline.js';
+import { runAtOnce } from '../../../engine/search/runInSlices.js';
 import type { PlannedSearch } from '../../../engine/search/Search.js';
 import { type Statistics, statisticsOf } from '../../../engine/search/Statistics.js';
 import { ALL_FIELDS, Importance } from '../../../engine/search/words/Importance.js';
@@ -39,6 +42,8 @@ import { Pages } from './Pages.js';
 
 /** Up to this many matches, reading the losers' documents too costs less than another round trip. */
 const PREFETCHED_MATCHES = 32;
+/** So many documents are held whole at once, and made into hits in one step. */
+const HITS_AT_ONCE = { plain: 256, marked: 32 };
 /** The best match by a local index's scores is all but surely among this many of the best by OpenSearch's. */
 const RESCORED_MATCHES = 64;
 /** Of a cluster's 1,024, with room for what is miscounted. */
@@ -119,6 +124,18 @@ export class OpenSearchSearch implements ShardSearch {
   }
 
   async fetch(addresses: readonly Address[], statistics: Statistics): Promise<FetchedHit[]> {
+    const { highlight, locations } = this.request;
+    const size = highlight || locations ? HITS_AT_ONCE.marked : HITS_AT_ONCE.plain;
+    const hits: FetchedHit[] = [];
+    while (hits.length < addresses.length) {
+      const some = await this.fetchSome(addresses.slice(hits.length, hits.length + size), statistics);
+      this.deadline.memory.keep(weigh(some), 'hits');
+      hits.push(...some);
+    }
+    return hits;
+  }
+
+  private async fetchSome(addresses: readonly Address[], statistics: Statistics): Promise<FetchedHit[]> {
     const { point, deadline } = this;
     const { fields, highlight, locations, explain } = this.request;
     const { name: index } = point.index;
@@ -129,12 +146,14 @@ export class OpenSearchSearch implements ShardSearch {
     const { plan } = await this.planned();
     const { layout } = point;
     const shown = wordsIn(plan).length > 0 ? summarised : rounded;
+    // `analysing` may make a hit several times, so it is charged for when it is done.
+    const marking = { plan, mapping: layout.mapping, memory: new SearchMemory() };
     // Highlights are made here, by the code that makes every other member's, and so are escaped alike.
     const hitOf = (id: string, i: number): FetchedHit => {
       const { document, explanation } = found[i];
       const hit: FetchedHit = { id, index, fields: fields === undefined ? document : pickFields(document, fields) };
-      if (highlight) hit.highlights = highlightDocument(plan, layout.mapping, document, highlight);
-      if (locations) hit.locations = locateMatches(plan, layout.mapping, document);
+      if (highlight) hit.highlights = runAtOnce(highlightDocument(marking, document, highlight), deadline);
+      if (locations) hit.locations = runAtOnce(locateMatches(marking, document), deadline);
       if (explain) hit.explanation = explanation ? shown(explanation) : NOT_SCORED;
       deadline.check();
       return hit;

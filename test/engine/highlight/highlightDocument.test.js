@@ -3,6 +3,8 @@ import { fragmentParts } from '../../../engine/highlight/fragmentParts.js';
 import { highlightDocument, locateMatches } from '../../../engine/highlight/highlightDocument.js';
 import { planQuery } from '../../../engine/plan/planQuery.js';
 import { Mapping } from '../../../engine/schema/Mapping.js';
+import { Deadline } from '../../../engine/search/Deadline.js';
+import { runAtOnce } from '../../../engine/search/runInSlices.js';
 import { compileRequest } from '../../../grammar/compileRequest.js';
 import { DEFAULT_LIMITS as limits } from '../../../grammar/limits.js';
 import { runs, SEED, seeded } from '../../support/seed.js';
@@ -23,7 +25,9 @@ function planOf(request) {
   return planQuery(compiled.query, mapping, { ...compiled, limits, warn() {} });
 }
 
-const highlight = (request, document, options = {}) => highlightDocument(planOf(request), mapping, document, options);
+const deadline = new Deadline(Infinity);
+const mark = (step, plan, ...rest) => runAtOnce(step({ plan, mapping, memory: deadline.memory }, ...rest), deadline);
+const highlight = (request, document, options = {}) => mark(highlightDocument, planOf(request), document, options);
 const bracketed = (html) => html.replaceAll('<mark>', '[').replaceAll('</mark>', ']');
 
 test.each([
@@ -78,7 +82,7 @@ test('fragments are whole words of the text, within the size, and never overlap'
   for (let run = 0; run < runs(500); run++) {
     const words = random.list(random.between(1, 40), (i) => `${random.pick(['red', 'a', 'longer', 'é😀'])}${i}`);
     const size = random.between(10, 60);
-    const { text = [] } = highlightDocument(plan, mapping, { text: words.join(' ') }, { fragments: 100, size });
+    const { text = [] } = mark(highlightDocument, plan, { text: words.join(' ') }, { fragments: 100, size });
     const plain = text.map((html) => html.replace(/<\/?mark>/g, ''));
     const replay = `CALLA_SEED=${SEED}: ${size} ${words.join(' ')}`;
     const shown = plain.flatMap((fragment) => fragment.split(' '));
@@ -96,7 +100,7 @@ test('fragments are whole words of the text, within the size, and never overlap'
 });
 
 test('locations count UTF-16 units in the value at their index', () => {
-  expect(locateMatches(planOf('cafe'), mapping, { text: ['tea', null, '🚀 le Café'] })).toEqual([
+  expect(mark(locateMatches, planOf('cafe'), { text: ['tea', null, '🚀 le Café'] })).toEqual([
     { field: 'text', arrayIndex: 2, term: 'cafe', position: expect.any(Number), start: 6, end: 10 },
   ]);
 });

@@ -176,6 +176,6 @@ describe('scan', () => {
       }
     };
     expect(await errorOf(consume())).toMatchObject({ code: 'CANCELLED' });
-    expect(count).toBe(512);
+    expect(count).toBe(544);
   });
 });
