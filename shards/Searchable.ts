@@ -57,8 +57,8 @@ export abstract class Searchable<Doc = Document> implements Shard {
   }
 
   /** @internal `search` for a server. Others wait for its thread, so the search may be moved to a worker. */
-  serve(request: string | SearchRequest, memory?: RequestMemory): Promise<SearchResult<Doc>> {
-    return runSearch(this, request, true, memory) as Promise<SearchResult<Doc>>;
+  serve(request: string | SearchRequest, memory?: RequestMemory, holder?: string): Promise<SearchResult<Doc>> {
+    return runSearch(this, request, true, memory, holder) as Promise<SearchResult<Doc>>;
   }
 
   /** Every match in the order of `sort`, from one snapshot, in bounded memory. `timeoutMs` bounds each batch. */

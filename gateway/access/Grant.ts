@@ -28,6 +28,11 @@ export class Grant {
     this.seesEveryIndex = terms.indexLists.every((patterns) => patterns.includes('*'));
   }
 
+  /** Stands for this key or token where each gets a share of something. Without keys, nobody can be told apart. */
+  get holder(): string | undefined {
+    return this.terms.key && `${this.terms.expiresAt} ${this.identity}`;
+  }
+
   get filter(): Query | undefined {
     return this.terms.filter;
   }

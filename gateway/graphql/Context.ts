@@ -1,6 +1,7 @@
 import type { RequestMemory } from '../../engine/memory/RequestMemory.js';
 import type { Session } from '../access/Session.js';
 import type { Config } from '../config/Config.js';
+import type { Pace } from './Pace.js';
 import type { Reads } from './Reads.js';
 import type { Subscriptions } from './subscriptions/Subscriptions.js';
 
@@ -9,6 +10,15 @@ export interface Shared {
   limits: Config['limits'];
   subscriptions: Subscriptions;
 }
+
+/** Where a request queues: with those that do the same to the same index. */
+export interface Lane {
+  kind: 'read' | 'write' | 'upload';
+  index: string;
+}
+
+/** Gives up a request's place, and resolves when it has one in `lane`. */
+export type ChangeLane = (lane: Lane) => Promise<void>;
 
 /** What a transport tells Yoga of an operation. */
 export interface Caller {
@@ -19,9 +29,13 @@ export interface Caller {
   isHttp: boolean;
   /** From a transport that holds the answer until it is written. Otherwise a query has its own while it runs. */
   memory?: RequestMemory;
+  /** Set once it has been admitted. */
+  changeLane?: ChangeLane;
 }
 
 /** What the resolvers of one operation share. */
 export interface Context extends Caller, Shared {
   reads: Reads;
+  /** A subscription has none: each of its events is a step. */
+  pace?: Pace;
 }

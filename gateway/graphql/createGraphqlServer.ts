@@ -7,6 +7,7 @@ import { useCompiledSearches } from './plugins/useCompiledSearches.js';
 import { type Disclose, disclosed, useDisclosure } from './plugins/useDisclosure.js';
 import { useLargeNumbers } from './plugins/useLargeNumbers.js';
 import { parseWithin, useLimits } from './plugins/useLimits.js';
+import { usePace } from './plugins/usePace.js';
 import { useSnapshots } from './plugins/useSnapshots.js';
 import { useTypedSchemas } from './plugins/useTypedSchemas.js';
 import { useValidShapes } from './plugins/useValidShapes.js';
@@ -43,7 +44,8 @@ export function createGraphqlServer({ shared, typedSchemas, admit, disclose, plu
       useCompiledSearches(),
       ...plugins,
       useSnapshots(shared),
-      useAdmission(admit),
+      usePace(),
+      useAdmission(admit, disclose),
       useKeys(),
       useDisclosure(disclose),
     ],

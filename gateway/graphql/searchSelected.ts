@@ -65,7 +65,8 @@ export async function searchSelected(
   // An operation that is sure to read just once is spared the pinning of a snapshot.
   const readsOnce = otherHighlights.length === 0 && !needs.links && selectedFields([info.operation], info).length === 1;
   const searchable = (readsOnce ? context.session : context.reads).searchable(index);
-  const search = (asked: SearchRequest): Promise<SearchSource> => searchable.serve(asked, context.reads.memory);
+  const search = (asked: SearchRequest): Promise<SearchSource> =>
+    searchable.serve(asked, context.reads.memory, context.session.grant.holder);
   const result = await search(request);
   if (returned !== undefined) for (const hit of result.hits) hit.returned = returned;
   // A request has one way of highlighting, so each further way finds the same page again, on the same snapshot.

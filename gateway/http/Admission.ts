@@ -1,32 +1,75 @@
-import { CallaError } from '../../grammar/CallaError.js';
+import { isWithinShare } from '../../shards/fairShare.js';
 import type { Grant } from '../access/Grant.js';
 import type { GatewayLimits } from '../config/Config.js';
+import type { ChangeLane, Lane } from '../graphql/Context.js';
+import { type Claim, FairQueue } from './FairQueue.js';
 import { HttpError } from './HttpError.js';
 
-/** Lets a bounded number of requests run and a bounded number wait, and turns the rest away at once. */
+/** Each upload may build on every core, so more at once would gain nothing and could use up the memory. */
+const UPLOADS_AT_ONCE = 4;
+
+/** Writes mostly wait for their index, so there is room for those of every index being uploaded to, and as many more. */
+const FULL_INDEXES = 2 * UPLOADS_AT_ONCE;
+
+/** Lets a bounded number of each kind of request run and a bounded number wait, and turns the rest away at once. */
 export class Admission {
-  running = 0;
-  /** A set keeps its order, and lets a request that gives up leave from the middle. */
-  private readonly queue = new Set<() => void>();
+  private readonly queues: Record<Lane['kind'], FairQueue>;
   private readonly inFlightByKey = new Map<string, number>();
 
-  constructor(private readonly limits: GatewayLimits) {}
-
-  get waiting(): number {
-    return this.queue.size;
+  constructor({ concurrency, queue: length, queueMs }: GatewayLimits) {
+    this.queues = {
+      read: new FairQueue({
+        length,
+        waitMs: queueMs,
+        mayStart: (held, running) => isWithinShare(held, concurrency - running),
+      }),
+      write: new FairQueue({
+        length,
+        mayStart: (held, running) => held < concurrency && running < FULL_INDEXES * concurrency,
+      }),
+      upload: new FairQueue({ length, mayStart: (held, running) => held === 0 && running < UPLOADS_AT_ONCE }),
+    };
   }
 
-  async run<T>(grant: Grant, signal: AbortSignal, work: () => Promise<T>): Promise<T> {
+  get running(): number {
+    return Object.values(this.queues).reduce((sum, queue) => sum + queue.running, 0);
+  }
+
+  get waiting(): number {
+    return Object.values(this.queues).reduce((sum, queue) => sum + queue.waiting, 0);
+  }
+
+  /** Runs `work` in its turn. Work that learns its true lane only as it runs is given the way to change to it. */
+  async run<T>(grant: Grant, signal: AbortSignal, lane: Lane, work: (change: ChangeLane) => Promise<T>): Promise<T> {
+    const key = grant.terms.key?.name ?? '';
+    let place: { queue: FairQueue; claim: Claim } | undefined;
+    const exit = (): FairQueue | undefined => {
+      const left = place;
+      place = undefined;
+      left?.queue.exit(left.claim);
+      return left?.queue;
+    };
+    const change: ChangeLane = async ({ kind, index }) => {
+      const queue = this.queues[kind];
+      // The writes to an index wait for one writer, whoever sends them.
+      const claim = { key, share: kind === 'read' ? `${key}\n${index}` : index };
+      const left = exit();
+      let turn: Promise<void> | undefined;
+      try {
+        turn = queue.enter(claim, signal);
+      } finally {
+        left?.passOn();
+      }
+      if (turn) await turn;
+      place = { queue, claim };
+    };
+
     this.countFor(grant, 1);
     try {
-      if (this.running < this.limits.concurrency) this.running++;
-      else await this.turn(signal);
-      try {
-        return await work();
-      } finally {
-        this.passOn();
-      }
+      await change(lane);
+      return await work(change);
     } finally {
+      exit()?.passOn();
       this.countFor(grant, -1);
     }
   }
@@ -39,33 +82,4 @@ export class Admission {
     }
     this.inFlightByKey.set(key.name, inFlight);
   }
-
-  /** Resolves once a finished request has handed over its place. */
-  private turn(signal: AbortSignal): Promise<void> {
-    if (this.queue.size >= this.limits.queue) throw busy('queue');
-    return new Promise((resolve, reject) => {
-      const leave = (error?: CallaError): void => {
-        this.queue.delete(start);
-        clearTimeout(timer);
-        signal.removeEventListener('abort', cancel);
-        if (error) reject(error);
-        else resolve();
-      };
-      const start = (): void => leave();
-      const cancel = (): void => leave(new CallaError('CANCELLED', 'The client hung up while it waited.'));
-      const timer = setTimeout(() => leave(busy('queueMs')), this.limits.queueMs);
-      signal.addEventListener('abort', cancel);
-      this.queue.add(start);
-    });
-  }
-
-  private passOn(): void {
-    const [next] = this.queue;
-    if (next === undefined) this.running--;
-    else next();
-  }
-}
-
-function busy(limit: keyof GatewayLimits): CallaError {
-  return new CallaError('BUSY', `The gateway is busy. Try again shortly. The setting is limits.${limit}.`);
 }

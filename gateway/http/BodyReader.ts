@@ -1,12 +1,16 @@
 import { isUtf8 } from 'node:buffer';
+import { memoryPool } from '../../engine/memory/MemoryPool.js';
 import { parseJson } from '../../engine/schema/exactJson.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { type GatewayLimits, overGatewayLimit } from '../config/Config.js';
 import type { Body, Incoming } from './Exchange.js';
 import { HttpError } from './HttpError.js';
 
-/** All the bodies in memory may together be this many times the limit of one. */
+/** All the bodies in memory may together be this many times the limit of one, if the heap has room for it. */
 const LARGEST_BODIES_AT_ONCE = 4;
+
+/** What a value takes once it is parsed, beside its characters. */
+const VALUE_BYTES = 48;
 
 /** Bodies this small are never turned away, so that large writes cannot crowd out searches. */
 const SMALL_BODY_BYTES = 64 << 10;
@@ -14,6 +18,8 @@ const SMALL_BODY_BYTES = 64 << 10;
 /** Reads request bodies within the limits on one of them, and on all of them together. */
 export class BodyReader {
   private bytesHeld = 0;
+  /** One alone is always taken. */
+  private largeBodies = 0;
 
   constructor(private readonly limits: GatewayLimits) {}
 
@@ -21,19 +27,31 @@ export class BodyReader {
   async withBody<T>(incoming: Incoming, use: (body: Body) => Promise<T>): Promise<T> {
     this.checkSize('bodyBytes', Number(incoming.header('content-length')));
     let size = 0;
+    let held = 0;
+    const hold = (bytes: number): void => {
+      if (held <= SMALL_BODY_BYTES && held + bytes > SMALL_BODY_BYTES) this.largeBodies++;
+      held += bytes;
+      this.bytesHeld += bytes;
+      const most = Math.min(LARGEST_BODIES_AT_ONCE * this.limits.bodyBytes, memoryPool().bytes / 3);
+      if (size > SMALL_BODY_BYTES && this.bytesHeld > most && this.largeBodies > 1) {
+        throw new CallaError('BUSY', 'The gateway holds too many large requests. Try again shortly.');
+      }
+    };
     try {
       const body = await incoming.bytes((more) => {
         size += more;
-        this.bytesHeld += more;
         this.checkSize('bodyBytes', size);
-        if (size > SMALL_BODY_BYTES && this.bytesHeld > LARGEST_BODIES_AT_ONCE * this.limits.bodyBytes) {
-          throw new CallaError('BUSY', 'The gateway holds too many large requests. Try again shortly.');
-        }
+        hold(more);
       });
-      if (size > this.limits.bodyValues) this.checkSize('bodyValues', countValues(body));
+      if (size > Math.min(this.limits.bodyValues, SMALL_BODY_BYTES)) {
+        const values = countValues(body);
+        this.checkSize('bodyValues', values);
+        hold(values * VALUE_BYTES);
+      }
       return await use(body);
     } finally {
-      this.bytesHeld -= size;
+      this.bytesHeld -= held;
+      if (held > SMALL_BODY_BYTES) this.largeBodies--;
     }
   }
 

@@ -44,9 +44,9 @@ export class GatewayCore {
     this.graphql = createGraphqlServer({
       shared: { limits, subscriptions: this.subscriptions },
       typedSchemas: new TypedSchemas(catalog, config.typedRoots),
-      admit: ({ session, signal }, work) => admission.run(session.grant, signal, work),
+      admit: ({ session, signal }, lane, work) => admission.run(session.grant, signal, lane, work),
       disclose: (error) => monitor.disclose(error),
-      plugins: [...graphqlPlugins, useHttp()],
+      plugins: [...graphqlPlugins, useHttp(limits)],
     });
     this.shardServer = new ShardServer({ limits });
     this.router = new Router(services, [

@@ -2,6 +2,7 @@ import type { RequestMemory } from '../../engine/memory/RequestMemory.js';
 import { answerToJson } from '../../grammar/toJson.js';
 import type { Session } from '../access/Session.js';
 import type { Incoming, Reply } from './Exchange.js';
+import { isLarge, jsonStream } from './jsonBody.js';
 import type { RequestRecord } from './Monitor.js';
 
 /** One request, once its sender is known. */
@@ -12,7 +13,7 @@ export interface Call {
   parts: string[];
   /** What the log will say of it. A route adds what it learns. */
   record: RequestRecord;
-  /** Open until the route has made its reply. */
+  /** Open until the reply has been written out. */
   memory: RequestMemory;
 }
 
@@ -26,7 +27,7 @@ export interface Route {
 export const JSON_TYPE = 'application/json; charset=utf-8';
 
 export function jsonReply(value: unknown, status = 200): Reply {
-  return { status, headers: { 'content-type': JSON_TYPE }, body: answerToJson(value) };
+  return { status, headers: { 'content-type': JSON_TYPE }, body: isLarge(value) ? jsonStream(value) : answerToJson(value) };
 }
 
 export function searchParamsOf({ target }: Incoming): URLSearchParams {

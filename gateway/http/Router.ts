@@ -95,10 +95,14 @@ export class Router {
     record.key = session.grant.terms.key?.name;
     record.index = parts[0];
     const memory = new RequestMemory(config.limits.requestMemory);
+    let reply: Reply | undefined;
     try {
-      return await handle({ incoming, session, parts, record, memory });
+      reply = await handle({ incoming, session, parts, record, memory });
+      return reply;
     } finally {
-      memory.close();
+      if (reply?.body instanceof ReadableStream && memory.bytes > 0)
+        reply.body = untilRead(reply.body, () => memory.close());
+      else memory.close();
     }
   }
 
@@ -107,6 +111,13 @@ export class Router {
     const asset = this.services.config.console ? consoleAsset(path) : undefined;
     return asset && { status: 200, ...asset };
   }
+}
+
+/** Calls `onEnd` once the stream has been read, given up or broken. */
+function untilRead(body: ReadableStream<Uint8Array>, onEnd: () => void): ReadableStream<Uint8Array> {
+  const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>();
+  body.pipeTo(writable).then(onEnd, onEnd);
+  return readable;
 }
 
 function pathOf(target: string): string {

@@ -1,5 +1,6 @@
 import type { Catalog } from '../catalog/Catalog.js';
 import type { Config } from '../config/Config.js';
+import type { Lane } from '../graphql/Context.js';
 import type { Admission } from './Admission.js';
 import type { BodyReader } from './BodyReader.js';
 import type { Body } from './Exchange.js';
@@ -15,9 +16,15 @@ export interface Services {
   bodies: BodyReader;
 }
 
-/** Runs `work` in its turn. */
-export function admitted<T>({ admission }: Services, { session, incoming }: Call, work: () => Promise<T>): Promise<T> {
-  return admission.run(session.grant, incoming.signal, work);
+/** Runs `work` in its turn among those of its kind for the index in the path. */
+export function admitted<T>(
+  { admission }: Services,
+  call: Call,
+  work: () => Promise<T>,
+  kind: Lane['kind'] = 'read',
+): Promise<T> {
+  const { session, incoming, parts, record } = call;
+  return admission.run(session.grant, incoming.signal, { kind, index: parts[0] ?? `/${record.route}` }, work);
 }
 
 /** Reads the body before it queues, so that a slow sender holds no place among the running. */

@@ -1,4 +1,5 @@
 import { CallaError } from '../../grammar/CallaError.js';
+import { isWithinShare } from '../fairShare.js';
 import { type Shard, type ShardReader, scopesOf } from '../Shard.js';
 import type { SharedReader } from '../SharedReader.js';
 
@@ -10,6 +11,7 @@ interface Kept {
   shared: SharedReader;
   reader: ShardReader;
   origin: Shard;
+  holder: string | undefined;
   keepAliveMs: number;
   timer?: NodeJS.Timeout;
 }
@@ -25,16 +27,23 @@ class KeptSnapshots {
     return this.kept.size;
   }
 
-  /** Becomes one more user of `shared`, and returns the name for cursors. */
-  keep(origin: Shard, shared: SharedReader, keepAliveMs: number): string {
+  /** Becomes one more user of `shared`, and returns the name for cursors. A `holder` gets only its share. */
+  keep(origin: Shard, shared: SharedReader, keepAliveMs: number, holder?: string): string {
     if (this.kept.size >= MOST_SNAPSHOTS) {
       throw new CallaError(
         'BUSY',
         `${MOST_SNAPSHOTS} snapshots are pinned already. Try again later, with a shorter keepAliveMs or without it.`,
       );
     }
+    const held = [...this.kept.values()].filter((kept) => kept.holder === holder).length;
+    if (holder !== undefined && !isWithinShare(held, MOST_SNAPSHOTS - this.kept.size)) {
+      throw new CallaError(
+        'BUSY',
+        `This key or token has pinned ${held} snapshots, which is its share. Use a shorter keepAliveMs, or 0 on the last page.`,
+      );
+    }
     const name = crypto.randomUUID().replaceAll('-', '');
-    this.kept.set(name, { shared, reader: shared.lend(), origin, keepAliveMs });
+    this.kept.set(name, { shared, reader: shared.lend(), origin, holder, keepAliveMs });
     this.renew(name, keepAliveMs);
     return name;
   }

@@ -30,6 +30,7 @@ interface AskedSearch {
   cursor: PageCursor | undefined;
   deadline: Deadline;
   started: number;
+  holder: string | undefined;
 }
 
 /**
@@ -41,13 +42,14 @@ export function runSearch(
   input: string | SearchRequest,
   served: boolean,
   memory?: RequestMemory,
+  holder?: string,
 ): Promise<SearchResult> {
   // Not `async`, since a second promise shows in the cost of the quickest searches.
   try {
     const started = performance.now();
     const request = asRequest(input);
     const deadline = deadlineFor(request, target.limits, memory);
-    const asked = { target, request, cursor: cursorOf(request), deadline, started };
+    const asked = { target, request, cursor: cursorOf(request), deadline, started, holder };
     const pinned = pinFor(target, request, asked.cursor, deadline);
     return Promise.resolve(andThen(pinned, (reader) => placeAndRun(asked, reader, served)));
   } catch (error) {
@@ -61,7 +63,7 @@ function placeAndRun(asked: AskedSearch, reader: ShardReader, served: boolean): 
   const { keepAliveMs } = request;
   const movable = served && keepAliveMs == null && cursor?.snapshot == null;
   const keep = keepAliveMs
-    ? (shared: SharedReader) => keptSnapshots.keep(target.origin, shared, keepAliveMs)
+    ? (shared: SharedReader) => keptSnapshots.keep(target.origin, shared, keepAliveMs, asked.holder)
     : undefined;
   let prepared: PreparedSearch | undefined;
   const prepare = (): PreparedSearch => (prepared ??= prepareSearch(target, reader, request, cursor));

@@ -11,6 +11,8 @@ import { requestOf } from '../requestOf.js';
 import { searchSelected } from '../searchSelected.js';
 import type { Resolvers } from '../types.generated.js';
 
+const TREE_BYTES_PER_CHARACTER = 12;
+
 export const queryResolvers: Resolvers = {
   Query: {
     search: (_, { index, ...args }, context, info) =>
@@ -28,14 +30,18 @@ export const queryResolvers: Resolvers = {
       }),
     didYouMean: (_, { index, text, field }, context) =>
       context.reads.searchable(index).didYouMean(text, { field: field ?? undefined, signal: context.signal }),
-    parseLql(_, { lql, variables }, { limits }) {
+    parseLql(_, { lql, variables }, { limits, reads }) {
+      let request: ReturnType<typeof parseLql>;
+      let printed: string;
       try {
-        const request = parseLql(lql, variablesOf(variables), limits);
-        return { request, printed: printLql(request) };
+        request = parseLql(lql, variablesOf(variables), limits);
+        printed = printLql(request);
       } catch (error) {
         if (error instanceof CallaError) return { error: error.toJSON() };
         throw error;
       }
+      reads.memory?.take(printed.length * TREE_BYTES_PER_CHARACTER, 'response');
+      return { request, printed };
     },
     async completeLql(_, { index, lql, offset }, context) {
       const { limits, signal } = context;

@@ -5,16 +5,19 @@ import {
   isAsyncIterable,
   mapAsyncIterator,
   type Plugin,
+  processRegularResult,
   type YogaInitialContext,
 } from 'graphql-yoga';
 import { parseJson } from '../../../engine/schema/exactJson.js';
 import { isRecord } from '../../../grammar/Input.js';
 import { answerToJson } from '../../../grammar/toJson.js';
+import type { Config } from '../../config/Config.js';
 import type { Caller } from '../../graphql/Context.js';
 import type { GraphqlServer } from '../../graphql/createGraphqlServer.js';
 import { parseJsonBody } from '../BodyReader.js';
 import type { Body, Reply } from '../Exchange.js';
 import { HttpError } from '../HttpError.js';
+import { isLarge, jsonStream } from '../jsonBody.js';
 import type { RequestRecord } from '../Monitor.js';
 import type { Call, Route } from '../Route.js';
 import { replyOf } from '../respondOnFetch.js';
@@ -28,6 +31,8 @@ interface HttpCaller extends Caller {
   body: Body | undefined;
   /** The body, parsed. */
   posted?: unknown;
+  /** Takes a result that is too large for the one string in which Yoga would send it. */
+  sendInSteps(result: unknown): void;
 }
 
 /** GraphQL over HTTP. Yoga speaks the protocol: GET, media types, malformed requests and server-sent events. */
@@ -45,9 +50,16 @@ export function graphqlRoute({ bodies }: Services, yoga: GraphqlServer): Route {
       body,
       signal,
     });
-    const caller: HttpCaller = { session, signal, isHttp: true, memory, record, body };
+    let stream: Reply['body'];
+    const sendInSteps = (result: unknown): void => {
+      stream = jsonStream(result);
+    };
+    const caller: HttpCaller = { session, signal, isHttp: true, memory, record, body, sendInSteps };
     // Yoga copies several contexts into one, but makes a lone one a prototype, which slows every read of it.
-    return replyOf(await handleRequest(request, caller, { waitUntil }));
+    const reply = await replyOf(await handleRequest(request, caller, { waitUntil }));
+    if (stream === undefined) return reply;
+    delete reply.headers['content-length'];
+    return { ...reply, body: stream };
   }
 
   return {
@@ -67,7 +79,14 @@ export function graphqlRoute({ bodies }: Services, yoga: GraphqlServer): Route {
 }
 
 /** Where the gateway's HTTP differs from Yoga's defaults, and what its log and metrics learn of an operation. */
-export function useHttp(): Plugin<HttpCaller, HttpCaller> {
+export function useHttp({ documentBytes }: Config['limits']): Plugin<HttpCaller, HttpCaller> {
+  /** An event is one string, however many aliases repeat a document in it. */
+  function asEvent(result: unknown): string {
+    if (!isLarge(result, 2 * documentBytes)) return answerToJson(result);
+    const message = 'The event is over twice limits.documentBytes. Select less, or ask for a query in plain JSON.';
+    return answerToJson({ errors: [{ message, extensions: { code: 'LIMIT' } }] });
+  }
+
   return {
     // Yoga's parser would round the integers past 2^53, and let bad UTF-8 through.
     onRequest: ({ requestHandler, setRequestHandler }) =>
@@ -93,10 +112,16 @@ export function useHttp(): Plugin<HttpCaller, HttpCaller> {
       ({ result, context }) => {
         if (context.isHttp && !(result instanceof Error)) checkOperation(result, context);
       },
-    onResultProcess({ result, setResult, resultProcessor, setResultProcessor }) {
+    onResultProcess({ result, setResult, resultProcessor, setResultProcessor, serverContext }) {
       if (Array.isArray(result)) return;
-      if (!isAsyncIterable(result)) return setResult(forHttp(result));
-      setResult(mapAsyncIterator(result as AsyncIterable<ExecutionResult>, forHttp));
+      const asBody = (whole: unknown): string => {
+        if (!isLarge(whole)) return answerToJson(whole);
+        serverContext.sendInSteps(whole);
+        return '';
+      };
+      if (!isAsyncIterable(result))
+        return setResult(forHttp(result, resultProcessor === processRegularResult ? asBody : asEvent));
+      setResult(mapAsyncIterator(result as AsyncIterable<ExecutionResult>, (event) => forHttp(event, asEvent)));
       if (resultProcessor)
         setResultProcessor((events, _, type) => resultProcessor(events, UNBUFFERED, type), 'text/event-stream');
     },
@@ -138,10 +163,10 @@ function checkOperation(document: DocumentNode, { request, params: { operationNa
 }
 
 /** Yoga takes the status from `extensions.http`, which it does not send on. With `spec`, plain JSON keeps its 200. */
-function forHttp<Result extends ExecutionResult>(result: Result): Result & { stringify: typeof answerToJson } {
+function forHttp<Result extends ExecutionResult>(result: Result, stringify: (result: unknown) => string): Result {
   if (!('data' in result))
     for (const { extensions } of result.errors ?? []) extensions.http ??= { spec: true, status: 400 };
-  return { ...result, stringify: answerToJson };
+  return { ...result, stringify };
 }
 
 function refusal(message: string, http?: { status: number; headers?: Record<string, string> }): GraphQLError {

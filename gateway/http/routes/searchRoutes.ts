@@ -46,7 +46,7 @@ export function searchRoutes(services: Services): Route[] {
       throw new CallaError('BAD_QUERY', 'The body must be a search request, such as {"lql": "dune"}.');
     record.query = asked;
     asked.signal = incoming.signal;
-    const result = await session.searchable(index).serve(asked, memory);
+    const result = await session.searchable(index).serve(asked, memory, session.grant.holder);
     for (const error of result.shards.errors) error.message = session.withoutPaths(error.message);
     return jsonReply(result);
   }

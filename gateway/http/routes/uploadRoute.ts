@@ -35,9 +35,6 @@ const UPLOAD_PARAMETERS: Readers<UploadParameters> = {
 
 const BAD_ROWS_SHOWN = 20;
 
-/** Each upload may build on every core, so more at once would gain nothing and could use up the memory. */
-const UPLOADS_AT_ONCE = 2;
-
 interface Loaded {
   documents: number;
   skipped: number;
@@ -47,7 +44,6 @@ interface Loaded {
 /** `POST /indexes/NAME/documents`: the body is a file in any format that `calla index` reads. */
 export function uploadRoute(services: Services): Route {
   const { catalog, config, bodies } = services;
-  let uploads = 0;
 
   async function upload({ session, incoming, parts: [index] }: Call): Promise<Reply> {
     const { name = 'upload', id, skipBad, ...given } = readParameters(searchParamsOf(incoming), UPLOAD_PARAMETERS);
@@ -94,10 +90,7 @@ export function uploadRoute(services: Services): Route {
 
   async function post(call: Call): Promise<Reply> {
     call.session.grant.requireRole('write');
-    if (uploads >= UPLOADS_AT_ONCE)
-      throw new CallaError('BUSY', `${uploads} uploads are under way. Try again shortly.`);
-    uploads++;
-    return admitted(services, call, () => upload(call)).finally(() => uploads--);
+    return admitted(services, call, () => upload(call), 'upload');
   }
 
   return { name: 'upload', path: /^\/indexes\/([^/]+)\/documents$/, methods: { POST: post } };

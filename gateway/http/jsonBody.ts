@@ -1,0 +1,70 @@
+import { answerToJson } from '../../grammar/toJson.js';
+import { turns } from '../graphql/turns.js';
+
+/** Sizes are in characters, and each value counts for this many more. */
+const VALUE_SIZE = 16;
+const LARGEST_WHOLE = 1 << 20;
+const CHUNK = 1 << 16;
+
+/** Whether writing `value` as one string would hold up the thread. */
+export function isLarge(value: unknown, most = LARGEST_WHOLE): boolean {
+  return roomAfter(value, most) < 0;
+}
+
+/** `answerToJson(value)` as a stream that is written in steps, and no faster than it is read. */
+export function jsonStream(value: unknown): ReadableStream<Uint8Array> {
+  const pieces = piecesOf(value);
+  async function pull(controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> {
+    if (turns.isOver) await turns.next();
+    let chunk = '';
+    let piece: IteratorResult<string, void>;
+    do {
+      piece = pieces.next();
+      chunk += piece.value ?? '';
+    } while (!piece.done && chunk.length < CHUNK);
+    controller.enqueue(Buffer.from(chunk));
+    if (piece.done) controller.close();
+  }
+  return new ReadableStream({ pull });
+}
+
+function* piecesOf(value: unknown): Generator<string, void> {
+  if (!isContainer(value) || !isLarge(value, CHUNK)) {
+    yield answerToJson(value) ?? 'null';
+  } else if (Array.isArray(value)) {
+    for (const [at, item] of value.entries()) {
+      yield at === 0 ? '[' : ',';
+      yield* piecesOf(item);
+    }
+    yield ']';
+  } else {
+    let separator = '';
+    yield '{';
+    for (const [key, member] of Object.entries(value)) {
+      if (member === undefined || typeof member === 'function') continue;
+      yield `${separator}${JSON.stringify(key)}:`;
+      yield* piecesOf(member);
+      separator = ',';
+    }
+    yield '}';
+  }
+}
+
+function isContainer(value: unknown): value is Record<string, unknown> | unknown[] {
+  return typeof value === 'object' && value !== null && typeof (value as { toJSON?: unknown }).toJSON !== 'function';
+}
+
+/** What is left of `room` once `value` is written. It stops looking when that is below zero. */
+function roomAfter(value: unknown, room: number): number {
+  let left = room - VALUE_SIZE;
+  if (typeof value === 'string') return left - value.length;
+  if (Array.isArray(value)) {
+    for (let at = 0; at < value.length && left >= 0; at++) left = roomAfter(value[at], left);
+  } else if (typeof value === 'object') {
+    for (const key in value) {
+      if (left < 0) break;
+      left = roomAfter((value as Record<string, unknown>)[key], left - key.length);
+    }
+  }
+  return left;
+}

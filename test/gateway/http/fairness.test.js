@@ -1,0 +1,126 @@
+import { once } from 'node:events';
+import { createServer, request } from 'node:http';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { Grant } from '../../../gateway/access/Grant.js';
+import { DEFAULT_GATEWAY_LIMITS } from '../../../gateway/config/Config.js';
+import { Admission } from '../../../gateway/http/Admission.js';
+import { createToken } from '../../../gateway/library.js';
+import { outcomeOf, startGateway } from '../../support/gateway.js';
+
+const PATIENTLY = { timeout: 20_000 };
+const times = (count, make) => Array.from({ length: count }, (_, n) => make(n));
+
+async function started(config) {
+  const gateway = await startGateway(config);
+  onTestFinished(() => gateway.close());
+  return gateway;
+}
+
+/** An upload that stays under way until `end` is called, which gives its status. */
+function openUpload({ url }, index, id) {
+  const upload = request(`${url}/indexes/${index}/documents?format=jsonl`, { method: 'POST', agent: false });
+  const answered = once(upload, 'response');
+  upload.write(`{"id": "${id}"}\n`);
+  return {
+    write: (text) => upload.write(text),
+    async end() {
+      upload.end();
+      return (await answered)[0].resume().statusCode;
+    },
+  };
+}
+
+describe('the queues', () => {
+  test('an upload and 70 writers behind it leave room for searches and for other indexes', async () => {
+    const gateway = await started({ limits: { queueMs: 50 } });
+    for (const name of ['busy', 'other']) await gateway.create(name, [{ id: 'a' }]);
+    const upload = openUpload(gateway, 'busy', 'uploaded');
+    // Past what a load samples before it takes the writer.
+    upload.write(times(20_000, (n) => `{"id": "u${n}", "text": "${'x'.repeat(200)}"}\n`).join(''));
+    const probes = [];
+    const isBlocked = async () => {
+      const before = await gateway.metric('calla_requests_running');
+      probes.push(gateway.write('busy', [], ['none']));
+      return before > 3;
+    };
+    await expect.poll(isBlocked, PATIENTLY).toBe(true);
+    const writes = times(70, (n) => outcomeOf(gateway.write('busy', [{ id: `w${n}` }])));
+    await expect.poll(() => gateway.metric('calla_requests_waiting'), PATIENTLY).toBeGreaterThanOrEqual(6);
+
+    expect(await gateway.ids('busy')).toEqual(['a']);
+    await gateway.write('other', [{ id: 'b' }]);
+    expect(await openUpload(gateway, 'other', 'c').end()).toBe(200);
+    expect(await gateway.ids('other')).toEqual(['a', 'b', 'c']);
+    expect(await upload.end()).toBe(200);
+    expect(await Promise.all(writes)).toEqual(Array(70).fill('ok'));
+    await Promise.all(probes);
+  });
+
+  test.each([1, 16])('16 uploads at once to %i new indexes all succeed', async (indexes) => {
+    const gateway = await started({ limits: { queueMs: 1 } });
+    const uploads = times(16, (n) => openUpload(gateway, `logs-${n % indexes}`, n));
+    await expect.poll(() => gateway.metric('calla_requests_waiting'), PATIENTLY).toBeGreaterThanOrEqual(12);
+    expect(await Promise.all(uploads.map((upload) => upload.end()))).toEqual(Array(16).fill(200));
+    expect(await gateway.ids('logs-*')).toHaveLength(16);
+  });
+
+  test('the searches of a frozen member leave room for other indexes, and are refused with a status', async () => {
+    const frozen = createServer(() => {});
+    await once(frozen.listen(0, '127.0.0.1'), 'listening');
+    const remotes = { frozen: { urls: [`http://127.0.0.1:${frozen.address().port}`] } };
+    const gateway = await started({ remotes, limits: { concurrency: 8, queue: 2 } });
+    const hangUp = new AbortController();
+    onTestFinished(() => {
+      hangUp.abort();
+      frozen.close().closeAllConnections();
+    });
+    await gateway.create('books', [{ id: 'a' }]);
+    const query = 'query ($i: String!) { ...F } fragment F on Query { search(index: $i) { total } }';
+    const search = () => gateway.post('/graphql', { query, variables: { i: 'frozen' } }, { signal: hangUp.signal });
+    for (let n = 0; n < 8; n++) search().catch(() => {});
+    await expect.poll(() => gateway.metric('calla_requests_waiting'), PATIENTLY).toBe(2);
+
+    expect(await gateway.ids('books')).toEqual(['a']);
+    const refused = await search();
+    expect([refused.status, refused.headers.get('retry-after')]).toEqual([503, '1']);
+    expect((await refused.json()).errors[0].extensions).toEqual({ code: 'BUSY' });
+  });
+
+  test('keys take turns, and a full queue turns away the key that fills it', async () => {
+    const admission = new Admission({ ...DEFAULT_GATEWAY_LIMITS, concurrency: 1, queue: 5 });
+    const order = [];
+    const ask = (id) => {
+      const grant = new Grant({ key: { name: id[0] }, role: 'search', indexLists: [] });
+      const lane = { kind: 'read', index: 'books' };
+      return outcomeOf(admission.run(grant, new AbortController().signal, lane, async () => order.push(id)));
+    };
+    const outcomes = await Promise.all(['a1', 'a2', 'a3', 'a4', 'a5', 'a6', 'a7', 'b1', 'b2'].map(ask));
+    expect(order).toEqual(['a1', 'b1', 'a2', 'b2', 'a3', 'a4']);
+    expect(outcomes.slice(4, 7)).toEqual(['BUSY', 'BUSY', 'BUSY']);
+    expect([admission.running, admission.waiting]).toEqual([0, 0]);
+  });
+});
+
+describe('a token', () => {
+  const key = { name: 'site', key: 'site'.repeat(4), role: 'admin', indexes: ['*'] };
+  async function tenants(limits) {
+    const gateway = await started({ keys: [key], limits });
+    await gateway.as(key.key).create(
+      'notes',
+      times(4, (n) => ({ id: `${n}`, owner: n < 2 ? 'ann' : 'bob' })),
+    );
+    const tokenOf = (owner) => createToken(key, { expiresInSeconds: 600, filter: `owner=${owner}` });
+    return [gateway.as(await tokenOf('ann')), gateway.as(await tokenOf('bob'))];
+  }
+
+  test('cannot take all the kept snapshots', async () => {
+    const [ann, bob] = await tenants();
+    const keep = (aliases) =>
+      `{ ${times(aliases, (n) => `s${n}: search(index: "notes", limit: 1, keepAliveMs: 60000) { hits { id } }`)} }`;
+    const outcomes = [];
+    for (let n = 0; n < 10; n++) outcomes.push(await outcomeOf(ann.ask(keep(100))));
+    expect(outcomes).toEqual([...Array(7).fill('ok'), ...Array(3).fill('BUSY')]);
+    expect((await ann.send('/indexes/notes/search?limit=1&keepAliveMs=60000')).status).toBe(503);
+    expect(await outcomeOf(bob.ask(keep(100)))).toBe('ok');
+  });
+});
