@@ -32,6 +32,13 @@ export class SnapshotManager {
     return this.newest;
   }
 
+  /** Those of the newest segments, and a writer's lock and commit file. */
+  get openFiles(): number {
+    let files = this.owned ? 2 : 0;
+    for (const { segment } of this.newest?.views ?? []) if (segment.file.descriptor !== undefined) files++;
+    return files;
+  }
+
   /** Catches up with what other writers have committed. */
   refresh(): void {
     if (this.owned) return;

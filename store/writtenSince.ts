@@ -23,13 +23,14 @@ export function* writtenSince(snapshot: IndexSnapshot, sequence: number): Genera
   }
 }
 
-/** The same documents as they are stored, which takes no schema. */
+/** The same documents as they are stored, which takes no schema. They stop short of the number `end`. */
 export function* sourcesSince(
   shards: readonly (readonly SegmentView[])[],
   sequence: number,
+  end?: number,
 ): Generator<StoredSource, void> {
   const heads = shards.flatMap((views) => {
-    const rest = shardSince(views, sequence);
+    const rest = shardSince(views, sequence, end);
     const { value } = rest.next();
     return value ? [{ value, rest }] : [];
   });
@@ -42,13 +43,13 @@ export function* sourcesSince(
   }
 }
 
-function* shardSince(views: readonly SegmentView[], sequence: number): Generator<StoredSource, void> {
+function* shardSince(views: readonly SegmentView[], sequence: number, end?: number): Generator<StoredSource, void> {
   for (const { segment, deletions } of views) {
     let doc = segment.firstDocAfter(sequence - 1);
-    while (doc < segment.documentCount) {
+    const stop = end === undefined ? segment.documentCount : segment.firstDocAfter(end - 1);
+    while (doc < stop) {
       const docs: number[] = [];
-      for (; doc < segment.documentCount && docs.length < READ_DOCUMENTS; doc++)
-        if (!deletions.has(doc)) docs.push(doc);
+      for (; doc < stop && docs.length < READ_DOCUMENTS; doc++) if (!deletions.has(doc)) docs.push(doc);
       for (const [i, source] of segment.sources(docs).entries()) {
         yield { id: segment.id(docs[i]), sequence: segment.sequence(docs[i]), source };
       }

@@ -18,7 +18,8 @@ export function compilePlan(plan: Plan): (document: MatchableDocument) => boolea
   return (document) => test(new Subject(document));
 }
 
-function testOf(plan: Plan): Test {
+/** As `compilePlan`, for plans that share one reading of a document. */
+export function testOf(plan: Plan): Test {
   switch (plan.kind) {
     case 'none':
       return () => false;

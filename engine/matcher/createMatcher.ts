@@ -8,6 +8,7 @@ import type { SearchRequest } from '../../grammar/SearchRequest.js';
 import type { Document } from '../../grammar/SearchResult.js';
 import { type OptionNames, warnOfUnknownOptions } from '../../grammar/unknownOptions.js';
 import { fieldsOf, nodesOf, usesDefaultFields } from '../../grammar/walkQuery.js';
+import type { Plan } from '../plan/Plan.js';
 import { planQuery } from '../plan/planQuery.js';
 import type { Plugins } from '../plugins/Plugins.js';
 import { DocumentReader } from '../schema/DocumentReader.js';
@@ -64,7 +65,8 @@ export class Matcher {
   private readonly names: string[] | undefined;
   private readonly readsIds: boolean;
   private readonly readsElements: boolean;
-  private readonly followsClock: boolean;
+  /** @internal */
+  readonly followsClock: boolean;
   /** By the names and types of the dynamic fields in a document. */
   private readonly tests = new Map<string, ReturnType<typeof compilePlan>>();
   private now: number;
@@ -128,6 +130,11 @@ export class Matcher {
   }
 
   private compile(mapping: Mapping): ReturnType<typeof compilePlan> {
+    return compilePlan(this.plan(mapping));
+  }
+
+  /** @internal */
+  plan(mapping: Mapping): Plan {
     const { warnings, now } = this;
     const { timeZone, searchFields } = this.request;
     const warn = (message: string): void => {
@@ -135,9 +142,7 @@ export class Matcher {
     };
     // One odd document in a stream must not make the query an error.
     const lenient = mapping !== this.mapping;
-    return compilePlan(
-      planQuery(this.query, mapping, { now, timeZone, searchFields, limits: mapping.limits, warn, lenient }),
-    );
+    return planQuery(this.query, mapping, { now, timeZone, searchFields, limits: mapping.limits, warn, lenient });
   }
 }
 

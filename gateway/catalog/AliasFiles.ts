@@ -4,6 +4,7 @@ import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { CallaError } from '../../grammar/CallaError.js';
 import { renameOver, syncFolder } from '../../store/directory/durability.js';
+import { SETTLED_MS } from './IndexFolders.js';
 import { NAME } from './names.js';
 
 export interface AliasDefinition {
@@ -12,9 +13,6 @@ export interface AliasDefinition {
   /** The member that takes writes, or a dated pattern. */
   write?: string;
 }
-
-/** A folder's time of change is trusted once it is this old: some file systems count in steps of two seconds. */
-const SETTLED_MS = 3000;
 
 /** The aliases of a data folder, one file each, so that one rename changes an alias and no writer undoes another. */
 export class AliasFiles {

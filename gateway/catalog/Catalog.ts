@@ -1,8 +1,7 @@
-import { readdirSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { CallaError } from '../../grammar/CallaError.js';
 import { createAlias } from '../../shards/alias/Alias.js';
-import { andThen } from '../../shards/awaitable.js';
 import type { MemberState } from '../../shards/Liveness.js';
 import type { Index } from '../../shards/local/Index.js';
 import { openIndex } from '../../shards/local/openIndex.js';
@@ -10,21 +9,19 @@ import { type OpenSearchIndex, openSearchIndex } from '../../shards/opensearch/O
 import { type RemoteShard, remoteShard } from '../../shards/remote/RemoteShard.js';
 import { type Searchable, searchableOf } from '../../shards/Searchable.js';
 import type { Awaitable, Shard } from '../../shards/Shard.js';
-import { indexExists } from '../../store/IndexLocation.js';
+import { COMMIT_FILE } from '../../store/commit/fileNames.js';
 import type { IndexOptions } from '../../store/IndexOptions.js';
 import { deleteIndex } from '../../store/upkeep/deleteIndex.js';
 import type { Config } from '../config/Config.js';
 import { AliasFiles, parseAlias } from './AliasFiles.js';
 import { DatedPattern } from './DatedPattern.js';
 import { defineAlias } from './defineAlias.js';
+import { IndexFolders } from './IndexFolders.js';
 import { ALL_VISIBLE, type Entry, Listing, type Visibility } from './Listing.js';
-import { checkName, NAME, namesOf } from './names.js';
-import { OpenIndexes } from './OpenIndexes.js';
+import { checkName, namesOf } from './names.js';
+import { FOLLOW_MS, OpenIndexes } from './OpenIndexes.js';
 
 export type NewIndex = Pick<IndexOptions, 'schema' | 'shards'>;
-
-/** How often other processes' changes are looked for. */
-const FOLLOW_MS = 250;
 
 /** How long the writer's lock is kept after the last write or merge, so that `calla index` works beside a server. */
 const WRITER_IDLE_MS = 1000;
@@ -32,6 +29,7 @@ const WRITER_IDLE_MS = 1000;
 /** Everything that has a name: the indexes and aliases of a data folder, and the members that the config declares. */
 export class Catalog {
   readonly indexes: OpenIndexes;
+  private readonly folders: IndexFolders;
   private readonly aliasFiles: AliasFiles;
   private readonly remotes = new Map<string, RemoteShard>();
   private readonly clusters = new Map<string, OpenSearchIndex>();
@@ -42,6 +40,7 @@ export class Catalog {
 
   constructor(readonly config: Config) {
     const { limits, plugins } = config;
+    this.folders = new IndexFolders(config.data);
     this.aliasFiles = new AliasFiles(config.data);
     this.indexes = new OpenIndexes((name) => this.open(name), limits);
     for (const [name, remote] of Object.entries(config.remotes)) {
@@ -101,6 +100,13 @@ export class Catalog {
 
   pathOf(name: string): string {
     return join(this.config.data, checkName(name));
+  }
+
+  /** For a local index that is not open, a text that changes with every commit. */
+  stampOf(name: string): string | undefined {
+    if (this.listing.get(name)?.kind !== 'index' || this.indexes.has(name)) return undefined;
+    const file = statSync(join(this.pathOf(name), COMMIT_FILE), { throwIfNoEntry: false });
+    return file && `${file.ino} ${file.size} ${file.ctimeMs}`;
   }
 
   /** The one index that takes the writes to a name. The name need not exist yet. */
@@ -193,6 +199,7 @@ export class Catalog {
     if (kind === 'alias') await this.aliasFiles.remove(name);
     else if (kind === 'opensearch') await this.openSearch(name).drop();
     else await this.indexes.close(name).then(() => deleteIndex(this.pathOf(name)));
+    this.folders.forget();
     this.refresh();
   }
 
@@ -201,8 +208,9 @@ export class Catalog {
     let wasFailing = false;
     const look = async (): Promise<void> => {
       try {
+        // In this order, since looking at the folder may need one of the files that closing frees.
+        await this.indexes.tend();
         this.refresh();
-        await this.indexes.closeIdle();
         wasFailing = false;
       } catch (error) {
         if (!wasFailing) onError(error);
@@ -219,7 +227,7 @@ export class Catalog {
   }
 
   refresh(): Listing {
-    const indexes = foldersOf(this.config.data).filter((name) => NAME.test(name) && indexExists(this.pathOf(name)));
+    const indexes = this.folders.read();
     const aliases = [...this.aliasFiles.read()];
     const signature = JSON.stringify([indexes, aliases]);
     if (signature === this.signature) return this.current;
@@ -248,7 +256,7 @@ export class Catalog {
 
   private member(name: string): Shard {
     const external = this.remotes.get(name) ?? this.clusters.get(name);
-    return external ?? { name, pin: () => andThen(this.indexes.get(name), (index) => index.pin()) };
+    return external ?? { name, pin: () => this.indexes.read(name, (index) => index.pin()) };
   }
 
   private async open(name: string): Promise<Index> {
@@ -256,19 +264,7 @@ export class Catalog {
       throw new CallaError('BAD_NAME', `"${name}" is not an index of this data folder. Name one that is.`);
     }
     const { limits, plugins } = this.config;
-    const options = { name, limits, plugins, idleMs: WRITER_IDLE_MS, refreshMs: FOLLOW_MS };
+    const options = { name, limits, plugins, idleMs: WRITER_IDLE_MS, refreshMs: 0 };
     return openIndex(this.pathOf(name), { ...options, create: false });
-  }
-}
-
-function foldersOf(data: string): string[] {
-  try {
-    return readdirSync(data);
-  } catch (cause) {
-    const { code } = cause as NodeJS.ErrnoException;
-    if (code === 'ENOENT') return [];
-    throw new CallaError('IO', `The data folder ${data} cannot be read (${code}). Check its path and permissions.`, {
-      cause,
-    });
   }
 }

@@ -2,18 +2,26 @@ import { CallaError } from '../../grammar/CallaError.js';
 import type { Index } from '../../shards/local/Index.js';
 import type { Awaitable } from '../../shards/Shard.js';
 import type { GatewayLimits } from '../config/Config.js';
+import { isOverFileShare } from './isOverFileShare.js';
+
+/** How long another process's commit may go unseen. */
+export const FOLLOW_MS = 250;
+
+/** An index that nobody uses catches up only so that it lets go of deleted files. */
+const FOLLOW_UNUSED_MS = 30_000;
 
 interface Slot {
   index: Awaitable<Index>;
   /** Writes and subscriptions. A search is not one: its snapshot outlives the index. */
   users: number;
   usedAt: number;
+  refreshedAt: number;
 }
 
 /** Opens each index when it is first used and closes it when it is not, which bounds the open files. */
 export class OpenIndexes {
   private readonly slots = new Map<string, Slot>();
-  private readonly closing = new Set<Promise<void>>();
+  private readonly closing = new Map<string, Promise<void>>();
   private isClosed = false;
 
   constructor(
@@ -25,9 +33,14 @@ export class OpenIndexes {
     return this.slots.size;
   }
 
-  /** The index may be closed at the next turn of the event loop. For longer, `use` it. */
-  get(name: string): Awaitable<Index> {
-    return this.slotOf(name).index;
+  has(name: string): boolean {
+    return this.slots.has(name);
+  }
+
+  /** As `use`, for work that is done on return. It makes no promise if the index is open. */
+  read<T>(name: string, work: (index: Index) => T): Awaitable<T> {
+    const { index } = this.slotOf(name);
+    return index instanceof Promise ? this.use(name, work) : work(index);
   }
 
   async use<T>(name: string, work: (index: Index) => Awaitable<T>): Promise<T> {
@@ -41,15 +54,17 @@ export class OpenIndexes {
     }
   }
 
-  /** Closes what has been idle too long, and then the least recently used until few enough are open. */
-  async closeIdle(): Promise<void> {
-    const idleSince = performance.now() - this.limits.idleIndexMs;
-    const excess = this.slots.size - this.limits.openIndexes;
-    const unused = [...this.slots]
-      .filter(([, { index, users }]) => users === 0 && !(index instanceof Promise) && index.idle)
-      .sort(([, a], [, b]) => a.usedAt - b.usedAt);
-    const going = unused.filter(([, { usedAt }], rank) => rank < excess || usedAt < idleSince);
-    await Promise.all(going.map(([name]) => this.close(name)));
+  /** Catches up the indexes that are in use, and closes those that have long not been, or are too many. */
+  async tend(): Promise<void> {
+    const now = performance.now();
+    const going = new Set(this.surplus(0));
+    for (const [name, slot] of this.slots) {
+      const { index, users, usedAt } = slot;
+      if (index instanceof Promise) continue;
+      if (users === 0 && index.idle && now - usedAt > this.limits.idleIndexMs) going.add(name);
+      else refresh(slot, users > 0 ? 0 : FOLLOW_UNUSED_MS, now);
+    }
+    await Promise.all(Array.from(going, (name) => this.close(name)));
   }
 
   async close(name: string): Promise<void> {
@@ -60,25 +75,46 @@ export class OpenIndexes {
       (index) => index.close(),
       () => {},
     );
-    this.closing.add(closed);
-    await closed.finally(() => this.closing.delete(closed));
+    this.closing.set(name, closed);
+    await closed.finally(() => this.closing.get(name) === closed && this.closing.delete(name));
   }
 
   async closeAll(): Promise<void> {
     this.isClosed = true;
-    await Promise.all([...this.closing, ...Array.from(this.slots.keys(), (name) => this.close(name))]);
+    await Promise.all([...this.closing.values(), ...Array.from(this.slots.keys(), (name) => this.close(name))]);
+  }
+
+  /** The least recently used, without which there is room for `more`. One that holds its lock goes only for its files. */
+  private surplus(more: number): string[] {
+    let count = this.slots.size + more;
+    let files = 0;
+    for (const { index } of this.slots.values()) files += index instanceof Promise ? 0 : index.openFiles;
+    if (count <= this.limits.openIndexes && !isOverFileShare(files)) return [];
+    const going: string[] = [];
+    for (const [name, { index, users }] of [...this.slots].sort(([, a], [, b]) => a.usedAt - b.usedAt)) {
+      if (users > 0 || index instanceof Promise) continue;
+      if (!(index.idle && count > this.limits.openIndexes) && !(index.openFiles > 0 && isOverFileShare(files)))
+        continue;
+      going.push(name);
+      count--;
+      files -= index.openFiles;
+    }
+    return going;
   }
 
   private slotOf(name: string): Slot {
     const slot = this.slots.get(name) ?? this.add(name);
     slot.usedAt = performance.now();
+    refresh(slot, FOLLOW_MS, slot.usedAt);
     return slot;
   }
 
   private add(name: string): Slot {
     if (this.isClosed) throw new CallaError('CLOSED', 'The data folder has been closed.');
-    const opening = this.open(name);
-    const slot: Slot = { index: opening, users: 0, usedAt: 0 };
+    // Its former self may still hold its lock. What the others fail to do as they close is no fault of this one.
+    const room = [this.closing.get(name), ...this.surplus(1).map((other) => this.close(other))];
+    const opening = Promise.allSettled(room).then(() => this.open(name));
+    const slot: Slot = { index: opening, users: 0, usedAt: 0, refreshedAt: performance.now() };
     this.slots.set(name, slot);
     opening.then(
       (index) => Object.assign(slot, { index }),
@@ -86,4 +122,11 @@ export class OpenIndexes {
     );
     return slot;
   }
+}
+
+function refresh(slot: Slot, afterMs: number, now: number): void {
+  if (slot.index instanceof Promise || now - slot.refreshedAt < afterMs) return;
+  slot.refreshedAt = now;
+  // It has caught up on return. If it could not, it tells whoever next asks for a snapshot.
+  slot.index.refresh().catch(() => {});
 }

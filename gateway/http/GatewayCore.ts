@@ -16,6 +16,7 @@ import { graphqlRoute, useHttp } from './routes/graphqlRoute.js';
 import { searchRoutes } from './routes/searchRoutes.js';
 import { shardRoute } from './routes/shardRoute.js';
 import { uploadRoute } from './routes/uploadRoute.js';
+import { useKeptIntrospection } from './routes/useKeptIntrospection.js';
 import type { Services } from './Services.js';
 
 /** A gateway, put together. It listens nowhere: `serve` and `createGateway` bring it requests. */
@@ -46,7 +47,7 @@ export class GatewayCore {
       typedSchemas: new TypedSchemas(catalog, config.typedRoots),
       admit: ({ session, signal }, lane, work) => admission.run(session.grant, signal, lane, work),
       disclose: (error) => monitor.disclose(error),
-      plugins: [...graphqlPlugins, useHttp(limits)],
+      plugins: [...(graphqlPlugins.length > 0 ? graphqlPlugins : [useKeptIntrospection()]), useHttp(limits)],
     });
     this.shardServer = new ShardServer({ limits });
     this.router = new Router(services, [

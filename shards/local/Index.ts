@@ -109,6 +109,11 @@ export class Index<Doc = Document> extends Searchable<Doc> {
     return !this.manager.owned;
   }
 
+  /** @internal How many files it holds open. */
+  get openFiles(): number {
+    return this.manager.openFiles;
+  }
+
   /** @internal */
   pin(): LocalReader {
     return new LocalReader(this.snapshot.retain());

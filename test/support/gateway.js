@@ -22,8 +22,10 @@ export async function startGateway({ data, ...input } = {}) {
 }
 
 /** Runs `calla serve` in a process of its own. */
-export async function spawnGateway(args, env = {}) {
-  const child = spawn(process.execPath, [CALLA, 'serve', '--port', '0', ...args], {
+export async function spawnGateway(args, env = {}, { openFiles } = {}) {
+  const limited = openFiles ? ['sh', '-c', `ulimit -n ${openFiles} && exec "$@"`, 'sh'] : [];
+  const [program, ...rest] = [...limited, process.execPath, CALLA, 'serve', '--port', '0', ...args];
+  const child = spawn(program, rest, {
     env: { ...process.env, ...env },
     stdio: ['ignore', 'ignore', 'pipe'],
   });

@@ -1,13 +1,10 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
-import { createMatcher } from '../../../engine/matcher/createMatcher.js';
 import type { Query } from '../../../grammar/Query.js';
 import type { Index } from '../../../shards/local/Index.js';
-import { LocalReader } from '../../../shards/local/LocalReader.js';
-import { searchableOf } from '../../../shards/Searchable.js';
 import type { StoredDocument } from '../../../shards/Shard.js';
 import type { IndexSnapshot } from '../../../store/IndexSnapshot.js';
-import { type WrittenDocument, writtenSince } from '../../../store/writtenSince.js';
 import type { Catalog } from '../../catalog/Catalog.js';
+import { turns } from '../turns.js';
+import { Sieve, type Standing } from './Sieve.js';
 
 export interface FeedOptions {
   query: Query;
@@ -16,15 +13,13 @@ export interface FeedOptions {
   onCommit(): void;
 }
 
-/** How many documents are matched before other work gets a turn. */
-const BATCH_DOCUMENTS = 128;
-
-type Sieve = (documents: WrittenDocument[]) => Promise<WrittenDocument[]>;
-
 /** One subscriber's place in the writes of one index. */
 export class Feed {
   private place: Pick<IndexSnapshot, 'indexId' | 'sequence'>;
+  private readonly sieve: Sieve;
+  private readonly standing: Standing;
   private readonly stopListening: () => void;
+  private isClosed = false;
 
   /** The index stays open until the feed is closed. */
   static open(catalog: Catalog, name: string, options: FeedOptions): Promise<Feed> {
@@ -39,12 +34,12 @@ export class Feed {
 
   private constructor(
     private readonly index: Index,
-    private readonly options: FeedOptions,
+    options: FeedOptions,
     private readonly release: () => void,
   ) {
     const { snapshot } = index;
-    // A query that the index cannot take is refused now, rather than at the first write.
-    createMatcher(options.query, { mapping: snapshot.mapping });
+    this.sieve = Sieve.of(index);
+    this.standing = this.sieve.join(options.query);
     this.place = { indexId: snapshot.indexId, sequence: options.fromStart ? 0 : snapshot.sequence };
     this.stopListening = index.onChange(options.onCommit);
   }
@@ -58,42 +53,29 @@ export class Feed {
   async *catchUp(): AsyncGenerator<StoredDocument, void> {
     const snapshot = this.index.snapshot.retain();
     try {
-      const { name, indexId, sequence } = snapshot;
-      const sift = sieveOf(snapshot, this.options.query);
-      for (const batch of inBatches(writtenSince(snapshot, indexId === this.place.indexId ? this.place.sequence : 0))) {
-        for (const { id, fields } of await sift(batch)) yield { id, index: name, fields };
-        await nextTurn();
+      const { indexId, sequence } = snapshot;
+      const start = indexId === this.place.indexId ? this.place.sequence : 0;
+      let at = start;
+      while (at < sequence && !this.isClosed) {
+        const { end, documents } = await this.sieve.matchesAt(snapshot, at, this.standing);
+        for (const document of documents) {
+          if (turns.isOver) await turns.next();
+          yield document;
+        }
+        at = end;
       }
-      this.place = { indexId, sequence };
+      // A batch that another subscriber read may reach past this snapshot.
+      this.place = { indexId, sequence: at === start ? sequence : at };
     } finally {
       snapshot.release();
     }
   }
 
   close(): void {
+    if (this.isClosed) return;
+    this.isClosed = true;
+    this.sieve.leave(this.standing);
     this.stopListening();
     this.release();
   }
-}
-
-/** The matcher sees only what is stored, so with an unstored field the index itself is asked. */
-function sieveOf(snapshot: IndexSnapshot, query: Query): Sieve {
-  const { name, mapping, limits } = snapshot;
-  if (mapping.unstoredFields.length === 0) {
-    const matcher = createMatcher(query, { mapping });
-    return async (documents) => documents.filter(({ fields }) => matcher.matches(fields));
-  }
-  const searchable = searchableOf({ name, pin: () => new LocalReader(snapshot.retain()) }, limits);
-  return async (documents) => {
-    const filter: Query = { type: 'ids', values: documents.map(({ id }) => id) };
-    const matching = new Set<string>();
-    for await (const { id } of searchable.scan({ query, filter, sort: ['_id'], fields: [] })) matching.add(id);
-    return documents.filter(({ id }) => matching.has(id));
-  };
-}
-
-function* inBatches<T>(items: Iterable<T>): Generator<T[]> {
-  const batch: T[] = [];
-  for (const item of items) if (batch.push(item) === BATCH_DOCUMENTS) yield batch.splice(0);
-  if (batch.length > 0) yield batch;
 }

@@ -1,13 +1,15 @@
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { Query } from '../../../grammar/Query.js';
 import { validateQuery } from '../../../grammar/validateQuery.js';
+import { isWithinShare } from '../../../shards/fairShare.js';
 import type { Session } from '../../access/Session.js';
 import type { Catalog } from '../../catalog/Catalog.js';
 import { Subscriber } from './Subscriber.js';
 
 /** The open subscriptions of a gateway. */
 export class Subscriptions {
-  private readonly subscribers = new Set<Subscriber>();
+  /** Each with its holder. */
+  private readonly subscribers = new Map<Subscriber, string | undefined>();
 
   constructor(private readonly catalog: Catalog) {}
 
@@ -24,18 +26,25 @@ export class Subscriptions {
         `${limits.subscriptions} subscriptions are open. The setting is limits.subscriptions.`,
       );
     }
+    const { filter, holder } = session.grant;
+    const held = [...this.subscribers.values()].filter((each) => each === holder).length;
+    if (holder !== undefined && !isWithinShare(held, limits.subscriptions - this.subscribers.size)) {
+      throw new CallaError(
+        'BUSY',
+        `This key or token has ${held} subscriptions open, which is its share of limits.subscriptions.`,
+      );
+    }
     validateQuery(asked, limits);
-    const { filter } = session.grant;
     const query: Query = filter === undefined ? asked : { type: 'bool', filter: [filter, asked] };
     const onEnd = (): boolean => this.subscribers.delete(subscriber);
     const subscriber: Subscriber = new Subscriber({ catalog: this.catalog, session, expression, query, signal, onEnd });
-    this.subscribers.add(subscriber);
+    this.subscribers.set(subscriber, holder);
     await subscriber.start();
     return subscriber;
   }
 
   close(): void {
     const reason = new CallaError('CLOSED', 'The gateway is stopping. Subscribe again.');
-    for (const subscriber of this.subscribers) subscriber.end(reason);
+    for (const subscriber of this.subscribers.keys()) subscriber.end(reason);
   }
 }

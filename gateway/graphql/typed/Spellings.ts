@@ -21,7 +21,7 @@ export class Spellings {
     if (cached !== undefined && names.every((name) => cached.has(name))) return cached;
     const before = this.read(scope) ?? cached ?? new Map();
     const after = spell(names, before, reserved);
-    if (after.size > before.size) this.write(scope, after);
+    if (after.size > before.size) this.write(scope, after, before.size > 0);
     this.known.set(scope, after);
     return after;
   }
@@ -34,11 +34,12 @@ export class Spellings {
     }
   }
 
-  private write(scope: string, spellings: Map<string, string>): void {
+  /** A file is flushed if it replaces one. A first that is lost is made again, from the same names in the same order. */
+  private write(scope: string, spellings: Map<string, string>, flush: boolean): void {
     const temporary = join(this.folder, `.${randomUUID()}`);
     try {
       mkdirSync(this.folder, { recursive: true });
-      writeFileSync(temporary, JSON.stringify([...spellings]), { flush: true });
+      writeFileSync(temporary, JSON.stringify([...spellings]), { flush });
       renameSync(temporary, join(this.folder, scope));
     } catch {
       // A read-only folder's fields do not change, so the same order gives the same spellings next time.

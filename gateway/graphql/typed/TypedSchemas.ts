@@ -10,6 +10,8 @@ import type { Listing } from '../../catalog/Listing.js';
 import { matchesPattern } from '../../catalog/names.js';
 import type { Config } from '../../config/Config.js';
 import { coreSchema } from '../coreSchema.js';
+import { Pace } from '../Pace.js';
+import { turns } from '../turns.js';
 import { type RootNames, rootNames } from './rootNames.js';
 import { Spellings } from './Spellings.js';
 import { RESERVED_FIELDS, type TypedRoot, typedRoot } from './typedRoot.js';
@@ -33,9 +35,13 @@ interface Root {
 /** Builds schemas with typed roots: for each request just the roots that it uses, as its caller may see them now. */
 export class TypedSchemas {
   private readonly spellings: Spellings;
-  private readonly schemas = new LRUCache<string, GraphQLSchema>({
+  private readonly schemas = new LRUCache<string, Promise<GraphQLSchema>>({
     maxSize: CACHED_CHARACTERS,
     sizeCalculation: (_, key) => key.length,
+  });
+  private readonly fieldsOfClosed = new LRUCache<string, Root['fields']>({
+    maxSize: CACHED_CHARACTERS,
+    sizeCalculation: (fields, key) => key.length + this.signatureOf(fields).length,
   });
   private readonly signatures = new WeakMap<Root['fields'], string>();
   private readonly offered = new WeakMap<Grant, { listing: Listing; roots: RootNames }>();
@@ -52,16 +58,20 @@ export class TypedSchemas {
     session: Session,
     named: readonly string[],
     all: boolean,
-    signal?: AbortSignal,
+    signal = new AbortController().signal,
   ): Promise<GraphQLSchema> {
     if (all || named.some((spelling) => !this.rootsOf(session.grant).accepted.has(spelling))) this.catalog.refresh();
     const { listed, accepted } = this.rootsOf(session.grant);
+    const pace = new Pace(signal);
     const found = await Promise.all(
       [...new Set([...(all ? listed : []), ...named])].map(async (spelling): Promise<Root[]> => {
         const index = accepted.get(spelling);
         if (index === undefined) return [];
         try {
-          return [{ index, spelling, fields: await fieldsOf(session, index, signal) }];
+          const find = (): Promise<Root['fields']> => this.fieldsOf(session, index, signal);
+          // Waiting for another server costs this one nothing, and a few that are down must not hold up the rest.
+          const isLocal = this.catalog.listing.get(index)?.kind === 'index';
+          return [{ index, spelling, fields: await (isLocal ? pace.field(find) : find()) }];
         } catch (error) {
           if (named.includes(spelling)) throw error;
           return [];
@@ -74,6 +84,16 @@ export class TypedSchemas {
     const schema = this.schemas.get(key) ?? this.build(roots);
     this.schemas.set(key, schema);
     return schema;
+  }
+
+  /** Spares opening an index that has not changed. */
+  private async fieldsOf(session: Session, index: string, signal: AbortSignal): Promise<Root['fields']> {
+    const stamp = this.catalog.stampOf(index);
+    if (stamp === undefined) return fieldsOf(session, index, signal);
+    const key = `${index} ${stamp} ${session.grant.identity}`;
+    const fields = this.fieldsOfClosed.get(key) ?? (await fieldsOf(session, index, signal));
+    this.fieldsOfClosed.set(key, fields);
+    return fields;
   }
 
   private rootsOf(grant: Grant): RootNames {
@@ -101,12 +121,17 @@ export class TypedSchemas {
     return signature;
   }
 
-  private build(roots: Root[]): GraphQLSchema {
+  private async build(roots: Root[]): Promise<GraphQLSchema> {
     const query = coreQuery.toConfig();
-    for (const root of roots) query.fields[root.spelling] = this.rootField(root);
+    for (const root of roots) {
+      if (turns.isOver) await turns.next();
+      query.fields[root.spelling] = this.rootField(root);
+    }
     const { types, ...core } = coreSchema.toConfig();
     return new GraphQLSchema({
       ...core,
+      // Spellings are legal and distinct by construction, and checking thousands of types takes seconds.
+      assumeValid: roots.length > 1,
       query: new GraphQLObjectType(query),
       types: types.filter((type) => type !== coreQuery),
     });

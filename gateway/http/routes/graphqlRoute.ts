@@ -26,13 +26,13 @@ import type { Services } from '../Services.js';
 /** Yoga's own classes are lighter, but their streams read ahead of a slow client. */
 const UNBUFFERED = { Response, ReadableStream, TextEncoder } as FetchAPI;
 
-interface HttpCaller extends Caller {
+export interface HttpCaller extends Caller {
   record: RequestRecord;
   body: Body | undefined;
   /** The body, parsed. */
   posted?: unknown;
-  /** Takes a result that is too large for the one string in which Yoga would send it. */
-  sendInSteps(result: unknown): void;
+  /** For a result that is too large for the one string in which Yoga would send it. */
+  replaceBody(body: Reply['body']): void;
 }
 
 /** GraphQL over HTTP. Yoga speaks the protocol: GET, media types, malformed requests and server-sent events. */
@@ -50,16 +50,16 @@ export function graphqlRoute({ bodies }: Services, yoga: GraphqlServer): Route {
       body,
       signal,
     });
-    let stream: Reply['body'];
-    const sendInSteps = (result: unknown): void => {
-      stream = jsonStream(result);
+    let replacement: Reply['body'];
+    const replaceBody = (large: Reply['body']): void => {
+      replacement = large;
     };
-    const caller: HttpCaller = { session, signal, isHttp: true, memory, record, body, sendInSteps };
+    const caller: HttpCaller = { session, signal, isHttp: true, memory, record, body, replaceBody };
     // Yoga copies several contexts into one, but makes a lone one a prototype, which slows every read of it.
     const reply = await replyOf(await handleRequest(request, caller, { waitUntil }));
-    if (stream === undefined) return reply;
+    if (replacement === undefined) return reply;
     delete reply.headers['content-length'];
-    return { ...reply, body: stream };
+    return { ...reply, body: replacement };
   }
 
   return {
@@ -116,7 +116,7 @@ export function useHttp({ documentBytes }: Config['limits']): Plugin<HttpCaller,
       if (Array.isArray(result)) return;
       const asBody = (whole: unknown): string => {
         if (!isLarge(whole)) return answerToJson(whole);
-        serverContext.sendInSteps(whole);
+        serverContext.replaceBody(jsonStream(whole));
         return '';
       };
       if (!isAsyncIterable(result))

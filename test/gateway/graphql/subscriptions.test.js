@@ -1,7 +1,8 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
+import { Mapping } from '../../../engine/schema/Mapping.js';
 import { openIndex } from '../../../shards/local/openIndex.js';
 import { startGateway } from '../../support/gateway.js';
 
@@ -44,6 +45,28 @@ test('sends the new matches in the order written, whoever wrote them', async () 
   );
   expect(await idsFrom(stream, 301)).toEqual([...ids, 'old']);
   await hangUp(stream);
+});
+
+test('reads a document once for all subscribers, and gives each its own matches', async () => {
+  const crowded = await startGateway();
+  onTestFinished(() => crowded.close());
+  await crowded.create('events', [{ id: 'old', user: 0 }], { shards: 2 });
+  const streams = await Promise.all(
+    Array.from({ length: 100 }, (_, n) =>
+      crowded.subscribe(`subscription { matches(index: "events", lql: "user=${n % 50}") { id } }`),
+    ),
+  );
+  const revive = vi.spyOn(Mapping.prototype, 'revive');
+  onTestFinished(() => revive.mockRestore());
+  await crowded.write(
+    'events',
+    Array.from({ length: 200 }, (_, n) => ({ id: `${n}`, user: n % 50 })),
+  );
+  for (const [n, stream] of streams.entries()) {
+    expect(await idsFrom(stream, 4)).toEqual([0, 50, 100, 150].map((step) => `${(n % 50) + step}`));
+    stream.close();
+  }
+  expect(revive).toHaveBeenCalledTimes(200);
 });
 
 test.each([true, false])('q stands as typed, in a field with stored: %s', async (stored) => {

@@ -20,7 +20,7 @@ async function started(config) {
 function openUpload({ url }, index, id) {
   const upload = request(`${url}/indexes/${index}/documents?format=jsonl`, { method: 'POST', agent: false });
   const answered = once(upload, 'response');
-  upload.write(`{"id": "${id}"}\n`);
+  upload.write(`{"id": "${id}", "text": "first"}\n`);
   return {
     write: (text) => upload.write(text),
     async end() {
@@ -33,10 +33,11 @@ function openUpload({ url }, index, id) {
 describe('the queues', () => {
   test('an upload and 70 writers behind it leave room for searches and for other indexes', async () => {
     const gateway = await started({ limits: { queueMs: 50 } });
-    for (const name of ['busy', 'other']) await gateway.create(name, [{ id: 'a' }]);
+    // Under a closed schema, a load takes the writer once it has a sample of its file.
+    const schema = { dynamic: false, fields: { text: { type: 'text' } } };
+    for (const name of ['busy', 'other']) await gateway.create(name, [{ id: 'a', text: 'a' }], { schema });
     const upload = openUpload(gateway, 'busy', 'uploaded');
-    // Past what a load samples before it takes the writer.
-    upload.write(times(20_000, (n) => `{"id": "u${n}", "text": "${'x'.repeat(200)}"}\n`).join(''));
+    upload.write(times(6000, (n) => `{"id": "u${n}", "text": "${'x'.repeat(200)}"}\n`).join(''));
     const probes = [];
     const isBlocked = async () => {
       const before = await gateway.metric('calla_requests_running');
@@ -44,11 +45,11 @@ describe('the queues', () => {
       return before > 3;
     };
     await expect.poll(isBlocked, PATIENTLY).toBe(true);
-    const writes = times(70, (n) => outcomeOf(gateway.write('busy', [{ id: `w${n}` }])));
+    const writes = times(70, (n) => outcomeOf(gateway.write('busy', [{ id: `w${n}`, text: 'w' }])));
     await expect.poll(() => gateway.metric('calla_requests_waiting'), PATIENTLY).toBeGreaterThanOrEqual(6);
 
     expect(await gateway.ids('busy')).toEqual(['a']);
-    await gateway.write('other', [{ id: 'b' }]);
+    await gateway.write('other', [{ id: 'b', text: 'b' }]);
     expect(await openUpload(gateway, 'other', 'c').end()).toBe(200);
     expect(await gateway.ids('other')).toEqual(['a', 'b', 'c']);
     expect(await upload.end()).toBe(200);
@@ -122,5 +123,15 @@ describe('a token', () => {
     expect(outcomes).toEqual([...Array(7).fill('ok'), ...Array(3).fill('BUSY')]);
     expect((await ann.send('/indexes/notes/search?limit=1&keepAliveMs=60000')).status).toBe(503);
     expect(await outcomeOf(bob.ask(keep(100)))).toBe('ok');
+  });
+
+  test('cannot take all the subscriptions', async () => {
+    const [ann, bob] = await tenants({ subscriptions: 4 });
+    const subscribe = (client) => client.subscribe('subscription { matches(index: "notes") { id } }');
+    const streams = await Promise.all([ann, ann, ann].map(subscribe));
+    expect((await (await subscribe(ann)).next()).errors[0].extensions.code).toBe('BUSY');
+    streams.push(await subscribe(bob));
+    expect(await bob.metric('calla_subscriptions')).toBe(4);
+    for (const stream of streams) stream.close();
   });
 });
