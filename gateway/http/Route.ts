@@ -27,7 +27,11 @@ export interface Route {
 export const JSON_TYPE = 'application/json; charset=utf-8';
 
 export function jsonReply(value: unknown, status = 200): Reply {
-  return { status, headers: { 'content-type': JSON_TYPE }, body: isLarge(value) ? jsonStream(value) : answerToJson(value) };
+  return {
+    status,
+    headers: { 'content-type': JSON_TYPE },
+    body: isLarge(value) ? jsonStream(value) : answerToJson(value),
+  };
 }
 
 export function searchParamsOf({ target }: Incoming): URLSearchParams {

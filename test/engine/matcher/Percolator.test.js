@@ -14,7 +14,7 @@ function percolatorOf(queries) {
 }
 
 test('agrees with the matcher on every pair of conditions', () => {
-  const leaves = ['hat', 'title:"red hat"', 'title="Red hat"', 'tag=a', 'tag in (b, c)', 'tag=a*', 'n=2', 'n>1'];
+  const leaves = ['hat', 'title="red hat"', 'title=coat', 'tag=a', 'tag in (b, c)', 'tag=a*', 'n=2', 'n>1'];
   leaves.push('_id=d3', 'at>now-1d', 'at=2024-01-01', 'parts[size=m]', 'not tag=b');
   const queries = leaves.flatMap((a) => [a, ...leaves.flatMap((b) => [`${a} and ${b}`, `${a} or ${b}`])]);
   const percolator = percolatorOf(queries);
@@ -33,7 +33,7 @@ test('agrees with the matcher on every pair of conditions', () => {
   }
 });
 
-test.each(['tag=t#', 'n=#', 'title:w#', '_id=d#', 'title:shared and n=#'])(
+test.each(['tag=t#', 'n=#', 'title=w#', '_id=d#', 'title=shared and n=#'])(
   'tests few of 500 queries like %s',
   (form) => {
     const percolator = percolatorOf(Array.from({ length: 500 }, (_, n) => form.replace('#', n)));

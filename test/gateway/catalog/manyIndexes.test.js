@@ -70,8 +70,9 @@ test('introspecting again opens no index and describes no type, until a field is
   expect((await introspect()) === first).toBe(true);
   expect([vi.mocked(openIndex).mock.calls.length, described.mock.calls.length]).toEqual([0, 0]);
 
-  const other = await openIndex(join(data, 'i7'));
+  const other = await openIndex(join(data, 'i0'));
   await other.put({ id: 'b', novelty: 1 });
   await other.close();
-  expect((await introspect()).includes('novelty')).toBe(true);
+  const last = await introspect();
+  expect(last.includes('novelty'), last.slice(0, 300)).toBe(true);
 });
