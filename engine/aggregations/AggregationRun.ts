@@ -3,7 +3,7 @@ import type { QueryContext } from '../../grammar/CompiledRequest.js';
 import type { Limits } from '../../grammar/limits.js';
 import type { Aggregation } from '../../grammar/SearchRequest.js';
 import type { Plugins } from '../plugins/Plugins.js';
-import { type Field, MAX_COLUMN_TEXT } from '../schema/Field.js';
+import { MAX_COLUMN_TEXT } from '../schema/Field.js';
 import type { Mapping } from '../schema/Mapping.js';
 import type { Collector, SegmentCollector } from '../search/Collector.js';
 import { hasLongValues } from '../search/columnOf.js';
@@ -14,11 +14,18 @@ import type { Use } from '../types/Descriptor.js';
 import { isAnalysed, serves, TYPE_NAMES, TYPES } from '../types/fieldTypes.js';
 import type { Aggregator } from './Aggregator.js';
 import { BucketAggregator } from './BucketAggregator.js';
-import { bucketingOf } from './bucketingOf.js';
+import { bucketingOf, type TypedField } from './bucketingOf.js';
 import { BucketCount, countsEveryBucket } from './bucketLimit.js';
 import { customAggregator } from './CustomAggregator.js';
 import { type Aggregations, nestedIn } from './fieldsOfAggregations.js';
-import { CARDINALITY, customMetric, MetricAggregator, PERCENTILES, STATS } from './MetricAggregator.js';
+import {
+  CARDINALITY,
+  customMetric,
+  DATE_CARDINALITY,
+  MetricAggregator,
+  PERCENTILES,
+  STATS,
+} from './MetricAggregator.js';
 import type { PartialAggregation, PartialAggregations } from './PartialAggregation.js';
 import { TermCounter } from './TermCounter.js';
 import { Workspace } from './Workspace.js';
@@ -142,7 +149,7 @@ export class AggregationRun {
     if (field === undefined) return undefined;
     switch (aggregation.type) {
       case 'cardinality':
-        return new MetricAggregator(name, CARDINALITY, workspace, buffers);
+        return new MetricAggregator(name, field.days ? DATE_CARDINALITY : CARDINALITY, workspace, buffers);
       case 'percentiles':
         return new MetricAggregator(name, PERCENTILES, workspace, buffers);
       case 'weightedAvg':
@@ -159,8 +166,8 @@ export class AggregationRun {
     }
   }
 
-  private fieldFor(type: Aggregation['type'], name: string): Pick<Field, 'name' | 'type'> | undefined {
-    const field = name === '_id' ? ({ name, type: 'keyword' } as const) : this.scope.mapping.field(name);
+  private fieldFor(type: Aggregation['type'], name: string): TypedField | undefined {
+    const field = name === '_id' ? ({ name, type: 'keyword', days: false } as const) : this.scope.mapping.field(name);
     if (field === undefined) return undefined;
     const use = NEEDS[type];
     if (use !== undefined && !serves(field, use)) {

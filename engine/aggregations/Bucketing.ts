@@ -3,7 +3,8 @@ import type { Meter } from '../memory/Meter.js';
 import { weigh } from '../memory/weigh.js';
 import { keyIdentity } from '../search/Candidate.js';
 import type { Column } from '../segment/Segment.js';
-import type { Pair } from '../types/Descriptor.js';
+import { isInSpans, type Span } from '../types/Descriptor.js';
+import { DAY } from '../types/days.js';
 import { type BatchValues, termsOf } from './Aggregator.js';
 import type { BucketKey } from './PartialAggregation.js';
 
@@ -21,7 +22,7 @@ export type Classifier = (values: BatchValues, start: number, end: number, found
 const NUMBERED_KEY_BYTES = 48;
 const RANGE_TESTS_PER_STEP = 1 << 19;
 
-/** One bucket for each value, or for each result of `keyOf`, which must never fall as its argument rises. */
+/** One bucket for each value, or for each result of `keyOf`. */
 export class ValueBucketing implements Bucketing {
   readonly keys: BucketKey[] = [];
   readonly rowsPerStep = WINDOW;
@@ -30,14 +31,14 @@ export class ValueBucketing implements Bucketing {
 
   constructor(
     private readonly meters: { states: Meter; partials: Meter },
-    private readonly keyOf?: (major: number) => number,
+    private readonly keyOf?: (major: number, minor: number) => number,
   ) {}
 
   forColumn({ dictionary }: Column): Classifier {
     const { keyOf } = this;
-    if (keyOf !== undefined) return classifier((major) => this.numberOf(keyOf(major)));
+    if (keyOf !== undefined) return classifier((major, minor) => this.numberOf(keyOf(major, minor)));
     if (dictionary === undefined)
-      return classifier((major, minor) => this.numberOf(minor === 0 ? major : [major, minor]));
+      return classifier((major, minor) => this.numberOf(minor === 0 || minor === DAY ? major : [major, minor]));
     const termAt = termsOf(dictionary);
     this.meters.states.add(4 * dictionary.size - this.ordinalBytes);
     this.ordinalBytes = 4 * dictionary.size;
@@ -62,24 +63,29 @@ export class ValueBucketing implements Bucketing {
   }
 }
 
-/** A document's values rise, so those that share a key are neighbours. */
+/** A document's values rise, so those that share a key are neighbours. Only days, which a zone shifts, break that. */
 function classifier(numberOf: (major: number, minor: number) => number): Classifier {
   return ({ majors, minors }, start, end, found) => {
     let count = 0;
+    let hasDay = false;
     for (let i = start; i < end; i++) {
       const number = numberOf(majors[i], minors[i]);
       if (count === 0 || found[count - 1] !== number) found[count++] = number;
+      hasDay ||= minors[i] === DAY;
     }
-    return count;
+    if (!hasDay || count < 3) return count;
+    const distinct = [...new Set(found.slice(0, count))];
+    for (const [i, number] of distinct.entries()) found[i] = number;
+    return distinct.length;
   };
 }
 
-/** Buckets that may overlap, keyed by their place in the list. `from` is included, `to` is not. */
+/** Buckets that may overlap, keyed by their place in the list. */
 export class RangeBucketing implements Bucketing {
   readonly keys: number[];
   readonly rowsPerStep: number;
 
-  constructor(private readonly ranges: readonly { from: Pair; to: Pair }[]) {
+  constructor(private readonly ranges: readonly (readonly Span[])[]) {
     this.keys = ranges.map((_, index) => index);
     this.rowsPerStep = Math.ceil(RANGE_TESTS_PER_STEP / ranges.length);
   }
@@ -89,16 +95,11 @@ export class RangeBucketing implements Bucketing {
     return ({ majors, minors }, start, end, found) => {
       let count = 0;
       for (let index = 0; index < ranges.length; index++) {
-        const { from, to } = ranges[index];
         let i = start;
-        while (i < end && isBelow(majors[i], minors[i], from)) i++;
-        if (i < end && isBelow(majors[i], minors[i], to)) found[count++] = index;
+        while (i < end && !isInSpans(ranges[index], majors[i], minors[i])) i++;
+        if (i < end) found[count++] = index;
       }
       return count;
     };
   }
-}
-
-function isBelow(major: number, minor: number, bound: Pair): boolean {
-  return major < bound[0] || (major === bound[0] && minor < bound[1]);
 }

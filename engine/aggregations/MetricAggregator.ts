@@ -131,6 +131,12 @@ export const CARDINALITY: Metric<Cardinality> = {
   partial: (sketch) => sketch.toPartial(),
 };
 
+/** A day counts as its midnight, which is how it is shown, and how an older index holds it. */
+export const DATE_CARDINALITY: Metric<Cardinality> = {
+  ...CARDINALITY,
+  forColumn: () => (sketch, major, minor) => sketch.addHash(hashPair(major, Math.floor(minor))),
+};
+
 /** A plugin's state, weighed anew whenever it has taken twice as many values. */
 interface CustomState {
   state: unknown;

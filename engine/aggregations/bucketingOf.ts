@@ -1,17 +1,18 @@
 import { CallaError } from '../../grammar/CallaError.js';
 import type { QueryContext } from '../../grammar/CompiledRequest.js';
 import type { Literal } from '../../grammar/Query.js';
-import type { BucketAggregation } from '../../grammar/SearchRequest.js';
+import type { BucketAggregation, NamedRange } from '../../grammar/SearchRequest.js';
 import { type Interval, nextInterval, parseInterval, startOfInterval } from '../../grammar/time/calendar.js';
 import { type TimeZone, timeZoneOf } from '../../grammar/time/TimeZone.js';
 import type { Field } from '../schema/Field.js';
-import type { Pair } from '../types/Descriptor.js';
+import { comparePairs, type Pair, type PairType, type Span } from '../types/Descriptor.js';
+import { DAY, spansWithDays } from '../types/days.js';
 import { serves, TYPES } from '../types/fieldTypes.js';
 import { NUMBER } from '../types/numbers.js';
 import { type Bucketing, RangeBucketing, ValueBucketing } from './Bucketing.js';
 import type { Workspace } from './Workspace.js';
 
-type TypedField = Pick<Field, 'name' | 'type'>;
+export type TypedField = Pick<Field, 'name' | 'type' | 'days'>;
 
 /** Reads an aggregation's bounds or interval by the type of its field. Without the field, only `terms` has a use. */
 export function bucketingOf(
@@ -26,13 +27,20 @@ export function bucketingOf(
     case 'histogram':
       return new ValueBucketing(workspace, intervalStarts(aggregation.interval, field, context));
     case 'ranges':
-      return new RangeBucketing(
-        aggregation.ranges.map(({ from, to }) => ({
-          from: from === undefined ? [Number.NEGATIVE_INFINITY, 0] : boundOf(from, field, context),
-          to: to === undefined ? [Number.POSITIVE_INFINITY, 0] : boundOf(to, field, context),
-        })),
-      );
+      return new RangeBucketing(aggregation.ranges.map((range) => spansOfRange(range, field, context)));
   }
+}
+
+/** The values of a bucket that includes `from` and not `to`. */
+export function spansOfRange({ from, to }: NamedRange, field: TypedField, context: QueryContext): Span[] {
+  const low: Pair = from === undefined ? [-Infinity, 0] : boundOf(from, field, context);
+  const end: Pair = to === undefined ? [Infinity, 0] : boundOf(to, field, context);
+  const type = TYPES[field.type] as PairType;
+  // No value lies between two whole minor parts, whatever its type.
+  const high: Pair = to === undefined ? end : serves(field, 'time') ? type.neighbour(end, -1) : [end[0], end[1] - 1];
+  if (comparePairs(low, high) > 0) return [];
+  const zoneOf = (literal?: Literal) => (literal === undefined ? undefined : type.span(literal, context)?.zone);
+  return field.days ? spansWithDays({ low, high }, zoneOf(from), zoneOf(to)) : [{ low, high }];
 }
 
 /** A date stands for the start of its span at both ends, so that `to: "2024-03"` leaves all of March out. */
@@ -54,7 +62,7 @@ function intervalStarts(
   interval: string | number,
   field: TypedField,
   context: QueryContext,
-): (value: number) => number {
+): (major: number, minor: number) => number {
   const step = typeof interval === 'string' ? parseInterval(interval) : undefined;
   if (step === undefined) return multiplesOf(Number(interval));
   if (!serves(field, 'time')) {
@@ -67,10 +75,11 @@ function intervalStarts(
 }
 
 /** Documents are often written in order of time, so a bucket that comes twice running is remembered with its end. */
-function calendarStarts(step: Interval, zone: TimeZone): (instant: number) => number {
+function calendarStarts(step: Interval, zone: TimeZone): (major: number, minor: number) => number {
   let start = Number.NaN;
   let end = Number.NaN;
-  return (instant) => {
+  return (major, minor) => {
+    const instant = minor === DAY ? zone.toInstant(major) : major;
     if (instant >= start && instant < end) return start;
     const previous = start;
     start = startOfInterval(instant, step, zone);

@@ -37,8 +37,8 @@ export interface Analyzer {
 /**
  * Raised whenever the built-in stages give other terms or positions, together with the formats that store it: the
  * commit file and the layout on OpenSearch. An index keeps the version that it was made with, for its documents and its
- * queries alike. Version 2 leaves a gap at punctuation in scripts without spaces, and indexes the
- * objects of an array one by one.
+ * queries alike. Version 2 leaves a gap at punctuation in scripts without spaces, indexes the
+ * objects of an array one by one, and keeps days apart from instants.
  */
 export const ANALYSIS_VERSION = 2;
 

@@ -1,7 +1,7 @@
 import { profileOf } from './profiles.js';
 import { spellingsBy } from './spellings.js';
 import { stopWordsOf } from './stopWords.js';
-import { WordForms } from './WordForms.js';
+import { type Inflections, WordForms } from './WordForms.js';
 
 export { unfinishedHangul } from './unfinishedHangul.js';
 
@@ -34,12 +34,6 @@ export interface Language {
   mendings(word: string): string[];
   /** Present if the language writes compounds as one word: what may stand between two parts, folded. */
   readonly compoundLinks?: readonly string[];
-}
-
-export interface Inflections {
-  /** Every inflection starts with one of these. They are sorted, and none starts with another. */
-  openings: string[];
-  includes(term: string): boolean;
 }
 
 const languages = new Map<string, Language>();

@@ -1,9 +1,14 @@
 import { editDistance } from '../../grammar/nearestName.js';
-import { stemmerOf } from '../analysis/filters/stem.js';
 import { remembering } from '../analysis/remembering.js';
 import { fold, foldCase } from '../analysis/unicode/fold.js';
-import type { Inflections } from './Language.js';
 import type { Profile, Rewrite } from './profiles.js';
+import { stemmerOf } from './stemmerOf.js';
+
+export interface Inflections {
+  /** Every inflection starts with one of these. They are sorted, and none starts with another. */
+  openings: string[];
+  includes(term: string): boolean;
+}
 
 /** The most words that any method gives. */
 const MOST_FORMS = 8;

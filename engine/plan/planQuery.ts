@@ -1,7 +1,9 @@
+import { shown } from '../../grammar/Input.js';
 import type { BoolQuery, EqualsQuery, GeoQuery, Query } from '../../grammar/Query.js';
 import { qualified } from '../../grammar/walkQuery.js';
 import type { Mapping } from '../schema/Mapping.js';
 import { describeField, isAnalysed, serves } from '../types/fieldTypes.js';
+import { readNetwork } from '../types/ip.js';
 import { boolPlan, constant, everything, NONE } from './boolPlan.js';
 import { foldValues } from './foldValues.js';
 import type { Plan } from './Plan.js';
@@ -82,6 +84,10 @@ function planNode(node: Query, outerBoost: number, scored: boolean, planning: Pl
 
 function planEquals(target: Target, { value, whole }: EqualsQuery, planning: Planning): Plan {
   const { field, boost } = target;
+  if (field?.type !== 'ip' && typeof value === 'string' && value.includes('/') && readNetwork(value)) {
+    const remedy = 'To find the addresses in it, give the field the type ip, with calla reindex.';
+    planning.warn(`${describeField(field)}, so ${shown(value)} is not read as a network. ${remedy}`);
+  }
   if (!isAnalysed(field)) return planValue(target, value, planning);
   if (whole) return planWhole(field, String(value), boost, planning);
   return planPhrase({ type: 'phrase', field: field.name, text: String(value) }, boost, planning, true) ?? NONE;

@@ -1,8 +1,10 @@
 import { CallaError } from '../../grammar/CallaError.js';
 import { shown } from '../../grammar/Input.js';
 import type { Literal, RangeQuery } from '../../grammar/Query.js';
+import type { TimeZone } from '../../grammar/time/TimeZone.js';
 import { type Field, MAX_COLUMN_TEXT } from '../schema/Field.js';
-import { comparePairs, type Pair, type ValueType } from '../types/Descriptor.js';
+import { comparePairs, type Pair, type Span, type ValueType } from '../types/Descriptor.js';
+import { spansWithDays } from '../types/days.js';
 import { describeField, isAnalysed, TYPES } from '../types/fieldTypes.js';
 import { constant, NONE } from './boolPlan.js';
 import type { Plan } from './Plan.js';
@@ -27,11 +29,16 @@ export function planValue(target: Target, value: Literal, planning: Planning, qu
     if (span) return matchingTerms(target, { type: 'range', gte: span.low, lte: span.high });
   } else if (field !== undefined) {
     const span = type.span(value, planning.context);
-    if (span && comparePairs(span.low, span.high) <= 0) return constant({ kind: 'spans', field, spans: [span] }, boost);
+    if (span && comparePairs(span.low, span.high) <= 0) return planSpan(field, span, boost, span.zone, span.zone);
     if (span) expected = 'a whole number';
   }
   if (!quiet) planning.warn(`${mismatch(field, value, expected)}, so it matches nothing.`);
   return NONE;
+}
+
+function planSpan(field: Field, { low, high }: Span, boost: number, lowZone?: TimeZone, highZone?: TimeZone): Plan {
+  const spans = field.days ? spansWithDays({ low, high }, lowZone, highZone) : [{ low, high }];
+  return spans.length === 0 ? NONE : constant({ kind: 'spans', field, spans }, boost);
 }
 
 /** `==` on a text field. */
@@ -63,18 +70,20 @@ export function planRange(target: Target, query: RangeQuery, planning: Planning)
   if (bounds === undefined || field === undefined) return NONE;
   let low: Pair = [-Infinity, 0];
   let high: Pair = [Infinity, 0];
-  for (const [key, bound] of bounds) {
+  let lowZone: TimeZone | undefined;
+  let highZone: TimeZone | undefined;
+  for (const [key, bound, zone] of bounds) {
     const inward = key === 'gt' || key === 'gte' ? 1 : -1;
     const end = (key === 'gt' || key === 'lt') && Number.isFinite(bound[0]) ? type.neighbour(bound, inward) : bound;
-    if (inward > 0 && comparePairs(end, low) > 0) low = end;
-    if (inward < 0 && comparePairs(end, high) < 0) high = end;
+    if (inward > 0 && comparePairs(end, low) > 0) [low, lowZone] = [end, zone];
+    if (inward < 0 && comparePairs(end, high) < 0) [high, highZone] = [end, zone];
   }
-  return comparePairs(low, high) > 0 ? NONE : constant({ kind: 'spans', field, spans: [{ low, high }] }, boost);
+  return comparePairs(low, high) > 0 ? NONE : planSpan(field, { low, high }, boost, lowZone, highZone);
 }
 
 /** For each bound, the end of its literal's span that counts. Undefined if a lenient range has a bad literal. */
 function boundsOf<Value>(query: RangeQuery, type: ValueType<Value>, field: Field | undefined, planning: Planning) {
-  const bounds: [(typeof BOUNDS)[number], Value][] = [];
+  const bounds: [(typeof BOUNDS)[number], Value, TimeZone | undefined][] = [];
   for (const key of BOUNDS) {
     const literal = query[key];
     if (literal === undefined) continue;
@@ -86,7 +95,7 @@ function boundsOf<Value>(query: RangeQuery, type: ValueType<Value>, field: Field
       planning.warn(`${problem}, so it matches nothing.`);
       return undefined;
     }
-    bounds.push([key, key === 'gt' || key === 'lte' ? span.high : span.low]);
+    bounds.push([key, key === 'gt' || key === 'lte' ? span.high : span.low, span.zone]);
   }
   return bounds;
 }

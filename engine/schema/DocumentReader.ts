@@ -21,9 +21,8 @@ export class DocumentReader {
   private readonly found: { field: SchemaField; values: (string | Pair)[] }[] = [];
   private added: Map<string, SchemaField> | undefined;
   private nameUnits = 0;
-  /** The objects of the outermost arrays that have several, by path. */
-  private objects: Map<string, Document[]> | undefined;
-  private inArray = false;
+  /** The objects of the outermost arrays that have several. */
+  private objects: { path: string; objects: Document[] }[] | undefined;
   /** No more than the bytes of the document's JSON, and no less than a 25th of them. */
   size = 0;
   /** Whether the document can be stored just as it is. */
@@ -52,7 +51,10 @@ export class DocumentReader {
   /** After `read`: the values once more, element by element. */
   arrays(): readonly ArrayValues[] {
     if (this.objects === undefined || !this.mapping.keepsElements) return NO_ARRAYS;
-    return Array.from(this.objects, ([path, objects]) => ({
+    // Dotted keys let a document reach one path in several ways.
+    const byPath = new Map<string, Document[]>();
+    for (const { path, objects } of this.objects) byPath.set(path, byPath.get(path)?.concat(objects) ?? objects);
+    return Array.from(byPath, ([path, objects]) => ({
       path,
       elements: objects.map((object) => this.element(path, object)),
     })).filter(({ elements }) => elements.some(({ fields }) => fields.length > 0));
@@ -102,15 +104,13 @@ export class DocumentReader {
   }
 
   private visitArray(name: string, items: unknown[], depth: number, holder: SchemaField | undefined): void {
-    const { inArray } = this;
-    const objects = inArray || !items.some(isContainer) ? [] : objectsIn(items, this.mapping.limits.documentDepth);
-    if (objects.length > 1) {
-      this.objects ??= new Map();
-      this.objects.set(name, this.objects.get(name)?.concat(objects) ?? objects);
-      this.inArray = true;
-    }
+    const before = this.objects?.length ?? 0;
+    // This comes first, since it bounds the size of what is flattened.
     for (const item of items) this.visit(name, item ?? null, depth, holder);
-    this.inArray = inArray;
+    const objects = items.some(isContainer) ? objectsIn(items, this.mapping.limits.documentDepth) : [];
+    if (objects.length < 2) return;
+    this.objects ??= [];
+    this.objects.splice(before, Infinity, { path: name, objects });
   }
 
   private visitScalar(name: string, value: unknown, field?: SchemaField, holder?: SchemaField): void {

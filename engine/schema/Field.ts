@@ -8,6 +8,8 @@ export interface Field {
   readonly stored: boolean;
   readonly indexed: boolean;
   readonly column: boolean;
+  /** Whether it holds a date without a time as a day, and not as midnight in UTC. */
+  readonly days: boolean;
   /** Used only by text fields. */
   readonly analyzer: Analyzer;
   readonly similarity: Similarity;

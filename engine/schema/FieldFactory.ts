@@ -4,7 +4,8 @@ import { DEFAULT_LANGUAGE } from '../analysis/filters/stem.js';
 import { type Language, languageOf } from '../language/Language.js';
 import { type Plugins, unknownPart } from '../plugins/Plugins.js';
 import type { Pair } from '../types/Descriptor.js';
-import { isAnalysed, TYPES } from '../types/fieldTypes.js';
+import { withoutDay } from '../types/days.js';
+import { isAnalysed, serves, TYPES } from '../types/fieldTypes.js';
 import { Composites } from './Composites.js';
 import { atPath, checkBm25 } from './checkSchema.js';
 import type { Field, Similarity } from './Field.js';
@@ -33,7 +34,7 @@ export class FieldFactory {
   constructor(
     private readonly schema: Schema,
     private readonly plugins: Plugins,
-    analysisVersion: number,
+    private readonly analysisVersion: number,
   ) {
     this.analyzers = new Analyzers(schema.analyzers ?? {}, plugins, analysisVersion, schema.synonyms);
     for (const name of Object.keys(schema.analyzers ?? {})) {
@@ -52,7 +53,9 @@ export class FieldFactory {
   make(name: string, definition: FieldDefinition, ordinal: number): SchemaField {
     const { type, stored = true, indexed = true, column = !isAnalysed(definition), constant = [] } = definition;
     const path = `schema.fields.${name}`;
-    const read = atPath(`${path}.format`, () => TYPES[type].readerFor?.(definition)) ?? TYPES[type].read;
+    const own = atPath(`${path}.format`, () => TYPES[type].readerFor?.(definition)) ?? TYPES[type].read;
+    const days = serves(definition, 'time') && this.analysisVersion > 1;
+    const read = serves(definition, 'time') && !days ? asInstants(own) : own;
     atPath(`${path}.constant`, () => {
       const bad = [constant].flat().find((value) => value === '' || read(value) === undefined);
       if (bad !== undefined) throw new BadInput(`is ${shown(bad)}. Give a value of the field's type, ${type}.`);
@@ -63,6 +66,7 @@ export class FieldFactory {
       stored,
       indexed,
       column,
+      days,
       analyzer: atPath(`${path}.analyzer`, () => this.analyzers.get(this.analyzerName(definition))),
       similarity: atPath(`${path}.similarity`, () => this.similarityOf(definition.similarity, this.similarity)),
       ordinal,
@@ -83,4 +87,11 @@ export class FieldFactory {
     checkBm25(named);
     return { ...BM25, ...named };
   }
+}
+
+function asInstants(read: SchemaField['read']): SchemaField['read'] {
+  return (value) => {
+    const date = read(value) as Pair | undefined;
+    return date && withoutDay(date);
+  };
 }

@@ -1,8 +1,9 @@
 import type { QueryContext } from '../../grammar/CompiledRequest.js';
 import type { Check } from '../../grammar/Input.js';
 import type { Literal } from '../../grammar/Query.js';
+import type { TimeZone } from '../../grammar/time/TimeZone.js';
 
-export type FieldType = 'text' | 'keyword' | NumericType;
+export type FieldType = 'text' | 'keyword' | 'ip' | NumericType;
 
 /** The types whose values are kept as a `Pair`. */
 export type NumericType = 'number' | 'integer' | 'boolean' | 'date' | 'geo';
@@ -18,6 +19,8 @@ export function comparePairs(a: Pair, b: Pair): number {
 export interface Span<Value = Pair> {
   readonly low: Value;
   readonly high: Value;
+  /** For a date: the zone that it was read in. */
+  readonly zone?: TimeZone;
 }
 
 /** What a request may ask of a field, beside the conditions that `span` reads. */
@@ -71,6 +74,8 @@ export interface TermType extends ValueType<string> {
 /** Kept only in a column, which conditions scan. */
 export interface PairType extends ValueType<Pair> {
   readonly indexedAs: 'pairs';
+  /** The least and the greatest minor part, where there are such. */
+  readonly minors?: Pair;
   /** The nearest value above (1) or below (-1) a finite one. */
   neighbour(value: Pair, direction: 1 | -1): Pair;
 }

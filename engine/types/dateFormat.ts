@@ -1,6 +1,7 @@
 import { BadInput, shown } from '../../grammar/Input.js';
 import { dateSpan } from '../../grammar/time/dateSpan.js';
 import type { Pair } from './Descriptor.js';
+import { DAY } from './days.js';
 
 type DateReader = (text: string) => Pair | undefined;
 type Part = 'year' | 'month' | 'day' | 'hour' | 'minute' | 'second' | 'fraction' | 'half' | 'offset' | 'weekday';
@@ -69,9 +70,11 @@ function patternReader(format: string): DateReader {
     throw badFormat(format, 'has a 12-hour clock (h) without am or pm (a); H counts to 24');
   }
   const pattern = new RegExp(`^${source.join('')}$`, 'i');
+  const isDay = !parts.some((part) => ['hour', 'minute', 'second', 'fraction', 'offset'].includes(part));
   return (text) => {
     const found = pattern.exec(text)?.groups;
-    return found && dateSpan(toIso(found), { now: 0, timeZone: 'UTC' })?.first;
+    const start = found && dateSpan(toIso(found), { now: 0, timeZone: 'UTC' })?.first;
+    return start && isDay ? [start[0], DAY] : start;
   };
 }
 

@@ -2,6 +2,7 @@ import { shown } from '../../grammar/Input.js';
 import type { Descriptor, FieldType, Use } from './Descriptor.js';
 import { DATE } from './date.js';
 import { GEO } from './geo.js';
+import { IP } from './ip.js';
 import { BOOLEAN, INTEGER, NUMBER } from './numbers.js';
 import { KEYWORD, TEXT } from './strings.js';
 
@@ -14,6 +15,7 @@ export const TYPES: Readonly<Record<FieldType, Descriptor>> = {
   boolean: BOOLEAN,
   date: DATE,
   geo: GEO,
+  ip: IP,
 };
 
 export const TYPE_NAMES = Object.keys(TYPES) as FieldType[];

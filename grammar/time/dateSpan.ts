@@ -10,6 +10,8 @@ export type Instant = readonly [milliseconds: number, nanoseconds: number];
 export interface DateSpan {
   first: Instant;
   last: Instant;
+  /** That of its own offset, or else the request's. */
+  zone: TimeZone;
 }
 
 const ISO_DATE =
@@ -28,11 +30,11 @@ export function dateSpan(literal: Literal, context: Pick<QueryContext, 'now' | '
   const parts = ISO_DATE.exec(text);
   if (parts !== null) return isoSpan(parts, zone);
   const instant = /^-?\d+$/.test(text) ? Number(text) : relativeInstant(text, context.now, zone);
-  return Math.abs(instant) <= 8.64e15 ? spanUntil(instant + 0, instant + 1) : undefined;
+  return Math.abs(instant) <= 8.64e15 ? spanUntil(instant + 0, instant + 1, zone) : undefined;
 }
 
-function spanUntil(start: number, end: number): DateSpan {
-  return { first: [start, 0], last: [end - 1, LAST_NANOSECOND] };
+function spanUntil(start: number, end: number, zone: TimeZone): DateSpan {
+  return { first: [start, 0], last: [end - 1, LAST_NANOSECOND], zone };
 }
 
 function isoSpan(parts: RegExpExecArray, localZone: TimeZone): DateSpan | undefined {
@@ -48,12 +50,13 @@ function isoSpan(parts: RegExpExecArray, localZone: TimeZone): DateSpan | undefi
   const start = zone.toInstant(wallClock);
   if (parts[7] !== undefined) {
     const at = (nanos: number): Instant => [start + Math.floor(nanos / 1e6), nanos % 1e6];
-    return { first: at(Number(parts[7].padEnd(9, '0'))), last: at(Number(parts[7].padEnd(9, '9'))) };
+    return { first: at(Number(parts[7].padEnd(9, '0'))), last: at(Number(parts[7].padEnd(9, '9'))), zone };
   }
   const unit = PRECISIONS[given.length - 1];
   return spanUntil(
     start,
     given.length > 3 ? start + UNIT_MS[unit] : zone.toInstant(addOnWallClock(wallClock, 1, unit)),
+    zone,
   );
 }
 

@@ -16,6 +16,7 @@ export const SCHEMA = {
     serial: { type: 'integer' },
     sold: { type: 'boolean' },
     at: { type: 'date' },
+    client: { type: 'ip' },
     place: { type: 'geo' },
   },
 };

@@ -1,6 +1,6 @@
 import { type Bits, kernels } from '../../kernels/kernels.js';
 import type { Column, DocId } from '../../segment/Segment.js';
-import { isInSpans, type Span } from '../../types/Descriptor.js';
+import { isInSpans, type Pair, type Span } from '../../types/Descriptor.js';
 import { nextDouble } from '../../types/numbers.js';
 import { listDocs, listedDocs, type SegmentScope, setBit } from '../SegmentScope.js';
 import { anyOf } from './BoolSet.js';
@@ -10,6 +10,8 @@ type ValueTest = (major: number, minor: number) => boolean;
 
 /** Past this many spans, one pass that tests each value beats a pass for each span. */
 const MAX_SPAN_PASSES = 8;
+
+const ANY_MINOR: Pair = [-Infinity, Infinity];
 
 /** The documents with a value whose major part is from `low` to `high` and which passes `test`, if there is one. */
 export function columnSet(
@@ -23,23 +25,30 @@ export function columnSet(
   return overlaps && column.valueCount > 0 ? new ColumnSet(scope, column, low, high, test) : undefined;
 }
 
-/** The documents with a value in one of `spans`, which are sorted and do not overlap. */
-export function spanSet(scope: SegmentScope, column: Column, spans: readonly Span[]): DocSet | undefined {
+/** The documents with a value in one of `spans`, which are sorted and do not overlap. No minor part is outside `minors`. */
+export function spanSet(
+  scope: SegmentScope,
+  column: Column,
+  spans: readonly Span[],
+  minors = ANY_MINOR,
+): DocSet | undefined {
   if (spans.length === 0) return undefined;
-  if (column.hasMinors || spans.length > MAX_SPAN_PASSES) {
+  const [least, greatest] = column.hasMinors ? minors : [0, 0];
+  const cuts = ({ low, high }: Span): boolean =>
+    (low[1] > least && Number.isFinite(low[0])) || (high[1] < greatest && Number.isFinite(high[0]));
+  if ((column.hasMinors && spans.some(cuts)) || spans.length > MAX_SPAN_PASSES) {
     const test: ValueTest = (major, minor) => isInSpans(spans, major, minor);
     return columnSet(scope, column, spans[0].low[0], spans[spans.length - 1].high[0], test);
   }
-  const sets: DocSet[] = [];
-  for (const { low, high } of spans) {
-    const set = columnSet(
-      scope,
-      column,
-      low[1] > 0 ? nextDouble(low[0], 1) : low[0],
-      high[1] < 0 ? nextDouble(high[0], -1) : high[0],
-    );
-    if (set !== undefined) sets.push(set);
+  const passes: [low: number, high: number][] = [];
+  for (const span of spans) {
+    const low = span.low[1] > least && Number.isFinite(span.low[0]) ? nextDouble(span.low[0], 1) : span.low[0];
+    const high = span.high[1] < least && Number.isFinite(span.high[0]) ? nextDouble(span.high[0], -1) : span.high[0];
+    const last = passes.at(-1);
+    if (last !== undefined && low <= high && nextDouble(last[1], 1) === low) last[1] = high;
+    else if (low <= high) passes.push([low, high]);
   }
+  const sets = passes.flatMap(([low, high]) => columnSet(scope, column, low, high) ?? []);
   return sets.length > 0 ? anyOf(scope, sets) : undefined;
 }
 

@@ -2,7 +2,8 @@ import type { Explanation } from '../../../grammar/SearchResult.js';
 import type { Condition, ConstantPlan } from '../../plan/Plan.js';
 import { walkTerms } from '../../segment/dictionary/DictionaryWalk.js';
 import type { Dictionary, DocId, Postings, Segment, Terms } from '../../segment/Segment.js';
-import type { Span } from '../../types/Descriptor.js';
+import type { PairType, Span } from '../../types/Descriptor.js';
+import { TYPES } from '../../types/fieldTypes.js';
 import type { SegmentScope } from '../SegmentScope.js';
 import { ConstantScorer, type Scorer } from '../scorers/Scorer.js';
 import { anyOf } from '../sets/BoolSet.js';
@@ -56,7 +57,7 @@ export class ConstantWeight implements Weight {
       case 'whole':
         return spanSet(scope, column, ordinalSpans(column.dictionary as Dictionary, condition.values));
       case 'spans':
-        return spanSet(scope, column, condition.spans);
+        return spanSet(scope, column, condition.spans, (TYPES[condition.field.type] as PairType).minors);
       case 'geo': {
         const { shape } = condition;
         return columnSet(scope, column, shape.south, shape.north, (lat, lon) => shape.contains({ lat, lon }));

@@ -103,6 +103,11 @@ export const CONDITION_TYPES: Record<FieldType, GraphQLInputObjectType> = {
     ...order(GraphQLString),
     ...exists,
   }),
+  ip: condition('Ip', {
+    ...equality(GraphQLString, 'Is this address, or in this network.'),
+    ...order(GraphQLString),
+    ...exists,
+  }),
   geo: condition('Geo', {
     near: { type: circle, description: 'Lies in this circle.' },
     box: { type: box, description: 'Lies in this box.' },

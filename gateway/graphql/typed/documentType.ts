@@ -30,6 +30,7 @@ const VALUE_TYPES: Record<FieldType, GraphQLScalarType | GraphQLObjectType> = {
   boolean: GraphQLBoolean,
   date: GraphQLString,
   geo: pointType,
+  ip: GraphQLString,
 };
 
 /** A schema does not say which fields hold several values, so a document has two types: single values, and lists. */

@@ -56,7 +56,8 @@ export async function attachedLayout(
   const defaultFields = fields.filter(isDefault).map(([name]) => name);
   const mapping = Mapping.of(
     { fields: Object.fromEntries(fields), analyzers, ...(defaultFields.length > 0 && { defaultFields }) },
-    { plugins: combinePlugins(new Map([['opensearch:', { tokenizers }]])), limits },
+    // OpenSearch itself reads a day as midnight in UTC, and runs the objects of an array together.
+    { plugins: combinePlugins(new Map([['opensearch:', { tokenizers }]])), limits, analysisVersion: 1 },
   );
   return {
     kind: 'attached',

@@ -58,6 +58,7 @@ export const HOME_TYPES: Record<FieldType, HomeType> = {
   boolean: { property: { type: 'boolean' }, numeric: booleans },
   date: { property: { type: 'date', format: 'epoch_millis' }, numeric: dates, written: ([major]) => major },
   geo: { property: { type: 'geo_point' } },
+  ip: { property: { type: 'keyword' }, column: stringColumn },
 };
 
 /** Any string names a Calla field. OpenSearch reads dots and stars, so all but letters and digits are escaped. */

@@ -115,6 +115,7 @@ describe('date formats', () => {
 
 describe.each(TYPE_NAMES)('the type %s', (name) => {
   const EXAMPLES = {
+    ip: '2001:db8::7',
     text: 'Two words',
     keyword: 12,
     number: '-1.5',
@@ -133,6 +134,8 @@ describe.each(TYPE_NAMES)('the type %s', (name) => {
 
   it('finds a value by its own spelling, if values have an order', () => {
     const found = span(EXAMPLES[name], { now: 0, timeZone: 'UTC' });
-    expect(found).toEqual(uses.includes('order') ? { low: held, high: held } : undefined);
+    expect(found && { low: found.low, high: found.high }).toEqual(
+      uses.includes('order') ? { low: held, high: held } : undefined,
+    );
   });
 });

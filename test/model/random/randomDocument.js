@@ -1,4 +1,12 @@
-import { randomInstant, randomInteger, randomKeyword, randomNumber, randomPoint, randomWords } from './values.js';
+import {
+  randomAddress,
+  randomDate,
+  randomInteger,
+  randomKeyword,
+  randomNumber,
+  randomPoint,
+  randomWords,
+} from './values.js';
 
 /** A document of `SCHEMA`. Any field but `rank` may be absent or empty, and most may hold several values. */
 export function randomDocument(random, id) {
@@ -19,7 +27,8 @@ export function randomDocument(random, id) {
     rank: random.below(20),
     serial: one(randomInteger),
     sold: one(() => random.chance(0.5)),
-    at: some(randomInstant),
+    at: some(randomDate),
+    client: some(randomAddress),
     place: some(randomPoint),
   };
   return JSON.parse(JSON.stringify(document));

@@ -3,6 +3,7 @@ import {
   randomDateSpan,
   randomInteger,
   randomKeyword,
+  randomNetwork,
   randomNumber,
   randomPoint,
   randomWord,
@@ -23,6 +24,7 @@ const LITERALS = {
   integer: randomInteger,
   boolean: (random) => random.chance(0.5),
   date: randomDateSpan,
+  ip: randomNetwork,
 };
 
 /** A value that `field` could hold; for a text field, one indexed term. */
@@ -97,7 +99,7 @@ export const LEAVES = {
     prefixLength: maybe(random, () => random.between(0, 2), 0.3),
   }),
   range(random) {
-    const field = random.pick(fieldsOfType('text', 'keyword', 'number', 'integer', 'date'));
+    const field = random.pick(fieldsOfType('text', 'keyword', 'number', 'integer', 'date', 'ip'));
     const ends = random.pick([['gt'], ['gte'], ['lt'], ['lte'], ['gt', 'lte'], ['gte', 'lt'], ['gte', 'lte']]);
     return { type: 'range', field, ...Object.fromEntries(ends.map((end) => [end, randomLiteral(random, field)])) };
   },

@@ -2,7 +2,12 @@ import { fieldsOfType } from '../schema.js';
 import { randomLiteral, randomQuery } from './randomQuery.js';
 import { randomPoint } from './values.js';
 
-const SORTABLE = ['_score', '_id', 'title', ...fieldsOfType('keyword', 'number', 'integer', 'boolean', 'date', 'geo')];
+const SORTABLE = [
+  '_score',
+  '_id',
+  'title',
+  ...fieldsOfType('keyword', 'number', 'integer', 'boolean', 'date', 'geo', 'ip'),
+];
 const FACETS = ['title', ...fieldsOfType('keyword', 'number', 'boolean')];
 const NUMBERS = fieldsOfType('number');
 

@@ -38,6 +38,24 @@ export const randomInteger = (random) => random.pick(INTEGERS);
 
 export const randomInstant = (random) => `${random.pick(random.chance(0.05) ? OLD_DAYS : DAYS)}T${random.pick(TIMES)}Z`;
 
+/** An instant, or a day without a time. */
+export const randomDate = (random) => randomInstant(random).slice(0, random.chance(0.25) ? 10 : undefined);
+
+const ADDRESSES = [
+  '10.0.0.0',
+  '10.1.2.3',
+  '10.255.255.255',
+  '9.255.0.1',
+  '100.0.0.1',
+  '::1',
+  '2001:db8::7',
+  '2001:db9::',
+];
+
+export const randomAddress = (random) => random.pick(ADDRESSES);
+
+export const randomNetwork = (random) => randomAddress(random) + random.pick(['', '', '/0', '/8', '/15', '/32']);
+
 /** A year, a month or a day in the request's time zone, or a second in UTC. */
 export function randomDateSpan(random) {
   const length = random.pick([4, 7, 10, 10, 19]);

@@ -1,6 +1,7 @@
+import { readAddress } from './addresses.js';
 import { readInstant } from './dates.js';
 
-const READERS = { integer: BigInt, date: readInstant };
+const READERS = { integer: BigInt, date: readInstant, ip: readAddress };
 
 const NOTHING = { values: [], tokens: [], counts: new Map(), length: 0 };
 

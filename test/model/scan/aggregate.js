@@ -5,7 +5,7 @@ import { isBetween } from './scorerOf.js';
 /** A document's strings are a set; its numbers may repeat. */
 function valuesOf(row, { name, type }) {
   const { values } = row.field(name);
-  return type === 'text' || type === 'keyword' ? [...new Set(values)] : values;
+  return ['text', 'keyword', 'ip'].includes(type) ? [...new Set(values)] : values;
 }
 
 /** The rows under each of their keys, by rising key. */
@@ -60,7 +60,7 @@ const ifAny = (values, summarise) => (values.length > 0 ? summarise(values) : nu
 
 const METRICS = {
   count: (values) => values.length,
-  cardinality: (values) => new Set(values).size,
+  cardinality: (values) => new Set(values.map((value) => value.replace?.(/(\.0{9})5$/, '$1') ?? value)).size,
   sum,
   min: (values) => ifAny(values, least),
   max: (values) => ifAny(values, greatest),

@@ -1,6 +1,10 @@
 // The model keeps a date as ISO 8601 text in UTC with nine decimals, which orders as time does.
+// A day has a tenth, so that it follows its midnight there.
+
+const isDay = (instant) => instant.length === 30;
 
 export function readInstant(text) {
+  if (!text.includes('T')) return `${text}T00:00:00.0000000005`;
   const [seconds, fraction = ''] = text.replace('Z', '').split('.');
   return `${seconds}.${fraction.padEnd(9, '0')}`;
 }
@@ -12,6 +16,7 @@ const periodStarts = new Map();
 
 /** What a clock in `timeZone` shows at `instant`, as `2024-03-01T10:00:00`. */
 export function wallClock(instant, timeZone) {
+  if (isDay(instant)) return instant.slice(0, 19);
   const key = `${timeZone} ${instant}`;
   if (!wallClocks.has(key)) {
     wallClocks.set(key, new Date(millisecondsOf(instant)).toLocaleString('sv-SE', { timeZone }).replace(' ', 'T'));

@@ -1,3 +1,4 @@
+import { compareWithNetwork } from './addresses.js';
 import { compareWithSpan } from './dates.js';
 import { inBox, inCircle, inPolygon } from './geo.js';
 import { compareValues, sum } from './order.js';
@@ -32,6 +33,7 @@ const folded = (field, text) => (field.type === 'text' ? field.analyzer.normaliz
 
 /** How a value of `field` lies to a literal: negative if below it, 0 if it is that or within it, positive if above. */
 function compareWithLiteral(field, value, literal, timeZone) {
+  if (field.type === 'ip') return compareWithNetwork(value, literal);
   if (field.type === 'date') return compareWithSpan(value, literal, timeZone);
   return compareValues(value, field.type === 'integer' ? BigInt(literal) : literal);
 }
