@@ -2,7 +2,7 @@ import type { SegmentView } from '../../engine/segment/Segment.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Destination, WrittenFile } from '../commit/writeFile.js';
 import { FolderDirectory } from '../directory/FolderDirectory.js';
-import { type RemoteView, remoteView } from '../threads/remoteViews.js';
+import { type RemoteView, remoteView } from './remoteViews.js';
 
 export const MERGE_SCRIPT = 'store/merge/mergeWorker.js';
 

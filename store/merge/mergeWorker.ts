@@ -1,8 +1,8 @@
 import { mergeSegments } from '../../engine/segment/mergeSegments.js';
 import { type WrittenFile, writeFile } from '../commit/writeFile.js';
-import { withViews } from '../threads/remoteViews.js';
 import { serveTasks } from '../threads/serveTasks.js';
 import { buffersOf, localDestination, type MergeTask, mergeCancelled } from './MergeTask.js';
+import { withViews } from './remoteViews.js';
 
 serveTasks(performMerge, (file) => buffersOf([file]));
 

@@ -1,4 +1,4 @@
-import { hasCode } from '../directory/Directory.js';
+import { CallaError } from '../../grammar/CallaError.js';
 import type { Workload } from './Thread.js';
 import { threadPool } from './threadPool.js';
 
@@ -14,7 +14,7 @@ export async function runElsewhere<Task, Result>(
   try {
     return await threadPool.run<Task, Result>(workload, task);
   } catch (error) {
-    if (hasCode(error, 'INTERNAL')) return here();
+    if (error instanceof CallaError && error.code === 'INTERNAL') return here();
     throw error;
   }
 }

@@ -1,5 +1,5 @@
+import { withViews } from '../merge/remoteViews.js';
 import { localMapping } from '../threads/remoteMapping.js';
-import { withViews } from '../threads/remoteViews.js';
 import { serveTasks } from '../threads/serveTasks.js';
 import { type MatchTask, matchesHere } from './matchesIn.js';
 

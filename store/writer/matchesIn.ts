@@ -9,9 +9,9 @@ import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import { compileRequest } from '../../grammar/compileRequest.js';
 import type { SearchRequest } from '../../grammar/SearchRequest.js';
 import type { IndexSnapshot } from '../IndexSnapshot.js';
+import { type RemoteView, remoteView } from '../merge/remoteViews.js';
 import { Pacer } from '../Pacer.js';
 import { type RemoteMapping, remoteMapping } from '../threads/remoteMapping.js';
-import { type RemoteView, remoteView } from '../threads/remoteViews.js';
 import { runElsewhere } from '../threads/runElsewhere.js';
 import type { Workload } from '../threads/Thread.js';
 
