@@ -54,6 +54,7 @@ export interface SortOrder {
   missing: 'first' | 'last';
   mode: 'min' | 'max';
   near?: Point;
+  locale?: string;
 }
 
 /** A request for the first `limit` matches by id, which scores and counts nothing. */
@@ -75,9 +76,10 @@ export function plainRequest(query: Query, limit: number): CompiledRequest {
 
 /** A sort key with its defaults filled in. `_score` alone means best first, and so does `-_score`. */
 export function sortOrderOf(key: string | Sort): SortOrder {
-  const { field, desc = field === '_score', missing = 'last', mode, near } = spelledOut(key);
+  const { field, desc = field === '_score', missing = 'last', mode, near, locale } = spelledOut(key);
   const order: SortOrder = { field, desc, missing, mode: mode ?? (desc ? 'max' : 'min') };
   if (near !== undefined) order.near = near;
+  if (locale !== undefined) order.locale = locale;
   return order;
 }
 

@@ -61,6 +61,8 @@ export interface Sort {
   mode?: 'min' | 'max';
   /** Sorts a geo field by its distance from here. */
   near?: Point;
+  /** Sorts strings as this language does, and the numbers in them by value. `"und"` is the neutral order. */
+  locale?: string;
 }
 
 /** Lifts scores by a number field, or with `halfLife` by the recency of a date field. */

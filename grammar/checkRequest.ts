@@ -1,3 +1,4 @@
+import { A_LOCALE, isLocale } from './collation.js';
 import * as is from './Input.js';
 import { checkNesting, type Limits, overLimit } from './limits.js';
 import type { Aggregation, SearchRequest } from './SearchRequest.js';
@@ -7,9 +8,10 @@ const field = is.string;
 const fields = is.listOf(field);
 const object = is.satisfying('an object', is.isRecord);
 
+const locale = is.satisfying(A_LOCALE, isLocale);
 const sortObject = is.shape(
   { field },
-  { desc: is.boolean, missing: is.oneOf('first', 'last'), mode: is.oneOf('min', 'max'), near: is.point },
+  { desc: is.boolean, missing: is.oneOf('first', 'last'), mode: is.oneOf('min', 'max'), near: is.point, locale },
 );
 const sortKey: is.Check = (key) => (typeof key === 'string' ? undefined : sortObject(key));
 

@@ -1,4 +1,5 @@
 import type { SortOrder } from '../../grammar/CompiledRequest.js';
+import { collationOf } from '../../grammar/collation.js';
 import type { Pair } from '../types/Descriptor.js';
 
 /**
@@ -40,7 +41,9 @@ export function compareKeys(sort: readonly SortOrder[], a: readonly SortKey[], b
     const y = b[i];
     if (x === y) continue;
     if (x === null || y === null) return (x === null) === (sort[i].missing === 'first') ? -1 : 1;
-    const order = compareValues(x, y);
+    const { locale } = sort[i];
+    const collates = locale !== undefined && typeof x === 'string' && typeof y === 'string';
+    const order = collates ? collationOf(locale)(x, y) : compareValues(x, y);
     if (order !== 0) return sort[i].desc ? -order : order;
   }
   return 0;

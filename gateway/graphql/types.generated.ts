@@ -625,6 +625,7 @@ export type ShardStatus = {
 export type SortInput = {
   desc?: InputMaybe<Scalars['Boolean']['input']>;
   field: Scalars['String']['input'];
+  locale?: InputMaybe<Scalars['String']['input']>;
   missing?: InputMaybe<Missing>;
   mode?: InputMaybe<SortMode>;
   near?: InputMaybe<PointInput>;

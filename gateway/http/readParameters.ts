@@ -6,7 +6,9 @@ import { remedyForName } from '../../grammar/nearestName.js';
  * How each option is written in a query string. A `list` is split at commas, a bare `flag` is true, and in `exactJson` a
  * whole number past 2^53 keeps its digits.
  */
-export type Readers<Options> = { [Name in keyof Options]?: 'text' | 'number' | 'flag' | 'list' | 'json' | 'exactJson' };
+export type Readers<Options> = {
+  [Name in keyof Options]?: 'text' | 'number' | 'flag' | 'list' | 'json' | 'listOrJson' | 'exactJson';
+};
 
 /** Reads a query string as options, refusing the unknown and the repeated. Their values are for the caller to check. */
 export function readParameters<Options>(parameters: URLSearchParams, readers: Readers<Options>): Partial<Options> {
@@ -32,6 +34,8 @@ function read(name: string, text: string, form: string | undefined): unknown {
       return text !== 'false';
     case 'list':
       return text === '' ? [] : text.split(',');
+    case 'listOrJson':
+      return read(name, text, /^\[\s*[{"]/.test(text) ? 'json' : 'list');
     case 'json':
     case 'exactJson':
       try {

@@ -88,7 +88,7 @@ export class LqlParser extends RecoveringParser {
   private readonly primaries: IOrAlt<Query>[] = [
     { GATE: () => this.atComparison(), ALT: () => this.endsIn('condition', this.SUBRULE(this.comparison)) },
     { GATE: () => this.atCall(T.Shape), ALT: () => this.endsIn('condition', this.SUBRULE(this.shape)) },
-    { GATE: () => this.atContains(), ALT: () => this.endsIn('condition', this.SUBRULE(this.contains)) },
+    { GATE: () => this.atCallOfTwo(T.Contains), ALT: () => this.endsIn('condition', this.SUBRULE(this.contains)) },
     { ALT: () => this.endsIn('word', this.SUBRULE(this.words)) },
     { ALT: () => this.SUBRULE(this.group) },
   ];
@@ -284,11 +284,16 @@ export class LqlParser extends RecoveringParser {
     this.act((build) => build.clause(keyword, { sort: keys }));
   });
 
-  /** sortKey: ("distance" call | field) ("asc" | "desc")? */
+  /** sortKey: (("distance" | "collate") call | field) ("asc" | "desc")? */
   private readonly sortKey = this.RULE('sortKey', (): Sort => {
     const distance = (): IToken[] => [this.commit(this.keyword(T.Distance))].concat(this.SUBRULE(this.call));
+    const collate = (): IToken[] => [this.commit(this.keyword(T.Collate))].concat(this.SUBRULE2(this.call));
     if (!this.expects(FIELD, T.Name)) return { field: '' };
-    const key = this.OR([{ GATE: () => this.atCall(T.Distance), ALT: distance }, { ALT: () => [this.field()] }]);
+    const key = this.OR([
+      { GATE: () => this.atCall(T.Distance), ALT: distance },
+      { GATE: () => this.atCallOfTwo(T.Collate), ALT: collate },
+      { ALT: () => [this.field()] },
+    ]);
     const direction = this.OPTION(() => this.keyword(T.Direction));
     return this.act((build) => build.sortKey(key, direction));
   });
@@ -374,8 +379,8 @@ export class LqlParser extends RecoveringParser {
   }
 
   /** Without the comma, `contains(nuts)` is two words. */
-  private atContains(): boolean {
-    return this.atCall(T.Contains) && this.at(T.Name, 3) && this.at(T.Comma, 4);
+  private atCallOfTwo(type: TokenType): boolean {
+    return this.atCall(type) && this.at(T.Name, 3) && this.at(T.Comma, 4);
   }
 
   /** Whether this bracket follows the next token with no space between. */

@@ -1,6 +1,7 @@
 import type { IToken, TokenType } from '#chevrotain';
 import { CallaError } from '../CallaError.js';
 import { spelledOut } from '../CompiledRequest.js';
+import { A_LOCALE, isLocale } from '../collation.js';
 import { parseDistance } from '../distance.js';
 import { shown } from '../Input.js';
 import type { Query, RangeQuery } from '../Query.js';
@@ -17,6 +18,7 @@ const USAGES: Record<string, string> = {
   box: 'box(field, top, left, bottom, right)',
   polygon: 'polygon(field, latitude, longitude, …), with three points or more',
   distance: 'distance(field, latitude, longitude)',
+  collate: 'collate(field, language)',
 };
 
 /** Turns the parts that the parser finds into a request. */
@@ -134,10 +136,13 @@ export class RequestBuilder {
     return facets.length === 0 ? {} : { aggregations: Object.fromEntries(facets) };
   }
 
-  /** A field, or `distance` and the parts of its call. */
+  /** A field, or `distance` or `collate` and the parts of its call. */
   sortKey([name, field, ...args]: IToken[], direction: IToken | undefined): Sort {
-    if (field !== undefined && args.length !== 2) throw this.misuse(name);
-    const key = field ? { field: field.image, near: this.read.point(args[0], args[1]) } : spelledOut(name.image);
+    const collates = T.is(name, T.Collate);
+    if (field !== undefined && args.length !== (collates ? 1 : 2)) throw this.misuse(name);
+    const key: Sort = field === undefined ? spelledOut(name.image) : { field: field.image };
+    if (field !== undefined && collates) key.locale = this.locale(args[0]);
+    else if (field !== undefined) key.near = this.read.point(args[0], args[1]);
     key.field = unquote(key.field);
     return direction ? Object.assign(key, { desc: T.is(direction, T.Desc) }) : key;
   }
@@ -146,6 +151,12 @@ export class RequestBuilder {
     const count = this.read.number(token, 'a whole number', 0, Number.MAX_SAFE_INTEGER);
     if (!Number.isInteger(count)) throw this.read.error(token, `expected a whole number, not ${count}.`, 'BAD_QUERY');
     return T.is(keyword, T.Limit) ? { limit: count } : { offset: count };
+  }
+
+  private locale(token: IToken): string {
+    const tag = String(this.read.literal(token));
+    if (isLocale(tag)) return tag;
+    throw this.read.error(token, `expected ${A_LOCALE}, not ${shown(tag)}.`, 'BAD_QUERY');
   }
 
   private misuse(name: IToken): Error {

@@ -25,6 +25,7 @@ const ORDERED = ['=', '!=', '>', '>=', '<', '<=', 'in (', 'not in ('];
 const STRINGS = ['=', '==', '!=', '=~', '!~', 'in (', 'not in (', '>', '>=', '<', '<='];
 const OPERATORS: Record<string, string[]> = { text: STRINGS, keyword: STRINGS, boolean: ['=', '!='], geo: ['=*'] };
 const VALUES: Record<string, string[]> = { boolean: ['true', 'false'], date: ['now', 'now-1h', 'now-1d', 'now-7d'] };
+const LOCALES = ['und', 'en', 'de', 'es', 'fr', 'sv', 'zh'];
 
 /** What could stand at the cursor: fields, the operators of a field's type, keywords and a few values. */
 export function completeLql(text: string, cursor: number, fields: Iterable<CompletableField>): Completions {
@@ -72,6 +73,10 @@ function optionsAfter(before: IToken[], slot: IToken, fields: CompletableField[]
 
   if (plays(owner, T.Spatial, 'keyword')) return last === before[bracket] ? named(places) : [];
   if (plays(owner, T.Contains, 'keyword')) return [];
+  if (T.is(owner, T.Collate) && before.some((token) => T.is(token, T.By))) {
+    if (last === before[bracket]) return named(fields.filter(({ type }) => OPERATORS[type] === STRINGS));
+    return T.is(last, T.Comma) ? listed('value', LOCALES) : [];
+  }
   if (T.is(last, T.Operator) || plays(owner, T.In, 'keyword') || T.is(owner, T.Operator)) {
     const type = typeOf(before.findLast((token) => T.roleOf(token) === 'field')) ?? '';
     return T.is(last, T.Matching) || plays(last, T.Value) ? [] : listed('value', VALUES[type] ?? []);

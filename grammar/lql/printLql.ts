@@ -32,11 +32,13 @@ export function printLql(request: SearchRequest, limits?: Partial<Limits>): stri
   return parts.filter(Boolean).join(' ') || '*';
 }
 
-function printSortKey({ field, desc, missing, mode, near }: Sort): string {
+function printSortKey({ field, desc, missing, mode, near, locale }: Sort): string {
   if (missing === 'first' || (mode !== undefined && mode !== (desc ? 'max' : 'min'))) {
     throw inexpressible('"missing" or "mode" in a sort');
   }
-  const key = near === undefined ? spellName(field) : printCall('distance', field, [near]);
+  if (near !== undefined && locale !== undefined) throw inexpressible('"near" with "locale" in a sort');
+  const byValue = locale === undefined ? spellName(field) : `collate(${spellName(field)}, ${spellName(locale)})`;
+  const key = near === undefined ? byValue : printCall('distance', field, [near]);
   return desc === undefined ? key : `${key} ${desc ? 'desc' : 'asc'}`;
 }
 

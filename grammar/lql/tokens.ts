@@ -61,6 +61,7 @@ export const By = keyword('by');
 export const Asc = keyword('asc', [Direction]);
 export const Desc = keyword('desc', [Direction]);
 export const Distance = keyword('distance', [Spatial], 'distance(');
+export const Collate = keyword('collate', [], 'collate(');
 export const Contains = keyword('contains', [], 'contains(');
 export const Limit = keyword('limit', [Paging]);
 export const Offset = keyword('offset', [Paging]);

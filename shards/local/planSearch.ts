@@ -35,7 +35,8 @@ export function planSearch(
 }
 
 function checkTypes({ sort, boostBy }: CompiledRequest, mapping: Mapping): void {
-  for (const { field, near } of sort) {
+  for (const { field, near, locale } of sort) {
+    if (locale !== undefined) checkCollates(field, near === undefined, mapping);
     const type = field === '_score' || field === '_id' ? undefined : mapping.field(field)?.type;
     if (type === undefined || serves({ type }, near === undefined ? 'order' : 'places')) continue;
     if (near !== undefined) throw wrongType(field, type, 'Only a geo field sorts by distance.');
@@ -47,6 +48,15 @@ function checkTypes({ sort, boostBy }: CompiledRequest, mapping: Mapping): void 
     if (halfLifeMs !== undefined) throw wrongType(field, type, 'A halfLife needs a date field.');
     throw wrongType(field, type, 'Boost by a number field, or by a date field with a halfLife.');
   }
+}
+
+function checkCollates(field: string, isByValue: boolean, mapping: Mapping): void {
+  if (field === '_score' || !isByValue) {
+    throw new CallaError('BAD_QUERY', 'A score or a distance has no "locale". Give one only to sort strings.');
+  }
+  const type = mapping.field(field)?.type;
+  if (type !== undefined && !serves({ type }, 'spelling'))
+    throw wrongType(field, type, 'Only strings sort by a locale.');
 }
 
 function wrongType(field: string, type: FieldType, remedy: string): CallaError {

@@ -14,9 +14,10 @@ let sawNow = false;
 export function fingerprintOf(name: string, request: CompiledRequest): Fingerprint {
   sawNow = request.boostBy.some((boost) => boost.halfLifeMs !== undefined);
   let hash = mix(hashText(name), hashValue(request.query));
-  for (const { field, desc, missing, mode, near } of request.sort) {
+  for (const { field, desc, missing, mode, near, locale } of request.sort) {
     hash = mix(hash, hashText(field) + (desc ? 1 : 0) + (missing === 'first' ? 2 : 0) + (mode === 'max' ? 4 : 0));
     if (near !== undefined) hash = mix(hash, hashValue(near));
+    if (locale !== undefined) hash = mix(hash, hashText(locale));
   }
   hash = mix(hash, hashText(request.timeZone));
   hash = mix(hash, hashValue(request.selections));

@@ -145,6 +145,12 @@ export function shardContract(title, { open, exactScores = true, unsupported = [
         [[{ field: 'tag', desc: true, missing: 'first' }, 'stock']],
         [[{ field: 'labels', mode: 'max' }]],
         [['sold', '-_id']],
+        [
+          [
+            { field: 'tag', locale: 'de', missing: 'first' },
+            { field: 'labels', locale: 'und', desc: true },
+          ],
+        ],
       ])('sorts by %j, with ties in the order of writing', (sort) =>
         expectSame(async (index) => idsOf((await index.search({ sort, offset: 3, limit: 200 })).hits)),
       );

@@ -7,6 +7,7 @@ import { type Candidate, compareKeys, keyIdentity, type Page } from '../Candidat
 import { columnOf } from '../columnOf.js';
 import type { Steps } from '../runInSlices.js';
 import { SORTED_AT_ONCE, sortInSteps } from '../sortInSteps.js';
+import { CollatedOrder } from './CollatedOrder.js';
 import { groupReader, KeyReader } from './KeyReader.js';
 import { floorAt, type TopCollector } from './TopCollector.js';
 
@@ -80,9 +81,12 @@ export class TopKeys implements TopCollector {
     this.index = index;
     this.readers = [];
     for (const order of this.sort) {
-      this.readers.push(
-        new KeyReader(order, order.field === '_score' ? undefined : yield* columnOf(segment, order.field)),
-      );
+      const column = order.field === '_score' ? undefined : yield* columnOf(segment, order.field);
+      // Only the first key is ranked.
+      if (order === this.sort[0] && order.locale !== undefined && column?.dictionary !== undefined) {
+        yield* CollatedOrder.prepare(segment, column.dictionary, order.locale);
+      }
+      this.readers.push(new KeyReader(order, column));
     }
     this.groups = distinct === undefined ? undefined : groupReader(distinct, yield* columnOf(segment, distinct));
     this.firstRank = this.past === undefined ? -Infinity : this.readers[0].rankOf(this.past.keys[0]);

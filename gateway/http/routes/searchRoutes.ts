@@ -22,7 +22,7 @@ const SEARCH_PARAMETERS: Readers<SearchRequest> = {
   query: 'exactJson',
   filter: 'exactJson',
   select: 'exactJson',
-  sort: 'list',
+  sort: 'listOrJson',
   limit: 'number',
   offset: 'number',
   after: 'text',

@@ -10,7 +10,7 @@ import type { Deadline } from '../../../engine/search/Deadline.js';
 import { runAtOnce } from '../../../engine/search/runInSlices.js';
 import type { PlannedSearch } from '../../../engine/search/Search.js';
 import { type Statistics, statisticsOf } from '../../../engine/search/Statistics.js';
-import { ALL_FIELDS, Importance } from '../../../engine/search/words/Importance.js';
+import { Importance } from '../../../engine/search/words/Importance.js';
 import { isAnalysed } from '../../../engine/types/fieldTypes.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../../grammar/CompiledRequest.js';
@@ -37,6 +37,7 @@ import { clausesIn } from '../words/clausesIn.js';
 import { wordsIn } from '../words/findSources.js';
 import { termOf, WordsOrder, weighedTerms } from '../words/WordsOrder.js';
 import { WordsReader } from '../words/WordsReader.js';
+import { collatedValues } from './collatedSorter.js';
 import { Groups } from './Groups.js';
 import { Pages } from './Pages.js';
 
@@ -58,6 +59,7 @@ export class OpenSearchSearch implements ShardSearch {
   private planning: Promise<PlannedSearch> | undefined;
   private own: Statistics | undefined;
   private readonly variants = new Map<FuzzyPlan, string[]>();
+  private collated: string[][] | undefined;
   private prefetched = new Map<string, ClusterHit>();
 
   constructor(
@@ -90,15 +92,15 @@ export class OpenSearchSearch implements ShardSearch {
     }
     for (const [name, terms] of wanted) addTerms(weighed, name, terms);
     for (const source of typed.flatMap(weighedTerms).flat()) addTerms(weighed, source.field.name, [termOf(source)]);
-    const [own, ...counts] = await Promise.all([
+    const [own, ...gathered] = await Promise.all([
       point.statistics.of(weighed, deadline),
-      ...typed.map((words) => words.count(point, deadline)),
+      ...typed.map((words) => words.gather(point, deadline)),
     ]);
     this.own = own;
     // The terms that typed words stand for stay here, since they may be those of hidden documents.
     const statistics = await point.statistics.of(wanted, deadline);
-    for (const { documents, terms } of counts) {
-      const totals = Object.assign(statisticsOf(statistics, ALL_FIELDS), { documents });
+    for (const [name, { documents, totalLength, terms }] of gathered.flatMap((part) => [...part])) {
+      const totals = Object.assign(statisticsOf(statistics, name), { documents, totalLength });
       for (const [key, count] of terms) totals.terms.set(key, count);
     }
     return statistics;
@@ -176,7 +178,15 @@ export class OpenSearchSearch implements ShardSearch {
       summarises && request.aggregations
         ? new ClusterAggregations(point, request.aggregations, selections, request, deadline)
         : undefined;
+    const matching = () => this.translation.of(plan);
+    const hitsQuery = () => ({ bool: { filter: [matching(), ...selections.map(({ query }) => query)] } });
+    this.collated ??= await Promise.all(
+      request.sort.map(({ field, locale }) =>
+        locale ? collatedValues(point, hitsQuery(), field, locale, deadline) : [],
+      ),
+    );
     const asked = {
+      collated: this.collated,
       query: await this.mainQuery(statistics),
       selections: selections.map(({ query }) => query),
       scores,
@@ -194,12 +204,11 @@ export class OpenSearchSearch implements ShardSearch {
       : pages.matches(asked, page));
     this.prefetched = new Map(asked.withSource ? hits.map((hit) => [hit._id, hit]) : []);
 
-    const matching = () => this.translation.of(plan);
     return {
       matches,
       total: count ? first.hits.total?.value : undefined,
       maxScore: scores && first.hits.max_score !== null ? Math.fround(first.hits.max_score) : undefined,
-      groups: count && groups ? await this.allGroups(groups, [matching(), ...asked.selections]) : undefined,
+      groups: count && groups ? await this.allGroups(groups, hitsQuery()) : undefined,
       aggregations: await aggregations?.partials(first.aggregations, matching()),
       warnings: [...this.warnings],
     };
@@ -271,9 +280,9 @@ export class OpenSearchSearch implements ShardSearch {
     return query;
   }
 
-  private async allGroups(groups: Groups, filter: Dsl[]): Promise<SortKey[]> {
+  private async allGroups(groups: Groups, query: Dsl): Promise<SortKey[]> {
     const keys: SortKey[] = [];
-    for await (const [name] of eachBucket(this.point, { bool: { filter } }, { script: groups.script }, this.deadline)) {
+    for await (const [name] of eachBucket(this.point, query, { script: groups.script }, this.deadline)) {
       keys.push(groups.keyOf(name as string));
     }
     return keys;

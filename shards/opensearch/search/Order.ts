@@ -5,6 +5,7 @@ import { direction, refuseKey, type Sorter, scriptSorter, unmappedSorter } from 
 import { columnOf, type Layout } from '../layout/Layout.js';
 import { PAINLESS_DISTANCE } from '../query/geoCondition.js';
 import type { ClusterHit, Dsl } from '../replies.js';
+import { collatedSorter } from './collatedSorter.js';
 
 type Past = NonNullable<ShardPage['past']>;
 
@@ -23,10 +24,12 @@ export class Order {
   constructor(
     private readonly sort: readonly SortOrder[],
     layout: Layout,
+    /** For each key with a `locale`, the values of the matches in its order. */
+    collated: readonly (readonly string[])[],
     private readonly reverse = false,
   ) {
     this.bySequence = layout.kind === 'home';
-    this.sorters = sort.map((order) => sorterOf(reverse ? reversed(order) : order, layout));
+    this.sorters = sort.map((order, i) => sorterOf(reverse ? reversed(order) : order, layout, collated[i]));
     const ties = (this.bySequence ? ['sequence', 'id'] : ['_id']).map((path) => ({
       [path]: direction({ desc: reverse }),
     }));
@@ -64,7 +67,7 @@ function reversed(order: SortOrder): SortOrder {
   return { ...order, desc: !order.desc, missing: order.missing === 'first' ? 'last' : 'first' };
 }
 
-function sorterOf(order: SortOrder, layout: Layout): Sorter {
+function sorterOf(order: SortOrder, layout: Layout, collated: readonly string[]): Sorter {
   if (order.field === '_score') {
     return {
       clause: { _score: direction(order) },
@@ -74,6 +77,7 @@ function sorterOf(order: SortOrder, layout: Layout): Sorter {
   }
   const column = columnOf(layout, order.field);
   if (column === undefined) return unmappedSorter(order);
+  if (order.locale !== undefined) return collatedSorter(column.path, order, order.locale, collated);
   if (order.near === undefined || column.pair === undefined) return column.sorter(order);
   return scriptSorter(
     column.path,

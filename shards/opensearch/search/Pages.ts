@@ -14,6 +14,8 @@ export interface Asked {
   /** Narrow the hits, and not the aggregations. */
   selections: Dsl[];
   scores: boolean;
+  /** By key of the sort: see `collatedValues`. */
+  collated: string[][];
   /** Whether the hits bring their documents. */
   withSource: boolean;
   /** Goes with the first request only: the total, and the aggregations. */
@@ -35,7 +37,7 @@ export class Pages {
   ) {}
 
   async matches(asked: Asked, { size, past, reverse }: ShardPage): Promise<Found> {
-    const order = new Order(this.request.sort, this.point.layout, reverse);
+    const order = new Order(this.request.sort, this.point.layout, asked.collated, reverse);
     const found: Partial<Found> & Omit<Found, 'first'> = { matches: [], hits: [] };
     for (let place = past, after = past && order.after(past); ; ) {
       const wanted = Math.min(size - found.matches.length, MOST_HITS);
@@ -58,7 +60,7 @@ export class Pages {
 
   /** The best match of each of the best groups. Each round leaves out the groups that are known. */
   async bestOfGroups(asked: Asked, size: number, groups: Groups): Promise<Found> {
-    const order = new Order(this.request.sort, this.point.layout);
+    const order = new Order(this.request.sort, this.point.layout, asked.collated);
     const best = new Map<string, ShardMatch>();
     for (let first: SearchReply | undefined; ; ) {
       const wanted = Math.min(4 * (size - best.size) + 16, MOST_HITS);

@@ -2,8 +2,8 @@ import type { WordsPlan } from '../../../engine/plan/Plan.js';
 import { isCorrection } from '../../../engine/plan/words/Form.js';
 import { stringifyExactly } from '../../../engine/schema/exactJson.js';
 import type { Deadline } from '../../../engine/search/Deadline.js';
-import type { FieldStatistics } from '../../../engine/search/Statistics.js';
-import { uncorrectedKey, wordKey } from '../../../engine/search/words/Importance.js';
+import type { Statistics } from '../../../engine/search/Statistics.js';
+import { ALL_FIELDS, uncorrectedKey, wordKey } from '../../../engine/search/words/Importance.js';
 import type { Layout } from '../layout/Layout.js';
 import type { PointInTime } from '../PointInTime.js';
 import { anyOf, MATCH_ALL } from '../query/conditionQuery.js';
@@ -50,46 +50,64 @@ export class ClusterWords {
     return { function_score: { query: this.candidates, ...counting } };
   }
 
-  /** The counts that `WordsWeight.gather` makes, of the live documents that the words are looked for among. */
-  async count(point: PointInTime, deadline: Deadline): Promise<FieldStatistics> {
+  /**
+   * What `WordsWeight.gather` makes of the live documents that the words are looked for among: the counts, and where
+   * the plan `isRead` among only some, the totals of those fields whose lengths are kept.
+   */
+  async gather(point: PointInTime, deadline: Deadline): Promise<Statistics> {
+    const [terms, [documents, measured]] = await Promise.all([
+      this.count(point, deadline),
+      this.measure(point, deadline),
+    ]);
+    return new Map([...measured, [ALL_FIELDS, { documents, totalLength: 0, terms }]]);
+  }
+
+  private async count(point: PointInTime, deadline: Deadline): Promise<Map<string, number>> {
     const { plan, among, layout } = this;
     const asked = new Map<string, Dsl>();
     for (const w of this.required) {
       const [word, sources] = [plan.words[w], this.sourcesOf[w]];
-      asked.set(wordKey(word), this.holders(w));
-      asked.set(
-        uncorrectedKey(word),
-        this.holders(
-          w,
-          sources.filter(({ form }) => !isCorrection(form.likeness)),
-        ),
-      );
+      const uncorrected = sources.filter(({ form }) => !isCorrection(form.likeness));
+      asked.set(wordKey(word), this.holders(w)).set(uncorrectedKey(word), this.holders(w, uncorrected));
       for (const field of new Set(sources.map((source) => source.field))) {
-        asked.set(
-          wordKey(word, field.name),
-          holdersQuery(
-            sources.filter((source) => source.field === field),
-            layout,
-          ),
-        );
+        const inField = sources.filter((source) => source.field === field);
+        asked.set(wordKey(word, field.name), holdersQuery(inField, layout));
       }
     }
     const filters = new Map(Array.from(asked.values(), (query) => [stringifyExactly(query), query]));
     const aggs = { words: { filters: { filters: [...filters.values()] } } };
-    const [{ aggregations }, all] = await Promise.all([
-      point.search({ size: 0, query: { bool: { filter: [among, this.candidates] } }, aggs }, deadline),
-      among === MATCH_ALL ? undefined : point.search({ size: 0, query: among, track_total_hits: true }, deadline),
-    ]);
-    const counts = new Map(
-      Array.from(filters.keys(), (filter, i) => [filter, aggregations.words.buckets[i].doc_count]),
-    );
-    const terms = new Map(this.required.map((w) => [wordKey(plan.words[w]), 0]));
-    for (const [key, query] of asked) {
+    const query = { bool: { filter: [among, this.candidates] } };
+    const { buckets } = (await point.search({ size: 0, query, aggs }, deadline)).aggregations.words;
+    const byFilter = new Map(Array.from(filters.keys(), (filter, i) => [filter, buckets[i].doc_count]));
+    const counts = new Map(this.required.map((w) => [wordKey(plan.words[w]), 0]));
+    for (const [key, filter] of asked) {
       // That a field has a count at all, even 0, would tell of a document that may be hidden.
-      const count = counts.get(stringifyExactly(query));
-      if (count) terms.set(key, count);
+      const count = byFilter.get(stringifyExactly(filter));
+      if (count) counts.set(key, count);
     }
-    return { documents: all?.hits.total?.value ?? point.documentCount, totalLength: 0, terms };
+    return counts;
+  }
+
+  private async measure(point: PointInTime, deadline: Deadline): Promise<[documents: number, fields: Statistics]> {
+    const { plan, among, layout } = this;
+    if (among === MATCH_ALL) return [point.documentCount, new Map()];
+    const lengths = (plan.isRead ? plan.fields : []).flatMap(({ field: { name } }) => {
+      const path = layout.field(name)?.text?.length;
+      return path === undefined ? [] : { name, path };
+    });
+    const sumOf = (field: string) => ({ filter: { range: { [field]: { gt: 0 } } }, aggs: { sum: { sum: { field } } } });
+    const aggs = Object.fromEntries(lengths.map(({ path }, i) => [`f${i}`, sumOf(path)]));
+    const { hits, aggregations } = await point.search(
+      { size: 0, query: among, track_total_hits: true, aggs },
+      deadline,
+    );
+    const documents = hits.total?.value ?? 0;
+    const fields: Statistics = new Map();
+    for (const [i, { name }] of documents < point.documentCount ? lengths.entries() : []) {
+      const { doc_count, sum } = aggregations[`f${i}`];
+      fields.set(name, { documents: doc_count, totalLength: (sum as { value: number }).value, terms: new Map() });
+    }
+    return [documents, fields];
   }
 
   private holders(word: number, sources = this.sourcesOf[word]): Dsl {

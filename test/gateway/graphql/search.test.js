@@ -296,3 +296,14 @@ test.each([
 ])('search(%s) is refused with a code', async (args, error) => {
   await expect(gateway.ask(`{ search(${args}) { hits { id } } }`)).rejects.toMatchObject(error);
 });
+
+test('a sort takes a locale', async () => {
+  await gateway.create(
+    'fruit',
+    ['zebra', 'Äpfel', 'apple'].map((id) => ({ id })),
+  );
+  const { search } = await gateway.ask(
+    '{ search(index: "fruit", sort: [{ field: "_id", locale: "de" }]) { hits { id } } }',
+  );
+  expect(search.hits.map(({ id }) => id)).toEqual(['Äpfel', 'apple', 'zebra']);
+});

@@ -73,6 +73,13 @@ test.each([
 describe('plain HTTP', () => {
   const upload = (path, body) => gateway.send(`/indexes/${path}`, { method: 'POST', body });
 
+  test('takes the keys of a sort as JSON', async () => {
+    const ask = async (key) => (await gateway.send(`/indexes/books/search?sort=${JSON.stringify([key])}`)).json();
+    const { hits } = await ask({ field: 'title', locale: 'de', desc: true });
+    expect(hits.map(({ fields }) => fields.title).slice(-2)).toEqual(['Emma', 'Dune']);
+    expect(JSON.stringify(await ask({ field: 'title', locale: 'german' }))).toContain('known language');
+  });
+
   test('searches by GET and by POST, and gets a document', async () => {
     const got = await (await gateway.send('/indexes/books/search?lql=price>0&sort=price&limit=1&fields=title')).json();
     const posted = await (

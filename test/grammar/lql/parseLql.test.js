@@ -142,6 +142,7 @@ describe('errors', () => {
     ['a~3', 1, '0, 1 or 2'],
     ['a^x', 2, 'a boost'],
     ['near(p, 1, 2)', 0, 'near(field, latitude, longitude, distance)'],
+    ['sort by collate(a, de, 1)', 8, 'collate(field, language)'],
     ['a returns b,', 12, 'a field name'],
     ['a returns b, c d=1', 15, 'expected a clause or the end'],
     ['limit 1 limit 2', 8, 'second "limit"'],
@@ -172,4 +173,11 @@ describe('errors', () => {
     expect(line.length).toBeLessThan(110);
     expect(line[caret.indexOf('^')]).toBe('!');
   });
+});
+
+test('collate is a function only in a sort, and only with a comma', () => {
+  const { sort } = parseLql('sort by COLLATE("a b", $tag) desc, collate', { tag: 'de' });
+  expect(sort).toEqual([{ field: 'a b', locale: 'de', desc: true }, { field: 'collate' }]);
+  expect(parseLql('papers sort by collate(title)').sort).toBeUndefined();
+  expect(failureOf('sort by collate(a, german)')).toMatchObject({ code: 'BAD_QUERY', offset: 19 });
 });

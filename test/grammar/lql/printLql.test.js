@@ -7,7 +7,7 @@ import { printLql } from '../../../grammar/lql/printLql.js';
 import { runs, SEED, seeded } from '../../support/seed.js';
 
 const WORDS =
-  `a b é 😀 and or not in returns sort by desc limit offset facet near distance 0 5 -4 1e3 1.50 true * a* *a?
+  `a b é 😀 and or not in returns sort by desc limit offset facet near distance collate 0 5 -4 1e3 1.50 true * a* *a?
   ? \\* \\\\ \\( \\- -a a-b #a $5 x:y __proto__ now-1d 2024-03 "" "and" "a\\"b" "*" "1" “c” $one $text $empty`
     .split(/\s+/)
     .concat('"a b"', 'a\\ b');
@@ -39,7 +39,7 @@ function randomLql(random) {
       .join('');
   const clauses = [
     ` returns ${list(word)}`,
-    ` sort by ${list(() => word() + random.pick(['', ' desc']))}`,
+    ` sort by ${list(() => random.pick([word(), word(), `collate(${word()}, de-AT)`]) + random.pick(['', ' desc']))}`,
     ' limit 3',
     ` facet ${list(word)}`,
   ];

@@ -8,6 +8,7 @@ const SORTABLE = [
   'title',
   ...fieldsOfType('keyword', 'number', 'integer', 'boolean', 'date', 'geo', 'ip'),
 ];
+const STRINGS = ['_id', 'title', ...fieldsOfType('keyword')];
 const FACETS = ['title', ...fieldsOfType('keyword', 'number', 'boolean')];
 const NUMBERS = fieldsOfType('number');
 
@@ -18,6 +19,7 @@ function randomSort(random) {
   const sort = { field, desc: random.chance(0.5) };
   if (random.chance(0.4)) sort.missing = random.pick(['first', 'last']);
   if (random.chance(0.4)) sort.mode = random.pick(['min', 'max']);
+  if (STRINGS.includes(field) && random.chance(0.6)) sort.locale = random.pick(['und', 'de', 'sv']);
   // Off the documents' grid, so that two points are equally far only if they are the same.
   if (field === 'place') sort.near = { lat: randomPoint(random).lat + 1.37, lon: randomPoint(random).lon + 2.11 };
   return sort;

@@ -27,6 +27,18 @@ export function homeSuite(cluster) {
     },
   });
 
+  test('sorts by a locale unless the matches have too many values', async () => {
+    const names = (n) => Array.from({ length: 100 }, (_, i) => `item ${100 * n + i}`);
+    const documents = Array.from({ length: 201 }, (_, n) => ({ id: `d${n}`, n, name: names(n) }));
+    const far = await cluster.home({ fields: { name: { type: 'keyword' } } }, documents);
+    const request = { sort: [{ field: 'name', locale: 'und', desc: true }], limit: 2, fields: [] };
+    expect(idsOf((await far.search({ ...request, lql: 'n<200' })).hits)).toEqual(['d199', 'd198']);
+    await expect(far.search(request)).rejects.toMatchObject({
+      code: 'UNSUPPORTED',
+      message: expect.stringContaining('20000 values'),
+    });
+  });
+
   describe('against one local index', () => {
     const documents = randomDocuments(seeded(), 150);
     const subjects = {};

@@ -13,8 +13,7 @@ import { expectSameMatches, FILMS, typedQueries } from '../typedFilms.js';
 const CASES = readFileSync(new URL('../../cases/search-box.jsonl', import.meta.url), 'utf8')
   .trimEnd()
   .split('\n')
-  .map((line) => JSON.parse(line))
-  .filter(({ q }) => q !== undefined);
+  .map((line) => JSON.parse(line));
 
 const DRAMAS = { type: 'equals', field: 'genre', value: 'Drama' };
 const TEXT = { type: 'text', fields: { raw: { type: 'keyword' } } };
@@ -37,13 +36,13 @@ const madeUp = (opening, count) =>
       opening + [17_576, 676, 26, 1].map((unit) => String.fromCharCode(97 + (Math.floor(n / unit) % 26))).join(''),
   );
 
-async function statisticsOf(shard, q) {
+async function statisticsOf(shard, q, reading) {
   const deadline = new Deadline(60_000);
   const { compiled, typed } = compileRequest({ q }, { limits: DEFAULT_LIMITS, hasField: () => false });
   for (const word of typed.query.words) word.typos = true;
   const reader = await shard.pin(deadline);
   try {
-    return await reader.search(compiled, { deadline, allowPartial: false }).statistics();
+    return await reader.search({ ...compiled, reading }, { deadline, allowPartial: false }).statistics();
   } finally {
     reader.release();
   }
@@ -51,10 +50,11 @@ async function statisticsOf(shard, q) {
 
 export function wordsSuite(cluster) {
   test.each(CASES.map((one) => [one.name, one]))('on a home: %s', async (_, one) => {
-    const { schema = {}, docs, q, request, ids, first, interpretation } = one;
+    const { schema = {}, docs, q, request, ids, first, order, interpretation } = one;
     const [far, near] = [await cluster.home(schema, docs, { shards: 2 }), await cluster.local(schema, docs)];
     const result = await far.search({ q, ...request });
     if (ids) expect(idsOf(result.hits).sort()).toEqual(ids);
+    if (order) expect(idsOf(result.hits)).toEqual(order);
     if (first) expect(result.hits[0].id).toBe(first);
     if (interpretation) expect(result.interpretation).toEqual(interpretation);
     await expectSameMatches(far, near, { q, ...request, aggregations: {} });
@@ -141,9 +141,9 @@ export function wordsSuite(cluster) {
     });
 
     test('the statistics count what a local index counts, and name no term', async () => {
-      for (const q of ['dark knigt', 'spiderman 2002', 'the go']) {
+      for (const [q, reading] of [['dark knigt', true], ['spiderman 2002'], ['the go']]) {
         const [far, local] = await Promise.all(
-          [subjects.home, near].map((shard) => statisticsOf(restrict(shard, DRAMAS), q)),
+          [subjects.home, near].map((shard) => statisticsOf(restrict(shard, DRAMAS), q, reading)),
         );
         expect(far.get(ALL_FIELDS).documents).toBe(FILMS.filter(({ genre }) => genre?.includes('Drama')).length);
         expect(far).toEqual(local);
