@@ -3,6 +3,7 @@ import type { TermPages } from '../../engine/suggest/suggestTerms.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { FieldInfo, ShardReader, ShardSearch, StepOptions, StoredDocument, SuggestionRequest } from '../Shard.js';
 import { onePage } from '../termPages.js';
+import { requireAbilities } from './abilities.js';
 import { EndpointFault } from './Endpoint.js';
 import type { RemotePin } from './Endpoints.js';
 import { RemoteSearch } from './RemoteSearch.js';
@@ -43,9 +44,10 @@ export class RemoteReader implements ShardReader {
 
   suggestions(request: SuggestionRequest, deadline: Deadline): TermPages {
     return onePage(async () => {
-      const { counts } = await this.snapshot.onPin(deadline, ({ endpoint, pin }, wait) =>
-        endpoint.call('suggestions', { pin, ...request }, wait),
-      );
+      const { counts } = await this.snapshot.onPin(deadline, (pin, wait) => {
+        if (request.filter !== undefined) requireAbilities(this.name, pin, request.filter);
+        return pin.endpoint.call('suggestions', { pin: pin.pin, ...request }, wait);
+      });
       return counts;
     });
   }

@@ -3,6 +3,7 @@ import type { PartialAggregations } from '../../engine/aggregations/PartialAggre
 import type { Statistics } from '../../engine/search/Statistics.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { Address, FetchedHit, ShardAnswer, ShardPage, ShardSearch, StepOptions } from '../Shard.js';
+import { requireAbilities } from './abilities.js';
 import { EndpointFault, type Wait } from './Endpoint.js';
 import type { RemotePin } from './Endpoints.js';
 import {
@@ -117,6 +118,7 @@ export class RemoteSearch implements ShardSearch {
   ): Promise<Results[S]> {
     let start: SearchCall['start'];
     if (this.session?.pin !== pin) {
+      requireAbilities(this.snapshot.name, pin, this.request);
       this.session = { pin, search: this.snapshot.nextSearchNumber() };
       start = { request: this.request, allowPartial: this.options.allowPartial };
     }

@@ -4,6 +4,7 @@ import { CallaError } from '../../grammar/CallaError.js';
 import { DEFAULT_LIMITS, type Limits, overLimit, withDefaults } from '../../grammar/limits.js';
 import type { Awaitable, Shard, ShardReader } from '../Shard.js';
 import { commonestFirst, firstTerms } from '../termPages.js';
+import { ABILITIES } from './abilities.js';
 import { type Pin, Pins } from './Pins.js';
 import { parseCall, recompile } from './parseCall.js';
 import {
@@ -112,6 +113,7 @@ export class ShardServer {
       documentCount: reader.documentCount,
       maxPageSize: Math.min(this.maxPageSize, reader.maxPageSize ?? Infinity),
       idField: reader.idField,
+      abilities: ABILITIES,
       fieldsDigest,
       fields: fieldsDigest === call.knownFields ? undefined : [...reader.fields.values()],
     };
@@ -166,6 +168,10 @@ export class ShardServer {
 
 function refusalOf(error: unknown, caller: Caller): Refusal {
   if (error instanceof Expired) return { error, reason: 'expired' };
+  // Causes do not travel, and the caller may know another way to ask.
+  for (let cause = error; cause instanceof CallaError; cause = cause.cause) {
+    if (cause.code === 'UNSUPPORTED') return { error: cause };
+  }
   if (error instanceof CallaError && error.code !== 'INTERNAL') return { error };
   caller.onError?.(error);
   return { error: { code: 'INTERNAL', message: 'it had an internal error, which is in its log.' } };

@@ -96,7 +96,7 @@ export function recompile(
   const validator = new QueryValidator({ ...limits, nesting: limits.nesting + 2, clauses: limits.clauses + 2 });
   validator.validate(query, 'query');
   for (const selection of selections) validator.validate(selection.query, 'select');
-  return { ...compiled, now, query, selections, boostBy, reading: reading === true };
+  return { ...compiled, now, query, selections, boostBy, ...(reading === true && { reading }) };
 }
 
 function parseJson(text: string): unknown {

@@ -6,7 +6,10 @@ import type { FetchedHit, FieldInfo, ShardAnswer, ShardMatch, ShardPage, StoredD
 /** Gateways talk by posting one `Call` as JSON to this path, and get one `Reply`. */
 export const SHARD_PATH = '/shard';
 
-/** Raised whenever a call, a reply or a partial aggregation changes its meaning. Both ends must have the same. */
+/**
+ * Raised whenever a call, a reply or a partial aggregation changes its meaning. Both ends must have the same.
+ * What is only added goes into `ABILITIES` instead.
+ */
 export const PROTOCOL_VERSION = 1;
 
 /** How many pages of a search both ends remember, so that their matches can still be fetched. */
@@ -62,6 +65,8 @@ export interface Pinned {
   documentCount: number;
   maxPageSize: number;
   idField?: string;
+  /** Those of `ABILITIES` that the gateway has. The release names none. */
+  abilities?: readonly string[];
   fieldsDigest: string;
   /** Left out if the call's `knownFields` is their digest. */
   fields?: FieldInfo[];

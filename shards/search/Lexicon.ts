@@ -34,8 +34,8 @@ export interface Candidate {
 const LONGEST_ENDING = 7;
 const SHORTEST_STEM = 3;
 
-/** From a member that cannot search typed words, one of protocol 1 that does not know them, and a key's filter. */
-const REFUSALS_OF_WORDS: ReadonlySet<ErrorCode> = new Set(['UNSUPPORTED', 'BAD_QUERY', 'FORBIDDEN']);
+/** From a member that cannot search typed words, and from a key's filter. */
+const REFUSALS_OF_WORDS: ReadonlySet<ErrorCode> = new Set(['UNSUPPORTED', 'FORBIDDEN']);
 
 /**
  * The words of a field, or of the default fields, in the documents that pass a filter. It asks the whole alias, so its

@@ -85,25 +85,6 @@ test('suggestions spell stems out, and warnings know the id field', async () => 
   expect((await far.search('sku=a')).warnings).toEqual([expect.stringContaining('holds the id')]);
 });
 
-test('suggestions keep to the earlier words on a gateway that knows no typed words', async () => {
-  const titles = ['happy families', 'sad fathers'];
-  const served = await serve(
-    await indexOf(
-      titles.map((title) => ({ title })),
-      {},
-    ),
-  );
-  const error = { code: 'BAD_QUERY', message: 'query.filter[1].type is "words", which is not a known type.' };
-  served.intercept = (call, response) =>
-    JSON.stringify(call).includes('"type":"words"') &&
-    Boolean(response.writeHead(400).end(JSON.stringify({ version: 1, error })));
-  const far = remote([served]);
-  expect(await far.suggest('sad fa')).toEqual([{ text: 'sad fathers', count: 1 }]);
-  expect(await far.suggest('glad fa')).toEqual([]);
-  expect(await far.didYouMean('hapy famlies')).toBe('happy families');
-  expect(await far.didYouMean('hapy fathrs')).toBeUndefined();
-});
-
 describe('pins', () => {
   test('keep writes between the steps out of a search', async () => {
     const changing = await indexOf(books(60));

@@ -1,0 +1,41 @@
+import { CallaError } from '../../grammar/CallaError.js';
+import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
+import type { Query } from '../../grammar/Query.js';
+import { nodesOf } from '../../grammar/walkQuery.js';
+import type { RemotePin } from './Endpoints.js';
+
+const hasNode =
+  (type: Query['type']) =>
+  ({ query, selections }: CompiledRequest): boolean =>
+    [query, ...selections.map((selection) => selection.query)].some((tree) =>
+      nodesOf(tree).some((node) => node.type === type),
+    );
+
+/**
+ * What has been added to requests since the protocol was released, each with the test of whether a request needs it.
+ * A gateway names those that it has when it pins. A request that needs none must look as it did at the release.
+ */
+const NEEDS = {
+  q: hasNode('words'),
+  locale: ({ sort }) => sort.some(({ locale }) => locale !== undefined),
+  nested: hasNode('nested'),
+  contains: hasNode('contains'),
+} satisfies Record<string, (request: CompiledRequest) => boolean>;
+
+export const ABILITIES: readonly string[] = Object.keys(NEEDS);
+
+/** Throws before a request is sent to a gateway that would not understand it. */
+export function requireAbilities(
+  member: string,
+  { abilities = [], endpoint }: RemotePin,
+  request: CompiledRequest,
+): void {
+  for (const [ability, isNeeded] of Object.entries(NEEDS)) {
+    if (abilities.includes(ability) || !isNeeded(request)) continue;
+    throw new CallaError(
+      'UNSUPPORTED',
+      `The gateway of the remote member "${member}", at ${endpoint.origin}, is too old to know "${ability}". ` +
+        'Upgrade it, or search without that.',
+    );
+  }
+}
