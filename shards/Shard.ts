@@ -71,6 +71,8 @@ export interface FieldInfo {
   column: boolean;
   /** Present on a text field whose terms are stems. */
   stemmed?: true;
+  /** Present on a twin, such as `status:number`: the field whose values of one type it holds. */
+  twinOf?: string;
 }
 
 export interface StoredDocument {

@@ -12,6 +12,7 @@ import type { Steps } from '../search/runInSlices.js';
 import type { Segment, SegmentView } from '../segment/Segment.js';
 import type { Use } from '../types/Descriptor.js';
 import { isAnalysed, serves, TYPE_NAMES, TYPES } from '../types/fieldTypes.js';
+import { isOfField } from '../types/twins.js';
 import type { Aggregator } from './Aggregator.js';
 import { BucketAggregator } from './BucketAggregator.js';
 import { bucketingOf, type TypedField } from './bucketingOf.js';
@@ -82,7 +83,7 @@ export class AggregationRun {
   collectors(selected: readonly { field: string }[]): { collector: Collector; unselected?: string }[] {
     return this.top.map(({ field, aggregator }) => ({
       collector: { forSegment: (segment) => this.collectorOf(aggregator, segment) },
-      unselected: selected.some((selection) => selection.field === field) ? field : undefined,
+      unselected: selected.find((selection) => isOfField(field, selection.field))?.field,
     }));
   }
 

@@ -3,11 +3,14 @@ import type { Aggregation } from '../../grammar/SearchRequest.js';
 export type Aggregations = Record<string, Aggregation>;
 
 /** Every field that the aggregations read, nested ones included. */
-export function fieldsOfAggregations(aggregations: Aggregations): string[] {
+export function fieldsOfAggregations(
+  aggregations: Aggregations,
+  counts: (of: Aggregation) => boolean = () => true,
+): string[] {
   return Object.values(aggregations).flatMap((aggregation) => [
-    aggregation.field,
-    ...(aggregation.type === 'weightedAvg' ? [aggregation.weight] : []),
-    ...fieldsOfAggregations(nestedIn(aggregation) ?? {}),
+    ...(counts(aggregation) ? [aggregation.field] : []),
+    ...(counts(aggregation) && aggregation.type === 'weightedAvg' ? [aggregation.weight] : []),
+    ...fieldsOfAggregations(nestedIn(aggregation) ?? {}, counts),
   ]);
 }
 

@@ -9,12 +9,14 @@ import { compareValues } from '../search/Candidate.js';
 import type { Steps } from '../search/runInSlices.js';
 import type { FieldType } from '../types/Descriptor.js';
 import { serves } from '../types/fieldTypes.js';
+import { unspelt } from '../types/twins.js';
 import { BucketCount, countsEveryBucket } from './bucketLimit.js';
 import { Cardinality } from './Cardinality.js';
 import { customAggregator } from './CustomAggregator.js';
 import { type Aggregations, nestedIn } from './fieldsOfAggregations.js';
 import { firstInOrder } from './firstInOrder.js';
 import {
+  type BucketKey,
   type BucketsPartial,
   type PartialAggregation,
   type PartialAggregations,
@@ -28,7 +30,7 @@ export interface FinishContext {
   limits: Limits;
   memory: SearchMemory;
   plugins: Plugins | undefined;
-  typeOf(field: string): FieldType | undefined;
+  typeOf(field: string): FieldType | 'mixed' | undefined;
 }
 
 type Finishing = FinishContext & { returned: BucketCount; meter: Meter };
@@ -141,15 +143,17 @@ function* finishBuckets(
 ): Steps<AggregationResult> {
   const { keys, counts } = partial;
   const nested = nestedIn(aggregation);
-  const type = context.typeOf(aggregation.field);
+  const given = context.typeOf(aggregation.field);
+  const type = given === 'mixed' ? undefined : given;
   const showsValue = aggregation.type === 'terms' || (type !== undefined && serves({ type }, 'time'));
+  const showKey = (key: BucketKey): unknown => (given === 'mixed' ? unspelt(String(key)) : valueOfKey(key, type));
   const buckets: Bucket[] = [];
   for (const place of yield* placesOf(aggregation, partial, context.returned)) {
     const key =
       aggregation.type === 'ranges'
         ? aggregation.ranges[buckets.length].name
         : showsValue
-          ? valueOfKey(keys[place], type)
+          ? showKey(keys[place])
           : keys[place];
     const bucket: Bucket = { key, count: counts[place] ?? 0 };
     if (nested !== undefined) bucket.aggregations = yield* finishAll(nested, partial.nested?.[place] ?? {}, context);

@@ -89,7 +89,15 @@ export class Planning {
   private named(name: string, boost: number): Target[] {
     if (name === '_id') return [{ field: undefined, boost }];
     const field = this.mapping.field(name);
-    if (field === undefined) return [];
+    if (field === undefined) {
+      const { takesAny, fieldCount, limits } = this.mapping;
+      if (takesAny && fieldCount >= limits.fields) {
+        this.warn(
+          `An index has reached limits.fields, ${limits.fields}, so ${shown(name)} may be stored there and not indexed.`,
+        );
+      }
+      return [];
+    }
     if (field.indexed) return [{ field, boost }];
     this.warn(`${shown(name)} is not indexed, so a condition on it matches nothing.`);
     return [];

@@ -10,6 +10,7 @@ import type { Plan } from './Plan.js';
 import { type PlanContext, Planning, type Target } from './Planning.js';
 import { planContains } from './planContains.js';
 import { planMatch } from './planMatch.js';
+import { planMixed } from './planMixed.js';
 import { planNested } from './planNested.js';
 import { planPattern } from './planPatterns.js';
 import { planMultiPhrase, planPhrase } from './planPhrase.js';
@@ -62,6 +63,14 @@ function planNode(node: Query, outerBoost: number, scored: boolean, planning: Pl
 
   const target = planning.targets(query.field, boost).at(0);
   if (target === undefined) return NONE;
+  if (target.field === undefined || !planning.mapping.isMixed(target.field))
+    return planInField(query, target, planning);
+  return planMixed(query, target.field, boost, planning, (plain) => planInField(query, plain, planning));
+}
+
+type FieldQuery = Extract<Query, { field: string }>;
+
+function planInField(query: FieldQuery, target: Target, planning: Planning): Plan {
   switch (query.type) {
     case 'exists':
       return planExists(target);
@@ -84,7 +93,13 @@ function planNode(node: Query, outerBoost: number, scored: boolean, planning: Pl
 
 function planEquals(target: Target, { value, whole }: EqualsQuery, planning: Planning): Plan {
   const { field, boost } = target;
-  if (field?.type !== 'ip' && typeof value === 'string' && value.includes('/') && readNetwork(value)) {
+  if (
+    field?.type !== 'ip' &&
+    !planning.mapping.isMixed(field) &&
+    typeof value === 'string' &&
+    value.includes('/') &&
+    readNetwork(value)
+  ) {
     const remedy = 'To find the addresses in it, give the field the type ip, with calla reindex.';
     planning.warn(`${describeField(field)}, so ${shown(value)} is not read as a network. ${remedy}`);
   }

@@ -2,9 +2,10 @@ import { CallaError } from '../../grammar/CallaError.js';
 import { isRecord, shown } from '../../grammar/Input.js';
 import { overLimit } from '../../grammar/limits.js';
 import type { Document } from '../../grammar/SearchResult.js';
-import type { Pair } from '../types/Descriptor.js';
+import type { FieldType, Pair } from '../types/Descriptor.js';
 import { describeField, dynamicType, isAnalysed, serves, TYPES } from '../types/fieldTypes.js';
 import { POINT_KEYS } from '../types/geo.js';
+import { twinName, twinTypeOfValue } from '../types/twins.js';
 import { compositePoints } from './Composites.js';
 import { asJson, isNoValue, valuesAt } from './dottedNames.js';
 import type { ArrayValues, FieldValues, IndexedValues } from './Field.js';
@@ -118,7 +119,8 @@ export class DocumentReader {
       if (typeof value === 'bigint') this.verbatim = false;
       else if (typeof value !== 'boolean' && !Number.isFinite(value)) throw notJson(name, shown(value));
     }
-    if (field !== undefined) this.take(field, value);
+    if (this.mapping.takesAny) this.takeAny(name, value, twinTypeOfValue(value), field);
+    else if (field !== undefined) this.take(field, value);
     else if (holder !== undefined) throw objectInField(holder, name);
     else if (this.mapping.dynamic) this.take(this.addField(name, value), value);
     else if (this.mapping.factory.composites.names(name)) {
@@ -128,13 +130,14 @@ export class DocumentReader {
   }
 
   private visitObject(name: string, object: Document, depth: number, own?: SchemaField, outer?: SchemaField): void {
-    const { limits, dynamic } = this.mapping;
+    const { limits, dynamic, takesAny } = this.mapping;
     const kind = Object.prototype.toString.call(object).slice(8, -1);
     if (kind !== 'Object') throw notJson(name, kind === 'Date' ? 'an invalid Date' : `a value of the class ${kind}`);
     const hasPoint = typeof object.lat === 'number' && typeof object.lon === 'number';
-    const field = own ?? (hasPoint && dynamic && !outer ? this.addField(name, object) : undefined);
+    const field = own ?? (hasPoint && dynamic && !takesAny && !outer ? this.addField(name, object) : undefined);
     const isPoint = field !== undefined && serves(field, 'places');
     const keys = Object.keys(object);
+    if (takesAny && hasPoint && !isPoint && TYPES.geo.read(object)) this.takeAny(name, object, 'geo', own);
     if (isPoint && keys.some((key) => !isNoValue(object[key]))) this.take(field, object);
     // Each dotted name repeats its parent's, so a small document could spell gigabytes of them.
     this.nameUnits += keys.length * name.length;
@@ -149,12 +152,31 @@ export class DocumentReader {
     }
   }
 
-  private addField(name: string, value: unknown): SchemaField {
-    const { factory, fieldCount, idField, limits } = this.mapping;
+  /** A value that finds no room among the fields is only stored. */
+  private takeAny(name: string, value: unknown, twinType: FieldType | undefined, known: SchemaField | undefined): void {
+    const { mapping } = this;
+    const fieldFor = (key: string, type: FieldType): SchemaField | undefined =>
+      mapping.field(key) ??
+      this.added?.get(key) ??
+      (mapping.fieldCount + (this.added?.size ?? 0) < mapping.limits.fields
+        ? this.addField(key, value, type)
+        : undefined);
+    const field = known ?? fieldFor(name, 'text');
+    if (field !== undefined) this.take(field, value);
+    if (twinType === undefined || !mapping.isMixed(field) || name === mapping.idField) return;
+    const twin = fieldFor(twinName(name, twinType), twinType);
+    if (twin?.type === twinType) this.add(twin, value);
+  }
+
+  private addField(
+    name: string,
+    value: unknown,
+    type = dynamicType(value, name === this.mapping.idField),
+  ): SchemaField {
+    const { factory, fieldCount, limits } = this.mapping;
     this.added ??= new Map();
     const ordinal = fieldCount + this.added.size;
     if (ordinal >= limits.fields) throw overLimit(limits, 'fields', `with ${shown(name)}, the number of fields`);
-    const type = dynamicType(value, name === idField);
     const field = factory.make(name, isAnalysed({ type }) ? { type, column: true } : { type }, ordinal);
     this.added.set(name, field);
     return field;
@@ -178,6 +200,7 @@ export class DocumentReader {
   private add(field: SchemaField, given: unknown): void {
     const value = field.read(given);
     if (value === undefined) {
+      if (this.mapping.takesAny) return;
       // Ids may be strings and numbers in one index, whichever came first. `_id` finds them all.
       if (field.name === this.mapping.idField && field.type === 'number' && this.mapping.dynamic) return;
       const fault = TYPES[field.type].misfit(given, shown(field.name), field.definition);

@@ -8,9 +8,12 @@ import { ANALYSIS_VERSION } from '../analysis/Analyzer.js';
 import type { Pipeline } from '../analysis/Pipeline.js';
 import type { Language } from '../language/Language.js';
 import { NO_PLUGINS, type Plugins } from '../plugins/Plugins.js';
+import type { FieldType } from '../types/Descriptor.js';
 import { isAnalysed } from '../types/fieldTypes.js';
+import { twinName } from '../types/twins.js';
 import { atPath, checkSchema } from './checkSchema.js';
 import { DESCEND, hasMembers, rewriteDocument } from './dottedNames.js';
+import type { Field } from './Field.js';
 import { FieldFactory, type SchemaField } from './FieldFactory.js';
 import { FieldList } from './FieldList.js';
 import { inlineFiles } from './inlineFiles.js';
@@ -43,6 +46,8 @@ interface Base {
 export class Mapping {
   readonly idField: string;
   readonly dynamic: boolean;
+  /** `dynamic: "any"`. */
+  readonly takesAny: boolean;
   readonly language: Language;
   readonly analysisVersion: number;
   readonly limits: Limits;
@@ -60,7 +65,8 @@ export class Mapping {
     private readonly hasIntegers: boolean,
   ) {
     this.idField = base.schema.id ?? 'id';
-    this.dynamic = base.schema.dynamic ?? true;
+    this.dynamic = base.schema.dynamic !== false;
+    this.takesAny = base.schema.dynamic === 'any';
     this.language = base.factory.language;
     this.analysisVersion = base.analysisVersion;
     this.limits = base.limits;
@@ -94,6 +100,16 @@ export class Mapping {
   /** Whether the objects of an array are indexed one by one as well. Version 1 ran them together. */
   get keepsElements(): boolean {
     return this.analysisVersion > 1;
+  }
+
+  /** Whether a field keeps its numbers, dates and so on in twins. */
+  isMixed(field: Field | undefined): boolean {
+    return this.takesAny && isAnalysed(field) && field.column;
+  }
+
+  twin({ name }: Field, type: FieldType): SchemaField | undefined {
+    const twin = this.field(twinName(name, type));
+    return twin?.type === type ? twin : undefined;
   }
 
   get fieldCount(): number {

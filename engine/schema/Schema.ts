@@ -7,8 +7,11 @@ import type { Bm25Parameters } from './Field.js';
 export interface Schema {
   /** The field that holds a document's id. Default `id`. */
   id?: string;
-  /** True (default): an unknown field is mapped by its first value. False: it is neither indexed nor stored. */
-  dynamic?: boolean;
+  /**
+   * True (default): an unknown field is mapped by its first value. False: it is neither indexed nor stored.
+   * `any`: each value is indexed by its own type, and none is refused for it.
+   */
+  dynamic?: boolean | 'any';
   /** Where words without a field are looked for, as in `title^3`. Default: every text field but the id. */
   defaultFields?: string[];
   fields?: Record<string, FieldDefinition>;

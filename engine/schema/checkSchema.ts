@@ -9,6 +9,7 @@ import {
   isRecord,
   listOf,
   literal,
+  oneOf,
   oneOrList,
   recordOf,
   shape,
@@ -52,7 +53,7 @@ const checkShape = shape(
   {},
   {
     id: string,
-    dynamic: boolean,
+    dynamic: oneOf(true, false, 'any'),
     defaultFields: listOf(string),
     fields: recordOf(tagged(Object.fromEntries(TYPE_NAMES.map((type) => [type, field(type)])))),
     analyzers: recordOf(checkAnalyzerDefinition),

@@ -5,6 +5,7 @@ import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
 import { allOf, andThen, within } from '../awaitable.js';
 import { failureOf, MemberFailed } from '../memberFailure.js';
+import { mixedIn } from '../mixedFields.js';
 import {
   type Awaitable,
   type FieldInfo,
@@ -71,7 +72,7 @@ export class AliasReader implements ShardReader {
   search(request: CompiledRequest, options: StepOptions): ShardSearch {
     if (!options.allowPartial) this.requireAll();
     checkTypesAgree(request, this.present);
-    return new AliasSearch(this.members, this.failures, request, options);
+    return new AliasSearch(this.members, this.failures, request, options, mixedIn(this.fields));
   }
 
   documents(ids: readonly string[], deadline: Deadline): Awaitable<(StoredDocument | undefined)[]> {

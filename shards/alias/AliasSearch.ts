@@ -1,9 +1,11 @@
+import type { PartialAggregations } from '../../engine/aggregations/PartialAggregation.js';
 import { type Statistics, sumStatistics } from '../../engine/search/Statistics.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import { allOf, andThen, within } from '../awaitable.js';
 import { MemberClock } from '../deadlines.js';
 import { failureOf, MemberFailed, MemberLost } from '../memberFailure.js';
+import { inOwnNames } from '../mixedFields.js';
 import type {
   Address,
   Awaitable,
@@ -17,6 +19,7 @@ import type {
   StepOptions,
 } from '../Shard.js';
 import { AnswerMerger } from '../search/AnswerMerger.js';
+import { spellKeys } from './mergedFields.js';
 
 interface Member {
   /** Its place in the alias, which leads its ties and addresses. */
@@ -38,6 +41,7 @@ export class AliasSearch implements ShardSearch {
     pinFailures: readonly ShardFailure[],
     private readonly request: CompiledRequest,
     private readonly options: StepOptions,
+    private readonly mixed: ReadonlyMap<string, unknown>,
   ) {
     readers.forEach((reader, number) => {
       if (reader !== undefined) this.members.push({ number, reader, search: undefined, failed: undefined });
@@ -62,7 +66,13 @@ export class AliasSearch implements ShardSearch {
     const asked = this.ask(
       this.members,
       (search, number) => search.query(statistics, pageFor(number, page, merger.minScore)),
-      (answer, number) => merger.add(answer, (match) => ofMember(number, match)),
+      (answer, number) => {
+        if (this.mixed.size > 0 && answer.aggregations !== undefined) {
+          const { fields } = (this.members.find((member) => member.number === number) as Member).reader;
+          spellKeys(this.request.aggregations ?? {}, answer.aggregations as PartialAggregations, fields, this.mixed);
+        }
+        merger.add(answer, (match) => ofMember(number, match));
+      },
     );
     return andThen(
       andThen(asked, () => merger.finish()),
@@ -114,7 +124,10 @@ export class AliasSearch implements ShardSearch {
     for (const member of members) {
       if (member.failed !== undefined) continue;
       try {
-        member.search ??= member.reader.search(this.request, this.memberOptions);
+        member.search ??= member.reader.search(
+          inOwnNames(this.request, member.reader.fields, this.mixed),
+          this.memberOptions,
+        );
         const value = step(member.search, member.number);
         if (value instanceof Promise) {
           const taking = within(this.clock.deadline, value).then(

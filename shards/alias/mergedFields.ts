@@ -1,8 +1,11 @@
-import { fieldsOfAggregations } from '../../engine/aggregations/fieldsOfAggregations.js';
+import { type Aggregations, fieldsOfAggregations, nestedIn } from '../../engine/aggregations/fieldsOfAggregations.js';
+import { type PartialAggregations, valueOfKey } from '../../engine/aggregations/PartialAggregation.js';
 import type { FieldType } from '../../engine/types/Descriptor.js';
 import { TYPES } from '../../engine/types/fieldTypes.js';
+import { twinName, twinTypeOf } from '../../engine/types/twins.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
+import { mixedIn, readsEveryType } from '../mixedFields.js';
 import type { FieldInfo, ShardReader } from '../Shard.js';
 
 type Fields = ReadonlyMap<string, FieldInfo>;
@@ -10,7 +13,10 @@ type Fields = ReadonlyMap<string, FieldInfo>;
 /** The last merge that began with a member's fields. Members give the same map for as long as their schema stands. */
 const lastMerge = new WeakMap<Fields, { parts: readonly Fields[]; merged: Fields }>();
 
-/** Every field of any member, as the first to have it describes it. Integers beside numbers count as numbers. */
+/**
+ * Every field of any member, as the first to have it describes it. Integers beside numbers count as numbers. One
+ * on which members disagree gets a twin for each of its types.
+ */
 export function mergedFields(parts: readonly Fields[]): Fields {
   if (parts.length <= 1) return parts[0] ?? new Map();
   const last = lastMerge.get(parts[0]);
@@ -20,17 +26,22 @@ export function mergedFields(parts: readonly Fields[]): Fields {
     for (const [name, field] of part) {
       const known = merged.get(name);
       if (known === undefined || TYPES[known.type].widensTo === field.type) merged.set(name, field);
+      if (known === undefined || TYPES[known.type].family === TYPES[field.type].family) continue;
+      for (const each of [known, field]) {
+        const twin = twinName(name, twinTypeOf(each.type));
+        if (!merged.has(twin)) merged.set(twin, { ...each, name: twin, stored: false, twinOf: name });
+      }
     }
   }
   lastMerge.set(parts[0], { parts, merged });
   return merged;
 }
 
-/** Conditions are read by each member's own types. Values that are sorted, grouped or aggregated together must agree. */
+/** Values that are compared as they are must be of one family. `withTwins` leaves only `distinct` to fail here. */
 export function checkTypesAgree(request: CompiledRequest, members: readonly ShardReader[]): void {
   const names = request.sort.map((order) => order.field).filter((name) => name !== '_score' && name !== '_id');
   if (request.distinct !== undefined) names.push(request.distinct);
-  if (request.aggregations !== undefined) names.push(...fieldsOfAggregations(request.aggregations));
+  names.push(...fieldsOfAggregations(request.aggregations ?? {}, (aggregation) => !readsEveryType(aggregation)));
   for (const name of names) {
     let first: { member: string; type: FieldType } | undefined;
     for (const member of members) {
@@ -41,8 +52,26 @@ export function checkTypesAgree(request: CompiledRequest, members: readonly Shar
       throw new CallaError(
         'BAD_QUERY',
         `"${name}" is of type ${first.type} in "${first.member}" and ${type} in "${member.name}", so its values ` +
-          'cannot be sorted or aggregated together. Search them apart, or index one again with the same type.',
+          'cannot be compared. Search them apart, or reindex one with the same type.',
       );
     }
+  }
+}
+
+/** Turns the facet keys of a member's plain fields into text, where the alias has them `mixed`. */
+export function spellKeys(
+  aggregations: Aggregations,
+  partials: PartialAggregations,
+  own: Fields,
+  mixed: ReadonlyMap<string, unknown>,
+): void {
+  for (const [name, aggregation] of Object.entries(aggregations)) {
+    const partial = Object.hasOwn(partials, name) ? partials[name] : undefined;
+    if (partial?.kind !== 'buckets') continue;
+    const { type, field } = aggregation;
+    if (type === 'terms' && mixed.has(field) && !mixedIn(own).has(field)) {
+      partial.keys = partial.keys.map((key) => String(valueOfKey(key, own.get(field)?.type)));
+    }
+    for (const inner of partial.nested ?? []) spellKeys(nestedIn(aggregation) ?? {}, inner, own, mixed);
   }
 }

@@ -6,6 +6,7 @@ import type { Deadline } from '../../engine/search/Deadline.js';
 import type { Steps } from '../../engine/search/runInSlices.js';
 import { suggestTerms, type TermPages } from '../../engine/suggest/suggestTerms.js';
 import { isAnalysed } from '../../engine/types/fieldTypes.js';
+import { splitTwin } from '../../engine/types/twins.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import { type DocAddress, findDocument, type SearchedSnapshot } from '../../store/IndexSnapshot.js';
 import type {
@@ -119,6 +120,7 @@ export function describeFields(mapping: Mapping): ReadonlyMap<string, FieldInfo>
   const fields = new Map<string, FieldInfo>();
   for (const field of mapping.fields) {
     const { name, type, stored, indexed, column } = field;
+    const twin = mapping.takesAny ? splitTwin(name) : undefined;
     fields.set(name, {
       name,
       type,
@@ -126,6 +128,7 @@ export function describeFields(mapping: Mapping): ReadonlyMap<string, FieldInfo>
       indexed,
       column,
       ...(isAnalysed(field) && field.analyzer.stems && { stemmed: true }),
+      ...(twin?.type === type && mapping.isMixed(mapping.field(twin.base)) && { twinOf: twin.base, stored: false }),
     });
   }
   fieldsByMapping.set(mapping, fields);

@@ -1,9 +1,11 @@
 import { serves } from '../../engine/types/fieldTypes.js';
+import { twinTypesOfLiteral } from '../../engine/types/twins.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { QueryContext } from '../../grammar/CompiledRequest.js';
 import type { Literal, Query, RangeQuery } from '../../grammar/Query.js';
 import { dateSpan } from '../../grammar/time/dateSpan.js';
 import { rewriteQuery } from '../../grammar/walkQuery.js';
+import { mixedIn } from '../mixedFields.js';
 import type { FieldInfo } from '../Shard.js';
 
 /** Which end of a date's span each bound stands for. */
@@ -41,7 +43,15 @@ export function fixedFilter(filter: Query, fields: ReadonlyMap<string, FieldInfo
     if (query.type === 'words' && request.timeZone !== 'UTC') throw bent('timeZone');
     const field = query.type === 'words' ? undefined : query.field;
     if (field === undefined && request.searchFields !== undefined) throw bent('searchFields');
-    if (field === undefined || !serves(fields.get(prefix + field), 'time')) return query;
+    if (field === undefined) return query;
+    const twins = mixedIn(fields).get(prefix + field);
+    if (twins === undefined ? !serves(fields.get(prefix + field), 'time') : !twins.includes('date')) return query;
+    const readings = twins === undefined ? [] : literalsOf(query).map(twinTypesOfLiteral);
+    if (readings.some(([first]) => first !== 'date')) {
+      // A year is a number too, and so cannot be rewritten.
+      if (request.timeZone !== 'UTC' && readings.every((types) => types.includes('date'))) throw bent('timeZone');
+      return query;
+    }
     if (query.type === 'range') {
       const fixed: RangeQuery = { ...query };
       for (const bound of ['gte', 'gt', 'lte', 'lt'] as const) {
@@ -58,6 +68,12 @@ export function fixedFilter(filter: Query, fields: ReadonlyMap<string, FieldInfo
   };
 
   return rewriteQuery(filter, fix);
+}
+
+/** What the twins of a mixed field would read. Any other node reads it as text. */
+function literalsOf(query: Query): Literal[] {
+  if (query.type === 'range') return [query.gt, query.gte, query.lt, query.lte].filter((bound) => bound !== undefined);
+  return [query.type === 'equals' && !query.whole ? query.value : ''];
 }
 
 function bent(part: string): CallaError {

@@ -6,6 +6,7 @@ import { isRecord } from '../../grammar/Input.js';
 import type { Limits } from '../../grammar/limits.js';
 import type { SearchRequest } from '../../grammar/SearchRequest.js';
 import { andThen, bounded } from '../awaitable.js';
+import { withTwins } from '../mixedFields.js';
 import type { Awaitable, Shard, ShardReader } from '../Shard.js';
 import { fingerprintOf } from './fingerprintOf.js';
 import { checkKeepAlive, keptSnapshots } from './keptSnapshots.js';
@@ -82,13 +83,18 @@ export function prepareSearch(
   cursor: PageCursor | undefined,
 ): PreparedSearch {
   const { fields } = reader;
-  const { compiled, warnings, typed } = compileRequest(request, { limits, hasField: (field) => fields.has(field) });
+  const {
+    compiled: asked,
+    warnings,
+    typed,
+  } = compileRequest(request, { limits, hasField: (field) => fields.has(field) });
+  const compiled = withTwins(asked, fields);
   const { hash, usesNow } = fingerprintOf(name, compiled);
   if (cursor !== undefined && (cursor.fingerprint !== hash || cursor.keys.length !== compiled.sort.length)) {
     throw foreignCursor();
   }
   if (usesNow && cursor?.now != null) compiled.now = cursor.now;
-  warnOfUnknownFields(compiled, reader, warnings);
+  warnOfUnknownFields(asked, reader, warnings);
   return {
     compiled,
     typed: request.q === undefined ? undefined : (typed ?? null),

@@ -6,6 +6,7 @@ import { runInSlices, type Steps } from '../../engine/search/runInSlices.js';
 import type { Hit, PageInfo, SearchResult, ShardStatus } from '../../grammar/SearchResult.js';
 import { bounded } from '../awaitable.js';
 import { MemberLost } from '../memberFailure.js';
+import { mixedIn } from '../mixedFields.js';
 import {
   type Awaitable,
   type FetchedHit,
@@ -146,7 +147,7 @@ function aggregationsOf(
     limits,
     memory: deadline.memory,
     plugins: reader.plugins,
-    typeOf: (field) => reader.fields.get(field)?.type,
+    typeOf: (field) => (mixedIn(reader.fields).has(field) ? 'mixed' : reader.fields.get(field)?.type),
   });
   return runInSlices(finishing, deadline);
 }

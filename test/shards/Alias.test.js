@@ -56,15 +56,15 @@ test('integers sort and count together with numbers, and keywords with text', as
   });
 });
 
-test.each([{ sort: ['size'] }, { distinct: 'size' }, { lql: 'facet size', allowPartial: true }])(
-  'a conflict of types in %j names both members',
-  async (request) => {
-    const alias = createAlias([
-      await named('none'),
-      await named('shoes', { size: 42 }),
-      createAlias([await named('shirts', { size: 'XL' })]),
-    ]);
-    const message = expect.stringContaining('"size" is of type number in "shoes" and text in "shirts"');
-    expect(await errorOf(alias.search(request))).toMatchObject({ code: 'BAD_QUERY', message });
-  },
-);
+test('a conflict of types in distinct names both members, and in a sort or a facet is none', async () => {
+  const alias = createAlias([
+    await named('none'),
+    await named('shoes', { size: 42 }),
+    createAlias([await named('shirts', { size: 'XL' })]),
+  ]);
+  const message = expect.stringContaining('"size" is of type number in "shoes" and text in "shirts"');
+  expect(await errorOf(alias.search({ distinct: 'size' }))).toMatchObject({ code: 'BAD_QUERY', message });
+  const { hits, aggregations } = await alias.search({ lql: 'sort by size facet size', allowPartial: true });
+  expect(hits.map(({ id }) => id)).toEqual(['shoes', 'shirts', 'none']);
+  expect(aggregations.size.buckets.map(({ key }) => key)).toEqual([42, 'XL']);
+});

@@ -3,6 +3,7 @@ import { countsEveryBucket } from '../../../engine/aggregations/bucketLimit.js';
 import type { Aggregations } from '../../../engine/aggregations/fieldsOfAggregations.js';
 import type { BucketsPartial, PartialAggregations } from '../../../engine/aggregations/PartialAggregation.js';
 import type { Deadline } from '../../../engine/search/Deadline.js';
+import { isOfField } from '../../../engine/types/twins.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { QueryContext } from '../../../grammar/CompiledRequest.js';
 import type { Aggregation } from '../../../grammar/SearchRequest.js';
@@ -54,7 +55,7 @@ export class ClusterAggregations {
         isFacet(aggregation) ? FACET_VALUES : undefined,
       );
       if (translated === undefined) continue;
-      const filter = selections.filter(({ field }) => field !== aggregation.field).map(({ query }) => query);
+      const filter = selections.filter(({ field }) => !isOfField(aggregation.field, field)).map(({ query }) => query);
       this.request[`top${this.tops.length}`] = { filter: { bool: { filter } }, aggs: requestsOf(translated, 'own') };
       this.tops.push({ name, aggregation, translated, filter });
     }

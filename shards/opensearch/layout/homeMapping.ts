@@ -4,6 +4,7 @@ import type { Mapping } from '../../../engine/schema/Mapping.js';
 import type { FieldDefinition, Schema } from '../../../engine/schema/Schema.js';
 import type { FieldType, Pair } from '../../../engine/types/Descriptor.js';
 import { isAnalysed, TYPE_NAMES } from '../../../engine/types/fieldTypes.js';
+import { splitTwin } from '../../../engine/types/twins.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { Version } from '../../../store/commit/Lineage.js';
 import type { Dsl } from '../replies.js';
@@ -147,7 +148,11 @@ export function schemaOf(root: Property, meta: HomeMeta, member: string): Schema
   const texts = partsOf(root, 'terms');
   for (const [name, property] of partsOf(root, 'value')) {
     if (fields.has(name)) continue;
-    const type = TYPE_NAMES.find((type) => !isAnalysed({ type }) && HOME_TYPES[type].property.type === property.type);
+    // An address is kept as a keyword is, so only the name of its twin tells.
+    const isAddress = schema.dynamic === 'any' && !texts.has(name) && splitTwin(name)?.type === 'ip';
+    const type = isAddress
+      ? 'ip'
+      : TYPE_NAMES.find((type) => !isAnalysed({ type }) && HOME_TYPES[type].property.type === property.type);
     if (type !== undefined) fields.set(name, texts.has(name) ? { type: 'text', column: true } : { type });
   }
   return { ...schema, fields: Object.fromEntries(fields) };
