@@ -13,6 +13,7 @@ const cases = [
   ...read('lql.jsonl').map((one) => ({ name: JSON.stringify(one.lql), docs: parts, ...one })),
   ...read('reports.jsonl'),
   ...read('documents.jsonl'),
+  ...read('search-box.jsonl'),
 ];
 
 async function open({ docs, members, schema }, shards) {
@@ -40,6 +41,8 @@ const CHECKS = {
     expect(total).toBe(ids.length);
   },
   order: (order, { hits }) => expect(hits.map(({ id }) => id)).toEqual(order),
+  first: (id, { hits }) => expect(hits[0]?.id).toBe(id),
+  interpretation: (expected, { interpretation }) => expect(interpretation).toEqual(expected),
   fields: (fields, { hits }) => expect(Object.keys(hits[0].fields).sort()).toEqual(fields.toSorted()),
   highlights: (highlights, { hits }) => expect(hits[0].highlights).toEqual(highlights),
   buckets(buckets, { aggregations }) {
@@ -51,7 +54,8 @@ const CHECKS = {
 describe.each([1, 3])('on %i shards', (shards) => {
   test.each(cases.map((one) => [one.name, one]))('%s', async (_, one) => {
     expect.hasAssertions();
-    const { lql, variables, request = { lql, variables }, error, offset } = one;
+    const { q, lql, variables, error, offset } = one;
+    const request = { q, lql, variables, ...one.request };
     const searchable = await open(one, shards);
     if (error) {
       await expect(searchable.search(request)).rejects.toMatchObject({
