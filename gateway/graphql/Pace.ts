@@ -1,15 +1,18 @@
 import { CallaError } from '../../grammar/CallaError.js';
 import { turns } from './turns.js';
 
-/** An operation that ends within this time never waits for a turn. */
-const FIRST_SLICE_MS = 4;
+/** About a millisecond of the executor's work. An operation that does no more than this never waits for a turn. */
+export const FIELDS_PER_STEP = 1000;
+
+/** What a field that searches or parses counts for. */
+const COSTLY_FIELD = FIELDS_PER_STEP / 4;
 
 /** Enough to overlap the waits for remote members, and few enough to bound the files and memory of one operation. */
 const FIELDS_AT_ONCE = 8;
 
 /** Cuts the work of one operation into steps, between which other requests are served. */
 export class Pace {
-  private readonly freeUntil = performance.now() + FIRST_SLICE_MS;
+  private fields = 0;
   private lastStep: Promise<void> | undefined;
   private running = 0;
   private readonly waiting: (() => void)[] = [];
@@ -17,13 +20,15 @@ export class Pace {
 
   constructor(private readonly signal: AbortSignal) {}
 
-  get isDue(): boolean {
-    return performance.now() >= this.freeUntil && turns.isOver;
+  /** Counts work that is about to be done, and tells whether it should wait for a step. */
+  isDue(fields = 0): boolean {
+    this.fields += fields;
+    return this.fields > FIELDS_PER_STEP && turns.isOver;
   }
 
   /** Resolves after the steps that were asked for earlier, and in a later turn if they have used up this one. */
   step(): Promise<void> {
-    const rest = (): Promise<void> | undefined => (this.isDue ? turns.next() : undefined);
+    const rest = (): Promise<void> | undefined => (this.isDue() ? turns.next() : undefined);
     // The empty link lets what awaits a step run before the clock is read for the next.
     this.lastStep = (this.lastStep?.then() ?? Promise.resolve()).then(rest);
     return this.lastStep;
@@ -34,7 +39,7 @@ export class Pace {
     if (this.running < FIELDS_AT_ONCE) this.running++;
     else await new Promise<void>((start) => this.waiting.push(start));
     try {
-      if (this.running > 1 || this.isDue) await this.step();
+      if (this.isDue(COSTLY_FIELD) || this.lastStep !== undefined) await this.step();
       if (this.isEnded || this.signal.aborted) throw new CallaError('CANCELLED', 'The request has ended.');
       return await resolve();
     } finally {

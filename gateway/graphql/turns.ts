@@ -1,5 +1,8 @@
 const TURN_MS = 4;
 
+/** How many may share one slice, if each needs little of it. */
+const MOST_IN_A_TURN = 64;
+
 /**
  * Shares one short slice of each turn of the event loop among all who have long work to do, so that a turn is as short
  * with a thousand of them as with one: `if (turns.isOver) await turns.next()`.
@@ -7,6 +10,7 @@ const TURN_MS = 4;
 class Turns {
   private readonly waiting: (() => void)[] = [];
   private until = 0;
+  private scheduled = 0;
 
   get isOver(): boolean {
     return performance.now() >= this.until;
@@ -14,15 +18,22 @@ class Turns {
 
   next(): Promise<void> {
     return new Promise((resolve) => {
-      if (this.waiting.push(resolve) === 1) setImmediate(this.grant);
+      this.waiting.push(resolve);
+      if (this.scheduled === 0) this.schedule();
     });
   }
 
-  private readonly grant = (): void => {
-    this.until = performance.now() + TURN_MS;
-    this.waiting.shift()?.();
-    if (this.waiting.length > 0) setImmediate(this.grant);
-  };
+  /** Each has a callback of its own, so that what it set going has run before the clock is read for the next. */
+  private schedule(): void {
+    this.scheduled = Math.min(this.waiting.length, MOST_IN_A_TURN);
+    for (let at = 0; at < this.scheduled; at++) setImmediate(() => this.grant(at === 0));
+  }
+
+  private grant(isFirst: boolean): void {
+    if (isFirst) this.until = performance.now() + TURN_MS;
+    if (isFirst || !this.isOver) this.waiting.shift()?.();
+    if (--this.scheduled === 0) this.schedule();
+  }
 }
 
 export const turns = new Turns();

@@ -13,13 +13,10 @@ import {
 import type { Plugin } from 'graphql-yoga';
 import { andThen } from '../../../shards/awaitable.js';
 import type { Context } from '../Context.js';
-import { Pace } from '../Pace.js';
+import { FIELDS_PER_STEP, Pace } from '../Pace.js';
 import { selectedFields } from '../selectedFields.js';
 
 type Resolver = GraphQLFieldResolver<unknown, Context>;
-
-/** About a millisecond of the executor's work. */
-const FIELDS_PER_STEP = 1000;
 
 /** What the executor's result takes on the heap: its objects have no prototype, and so are hash tables. */
 const BYTES = { item: 160, field: 48 };
@@ -86,7 +83,7 @@ function inSteps(resolve: Resolver): Resolver {
       widths.set(info.fieldNodes, width);
       context.reads.memory?.take(items.length * (BYTES.item + width * BYTES.field), 'response');
       const perStep = Math.ceil(FIELDS_PER_STEP / width);
-      if (items.length <= perStep && !pace.isDue) return items;
+      if (!pace.isDue(items.length * width) && items.length <= perStep) return items;
       let step: Promise<void>;
       return items.map((item, at) => {
         if (at % perStep === 0) step = pace.step();
