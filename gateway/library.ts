@@ -133,4 +133,8 @@ export type {
   Role,
   Secret,
 } from './config/Config.js';
+export type { FileInput } from './files/bytes/findSources.js';
+export type { BadRow } from './files/FileSet.js';
+export type { FilesProgress, FilesReport, LoadFilesOptions } from './files/loadFiles.js';
 export { createGateway, type Gateway, type GatewayOptions } from './http/createGateway.js';
+export { loadFiles } from './loadFiles.js';

@@ -2,10 +2,12 @@ import { createMatcher } from '../../engine/matcher/createMatcher.js';
 import { loadPlugins } from '../../engine/plugins/Plugins.js';
 import { Mapping } from '../../engine/schema/Mapping.js';
 import { mapDocument } from '../../engine/schema/mapDocument.js';
+import type { Schema } from '../../engine/schema/Schema.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Query } from '../../grammar/Query.js';
 import type { Document } from '../../grammar/SearchResult.js';
 import { restrict } from '../../shards/restricted/restrict.js';
+import { hasCode } from '../../store/directory/Directory.js';
 import { Pacer } from '../../store/Pacer.js';
 import type { Operation, WriteOptions, WriteResult } from '../../store/Write.js';
 import { StrictGuard } from '../../store/writer/StrictGuard.js';
@@ -38,6 +40,20 @@ export class WriteTarget {
     return typeof destination === 'string' && this.catalog.find(destination)?.kind === 'index'
       ? destination
       : undefined;
+  }
+
+  /** What earlier writes have settled of the fields. */
+  async schema(): Promise<Schema> {
+    const newest = this.existing().at(-1);
+    if (newest === undefined) return {};
+    if (!this.isOpenSearch(newest)) return this.catalog.use(newest, (index) => index.schema);
+    try {
+      const fields = await this.catalog.openSearch(newest).fields();
+      return { fields: Object.fromEntries(fields.map(({ name, type }) => [name, { type }])) };
+    } catch (error) {
+      if (hasCode(error, 'NOT_FOUND')) return {};
+      throw error;
+    }
   }
 
   /** Puts, then deletes. It is atomic in each index; a document that one would refuse changes none. */

@@ -4,13 +4,13 @@ import { checkSchema } from '../../engine/schema/checkSchema.js';
 import { inlineFiles } from '../../engine/schema/inlineFiles.js';
 import type { Schema } from '../../engine/schema/Schema.js';
 import { CallaError } from '../../grammar/CallaError.js';
-import { findSources, type Input } from '../files/bytes/findSources.js';
+import { type FileInput, findSources } from '../files/bytes/findSources.js';
 import { TextFile } from '../files/bytes/TextFile.js';
 import { UsageError } from './errors.js';
 import { warn } from './terminal/output.js';
 
 /** File arguments, of which `-` is standard input. */
-export function inputsOf(paths: readonly string[]): Input[] {
+export function inputsOf(paths: readonly string[]): FileInput[] {
   if (paths.indexOf('-') !== paths.lastIndexOf('-'))
     throw new UsageError('Standard input can be read once. Give one "-".');
   return paths.map((path) => (path === '-' ? { name: 'stdin', stream: process.stdin } : localPath(path)));

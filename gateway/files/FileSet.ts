@@ -5,21 +5,22 @@ import { CallaError } from '../../grammar/CallaError.js';
 import { DEFAULT_LIMITS, type Limits, withDefaults } from '../../grammar/limits.js';
 import type { Document } from '../../grammar/SearchResult.js';
 import type { ByteSource } from './bytes/ByteSource.js';
-import { findSources, type Input } from './bytes/findSources.js';
+import { type FileInput, findSources } from './bytes/findSources.js';
 import { TextFile } from './bytes/TextFile.js';
 import type { ConventionOptions } from './columns/Conventions.js';
-import { type ColumnPlan, mendJson, planColumns, typeCells } from './columns/planColumns.js';
+import { type ColumnPlan, mendJson, planColumns, takesAnyType, typeCells } from './columns/planColumns.js';
 import { Survey } from './columns/Survey.js';
+import { NO_ID_FIELD, OUTER_ID_FIELD, RowIds } from './RowIds.js';
 import { chooseReader, pagesOrData, READERS } from './readers/chooseReader.js';
 import type { ReadContext, ReadOptions, Row, Table } from './readers/FormatReader.js';
 
 export interface FileOptions extends ReadOptions, ConventionOptions {
   /** What is already decided. The types of the other columns are learned from all their rows. */
   schema?: Schema;
-  /** The schema of the index that the files are added to. */
+  /** @internal The schema of the index that the files are added to. */
   existing?: Schema;
-  /** Refuses input in which no row has the id field, where ids would be generated. */
-  requireId?: boolean;
+  /** The field that holds the ids, which some row must have. With false, ids are generated and `id` is ordinary. */
+  id?: string | false;
   limits?: Partial<Limits>;
   /** Takes the rows that cannot be read. Without it, the first one is an error. */
   onBadRow?(row: BadRow): void;
@@ -64,6 +65,8 @@ export class FileSet {
   private readonly tables: Table[] = [];
   /** JSON Lines in which the survey found a line that cannot go to the writer as it is. */
   private readonly altered = new Set<Table>();
+  /** The user's schema, with the id field that was asked for. */
+  private readonly declared: Schema;
   private plan: ColumnPlan = { schema: {}, rules: new Map() };
   /** The rows that have gone to `onBadRow`. */
   skipped = 0;
@@ -75,13 +78,16 @@ export class FileSet {
     private readonly options: FileOptions,
   ) {
     this.limits = withDefaults(DEFAULT_LIMITS, options.limits);
+    const { schema = {}, id } = options;
+    this.declared = checkSchema(id === undefined ? schema : { ...schema, id: id === false ? NO_ID_FIELD : id });
     const total = sources.reduce((sum, { size }) => sum + (size ?? Number.NaN), 0);
     this.totalBytes = Number.isNaN(total) ? undefined : total;
   }
 
   /** Reads the inputs through once, except JSON Lines under a schema that is not dynamic. The caller closes the set. */
-  static async open(inputs: readonly Input[], options: FileOptions = {}): Promise<FileSet> {
-    const extensions = READERS.flatMap((reader) => reader.extensions);
+  static async open(inputs: readonly FileInput[], options: FileOptions = {}): Promise<FileSet> {
+    // Logs lie about in many folders of data, so they are taken only when asked for.
+    const extensions = options.format === 'log' ? ['log'] : READERS.flatMap((reader) => reader.extensions);
     const leftOut: string[] = [];
     const sources = pagesOrData(await findSources(inputs, extensions), options.format, (message) =>
       leftOut.push(message),
@@ -132,22 +138,25 @@ export class FileSet {
 
   private async openTables(): Promise<void> {
     const { options } = this;
-    const idField = options.schema?.id ?? options.existing?.id ?? 'id';
+    const known = mergeSchemas(options.existing ?? {}, this.declared);
+    const idField = known.id ?? 'id';
     const skipsBadRows = options.onBadRow !== undefined;
-    const context: ReadContext = { ...options, idField, skipsBadRows, limits: this.limits, warn: this.warn };
+    const context: ReadContext = { ...options, idField, known, skipsBadRows, limits: this.limits, warn: this.warn };
     for (const source of this.sources) {
       const file = new TextFile(source, context);
       const sample = await file.sample();
       if (sample.whole && sample.text.trim() === '') this.warn(`${file.name} is empty.`);
-      else this.tables.push(await chooseReader(file, sample, options.format).open(file, sample, context));
+      else this.tables.push(await chooseReader(file, sample, options).open(file, sample, context));
     }
   }
 
-  private async survey(): Promise<void> {
-    const { existing, schema } = this.options;
-    const layers = [...new Set(this.tables.map((table) => table.schema)), existing, schema && checkSchema(schema)];
+  private async survey(declared = this.declared): Promise<void> {
+    const { existing, id, onBadRow } = this.options;
+    const layers = [...new Set(this.tables.map((table) => table.schema)), existing, declared];
     const known = layers.reduce<Schema>((lower, upper) => mergeSchemas(lower, upper ?? {}), {});
-    const survey = new Survey(this.limits);
+    const survey = new Survey(this.limits, takesAnyType(known));
+    const idField = known.id ?? 'id';
+    const ids = new RowIds(idField);
     for (const [table, report] of this.inTurn('survey')) {
       if (table.jsonLines && known.dynamic === false) continue;
       const place = { file: table.file.name, line: 1, delimiter: table.cells?.delimiter };
@@ -155,18 +164,32 @@ export class FileSet {
       for await (const rows of reporting(table.rows(false), report)) {
         for (const row of rows) {
           place.line = row.line;
-          if (row.document) survey.add(row.document, place);
-          else if (!this.options.onBadRow) this.refuse(table, row);
+          if (row.document) {
+            const document = ids.documentOf(row, place.file);
+            survey.add(document, place);
+            ids.survey(document);
+          } else if (!onBadRow) this.refuse(table, row);
           if (table.jsonLines && (!row.document || row.altered)) this.altered.add(table);
         }
       }
     }
-    if (this.options.requireId && survey.columns.size > 0) survey.requireColumn(known.id ?? 'id');
-    this.plan = planColumns(survey, known, this.options, this.warn);
+    if (ids.conflict && declared.id === undefined && idField !== OUTER_ID_FIELD) {
+      // A new index can keep both: the file's id as the id, and the documents' own as a field.
+      if (!existing) return this.survey({ ...declared, id: OUTER_ID_FIELD });
+      const kept = `The first is the id, and the second is stored as "${OUTER_ID_FIELD}"`;
+      this.warn(`${ids.conflict}: the document's "${idField}" is not the id that the file gives it. ${kept}.`);
+    }
+    if (id && survey.columns.size > 0) survey.requireColumn(id);
+    if (ids.likelyId && !survey.columns.has(idField)) {
+      const remedy = `To have a second load replace the rows and not double them, add --id ${ids.likelyId}.`;
+      this.warn(`"${ids.likelyId}" looks like an id, but ids were generated. ${remedy}`);
+    }
+    this.plan = planColumns(survey, known, { ...this.options, skipsBadRows: onBadRow !== undefined }, this.warn);
   }
 
   private async *documents(table: Table, report: () => void): AsyncGenerator<DocumentBatch> {
-    const { rules } = this.plan;
+    const { rules, schema } = this.plan;
+    const ids = new RowIds(schema.id ?? 'id');
     const altersJson = [...rules.values()].some((rule) => rule.altersJson);
     for await (const rows of reporting(table.rows(true), report)) {
       const batch: DocumentBatch = { file: table.file.name, documents: [], lines: [] };
@@ -175,9 +198,10 @@ export class FileSet {
           this.refuse(table, row);
           continue;
         }
-        if (table.cells) typeCells(row.document, rules);
-        else if (altersJson) mendJson(row.document, rules, this.limits.documentDepth);
-        batch.documents.push(row.document);
+        const document = ids.documentOf(row, batch.file);
+        if (table.cells) typeCells(document, rules);
+        else if (altersJson) mendJson(document, rules, this.limits.documentDepth);
+        batch.documents.push(document);
         batch.lines.push(row.line);
       }
       if (batch.documents.length > 0) yield batch;

@@ -4,8 +4,9 @@ import { OfflineWriter } from '../../shards/local/OfflineWriter.js';
 import type { IndexLocation } from '../../store/IndexLocation.js';
 import type { LoadOptions, LoadProgress, LoadReport } from '../../store/load/LoadOptions.js';
 import type { WriteTarget } from '../catalog/WriteTarget.js';
-import type { Input } from './bytes/findSources.js';
+import type { FileInput } from './bytes/findSources.js';
 import { type FileOptions, FileSet, type ReadProgress } from './FileSet.js';
+import { NO_ID_FIELD } from './RowIds.js';
 
 export interface LoadFilesOptions
   extends Omit<FileOptions, 'onProgress'>,
@@ -23,7 +24,7 @@ export interface FilesReport extends LoadReport {
 /** Loads files, folders or streams into an index as one commit: all of them, or nothing. */
 export async function loadFiles(
   target: IndexLocation | Index,
-  inputs: readonly Input[],
+  inputs: readonly FileInput[],
   options: LoadFilesOptions = {},
 ): Promise<FilesReport> {
   const { onBadRow, replace } = options;
@@ -70,7 +71,7 @@ export async function loadFiles(
   }
 }
 
-function noDocuments(inputs: readonly Input[], unreadable: number): CallaError {
+function noDocuments(inputs: readonly FileInput[], unreadable: number): CallaError {
   const names = inputs.map((input) => (typeof input === 'string' ? input : input.name)).join(', ');
   const cause =
     unreadable > 0 ? `Every row of ${names} is bad` : `There is no document in ${names}: it is empty, or only a header`;
@@ -82,9 +83,11 @@ function idWarnings({ repeatedIds, repeatedExamples, documents, total, schema }:
   if (repeatedIds > 0) {
     const examples = repeatedExamples.map((example) => JSON.stringify(example)).join(', ');
     const rows = repeatedIds === 1 ? '1 row was' : `${repeatedIds} rows were`;
-    return [`Ids repeat in "${id}" (${examples}): ${rows} replaced by a later one. --id names another field.`];
+    return [
+      `Ids repeat in "${id}" (${examples}): ${rows} replaced by a later one. --id names another field, and --no-id keeps every row.`,
+    ];
   }
-  const addsBlindly = dynamic && !Object.hasOwn(fields, id) && documents > 0 && total > documents;
+  const addsBlindly = dynamic && id !== NO_ID_FIELD && !Object.hasOwn(fields, id) && documents > 0 && total > documents;
   return addsBlindly
     ? [`The rows have no "${id}", so all were added as new. To load a file again, use --replace.`]
     : [];
@@ -93,11 +96,12 @@ function idWarnings({ repeatedIds, repeatedExamples, documents, total, schema }:
 /** Loads files through a dated alias or into OpenSearch, where no one commit can hold them all. */
 export async function loadInBatches(
   target: WriteTarget,
-  inputs: readonly Input[],
+  inputs: readonly FileInput[],
   options: LoadFilesOptions,
 ): Promise<Pick<FilesReport, 'documents' | 'skipped' | 'warnings'>> {
   const gauge = new LoadGauge(options.onProgress);
-  const files = await FileSet.open(inputs, { ...options, existing: {}, onProgress: gauge.onRead });
+  const existing = await target.schema();
+  const files = await FileSet.open(inputs, { ...options, existing, onProgress: gauge.onRead });
   let written = 0;
   try {
     for await (const { file, documents, lines } of files.batches()) {

@@ -4,7 +4,7 @@ import { loadPlugins } from '../../../engine/plugins/Plugins.js';
 import { Mapping } from '../../../engine/schema/Mapping.js';
 import type { Schema } from '../../../engine/schema/Schema.js';
 import type { Catalog } from '../../catalog/Catalog.js';
-import type { Input } from '../../files/bytes/findSources.js';
+import type { FileInput } from '../../files/bytes/findSources.js';
 import { FileSet } from '../../files/FileSet.js';
 import {
   type FilesProgress,
@@ -24,7 +24,6 @@ import { Progress } from '../terminal/Progress.js';
 /** Most flags are the loader's options under the same names. */
 interface IndexFlags extends CommonFlags, Omit<LoadFilesOptions, 'schema'> {
   schema?: string;
-  id?: string;
   dryRun?: boolean;
   skipBad?: boolean;
   rejects?: string;
@@ -42,16 +41,15 @@ export async function runIndex(catalog: Catalog, given: string, paths: string[],
   const options: LoadFilesOptions = {
     ...flags,
     ...{ name, limits, plugins },
-    schema: flags.id === undefined ? declared : { ...declared, id: flags.id },
-    requireId: flags.id !== undefined,
+    schema: declared,
     existing: isLocal && !flags.replace ? await schemaOf(catalog, name) : undefined,
     onBadRow: flags.skipBad || flags.rejects ? (row) => flags.dryRun || rejects.add(row) : undefined,
     onProgress: (state) => show(progress, state),
   };
   if (flags.dryRun) return printSchema(inputs, options);
-  if (!isLocal && (flags.replace || options.schema || flags.shards)) {
+  if (!isLocal && (flags.replace || declared || flags.id !== undefined || flags.shards)) {
     throw new UsageError(
-      `"${given}" is not one index of the data folder, so --replace, --schema, --id and --shards do not apply.`,
+      `"${given}" is not one index of the data folder, so --replace, --schema, --id, --no-id and --shards do not apply.`,
     );
   }
 
@@ -83,7 +81,7 @@ function show(progress: Progress, { step, fraction, bytes: read, documents }: Fi
   else progress.show(step === 'building' ? 'Indexing' : 'Merging ', fraction, counted(documents, 'document'));
 }
 
-async function printSchema(inputs: Input[], options: LoadFilesOptions): Promise<void> {
+async function printSchema(inputs: FileInput[], options: LoadFilesOptions): Promise<void> {
   const files = await FileSet.open(inputs, { ...options, onProgress: undefined });
   await files.close();
   Mapping.of(files.schema, { plugins: await loadPlugins(options.plugins), limits: options.limits });
@@ -96,10 +94,11 @@ async function printReport(
   report: Pick<FilesReport, 'documents'> & Partial<FilesReport>,
   ms: number,
 ): Promise<void> {
-  const { documents, total = documents, shards = 1, schema } = report;
+  const { documents, total = documents, replaced = 0, shards = 1, schema } = report;
   const spread = shards > 1 ? ` (${shards} shards)` : '';
+  const over = replaced > 0 ? ` That replaced ${counted(replaced, 'existing document')}.` : '';
   const now = total === documents ? '' : ` It now has ${count(total)}.`;
-  print(`Loaded ${counted(documents, 'document')} into ${name}${spread} in ${duration(ms)}.${now}`);
+  print(`Loaded ${counted(documents, 'document')} into ${name}${spread} in ${duration(ms)}.${over}${now}`);
   if (!schema) return;
   const { drawFields } = await import('../results/drawFields.js');
   print('', ...drawFields(schema));

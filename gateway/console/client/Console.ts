@@ -161,11 +161,12 @@ export class Console {
     this.keyDialog.open(this.gateway.key === undefined ? undefined : error.message);
   }
 
-  private showLoaded({ index, documents, skipped, badRows, warnings }: UploadReport): void {
+  private showLoaded({ index, documents, replaced, skipped, badRows, warnings }: UploadReport): void {
+    const over = replaced ? ` That replaced ${counted(replaced, 'existing document')}.` : '';
     const without = skipped > 0 ? `, and skipped ${counted(skipped, 'bad row')}` : '';
     say(
       this.loaded,
-      [`Loaded ${counted(documents, 'document')} into ${index}${without}.`, ...badRows, ...warnings].join('\n'),
+      [`Loaded ${counted(documents, 'document')} into ${index}${without}.${over}`, ...badRows, ...warnings].join('\n'),
     );
     this.view = blankView(index);
     this.remember('pushState');

@@ -4,6 +4,7 @@ export interface UploadReport {
   index: string;
   documents: number;
   skipped: number;
+  replaced?: number;
   badRows: string[];
   warnings: string[];
 }

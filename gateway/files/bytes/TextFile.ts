@@ -3,9 +3,16 @@ import { type DecodeOptions, peek, toUtf8, unpack } from './toUtf8.js';
 
 const SAMPLE_BYTES = 1 << 17;
 
-/** In lower case, without the dot, looking through `.gz`. */
+/** In lower case, without the dot, looking through `.gz` and the number of a rotated log. */
 export function extensionOf(name: string): string {
-  return /\.(\w+)$/.exec(name.toLowerCase().replace(/\.gz$/, ''))?.[1] ?? '';
+  return (
+    /\.(\w+)$/.exec(
+      name
+        .toLowerCase()
+        .replace(/\.gz$/, '')
+        .replace(/\.log[-.][\d-]+$/, '.log'),
+    )?.[1] ?? ''
+  );
 }
 
 /** The start of a file, from which readers tell its format. */

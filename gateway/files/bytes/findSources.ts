@@ -7,7 +7,7 @@ import { type ByteSource, SpooledStream } from './ByteSource.js';
 import { extensionOf } from './TextFile.js';
 
 /** The path of a file or folder, or a stream under a name whose extension may hint at its format. */
-export type Input = string | { name: string; stream: AsyncIterable<Uint8Array> };
+export type FileInput = string | { name: string; stream: AsyncIterable<Uint8Array> };
 
 const CHUNK_BYTES = 1 << 20;
 const naturalOrder = (a: string, b: string): number => {
@@ -16,7 +16,7 @@ const naturalOrder = (a: string, b: string): number => {
 };
 
 /** Lists what `inputs` name, in order. Of a folder it takes the files with these extensions, at any depth. */
-export async function findSources(inputs: readonly Input[], extensions: readonly string[]): Promise<ByteSource[]> {
+export async function findSources(inputs: readonly FileInput[], extensions: readonly string[]): Promise<ByteSource[]> {
   const sources: ByteSource[] = [];
   for (const input of inputs) {
     if (typeof input !== 'string') {

@@ -1,3 +1,4 @@
+import { isAscii, isUtf8 } from 'node:buffer';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { Utf8Transcoder } from '../../../engine/schema/Utf8Transcoder.js';
@@ -9,15 +10,20 @@ export interface DecodeOptions {
   warn(message: string): void;
 }
 
+const PAGE_BYTES = 1 << 20;
+
 /** Gives text as UTF-8 in chunks of whole characters, and tells the user where the encoding was a guess. */
 export async function* toUtf8(
   name: string,
   stream: AsyncIterable<Buffer>,
   { encoding, warn }: DecodeOptions,
 ): AsyncGenerator<Buffer> {
-  const { start, chunks, close } = await peek(stream, 4);
+  const opening = await peek(stream, 4);
+  const isPage = /\.x?html?(\.gz)?$/i.test(name) || /^\s*(<|$)/.test(opening.start.toString('latin1', 0, 64));
+  const { close } = opening;
   try {
-    const transcoder = new Utf8Transcoder(start, encoding);
+    const { start, chunks } = isPage && !encoding ? await peek(opening.chunks, PAGE_BYTES) : opening;
+    const transcoder = new Utf8Transcoder(start, encoding ?? (isPage ? await declaredCharset(start) : undefined));
     const write = async (chunk: Buffer, last?: boolean): Promise<Buffer> => {
       const known = transcoder.westernLines;
       const text = transcoder.write(chunk, last);
@@ -29,6 +35,16 @@ export async function* toUtf8(
   } finally {
     await close();
   }
+}
+
+/** What a page declares, unless it is evidently UTF-8: a conversion often leaves the old declaration behind. */
+async function declaredCharset(start: Buffer): Promise<string | undefined> {
+  const isCut = start.length >= PAGE_BYTES;
+  const whole = isCut ? start.subarray(0, start.findLastIndex((byte) => byte < 0x80) + 1) : start;
+  if (isUtf8(whole) && !(isCut && isAscii(whole))) return undefined;
+  const { getEncoding } = await import('encoding-sniffer/sniffer');
+  const charset = getEncoding(start, { defaultEncoding: 'utf-8', maxBytes: start.length });
+  return /^utf-/i.test(charset) ? undefined : charset;
 }
 
 /** Western text has an accent here and there. Other scripts fill whole words with high bytes, and are refused. */

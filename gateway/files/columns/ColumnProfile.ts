@@ -1,5 +1,6 @@
-import { type DateOrder, recognizeDate } from './recognizeDate.js';
+import { type DateOrder, isShapedLikeDate, recognizeDate } from './recognizeDate.js';
 import { type Decimal, recognizeNumber } from './recognizeNumber.js';
+import { Spellings, Tally } from './Spellings.js';
 
 /** The row being surveyed. */
 export interface Place {
@@ -48,13 +49,17 @@ export class ColumnProfile {
   points = 0;
   /** Values such as `N/A`. */
   blanks = 0;
+  /** Some values are cells of a table. */
+  hasCells = false;
   /** Of `numbers`: JSON strings, values with a fraction or an exponent, and integers past 2^53. */
   quoted = 0;
   fractions = 0;
-  longIntegers = 0;
-  /** Of `texts`: those like `00501`, and those like `12 kg`. */
-  codes = 0;
+  readonly longIntegers = new Tally();
+  readonly spellings = new Spellings();
+  /** Of `texts`: those like `00501`, those like `12 kg`, and those like `2024-02-30`. */
+  readonly codes = new Tally();
   measures = 0;
+  impossibleDates = 0;
   /** The greatest distance of a number from zero, by each decimal mark. */
   readonly reach: Record<Decimal, number> = { point: 0, comma: 0 };
   least = Number.POSITIVE_INFINITY;
@@ -80,6 +85,7 @@ export class ColumnProfile {
   addString(text: string, place: Place): void {
     if (this.texts > PLAINLY_TEXT && this.texts > this.numbers + this.dates) return;
     const isCell = place.delimiter !== undefined;
+    this.hasCells ||= isCell;
     if ((isCell || JSON_NUMBER.test(text)) && this.addNumberText(text, place, isCell)) return;
     if (this.addDate(text, place, isCell)) return;
     if (isCell && /^(true|false)$/i.test(text)) this.booleans++;
@@ -88,6 +94,7 @@ export class ColumnProfile {
       this.firstBlank ??= { ...place, text };
     } else {
       if (/^-?\d[\d.,]* ?[\p{L}°/]{1,5}$/u.test(text)) this.measures++;
+      else if (isShapedLikeDate(text)) this.impossibleDates++;
       this.addText(text, place);
     }
   }
@@ -101,12 +108,13 @@ export class ColumnProfile {
     if (sign) this.signs.add(sign);
     const digits = point ?? comma ?? '';
     if (isCode) {
-      this.codes++;
+      this.codes.add(text, place);
       this.addText(text, place);
     } else if (digits.length > 15 && /^-?\d+$/.test(digits) && !Number.isSafeInteger(Number(digits))) {
       this.addLongInteger(digits, place);
     } else {
       this.addNumber(Number(point ?? comma), Number(comma ?? point));
+      if (isCell) this.spellings.add(text, place);
     }
     return true;
   }
@@ -121,11 +129,11 @@ export class ColumnProfile {
 
   private addLongInteger(digits: string, place: Place): void {
     if (digits.length > 20 || BigInt(digits) >= INTEGER_BOUND || BigInt(digits) < -INTEGER_BOUND) {
-      this.codes++;
+      this.codes.add(digits, place);
       this.addText(digits, place);
     } else {
       this.numbers++;
-      this.longIntegers++;
+      this.longIntegers.add(digits, place);
       this.reach.point = this.reach.comma = Number.POSITIVE_INFINITY;
     }
   }
@@ -150,7 +158,7 @@ export class ColumnProfile {
 }
 
 const NO_VALUE =
-  /^(|n\/?a|n\.a\.|null|nil|none|nan|nat|undefined|unknown|missing|-?inf(inity)?|[-–—?.]{1,3}|\\N|#[a-z/0]+[!?]|#n\/a)$/i;
+  /^(|n\/?a|n\.a\.|null|nil|none|nan|nat|undefined|unknown|missing|-?inf(inity)?|[-–—?.]{1,3}|\\N|#[a-z/0]+[!?]|#n\/a|0000-00-00( 00:00:00)?)$/i;
 
 /** How people, databases and spreadsheets say that a number or a date is missing. Among text, it is text. */
 export function meansNoValue(text: string): boolean {

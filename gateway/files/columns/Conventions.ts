@@ -8,6 +8,10 @@ export interface ConventionOptions {
   dateOrder?: DateOrder;
 }
 
+/** Shares of a column's values. */
+export const RARE = 0.1;
+export const MINORITY = 0.5;
+
 export const describeSighting = ({ text, file, line }: Sighting): string =>
   `${JSON.stringify(text)} (${file} line ${line})`;
 
@@ -17,17 +21,29 @@ export const describeSighting = ({ text, file, line }: Sighting): string =>
  */
 export class Conventions {
   private readonly decimals = new Set<Decimal>();
+  /** The user or a whole column says that the comma is a decimal mark. */
+  private readonly hasCommas: boolean;
   private readonly orders = new Set<DateOrder>();
 
   constructor(
     profiles: Iterable<ColumnProfile>,
     private readonly options: ConventionOptions,
   ) {
-    for (const { texts, decimal, dateOrder } of profiles) {
-      if (texts > 0) continue;
-      for (const way of decimal.needs.keys()) this.decimals.add(way);
+    const all = [...profiles].filter(({ texts }) => texts === 0);
+    this.hasCommas = options.decimal
+      ? options.decimal === 'comma'
+      : all.some((profile) => profile.decimal.needs.has('comma') && !oddComma(profile, MINORITY));
+    for (const profile of all) {
+      const { decimal, dateOrder } = profile;
+      // What may be a list says nothing of the other columns.
+      if (!this.strayComma(profile, RARE)) for (const way of decimal.needs.keys()) this.decimals.add(way);
       for (const way of dateOrder.needs.keys()) this.orders.add(way);
     }
+  }
+
+  /** A value like `2,3`, if such are at most `share` of a column of whole numbers and nothing speaks for a fraction. */
+  strayComma(profile: ColumnProfile, share: number): Sighting | undefined {
+    return this.hasCommas ? undefined : oddComma(profile, share);
   }
 
   decimal(name: string, { decimal: evidence }: ColumnProfile): Decimal {
@@ -55,6 +71,11 @@ export class Conventions {
       `${doubt.file} line ${doubt.line}: the date ${JSON.stringify(doubt.text)} in "${name}" is ambiguous: it could start with the day or the month, and ${reason}. Add --date-order dmy or --date-order mdy, or give the field a "format" with --schema.`,
     );
   }
+}
+
+function oddComma({ spellings, numbers }: ColumnProfile, share: number): Sighting | undefined {
+  const odd = spellings.oddOne(spellings.commas, numbers, share);
+  return odd?.delimiter === ';' ? undefined : odd;
 }
 
 function settle<Way extends string>(

@@ -16,7 +16,11 @@ export class Survey {
   /** The columns that hold the coordinates of GeoJSON geometries. */
   readonly geometries = new Set<string>();
 
-  constructor(private readonly limits: Limits) {}
+  /** With `isLenient`, columns past the limit are left for the index to store, and are not looked at. */
+  constructor(
+    private readonly limits: Limits,
+    private readonly isLenient: boolean,
+  ) {}
 
   add(document: Document, place: Place): void {
     for (const key in document) this.addValue(key, document[key], place, 1);
@@ -27,6 +31,7 @@ export class Survey {
     if (!profile) {
       // Objects and columns without a value have a profile but make no field, so the index draws the exact line.
       if (this.columns.size >= 2 * this.limits.fields) {
+        if (this.isLenient) return new ColumnProfile();
         throw overLimit(this.limits, 'fields', `The number of fields at ${place.file} line ${place.line}`);
       }
       profile = new ColumnProfile();

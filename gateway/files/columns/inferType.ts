@@ -1,17 +1,25 @@
 import type { FieldType } from '../../../engine/types/Descriptor.js';
 import type { ColumnProfile } from './ColumnProfile.js';
-import { describeSighting } from './Conventions.js';
+import { type Conventions, describeSighting, MINORITY, RARE } from './Conventions.js';
 
 const DATE_NAME = /(?<![a-z])(date|day|datum|at|on|created|updated|due|born|sold)(?![a-z])|date$/i;
+const VERSION_NAME = /version|(?<![a-z])(ver|release|rev|revision|section|chapter|clause|verse)(?![a-z])/i;
 /** Spreadsheets count days from 1900, and write the count where a cell has lost its format. */
 const [SERIAL_1970, SERIAL_2050] = [25_569, 54_789];
+
+export interface Inference {
+  isId: boolean;
+  conventions: Conventions;
+  /** Rows that do not fit the type will be set aside. */
+  skipsBadRows: boolean;
+  warn(message: string): void;
+}
 
 /** The type that holds every value of a column without loss, with a warning where that may surprise. */
 export function inferType(
   name: string,
   profile: ColumnProfile,
-  isId: boolean,
-  warn: (message: string) => void,
+  { isId, conventions, skipsBadRows, warn }: Inference,
 ): FieldType | undefined {
   const { numbers, dates, booleans, texts, blanks, firstText } = profile;
   const values = numbers + dates + booleans + texts;
@@ -26,18 +34,31 @@ export function inferType(
   if (isId && (numbers < values + blanks || profile.fractions > 0 || profile.signs.size > 0)) return 'text';
   if (booleans === values) return 'boolean';
   if (dates === values) return 'date';
+  if (skipsBadRows && !isId && dates + profile.impossibleDates === values && texts <= RARE * values) return 'date';
   if (numbers === values) {
     const remedy = 'To compare it as a number, declare it with --schema.';
     if (profile.quoted === numbers) return asText('its numbers are in quotes', remedy);
     if (profile.signs.size > 1) return asText(`it mixes ${[...profile.signs].join(' and ')}`, remedy);
+    const { spellings } = profile;
+    const list = conventions.strayComma(profile, RARE);
+    if (list) {
+      return asText(
+        `${describeSighting(list)} stands among whole numbers`,
+        'If it is a fraction, add --decimal comma.',
+      );
+    }
+    const code = spellings.oddOne(spellings.exponents, numbers, MINORITY);
+    if (code) return asText(`${describeSighting(code)} looks like a code`, remedy);
+    const version = VERSION_NAME.test(name) ? spellings.hundredths.first : undefined;
+    if (version) return asText(`${describeSighting(version)} would lose its last zero`, remedy);
     if (DATE_NAME.test(name) && profile.least >= SERIAL_1970 && profile.reach.point < SERIAL_2050) {
       warn(
         `"${name}" was read as numbers, but looks like a spreadsheet's dates. Format it as dates and save it again.`,
       );
     }
-    return profile.longIntegers > 0 && profile.fractions === 0 ? 'integer' : 'number';
+    return profile.longIntegers.count > 0 && profile.fractions === 0 ? 'integer' : 'number';
   }
-  if (firstText && profile.codes === 0) {
+  if (firstText && profile.codes.count === 0) {
     const example = describeSighting(firstText);
     const type = numbers > dates ? 'number' : 'date';
     if (profile.measures === values)

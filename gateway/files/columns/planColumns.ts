@@ -2,7 +2,7 @@ import type { FieldDefinition, Schema } from '../../../engine/schema/Schema.js';
 import type { FieldType } from '../../../engine/types/Descriptor.js';
 import type { Document } from '../../../grammar/SearchResult.js';
 import { type ColumnProfile, MAX_DATE_FORMATS, meansNoValue } from './ColumnProfile.js';
-import { type ConventionOptions, Conventions, describeSighting } from './Conventions.js';
+import { type ConventionOptions, Conventions, describeSighting, MINORITY } from './Conventions.js';
 import { findPoints } from './findPoints.js';
 import { inferType } from './inferType.js';
 import { type DateOrder, FIRST_SHORT_YEAR, recognizeDate } from './recognizeDate.js';
@@ -28,6 +28,7 @@ export interface ColumnPlan {
 export interface PlanOptions extends ConventionOptions {
   /** An index that has documents cannot take a new composite field, so it gets no points. */
   existing?: Schema;
+  skipsBadRows: boolean;
 }
 
 type Warn = (message: string) => void;
@@ -40,6 +41,7 @@ export function planColumns(survey: Survey, known: Schema, options: PlanOptions,
   const rules = new Map<string, ColumnRule>();
   const reaches = new Map<string, number>();
   const isDynamic = known.dynamic !== false;
+  const takesAny = takesAnyType(known);
   const isInPoint = (name: string) => {
     const parent = /^(.*)\.(lat|lon|type|coordinates)$/s.exec(name)?.[1];
     return parent !== undefined && fields.get(parent)?.type === 'geo';
@@ -49,15 +51,25 @@ export function planColumns(survey: Survey, known: Schema, options: PlanOptions,
     if (isInPoint(name)) continue;
     const declared = fields.get(name);
     const isNew = !declared && isDynamic;
+    // Such an index types each value by itself, so JSON needs nothing, and a table only its cells read.
+    const isLoose = isNew && takesAny && !survey.geometries.has(name);
+    if (isLoose && !profile.hasCells) continue;
     const fallback = coordinates.has(name) && profile.numbers > 0 ? 'number' : undefined;
-    const type = isNew ? inferType(name, profile, name === (known.id ?? 'id'), warn) : (declared?.type ?? fallback);
+    const isId = name === (known.id ?? 'id');
+    const inference = { isId, conventions, skipsBadRows: options.skipsBadRows, warn: isLoose ? () => {} : warn };
+    const type = isNew ? inferType(name, profile, inference) : (declared?.type ?? fallback);
     if (!type) continue;
     const rule: ColumnRule = { type, altersJson: profile.blanks > 0 };
     const definition: FieldDefinition = type === 'text' ? { type, column: true } : { type };
 
     if (type === 'number' || type === 'integer') {
       rule.decimal = conventions.decimal(name, profile);
-      if (isNew && !options.existing && !coordinates.has(name)) reaches.set(name, profile.reach[rule.decimal]);
+      const doubt = isNew ? doubtOfNumbers(profile, conventions) : undefined;
+      const change =
+        doubt ?? changeOfNumbers(profile, rule, conventions, options.existing?.fields?.[name] !== undefined);
+      if (change) warn(`In "${name}", ${change}. To keep it as written, declare the field as text with --schema.`);
+      if (isNew && !isLoose && !options.existing && !coordinates.has(name))
+        reaches.set(name, profile.reach[rule.decimal]);
     } else if (type === 'date' && !declared?.format) {
       rule.dateOrder = conventions.dateOrder(name, profile);
       const formats = [...profile.formats[rule.dateOrder]];
@@ -67,7 +79,8 @@ export function planColumns(survey: Survey, known: Schema, options: PlanOptions,
       } else rule.altersJson ||= formats.length > 0;
     }
     if (survey.geometries.has(name)) Object.assign(definition, { indexed: false, column: false });
-    if (isNew) fields.set(name, definition);
+    if (isLoose) rule.altersJson = false;
+    else if (isNew) fields.set(name, definition);
     if (type === 'text' || type === 'keyword') continue;
     rules.set(name, rule);
     warnOfReading(name, profile, rule, warn);
@@ -75,6 +88,40 @@ export function planColumns(survey: Survey, known: Schema, options: PlanOptions,
   const isTaken = (name: string) => fields.has(name) || survey.columns.has(name);
   for (const [name, point] of findPoints(reaches, isTaken, warn)) fields.set(name, point);
   return { schema: { ...known, fields: Object.fromEntries(fields) }, rules };
+}
+
+/** A value that was taken for a number, though the rest of its column leaves room for doubt. */
+function doubtOfNumbers(profile: ColumnProfile, conventions: Conventions): string | undefined {
+  const { twins } = profile.spellings;
+  if (twins) return `${describeSighting(twins[0])} was read as the same number as "${twins[1]}"`;
+  const list = conventions.strayComma(profile, MINORITY);
+  return list && `${describeSighting(list)} was read as a fraction`;
+}
+
+/** A value that does not come through as it was written. The index may have made the field a number on less evidence. */
+function changeOfNumbers(
+  profile: ColumnProfile,
+  { type, decimal }: ColumnRule,
+  conventions: Conventions,
+  isOld: boolean,
+): string | undefined {
+  const { codes, longIntegers, spellings, numbers } = profile;
+  const { needs } = profile.decimal;
+  if (type === 'number' && longIntegers.first) return `${describeSighting(longIntegers.first)} lost its last digits`;
+  const other = needs.get(decimal === 'comma' ? 'point' : 'comma');
+  if (other) return `${describeSighting(other)} was read with another decimal mark than the rest`;
+  if (!isOld) return undefined;
+  const odd =
+    codes.first ??
+    spellings.oddOne(spellings.exponents, numbers, MINORITY) ??
+    conventions.strayComma(profile, MINORITY) ??
+    spellings.twins?.[0];
+  return odd && `${describeSighting(odd)} was read as a number, which is the field's type in the index`;
+}
+
+/** Whether the index takes values of any type in a field that is not declared. */
+export function takesAnyType({ dynamic }: Schema): boolean {
+  return String(dynamic) === 'any';
 }
 
 function warnOfReading(name: string, profile: ColumnProfile, rule: ColumnRule, warn: Warn): void {

@@ -38,6 +38,11 @@ export function recognizeDate(text: string): DateReadings | undefined {
   return (dmy || mdy) && { dmy: dmy && withTime(dmy), mdy: mdy && withTime(mdy), hasShortYear };
 }
 
+/** Whether text that is no date was meant as one, as `2024-02-30` was. */
+export function isShapedLikeDate(text: string): boolean {
+  return /^(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.])\d\d?\3\d{4})([ T]\d\d?:|$)/.test(text);
+}
+
 /** Tries the patterns that the text's shape allows, with the reader that a schema's `format` gets. */
 function recognizeDay(text: string): Partial<DateReadings> {
   const [, first, gap, , nextGap, third] = DAY.exec(text) ?? [];

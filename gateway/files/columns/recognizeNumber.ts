@@ -12,7 +12,10 @@ export interface NumberReadings extends Record<Decimal, string | undefined> {
 const PLAIN_INTEGER = /^(0|-?[1-9]\d*)$/;
 /** Three digits after the point could be thousands, and so are left to the full rules. */
 const PLAIN_FRACTION = /^-?(?:0|[1-9]\d*)\.(?:\d\d?|\d{4,})$/;
-const DRESSED = /^([-+(]?)(\p{Sc}?) ?(-?)([\d.,][\d.,' ]*?)([eE][-+]?\d{1,3})? ?([\p{Sc}%]?)([-)]?)$/u;
+const DRESSED = /^([-+(]?)(\p{Sc}?) *(-?)([\d.,][\d.,' ]*?)([eE][-+]?\d{1,3})? ?([\p{Sc}%]?)([-)]?)$/u;
+/** A spreadsheet's accounting format writes zero as a dash, and sets the currency outside the brackets of a debt. */
+const ACCOUNTING_ZERO = /^(?:(\p{Sc}) *-|- *(\p{Sc}))$/u;
+const ACCOUNTING_DEBT = /^(\p{Sc}) *\((.*)\)$|^\((.*)\) *(\p{Sc})$/u;
 // The second form of grouping is the Indian one: 12,34,567.
 const WITH_POINT = /^(\d*|[1-9]\d{0,2}([,' ])\d{3}(?:\2\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.(\d+))?$/;
 const WITH_COMMA = /^(\d+|[1-9]\d{0,2}([.' ])\d{3}(?:\2\d{3})*)(?:,(\d+))?$/;
@@ -23,7 +26,7 @@ export function recognizeNumber(text: string): NumberReadings | undefined {
   if (text.length > 60) return undefined;
   if (PLAIN_FRACTION.test(text)) return { point: text, comma: undefined };
   const plain = /^[ -~]*$/.test(text) ? text : asAscii(text);
-  const match = DRESSED.exec(plain);
+  const match = DRESSED.exec(plain.replace(ACCOUNTING_ZERO, '$1$2 0').replace(ACCOUNTING_DEBT, '($1$2$3$4)'));
   if (!match) return undefined;
   const [, opening, before, minus, digits, exponent = '', after, closing] = match;
   const negations = [opening === '-', minus, closing].filter(Boolean).length;

@@ -34,16 +34,21 @@ export type Row = GoodRow | { line: number; document?: undefined; problem: strin
 export interface GoodRow {
   line: number;
   document: Document;
+  /** The id that the file gives beside the document, as its key or in an export's envelope. */
+  id?: string;
   /** The document is not simply what the text says, so that the writer cannot be given the text. */
   altered?: boolean;
 }
 
 /** Settings for what a file leaves open. Each has a flag of `calla index`, which messages name. */
 export interface ReadOptions {
+  /** `jsonl`, `json`, `csv`, `log`, `html` or `hugo`. */
   format?: string;
   encoding?: string;
   /** The dotted path of the array that holds the documents in a JSON object; `.` for the object itself. */
   key?: string;
+  /** The documents are the members of a JSON object, and their keys are their ids. */
+  keyed?: boolean;
   delimiter?: string;
   /** The line that holds the column names. */
   headerLine?: number;
@@ -59,6 +64,8 @@ export interface ReadOptions {
 
 export interface ReadContext extends ReadOptions {
   idField: string;
+  /** What the user and the index say of the fields. */
+  known: Schema;
   limits: Limits;
   /** Bad rows are set aside, so it is worth reading on past one. */
   skipsBadRows: boolean;

@@ -30,6 +30,8 @@ interface Span {
  * `JSON.parse` checks a record, and between records it forgives commas, `//` comments and code fences.
  */
 export class JsonSplitter {
+  /** The last key outside any record, however long. */
+  key = '';
   private line = 1;
   private readonly open: string[] = [];
   private readonly path: string[] = [];
@@ -49,7 +51,16 @@ export class JsonSplitter {
     for (let at = 0; at < text.length; ) at = this.span ? this.extend(this.span, text, at) : this.step(text, at);
   }
 
-  end(): void {
+  /** Splits a whole text, and after each chunk hands over what the sink has put in `taken`. */
+  async *drain<Item>(chunks: AsyncIterable<Buffer>, taken: Item[]): AsyncGenerator<Item[]> {
+    for await (const chunk of chunks) {
+      this.push(chunk.toString());
+      yield taken.splice(0);
+    }
+    this.end();
+  }
+
+  private end(): void {
     this.push(' ');
     if (this.span?.shape === 'nested') throw this.error('the value that starts here never ends', this.span.line);
     if (this.open.length > 0) throw this.error(`the file ends before its "${this.open.at(-1)}" is closed`);
@@ -110,7 +121,8 @@ export class JsonSplitter {
 
   private takeKey(quoted: string): void {
     try {
-      this.path[this.path.length - 1] = JSON.parse(quoted).slice(0, LONGEST_KEY);
+      this.key = JSON.parse(quoted);
+      this.path[this.path.length - 1] = this.key.slice(0, LONGEST_KEY);
     } catch {
       throw this.error('a key has a broken escape');
     }

@@ -5,18 +5,27 @@ import { extensionOf, type Sample, type TextFile } from '../bytes/TextFile.js';
 import { htmlReader } from '../pages/htmlReader.js';
 import { hugoReader } from '../pages/hugoReader.js';
 import { csvReader } from './csvReader.js';
-import type { FormatReader } from './FormatReader.js';
+import type { FormatReader, ReadOptions } from './FormatReader.js';
 import { jsonLinesReader } from './jsonLinesReader.js';
 import { jsonReader } from './jsonReader.js';
+import { logReader } from './logReader.js';
 
 /** The most particular first: almost any text passes for CSV. */
-export const READERS: readonly FormatReader[] = [htmlReader, hugoReader, jsonLinesReader, jsonReader, csvReader];
+export const READERS: readonly FormatReader[] = [
+  htmlReader,
+  hugoReader,
+  jsonLinesReader,
+  logReader,
+  jsonReader,
+  csvReader,
+];
 
 /** Goes by what the file holds; its name is only a hint. */
-export function chooseReader(file: TextFile, sample: Sample, format: string | undefined): FormatReader {
+export function chooseReader(file: TextFile, sample: Sample, { format, keyed }: ReadOptions): FormatReader {
   const reader = READERS.find((known) =>
     format ? known.format === format || known.extensions.includes(format) : known.recognizes(sample, file.extension),
   );
+  if (keyed && (reader === jsonLinesReader || reader === hugoReader)) return jsonReader;
   if (reader) return reader;
   const formats = READERS.map((known) => known.format).join(', ');
   throw new CallaError(

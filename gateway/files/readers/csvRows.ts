@@ -4,11 +4,12 @@ import { type CsvRecord, CsvSplitter } from './CsvSplitter.js';
 import type { ReadContext, Row } from './FormatReader.js';
 import type { Layout } from './findLayout.js';
 import { lineBatches } from './jsonLinesReader.js';
+import { Remarks } from './Remarks.js';
 
 const ROWS_AT_ONCE = 8192;
 const OPEN_QUOTE = 'a quote is not closed. Close it, or add --no-quotes.';
 
-/** The rows under the header as trimmed strings, less empty cells, empty rows and repeats of the header. */
+/** The rows under the header as trimmed strings, less empty cells, empty rows, remarks and repeats of the header. */
 export async function* csvRows(
   file: TextFile,
   layout: Layout,
@@ -16,11 +17,12 @@ export async function* csvRows(
   last: boolean,
 ): AsyncGenerator<Row[]> {
   const splitter = new CsvSplitter(file.name, layout, context);
+  const remarks = new Remarks(file.name, layout, context);
   let lastRow: Row | undefined;
   async function* rowsOf(batches: AsyncIterable<CsvRecord[]>): AsyncGenerator<Row[]> {
     let rows: Row[] = [];
     for await (const records of batches) {
-      for (const record of records) {
+      for (const record of remarks.sift(records)) {
         const row = record.cells
           ? rowOf(record.cells, record.line, layout, context)
           : { ...record, problem: OPEN_QUOTE };
@@ -39,6 +41,7 @@ export async function* csvRows(
       yield* rowsOf(splitter.push(lines.slice(Math.max(0, layout.firstLine - first))));
     }
     yield* rowsOf(splitter.end());
+    remarks.end();
   } finally {
     splitter.close();
   }

@@ -3,6 +3,7 @@ import { parse } from 'csv-parse/sync';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { Sample } from '../bytes/TextFile.js';
 import type { ReadContext } from './FormatReader.js';
+import { nameColumns } from './nameColumns.js';
 
 /** Where a delimited table starts, and what its columns are. */
 export interface Layout {
@@ -15,6 +16,10 @@ export interface Layout {
   columns: string[];
   /** A row may leave out the unnamed columns at the end. */
   leastCells: number;
+  /** The first column holds numbers or dates, so that prose there is no value. */
+  startsWithFigures: boolean;
+  /** Nearly all rows are as wide as the header, which looks like one. */
+  isEvident: boolean;
 }
 
 interface SampleRow {
@@ -25,6 +30,10 @@ interface SampleRow {
 
 const SAMPLE_ROWS = 200;
 const MAX_TITLE_ROWS = 30;
+
+const isFigure = (cell: string): boolean => /^[-+]?\.?\d[\d\s.,:/T+-]*Z?$/.test(cell);
+/** `#fff` and a lone `#` are values. */
+export const startsComment = (cell: string): boolean => /^#+\s+\S|^##/.test(cell);
 
 export function findLayout(name: string, extension: string, sample: Sample, context: ReadContext): Layout {
   const declared = /^"?sep=(.)"?[,;\t]*\n/i.exec(sample.text);
@@ -39,9 +48,10 @@ export function findLayout(name: string, extension: string, sample: Sample, cont
 
   if (context.columns) {
     const { columns } = context;
-    return { delimiter, firstLine: from, header: undefined, columns: nameColumns(columns), leastCells: columns.length };
+    const shape = { leastCells: columns.length, startsWithFigures: startWithFigures(rows), isEvident: true };
+    return { delimiter, firstLine: from, header: undefined, columns: nameColumns(columns), ...shape };
   }
-  const at = context.headerLine ? 0 : headerIndex(rows);
+  const at = context.headerLine ? 0 : headerIndex(rows, (line) => isProse(text[line - from], delimiter));
   if (!rows[at]) {
     throw new CallaError('BAD_FILE', `${name} has no header at line ${from}. Look for a quote that is never closed.`);
   }
@@ -53,11 +63,40 @@ export function findLayout(name: string, extension: string, sample: Sample, cont
   if (rows.slice(0, at).some((row) => !row.cells[0].startsWith('```'))) {
     context.warn(`The header of ${name} was found at line ${line}; the lines above were left out. See --header-line.`);
   }
-  if (!context.headerLine && cells.every((cell) => /^[-+\d.,]*$/.test(cell))) {
+  const body = rows.slice(at + 1);
+  if (!context.headerLine && (cells.every((cell) => /^[-+\d.,]*$/.test(cell)) || isLikeRows(cells, body))) {
     context.warn(`${name} line ${line} was read as the header, but holds numbers. If it is a row, add --columns a,b,…`);
   }
   const leastCells = cells.findLastIndex(Boolean) + 1;
-  return { delimiter, firstLine: line, header: cells, columns: nameColumns(cells), leastCells };
+  const isEvident = isEvidentTable(cells, body, isProse(text[line - from], delimiter));
+  const shape = { leastCells, startsWithFigures: startWithFigures(body), isEvident };
+  return { delimiter, firstLine: line, header: cells, columns: nameColumns(cells), ...shape };
+}
+
+/** In a sentence a space follows each comma. */
+function isProse(line: string, delimiter: string): boolean {
+  const [, ...parts] = line.split(delimiter);
+  return parts.length > 0 && parts.every((part) => part.startsWith(' '));
+}
+
+function startWithFigures(rows: SampleRow[]): boolean {
+  const firsts = rows.filter(({ cells, filled }) => filled > 1 && !startsComment(cells[0])).map((row) => row.cells[0]);
+  return firsts.some(isFigure) && firsts.every((cell) => cell === '' || isFigure(cell));
+}
+
+/** Whether a supposed header has figures just where the row below has. Years are common as names. */
+function isLikeRows(header: string[], [next]: SampleRow[]): boolean {
+  const hasValue = header.some((cell) => isFigure(cell) && !/^(19|20)\d\d(-\d\d)?$/.test(cell));
+  return hasValue && header.every((cell, i) => !cell || !next?.cells[i] || isFigure(cell) === isFigure(next.cells[i]));
+}
+
+function isEvidentTable(header: string[], body: SampleRow[], isSpaced: boolean): boolean {
+  const name = isSpaced ? /^[\p{L}_@#][^\s:=]*$/u : /^(?:[\p{L}_@#][^\s:=]*(?: [^\s:=]+){0,3})?$/u;
+  const regular = body.filter(({ cells }) => cells.length === header.length);
+  const others = regular.filter(({ cells }) => cells.some((cell, i) => cell !== header[i]));
+  const isValue = (cell: string, i: number) => cell !== '' && others.some(({ cells }) => cells[i] === cell);
+  const hasNames = header.length > 1 && header.every((cell, i) => name.test(cell) && !isValue(cell, i));
+  return hasNames && body.length - regular.length <= Math.min(regular.length, 1 + body.length / 10);
 }
 
 /** The first rows that are not empty, as this delimiter would split them. A quote left open does not hide the rest. */
@@ -121,13 +160,20 @@ function fitOf(rows: SampleRow[]): number {
 }
 
 /** Passes over titles and export details: rows that fill too little of the table's width to be its header. */
-function headerIndex(rows: SampleRow[]): number {
+function headerIndex(rows: SampleRow[], isProseAt: (line: number) => boolean): number {
   const width = usualWidth(rows);
   const regular = rows.filter((row) => row.cells.length === width);
   const used = Math.max(0, ...regular.map((row) => row.filled));
+  // A header may itself start with "# ". A comment as wide as the table is a sentence, or has names and then figures below.
+  const isAboveHeader = (line: number, i: number): boolean => {
+    const [names, values] = rows.slice(i + 1).filter(({ cells }) => !startsComment(cells[0]));
+    if (!names || names.cells.some(isFigure)) return false;
+    return (isProseAt(line) && !isProseAt(names.line)) || (names.filled === used && !!values?.cells.some(isFigure));
+  };
   const isTitle = ({ cells, filled, line }: SampleRow, i: number): boolean => {
     if (cells[0].startsWith('```')) return true;
     if (cells[0].startsWith('#') && cells.length !== width) return true;
+    if (startsComment(cells[0]) && isAboveHeader(line, i)) return true;
     if (used === 2 && cells[0] === '') return false;
     if (filled * 2 <= used) return true;
     const gapFollows = rows.slice(i + 1, i + 6).some((row, j) => row.line > line + j + 1 && row.filled === used);
@@ -136,22 +182,6 @@ function headerIndex(rows: SampleRow[]): number {
   const at = rows.slice(0, MAX_TITLE_ROWS).findIndex((row, i) => !isTitle(row, i));
   // Names are not numbers: such a row is data under a header with few names, or under a list of one column.
   return at > 0 && !rows[at].cells.every((cell) => /^[-+\d.,]*$/.test(cell)) ? at : 0;
-}
-
-function nameColumns(header: readonly string[]): string[] {
-  const names = header.map((cell) => cell.replace(/\s+/g, ' ').trim());
-  const written = new Set(names);
-  const taken = new Set<string>();
-  const suffixes = new Map<string, number>();
-  return names.map((name, i) => {
-    const base = name || `column_${i + 1}`;
-    let free = base;
-    let suffix = suffixes.get(base) ?? 1;
-    while (taken.has(free) || (free !== name && written.has(free))) free = `${base}_${++suffix}`;
-    suffixes.set(base, suffix);
-    taken.add(free);
-    return free;
-  });
 }
 
 /** How cells are split. Every line gives a record, even an empty one, so that lines can be counted from them. */

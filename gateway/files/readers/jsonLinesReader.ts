@@ -1,11 +1,17 @@
 import { parseJson } from '../../../engine/schema/exactJson.js';
 import { isRecord } from '../../../grammar/Input.js';
 import { type Limits, overLimit } from '../../../grammar/limits.js';
-import type { FormatReader, Row } from './FormatReader.js';
+import type { FormatReader, Row, Table } from './FormatReader.js';
+import { unwrapExport } from './unwrapExport.js';
 
 const EXTENSIONS = ['jsonl', 'ndjson'];
 
 const isDocument = (line: string | undefined): boolean => jsonRow(line ?? '', 1).document !== undefined;
+
+function isMostlyDocuments(text: string): boolean {
+  const lines = text.trim().split(/\n+/, 50);
+  return lines.filter((line) => line.startsWith('{') && isDocument(line)).length * 2 > lines.length;
+}
 
 /** One JSON object on each line. A broken line spoils only itself. */
 export const jsonLinesReader: FormatReader = {
@@ -17,14 +23,17 @@ export const jsonLinesReader: FormatReader = {
       .trim()
       .split(/\n\s*/, 2)
       .map((line) => line.trim());
+    // A program may print a banner before its JSON.
+    if (extension === 'log' && isMostlyDocuments(text)) return true;
     // An array, an indented object, a comment or a code fence: the JSON reader copes with those.
     if (/^[[/`]|[[{]$|\},$/.test(first)) return false;
     if (EXTENSIONS.includes(extension)) return true;
     return second !== undefined && (isDocument(first) || (first.startsWith('{') && isDocument(second)));
   },
 
-  async open(file, sample, { limits }) {
-    return {
+  async open(file, sample, context) {
+    const { limits } = context;
+    const table: Table = {
       file,
       jsonLines: !/^.*"type"\s*:\s*"Feature"/.test(sample.text),
       async *rows(last) {
@@ -35,6 +44,7 @@ export const jsonLinesReader: FormatReader = {
         }
       },
     };
+    return unwrapExport(table, sample, context);
   },
 };
 

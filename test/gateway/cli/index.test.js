@@ -100,3 +100,17 @@ test('a dated alias spreads a file over its indexes', async () => {
     { name: 'logs-2024-02', documents: 2 },
   ]);
 });
+
+test('a second file through a dated alias keeps what the first taught', async () => {
+  await ok('alias', 'post', 'post-*', '--write', 'post-{at:yyyy}');
+  await ok('index', 'post', write('first.csv', 'at,zip\n2023-01-01,00501\n'));
+  await ok('index', 'post', write('second.csv', 'at,zip\n2024-01-01,10001\n'));
+  expect(await documentsOf('post-2024')).toEqual([{ at: '2024-01-01', zip: '10001' }]);
+});
+
+test('--keyed takes ids from keys, --no-id generates them, and a load says what it replaced', async () => {
+  const file = write('keyed.json', '{"a": {"n": 1}, "b": {"n": 2}}');
+  await ok('index', 'keyed', file, '--keyed');
+  expect(await ok('index', 'keyed', file, '--keyed')).toContain('That replaced 2 existing documents.');
+  expect(await json('index', 'free', file, file, '--keyed', '--no-id')).toMatchObject({ total: 4, warnings: [] });
+});

@@ -1,0 +1,88 @@
+import { stripVTControlCharacters } from 'node:util';
+import { CallaError } from '../../../grammar/CallaError.js';
+import type { Sample, TextFile } from '../bytes/TextFile.js';
+import { recognizeDate } from '../columns/recognizeDate.js';
+import { csvReader } from './csvReader.js';
+import type { FormatReader, ReadContext, Row } from './FormatReader.js';
+import { lineBatches } from './jsonLinesReader.js';
+
+/** A timestamp is looked for only this far into a line. */
+const HEAD_LENGTH = 200;
+const DAY_MS = 86_400_000;
+
+const DAY = String.raw`(?<day>\d{4}[-/.]\d\d[-/.]\d\d|\d\d?[-/.](?:\d\d?|[a-z]{3})[-/.]\d{4}|\d\d? [a-z]{3} \d{4})`;
+const MONTH_AND_DAY = String.raw`(?<month>[a-z]{3}) +(?<date>\d\d?)(?:,? (?<year>\d{4}))?`;
+const CLOCK = String.raw`(?<clock>\d\d?:\d\d:\d\d(?:[.,]\d{1,9})?(?: [AP]M)?)`;
+const ZONE = String.raw`(?<zone>Z| ?(?:UTC|GMT)| ?[-+]\d\d:?\d\d|[-+]\d\d)`;
+const TIMESTAMP = new RegExp(
+  String.raw`\b(?:${DAY}|${MONTH_AND_DAY})[ T:]${CLOCK}(?:${ZONE}\b)?(?: (?<lateYear>(?:19|20)\d\d)(?=\]|:? |$))?`,
+  'i',
+);
+
+/** A plain log: a document for each line, with `message`, and `at` where the line has a timestamp. */
+export const logReader: FormatReader = {
+  format: 'log',
+  extensions: [],
+
+  recognizes: ({ text }, extension) => extension === 'log' && !/^\s*(\{\s*["}]|\[\s*[{[\]"])/.test(text),
+
+  async open(file, sample, context) {
+    if (context.format === undefined && (await isTable(file, sample, context))) {
+      return csvReader.open(file, sample, context);
+    }
+    const now = Date.now();
+    const withoutYear = (month: string, date: string): string => {
+      context.warn(`Timestamps of ${file.name} have no year, and were taken to be from the last twelve months.`);
+      return latestDay(month, date, now);
+    };
+    return {
+      file,
+      schema: { fields: { message: { type: 'text', column: true } } },
+      // As a cell, `at` has its order of day and month settled by the whole file.
+      cells: { delimiter: '\n', columns: [] },
+      async *rows(last) {
+        for await (const { first, lines } of lineBatches(file.name, file.chunks(last), context.limits)) {
+          yield lines.flatMap((text, i): Row[] => {
+            // A colour code would be joined to the word after it.
+            const message = stripVTControlCharacters(text);
+            if (!/\S/.test(message)) return [];
+            const at = timestampOf(message, withoutYear);
+            return [{ line: first + i, document: at === undefined ? { message } : { at, message } }];
+          });
+        }
+      },
+    };
+  },
+};
+
+async function isTable(file: TextFile, sample: Sample, context: ReadContext): Promise<boolean> {
+  if (context.delimiter ?? context.headerLine ?? context.columns) return true;
+  const { findLayout } = await import('./findLayout.js');
+  try {
+    return findLayout(file.name, file.extension, sample, { ...context, warn() {} }).isEvident;
+  } catch (error) {
+    if (error instanceof CallaError) return false;
+    throw error;
+  }
+}
+
+/** The line's first timestamp, spelled as `recognizeDate` reads it. */
+function timestampOf(line: string, withoutYear: (month: string, date: string) => string): string | undefined {
+  const parts = TIMESTAMP.exec(line.slice(0, HEAD_LENGTH).replace(/\s/g, ' '))?.groups;
+  if (!parts) return undefined;
+  const { month, date, year = parts.lateYear, clock, zone = '' } = parts;
+  // 2000 was a leap year, so every real day is in it.
+  if (month && !recognizeDate(`${month} ${date} 2000`)) return undefined;
+  const day = parts.day ?? (year ? `${month} ${date} ${year}` : withoutYear(month, date));
+  const text = `${day} ${clock.replace(',', '.')}${zone}`;
+  return recognizeDate(text) && text;
+}
+
+/** The last such day up to tomorrow, which it may already be where the log was written. */
+function latestDay(month: string, date: string, now: number): string {
+  const tomorrow = new Date(now + DAY_MS).toISOString().slice(0, 10);
+  for (let year = Number(tomorrow.slice(0, 4)); ; year--) {
+    const day = recognizeDate(`${month} ${date} ${year}`)?.dmy?.iso;
+    if (day !== undefined && day <= tomorrow) return day;
+  }
+}
