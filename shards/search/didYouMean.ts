@@ -36,10 +36,10 @@ function hasLetters(text: string): boolean {
   return /\p{L}/u.test(text);
 }
 
-/** Whether a document has all the words, in any of the forms that `q` takes without correcting. */
+/** Whether a document has all the words, in any of the forms that `q` takes without correcting or completing. */
 async function hasMatches(lexicon: Lexicon, text: string): Promise<boolean> {
   if ((await lexicon.count(lexicon.holding(text))) > 0) return true;
-  const typed = parseTyped(text, { words: 'all' }, lexicon.scope.limits);
+  const typed = parseTyped(text, { words: 'all', typeahead: false }, lexicon.scope.limits);
   return typed !== undefined && Boolean(await lexicon.ifTyped(() => lexicon.count(typed.query)));
 }
 

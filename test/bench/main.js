@@ -19,9 +19,23 @@ import { mixed } from './sections/mixed.js';
 import { relevance } from './sections/relevance.js';
 import { shards } from './sections/shards.js';
 import { updates } from './sections/updates.js';
+import { variants } from './sections/variants.js';
 
 /** A section has a `title`, the requirements that it `needs`, and `run(bench)`, which yields rows. */
-const SECTIONS = { lucene, indexing, updates, shards, filters, libraries, growth, http, mixed, large, relevance };
+const SECTIONS = {
+  lucene,
+  indexing,
+  updates,
+  shards,
+  filters,
+  variants,
+  libraries,
+  growth,
+  http,
+  mixed,
+  large,
+  relevance,
+};
 
 // Every timed query is repeated, and must be worked out each time. Only the jobs of `filters` turn the cache on.
 process.env.CALLA_FILTER_CACHE_MB = '0';

@@ -149,6 +149,7 @@ describe.each([
       'otter box': undefined,
       spiderman: undefined,
       gladia: undefined,
+      spielber: 'spielberg',
       'watr bow': undefined,
       'jaws duel': undefined,
     };
