@@ -106,7 +106,14 @@ export { SqliteDirectory } from '../store/directory/SqliteDirectory.js';
 export type { IndexLocation } from '../store/IndexLocation.js';
 export type { IndexOptions, MergeProgress, MergeSettings } from '../store/IndexOptions.js';
 export type { TermCount, TermFilter } from '../store/listTerms.js';
-export type { LoadOptions, LoadProgress, LoadReport } from '../store/load/LoadOptions.js';
+export type {
+  LoadOptions,
+  LoadProgress,
+  LoadReport,
+  ReindexOptions,
+  ReindexProgress,
+  ReindexReport,
+} from '../store/load/LoadOptions.js';
 export type { LoadRefusal } from '../store/load/SliceMapper.js';
 export { backupIndex, restoreIndex } from '../store/upkeep/backupIndex.js';
 export { type CheckOptions, type CheckReport, checkIndex } from '../store/upkeep/checkIndex.js';
@@ -121,7 +128,7 @@ export {
   type SegmentSummary,
 } from '../store/upkeep/inspectIndex.js';
 export { type CommitSummary, listSnapshots } from '../store/upkeep/listSnapshots.js';
-export type { Id, MergeOptions, Operation, Refusal, WriteOptions, WriteResult } from '../store/Write.js';
+export type { Id, MergeOptions, Operation, Refusal, UpdatedFields, WriteOptions, WriteResult } from '../store/Write.js';
 export { createToken, type TokenOptions } from './access/createToken.js';
 export type {
   GatewayLimits,

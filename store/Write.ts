@@ -8,6 +8,9 @@ import type { IndexContainers, Transaction } from './containers/IndexContainers.
 
 export type Id = string | number | bigint;
 
+/** What an update sets. A dotted name leads into objects and lists, as in `variants.0.stock`. */
+export type UpdatedFields<Doc = Document> = Partial<Doc> | (Partial<Doc> & Record<`${string}.${string}`, unknown>);
+
 /** One step of a batch. */
 export type Operation<Doc = Document> =
   | { put: Doc }
@@ -37,13 +40,13 @@ export interface WriteResult {
   put: number;
   /** Documents that existed, and were deleted. */
   deleted: number;
-  /** The id of each document counted in `put`, generated ones included. */
+  /** The id of each document counted in `put`, generated ones included. An update by query lists none. */
   ids: string[];
   refused: Refusal[];
 }
 
 export interface Refusal {
-  /** The place of the operation in its batch, from 0. */
+  /** The place of the operation in its batch, or of the document among the matches, from 0. */
   position: number;
   code: ErrorCode;
   message: string;
@@ -109,6 +112,11 @@ export function captureBatch(
 export function skipsBad(onBad: unknown = 'fail'): boolean {
   if (onBad === 'skip' || onBad === 'fail') return onBad === 'skip';
   throw new CallaError('BAD_CONFIG', `onBad cannot be ${String(onBad)}. Give "fail" or "skip".`);
+}
+
+/** A copy that shares no list or plain object with `value`. */
+export function copyOf(value: unknown): unknown {
+  return capture(value, { bytes: 0 });
 }
 
 function capture(operation: unknown, tally: Tally): unknown {

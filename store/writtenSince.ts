@@ -1,4 +1,4 @@
-import type { SegmentView } from '../engine/segment/Segment.js';
+import type { DocId, SegmentView } from '../engine/segment/Segment.js';
 import type { Document } from '../grammar/SearchResult.js';
 import type { IndexSnapshot } from './IndexSnapshot.js';
 
@@ -9,7 +9,12 @@ export interface WrittenDocument {
   fields: Document;
 }
 
-export type StoredSource = Omit<WrittenDocument, 'fields'> & { source: string };
+export interface StoredSource extends Omit<WrittenDocument, 'fields'> {
+  source: string;
+}
+
+type Located = StoredSource & { view: SegmentView; doc: DocId };
+type Shards = readonly (readonly SegmentView[])[];
 
 const READ_DOCUMENTS = 64;
 
@@ -18,19 +23,25 @@ const READ_DOCUMENTS = 64;
  * The caller keeps `snapshot` retained meanwhile, and passes `snapshot.sequence` next time.
  */
 export function* writtenSince(snapshot: IndexSnapshot, sequence: number): Generator<WrittenDocument, void> {
-  for (const { source, ...written } of sourcesSince(snapshot.shards, sequence)) {
-    yield { ...written, fields: snapshot.mapping.revive(source) };
+  for (const { id, sequence: own, source } of sourcesSince(snapshot.shards, sequence)) {
+    yield { id, sequence: own, fields: snapshot.mapping.revive(source) };
   }
 }
 
 /** The same documents as they are stored, which takes no schema. They stop short of the number `end`. */
-export function* sourcesSince(
-  shards: readonly (readonly SegmentView[])[],
-  sequence: number,
-  end?: number,
-): Generator<StoredSource, void> {
+export function sourcesSince(shards: Shards, sequence: number, end?: number): Generator<StoredSource, void> {
+  return sourcesOf(shards, function* ({ segment, deletions }) {
+    const last = end === undefined ? segment.documentCount : segment.firstDocAfter(end - 1);
+    for (let doc = segment.firstDocAfter(sequence - 1); doc < last; doc++) {
+      if (!deletions.has(doc)) yield doc;
+    }
+  });
+}
+
+/** Some documents of each segment, which `docsOf` gives rising, in the order of writing across all shards. */
+export function* sourcesOf(shards: Shards, docsOf: (view: SegmentView) => Iterable<DocId>): Generator<Located, void> {
   const heads = shards.flatMap((views) => {
-    const rest = shardSince(views, sequence, end);
+    const rest = shardSources(views, docsOf);
     const { value } = rest.next();
     return value ? [{ value, rest }] : [];
   });
@@ -43,16 +54,25 @@ export function* sourcesSince(
   }
 }
 
-function* shardSince(views: readonly SegmentView[], sequence: number, end?: number): Generator<StoredSource, void> {
-  for (const { segment, deletions } of views) {
-    let doc = segment.firstDocAfter(sequence - 1);
-    const stop = end === undefined ? segment.documentCount : segment.firstDocAfter(end - 1);
-    while (doc < stop) {
-      const docs: number[] = [];
-      for (; doc < stop && docs.length < READ_DOCUMENTS; doc++) if (!deletions.has(doc)) docs.push(doc);
-      for (const [i, source] of segment.sources(docs).entries()) {
-        yield { id: segment.id(docs[i]), sequence: segment.sequence(docs[i]), source };
-      }
-    }
+function* shardSources(
+  views: readonly SegmentView[],
+  docsOf: (view: SegmentView) => Iterable<DocId>,
+): Generator<Located, void> {
+  for (const view of views) {
+    const docs: DocId[] = [];
+    for (const doc of docsOf(view)) if (docs.push(doc) === READ_DOCUMENTS) yield* read(view, docs.splice(0));
+    if (docs.length > 0) yield* read(view, docs);
   }
+}
+
+function read(view: SegmentView, docs: DocId[]): Located[] {
+  const { segment } = view;
+  const sources = segment.sources(docs);
+  return docs.map((doc, i) => ({
+    id: segment.id(doc),
+    sequence: segment.sequence(doc),
+    source: sources[i],
+    view,
+    doc,
+  }));
 }

@@ -94,6 +94,22 @@ export class Session {
     return this.catalog.createIndex(name, options);
   }
 
+  async reindex(expression: string, options: NewIndex): Promise<Entry> {
+    refuseFiles(options.schema);
+    await this.catalog.reindexer.run(this.administered(expression), options);
+    return this.entry(expression);
+  }
+
+  cancelReindex(expression: string): boolean {
+    return this.catalog.reindexer.cancel(this.administered(expression));
+  }
+
+  /** The share that is done tells of documents outside a filter, so a caller with one is not told. */
+  reindexing(expression: string): number | undefined {
+    if (this.grant.filter !== undefined) return undefined;
+    return this.catalog.reindexer.progress(this.members(expression).map(({ name }) => name));
+  }
+
   async setAlias(name: string, members: readonly string[], write?: string): Promise<Entry> {
     this.requireAdmin(name);
     this.requireWholeAlias(name);
@@ -127,6 +143,13 @@ export class Session {
   private combine(expression: string, members: readonly Shard[]): Searchable {
     const whole = this.catalog.combine(expression, members);
     return this.grant.filter === undefined ? whole : restrict(whole, this.grant.filter);
+  }
+
+  /** The indexes behind a name, for work that touches every document of each. */
+  private administered(expression: string): string[] {
+    this.grant.requireRole('admin');
+    if (this.grant.filter === undefined) return this.members(expression).map(({ name }) => name);
+    throw new CallaError('FORBIDDEN', "This reaches documents outside the key's filter. Use a key without one.");
   }
 
   /** Changing an alias would take away members that the caller cannot see. */

@@ -20,6 +20,7 @@ import { IndexFolders } from './IndexFolders.js';
 import { ALL_VISIBLE, type Entry, Listing, type Visibility } from './Listing.js';
 import { checkName, namesOf } from './names.js';
 import { FOLLOW_MS, OpenIndexes } from './OpenIndexes.js';
+import { Reindexer } from './Reindexer.js';
 
 export type NewIndex = Pick<IndexOptions, 'schema' | 'shards'>;
 
@@ -29,6 +30,7 @@ const WRITER_IDLE_MS = 1000;
 /** Everything that has a name: the indexes and aliases of a data folder, and the members that the config declares. */
 export class Catalog {
   readonly indexes: OpenIndexes;
+  readonly reindexer = new Reindexer(this);
   private readonly folders: IndexFolders;
   private readonly aliasFiles: AliasFiles;
   private readonly remotes = new Map<string, RemoteShard>();

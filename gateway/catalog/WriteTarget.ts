@@ -105,6 +105,20 @@ export class WriteTarget {
     return { put: 0, deleted, ids: [] };
   }
 
+  /** Under a guard it reaches only the documents that match the guard. It is atomic in each local index. */
+  async updateByQuery(query: Query, fields: Document): Promise<Written> {
+    const { guard, strictGuard } = this.rules;
+    const written: Written = { put: 0, deleted: 0, ids: [] };
+    for (const name of this.existing()) {
+      const result: Written = this.isOpenSearch(name)
+        ? await this.catalog.openSearch(name).updateByQuery({ query }, fields)
+        : await this.catalog.use(name, (index) => index.updateByQuery({ query }, fields, { guard, strictGuard }));
+      written.put += result.put;
+      written.warnings = result.warnings;
+    }
+    return written;
+  }
+
   private batch(name: string, operations: Operation[]): Promise<Written> {
     if (this.isOpenSearch(name)) return this.catalog.openSearch(name).batch(operations);
     const { guard, strictGuard } = this.rules;

@@ -248,6 +248,7 @@ export type Index = {
   kind: IndexKind;
   members?: Maybe<Array<Scalars['String']['output']>>;
   name: Scalars['String']['output'];
+  reindexing?: Maybe<Scalars['Float']['output']>;
   shards: Scalars['Int']['output'];
   write?: Maybe<Scalars['String']['output']>;
 };
@@ -321,13 +322,21 @@ export type MultiPhraseInput = {
 
 export type Mutation = {
   __typename?: 'Mutation';
+  cancelReindex: Scalars['Boolean']['output'];
   createIndex: Index;
   deleteByQuery: WriteResult;
   dropAlias: Scalars['Boolean']['output'];
   dropIndex: Scalars['Boolean']['output'];
+  reindex: Index;
   setAlias: Index;
   update: WriteResult;
+  updateByQuery: WriteResult;
   write: WriteResult;
+};
+
+
+export type MutationCancelReindexArgs = {
+  index: Scalars['String']['input'];
 };
 
 
@@ -356,6 +365,13 @@ export type MutationDropIndexArgs = {
 };
 
 
+export type MutationReindexArgs = {
+  index: Scalars['String']['input'];
+  schema?: InputMaybe<Scalars['JSON']['input']>;
+  shards?: InputMaybe<Scalars['Int']['input']>;
+};
+
+
 export type MutationSetAliasArgs = {
   members: Array<Scalars['String']['input']>;
   name: Scalars['String']['input'];
@@ -367,6 +383,15 @@ export type MutationUpdateArgs = {
   fields: Scalars['JSON']['input'];
   id: Scalars['ID']['input'];
   index: Scalars['String']['input'];
+};
+
+
+export type MutationUpdateByQueryArgs = {
+  fields: Scalars['JSON']['input'];
+  index: Scalars['String']['input'];
+  lql?: InputMaybe<Scalars['String']['input']>;
+  query?: InputMaybe<QueryInput>;
+  variables?: InputMaybe<Scalars['JSON']['input']>;
 };
 
 
@@ -953,6 +978,7 @@ export type IndexResolvers<ContextType = Context, ParentType extends ResolversPa
   kind?: Resolver<ResolversTypes['IndexKind'], ParentType, ContextType>;
   members?: Resolver<Maybe<Array<ResolversTypes['String']>>, ParentType, ContextType>;
   name?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+  reindexing?: Resolver<Maybe<ResolversTypes['Float']>, ParentType, ContextType>;
   shards?: Resolver<ResolversTypes['Int'], ParentType, ContextType>;
   write?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
 };
@@ -996,12 +1022,15 @@ export type MatchLocationResolvers<ContextType = Context, ParentType extends Res
 };
 
 export type MutationResolvers<ContextType = Context, ParentType extends ResolversParentTypes['Mutation'] = ResolversParentTypes['Mutation']> = {
+  cancelReindex?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType, RequireFields<MutationCancelReindexArgs, 'index'>>;
   createIndex?: Resolver<ResolversTypes['Index'], ParentType, ContextType, RequireFields<MutationCreateIndexArgs, 'name'>>;
   deleteByQuery?: Resolver<ResolversTypes['WriteResult'], ParentType, ContextType, RequireFields<MutationDeleteByQueryArgs, 'index'>>;
   dropAlias?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType, RequireFields<MutationDropAliasArgs, 'name'>>;
   dropIndex?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType, RequireFields<MutationDropIndexArgs, 'name'>>;
+  reindex?: Resolver<ResolversTypes['Index'], ParentType, ContextType, RequireFields<MutationReindexArgs, 'index'>>;
   setAlias?: Resolver<ResolversTypes['Index'], ParentType, ContextType, RequireFields<MutationSetAliasArgs, 'members' | 'name'>>;
   update?: Resolver<ResolversTypes['WriteResult'], ParentType, ContextType, RequireFields<MutationUpdateArgs, 'fields' | 'id' | 'index'>>;
+  updateByQuery?: Resolver<ResolversTypes['WriteResult'], ParentType, ContextType, RequireFields<MutationUpdateByQueryArgs, 'fields' | 'index'>>;
   write?: Resolver<ResolversTypes['WriteResult'], ParentType, ContextType, RequireFields<MutationWriteArgs, 'index'>>;
 };
 

@@ -10,6 +10,7 @@ const CARRIED = ['snowball-stemmers', 're2js', 'entities/decode', '@orama/stopwo
 const LEFT_OUT = {
   'cache/FilterCache.js': 'export const filterCache = undefined;',
   'writer/Writer.js': 'export const Writer = undefined;',
+  'load/runReindex.js': 'export const runReindex = undefined;',
   'upkeep/backupIndex.js': 'export const backupIndex = undefined;',
   'threads/threadPool.js': 'export const threadPool = { start: () => [] };',
 };

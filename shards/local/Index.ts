@@ -15,6 +15,7 @@ import type { IndexLocation } from '../../store/IndexLocation.js';
 import type { IndexOptions } from '../../store/IndexOptions.js';
 import type { IndexSnapshot } from '../../store/IndexSnapshot.js';
 import { listTerms, TERM_FILTER, type TermCount, type TermFilter } from '../../store/listTerms.js';
+import type { ReindexOptions, ReindexReport } from '../../store/load/LoadOptions.js';
 import { type ChangeListener, closedIndex, type SnapshotManager } from '../../store/SnapshotManager.js';
 import { backupIndex } from '../../store/upkeep/backupIndex.js';
 import type { BackupOptions, BackupReport } from '../../store/upkeep/copyIndex.js';
@@ -24,6 +25,7 @@ import {
   type Id,
   type MergeOptions,
   type Operation,
+  type UpdatedFields,
   type WriteOptions,
   type WriteResult,
 } from '../../store/Write.js';
@@ -50,6 +52,9 @@ export class Index<Doc = Document> extends Searchable<Doc> {
   private writer: Promise<Writer> | undefined;
   private readonly backlog: Backlog;
   private closing: Promise<void> | undefined;
+  private readonly closed = new AbortController();
+  /** The end of every reindexing so far. It never fails. */
+  private reindexed: Promise<unknown> | undefined;
   private readonly follower: NodeJS.Timeout | undefined;
 
   /** @internal */
@@ -136,6 +141,9 @@ export class Index<Doc = Document> extends Searchable<Doc> {
   }
 
   /** Merges fields into a document. Refused if the schema has an unstored field, whose value would be lost. */
+  update(id: Id, fields: Partial<Doc>, options?: WriteOptions): Promise<WriteResult>;
+  /** A dotted name sets one member or element. */
+  update(id: Id, fields: UpdatedFields<Doc>, options?: WriteOptions): Promise<WriteResult>;
   update(id: Id, fields: Partial<Doc>, options?: WriteOptions): Promise<WriteResult> {
     return this.batch([{ update: id, fields }], options);
   }
@@ -157,6 +165,29 @@ export class Index<Doc = Document> extends Searchable<Doc> {
   async deleteByQuery(request: string | SearchRequest | Query, options: WriteOptions = {}): Promise<WriteResult> {
     const batch = captureBatch([], options, this.containers);
     return this.write(0, (writer) => writer.deleteByQuery(request, batch));
+  }
+
+  /** Merges fields into what a search would match, all or nothing. Other writes wait for it. */
+  async updateByQuery(
+    request: string | SearchRequest | Query,
+    fields: UpdatedFields<Doc>,
+    options: WriteOptions = {},
+  ): Promise<WriteResult> {
+    const batch = captureBatch([fields], options, this.containers);
+    return this.write(batch.bytes, (writer) => writer.updateByQuery(request, batch));
+  }
+
+  /**
+   * Builds the index again from its stored documents, by another schema or in other shards, and swaps it in at once.
+   * Searches and writes go on meanwhile. Ids and order stay. Closing the index cancels it.
+   */
+  async reindex(options: ReindexOptions = {}): Promise<ReindexReport> {
+    const report = this.withWriter(async (writer) => {
+      const { runReindex } = await import('../../store/load/runReindex.js');
+      return runReindex(this.manager, writer, options, this.closed.signal);
+    });
+    this.reindexed = Promise.allSettled([this.reindexed, report]).then(() => {});
+    return report;
   }
 
   /** Adds fields, and changes synonyms or default fields. What would need reindexing is refused. */
@@ -259,7 +290,9 @@ export class Index<Doc = Document> extends Searchable<Doc> {
 
   private async shutDown(): Promise<void> {
     clearInterval(this.follower);
+    this.closed.abort();
     try {
+      if (this.reindexed !== undefined) await this.reindexed;
       await (await this.writer)?.close();
     } finally {
       this.releaseKeptSnapshots();

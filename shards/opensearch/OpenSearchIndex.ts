@@ -6,7 +6,14 @@ import type { SearchRequest } from '../../grammar/SearchRequest.js';
 import type { Document } from '../../grammar/SearchResult.js';
 import { type OptionNames, refuseUnknownOptions, warnOfUnknownOptions } from '../../grammar/unknownOptions.js';
 import { Backlog } from '../../store/Backlog.js';
-import { captureBatch, type Id, type Operation, WRITE_OPTIONS, type WriteOptions } from '../../store/Write.js';
+import {
+  captureBatch,
+  type Id,
+  type Operation,
+  type UpdatedFields,
+  WRITE_OPTIONS,
+  type WriteOptions,
+} from '../../store/Write.js';
 import type { MemberState } from '../Liveness.js';
 import type { Index } from '../local/Index.js';
 import { Searchable } from '../Searchable.js';
@@ -56,6 +63,9 @@ export class OpenSearchIndex<Doc = Document> extends Searchable<Doc> {
   }
 
   /** Merges fields into a document, and starts again if another writer changes it meanwhile. */
+  update(id: Id, fields: Partial<Doc>, options?: WriteOptions): Promise<BulkResult>;
+  /** A dotted name sets one member or element. */
+  update(id: Id, fields: UpdatedFields<Doc>, options?: WriteOptions): Promise<BulkResult>;
   update(id: Id, fields: Partial<Doc>, options?: WriteOptions): Promise<BulkResult> {
     return this.batch([{ update: id, fields }], options);
   }
@@ -79,6 +89,17 @@ export class OpenSearchIndex<Doc = Document> extends Searchable<Doc> {
   async deleteByQuery(request: string | SearchRequest | Query, options: WriteOptions = {}): Promise<BulkResult> {
     this.refuseConditions(options);
     return this.backlog.admit(0, () => this.withWriter((writer) => writer.deleteByQuery(request)));
+  }
+
+  /** Merges fields into what a search would match, a page at a time. A failure does not undo the pages before it. */
+  async updateByQuery(
+    request: string | SearchRequest | Query,
+    fields: UpdatedFields<Doc>,
+    options: WriteOptions = {},
+  ): Promise<BulkResult> {
+    this.refuseConditions(options);
+    const batch = captureBatch([fields], options);
+    return this.backlog.admit(batch.bytes, () => this.withWriter((writer) => writer.updateByQuery(request, batch)));
   }
 
   /** Adds fields, and changes synonyms or default fields. What would need reindexing is refused. */

@@ -25,6 +25,13 @@ export function isWrittenOnce(name: string): boolean {
   return WRITTEN_ONCE.test(name);
 }
 
+/** Starts the job's number in the name of a file that was built without the writer's lock. */
+export const ASIDE = 'aside';
+
+export function isBuiltAside(name: string): boolean {
+  return name.includes(`-${ASIDE}`);
+}
+
 /** Hands out names that start with one prefix. No name is used twice, so a name stands for its content. */
 export class FileNamer {
   private count = 0;

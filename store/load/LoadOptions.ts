@@ -67,6 +67,34 @@ export interface LoadReport {
   schema: Schema;
 }
 
+export interface ReindexOptions extends Pick<LoadOptions, 'workers' | 'signal'> {
+  /** Merged into the present schema: a field that it does not name stays as it is, even if its type was a guess. */
+  schema?: Schema;
+  /** Default: as many as now. */
+  shards?: number;
+  onProgress?(progress: ReindexProgress): void;
+}
+
+export const REINDEX_OPTIONS: OptionNames<ReindexOptions> = {
+  schema: 0,
+  shards: 0,
+  workers: 0,
+  onProgress: 0,
+  signal: 0,
+};
+
+export interface ReindexProgress extends Pick<LoadProgress, 'phase' | 'documents'> {
+  /** Grows by the documents that are written meanwhile. */
+  total: number;
+}
+
+/** The index as the swap left it. */
+export interface ReindexReport {
+  documents: number;
+  shards: number;
+  schema: Schema;
+}
+
 export function loadCancelled(): CallaError {
   return new CallaError('CANCELLED', 'The load was cancelled, and nothing was changed.');
 }

@@ -6,7 +6,7 @@ import { type MappedDocument, mapDocument } from '../../engine/schema/mapDocumen
 import { CallaError, type ErrorCode } from '../../grammar/CallaError.js';
 import { overLimit } from '../../grammar/limits.js';
 import { toJson } from '../../grammar/toJson.js';
-import type { Slice, SlicePart } from './Slicer.js';
+import type { Slice, SlicePart, StoredRow } from './Slicer.js';
 
 const LINE_FEED = 0x0a;
 const BLOCK_BYTES = 64 << 10;
@@ -29,10 +29,12 @@ export class SliceMapper {
   private row = 0;
   private part: SlicePart | undefined;
   private partRow = 0;
+  /** The row at hand, if it comes from an index. */
+  private stored: { id: string; sequence: number } | undefined;
 
   constructor(
     public mapping: Mapping,
-    private readonly onDocument: (document: MappedDocument, row: number) => void,
+    private readonly onDocument: (document: MappedDocument, row: number, sequence?: number) => void,
   ) {}
 
   /** Works a block at a time, and after each yields how many bytes are done. */
@@ -42,8 +44,9 @@ export class SliceMapper {
       this.part = part;
       this.partRow = this.row;
       const content = buffer.subarray(part.start, part.end);
-      if (part.format === 'documents') {
-        this.readDocuments(deserialize(content));
+      if (part.format !== 'lines') {
+        if (part.format === 'stored') this.readStored(deserialize(content));
+        else this.readDocuments(deserialize(content));
         yield part.end;
         continue;
       }
@@ -60,6 +63,15 @@ export class SliceMapper {
       this.map(document, undefined);
       this.row++;
     }
+  }
+
+  private readStored(rows: readonly StoredRow[]): void {
+    for (const [id, sequence, source] of rows) {
+      this.stored = { id, sequence };
+      this.map(JSON.parse(source), source);
+      this.row++;
+    }
+    this.stored = undefined;
   }
 
   private readLines(block: Buffer): void {
@@ -96,14 +108,14 @@ export class SliceMapper {
   private map(given: unknown, json: string | undefined): void {
     let mapped: ReturnType<typeof mapDocument>;
     try {
-      mapped = mapDocument(this.mapping, given, this.where, { json });
+      mapped = mapDocument(this.mapping, given, this.where, { json, id: this.stored?.id });
     } catch (error) {
       if (!(error instanceof CallaError)) throw error;
       this.refuse(error, json ?? toJson(given ?? null));
       return;
     }
     this.mapping = mapped.mapping;
-    this.onDocument(mapped.document, this.row);
+    this.onDocument(mapped.document, this.row, this.stored?.sequence);
   }
 
   private get line(): number {
@@ -111,8 +123,10 @@ export class SliceMapper {
     return typeof lines === 'number' ? lines + this.row - this.partRow : lines[this.row - this.partRow];
   }
 
-  private readonly where = (): string =>
-    this.part?.file === undefined ? `Document ${this.line} of the input` : `${this.part.file} line ${this.line}`;
+  private readonly where = (): string => {
+    if (this.stored !== undefined) return `Document ${JSON.stringify(this.stored.id)}`;
+    return this.part?.file === undefined ? `Document ${this.line} of the input` : `${this.part.file} line ${this.line}`;
+  };
 
   private refuseLine(why: string, text: string): void {
     this.refuse(new CallaError('BAD_DOCUMENT', `${this.where()}: ${why}`), text);

@@ -12,14 +12,17 @@ export interface Slice {
 }
 
 export interface SlicePart {
-  /** JSON Lines in UTF-8, or one list of documents from `v8.serialize`. */
-  format: 'lines' | 'documents';
+  /** JSON Lines in UTF-8, or one list from `v8.serialize`: of documents, or of `StoredRow`. */
+  format: 'lines' | 'documents' | 'stored';
   start: number;
   end: number;
   file: string | undefined;
   /** The line of the first row, from which the others count up, or that of each. Without a file, places in the input. */
   lines: number | readonly number[];
 }
+
+/** A document as an index holds it. It keeps its id and its sequence number. */
+export type StoredRow = [id: string, sequence: number, source: string];
 
 const LINE_FEED = 0x0a;
 /** Input up to this size is one slice, and is built sooner than a worker could start. */
@@ -92,6 +95,13 @@ export class Slicer {
       this.rows += some.length;
       if (this.length >= this.target) await this.cut(false);
     }
+  }
+
+  async addStored(rows: readonly StoredRow[]): Promise<void> {
+    const part = this.startPart('stored', undefined, 1);
+    part.end = this.append(serialize(rows));
+    this.rows += rows.length;
+    if (this.length >= this.target) await this.cut(false);
   }
 
   async end(): Promise<void> {

@@ -48,11 +48,11 @@ export async function buildSlice(
   const pacer = new Pacer();
   const builders = new Array<SegmentBuilder | undefined>(shards).fill(undefined);
   const guard = strictGuard && new StrictGuard(strictGuard);
-  const mapper = new SliceMapper(mapping, (document, row) => {
+  const mapper = new SliceMapper(mapping, (document, row, own) => {
     guard?.check(document, mapper.mapping);
     const shard = shardOf(document.id, shards);
     builders[shard] ??= new SegmentBuilder();
-    builders[shard].add(document, sequence + row);
+    builders[shard].add(document, own ?? sequence + row);
     built.documents++;
   });
   const writeSegments = async (): Promise<void> => {

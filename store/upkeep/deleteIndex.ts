@@ -2,6 +2,7 @@ import { rmdir } from 'node:fs/promises';
 import { warnOfUnknownOptions } from '../../grammar/unknownOptions.js';
 import { noIndex } from '../commit/CommitFile.js';
 import { COMMIT_FILE, isMarker, isWrittenOnce } from '../commit/fileNames.js';
+import { ASIDE_LOCK_FILE } from '../directory/asideLock.js';
 import { LockedDirectory } from '../directory/LockedDirectory.js';
 import { type IndexLocation, withLocation } from '../IndexLocation.js';
 
@@ -19,6 +20,7 @@ export function deleteIndex(location: IndexLocation, options: { lockTimeoutMs?: 
         for (const name of directory.list().filter(isInStage)) await locked.delete(name);
         await locked.syncNames();
       }
+      await locked.delete(ASIDE_LOCK_FILE);
     } finally {
       locked.close();
     }

@@ -18,11 +18,13 @@ export class FileKeeper implements Destination {
   constructor(
     readonly directory: Directory,
     readonly smallFileBytes: number,
+    /** Goes before the number of each job. */
+    private readonly mark = '',
   ) {}
 
   /** Names for one job. Until `endLease`, no sweep touches them. */
   lease(): FileNamer {
-    const namer = new FileNamer(`${this.writerId}-${(this.leaseCount++).toString(36)}`);
+    const namer = new FileNamer(`${this.writerId}-${this.mark}${(this.leaseCount++).toString(36)}`);
     this.leased.add(namer.prefix);
     return namer;
   }
@@ -84,6 +86,12 @@ export class FileKeeper implements Destination {
     } catch {
       // They cost only space.
     }
+  }
+
+  /** Deletes every file that it named and that is no longer leased. */
+  discard(): Promise<void> {
+    const verify = (): void => {};
+    return this.sweep(() => false, verify, true);
   }
 
   private async writeAgain(name: string): Promise<void> {

@@ -1,7 +1,5 @@
 import type { Schema } from '../../engine/schema/Schema.js';
 import { CallaError } from '../../grammar/CallaError.js';
-import type { Query } from '../../grammar/Query.js';
-import type { SearchRequest } from '../../grammar/SearchRequest.js';
 import { type OptionNames, warnOfUnknownOptions } from '../../grammar/unknownOptions.js';
 import { CommitReader } from '../commit/CommitFile.js';
 import { applyChanges, type ContainerChange, checkContainerBytes } from '../containers/ContainerChange.js';
@@ -11,11 +9,11 @@ import type { SnapshotManager } from '../SnapshotManager.js';
 import type { Batch, MergeOptions, WriteResult } from '../Write.js';
 import { checkGuard } from './checkGuard.js';
 import type { Draft } from './Draft.js';
-import { deleteMatches } from './deleteMatches.js';
 import { freshContent, settingsChanges } from './settingsChanges.js';
 import { stageBatch } from './stageBatch.js';
 import { WriteQueue } from './WriteQueue.js';
 import type { Permit } from './WriterSession.js';
+import { type Condition, deleteMatches, updateMatches } from './writeMatches.js';
 
 const MERGE_OPTIONS: OptionNames<MergeOptions> = { maxSegments: 0, signal: 0, onProgress: 0 };
 
@@ -58,11 +56,22 @@ export class Writer {
     });
   }
 
-  deleteByQuery(condition: string | SearchRequest | Query, batch: Batch): Promise<WriteResult> {
+  deleteByQuery(condition: Condition, batch: Batch): Promise<WriteResult> {
     return this.withContainers(batch, async (draft) => {
       await draft.flush();
-      return { put: 0, deleted: await deleteMatches(draft, condition, batch.guard), ids: [], refused: [] };
+      return deleteMatches(draft, condition, batch);
     });
+  }
+
+  /** The one operation of `batch` is the fields to set. */
+  updateByQuery(condition: Condition, batch: Batch): Promise<WriteResult> {
+    const { guard, operations } = batch;
+    return this.withContainers(batch, (draft) =>
+      draft.atomically(
+        () => updateMatches(draft, condition, operations[0], batch),
+        guard && ((before, after) => checkGuard(guard, before, after)),
+      ),
+    );
   }
 
   changeContainers(containerChanges: readonly ContainerChange[]): Promise<void> {

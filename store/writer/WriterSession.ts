@@ -3,7 +3,9 @@ import { Mapping } from '../../engine/schema/Mapping.js';
 import type { CallaError } from '../../grammar/CallaError.js';
 import { CommitReader, lineageOf, newestRecord, noIndex, readIfWhole } from '../commit/CommitFile.js';
 import { CommitLog } from '../commit/CommitLog.js';
+import { isBuiltAside } from '../commit/fileNames.js';
 import type { ContainerData, Entries } from '../containers/ContainerChange.js';
+import { isBuildingAside } from '../directory/asideLock.js';
 import { hasCode } from '../directory/Directory.js';
 import { LockedDirectory } from '../directory/LockedDirectory.js';
 import type { IndexOptions } from '../IndexOptions.js';
@@ -108,7 +110,13 @@ export class WriterSession {
     const { log } = this;
     if (log.inDoubt) return;
     const { views } = this.manager.snapshot;
-    const isNeeded = (name: string): boolean => log.files.has(name) || views.some(({ shared }) => shared.name === name);
+    let sparesAside: boolean | undefined;
+    const isNeeded = (name: string): boolean => {
+      if (log.files.has(name) || views.some(({ shared }) => shared.name === name)) return true;
+      if (!isBuiltAside(name)) return false;
+      sparesAside ??= isBuildingAside(this.manager.directory);
+      return sparesAside;
+    };
     await this.files.sweep(isNeeded, () => log.verify(), !log.durable);
   }
 

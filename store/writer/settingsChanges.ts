@@ -18,7 +18,7 @@ export function settingsChanges(snapshot: IndexSnapshot, settings: Settings): Pa
     throw new CallaError(
       'BAD_CONFIG',
       `The index "${snapshot.name}" has ${snapshot.shards.length} shards, not ${shards}. ` +
-        'Leave the number out, or load the index again with --replace.',
+        `Leave the number out, or change it: calla reindex ${snapshot.name} --shards ${shards}.`,
     );
   }
   const mapping = schema === undefined ? snapshot.mapping : snapshot.mapping.update(schema);

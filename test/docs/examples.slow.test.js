@@ -28,6 +28,7 @@ const expectNothingLeft = () => expect(readdirSync(cwd)).toEqual([]);
 
 test('the shop forgives typos, and a ticked facet keeps its counts', async () => {
   const { url, output, stop } = await serving('shop');
+  expect(output).toContain('size=m]: 4 products\nRestocked 4; in stock in red: 4\nReindexed; under 900 grams: 18\n');
   expect(output).toContain('q=watreproof+jack: 9 products, first Fell <mark>waterproof</mark> <mark>jacket</mark>');
   expect(output).toContain('q=trainers: 9 products, first Fell <mark>running</mark> <mark>shoes</mark>');
   expect(output).toMatch(

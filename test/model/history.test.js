@@ -19,9 +19,16 @@ const randomId = (random) => `d${random.below(IDS)}`;
 const randomDocuments = (random, most) =>
   random.list(random.between(1, most), () => randomDocument(random, randomId(random)));
 
+/** Updating and reindexing need every field stored. */
+const ALL_STORED = { ...SCHEMA, fields: { ...SCHEMA.fields, shelf: { type: 'keyword' } } };
+
 /** A document comes back less its unstored field, and with an integer past 2^53 as a `bigint`. */
-function asStored({ serial, ...document }) {
-  return { ...document, shelf: undefined, serial: typeof serial === 'string' ? BigInt(serial) : serial };
+function asStored({ serial, shelf, ...document }, schema) {
+  return {
+    ...document,
+    shelf: schema === ALL_STORED ? shelf : undefined,
+    serial: typeof serial === 'string' ? BigInt(serial) : serial,
+  };
 }
 
 /** Each step does the same to the index and to the model. */
@@ -57,23 +64,43 @@ const STEPS = {
   },
 };
 
-const STEP_NAMES = [...Object.keys(STEPS), 'put', 'put', 'put', 'batch'];
+const STEPS_ON_STORED = {
+  async updateByQuery({ index, model, random }) {
+    const request = { query: randomQuery(random, 1) };
+    const { title = null, price = null, tag = null } = randomDocument(random, 'any');
+    const fields = random.pick([{ title }, { price, tag }]);
+    const ids = new Set(model.search({ ...request, limit: IDS }).hits.map(({ id }) => id));
+    expect((await index.updateByQuery(request, fields)).put, JSON.stringify(request)).toBe(ids.size);
+    model.put(model.documents.filter(({ id }) => ids.has(id)).map((document) => ({ ...document, ...fields })));
+  },
+  async reindex(state) {
+    const { index, random } = state;
+    const reindexed = index.reindex({ shards: random.between(1, 4) });
+    for (const step of [STEPS.batch, STEPS.delete, STEPS_ON_STORED.updateByQuery]) await step(state);
+    await reindexed;
+  },
+};
 
-test.each([1, 3])(
+test.each([
+  [1, SCHEMA, STEPS],
+  [3, SCHEMA, STEPS],
+  [2, ALL_STORED, { ...STEPS, ...STEPS_ON_STORED }],
+])(
   'after any history of writes, merges and reopenings, %i shards answer as the model',
-  async (shards) => {
+  async (shards, schema, steps) => {
+    const names = [...Object.keys(steps), 'put', 'put', 'put', 'batch'];
     const path = temporaryFolder();
     const random = seeded(SEED + shards);
-    const state = { path, random, model: new Model(SCHEMA), index: await openIndex(path, { schema: SCHEMA, shards }) };
+    const state = { path, random, model: new Model(schema), index: await openIndex(path, { schema, shards }) };
     onTestFinished(async () => {
       await state.index.close();
       removeFolder(path);
     });
 
-    const rounds = Math.ceil(runs(40) / STEP_NAMES.length);
-    const shuffled = () => STEP_NAMES.map((name) => [random.next(), name]).sort(([a], [b]) => a - b);
+    const rounds = Math.ceil(runs(40) / names.length);
+    const shuffled = () => names.map((name) => [random.next(), name]).sort(([a], [b]) => a - b);
     for (const [, name] of random.list(rounds, shuffled).flat()) {
-      await STEPS[name](state);
+      await steps[name](state);
       const { index, model } = state;
       await expectAgreement(index, model, { limit: IDS });
       for (let n = 0; n < 5; n++) await expectAgreement(index, model, { query: randomQuery(random), limit: IDS });
@@ -81,6 +108,8 @@ test.each([1, 3])(
     }
 
     const { hits } = await state.index.search({ limit: IDS });
-    expect(hits.map(({ fields }) => fields)).toEqual(state.model.documents.map(asStored));
+    expect(hits.map(({ fields }) => fields)).toEqual(
+      state.model.documents.map((document) => asStored(document, schema)),
+    );
   },
 );

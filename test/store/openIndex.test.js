@@ -24,7 +24,7 @@ describe('opening', () => {
   test('refuses settings that an existing index cannot take, and lets go of the lock', async () => {
     const path = temporaryPath();
     await (await open(path, { schema: { fields: { n: { type: 'number' } } } })).close();
-    await expect(open(path, { shards: 2 })).rejects.toMatchObject(failure('BAD_CONFIG', '--replace'));
+    await expect(open(path, { shards: 2 })).rejects.toMatchObject(failure('BAD_CONFIG', 'calla reindex'));
     await expect(open(path, { schema: { fields: { n: { type: 'text' } } } })).rejects.toMatchObject(
       failure('BAD_SCHEMA'),
     );

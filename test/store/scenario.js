@@ -45,6 +45,8 @@ export const STEPS = [
   },
   (index) => index.deleteByQuery('year>=100 and year<110'),
   (index) => load(index, books(30, 50)),
+  (index) => index.updateByQuery('year>=55 and year<60', { shelf: 'low' }),
+  (index) => index.reindex({ schema: { fields: { all: { type: 'text', from: ['title'] } } }, workers: 0 }),
   (index) => index.merge(),
   (index) => index.put(books(1, 300)),
   (index) => load(index, books(20, 400), { replace: true }),

@@ -32,10 +32,27 @@ await shop.put(
         brand,
         colour,
         price: price + 10 * rank,
+        // The supplier sends weights in quotes, so they are taken for text.
+        grams: String(10 * price),
+        variants: [
+          { colour, size: rank === 0 ? 'm' : 'l', stock: 0 },
+          { colour: 'grey', size: 'm', stock: 5 },
+        ],
       })),
     ),
   ),
 );
+
+// One variant must be both. Without the brackets, red in L and grey in M would pass too.
+const RED_IN_M = 'variants[colour=red and size=m]';
+console.log(`${RED_IN_M}: ${await shop.count(RED_IN_M)} products`);
+
+const { put } = await shop.updateByQuery(RED_IN_M, { 'variants.0.stock': 3 });
+console.log(`Restocked ${put}; in stock in red: ${await shop.count('variants[colour=red and stock>0]')}`);
+
+// A wrong guess is corrected by naming that one field. Searches and writes could go on meanwhile.
+await shop.reindex({ schema: { fields: { grams: { type: 'number' } } } });
+console.log(`Reindexed; under 900 grams: ${await shop.count('grams<900')}\n`);
 
 /** Answers a query string such as `q=boots&colour=red&colour=blue`. */
 function search(parameters) {

@@ -1,6 +1,11 @@
 import { relative } from 'node:path';
 import { CallaError, type ErrorData } from '../../../grammar/CallaError.js';
 import { parseLql } from '../../../grammar/lql/parseLql.js';
+import type { SearchRequest } from '../../../grammar/SearchRequest.js';
+import type { Document } from '../../../grammar/SearchResult.js';
+import type { Index } from '../../../shards/local/Index.js';
+import type { OpenSearchIndex } from '../../../shards/opensearch/OpenSearchIndex.js';
+import type { WriteResult } from '../../../store/Write.js';
 import type { Catalog } from '../../catalog/Catalog.js';
 import type { Entry } from '../../catalog/Listing.js';
 import { matchesPattern, namesOf } from '../../catalog/names.js';
@@ -65,15 +70,14 @@ export async function runAlias(
   else print(printable(`${name} → ${alias.members?.join(', ')}${alias.write ? `; writes go to ${alias.write}` : ''}`));
 }
 
-interface DeleteFlags extends CommonFlags {
+interface MatchFlags extends CommonFlags {
   where?: string;
   var?: Record<string, unknown>;
   ids?: string[];
 }
 
-export async function runDelete(catalog: Catalog, expression: string, flags: DeleteFlags): Promise<void> {
+export async function runDelete(catalog: Catalog, expression: string, flags: MatchFlags): Promise<void> {
   const { where, ids } = flags;
-  if (where !== undefined && ids) throw new UsageError('Give --where or --ids, not both.');
   const results: object[] = [];
   const report = (result: object, line: string) => (flags.json ? results.push(result) : print(line));
   if (where === undefined && !ids) {
@@ -82,18 +86,49 @@ export async function runDelete(catalog: Catalog, expression: string, flags: Del
       report({ name, kind }, `Deleted the ${kind === 'alias' ? 'alias' : 'index'} ${name}.`);
     }
   } else {
-    const names = catalog.members(expression).map(({ name }) => catalog.writeTarget(name));
-    const request = ids ? { query: { type: 'ids' as const, values: ids } } : { lql: where, variables: flags.var };
-    if (where !== undefined) await withCaret(where, () => parseLql(where, flags.var));
-    for (const name of names) {
-      const { deleted } =
-        catalog.entry(name).kind === 'opensearch'
-          ? await catalog.openSearch(name).deleteByQuery(request)
-          : await catalog.use(name, (index) => index.deleteByQuery(request));
+    const request = await requestOf(flags);
+    for (const name of writeTargets(catalog, expression)) {
+      const { deleted } = await writeTo(catalog, name, (index) => index.deleteByQuery(request));
       report({ name, deleted }, `Deleted ${counted(deleted, 'document')} from ${name}.`);
     }
   }
   if (flags.json) printJson(results);
+}
+
+export async function runUpdate(
+  catalog: Catalog,
+  expression: string,
+  fields: Document,
+  flags: MatchFlags,
+): Promise<void> {
+  if (flags.where === undefined && !flags.ids)
+    throw new UsageError("Give --where or --ids. For all, give --where '*'.");
+  const request = await requestOf(flags);
+  const results: object[] = [];
+  for (const name of writeTargets(catalog, expression)) {
+    const { put } = await writeTo(catalog, name, (index) => index.updateByQuery(request, fields));
+    if (flags.json) results.push({ name, updated: put });
+    else print(`Updated ${counted(put, 'document')} in ${name}.`);
+  }
+  if (flags.json) printJson(results);
+}
+
+async function requestOf({ where, ids, var: variables }: MatchFlags): Promise<SearchRequest> {
+  if (where !== undefined && ids) throw new UsageError('Give --where or --ids, not both.');
+  if (where !== undefined) await withCaret(where, () => parseLql(where, variables));
+  return ids ? { query: { type: 'ids', values: ids } } : { lql: where, variables };
+}
+
+function writeTargets(catalog: Catalog, expression: string): string[] {
+  return catalog.members(expression).map(({ name }) => catalog.writeTarget(name));
+}
+
+function writeTo(
+  catalog: Catalog,
+  name: string,
+  write: (index: Index | OpenSearchIndex) => Promise<WriteResult>,
+): Promise<WriteResult> {
+  return catalog.entry(name).kind === 'opensearch' ? write(catalog.openSearch(name)) : catalog.use(name, write);
 }
 
 /** Finds them all before any is deleted. A pattern takes only indexes of the data folder. Aliases go first. */

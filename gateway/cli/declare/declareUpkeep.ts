@@ -1,4 +1,4 @@
-import { variable, wholeNumber } from './flagValues.js';
+import { jsonObject, variable, wholeNumber } from './flagValues.js';
 import type { LazyCommand } from './LazyCommand.js';
 
 const MANY = 'an index, an alias, a,b or logs-*';
@@ -29,6 +29,31 @@ export function declareUpkeep(program: LazyCommand): void {
     .option('--var <name=value>', 'a value for $name; repeatable', variable)
     .option('--ids <ids...>', 'delete only these documents')
     .runsOnCatalog(async () => (await import('../commands/names.js')).runDelete);
+
+  command(
+    'update',
+    'set fields in some documents',
+    `calla update shop '{"sale": true}' --where 'price<20'`,
+    `calla update shop '{"variants.0.stock": 3}' --ids a1`,
+  )
+    .argument('<name>', MANY)
+    .argument('<fields>', 'the fields to set, as a JSON object', jsonObject)
+    .option('--where <lql>', "the documents that match; '*' for all")
+    .option('--var <name=value>', 'a value for $name; repeatable', variable)
+    .option('--ids <ids...>', 'only these documents')
+    .runsOnCatalog(async () => (await import('../commands/names.js')).runUpdate);
+
+  command(
+    'reindex',
+    'rebuild an index by another schema, while it is in use',
+    'calla reindex shop --schema price.json',
+    "calla reindex 'logs-*' --shards 4",
+  )
+    .argument('<name>', MANY)
+    .option('--schema <file>', 'what to change, as JSON; fields that it does not name stay as they are')
+    .option('--shards <n>', 'default: as many as now', wholeNumber(1, 1024))
+    .option('--workers <n>', 'threads that build segments (default: by the cores)', wholeNumber(0, 256))
+    .runsOnCatalog(async () => (await import('../commands/reindex.js')).runReindex);
 
   command(
     'inspect',

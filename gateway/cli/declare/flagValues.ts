@@ -1,4 +1,6 @@
 import { InvalidArgumentError } from 'commander';
+import { parseJson } from '../../../engine/schema/exactJson.js';
+import { isRecord } from '../../../grammar/Input.js';
 
 export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {
   return (text) => {
@@ -29,6 +31,16 @@ export function variable(text: string, earlier: Record<string, unknown> = {}): R
   if (!match) throw new InvalidArgumentError('Write it as name=value.');
   const [, name, value] = match;
   return { ...earlier, [name]: value.startsWith('[') ? listOrText(value) : value };
+}
+
+export function jsonObject(text: string): Record<string, unknown> {
+  try {
+    const value = parseJson(text);
+    if (isRecord(value)) return value;
+  } catch {
+    // The example says more than the parser would.
+  }
+  throw new InvalidArgumentError(`Give a JSON object, such as '{"stock": 3}'.`);
 }
 
 function listOrText(text: string): unknown {

@@ -59,6 +59,7 @@ export const queryResolvers: Resolvers = {
     kind: ({ kind }) => upperCase(kind),
     documents: ({ name }, _, context) => context.reads.searchable(name).count({ signal: context.signal }),
     fields: ({ name }, _, context) => context.reads.searchable(name).fields({ signal: context.signal }),
+    reindexing: ({ name }, _, { session }) => session.reindexing(name),
     async shards({ name }, _, context) {
       const { shards } = await context.reads
         .searchable(name)
@@ -93,6 +94,15 @@ export const mutationResolvers: Resolvers = {
       if (query === undefined) throw emptyCondition('The condition of deleteByQuery');
       return target.deleteByQuery(query);
     },
+    updateByQuery(_, args, { session, limits }) {
+      const target = session.writeTarget(args.index);
+      const query = conditionOf(args, limits);
+      if (query === undefined) throw emptyCondition('The condition of updateByQuery');
+      return target.updateByQuery(query, objectOf(args.fields, 'BAD_DOCUMENT', '"fields"'));
+    },
+    reindex: (_, { index, schema, shards }, { session }) =>
+      session.reindex(index, { schema: (schema ?? undefined) as Schema | undefined, shards: shards ?? undefined }),
+    cancelReindex: (_, { index }, { session }) => session.cancelReindex(index),
     createIndex: (_, { name, schema, shards }, { session }) =>
       session.createIndex(name, { schema: (schema ?? undefined) as Schema | undefined, shards: shards ?? undefined }),
     setAlias: (_, { name, members, write }, { session }) => session.setAlias(name, members, write ?? undefined),

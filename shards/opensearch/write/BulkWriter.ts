@@ -4,17 +4,17 @@ import { Mapping } from '../../../engine/schema/Mapping.js';
 import type { Schema } from '../../../engine/schema/Schema.js';
 import { Deadline } from '../../../engine/search/Deadline.js';
 import { CallaError } from '../../../grammar/CallaError.js';
-import type { Query } from '../../../grammar/Query.js';
-import type { SearchRequest } from '../../../grammar/SearchRequest.js';
 import type { Batch, Refusal, WriteResult } from '../../../store/Write.js';
-import { compileDeletion } from '../../../store/writer/deleteMatches.js';
 import { isRefusal } from '../../../store/writer/stageBatch.js';
+import { checkUpdate } from '../../../store/writer/updatedDocument.js';
+import { type Condition, compileCondition } from '../../../store/writer/writeMatches.js';
 import type { ClusterIndex } from '../ClusterIndex.js';
 import { HomeLayout, homeBody } from '../layout/HomeLayout.js';
 import type { Layout } from '../layout/Layout.js';
 import { PointInTime } from '../PointInTime.js';
 import { Translation } from '../query/Translation.js';
-import { type Cause, type Dsl, describeCause, memberFailed } from '../replies.js';
+import { type Cause, type ClusterHit, type Dsl, describeCause, memberFailed } from '../replies.js';
+import { Order } from '../search/Order.js';
 import { wordsIn } from '../words/findSources.js';
 import { addFields, createHome, replaceSchema } from './homeIndex.js';
 import { type Current, Stage, updatedIds } from './Stage.js';
@@ -23,6 +23,9 @@ import { PartlyWritten, refusalOf, sendBulk, WRITE_TIMEOUT_MS } from './sendBulk
 export interface BulkResult extends WriteResult {
   warnings: string[];
 }
+
+type Writes = Pick<Batch, 'operations' | 'skipBad'>;
+type Page = ReadonlyMap<string, Current>;
 
 interface Got {
   _id: string;
@@ -35,7 +38,8 @@ interface Got {
 
 /** How often a write starts again because another writer changed its document, or mapped its field, first. */
 const RACES = 8;
-const DELETION_TIMEOUT_MS = 3_600_000;
+const BY_QUERY_TIMEOUT_MS = 3_600_000;
+const PAGE_DOCUMENTS = 500;
 
 /** Writes to one OpenSearch index. Its caller runs one write at a time. */
 export class BulkWriter {
@@ -44,29 +48,19 @@ export class BulkWriter {
 
   constructor(readonly index: ClusterIndex) {}
 
-  async write(batch: Batch): Promise<BulkResult> {
+  /** With `read`, updates start from those documents, and one that has changed since is among the refused, as `BUSY`. */
+  async write(batch: Writes, read?: Page): Promise<BulkResult> {
     for (let race = 0; ; race++) {
-      const result = await this.tryToWrite(batch, race < RACES);
+      const result = await this.tryToWrite(batch, race < RACES, read);
       if (result !== undefined) return result;
     }
   }
 
-  async deleteByQuery(condition: string | SearchRequest | Query): Promise<BulkResult> {
+  async deleteByQuery(condition: Condition): Promise<BulkResult> {
     const { index } = this;
-    const deadline = new Deadline(DELETION_TIMEOUT_MS);
-    const layout = await index.layout(deadline);
-    const { mapping } = layout;
-    const request = compileDeletion({ mapping, limits: index.limits }, condition);
-    const filter = [request.query, ...request.selections.map(({ query }) => query)];
-    const context = { ...request, limits: index.limits, warn: () => {} };
-    const plan = await layout.analysing(() => planQuery({ type: 'bool', filter }, mapping, context), deadline);
+    const deadline = new Deadline(BY_QUERY_TIMEOUT_MS);
     const warnings = [NOT_ATOMIC];
-    const translation = new Translation(layout, (message) => warnings.push(message));
-    if (wordsIn(plan).length > 0) {
-      const point = await PointInTime.open(index, deadline);
-      await translation.bind(plan, point, deadline).finally(() => point.release());
-    }
-    const body = { query: translation.of(plan) };
+    const body = { query: await this.translate(condition, 'delete', warnings, deadline) };
     // A document that is written again meanwhile is a conflict, and stays: as if the deletion had come first.
     const querystring = { refresh: true, conflicts: 'proceed' };
     const { deleted, timed_out, failures } = await index.request<{
@@ -76,6 +70,39 @@ export class BulkWriter {
     }>({ method: 'POST', path: '/_delete_by_query', querystring, body }, deadline);
     if (!timed_out && failures.length === 0) return { put: 0, deleted, ids: [], refused: [], warnings };
     throw memberFailed(index.name, `stopped after deleting ${deleted} documents. Run it again.`);
+  }
+
+  /** The one operation of the batch is the fields to set. A document that changes meanwhile is matched and read again. */
+  async updateByQuery(condition: Condition, { operations: [fields], skipBad }: Batch): Promise<BulkResult> {
+    const deadline = new Deadline(BY_QUERY_TIMEOUT_MS);
+    const result: BulkResult = { put: 0, deleted: 0, ids: [], refused: [], warnings: [NOT_ATOMIC] };
+    const query = await this.translate(condition, 'update', result.warnings, deadline);
+    checkUpdate((await this.layout(deadline)).mapping, fields, () => 'The matches');
+    let position = 0;
+    const update = async (asked: Dsl, race: number): Promise<void> => {
+      for await (const page of this.pagesOf(asked, deadline)) {
+        const ids = [...page.keys()];
+        const operations = ids.map((id) => ({ update: id, fields }));
+        const { put, refused } = await this.write({ operations, skipBad }, page);
+        const lost = refused.filter(({ code }) => code === 'BUSY');
+        for (const refusal of refused) {
+          if (refusal.code !== 'BUSY') result.refused.push({ ...refusal, position: position + refusal.position });
+        }
+        result.put += put;
+        position += ids.length - lost.length;
+        if (lost.length === 0) continue;
+        if (race === RACES) throw new PartlyWritten(this.index.name, ids.length, lost);
+        const values = lost.map((refusal) => ids[refusal.position]);
+        await update({ bool: { filter: [query, { ids: { values } }] } }, race + 1);
+      }
+    };
+    try {
+      await update(query, 0);
+      return result;
+    } catch (error) {
+      if (!(error instanceof CallaError) || result.put === 0) throw error;
+      throw new CallaError(error.code, `${error.message} ${result.put} documents had been updated, and stay so.`);
+    }
   }
 
   async updateSchema(changes: Schema): Promise<void> {
@@ -92,12 +119,56 @@ export class BulkWriter {
     this.hasSchema = false;
   }
 
+  private async translate(
+    condition: Condition,
+    verb: 'delete' | 'update',
+    warnings: string[],
+    deadline: Deadline,
+  ): Promise<Dsl> {
+    const { index } = this;
+    const layout = await index.layout(deadline);
+    const { mapping } = layout;
+    const request = compileCondition({ mapping, limits: index.limits }, condition, verb);
+    const filter = [request.query, ...request.selections.map(({ query }) => query)];
+    const context = { ...request, limits: index.limits, warn: () => {} };
+    const plan = await layout.analysing(() => planQuery({ type: 'bool', filter }, mapping, context), deadline);
+    const translation = new Translation(layout, (message) => warnings.push(message));
+    if (wordsIn(plan).length > 0) {
+      const point = await PointInTime.open(index, deadline);
+      await translation.bind(plan, point, deadline).finally(() => point.release());
+    }
+    return translation.of(plan);
+  }
+
+  /** The matches as they are now, in the order that breaks ties. */
+  private async *pagesOf(query: Dsl, deadline: Deadline): AsyncGenerator<Page> {
+    await this.index.request({ method: 'POST', path: '/_refresh' }, deadline);
+    const point = await PointInTime.open(this.index, deadline);
+    try {
+      const { layout } = point;
+      const sort = new Order([], layout, []).clauses;
+      const body = { query, sort, size: PAGE_DOCUMENTS, _source: layout.source, seq_no_primary_term: true };
+      for (let after: unknown[] | undefined; ; ) {
+        const { hits } = (await point.search({ ...body, search_after: after }, deadline)).hits;
+        if (hits.length > 0) yield new Map(hits.map((hit) => [hit._id, currentOf(hit as ClusterHit & Got, layout)]));
+        if (hits.length < PAGE_DOCUMENTS) return;
+        after = hits[hits.length - 1].sort;
+      }
+    } finally {
+      await point.release();
+    }
+  }
+
   /** Undefined if it lost a race, and nothing has been written. */
-  private async tryToWrite({ operations, skipBad }: Batch, mayRetry: boolean): Promise<BulkResult | undefined> {
+  private async tryToWrite(
+    { operations, skipBad }: Writes,
+    mayRetry: boolean,
+    read?: Page,
+  ): Promise<BulkResult | undefined> {
     const { index } = this;
     const deadline = new Deadline(WRITE_TIMEOUT_MS);
     const layout = await this.layout(deadline);
-    const stage = new Stage(layout, await this.read(updatedIds(operations), layout, deadline));
+    const stage = new Stage(layout, read ?? (await this.read(updatedIds(operations), layout, deadline)));
     const refused: Refusal[] = [];
     for (const [position, operation] of operations.entries()) {
       try {
@@ -123,11 +194,11 @@ export class BulkWriter {
     }
 
     const outcomes = await sendBulk(index, actions, true);
-    if (mayRetry && outcomes.length === 1 && outcomes[0].status === 409) return undefined;
+    if (mayRetry && !read && outcomes.length === 1 && outcomes[0].status === 409) return undefined;
     const failures = changes.flatMap(({ id, positions }, i) =>
       positions.flatMap((at) => refusalOf(id, at, outcomes[i]) ?? []),
     );
-    if (failures.some(({ code }) => !skipBad || code !== 'BAD_DOCUMENT'))
+    if (failures.some(({ code }) => (code === 'BUSY' ? !read : !skipBad || code !== 'BAD_DOCUMENT')))
       throw new PartlyWritten(index.name, operations.length, failures);
     for (const { position } of failures) stage.written.delete(position);
     return {
@@ -161,11 +232,9 @@ export class BulkWriter {
       { method: 'POST', path: '/_mget', body: { ids } },
       deadline,
     );
-    for (const { _id, found, error, _source, _seq_no, _primary_term } of docs) {
-      if (error) throw memberFailed(this.index.name, `answered ${describeCause(error)}.`);
-      if (!found) continue;
-      const source = layout.kind === 'home' ? (_source.source as string) : stringifyExactly(_source);
-      current.set(_id, { source, version: { if_seq_no: _seq_no, if_primary_term: _primary_term } });
+    for (const got of docs) {
+      if (got.error) throw memberFailed(this.index.name, `answered ${describeCause(got.error)}.`);
+      if (got.found) current.set(got._id, currentOf(got, layout));
     }
     return current;
   }
@@ -183,6 +252,11 @@ export class BulkWriter {
       `Calla did not make the OpenSearch index "${index}", so "${name}" cannot give it a schema. Leave the schema out, or name a new index.`,
     );
   }
+}
+
+function currentOf({ _source, _seq_no, _primary_term }: Got, layout: Layout): Current {
+  const source = layout.kind === 'home' ? (_source.source as string) : stringifyExactly(_source);
+  return { source, version: { if_seq_no: _seq_no, if_primary_term: _primary_term } };
 }
 
 const NOT_ATOMIC = 'OpenSearch has no atomic batches: a search may have seen only a part of this one.';

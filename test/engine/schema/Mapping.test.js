@@ -161,7 +161,7 @@ describe('update', () => {
     [{ fields: { v: { type: 'keyword', constant: 'x' } } }, 'virtual'],
   ])('refuses %j, which needs reindexing', (changes, hint) => {
     const message = failure(() => mapping.update(changes));
-    expect(message).toMatch(/^BAD_SCHEMA .*--replace/);
+    expect(message).toMatch(changes.id ? /^BAD_SCHEMA .*--replace/ : /^BAD_SCHEMA .*calla reindex/);
     expect(message).toContain(hint);
   });
 });

@@ -147,6 +147,8 @@ const mutating = (mutation) => (client, index) =>
 const uploading = (document) => (client, index) =>
   json(client.send(`/indexes/${index}/documents`, { method: 'POST', body: `${JSON.stringify(document)}\n` }));
 
+const UNCHANGED = 'ann:ann bob:bob';
+
 /** Each with whether it stays inside the filter, the ids and owners that it leaves, and how it ends outside one. */
 const WRITES = [
   ['put', mutating('write(INDEX, put: [{ id: "new", owner: "ann" }])'), true, 'ann:ann bob:bob new:ann'],
@@ -162,11 +164,24 @@ const WRITES = [
   ['give away', mutating('update(INDEX, id: "ann", fields: { owner: "bob" })'), false, 'ann:bob bob:bob'],
   ['take over', mutating('update(INDEX, id: "bob", fields: { owner: "ann" })'), false, 'ann:ann bob:ann', 'NOT_FOUND'],
   ['delete by query', mutating('deleteByQuery(INDEX, lql: "apple")'), true, 'bob:bob'],
+  ['update by query', mutating('updateByQuery(INDEX, lql: "apple", fields: { owner: "ann" })'), true, UNCHANGED],
+  [
+    'give away by query',
+    mutating('updateByQuery(INDEX, lql: "apple", fields: { owner: "bob" })'),
+    false,
+    'ann:bob bob:bob',
+  ],
+  [
+    'take over by query',
+    mutating('updateByQuery(INDEX, lql: "*", fields: { owner: "ann" })'),
+    false,
+    'ann:ann bob:ann',
+    'ok',
+  ],
   ['upload', uploading({ id: 'new', owner: 'ann' }), true, 'ann:ann bob:bob new:ann'],
   ['upload for another', uploading({ id: 'new', owner: 'bob' }), false, 'ann:ann bob:bob new:bob'],
   ["upload over another's", uploading({ id: 'bob', owner: 'ann' }), false, 'ann:ann bob:ann'],
 ];
-const UNCHANGED = 'ann:ann bob:bob';
 
 let gateway;
 let admin;
@@ -265,6 +280,8 @@ describe.each(CALLERS)('%s', (_, { key, role, listed, filtered }) => {
     const run = (mutation) => outcomeOf(client().ask(`mutation { ${mutation} }`));
     expect(await run('createIndex(name: "mine-new") { name }')).toBe(own);
     expect(await run('setAlias(name: "mine-too", members: ["notes"]) { name }')).toBe(own);
+    expect(await run('reindex(index: "mine-new", shards: 2) { name }')).toBe(own);
+    expect(await run('cancelReindex(index: "mine-new")')).toBe(own);
     expect(await run('dropAlias(name: "mine-too")')).toBe(own);
     expect(await run('dropIndex(name: "mine-new")')).toBe(own);
     expect(await outcomeOf(uploading({ owner: 'ann' })(client(), 'mine-new'))).toBe(
@@ -279,6 +296,8 @@ describe.each(CALLERS)('%s', (_, { key, role, listed, filtered }) => {
       'setAlias(name: "both", members: ["notes"]) { name }',
       'dropAlias(name: "both")',
       'dropIndex(name: "vault")',
+      'reindex(index: "vault") { name }',
+      'cancelReindex(index: "vault")',
     ]) {
       expect(await run(mutation), mutation).toBe('FORBIDDEN');
     }

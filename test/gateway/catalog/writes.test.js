@@ -146,3 +146,14 @@ test('refuses an alias that differs from another only by case, since some disks 
   await gateway.alias('shop', ['stock']);
   expect(await outcomeOf(gateway.alias('Shop', ['stock']))).toBe('ALREADY_EXISTS');
 });
+
+test('a reindexing shows how far it is, and can be cancelled', async () => {
+  const documents = Array.from({ length: 2000 }, (_, n) => ({ n, filler: '-'.repeat(600) }));
+  await gateway.create('large', documents);
+  const outcome = outcomeOf(mutate('reindex(index: "large", shards: 2) { name }'));
+  const describe = async () => (await gateway.ask('{ index(name: "large") { reindexing shards } }')).index;
+  await expect.poll(describe, { interval: 1, timeout: 20_000 }).toEqual({ reindexing: expect.any(Number), shards: 1 });
+  expect([await mutate('cancelReindex(index: "large")'), await outcome]).toEqual([true, 'CANCELLED']);
+  expect(await describe()).toEqual({ reindexing: null, shards: 1 });
+  expect(await mutate('cancelReindex(index: "large")')).toBe(false);
+});

@@ -118,6 +118,42 @@ export function writeSuite(cluster) {
     await expect(far.deleteByQuery({})).rejects.toMatchObject({ code: 'EMPTY_QUERY' });
   });
 
+  test('updating by query takes every page in order, and sets an element', async () => {
+    const shirts = Array.from({ length: 620 }, (_, n) => ({ id: `s${n}`, n, variants: [{ stock: 0 }, { stock: 1 }] }));
+    const far = await cluster.home({}, shirts, { shards: 2 });
+    expect(await far.updateByQuery('n<600', { 'variants.1.stock': 7 })).toMatchObject({ put: 600, refused: [] });
+    await far.update('s0', { 'variants.0.stock': 3 });
+    expect((await far.get('s0')).variants).toEqual([{ stock: 3 }, { stock: 7 }]);
+    expect((await idsIn(far)).slice(19, 22)).toEqual(['s619', 's1', 's2']);
+    expect(await far.count('variants.stock=7')).toBe(600);
+    await expect(far.updateByQuery({}, { n: 1 })).rejects.toMatchObject({ code: 'EMPTY_QUERY' });
+  });
+
+  test('updating by query matches again the documents that another writer changes meanwhile', async () => {
+    const proxy = await cluster.proxy();
+    const first = await home(
+      ['a', 'b', 'c'].map((id) => ({ id, price: 1 })),
+      { refreshMs: 0 },
+    );
+    const second = cluster.member({ index: first.indexName, urls: proxy.urls });
+    const races = [
+      [
+        { id: 'a', price: 9 },
+        { id: 'b', price: 2 },
+      ],
+    ];
+    proxy.intercept = async ({ path }, pass) => {
+      if (path.includes('_bulk') && races.length > 0) await first.put(races.pop());
+      return pass();
+    };
+    expect(await second.updateByQuery('price<5', { genre: 'x' })).toMatchObject({ put: 2, refused: [] });
+    expect((await first.search({ sort: ['_id'] })).hits.map(({ fields }) => fields)).toEqual([
+      { id: 'a', price: 9 },
+      { id: 'b', price: 2, genre: 'x' },
+      { id: 'c', price: 1, genre: 'x' },
+    ]);
+  });
+
   test('the schema can gain what needs no reindexing', async () => {
     const far = await home(books(4));
     await far.updateSchema({ synonyms: ['dog, wolf'], fields: { isbn: { type: 'keyword' } } });
