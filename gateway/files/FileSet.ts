@@ -8,7 +8,7 @@ import type { ByteSource } from './bytes/ByteSource.js';
 import { type FileInput, findSources } from './bytes/findSources.js';
 import { TextFile } from './bytes/TextFile.js';
 import type { ConventionOptions } from './columns/Conventions.js';
-import { type ColumnPlan, mendJson, planColumns, takesAnyType, typeCells } from './columns/planColumns.js';
+import { type ColumnPlan, mendJson, planColumns, typeCells } from './columns/planColumns.js';
 import { Survey } from './columns/Survey.js';
 import { NO_ID_FIELD, OUTER_ID_FIELD, RowIds } from './RowIds.js';
 import { chooseReader, pagesOrData, READERS } from './readers/chooseReader.js';
@@ -154,7 +154,7 @@ export class FileSet {
     const { existing, id, onBadRow } = this.options;
     const layers = [...new Set(this.tables.map((table) => table.schema)), existing, declared];
     const known = layers.reduce<Schema>((lower, upper) => mergeSchemas(lower, upper ?? {}), {});
-    const survey = new Survey(this.limits, takesAnyType(known));
+    const survey = new Survey(this.limits, known.dynamic === 'any');
     const idField = known.id ?? 'id';
     const ids = new RowIds(idField);
     for (const [table, report] of this.inTurn('survey')) {

@@ -1,19 +1,7 @@
 import { type DateOrder, isShapedLikeDate, recognizeDate } from './recognizeDate.js';
 import { type Decimal, recognizeNumber } from './recognizeNumber.js';
-import { Spellings, Tally } from './Spellings.js';
-
-/** The row being surveyed. */
-export interface Place {
-  file: string;
-  line: number;
-  /** Present for a delimited table. */
-  delimiter?: string;
-}
-
-/** A value and where it stood, kept to show in a message. */
-export interface Sighting extends Place {
-  text: string;
-}
+import { type Place, type Sighting, Tally } from './Sighting.js';
+import { Spellings } from './Spellings.js';
 
 /** What a column's values say about a convention that can go two ways. */
 export class Evidence<Way extends string> {

@@ -1,7 +1,8 @@
 import { CallaError } from '../../../grammar/CallaError.js';
-import type { ColumnProfile, Evidence, Sighting } from './ColumnProfile.js';
+import type { ColumnProfile, Evidence } from './ColumnProfile.js';
 import type { DateOrder } from './recognizeDate.js';
 import type { Decimal } from './recognizeNumber.js';
+import type { Sighting } from './Sighting.js';
 
 export interface ConventionOptions {
   decimal?: Decimal;

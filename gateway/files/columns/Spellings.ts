@@ -1,15 +1,4 @@
-import type { Place, Sighting } from './ColumnProfile.js';
-
-/** The values of a column that are spelled in one way. */
-export class Tally {
-  count = 0;
-  first: Sighting | undefined;
-
-  add(text: string, place: Place): void {
-    this.count++;
-    this.first ??= { ...place, text };
-  }
-}
+import { type Place, type Sighting, Tally } from './Sighting.js';
 
 const MAX_TENTHS = 1000;
 

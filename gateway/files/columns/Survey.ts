@@ -2,7 +2,8 @@ import { CallaError } from '../../../grammar/CallaError.js';
 import { type Limits, overLimit } from '../../../grammar/limits.js';
 import { remedyForName } from '../../../grammar/nearestName.js';
 import type { Document } from '../../../grammar/SearchResult.js';
-import { ColumnProfile, type Place } from './ColumnProfile.js';
+import { ColumnProfile } from './ColumnProfile.js';
+import type { Place } from './Sighting.js';
 
 /** Each dotted name repeats its parent's. What is under a longer one is left to the index, which bounds that cost. */
 export const LONGEST_PARENT = 1000;

@@ -1,5 +1,6 @@
 import type { FieldDefinition, Schema } from '../../../engine/schema/Schema.js';
 import type { FieldType } from '../../../engine/types/Descriptor.js';
+import { twinName } from '../../../engine/types/twins.js';
 import type { Document } from '../../../grammar/SearchResult.js';
 import { type ColumnProfile, MAX_DATE_FORMATS, meansNoValue } from './ColumnProfile.js';
 import { type ConventionOptions, Conventions, describeSighting, MINORITY } from './Conventions.js';
@@ -41,7 +42,7 @@ export function planColumns(survey: Survey, known: Schema, options: PlanOptions,
   const rules = new Map<string, ColumnRule>();
   const reaches = new Map<string, number>();
   const isDynamic = known.dynamic !== false;
-  const takesAny = takesAnyType(known);
+  const takesAny = known.dynamic === 'any';
   const isInPoint = (name: string) => {
     const parent = /^(.*)\.(lat|lon|type|coordinates)$/s.exec(name)?.[1];
     return parent !== undefined && fields.get(parent)?.type === 'geo';
@@ -49,10 +50,13 @@ export function planColumns(survey: Survey, known: Schema, options: PlanOptions,
 
   for (const [name, profile] of survey.columns) {
     if (isInPoint(name)) continue;
-    const declared = fields.get(name);
+    // Where any type is taken, a field that has had numbers, dates or booleans is listed as text, but is not bound to it.
+    const isOpen =
+      takesAny && (['number', 'date', 'boolean'] as const).some((type) => fields.has(twinName(name, type)));
+    const declared = isOpen ? undefined : fields.get(name);
     const isNew = !declared && isDynamic;
     // Such an index types each value by itself, so JSON needs nothing, and a table only its cells read.
-    const isLoose = isNew && takesAny && !survey.geometries.has(name);
+    const isLoose = isOpen || (isNew && takesAny && !survey.geometries.has(name));
     if (isLoose && !profile.hasCells) continue;
     const fallback = coordinates.has(name) && profile.numbers > 0 ? 'number' : undefined;
     const isId = name === (known.id ?? 'id');
@@ -117,11 +121,6 @@ function changeOfNumbers(
     conventions.strayComma(profile, MINORITY) ??
     spellings.twins?.[0];
   return odd && `${describeSighting(odd)} was read as a number, which is the field's type in the index`;
-}
-
-/** Whether the index takes values of any type in a field that is not declared. */
-export function takesAnyType({ dynamic }: Schema): boolean {
-  return String(dynamic) === 'any';
 }
 
 function warnOfReading(name: string, profile: ColumnProfile, rule: ColumnRule, warn: Warn): void {

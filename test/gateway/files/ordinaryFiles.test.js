@@ -56,6 +56,14 @@ test('a second file is read by what the first taught an index on disk, and the r
   expect(await index.get('a')).toEqual({ id: 'a', zip: '10001', n: 7 });
 });
 
+test('an index that takes any type reads the cells of a later table as it did those of the first', async () => {
+  const index = await emptyIndex({ schema: { dynamic: 'any' } });
+  for (const row of ['a,200,25/03/2024', 'b,timeout,never', 'c,500,26/03/2024']) {
+    await loadFiles(index, streamOf('a.csv', `id,status,sold\n${row}`), { workers: 0 });
+  }
+  expect(await index.get('c')).toEqual({ id: 'c', status: 500, sold: '2024-03-26' });
+});
+
 test('an export whose documents have ids of their own keeps both', async () => {
   const index = await emptyIndex();
   const hits = '{"_id":"a","_source":{"id":7}}\n{"_id":"b","_source":{"id":7}}';
