@@ -131,6 +131,8 @@ export { type CommitSummary, listSnapshots } from '../store/upkeep/listSnapshots
 export type { Id, MergeOptions, Operation, Refusal, UpdatedFields, WriteOptions, WriteResult } from '../store/Write.js';
 export { createToken, type TokenOptions } from './access/createToken.js';
 export type {
+  AliasConfig,
+  DatedSettings,
   GatewayLimits,
   KeyConfig,
   LogDestination,

@@ -19,6 +19,19 @@ export type Operation<Doc = Document> =
   | { update: Id; fields: Partial<Doc> }
   | { delete: Id };
 
+/** @internal A write that stands or falls alone. `where` names it in errors, as in "Line 4". */
+export type Item = { where: string } & (
+  | { action: 'index'; id?: string; document: unknown }
+  /** Refused if the id is taken. */
+  | { action: 'create'; id?: string; document: unknown }
+  /** `upsert` is written if there is no document to update. */
+  | { action: 'update'; id: string; fields: Document; upsert?: unknown }
+  | { action: 'delete'; id: string }
+);
+
+/** @internal What came of an item. */
+export type Outcome = { id: string; result: 'created' | 'updated' | 'deleted' | 'not_found' } | { error: CallaError };
+
 export interface WriteOptions {
   /** False resolves as soon as the write can be searched here, and persists it within `persistMs`. */
   durable?: boolean;

@@ -32,7 +32,7 @@ export class Keyring {
 
   async authenticate(authorization: string | undefined): Promise<Session> {
     if (this.keys.length === 0) return this.anonymous;
-    const secret = /^Bearer +(\S+)$/i.exec(authorization ?? '')?.[1];
+    const secret = secretOf(authorization ?? '');
     if (secret === undefined) {
       throw new CallaError('UNAUTHENTICATED', 'This gateway needs a key. Send the header "Authorization: Bearer KEY".');
     }
@@ -78,6 +78,13 @@ export class Keyring {
       throw new CallaError(code, `The filter of ${owner} is not valid. ${cause.message}`, { cause });
     }
   }
+}
+
+/** Shippers know only a user and a password, so the password may be a key or a token. The user is not read. */
+function secretOf(authorization: string): string | undefined {
+  const [, scheme, credentials] = /^(Bearer|Basic) +(\S+)$/i.exec(authorization) ?? [];
+  if (scheme?.toLowerCase() !== 'basic') return credentials;
+  return /:(.+)$/s.exec(Buffer.from(credentials, 'base64').toString())?.[1];
 }
 
 function digestOf(secret: string): Buffer {

@@ -9,6 +9,7 @@ import { membersOf } from '../catalog/defineAlias.js';
 import type { Entry, Listing } from '../catalog/Listing.js';
 import { namesOf, withoutPaths } from '../catalog/names.js';
 import { WriteTarget } from '../catalog/WriteTarget.js';
+import type { AliasConfig } from '../config/Config.js';
 import type { Grant } from './Grant.js';
 
 /** Of the names whose views are kept. */
@@ -110,14 +111,16 @@ export class Session {
     return this.catalog.reindexer.progress(this.members(expression).map(({ name }) => name));
   }
 
-  async setAlias(name: string, members: readonly string[], write?: string): Promise<Entry> {
+  async setAlias(name: string, alias: AliasConfig): Promise<Entry> {
+    const { members = [], write } = alias;
     this.requireAdmin(name);
+    refuseFiles(alias.schema);
     this.requireWholeAlias(name);
     for (const member of membersOf(write === undefined ? members : [...members, write])) {
       this.grant.requireIndex(member);
       if (!member.includes('*')) this.catalog.entry(member, this.sees);
     }
-    return this.censor(await this.catalog.setAlias(name, members, write));
+    return this.censor(await this.catalog.setAlias(name, alias));
   }
 
   async drop(name: string, kind: 'index' | 'alias'): Promise<void> {
@@ -169,9 +172,11 @@ export class Session {
   }
 
   private censor(entry: Entry): Entry {
-    const { members, write } = entry;
-    if (members === undefined || this.grant.seesEveryIndex) return entry;
+    const { name, kind, members, write } = entry;
+    if (members === undefined) return entry;
+    const shown = this.grant.terms.role === 'admin' ? entry : { ...entry, schema: undefined };
+    if (this.grant.seesEveryIndex) return shown;
     const seesWrite = write !== undefined && membersOf([write]).every(this.sees);
-    return { ...entry, members: members.filter(this.sees), write: seesWrite ? write : undefined };
+    return { ...(seesWrite ? shown : { name, kind }), members: members.filter(this.sees) };
   }
 }

@@ -4,10 +4,11 @@ import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { CallaError } from '../../grammar/CallaError.js';
 import { renameOver, syncFolder } from '../../store/directory/durability.js';
+import type { DatedSettings } from '../config/Config.js';
 import { SETTLED_MS } from './IndexFolders.js';
 import { NAME } from './names.js';
 
-export interface AliasDefinition {
+export interface AliasDefinition extends DatedSettings {
   /** Names, or patterns such as `logs-*`. */
   members: string[];
   /** The member that takes writes, or a dated pattern. */
@@ -67,9 +68,11 @@ export class AliasFiles {
 /** Undefined if the file is damaged. */
 export function parseAlias(text: string): AliasDefinition | undefined {
   try {
-    const { members, write } = JSON.parse(text);
-    const isWhole = members.every((member: unknown) => typeof member === 'string') && typeof (write ?? '') === 'string';
-    return isWhole ? { members, write } : undefined;
+    const { members, write, schema, shards, keep, accept } = JSON.parse(text);
+    const isWhole =
+      members.every((member: unknown) => typeof member === 'string') &&
+      [write, keep, accept].every((setting) => setting === undefined || typeof setting === 'string');
+    return isWhole ? { members, write, schema, shards, keep, accept } : undefined;
   } catch {
     return undefined;
   }

@@ -1,5 +1,7 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
+import { loadPlugins } from '../../engine/plugins/Plugins.js';
+import { Mapping } from '../../engine/schema/Mapping.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { createAlias } from '../../shards/alias/Alias.js';
 import type { MemberState } from '../../shards/Liveness.js';
@@ -12,10 +14,11 @@ import type { Awaitable, Shard } from '../../shards/Shard.js';
 import { COMMIT_FILE } from '../../store/commit/fileNames.js';
 import type { IndexOptions } from '../../store/IndexOptions.js';
 import { deleteIndex } from '../../store/upkeep/deleteIndex.js';
-import type { Config } from '../config/Config.js';
+import type { AliasConfig, Config } from '../config/Config.js';
 import { AliasFiles, parseAlias } from './AliasFiles.js';
 import { DatedPattern } from './DatedPattern.js';
-import { defineAlias } from './defineAlias.js';
+import { DatedSeries } from './DatedSeries.js';
+import { completeAlias, defineAlias } from './defineAlias.js';
 import { IndexFolders } from './IndexFolders.js';
 import { ALL_VISIBLE, type Entry, Listing, type Visibility } from './Listing.js';
 import { checkName, namesOf } from './names.js';
@@ -33,6 +36,7 @@ export class Catalog {
   readonly reindexer = new Reindexer(this);
   private readonly folders: IndexFolders;
   private readonly aliasFiles: AliasFiles;
+  private readonly declaredAliases: Entry[];
   private readonly remotes = new Map<string, RemoteShard>();
   private readonly clusters = new Map<string, OpenSearchIndex>();
   private readonly listeners = new Set<() => void>();
@@ -44,6 +48,11 @@ export class Catalog {
     const { limits, plugins } = config;
     this.folders = new IndexFolders(config.data);
     this.aliasFiles = new AliasFiles(config.data);
+    this.declaredAliases = Object.entries(config.aliases).map(([name, alias]) => ({
+      name,
+      kind: 'alias',
+      ...completeAlias(name, alias),
+    }));
     this.indexes = new OpenIndexes((name) => this.open(name), limits);
     for (const [name, remote] of Object.entries(config.remotes)) {
       this.remotes.set(name, remoteShard({ ...remote, name, limits }));
@@ -122,7 +131,7 @@ export class Catalog {
   }
 
   /** Follows aliases to where the writes to a name go. `beforeNaming` may throw, to keep a name out of an error. */
-  destination(name: string, beforeNaming?: (name: string) => void): string | DatedPattern {
+  destination(name: string, beforeNaming?: (name: string) => void): string | DatedSeries {
     const entry = this.find(name);
     if (entry?.kind === 'remote') {
       beforeNaming?.(name);
@@ -138,7 +147,7 @@ export class Catalog {
       );
     }
     return DatedPattern.isDated(entry.write)
-      ? new DatedPattern(entry.write)
+      ? new DatedSeries(entry.write, entry)
       : this.destination(entry.write, beforeNaming);
   }
 
@@ -179,9 +188,14 @@ export class Catalog {
     });
   }
 
-  /** `write` is a member, or a dated pattern. A dated pattern among `members` serves as both. */
-  async setAlias(name: string, members: readonly string[], write?: string): Promise<Entry> {
-    await this.aliasFiles.write(name, defineAlias(this.refresh(), name, members, write));
+  /** Replaces all that the alias was. */
+  async setAlias(name: string, alias: AliasConfig): Promise<Entry> {
+    const { aliases, limits, plugins } = this.config;
+    if (Object.hasOwn(aliases, name)) {
+      throw new CallaError('READ_ONLY', `"${name}" is declared in the config file. Change it there.`);
+    }
+    if (alias.schema !== undefined) Mapping.of(alias.schema, { plugins: await loadPlugins(plugins), limits });
+    await this.aliasFiles.write(name, defineAlias(this.refresh(), name, alias));
     this.refresh();
     return this.entry(name);
   }
@@ -190,7 +204,7 @@ export class Catalog {
   async drop(name: string): Promise<void> {
     const holder = this.refresh().entries.find(({ members }) => members?.includes(name));
     const { kind } = this.entry(name);
-    if (kind === 'remote')
+    if (kind === 'remote' || Object.hasOwn(this.config.aliases, name))
       throw new CallaError('READ_ONLY', `"${name}" is declared in the config file. Remove it there.`);
     if (holder !== undefined) {
       throw new CallaError(
@@ -239,6 +253,7 @@ export class Catalog {
     this.current = new Listing([
       ...aliases.map(([name, text]): Entry => ({ name, kind: 'alias', ...parseAlias(text) })),
       ...indexes.map((name): Entry => ({ name, kind: 'index' })),
+      ...this.declaredAliases,
       ...Array.from(this.remotes.keys(), (name): Entry => ({ name, kind: 'remote' })),
       ...Array.from(this.clusters.keys(), (name): Entry => ({ name, kind: 'opensearch' })),
     ]);

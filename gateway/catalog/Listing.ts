@@ -17,12 +17,15 @@ export const ALL_VISIBLE: Visibility = () => true;
 export class Listing {
   /** By name. */
   readonly entries: readonly Entry[];
+  /** The aliases that have a `keep`. */
+  readonly withRetention: readonly Entry[];
   private readonly byName: ReadonlyMap<string, Entry>;
 
   /** Of two entries with one name, the later counts. */
   constructor(entries: readonly Entry[]) {
     this.byName = new Map(entries.map((entry) => [entry.name, entry]));
     this.entries = [...this.byName.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
+    this.withRetention = this.entries.filter(({ keep }) => keep !== undefined);
   }
 
   get(name: string): Entry | undefined {

@@ -1,37 +1,28 @@
-import { createMatcher } from '../../engine/matcher/createMatcher.js';
-import { loadPlugins } from '../../engine/plugins/Plugins.js';
-import { Mapping } from '../../engine/schema/Mapping.js';
-import { mapDocument } from '../../engine/schema/mapDocument.js';
 import type { Schema } from '../../engine/schema/Schema.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Query } from '../../grammar/Query.js';
 import type { Document } from '../../grammar/SearchResult.js';
-import { restrict } from '../../shards/restricted/restrict.js';
 import { hasCode } from '../../store/directory/Directory.js';
-import { Pacer } from '../../store/Pacer.js';
-import type { Operation, WriteOptions, WriteResult } from '../../store/Write.js';
-import { StrictGuard } from '../../store/writer/StrictGuard.js';
+import type { Item, Operation, WriteResult } from '../../store/Write.js';
 import type { Catalog } from './Catalog.js';
-import type { DatedPattern } from './DatedPattern.js';
-import type { Visibility } from './Listing.js';
+import { DatedIndexes, type WriteRules } from './DatedIndexes.js';
+import { itemsByDate, type Placed } from './itemsByDate.js';
+import { itemsOnOpenSearch } from './itemsOnOpenSearch.js';
 
 export type Written = Pick<WriteResult, 'put' | 'deleted' | 'ids'> & { warnings?: string[] };
 
-export interface WriteRules extends Pick<WriteOptions, 'guard' | 'strictGuard'> {
-  isVisible: Visibility;
-}
-
 /** Where the writes to one name go: an index, or the dated indexes behind an alias. */
 export class WriteTarget {
-  private readonly destination: string | DatedPattern;
+  private readonly destination: string | DatedIndexes;
 
   constructor(
     private readonly catalog: Catalog,
     private readonly name: string,
     private readonly rules: WriteRules,
   ) {
-    this.destination = catalog.destination(name, (next) => this.requireVisible(next));
-    if (typeof this.destination === 'string') this.requireWritable(this.destination);
+    const destination = catalog.destination(name, (next) => this.requireVisible(next));
+    if (typeof destination === 'string') this.requireWritable(destination);
+    this.destination = typeof destination === 'string' ? destination : new DatedIndexes(catalog, destination, rules);
   }
 
   /** The one local index that takes the writes, if there is such. */
@@ -44,11 +35,11 @@ export class WriteTarget {
 
   /** What earlier writes have settled of the fields. */
   async schema(): Promise<Schema> {
-    const newest = this.existing().at(-1);
-    if (newest === undefined) return {};
-    if (!this.isOpenSearch(newest)) return this.catalog.use(newest, (index) => index.schema);
+    const { destination } = this;
+    if (typeof destination !== 'string') return destination.settledSchema();
+    if (!this.isOpenSearch(destination)) return this.catalog.use(destination, (index) => index.schema);
     try {
-      const fields = await this.catalog.openSearch(newest).fields();
+      const fields = await this.catalog.openSearch(destination).fields();
       return { fields: Object.fromEntries(fields.map(({ name, type }) => [name, { type }])) };
     } catch (error) {
       if (hasCode(error, 'NOT_FOUND')) return {};
@@ -65,10 +56,10 @@ export class WriteTarget {
 
     const positions = new Map<string, number[]>(ids.length > 0 ? this.existing().map((name) => [name, []]) : []);
     documents.forEach((document, position) => {
-      const name = destination.nameFor(document as Document, position);
+      const name = destination.series.nameFor(document as Document, `Document ${position + 1}`);
       if (!positions.get(name)?.push(position)) positions.set(name, [position]);
     });
-    await this.prepare(positions, documents);
+    await this.prepare(destination, positions, documents);
 
     const written: Written = { put: 0, deleted: 0, ids: [] };
     for (const [name, own] of positions) {
@@ -80,14 +71,21 @@ export class WriteTarget {
     return written;
   }
 
+  /** Writes each item that can be written, and resolves, once those are durable, with what came of each. */
+  writeEach(items: readonly Item[]): Promise<Placed[]> {
+    const { destination } = this;
+    if (typeof destination === 'string') return this.each(destination, items);
+    return itemsByDate(destination, items, {
+      requireWritable: (name) => this.requireWritable(name),
+      write: (name, own) => this.each(name, own),
+    });
+  }
+
   async update(id: string, fields: Document): Promise<Written> {
     const { destination } = this;
     if (typeof destination === 'string') return this.batch(destination, [{ update: id, fields }]);
-    const { guard } = this.rules;
-    for (const name of this.existing()) {
-      const found = await this.catalog.use(name, (index) => (guard ? restrict(index, guard) : index).get(id));
-      if (found) return this.batch(name, [{ update: id, fields }]);
-    }
+    const [name] = (await destination.holders([id])).get(id) ?? [];
+    if (name !== undefined) return this.batch(name, [{ update: id, fields }]);
     throw new CallaError('NOT_FOUND', `"${this.name}" has no document ${JSON.stringify(id)} to update. Put it whole.`);
   }
 
@@ -125,49 +123,45 @@ export class WriteTarget {
     return this.catalog.use(name, (index) => index.batch(operations, { guard, strictGuard }));
   }
 
+  private async each(name: string, items: readonly Item[]): Promise<Placed[]> {
+    const { catalog } = this;
+    const { guard, strictGuard } = this.rules;
+    const outcomes = this.isOpenSearch(name)
+      ? await itemsOnOpenSearch(
+          catalog.openSearch(name),
+          items,
+          (catalog.config.opensearch[name].schema as Schema | undefined)?.id,
+        )
+      : await catalog.use(name, (index) => index.writeEach(items, { guard, strictGuard }));
+    return outcomes.map((outcome) => ({ ...outcome, index: name }));
+  }
+
   /** The indexes that the caller's writes may have gone to, in order of name. */
   private existing(): string[] {
     const { destination } = this;
-    if (typeof destination === 'string') return [destination];
-    const owned = this.catalog.entries().filter(({ name, kind }) => kind === 'index' && destination.owns(name));
-    return owned.map(({ name }) => name).filter(this.rules.isVisible);
+    return typeof destination === 'string' ? [destination] : destination.existing();
   }
 
-  /** Tries each document on its index's mapping and on the guard, then makes the missing indexes like the newest that exists. */
-  private async prepare(positions: Map<string, number[]>, documents: readonly unknown[]): Promise<void> {
+  /** Tries each document on its index's mapping and on the guard, and then makes the missing indexes. */
+  private async prepare(
+    indexes: DatedIndexes,
+    positions: Map<string, number[]>,
+    documents: readonly unknown[],
+  ): Promise<void> {
     for (const name of positions.keys()) this.requireWritable(name);
-    const missing = [...positions.keys()].filter((name) => this.catalog.find(name) === undefined);
+    const missing = [...positions.keys()].filter((name) => indexes.isMissing(name));
     if (missing.length === 0 && positions.size <= 1) return;
 
-    const { guard, strictGuard } = this.rules;
-    const strict = guard && strictGuard ? new StrictGuard(guard) : undefined;
-    const pacer = new Pacer();
-    const { limits, plugins } = this.catalog.config;
-    const snapshotOf = (name: string) => this.catalog.use(name, (index) => index.snapshot);
-    const newest = this.existing().at(-1);
-    const model = newest === undefined ? undefined : await snapshotOf(newest);
-    const fresh = model?.mapping ?? Mapping.of({}, { plugins: await loadPlugins(plugins), limits });
+    const template = missing.length > 0 ? await indexes.template() : undefined;
     for (const [name, own] of positions) {
-      let mapping = missing.includes(name) ? fresh : (await snapshotOf(name)).mapping;
-      for (const position of own) {
-        const mapped = mapDocument(mapping, documents[position], () => `Document ${position + 1}`);
-        mapping = mapped.mapping;
-        strict?.check(mapped.document, mapping);
-        if (pacer.due) await pacer.rest();
-      }
-      const matcher = guard && createMatcher(guard, { mapping });
-      for (const position of matcher ? own : []) {
-        if (pacer.due) await pacer.rest();
-        if (matcher?.matches(documents[position])) continue;
-        throw new CallaError(
-          'FORBIDDEN',
-          `Document ${position + 1} is outside this key's filter. Nothing was written.`,
-        );
-      }
+      const { mapping } =
+        template && missing.includes(name) ? template : await this.catalog.use(name, (index) => index.snapshot);
+      await indexes.rehearse(
+        mapping,
+        own.map((position) => ({ document: documents[position], where: `Document ${position + 1}` })),
+      );
     }
-    for (const name of missing) {
-      await this.catalog.ensureIndex(name, { schema: fresh.schema, shards: model?.shards.length });
-    }
+    if (template) for (const name of missing) await indexes.create(name, template);
   }
 
   private requireVisible(name: string): void {

@@ -1,3 +1,4 @@
+import type { Schema } from '../../engine/schema/Schema.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Limits } from '../../grammar/limits.js';
 
@@ -26,6 +27,7 @@ export interface Config {
   log: { level: LogLevel; slowMs: number };
   /** Paths or URLs of plugin modules. */
   plugins: string[];
+  aliases: Record<string, AliasConfig>;
   remotes: Record<string, RemoteConfig>;
   opensearch: Record<string, OpenSearchConfig>;
 }
@@ -51,6 +53,25 @@ export interface KeyConfig {
   strictFilter?: boolean;
   /** How many of its requests may be in flight before it gets 429. */
   concurrency?: number;
+}
+
+/** What only an alias that writes by a dated pattern can have. */
+export interface DatedSettings {
+  /** The schema of each new index. */
+  schema?: Schema;
+  /** The shards of each new index. */
+  shards?: number;
+  /** How long after its last moment an index is deleted, such as `30d`. */
+  keep?: string;
+  /** How far in the past and in the future a document's date may lie, such as `30d,1d`. */
+  accept?: string;
+}
+
+export interface AliasConfig extends DatedSettings {
+  /** Names, or patterns such as `logs-*`. Default: what `write` names. */
+  members?: string[];
+  /** The member that takes writes, or a dated pattern such as `logs-{at:yyyy-MM-dd}`. */
+  write?: string;
 }
 
 /** An index or alias of another Calla gateway. */
@@ -90,6 +111,8 @@ export interface GatewayLimits {
   bodyBytes: number;
   /** Commas and opening brackets of a JSON body, outside its strings: about the number of its values. */
   bodyValues: number;
+  /** Actions in one `_bulk` request. */
+  bulkActions: number;
   /** Bytes of an uploaded file. */
   uploadBytes: number;
   /** Nesting of a GraphQL selection. */
@@ -119,6 +142,7 @@ export interface GatewayLimits {
 export const DEFAULT_GATEWAY_LIMITS: Readonly<GatewayLimits> = {
   bodyBytes: 64 << 20,
   bodyValues: 2_000_000,
+  bulkActions: 100_000,
   uploadBytes: 4 * 2 ** 30,
   depth: 20,
   selections: 500,

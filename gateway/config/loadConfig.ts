@@ -38,6 +38,7 @@ export function completeConfig(input: ConfigInput, env: NodeJS.ProcessEnv = proc
     limits: withDefaults({ ...DEFAULT_LIMITS, ...DEFAULT_GATEWAY_LIMITS }, input.limits),
     log: { level: input.log?.level ?? 'info', slowMs: input.log?.slowMs ?? 1000 },
     plugins: input.plugins ?? [],
+    aliases: input.aliases ?? {},
     remotes: mapValues(input.remotes, (remote) => ({
       ...remote,
       key: readIfGiven(remote.key),
@@ -102,9 +103,14 @@ async function readConfig(path: string): Promise<ConfigInput> {
   });
   const { validateConfig } = await import('./validateConfig.js');
   const input = validateConfig(parse(decodeText(bytes), path), path);
+  const { inlineFiles } = await import('../../engine/schema/inlineFiles.js');
   const besideFile = (other: string): string => resolve(dirname(path), localPath(other));
   return {
     ...input,
+    aliases: mapValues(input.aliases, (alias) => ({
+      ...alias,
+      schema: alias.schema && inlineFiles(alias.schema, dirname(path)),
+    })),
     data: input.data && besideFile(input.data),
     plugins: input.plugins?.map((plugin) => (URL.canParse(plugin) ? plugin : besideFile(plugin))),
   };

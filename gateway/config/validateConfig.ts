@@ -42,6 +42,17 @@ const key = settings({
   concurrency: count.optional(),
 });
 
+const schema = z.custom<Record<string, unknown>>((value) => typeof value === 'object' && value !== null);
+
+const alias = settings({
+  members: z.array(text),
+  write: text,
+  schema,
+  shards: count,
+  keep: text,
+  accept: text,
+}).partial();
+
 const remote = settings({
   urls,
   index: text.optional(),
@@ -56,7 +67,7 @@ const openSearch = settings({
   username: text.optional(),
   password: secret.optional(),
   ca: secret.optional(),
-  schema: z.custom<Record<string, unknown>>((value) => typeof value === 'object' && value !== null).optional(),
+  schema: schema.optional(),
   shards: count.optional(),
   failoverMs: count.optional(),
   refreshMs: z.int().nonnegative().optional(),
@@ -77,13 +88,21 @@ const config = settings({
   limits: limits.partial(),
   log: settings({ level: z.enum(LOG_LEVELS), slowMs: z.number().nonnegative() }).partial(),
   plugins: z.array(text),
+  aliases: z.record(name, alias),
   remotes: z.record(name, remote),
   opensearch: z.record(name, openSearch),
 })
   .partial()
   .refine(({ remotes = {}, opensearch = {} }) => !Object.keys(remotes).some((one) => Object.hasOwn(opensearch, one)), {
     error: 'a name is under both "remotes" and "opensearch"',
-  });
+  })
+  .refine(
+    ({ aliases = {}, remotes, opensearch }) =>
+      !Object.keys({ ...remotes, ...opensearch }).some((one) => Object.hasOwn(aliases, one)),
+    {
+      error: 'a name under "aliases" is also under "remotes" or "opensearch"',
+    },
+  );
 
 /** Lists every mistake at once, by its path. Values are never quoted, since one may be a secret. */
 export function validateConfig(input: unknown, source: string): ConfigInput {

@@ -1,11 +1,13 @@
+import { stringifyExactly } from '../../engine/schema/exactJson.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Index } from '../../shards/local/Index.js';
 import { OfflineWriter } from '../../shards/local/OfflineWriter.js';
 import type { IndexLocation } from '../../store/IndexLocation.js';
 import type { LoadOptions, LoadProgress, LoadReport } from '../../store/load/LoadOptions.js';
+import { isRefusal } from '../../store/writer/stageBatch.js';
 import type { WriteTarget } from '../catalog/WriteTarget.js';
 import type { FileInput } from './bytes/findSources.js';
-import { type FileOptions, FileSet, type ReadProgress } from './FileSet.js';
+import { type BadRow, type DocumentBatch, type FileOptions, FileSet, type ReadProgress } from './FileSet.js';
 import { NO_ID_FIELD } from './RowIds.js';
 
 export interface LoadFilesOptions
@@ -102,22 +104,44 @@ export async function loadInBatches(
   const gauge = new LoadGauge(options.onProgress);
   const existing = await target.schema();
   const files = await FileSet.open(inputs, { ...options, existing, onProgress: gauge.onRead });
+  const { onBadRow } = options;
   let written = 0;
+  let refused = 0;
   try {
-    for await (const { file, documents, lines } of files.batches()) {
-      await target.write(documents, []).catch((cause: unknown) => {
+    for await (const batch of files.batches()) {
+      const { file, documents, lines } = batch;
+      const writing = onBadRow ? writeGoodRows(target, batch, onBadRow) : target.write(documents, []);
+      const { put } = await writing.catch((cause: unknown) => {
         if (!(cause instanceof CallaError)) throw cause;
         const place = `In the batch from ${file} line ${lines[0]}, after ${written} documents had been written`;
         throw new CallaError(cause.code, `${place}: ${cause.message}`, { cause });
       });
-      written += documents.length;
+      written += put;
+      refused += documents.length - put;
       gauge.fedDocuments = written;
       gauge.onBuilt({ phase: 'building', documents: written, bytes: 0 });
     }
-    return { documents: written, skipped: files.skipped, warnings: files.warnings };
+    return { documents: written, skipped: files.skipped + refused, warnings: files.warnings };
   } finally {
     await files.close();
   }
+}
+
+async function writeGoodRows(
+  target: WriteTarget,
+  { file, documents, lines }: DocumentBatch,
+  onBadRow: (row: BadRow) => void,
+): Promise<{ put: number }> {
+  const outcomes = await target.writeEach(
+    documents.map((document, at) => ({ action: 'index', document, where: `${file} line ${lines[at]}` })),
+  );
+  let put = 0;
+  for (const [at, outcome] of outcomes.entries()) {
+    if ('result' in outcome) put++;
+    else if (!isRefusal(outcome.error)) throw outcome.error;
+    else onBadRow({ file, line: lines[at], message: outcome.error.message, text: stringifyExactly(documents[at]) });
+  }
+  return { put };
 }
 
 export interface FilesProgress {

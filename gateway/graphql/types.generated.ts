@@ -243,13 +243,16 @@ export type HitLinkedArgs = {
 
 export type Index = {
   __typename?: 'Index';
+  accept?: Maybe<Scalars['String']['output']>;
   documents: Scalars['Int']['output'];
   fields: Array<Field>;
+  keep?: Maybe<Scalars['String']['output']>;
   kind: IndexKind;
   members?: Maybe<Array<Scalars['String']['output']>>;
   name: Scalars['String']['output'];
   reindexing?: Maybe<Scalars['Float']['output']>;
   shards: Scalars['Int']['output'];
+  template?: Maybe<Scalars['JSON']['output']>;
   write?: Maybe<Scalars['String']['output']>;
 };
 
@@ -373,8 +376,12 @@ export type MutationReindexArgs = {
 
 
 export type MutationSetAliasArgs = {
+  accept?: InputMaybe<Scalars['String']['input']>;
+  keep?: InputMaybe<Scalars['String']['input']>;
   members: Array<Scalars['String']['input']>;
   name: Scalars['String']['input'];
+  schema?: InputMaybe<Scalars['JSON']['input']>;
+  shards?: InputMaybe<Scalars['Int']['input']>;
   write?: InputMaybe<Scalars['String']['input']>;
 };
 
@@ -973,13 +980,16 @@ export type HitResolvers<ContextType = Context, ParentType extends ResolversPare
 };
 
 export type IndexResolvers<ContextType = Context, ParentType extends ResolversParentTypes['Index'] = ResolversParentTypes['Index']> = {
+  accept?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
   documents?: Resolver<ResolversTypes['Int'], ParentType, ContextType>;
   fields?: Resolver<Array<ResolversTypes['Field']>, ParentType, ContextType>;
+  keep?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
   kind?: Resolver<ResolversTypes['IndexKind'], ParentType, ContextType>;
   members?: Resolver<Maybe<Array<ResolversTypes['String']>>, ParentType, ContextType>;
   name?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
   reindexing?: Resolver<Maybe<ResolversTypes['Float']>, ParentType, ContextType>;
   shards?: Resolver<ResolversTypes['Int'], ParentType, ContextType>;
+  template?: Resolver<Maybe<ResolversTypes['JSON']>, ParentType, ContextType>;
   write?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
 };
 

@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { createUnzip } from 'node:zlib';
 import { memoryPool } from '../../engine/memory/MemoryPool.js';
 import { parseJson } from '../../engine/schema/exactJson.js';
 import { CallaError } from '../../grammar/CallaError.js';
@@ -23,7 +24,7 @@ export class BodyReader {
 
   constructor(private readonly limits: GatewayLimits) {}
 
-  /** The body counts as held until `use` has finished with it. */
+  /** A compressed body is inflated, within the same limits. It counts as held until `use` has finished with it. */
   async withBody<T>(incoming: Incoming, use: (body: Body) => Promise<T>): Promise<T> {
     this.checkSize('bodyBytes', Number(incoming.header('content-length')));
     let size = 0;
@@ -38,11 +39,16 @@ export class BodyReader {
       }
     };
     try {
-      const body = await incoming.bytes((more) => {
+      const admit = (more: number): void => {
         size += more;
         this.checkSize('bodyBytes', size);
         hold(more);
-      });
+      };
+      let body = await incoming.bytes(admit);
+      if (isCompressed(incoming, body)) {
+        size = 0;
+        body = await inflate(body, admit);
+      }
       if (size > Math.min(this.limits.bodyValues, SMALL_BODY_BYTES)) {
         const values = countValues(body);
         this.checkSize('bodyValues', values);
@@ -71,6 +77,28 @@ export class BodyReader {
     const { message } = overGatewayLimit(this.limits, limit, `${what} the request body`);
     throw new HttpError(413, 'LIMIT', message, { connection: 'close' });
   }
+}
+
+/** The first bytes of gzip and of zlib, with neither of which JSON can start. */
+const COMPRESSED_STARTS = [0x1f, 0x78];
+
+/** The header alone does not tell, since a framework's body parser inflates a body and leaves its header. */
+function isCompressed(incoming: Incoming, body: Body): boolean {
+  return COMPRESSED_STARTS.includes(body[0]) && /^(gzip|deflate)$/i.test(incoming.header('content-encoding') ?? '');
+}
+
+async function inflate(body: Body, admit: (size: number) => void): Promise<Body> {
+  const chunks: Body[] = [];
+  try {
+    for await (const chunk of createUnzip({ chunkSize: SMALL_BODY_BYTES }).end(body)) {
+      admit(chunk.length);
+      chunks.push(chunk);
+    }
+  } catch (cause) {
+    if (cause instanceof CallaError) throw cause;
+    throw new CallaError('BAD_QUERY', `The request body cannot be inflated: ${(cause as Error).message}.`, { cause });
+  }
+  return Buffer.concat(chunks);
 }
 
 const [QUOTE, BACKSLASH, COMMA, BRACKET, BRACE] = Buffer.from('"\\,[{');

@@ -2,12 +2,14 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { pageCache } from '../../engine/kernels/pageCache.js';
 import { ShardServer } from '../../shards/remote/ShardServer.js';
 import { Catalog } from '../catalog/Catalog.js';
+import { Retention } from '../catalog/Retention.js';
 import type { Config, LogDestination } from '../config/Config.js';
 import { createGraphqlServer, type GraphqlServer } from '../graphql/createGraphqlServer.js';
 import { Subscriptions } from '../graphql/subscriptions/Subscriptions.js';
 import { TypedSchemas } from '../graphql/typed/TypedSchemas.js';
 import { Admission } from './Admission.js';
 import { BodyReader } from './BodyReader.js';
+import { bulkRoutes } from './bulk/bulkRoutes.js';
 import type { Reply } from './Exchange.js';
 import { Monitor } from './Monitor.js';
 import type { Call, Route } from './Route.js';
@@ -24,6 +26,7 @@ export class GatewayCore {
   readonly router: Router;
   readonly monitor: Monitor;
   readonly graphql: GraphqlServer;
+  readonly retention: Retention;
   private readonly catalog: Catalog;
   private readonly subscriptions: Subscriptions;
   private readonly shardServer: ShardServer;
@@ -55,6 +58,7 @@ export class GatewayCore {
       ...searchRoutes(services),
       shardRoute(services, this.shardServer),
       uploadRoute(services),
+      ...bulkRoutes(services),
       metricsRoute(services),
     ]);
 
@@ -66,6 +70,7 @@ export class GatewayCore {
     monitor.watch('calla_page_cache_bytes', "The main thread's cache of segment pages.", () => pageCache.bytesInUse);
     catalog.refresh();
     catalog.follow((error) => monitor.log.error({ err: error }, 'following the data folder failed'));
+    this.retention = new Retention(catalog, monitor.log);
   }
 
   /** Ends the subscriptions, finishes the requests in flight, and closes the indexes. */
@@ -80,6 +85,7 @@ export class GatewayCore {
     await Promise.race([drained, sleep(this.config.limits.shutdownMs, undefined, { ref: false })]);
     this.subscriptions.close();
     this.shardServer.close();
+    await this.retention.close();
     await Promise.all([this.graphql.dispose(), this.catalog.close()]);
   }
 }

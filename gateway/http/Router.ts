@@ -3,6 +3,7 @@ import { CallaError } from '../../grammar/CallaError.js';
 import { Keyring } from '../access/Keyring.js';
 import { consoleAsset } from '../console/consoleAsset.js';
 import { graphqlErrorOf } from '../graphql/plugins/useDisclosure.js';
+import { bulkFailure, GREETING, wantsGreeting } from './bulk/bulkAnswers.js';
 import type { Incoming, Reply } from './Exchange.js';
 import { graphiqlPage } from './graphiqlPage.js';
 import { HttpError, headersOf, statusOf } from './HttpError.js';
@@ -76,6 +77,7 @@ export class Router {
     this.origins.checkOrigin(incoming);
     if (method === 'OPTIONS') return { status: 204, headers: {} };
 
+    if (path === '/' && method === 'GET' && wantsGreeting(incoming)) return jsonReply(GREETING);
     if (route === undefined) return (method === 'GET' && this.pageAt(path)) || notFound(path);
     if (
       method === 'GET' &&
@@ -141,7 +143,9 @@ function notFound(path: string): never {
 }
 
 function failure(error: CallaError, { route }: RequestRecord): Reply {
-  const reply = jsonReply(route === 'graphql' ? { errors: [graphqlErrorOf(error)] } : { error }, statusOf(error));
+  const plain = route === 'bulk' ? bulkFailure(error) : { error };
+  const body = route === 'graphql' ? { errors: [graphqlErrorOf(error)] } : plain;
+  const reply = jsonReply(body, statusOf(error));
   Object.assign(reply.headers, headersOf(error));
   return reply;
 }

@@ -54,5 +54,7 @@ async function load({ graphqlPlugins = [], ...input }: GatewayOptions, logTo?: L
     );
   }
   const { GatewayCore } = await import('./GatewayCore.js');
-  return new GatewayCore(config, logTo, graphqlPlugins);
+  const core = new GatewayCore(config, logTo, graphqlPlugins);
+  await core.retention.applied;
+  return core;
 }

@@ -44,6 +44,7 @@ export async function serve(config: Config, logTo?: LogDestination): Promise<Run
       });
     },
   );
+  await core.retention.applied;
   try {
     await once(server.listen(port, host), 'listening');
   } catch (cause) {

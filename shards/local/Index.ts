@@ -23,8 +23,10 @@ import { type CommitSummary, summarizeCommits } from '../../store/upkeep/listSna
 import {
   captureBatch,
   type Id,
+  type Item,
   type MergeOptions,
   type Operation,
+  type Outcome,
   type UpdatedFields,
   type WriteOptions,
   type WriteResult,
@@ -159,6 +161,12 @@ export class Index<Doc = Document> extends Searchable<Doc> {
   async batch(operations: readonly Operation<Doc>[], options: WriteOptions = {}): Promise<WriteResult> {
     const batch = captureBatch(operations, options, this.containers);
     return this.write(batch.bytes, (writer) => writer.write(batch));
+  }
+
+  /** @internal As `batch`, but an item that is refused leaves the others to be written. */
+  async writeEach(items: readonly Item[], options: WriteOptions = {}): Promise<Outcome[]> {
+    const batch = captureBatch(items, options, this.containers);
+    return this.write(batch.bytes, (writer) => writer.writeEach(batch));
   }
 
   /** Deletes what a search would match: given as LQL, a request or a query tree. */

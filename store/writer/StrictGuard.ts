@@ -45,6 +45,11 @@ export class StrictGuard {
     }
   }
 
+  /** Whether the guard matches in the ordinary way, by any value. */
+  matches(document: MappedDocument, mapping: Mapping): boolean {
+    return this.testFor(mapping)(document);
+  }
+
   private reads(name: string, mapping: Mapping): boolean {
     return (
       this.names.has(name) ||

@@ -6,11 +6,12 @@ import { applyChanges, type ContainerChange, checkContainerBytes } from '../cont
 import { checkInteger, type IndexOptions } from '../IndexOptions.js';
 import { loadSnapshot } from '../loadSnapshot.js';
 import type { SnapshotManager } from '../SnapshotManager.js';
-import type { Batch, MergeOptions, WriteResult } from '../Write.js';
+import type { Batch, MergeOptions, Outcome, WriteResult } from '../Write.js';
 import { checkGuard } from './checkGuard.js';
 import type { Draft } from './Draft.js';
 import { freshContent, settingsChanges } from './settingsChanges.js';
 import { stageBatch } from './stageBatch.js';
+import { stageItems } from './stageItems.js';
 import { WriteQueue } from './WriteQueue.js';
 import type { Permit } from './WriterSession.js';
 import { type Condition, deleteMatches, updateMatches } from './writeMatches.js';
@@ -47,9 +48,18 @@ export class Writer {
   }
 
   write(batch: Batch): Promise<WriteResult> {
+    return this.guarded(batch, stageBatch);
+  }
+
+  /** The operations of the batch are items. */
+  writeEach(batch: Batch): Promise<Outcome[]> {
+    return this.guarded(batch, stageItems);
+  }
+
+  private guarded<T>(batch: Batch, stageIn: (draft: Draft, batch: Batch) => Promise<T>): Promise<T> {
     const { guard } = batch;
     return this.withContainers(batch, (draft) => {
-      const stage = (): Promise<WriteResult> => stageBatch(draft, batch);
+      const stage = (): Promise<T> => stageIn(draft, batch);
       return guard === undefined
         ? stage()
         : draft.atomically(stage, (before, after) => checkGuard(guard, before, after));

@@ -12,7 +12,7 @@ import type { Draft } from './Draft.js';
 import { StrictGuard } from './StrictGuard.js';
 import { updatedDocument } from './updatedDocument.js';
 
-type Mapped = ReturnType<typeof mapDocument>;
+export type Mapped = ReturnType<typeof mapDocument>;
 
 const KINDS = ['put', 'insert', 'update', 'delete'] as const;
 type Parts = Record<(typeof KINDS)[number] | 'fields', unknown>;
@@ -32,8 +32,7 @@ export async function stageBatch(draft: Draft, batch: Batch): Promise<WriteResul
     }
     if (draft.pacer.due) await draft.pacer.rest();
   }
-  if (stage.mapping !== draft.snapshot.mapping) draft.change({ mapping: stage.mapping });
-  draft.pending = draft.pending.followedBy(stage.changes);
+  stage.finish();
   return stage.result;
 }
 
@@ -43,7 +42,7 @@ export function isRefusal(error: unknown): error is CallaError {
 }
 
 /** Of the ids that are to be updated or deleted, those whose documents match `guard`. Nothing may be pending. */
-async function idsInside(
+export async function idsInside(
   guard: Query,
   { snapshot, pacer }: Draft,
   operations: readonly unknown[],
@@ -64,7 +63,7 @@ async function idsInside(
   return new Set([...inside].flatMap(([view, some]) => Array.from(some, (doc) => found.get(view)?.get(doc) as string)));
 }
 
-class Stage {
+export class Stage {
   readonly changes = new Changes();
   readonly result: WriteResult = { put: 0, deleted: 0, ids: [], refused: [] };
   mapping: Mapping;
@@ -74,9 +73,10 @@ class Stage {
   /** Under a guard, a stored document whose id is not among `visible` is as good as missing, and is never read. */
   constructor(
     private readonly draft: Draft,
-    { guard, strictGuard }: Batch,
+    protected readonly batch: Batch,
     private readonly visible: ReadonlySet<string> | undefined,
   ) {
+    const { guard, strictGuard } = batch;
     this.strictGuard = guard && strictGuard ? new StrictGuard(guard) : undefined;
     this.mapping = draft.snapshot.mapping;
   }
@@ -104,6 +104,24 @@ class Stage {
     }
   }
 
+  /** Hands what it has gathered to the draft. */
+  finish(): void {
+    const { draft, mapping } = this;
+    if (mapping !== draft.snapshot.mapping) draft.change({ mapping });
+    draft.pending = draft.pending.followedBy(this.changes);
+  }
+
+  /** Whether the writer can see a document under this id. */
+  protected holds(id: string): boolean {
+    const staged = this.staged(id);
+    return Boolean(staged === undefined ? this.find(id) : staged);
+  }
+
+  /** Whether the guard hides a stored document under this id. */
+  protected hides(id: string): boolean {
+    return this.visible?.has(id) === false && findDocument(this.shardOf(id), id) !== undefined;
+  }
+
   private map(document: unknown, where: () => string): Mapped {
     const { mapping } = this;
     return mapDocument(mapping, document, () => {
@@ -112,7 +130,7 @@ class Stage {
     });
   }
 
-  private update(id: string, fields: unknown): void {
+  protected update(id: string, fields: unknown): void {
     const staged = this.staged(id);
     const views = this.shardOf(id);
     const found = staged === undefined ? this.find(id) : undefined;
@@ -132,9 +150,8 @@ class Stage {
     return shards[shardOf(id, shards.length)];
   }
 
-  private delete(id: string): void {
-    const staged = this.staged(id);
-    if (!(staged === undefined ? this.find(id) : staged)) return;
+  protected delete(id: string): void {
+    if (!this.holds(id)) return;
     this.changes.delete(id);
     this.result.deleted++;
   }
@@ -144,7 +161,7 @@ class Stage {
     return own === undefined ? this.draft.pending.outcome(id) : own;
   }
 
-  private accept({ document, mapping }: Mapped): MappedDocument {
+  protected accept({ document, mapping }: Mapped): MappedDocument {
     this.strictGuard?.check(document, mapping);
     this.mapping = mapping;
     this.result.put++;

@@ -58,12 +58,12 @@ test.skipIf(!hasChromium)("the shop's page follows the typing and the ticks", { 
 test('the logs are searched as one, and the subscription follows them into a new index', async () => {
   const { stdout, stderr } = await promisify(execFile)(process.execPath, [mainOf('logs')], options);
   expect(stdout).toContain('Loaded 4,320 documents into logs');
-  expect(stdout).toMatch(/message\n2025-06-30T20:40:00.000Z +mail +700 +error/);
-  expect(stderr).toContain('3 of 20 hits');
-  // Every fiftieth line is an error, and the three of June 1 went with their index.
-  const weeks = ['06-02  21', '06-09  20', '06-16  20', '06-23  20', '06-30  3'].map((week) => `  2025-${week}\n`);
-  expect(stdout).toContain(`Errors by week:\n${weeks.join('')}`);
-  expect(stdout).toContain('Live, from logs-2025-07-01: mail: disk full');
+  expect(stderr).toMatch(/line 4321 is dated 2099/);
+  // Every fiftieth line is an error, and every second of those came from the private network.
+  expect(stderr).toContain('3 of 44 hits');
+  expect(stdout).toMatch(/504 +29\b.*sent +15\b/s);
+  expect(stdout).toMatch(/that are kept:\n( {2}[\d-]{10} {2}[23]\n){7}\nShipped: created, created\n/);
+  expect(stdout).toMatch(/Live, from logs-[\d-]{10}: mail: disk full/);
   expectNothingLeft();
 });
 

@@ -103,7 +103,8 @@ async function siteAnswer(shown, { folder }) {
 async function json(text, reader) {
   const value = JSON.parse(text);
   if ('pages' in value) return siteAnswer(value, reader);
-  if (['data', 'keys', 'limits', 'remotes', 'opensearch'].some((key) => key in value)) return config(value, reader);
+  if (['data', 'keys', 'limits', 'aliases', 'remotes', 'opensearch'].some((key) => key in value))
+    return config(value, reader);
   await (await openIndex(undefined, { schema: value })).close();
 }
 

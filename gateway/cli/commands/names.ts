@@ -1,5 +1,6 @@
 import { relative } from 'node:path';
 import { CallaError, type ErrorData } from '../../../grammar/CallaError.js';
+import { withDefaults } from '../../../grammar/limits.js';
 import { parseLql } from '../../../grammar/lql/parseLql.js';
 import type { SearchRequest } from '../../../grammar/SearchRequest.js';
 import type { Document } from '../../../grammar/SearchResult.js';
@@ -9,6 +10,7 @@ import type { WriteResult } from '../../../store/Write.js';
 import type { Catalog } from '../../catalog/Catalog.js';
 import type { Entry } from '../../catalog/Listing.js';
 import { matchesPattern, namesOf } from '../../catalog/names.js';
+import type { AliasConfig } from '../../config/Config.js';
 import type { CommonFlags } from '../configOf.js';
 import { UsageError, withCaret } from '../errors.js';
 import { tabulate } from '../terminal/drawTable.js';
@@ -43,15 +45,13 @@ async function describe(catalog: Catalog, entry: Entry): Promise<Listed> {
 
 function drawList(listed: Listed[]): string[] {
   const blankOr = (value: number | undefined, format = count) => (value === undefined ? '' : format(value));
-  const members = (entry: Listed) =>
-    `${entry.members?.join(', ') ?? ''}${entry.write ? `; writes go to ${entry.write}` : ''}`;
   return tabulate(listed, {
     name: (entry) => entry.name,
     kind: (entry) => entry.kind,
     'documents>': (entry) => entry.error?.code ?? blankOr(entry.documents),
     'shards>': (entry) => blankOr(entry.shards),
     'size>': (entry) => blankOr(entry.bytes, bytes),
-    ...(listed.some((entry) => entry.members) && { members }),
+    ...(listed.some((entry) => entry.members) && { members: describeAlias }),
   });
 }
 
@@ -59,15 +59,36 @@ export async function runAlias(
   catalog: Catalog,
   name: string,
   words: string[],
-  flags: CommonFlags & { write?: string },
+  flags: CommonFlags & Omit<AliasConfig, 'members' | 'schema'> & { schema?: string },
 ): Promise<void> {
   const members = words.flatMap((word) => word.split(','));
   if (members.length === 0 && flags.write)
     throw new UsageError('--write needs the members too: calla alias NAME MEMBER…');
-  const alias = members.length > 0 ? await catalog.setAlias(name, members, flags.write) : catalog.entry(name);
-  if (alias.kind !== 'alias') throw new CallaError('BAD_NAME', `"${name}" is an index, not an alias. See calla list.`);
+  const before = members.length > 0 ? undefined : catalog.entry(name);
+  if (before && before.kind !== 'alias')
+    throw new CallaError('BAD_NAME', `"${name}" is an index, not an alias. See calla list.`);
+  const { write, shards, keep, accept } = flags;
+  const schema =
+    flags.schema === undefined ? undefined : await (await import('../fileArguments.js')).readSchemaFile(flags.schema);
+  const settings = { write, schema, shards, keep, accept };
+  const isUnchanged = before && Object.values(settings).every((setting) => setting === undefined);
+  const alias = isUnchanged
+    ? before
+    : await catalog.setAlias(name, withDefaults<AliasConfig>(before ?? { members }, settings));
   if (flags.json) printJson(alias);
-  else print(printable(`${name} → ${alias.members?.join(', ')}${alias.write ? `; writes go to ${alias.write}` : ''}`));
+  else print(printable(`${name} → ${describeAlias(alias)}`));
+}
+
+function describeAlias({ members, write, schema, shards, keep, accept }: Entry): string {
+  const template = [schema && 'a schema', shards && counted(shards, 'shard')].filter(Boolean).join(' and ');
+  const parts = [
+    members?.join(', '),
+    write && `writes go to ${write}`,
+    template && `new indexes get ${template}`,
+    keep && `keeps ${keep}`,
+    accept && `accepts ${accept}`,
+  ];
+  return parts.filter(Boolean).join('; ');
 }
 
 interface MatchFlags extends CommonFlags {

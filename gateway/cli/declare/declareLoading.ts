@@ -45,11 +45,21 @@ export function declareLoading(program: LazyCommand): void {
   program
     .command('alias')
     .summary('point a name at one or more indexes')
-    .description('Point an alias at its members, atomically. With no member, show where it points.')
+    .description(
+      'Point an alias at its members, atomically. With no member, show it, or change only the settings given.',
+    )
     .argument('<name>', 'the alias')
     .argument('[members...]', 'indexes, aliases, or patterns such as logs-*')
     .option('--write <member>', 'the member that takes writes, or a pattern such as logs-{at:yyyy-MM-dd}')
+    .option('--schema <file>', 'dated: the schema of each new index, as JSON')
+    .option('--shards <n>', 'dated: the shards of each new index', wholeNumber(1, 1024))
+    .option('--keep <time>', 'dated: a gateway deletes the indexes older than this, such as 30d')
+    .option('--accept <past,future>', 'dated: how far from now a date may lie, such as 30d,1d')
     .option('--json', 'print the alias as JSON')
-    .examples('calla alias shop shop-v2', "calla alias logs 'logs-*' --write 'logs-{at:yyyy-MM-dd}'")
+    .examples(
+      'calla alias shop shop-v2',
+      "calla alias logs 'logs-{at:yyyy-MM-dd}' --schema logs.json --keep 30d --accept 30d,1d",
+      'calla alias logs --keep 90d',
+    )
     .runsOnCatalog(async () => (await import('../commands/names.js')).runAlias);
 }

@@ -57,6 +57,7 @@ export const queryResolvers: Resolvers = {
   },
   Index: {
     kind: ({ kind }) => upperCase(kind),
+    template: ({ schema, shards }) => (schema || shards ? { schema, shards } : null),
     documents: ({ name }, _, context) => context.reads.searchable(name).count({ signal: context.signal }),
     fields: ({ name }, _, context) => context.reads.searchable(name).fields({ signal: context.signal }),
     reindexing: ({ name }, _, { session }) => session.reindexing(name),
@@ -105,7 +106,15 @@ export const mutationResolvers: Resolvers = {
     cancelReindex: (_, { index }, { session }) => session.cancelReindex(index),
     createIndex: (_, { name, schema, shards }, { session }) =>
       session.createIndex(name, { schema: (schema ?? undefined) as Schema | undefined, shards: shards ?? undefined }),
-    setAlias: (_, { name, members, write }, { session }) => session.setAlias(name, members, write ?? undefined),
+    setAlias: (_, { name, members, write, schema, shards, keep, accept }, { session }) =>
+      session.setAlias(name, {
+        members: [...members],
+        write: write ?? undefined,
+        schema: (schema ?? undefined) as Schema | undefined,
+        shards: shards ?? undefined,
+        keep: keep ?? undefined,
+        accept: accept ?? undefined,
+      }),
     dropIndex: (_, { name }, { session }) => session.drop(name, 'index').then(() => true),
     dropAlias: (_, { name }, { session }) => session.drop(name, 'alias').then(() => true),
   },

@@ -37,6 +37,22 @@ test.runIf(hasOpenSearch())(
     ];
     expect((await admin.ask(question)).both).toEqual({ hits: [c, b, a], stats: { sum: 6 } });
 
+    const lines = [
+      { create: { _id: 'b' } },
+      {},
+      { create: { _id: 'd' } },
+      { n: 'many' },
+      { create: { _id: 'd' } },
+      { n: 0 },
+      { update: { _id: 'd' } },
+      { doc: { n: -1 } },
+      { delete: { _id: 'none' } },
+    ];
+    const body = lines.map((line) => `${JSON.stringify(line)}\n`).join('');
+    const { items } = await (await admin.send('/both/_bulk', { method: 'POST', body })).json();
+    expect(items.map((item) => Object.values(item)[0].status)).toEqual([409, 400, 201, 200, 404]);
+    expect(await admin.ids('far', 'n<0')).toEqual(['d']);
+
     const ann = gateway.as(createToken(KEY, { expiresInSeconds: 600, filter: 'owner=ann', role: 'write' }));
     expect((await ann.ask(question)).both).toEqual({ hits: [c, a], stats: { sum: 4 } });
     expect(await ann.ask('{ document(index: "far", id: "b") { id } }')).toEqual({ document: null });

@@ -114,3 +114,18 @@ test('--keyed takes ids from keys, --no-id generates them, and a load says what 
   expect(await ok('index', 'keyed', file, '--keyed')).toContain('That replaced 2 existing documents.');
   expect(await json('index', 'free', file, file, '--keyed', '--no-id')).toMatchObject({ total: 4, warnings: [] });
 });
+
+test('a dated alias has a template and a window, which --skip-bad honours, and its settings change one by one', async () => {
+  const schema = { fields: { n: { type: 'keyword' } } };
+  const template = ['--schema', write('app.json', JSON.stringify(schema)), '--shards', '2'];
+  await ok('alias', 'app', 'app-{at:yyyy}', ...template, '--accept', '99y,1d');
+  expect(await json('alias', 'app', '--keep', '30d')).toMatchObject({
+    schema,
+    shards: 2,
+    keep: '30d',
+    accept: '99y,1d',
+  });
+  const rows = write('app.csv', 'at,n\n2024-01-31,1\n2999-01-01,2\n');
+  expect(await json('index', 'app', rows, '--skip-bad')).toMatchObject({ documents: 1, skipped: 1 });
+  expect(await json('list', 'app-*')).toMatchObject([{ name: 'app-2024', shards: 2 }]);
+});
