@@ -1,8 +1,9 @@
+import { CallaError } from './CallaError.js';
 import { parseDistance } from './distance.js';
 import * as is from './Input.js';
 import { checkNesting, DEFAULT_LIMITS, type Limits, overLimit } from './limits.js';
 import type { Query, WordsQuery } from './Query.js';
-import { parseRegexp } from './regexp/parseRegexp.js';
+import { MOST_PARTS, parseRegexp } from './regexp/parseRegexp.js';
 import { LONGEST_TYPED_TEXT, MOST_TYPED_WORDS } from './text/parseTyped.js';
 import { toJson } from './toJson.js';
 import { type Branch, branchesOf, clausesAt, nodesOf } from './walkQuery.js';
@@ -109,8 +110,12 @@ export class QueryValidator {
         this.addText(query.text);
         checkWords(query);
         break;
-      case 'prefix':
       case 'wildcard':
+        this.addText(query.value);
+        if (query.value.length > MOST_PARTS)
+          throw new CallaError('LIMIT', `A wildcard has over ${MOST_PARTS} characters. Shorten it.`);
+        break;
+      case 'prefix':
       case 'fuzzy':
         this.addText(query.value);
         break;

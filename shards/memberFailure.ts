@@ -1,3 +1,4 @@
+import { NoRoom } from '../engine/memory/RequestMemory.js';
 import { CallaError, type ErrorCode } from '../grammar/CallaError.js';
 import type { ShardFailure } from './Shard.js';
 
@@ -29,6 +30,7 @@ export class MemberLost extends MemberFailed {}
 
 /** Describes what a member threw, or throws it again if the member is not to blame. */
 export function failureOf(member: { name: string; shardCount?: number }, error: unknown): ShardFailure {
+  if (error instanceof NoRoom) throw error;
   if (error instanceof CallaError && NOT_THE_MEMBERS_FAULT.has(error.code)) throw error;
   const shardCount = member.shardCount ?? 1;
   if (error instanceof MemberFailed) return { ...error.failure, shardCount };

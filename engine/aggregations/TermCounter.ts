@@ -12,17 +12,19 @@ const ORDINALS_PER_STEP = 4096;
 
 const room = new Float64Array(WINDOW);
 
+/** A segment's matches by the ordinal of their value. */
+interface Counted {
+  dictionary: Dictionary;
+  counts: Int32Array;
+}
+
 /**
- * The usual facet: `terms` of a string field, at the top and with nothing nested. It counts by ordinal, and makes a
- * string only for each value that a segment's matches had.
+ * The usual facet: `terms` of a string field, at the top and with nothing nested. It counts by ordinal, and only at
+ * the end makes a string for each value that the matches had.
  */
 export class TermCounter implements Aggregator {
   private readonly found: BucketsPartial = { kind: 'buckets', keys: [], counts: [], missing: 0 };
-  /** Where each key is in `found`. Those of the last segment are never looked for, and so are left out. */
-  private readonly places = new Map<string, number>();
-  private dictionary: Dictionary | undefined;
-  /** By ordinal, for the segment under way. All zeros between segments. */
-  private counts = new Int32Array(0);
+  private readonly segments: Counted[] = [];
 
   constructor(
     private readonly field: string,
@@ -31,62 +33,58 @@ export class TermCounter implements Aggregator {
 
   *forSegment(segment: Segment): Steps<BatchCollector> {
     const { found, workspace } = this;
-    yield* this.endSegment(false);
     const column = yield* workspace.column(segment, this.field);
     if (column?.dictionary === undefined) {
       return ({ docCount }) => {
         found.missing += docCount;
       };
     }
-    this.dictionary = column.dictionary;
-    if (this.counts.length < column.dictionary.size) {
-      workspace.states.add(4 * (column.dictionary.size - this.counts.length));
-      this.counts = new Int32Array(column.dictionary.size);
-    }
+    workspace.states.add(4 * column.dictionary.size);
+    const counts = new Int32Array(column.dictionary.size);
+    this.segments.push({ dictionary: column.dictionary, counts });
     return ({ docs, docCount }) => {
       const { count, owners, majors } = column.read(docs, docCount, room);
-      countOrdinals(this.counts, majors, count);
+      countOrdinals(counts, majors, count);
       found.missing += docCount - (column.single ? count : countRuns(owners, count));
     };
   }
 
   *partial(): Steps<BucketsPartial> {
-    yield* this.endSegment(true);
-    this.workspace.states.add(-BYTES.place * this.places.size - this.counts.byteLength);
-    this.places.clear();
-    this.counts = new Int32Array(0);
+    const { segments, workspace } = this;
+    // The largest comes last, since the keys of the last are never looked for again.
+    segments.sort((a, b) => b.counts.length - a.counts.length);
+    const places = new Map<string, number>();
+    for (let counted = segments.pop(); counted !== undefined; counted = segments.pop()) {
+      for (let from = 0; from < counted.counts.length; from += ORDINALS_PER_STEP) {
+        this.addCounts(counted, from, places);
+        yield;
+      }
+      workspace.states.add(-counted.counts.byteLength);
+    }
+    workspace.states.add(-BYTES.place * places.size);
     return this.found;
   }
 
-  private *endSegment(isLast: boolean): Steps {
-    const { dictionary } = this;
-    if (dictionary === undefined) return;
-    const termAt = termsOf(dictionary);
-    for (let from = 0; from < dictionary.size; from += ORDINALS_PER_STEP) {
-      if (from > 0) yield;
-      this.addCounts(termAt, from, Math.min(from + ORDINALS_PER_STEP, dictionary.size), isLast);
-    }
-    this.dictionary = undefined;
-  }
-
-  private addCounts(termAt: (ordinal: number) => string, from: number, to: number, isLast: boolean): void {
-    const { counts, found, places } = this;
+  private addCounts({ dictionary, counts }: Counted, from: number, places: Map<string, number>): void {
+    const { found } = this;
     const { states, partials } = this.workspace;
-    for (let ordinal = from; ordinal < to; ordinal++) {
+    const termAt = termsOf(dictionary);
+    const isLast = this.segments.length === 0;
+    for (let ordinal = from, to = Math.min(from + ORDINALS_PER_STEP, counts.length); ordinal < to; ordinal++) {
       if (counts[ordinal] === 0) continue;
       const term = termAt(ordinal);
       const place = places.size === 0 ? undefined : places.get(term);
-      if (place !== undefined) found.counts[place] += counts[ordinal];
-      else {
-        partials.add(BYTES.bucket + weighText(term));
-        if (!isLast) {
-          states.add(BYTES.place);
-          places.set(term, found.keys.length);
-        }
-        found.keys.push(term);
-        found.counts.push(counts[ordinal]);
+      if (place !== undefined) {
+        found.counts[place] += counts[ordinal];
+        continue;
       }
-      counts[ordinal] = 0;
+      partials.add(BYTES.bucket + weighText(term));
+      if (!isLast) {
+        states.add(BYTES.place);
+        places.set(term, found.keys.length);
+      }
+      found.keys.push(term);
+      found.counts.push(counts[ordinal]);
     }
   }
 }

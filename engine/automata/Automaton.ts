@@ -14,6 +14,8 @@ export interface Automaton {
   /** Never called on `DEAD`. The sooner it returns `DEAD`, the more of a dictionary is skipped. */
   step(state: number, codePoint: number): number;
   accepts(state: number): boolean;
+  /** @internal The memory that it holds now, if that can be much. */
+  readonly bytes?: number;
   /** @internal Called between texts. If it returns true it has freed memory, and every state but `start` is void. */
   trim?(): boolean;
 }

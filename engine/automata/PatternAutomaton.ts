@@ -6,6 +6,7 @@ const ASCII = 128;
 const UNKNOWN = -2;
 /** The bytes of remembered states above which `trim` forgets them. */
 const MEMORY_BUDGET = 4 << 20;
+const NODE_BYTES = 80;
 
 /** What is on one side of a place in the text: all that assertions ask about. */
 type Side = 'edge' | 'newline' | 'word' | 'other';
@@ -30,13 +31,17 @@ export class PatternAutomaton implements Automaton {
   private states: State[] = [];
   private numbers = new Map<string, number>();
   private transitions = new Int32Array(0);
-  private bytes = 0;
+  private stateBytes = 0;
 
   constructor(pattern: Pattern) {
     this.nfa = new Nfa(pattern);
     this.hasAssertions = this.nfa.nodes.some((node) => node.kind === 'assertion');
     this.prefix = literalOpening(this.nfa);
     this.numberOf([this.nfa.start], 'edge');
+  }
+
+  get bytes(): number {
+    return NODE_BYTES * this.nfa.nodes.length + this.stateBytes;
   }
 
   step(state: number, codePoint: number): number {
@@ -54,11 +59,11 @@ export class PatternAutomaton implements Automaton {
   }
 
   trim(): boolean {
-    if (this.bytes < MEMORY_BUDGET) return false;
+    if (this.stateBytes < MEMORY_BUDGET) return false;
     this.states = [];
     this.numbers = new Map();
     this.transitions = new Int32Array(0);
-    this.bytes = 0;
+    this.stateBytes = 0;
     this.numberOf([this.nfa.start], 'edge');
     return true;
   }
@@ -82,7 +87,7 @@ export class PatternAutomaton implements Automaton {
     else {
       from.beyondAscii ??= new Map();
       from.beyondAscii.set(codePoint, next);
-      this.bytes += 32;
+      this.stateBytes += 32;
     }
     return next;
   }
@@ -106,7 +111,7 @@ export class PatternAutomaton implements Automaton {
     if (number !== undefined) return number;
     number = this.states.push({ nodes, before, accepts: undefined, beyondAscii: undefined }) - 1;
     this.numbers.set(key, number);
-    this.bytes += 4 * ASCII + 12 * nodes.length;
+    this.stateBytes += 4 * ASCII + 12 * nodes.length;
     if (this.transitions.length < this.states.length * ASCII) {
       const grown = new Int32Array(2 * this.states.length * ASCII).fill(UNKNOWN);
       grown.set(this.transitions);

@@ -27,6 +27,28 @@ export function automatonOf(pattern: TermPattern): Automaton {
   }
 }
 
+/** A pattern that is parsed and compiled when it is first used, so that a search with thousands does each in a step. */
+export class LazyPattern {
+  private read: TermPattern | undefined;
+  private compiled: Automaton | undefined;
+
+  /** Patterns with the same `key`, as JSON, are the same. */
+  constructor(
+    readonly key: unknown,
+    private readonly make: () => TermPattern,
+  ) {}
+
+  get pattern(): TermPattern {
+    this.read ??= this.make();
+    return this.read;
+  }
+
+  get automaton(): Automaton {
+    this.compiled ??= automatonOf(this.read ?? this.make());
+    return this.compiled;
+  }
+}
+
 /** Accepts the texts that start with `prefix`. A state is how much of it has been read. */
 export class PrefixAutomaton implements Automaton {
   readonly start = 0;

@@ -47,7 +47,7 @@ export function markersOf(plan: Plan): Markers {
     else if (node.kind === 'constant' && 'field' in node.condition && node.condition.field !== undefined) {
       const { condition } = node;
       const { field } = node.condition;
-      if (condition.kind === 'automaton') markerOf(field).automata.push(condition.automaton);
+      if (condition.kind === 'automaton') markerOf(field).automata.push(condition.lazy.automaton);
       else if (condition.kind === 'terms') for (const term of condition.terms) markerOf(field).terms.add(term);
       else if (condition.kind === 'contains' && condition.text !== '') markerOf(field).substrings.add(condition.text);
       else if (condition.kind === 'whole') for (const value of condition.values) markerOf(field).wholes.add(value);

@@ -88,7 +88,7 @@ function conditionTest(condition: Condition): Test {
       return (subject) => subject.someTerm(condition.field, (term) => terms.has(term));
     }
     case 'automaton':
-      return (subject) => subject.someTerm(condition.field, (term) => accepts(condition.automaton, term));
+      return (subject) => subject.someTerm(condition.field, (term) => accepts(condition.lazy.automaton, term));
     case 'whole': {
       const values = new Set(condition.values);
       return (subject) => subject.strings(condition.field).some((value) => values.has(value));

@@ -14,11 +14,18 @@ const REMEDIES = {
   aggregations: 'Ask for fewer of them, nest less, choose fields with fewer values or narrow the search',
   groups: 'Leave out count, give distinct a field with fewer values or narrow the search',
   sorting: 'Ask for fewer hits, or sort by fewer fields',
-  query: 'Give it fewer or simpler patterns',
-  response: 'Ask for less in one request',
+  query: 'Give it fewer or simpler patterns, or fewer words with typos',
+  answer: 'Ask for fewer hits, fields or aggregations',
 } as const;
 
 export type Purpose = keyof typeof REMEDIES;
+
+/** The others hold the memory. It is this process that is busy, and not a member that has failed. */
+export class NoRoom extends CallaError {
+  constructor(message: string) {
+    super('BUSY', message);
+  }
+}
 
 /** A request's memory as a task on another thread draws on it. Plain data. */
 export interface MemoryLoan {
@@ -104,8 +111,7 @@ export class RequestMemory {
           'The setting is limits.requestMemory, which follows the heap (--max-old-space-size).',
       );
     }
-    throw new CallaError(
-      'BUSY',
+    throw new NoRoom(
       `The requests under way hold the ${megabytes(pool.bytes)} of memory that they share. Try again shortly. ` +
         'The setting is CALLA_REQUESTS_MB, which follows the heap (--max-old-space-size).',
     );

@@ -13,7 +13,7 @@ export class SearchMemory {
 
   /** Without a request, nothing is refused. If it `ownsRequest`, the request ends with it. */
   constructor(
-    readonly request?: RequestMemory,
+    public request?: RequestMemory,
     private readonly ownsRequest = false,
   ) {}
 
@@ -39,6 +39,12 @@ export class SearchMemory {
     const given = Math.min(bytes, this.kept);
     this.request?.give(given);
     this.kept -= given;
+  }
+
+  /** For a search whose every step is a request: what the last one held has gone with it. */
+  moveTo(request: RequestMemory | undefined): void {
+    this.request = request;
+    this.working = this.kept = 0;
   }
 
   /** For a search that is run several times over. Each run ends it, and so does its maker. */

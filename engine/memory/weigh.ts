@@ -1,5 +1,5 @@
 /** What V8 spends, with 64-bit pointers. */
-const BYTES = { slot: 8, number: 16, string: 24, array: 48, object: 32, dictionaryEntry: 40 };
+const BYTES = { slot: 8, number: 16, string: 20, array: 48, object: 32, dictionaryEntry: 40 };
 /** An object with more keys than this is a hash table. */
 const MOST_FAST_KEYS = 128;
 /** A shorter string is not worth asking whether it takes one byte for a character or two. */

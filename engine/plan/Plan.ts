@@ -1,6 +1,6 @@
 import type { GeoQuery, Point } from '../../grammar/Query.js';
 import type { Automaton } from '../automata/Automaton.js';
-import type { TermPattern } from '../automata/automatonOf.js';
+import type { LazyPattern } from '../automata/automatonOf.js';
 import type { Field } from '../schema/Field.js';
 import type { Mapping } from '../schema/Mapping.js';
 import type { Span } from '../types/Descriptor.js';
@@ -101,7 +101,7 @@ export type Condition =
   | { readonly kind: 'all' }
   | { readonly kind: 'exists'; readonly field: Field }
   | ({ readonly terms: readonly string[]; readonly kind: 'terms' } & TermSource)
-  | ({ readonly automaton: Automaton; readonly pattern: TermPattern; readonly kind: 'automaton' } & TermSource)
+  | ({ readonly kind: 'automaton'; readonly lazy: LazyPattern } & TermSource)
   /** The whole value of a text field with a column is one of these. */
   | { readonly kind: 'whole'; readonly field: Field; readonly values: readonly string[] }
   /** Spans are sorted and do not overlap. */

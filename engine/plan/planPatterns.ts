@@ -1,7 +1,7 @@
 import { autoFuzziness, type FuzzyQuery, type PatternQuery } from '../../grammar/Query.js';
 import { parseRegexp } from '../../grammar/regexp/parseRegexp.js';
 import { mapWildcardText } from '../../grammar/regexp/parseWildcard.js';
-import { automatonOf, type TermPattern } from '../automata/automatonOf.js';
+import { LazyPattern, type TermPattern } from '../automata/automatonOf.js';
 import { LevenshteinAutomaton } from '../automata/LevenshteinAutomaton.js';
 import { describeField, isAnalysed } from '../types/fieldTypes.js';
 import { anyOf, constant } from './boolPlan.js';
@@ -12,7 +12,7 @@ import { folded, isSpelt, type Planning, type Target } from './Planning.js';
 export function planPattern(query: PatternQuery | FuzzyQuery, boost: number, planning: Planning): Plan {
   const value = query.value.toWellFormed();
   // Default fields mostly share an analyzer, and can then share an automaton.
-  const shared = new Map<unknown, Plan>();
+  const shared = new Map<unknown, LazyPattern>();
   const plans: Plan[] = [];
   for (const target of planning.targets(query.field, boost)) {
     const { field } = target;
@@ -24,13 +24,12 @@ export function planPattern(query: PatternQuery | FuzzyQuery, boost: number, pla
       plans.push(planVariants(target, word, query.fuzziness ?? autoFuzziness(word), query.prefixLength));
     } else {
       const folding = isAnalysed(field) ? field.analyzer : undefined;
-      const like = shared.get(folding);
-      const plan =
-        like?.kind === 'constant' && like.condition.kind === 'automaton'
-          ? constant({ ...like.condition, field }, target.boost)
-          : matchingTerms(target, termPatternOf(query.type, value, target));
-      shared.set(folding, plan);
-      plans.push(plan);
+      const { type } = query;
+      const pattern =
+        shared.get(folding) ??
+        new LazyPattern([type, value, numberOf(folding)], () => termPatternOf(type, value, target));
+      shared.set(folding, pattern);
+      plans.push(matching(target, pattern));
     }
   }
   return anyOf(plans);
@@ -43,8 +42,22 @@ function termPatternOf(type: PatternQuery['type'], value: string, target: Target
   return { type, tree: isAnalysed(target.field) ? foldPattern(pattern, target.field.analyzer) : pattern };
 }
 
-export function matchingTerms({ field, boost }: Target, pattern: TermPattern): Plan {
-  return constant({ kind: 'automaton', field, automaton: automatonOf(pattern), pattern }, boost);
+export function matchingTerms(target: Target, pattern: Exclude<TermPattern, { type: 'regexp' }>): Plan {
+  return matching(target, new LazyPattern(pattern, () => pattern));
+}
+
+function matching({ field, boost }: Target, lazy: LazyPattern): Plan {
+  return constant({ kind: 'automaton', field, lazy }, boost);
+}
+
+const numbers = new WeakMap<object, number>();
+let lastNumber = 0;
+
+/** Tells apart the analyzers that may fold a pattern. */
+function numberOf(analyzer: object | undefined): number {
+  if (analyzer === undefined) return 0;
+  if (!numbers.has(analyzer)) numbers.set(analyzer, ++lastNumber);
+  return numbers.get(analyzer) as number;
 }
 
 /** A term and its misspellings, in a target that has terms. */

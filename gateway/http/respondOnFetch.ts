@@ -33,9 +33,10 @@ export async function replyOf(response: Response): Promise<Reply> {
   response.headers.forEach((value, name) => {
     headers[name.toLowerCase()] = value;
   });
+  const isStream =
+    headers['transfer-encoding'] === 'chunked' || headers['content-type']?.startsWith('text/event-stream');
   // How the body is framed is for the server to say.
   delete headers['transfer-encoding'];
-  const isStream = headers['content-type']?.startsWith('text/event-stream');
   const body = isStream ? (response.body ?? undefined) : Buffer.from(await response.arrayBuffer());
   return { status: response.status, headers, body };
 }

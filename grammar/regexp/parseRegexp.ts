@@ -6,7 +6,7 @@ import { PatternReader } from './PatternReader.js';
 const MOST_REPEATS = 1000;
 const MOST_DEPTH = 200;
 /** Each character of a term may cost a step for each part of the pattern, so their number is bounded. */
-const MOST_PARTS = 20_000;
+export const MOST_PARTS = 20_000;
 
 const ESCAPED_ASSERTIONS: Record<string, Assertion> = {
   A: 'textStart',

@@ -1,11 +1,21 @@
 import http from 'node:http';
 import https from 'node:https';
+import { Meter } from '../../engine/memory/Meter.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
+import { runInSlices } from '../../engine/search/runInSlices.js';
 import { CallaError, type ErrorCode } from '../../grammar/CallaError.js';
 import { LONGEST_TIMER_MS } from '../../grammar/limits.js';
 import { onDeadline } from '../deadlines.js';
 import { Liveness } from '../Liveness.js';
-import { type Calls, PROTOCOL_VERSION, type Refusal, type Results, SHARD_PATH, type Step } from './protocol.js';
+import {
+  type Calls,
+  PROTOCOL_VERSION,
+  type Refusal,
+  type Reply,
+  type Results,
+  SHARD_PATH,
+  type Step,
+} from './protocol.js';
 import { parseReply } from './replyJson.js';
 
 /** One endpoint did not do its part. Another may. */
@@ -68,13 +78,22 @@ export class Endpoint {
     deadline.check();
     const timeoutMs = Math.min(Math.ceil(deadline.remainingMs), LONGEST_TIMER_MS);
     const release = this.releases.length > 0 ? this.releases.splice(0) : undefined;
-    const exchange = this.post(JSON.stringify({ version: PROTOCOL_VERSION, step, timeoutMs, release, ...call }));
+    const received = new Meter(deadline.memory, 'answer');
+    const exchange = this.post(
+      JSON.stringify({ version: PROTOCOL_VERSION, step, timeoutMs, release, ...call }),
+      (bytes) => received.add(bytes),
+    );
     const giveUp = patienceMs === undefined ? undefined : () => exchange.abort(frozenFault());
     const stops = [onDeadline(deadline, exchange.abort), this.liveness.watch(giveUp, patienceMs)];
     try {
-      return resultOf(await exchange.response) as Results[S];
+      const { status, chunks } = await exchange.response.finally(() => {
+        for (const stop of stops) stop();
+      });
+      const parsed = new Meter(deadline.memory, 'answer', step === 'fetch' || step === 'documents');
+      const reply = await runInSlices(parseReply(Buffer.concat(chunks.splice(0)), parsed), deadline);
+      return resultOf(status, reply) as Results[S];
     } finally {
-      for (const stop of stops) stop();
+      received.clear();
     }
   }
 
@@ -90,7 +109,8 @@ export class Endpoint {
     return response;
   }
 
-  private post(body: string): Exchange {
+  /** `admit` hears the size of each chunk of the answer, and throws to give it up. */
+  private post(body: string, admit?: (bytes: number) => void): Exchange {
     const headers = { ...this.headers, 'content-length': Buffer.byteLength(body) };
     let request: http.ClientRequest;
     let aborted: Error | undefined;
@@ -101,7 +121,15 @@ export class Endpoint {
         request = this.transport.request(this.url, { method: 'POST', agent: this.agent, headers }, (incoming) => {
           answered = true;
           const chunks: Buffer[] = [];
-          incoming.on('data', (chunk) => chunks.push(chunk));
+          incoming.on('data', (chunk: Buffer) => {
+            try {
+              admit?.(chunk.length);
+              chunks.push(chunk);
+            } catch (error) {
+              reject(error);
+              request.destroy();
+            }
+          });
           incoming.on('end', () => resolve({ status: incoming.statusCode, chunks }));
           incoming.on('error', fail);
         });
@@ -130,8 +158,7 @@ interface RawResponse {
   chunks: Buffer[];
 }
 
-function resultOf({ status, chunks }: RawResponse): unknown {
-  const reply = parseReply(Buffer.concat(chunks).toString());
+function resultOf(status: number | undefined, reply: Reply | undefined): unknown {
   if (reply === undefined) throw new EndpointFault(describeStatus(status));
   if (reply.version !== PROTOCOL_VERSION) {
     throw new EndpointFault(

@@ -72,6 +72,7 @@ export class ServedSearch {
   private async within<T>(deadline: Deadline, work: () => Promise<T>): Promise<T> {
     const cancel = () => this.cancellation.abort();
     this.deadline.renew(deadline.remainingMs);
+    this.deadline.memory.moveTo(deadline.memory.request);
     deadline.signal?.addEventListener('abort', cancel);
     try {
       deadline.check();

@@ -1,7 +1,11 @@
 import { createHash } from 'node:crypto';
+import { RequestMemory } from '../../engine/memory/RequestMemory.js';
+import { SearchMemory } from '../../engine/memory/SearchMemory.js';
 import { Deadline } from '../../engine/search/Deadline.js';
+import { runInSlices } from '../../engine/search/runInSlices.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { DEFAULT_LIMITS, type Limits, overLimit, withDefaults } from '../../grammar/limits.js';
+import { isLarge } from '../pieces.js';
 import type { Awaitable, Shard, ShardReader } from '../Shard.js';
 import { commonestFirst, firstTerms } from '../termPages.js';
 import { ABILITIES } from './abilities.js';
@@ -13,11 +17,12 @@ import {
   type Pinned,
   PROTOCOL_VERSION,
   type Refusal,
+  type Reply,
   type Results,
   type SearchCall,
   type Step,
 } from './protocol.js';
-import { stringifyReply } from './replyJson.js';
+import { stringifyReply, writeReply } from './replyJson.js';
 import { Expired, ServedSearch } from './ServedSearch.js';
 import { type Trail, trails } from './trail.js';
 
@@ -68,17 +73,24 @@ export class ShardServer {
   /** Answers a `POST` to `SHARD_PATH`. The work stops if the request's signal is aborted. */
   async handle(request: Request, caller: Caller): Promise<Response> {
     const headers = { 'content-type': 'application/json' };
+    const memory = new SearchMemory(new RequestMemory(this.limits.requestMemory), true);
     let trail: Trail | undefined;
     try {
       const call = parseCall(await request.text());
       if (call.step === 'pin') trail = { via: call.via };
-      const deadline = new Deadline(Math.min(call.timeoutMs * TIME_SHARE, this.limits.searchMs), request.signal);
+      const timeoutMs = Math.min(call.timeoutMs * TIME_SHARE, this.limits.searchMs);
+      const deadline = new Deadline(timeoutMs, request.signal, undefined, memory);
       const result = await this.answer(call, caller, deadline, trail);
-      return new Response(stringifyReply({ version: PROTOCOL_VERSION, result }), { headers });
+      const reply: Reply = { version: PROTOCOL_VERSION, result };
+      if (!isLarge(reply)) return new Response(stringifyReply(reply), { headers });
+      const chunks = await runInSlices(writeReply(reply, memory), deadline);
+      return new Response(streamOf(chunks), { headers: { ...headers, 'transfer-encoding': 'chunked' } });
     } catch (error) {
       const refusal: Refusal = trail?.loop ? { error: trail.loop, reason: 'loop' } : refusalOf(error, caller);
       const status = refusal.error.code === 'INTERNAL' ? 500 : 400;
       return new Response(stringifyReply({ version: PROTOCOL_VERSION, ...refusal }), { status, headers });
+    } finally {
+      memory.end();
     }
   }
 
@@ -164,6 +176,15 @@ export class ShardServer {
   private checkPageSize(size: number): void {
     if (size > this.maxPageSize) throw overLimit(this.limits, 'resultWindow', `A page of ${size} hits`);
   }
+}
+
+function streamOf(chunks: Buffer[]): ReadableStream<Uint8Array> {
+  return new ReadableStream({
+    start(controller) {
+      for (const chunk of chunks.splice(0)) controller.enqueue(chunk);
+      controller.close();
+    },
+  });
 }
 
 function refusalOf(error: unknown, caller: Caller): Refusal {

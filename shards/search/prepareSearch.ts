@@ -34,6 +34,8 @@ export interface PreparedSearch {
   scores: boolean;
 }
 
+export type Compilation = ReturnType<typeof compileRequest>;
+
 export function asRequest(request: string | SearchRequest): SearchRequest {
   if (typeof request === 'string') return { lql: request };
   if (isRecord(request)) return request;
@@ -81,14 +83,12 @@ export function prepareSearch(
   reader: ShardReader,
   request: SearchRequest,
   cursor: PageCursor | undefined,
+  { compiled: asked, warnings, typed }: Compilation = compileRequest(request, {
+    limits,
+    hasField: (field) => reader.fields.has(field),
+  }),
 ): PreparedSearch {
-  const { fields } = reader;
-  const {
-    compiled: asked,
-    warnings,
-    typed,
-  } = compileRequest(request, { limits, hasField: (field) => fields.has(field) });
-  const compiled = withTwins(asked, fields);
+  const compiled = withTwins(asked, reader.fields);
   const { hash, usesNow } = fingerprintOf(name, compiled);
   if (cursor !== undefined && (cursor.fingerprint !== hash || cursor.keys.length !== compiled.sort.length)) {
     throw foreignCursor();

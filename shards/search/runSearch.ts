@@ -1,18 +1,28 @@
 import type { RequestMemory } from '../../engine/memory/RequestMemory.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
+import { compileRequest } from '../../grammar/compileRequest.js';
 import type { Limits } from '../../grammar/limits.js';
 import type { SearchRequest } from '../../grammar/SearchRequest.js';
 import type { SearchResult } from '../../grammar/SearchResult.js';
+import type { Thread } from '../../store/threads/Thread.js';
 import { andThen, within } from '../awaitable.js';
 import { deadlineFor } from '../deadlines.js';
 import type { ReaderRecipe, ShardReader } from '../Shard.js';
 import { LentReader, type SharedReader } from '../SharedReader.js';
-import { type Placement, placeSearch } from '../threads/placeSearch.js';
+import { type Placement, placeParsing, placeSearch } from '../threads/placeSearch.js';
 import { runOnThread } from '../threads/runOnThread.js';
 import { traffic } from '../threads/traffic.js';
 import { keptSnapshots } from './keptSnapshots.js';
 import type { PageCursor } from './pageCursor.js';
-import { asRequest, cursorOf, type PreparedSearch, pinFor, prepareSearch, type SearchTarget } from './prepareSearch.js';
+import {
+  asRequest,
+  type Compilation,
+  cursorOf,
+  type PreparedSearch,
+  pinFor,
+  prepareSearch,
+  type SearchTarget,
+} from './prepareSearch.js';
 import { runPrepared } from './runPrepared.js';
 
 /** A whole search, as it crosses to another thread. */
@@ -21,6 +31,14 @@ export interface SearchJob {
   name: string;
   limits: Limits;
   recipe: ReaderRecipe;
+  request: SearchRequest;
+}
+
+/** Only the compiling of a search. */
+export interface CompileJob {
+  kind: 'compile';
+  limits: Limits;
+  fields: Set<string>;
   request: SearchRequest;
 }
 
@@ -58,15 +76,22 @@ export function runSearch(
 }
 
 /** Takes over `reader`. */
-function placeAndRun(asked: AskedSearch, reader: ShardReader, served: boolean): Promise<SearchResult> {
+function placeAndRun(
+  asked: AskedSearch,
+  reader: ShardReader,
+  served: boolean,
+  compilation?: Compilation,
+): Promise<SearchResult> {
   const { target, request, cursor, deadline, started } = asked;
   const { keepAliveMs } = request;
   const movable = served && keepAliveMs == null && cursor?.snapshot == null;
+  const parser = served && compilation === undefined ? placeParsing(reader, request, movable) : undefined;
+  if (parser !== undefined) return compileThenRun(asked, reader, parser);
   const keep = keepAliveMs
     ? (shared: SharedReader) => keptSnapshots.keep(target.origin, shared, keepAliveMs, asked.holder)
     : undefined;
   let prepared: PreparedSearch | undefined;
-  const prepare = (): PreparedSearch => (prepared ??= prepareSearch(target, reader, request, cursor));
+  const prepare = (): PreparedSearch => (prepared ??= prepareSearch(target, reader, request, cursor, compilation));
   try {
     const { worker, spread } = placeSearch(reader, () => prepare().compiled, movable ? request : undefined);
     const running = worker
@@ -79,6 +104,35 @@ function placeAndRun(asked: AskedSearch, reader: ShardReader, served: boolean): 
   }
 }
 
+/** Takes over `reader`. */
+async function compileThenRun(asked: AskedSearch, reader: ShardReader, thread: Thread): Promise<SearchResult> {
+  const {
+    target: { limits },
+    request,
+    deadline,
+  } = asked;
+  const fields = new Set(reader.fields.keys());
+  const job: CompileJob = { kind: 'compile', limits, fields, request: { ...request, signal: undefined } };
+  let compilation: Compilation;
+  try {
+    compilation = await within(deadline, runOnThread<CompileJob, Compilation>(thread, [], job, deadline)).catch(
+      (error) => {
+        if (!cannotBeSent(error)) throw error;
+        return compileRequest(request, { limits, hasField: (field) => fields.has(field) });
+      },
+    );
+  } catch (error) {
+    reader.release();
+    throw error;
+  }
+  return placeAndRun(asked, reader, true, compilation);
+}
+
+/** A request that cannot be sent is no plain data. Taking it up here says what, if anything, is wrong with it. */
+function cannotBeSent(error: unknown): boolean {
+  return error instanceof Error && error.name === 'DataCloneError';
+}
+
 async function runOnWorker(
   { target, request, cursor, deadline, started }: AskedSearch,
   reader: ShardReader,
@@ -89,8 +143,7 @@ async function runOnWorker(
     const job: SearchJob = { kind: 'search', name, limits, recipe, request: { ...request, signal: undefined } };
     return await within(deadline, runOnThread<SearchJob, SearchResult>(thread, snapshots, job, deadline));
   } catch (error) {
-    if (!(error instanceof Error && error.name === 'DataCloneError')) throw error;
-    // A request that cannot be sent is no plain data. Running it here says what, if anything, is wrong with it.
+    if (!cannotBeSent(error)) throw error;
     const prepared = prepareSearch(target, reader, request, cursor);
     deadline.memory.retain();
     return await runPrepared(new LentReader(reader, undefined), prepared, deadline, started);

@@ -47,12 +47,11 @@ export function placeSearch(
   leastMatches = LEAST_SPREAD_MATCHES,
 ): Placement {
   // Parsing cannot yield either, so a very long text is heavy before it is compiled.
-  const heavy = movable !== undefined && (textLength(movable) > HEAVY_COST || unyieldingCost(compile()) > HEAVY_COST);
+  const heavy = movable !== undefined && (textLength(movable) > HEAVY_COST || weightOf(compile()) > HEAVY_COST);
   if (heavy || (movable && traffic.isCrowded() && traffic.usualMs >= LEAST_MOVED_MS)) {
     const snapshots: SearchedSnapshot[] = [];
     const recipe = reader.recipe?.(snapshots);
-    const threads = recipe && (heavy ? threadPool.start(searchWorkloads().heavy) : freeThreads(SEARCHES_PER_THREAD));
-    const thread = threads?.sort((a, b) => a.tasks - b.tasks)[0];
+    const thread = recipe && (heavy ? heavyThread() : leastBusy(freeThreads(SEARCHES_PER_THREAD)));
     if (recipe && thread) return { worker: { thread, heavy, recipe, snapshots } };
   }
   const request = compile();
@@ -61,6 +60,19 @@ export function placeSearch(
   const documents = reader.localDocuments ?? 0;
   if (documents === 0 || documents < least) return HERE;
   return { spread: { leastShare: least / documents, leastMatches: least * LEAST_SHARE_OF_MEMBER } };
+}
+
+/** Where to parse the very long text of a served search that cannot itself leave this thread. */
+export function placeParsing(reader: ShardReader, request: SearchRequest, isMovable: boolean): Thread | undefined {
+  return textLength(request) > HEAVY_COST && !(isMovable && reader.recipe?.([])) ? heavyThread() : undefined;
+}
+
+function heavyThread(): Thread | undefined {
+  return leastBusy(threadPool.start(searchWorkloads().heavy));
+}
+
+function leastBusy(threads: Thread[]): Thread | undefined {
+  return threads.sort((a, b) => a.tasks - b.tasks)[0];
 }
 
 /** The ordinary search threads that are ready and have fewer than `tasks` under way. Asking starts the missing ones. */
@@ -72,8 +84,8 @@ function textLength({ lql, text }: SearchRequest): number {
   return (lql?.length ?? 0) + (text?.length ?? 0);
 }
 
-/** A search yields as it reads the index, but not while it is planned, nor while it highlights or explains a page. */
-function unyieldingCost(request: CompiledRequest): number {
+/** Planning cannot yield. Marking or explaining a page can, but is too much work to leave on the main thread. */
+function weightOf(request: CompiledRequest): number {
   const { highlight, explain, locations, limit } = request;
   return planningCost(request) + (highlight || explain || locations ? RICH_HIT_COST * limit : 0);
 }

@@ -1,9 +1,11 @@
-import type { MemoryLoan } from '../../engine/memory/RequestMemory.js';
+import { type MemoryLoan, NoRoom } from '../../engine/memory/RequestMemory.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
+import { runInSlices } from '../../engine/search/runInSlices.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
 import type { Thread } from '../../store/threads/Thread.js';
 import { type CopyId, type Original, Originals } from './Originals.js';
+import { type Parcel, unpack } from './parcel.js';
 
 /** What a search thread is sent: a job on some snapshots, or word that an original is gone. */
 export type SearchTask<Job> =
@@ -20,11 +22,10 @@ export type SearchTask<Job> =
     };
 
 /** A job's result, and the bytes that were charged for it: until the search ends, and until the request does. */
-export interface Delivery<Result> {
-  result: Result;
-  working: number;
-  kept: number;
-}
+export type Delivery<Result> = { working: number; kept: number } & (
+  | { result: Result }
+  | { parcel: Parcel; buffers: ArrayBuffer[] }
+);
 
 const originalsByThread = new WeakMap<Thread, Originals>();
 
@@ -61,6 +62,7 @@ export async function runOnThread<Job, Result>(
     originals.unsent.length = 0;
     delivery = (await running) as Delivery<Result>;
   } catch (cause) {
+    if (cause instanceof CallaError && cause.code === 'BUSY') throw new NoRoom(cause.message);
     if (thread.state !== 'stopped') throw cause;
     throw new CallaError('SHARD_FAILED', 'A search thread stopped before it answered. Try again.', { cause });
   } finally {
@@ -68,7 +70,7 @@ export async function runOnThread<Job, Result>(
     for (const snapshot of snapshots) snapshot.release();
     if (loan !== undefined) memory.request?.recall(loan);
   }
-  memory.charge(delivery.working, 'aggregations');
-  memory.keep(delivery.kept, 'hits');
-  return delivery.result;
+  memory.charge(delivery.working, 'answer');
+  memory.keep(delivery.kept, 'answer');
+  return 'result' in delivery ? delivery.result : ((await runInSlices(unpack(delivery.parcel), deadline)) as Result);
 }

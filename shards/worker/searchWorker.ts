@@ -1,6 +1,8 @@
 import { RequestMemory } from '../../engine/memory/RequestMemory.js';
 import { SearchMemory } from '../../engine/memory/SearchMemory.js';
 import { Deadline } from '../../engine/search/Deadline.js';
+import { runInSlices } from '../../engine/search/runInSlices.js';
+import { compileRequest } from '../../grammar/compileRequest.js';
 import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
 import { serveTasks } from '../../store/threads/serveTasks.js';
 import { AliasReader } from '../alias/AliasReader.js';
@@ -8,18 +10,24 @@ import { LocalReader } from '../local/LocalReader.js';
 import { planSearch } from '../local/planSearch.js';
 import { QueryStep } from '../local/QueryStep.js';
 import type { QueryJob } from '../local/spreadQuery.js';
+import { isLarge, PIECE_BYTES } from '../pieces.js';
 import { RestrictedReader } from '../restricted/RestrictedReader.js';
 import type { ReaderRecipe, ShardReader } from '../Shard.js';
 import { cursorOf, prepareSearch } from '../search/prepareSearch.js';
 import { runPrepared } from '../search/runPrepared.js';
-import type { SearchJob } from '../search/runSearch.js';
+import type { CompileJob, SearchJob } from '../search/runSearch.js';
+import { pack } from '../threads/parcel.js';
 import type { Delivery, SearchTask } from '../threads/runOnThread.js';
 import { Copies } from './Copies.js';
 
+type Job = QueryJob | SearchJob | CompileJob;
+
 const copies = new Copies();
 
-serveTasks(async (task: SearchTask<QueryJob | SearchJob>) => {
-  if ('forget' in task) return copies.forget(task.forget);
+serveTasks(deliver, (delivery) => (delivery !== undefined && 'buffers' in delivery ? delivery.buffers : []));
+
+async function deliver(task: SearchTask<Job>): Promise<Delivery<unknown> | undefined> {
+  if ('forget' in task) return void (await copies.forget(task.forget));
   copies.learn(task.originals);
   const { loan } = task;
   const memory = new SearchMemory(loan && new RequestMemory(loan.limit, loan));
@@ -30,14 +38,19 @@ serveTasks(async (task: SearchTask<QueryJob | SearchJob>) => {
   for (const id of task.snapshots) snapshots.push(await copies.snapshot(id));
   try {
     const result = await perform(task.job, snapshots, deadline);
-    return { result, working: memory.working, kept: memory.kept } satisfies Delivery<unknown>;
+    const { working, kept } = memory;
+    if (working + kept <= PIECE_BYTES || !isLarge(result)) return { result, working, kept };
+    const buffers: ArrayBuffer[] = [];
+    return { parcel: await runInSlices(pack(result, buffers), deadline), buffers, working, kept };
   } finally {
     memory.request?.leave();
   }
-});
+}
 
-function perform(job: QueryJob | SearchJob, snapshots: readonly SearchedSnapshot[], deadline: Deadline): unknown {
+function perform(job: Job, snapshots: readonly SearchedSnapshot[], deadline: Deadline): unknown {
   switch (job.kind) {
+    case 'compile':
+      return compileRequest(job.request, { limits: job.limits, hasField: (field) => job.fields.has(field) });
     case 'query': {
       const planned = planSearch(snapshots[0], job.request, []);
       return new QueryStep(snapshots[0], job.request, planned, deadline, job.part).run(job.statistics, job.page);

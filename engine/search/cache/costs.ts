@@ -42,7 +42,7 @@ export function dictionaryCost(plan: Plan, segment: Segment): number {
       return clausesOf(plan).reduce((sum, clause) => sum + dictionaryCost(clause, segment), 0);
     case 'constant': {
       const { condition } = plan;
-      if (condition.kind === 'automaton') return walkCost(condition, condition.automaton, segment);
+      if (condition.kind === 'automaton') return walkCost(condition, condition.lazy.automaton, segment);
       if (condition.kind === 'nested') return dictionaryCost(condition.element, segment);
       if (condition.kind === 'contains') return WALKED_TERM_COST * segment.documentCount;
       if (condition.kind === 'whole') return LOOKUP_COST * condition.values.length;

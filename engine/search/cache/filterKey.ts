@@ -44,7 +44,7 @@ function operandsOf(condition: Condition): unknown[] {
     case 'terms':
       return [condition.field?.name, condition.terms];
     case 'automaton':
-      return [condition.field?.name, JSON.stringify(condition.pattern, spellRegExp)];
+      return [condition.field?.name, condition.lazy.key];
     case 'whole':
       return [condition.field.name, condition.values];
     case 'spans':
@@ -58,6 +58,3 @@ function operandsOf(condition: Condition): unknown[] {
       return [condition.field.name, { ...condition.query, boost: undefined }];
   }
 }
-
-/** JSON would write every class of characters as `{}`. */
-const spellRegExp = (_key: string, value: unknown): unknown => (value instanceof RegExp ? String(value) : value);

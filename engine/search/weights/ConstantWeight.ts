@@ -1,4 +1,6 @@
 import type { Explanation } from '../../../grammar/SearchResult.js';
+import type { Automaton } from '../../automata/Automaton.js';
+import type { SearchMemory } from '../../memory/SearchMemory.js';
 import type { Condition, ConstantPlan } from '../../plan/Plan.js';
 import { walkTerms } from '../../segment/dictionary/DictionaryWalk.js';
 import type { Dictionary, DocId, Postings, Segment, Terms } from '../../segment/Segment.js';
@@ -18,6 +20,11 @@ type TermCondition = Extract<Condition, { kind: 'terms' | 'automaton' }>;
 /** Up to this many terms are opened one by one, and read only where they are needed. */
 const MAX_OPEN_TERMS = 8;
 const LOOKUPS_BETWEEN_PAUSES = 1024;
+/** Trying a term may take a pass over all of an automaton for each character, so a large one tries fewer in a step. */
+const BYTES_TRIED_BETWEEN_PAUSES = 1 << 22;
+
+/** An automaton serves every segment, and often several fields. */
+const chargedBytes = new WeakMap<Automaton, number>();
 
 export class ConstantWeight implements Weight {
   readonly ceiling: number;
@@ -30,7 +37,8 @@ export class ConstantWeight implements Weight {
     private readonly find?: Weight['matches'],
   ) {
     const { condition } = plan;
-    if (namesTerms(condition)) this.terms = new Expansion(corpus, (segment) => expand(segment, condition));
+    if (namesTerms(condition))
+      this.terms = new Expansion(corpus, (segment) => expand(segment, condition, corpus.deadline.memory));
     this.ceiling = Math.fround(plan.boost);
   }
 
@@ -95,7 +103,11 @@ function namesTerms(condition: Condition): condition is TermCondition {
   return condition.kind === 'terms' || condition.kind === 'automaton';
 }
 
-function* expand(segment: Segment, condition: TermCondition): Generator<void, Postings[] | DocBits> {
+function* expand(
+  segment: Segment,
+  condition: TermCondition,
+  memory: SearchMemory,
+): Generator<void, Postings[] | DocBits> {
   const terms = condition.field === undefined ? segment.ids.terms : segment.field(condition.field.name)?.terms;
   if (terms === undefined) return [];
   const lists: Postings[] = [];
@@ -104,17 +116,29 @@ function* expand(segment: Segment, condition: TermCondition): Generator<void, Po
     union ??= new DocBits(segment.documentCount);
     union.addPostings(lists.splice(0));
   };
-  for (const _ of findLists(terms, condition, lists)) {
+  for (const _ of findLists(terms, condition, lists, memory)) {
     if (lists.length > MAX_OPEN_TERMS) absorb();
     yield;
   }
   if (union !== undefined || lists.length > MAX_OPEN_TERMS) absorb();
+  if (union !== undefined) memory.charge(union.words.byteLength, 'query');
   return union ?? lists;
 }
 
-function* findLists(terms: Terms, condition: TermCondition, lists: Postings[]): Generator<void, void> {
+function* findLists(
+  terms: Terms,
+  condition: TermCondition,
+  lists: Postings[],
+  memory: SearchMemory,
+): Generator<void, void> {
   if (condition.kind === 'automaton') {
-    yield* walkTerms(terms.stream(condition.automaton), (stream) => lists.push(stream.postings()));
+    const { automaton } = condition.lazy;
+    const tries = Math.ceil(BYTES_TRIED_BETWEEN_PAUSES / (automaton.bytes ?? 1));
+    yield* walkTerms(terms.stream(automaton), (stream) => lists.push(stream.postings()), tries);
+    const growth = (automaton.bytes ?? 0) - (chargedBytes.get(automaton) ?? 0);
+    if (growth <= 0) return;
+    memory.charge(growth, 'query');
+    chargedBytes.set(automaton, automaton.bytes as number);
     return;
   }
   for (let i = 0; i < condition.terms.length; i++) {

@@ -1,5 +1,6 @@
 import type { Explanation } from '../../../grammar/SearchResult.js';
 import { accepts } from '../../automata/Automaton.js';
+import type { SearchMemory } from '../../memory/SearchMemory.js';
 import type { FuzzyPlan } from '../../plan/Plan.js';
 import { walkTerms } from '../../segment/dictionary/DictionaryWalk.js';
 import type { DocId, Postings, Segment } from '../../segment/Segment.js';
@@ -21,6 +22,7 @@ interface Variant {
 }
 
 const EDITS = [0, 1, 2];
+const VARIANT_BYTES = 144;
 
 export class FuzzyWeight implements Weight {
   readonly ceiling = Infinity;
@@ -33,7 +35,7 @@ export class FuzzyWeight implements Weight {
     private readonly plan: FuzzyPlan,
     private readonly corpus: Corpus,
   ) {
-    this.variants = new Expansion(corpus, (segment) => variantsIn(segment, plan), true);
+    this.variants = new Expansion(corpus, (segment) => variantsIn(segment, plan, corpus.deadline.memory), true);
   }
 
   gather(statistics: Statistics): void {
@@ -94,7 +96,7 @@ export class FuzzyWeight implements Weight {
   }
 }
 
-function* variantsIn(segment: Segment, plan: FuzzyPlan): Generator<void, Variant[]> {
+function* variantsIn(segment: Segment, plan: FuzzyPlan, memory: SearchMemory): Generator<void, Variant[]> {
   const variants: Variant[] = [];
   const terms = segment.field(plan.field.name)?.terms;
   if (terms === undefined) return variants;
@@ -102,5 +104,6 @@ function* variantsIn(segment: Segment, plan: FuzzyPlan): Generator<void, Variant
     const term = stream.term();
     variants.push({ term, postings: stream.postings(), edits: plan.edits(term) });
   });
+  memory.charge(VARIANT_BYTES * variants.length, 'query');
   return variants;
 }

@@ -150,9 +150,13 @@ export class DictionaryWalk implements TermStream {
 const TRIES_BETWEEN_PAUSES = 4096;
 
 /** Visits each of a stream's terms, and yields now and then, however few of them match. */
-export function* walkTerms(stream: TermStream, visit: (stream: TermStream) => void): Generator<void, void> {
+export function* walkTerms(
+  stream: TermStream,
+  visit: (stream: TermStream) => void,
+  mostTries = TRIES_BETWEEN_PAUSES,
+): Generator<void, void> {
   for (;;) {
-    for (const pauseAt = stream.tried + TRIES_BETWEEN_PAUSES; stream.tried < pauseAt; ) {
+    for (const pauseAt = stream.tried + Math.min(mostTries, TRIES_BETWEEN_PAUSES); stream.tried < pauseAt; ) {
       const found = stream.nextWithin(pauseAt - stream.tried);
       if (found === false) return;
       if (found) visit(stream);

@@ -40,7 +40,7 @@ export function conditionQuery(condition: Condition, layout: Layout): Dsl {
     case 'whole':
       return { terms: { [text?.whole ?? path]: condition.values } };
     case 'automaton':
-      return patternQuery(path, condition.pattern);
+      return patternQuery(path, condition.lazy.pattern);
     case 'spans':
       return spansQuery(path, field.numeric as Numeric, condition.spans);
     case 'geo':

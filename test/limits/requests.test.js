@@ -1,0 +1,4 @@
+import { requestCases } from './requestCases.js';
+
+requestCases('large', 32);
+requestCases('many', 32);

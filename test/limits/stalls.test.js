@@ -1,0 +1,117 @@
+// Time is that of the processor, so that a busy machine changes nothing.
+
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
+import { createAlias, openIndex, remoteShard } from '#dist/gateway/library.js';
+import { errorOf, indexOf, numbered } from '../shards/indexes.js';
+import { serveShards } from '../shards/remote/serveShards.js';
+
+vi.stubEnv('CALLA_SEARCH_WORKERS', '0');
+
+const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
+const named = (count, aggregation) => Object.fromEntries(times(count, (i) => [`a${i}`, aggregation]));
+const anyOf = (count, make) => ({ query: { type: 'bool', should: times(count, make) } });
+const cpuMs = () => Object.values(process.cpuUsage()).reduce((a, b) => a + b) / 1000;
+
+/** The longest turn of the event loop while `work` runs, as a share of them all. */
+async function longestShare(work) {
+  const started = cpuMs();
+  let last = started;
+  let longest = 0;
+  const endTurn = () => {
+    longest = Math.max(longest, cpuMs() - last);
+    last = cpuMs();
+    next = setImmediate(endTurn);
+  };
+  let next = setImmediate(endTurn);
+  await work();
+  clearImmediate(next);
+  return Math.max(longest, cpuMs() - last) / (cpuMs() - started);
+}
+
+const BODY = times(6000, (i) => `word${i % 90}`).join(' ');
+const UNIQUE = { type: 'terms', field: 'unique' };
+let many;
+let large;
+
+beforeAll(async () => {
+  const hooks = { onSearchEnd() {} };
+  many = await openIndex(undefined, {
+    hooks,
+    schema: { fields: { unique: { type: 'keyword' }, text: { type: 'text' } } },
+  });
+  await many.put(
+    numbered(16_000, (n) => ({ unique: `${(n * 7919) % 16_001}`, text: times(8, (i) => `w${n}x${i}`).join(' ') })),
+  );
+  large = await openIndex(undefined, { hooks });
+  await large.put(numbered(100, () => ({ body: BODY, list: times(10_000, () => null).map(() => ({})) })));
+});
+afterAll(() => Promise.all([many.close(), large.close()]));
+
+const twice = (index) => createAlias([index, index]);
+
+test.each(
+  Object.entries({
+    'fetching large documents': () => twice(large).search({ limit: 200, fields: ['n'] }),
+    'getting large documents': () =>
+      large.getMany(
+        times(200, (i) => `d${i % 100}`),
+        { fields: ['n'] },
+      ),
+    highlighting: () => large.search({ text: 'word7', limit: 100, highlight: {}, fields: [], keepAliveMs: 1 }),
+    explaining: () =>
+      large.search({
+        ...anyOf(300, (i) => ({ type: 'term', field: 'body', value: `word${i % 90}` })),
+        limit: 100,
+        explain: true,
+        fields: [],
+      }),
+    'un-inverting a field': () => many.search({ sort: ['text'] }),
+    'sorting a large page': () => many.search({ limit: 10_000, sort: times(20, () => 'unique'), fields: [] }),
+    'distinct on a unique field': () => createAlias(times(12, () => many)).search({ distinct: 'unique' }),
+    'nested aggregations': () =>
+      many.search({
+        aggregations: { by: { ...UNIQUE, aggregations: named(12, { type: 'cardinality', field: 'n' }) } },
+      }),
+    'merging large facets': () => twice(many).search({ aggregations: named(12, UNIQUE) }),
+    'many percentiles': () =>
+      many.search({
+        aggregations: named(10, { type: 'percentiles', field: 'n', at: times(200_000, (i) => i / 2000) }),
+      }),
+    'planning many patterns': () =>
+      many.search(anyOf(1500, (i) => ({ type: 'wildcard', field: 'unique', value: `q${i}${'*a?b'.repeat(50)}` }))),
+  }),
+)('%s comes in steps', async (_, work) => {
+  expect(await longestShare(work)).toBeLessThan(1 / 3);
+});
+
+test('the large answer of a remote member is written and read in steps', async () => {
+  const served = await serveShards(new Map([['many', many]]));
+  const member = remoteShard({ url: served.url, index: 'many' });
+  onTestFinished(() => member.close().then(served.close));
+  const request = { aggregations: { by: { ...UNIQUE, aggregations: named(12, { type: 'sum', field: 'n' }) } } };
+  expect(await longestShare(() => member.search(request))).toBeLessThan(1 / 5);
+});
+
+test('a turn is as short with many slow searches as with one', async () => {
+  const searches = times(16, () => many.search({ aggregations: named(4, UNIQUE) }));
+  // Each has had its first slice by now.
+  expect(await longestShare(() => Promise.all(searches))).toBeLessThan(1 / 8);
+});
+
+test('timeoutMs holds while documents are fetched', async () => {
+  expect(await errorOf(large.search({ limit: 100, timeoutMs: 10 }))).toMatchObject({ code: 'TIMEOUT' });
+});
+
+test('a quick search runs to its end in one go', async () => {
+  const index = await indexOf(numbered(50, () => ({ text: 'dune' })));
+  vi.useFakeTimers({ toFake: ['performance'] });
+  onTestFinished(() => vi.useRealTimers());
+  const turned = new Promise((resolve) => setImmediate(resolve, 'a turn'));
+  const search = index.search({
+    text: 'dune',
+    highlight: {},
+    sort: ['n'],
+    aggregations: { n: { type: 'terms', field: 'n' } },
+  });
+  expect(await Promise.race([turned, search])).toMatchObject({ total: 50 });
+});
