@@ -33,7 +33,7 @@ export function unknownOptionMessage(of: string, name: string, names: readonly s
 
 /** The names that these limits may have. Those of a gateway have more, and were checked with its config. */
 export function limitNames(limits: unknown): object {
-  return Object.hasOwn(Object(limits), 'bodyBytes') ? Object(limits) : DEFAULT_LIMITS;
+  return Object.hasOwn(Object(limits), 'bodyBytes') ? Object(limits) : { ...DEFAULT_LIMITS, requestMemory: 0 };
 }
 
 /** An option that is called `limits` is looked into. */

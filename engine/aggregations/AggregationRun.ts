@@ -13,7 +13,7 @@ import type { Segment, SegmentView } from '../segment/Segment.js';
 import type { Use } from '../types/Descriptor.js';
 import { isAnalysed, serves, TYPE_NAMES, TYPES } from '../types/fieldTypes.js';
 import { isOfField } from '../types/twins.js';
-import type { Aggregator } from './Aggregator.js';
+import type { Aggregator, Batch, BatchCollector } from './Aggregator.js';
 import { BucketAggregator } from './BucketAggregator.js';
 import { bucketingOf, type TypedField } from './bucketingOf.js';
 import { BucketCount, countsEveryBucket } from './bucketLimit.js';
@@ -101,7 +101,6 @@ export class AggregationRun {
     const partials: [string, PartialAggregation][] = [];
     for (const { name, aggregator } of this.top) {
       partials.push([name, yield* aggregator.partial(0)]);
-      yield;
     }
     this.workspace.states.clear();
     this.workspace.partials.settle();
@@ -110,19 +109,15 @@ export class AggregationRun {
 
   private *collectorOf(aggregator: Aggregator, segment: Segment): Steps<SegmentCollector> {
     const collect = yield* aggregator.forSegment(segment);
-    const { workspace } = this;
-    return function* (listed, count) {
+    return (docs, count) => {
       if (allSlots.length < count) {
         allSlots = Int32Array.from({ length: 2 * count }, (_, slot) => slot);
         allZeros = new Int32Array(2 * count);
       }
-      for (let from = 0; from < count; from += workspace.batchSize) {
-        if (from > 0) yield;
-        const size = Math.min(count - from, workspace.batchSize);
-        const docs = from === 0 ? listed : listed.subarray(from);
-        const steps = collect({ docs, docCount: size, rowCount: size, slots: allSlots, parents: allZeros });
-        if (steps) yield* steps;
-      }
+      const { batchSize } = this.workspace;
+      return count <= batchSize
+        ? collect(batchOf(docs, count))
+        : inBatches(collect, docs.subarray(0, count), batchSize);
     };
   }
 
@@ -131,10 +126,10 @@ export class AggregationRun {
     const { type, field: name } = aggregation;
     const field = this.fieldFor(type, name);
     const { workspace } = this;
-    const buffers = workspace.buffersAt(depth);
     const hasOrdinals = field === undefined || TYPES[field.type].indexedAs !== 'pairs';
     if (type === 'terms' && depth === 0 && hasOrdinals && !countsEveryBucket(aggregation))
       return new TermCounter(name, workspace);
+    const buffers = workspace.buffersAt(depth);
     if (type === 'terms' || type === 'ranges' || type === 'histogram') {
       const nested = Object.entries(nestedIn(aggregation) ?? {}).flatMap(([key, inner]) => {
         const aggregator = this.aggregatorOf(inner, depth + 1);
@@ -180,5 +175,17 @@ export class AggregationRun {
     }
     if (isAnalysed(field)) this.textFields.add(name);
     return field;
+  }
+}
+
+function batchOf(docs: Int32Array, count: number): Batch {
+  return { docs, docCount: count, rowCount: count, slots: allSlots, parents: allZeros };
+}
+
+function* inBatches(collect: BatchCollector, docs: Int32Array, size: number): Steps {
+  for (let from = 0; from < docs.length; from += size) {
+    const steps = collect(batchOf(docs.subarray(from), Math.min(size, docs.length - from)));
+    if (steps) yield* steps;
+    yield;
   }
 }

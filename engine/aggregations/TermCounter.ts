@@ -57,7 +57,7 @@ export class TermCounter implements Aggregator {
     for (let counted = segments.pop(); counted !== undefined; counted = segments.pop()) {
       for (let from = 0; from < counted.counts.length; from += ORDINALS_PER_STEP) {
         this.addCounts(counted, from, places);
-        yield;
+        if (workspace.spend(Math.min(ORDINALS_PER_STEP, counted.counts.length) / ORDINALS_PER_STEP)) yield;
       }
       workspace.states.add(-counted.counts.byteLength);
     }

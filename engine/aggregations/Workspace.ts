@@ -25,6 +25,7 @@ export class Workspace {
   readonly partials: Meter;
   /** How many matches of the segment under way make a batch. Columns with many values for each make it fewer. */
   batchSize = WINDOW;
+  private spent = 0;
   private segment: Segment | undefined;
   private readonly byDepth: BatchBuffers[] = [];
   private readonly hashes = new Map<Dictionary, Float64Array>();
@@ -32,6 +33,14 @@ export class Workspace {
   constructor(deadline: Deadline) {
     this.states = new Meter(deadline.memory, 'aggregations');
     this.partials = new Meter(deadline.memory, 'aggregations');
+  }
+
+  /** Adds up work that is less than a step. Tells when it has made one, after which the caller should yield. */
+  spend(shareOfStep: number): boolean {
+    this.spent += shareOfStep;
+    if (this.spent < 1) return false;
+    this.spent = 0;
+    return true;
   }
 
   buffersAt(depth: number): BatchBuffers {

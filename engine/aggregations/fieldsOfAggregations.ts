@@ -7,11 +7,14 @@ export function fieldsOfAggregations(
   aggregations: Aggregations,
   counts: (of: Aggregation) => boolean = () => true,
 ): string[] {
-  return Object.values(aggregations).flatMap((aggregation) => [
-    ...(counts(aggregation) ? [aggregation.field] : []),
-    ...(counts(aggregation) && aggregation.type === 'weightedAvg' ? [aggregation.weight] : []),
-    ...fieldsOfAggregations(nestedIn(aggregation) ?? {}, counts),
-  ]);
+  const fields: string[] = [];
+  for (const aggregation of Object.values(aggregations)) {
+    if (counts(aggregation)) fields.push(aggregation.field);
+    if (counts(aggregation) && aggregation.type === 'weightedAvg') fields.push(aggregation.weight);
+    const nested = nestedIn(aggregation);
+    if (nested !== undefined) fields.push(...fieldsOfAggregations(nested, counts));
+  }
+  return fields;
 }
 
 /** The aggregations inside each bucket, if there are any. */

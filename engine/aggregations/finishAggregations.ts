@@ -56,14 +56,16 @@ export function* finishAggregations(
 }
 
 function* countMade(aggregations: Aggregations, partials: PartialAggregations, made: BucketCount): Steps {
-  for (const [name, aggregation] of Object.entries(aggregations)) {
+  for (const name of Object.keys(aggregations)) {
+    const aggregation = aggregations[name];
     const partial = partialOf(partials, name);
     if (partial?.kind !== 'buckets') continue;
     if (countsEveryBucket(aggregation as BucketAggregation)) made.add(partial.keys.length);
+    if (partial.nested === undefined) continue;
     const nested = Object.entries(nestedIn(aggregation) ?? {}).filter(([, inner]) => makesBuckets(inner));
     if (nested.length === 0) continue;
     const counted = Object.fromEntries(nested);
-    for (const inside of partial.nested ?? []) {
+    for (const inside of partial.nested) {
       yield* countMade(counted, inside, made);
       yield;
     }
@@ -80,7 +82,8 @@ function partialOf(partials: PartialAggregations, name: string): PartialAggregat
 
 function* finishAll(aggregations: Aggregations, partials: PartialAggregations, context: Finishing): Steps<Aggregated> {
   const results: [string, AggregationResult][] = [];
-  for (const [name, aggregation] of Object.entries(aggregations)) {
+  for (const name of Object.keys(aggregations)) {
+    const aggregation = aggregations[name];
     results.push([name, yield* finish(aggregation, partialOf(partials, name), context)]);
     if (context.meter.add(BYTES.result)) yield;
   }

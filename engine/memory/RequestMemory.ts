@@ -16,6 +16,7 @@ const REMEDIES = {
   sorting: 'Ask for fewer hits, or sort by fewer fields',
   query: 'Give it fewer or simpler patterns, or fewer words with typos',
   answer: 'Ask for fewer hits, fields or aggregations',
+  response: 'Ask for less in one request',
 } as const;
 
 export type Purpose = keyof typeof REMEDIES;

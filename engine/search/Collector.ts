@@ -30,6 +30,9 @@ export interface CollectorGroup {
   readonly collectors: SegmentCollector[];
 }
 
+/** Calling a collector costs about as much as showing it this many matches. */
+const CALL_COST = 64;
+
 /** One pass over all of a segment's matches, which counts them and shows them to every collector. */
 export class CollectingPass {
   /** The matches so far, under all selections. */
@@ -53,7 +56,7 @@ export class CollectingPass {
     // Other searches use the thread's own list between two steps.
     const list = groups.some(({ collectors }) => collectors.length > 0) ? scope.scratch.allocate(4 * WINDOW) : 0;
     const docs = heapInts.subarray(list >> 2, (list >> 2) + WINDOW);
-    for (let base = 0; base < scope.segment.documentCount; base += WINDOW) {
+    for (let base = 0, shown = 0; base < scope.segment.documentCount; base += WINDOW) {
       if (base > 0) yield;
       kernels.clearBits(matching);
       this.matches.mark(base, scope.liveDocs(base), matching);
@@ -64,6 +67,9 @@ export class CollectingPass {
         for (let i = 0; i < collectors.length && count > 0; i++) {
           const steps = collectors[i](docs, count);
           if (steps) yield* steps;
+          shown += count + CALL_COST;
+          if (shown < WINDOW) continue;
+          shown = 0;
           yield;
         }
       }

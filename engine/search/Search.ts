@@ -49,6 +49,8 @@ export interface Found {
 
 /** More look-ups of terms than this, over all the segments, are made in steps. */
 const LOOKUPS_PER_STEP = 1024;
+/** So many are readied for a segment in one step. */
+const FEW_COLLECTORS = 8;
 /** A candidate with its score as its only key, and the match that is made of it. */
 const SCORED_MATCH_BYTES = 360;
 
@@ -172,7 +174,7 @@ export class Search {
         const pass = this.pagePass(scope, statistics, top);
         for (let more = pass !== undefined; more; ) {
           more = (pass as Sorter | Ranker).step();
-          if (top instanceof TopKeys) yield* top.catchUp();
+          if (top instanceof TopKeys && !top.endStep()) yield* top.catchUp();
           if (more) yield;
         }
       } finally {
@@ -221,7 +223,7 @@ export class Search {
         const collect = yield* collector.forSegment(scope.segment);
         if (group === undefined) groups.push({ unselected: field, collectors: [collect] });
         else group.collectors.push(collect);
-        yield;
+        if (collectors.length > FEW_COLLECTORS) yield;
       }
       const pass = new CollectingPass(scope, matches, selections, groups);
       yield* pass.run();

@@ -102,16 +102,23 @@ export function hitsOf(
 ): Awaitable<Hit[]> {
   const perStep = Math.ceil(CURSOR_KEYS_PER_STEP / (matches[0]?.keys.length ?? 1));
   if (matches.length <= perStep) return join(matches, fetched, context, deadline.memory);
-  function* inSteps(): Steps<Hit[]> {
-    const hits: Hit[] = [];
-    for (let from = 0; from < matches.length; from += perStep) {
-      const to = from + perStep;
-      hits.push(...join(matches.slice(from, to), fetched.slice(from, to), context, deadline.memory));
-      yield;
-    }
-    return hits;
+  return runInSlices(joinInSteps(matches, fetched, context, deadline.memory, perStep), deadline);
+}
+
+function* joinInSteps(
+  matches: readonly ShardMatch[],
+  fetched: readonly FetchedHit[],
+  context: CursorContext,
+  memory: SearchMemory,
+  perStep: number,
+): Steps<Hit[]> {
+  const hits: Hit[] = [];
+  for (let from = 0; from < matches.length; from += perStep) {
+    const to = from + perStep;
+    hits.push(...join(matches.slice(from, to), fetched.slice(from, to), context, memory));
+    yield;
   }
-  return runInSlices(inSteps(), deadline);
+  return hits;
 }
 
 function join(

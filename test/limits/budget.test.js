@@ -1,7 +1,7 @@
 import { afterAll, afterEach, expect, onTestFinished, test, vi } from 'vitest';
 import { addTo, MEGABYTE, memoryPool } from '../../engine/memory/MemoryPool.js';
 import { RequestMemory } from '../../engine/memory/RequestMemory.js';
-import { createAlias, remoteShard } from '../../gateway/library.js';
+import { createAlias, remoteShard, restrict } from '../../gateway/library.js';
 import { searchWorkloads } from '../../shards/threads/searchWorkloads.js';
 import { threadPool } from '../../store/threads/threadPool.js';
 import { errorOf, indexOf, numbered } from '../shards/indexes.js';
@@ -32,7 +32,7 @@ function holdOthers(megabytes) {
 
 async function remoteOf(shard, options) {
   const served = await serveShards(new Map([['index', shard]]), options);
-  const member = remoteShard({ url: served.url, index: 'index' });
+  const member = remoteShard({ urls: [served.url], name: 'index' });
   onTestFinished(() => member.close().then(served.close));
   return member;
 }
@@ -51,7 +51,7 @@ test('a request that fits only by itself is BUSY beside others, here and on a wo
 
 test('the members of an alias share one budget, here and on a worker', async () => {
   const index = await indexOf(DOCUMENTS, { schema });
-  const alias = createAlias([index, index, index]);
+  const alias = createAlias([1, 2, 3].map(() => restrict(index, { type: 'all' })));
   expect((await alias.search({ limit: 450 })).hits).toHaveLength(450);
   expect(await errorOf(alias.search({ limit: 900 }))).toMatchObject(TOO_LARGE);
   expect(await errorOf(alias.serve({ ...MOVED, limit: 900 }))).toMatchObject(TOO_LARGE);
@@ -92,8 +92,9 @@ test('both ends of the shard protocol have a budget, and a large answer arrives 
 test('the searches of a GraphQL request share its budget', async () => {
   const gateway = await startGateway({ limits: { requestMemory: 8 * MEGABYTE } });
   onTestFinished(gateway.close);
+  await gateway.ask('mutation { createIndex(name: "a") { name } }');
   const documents = DOCUMENTS.map(({ id, body }) => ({ id, body }));
-  await gateway.ask('mutation ($documents: [JSON!]!) { put(index: "a", documents: $documents) { put } }', {
+  await gateway.ask('mutation ($documents: [JSON!]!) { write(index: "a", put: $documents) { put } }', {
     documents,
   });
   const search = 'search(index: "a", limit: 300) { hits { fields } }';

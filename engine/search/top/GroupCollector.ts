@@ -40,11 +40,13 @@ export class GroupCollector implements Collector {
         groups.add(reader.key(docs[i], 0));
       }
     };
-    return function* (docs, count) {
-      for (let from = 0; from < count; from += DOCS_PER_STEP) {
-        add(docs.subarray(from, Math.min(from + DOCS_PER_STEP, count)));
-        yield;
-      }
-    };
+    return (docs, count) => inSteps(add, docs.subarray(0, count));
+  }
+}
+
+function* inSteps(add: (docs: Int32Array) => void, docs: Int32Array): Steps {
+  for (let from = 0; from < docs.length; from += DOCS_PER_STEP) {
+    add(docs.subarray(from, from + DOCS_PER_STEP));
+    yield;
   }
 }

@@ -3,7 +3,7 @@ import { Meter } from '../../memory/Meter.js';
 import type { SearchMemory } from '../../memory/SearchMemory.js';
 import { weigh } from '../../memory/weigh.js';
 import type { DocId, Segment } from '../../segment/Segment.js';
-import { type Candidate, compareKeys, keyIdentity, type Page } from '../Candidate.js';
+import { type Candidate, compareKeys, keyIdentity, type Page, type SortKey } from '../Candidate.js';
 import { columnOf } from '../columnOf.js';
 import type { Steps } from '../runInSlices.js';
 import { SORTED_AT_ONCE, sortInSteps } from '../sortInSteps.js';
@@ -22,7 +22,9 @@ const reversed = (order: SortOrder): SortOrder => ({
 /** Reading this many keys is a step. */
 const KEYS_PER_STEP = 4096;
 /** A candidate and the match that is made of it, beside their keys. */
-const CANDIDATE_BYTES = 280;
+const CANDIDATE_BYTES = 330;
+
+const weighKey = (key: SortKey): number => (typeof key === 'number' ? 24 : 8 + weigh(key));
 
 /**
  * Any order, forwards or backwards, with or without `distinct`. Candidates pile up, and are now and then sorted and cut
@@ -121,7 +123,15 @@ export class TopKeys implements TopCollector {
     else this.consider(doc, score);
   }
 
-  /** Ends a step of a pass: takes the offers that were put off, and charges for what is kept. */
+  /** Ends a step of a pass, and charges for what is kept. Returns false instead if it must `catchUp`. */
+  endStep(): boolean {
+    if (this.isBehind) return false;
+    this.keysLeft = KEYS_PER_STEP;
+    this.charge();
+    return true;
+  }
+
+  /** Takes the offers that were put off. */
   *catchUp(): Steps {
     const { backlog } = this;
     for (let i = 0; i < backlog.length || this.isBehind; ) {
@@ -136,12 +146,12 @@ export class TopKeys implements TopCollector {
       }
     }
     backlog.length = 0;
-    this.keysLeft = KEYS_PER_STEP;
-    this.charge();
+    this.endStep();
   }
 
   *candidates(): Steps<Candidate[]> {
-    yield* this.cutInSteps();
+    if (this.kept.length > SORTED_AT_ONCE) yield* this.cutInSteps();
+    else this.cut();
     return this.kept;
   }
 
@@ -158,10 +168,11 @@ export class TopKeys implements TopCollector {
     if (worst !== undefined && this.compare(candidate, worst) > 0) return;
     if (this.groups !== undefined && !this.claimGroup(candidate, this.groups)) return;
     this.made.count++;
-    this.made.bytes += weigh(keys) + weigh(candidate.group);
+    for (const key of keys) this.made.bytes += weighKey(key);
+    if (this.groups !== undefined) this.made.bytes += weighKey(candidate.group ?? null);
     if (this.kept.push(candidate) < this.cutAt) return;
     if (this.kept.length > SORTED_AT_ONCE) this.keysLeft = 0;
-    else this.cutTo(this.contenders().sort(this.compare));
+    else this.cut();
   }
 
   private charge(): void {
@@ -169,8 +180,9 @@ export class TopKeys implements TopCollector {
     meter.add(Math.round(this.kept.length * (CANDIDATE_BYTES + made.bytes / (made.count || 1))) - meter.bytes);
   }
 
-  private readonly compare = (a: Place, b: Place): number =>
-    compareKeys(this.sort, a.keys, b.keys) || this.tieSign * (a.sequence - b.sequence);
+  private compare(a: Place, b: Place): number {
+    return compareKeys(this.sort, a.keys, b.keys) || this.tieSign * (a.sequence - b.sequence);
+  }
 
   private isPast(candidate: Place, past: Place): boolean {
     const isRealPlace = past.sequence >= 0 && past.sequence < Infinity;
@@ -193,20 +205,23 @@ export class TopKeys implements TopCollector {
     return true;
   }
 
-  /** Of the candidates from `from` up to `to`, those that have not lost their group to a better one. */
-  private contenders(from = 0, to = this.kept.length): Candidate[] {
-    const some = this.kept.slice(from, to);
+  /** Those that have not lost their group to a better one. */
+  private contenders(some: Candidate[]): Candidate[] {
     if (this.distinct === undefined) return some;
     return some.filter((one) => this.bestOfGroup.get(keyIdentity(one.group ?? null)) === one);
+  }
+
+  private cut(): void {
+    this.cutTo(this.contenders(this.kept).sort((a, b) => this.compare(a, b)));
   }
 
   private *cutInSteps(): Steps {
     const contenders: Candidate[] = [];
     for (let from = 0; from < this.kept.length; from += SORTED_AT_ONCE) {
-      if (from > 0) yield;
-      contenders.push(...this.contenders(from, from + SORTED_AT_ONCE));
+      contenders.push(...this.contenders(this.kept.slice(from, from + SORTED_AT_ONCE)));
+      yield;
     }
-    this.cutTo(yield* sortInSteps(contenders, this.compare));
+    this.cutTo(yield* sortInSteps(contenders, (a, b) => this.compare(a, b)));
   }
 
   private cutTo(sorted: Candidate[]): void {

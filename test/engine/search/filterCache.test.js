@@ -1,4 +1,5 @@
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { SearchMemory } from '../../../engine/memory/SearchMemory.js';
 import { planQuery } from '../../../engine/plan/planQuery.js';
 import { Mapping } from '../../../engine/schema/Mapping.js';
 import { FilterCache, filterCache } from '../../../engine/search/cache/FilterCache.js';
@@ -133,7 +134,9 @@ describe('the cache', () => {
 
   test('is not filled by a search that is short of time', () => {
     const [cache, segment] = [new FilterCache(2000), build(mapping, numbered(400))];
-    expect(cached(cache, segment, ids(0, 20), { timeoutMs: 1000, remainingMs: 500, check() {} })).toBeUndefined();
+    expect(
+      cached(cache, segment, ids(0, 20), { timeoutMs: 1000, remainingMs: 500, check() {}, memory: new SearchMemory() }),
+    ).toBeUndefined();
     expect(cached(cache, segment, ids(0, 20)).size).toBe(20);
   });
 
