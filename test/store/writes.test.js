@@ -195,14 +195,36 @@ describe('a guard', () => {
     ['acl.user=ann', { acl: { user: 'ann' } }, { acl: { user: 'ann' }, 'acl.user': 'bob' }],
     ['acl[user=ann]', { acl: [{ user: 'ann' }, { user: 'ann' }] }, { acl: [{ user: 'ann' }, { user: 'bob' }] }],
     ['ann', { owner: ['ann', 'ann lee'] }, { owner: ['ann', 'bob'] }],
-  ])('that is strict holds every value to %s', async (lql, inside, straddling) => {
-    const index = await open();
+    ['acl[not user=bob]', { acl: [{ user: 'ann' }, { note: 'x' }] }, { acl: [{ note: 'x' }, { user: 'bob' }] }],
+    [
+      'acl[ann]',
+      { acl: [{ user: 'ann' }, { user: 'ann lee' }] },
+      { acl: [{ user: 'ann' }, { user: 'bob' }] },
+      { defaultFields: ['title'] },
+    ],
+    ['team=5', { team: [5, '5.0'] }, { team: [5, -5] }, { dynamic: 'any' }],
+    ['level<3', { level: [1, 2] }, { level: [1, 'high'] }, { dynamic: 'any' }],
+    ['level:number<3', { level: [1, 2] }, { level: [1, 5] }, { dynamic: 'any' }],
+    ['owner=ann', { owner: ['ann', 'Ann'] }, { owner: ['ann', { lat: 1, lon: 2 }] }, { dynamic: 'any' }],
+  ])('that is strict holds every value to %s', async (lql, inside, straddling, schema = {}) => {
+    const index = await open({ schema });
     const { query } = parseLql(lql);
     await index.put(inside, { guard: query, strictGuard: true });
     const refused = index.put(straddling, { guard: query, strictGuard: true, onBad: 'skip' });
     await expect(refused).rejects.toMatchObject(failure('FORBIDDEN', 'several values'));
     await index.put(straddling, { guard: query });
     expect(index.documentCount).toBe(2);
+  });
+
+  test.each([
+    ['over 4096 combinations', 'ann', 5000],
+    ['long text', 'ann '.repeat(5000), 100],
+  ])('that is strict refuses what would take long to check: %s', async (why, owner, count) => {
+    const index = await open();
+    const options = { guard: parseLql('owner=ann and team=red').query, strictGuard: true };
+    const team = Array.from({ length: count }, (_, n) => `red ${n}`);
+    await expect(index.put({ owner, team }, options)).rejects.toMatchObject(failure('FORBIDDEN', why));
+    expect(await index.put({ owner, team: team.slice(0, 10) }, options)).toMatchObject({ put: 1 });
   });
 
   test('lets its own documents be written, and narrows a delete by query', async () => {
