@@ -16,6 +16,7 @@ import { asJson, isWithin } from '../schema/dottedNames.js';
 import { Mapping } from '../schema/Mapping.js';
 import { documentId } from '../schema/mapDocument.js';
 import type { Schema } from '../schema/Schema.js';
+import { splitTwin } from '../types/twins.js';
 import { compilePlan } from './compilePlan.js';
 
 export interface MatcherOptions {
@@ -87,7 +88,7 @@ export class Matcher {
     this.names =
       usesDefaults || this.readsElements || names.some((name) => mapping.field(name)?.definition.from)
         ? undefined
-        : names;
+        : names.flatMap((name) => [name, (mapping.takesAny && splitTwin(name)?.base) || name]);
     this.readsIds = nodes.some(({ type }) => type === 'ids') || names.includes('_id') || !!request.searchFields;
     this.followsClock = now === undefined && nodes.some((node) => Object.values(node).some(mentionsNow));
     this.now = now ?? request.now;

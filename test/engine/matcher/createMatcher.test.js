@@ -80,3 +80,12 @@ test('refuses a bad query when it is made, and a document that does not fit the 
     expect(() => matcher.matches(document)).toThrow(expect.objectContaining({ code: 'BAD_DOCUMENT' }));
   }
 });
+
+test.each([
+  ['level:number>5', true],
+  ['not level:number>5', false],
+  ['job.at:date<2025', true],
+])('a twin in %s reads the values of its field', (lql, expected) => {
+  const matcher = createMatcher(lql, { schema: { dynamic: 'any' } });
+  expect(matcher.matches({ level: 9, job: { at: '2024-03-01' } })).toBe(expected);
+});
