@@ -46,10 +46,11 @@ export function fixedFilter(filter: Query, fields: ReadonlyMap<string, FieldInfo
     if (field === undefined) return query;
     const twins = mixedIn(fields).get(prefix + field);
     if (twins === undefined ? !serves(fields.get(prefix + field), 'time') : !twins.includes('date')) return query;
-    const readings = twins === undefined ? [] : literalsOf(query).map(twinTypesOfLiteral);
-    if (readings.some(([first]) => first !== 'date')) {
-      // A year is a number too, and so cannot be rewritten.
-      if (request.timeZone !== 'UTC' && readings.every((types) => types.includes('date'))) throw bent('timeZone');
+    if (twins !== undefined && !isOnlyOfTime(query)) {
+      // A year is a number too, and a whole value is text too, so neither can be rewritten. A member may read it as a date.
+      const literals = literalsOf(query);
+      const mayBeDate = literals.length > 0 && literals.every((each) => twinTypesOfLiteral(each).includes('date'));
+      if (mayBeDate && request.timeZone !== 'UTC') throw bent('timeZone');
       return query;
     }
     if (query.type === 'range') {
@@ -60,8 +61,7 @@ export function fixedFilter(filter: Query, fields: ReadonlyMap<string, FieldInfo
       }
       return fixed;
     }
-    const literal =
-      'text' in query ? query.text : query.type === 'equals' || query.type === 'term' ? query.value : undefined;
+    const [literal] = literalsOf(query);
     if (literal === undefined) return query;
     const [gte, lte] = [instant(literal, 'first'), instant(literal, 'last')];
     return gte === undefined ? query : { type: 'range', field, gte, lte };
@@ -70,10 +70,18 @@ export function fixedFilter(filter: Query, fields: ReadonlyMap<string, FieldInfo
   return rewriteQuery(filter, fix);
 }
 
-/** What the twins of a mixed field would read. Any other node reads it as text. */
+/** What a date field would read as dates. */
 function literalsOf(query: Query): Literal[] {
   if (query.type === 'range') return [query.gt, query.gte, query.lt, query.lte].filter((bound) => bound !== undefined);
-  return [query.type === 'equals' && !query.whole ? query.value : ''];
+  if ('text' in query) return [query.text];
+  return query.type === 'equals' || query.type === 'term' ? [query.value] : [];
+}
+
+/** Whether, of the twins of a mixed field, that of dates alone would answer. */
+function isOnlyOfTime(query: Query): boolean {
+  if (query.type !== 'range' && (query.type !== 'equals' || query.whole)) return false;
+  const readings = literalsOf(query).map(twinTypesOfLiteral);
+  return readings.every((types) => types.includes('date')) && readings.some(([first]) => first === 'date');
 }
 
 function bent(part: string): CallaError {

@@ -47,6 +47,18 @@ test.each(['at=2024-03-01', 'at>=2024-03-01', 'not at<=2024-02-29'])(
   },
 );
 
+test('nor does it where the members disagree on the type of the field', async () => {
+  const members = await Promise.all([indexOf(NOTES), indexOf([{ id: 'd', at: 'noon' }])]);
+  const view = only(createAlias(members), 'at==2024-03-01');
+  expect(idsOf((await view.search({})).hits)).toEqual(['a', 'c']);
+  expect(await errorOf(view.search({ timeZone: 'Asia/Tokyo' }))).toMatchObject({ code: 'FORBIDDEN' });
+});
+
+test('a range from a date to a year is fixed on a mixed field too', async () => {
+  const view = only(await indexOf(NOTES, { schema: { dynamic: 'any' } }), 'at=[2024-03-01,2100]');
+  expect(idsOf((await view.search({ timeZone: 'Asia/Tokyo' })).hits)).toEqual(['a', 'c']);
+});
+
 test('the default fields cannot be changed under a filter of bare words', async () => {
   const index = await indexOf(NOTES, { schema: { defaultFields: ['owner'], fields: { owner: { type: 'text' } } } });
   expect(await errorOf(only(index, 'ann').search({ searchFields: ['text'] }))).toMatchObject({ code: 'FORBIDDEN' });
