@@ -18,6 +18,7 @@ import {
   type Spread,
 } from '../Shard.js';
 import { SharedReader } from '../SharedReader.js';
+import { keptSnapshots } from './keptSnapshots.js';
 import { type MatchPage, Pager } from './Pager.js';
 import { type CursorContext, encodeCursors } from './pageCursor.js';
 import type { PreparedSearch } from './prepareSearch.js';
@@ -43,6 +44,7 @@ export async function runSteps(
   const shared = new SharedReader(reader);
   let search: ShardSearch | undefined;
   let failure: unknown;
+  let kept: string | undefined;
   try {
     search = reader.search(compiled, { deadline, allowPartial, spread });
     let statistics = prepared.scores ? search.statistics() : NO_STATISTICS;
@@ -67,7 +69,10 @@ export async function runSteps(
 
       let aggregations = aggregationsOf(reader, prepared, page, deadline);
       if (aggregations instanceof Promise) aggregations = await bounded(deadline, aggregations);
-      if (keep !== undefined && fetched.length > 0) cursorContext.snapshot ??= keep(shared);
+      if (keep !== undefined && fetched.length > 0 && cursorContext.snapshot === null) {
+        kept = keep(shared);
+        cursorContext.snapshot = kept;
+      }
       let hits = hitsOf(page.matches, fetched, cursorContext, deadline);
       if (hits instanceof Promise) hits = await bounded(deadline, hits);
       const { total, groups, maxScore, warnings, failures } = page.answer;
@@ -85,6 +90,8 @@ export async function runSteps(
     }
   } catch (error) {
     failure = error;
+    // No cursor names it, so nobody else could let it go.
+    if (kept !== undefined) keptSnapshots.release(kept);
     throw error;
   } finally {
     search?.end?.(failure);

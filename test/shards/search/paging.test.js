@@ -140,6 +140,17 @@ describe('keepAliveMs', () => {
     expect(await errorOf(index.search({ after }))).toMatchObject(badCursor('expired'));
   });
 
+  test('pins nothing for a page that fails at its last step', async () => {
+    const documents = numbered(2000, (n) => ({ id: String(n).padEnd(500, 'x') }));
+    const index = await indexOf(documents, { limits: { requestMemory: 1 << 20 } });
+    const pinned = keptSnapshots.size;
+    expect(await errorOf(index.search({ limit: 2000, fields: [], keepAliveMs: 60_000 }))).toMatchObject({
+      code: 'LIMIT',
+      message: expect.stringContaining('for its hits'),
+    });
+    expect(keptSnapshots.size).toBe(pinned);
+  });
+
   test('ends with the index, and has a limit', async () => {
     const index = await indexOf(numbered(2));
     expect(await errorOf(index.search({ keepAliveMs: 1e9 }))).toMatchObject({ code: 'LIMIT' });
