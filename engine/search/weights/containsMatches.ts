@@ -13,8 +13,6 @@ import type { Weight } from './Weight.js';
 
 type TextTest = (value: string) => boolean;
 
-/** So many stored documents are read between two pauses. */
-const STORED_BATCH = 16;
 const LISTS_AT_ONCE = 1024;
 
 /** Reads each distinct value once where a dictionary has it whole, and otherwise the stored document. */
@@ -71,7 +69,8 @@ function* scanStored(
       ? undefined
       : read(doc)?.fields.find((each) => each.field.name === field?.name)?.values;
     if ((values as string[] | undefined)?.some(holds)) docs.add(doc);
-    if (i % STORED_BATCH === 0) yield;
+    // One document may be megabytes long.
+    yield;
   }
 }
 
