@@ -27,7 +27,7 @@ test('agrees with an index on every type of node, and a printed tree keeps its h
     const { hits } = await index.search({ ...request, limit: documents.length, fields: [] });
     return Object.fromEntries(hits.map(({ id, score }) => [id, score]));
   };
-  const leaves = Object.values(LEAVES).flatMap((make) => random.list(runs(8), () => make(random)));
+  const leaves = Object.values(LEAVES).flatMap((make) => random.list(runs(16), () => make(random)));
   const telling = new Set();
   for (const query of [...leaves, ...random.list(runs(150), () => randomQuery(random))]) {
     const replay = `CALLA_SEED=${SEED}: ${JSON.stringify(query)}`;
