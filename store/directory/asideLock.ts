@@ -5,6 +5,8 @@ import { lockFile } from './locks.js';
 
 export const ASIDE_LOCK_FILE = 'reindex.lock';
 
+const TURN_LOCK_FILE = 'turn.lock';
+
 /** A directory that is no folder has no place for the file, so only this thread knows of its lock. */
 const held = new WeakSet<Directory>();
 
@@ -18,7 +20,24 @@ export function tryAsideLock(directory: Directory): Lock | undefined {
     held.add(directory);
     return { release: () => held.delete(directory) };
   }
-  const path = join(directory.folder, ASIDE_LOCK_FILE);
+  return tryPassingLock(join(directory.folder, ASIDE_LOCK_FILE));
+}
+
+export function isBuildingAside(directory: Directory): boolean {
+  return directory.folder === undefined ? held.has(directory) : isLocked(join(directory.folder, ASIDE_LOCK_FILE));
+}
+
+/** For as long as this is held, a writer that shares the folder lets go of its lock between commits, idle or not. */
+export function askForTurn({ folder }: Directory): Lock | undefined {
+  return folder === undefined ? undefined : tryPassingLock(join(folder, TURN_LOCK_FILE));
+}
+
+export function isTurnAskedFor({ folder }: Directory): boolean {
+  return folder !== undefined && isLocked(join(folder, TURN_LOCK_FILE));
+}
+
+/** A lock whose file goes with it. */
+function tryPassingLock(path: string): Lock | undefined {
   const lock = lockFile(path);
   if (lock === undefined) return undefined;
   const release = (): void => {
@@ -31,9 +50,9 @@ export function tryAsideLock(directory: Directory): Lock | undefined {
   return { release };
 }
 
-export function isBuildingAside(directory: Directory): boolean {
-  if (directory.folder !== undefined && !existsSync(join(directory.folder, ASIDE_LOCK_FILE))) return false;
-  const lock = tryAsideLock(directory);
+function isLocked(path: string): boolean {
+  if (!existsSync(path)) return false;
+  const lock = tryPassingLock(path);
   lock?.release();
   return lock === undefined;
 }

@@ -4,8 +4,8 @@ import { inlineFiles } from '../../engine/schema/inlineFiles.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { refuseUnknownOptions } from '../../grammar/unknownOptions.js';
 import { ASIDE } from '../commit/fileNames.js';
-import { tryAsideLock } from '../directory/asideLock.js';
-import type { Lock } from '../directory/Directory.js';
+import { askForTurn, tryAsideLock } from '../directory/asideLock.js';
+import { hasCode, type Lock } from '../directory/Directory.js';
 import { checkInteger } from '../IndexOptions.js';
 import type { IndexSnapshot } from '../IndexSnapshot.js';
 import type { SnapshotManager } from '../SnapshotManager.js';
@@ -19,6 +19,8 @@ import { overtaken, Rebuild } from './Rebuild.js';
 /** Writes wait while the last round takes in this many documents, or whatever the rounds before it have left. */
 const LAST_ROUND_DOCUMENTS = 1000;
 const MOST_ROUNDS = 16;
+/** Each waits `lockTimeoutMs` for another writer. */
+const MOST_TRIES = 200;
 /** Longer than a writer holds the lock to see whether it is free. */
 const LOOK_MS = 50;
 
@@ -41,7 +43,7 @@ export async function runReindex(
   try {
     signal.throwIfAborted();
     // A turn at the writer puts this after the writes called before it, and sweeps away what a killed run has left.
-    const smallFileBytes = await writer.alone(({ files }) => files.smallFileBytes);
+    const smallFileBytes = await inTurn(manager, writer, ({ files }) => files.smallFileBytes);
     const files = new FileKeeper(manager.directory, smallFileBytes, ASIDE);
     return await rebuildAndSwap(manager, writer, files, { ...options, schema, signal });
   } catch (error) {
@@ -84,17 +86,40 @@ async function rebuildAndSwap(
   };
   try {
     lock = await takeAsideLock(manager);
-    for (let round = 0; round < MOST_ROUNDS; round++) {
+    for (let round = 1; ; round++) {
       await rebuild.follow(newest());
       await files.sync(filesOf(rebuild.snapshot));
-      if (rebuild.lagBehind(newest()) <= LAST_ROUND_DOCUMENTS) break;
+      if (round < MOST_ROUNDS && rebuild.lagBehind(newest()) > LAST_ROUND_DOCUMENTS) continue;
+      try {
+        return await inTurn(manager, writer, swap);
+      } catch (error) {
+        // Another writer keeps its lock while it merges or loads, which is no reason to throw the work away.
+        if (isHandedOver || !hasCode(error, 'LOCKED') || round >= MOST_TRIES) throw error;
+      }
     }
-    return await writer.alone(swap);
   } finally {
     rebuild.close();
     if (!isHandedOver) await files.discard();
     unlock();
   }
+}
+
+/** Runs a job of `writer`, and meanwhile asks a writer in another process to give way. */
+async function inTurn<T>(
+  { directory }: SnapshotManager,
+  writer: Writer,
+  job: (draft: Draft) => T | Promise<T>,
+): Promise<T> {
+  let asking = askForTurn(directory);
+  const stopAsking = (): void => {
+    asking?.release();
+    asking = undefined;
+  };
+  const run = (draft: Draft): T | Promise<T> => {
+    stopAsking();
+    return job(draft);
+  };
+  return writer.alone(run).finally(stopAsking);
 }
 
 async function takeAsideLock({ directory, context }: SnapshotManager): Promise<Lock> {

@@ -1,5 +1,6 @@
-import { setImmediate } from 'node:timers/promises';
+import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
 import { CallaError } from '../../grammar/CallaError.js';
+import { isTurnAskedFor } from '../directory/asideLock.js';
 import type { IndexOptions } from '../IndexOptions.js';
 import { mergeCancelled } from '../merge/MergeTask.js';
 import { notify, type SnapshotManager } from '../SnapshotManager.js';
@@ -9,6 +10,8 @@ import { type Permit, WriterSession } from './WriterSession.js';
 
 const DEFAULT_PERSIST_MS = 200;
 const PERSIST_RETRY_MS = 5000;
+/** Time enough for a writer that waits for the lock to try it again. */
+const GIVE_WAY_MS = 100;
 
 /** Settles one caller's promise. */
 type Answer = () => void;
@@ -108,11 +111,23 @@ export class WriteQueue {
       const group = this.takeGroup();
       if (group.length === 0) break;
       await this.runGroup(group);
+      if (this.shouldGiveWay()) await this.release().then(() => sleep(GIVE_WAY_MS));
     }
     this.draining = undefined;
     const { idleMs } = this.options;
     if (idleMs === undefined || this.closed || this.session === undefined) return;
     this.idleTimer = setTimeout(() => this.releaseIfIdle(), idleMs).unref();
+  }
+
+  /** A steady flow of writes is never idle, and would keep another process from swapping in what it has reindexed. */
+  private shouldGiveWay(): boolean {
+    if (this.options.idleMs === undefined || this.session === undefined || this.merger.isActive) return false;
+    try {
+      return this.isSaved && isTurnAskedFor(this.manager.directory);
+    } catch {
+      // The one who asks waits until this writer is idle instead.
+      return false;
+    }
   }
 
   private takeGroup(): Waiting[] {

@@ -88,6 +88,22 @@ describe('what happens meanwhile', () => {
     expect(await checkIndex(path)).toMatchObject({ ok: true });
   });
 
+  test('another writer that is never idle gives way, and loses no write', async () => {
+    const path = temporaryPath();
+    const settings = { idleMs: 600_000, lockTimeoutMs: 30_000 };
+    const busy = await open(path, settings);
+    await busy.put(books(9));
+    const index = await open(path, { ...settings, idleMs: 0 });
+    let [count, isDone] = [9, false];
+    const reindexed = index.reindex({ shards: 2 }).finally(() => {
+      isDone = true;
+    });
+    while (!isDone) await busy.put(books(1, count++));
+    await reindexed;
+    await busy.put(books(1, count++));
+    expect([busy.shardCount, documentsOf(busy)]).toEqual([2, books(count)]);
+  });
+
   const replace = async (index) => {
     const load = await OfflineWriter.open(index, { replace: true, workers: 0 });
     await load.add({ id: 'only', year: 'unknown' });
