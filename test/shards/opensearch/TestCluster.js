@@ -87,7 +87,8 @@ export class TestCluster {
           body: body || undefined,
           headers,
         });
-        return { status: response.status, json: await response.json() };
+        const text = await response.text();
+        return { status: response.status, json: text === '' ? undefined : JSON.parse(text) };
       };
       const { status, json } = await proxy.intercept(request, pass);
       outgoing.writeHead(status, { 'content-type': 'application/json' }).end(JSON.stringify(json));
