@@ -9,6 +9,7 @@ import { type Call, jsonReply, type Route, searchParamsOf } from '../Route.js';
 import { type Readers, readParameters } from '../readParameters.js';
 import type { Services } from '../Services.js';
 import { GREETING, itemAnswer, itemStatusOf } from './bulkAnswers.js';
+import { bulkParts } from './bulkParts.js';
 import { parseBulk } from './parseBulk.js';
 
 /** Clients send these, and none changes anything: every write is durable and searchable when it is answered. */
@@ -20,8 +21,6 @@ const PARAMETERS: Readers<Record<string, string>> = {
   filter_path: 'text',
   pretty: 'text',
 };
-
-const MOST_NAMES = 256;
 
 /** As in OpenSearch, a field called `id` is data like any other. And a shipper cannot mend a value that is refused. */
 const NEW_INDEX: NewIndex = { schema: { id: '_id', dynamic: 'any' } };
@@ -43,15 +42,10 @@ export function bulkRoutes({ admission, bodies, catalog, config, monitor }: Serv
     const started = performance.now();
     const actions = await parseBulk(body, call.parts[0], config.limits);
     const outcomes: Placed[] = [];
-    const byName = new Map<string, Map<number, Item>>();
-    for (const [position, { index, item }] of actions.entries()) {
+    for (const [position, { item }] of actions.entries()) {
       if (item instanceof CallaError) outcomes[position] = { error: item };
-      else byName.set(index, (byName.get(index) ?? new Map()).set(position, item));
     }
-    if (byName.size > MOST_NAMES) {
-      throw new HttpError(413, 'LIMIT', `The request names over ${MOST_NAMES} indexes. Send it in parts.`);
-    }
-    for (const [name, items] of byName) {
+    for (const { name, items } of bulkParts(actions, catalog)) {
       const own = await write(call, name, [...items.values()]);
       for (const [at, position] of [...items.keys()].entries()) outcomes[position] = own[at];
     }

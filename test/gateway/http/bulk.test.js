@@ -70,6 +70,21 @@ test.each(['books', 'dated'])('%s answers for each item, in order', async (name)
   expect(await root.ids(name, 'n>0')).toEqual(['d']);
 });
 
+test.each([
+  ['front', 'back', 'back'],
+  ['daily', 'daily-{at:yyyy}', 'daily-2024'],
+])('actions on one id keep their order between the alias %s and its index', async (alias, write, index) => {
+  await root.create(index);
+  await root.ask(`mutation { setAlias(name: "${alias}", members: ["${write}"], write: "${write}") { name } }`);
+  const put = (n) => [{ index: { _id: 'a' } }, { at, n }];
+  expect(await bulk('root', alias, put(1), { delete: { _index: index, _id: 'a' } }, put(2))).toEqual([
+    'index 201 created',
+    'delete 200 deleted',
+    'index 201 created',
+  ]);
+  expect(await documentOf(index, 'a')).toMatchObject({ fields: { n: 2 } });
+});
+
 test("the client's helper sends gzip to a new index, and what is acknowledged is on the disk", async () => {
   const dropped = [];
   const stats = await clientOf('root', { compression: 'gzip' }).helpers.bulk({
