@@ -5,8 +5,9 @@ import type { Schema } from '../../engine/schema/Schema.js';
 import { isExtensionOf, mergeSchemas, refuseRebuilding } from '../../engine/schema/schemaChanges.js';
 import { splitTwin } from '../../engine/types/twins.js';
 import { CallaError } from '../../grammar/CallaError.js';
+import { shown } from '../../grammar/Input.js';
 import { deletedBetween } from '../deletedBetween.js';
-import type { IndexSnapshot } from '../IndexSnapshot.js';
+import { type IndexSnapshot, shardOf } from '../IndexSnapshot.js';
 import { notify } from '../SnapshotManager.js';
 import { Draft } from '../writer/Draft.js';
 import type { FileKeeper } from '../writer/FileKeeper.js';
@@ -55,7 +56,13 @@ export class Rebuild {
       if (deleted === undefined) throw overtaken(index, 'rolled back or restored');
       if (index.mapping !== followed.mapping) this.takeSchema(followed.mapping, index);
       if (index.documentCount > 0) refuseRebuilding(index.mapping, draft.snapshot.mapping);
-      for (const id of deleted) draft.pending.delete(id);
+      for (const id of deleted) {
+        // This one has kept one document for the id, and cannot tell whether it is the one that is left.
+        if (holdsOlder(index, id, followed.sequence))
+          throw overtaken(index, `rid of one of two documents ${shown(id)}`);
+        draft.pending.delete(id);
+        if (draft.pacer.due) await draft.pacer.rest();
+      }
       await draft.flush();
       await this.load(index, followed.sequence, index.documentCount - followed.documentCount + deleted.length);
     } finally {
@@ -103,6 +110,16 @@ export class Rebuild {
       await load.stop();
     }
   }
+}
+
+/** Whether a live document with this id was written before `sequence`. `insert` may have given an id to several. */
+function holdsOlder({ shards }: IndexSnapshot, id: string, sequence: number): boolean {
+  return shards[shardOf(id, shards.length)].some(({ segment, deletions }) =>
+    segment.ids.terms
+      .postings(id)
+      ?.docs()
+      .some((doc) => !deletions.has(doc) && segment.sequence(doc) < sequence),
+  );
 }
 
 function* inParts(sources: Iterable<StoredSource>): Generator<StoredSource[], void> {

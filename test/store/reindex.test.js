@@ -60,6 +60,15 @@ test('workers build a large index, and progress ends at its total', async () => 
 });
 
 describe('what happens meanwhile', () => {
+  test('never takes both documents of an id that was inserted twice, where one is deleted', async () => {
+    const index = await open(temporaryPath(), FILES);
+    for (const n of [1, 2]) await index.insert([{ id: 'a', n }]);
+    await expect(reindexAround(index, {}, () => index.deleteByQuery('n=1'))).rejects.toMatchObject(
+      failure('BUSY', 'one of two documents "a"'),
+    );
+    expect(documentsOf(index)).toEqual([{ id: 'a', n: 2 }]);
+  });
+
   test.each([
     ['the same index', 5],
     ['another writer', 1200],
