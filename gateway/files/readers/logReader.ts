@@ -13,9 +13,11 @@ const DAY_MS = 86_400_000;
 const DAY = String.raw`(?<day>\d{4}[-/.]\d\d[-/.]\d\d|\d\d?[-/.](?:\d\d?|[a-z]{3})[-/.]\d{4}|\d\d? [a-z]{3} \d{4})`;
 const MONTH_AND_DAY = String.raw`(?<month>[a-z]{3}) +(?<date>\d\d?)(?:,? (?<year>\d{4}))?`;
 const CLOCK = String.raw`(?<clock>\d\d?:\d\d:\d\d(?:[.,]\d{1,9})?(?: [AP]M)?)`;
-const ZONE = String.raw`(?<zone>Z| ?(?:UTC|GMT)| ?[-+]\d\d:?\d\d|[-+]\d\d)`;
+const ZONE = String.raw`(?: ?(?:UTC|GMT)(?=[-+]\d\d))?(?<zone>Z| ?(?:UTC|GMT)| ?[-+]\d\d:?\d\d|[-+]\d\d)`;
+/** These have no one offset: CST is in Chicago, Havana and Shanghai. */
+const ZONE_NAME = '(?<zoneName>(?:[ECMPHAN]|AK|A[ECW]|NZ)[SD]T|[CEWM]ES?T|MESZ|MEZ|[BIJK]ST|MSK|HKT|SGT|BRT|SAST)';
 const TIMESTAMP = new RegExp(
-  String.raw`\b(?:${DAY}|${MONTH_AND_DAY})[ T:]${CLOCK}(?:${ZONE}\b)?(?: (?<lateYear>(?:19|20)\d\d)(?=\]|:? |$))?`,
+  String.raw`\b(?:${DAY}|${MONTH_AND_DAY})[ T:]${CLOCK}(?:${ZONE}\b| ${ZONE_NAME}(?=[\] ,]|$))?(?: (?<lateYear>(?:19|20)\d\d)(?=\]|:? |$))?`,
   'i',
 );
 
@@ -35,6 +37,8 @@ export const logReader: FormatReader = {
       context.warn(`Timestamps of ${file.name} have no year, and were taken to be from the last twelve months.`);
       return latestDay(month, date, now);
     };
+    const withZoneName = (name: string): void =>
+      context.warn(`Timestamps of ${file.name} in ${name} were read as UTC, since that name gives no sure offset.`);
     return {
       file,
       schema: { fields: { message: { type: 'text', column: true } } },
@@ -46,7 +50,7 @@ export const logReader: FormatReader = {
             // A colour code would be joined to the word after it.
             const message = stripVTControlCharacters(text);
             if (!/\S/.test(message)) return [];
-            const at = timestampOf(message, withoutYear);
+            const at = timestampOf(message, withoutYear, withZoneName);
             return [{ line: first + i, document: at === undefined ? { message } : { at, message } }];
           });
         }
@@ -67,10 +71,16 @@ async function isTable(file: TextFile, sample: Sample, context: ReadContext): Pr
 }
 
 /** The line's first timestamp, spelled as `recognizeDate` reads it. */
-function timestampOf(line: string, withoutYear: (month: string, date: string) => string): string | undefined {
+function timestampOf(
+  line: string,
+  withoutYear: (month: string, date: string) => string,
+  withZoneName: (name: string) => void,
+): string | undefined {
   const parts = TIMESTAMP.exec(line.slice(0, HEAD_LENGTH).replace(/\s/g, ' '))?.groups;
   if (!parts) return undefined;
-  const { month, date, year = parts.lateYear, clock, zone = '' } = parts;
+  const { month, date, year = parts.lateYear, clock, zone = '', zoneName } = parts;
+  // In small letters, some of the names are words.
+  if (zoneName && zoneName === zoneName.toUpperCase()) withZoneName(zoneName);
   // 2000 was a leap year, so every real day is in it.
   if (month && !recognizeDate(`${month} ${date} 2000`)) return undefined;
   const day = parts.day ?? (year ? `${month} ${date} ${year}` : withoutYear(month, date));

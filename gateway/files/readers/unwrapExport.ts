@@ -12,8 +12,11 @@ interface Unwrapper {
 
 const BULK_START = /^[^{]*\{\s*"(index|create|update|delete)"\s*:\s*\{\s*([^{}]*"_(index|id|type)"\s*:[^{}]*)?\}\s*\}/;
 const HIT = /"_source"\s*:\s*\{/;
+/** What a search, a get or an export sets around a source. */
+const HIT_KEY =
+  /^(_(source|id|index|type|score|routing|parent|version|seq_no|primary_term|ignored|shard|node|explanation|size|rank|timestamp|ttl)|found|sort|fields|highlight|inner_hits|matched_queries|ignored_field_values)$/;
 const EXTENDED_JSON = /\{\s*"\$(oid|date|uuid|binary|number(Int|Long|Double|Decimal))"\s*:/;
-const WRAPPED_NAME = /^_source\.|\.\$(oid|date|number[A-Z]\w+)$/;
+const WRAPPED_NAME = /^_source\.|\.\$(oid|date|uuid|binary\.base64|number[A-Z]\w+)$/;
 
 /**
  * Reads an export of Elasticsearch, OpenSearch or MongoDB as its documents, with their ids. Any other table comes back
@@ -22,9 +25,10 @@ const WRAPPED_NAME = /^_source\.|\.\$(oid|date|number[A-Z]\w+)$/;
 export function unwrapExport(table: Table, { text }: Sample, { known, limits }: ReadContext): Table {
   let start: () => Unwrapper;
   if (BULK_START.test(text)) start = bulkUnwrapper;
-  else if (HIT.test(text)) start = () => ({ take: (row) => [row.document ? hitRow(row) : row] });
-  else if (EXTENDED_JSON.test(text)) {
-    start = () => ({ take: (row) => [row.document ? mongoRow(row, limits.documentDepth) : row] });
+  else if (HIT.test(text) || EXTENDED_JSON.test(text)) {
+    const isMongo = EXTENDED_JSON.test(text);
+    const unwrap = (row: GoodRow): Row => hitRow(row) ?? (isMongo ? mongoRow(row, limits.documentDepth) : row);
+    start = () => ({ take: (row) => [row.document ? unwrap(row) : row] });
   } else return table;
   if ([known.id ?? '', ...Object.keys(known.fields ?? {})].some((name) => WRAPPED_NAME.test(name))) return table;
   return {
@@ -42,11 +46,13 @@ function idOf(value: unknown): string | undefined {
   return typeof value === 'object' ? toJson(value) : String(value);
 }
 
-function hitRow(row: GoodRow): Row {
-  const { _source, _id, _index } = row.document;
-  return isRecord(_source) && (_id ?? _index) !== undefined
-    ? { line: row.line, document: _source, id: idOf(_id) }
-    : row;
+/** A document may have a `_source` of its own, and then has other fields beside it, which a hit has not. */
+function hitRow({ line, document }: GoodRow): Row | undefined {
+  const { _source, _id, _index } = document;
+  if (!isRecord(_source) || (_id ?? _index) === undefined) return undefined;
+  return Object.keys(document).every((key) => HIT_KEY.test(key))
+    ? { line, document: _source, id: idOf(_id) }
+    : undefined;
 }
 
 /** The body of a `_bulk` request: a line with an action, and then, but for `delete`, a line with its document. */

@@ -136,6 +136,17 @@ describe('JSON', () => {
     expect(await documentsOf('a.jsonl', lines(...HITS), { existing })).toEqual(HITS);
   });
 
+  test('stays wrapped for an index that has only a UUID so', async () => {
+    const [record, existing] = [{ u: { $uuid: 'a-b' } }, { fields: { 'u.$uuid': { type: 'text' } } }];
+    expect(await documentsOf('a.jsonl', lines(record), { existing })).toEqual([record]);
+  });
+
+  test('with a _source of its own keeps the fields beside it', async () => {
+    const fields = { title: 'Rain', _source: { name: 'feed' } };
+    expect(await documentsOf('a.jsonl', lines({ _id: 'a', ...fields }))).toEqual([{ _id: 'a', ...fields }]);
+    expect(await documentsOf('a.jsonl', lines({ _id: { $oid: 'a' }, ...fields }))).toEqual([{ id: 'a', ...fields }]);
+  });
+
   test('for _bulk has bad rows where it does not add a document', async () => {
     const action = (verb, _id) => ({ [verb]: { _id } });
     const text = lines(
@@ -203,6 +214,8 @@ describe('a log', () => {
     ['2024/03/01 10:00:01 [error] 7#7: down', '2024-03-01T10:00:01'],
     ['10.0.0.1 - - [01/Mar/2024:10:00:01 -0700] "GET / HTTP/1.1" 200', '2024-03-01T10:00:01-07:00'],
     ['[Fri Mar 01 10:00:01.5 2024] [core:error] down', '2024-03-01T10:00:01.5'],
+    ['Fri Mar 01 2024 10:00:01 GMT+0100 (CET) up', '2024-03-01T10:00:01+01:00'],
+    ['Wed Mar  1 10:00:01 CET 2023 up', '2023-03-01T10:00:01'],
     ['25.03.2024 10:00:01;INFO;up', '2024-03-25T10:00:01'],
     ['Dec 31 23:00:01 host cron[7]: ran', '2024-12-31T23:00:01'],
     ['Jan  2 10:00:01 host cron[7]: ran', '2025-01-02T10:00:01'],
@@ -217,6 +230,16 @@ describe('a log', () => {
       { at, message },
       { at, message },
     ]);
+  });
+
+  test.each([
+    ['PST [7] LOG: up', ['in PST were read as UTC']],
+    ['UTC [7] LOG: up', []],
+    ['GET /', []],
+    ['est parti', []],
+  ])('with %j after the time warns of %j', async (rest, warnings) => {
+    const { warnings: given } = await read('app.log', `2024-03-01 10:00:01 ${rest}\n`.repeat(2));
+    expect(given).toEqual(containing(...warnings));
   });
 
   test('loses its colour codes', async () => {
