@@ -6,10 +6,12 @@ import { isDispensable } from '../deadlines.js';
 import { MEMBER_STATES, type MemberState } from '../Liveness.js';
 import type { FieldInfo } from '../Shard.js';
 import { serverUrls } from '../serverUrls.js';
+import { TYPES_ABILITY } from './abilities.js';
 import { type Credentials, Endpoint, EndpointFault, frozenFault, type Wait } from './Endpoint.js';
 import { Leases } from './Leases.js';
 import type { Pinned } from './protocol.js';
 import { extendTrail, type Trail } from './trail.js';
+import { fieldsFromWire } from './wireFields.js';
 
 export interface RemoteOptions extends Credentials {
   /** What this member is called here. */
@@ -105,7 +107,8 @@ export class Endpoints {
     const { name, index = name } = this.options;
     const call = { index, allowPartial, via: extendTrail(trail, this), knownFields: known?.fieldsDigest };
     const pinned = await endpoint.call('pin', call, wait);
-    const fields = pinned.fields ? new Map(pinned.fields.map((field) => [field.name, field])) : known?.fields;
+    const knowsTypes = pinned.abilities?.includes(TYPES_ABILITY) ?? false;
+    const fields = pinned.fields ? fieldsFromWire(pinned.fields, knowsTypes) : known?.fields;
     if (fields === undefined) throw new EndpointFault('it did not name the fields of the index');
     state.known = { fields, fieldsDigest: pinned.fieldsDigest };
     leases.hold(pinned.pin, pinned.leaseMs);

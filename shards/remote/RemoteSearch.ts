@@ -17,6 +17,7 @@ import {
 } from './protocol.js';
 import type { RemoteSnapshot } from './RemoteSnapshot.js';
 import { restoreSums } from './restoreSums.js';
+import { keysFromWire } from './wireFields.js';
 
 /** Up to this many matches, reading the losers' documents too costs less than another round trip. */
 const PREFETCHED_MATCHES = 32;
@@ -58,7 +59,9 @@ export class RemoteSearch implements ShardSearch {
     const answer = await this.step(async (pin, wait) => {
       const answer = await this.call(pin, 'query', call, wait);
       if (!Array.isArray(answer.matches)) throw new EndpointFault('its answer has no matches in it');
-      restoreSums(this.request.aggregations ?? {}, (answer.aggregations ?? {}) as PartialAggregations);
+      const { aggregations = {} } = this.request;
+      answer.aggregations &&= keysFromWire(answer.aggregations as PartialAggregations, aggregations, pin.fields);
+      restoreSums(aggregations, (answer.aggregations ?? {}) as PartialAggregations);
       this.snapshot.firstUsed ??= pin;
       if (this.snapshot.firstUsed !== pin && this.pages.size === 0) this.warnOfMove(pin);
       return answer;

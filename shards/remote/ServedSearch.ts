@@ -1,3 +1,4 @@
+import type { PartialAggregations } from '../../engine/aggregations/PartialAggregation.js';
 import { Deadline } from '../../engine/search/Deadline.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
@@ -5,6 +6,7 @@ import { StepDeadline } from '../deadlines.js';
 import type { Address, ShardReader, ShardSearch } from '../Shard.js';
 import { placeSearch } from '../threads/placeSearch.js';
 import { type Calls, REMEMBERED_PAGES, type Results, statisticsFromWire, statisticsToWire } from './protocol.js';
+import { keysToWire } from './wireFields.js';
 
 /** The caller asked for a pin, a search or a page that is not here, or is not its own. */
 export class Expired extends CallaError {
@@ -51,6 +53,9 @@ export class ServedSearch {
       if (this.pages.size > REMEMBERED_PAGES) this.pages.delete(Math.min(...this.pages.keys()));
       return {
         ...answer,
+        aggregations:
+          answer.aggregations &&
+          keysToWire(answer.aggregations as PartialAggregations, this.request.aggregations ?? {}, this.reader.fields),
         matches: answer.matches.map(({ keys, tie, score, group }) => ({ keys, tie, score, group })),
         hits: call.prefetch && addresses.length > 0 ? await this.search.fetch(addresses, statistics) : undefined,
       };

@@ -25,6 +25,7 @@ import {
 import { stringifyReply, writeReply } from './replyJson.js';
 import { Expired, ServedSearch } from './ServedSearch.js';
 import { type Trail, trails } from './trail.js';
+import { fieldsToWire } from './wireFields.js';
 
 /** Of the terms that complete a word, the commonest this many are sent. */
 const MOST_TERMS = 16_384;
@@ -127,7 +128,7 @@ export class ShardServer {
       idField: reader.idField,
       abilities: ABILITIES,
       fieldsDigest,
-      fields: fieldsDigest === call.knownFields ? undefined : [...reader.fields.values()],
+      fields: fieldsDigest === call.knownFields ? undefined : fieldsToWire(reader.fields),
     };
   }
 
@@ -157,6 +158,8 @@ export class ShardServer {
       case 'suggestions': {
         const { kind, word, field } = call;
         if (word.length > limits.queryLength) throw overLimit(limits, 'queryLength', 'The length of the word');
+        // Only a caller that takes addresses for keywords asks, and their terms would mean nothing to it.
+        if (field !== undefined && pin.reader.fields.get(field)?.type === 'ip') return { counts: [] };
         const filter = call.filter && recompile(call.filter, limits);
         const pages = pin.reader.suggestions({ kind, word, field, filter }, deadline);
         return { counts: await firstTerms(pages, Math.max(MOST_TERMS, limits.resultWindow), commonestFirst) };

@@ -22,7 +22,10 @@ const NEEDS = {
   contains: hasNode('contains'),
 } satisfies Record<string, (request: CompiledRequest) => boolean>;
 
-export const ABILITIES: readonly string[] = Object.keys(NEEDS);
+/** Knows `ip` fields and twins. No request needs it: without it they are plain fields. */
+export const TYPES_ABILITY = 'types';
+
+export const ABILITIES: readonly string[] = [...Object.keys(NEEDS), TYPES_ABILITY];
 
 /** Throws before a request is sent to a gateway that would not understand it. */
 export function requireAbilities(

@@ -1,7 +1,8 @@
 import type { Statistics } from '../../engine/search/Statistics.js';
 import type { ErrorData } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
-import type { FetchedHit, FieldInfo, ShardAnswer, ShardMatch, ShardPage, StoredDocument } from '../Shard.js';
+import type { FetchedHit, ShardAnswer, ShardMatch, ShardPage, StoredDocument } from '../Shard.js';
+import type { WireField } from './wireFields.js';
 
 /** Gateways talk by posting one `Call` as JSON to this path, and get one `Reply`. */
 export const SHARD_PATH = '/shard';
@@ -69,7 +70,7 @@ export interface Pinned {
   abilities?: readonly string[];
   fieldsDigest: string;
   /** Left out if the call's `knownFields` is their digest. */
-  fields?: FieldInfo[];
+  fields?: WireField[];
 }
 
 /**
