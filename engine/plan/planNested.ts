@@ -24,7 +24,7 @@ export function planNested(path: string, boost: number, planning: Planning, plan
 }
 
 /** Whether an array at this path decides the condition, for a document that has one there. */
-export function splitsAt({ path, outer }: NestedCondition, array: string): boolean {
+export function splitsAt({ path, outer }: Pick<NestedCondition, 'path' | 'outer'>, array: string): boolean {
   return array.length > outer.length && (path === array || path.startsWith(`${array}.`));
 }
 

@@ -25,6 +25,8 @@ export interface MappingOptions {
   limits?: Partial<Limits>;
   /** That of the index whose schema this is. Default: the newest. */
   analysisVersion?: number;
+  /** Default: unless the analysis is version 1, which ran the objects of an array together. */
+  keepsElements?: boolean;
 }
 
 export interface DefaultField {
@@ -38,6 +40,7 @@ interface Base {
   readonly plugins: Plugins;
   readonly limits: Limits;
   readonly analysisVersion: number;
+  readonly keepsElements: boolean;
   readonly factory: FieldFactory;
   readonly virtualFields: readonly SchemaField[];
 }
@@ -77,7 +80,7 @@ export class Mapping {
 
   /** Throws `BAD_SCHEMA`, or `MISSING_PLUGIN` for a name that nothing supplies. */
   static of(given: Schema = {}, options: MappingOptions = {}): Mapping {
-    const { plugins = NO_PLUGINS, analysisVersion = ANALYSIS_VERSION } = options;
+    const { plugins = NO_PLUGINS, analysisVersion = ANALYSIS_VERSION, keepsElements = analysisVersion > 1 } = options;
     const limits = withDefaults(DEFAULT_LIMITS, options.limits);
     const schema = inlineFiles(checkSchema(given));
     const definitions = Object.entries(schema.fields ?? {});
@@ -87,7 +90,7 @@ export class Mapping {
     const factory = new FieldFactory(schema, plugins, analysisVersion);
     const fields = definitions.map(([name, definition], ordinal) => factory.make(name, definition, ordinal));
     const virtualFields = fields.filter(({ definition }) => definition.constant !== undefined);
-    const base = { schema, plugins, limits, analysisVersion, factory, virtualFields };
+    const base = { schema, plugins, limits, analysisVersion, keepsElements, factory, virtualFields };
     const mapping = new Mapping(base, FieldList.of([]), false).with(fields);
     mapping.checkNames();
     return mapping;
@@ -97,9 +100,9 @@ export class Mapping {
     return this.list.get(name);
   }
 
-  /** Whether the objects of an array are indexed one by one as well. Version 1 ran them together. */
+  /** Whether the objects of an array are indexed one by one as well. */
   get keepsElements(): boolean {
-    return this.analysisVersion > 1;
+    return this.base.keepsElements;
   }
 
   /** Whether a field keeps its numbers, dates and so on in twins. */

@@ -15,6 +15,8 @@ export interface Schema {
   /** Where words without a field are looked for, as in `title^3`. Default: every text field but the id. */
   defaultFields?: string[];
   fields?: Record<string, FieldDefinition>;
+  /** The paths that `nested` queries may name in OpenSearch. A local index needs none, and ignores them. */
+  nested?: string[];
   analyzers?: Record<string, AnalyzerDefinition>;
   /** For text fields that name none, dynamic ones included. Default `standard`. */
   analyzer?: string;

@@ -55,6 +55,7 @@ const checkShape = shape(
     id: string,
     dynamic: oneOf(true, false, 'any'),
     defaultFields: listOf(string),
+    nested: listOf(string),
     fields: recordOf(tagged(Object.fromEntries(TYPE_NAMES.map((type) => [type, field(type)])))),
     analyzers: recordOf(checkAnalyzerDefinition),
     analyzer: string,

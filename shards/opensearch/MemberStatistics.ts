@@ -34,7 +34,8 @@ export class MemberStatistics {
       // A field's totals come only with a term.
       const asked = known === undefined && terms.size === 0 ? [NO_TERM] : [...terms];
       return { name, terms: asked.filter((term) => !known?.has(term)) };
-    }).filter(({ terms }) => terms.length > 0);
+      // Term vectors know nothing of nested documents, so those keep OpenSearch's own scores.
+    }).filter(({ name, terms }) => terms.length > 0 && this.layout.field(name)?.nestedIn === undefined);
     if (unknown.length > 0) await this.read(unknown, deadline);
     const statistics: Statistics = new Map();
     for (const [name, terms] of wanted) {

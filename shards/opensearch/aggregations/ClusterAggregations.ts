@@ -7,7 +7,7 @@ import { isOfField } from '../../../engine/types/twins.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { QueryContext } from '../../../grammar/CompiledRequest.js';
 import type { Aggregation } from '../../../grammar/SearchRequest.js';
-import type { Column } from '../layout/columns.js';
+import { type Column, countedValues } from '../layout/columns.js';
 import { columnOf } from '../layout/Layout.js';
 import { eachBucket, type PointInTime } from '../PointInTime.js';
 import type { AggregationReply, Dsl } from '../replies.js';
@@ -88,7 +88,7 @@ export class ClusterAggregations {
     const column = columnOf(this.point.layout, aggregation.field) as Column;
     const partial: BucketsPartial = { kind: 'buckets', keys: [], counts: [], missing };
     const matches = { bool: { filter: [query, ...filter] } };
-    for await (const [key, count] of eachBucket(this.point, matches, { field: column.path }, this.deadline)) {
+    for await (const [key, count] of eachBucket(this.point, matches, countedValues(column), this.deadline)) {
       partial.keys.push(column.bucketKey(key));
       partial.counts.push(count);
     }

@@ -1,5 +1,7 @@
+import { DAY } from '../../../engine/types/days.js';
 import { MONTHS_IN, parseInterval, UNIT_MS } from '../../../grammar/time/calendar.js';
 import { DAY_MS, parseOffset } from '../../../grammar/time/TimeZone.js';
+import { type Column, PAINLESS_HALF } from '../layout/columns.js';
 import type { Numeric } from '../layout/Layout.js';
 import type { Dsl } from '../replies.js';
 
@@ -35,20 +37,28 @@ const CALENDAR_START = `long modulo(long value, long divisor) {
     return Math.min(instant, clock.atZone(zone).toInstant().toEpochMilli());
   }`;
 
+/** When a date of a `pairColumn` begins: a day does so at midnight in the zone. */
+const BEGINNING = `${PAINLESS_HALF}
+  double beginning(String v, Map params) {
+    if (half(v, 16) != ${DAY}) return half(v, 0);
+    LocalDateTime clock = Instant.ofEpochMilli((long) half(v, 0)).atZone(ZoneOffset.UTC).toLocalDateTime();
+    return clock.atZone(ZoneId.of(params.zone)).toInstant().toEpochMilli();
+  }`;
+
 /** A bucket aggregation whose keys are the starts of Calla's intervals. It is OpenSearch's own where the two agree. */
 export function histogramRequest(
-  field: { path: string; numeric: Numeric },
+  field: { path: string; numeric: Numeric; column?: Column },
   interval: string | number,
   timeZone: string,
   size: number,
 ): Dsl {
-  const scripted = (functions: string, params: Dsl): Dsl => {
+  const scripted = (functions: string, params: Dsl, path = field.path, value = field.numeric.major): Dsl => {
     const source = `${functions} List starts = [];
-      for (def v : doc[params.path]) starts.add(start(${field.numeric.major}, params));
+      for (def v : doc[params.path]) starts.add(start(${value}, params));
       return starts;`;
     return {
       terms: {
-        script: { source, params: { ...params, path: field.path } },
+        script: { source, params: { ...params, path } },
         value_type: 'double',
         size,
         shard_size: size,
@@ -64,11 +74,13 @@ export function histogramRequest(
   const { count, unit } = step;
   const zone = javaZone(timeZone);
   const length = count * UNIT_MS[unit];
+  const calendar = { zone, length, months: count * (MONTHS_IN[unit] ?? 0), origin: unit === 'week' ? 4 * DAY_MS : 0 };
+  if (field.column?.hasDays && zone !== '+00:00')
+    return scripted(`${BEGINNING} ${CALENDAR_START}`, calendar, field.column.path, 'beginning(v, params)');
   if (count === 1 && length >= DAY_MS) return { date_histogram: { ...own, calendar_interval: unit, time_zone: zone } };
   if (zone === '+00:00' && UNIT_MS[unit] <= DAY_MS)
     return { date_histogram: { ...own, fixed_interval: `${length}ms` } };
-  const [months, origin] = [count * (MONTHS_IN[unit] ?? 0), unit === 'week' ? 4 * DAY_MS : 0];
-  return scripted(CALENDAR_START, { zone, length, months, origin });
+  return scripted(CALENDAR_START, calendar);
 }
 
 /** Java is strict about the case of a name and the form of an offset. */

@@ -1,7 +1,7 @@
 import { Cardinality, EXACT_CARDINALITY } from '../../../engine/aggregations/Cardinality.js';
 import type { CardinalityPartial, DigestPartial } from '../../../engine/aggregations/PartialAggregation.js';
 import { EXACT_PERCENTILES } from '../../../engine/aggregations/TDigest.js';
-import { type Column, PAINLESS_HALF } from '../layout/columns.js';
+import { type Column, PAINLESS_HALF, termFunction } from '../layout/columns.js';
 import type { Numeric } from '../layout/Layout.js';
 import type { Dsl } from '../replies.js';
 
@@ -37,10 +37,13 @@ const HASHING = `${PAINLESS_HALF}
     if (rank > registers[at]) registers[at] = (byte) rank;
   }`;
 
-export function cardinalityRequest({ path, pair }: Column): Dsl {
-  const map_script = `${HASHING}
+export function cardinalityRequest(column: Column): Dsl {
+  const { path, hasDays } = column;
+  // A day counts as its midnight.
+  const pair = hasDays ? column.pair?.map((part) => `Math.floor(${part})`) : column.pair;
+  const map_script = `${HASHING} ${termFunction(column)}
     for (def v : doc[params.path]) {
-      long hash = ${pair === undefined ? 'hashText(v)' : `hashPair(${pair.join(', ')})`};
+      long hash = ${pair === undefined ? 'hashText(term(v))' : `hashPair(${pair.join(', ')})`};
       if (state.registers != null) register(state.registers, hash);
       else if (state.hashes.add(hash) && state.hashes.size() > ${EXACT_CARDINALITY}) {
         state.registers = new byte[65536];

@@ -1,13 +1,14 @@
-import { boundOf } from '../../../engine/aggregations/bucketingOf.js';
+import { spansOfRange } from '../../../engine/aggregations/bucketingOf.js';
 import { nestedIn } from '../../../engine/aggregations/fieldsOfAggregations.js';
 import type { BucketKey, BucketsPartial } from '../../../engine/aggregations/PartialAggregation.js';
 import type { Field } from '../../../engine/schema/Field.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { QueryContext } from '../../../grammar/CompiledRequest.js';
-import type { Aggregation, BucketAggregation, NamedRange } from '../../../grammar/SearchRequest.js';
-import { columnOf, type Layout, type Numeric } from '../layout/Layout.js';
-import { MATCH_ALL } from '../query/conditionQuery.js';
-import type { AggregationReply, Dsl } from '../replies.js';
+import type { Aggregation, BucketAggregation } from '../../../grammar/SearchRequest.js';
+import { countedValues } from '../layout/columns.js';
+import { columnOf, type Layout } from '../layout/Layout.js';
+import { anyOf, MATCH_ALL } from '../query/conditionQuery.js';
+import type { AggregationReply } from '../replies.js';
 import { histogramRequest } from './histogramRequest.js';
 import { partialOf, requestsOf, TooManyBuckets, type Translated } from './Translated.js';
 import { translateMetric } from './translateMetric.js';
@@ -70,7 +71,10 @@ function translateBuckets(
     if (column === undefined) return allMissing();
     const field = column.path;
     return {
-      requests: { values: { terms: { field, size, shard_size: size }, aggs }, missing: { missing: { field } } },
+      requests: {
+        values: { terms: { ...countedValues(column), size, shard_size: size }, aggs },
+        missing: { missing: { field } },
+      },
       partial: ({ values, missing }) => partial(values, column.bucketKey, missing.doc_count),
     };
   }
@@ -79,7 +83,7 @@ function translateBuckets(
   if (aggregation.type === 'histogram') {
     return {
       requests: {
-        steps: { ...histogramRequest({ path, numeric }, aggregation.interval, context.timeZone, size), aggs },
+        steps: { ...histogramRequest({ path, numeric, column }, aggregation.interval, context.timeZone, size), aggs },
       },
       partial: ({ steps }) => partial(steps, (key) => Number(key) + 0),
     };
@@ -87,19 +91,11 @@ function translateBuckets(
   if (aggregation.ranges.length === 0) return undefined;
   // Filters, since the bounds of OpenSearch's own ranges are doubles.
   const field = layout.mapping.field(aggregation.field) as Field;
-  const filters = aggregation.ranges.map((range) => rangeQuery(range, field, numeric, context));
+  const filters = aggregation.ranges.map((range) => anyOf(spansOfRange(range, field, context).map(numeric.within)));
   return {
     requests: { ranges: { filters: { filters }, aggs } },
     partial: ({ ranges }) => partial(ranges, (_, place) => place),
   };
-}
-
-function rangeQuery({ from, to }: NamedRange, field: Field, numeric: Numeric, context: QueryContext): Dsl {
-  return numeric.within({
-    low: from === undefined ? [-Infinity, 0] : boundOf(from, field, context),
-    high: to === undefined ? [Infinity, 0] : boundOf(to, field, context),
-    highIncluded: false,
-  });
 }
 
 function allMissing(): Translated {

@@ -1,18 +1,27 @@
-import { stringifyExactly } from '../../../engine/schema/exactJson.js';
 import { type Field, MAX_COLUMN_TEXT } from '../../../engine/schema/Field.js';
 import { Mapping, type MappingOptions } from '../../../engine/schema/Mapping.js';
-import type { MappedDocument } from '../../../engine/schema/mapDocument.js';
-import { lengthOfNorm, normOf } from '../../../engine/segment/format.js';
-import type { Pair } from '../../../engine/types/Descriptor.js';
-import { isAnalysed, TYPES } from '../../../engine/types/fieldTypes.js';
+import { isAnalysed } from '../../../engine/types/fieldTypes.js';
+import { CallaError } from '../../../grammar/CallaError.js';
 import type { Document } from '../../../grammar/SearchResult.js';
 import { describeFields } from '../../local/LocalReader.js';
 import type { FieldInfo } from '../../Shard.js';
 import type { Dsl } from '../replies.js';
-import { pairColumn, pairToText, stringColumn } from './columns.js';
-import { HOME_TYPES, type HomeMeta, partsOf, pathOf, schemaOf } from './homeMapping.js';
-import type { ClusterField, Layout, Property } from './Layout.js';
-import { termText } from './termText.js';
+import { pairColumn, stringColumn } from './columns.js';
+import {
+  HOME_TYPES,
+  type HomeMeta,
+  isFirstLayout,
+  isInside,
+  MARKS,
+  nestedPaths,
+  type Part,
+  partsOf,
+  pathOf,
+  schemaOf,
+} from './homeMapping.js';
+import type { ClusterField, Elements, Layout, Property } from './Layout.js';
+
+const REMAKE = 'Load the documents into a new index';
 
 /** An index that Calla made, with its schema in `_meta`. */
 export class HomeLayout implements Layout {
@@ -20,28 +29,51 @@ export class HomeLayout implements Layout {
   readonly source = ['source'];
   readonly mapping: Mapping;
   readonly fields: ReadonlyMap<string, FieldInfo>;
-  /** The text fields that are known to have had a value too long for their column. */
-  readonly overlong: ReadonlySet<string>;
+  /** The paths of its `MARKS`. */
+  readonly marks: ReadonlySet<string>;
 
   constructor(
     root: Property,
     readonly meta: HomeMeta,
-    member: string,
+    private readonly member: string,
     options: MappingOptions,
   ) {
-    this.mapping = Mapping.of(schemaOf(root, meta, member), { ...options, analysisVersion: meta.analysis ?? 1 });
+    this.mapping = Mapping.of(schemaOf(root, meta, member), {
+      ...options,
+      analysisVersion: meta.analysis ?? 1,
+      keepsElements: true,
+    });
     this.fields = describeFields(this.mapping);
-    this.overlong = new Set(partsOf(root, 'overlong').keys());
+    this.marks = new Set(MARKS.flatMap((mark) => Array.from(partsOf(root, mark).keys(), (name) => pathOf(mark, name))));
   }
 
   field(name: string): ClusterField | undefined {
-    if (name === '_id') return { path: 'id', column: stringColumn('id') };
-    const field = this.mapping.field(name);
-    if (field === undefined) return undefined;
-    if (isAnalysed(field)) return this.textField(field);
-    const [path, order] = [pathOf('value', name), pathOf('order', name)];
-    const { column, numeric } = HOME_TYPES[field.type];
-    return { path, column: column?.(path) ?? pairColumn(order), numeric: numeric?.(path, order) };
+    if (name === '_id') return { path: 'id', column: stringColumn('id'), strings: { keywords: 'id' } };
+    return this.fieldAt('', name);
+  }
+
+  elements(path: string): Elements {
+    const declared = nestedPaths(this.mapping);
+    if (!declared.includes(path)) {
+      throw new CallaError(
+        'UNSUPPORTED',
+        `The OpenSearch member "${this.member}" runs the objects of "${path}" together. ` +
+          `${REMAKE} whose schema has "nested": ${JSON.stringify([...declared, path])}.`,
+      );
+    }
+    const steps = declared.filter((outer) => outer === path || isInside(path, outer));
+    const place = steps.map((step) => pathOf('nested', step)).join('.');
+    const layout: Layout = {
+      kind: this.kind,
+      mapping: this.mapping,
+      fields: this.fields,
+      source: this.source,
+      documentOf: (source) => this.documentOf(source),
+      analysing: this.analysing,
+      field: (name) => this.fieldAt(`${place}.`, name),
+      elements: (inner) => this.elements(inner),
+    };
+    return { path: place, layout };
   }
 
   documentOf({ source }: Dsl): Document {
@@ -52,39 +84,29 @@ export class HomeLayout implements Layout {
     return plan();
   }
 
-  private textField({ name, column }: Field): ClusterField {
-    const path = pathOf('terms', name);
-    const whole = column ? pathOf('value', name) : undefined;
-    const length = pathOf('length', name);
-    const text = { filledFrom: path, whole, length, fielddata: true, overlong: this.overlong.has(name) };
-    return { path, column: stringColumn(whole ?? path), text };
+  private fieldAt(prefix: string, name: string): ClusterField | undefined {
+    const field = this.mapping.field(name);
+    if (field === undefined) return undefined;
+    const at = (part: Part) => prefix + pathOf(part, name);
+    if (isAnalysed(field)) return this.textField(field, at);
+    const [path, order] = [at('value'), at('order')];
+    const { column, numeric } = HOME_TYPES[field.type];
+    return {
+      path,
+      column: column?.(path) ?? { ...pairColumn(order), hasDays: this.marks.has(pathOf('days', name)) },
+      numeric: numeric?.(path, order),
+      strings: { keywords: path },
+    };
   }
-}
 
-/** A document as a home index takes it, in JSON. The names of fields with a value too long for a column join `overlong`. */
-export function homeBody({ id, source, fields }: MappedDocument, sequence: number, overlong: Set<string>): string {
-  const body: Dsl = { id, sequence, source };
-  for (const { field, values } of fields) {
-    const { name } = field;
-    const type = TYPES[field.type];
-    if (type.indexedAs === 'words') addText(body, field, values as string[], overlong);
-    else if (type.indexedAs !== 'pairs') body[pathOf('value', name)] = values;
-    else {
-      const { column, written = type.show } = HOME_TYPES[field.type];
-      const pairs = values as Pair[];
-      body[pathOf('value', name)] = pairs.map(written);
-      if (!column) body[pathOf('order', name)] = pairs.map(pairToText);
-    }
+  private textField({ name, column }: Field, at: (part: Part) => string): ClusterField {
+    const path = at('terms');
+    const whole = column ? at('value') : undefined;
+    const overlong = this.marks.has(pathOf('overlong', name));
+    const text = { filledFrom: path, whole, length: at('length'), fielddata: true, overlong };
+    const gap = { values: `those of more than ${MAX_COLUMN_TEXT} characters`, remedy: `${REMAKE}.` };
+    const rest = isFirstLayout(this.mapping) ? { gap } : { bytes: at('rest') };
+    const strings = { keywords: whole, ...((overlong || !column) && rest) };
+    return { path, column: stringColumn(whole ?? path), text, strings };
   }
-  return stringifyExactly(body);
-}
-
-function addText(body: Dsl, { name, indexed, column, analyzer }: Field, values: string[], overlong: Set<string>): void {
-  const tokens = indexed ? values.map((value) => analyzer.tokens(value)) : [];
-  body[pathOf('terms', name)] = tokens.map(termText);
-  body[pathOf('length', name)] = lengthOfNorm(normOf(tokens.reduce((sum, { length }) => sum + length, 0)));
-  if (!column) return;
-  const short = values.filter(({ length }) => length <= MAX_COLUMN_TEXT);
-  body[pathOf('value', name)] = short;
-  if (short.length < values.length) overlong.add(name);
 }

@@ -1,6 +1,6 @@
 import type { Mapping } from '../../../engine/schema/Mapping.js';
 import type { Deadline } from '../../../engine/search/Deadline.js';
-import type { Pair } from '../../../engine/types/Descriptor.js';
+import type { Pair, Span } from '../../../engine/types/Descriptor.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { Document } from '../../../grammar/SearchResult.js';
 import type { FieldInfo } from '../../Shard.js';
@@ -15,11 +15,19 @@ export interface Layout {
   readonly fields: ReadonlyMap<string, FieldInfo>;
   /** `_id` too. */
   field(name: string): ClusterField | undefined;
+  /** How the objects at a path lie. Throws `UNSUPPORTED` unless each is a nested document. */
+  elements(path: string): Elements;
   /** The part of `_source` that `documentOf` reads. */
   readonly source: true | string[];
   documentOf(source: Dsl): Document;
   /** Runs `plan`, which analyses query text with the mapping's analyzers. It may be run more than once. */
   analysing<T>(plan: () => T, deadline: Deadline): Promise<T>;
+}
+
+export interface Elements {
+  /** What a `nested` query names. */
+  path: string;
+  layout: Layout;
 }
 
 export interface ClusterField {
@@ -33,22 +41,32 @@ export interface ClusterField {
   text?: Text;
   /** Its strings can be matched, but are in no dictionary. */
   termless?: boolean;
+  /** Its terms are addresses, which OpenSearch takes as people write them. */
+  isAddress?: boolean;
+  /** The nested documents that alone hold it, if a query has yet to enter them. */
+  nestedIn?: string;
+  /** For text and keywords: where `contains` finds the whole values. */
+  strings?: Strings;
+}
+
+export interface Strings {
+  /** Doc values that are keywords. */
+  keywords?: string;
+  /** Doc values in UTF-8, for what `keywords` lacks. */
+  bytes?: string;
+  /** The field of `_source` that has them all. */
+  source?: string;
+  /** Which values none of these has, and what to do about it. */
+  gap?: { values: string; remedy: string };
 }
 
 export interface Numeric {
   /** Painless for the major part of `v`, a doc value at the field's path. */
   major: string;
-  /** Matches the values in a range. */
-  within(range: PairRange): Dsl;
+  /** Matches the values in a span. An open end has an infinite major. */
+  within(span: Span): Dsl;
   /** The value as a `terms` query takes it, if the field can hold it and such a query finds it. */
   term?(value: Pair): unknown;
-}
-
-/** `low` is included. An open end has an infinite major. */
-export interface PairRange {
-  low: Pair;
-  high: Pair;
-  highIncluded: boolean;
 }
 
 export interface Text {
@@ -79,6 +97,10 @@ export interface Property {
 export function columnOf(layout: Layout, name: string): Column | undefined {
   const field = layout.field(name);
   if (field === undefined || field.column !== undefined) return field?.column;
+  if (field.nestedIn !== undefined) {
+    const fault = `OpenSearch keeps "${name}" in nested documents, which Calla does not sort or aggregate by.`;
+    throw new CallaError('UNSUPPORTED', `${fault} Copy it to a field outside "${field.nestedIn}" with copy_to.`);
+  }
   throw new CallaError(
     'UNSUPPORTED',
     `OpenSearch keeps no values of "${name}" to sort or aggregate by. Give it doc_values, or a keyword multi-field.`,

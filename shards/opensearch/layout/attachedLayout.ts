@@ -4,17 +4,20 @@ import { Mapping } from '../../../engine/schema/Mapping.js';
 import type { FieldDefinition } from '../../../engine/schema/Schema.js';
 import type { Deadline } from '../../../engine/search/Deadline.js';
 import { isAnalysed } from '../../../engine/types/fieldTypes.js';
+import { CallaError } from '../../../grammar/CallaError.js';
 import type { Limits } from '../../../grammar/limits.js';
 import { describeFields } from '../../local/LocalReader.js';
 import type { AnalyzerReference, ClusterAnalysis } from './ClusterAnalysis.js';
-import { doubleColumn, longColumn, scriptedColumn, stringColumn } from './columns.js';
-import type { ClusterField, Layout, Property } from './Layout.js';
+import { addressColumn, doubleColumn, longColumn, scriptedColumn, stringColumn } from './columns.js';
+import type { ClusterField, Layout, Property, Strings } from './Layout.js';
 import { BOOLEAN_MAJOR, booleans, DATE_MAJOR, dates, doubles, integers, nanoDates } from './numerics.js';
 
 interface Found {
   definition: FieldDefinition;
   field: ClusterField;
   analyzer?: AnalyzerReference;
+  /** The path of the innermost `nested` mapping that it lies in. */
+  nestedIn?: string;
 }
 
 const INTEGER_BITS = new Map([
@@ -39,7 +42,8 @@ export async function attachedLayout(
   limits: Limits,
   deadline: Deadline,
 ): Promise<Layout> {
-  const found = new Map(fieldsOf(root.properties, ''));
+  const nested = new Set<string>();
+  const found = new Map(fieldsOf(root.properties, '', nested));
   const tokenizers: Record<string, PluginParts['tokenizers']> = {};
   const analyzers: Record<string, AnalyzerDefinition> = {};
   for (const { definition, analyzer } of found.values()) {
@@ -52,37 +56,74 @@ export async function attachedLayout(
   }
   const fields = [...found].map(([name, { definition }]) => [name, definition] as const);
   const isDefault = ([name, definition]: (typeof fields)[number]) =>
-    isAnalysed(definition) && definition.stored && definition.indexed && name !== 'id';
+    isAnalysed(definition) && definition.stored && definition.indexed && name !== 'id' && !found.get(name)?.nestedIn;
   const defaultFields = fields.filter(isDefault).map(([name]) => name);
   const mapping = Mapping.of(
     { fields: Object.fromEntries(fields), analyzers, ...(defaultFields.length > 0 && { defaultFields }) },
-    // OpenSearch itself reads a day as midnight in UTC, and runs the objects of an array together.
-    { plugins: combinePlugins(new Map([['opensearch:', { tokenizers }]])), limits, analysisVersion: 1 },
+    // OpenSearch itself reads a day as midnight in UTC.
+    {
+      plugins: combinePlugins(new Map([['opensearch:', { tokenizers }]])),
+      limits,
+      analysisVersion: 1,
+      keepsElements: true,
+    },
   );
-  return {
+  const described = describeFields(mapping);
+  const layoutIn = (scope?: string): Layout => ({
     kind: 'attached',
     mapping,
-    fields: describeFields(mapping),
-    field: (name) => (name === '_id' ? { path: '_id', column: stringColumn('_id') } : found.get(name)?.field),
+    fields: described,
+    field(name) {
+      if (name === '_id') return { path: '_id', column: stringColumn('_id'), strings: { keywords: '_id' } };
+      const { field, nestedIn } = found.get(name) ?? {};
+      return field && nestedIn !== scope ? { ...field, nestedIn, column: undefined, termless: true } : field;
+    },
+    elements(path) {
+      if (nested.has(path)) return { path, layout: layoutIn(path) };
+      const fault = `OpenSearch runs the objects of "${path}" together.`;
+      throw new CallaError('UNSUPPORTED', `${fault} Give it the type "nested" in the mapping of a new index there.`);
+    },
     source: true,
     documentOf: (source) => source,
     analysing: (plan, until) => analysis.analysing(plan, until),
-  };
+  });
+  return layoutIn();
 }
 
-/** A multi-field is a field of its own, named as in OpenSearch, whose values are not in the document. */
-function* fieldsOf(properties: Property['properties'], prefix: string, parent?: string): Generator<[string, Found]> {
+/** A multi-field is a field of its own, named as in OpenSearch, whose values are not in the document. Fills `nested`. */
+function* fieldsOf(
+  properties: Property['properties'],
+  prefix: string,
+  nested: Set<string>,
+  nestedIn?: string,
+  parent?: string,
+): Generator<[string, Found]> {
   for (const [key, property] of Object.entries(properties ?? {})) {
     const path = prefix + key;
-    if ((property.type ?? 'object') === 'object') yield* fieldsOf(property.properties, `${path}.`);
+    if ((property.type ?? 'object') === 'object') yield* fieldsOf(property.properties, `${path}.`, nested, nestedIn);
+    if (property.type === 'nested') yield* fieldsOf(property.properties, `${path}.`, nested.add(path), path);
     const found = fieldOf(path, property, parent);
     if (found === undefined) continue;
     const column = found.definition.column ?? property.doc_values !== false;
     const definition = { ...found.definition, stored: parent === undefined, indexed: property.index !== false, column };
     const hasValues = column || found.field.text?.fielddata;
-    yield [path, { ...found, definition, field: hasValues ? found.field : { ...found.field, column: undefined } }];
-    yield* fieldsOf(property.fields, `${path}.`, path);
+    const strings = stringsOf(path, property, found.field, nestedIn === undefined ? (parent ?? path) : undefined);
+    const field = { ...found.field, column: hasValues ? found.field.column : undefined, strings };
+    yield [path, { ...found, definition, field, nestedIn }];
+    yield* fieldsOf(property.fields, `${path}.`, nested, nestedIn, path);
   }
+}
+
+/** Doc values serve if they are the values, whole and unchanged. A nested document has no `source` to turn to. */
+function stringsOf(path: string, property: Property, { text }: ClusterField, source: string | undefined): Strings {
+  if (property.type === 'constant_keyword') return {};
+  const holder = text?.whole === undefined ? property : property.fields?.[text.whole.slice(path.length + 1)];
+  const isKept = holder?.type === 'keyword' && holder.doc_values !== false && holder.normalizer === undefined;
+  const keywords = isKept ? (text?.whole ?? path) : undefined;
+  if (isKept && holder.ignore_above === undefined) return { keywords };
+  if (source !== undefined) return { source };
+  const remedy = 'Give it a keyword with doc_values, and without ignore_above or a normalizer.';
+  return { keywords, gap: { values: `those of more than ${holder?.ignore_above} characters`, remedy } };
 }
 
 function fieldOf(path: string, property: Property, parent: string | undefined): Found | undefined {
@@ -113,6 +154,8 @@ function fieldOf(path: string, property: Property, parent: string | undefined): 
       return found('date', { column: longColumn(path, DATE_PAIR, 1n), numeric: dates(path) });
     case 'date_nanos':
       return found('date', { column: longColumn(path, DATE_PAIR, 1_000_000n), numeric: nanoDates(path) });
+    case 'ip':
+      return found('ip', { column: addressColumn(path), isAddress: true });
     case 'geo_point':
       return found('geo', { column: scriptedColumn(path, POINT_PAIR) });
     default:

@@ -1,6 +1,8 @@
 import type { BucketKey } from '../../../engine/aggregations/PartialAggregation.js';
 import type { SortKey } from '../../../engine/search/Candidate.js';
 import type { Pair } from '../../../engine/types/Descriptor.js';
+import { DAY } from '../../../engine/types/days.js';
+import { IP } from '../../../engine/types/ip.js';
 import { integerPair } from '../../../engine/types/numbers.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { SortOrder } from '../../../grammar/CompiledRequest.js';
@@ -11,6 +13,10 @@ export interface Column {
   readonly path: string;
   /** Painless for the two parts of the doc value `v`. Absent if the values are strings. */
   readonly pair?: readonly [major: string, minor: string];
+  /** Painless that defines `String term(String v)`, if the strings are not Calla's terms as they are. */
+  readonly term?: string;
+  /** Whether some of its dates are days of the calendar. */
+  readonly hasDays?: boolean;
   sorter(order: SortOrder): Sorter;
   /** Reads the key of a `terms` or `composite` bucket. */
   bucketKey(key: unknown): BucketKey;
@@ -40,6 +46,52 @@ export function stringColumn(path: string): Column {
     }),
     bucketKey: String,
   };
+}
+
+/** The terms of `IP`, from addresses as OpenSearch prints them. */
+const ADDRESS_TERM = `String term(String v) {
+  boolean isShort = !v.contains(':'), isFilled = false;
+  String[] parts = v.splitOnToken(isShort ? '.' : ':');
+  StringBuilder digits = new StringBuilder(isShort ? '00000000000000000000ffff' : '');
+  int given = 0;
+  for (String part : parts) if (!part.isEmpty()) given++;
+  for (String part : parts) {
+    if (isShort) digits.append(Integer.toHexString(0x100 + Integer.parseInt(part)).substring(1));
+    else if (!part.isEmpty()) digits.append(Integer.toHexString(0x10000 + Integer.parseInt(part, 16)).substring(1));
+    else if (!isFilled) { isFilled = true; for (int i = given; i < 8; i++) digits.append('0000'); }
+  }
+  return digits.toString();
+}`;
+
+/** OpenSearch's own `ip`. */
+export function addressColumn(path: string): Column {
+  const bucketKey = (address: unknown) => IP.read(address) as string;
+  const addressOf = (key: SortKey) =>
+    typeof key === 'string' && /^[\da-f]{32}$/.test(key) ? IP.show(key) : refuseKey();
+  return {
+    path,
+    term: ADDRESS_TERM,
+    sorter: (order) => ({
+      clause: fieldClause(path, order),
+      keyOf: (value) => (value === null ? null : bucketKey(value)),
+      after: (key) => (key === null ? null : addressOf(key)),
+    }),
+    bucketKey,
+  };
+}
+
+/** Painless that defines `term(v)` for any column of strings. */
+export function termFunction(column: Column | undefined): string {
+  return column?.term ?? 'String term(String v) { return v; }';
+}
+
+/** What a `terms` or `composite` aggregation counts. A day is one value with its midnight in UTC. */
+export function countedValues({ path, hasDays }: Column): Dsl {
+  if (!hasDays) return { field: path };
+  const source = `Set values = new HashSet();
+    for (String v : doc[params.path]) values.add(v.endsWith(params.day) ? v.substring(0, 16) + params.midnight : v);
+    return new ArrayList(values);`;
+  return { script: { source, params: { path, day: doubleToText(DAY), midnight: doubleToText(0) } } };
 }
 
 /** Keywords made by `pairToText`. */

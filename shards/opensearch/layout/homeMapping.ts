@@ -35,10 +35,14 @@ export interface HomeMeta {
 export type CopyOrigin = Pick<HomeMeta, 'copyOf' | 'copyVersion'>;
 
 /**
- * `terms` holds analysed text, `length` its length, `value` whole values in OpenSearch's own types, and `order` the
- * same exactly. `overlong` is never filled: being mapped, it records that a text was too long for `value`.
+ * `terms` holds analysed text, `length` its length, `value` whole values in OpenSearch's own types, `order` the same
+ * exactly, and `rest` the texts that `value` lacks. `nested` holds all these again, object by object.
  */
-export type Part = 'terms' | 'length' | 'value' | 'order' | 'overlong';
+export type Part = 'terms' | 'length' | 'value' | 'order' | 'rest' | 'nested' | Mark;
+
+/** Never filled. Being mapped, one records that a field has had a text too long for `value`, or a day of the calendar. */
+export const MARKS = ['overlong', 'days'] as const;
+type Mark = (typeof MARKS)[number];
 
 /** How a home index keeps the values of one type. */
 interface HomeType {
@@ -68,6 +72,24 @@ export function pathOf(part: Part, name: string): string {
   return `${part}.${escaped || '%'}`;
 }
 
+/** Gateways that know only layout 1 may write to such an index, so it never has `rest` or `nested`. */
+export function isFirstLayout({ analysisVersion }: Mapping): boolean {
+  return analysisVersion === 1;
+}
+
+export function nestedPaths(mapping: Mapping): string[] {
+  return isFirstLayout(mapping) ? [] : [...new Set(mapping.schema.nested)].sort();
+}
+
+export function isInside(name: string, path: string): boolean {
+  return name.startsWith(`${path}.`);
+}
+
+/** Of these paths, those that lie in no other. */
+export function outermost(paths: readonly string[]): string[] {
+  return paths.filter((path) => !paths.some((outer) => isInside(path, outer)));
+}
+
 /** The body of the request that creates an index. */
 export function indexBody(
   mapping: Mapping,
@@ -76,11 +98,13 @@ export function indexBody(
 ): Dsl {
   const dynamicText = mapping.factory.make('', { type: 'text' }, mapping.fieldCount);
   const similarities = [dynamicText, ...mapping.fields.filter(isAnalysed)].map(bm25Of);
+  const nested = nestedPaths(mapping).length;
   return {
     settings: {
       number_of_shards: shards,
       number_of_replicas: replicas,
-      'mapping.total_fields.limit': 4 * mapping.limits.fields + 16,
+      'mapping.total_fields.limit': (5 * mapping.limits.fields + 16) * (1 + nested),
+      'mapping.nested_objects.limit': nested > 0 ? mapping.limits.documentBytes : undefined,
       max_regex_length: mapping.limits.queryLength,
       max_terms_count: Math.max(mapping.limits.inValues, 65_536),
       analysis: TERM_ANALYSIS,
@@ -96,7 +120,7 @@ export function indexBody(
         id: { type: 'keyword' },
         sequence: { type: 'long' },
         source: { type: 'keyword', index: false, doc_values: false },
-        ...propertiesOf(mapping.fields),
+        ...propertiesOf(mapping),
       },
     },
   };
@@ -105,17 +129,28 @@ export function indexBody(
 export function metaOf(mapping: Mapping, { copyOf, copyVersion }: CopyOrigin = {}): { calla: HomeMeta } {
   const analysis = mapping.analysisVersion;
   // Gateways that know only layout 1 may share the cluster, so an index that they made stays open to them.
-  const versions = analysis === 1 ? { version: 1 } : { version: LAYOUT_VERSION, analysis };
+  const versions = isFirstLayout(mapping) ? { version: 1 } : { version: LAYOUT_VERSION, analysis };
   return { calla: { ...versions, schema: JSON.stringify(mapping.schema), copyOf, copyVersion } };
 }
 
-export function propertiesOf(fields: readonly Field[]): Record<string, Property> {
+export function propertiesOf(
+  mapping: Mapping,
+  fields: readonly Field[] = mapping.fields,
+  paths = nestedPaths(mapping),
+): Record<string, Property> {
   const properties: Record<string, Property> = {};
+  for (const path of outermost(paths)) {
+    const own = fields.filter(({ name }) => isInside(name, path));
+    const inner = paths.filter((each) => isInside(each, path));
+    if (own.length > 0)
+      properties[pathOf('nested', path)] = { type: 'nested', properties: propertiesOf(mapping, own, inner) };
+  }
   for (const field of fields) {
     const { name, type, column } = field;
     if (!isAnalysed(field) || column) properties[pathOf('value', name)] = HOME_TYPES[type].property;
     if (!HOME_TYPES[type].column) properties[pathOf('order', name)] = { type: 'keyword' };
     if (!isAnalysed(field)) continue;
+    if (!isFirstLayout(mapping)) properties[pathOf('rest', name)] = { type: 'binary', doc_values: true };
     properties[pathOf('length', name)] = { type: 'integer' };
     properties[pathOf('terms', name)] = {
       type: 'text',

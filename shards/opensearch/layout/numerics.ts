@@ -1,8 +1,8 @@
-import { comparePairs, type Pair } from '../../../engine/types/Descriptor.js';
+import { comparePairs, type Pair, type Span } from '../../../engine/types/Descriptor.js';
 import { DATE } from '../../../engine/types/date.js';
 import type { Dsl } from '../replies.js';
 import { LONG_MAX, pairToText } from './columns.js';
-import type { Numeric, PairRange } from './Layout.js';
+import type { Numeric } from './Layout.js';
 
 const NONE = { match_none: {} };
 const NANOS_PER_MS = 1_000_000;
@@ -13,11 +13,11 @@ export function doubles(path: string): Numeric {
   return {
     major: '(double) v',
     term: ([major, minor]) => (minor === 0 ? major : undefined),
-    within({ low, high, highIncluded }) {
+    within({ low, high }) {
       if (low[0] === Infinity || high[0] === -Infinity) return NONE;
       const range: Dsl = {};
       if (low[0] > -Infinity) range[low[1] > 0 ? 'gt' : 'gte'] = low[0];
-      if (high[0] < Infinity) range[high[1] > 0 || (high[1] === 0 && highIncluded) ? 'lte' : 'lt'] = high[0];
+      if (high[0] < Infinity) range[high[1] >= 0 ? 'lte' : 'lt'] = high[0];
       return { range: { [path]: range } };
     },
   };
@@ -26,10 +26,10 @@ export function doubles(path: string): Numeric {
 /** OpenSearch refuses a bound that the type cannot hold. */
 export function integers(path: string, bits: number): Numeric {
   const most = 2n ** BigInt(bits - 1) - 1n;
-  const bounds = (range: PairRange) => wholeBounds(range, wholeOfInteger, -most - 1n, most);
+  const bounds = (range: Span) => wholeBounds(range, wholeOfInteger, -most - 1n, most);
   return {
     major: '(double) v',
-    term: (value) => bounds({ low: value, high: value, highIncluded: true })?.gte,
+    term: (value) => bounds({ low: value, high: value })?.gte,
     within: (range) => rangeOrNone(path, bounds(range)),
   };
 }
@@ -50,15 +50,15 @@ export function dates(path: string, exactPath?: string): Numeric {
   return {
     major: DATE_MAJOR,
     within(range) {
-      const { low, high, highIncluded } = range;
+      const { low, high } = range;
       const startsMs = low[1] === 0 || !Number.isFinite(low[0]);
-      const endsMs = (highIncluded ? high[1] >= NANOS_PER_MS - 1 : high[1] === 0) || !Number.isFinite(high[0]);
+      const endsMs = high[1] >= NANOS_PER_MS - 1 || !Number.isFinite(high[0]);
       if (exactPath === undefined || (startsMs && endsMs)) {
         const bounds = wholeBounds(range, wholeOf, -(10n ** 15n), 10n ** 15n);
         return rangeOrNone(path, bounds && { ...bounds, format: 'epoch_millis' });
       }
       if (comparePairs(low, high) > 0) return NONE;
-      return { range: { [exactPath]: { gte: pairToText(low), [highIncluded ? 'lte' : 'lt']: pairToText(high) } } };
+      return { range: { [exactPath]: { gte: pairToText(low), lte: pairToText(high) } } };
     },
   };
 }
@@ -94,16 +94,15 @@ function wholeOfInteger([major, minor]: Pair): Whole {
 
 /** The whole numbers from `least` to `most` that are in the range, if any. */
 function wholeBounds(
-  { low, high, highIncluded }: PairRange,
+  { low, high }: Span,
   wholeOf: (pair: Pair) => Whole,
   least: bigint,
   most: bigint,
 ): { gte: bigint; lte: bigint } | undefined {
   if (low[0] === Infinity || high[0] === -Infinity) return undefined;
   const from = low[0] === -Infinity ? { floor: least, exact: true } : wholeOf(low);
-  const to = high[0] === Infinity ? { floor: most, exact: false } : wholeOf(high);
+  const last = high[0] === Infinity ? most : wholeOf(high).floor;
   const first = from.exact ? from.floor : from.floor + 1n;
-  const last = to.exact && !highIncluded ? to.floor - 1n : to.floor;
   const [gte, lte] = [first < least ? least : first, last > most ? most : last];
   return gte <= lte ? { gte, lte } : undefined;
 }

@@ -1,6 +1,6 @@
 import { accepts } from '../../../engine/automata/Automaton.js';
 import type { TermPattern } from '../../../engine/automata/automatonOf.js';
-import type { BoolPlan, FuzzyPlan, Plan, WordPlan, WordsPlan } from '../../../engine/plan/Plan.js';
+import type { BoolPlan, Condition, FuzzyPlan, Plan, WordPlan, WordsPlan } from '../../../engine/plan/Plan.js';
 import type { Deadline } from '../../../engine/search/Deadline.js';
 import type { ClusterField, Layout } from '../layout/Layout.js';
 import { NO_TERM } from '../layout/termText.js';
@@ -46,11 +46,14 @@ export class Translation {
 
   /** Without `scoring`, only what it matches is right. */
   of(plan: Plan, scoring?: Scoring): Dsl {
+    const leaf = plan.kind === 'constant' ? plan.condition : plan;
+    const nestedIn = 'field' in leaf && leaf.field ? this.layout.field(leaf.field.name)?.nestedIn : undefined;
+    if (nestedIn !== undefined) return this.inElements(nestedIn, plan, scoring);
     switch (plan.kind) {
       case 'none':
         return MATCH_NONE;
       case 'constant': {
-        const filter = conditionQuery(plan.condition, this.layout);
+        const filter = this.condition(plan.condition);
         return scoring ? { constant_score: { filter, boost: plan.boost } } : filter;
       }
       case 'term': {
@@ -72,6 +75,18 @@ export class Translation {
       case 'bool':
         return this.bool(plan, scoring);
     }
+  }
+
+  private condition(condition: Condition): Dsl {
+    if (condition.kind === 'nested') return this.inElements(condition.path, condition.element);
+    return conditionQuery(condition, this.layout, this.warn);
+  }
+
+  /** Matches a document by any one of its objects at a path, and scores it by the best. */
+  private inElements(objects: string, plan: Plan, scoring?: Scoring): Dsl {
+    const { path, layout } = this.layout.elements(objects);
+    const query = new Translation(layout, this.warn).of(plan, scoring);
+    return { nested: { path, query, score_mode: scoring ? 'max' : 'none' } };
   }
 
   /** `minimum_should_match` is always given: its default depends on the other clauses. */

@@ -1,13 +1,15 @@
 import type { TermPattern } from '../../../engine/automata/automatonOf.js';
 import type { TermRange } from '../../../engine/automata/RangeAutomaton.js';
-import type { Condition } from '../../../engine/plan/Plan.js';
+import type { Condition, NestedCondition } from '../../../engine/plan/Plan.js';
 import { compareCodePoints } from '../../../engine/search/Candidate.js';
 import { comparePairs, type Span } from '../../../engine/types/Descriptor.js';
+import { IP } from '../../../engine/types/ip.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import { parseWildcard } from '../../../grammar/regexp/parseWildcard.js';
 import type { ClusterField, Layout, Numeric } from '../layout/Layout.js';
 import { unmarked } from '../layout/termText.js';
 import type { Dsl } from '../replies.js';
+import { containsQuery } from './containsQuery.js';
 import { geoCondition } from './geoCondition.js';
 import { luceneRegexp } from './luceneRegexp.js';
 
@@ -21,15 +23,17 @@ export function anyOf(queries: readonly Dsl[]): Dsl {
 }
 
 /** A term as the field holds it. */
-export function termIn({ text }: ClusterField, term: string): string {
+export function termIn({ text, isAddress }: ClusterField, term: string): string {
+  if (isAddress) return IP.show(term) as string;
   return text?.length === undefined ? term : unmarked(term);
 }
 
-export function conditionQuery(condition: Condition, layout: Layout): Dsl {
+export function conditionQuery(
+  condition: Exclude<Condition, NestedCondition>,
+  layout: Layout,
+  warn: (message: string) => void,
+): Dsl {
   if (condition.kind === 'all') return MATCH_ALL;
-  if (condition.kind === 'nested' || condition.kind === 'contains') {
-    throw new CallaError('UNSUPPORTED', `An OpenSearch member cannot answer a ${condition.kind} query.`);
-  }
   const field = layout.field(condition.field?.name ?? '_id') as ClusterField;
   const { path, text } = field;
   switch (condition.kind) {
@@ -40,7 +44,11 @@ export function conditionQuery(condition: Condition, layout: Layout): Dsl {
     case 'whole':
       return { terms: { [text?.whole ?? path]: condition.values } };
     case 'automaton':
-      return patternQuery(path, condition.lazy.pattern);
+      return field.isAddress
+        ? addressRange(field, condition.lazy.pattern as TermRange)
+        : patternQuery(path, condition.lazy.pattern);
+    case 'contains':
+      return containsQuery(condition, field, warn);
     case 'spans':
       return spansQuery(path, field.numeric as Numeric, condition.spans);
     case 'geo':
@@ -74,6 +82,11 @@ export function patternQuery(path: string, pattern: TermPattern, rewrite = 'cons
   }
 }
 
+function addressRange(field: ClusterField, range: TermRange): Dsl {
+  const bounds = Object.entries(tightest(range)).map(([end, term]) => [end, term && termIn(field, term)]);
+  return { range: { [field.path]: Object.fromEntries(bounds) } };
+}
+
 /** Of two bounds on one side, OpenSearch would take whichever comes last. */
 function tightest({ gt, gte, lt, lte }: TermRange): TermRange {
   const low = gt === undefined || (gte !== undefined && compareCodePoints(gte, gt) > 0) ? { gte } : { gt };
@@ -87,7 +100,7 @@ function spansQuery(path: string, numeric: Numeric, spans: readonly Span[]): Dsl
   const ranges: Dsl[] = [];
   for (const { low, high } of spans) {
     const value = comparePairs(low, high) === 0 && Number.isFinite(low[0]) ? numeric.term?.(low) : undefined;
-    if (value === undefined) ranges.push(numeric.within({ low, high, highIncluded: true }));
+    if (value === undefined) ranges.push(numeric.within({ low, high }));
     else values.push(value);
   }
   return anyOf(values.length > 0 ? [{ terms: { [path]: values } }, ...ranges] : ranges);

@@ -1,5 +1,5 @@
 import type { SortKey } from '../../../engine/search/Candidate.js';
-import { type Column, keyOfPair, PAINLESS_HALF } from '../layout/columns.js';
+import { type Column, keyOfPair, PAINLESS_HALF, termFunction } from '../layout/columns.js';
 import type { Dsl } from '../replies.js';
 
 /** For `distinct`: scripts that name a document's group by its least value. `collapse` refuses several values. */
@@ -7,9 +7,10 @@ export class Groups {
   private readonly naming: string;
 
   constructor(private readonly column: Column | undefined) {
-    const value = column?.pair === undefined ? 'v' : `${column.pair.map((part) => `(${part})`).join(" + ' ' + ")}`;
+    const value =
+      column?.pair === undefined ? 'term(v)' : `${column.pair.map((part) => `(${part})`).join(" + ' ' + ")}`;
     const ofLeast = `if (doc[params.path].size() > 0) { def v = doc[params.path][0]; name = '=' + ${value}; }`;
-    this.naming = `${PAINLESS_HALF} String name = 'none'; ${column === undefined ? '' : ofLeast}`;
+    this.naming = `${PAINLESS_HALF} ${termFunction(column)} String name = 'none'; ${column === undefined ? '' : ofLeast}`;
   }
 
   /** Gives the name of the group. */

@@ -42,7 +42,12 @@ export async function suggestions(
   const add = (word: string, path: string, term: string) =>
     holders.set(word, [...(holders.get(word) ?? []), { term: { [path]: term } }]);
   for (const { field, pattern, alias } of lookups) {
-    const { path, text } = layout.field(field) as ClusterField;
+    const { path, text, nestedIn } = layout.field(field) as ClusterField;
+    if (nestedIn !== undefined)
+      throw new CallaError(
+        'UNSUPPORTED',
+        `OpenSearch keeps "${field}" in nested documents. Suggest from another field.`,
+      );
     if (pattern.type === 'prefix' && text?.fielddata === false) {
       throw new CallaError(
         'UNSUPPORTED',

@@ -9,7 +9,8 @@ import { isRefusal } from '../../../store/writer/stageBatch.js';
 import { checkUpdate } from '../../../store/writer/updatedDocument.js';
 import { type Condition, compileCondition } from '../../../store/writer/writeMatches.js';
 import type { ClusterIndex } from '../ClusterIndex.js';
-import { HomeLayout, homeBody } from '../layout/HomeLayout.js';
+import { HomeBodies } from '../layout/HomeBodies.js';
+import { HomeLayout } from '../layout/HomeLayout.js';
 import type { Layout } from '../layout/Layout.js';
 import { PointInTime } from '../PointInTime.js';
 import { Translation } from '../query/Translation.js';
@@ -180,14 +181,13 @@ export class BulkWriter {
     }
 
     const changes = [...stage.changes.values()];
-    const overlong = new Set<string>();
+    const bodies = new HomeBodies(layout.mapping);
     const actions = changes.map(({ id, document, version }) => {
-      const body =
-        document && layout.kind === 'home' ? homeBody(document, this.nextSequence(), overlong) : document?.source;
+      const body = document && layout.kind === 'home' ? bodies.of(document, this.nextSequence()) : document?.source;
       return { id, body, version };
     });
     try {
-      if (layout instanceof HomeLayout) await addFields(index, layout, stage.mapping, overlong, deadline);
+      if (layout instanceof HomeLayout) await addFields(index, layout, stage.mapping, bodies.marks, deadline);
     } catch (error) {
       if (mayRetry && (await index.layout(deadline)) !== layout) return undefined;
       throw error;

@@ -6,7 +6,8 @@ import { findDocument, type IndexSnapshot } from '../../../store/IndexSnapshot.j
 import { handled } from '../../../store/promises.js';
 import { type WrittenDocument, writtenSince } from '../../../store/writtenSince.js';
 import type { ClusterIndex } from '../ClusterIndex.js';
-import { HomeLayout, homeBody } from '../layout/HomeLayout.js';
+import { HomeBodies } from '../layout/HomeBodies.js';
+import { HomeLayout } from '../layout/HomeLayout.js';
 import { PointInTime } from '../PointInTime.js';
 import { requireAllShards, type ShardCounts } from '../replies.js';
 import { MOST_HITS } from '../search/Pages.js';
@@ -50,14 +51,14 @@ export async function copySnapshot(
   const total = snapshot.documentCount;
   const resumed = await prepare(snapshot, lineage, index, step());
   const report = { copied: 0, deleted: 0, total, resumed, warnings: warningsOf(snapshot) };
-  const overlong = new Set<string>();
+  const bodies = new HomeBodies(snapshot.mapping);
   const sending: Promise<void>[] = [];
   let batch = { actions: [] as BulkAction[], documents: 0, characters: 0 };
   let held = 0;
 
   const send = async ({ actions, documents }: typeof batch) => {
-    if (overlong.size > 0)
-      await addFields(index, (await index.layout(step())) as HomeLayout, snapshot.mapping, overlong, step());
+    if (bodies.marks.size > 0)
+      await addFields(index, (await index.layout(step())) as HomeLayout, snapshot.mapping, bodies.marks, step());
     const outcomes = await sendBulk(index, actions, false);
     const refused = actions.flatMap(({ id }, i) => refusalOf(id, i, outcomes[i]) ?? []);
     if (refused.length > 0) throw new PartlyWritten(index.name, actions.length, refused);
@@ -74,7 +75,7 @@ export async function copySnapshot(
       } else batch.documents++;
       if ('send' in difference) {
         const { id, sequence, fields } = difference.send;
-        const body = homeBody({ ...mapDocument(snapshot.mapping, fields).document, id }, sequence, overlong);
+        const body = bodies.of({ ...mapDocument(snapshot.mapping, fields).document, id }, sequence);
         batch.actions.push({ id, body });
         batch.characters += body.length;
         report.copied++;

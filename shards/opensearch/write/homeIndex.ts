@@ -4,7 +4,7 @@ import type { Deadline } from '../../../engine/search/Deadline.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { ClusterIndex } from '../ClusterIndex.js';
 import type { HomeLayout } from '../layout/HomeLayout.js';
-import { type CopyOrigin, indexBody, metaOf, pathOf, propertiesOf } from '../layout/homeMapping.js';
+import { type CopyOrigin, indexBody, metaOf, nestedPaths, propertiesOf } from '../layout/homeMapping.js';
 import { type Dsl, OpenSearchError } from '../replies.js';
 
 /** Before version 3, BM25 had another constant factor, and scores would not merge with Calla's. */
@@ -35,17 +35,19 @@ export async function createHome(
   }
 }
 
-/** Maps the dynamic fields that `grown` has and `layout` lacks, and notes the text fields that had a long value. */
+/** Maps the dynamic fields that `grown` has and `layout` lacks, and the marks that it lacks. */
 export async function addFields(
   index: ClusterIndex,
   layout: HomeLayout,
   grown: Mapping,
-  overlong: ReadonlySet<string>,
+  marks: ReadonlySet<string>,
   deadline: Deadline,
 ): Promise<void> {
-  const properties = propertiesOf(grown.fields.filter(({ name }) => layout.mapping.field(name) === undefined));
-  for (const name of overlong)
-    if (!layout.overlong.has(name)) properties[pathOf('overlong', name)] = { type: 'boolean' };
+  const properties = propertiesOf(
+    grown,
+    grown.fields.filter(({ name }) => layout.mapping.field(name) === undefined),
+  );
+  for (const path of marks) if (!layout.marks.has(path)) properties[path] = { type: 'boolean' };
   if (Object.keys(properties).length > 0) await putMapping(index, { properties }, deadline);
 }
 
@@ -58,7 +60,11 @@ export async function replaceSchema(
 ): Promise<void> {
   const _meta = metaOf(mapping, origin);
   if (isDeepStrictEqual(_meta, metaOf(layout.mapping, layout.meta))) return;
-  await putMapping(index, { _meta, properties: propertiesOf(mapping.fields) }, deadline);
+  if (!isDeepStrictEqual(nestedPaths(mapping), nestedPaths(layout.mapping))) {
+    const fault = `The OpenSearch member "${index.name}" cannot change its "nested" paths.`;
+    throw new CallaError('BAD_SCHEMA', `${fault} Load the documents into a new index.`);
+  }
+  await putMapping(index, { _meta, properties: propertiesOf(mapping) }, deadline);
 }
 
 async function putMapping(index: ClusterIndex, body: Dsl, deadline: Deadline): Promise<void> {

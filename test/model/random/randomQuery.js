@@ -98,6 +98,13 @@ export const LEAVES = {
     fuzziness: maybe(random, () => random.between(0, 2), 0.8),
     prefixLength: maybe(random, () => random.between(0, 2), 0.3),
   }),
+  contains(random) {
+    const field = random.pick(STRINGS);
+    const characters = [...(isKeyword(field) ? randomKeyword(random) : randomWords(random, 2))];
+    const start = random.below(characters.length);
+    const text = characters.slice(start, start + random.between(1, 6)).join('');
+    return { type: 'contains', field, text: random.chance(0.5) ? text.toUpperCase() : text };
+  },
   range(random) {
     const field = random.pick(fieldsOfType('text', 'keyword', 'number', 'integer', 'date', 'ip'));
     const ends = random.pick([['gt'], ['gte'], ['lt'], ['lte'], ['gt', 'lte'], ['gte', 'lt'], ['gte', 'lte']]);

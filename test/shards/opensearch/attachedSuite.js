@@ -23,6 +23,7 @@ const DEFINITION = {
       day: { type: 'date', format: 'dd/MM/yyyy' },
       at: { type: 'date_nanos' },
       address: { type: 'ip' },
+      network: { type: 'ip_range' },
       kind: { type: 'constant_keyword', value: 'film' },
     },
   },
@@ -31,7 +32,7 @@ const DEFINITION = {
 const DOCUMENTS = [
   '{"kind":"film","id":"a","title":"The Running of the Bulls","serial":9007199254740993,"size":1,"day":"02/03/1960","at":"2024-01-01T00:00:00.000000002Z"}',
   '{"kind":"film","id":"b","title":"Bulls running","serial":9007199254740992,"ratio":1.1,"maker":{"city":"Oslo"},"at":"2024-01-01T00:00:00.000000001Z"}',
-  '{"kind":"film","id":"c","title":"Café <b>society</b>","body":"Plain","size":3,"day":"01/01/2020","address":"10.0.0.1"}',
+  '{"kind":"film","id":"c","title":"Café <b>society</b>","body":"Plain","size":3,"day":"01/01/2020","network":"10.0.0.0/8"}',
 ];
 
 export function attachedSuite(cluster) {
@@ -64,9 +65,10 @@ export function attachedSuite(cluster) {
         'maker.city': 'keyword',
         size: 'integer',
         at: 'date',
+        address: 'ip',
       });
-      expect(types).not.toHaveProperty('address');
-      expect((await far.get('c')).address).toBe('10.0.0.1');
+      expect(types).not.toHaveProperty('network');
+      expect((await far.get('c')).network).toBe('10.0.0.0/8');
     });
 
     test.each([
