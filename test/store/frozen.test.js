@@ -5,7 +5,7 @@ import { SEGMENT_FORMAT } from '../../engine/segment/format.js';
 import { COMMIT_VERSION } from '../../store/commit/frames.js';
 import { checkIndex } from '../../store/upkeep/checkIndex.js';
 import { summaryOf } from '../model/expectAgreement.js';
-import { FROZEN_SCHEMA, FROZEN_WRITES, writesOf } from './frozenContent.js';
+import { FROZEN_WRITES, schemaOf, writesOf } from './frozenContent.js';
 import { documentsOf, open, temporaryPath } from './support.js';
 
 const FIXTURES = fileURLToPath(new URL('../fixtures/', import.meta.url));
@@ -27,12 +27,18 @@ const REQUESTS = [
   { query: { type: 'ids', values: ['d0', 'd1', 'd2', 'd639'] } },
 ];
 
+const SINCE_FORMAT_2 = [
+  'variants[size=1 and stores[stock=2]]',
+  'client=10.0.0.0/28',
+  { lql: 'day=2024-03-01', timeZone: 'America/Los_Angeles' },
+];
+
 async function expectFrozenContent(name, index) {
   const format = Number(name.split('-')[3]);
-  const fresh = await open({ schema: FROZEN_SCHEMA });
+  const fresh = await open({ schema: schemaOf(format) });
   await fresh.batch(writesOf(format).flat());
   expect(documentsOf(index)).toEqual(documentsOf(fresh));
-  for (const request of format === 1 ? REQUESTS : [...REQUESTS, 'variants[size=1 and stores[stock=2]]']) {
+  for (const request of format === 1 ? REQUESTS : [...REQUESTS, ...SINCE_FORMAT_2]) {
     const expected = summaryOf(await fresh.search(request));
     expect(expected.total, JSON.stringify(request)).toBeGreaterThan(0);
     expect(summaryOf(await index.search(request))).toEqual(expected);

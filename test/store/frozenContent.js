@@ -1,6 +1,6 @@
 // What the indexes under test/fixtures hold. Their bytes are frozen, so nothing here may change.
 
-export const FROZEN_SCHEMA = {
+const FROZEN_SCHEMA = {
   defaultFields: ['title^2', 'body'],
   fields: {
     title: { type: 'text', column: true },
@@ -42,9 +42,14 @@ export const FROZEN_WRITES = [
 
 const stocked = (i) => ({
   id: `v${i}`,
+  day: `2024-03-0${1 + (i % 9)}`,
+  client: i % 2 ? `10.0.0.${i}` : `2001:db8::${i}`,
   variants: [0, 1, 2].map((n) => ({ size: n, stores: [{ stock: (i + n) % 4 }, { stock: 9 }] })),
 });
 
-/** The batches that an index of this segment format was given. From format 2 on, the first has arrays of objects. */
+/** The batches that an index of this segment format was given. From format 2 on, the first has what that added. */
 export const writesOf = (format) =>
   format === 1 ? FROZEN_WRITES : [Array.from({ length: 20 }, (_, i) => ({ put: stocked(i) })), ...FROZEN_WRITES];
+
+export const schemaOf = (format) =>
+  format === 1 ? FROZEN_SCHEMA : { ...FROZEN_SCHEMA, fields: { ...FROZEN_SCHEMA.fields, client: { type: 'ip' } } };
