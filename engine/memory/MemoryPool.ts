@@ -3,6 +3,8 @@ export const MEGABYTE = 2 ** 20;
 /** The rest of the heap is for the program, its caches, the writers, and room for the collector to work in. */
 const SHARE_OF_ALL = 0.7;
 const SHARE_OF_ONE = 0.6;
+/** Those need this much however small the heap is. */
+const LEAST_LEFT = 40 * MEGABYTE;
 /** What V8 adds to the heap for young objects, where nothing that lasts can stay. */
 const YOUNG_GENERATION = 48 * MEGABYTE;
 
@@ -32,9 +34,13 @@ let pool: MemoryPool | undefined;
 export function memoryPool(): MemoryPool {
   if (pool !== undefined) return pool;
   const setting = Number(process.env.CALLA_REQUESTS_MB);
-  const bytes = setting > 0 ? setting * MEGABYTE : SHARE_OF_ALL * heapBytes();
+  const bytes = setting > 0 ? setting * MEGABYTE : shareOf(heapBytes());
   pool = { bytes, bytesPerRequest: (bytes * SHARE_OF_ONE) / SHARE_OF_ALL, held: sharedCount() };
   return pool;
+}
+
+function shareOf(heap: number): number {
+  return Math.min(SHARE_OF_ALL * heap, Math.max(heap - LEAST_LEFT, heap / 8));
 }
 
 /** V8 tells only the sum of its generations, and the young one is larger in later versions, so a cap is read as given. */

@@ -1,6 +1,7 @@
 import http from 'node:http';
 import https from 'node:https';
 import { Meter } from '../../engine/memory/Meter.js';
+import { SearchMemory } from '../../engine/memory/SearchMemory.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
 import { runInSlices } from '../../engine/search/runInSlices.js';
 import { CallaError, type ErrorCode } from '../../grammar/CallaError.js';
@@ -78,7 +79,9 @@ export class Endpoint {
     deadline.check();
     const timeoutMs = Math.min(Math.ceil(deadline.remainingMs), LONGEST_TIMER_MS);
     const release = this.releases.length > 0 ? this.releases.splice(0) : undefined;
-    const received = new Meter(deadline.memory, 'answer');
+    // What a pin tells is kept with the member, and belongs to no request.
+    const memory = step === 'pin' ? new SearchMemory() : deadline.memory;
+    const received = new Meter(memory, 'answer');
     const exchange = this.post(
       JSON.stringify({ version: PROTOCOL_VERSION, step, timeoutMs, release, ...call }),
       (bytes) => received.add(bytes),
@@ -89,7 +92,7 @@ export class Endpoint {
       const { status, chunks } = await exchange.response.finally(() => {
         for (const stop of stops) stop();
       });
-      const parsed = new Meter(deadline.memory, 'answer', step === 'fetch' || step === 'documents');
+      const parsed = new Meter(memory, 'answer', step === 'fetch' || step === 'documents');
       const reply = await runInSlices(parseReply(Buffer.concat(chunks.splice(0)), parsed), deadline);
       return resultOf(status, reply) as Results[S];
     } finally {

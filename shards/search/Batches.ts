@@ -4,7 +4,7 @@ import type { Awaitable } from '../Shard.js';
 
 const FIRST_SIZE = 32;
 const LARGEST_SIZE = 256;
-const USUAL_BYTES = 8 << 20;
+const USUAL_BYTES = 4 << 20;
 
 /** Reads documents for a caller that passes them on, in batches that take a few megabytes whatever their size. */
 export class Batches {

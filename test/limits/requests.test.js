@@ -1,4 +1,4 @@
 import { requestCases } from './requestCases.js';
 
-requestCases('large', 32);
-requestCases('many', 32);
+requestCases('large', 64);
+requestCases('many', 64);

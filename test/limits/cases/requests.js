@@ -27,7 +27,7 @@ export const corpora = {
   },
   many: {
     schema: { fields: { unique: { type: 'keyword' }, text: { type: 'text' } } },
-    count: (heapMb) => Math.min(400 * heapMb, 50_000),
+    count: (heapMb) => Math.min(250 * heapMb, 50_000),
     document: (i) => ({ id: `${i}`, unique: `${i}`.padStart(48, 'u'), text: `${'a '.repeat(100)}b c d e f g h` }),
   },
 };
