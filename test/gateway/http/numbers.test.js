@@ -1,4 +1,7 @@
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { Meter } from '../../../engine/memory/Meter.js';
+import { Deadline } from '../../../engine/search/Deadline.js';
+import { runAtOnce } from '../../../engine/search/runInSlices.js';
 import { createAlias } from '../../../shards/alias/Alias.js';
 import { openIndex } from '../../../shards/local/openIndex.js';
 import { remoteShard } from '../../../shards/remote/RemoteShard.js';
@@ -25,6 +28,10 @@ const figures = (as) => ({
   both: { value: as(Number.NaN) },
 });
 const expected = (as) => ({ ...figures(as), kinds: { buckets: [{ aggregations: figures(as) }] } });
+
+const deadline = new Deadline(Infinity);
+const run = (work) => runAtOnce(work, deadline);
+const parse = (text) => run(parseReply(Buffer.from(text), new Meter(deadline.memory, 'answer')));
 
 let gateway;
 let index;
@@ -67,14 +74,14 @@ test('they are restored when a gateway of the first release sends null for them'
   const served = await serveShards(new Map([['a', index]]));
   onTestFinished(() => served.close());
   const handle = served.server.handle.bind(served.server);
-  served.server.handle = async (...call) => Response.json(parseReply(await (await handle(...call)).text()));
+  served.server.handle = async (...call) => Response.json(await parse(await (await handle(...call)).text()));
   expect((await remote(served).search({ ...REQUEST, limit: 0 })).aggregations).toMatchObject(expected(Number));
 });
 
-test('a reply keeps every number, and a reader of plain JSON gets all but NaN', () => {
+test('a reply keeps every number, and a reader of plain JSON gets all but NaN', async () => {
   const result = { values: [Infinity, -Infinity, -0, 0, 1e300, null, '1e999'], nan: Number.NaN, big: 2n ** 63n };
   const text = stringifyReply({ version: 1, result });
-  expect(parseReply(text)).toEqual({ version: 1, result });
+  expect(await parse(text)).toEqual({ version: 1, result });
   expect(JSON.parse(text).result).toEqual({ ...result, nan: Infinity, big: String(result.big) });
 });
 

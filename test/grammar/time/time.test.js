@@ -18,10 +18,9 @@ test.each([
   ['now-1M+90m', 'UTC', '2024-02-29T13:30Z', '2024-02-29T13:30:00.001Z'],
   [now, 'UTC', '2024-03-31T12:00Z', '2024-03-31T12:00:00.001Z'],
 ])('%s in %s runs from %s until %s', (literal, timeZone, start, end) => {
-  expect(dateSpan(literal, { now, timeZone })).toEqual({
-    first: [Date.parse(start), 0],
-    last: [Date.parse(end) - 1, 999_999],
-  });
+  const { first, last, zone } = dateSpan(literal, { now, timeZone });
+  expect({ first, last }).toEqual({ first: [Date.parse(start), 0], last: [Date.parse(end) - 1, 999_999] });
+  expect(zone.offsetAt(now)).toBe(timeZoneOf(/(Z|-0800)$/.exec(literal)?.[0] ?? timeZone).offsetAt(now));
 });
 
 test('nine decimals are one nanosecond', () => {
@@ -29,6 +28,7 @@ test('nine decimals are one nanosecond', () => {
   expect(dateSpan('1969-12-31T23:59:59.999999998Z', { now, timeZone: 'UTC' })).toEqual({
     first: instant,
     last: instant,
+    zone: expect.anything(),
   });
 });
 
