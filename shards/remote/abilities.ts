@@ -2,7 +2,6 @@ import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { Query } from '../../grammar/Query.js';
 import { nodesOf } from '../../grammar/walkQuery.js';
-import type { RemotePin } from './Endpoints.js';
 
 const hasNode =
   (type: Query['type']) =>
@@ -30,7 +29,7 @@ export const ABILITIES: readonly string[] = [...Object.keys(NEEDS), TYPES_ABILIT
 /** Throws before a request is sent to a gateway that would not understand it. */
 export function requireAbilities(
   member: string,
-  { abilities = [], endpoint }: RemotePin,
+  { abilities = [], endpoint }: { abilities?: readonly string[]; endpoint: { origin: string } },
   request: CompiledRequest,
 ): void {
   for (const [ability, isNeeded] of Object.entries(NEEDS)) {
