@@ -95,7 +95,7 @@ function idWarnings({ repeatedIds, repeatedExamples, documents, total, schema }:
     : [];
 }
 
-/** Loads files through a dated alias or into OpenSearch, where no one commit can hold them all. */
+/** @internal Loads files through a dated alias or into OpenSearch, where no one commit can hold them all. */
 export async function loadInBatches(
   target: WriteTarget,
   inputs: readonly FileInput[],
