@@ -57,6 +57,13 @@ export class CsvSplitter {
     }
   }
 
+  /** Cuts a line at every delimiter, whatever its quotes. Throws if that gives too many cells. */
+  cut(text: string, line: number): string[] {
+    const cells = text.split(this.layout.delimiter, MOST_CELLS + 1);
+    if (cells.length > MOST_CELLS) throw this.tooManyCells(line);
+    return cells;
+  }
+
   close(): void {
     this.parser.destroy();
   }
@@ -115,8 +122,7 @@ export class CsvSplitter {
   }
 
   private recordOf(text: string, line: number): CsvRecord {
-    const cells = text.split(this.layout.delimiter, MOST_CELLS + 1);
-    if (cells.length > MOST_CELLS) throw this.tooManyCells(line);
+    const cells = this.cut(text, line);
     if (!text.includes('"')) return { line, cells };
     const [quoted] = parseWhole(text, {
       ...csvDialect(this.layout.delimiter, this.context),

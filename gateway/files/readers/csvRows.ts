@@ -37,7 +37,8 @@ export async function* csvRows(
     yield rows;
   }
   try {
-    for await (const { first, lines } of lineBatches(file.name, file.chunks(last), context.limits)) {
+    const batches = lineBatches(file.name, file.chunks(last), context.limits, (text, line) => splitter.cut(text, line));
+    for await (const { first, lines } of batches) {
       yield* rowsOf(splitter.push(lines.slice(Math.max(0, layout.firstLine - first))));
     }
     yield* rowsOf(splitter.end());

@@ -54,18 +54,25 @@ export interface LineBatch {
   lines: string[];
 }
 
-/** Splits text into lines as it arrives, holding no more than one document's worth. */
+/**
+ * Splits text into lines as it arrives, holding no more than one document's worth. `checkLong` may first refuse a
+ * longer line for a more telling cause.
+ */
 export async function* lineBatches(
   name: string,
   chunks: AsyncIterable<Buffer>,
   limits: Limits,
+  checkLong?: (text: string, line: number) => void,
 ): AsyncGenerator<LineBatch> {
   let first = 1;
   let rest = '';
   for await (const chunk of chunks) {
     const lines = chunk.toString().split('\n');
     lines[0] = rest + lines[0];
-    if (lines[0].length > limits.documentBytes) throw overLimit(limits, 'documentBytes', `${name} line ${first}`);
+    if (lines[0].length > limits.documentBytes) {
+      checkLong?.(lines[0], first);
+      throw overLimit(limits, 'documentBytes', `${name} line ${first}`);
+    }
     rest = lines.pop() ?? '';
     yield { first, lines };
     first += lines.length;
