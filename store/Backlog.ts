@@ -10,7 +10,7 @@ export class Backlog {
 
   constructor(
     private readonly name: string,
-    private readonly maxBytes = Math.floor(getHeapStatistics().heap_size_limit / 4),
+    private readonly maxBytes = Math.floor(getHeapStatistics().heap_size_limit * 0.6),
   ) {}
 
   /** Starts a write, or throws `BUSY`. One that has nothing before it always starts, however large. */

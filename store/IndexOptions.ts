@@ -28,7 +28,7 @@ export interface IndexOptions {
   refreshMs?: number;
   /** How soon a write with `durable: false` is committed. Default 200. */
   persistMs?: number;
-  /** The most memory that writes may hold while they wait, before more are `BUSY`. Default: a quarter of the heap. */
+  /** The most memory that writes may hold while they wait, before more are `BUSY`. Default: 60% of the heap. */
   backlogBytes?: number;
   /** How many commits `snapshots` and `rollback` can reach. Stored with the index. Default 1. */
   keepCommits?: number;
