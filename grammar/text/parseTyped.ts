@@ -22,7 +22,7 @@ const SHAPES: [RegExp, string][] = [
   [/\p{Emoji_Presentation}|(?![\0-\u25ff])\p{Extended_Pictographic}/u, '*'],
   [/[^\p{L}\p{N}]|ʼ/u, ''],
   [/\p{sc=Hangul}/u, '='],
-  [/[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]/u, '~'],
+  [/[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Bopomofo}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]/u, '~'],
   [/\p{N}/u, '0'],
   [/\p{L}/u, 'a'],
 ];

@@ -132,6 +132,7 @@ describe('any text', () => {
     async (analyzer) => {
       const random = seeded();
       const texts = random.list(runs(80), () => random.list(random.between(1, 7), () => random.pick(PIECES)).join(''));
+      texts.push("an'tㄅㄆ");
       // A word that every analyzer keeps, so that there is something to find.
       const items = texts.map((text, n) => ({ text: `item ${text}`.trimEnd(), n }));
       const { search } = await catalogueOf(items, { analyzer });
