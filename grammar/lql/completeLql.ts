@@ -25,6 +25,7 @@ const ORDERED = ['=', '!=', '>', '>=', '<', '<=', 'in (', 'not in ('];
 const STRINGS = ['=', '==', '!=', '=~', '!~', 'in (', 'not in (', '>', '>=', '<', '<='];
 const OPERATORS: Record<string, string[]> = { text: STRINGS, keyword: STRINGS, boolean: ['=', '!='], geo: ['=*'] };
 const VALUES: Record<string, string[]> = { boolean: ['true', 'false'], date: ['now', 'now-1h', 'now-1d', 'now-7d'] };
+const MOST_WORDS_OF_NAME = 8;
 const LOCALES = ['und', 'en', 'de', 'es', 'fr', 'sv', 'zh'];
 
 /** What could stand at the cursor: fields, the operators of a field's type, keywords and a few values. */
@@ -41,15 +42,53 @@ export function completeLql(text: string, cursor: number, fields: Iterable<Compl
     .replace(/^["“”„]|["“”]$/g, '')
     .toLowerCase();
 
-  // With a word in the cursor's place, an unfinished `sort by` or `and` takes its role.
-  const context = T.lexLql(`${text.slice(0, from)} 0`).tokens;
-  lqlParser().parse(context);
-  const slot = context.pop() as IToken;
-  const all = optionsAfter(context, slot, fieldsWithin(context, [...fields]));
+  const known = [...fields];
+  for (const start of current ? startsOfName(tokens, current) : []) {
+    const words = text.slice(start, at).replace(/\s+/g, ' ').toLowerCase();
+    if (!known.some(({ name }) => name.toLowerCase().includes(words))) continue;
+    const options = optionsAt(text, start, known).filter(
+      ({ kind, label }) => kind === 'field' && ` ${label.toLowerCase()}`.includes(` ${words}`),
+    );
+    if (options.length > 0) return { from: start, to, options };
+  }
+
+  const all = optionsAt(text, from, known);
   const starts = ({ label }: CompletionOption): boolean => label.toLowerCase().startsWith(typed);
   const holds = (option: CompletionOption): boolean =>
     option.kind === 'field' && !starts(option) && option.label.toLowerCase().includes(typed);
   return { from, to, options: [...all.filter(starts), ...all.filter(holds)] };
+}
+
+/** The field whose value would stand at `offset`, after `=`, `!=` or `==` or in the list of `in`. Only `==` is `whole`. */
+export function comparedAt(text: string, offset: number): { field: string; whole: boolean } | undefined {
+  const before = tokensUpTo(text, offset).slice(0, -1);
+  const brackets = openBrackets(before);
+  const last = before.at(-1);
+  const isListed = plays(before[(brackets.at(-1) ?? 0) - 1], T.In, 'keyword');
+  const whole = last?.image === '==';
+  if (!(isListed ? T.is(last, T.Open) || T.is(last, T.Comma) : whole || T.is(last, T.Equality))) return undefined;
+  const field = before.findLast((token) => T.roleOf(token) === 'field');
+  return field && { field: pathWithin(before) + unquote(field.image), whole };
+}
+
+/** Where a name with spaces may have begun, if it is typed without its quotes as far as `last`. The earliest first. */
+function startsOfName(tokens: IToken[], last: IToken): number[] {
+  const end = tokens.indexOf(last);
+  const run = tokens.slice(Math.max(0, end + 1 - MOST_WORDS_OF_NAME), end + 1);
+  return run.slice(run.findLastIndex((token) => !T.is(token, T.Word)) + 1, -1).map(({ startOffset }) => startOffset);
+}
+
+/** With a word in the place of `offset`, an unfinished `sort by` or `and` takes its role. */
+function tokensUpTo(text: string, offset: number): IToken[] {
+  const { tokens } = T.lexLql(`${text.slice(0, offset)} 0`);
+  lqlParser().parse(tokens);
+  return tokens;
+}
+
+function optionsAt(text: string, offset: number, fields: CompletableField[]): CompletionOption[] {
+  const context = tokensUpTo(text, offset);
+  const slot = context.pop() as IToken;
+  return optionsAfter(context, slot, fieldsWithin(context, fields));
 }
 
 function listed(kind: CompletionOption['kind'], inserts: string[]): CompletionOption[] {
@@ -126,9 +165,13 @@ function plays(token: IToken | undefined, type: TokenType, role?: T.Role): boole
 
 /** Between the brackets of `variants[…]`, the fields of a variant by their short names. */
 function fieldsWithin(before: IToken[], fields: CompletableField[]): CompletableField[] {
-  const paths = openBrackets(before).filter((i) => T.is(before[i], T.OpenRange) && T.roleOf(before[i - 1]) === 'field');
-  const prefix = paths.map((i) => `${unquote(before[i - 1].image)}.`).join('');
+  const prefix = pathWithin(before);
   return fields.flatMap(({ name, type }) => (name.startsWith(prefix) ? { name: name.slice(prefix.length), type } : []));
+}
+
+function pathWithin(before: IToken[]): string {
+  const paths = openBrackets(before).filter((i) => T.is(before[i], T.OpenRange) && T.roleOf(before[i - 1]) === 'field');
+  return paths.map((i) => `${unquote(before[i - 1].image)}.`).join('');
 }
 
 /** The indexes of the brackets that are still open. */

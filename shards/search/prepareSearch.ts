@@ -94,7 +94,7 @@ export function prepareSearch(
     throw foreignCursor();
   }
   if (usesNow && cursor?.now != null) compiled.now = cursor.now;
-  warnOfUnknownFields(asked, reader, warnings);
+  warnOfUnknownFields(asked, reader, warnings, request.lql);
   return {
     compiled,
     typed: request.q === undefined ? undefined : (typed ?? null),

@@ -1,6 +1,8 @@
 import { fieldsOfAggregations } from '../../engine/aggregations/fieldsOfAggregations.js';
 import { serves } from '../../engine/types/fieldTypes.js';
 import { type CompiledRequest, splitBoost } from '../../grammar/CompiledRequest.js';
+import { quote } from '../../grammar/lql/spelling.js';
+import { unquotedNames } from '../../grammar/lql/unquotedNames.js';
 import { nearestName } from '../../grammar/nearestName.js';
 import { nodesOf } from '../../grammar/walkQuery.js';
 import type { FieldInfo, ShardReader } from '../Shard.js';
@@ -11,7 +13,7 @@ type Fields = ReadonlyMap<string, FieldInfo>;
 const MOST_NAMED = 10;
 
 /** Adds a warning for each field that the request names and no member has. */
-export function warnOfUnknownFields(request: CompiledRequest, reader: ShardReader, warnings: string[]): void {
+export function warnOfUnknownFields(request: CompiledRequest, reader: ShardReader, warnings: string[], lql = ''): void {
   const { fields } = reader;
   const unknown = new UnknownFields(fields);
   for (const node of nodesOf(request.query)) if ('field' in node && node.field !== undefined) unknown.check(node.field);
@@ -30,9 +32,15 @@ export function warnOfUnknownFields(request: CompiledRequest, reader: ShardReade
       if (!fields.has(name) && name !== reader.idField && !isPartOfDocument(name, fields)) unknown.check(name);
     }
   }
-  if (unknown.names === undefined) return;
+  if (unknown.names === undefined && warnings.length === 0) return;
 
-  const names = [...unknown.names];
+  // Without its quotes, a name is read as words and a field of one word, or it turns its clause into words.
+  for (const name of unquotedNames(lql, fields.keys()).slice(0, MOST_NAMED)) {
+    warnings.push(`A name with a space needs quotes. For the field, write ${quote(name)}.`);
+    const words = name.toLowerCase().split(' ');
+    for (const part of unknown.names ?? []) if (words.includes(part.toLowerCase())) unknown.names?.delete(part);
+  }
+  const names = [...(unknown.names ?? [])];
   for (const name of names.slice(0, MOST_NAMED)) {
     warnings.push(
       name === reader.idField

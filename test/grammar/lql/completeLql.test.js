@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { colourLql } from '../../../grammar/lql/colourLql.js';
-import { completeLql } from '../../../grammar/lql/completeLql.js';
+import { comparedAt, completeLql } from '../../../grammar/lql/completeLql.js';
 import { lexLql } from '../../../grammar/lql/tokens.js';
+import { withoutClauses } from '../../../grammar/lql/withoutClauses.js';
 
 const FIELDS = Object.entries({ title: 'text', 'IMDB Rating': 'number', sold: 'boolean', place: 'geo' }).map(
   ([name, type]) => ({ name, type }),
@@ -43,6 +44,36 @@ test('replaces the whole word at the cursor, and quotes a name that needs it', (
   expect(complete('a rat|x>5')).toEqual({ from: 2, to: 6, options });
   expect(complete('a "IMDB R|')).toEqual({ from: 2, to: 9, options });
 });
+
+test.each(['|', 'a=1 and |', 'some words |', 'a sort by |', 'a returns title, |', '(not |'])(
+  'a name with a space is completed from its first word in %s',
+  (text) => {
+    const from = text.indexOf('|');
+    const options = [{ label: 'IMDB Rating', insert: '"IMDB Rating"', kind: 'field' }];
+    expect(complete(text.replace('|', 'imdb  Ra|'))).toEqual({ from, to: from + 8, options });
+  },
+);
+
+test('a value is not taken for the start of a name', () => {
+  expect(complete('title=IMDB Ra|').from).toBe(11);
+});
+
+test.each([
+  ['a=', { field: 'a', whole: false }],
+  ['x "a b" != ', { field: 'a b', whole: false }],
+  ['a==', { field: 'a', whole: true }],
+  ['a in (', { field: 'a', whole: false }],
+  ['a not in (x, ', { field: 'a', whole: false }],
+  ['v[a=', { field: 'v.a', whole: false }],
+  ...['', 'a>', 'a=~', 'a=x ', 'a in (x ', 'a in (x) ', 'a=[1,', 'a returns b,'].map((text) => [text, undefined]),
+])('after %j stands a value of %j', (text, compared) => expect(comparedAt(text, text.length)).toEqual(compared));
+
+test.each([
+  ['speed limit  sort by a limit 5', 'speed limit'],
+  ['a=1 # why\nfacet b', 'a=1'],
+  ['limit 5', ''],
+  ['limit=5 ', 'limit=5'],
+])('the conditions of %j are %j', (text, conditions) => expect(withoutClauses(text)).toBe(conditions));
 
 test('colours a word as a keyword only where it is one', () => {
   const kinds = colourLql('and=5 and limit $v # note\nlimit 3').map(({ kind }) => kind);
