@@ -93,8 +93,11 @@ export interface SpeltField extends FieldInfo {
 
 /** The fields of a GraphQL type: one for each of `fields`, described by its real name. */
 export function bySpelling<T>(fields: readonly SpeltField[], configOf: (field: SpeltField) => T): Record<string, T> {
-  const description = ({ name, type }: SpeltField): string => `The ${type} field ${JSON.stringify(name)}.`;
   return Object.fromEntries(
-    fields.map((field) => [field.spelling, { ...configOf(field), description: description(field) }]),
+    fields.map((field) => [field.spelling, { ...configOf(field), description: describe(field) }]),
   );
+}
+
+export function describe({ name, type }: FieldInfo): string {
+  return `The ${type} field ${JSON.stringify(name)}.`;
 }

@@ -13,8 +13,9 @@ import { coreSchema } from '../coreSchema.js';
 import { Pace } from '../Pace.js';
 import { turns } from '../turns.js';
 import { type RootNames, rootNames } from './rootNames.js';
+import { namesToSpell, RESERVED_FIELDS, shapeOf } from './Shape.js';
 import { Spellings } from './Spellings.js';
-import { RESERVED_FIELDS, type TypedRoot, typedRoot } from './typedRoot.js';
+import { type TypedRoot, typedRoot } from './typedRoot.js';
 
 const coreQuery = coreSchema.getQueryType() as GraphQLObjectType;
 
@@ -138,12 +139,8 @@ export class TypedSchemas {
   }
 
   private rootField({ index, spelling, fields }: Root): TypedRoot {
-    const spellings = this.spellings.of(`${index}.fields.json`, [...fields.keys()], RESERVED_FIELDS);
-    const spelt = Array.from(fields.values(), (field) => ({
-      ...field,
-      spelling: spellings.get(field.name) ?? field.name,
-    }));
-    return typedRoot(index, spelling, spelt);
+    const spellings = this.spellings.of(`${index}.fields.json`, namesToSpell([...fields.keys()]), RESERVED_FIELDS);
+    return typedRoot(index, shapeOf(spelling, [...fields.values()], spellings));
   }
 }
 

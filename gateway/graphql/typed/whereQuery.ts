@@ -3,23 +3,34 @@ import { anyOf } from '../../../grammar/lql/conditions.js';
 import type { Point, Query } from '../../../grammar/Query.js';
 import { rewriteQuery } from '../../../grammar/walkQuery.js';
 import { emptyCondition, literalOf } from '../queryOf.js';
+import { nameOf, type Shape } from './Shape.js';
 
 /** A `where` argument, or a condition in it, once GraphQL has checked it against its type. */
 export type Where = Record<string, unknown>;
 
 const BOUNDS = new Set(['gt', 'gte', 'lt', 'lte']);
 
-/** Compiles a `where` to the tree that LQL would give. `fieldOf` gives the field behind each spelling. */
-export function whereQuery(where: Where | null, fieldOf: ReadonlyMap<string, string>, path = 'where'): Query {
+/**
+ * Compiles a `where` on `shape` to the tree that LQL would give. Within a `some`, names are relative to its object,
+ * whose path is `base`.
+ */
+export function whereQuery(where: Where | null, shape: Shape, path = 'where', base = ''): Query {
   return allOf(
     entriesOf(where, path).flatMap(([key, value]): Query[] => {
       const at = `${path}.${key}`;
-      const each = (): Query[] => (value as Where[]).map((inner, i) => whereQuery(inner, fieldOf, `${at}[${i}]`));
+      const inner = (of = shape, from = base): Query => whereQuery(value as Where, of, at, from);
+      const each = (): Query[] => (value as Where[]).map((one, i) => whereQuery(one, shape, `${at}[${i}]`, base));
       if (key === 'and') return [allOf(each())];
       if (key === 'or') return [anyOf(each())];
-      if (key === 'not') return [noneOf([whereQuery(value as Where, fieldOf, at)])];
-      if (key === '_one') return [ofOneObject(whereQuery(value as Where, fieldOf, at), at)];
-      return conditionsOn(fieldOf.get(key) ?? key, entriesOf(value as Where, at));
+      if (key === 'not') return [noneOf([inner()])];
+      if (key === '_one') return [ofOneObject(inner(), at)];
+      if (key === 'some' && shape.path !== '') {
+        const query = inner(shape, shape.path);
+        return [shape.path === base ? query : { type: 'nested', path: nameOf(shape).slice(base.length), query }];
+      }
+      if (shape.objects.has(key)) return [inner(shape.objects.get(key))];
+      const name = shape.fields.find(({ spelling }) => spelling === key)?.name ?? key;
+      return conditionsOn(name.slice(base.length), entriesOf(value as Where, at));
     }),
   );
 }

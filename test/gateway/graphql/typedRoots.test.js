@@ -1,5 +1,5 @@
 import { buildClientSchema, getIntrospectionQuery, validateSchema } from 'graphql';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { removeFolder, temporaryFolder } from '../../support/folders.js';
 import { startGateway } from '../../support/gateway.js';
 
@@ -117,4 +117,76 @@ test('nested and contains are in query and where', async () => {
   await expect(gateway.ask('{ shirts(where: { _one: { _id: { eq: "a" } } }) { total } }')).rejects.toThrow(
     'no one object',
   );
+});
+
+describe('objects', () => {
+  beforeAll(() =>
+    gateway.create('coats', [
+      {
+        id: 'a',
+        maker: { city: 'Ulm', tags: ['old', 'small'], site: { floor: 2 } },
+        variants: [
+          {
+            colour: 'red',
+            size: 'l',
+            stock: [
+              { shop: 'x', n: 0 },
+              { shop: 'y', n: 5 },
+            ],
+          },
+          { size: 'xl' },
+          { colour: 'blue', size: 'm', stock: [{ shop: 'x', n: 1 }] },
+        ],
+      },
+      { id: 'b', maker: { site: { floor: 1 } }, 'maker.city': 'Bonn', variants: { colour: 'red', size: 'm' } },
+      { id: 'c', 'Qty. sold': 1 },
+    ]),
+  );
+
+  test('keep their shape, however they were written', async () => {
+    const { coats } = await gateway.ask(`{ coats(orderBy: [{ _id: ASC }]) { warnings hits {
+      doc { makerCity maker { city site { floor } lists { tags } } } lists { variants { colour } } } } }`);
+    expect(coats.warnings).toEqual([]);
+    expect(coats.hits.map(({ doc, lists }) => ({ ...doc, ...lists }))).toEqual([
+      {
+        makerCity: 'Ulm',
+        maker: { city: 'Ulm', site: { floor: 2 }, lists: { tags: ['old', 'small'] } },
+        variants: [{ colour: 'red' }, { colour: null }, { colour: 'blue' }],
+      },
+      {
+        makerCity: 'Bonn',
+        maker: { city: 'Bonn', site: { floor: 1 }, lists: { tags: [] } },
+        variants: [{ colour: 'red' }],
+      },
+      { makerCity: null, maker: null, variants: [] },
+    ]);
+    await expect(gateway.ask('{ coats { hits { doc { variants { size } } } } }')).rejects.toThrow('lists { variants }');
+    await expect(gateway.ask('{ coats { hits { doc { qty { sold } } } } }')).rejects.toThrow('Cannot query field');
+  });
+
+  test.each([
+    ['maker: { site: { floor: { gt: 1 } } }', ['a']],
+    ['variants: { colour: { eq: "red" }, size: { eq: "m" } }', ['a', 'b']],
+    ['variants: { some: { colour: { eq: "red" }, size: { eq: "m" } } }', ['b']],
+    ['variants: { some: { some: { colour: { eq: "red" }, not: { size: { eq: "m" } } } } }', ['a']],
+    ['variants: { not: { some: { colour: { exists: false } } } }', ['b', 'c']],
+    ['variants: { some: { colour: { eq: "red" }, stock: { shop: { eq: "x" }, n: { gt: 0 } } } }', ['a']],
+    ['variants: { some: { colour: { eq: "red" }, stock: { some: { shop: { eq: "x" }, n: { gt: 0 } } } } }', []],
+    ['variants: { stock: { some: { shop: { eq: "x" }, n: { gt: 0 } } } }', ['a']],
+  ])('where: { %s }', async (where, ids) => {
+    const { coats } = await gateway.ask(`{ coats(where: { ${where} }, orderBy: [{ _id: ASC }]) { hits { id } } }`);
+    expect(coats.hits.map(({ id }) => id)).toEqual(ids);
+  });
+
+  test('take no spelling from a field, and their members keep theirs', async () => {
+    await gateway.create('clash', [{ box: { Size: 1, some: 2, lists: 3, constructor: 4 }, Box: 'flat', some: 5 }]);
+    const { fields } = (await gateway.ask('{ __type(name: "Clash_Doc") { fields { name description } } }')).__type;
+    const { name } = fields.find(({ description }) => description === 'The object "box".');
+    await gateway.write('clash', [{ box: { size: 9 } }]);
+    const { clash } = await gateway.ask(
+      `{ clash(where: { some: { eq: 5 } }) { hits { doc { box it: ${name} { size } } } } }`,
+    );
+    expect(clash.hits).toEqual([{ doc: { box: 'flat', it: { size: 1 } } }]);
+    expect(validateSchema(buildClientSchema(await gateway.ask(getIntrospectionQuery())))).toEqual([]);
+  });
 });
