@@ -1,4 +1,5 @@
 import type { Limits } from './limits.js';
+import type { CompiledNearest } from './Nearest.js';
 import type { Point, Query, WordsQuery } from './Query.js';
 import type { Aggregation, Highlight, Sort } from './SearchRequest.js';
 
@@ -29,6 +30,7 @@ export interface CompiledRequest extends QueryContext {
   distinct?: string;
   aggregations?: Record<string, Aggregation>;
   highlight?: Highlight;
+  nearest?: CompiledNearest;
   /** Has each hit say how it holds the typed words. */
   reading?: boolean;
 }

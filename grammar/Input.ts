@@ -31,7 +31,7 @@ export function within(key: string | number, error: unknown): unknown {
 /** A short form of any value, safe to show in a message. */
 export function shown(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value);
-  if (Array.isArray(value)) return 'a list';
+  if (Array.isArray(value) || value instanceof Float32Array) return 'a list';
   if (typeof value === 'function') return 'a function';
   return typeof value === 'object' && value !== null ? 'an object' : String(value);
 }

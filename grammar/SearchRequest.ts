@@ -1,3 +1,4 @@
+import type { Nearest } from './Nearest.js';
 import type { Literal, Point, Query } from './Query.js';
 
 export interface SearchRequest {
@@ -24,6 +25,8 @@ export interface SearchRequest {
   query?: Query;
   /** Narrows without scoring. */
   filter?: Query;
+  /** Matches the nearest vectors among the documents that pass the other conditions; with `q`, its matches too. */
+  nearest?: Nearest;
   /** Ticked values or `{from, to}` by field: narrows the hits and every facet but the field's own. */
   select?: Record<string, unknown[]>;
   /** `"price"`, `"-price"`, `"_score"` (best first), `"_id"`. */

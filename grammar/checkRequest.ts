@@ -1,6 +1,7 @@
 import { A_LOCALE, isLocale } from './collation.js';
 import * as is from './Input.js';
 import { checkNesting, type Limits, overLimit } from './limits.js';
+import { checkNearest } from './Nearest.js';
 import type { Aggregation, SearchRequest } from './SearchRequest.js';
 import { parseDuration, parseInterval } from './time/calendar.js';
 
@@ -67,6 +68,7 @@ const checkKeys = is.shape({}, {
   timeZone: is.string,
   query: is.anything,
   filter: is.anything,
+  nearest: checkNearest,
   select: is.recordOf(is.listOf(selected)),
   sort: is.listOf(sortKey),
   limit: is.count,

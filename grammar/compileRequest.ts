@@ -4,6 +4,7 @@ import { checkRequest } from './checkRequest.js';
 import { isRecord } from './Input.js';
 import { type Limits, overLimit } from './limits.js';
 import { readLql } from './lql/parseLql.js';
+import { compileNearest } from './Nearest.js';
 import type { Literal, Query, RangeQuery } from './Query.js';
 import type { BoostBy, SearchRequest } from './SearchRequest.js';
 import { parseSearchText } from './text/parseSearchText.js';
@@ -46,6 +47,7 @@ export function compileRequest(
   const fields = request.fields ?? lql?.fields;
   if (fields !== undefined) compiled.fields = fields;
   if (request.searchFields?.length) compiled.searchFields = request.searchFields;
+  if (request.nearest !== undefined) compiled.nearest = compileNearest(request.nearest, limits);
   if (request.distinct !== undefined) compiled.distinct = request.distinct;
   if (request.highlight !== undefined) compiled.highlight = request.highlight;
   if (request.aggregations || lql?.aggregations) {

@@ -61,6 +61,7 @@ export interface CustomPartial {
 /** A key as users see it: a date is ISO 8601 text, a boolean is one, and an integer past 2^53 is a `bigint`. */
 export function valueOfKey(key: BucketKey, type: FieldType | undefined): unknown {
   const descriptor = TYPES[type ?? 'keyword'];
+  if (descriptor.indexedAs === 'vectors') return key;
   if (descriptor.indexedAs !== 'pairs') return typeof key === 'string' ? descriptor.show(key) : key;
   return typeof key === 'string' ? key : descriptor.show(typeof key === 'number' ? [key, 0] : key);
 }

@@ -2,7 +2,7 @@ import { CallaError } from '../../grammar/CallaError.js';
 import { BadInput, shown } from '../../grammar/Input.js';
 import type { Document } from '../../grammar/SearchResult.js';
 import type { FieldType } from '../types/Descriptor.js';
-import { serves, TYPES } from '../types/fieldTypes.js';
+import { isVector, serves, TYPES } from '../types/fieldTypes.js';
 import { degrees, isPosition, pointAt } from '../types/geo.js';
 import { atPath } from './checkSchema.js';
 import { isNoValue, isWithin, valuesAt } from './dottedNames.js';
@@ -49,7 +49,8 @@ export class Composites {
   fedBy(name: string, type?: FieldType): readonly string[] {
     if (this.all.length === 0 || (type !== undefined && TYPES[type].isOneValue)) return NONE;
     const takes = (composite: Composite): boolean => {
-      if (this.geo.includes(composite) || composite.except.some((source) => covers(source, name))) return false;
+      if (isVector(composite) || this.geo.includes(composite)) return false;
+      if (composite.except.some((source) => covers(source, name))) return false;
       const fits = type !== undefined && (composite.type === type || serves(composite, 'spelling'));
       return composite.from.some((source) => covers(source, name) && (fits || !isPattern(source)));
     };

@@ -2,13 +2,13 @@ import { CallaError } from '../../grammar/CallaError.js';
 import { isRecord, shown } from '../../grammar/Input.js';
 import { overLimit } from '../../grammar/limits.js';
 import type { Document } from '../../grammar/SearchResult.js';
-import type { FieldType, Pair } from '../types/Descriptor.js';
+import type { FieldType } from '../types/Descriptor.js';
 import { describeField, dynamicType, isAnalysed, serves, TYPES } from '../types/fieldTypes.js';
 import { POINT_KEYS } from '../types/geo.js';
 import { twinName, twinTypeOfValue } from '../types/twins.js';
 import { compositePoints } from './Composites.js';
 import { asJson, isNoValue, valuesAt } from './dottedNames.js';
-import type { ArrayValues, FieldValues, IndexedValues } from './Field.js';
+import type { ArrayValues, FieldValues, IndexedValues, Value } from './Field.js';
 import type { SchemaField } from './FieldFactory.js';
 import type { Mapping } from './Mapping.js';
 
@@ -19,7 +19,7 @@ const NO_ARRAYS: readonly ArrayValues[] = [];
 
 /** Walks one document, and gathers its values by field. Its errors do not say which document it is. */
 export class DocumentReader {
-  private readonly found: { field: SchemaField; values: (string | Pair)[] }[] = [];
+  private readonly found: { field: SchemaField; values: Value[] }[] = [];
   private added: Map<string, SchemaField> | undefined;
   private nameUnits = 0;
   /** The objects of the outermost arrays that have several. */
@@ -89,7 +89,9 @@ export class DocumentReader {
     const field = this.mapping.field(name) ?? this.added?.get(name);
     if (field === undefined ? !dynamic : !field.stored) this.verbatim = false;
     if (isNoValue(value)) return;
-    if (typeof value !== 'object' || value === null) {
+    if (field?.space !== undefined) {
+      this.visitVector(field, value);
+    } else if (typeof value !== 'object' || value === null) {
       this.visitScalar(name, value, field, holder);
     } else if (depth >= limits.documentDepth) {
       throw overLimit(limits, 'documentDepth', `its depth at ${shown(name)}`);
@@ -102,6 +104,16 @@ export class DocumentReader {
     } else {
       this.visitArray(name, value, depth + 1, holder);
     }
+  }
+
+  private visitVector(field: SchemaField, value: unknown): void {
+    if (Array.isArray(value) && value.length === 0) return;
+    if (this.found.some((found) => found.field === field)) {
+      const remedy = 'Give a document one, or make a document of each part.';
+      throw new CallaError('BAD_DOCUMENT', `${describeField(field)}, and has several vectors. ${remedy}`);
+    }
+    this.verbatim = false;
+    this.take(field, value);
   }
 
   private visitArray(name: string, items: unknown[], depth: number, holder: SchemaField | undefined): void {
@@ -200,7 +212,7 @@ export class DocumentReader {
   private add(field: SchemaField, given: unknown): void {
     const value = field.read(given);
     if (value === undefined) {
-      if (this.mapping.takesAny) return;
+      if (this.mapping.takesAny && field.space === undefined) return;
       // Ids may be strings and numbers in one index, whichever came first. `_id` finds them all.
       if (field.name === this.mapping.idField && field.type === 'number' && this.mapping.dynamic) return;
       const fault = TYPES[field.type].misfit(given, shown(field.name), field.definition);

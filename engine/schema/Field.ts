@@ -1,5 +1,5 @@
 import type { Analyzer } from '../analysis/Analyzer.js';
-import type { FieldType, Pair } from '../types/Descriptor.js';
+import type { FieldType, Pair, VectorSpace } from '../types/Descriptor.js';
 
 /** A field of a schema with its defaults filled in and its names resolved. */
 export interface Field {
@@ -13,15 +13,20 @@ export interface Field {
   /** Used only by text fields. */
   readonly analyzer: Analyzer;
   readonly similarity: Similarity;
+  /** Present on a vector field. */
+  readonly space?: VectorSpace;
 }
+
+/** One value as an index holds it. */
+export type Value = string | Pair | Float32Array;
 
 /** A text field's column leaves out values of more UTF-16 units than this. */
 export const MAX_COLUMN_TEXT = 256;
 
 export interface FieldValues {
   readonly field: Field;
-  /** At least one, in document order: well-formed strings for text and keyword fields, else pairs. */
-  readonly values: readonly string[] | readonly Pair[];
+  /** At least one, in document order: well-formed strings for text and keyword fields, one vector, or pairs. */
+  readonly values: readonly string[] | readonly Pair[] | readonly Float32Array[];
 }
 
 /** What an index holds of a document, or of one element of an array in it. */

@@ -5,10 +5,11 @@ import { type Language, languageOf } from '../language/Language.js';
 import { type Plugins, unknownPart } from '../plugins/Plugins.js';
 import type { Pair } from '../types/Descriptor.js';
 import { withoutDay } from '../types/days.js';
-import { isAnalysed, serves, TYPES } from '../types/fieldTypes.js';
+import { isAnalysed, isVector, serves, TYPES } from '../types/fieldTypes.js';
+import { spaceOf } from '../types/vector.js';
 import { Composites } from './Composites.js';
 import { atPath, checkBm25 } from './checkSchema.js';
-import type { Field, Similarity } from './Field.js';
+import type { Field, Similarity, Value } from './Field.js';
 import type { FieldDefinition, Schema, SimilarityDefinition } from './Schema.js';
 
 /** A field with what it takes to read documents into it. */
@@ -17,7 +18,7 @@ export interface SchemaField extends Field {
   readonly ordinal: number;
   readonly definition: FieldDefinition;
   /** One value as the field holds it, or undefined if it does not fit. */
-  readonly read: (value: unknown) => string | Pair | undefined;
+  readonly read: (value: unknown) => Value | undefined;
   /** The composite fields that take its values too, by name. */
   readonly composites: readonly string[];
 }
@@ -51,7 +52,15 @@ export class FieldFactory {
   }
 
   make(name: string, definition: FieldDefinition, ordinal: number): SchemaField {
-    const { type, stored = true, indexed = true, column = !isAnalysed(definition), constant = [] } = definition;
+    const space = isVector(definition) ? spaceOf(definition) : undefined;
+    const {
+      type,
+      stored = true,
+      indexed = true,
+      column = !isAnalysed(definition) && !space,
+      constant = [],
+    } = definition;
+    const similarity = space ? undefined : definition.similarity;
     const path = `schema.fields.${name}`;
     const own = atPath(`${path}.format`, () => TYPES[type].readerFor?.(definition)) ?? TYPES[type].read;
     const days = serves(definition, 'time') && this.analysisVersion > 1;
@@ -68,7 +77,8 @@ export class FieldFactory {
       column,
       days,
       analyzer: atPath(`${path}.analyzer`, () => this.analyzers.get(this.analyzerName(definition))),
-      similarity: atPath(`${path}.similarity`, () => this.similarityOf(definition.similarity, this.similarity)),
+      similarity: atPath(`${path}.similarity`, () => this.similarityOf(similarity, this.similarity)),
+      space,
       ordinal,
       definition,
       read,

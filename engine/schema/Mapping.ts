@@ -124,9 +124,11 @@ export class Mapping {
     return this.knownFields;
   }
 
-  /** The fields whose values a stored document lacks. Composite and virtual fields can be made again. */
+  /** The fields whose values a stored document lacks. Composite and virtual fields can be made again, and vectors are kept. */
   get unstoredFields(): SchemaField[] {
-    return this.fields.filter(({ stored, definition }) => !stored && !definition.from && definition.constant == null);
+    return this.fields.filter(
+      ({ stored, space, definition }) => !stored && !space && !definition.from && definition.constant == null,
+    );
   }
 
   /** JSON from which `Mapping.of` makes this mapping again: dynamic fields are in it, and files are inlined. */

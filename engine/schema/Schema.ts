@@ -1,6 +1,6 @@
 import type { Literal } from '../../grammar/Query.js';
 import type { AnalyzerDefinition, SynonymRule } from '../analysis/AnalyzerDefinition.js';
-import type { FieldType } from '../types/Descriptor.js';
+import type { FieldType, VectorSimilarity } from '../types/Descriptor.js';
 import type { Bm25Parameters } from './Field.js';
 
 /** How an index reads its documents. Plain JSON; every part is optional. */
@@ -37,7 +37,12 @@ export interface FieldDefinition {
   /** Keeps whole values for sorting, facets and `==`. Default true, except on text. */
   column?: boolean;
   analyzer?: string;
-  similarity?: SimilarityDefinition;
+  /** For text, how words score. For a vector, what "near" means: `cosine` by default. */
+  similarity?: SimilarityDefinition | VectorSimilarity;
+  /** How many numbers a vector has, up to 4,096. */
+  dimensions?: number;
+  /** Names the embedder that makes this vector of the text in `from`, and of `nearest.text`. */
+  embedder?: string;
   /** How documents write this date, if not in ISO 8601: a pattern such as `dd/MM/yyyy`, or several to try in turn. */
   format?: string | string[];
   /** Fills the field from others. A name may end in `*`. A geo field takes a latitude, then a longitude. */

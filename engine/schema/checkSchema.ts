@@ -21,8 +21,8 @@ import { remedyForName } from '../../grammar/nearestName.js';
 import { checkAnalyzerDefinition, checkSynonymRules } from '../analysis/AnalyzerDefinition.js';
 import { LANGUAGES } from '../analysis/filters/stem.js';
 import type { FieldType } from '../types/Descriptor.js';
-import { isAnalysed, TYPE_NAMES, TYPES } from '../types/fieldTypes.js';
-import type { Schema } from './Schema.js';
+import { isAnalysed, isVector, TYPE_NAMES, TYPES } from '../types/fieldTypes.js';
+import type { FieldDefinition, Schema } from './Schema.js';
 
 export const checkBm25 = shape({}, { k1: amount, b: between(0, 1) });
 const similarity: Check = (value) => (isRecord(value) ? checkBm25 : string)(value);
@@ -49,6 +49,16 @@ const field = (type: FieldType): Check =>
     },
   );
 
+const vectorKeys = shape({ type: anything }, { stored: boolean, from: listOf(string, 1), ...TYPES.vector.settings });
+
+const vectorField: Check = (value) => {
+  vectorKeys(value);
+  const { dimensions, from, embedder } = value as FieldDefinition;
+  if (embedder !== undefined) return;
+  if (from) throw new BadInput('has "from" without "embedder". Name the embedder that turns the text into a vector.');
+  if (dimensions === undefined) throw new BadInput('has no "dimensions". Say how many numbers its vectors have.');
+};
+
 const checkShape = shape(
   {},
   {
@@ -56,7 +66,9 @@ const checkShape = shape(
     dynamic: oneOf(true, false, 'any'),
     defaultFields: listOf(string),
     nested: listOf(string),
-    fields: recordOf(tagged(Object.fromEntries(TYPE_NAMES.map((type) => [type, field(type)])))),
+    fields: recordOf(
+      tagged(Object.fromEntries(TYPE_NAMES.map((type) => [type, isVector({ type }) ? vectorField : field(type)]))),
+    ),
     analyzers: recordOf(checkAnalyzerDefinition),
     analyzer: string,
     language,

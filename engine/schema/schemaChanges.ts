@@ -77,6 +77,8 @@ function changeOfIndexing(before: Indexing, after: Indexing): string | undefined
       continue;
     }
     const was = indexSettings(before, old);
+    // No vector can have been written before its length was known.
+    if (was.dimensions === 0) was.dimensions = field.space?.dimensions;
     for (const [setting, value] of Object.entries(indexSettings(after, field))) {
       if (!isDeepStrictEqual(value, was[setting])) return `Changing "${setting}" of the field ${shown(field.name)}`;
     }
@@ -85,8 +87,8 @@ function changeOfIndexing(before: Indexing, after: Indexing): string | undefined
 }
 
 function indexSettings({ factory }: Indexing, field: SchemaField): Record<string, unknown> {
-  const { type, stored, indexed, column, definition } = field;
+  const { type, stored, indexed, column, space, definition } = field;
   const { from, except, constant } = definition;
   const analyzer = isAnalysed(field) && factory.analyzers.indexingStages(factory.analyzerName(definition));
-  return { type, stored, indexed, column, from, except, constant, analyzer };
+  return { type, stored, indexed, column, from, except, constant, analyzer, ...space };
 }

@@ -19,11 +19,11 @@ export function storedJson(mapping: Mapping, document: Document, json: string | 
   return `{${members}}`;
 }
 
-/** What is kept of a document, as plain JSON: less what is unstored or ignored, and with its virtual fields. */
+/** What is kept of a document, as plain JSON: less its vectors and what is unstored or ignored, and with its virtual fields. */
 function storedDocument(mapping: Mapping, document: Document): Document {
   const stored = rewriteDocument(document, (name, value) => {
     const field = mapping.field(name);
-    if (field?.stored === false) return undefined;
+    if (field?.stored === false || field?.space !== undefined) return undefined;
     if (typeof value === 'object' && hasMembers(value)) return DESCEND;
     if (field === undefined && !mapping.dynamic && !isKnown(mapping, name)) {
       // Only `null`, `[]` and `{}` are objects here: no value, but in a place that the schema knows.

@@ -3,7 +3,7 @@ import type { Check } from '../../grammar/Input.js';
 import type { Literal } from '../../grammar/Query.js';
 import type { TimeZone } from '../../grammar/time/TimeZone.js';
 
-export type FieldType = 'text' | 'keyword' | 'ip' | NumericType;
+export type FieldType = 'text' | 'keyword' | 'ip' | 'vector' | NumericType;
 
 /** The types whose values are kept as a `Pair`. */
 export type NumericType = 'number' | 'integer' | 'boolean' | 'date' | 'geo';
@@ -31,15 +31,26 @@ export type Use =
   | 'intervals' // histograms and ranges
   | 'boosts'
   | 'time' // `now`, time zones, calendar steps and half-lives
+  | 'neighbours' // `nearest`
   | 'places'; // shapes and distances
 
 /** The keys of a field's definition that only some types have. */
-interface TypeSettings {
+export interface TypeSettings {
   format?: string | string[];
+  dimensions?: number;
+  similarity?: unknown;
+}
+
+export type VectorSimilarity = 'cosine' | 'dot' | 'euclidean';
+
+/** What the vectors of one field have in common. */
+export interface VectorSpace {
+  readonly dimensions: number;
+  readonly similarity: VectorSimilarity;
 }
 
 /** All that Calla knows of a field type. `indexedAs` says how a segment keeps its values. */
-export type Descriptor = TermType | PairType;
+export type Descriptor = TermType | PairType | VectorType;
 
 /** `Value` is one value as an index holds it. */
 export interface ValueType<Value> {
@@ -78,6 +89,11 @@ export interface PairType extends ValueType<Pair> {
   readonly minors?: Pair;
   /** The nearest value above (1) or below (-1) a finite one. */
   neighbour(value: Pair, direction: 1 | -1): Pair;
+}
+
+/** Kept apart from the stored document, in full and as a short code. */
+export interface VectorType extends ValueType<Float32Array> {
+  readonly indexedAs: 'vectors';
 }
 
 export function only<Value>(value: Value | undefined): Span<Value> | undefined {

@@ -5,6 +5,7 @@ import { GEO } from './geo.js';
 import { IP } from './ip.js';
 import { BOOLEAN, INTEGER, NUMBER } from './numbers.js';
 import { KEYWORD, TEXT } from './strings.js';
+import { VECTOR } from './vector.js';
 
 /** The console's page imports these too, so no descriptor may need Node. */
 export const TYPES: Readonly<Record<FieldType, Descriptor>> = {
@@ -16,6 +17,7 @@ export const TYPES: Readonly<Record<FieldType, Descriptor>> = {
   date: DATE,
   geo: GEO,
   ip: IP,
+  vector: VECTOR,
 };
 
 export const TYPE_NAMES = Object.keys(TYPES) as FieldType[];
@@ -29,6 +31,10 @@ export function serves(field: Typed | undefined, use: Use): boolean {
 /** Whether a field's terms are the words that its analyzer finds, with positions and scores. */
 export function isAnalysed<Field extends Typed>(field: Field | undefined): field is Field & { type: 'text' } {
   return field !== undefined && TYPES[field.type].indexedAs === 'words';
+}
+
+export function isVector(field: Typed | undefined): boolean {
+  return serves(field, 'neighbours');
 }
 
 /** Opens a message: `"price" is a number field`. Without a field, it is about the ids. */

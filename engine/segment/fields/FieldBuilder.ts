@@ -1,5 +1,6 @@
+import { CallaError } from '../../../grammar/CallaError.js';
 import { VALUE_GAP } from '../../analysis/Analyzer.js';
-import { type Field, MAX_COLUMN_TEXT } from '../../schema/Field.js';
+import { type Field, MAX_COLUMN_TEXT, type Value } from '../../schema/Field.js';
 import { comparePairs, type Pair } from '../../types/Descriptor.js';
 import { TYPES } from '../../types/fieldTypes.js';
 import { doubleList, intList } from '../NumberList.js';
@@ -7,9 +8,9 @@ import { Inverter } from './Inverter.js';
 import type { FieldContents } from './writeField.js';
 
 /** Gathers one field's values, by rising document. */
-export interface FieldBuilder<Value = string | Pair> {
+export interface FieldBuilder<Held = Value> {
   readonly bytesUsed: number;
-  add(doc: number, values: readonly Value[]): void;
+  add(doc: number, values: readonly Held[]): void;
   contents(): FieldContents;
 }
 
@@ -21,6 +22,8 @@ export function fieldBuilder(field: Field): FieldBuilder {
       return new KeywordBuilder(field);
     case 'pairs':
       return new NumericBuilder(field);
+    case 'vectors':
+      throw new CallaError('UNSUPPORTED', 'A segment cannot keep vectors.');
   }
 }
 

@@ -108,6 +108,7 @@ export const CONDITION_TYPES: Record<FieldType, GraphQLInputObjectType> = {
     ...order(GraphQLString),
     ...exists,
   }),
+  vector: condition('Vector', exists),
   geo: condition('Geo', {
     near: { type: circle, description: 'Lies in this circle.' },
     box: { type: box, description: 'Lies in this box.' },

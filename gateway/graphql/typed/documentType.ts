@@ -26,7 +26,10 @@ const pointType = new GraphQLObjectType({
   fields: { lat: { type: degrees, description: 'Latitude.' }, lon: { type: degrees, description: 'Longitude.' } },
 });
 
-const VALUE_TYPES: Record<FieldType, GraphQLScalarType | GraphQLObjectType> = {
+const VALUE_TYPES: Record<
+  FieldType,
+  GraphQLScalarType | GraphQLObjectType | ReturnType<typeof listOf<GraphQLScalarType>>
+> = {
   text: GraphQLString,
   keyword: GraphQLString,
   number: GraphQLFloat,
@@ -35,6 +38,7 @@ const VALUE_TYPES: Record<FieldType, GraphQLScalarType | GraphQLObjectType> = {
   date: GraphQLString,
   geo: pointType,
   ip: GraphQLString,
+  vector: listOf(GraphQLFloat),
 };
 
 /** A document, or the parts of an object: `{"a": {"b": 1}, "a.c": 2}` holds one object `a`, in two parts. */

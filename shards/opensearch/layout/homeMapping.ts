@@ -3,7 +3,7 @@ import { refuseFiles } from '../../../engine/schema/inlineFiles.js';
 import type { Mapping } from '../../../engine/schema/Mapping.js';
 import type { FieldDefinition, Schema } from '../../../engine/schema/Schema.js';
 import type { FieldType, Pair } from '../../../engine/types/Descriptor.js';
-import { isAnalysed, TYPE_NAMES } from '../../../engine/types/fieldTypes.js';
+import { isAnalysed, isVector, TYPE_NAMES } from '../../../engine/types/fieldTypes.js';
 import { splitTwin } from '../../../engine/types/twins.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { Version } from '../../../store/commit/Lineage.js';
@@ -62,6 +62,7 @@ export const HOME_TYPES: Record<FieldType, HomeType> = {
   integer: { property: { type: 'long' }, numeric: (path) => integers(path, 64) },
   boolean: { property: { type: 'boolean' }, numeric: booleans },
   date: { property: { type: 'date', format: 'epoch_millis' }, numeric: dates, written: ([major]) => major },
+  vector: { property: { type: 'binary' } },
   geo: { property: { type: 'geo_point' } },
   ip: { property: { type: 'keyword' }, column: stringColumn },
 };
@@ -147,6 +148,7 @@ export function propertiesOf(
   }
   for (const field of fields) {
     const { name, type, column } = field;
+    if (isVector(field)) throw noVectors(name);
     if (!isAnalysed(field) || column) properties[pathOf('value', name)] = HOME_TYPES[type].property;
     if (!HOME_TYPES[type].column) properties[pathOf('order', name)] = { type: 'keyword' };
     if (!isAnalysed(field)) continue;
@@ -199,6 +201,14 @@ export function partsOf(root: Property, part: Part): Map<string, Property> {
     name.replace(/%([\da-f]{4})?/g, (_, hex) => (hex ? String.fromCharCode(Number.parseInt(hex, 16)) : ''));
   const properties = Object.entries(root.properties?.[part]?.properties ?? {});
   return new Map(properties.map(([name, property]) => [unescaped(name), property]));
+}
+
+function noVectors(name: string): CallaError {
+  const reason = 'Calla does not use its k-NN plugin';
+  return new CallaError(
+    'UNSUPPORTED',
+    `The vector field "${name}" cannot be kept in OpenSearch: ${reason}. Keep it in a local index.`,
+  );
 }
 
 function bm25Of({ name, similarity }: Field): Bm25Parameters {
