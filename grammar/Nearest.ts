@@ -1,4 +1,4 @@
-import * as is from './Input.js';
+import { BadInput, between, boolean, type Check, expected, satisfying, shape, shown, string, within } from './Input.js';
 import { type Limits, overLimit } from './limits.js';
 
 /** Asks for the documents whose vectors are nearest to one of `vector`, `text` and `id`. */
@@ -43,31 +43,31 @@ export function isComponent(value: unknown): value is number {
   return typeof value === 'number' && Math.abs(value) <= MAX_COMPONENT;
 }
 
-export const checkVector: is.Check = (list) => {
-  if (!isList(list)) throw is.expected('a list of numbers', list);
+export const checkVector: Check = (list) => {
+  if (!isList(list)) throw expected('a list of numbers', list);
   if (list.length === 0 || list.length > MAX_DIMENSIONS) {
-    throw new is.BadInput(`has ${list.length} numbers. Give from 1 to ${MAX_DIMENSIONS}.`);
+    throw new BadInput(`has ${list.length} numbers. Give from 1 to ${MAX_DIMENSIONS}.`);
   }
   for (let i = 0; i < list.length; i++) {
-    if (!isComponent(list[i])) throw is.within(i, is.expected('a number within ±1e15', list[i]));
+    if (!isComponent(list[i])) throw within(i, expected('a number within ±1e15', list[i]));
   }
 };
 
-const checkKeys = is.shape({ field: is.string }, {
+const checkKeys = shape({ field: string }, {
   vector: checkVector,
-  text: is.string,
-  id: is.satisfying('a string or a number', (id) => typeof id === 'string' || Number.isFinite(id)),
-  k: is.satisfying('a whole number, 1 or more', (k) => Number.isSafeInteger(k) && (k as number) > 0),
-  exact: is.boolean,
-  weight: is.between(0, 1),
-} satisfies Record<Exclude<keyof Nearest, 'field'>, is.Check>);
+  text: string,
+  id: satisfying('a string or a number', (id) => typeof id === 'string' || Number.isFinite(id)),
+  k: satisfying('a whole number, 1 or more', (k) => Number.isSafeInteger(k) && (k as number) > 0),
+  exact: boolean,
+  weight: between(0, 1),
+} satisfies Record<Exclude<keyof Nearest, 'field'>, Check>);
 
-export const checkNearest: is.Check = (value) => {
+export const checkNearest: Check = (value) => {
   checkKeys(value);
   const given = (['vector', 'text', 'id'] as const).filter((key) => (value as Nearest)[key] !== undefined);
   if (given.length === 1) return;
-  const has = given.length === 0 ? 'nothing to be near' : given.map(is.shown).join(' and ');
-  throw new is.BadInput(`has ${has}. Give one of "vector", "text" and "id".`);
+  const has = given.length === 0 ? 'nothing to be near' : given.map(shown).join(' and ');
+  throw new BadInput(`has ${has}. Give one of "vector", "text" and "id".`);
 };
 
 export function compileNearest(nearest: Nearest, limits: Limits): CompiledNearest {
