@@ -19,6 +19,7 @@ generates:
         Bucket: ./sources.js#BucketSource
         Document: ./sources.js#DocumentSource
         Hit: ./sources.js#HitSource
+        HitEdge: ./sources.js#HitSource
         Index: ./sources.js#IndexSource
         SearchResult: ./sources.js#SearchSource
         WriteResult: ../catalog/WriteTarget.js#Written

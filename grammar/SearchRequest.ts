@@ -36,6 +36,7 @@ export interface SearchRequest {
   offset?: number;
   /** A hit's cursor. */
   after?: string;
+  /** A hit's cursor, or `"end"` for the last page. */
   before?: string;
   /** Pins this snapshot for the pages that follow. */
   keepAliveMs?: number;

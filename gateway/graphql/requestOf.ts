@@ -1,14 +1,16 @@
 import type { Limits } from '../../grammar/limits.js';
 import type { SearchRequest } from '../../grammar/SearchRequest.js';
+import { connectionPage } from './connectionPage.js';
 import { lowerCase, variablesOf, withoutNulls } from './conversions.js';
 import { queryOf } from './queryOf.js';
 import type { QuerySearchArgs, SelectInput } from './types.generated.js';
 
 /** The part of a search request that the arguments give, under the same names. The selection gives the rest. */
-export function requestOf(args: Omit<QuerySearchArgs, 'index'>, limits: Limits): SearchRequest {
+export function requestOf({ first, last, ...args }: Omit<QuerySearchArgs, 'index'>, limits: Limits): SearchRequest {
   const scope = { limits, variables: variablesOf(args.variables) };
   return {
     ...withoutNulls(args),
+    ...connectionPage(first ?? undefined, last ?? undefined, args),
     variables: scope.variables,
     words: lowerCase(args.words),
     operator: lowerCase(args.operator),

@@ -28,7 +28,7 @@ const ONLY_HITS: SearchRequest = {
   keepAliveMs: undefined,
 };
 
-const PAGE_FIELDS = new Set(['hits', 'pageInfo']);
+const PAGE_FIELDS = new Set(['hits', 'edges', 'pageInfo']);
 
 /** Completes `request` with just the work that the selection of the field at `info` needs, and runs it. */
 export async function searchSelected(
@@ -40,14 +40,7 @@ export async function searchSelected(
   const resultType = getNamedType(info.returnType) as GraphQLObjectType;
   const selected = selectedFields(info.fieldNodes, info, resultType.name);
   const hitType = getNamedType(resultType.getFields().hits.type) as GraphQLObjectType;
-  const needs = needsOf(
-    selectedFields(
-      selected.filter(({ name }) => name.value === 'hits'),
-      info,
-    ),
-    hitType,
-    info,
-  );
+  const needs = needsOf(selectedOfHits(selected, info), hitType, info);
   const [highlight, ...otherHighlights] = needs.highlights;
   const mixesFields = needs.wantsDefault && needs.fields.size > 0 && request.lql !== undefined;
   const returned = mixesFields ? readLql(request.lql ?? '', request.variables, context.limits, []).fields : undefined;
@@ -79,6 +72,13 @@ export async function searchSelected(
 /** Selections with the same key are served by one pass of the highlighter. Without `field`, it takes those that match. */
 export function highlightKey({ field, fragments, size }: Partial<HitHighlightArgs>): string {
   return `${field === undefined ? 'matching' : 'named'} ${fragments} ${size}`;
+}
+
+/** What is selected of a hit, under `hits` and under `edges { node }`. */
+function selectedOfHits(ofResult: FieldNode[], info: GraphQLResolveInfo): FieldNode[] {
+  const named = (nodes: FieldNode[], wanted: string): FieldNode[] => nodes.filter(({ name }) => name.value === wanted);
+  const ofEdges = selectedFields(named(ofResult, 'edges'), info);
+  return selectedFields([...named(ofResult, 'hits'), ...named(ofEdges, 'node')], info);
 }
 
 function needsOf(selected: FieldNode[], type: GraphQLObjectType, info: GraphQLResolveInfo): HitNeeds {

@@ -241,6 +241,12 @@ export type HitLinkedArgs = {
   index: Scalars['String']['input'];
 };
 
+export type HitEdge = {
+  __typename?: 'HitEdge';
+  cursor: Scalars['String']['output'];
+  node: Hit;
+};
+
 export type Index = {
   __typename?: 'Index';
   accept?: Maybe<Scalars['String']['output']>;
@@ -454,6 +460,7 @@ export type PointInput = {
 
 export type Query = {
   __typename?: 'Query';
+  _service: _Service;
   completeLql: LqlCompletions;
   didYouMean?: Maybe<Scalars['String']['output']>;
   document?: Maybe<Document>;
@@ -504,8 +511,10 @@ export type QuerySearchArgs = {
   boostBy?: InputMaybe<Array<BoostByInput>>;
   distinct?: InputMaybe<Scalars['String']['input']>;
   filter?: InputMaybe<QueryInput>;
+  first?: InputMaybe<Scalars['Int']['input']>;
   index: Scalars['String']['input'];
   keepAliveMs?: InputMaybe<Scalars['Int']['input']>;
+  last?: InputMaybe<Scalars['Int']['input']>;
   limit?: InputMaybe<Scalars['Int']['input']>;
   lql?: InputMaybe<Scalars['String']['input']>;
   offset?: InputMaybe<Scalars['Int']['input']>;
@@ -583,6 +592,7 @@ export type Role =
 export type SearchResult = Aggregable & {
   __typename?: 'SearchResult';
   cardinality: Scalars['Int']['output'];
+  edges: Array<HitEdge>;
   facet: Facet;
   facets: Array<Facet>;
   groups?: Maybe<Scalars['Int']['output']>;
@@ -729,6 +739,11 @@ export type WriteResult = {
   warnings: Array<Scalars['String']['output']>;
 };
 
+export type _Service = {
+  __typename?: '_Service';
+  sdl: Scalars['String']['output'];
+};
+
 
 
 export type ResolverTypeWrapper<T> = Promise<T> | T;
@@ -826,6 +841,7 @@ export type ResolversTypes = {
   GeoDistanceInput: GeoDistanceInput;
   GeoPolygonInput: GeoPolygonInput;
   Hit: ResolverTypeWrapper<HitSource>;
+  HitEdge: ResolverTypeWrapper<HitSource>;
   ID: ResolverTypeWrapper<Scalars['ID']['output']>;
   Index: ResolverTypeWrapper<IndexSource>;
   IndexKind: IndexKind;
@@ -867,6 +883,7 @@ export type ResolversTypes = {
   Viewer: ResolverTypeWrapper<Viewer>;
   WordsNeeded: WordsNeeded;
   WriteResult: ResolverTypeWrapper<Written>;
+  _Service: ResolverTypeWrapper<_Service>;
 };
 
 /** Mapping between all available schema types and the resolvers parents */
@@ -888,6 +905,7 @@ export type ResolversParentTypes = {
   GeoDistanceInput: GeoDistanceInput;
   GeoPolygonInput: GeoPolygonInput;
   Hit: HitSource;
+  HitEdge: HitSource;
   ID: Scalars['ID']['output'];
   Index: IndexSource;
   Int: Scalars['Int']['output'];
@@ -922,6 +940,7 @@ export type ResolversParentTypes = {
   TermInput: TermInput;
   Viewer: Viewer;
   WriteResult: Written;
+  _Service: _Service;
 };
 
 export type AggregableResolvers<ContextType = Context, ParentType extends ResolversParentTypes['Aggregable'] = ResolversParentTypes['Aggregable']> = {
@@ -977,6 +996,11 @@ export type HitResolvers<ContextType = Context, ParentType extends ResolversPare
   linked?: Resolver<Array<ResolversTypes['Document']>, ParentType, ContextType, RequireFields<HitLinkedArgs, 'field' | 'index'>>;
   locations?: Resolver<Array<ResolversTypes['MatchLocation']>, ParentType, ContextType>;
   score?: Resolver<ResolversTypes['Float'], ParentType, ContextType>;
+};
+
+export type HitEdgeResolvers<ContextType = Context, ParentType extends ResolversParentTypes['HitEdge'] = ResolversParentTypes['HitEdge']> = {
+  cursor?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+  node?: Resolver<ResolversTypes['Hit'], ParentType, ContextType>;
 };
 
 export type IndexResolvers<ContextType = Context, ParentType extends ResolversParentTypes['Index'] = ResolversParentTypes['Index']> = {
@@ -1058,6 +1082,7 @@ export type ParsedLqlResolvers<ContextType = Context, ParentType extends Resolve
 };
 
 export type QueryResolvers<ContextType = Context, ParentType extends ResolversParentTypes['Query'] = ResolversParentTypes['Query']> = {
+  _service?: Resolver<ResolversTypes['_Service'], ParentType, ContextType>;
   completeLql?: Resolver<ResolversTypes['LqlCompletions'], ParentType, ContextType, RequireFields<QueryCompleteLqlArgs, 'lql'>>;
   didYouMean?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType, RequireFields<QueryDidYouMeanArgs, 'index' | 'text'>>;
   document?: Resolver<Maybe<ResolversTypes['Document']>, ParentType, ContextType, RequireFields<QueryDocumentArgs, 'id' | 'index'>>;
@@ -1071,6 +1096,7 @@ export type QueryResolvers<ContextType = Context, ParentType extends ResolversPa
 
 export type SearchResultResolvers<ContextType = Context, ParentType extends ResolversParentTypes['SearchResult'] = ResolversParentTypes['SearchResult']> = {
   cardinality?: Resolver<ResolversTypes['Int'], ParentType, ContextType, RequireFields<SearchResultCardinalityArgs, 'field'>>;
+  edges?: Resolver<Array<ResolversTypes['HitEdge']>, ParentType, ContextType>;
   facet?: Resolver<ResolversTypes['Facet'], ParentType, ContextType, RequireFields<SearchResultFacetArgs, 'field' | 'size'>>;
   facets?: Resolver<Array<ResolversTypes['Facet']>, ParentType, ContextType>;
   groups?: Resolver<Maybe<ResolversTypes['Int']>, ParentType, ContextType>;
@@ -1132,6 +1158,10 @@ export type WriteResultResolvers<ContextType = Context, ParentType extends Resol
   warnings?: Resolver<Array<ResolversTypes['String']>, ParentType, ContextType>;
 };
 
+export type _ServiceResolvers<ContextType = Context, ParentType extends ResolversParentTypes['_Service'] = ResolversParentTypes['_Service']> = {
+  sdl?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+};
+
 export type Resolvers<ContextType = Context> = {
   Aggregable?: AggregableResolvers<ContextType>;
   Bucket?: BucketResolvers<ContextType>;
@@ -1140,6 +1170,7 @@ export type Resolvers<ContextType = Context> = {
   Facet?: FacetResolvers<ContextType>;
   Field?: FieldResolvers<ContextType>;
   Hit?: HitResolvers<ContextType>;
+  HitEdge?: HitEdgeResolvers<ContextType>;
   Index?: IndexResolvers<ContextType>;
   Interpretation?: InterpretationResolvers<ContextType>;
   JSON?: GraphQLScalarType;
@@ -1159,5 +1190,6 @@ export type Resolvers<ContextType = Context> = {
   Suggestion?: SuggestionResolvers<ContextType>;
   Viewer?: ViewerResolvers<ContextType>;
   WriteResult?: WriteResultResolvers<ContextType>;
+  _Service?: _ServiceResolvers<ContextType>;
 };
 

@@ -22,6 +22,7 @@ const FIRST_GROUPS = 256;
 
 /** Turns `offset`, `limit` and a cursor into what the query step is asked, and its answer into a page. */
 export class Pager {
+  /** Going `backwards` without a cursor starts from the end. */
   constructor(
     private readonly request: CompiledRequest,
     private readonly cursor: Place | undefined,
@@ -33,12 +34,12 @@ export class Pager {
     // One match more than the page tells whether another follows, unless the total does.
     const size = request.offset + request.limit + (request.count && cursor === undefined ? 0 : 1);
     let answer: Awaitable<ShardAnswer>;
-    if (cursor === undefined) answer = search.query(statistics, { size });
+    if (cursor === undefined && !this.backwards) answer = search.query(statistics, { size });
     else if (request.distinct !== undefined) answer = this.groupsPast(cursor, search, statistics, size);
     else
       answer = search.query(statistics, {
         size,
-        past: { keys: cursor.keys, tie: cursor.tie },
+        past: cursor && { keys: cursor.keys, tie: cursor.tie },
         reverse: this.backwards,
       });
     return andThen(answer, (found) => this.cut(found));
@@ -61,12 +62,12 @@ export class Pager {
    * shard can page groups by itself. This asks for ever more of the best groups until they reach past the cursor.
    */
   private async groupsPast(
-    cursor: Place,
+    cursor: Place | undefined,
     search: ShardSearch,
     statistics: Statistics,
     size: number,
   ): Promise<ShardAnswer> {
-    const side = (match: ShardMatch): number => comparePlaces(this.request.sort, match, cursor);
+    const side = (match: ShardMatch): number => (cursor ? comparePlaces(this.request.sort, match, cursor) : -1);
     let first: ShardAnswer | undefined;
     for (let depth = FIRST_GROUPS + size; ; depth *= 4) {
       const answer = await search.query(statistics, { size: depth, hitsOnly: first !== undefined });

@@ -22,6 +22,9 @@ export interface PageCursor extends CursorContext {
   tie: Tie;
 }
 
+/** Stands past the last hit of any search, so the last page is the one before it. */
+export const END_CURSOR = 'end';
+
 const TAG = { end: 0, none: 1, integer: 2, float: 3, double: 4, pair: 5, text: 6, separator: 7 } as const;
 const HEADER_BYTES = 8;
 const UNIT_BYTES = 12;

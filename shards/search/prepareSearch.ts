@@ -10,7 +10,7 @@ import { withTwins } from '../mixedFields.js';
 import type { Awaitable, Shard, ShardReader } from '../Shard.js';
 import { fingerprintOf } from './fingerprintOf.js';
 import { checkKeepAlive, keptSnapshots } from './keptSnapshots.js';
-import { type CursorContext, decodeCursor, type PageCursor } from './pageCursor.js';
+import { type CursorContext, decodeCursor, END_CURSOR, type PageCursor } from './pageCursor.js';
 import { warnOfUnknownFields } from './warnOfUnknownFields.js';
 
 /** What a search needs to know of the index or alias that it was asked of. */
@@ -43,7 +43,7 @@ export function asRequest(request: string | SearchRequest): SearchRequest {
 }
 
 export function cursorOf({ after, before }: SearchRequest): PageCursor | undefined {
-  if (after == null && before == null) return undefined;
+  if (after == null && (before == null || before === END_CURSOR)) return undefined;
   return decodeCursor(after ?? before);
 }
 

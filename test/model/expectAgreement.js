@@ -48,6 +48,7 @@ export function expectPages(searchable, model, request, limit) {
     for (let start = limit; start < hits.length; start += limit) {
       page = await expectPage({ after: page.endCursor }, start, start + limit);
     }
+    await expectPage({ before: 'end' }, Math.max(0, hits.length - limit), hits.length);
     // Going back from the very last hit cuts the pages in other places.
     let before = page.endCursor;
     for (let end = hits.length - 1; end > 0; end -= limit) {

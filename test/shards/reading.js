@@ -14,6 +14,7 @@ export async function allPages(searchable, request) {
     page = await searchable.search({ ...request, after: page.pageInfo.endCursor });
     forwards.push(...idsOf(page.hits));
   }
+  page = await searchable.search({ ...request, before: 'end' });
   const backwards = idsOf(page.hits);
   while (page.pageInfo.hasPreviousPage) {
     page = await searchable.search({ ...request, before: page.pageInfo.startCursor });

@@ -1,8 +1,11 @@
 import { type DocumentNode, type GraphQLSchema, Kind, type SelectionSetNode } from 'graphql';
-import type { Plugin } from 'graphql-yoga';
+import type { GraphQLParams, Plugin } from 'graphql-yoga';
 import type { Caller } from '../Context.js';
 import { coreSchema } from '../coreSchema.js';
+import { rootsOfEntities } from '../federation/entitiesRoot.js';
 import { CORE_ROOTS, type TypedSchemas } from '../typed/TypedSchemas.js';
+
+const DESCRIBING_ROOTS = ['__schema', '__type', '_service'];
 
 /**
  * Gives each operation a schema with the typed roots that it names. Finding their fields may take a call to a remote
@@ -20,15 +23,37 @@ export function useTypedSchemas(schemas: TypedSchemas, peek: (text: string) => D
     }
   }
 
+  /** A router names no root, only types. If none of those is a document's, its errors need the whole schema. */
+  async function schemaWithEntities(
+    { session, signal }: Caller,
+    named: string[],
+    { query = '', variables }: GraphQLParams,
+    all: boolean,
+  ): Promise<GraphQLSchema> {
+    const schema = await schemas.schemaFor(
+      session,
+      [...named, ...rootsOfEntities(peek(query), variables)],
+      all,
+      signal,
+    );
+    return schema.getType('_Entity') ? schema : schemas.schemaFor(session, named, true, signal);
+  }
+
   return {
     onPluginInit: ({ setSchema }) => setSchema(coreSchema),
     onParams: ({ context, paramsHandler, setParamsHandler }) =>
       setParamsHandler((payload) => {
         const roots = rootsOf(payload.params.query);
-        const named = roots.filter((name) => !name.startsWith('__') && !CORE_ROOTS.includes(name));
-        const introspects = roots.includes('__schema') || roots.includes('__type');
-        if (named.length === 0 && !introspects) return paramsHandler(payload);
-        return schemas.schemaFor(context.session, named, introspects, context.signal).then((schema) => {
+        const named = roots.filter(
+          (name) => !name.startsWith('__') && name !== '_entities' && !CORE_ROOTS.includes(name),
+        );
+        const introspects = roots.some((name) => DESCRIBING_ROOTS.includes(name));
+        const federates = roots.includes('_entities');
+        if (named.length === 0 && !introspects && !federates) return paramsHandler(payload);
+        const choosing = federates
+          ? schemaWithEntities(context, named, payload.params, introspects)
+          : schemas.schemaFor(context.session, named, introspects, context.signal);
+        return choosing.then((schema) => {
           chosen.set(payload.context, schema);
           return paramsHandler(payload);
         });

@@ -24,6 +24,7 @@ const aggregable = {
 export const resultResolvers: types.Resolvers = {
   SearchResult: {
     ...aggregable,
+    edges: ({ hits }) => hits,
     facets: ({ aggregations }) =>
       Object.entries(aggregations)
         .filter(([name]) => !name.startsWith(SELECTED))
@@ -31,6 +32,7 @@ export const resultResolvers: types.Resolvers = {
   },
   ShardError: { message: ({ message }, _, { session }) => session.withoutPaths(message) },
   Bucket: aggregable,
+  HitEdge: { node: (hit) => hit },
   Hit: {
     fields(hit, { names }) {
       const wanted = names ?? hit.returned;

@@ -6,6 +6,7 @@ import { parseLql } from '../../../grammar/lql/parseLql.js';
 import { printLql } from '../../../grammar/lql/printLql.js';
 import type { StoredDocument } from '../../../shards/Shard.js';
 import { lowerCase, objectOf, upperCase, variablesOf } from '../conversions.js';
+import { subgraphSdl } from '../federation/subgraphSdl.js';
 import { conditionOf, emptyCondition, queryOf } from '../queryOf.js';
 import { requestOf } from '../requestOf.js';
 import { searchSelected } from '../searchSelected.js';
@@ -50,6 +51,7 @@ export const queryResolvers: Resolvers = {
       const fields = index ? await context.reads.searchable(index).fields({ signal }) : [];
       return completeLql(lql, offset ?? lql.length, fields);
     },
+    _service: async (_, __, ___, { schema }) => ({ sdl: await subgraphSdl(schema) }),
     viewer(_, __, { session }) {
       const { key, role, filter } = session.grant.terms;
       return { key: key?.name, role: upperCase(role), filtered: filter !== undefined };

@@ -10,6 +10,7 @@ import type { Listing } from '../../catalog/Listing.js';
 import { matchesPattern } from '../../catalog/names.js';
 import type { Config } from '../../config/Config.js';
 import { coreSchema } from '../coreSchema.js';
+import { entitiesRoot } from '../federation/entitiesRoot.js';
 import { Pace } from '../Pace.js';
 import { turns } from '../turns.js';
 import { type RootNames, rootNames } from './rootNames.js';
@@ -128,6 +129,8 @@ export class TypedSchemas {
       if (turns.isOver) await turns.next();
       query.fields[root.spelling] = this.rootField(root);
     }
+    const entities = entitiesRoot(roots.map(({ spelling }) => query.fields[spelling]));
+    if (entities) query.fields._entities = entities;
     const { types, ...core } = coreSchema.toConfig();
     return new GraphQLSchema({
       ...core,

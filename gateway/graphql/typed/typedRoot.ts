@@ -4,6 +4,7 @@ import { CallaError } from '../../../grammar/CallaError.js';
 import type { Sort } from '../../../grammar/SearchRequest.js';
 import type { Context } from '../Context.js';
 import { coreSchema } from '../coreSchema.js';
+import { entityType } from '../federation/entityType.js';
 import { requestOf } from '../requestOf.js';
 import { searchSelected } from '../searchSelected.js';
 import type { HitSource, SearchSource } from '../sources.js';
@@ -29,7 +30,7 @@ export function typedRoot(index: string, shape: Shape): TypedRoot {
   const { index: _, ...shared } = coreType('Query').toConfig().fields.search.args ?? {};
   return {
     description: `Searches \`${index}\`.`,
-    type: new GraphQLNonNull(resultType(shape)),
+    type: new GraphQLNonNull(resultType(index, shape)),
     args: {
       where: { type: whereType(shape), description: 'Conditions on fields, joined to `lql` by "and".' },
       orderBy: { type: listOf(orderType(prefix, fields)), description: 'Default: best first.' },
@@ -69,19 +70,30 @@ function orderType(prefix: string, fields: readonly SpeltField[]): GraphQLInputO
   });
 }
 
-function resultType(shape: Shape): GraphQLObjectType {
+function resultType(index: string, shape: Shape): GraphQLObjectType {
   const { prefix } = shape;
   const stored = narrowed(shape, (field) => field.stored);
-  const resolve = (hit: HitSource): unknown => hit.fields;
   const hit = coreType('Hit').toConfig();
   if (stored.fields.length > 0) {
-    const [doc, lists] = documentTypes(stored).map((type) => new GraphQLNonNull(type));
-    hit.fields.doc = { type: doc, resolve, description: 'The stored fields, each as its one value.' };
-    hit.fields.lists = { type: lists, resolve, description: 'The stored fields, each as a list of all its values.' };
+    const [doc, lists] = documentTypes(stored);
+    hit.fields.doc = {
+      type: new GraphQLNonNull(entityType(index, doc)),
+      resolve: (source: HitSource) => source,
+      description: 'The stored fields, each as its one value.',
+    };
+    hit.fields.lists = {
+      type: new GraphQLNonNull(lists),
+      resolve: (source: HitSource) => source.fields,
+      description: 'The stored fields, each as a list of all its values.',
+    };
   }
   const result = coreType('SearchResult').toConfig();
-  result.fields.hits.type = new GraphQLNonNull(
-    listOf(new GraphQLObjectType({ ...hit, name: `${prefix}Hit`, astNode: null })),
+  const hitType = new GraphQLObjectType({ ...hit, name: `${prefix}Hit`, astNode: null });
+  const edge = coreType('HitEdge').toConfig();
+  edge.fields.node.type = new GraphQLNonNull(hitType);
+  result.fields.hits.type = new GraphQLNonNull(listOf(hitType));
+  result.fields.edges.type = new GraphQLNonNull(
+    listOf(new GraphQLObjectType({ ...edge, name: `${prefix}Edge`, astNode: null })),
   );
   return new GraphQLObjectType({ ...result, name: `${prefix}Result`, astNode: null });
 }

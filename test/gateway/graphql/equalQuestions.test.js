@@ -138,7 +138,8 @@ beforeAll(async () => {
   gateway = await startGateway();
   await gateway.create('things', random.list(60, randomDocument), { schema: SCHEMA, shards: 2 });
   const { __type } = await gateway.ask('{ __type(name: "Things_Doc") { fields { name description } } }');
-  spellings = new Map(__type.fields.map(({ name, description }) => [/"(.*)"/.exec(description)[1], name]));
+  const stored = __type.fields.filter(({ name }) => name !== '_id');
+  spellings = new Map(stored.map(({ name, description }) => [/"(.*)"/.exec(description)[1], name]));
 });
 afterAll(() => gateway.close());
 

@@ -94,12 +94,12 @@ test('a root follows new fields, and a spelling outlives later fields, a swap an
 
 test.each([
   [false, []],
-  [['sh*'], ['shop']],
+  [['sh*'], ['shop', '_entities']],
 ])('typedRoots: %j', async (typedRoots, expected) => {
   const other = await startGateway({ data: gateway.folder, typedRoots });
   const roots = await rootsOf(other);
   await other.close();
-  expect(roots.slice(roots.indexOf('viewer') + 1)).toEqual(expected);
+  expect(roots.slice(roots.indexOf('_service') + 1)).toEqual(expected);
 });
 
 test('nested and contains are in query and where', async () => {
