@@ -67,6 +67,7 @@ export type {
   NamedRange,
   SearchRequest,
   Sort,
+  TermsOrder,
 } from '../grammar/SearchRequest.js';
 export type {
   Aggregated,

@@ -27,7 +27,7 @@ export interface SearchRequest {
   filter?: Query;
   /** Matches the nearest vectors among the documents that pass the other conditions; with `q`, its matches too. */
   nearest?: Nearest;
-  /** Ticked values or `{from, to}` by field: narrows the hits and every facet but the field's own. */
+  /** Ticked values or ranges (`from`, `to`, `gt`, `gte`, `lt`, `lte`) by field: narrows the hits and every facet but the field's own. */
   select?: Record<string, unknown[]>;
   /** `"price"`, `"-price"`, `"_score"` (best first), `"_id"`. */
   sort?: (string | Sort)[];
@@ -86,10 +86,25 @@ export interface Highlight {
 export type Aggregation = BucketAggregation | MetricAggregation | CustomAggregation;
 
 export type BucketAggregation = { field: string; aggregations?: Record<string, Aggregation> } & (
-  | { type: 'terms'; size?: number }
+  | {
+      type: 'terms';
+      size?: number;
+      /** Default: by falling count. */
+      order?: TermsOrder;
+      /** Keeps the values in which each of these words starts a word, whatever the case and the accents. */
+      search?: string;
+    }
   | { type: 'ranges'; ranges: NamedRange[] }
   | { type: 'histogram'; interval: string | number }
 );
+
+/** Ties go by rising key, and a figure that is `null` comes last. */
+export interface TermsOrder {
+  /** `"count"`, `"key"`, or the name of a figure nested in the aggregation. */
+  by: string;
+  /** Default false, but true for `"count"`. */
+  desc?: boolean;
+}
 
 export type MetricAggregation = { field: string } & (
   | { type: 'count' | 'min' | 'max' | 'sum' | 'avg' | 'cardinality' }

@@ -2,6 +2,7 @@ import { A_LOCALE, isLocale } from './collation.js';
 import * as is from './Input.js';
 import { checkNesting, type Limits, overLimit } from './limits.js';
 import { checkNearest } from './Nearest.js';
+import { remedyForName } from './nearestName.js';
 import type { Aggregation, SearchRequest } from './SearchRequest.js';
 import { parseDuration, parseInterval } from './time/calendar.js';
 
@@ -17,7 +18,13 @@ const sortObject = is.shape(
 const sortKey: is.Check = (key) => (typeof key === 'string' ? undefined : sortObject(key));
 
 const bound: is.Check = (value) => (value === null ? undefined : is.literal(value));
-const selectedRange = is.shape({}, { from: bound, to: bound, name: is.string });
+const bounds = is.shape({}, { from: bound, to: bound, gt: bound, gte: bound, lt: bound, lte: bound, name: is.string });
+const selectedRange: is.Check = (range) => {
+  bounds(range);
+  const { from, to, gte, lt } = range as Record<string, unknown>;
+  if (from != null && gte != null) throw new is.BadInput('has both "from" and "gte", which mean the same. Keep one.');
+  if (to != null && lt != null) throw new is.BadInput('has both "to" and "lt", which mean the same. Keep one.');
+};
 const selected: is.Check = (value) => {
   if (typeof value !== 'bigint') (is.isRecord(value) ? selectedRange : bound)(value);
 };
@@ -35,9 +42,17 @@ const type = is.anything;
 const metric = is.shape({ type, field });
 const bucket = { aggregations: object };
 
+const LONGEST_FACET_SEARCH = 256;
+
+const order = is.shape({ by: is.string }, { desc: is.boolean });
+const search = is.satisfying(
+  `a string of at most ${LONGEST_FACET_SEARCH} characters`,
+  (value) => typeof value === 'string' && value.length <= LONGEST_FACET_SEARCH,
+);
+
 /** Checks one aggregation, but not those nested in it. */
 const checkAggregation = is.tagged({
-  terms: is.shape({ type, field }, { ...bucket, size: is.count }),
+  terms: is.shape({ type, field }, { ...bucket, size: is.count, order, search }),
   ranges: is.shape(
     { type, field, ranges: is.listOf(is.shape({ name: is.string }, { from: is.literal, to: is.literal })) },
     bucket,
@@ -94,6 +109,22 @@ export function checkRequest(request: SearchRequest, limits: Limits): void {
   if (request.aggregations !== undefined) checkAggregations(request.aggregations, limits);
 }
 
+function checkOrder(aggregation: Aggregation): void {
+  if (aggregation.type !== 'terms' || aggregation.order === undefined) return;
+  const figures = Object.entries(aggregation.aggregations ?? {}).filter(([, nested]) => isOneFigure(nested));
+  const names = ['count', 'key', ...figures.map(([name]) => name)];
+  const { by } = aggregation.order;
+  if (names.includes(by)) return;
+  const remedy = remedyForName(by, names, `Use one of: ${names.join(', ')}.`);
+  const problem = new is.BadInput(`is ${is.shown(by)}, which is not a nested aggregation of one figure. ${remedy}`);
+  throw is.within('order', is.within('by', problem));
+}
+
+function isOneFigure(aggregation: Aggregation): boolean {
+  if (aggregation.type === 'percentiles') return aggregation.at.length === 1;
+  return !['terms', 'ranges', 'histogram'].includes(aggregation.type);
+}
+
 function checkAggregations(aggregations: Record<string, Aggregation>, limits: Limits): void {
   let count = 0;
   const level = (depth: number): is.Check =>
@@ -107,6 +138,7 @@ function checkAggregations(aggregations: Record<string, Aggregation>, limits: Li
       } catch (error) {
         throw is.within('aggregations', error);
       }
+      checkOrder(value as Aggregation);
     });
   is.checkInput('request.aggregations', aggregations, level(1));
 }

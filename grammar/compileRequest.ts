@@ -98,15 +98,15 @@ function checkSize(compiled: CompiledRequest, limits: Limits): void {
   }
 }
 
-/** Any of the ticked values of a facet: a whole value, `{from, to}` with `to` left out, or `null` for no value. */
+/** Any of the ticked values of a facet: a whole value, a range, in which `from` is `gte` and `to` is `lt`, or `null` for no value. */
 function selectionOf(field: string, ticked: unknown[]): Query {
   const should = ticked.map((value): Query => {
     if (value === null) return { type: 'bool', mustNot: [{ type: 'exists', field }] };
     if (typeof value === 'bigint') return { type: 'equals', field, value: String(value), whole: true };
     if (!isRecord(value)) return { type: 'equals', field, value: value as Literal, whole: true };
     const range: RangeQuery = { type: 'range', field };
-    if (value.from != null) range.gte = value.from as Literal;
-    if (value.to != null) range.lt = value.to as Literal;
+    const bounds = { gt: value.gt, gte: value.gte ?? value.from, lt: value.lt ?? value.to, lte: value.lte };
+    for (const end of ['gt', 'gte', 'lt', 'lte'] as const) if (bounds[end] != null) range[end] = bounds[end] as Literal;
     return range;
   });
   return should.length === 1 ? should[0] : { type: 'bool', should };

@@ -1,6 +1,7 @@
-import type { Aggregation } from '../../grammar/SearchRequest.js';
+import type { Aggregation, BucketAggregation } from '../../grammar/SearchRequest.js';
 
 export type Aggregations = Record<string, Aggregation>;
+export type TermsAggregation = Extract<BucketAggregation, { type: 'terms' }>;
 
 /** Every field that the aggregations read, nested ones included. */
 export function fieldsOfAggregations(
@@ -21,4 +22,10 @@ export function fieldsOfAggregations(
 export function nestedIn(aggregation: Aggregation): Aggregations | undefined {
   const nested = 'aggregations' in aggregation ? aggregation.aggregations : undefined;
   return nested !== undefined && Object.keys(nested).length > 0 ? nested : undefined;
+}
+
+/** The name of the nested figure by which an aggregation orders its buckets, if it does. */
+export function orderingFigure(aggregation: Aggregation): string | undefined {
+  const by = aggregation.type === 'terms' ? aggregation.order?.by : undefined;
+  return by === 'count' || by === 'key' ? undefined : by;
 }

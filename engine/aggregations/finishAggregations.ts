@@ -13,6 +13,7 @@ import { unspelt } from '../types/twins.js';
 import { BucketCount, countsEveryBucket } from './bucketLimit.js';
 import { Cardinality } from './Cardinality.js';
 import { customAggregator } from './CustomAggregator.js';
+import { chooseTerms, type TermsView } from './chooseTerms.js';
 import { type Aggregations, nestedIn } from './fieldsOfAggregations.js';
 import { firstInOrder } from './firstInOrder.js';
 import {
@@ -35,7 +36,6 @@ export interface FinishContext {
 
 type Finishing = FinishContext & { returned: BucketCount; meter: Meter };
 
-const DEFAULT_SIZE = 10;
 /** A bucket beside its key, a result under its name, and a percentile. */
 const BYTES = { bucket: 64, result: 80, percentile: 24 };
 const NO_BUCKETS: BucketsPartial = { kind: 'buckets', keys: [], counts: [], missing: 0 };
@@ -150,8 +150,25 @@ function* finishBuckets(
   const type = given === 'mixed' ? undefined : given;
   const showsValue = aggregation.type === 'terms' || (type !== undefined && serves({ type }, 'time'));
   const showKey = (key: BucketKey): unknown => (given === 'mixed' ? unspelt(String(key)) : valueOfKey(key, type));
+  const view: TermsView = {
+    shown: (place) => showKey(keys[place]),
+    sortKey(place) {
+      const value = given === 'mixed' ? unspelt(String(keys[place])) : undefined;
+      return typeof value === 'number' ? value : keys[place];
+    },
+    *figure(place, name) {
+      const inside = partialOf(partial.nested?.[place] ?? {}, name);
+      const { value, values } = yield* finish((nested as Aggregations)[name], inside, context);
+      return values?.[0] ?? value;
+    },
+  };
+  const { places, sum } =
+    aggregation.type === 'terms'
+      ? yield* chooseTerms(aggregation, partial, view)
+      : { places: yield* placesOf(aggregation, keys), sum: 0 };
+  context.returned.add(places.length);
   const buckets: Bucket[] = [];
-  for (const place of yield* placesOf(aggregation, partial, context.returned)) {
+  for (const place of places) {
     const key =
       aggregation.type === 'ranges'
         ? aggregation.ranges[buckets.length].name
@@ -164,27 +181,13 @@ function* finishBuckets(
     if (context.meter.add(BYTES.bucket + weigh(key))) yield;
   }
   if (aggregation.type !== 'terms') return { buckets };
-  const all = counts.reduce((sum, count) => sum + count, 0);
-  return { buckets, other: buckets.reduce((rest, { count }) => rest - count, all), missing: partial.missing };
+  return { buckets, other: buckets.reduce((rest, { count }) => rest - count, sum), missing: partial.missing };
 }
 
 /** Where the buckets of the result are in the partial. -1 is a range without documents. */
-function* placesOf(
-  aggregation: BucketAggregation,
-  { keys, counts }: BucketsPartial,
-  returned: BucketCount,
-): Steps<number[]> {
-  if (aggregation.type === 'ranges') {
-    returned.add(aggregation.ranges.length);
-    const places = new Map(keys.map((key, place) => [key, place]));
-    return aggregation.ranges.map((_, index) => places.get(index) ?? -1);
-  }
-  const byKey = (a: number, b: number): number => compareValues(keys[a], keys[b]);
-  const size = aggregation.type === 'terms' ? Math.min(aggregation.size ?? DEFAULT_SIZE, keys.length) : keys.length;
-  returned.add(size);
-  return yield* firstInOrder(
-    keys.length,
-    size,
-    aggregation.type === 'terms' ? (a, b) => counts[b] - counts[a] || byKey(a, b) : byKey,
-  );
+function* placesOf(aggregation: BucketAggregation, keys: readonly BucketKey[]): Steps<number[]> {
+  if (aggregation.type !== 'ranges')
+    return yield* firstInOrder(keys.length, keys.length, (a, b) => compareValues(keys[a], keys[b]));
+  const places = new Map(keys.map((key, place) => [key, place]));
+  return aggregation.ranges.map((_, index) => places.get(index) ?? -1);
 }

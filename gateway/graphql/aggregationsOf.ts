@@ -1,7 +1,9 @@
 import type { FieldNode, GraphQLObjectType, GraphQLResolveInfo } from 'graphql';
 import { CallaError } from '../../grammar/CallaError.js';
+import { isRecord } from '../../grammar/Input.js';
 import type { Aggregation, NamedRange } from '../../grammar/SearchRequest.js';
 import { withoutNulls } from './conversions.js';
+import { withOrder } from './facetOrder.js';
 import { argumentsOf, selectedFields } from './selectedFields.js';
 import type * as types from './types.generated.js';
 
@@ -14,8 +16,12 @@ export const SELECTED = 'graphql:';
 
 /** An aggregation is named after what it asks, so its resolver finds it again and two that ask the same run once. */
 export function aggregationName(what: string, args: object): string {
-  // Executors differ in the order of the arguments.
-  return `${SELECTED}${what}${JSON.stringify(Object.entries(args).sort(([a], [b]) => (a < b ? -1 : 1)))}`;
+  return `${SELECTED}${what}${JSON.stringify(args, byName)}`;
+}
+
+/** Executors differ in the order of the arguments, and of the fields of an input. */
+function byName(_: string, value: unknown): unknown {
+  return isRecord(value) ? Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)) : value;
 }
 
 /** The aggregations that the `selected` fields of an `Aggregable` of `type` need, with those nested in them. */
@@ -54,9 +60,12 @@ function aggregationOf(same: FieldNode[], type: GraphQLObjectType, info: GraphQL
     aggregationsOf(selectedFields(buckets, info, 'Bucket'), type, info);
   switch (node.name.value) {
     case 'facet': {
-      const { field, size } = argumentsOf<types.AggregableFacetArgs>(type, node, info);
+      const { field, size, order, search } = argumentsOf<types.AggregableFacetArgs>(type, node, info);
       const buckets = selectedFields(same, info).filter(({ name }) => name.value === 'buckets');
-      return { type: 'terms', field, size: size ?? undefined, aggregations: within(buckets) };
+      return withOrder(
+        { type: 'terms', field, ...withoutNulls({ size, search }), aggregations: within(buckets) },
+        order,
+      );
     }
     case 'ranges': {
       const { field, ranges } = argumentsOf<types.AggregableRangesArgs>(type, node, info);

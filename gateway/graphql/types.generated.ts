@@ -38,6 +38,8 @@ export type AggregableCardinalityArgs = {
 
 export type AggregableFacetArgs = {
   field: Scalars['String']['input'];
+  order?: InputMaybe<FacetOrderInput>;
+  search?: InputMaybe<Scalars['String']['input']>;
   size?: InputMaybe<Scalars['Int']['input']>;
 };
 
@@ -100,6 +102,8 @@ export type BucketCardinalityArgs = {
 
 export type BucketFacetArgs = {
   field: Scalars['String']['input'];
+  order?: InputMaybe<FacetOrderInput>;
+  search?: InputMaybe<Scalars['String']['input']>;
   size?: InputMaybe<Scalars['Int']['input']>;
 };
 
@@ -164,6 +168,26 @@ export type Facet = {
   field: Scalars['String']['output'];
   missing: Scalars['Int']['output'];
   other: Scalars['Int']['output'];
+};
+
+export type FacetOrder =
+  | 'AVG'
+  | 'CARDINALITY'
+  | 'COUNT'
+  | 'KEY'
+  | 'MAX'
+  | 'MIN'
+  | 'PERCENTILE'
+  | 'SUM'
+  | 'VALUE_COUNT'
+  | 'WEIGHTED_AVG';
+
+export type FacetOrderInput = {
+  at?: InputMaybe<Scalars['Float']['input']>;
+  by: FacetOrder;
+  desc?: InputMaybe<Scalars['Boolean']['input']>;
+  field?: InputMaybe<Scalars['String']['input']>;
+  weight?: InputMaybe<Scalars['String']['input']>;
 };
 
 export type Field = {
@@ -618,6 +642,8 @@ export type SearchResultCardinalityArgs = {
 
 export type SearchResultFacetArgs = {
   field: Scalars['String']['input'];
+  order?: InputMaybe<FacetOrderInput>;
+  search?: InputMaybe<Scalars['String']['input']>;
   size?: InputMaybe<Scalars['Int']['input']>;
 };
 
@@ -834,6 +860,8 @@ export type ResolversTypes = {
   Document: ResolverTypeWrapper<DocumentSource>;
   EqualsInput: EqualsInput;
   Facet: ResolverTypeWrapper<Omit<Facet, 'buckets'> & { buckets: Array<ResolversTypes['Bucket']> }>;
+  FacetOrder: FacetOrder;
+  FacetOrderInput: FacetOrderInput;
   Field: ResolverTypeWrapper<Field>;
   Float: ResolverTypeWrapper<Scalars['Float']['output']>;
   FuzzyInput: FuzzyInput;
@@ -898,6 +926,7 @@ export type ResolversParentTypes = {
   Document: DocumentSource;
   EqualsInput: EqualsInput;
   Facet: Omit<Facet, 'buckets'> & { buckets: Array<ResolversParentTypes['Bucket']> };
+  FacetOrderInput: FacetOrderInput;
   Field: Field;
   Float: Scalars['Float']['output'];
   FuzzyInput: FuzzyInput;

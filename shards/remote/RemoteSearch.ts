@@ -3,7 +3,7 @@ import type { PartialAggregations } from '../../engine/aggregations/PartialAggre
 import type { Statistics } from '../../engine/search/Statistics.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { Address, FetchedHit, ShardAnswer, ShardPage, ShardSearch, StepOptions } from '../Shard.js';
-import { requireAbilities } from './abilities.js';
+import { requireAbilities, withinAbilities } from './abilities.js';
 import { EndpointFault, type Wait } from './Endpoint.js';
 import type { RemotePin } from './Endpoints.js';
 import {
@@ -123,7 +123,7 @@ export class RemoteSearch implements ShardSearch {
     if (this.session?.pin !== pin) {
       requireAbilities(this.snapshot.name, pin, this.request);
       this.session = { pin, search: this.snapshot.nextSearchNumber() };
-      start = { request: this.request, allowPartial: this.options.allowPartial };
+      start = { request: withinAbilities(this.request, pin), allowPartial: this.options.allowPartial };
     }
     return pin.endpoint.call(step, { pin: pin.pin, search: this.session.search, start, ...details } as Calls[S], wait);
   }

@@ -1,3 +1,4 @@
+import { type Aggregations, nestedIn } from '../../engine/aggregations/fieldsOfAggregations.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { Query } from '../../grammar/Query.js';
@@ -24,7 +25,10 @@ const NEEDS = {
 /** Knows `ip` fields and twins. No request needs it: without it they are plain fields. */
 export const TYPES_ABILITY = 'types';
 
-export const ABILITIES: readonly string[] = [...Object.keys(NEEDS), TYPES_ABILITY];
+/** Knows the `order` and `search` of `terms`. No request needs it: the asker applies them, to all of the values. */
+const ORDER_ABILITY = 'termsOrder';
+
+export const ABILITIES: readonly string[] = [...Object.keys(NEEDS), TYPES_ABILITY, ORDER_ABILITY];
 
 /** Throws before a request is sent to a gateway that would not understand it. */
 export function requireAbilities(
@@ -40,4 +44,21 @@ export function requireAbilities(
         'Upgrade it, or search without that.',
     );
   }
+}
+
+/** A request less what a gateway does not know, and can answer without. */
+export function withinAbilities(
+  request: CompiledRequest,
+  { abilities = [] }: { abilities?: readonly string[] },
+): CompiledRequest {
+  if (request.aggregations === undefined || abilities.includes(ORDER_ABILITY)) return request;
+  return { ...request, aggregations: unordered(request.aggregations) };
+}
+
+function unordered(aggregations: Aggregations): Aggregations {
+  const entries = Object.entries(aggregations).map(([name, aggregation]) => {
+    const nested = nestedIn(aggregation);
+    return [name, { ...aggregation, order: undefined, search: undefined, aggregations: nested && unordered(nested) }];
+  });
+  return Object.fromEntries(entries);
 }

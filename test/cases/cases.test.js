@@ -14,6 +14,7 @@ const cases = [
   ...read('reports.jsonl'),
   ...read('documents.jsonl'),
   ...read('search-box.jsonl'),
+  ...read('shop.jsonl'),
 ];
 
 async function open({ docs, members, schema }, shards) {

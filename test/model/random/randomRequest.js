@@ -25,13 +25,27 @@ function randomSort(random) {
   return sort;
 }
 
-function randomBounds(random, field) {
-  const ends = random.pick([['from'], ['to'], ['from', 'to']]);
+function randomBounds(random, field, low = 'from', high = 'to') {
+  const ends = random.pick([[low], [high], [low, high]]);
   const values = ends.map(() => randomLiteral(random, field)).sort((a, b) => (a < b ? -1 : 1));
   return Object.fromEntries(ends.map((end, i) => [end, values[i]]));
 }
 
+function randomOrderedTerms(random) {
+  const terms = { type: 'terms', field: random.pick(FACETS), size: random.between(1, 6) };
+  const by = random.pick(['count', 'key', 'figure', 'figure']);
+  terms.order = random.chance(0.3) ? { by } : { by, desc: random.chance(0.5) };
+  if (by === 'figure') terms.aggregations = { figure: random.pick(EXACT_METRICS)(random) };
+  if (random.chance(0.4)) {
+    const words = String(randomLiteral(random, terms.field)).match(/[a-z\d]+/gi) ?? [];
+    terms.search = words.map((word) => word.slice(0, random.between(1, 3)).toUpperCase()).join(' ');
+  }
+  return terms;
+}
+
 const BUCKETS = [
+  randomOrderedTerms,
+  randomOrderedTerms,
   (random) => ({ type: 'terms', field: random.pick(FACETS) }),
   (random) => ({ type: 'terms', field: random.pick(FACETS), size: random.between(1, 4) }),
   (random) => ({ type: 'histogram', field: random.pick(NUMBERS), interval: random.pick([2.5, 4, 10]) }),
@@ -43,10 +57,14 @@ const BUCKETS = [
   },
 ];
 
-const METRICS = [
+const EXACT_METRICS = [
   (random) => ({ type: random.pick(['min', 'max', 'sum', 'avg']), field: random.pick(NUMBERS) }),
   (random) => ({ type: random.pick(['count', 'cardinality']), field: random.pick([...FACETS, 'serial', 'at']) }),
   () => ({ type: 'weightedAvg', field: 'price', weight: 'rank' }),
+];
+
+const METRICS = [
+  ...EXACT_METRICS,
   (random) => ({ type: 'percentiles', field: random.pick(NUMBERS), at: [0, random.between(1, 99), 100] }),
 ];
 
@@ -56,7 +74,7 @@ export function randomAggregations(random, depth = 2) {
     if (random.chance(0.4)) return random.pick(METRICS)(random);
     const buckets = random.pick(BUCKETS)(random);
     return depth > 1 && random.chance(0.4)
-      ? { ...buckets, aggregations: randomAggregations(random, depth - 1) }
+      ? { ...buckets, aggregations: { ...buckets.aggregations, ...randomAggregations(random, depth - 1) } }
       : buckets;
   };
   return Object.fromEntries(random.list(random.between(1, 3), (n) => [`a${n}`, aggregation()]));
@@ -64,7 +82,10 @@ export function randomAggregations(random, depth = 2) {
 
 function randomSelection(random) {
   const field = random.pick(FACETS);
-  const choice = () => (NUMBERS.includes(field) && random.chance(0.5) ? randomBounds : randomLiteral)(random, field);
+  const choice = () =>
+    NUMBERS.includes(field) && random.chance(0.5)
+      ? randomBounds(random, field, random.pick(['from', 'gt', 'gte']), random.pick(['to', 'lt', 'lte']))
+      : randomLiteral(random, field);
   return [field, random.list(random.between(1, 3), choice)];
 }
 

@@ -20,9 +20,32 @@ function groupBy(rows, keysOf) {
   return [...groups].sort(([a], [b]) => compareValues(a, b));
 }
 
+const plainWords = (text) =>
+  String(text)
+    .normalize('NFKD')
+    .replace(/\p{M}/gu, '')
+    .toLowerCase()
+    .match(/[\p{L}\p{N}]+/gu) ?? [];
+
+/** For a `search` of plain words. */
+const isFound = (key, search) =>
+  plainWords(search).every((start) => plainWords(key).some((word) => word.startsWith(start)));
+
+/** `groups` come by rising key, which is how ties stay. */
+function inOrder(groups, { order: { by, desc = by === 'count' } = { by: 'count' }, aggregations }, context) {
+  if (by === 'key') return desc ? groups.toReversed() : groups;
+  const figureOf = ([, rows]) => (by === 'count' ? rows.length : aggregate(aggregations[by], rows, context).value);
+  const figures = new Map(groups.map((group) => [group, figureOf(group)]));
+  const known = groups.filter((group) => figures.get(group) !== null);
+  known.sort((a, b) => (desc ? -1 : 1) * (figures.get(a) - figures.get(b)));
+  return [...known, ...groups.filter((group) => figures.get(group) === null)];
+}
+
 const BUCKETS = {
-  terms({ size = 10 }, field, rows) {
-    const groups = groupBy(rows, (row) => valuesOf(row, field)).sort(([, a], [, b]) => b.length - a.length);
+  terms(aggregation, field, rows, context) {
+    const { size = 10, search = '' } = aggregation;
+    const found = groupBy(rows, (row) => valuesOf(row, field)).filter(([key]) => isFound(key, search));
+    const groups = inOrder(found, aggregation, context);
     return {
       groups: groups.slice(0, size),
       other: sum(groups.slice(size).map(([, members]) => members.length)),

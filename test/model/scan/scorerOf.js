@@ -73,17 +73,16 @@ const BOUNDS = {
 };
 
 /** Whether a value is in a bucket or a selection: `from` is included, `to` is not. */
-export function isBetween(field, value, { from, to }, timeZone) {
-  const reaches = (literal) => compareWithLiteral(field, value, literal, timeZone) >= 0;
-  return (from === undefined || reaches(from)) && (to === undefined || !reaches(to));
+export function isBetween(field, value, { from, to, ...rest }, timeZone) {
+  const bounds = { gte: from, lt: to, ...rest };
+  return Object.entries(BOUNDS).every(
+    ([end, holds]) => bounds[end] === undefined || holds(compareWithLiteral(field, value, bounds[end], timeZone)),
+  );
 }
 
 function range(node, boost, { fields, timeZone }) {
   const field = fields.get(node.field);
-  const within = (value) =>
-    Object.entries(BOUNDS).every(
-      ([end, holds]) => node[end] === undefined || holds(compareWithLiteral(field, value, node[end], timeZone)),
-    );
+  const within = (value) => isBetween(field, value, node, timeZone);
   return (field.type === 'text' ? anyTerm : anyValue)(field.name, boost, within);
 }
 

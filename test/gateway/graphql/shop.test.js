@@ -1,0 +1,43 @@
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { startGateway } from '../../support/gateway.js';
+
+const GOODS = [
+  { id: 'a', name: 'red phone case', brand: 'Samsung', price: 10, sold: 1 },
+  { id: 'b', name: 'blue phone', brand: 'Samsung', price: 300, sold: 9 },
+  { id: 'c', name: 'red guitar', brand: 'Sam Ash', price: 200, sold: 1 },
+  { id: 'd', name: 'red phone case with strap', brand: 'Balsam', price: 30, sold: 1 },
+  { id: 'e', name: 'seed tray', brand: 'Big Sämling' },
+];
+
+let gateway;
+beforeAll(async () => {
+  gateway = await startGateway();
+  await gateway.create('goods', GOODS, { shards: 2 });
+});
+afterAll(() => gateway.close());
+
+test.each([
+  ['order: {by: KEY, desc: true}', ['Samsung', 'Sam Ash', 'Big Sämling', 'Balsam']],
+  ['order: {desc: false, by: COUNT}', ['Balsam', 'Big Sämling', 'Sam Ash', 'Samsung']],
+  ['order: {field: "price", by: MIN}', ['Samsung', 'Balsam', 'Sam Ash', 'Big Sämling']],
+  ['order: {by: VALUE_COUNT, field: "price"}, size: 1', ['Big Sämling']],
+  ['order: {by: PERCENTILE, field: "price", at: 100, desc: true}, size: 2', ['Samsung', 'Sam Ash']],
+  ['order: {by: AVG, field: "price", desc: true}, size: 1', ['Sam Ash']],
+  ['order: {by: WEIGHTED_AVG, field: "price", weight: "sold", desc: true}, size: 1', ['Samsung']],
+  ['search: "SAM", order: null', ['Samsung', 'Big Sämling', 'Sam Ash']],
+])('facet(%s)', async (args, keys) => {
+  const facet = `{ facet(field: "brand", ${args}) { buckets { key } } }`;
+  // A document that repeats is compiled, and run by another executor.
+  for (let time = 0; time < 4; time++) {
+    const { search, goods } = await gateway.ask(`{ search(index: "goods") ${facet} goods ${facet} }`);
+    expect(search.facet.buckets.map(({ key }) => key)).toEqual(keys);
+    expect(goods).toEqual(search);
+  }
+});
+
+test('a ticked range may hold both of its ends', async () => {
+  const { goods } = await gateway.ask(
+    '{ goods(select: {field: "price", values: [{gte: 10, lte: 30}]}) { hits { id } } }',
+  );
+  expect(goods.hits).toEqual([{ id: 'a' }, { id: 'd' }]);
+});
