@@ -82,6 +82,8 @@ export type {
   SearchResult,
   ShardStatus,
 } from '../grammar/SearchResult.js';
+export { groupCondition } from '../grammar/stats/groupCondition.js';
+export type { Figure, Grouping, Stats, Table } from '../grammar/stats/Stats.js';
 export { type Alias, type AliasOptions, createAlias } from '../shards/alias/Alias.js';
 export type { WaitOptions } from '../shards/deadlines.js';
 export type { Index, MemoryUse } from '../shards/local/Index.js';

@@ -2,6 +2,7 @@ import type { Limits } from './limits.js';
 import type { CompiledNearest } from './Nearest.js';
 import type { Point, Query, WordsQuery } from './Query.js';
 import type { Aggregation, Highlight, Sort } from './SearchRequest.js';
+import type { CompiledStats } from './stats/Stats.js';
 
 /** What a literal or a fieldless word needs in order to mean the same on every shard. */
 export interface QueryContext {
@@ -29,6 +30,8 @@ export interface CompiledRequest extends QueryContext {
   fields?: string[];
   distinct?: string;
   aggregations?: Record<string, Aggregation>;
+  /** With it, `limit` is 0: no hits are wanted. */
+  stats?: CompiledStats;
   highlight?: Highlight;
   nearest?: CompiledNearest;
   /** Has each hit say how it holds the typed words. */

@@ -1,5 +1,6 @@
 import type { Nearest } from './Nearest.js';
 import type { Literal, Point, Query } from './Query.js';
+import type { Stats } from './stats/Stats.js';
 
 export interface SearchRequest {
   lql?: string;
@@ -45,6 +46,8 @@ export interface SearchRequest {
   /** Keeps the best hit for each value of this field. */
   distinct?: string;
   aggregations?: Record<string, Aggregation>;
+  /** Answers with a `table` in place of hits. `sort`, `limit` and `offset` then apply to its rows. */
+  stats?: Stats;
   highlight?: Highlight;
   explain?: boolean;
   locations?: boolean;

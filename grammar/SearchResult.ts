@@ -1,10 +1,12 @@
+import type { Table } from './stats/Stats.js';
+
 /** A document: any JSON object. */
 export type Document = Record<string, unknown>;
 
 export interface SearchResult<Doc = Document> {
   /** Exact. Absent with `count: false`. */
   total?: number;
-  /** With `distinct`: how many values the matches have. */
+  /** With `distinct`: how many values the matches have. With `stats`: how many rows there are in all. */
   groups?: number;
   /** Over all matches, whatever the page. Absent if nothing was scored. */
   maxScore?: number;
@@ -13,6 +15,8 @@ export interface SearchResult<Doc = Document> {
   interpretation?: Interpretation;
   pageInfo: PageInfo;
   aggregations: Aggregated;
+  /** With `stats`. */
+  table?: Table;
   shards: ShardStatus;
   warnings: string[];
   tookMs: number;

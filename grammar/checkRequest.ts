@@ -4,7 +4,8 @@ import { checkNesting, type Limits, overLimit } from './limits.js';
 import { checkNearest } from './Nearest.js';
 import { remedyForName } from './nearestName.js';
 import type { Aggregation, SearchRequest } from './SearchRequest.js';
-import { parseDuration, parseInterval } from './time/calendar.js';
+import type { Figure } from './stats/Stats.js';
+import { AN_INTERVAL, isInterval, parseDuration } from './time/calendar.js';
 
 const field = is.string;
 const fields = is.listOf(field);
@@ -33,10 +34,7 @@ const halfLife = is.satisfying(
   'a duration such as "12h" or "30d"',
   (value) => typeof value === 'string' && (parseDuration(value) ?? 0) > 0,
 );
-const interval = is.satisfying('a number above 0, or a step of time such as "day", "month" or "6h"', (value) => {
-  if (typeof value === 'string' && parseInterval(value) !== undefined) return true;
-  return (typeof value === 'string' || typeof value === 'number') && Number(value) > 0 && Number(value) < Infinity;
-});
+const interval = is.satisfying(AN_INTERVAL, isInterval);
 
 const type = is.anything;
 const metric = is.shape({ type, field });
@@ -69,6 +67,20 @@ const checkAggregation = is.tagged({
   custom: is.shape({ type, field, name: is.string }, { options: is.anything }),
 } satisfies Record<Aggregation['type'], is.Check>);
 
+const as = is.string;
+const ofField = is.shape({ type, field }, { as });
+const figure = is.tagged({
+  count: is.shape({ type }, { field, as }),
+  distinct: ofField,
+  sum: ofField,
+  avg: ofField,
+  min: ofField,
+  max: ofField,
+  percentile: is.shape({ type, field, at: is.between(0, 100) }, { as }),
+} satisfies Record<Figure['type'], is.Check>);
+const groupingObject = is.shape({ field }, { interval, as });
+const grouping: is.Check = (key) => (typeof key === 'string' ? undefined : groupingObject(key));
+
 const checkKeys = is.shape({}, {
   lql: is.string,
   variables: object,
@@ -94,6 +106,7 @@ const checkKeys = is.shape({}, {
   fields,
   distinct: field,
   aggregations: object,
+  stats: is.shape({ figures: is.listOf(figure, 1) }, { by: is.listOf(grouping) }),
   highlight: is.shape({}, { fields, fragments: is.count, size: is.count }),
   explain: is.boolean,
   locations: is.boolean,

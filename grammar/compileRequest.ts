@@ -7,6 +7,8 @@ import { readLql } from './lql/parseLql.js';
 import { compileNearest } from './Nearest.js';
 import type { Literal, Query, RangeQuery } from './Query.js';
 import type { BoostBy, SearchRequest } from './SearchRequest.js';
+import { compileStats } from './stats/compileStats.js';
+import type { Stats } from './stats/Stats.js';
 import { parseSearchText } from './text/parseSearchText.js';
 import { parseTyped } from './text/parseTyped.js';
 import { parseDuration } from './time/calendar.js';
@@ -53,8 +55,18 @@ export function compileRequest(
   if (request.aggregations || lql?.aggregations) {
     compiled.aggregations = { ...lql?.aggregations, ...request.aggregations };
   }
+  if (request.stats || lql?.stats) askForRows(compiled, request, lql ?? {}, limits);
   checkSize(compiled, limits);
   return { compiled, warnings, typed };
+}
+
+/** The order and the page pass from the hits, of which there are now none, to the rows. */
+function askForRows(compiled: CompiledRequest, request: SearchRequest, lql: SearchRequest, limits: Limits): void {
+  const { stats = lql.stats as Stats, limit = lql.limit, offset = lql.offset } = request;
+  const sort = request.sort?.length ? request.sort : lql.sort;
+  compiled.stats = compileStats(stats, { ...request, sort, limit, offset }, limits);
+  compiled.sort = [sortOrderOf('_id')];
+  compiled.limit = compiled.offset = 0;
 }
 
 function joinedQuery(

@@ -136,6 +136,8 @@ export interface ShardAnswer {
   groups?: SortKey[];
   /** By name, as `PartialAggregations`. */
   aggregations?: Record<string, unknown>;
+  /** With `stats`: a `PartialTable`. */
+  table?: unknown;
   warnings: string[];
   /** With `allowPartial`: the members behind this reader that did not answer. */
   failures?: ShardFailure[];

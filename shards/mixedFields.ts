@@ -1,9 +1,11 @@
 // A field is mixed if it has twins: in an index that takes any type, or in an alias whose members disagree on it.
+
 import { type Aggregations, nestedIn } from '../engine/aggregations/fieldsOfAggregations.js';
 import type { FieldType } from '../engine/types/Descriptor.js';
 import { splitTwin, TWIN_TYPES, twinName, twinTypeOf, twinTypesOfLiteral } from '../engine/types/twins.js';
 import type { CompiledRequest, SortOrder } from '../grammar/CompiledRequest.js';
 import type { Aggregation } from '../grammar/SearchRequest.js';
+import { type Figure, type Grouping, takesAnyValue, withFieldsRenamed } from '../grammar/stats/Stats.js';
 import { parseInterval } from '../grammar/time/calendar.js';
 import type { FieldInfo } from './Shard.js';
 
@@ -51,11 +53,16 @@ export function withTwins(request: CompiledRequest, fields: Fields): CompiledReq
   const aggregations = renamed(request.aggregations, (field, aggregation) =>
     readsEveryType(aggregation) ? field : twin(field, isOfTime(aggregation, mixed.get(field)) ? 'date' : 'number'),
   );
+  const stats =
+    request.stats &&
+    withFieldsRenamed(request.stats, (field, column) =>
+      takesAnyValue(column) ? field : twin(field, isColumnOfTime(column, mixed.get(field)) ? 'date' : 'number'),
+    );
   const boostBy = request.boostBy.map((by) => ({
     ...by,
     field: twin(by.field, by.halfLifeMs === undefined ? 'number' : 'date'),
   }));
-  const named = { ...request, sort: request.sort.flatMap(sortsOf), boostBy, aggregations };
+  const named = { ...request, sort: request.sort.flatMap(sortsOf), boostBy, aggregations, stats };
   return inOwnNames(named, fields, mixed);
 }
 
@@ -76,6 +83,7 @@ export function inOwnNames(
     sort: request.sort.map((order) => ({ ...order, field: rename(order.field) })),
     boostBy: request.boostBy.map((by) => ({ ...by, field: rename(by.field) })),
     aggregations: renamed(request.aggregations, rename),
+    stats: request.stats && withFieldsRenamed(request.stats, rename),
   };
 }
 
@@ -88,6 +96,11 @@ function isOfTime(aggregation: Aggregation, twins: readonly FieldType[] = []): b
     bounds.some((bound) => twinTypesOfLiteral(bound)[0] === 'date') ||
     (twins.includes('date') && !twins.includes('number'))
   );
+}
+
+function isColumnOfTime(column: Grouping | Figure, twins: readonly FieldType[] = []): boolean {
+  if (!('type' in column)) return parseInterval(String(column.interval)) !== undefined;
+  return twins.includes('date') && !twins.includes('number');
 }
 
 function renamed(

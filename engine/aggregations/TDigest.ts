@@ -119,6 +119,6 @@ function sumOf(weights: readonly number[]): number {
   return weights.reduce((sum, weight) => sum + weight, 0);
 }
 
-function between(low: number, high: number, share: number): number {
+export function between(low: number, high: number, share: number): number {
   return Number.isFinite(high - low) ? low + (high - low) * share : low * (1 - share) + high * share;
 }

@@ -58,7 +58,8 @@ export function boundOf(literal: Literal, field: TypedField, context: QueryConte
   );
 }
 
-function intervalStarts(
+/** Gives the start of the interval that holds a value. */
+export function intervalStarts(
   interval: string | number,
   field: TypedField,
   context: QueryContext,

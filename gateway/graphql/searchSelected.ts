@@ -28,7 +28,7 @@ const ONLY_HITS: SearchRequest = {
   keepAliveMs: undefined,
 };
 
-const PAGE_FIELDS = new Set(['hits', 'edges', 'pageInfo']);
+const PAGE_FIELDS = new Set(['hits', 'edges', 'pageInfo', 'table']);
 
 /** Completes `request` with just the work that the selection of the field at `info` needs, and runs it. */
 export async function searchSelected(

@@ -199,6 +199,22 @@ export type Field = {
   type: Scalars['String']['output'];
 };
 
+export type FigureInput = {
+  as?: InputMaybe<Scalars['String']['input']>;
+  at?: InputMaybe<Scalars['Float']['input']>;
+  field?: InputMaybe<Scalars['String']['input']>;
+  type: FigureType;
+};
+
+export type FigureType =
+  | 'AVG'
+  | 'COUNT'
+  | 'DISTINCT'
+  | 'MAX'
+  | 'MIN'
+  | 'PERCENTILE'
+  | 'SUM';
+
 export type FuzzyInput = {
   boost?: InputMaybe<Scalars['Float']['input']>;
   field?: InputMaybe<Scalars['String']['input']>;
@@ -225,6 +241,12 @@ export type GeoPolygonInput = {
   boost?: InputMaybe<Scalars['Float']['input']>;
   field: Scalars['String']['input'];
   points: Array<PointInput>;
+};
+
+export type GroupingInput = {
+  as?: InputMaybe<Scalars['String']['input']>;
+  field: Scalars['String']['input'];
+  interval?: InputMaybe<Scalars['String']['input']>;
 };
 
 export type Hit = {
@@ -548,6 +570,7 @@ export type QuerySearchArgs = {
   searchFields?: InputMaybe<Array<Scalars['String']['input']>>;
   select?: InputMaybe<Array<SelectInput>>;
   sort?: InputMaybe<Array<SortInput>>;
+  stats?: InputMaybe<StatsInput>;
   text?: InputMaybe<Scalars['String']['input']>;
   timeZone?: InputMaybe<Scalars['String']['input']>;
   timeoutMs?: InputMaybe<Scalars['Int']['input']>;
@@ -629,6 +652,7 @@ export type SearchResult = Aggregable & {
   ranges: Array<Bucket>;
   shards: ShardStatus;
   stats: Stats;
+  table?: Maybe<Table>;
   tookMs: Scalars['Float']['output'];
   total: Scalars['Int']['output'];
   warnings: Array<Scalars['String']['output']>;
@@ -713,6 +737,11 @@ export type Stats = {
   weightedAvg?: Maybe<Scalars['Float']['output']>;
 };
 
+export type StatsInput = {
+  by?: InputMaybe<Array<GroupingInput>>;
+  figures: Array<FigureInput>;
+};
+
 export type Subscription = {
   __typename?: 'Subscription';
   matches: Document;
@@ -738,6 +767,12 @@ export type Suggestion = {
 export type SuggestionKind =
   | 'COMPLETE'
   | 'CORRECT';
+
+export type Table = {
+  __typename?: 'Table';
+  columns: Array<Scalars['String']['output']>;
+  rows: Array<Array<Maybe<Scalars['JSON']['output']>>>;
+};
 
 export type TermInput = {
   boost?: InputMaybe<Scalars['Float']['input']>;
@@ -863,11 +898,14 @@ export type ResolversTypes = {
   FacetOrder: FacetOrder;
   FacetOrderInput: FacetOrderInput;
   Field: ResolverTypeWrapper<Field>;
+  FigureInput: FigureInput;
+  FigureType: FigureType;
   Float: ResolverTypeWrapper<Scalars['Float']['output']>;
   FuzzyInput: FuzzyInput;
   GeoBoxInput: GeoBoxInput;
   GeoDistanceInput: GeoDistanceInput;
   GeoPolygonInput: GeoPolygonInput;
+  GroupingInput: GroupingInput;
   Hit: ResolverTypeWrapper<HitSource>;
   HitEdge: ResolverTypeWrapper<HitSource>;
   ID: ResolverTypeWrapper<Scalars['ID']['output']>;
@@ -903,10 +941,12 @@ export type ResolversTypes = {
   SortInput: SortInput;
   SortMode: SortMode;
   Stats: ResolverTypeWrapper<Stats>;
+  StatsInput: StatsInput;
   String: ResolverTypeWrapper<Scalars['String']['output']>;
   Subscription: ResolverTypeWrapper<Record<PropertyKey, never>>;
   Suggestion: ResolverTypeWrapper<Suggestion>;
   SuggestionKind: SuggestionKind;
+  Table: ResolverTypeWrapper<Table>;
   TermInput: TermInput;
   Viewer: ResolverTypeWrapper<Viewer>;
   WordsNeeded: WordsNeeded;
@@ -928,11 +968,13 @@ export type ResolversParentTypes = {
   Facet: Omit<Facet, 'buckets'> & { buckets: Array<ResolversParentTypes['Bucket']> };
   FacetOrderInput: FacetOrderInput;
   Field: Field;
+  FigureInput: FigureInput;
   Float: Scalars['Float']['output'];
   FuzzyInput: FuzzyInput;
   GeoBoxInput: GeoBoxInput;
   GeoDistanceInput: GeoDistanceInput;
   GeoPolygonInput: GeoPolygonInput;
+  GroupingInput: GroupingInput;
   Hit: HitSource;
   HitEdge: HitSource;
   ID: Scalars['ID']['output'];
@@ -963,9 +1005,11 @@ export type ResolversParentTypes = {
   ShardStatus: ShardStatus;
   SortInput: SortInput;
   Stats: Stats;
+  StatsInput: StatsInput;
   String: Scalars['String']['output'];
   Subscription: Record<PropertyKey, never>;
   Suggestion: Suggestion;
+  Table: Table;
   TermInput: TermInput;
   Viewer: Viewer;
   WriteResult: Written;
@@ -1138,6 +1182,7 @@ export type SearchResultResolvers<ContextType = Context, ParentType extends Reso
   ranges?: Resolver<Array<ResolversTypes['Bucket']>, ParentType, ContextType, RequireFields<SearchResultRangesArgs, 'field' | 'ranges'>>;
   shards?: Resolver<ResolversTypes['ShardStatus'], ParentType, ContextType>;
   stats?: Resolver<ResolversTypes['Stats'], ParentType, ContextType, RequireFields<SearchResultStatsArgs, 'field'>>;
+  table?: Resolver<Maybe<ResolversTypes['Table']>, ParentType, ContextType>;
   tookMs?: Resolver<ResolversTypes['Float'], ParentType, ContextType>;
   total?: Resolver<ResolversTypes['Int'], ParentType, ContextType>;
   warnings?: Resolver<Array<ResolversTypes['String']>, ParentType, ContextType>;
@@ -1172,6 +1217,11 @@ export type SubscriptionResolvers<ContextType = Context, ParentType extends Reso
 export type SuggestionResolvers<ContextType = Context, ParentType extends ResolversParentTypes['Suggestion'] = ResolversParentTypes['Suggestion']> = {
   count?: Resolver<ResolversTypes['Int'], ParentType, ContextType>;
   text?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+};
+
+export type TableResolvers<ContextType = Context, ParentType extends ResolversParentTypes['Table'] = ResolversParentTypes['Table']> = {
+  columns?: Resolver<Array<ResolversTypes['String']>, ParentType, ContextType>;
+  rows?: Resolver<Array<Array<Maybe<ResolversTypes['JSON']>>>, ParentType, ContextType>;
 };
 
 export type ViewerResolvers<ContextType = Context, ParentType extends ResolversParentTypes['Viewer'] = ResolversParentTypes['Viewer']> = {
@@ -1217,6 +1267,7 @@ export type Resolvers<ContextType = Context> = {
   Stats?: StatsResolvers<ContextType>;
   Subscription?: SubscriptionResolvers<ContextType>;
   Suggestion?: SuggestionResolvers<ContextType>;
+  Table?: TableResolvers<ContextType>;
   Viewer?: ViewerResolvers<ContextType>;
   WriteResult?: WriteResultResolvers<ContextType>;
   _Service?: _ServiceResolvers<ContextType>;

@@ -3,6 +3,7 @@ import type { CallaError } from '../CallaError.js';
 import { checkNesting, DEEPEST_NESTING } from '../limits.js';
 import type { Query } from '../Query.js';
 import type { Sort } from '../SearchRequest.js';
+import type { Figure, Grouping } from '../stats/Stats.js';
 import { allOf, anyOf, negated } from './conditions.js';
 import { RecoveringParser } from './RecoveringParser.js';
 import type { RequestBuilder } from './RequestBuilder.js';
@@ -12,6 +13,7 @@ const CONDITION = 'a condition or a word';
 const CLAUSE = 'a clause or the end of the query';
 const VALUE = 'a value';
 const NUMBER = 'a number';
+const FIGURE = 'a figure such as count() or avg(took)';
 const FIELD = 'a field name';
 
 /** What a rule gives after a fault. It is never built upon. */
@@ -60,8 +62,10 @@ export class LqlParser extends RecoveringParser {
     const query = this.OPTION({ GATE: () => !this.atClauses(), DEF: () => this.SUBRULE(this.disjunction) });
     if (query) this.act((build) => (build.request.query = query));
     this.ACTION(() => this.readOn());
+    if (!this.RECORDING_PHASE && this.atPipe()) this.SKIP_TOKEN();
     this.SUBRULE(this.clauses);
     this.expects(CLAUSE, EOF);
+    this.act((build) => build.finish());
   });
 
   /** disjunction: conjunction ("or" conjunction)* */
@@ -232,9 +236,10 @@ export class LqlParser extends RecoveringParser {
     { ALT: () => this.SUBRULE(this.sort) },
     { ALT: () => this.SUBRULE(this.paging) },
     { ALT: () => this.SUBRULE(this.facet) },
+    { ALT: () => this.SUBRULE(this.stats) },
   ];
 
-  /** clauses: (returns | sort | paging | facet)*. Gives how many were whole. */
+  /** clauses: (returns | sort | paging | facet | stats)*. Gives how many were whole. */
   private readonly clauses = this.RULE('clauses', (): number => {
     let whole = 0;
     this.ACTION(() => (this.recovery = 'stop'));
@@ -304,6 +309,55 @@ export class LqlParser extends RecoveringParser {
     this.act((build) => build.clause(keyword, build.paging(keyword, count)));
     // Only digits or a variable show a clause: `speed limit sign` is three words.
     if (!T.is(count, T.Variable) && !/^\d+$/.test(count.image)) this.ACTION(() => (this.recovery = 'stopped'));
+  });
+
+  /** stats: "stats" figure ("," figure)* ("by" grouping ("," grouping)*)? */
+  private readonly stats = this.RULE('stats', (): void => {
+    const isCalled = this.RECORDING_PHASE || this.atStats();
+    // After `speed limit 5`, the word alone must not turn what came before into a clause.
+    if (!isCalled && !this.certain) return void this.expects(FIGURE, EOF);
+    const keyword = this.commit(this.keyword(T.Stats));
+    const figures = this.list((i) => this.subrule(i, this.figure));
+    const by = this.OPTION({ GATE: () => this.recovery === 'stop', DEF: () => this.SUBRULE(this.groupings) });
+    this.act((build) => build.clause(keyword, { stats: by ? { figures, by } : { figures } }));
+  });
+
+  /** figure: word "(" field? ")" columnName? */
+  private readonly figure = this.RULE('figure', (): Figure => {
+    const name = this.expect(FIGURE, T.Word, 0, 'keyword');
+    this.expect('"(", as in count() or avg(took)', T.Open, 0, 'list');
+    const field = this.OPTION({ GATE: () => this.recovery === 'stop', DEF: () => this.field() });
+    this.closeList('a closing ")"');
+    const as = this.OPTION2(() => this.SUBRULE(this.columnName));
+    return this.act((build) => build.stats.figure(name, field, as));
+  });
+
+  private readonly groupings = this.RULE('groupings', (): (string | Grouping)[] => {
+    this.keyword(T.By);
+    return this.list((i) => this.subrule(i, this.grouping));
+  });
+
+  /** grouping: ("bin" "(" field "," value ")" | field) columnName? */
+  private readonly grouping = this.RULE('grouping', (): string | Grouping => {
+    const bin = (): IToken[] => {
+      this.keyword(T.Bin);
+      this.take(T.Open, 'list');
+      const field = this.field(1);
+      this.expect('a comma and a width, as in bin(at, 5m)', T.Comma);
+      const width = this.expect('a width such as 5m or 100', T.Value);
+      this.closeList('a closing ")"');
+      return [field, width];
+    };
+    if (!this.expects(FIELD, T.Name)) return '';
+    const parts = this.OR([{ GATE: () => this.atCall(T.Bin), ALT: bin }, { ALT: () => [this.field()] }]);
+    const as = this.OPTION(() => this.SUBRULE(this.columnName));
+    return this.act((build) => build.stats.grouping(parts[0], parts[1], as));
+  });
+
+  /** columnName: "as" name */
+  private readonly columnName = this.RULE('columnName', (): IToken => {
+    this.keyword(T.As);
+    return this.expect('a name for the column', T.Name, 0, 'field');
   });
 
   /** Whatever is left before the clauses is a fault. Passes it, and reads the conditions in it for their roles. */
@@ -383,9 +437,19 @@ export class LqlParser extends RecoveringParser {
     return this.atCall(type) && this.at(T.Name, 3) && this.at(T.Comma, 4);
   }
 
+  /** `stats` and a call, but for those that mean something else: `stats near(…)` is a word and a condition. */
+  private atStats(ahead = 1): boolean {
+    return this.at(T.Stats, ahead) && this.LA(ahead + 1).tokenType === T.Word && this.touches(T.Open, ahead + 1);
+  }
+
+  /** Splunk's `| stats count()` is taken for what it means. */
+  private atPipe(): boolean {
+    return this.LA(1).image === '|' && this.atStats(2);
+  }
+
   /** Whether this bracket follows the next token with no space between. */
-  private touches(bracket: TokenType): boolean {
-    return this.at(bracket, 2) && this.LA(2).startOffset === T.endOf(this.LA(1));
+  private touches(bracket: TokenType, ahead = 1): boolean {
+    return this.at(bracket, ahead + 1) && this.LA(ahead + 1).startOffset === T.endOf(this.LA(ahead));
   }
 
   private continues(): boolean {
@@ -406,7 +470,9 @@ export class LqlParser extends RecoveringParser {
   /** Words are clauses if they read as clauses to the end of the text, or as far as a `commit`. */
   private atClauses(): boolean {
     if (this.certain) return true;
-    if (!this.at(T.Clause) || this.depth !== 0 || this.after === 'connective') return false;
+    if (this.depth !== 0 || this.after === 'connective') return false;
+    this.certain = this.atStats() || this.atPipe();
+    if (this.certain || !this.at(T.Clause) || this.at(T.Stats)) return this.certain;
     const first = this.LA(1);
     if (this.tried.has(first.startOffset) || this.atComparison()) return false;
     this.attempt(() => {

@@ -9,6 +9,7 @@ import { parseRegexp } from '../regexp/parseRegexp.js';
 import type { SearchRequest, Sort } from '../SearchRequest.js';
 import { MAX_BOOST } from '../validateQuery.js';
 import { patternOf } from './conditions.js';
+import { StatsBuilder } from './StatsBuilder.js';
 import { BOUNDS, unquote } from './spelling.js';
 import type { TokenReader } from './TokenReader.js';
 import * as T from './tokens.js';
@@ -26,9 +27,12 @@ export class RequestBuilder {
   readonly request: SearchRequest = {};
   /** The first bare word that looks like another language's `name:value`. */
   colonWord: string | undefined;
-  private readonly clauses: TokenType[] = [];
+  readonly stats: StatsBuilder;
+  private readonly clauses = new Map<TokenType, IToken>();
 
-  constructor(readonly read: TokenReader) {}
+  constructor(readonly read: TokenReader) {
+    this.stats = new StatsBuilder(read);
+  }
 
   /** A word, phrase, wildcard or fuzzy word: after `field=`, or without a field. */
   words(name: IToken | undefined, value: IToken, tilde: IToken | undefined): Query {
@@ -120,11 +124,16 @@ export class RequestBuilder {
 
   /** Adds what a clause says to the request. */
   clause(keyword: IToken, part: SearchRequest): void {
-    if (this.clauses.includes(keyword.tokenType)) {
+    if (this.clauses.has(keyword.tokenType)) {
       throw this.read.error(keyword, `there is a second "${keyword.image.toLowerCase()}" clause. Keep one.`);
     }
-    this.clauses.push(keyword.tokenType);
+    this.clauses.set(keyword.tokenType, keyword);
     Object.assign(this.request, part);
+  }
+
+  /** After the last clause. */
+  finish(): void {
+    this.stats.check(this.request, this.clauses.get(T.Returns));
   }
 
   returns(names: IToken[]): SearchRequest {
@@ -138,6 +147,7 @@ export class RequestBuilder {
 
   /** A field, or `distance` or `collate` and the parts of its call. */
   sortKey([name, field, ...args]: IToken[], direction: IToken | undefined): Sort {
+    this.stats.sortKeys.push(name);
     const collates = T.is(name, T.Collate);
     if (field !== undefined && args.length !== (collates ? 1 : 2)) throw this.misuse(name);
     const key: Sort = field === undefined ? spelledOut(name.image) : { field: field.image };

@@ -85,6 +85,11 @@ export class TokenReader {
 
 function hintFor(before: IToken, token: IToken): string {
   if (T.is(before, T.Equality) && T.is(token, T.Open)) return ' For any of several values, write: field in (a, b).';
+  if (/^group$/i.test(token.image)) return ' Groups follow the figures after "by": stats count() by route.';
+  if (/^order$/i.test(token.image)) return ' To sort, write: sort by count desc.';
+  if (token.image === '|') return ' Clauses follow each other with no "|" between.';
+  if (T.is(token, T.Open) && T.roleOf(before) === 'field')
+    return ' Give a name here. A figure is sorted by that of its column, as in: sort by count, avg_took.';
   if (before.image === '<' && token.image === '>') return ' "Not equal" is written !=.';
   return T.is(token, T.Close) || T.is(token, T.Value) ? '' : ' To search for this character, put its word in quotes.';
 }

@@ -6,6 +6,7 @@ import type { Query } from '../Query.js';
 import type { SearchRequest } from '../SearchRequest.js';
 import { limitNames, warnOfUnknownOptions } from '../unknownOptions.js';
 import { QueryValidator } from '../validateQuery.js';
+import { foreignHabits } from './foreignHabits.js';
 import { lqlParser } from './LqlParser.js';
 import { RequestBuilder } from './RequestBuilder.js';
 import { TokenReader } from './TokenReader.js';
@@ -50,6 +51,7 @@ export function readLql(
     const why = 'since more follows that is not a clause. Clauses come last.';
     warnings.push(`${shown(misplaced.image)} was searched for as a word, ${why}`);
   }
+  warnings.push(...foreignHabits(tokens));
   return Object.keys(build.request).length > 0 ? build.request : { query: { type: 'all' } };
 }
 
@@ -73,7 +75,7 @@ export function parseConditions(lql: string, variables: Record<string, unknown> 
   if (query === undefined || Object.values(clauses).some((clause) => clause !== undefined)) {
     throw new CallaError(
       'BAD_QUERY',
-      'Only conditions belong here. Leave out returns, sort by, limit, offset and facet.',
+      'Only conditions belong here. Leave out returns, sort by, limit, offset, facet and stats.',
     );
   }
   return query;

@@ -2,10 +2,11 @@ import { spelledOut } from '../CompiledRequest.js';
 import { checkRequest } from '../checkRequest.js';
 import { DEFAULT_LIMITS, type Limits, withDefaults } from '../limits.js';
 import type { Aggregation, SearchRequest, Sort } from '../SearchRequest.js';
+import { type Figure, functionOf, type Grouping, type Stats } from '../stats/Stats.js';
 import { limitNames, warnOfUnknownOptions } from '../unknownOptions.js';
 import { validateQuery } from '../validateQuery.js';
 import { inexpressible, printCall, printQuery } from './printQuery.js';
-import { spellName } from './spelling.js';
+import { spellLiteral, spellName } from './spelling.js';
 
 /**
  * Writes a request as LQL. What `parseLql` made parses back to the same request, and any other to one with the same
@@ -15,14 +16,17 @@ export function printLql(request: SearchRequest, limits?: Partial<Limits>): stri
   warnOfUnknownOptions('limits', limitNames(limits), limits);
   const allLimits = withDefaults(DEFAULT_LIMITS, limits);
   checkRequest(request, allLimits);
-  const { query, filter, fields, sort = [], limit, offset, aggregations = {}, ...rest } = request;
+  const { query, filter, fields, sort = [], limit, offset, aggregations = {}, stats, ...rest } = request;
   const extra = Object.entries(rest).find(([, value]) => value !== undefined);
   if (extra !== undefined) throw inexpressible(`"${extra[0]}"`);
+
+  if (stats !== undefined && fields !== undefined) throw inexpressible('"fields" with "stats"');
 
   const whole = filter === undefined ? query : { type: 'bool', must: [query ?? { type: 'all' }], filter: [filter] };
   const facets = Object.entries(aggregations).map(printFacet);
   const parts = [
     whole !== undefined && printQuery(validateQuery(whole, allLimits)),
+    stats !== undefined && printStats(stats),
     fields !== undefined && `returns ${fields.map(spellName).join(', ') || '()'}`,
     sort.length > 0 && `sort by ${sort.map(spelledOut).map(printSortKey).join(', ')}`,
     limit !== undefined && `limit ${limit}`,
@@ -40,6 +44,16 @@ function printSortKey({ field, desc, missing, mode, near, locale }: Sort): strin
   const byValue = locale === undefined ? spellName(field) : `collate(${spellName(field)}, ${spellName(locale)})`;
   const key = near === undefined ? byValue : printCall('distance', field, [near]);
   return desc === undefined ? key : `${key} ${desc ? 'desc' : 'asc'}`;
+}
+
+function printStats({ figures, by = [] }: Stats): string {
+  const named = (text: string, as?: string): string => (as === undefined ? text : `${text} as ${spellName(as)}`);
+  const printFigure = (figure: Figure): string =>
+    named(`${functionOf(figure)}(${figure.field === undefined ? '' : spellName(figure.field)})`, figure.as);
+  const printGrouping = ({ field, interval, as }: Grouping): string =>
+    named(interval === undefined ? spellName(field) : `bin(${spellName(field)}, ${spellLiteral(interval)})`, as);
+  const groups = by.map((key) => printGrouping(typeof key === 'string' ? { field: key } : key));
+  return `stats ${figures.map(printFigure).join(', ')}${groups.length > 0 ? ` by ${groups.join(', ')}` : ''}`;
 }
 
 function printFacet([name, aggregation]: [string, Aggregation]): string {

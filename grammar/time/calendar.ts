@@ -52,6 +52,14 @@ export function parseInterval(text: string): Interval | undefined {
   return unit && count > 0 && count * UNIT_MS[unit] <= 10_000 * UNIT_MS.year ? { count, unit } : undefined;
 }
 
+export const AN_INTERVAL = 'a number above 0, or a step of time such as "day", "month" or "6h"';
+
+/** Whether a histogram or a bin can step by this. */
+export function isInterval(value: unknown): value is string | number {
+  if (typeof value === 'string' && parseInterval(value) !== undefined) return true;
+  return (typeof value === 'string' || typeof value === 'number') && Number(value) > 0 && Number(value) < Infinity;
+}
+
 /** The wall-clock time at which a date begins. Months count from 0, and what overflows is carried. */
 export function wallClockOf(year: number, month: number, day: number): number {
   // Date.UTC would read the years below 100 as 1900 and after.

@@ -1,5 +1,6 @@
 import type { PartialAggregations } from '../../engine/aggregations/PartialAggregation.js';
 import { type Statistics, sumStatistics } from '../../engine/search/Statistics.js';
+import type { PartialTable } from '../../engine/stats/PartialTable.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import { allOf, andThen, within } from '../awaitable.js';
@@ -19,7 +20,7 @@ import type {
   StepOptions,
 } from '../Shard.js';
 import { AnswerMerger } from '../search/AnswerMerger.js';
-import { spellKeys } from './mergedFields.js';
+import { spellGroups, spellKeys } from './mergedFields.js';
 
 interface Member {
   /** Its place in the alias, which leads its ties and addresses. */
@@ -67,9 +68,12 @@ export class AliasSearch implements ShardSearch {
       this.members,
       (search, number) => search.query(statistics, pageFor(number, page, merger.minScore)),
       (answer, number) => {
-        if (this.mixed.size > 0 && answer.aggregations !== undefined) {
+        if (this.mixed.size > 0) {
           const { fields } = (this.members.find((member) => member.number === number) as Member).reader;
-          spellKeys(this.request.aggregations ?? {}, answer.aggregations as PartialAggregations, fields, this.mixed);
+          const { aggregations = {}, stats } = this.request;
+          if (answer.aggregations)
+            spellKeys(aggregations, answer.aggregations as PartialAggregations, fields, this.mixed);
+          if (stats && answer.table) spellGroups(stats, answer.table as PartialTable, fields, this.mixed);
         }
         merger.add(answer, (match) => ofMember(number, match));
       },

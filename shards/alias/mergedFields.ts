@@ -1,10 +1,12 @@
 import { type Aggregations, fieldsOfAggregations, nestedIn } from '../../engine/aggregations/fieldsOfAggregations.js';
 import { type PartialAggregations, valueOfKey } from '../../engine/aggregations/PartialAggregation.js';
+import type { PartialTable } from '../../engine/stats/PartialTable.js';
 import type { FieldType } from '../../engine/types/Descriptor.js';
 import { TYPES } from '../../engine/types/fieldTypes.js';
 import { twinName, twinTypeOf } from '../../engine/types/twins.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
+import { fieldsOfStats, type NamedStats, takesAnyValue } from '../../grammar/stats/Stats.js';
 import { mixedIn, readsEveryType } from '../mixedFields.js';
 import type { FieldInfo, ShardReader } from '../Shard.js';
 
@@ -42,6 +44,7 @@ export function checkTypesAgree(request: CompiledRequest, members: readonly Shar
   const names = request.sort.map((order) => order.field).filter((name) => name !== '_score' && name !== '_id');
   if (request.distinct !== undefined) names.push(request.distinct);
   names.push(...fieldsOfAggregations(request.aggregations ?? {}, (aggregation) => !readsEveryType(aggregation)));
+  names.push(...fieldsOfStats(request.stats, (column) => !takesAnyValue(column)));
   for (const name of names) {
     let first: { member: string; type: FieldType } | undefined;
     for (const member of members) {
@@ -73,5 +76,20 @@ export function spellKeys(
       partial.keys = partial.keys.map((key) => String(valueOfKey(key, own.get(field)?.type)));
     }
     for (const inner of partial.nested ?? []) spellKeys(nestedIn(aggregation) ?? {}, inner, own, mixed);
+  }
+}
+
+/** The same for the keys of the groups of `stats`. */
+export function spellGroups(
+  { by }: NamedStats,
+  table: PartialTable,
+  own: Fields,
+  mixed: ReadonlyMap<string, unknown>,
+): void {
+  for (const [i, { field, interval }] of by.entries()) {
+    if (interval !== undefined || !mixed.has(field) || mixedIn(own).has(field)) continue;
+    table.by[i].keys = table.by[i].keys.map((key) =>
+      key === null ? null : String(valueOfKey(key, own.get(field)?.type)),
+    );
   }
 }

@@ -4,6 +4,7 @@ import type { Deadline } from '../../engine/search/Deadline.js';
 import type { Steps } from '../../engine/search/runInSlices.js';
 import { type PlannedSearch, Search } from '../../engine/search/Search.js';
 import type { Statistics } from '../../engine/search/Statistics.js';
+import { TableRun } from '../../engine/stats/TableRun.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
 import type { Awaitable, ShardAnswer, ShardMatch, ShardPage } from '../Shard.js';
@@ -35,18 +36,20 @@ export class QueryStep {
     const { snapshot, request } = this;
     const asked = page.hitsOnly ? undefined : request.aggregations;
     const run = asked && new AggregationRun(asked, snapshot, request, this.deadline);
-    const { candidates, total, maxScore, groups } = yield* this.search.query(
-      statistics,
-      enginePage(page),
-      run?.collectors(request.selections),
-    );
+    const stats = page.hitsOnly ? undefined : request.stats;
+    const tableRun = stats && new TableRun(stats, snapshot, request, this.deadline);
+    const collectors = run?.collectors(request.selections) ?? [];
+    if (tableRun) collectors.push({ collector: tableRun });
+    const { candidates, total, maxScore, groups } = yield* this.search.query(statistics, enginePage(page), collectors);
     const matches: ShardMatch[] = [];
     for (let i = 0; i < candidates.length; i++) {
       if (matches.push(this.matchOf(candidates[i])) % MATCHES_PER_STEP === 0) yield;
     }
     const aggregations = run && (yield* run.partials());
     const warnings = run === undefined ? this.search.warnings : this.search.warnings.concat(run.warnings);
-    return { matches, total, maxScore, groups, aggregations, warnings };
+    const table = tableRun && (yield* tableRun.partial());
+    if (tableRun) warnings.push(...tableRun.warnings);
+    return { matches, total, maxScore, groups, aggregations, table, warnings };
   }
 
   private matchOf({ keys, sequence, score, group, segment, doc }: Candidate): ShardMatch {

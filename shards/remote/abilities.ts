@@ -20,6 +20,7 @@ const NEEDS = {
   locale: ({ sort }) => sort.some(({ locale }) => locale !== undefined),
   nested: hasNode('nested'),
   contains: hasNode('contains'),
+  stats: ({ stats }) => stats !== undefined,
 } satisfies Record<string, (request: CompiledRequest) => boolean>;
 
 /** Knows `ip` fields and twins. No request needs it: without it they are plain fields. */

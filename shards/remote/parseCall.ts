@@ -45,7 +45,7 @@ const compiledRequest = is.shape(
   },
   Object.fromEntries(
     ['timeZone', 'searchFields', 'limit', 'offset', 'count', 'explain', 'locations', 'fields', 'distinct']
-      .concat('aggregations', 'highlight', 'reading')
+      .concat('aggregations', 'stats', 'highlight', 'reading')
       .map((key) => [key, is.anything]),
   ),
 );
@@ -87,11 +87,13 @@ export function parseCall(text: string): Call {
 
 /** Puts a request that another gateway compiled through the checks and limits of one from a client. */
 export function recompile(
-  { now, query, selections, boostBy, reading, ...rest }: CompiledRequest,
+  { now, query, selections, boostBy, reading, stats, ...rest }: CompiledRequest,
   limits: Limits,
 ): CompiledRequest {
   const boosts = boostBy.map(({ field, weight }) => ({ field, weight }));
-  const { compiled } = compileRequest({ ...rest, boostBy: boosts }, { limits, hasField: () => false });
+  // The gateway that asks orders and pages the rows.
+  const columns = stats && { stats: { by: stats.by, figures: stats.figures }, sort: [] };
+  const { compiled } = compileRequest({ ...rest, ...columns, boostBy: boosts }, { limits, hasField: () => false });
   // Joining the parts of a request, and then a key's filter, adds a level and perhaps an `all` each time.
   const validator = new QueryValidator({ ...limits, nesting: limits.nesting + 2, clauses: limits.clauses + 2 });
   validator.validate(query, 'query');

@@ -5,6 +5,8 @@ import { keyIdentity } from '../../engine/search/Candidate.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
 import { GroupSet } from '../../engine/search/GroupSet.js';
 import { runInSlices, type Steps } from '../../engine/search/runInSlices.js';
+import { mergeTables } from '../../engine/stats/mergeTables.js';
+import type { PartialTable } from '../../engine/stats/PartialTable.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import { type Awaitable, comparePlaces, type ShardAnswer, type ShardMatch, type ShardPage } from '../Shard.js';
 
@@ -49,7 +51,7 @@ export class AnswerMerger {
   /** Sums in the order of `add`. */
   finish(): Awaitable<ShardAnswer> {
     const { request, page } = this;
-    const summarises = !page.hitsOnly && (request.aggregations !== undefined || request.distinct !== undefined);
+    const summarises = !page.hitsOnly && (request.aggregations ?? request.stats ?? request.distinct) !== undefined;
     return summarises || this.unmerged.length > 0 ? runInSlices(this.finishInSteps(), this.deadline) : this.sum();
   }
 
@@ -76,6 +78,10 @@ export class AnswerMerger {
     if (request.aggregations !== undefined) {
       const parts = answers.map((answer) => (answer.aggregations ?? {}) as PartialAggregations);
       merged.aggregations = yield* mergePartials(parts, new Meter(memory, 'aggregations'));
+    }
+    if (request.stats !== undefined) {
+      const parts = answers.map((answer) => answer.table as PartialTable);
+      merged.table = yield* mergeTables(request.stats, parts, this.deadline);
     }
     return merged;
   }

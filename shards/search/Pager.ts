@@ -20,6 +20,10 @@ export interface MatchPage {
 
 const FIRST_GROUPS = 256;
 
+function withoutHits(answer: ShardAnswer): MatchPage {
+  return { answer, matches: [], hasNextPage: false, hasPreviousPage: false };
+}
+
 /** Turns `offset`, `limit` and a cursor into what the query step is asked, and its answer into a page. */
 export class Pager {
   /** Going `backwards` without a cursor starts from the end. */
@@ -31,6 +35,7 @@ export class Pager {
 
   read(search: ShardSearch, statistics: Statistics): Awaitable<MatchPage> {
     const { request, cursor } = this;
+    if (request.stats !== undefined) return andThen(search.query(statistics, { size: 0 }), withoutHits);
     // One match more than the page tells whether another follows, unless the total does.
     const size = request.offset + request.limit + (request.count && cursor === undefined ? 0 : 1);
     let answer: Awaitable<ShardAnswer>;

@@ -39,6 +39,7 @@ export async function* runScan(target: SearchTarget, asked: string | SearchReque
   let failure: unknown;
   try {
     const { compiled: asTyped, typed, cursorContext, scores } = prepareSearch(target, reader, request, cursor);
+    if (asTyped.stats) throw new CallaError('BAD_QUERY', 'A scan gives hits, and stats gives rows. Search instead.');
     const compiled = typed
       ? (await interpret(reader, asTyped, typed, { deadline, allowPartial: false })).request
       : asTyped;

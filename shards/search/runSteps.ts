@@ -22,6 +22,7 @@ import { keptSnapshots } from './keptSnapshots.js';
 import { type MatchPage, Pager } from './Pager.js';
 import { type CursorContext, encodeCursors } from './pageCursor.js';
 import type { PreparedSearch } from './prepareSearch.js';
+import { rowsOf } from './rowsOf.js';
 
 /** A hit, beside the text of its id and its cursor and what the fetch step charged for. */
 const HIT_BYTES = 176;
@@ -69,6 +70,8 @@ export async function runSteps(
 
       let aggregations = aggregationsOf(reader, prepared, page, deadline);
       if (aggregations instanceof Promise) aggregations = await bounded(deadline, aggregations);
+      let rows = compiled.stats && rowsOf(reader, compiled.stats, prepared.limits, page.answer, deadline);
+      if (rows instanceof Promise) rows = await bounded(deadline, rows);
       if (keep !== undefined && fetched.length > 0 && cursorContext.snapshot === null) {
         kept = keep(shared);
         cursorContext.snapshot = kept;
@@ -83,6 +86,7 @@ export async function runSteps(
       result.hits = hits;
       result.pageInfo = pageInfoOf(page, hits);
       result.aggregations = aggregations;
+      if (rows !== undefined) Object.assign(result, rows);
       result.shards = shardStatusOf(reader.shardCount, failures);
       result.warnings = warnings.length === 0 ? prepared.warnings : [...new Set(prepared.warnings.concat(warnings))];
       result.tookMs = performance.now() - started;

@@ -4,6 +4,7 @@ import { type CompiledRequest, splitBoost } from '../../grammar/CompiledRequest.
 import { quote } from '../../grammar/lql/spelling.js';
 import { unquotedNames } from '../../grammar/lql/unquotedNames.js';
 import { nearestName } from '../../grammar/nearestName.js';
+import { fieldsOfStats } from '../../grammar/stats/Stats.js';
 import { nodesOf } from '../../grammar/walkQuery.js';
 import type { FieldInfo, ShardReader } from '../Shard.js';
 
@@ -23,6 +24,7 @@ export function warnOfUnknownFields(request: CompiledRequest, reader: ShardReade
   if (request.distinct !== undefined) unknown.check(request.distinct);
   if (request.aggregations !== undefined)
     for (const name of fieldsOfAggregations(request.aggregations)) unknown.check(name);
+  if (request.stats !== undefined) for (const name of fieldsOfStats(request.stats)) unknown.check(name);
   if (request.searchFields !== undefined) {
     for (const name of request.searchFields) if (!fields.has(name)) unknown.check(splitBoost(name).name);
   }

@@ -55,7 +55,8 @@ export function placeSearch(
     if (recipe && thread) return { worker: { thread, heavy, recipe, snapshots } };
   }
   const request = compile();
-  const seesAll = request.aggregations !== undefined || request.distinct !== undefined || request.boostBy.length > 0;
+  const seesAll =
+    (request.aggregations ?? request.stats ?? request.distinct) !== undefined || request.boostBy.length > 0;
   const least = seesAll ? leastMatches : leastMatches / SHARE_SEEN_WITH_PRUNING;
   const documents = reader.localDocuments ?? 0;
   if (documents === 0 || documents < least) return HERE;

@@ -15,6 +15,7 @@ const cases = [
   ...read('documents.jsonl'),
   ...read('search-box.jsonl'),
   ...read('shop.jsonl'),
+  ...read('stats.jsonl'),
 ];
 
 async function open({ docs, members, schema }, shards) {
@@ -37,9 +38,10 @@ const pairsOf = ({ buckets }) => buckets.map(({ key, count }) => [key, count]);
 
 /** For each key of a case that states an answer, how it is checked. */
 const CHECKS = {
-  ids(ids, { hits, total }) {
+  table: (expected, { table }) => expect(table).toEqual(expected),
+  ids(ids, { hits, total, table }) {
     expect(hits.map(({ id }) => id).sort()).toEqual(ids);
-    expect(total).toBe(ids.length);
+    if (table === undefined) expect(total).toBe(ids.length);
   },
   order: (order, { hits }) => expect(hits.map(({ id }) => id)).toEqual(order),
   first: (id, { hits }) => expect(hits[0]?.id).toBe(id),

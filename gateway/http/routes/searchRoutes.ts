@@ -31,6 +31,7 @@ const SEARCH_PARAMETERS: Readers<SearchRequest> = {
   fields: 'list',
   distinct: 'text',
   aggregations: 'json',
+  stats: 'json',
   highlight: 'json',
   explain: 'flag',
   locations: 'flag',

@@ -15,6 +15,7 @@ import { isAnalysed } from '../../../engine/types/fieldTypes.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../../grammar/CompiledRequest.js';
 import type { Document, Explanation } from '../../../grammar/SearchResult.js';
+import { fieldsOfStats } from '../../../grammar/stats/Stats.js';
 import { planSearch } from '../../local/planSearch.js';
 import {
   type Address,
@@ -32,6 +33,7 @@ import { patternOf, scoringWords, Translation, termsOf } from '../query/Translat
 import { variantsOf } from '../query/variantsOf.js';
 import { WordScores } from '../query/WordScores.js';
 import type { ClusterHit, Dsl } from '../replies.js';
+import { clusterTable } from '../stats/clusterTable.js';
 import type { ClusterWords } from '../words/ClusterWords.js';
 import { clausesIn } from '../words/clausesIn.js';
 import { wordsIn } from '../words/findSources.js';
@@ -210,6 +212,10 @@ export class OpenSearchSearch implements ShardSearch {
       maxScore: scores && first.hits.max_score !== null ? Math.fround(first.hits.max_score) : undefined,
       groups: count && groups ? await this.allGroups(groups, hitsQuery()) : undefined,
       aggregations: await aggregations?.partials(first.aggregations, matching()),
+      table:
+        summarises && request.stats
+          ? await clusterTable(point, request.stats, hitsQuery(), request, deadline)
+          : undefined,
       warnings: [...this.warnings],
     };
   }
@@ -289,8 +295,13 @@ export class OpenSearchSearch implements ShardSearch {
   }
 
   private warnOfLongValues(): void {
-    const { sort, distinct, aggregations = {} } = this.request;
-    for (const name of [...sort.map(({ field }) => field), distinct, ...fieldsOfAggregations(aggregations)]) {
+    const { sort, distinct, aggregations = {}, stats } = this.request;
+    for (const name of [
+      ...sort.map(({ field }) => field),
+      distinct,
+      ...fieldsOfAggregations(aggregations),
+      ...fieldsOfStats(stats),
+    ]) {
       if (name === undefined || !this.point.layout.field(name)?.text?.overlong) continue;
       this.warnings.add(
         `Some values of "${name}" are longer than ${MAX_COLUMN_TEXT} characters, and count as missing in sorts, groups ` +

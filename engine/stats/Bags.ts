@@ -1,0 +1,183 @@
+import { termsOf } from '../aggregations/Aggregator.js';
+import { Cardinality, EXACT_CARDINALITY, hashPair, hashText } from '../aggregations/Cardinality.js';
+import type { CardinalityPartial, DigestPartial } from '../aggregations/PartialAggregation.js';
+import { EXACT_PERCENTILES, TDigest } from '../aggregations/TDigest.js';
+import type { Workspace } from '../aggregations/Workspace.js';
+import type { Meter } from '../memory/Meter.js';
+import { weigh } from '../memory/weigh.js';
+import type { Steps } from '../search/runInSlices.js';
+import type { Column, ColumnValues } from '../segment/Segment.js';
+import { grown, listed } from './grown.js';
+import { PairNumbers } from './PairNumbers.js';
+import type { PartialBags, PartialHashes, PartialSamples } from './PartialTable.js';
+import type { Tally } from './Tally.js';
+
+const ITEMS_PER_STEP = 65_536;
+
+interface Sketch<Partial> {
+  merge(partial: Partial): void;
+  toPartial(): Partial;
+}
+
+/** The items of all groups, in the order in which they came. */
+interface Log {
+  size: number;
+  firsts: Int32Array | Float64Array;
+  seconds: Float64Array;
+}
+
+/**
+ * A tally that needs the values themselves. Most groups are small, so those of all go into one log, which a counting
+ * sort puts in order at the end. Only a group with more than `most` gets a sketch of its own.
+ */
+abstract class Bags<Kind extends string, Partial, Own extends Sketch<Partial>> {
+  /** Pairs of a group and an item. */
+  protected abstract readonly log: Log;
+  /** How many items of each group are in the log; `most` + 1 once it has a sketch. */
+  protected sizes = new Int32Array(0);
+  private readonly sketches = new Map<number, Own>();
+
+  constructor(
+    private readonly kind: Kind,
+    private readonly most: number,
+    protected readonly meter: Meter,
+  ) {}
+
+  protected abstract put(group: number, item: number): void;
+  protected abstract newSketch(): Own;
+  protected abstract addTo(sketch: Own, item: number): void;
+
+  reserve(groupCount: number): void {
+    this.sizes = grown(this.sizes, groupCount, this.meter);
+  }
+
+  merge(
+    { ends, items, sketches }: PartialBags<Partial> & { kind: Kind },
+    groups: Int32Array,
+    from: number,
+    to: number,
+  ): void {
+    for (let i = from, item = from === 0 ? 0 : ends[from - 1]; i < to; i++) {
+      while (item < ends[i]) this.put(groups[i], items[item++]);
+    }
+    for (const [i, sketch] of sketches) if (i >= from && i < to) this.sketchOf(groups[i]).merge(sketch);
+  }
+
+  protected sketchOf(group: number): Own {
+    let sketch = this.sketches.get(group);
+    if (sketch === undefined) {
+      sketch = this.newSketch();
+      this.sketches.set(group, sketch);
+      this.sizes[group] = this.most + 1;
+    }
+    return sketch;
+  }
+
+  *partial(groupCount: number, meter: Meter): Steps<PartialBags<Partial> & { kind: Kind }> {
+    const { sizes, most, log } = this;
+    const next = new Int32Array(groupCount);
+    let total = 0;
+    for (let group = 0; group < groupCount; group++) {
+      next[group] = total;
+      if (sizes[group] <= most) total += sizes[group];
+    }
+    const items = grown(new Float64Array(0), total, this.meter);
+    for (let from = 0; from < log.size; from += ITEMS_PER_STEP) {
+      this.distribute(from, Math.min(log.size, from + ITEMS_PER_STEP), next, items);
+      yield;
+    }
+    const sketches: [number, Partial][] = [];
+    for (const [group, sketch] of this.sketches) {
+      sketches.push([group, sketch.toPartial()]);
+      meter.add(weigh(sketches.at(-1)));
+      yield;
+    }
+    return { kind: this.kind, ends: listed(next, groupCount, meter), items: listed(items, total, meter), sketches };
+  }
+
+  private distribute(from: number, to: number, next: Int32Array, items: Float64Array): void {
+    const { sizes, most } = this;
+    const { firsts, seconds } = this.log;
+    for (let i = from; i < to; i++) {
+      const group = firsts[i] | 0;
+      if (sizes[group] <= most) items[next[group]++] = seconds[i];
+      else this.addTo(this.sketchOf(group), seconds[i]);
+    }
+  }
+}
+
+/** For percentiles. */
+export class Samples extends Bags<'samples', DigestPartial, TDigest> implements Tally<PartialSamples> {
+  protected readonly log = { size: 0, firsts: new Int32Array(0), seconds: new Float64Array(0) };
+
+  constructor(meter: Meter) {
+    super('samples', EXACT_PERCENTILES, meter);
+  }
+
+  add(groups: Int32Array, { count, majors }: ColumnValues): void {
+    for (let i = 0; i < count; i++) this.put(groups[i], majors[i]);
+  }
+
+  protected put(group: number, value: number): void {
+    const { log, sizes } = this;
+    if (sizes[group] >= EXACT_PERCENTILES) {
+      this.sketchOf(group).add(value);
+      return;
+    }
+    if (log.size === log.firsts.length) {
+      log.firsts = grown(log.firsts, log.size + 1, this.meter);
+      log.seconds = grown(log.seconds, log.size + 1, this.meter);
+    }
+    sizes[group]++;
+    log.firsts[log.size] = group;
+    log.seconds[log.size++] = value;
+  }
+
+  protected newSketch(): TDigest {
+    return new TDigest(this.meter);
+  }
+
+  protected addTo(digest: TDigest, value: number): void {
+    digest.add(value);
+  }
+}
+
+/** For `distinct`. The items are the hashes by which `Cardinality` counts, each once in its group. */
+export class Hashes extends Bags<'hashes', CardinalityPartial, Cardinality> implements Tally<PartialHashes> {
+  protected readonly log: PairNumbers;
+
+  constructor(private readonly workspace: Workspace) {
+    super('hashes', EXACT_CARDINALITY, workspace.states);
+    this.log = new PairNumbers(this.meter);
+  }
+
+  add(groups: Int32Array, { count, majors, minors }: ColumnValues, { dictionary }: Column): void {
+    if (dictionary === undefined) {
+      // Only a day has a fraction there, and it counts as its midnight.
+      for (let i = 0; i < count; i++) this.put(groups[i], hashPair(majors[i], Math.floor(minors[i])));
+      return;
+    }
+    const termAt = termsOf(dictionary);
+    const hashes = this.workspace.hashesOf(dictionary);
+    for (let i = 0; i < count; i++) {
+      const ordinal = majors[i] | 0;
+      hashes[ordinal] ||= hashText(termAt(ordinal));
+      this.put(groups[i], hashes[ordinal]);
+    }
+  }
+
+  protected put(group: number, hash: number): void {
+    const { log, sizes } = this;
+    const known = log.size;
+    if (sizes[group] >= EXACT_CARDINALITY) this.sketchOf(group).addHash(hash);
+    else if (log.numberOf(group, hash) === known) sizes[group]++;
+  }
+
+  protected newSketch(): Cardinality {
+    return new Cardinality(this.meter);
+  }
+
+  protected addTo(sketch: Cardinality, hash: number): void {
+    sketch.addHash(hash);
+  }
+}
