@@ -62,7 +62,7 @@ export class LqlParser extends RecoveringParser {
     const query = this.OPTION({ GATE: () => !this.atClauses(), DEF: () => this.SUBRULE(this.disjunction) });
     if (query) this.act((build) => (build.request.query = query));
     this.ACTION(() => this.readOn());
-    if (!this.RECORDING_PHASE && this.atPipe()) this.SKIP_TOKEN();
+    if (!this.RECORDING_PHASE && this.atPipe()) this.keyword(T.Word);
     this.SUBRULE(this.clauses);
     this.expects(CLAUSE, EOF);
     this.act((build) => build.finish());
