@@ -15,7 +15,18 @@ const INNER_LAYERS = {
     'threads/',
     '(?!Searchable)[^/]+$',
   ],
-  store: ['upkeep/', 'load/', 'writer/', '[^/]+$', 'merge/', 'commit/', 'containers/', 'directory/', 'threads/'],
+  store: [
+    'upkeep/',
+    'load/',
+    'writer/',
+    '[^/]+$',
+    'merge/',
+    'commit/',
+    'containers/',
+    'embedders/',
+    'directory/',
+    'threads/',
+  ],
 };
 
 const forbid = (name, from, to) => ({ name, severity: 'error', from, to });

@@ -107,6 +107,13 @@ export type { Directory, Lock, WritableFile } from '../store/directory/Directory
 export { FolderDirectory } from '../store/directory/FolderDirectory.js';
 export { MemoryDirectory } from '../store/directory/MemoryDirectory.js';
 export { SqliteDirectory } from '../store/directory/SqliteDirectory.js';
+export type {
+  EmbedderSettings,
+  EmbedderTuning,
+  ModuleEmbedder,
+  OpenAiEmbedder,
+  TransformersEmbedder,
+} from '../store/embedders/EmbedderSettings.js';
 export type { IndexLocation } from '../store/IndexLocation.js';
 export type { IndexOptions, MergeProgress, MergeSettings } from '../store/IndexOptions.js';
 export type { TermCount, TermFilter } from '../store/listTerms.js';

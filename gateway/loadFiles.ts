@@ -34,6 +34,7 @@ const OPTIONS: Record<Exclude<keyof LoadFilesOptions, 'existing'>, is.Check> = {
   workers: is.anything,
   keepCommits: is.anything,
   plugins: is.anything,
+  embedders: is.anything,
   guard: is.anything,
   strictGuard: is.anything,
   lockTimeoutMs: is.anything,

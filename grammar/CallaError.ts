@@ -24,6 +24,7 @@ export type ErrorCode =
   | 'CANCELLED'
   | 'BUSY'
   | 'SHARD_FAILED'
+  | 'EMBEDDER_FAILED'
   | 'UNSUPPORTED'
   | 'UNAUTHENTICATED'
   | 'FORBIDDEN'

@@ -5,6 +5,8 @@ import { CallaError } from '../grammar/CallaError.js';
 import { DEFAULT_LIMITS, type Limits, LONGEST_TIMER_MS, withDefaults } from '../grammar/limits.js';
 import { limitNames, type OptionNames, refuseUnknownOptions, warnOfUnknownOptions } from '../grammar/unknownOptions.js';
 import type { Directory } from './directory/Directory.js';
+import type { EmbedderSettings } from './embedders/EmbedderSettings.js';
+import { Embedders } from './embedders/Embedders.js';
 import { defaultName } from './IndexLocation.js';
 import type { IndexContext } from './IndexSnapshot.js';
 import type { MergePolicy } from './merge/planMerges.js';
@@ -44,6 +46,8 @@ export interface IndexOptions {
   limits?: Partial<Limits>;
   /** Paths or URLs of modules. */
   plugins?: string[];
+  /** What fills the vector fields that name an `embedder`, and reads `nearest.text`. */
+  embedders?: Record<string, EmbedderSettings>;
   hooks?: SearchHooks;
 }
 
@@ -83,6 +87,7 @@ export const STORAGE_OPTIONS = {
   onError: 0,
   limits: 0,
   plugins: 0,
+  embedders: 0,
 } as const;
 
 export const INDEX_OPTIONS: OptionNames<IndexOptions> = {
@@ -147,6 +152,7 @@ export async function contextOf(directory: Directory, options: IndexOptions): Pr
   return {
     name: options.name ?? defaultName(directory),
     plugins: await loadPlugins(options.plugins),
+    embedders: new Embedders(options.embedders),
     limits: withDefaults(DEFAULT_LIMITS, options.limits),
     hooks: options.hooks,
   };

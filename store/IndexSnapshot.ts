@@ -6,11 +6,13 @@ import { CallaError } from '../grammar/CallaError.js';
 import type { Limits } from '../grammar/limits.js';
 import { liveCount, type SharedView } from './commit/SharedSegment.js';
 import type { ContainerData } from './containers/ContainerChange.js';
+import type { Embedders } from './embedders/Embedders.js';
 
 /** How an index was opened. None of it is stored. */
 export interface IndexContext {
   readonly name: string;
   readonly plugins: Plugins;
+  readonly embedders: Embedders;
   readonly limits: Limits;
   readonly hooks?: SearchHooks | undefined;
 }
@@ -33,6 +35,7 @@ export interface IndexContent {
 export class IndexSnapshot implements IndexContext, IndexContent {
   readonly name: string;
   readonly plugins: Plugins;
+  readonly embedders: Embedders;
   readonly limits: Limits;
   readonly hooks: SearchHooks | undefined;
   readonly indexId: string;
@@ -52,6 +55,7 @@ export class IndexSnapshot implements IndexContext, IndexContent {
   constructor(context: IndexContext, content: IndexContent) {
     this.name = context.name;
     this.plugins = context.plugins;
+    this.embedders = context.embedders;
     this.limits = context.limits;
     this.hooks = context.hooks;
     this.indexId = content.indexId;

@@ -35,7 +35,7 @@ export const NO_PLUGINS: Plugins = combinePlugins(new Map());
 export async function loadPlugins(specifiers: readonly (string | URL)[] = []): Promise<Plugins> {
   if (specifiers.length === 0) return NO_PLUGINS;
   const modules = new Map<string, PluginModule>();
-  for (const url of specifiers.map(urlOf)) modules.set(url, await importPlugin(url));
+  for (const url of specifiers.map(urlOfModule)) modules.set(url, await importPlugin(url));
   return combinePlugins(modules);
 }
 
@@ -52,7 +52,8 @@ export function combinePlugins(modules: ReadonlyMap<string, PluginModule>): Plug
   };
 }
 
-function urlOf(specifier: string | URL): string {
+/** A path is taken from the working directory. */
+export function urlOfModule(specifier: string | URL): string {
   const text = String(specifier);
   return !isAbsolute(text) && URL.canParse(text) ? text : pathToFileURL(resolve(text)).href;
 }

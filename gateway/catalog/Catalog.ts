@@ -280,8 +280,8 @@ export class Catalog {
     if (this.entry(name, () => false).kind !== 'index') {
       throw new CallaError('BAD_NAME', `"${name}" is not an index of this data folder. Name one that is.`);
     }
-    const { limits, plugins } = this.config;
-    const options = { name, limits, plugins, idleMs: WRITER_IDLE_MS, refreshMs: 0 };
+    const { limits, plugins, embedders } = this.config;
+    const options = { name, limits, plugins, embedders, idleMs: WRITER_IDLE_MS, refreshMs: 0 };
     return openIndex(this.pathOf(name), { ...options, create: false });
   }
 }

@@ -1,6 +1,12 @@
 import type { Schema } from '../../engine/schema/Schema.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Limits } from '../../grammar/limits.js';
+import type {
+  EmbedderSettings,
+  ModuleEmbedder,
+  OpenAiEmbedder,
+  TransformersEmbedder,
+} from '../../store/embedders/EmbedderSettings.js';
 
 /** Each role includes those before it. */
 export const ROLES = ['search', 'write', 'admin'] as const;
@@ -27,6 +33,7 @@ export interface Config {
   log: { level: LogLevel; slowMs: number };
   /** Paths or URLs of plugin modules. */
   plugins: string[];
+  embedders: Record<string, EmbedderSettings>;
   aliases: Record<string, AliasConfig>;
   remotes: Record<string, RemoteConfig>;
   opensearch: Record<string, OpenSearchConfig>;
@@ -165,10 +172,12 @@ export type Secret = string | { env: string };
 type WithSecrets<T, Names extends keyof T> = Omit<T, Names> & { [Name in keyof Pick<T, Names>]: Secret };
 
 /** What a config file or the options of `createGateway` may say. */
-export interface ConfigInput extends Partial<Omit<Config, 'keys' | 'limits' | 'log' | 'remotes' | 'opensearch'>> {
+export interface ConfigInput
+  extends Partial<Omit<Config, 'keys' | 'limits' | 'log' | 'embedders' | 'remotes' | 'opensearch'>> {
   keys?: WithSecrets<KeyConfig, 'key'>[];
   limits?: Partial<Config['limits']>;
   log?: Partial<Config['log']>;
+  embedders?: Record<string, ModuleEmbedder | WithSecrets<OpenAiEmbedder, 'key'> | TransformersEmbedder>;
   remotes?: Record<string, WithSecrets<RemoteConfig, 'key' | 'ca'>>;
   opensearch?: Record<string, WithSecrets<OpenSearchConfig, 'password' | 'ca'>>;
 }

@@ -5,6 +5,7 @@ import { localPath } from '../../engine/localPath.js';
 import { decodeText } from '../../engine/schema/Utf8Transcoder.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { DEFAULT_LIMITS, withDefaults } from '../../grammar/limits.js';
+import { checkEmbedders } from '../../store/embedders/EmbedderSettings.js';
 import { type Config, type ConfigInput, DEFAULT_GATEWAY_LIMITS, type KeyConfig, ROLES, type Secret } from './Config.js';
 
 const LEAST_KEY_LENGTH = 16;
@@ -24,6 +25,10 @@ export function completeConfig(input: ConfigInput, env: NodeJS.ProcessEnv = proc
 
   const keys = [...(input.keys ?? []).map((key) => ({ ...key, key: read(key.key) })), ...keysOfEnvironment(env)];
   checkKeys(keys);
+  const embedders = mapValues(input.embedders, (embedder) =>
+    'url' in embedder ? { ...embedder, key: readIfGiven(embedder.key) } : embedder,
+  );
+  checkEmbedders(embedders);
   return {
     data: resolve(localPath(input.data ?? (env.CALLA_DATA || 'calla-data'))),
     host: input.host ?? '127.0.0.1',
@@ -38,6 +43,7 @@ export function completeConfig(input: ConfigInput, env: NodeJS.ProcessEnv = proc
     limits: withDefaults({ ...DEFAULT_LIMITS, ...DEFAULT_GATEWAY_LIMITS }, input.limits),
     log: { level: input.log?.level ?? 'info', slowMs: input.log?.slowMs ?? 1000 },
     plugins: input.plugins ?? [],
+    embedders,
     aliases: input.aliases ?? {},
     remotes: mapValues(input.remotes, (remote) => ({
       ...remote,
@@ -105,6 +111,7 @@ async function readConfig(path: string): Promise<ConfigInput> {
   const input = validateConfig(parse(decodeText(bytes), path), path);
   const { inlineFiles } = await import('../../engine/schema/inlineFiles.js');
   const besideFile = (other: string): string => resolve(dirname(path), localPath(other));
+  const moduleBeside = (module: string): string => (URL.canParse(module) ? module : besideFile(module));
   return {
     ...input,
     aliases: mapValues(input.aliases, (alias) => ({
@@ -112,7 +119,10 @@ async function readConfig(path: string): Promise<ConfigInput> {
       schema: alias.schema && inlineFiles(alias.schema, dirname(path)),
     })),
     data: input.data && besideFile(input.data),
-    plugins: input.plugins?.map((plugin) => (URL.canParse(plugin) ? plugin : besideFile(plugin))),
+    plugins: input.plugins?.map(moduleBeside),
+    embedders: mapValues(input.embedders, (embedder) =>
+      'module' in embedder ? { ...embedder, module: moduleBeside(embedder.module) } : embedder,
+    ),
   };
 }
 

@@ -74,6 +74,11 @@ const openSearch = settings({
   replicas: z.int().nonnegative().optional(),
 });
 
+/** The rest is checked as the library's option is, once the key has been read. */
+const embedder = z
+  .looseObject({ module: text.optional(), key: secret.optional() })
+  .transform((given) => given as NonNullable<ConfigInput['embedders']>[string]);
+
 const config = settings({
   data: text,
   host: text,
@@ -88,6 +93,7 @@ const config = settings({
   limits: limits.partial(),
   log: settings({ level: z.enum(LOG_LEVELS), slowMs: z.number().nonnegative() }).partial(),
   plugins: z.array(text),
+  embedders: z.record(name, embedder),
   aliases: z.record(name, alias),
   remotes: z.record(name, remote),
   opensearch: z.record(name, openSearch),

@@ -14,7 +14,16 @@ export interface LoadFilesOptions
   extends Omit<FileOptions, 'onProgress'>,
     Pick<
       LoadOptions,
-      'name' | 'shards' | 'workers' | 'replace' | 'keepCommits' | 'plugins' | 'guard' | 'strictGuard' | 'lockTimeoutMs'
+      | 'name'
+      | 'shards'
+      | 'workers'
+      | 'replace'
+      | 'keepCommits'
+      | 'plugins'
+      | 'embedders'
+      | 'guard'
+      | 'strictGuard'
+      | 'lockTimeoutMs'
     > {
   onProgress?(progress: FilesProgress): void;
 }
@@ -41,6 +50,7 @@ export async function loadFiles(
     const { name, shards, workers, keepCommits, plugins, guard, strictGuard, lockTimeoutMs, limits, signal } = options;
     const writer = await OfflineWriter.open(target, {
       ...{ name, shards, workers, replace, keepCommits, plugins, guard, strictGuard, lockTimeoutMs, limits, signal },
+      embedders: options.embedders,
       schema: files.schema,
       expectedBytes: files.totalBytes,
       onBad: onBadRow ? 'skip' : 'fail',

@@ -24,6 +24,7 @@ const STATUSES: Partial<Record<ErrorCode, number>> = {
   CORRUPT: 500,
   NEWER_FORMAT: 500,
   SHARD_FAILED: 502,
+  EMBEDDER_FAILED: 502,
   BUSY: 503,
   LOCKED: 503,
   CLOSED: 503,

@@ -83,6 +83,7 @@ export class Monitor {
     const summary = PRIVATE_FAILURES[code];
     if (summary === undefined && error instanceof CallaError) {
       if (code === 'SHARD_FAILED') this.log.warn({ err: error }, 'member failed');
+      if (code === 'EMBEDDER_FAILED') this.log.warn({ err: error }, 'embedder failed');
       error.message = withoutPaths(error.message, this.config.data);
       return error;
     }

@@ -11,6 +11,7 @@ const LEFT_OUT = {
   'cache/FilterCache.js': 'export const filterCache = undefined;',
   'writer/Writer.js': 'export const Writer = undefined;',
   'load/runReindex.js': 'export const runReindex = undefined;',
+  'embedders/Embedders.js': 'export class Embedders {}',
   'upkeep/backupIndex.js': 'export const backupIndex = undefined;',
   'threads/threadPool.js': 'export const threadPool = { start: () => [] };',
 };

@@ -31,7 +31,7 @@ interface IndexFlags extends CommonFlags, Omit<LoadFilesOptions, 'schema'> {
 
 export async function runIndex(catalog: Catalog, given: string, paths: string[], flags: IndexFlags): Promise<void> {
   const inputs = inputsOf(paths);
-  const { data, limits, plugins } = catalog.config;
+  const { data, limits, plugins, embedders } = catalog.config;
   const destination = catalog.destination(given);
   const name = typeof destination === 'string' ? destination : given;
   const isLocal = typeof destination === 'string' && catalog.find(name)?.kind !== 'opensearch';
@@ -40,7 +40,7 @@ export async function runIndex(catalog: Catalog, given: string, paths: string[],
   const progress = new Progress();
   const options: LoadFilesOptions = {
     ...flags,
-    ...{ name, limits, plugins },
+    ...{ name, limits, plugins, embedders },
     schema: declared,
     existing: isLocal && !flags.replace ? await schemaOf(catalog, name) : undefined,
     onBadRow: flags.skipBad || flags.rejects ? (row) => flags.dryRun || rejects.add(row) : undefined,

@@ -73,6 +73,7 @@ export function uploadRoute(services: Services): Route {
       ...given,
       limits: config.limits,
       plugins: config.plugins,
+      embedders: config.embedders,
       ...session.grant.guarding,
       signal: incoming.signal,
       onBadRow: skipBad ? ({ message }) => badRows.length < BAD_ROWS_SHOWN && badRows.push(message) : undefined,
