@@ -22,6 +22,7 @@ const DICTIONARY_FILES = {
 };
 
 const KEYWORD_COUNTS = { keywords: 1e6, large: 1e7 };
+const VECTOR_COUNTS = { vectors: 126_000, million: 1e6 };
 
 function bytesUnder(folder) {
   const files = readdirSync(folder, { recursive: true }).map((name) => statSync(join(folder, name)));
@@ -60,11 +61,18 @@ export class Bench {
 
   /** Our index of a corpus: its `path` and `bytes`, and the `seconds` and `peakMb` of building it. */
   ourIndex(corpus, shards = 1) {
-    return this.#index('calla', corpus, shards, callaIndex);
+    const build = corpus in VECTOR_COUNTS ? (job) => runJob('loadVectors', job) : callaIndex;
+    return this.#index('calla', corpus, shards, build);
   }
 
   luceneIndex(corpus, shards = 1) {
-    return this.#index('lucene', corpus, shards, async (job) => (await this.#lucene()).run('Indexing', job));
+    const program = corpus in VECTOR_COUNTS ? 'VectorIndexing' : 'Indexing';
+    return this.#index('lucene', corpus, shards, (job) => this.runLucene(program, job));
+  }
+
+  async runLucene(program, job) {
+    const lucene = await this.#once('lucene', () => Lucene.compileInto(join(this.folder, 'classes')));
+    return lucene.run(program, job);
   }
 
   /** Answers and times from our index of a corpus; see `timeSearches`. */
@@ -75,7 +83,7 @@ export class Bench {
 
   async searchLucene(corpus, shards, suites) {
     const { path } = await this.luceneIndex(corpus, shards);
-    return (await this.#lucene()).run('Searches', { path, shards, suites, timing: this.timing });
+    return this.runLucene('Searches', { path, shards, suites, timing: this.timing });
   }
 
   /** Our answers to the tasks, untimed. */
@@ -105,9 +113,17 @@ export class Bench {
 
   async #corpus(name) {
     if (name in DICTIONARY_FILES) return { file: (await this.files())[name], schema: 'dictionary' };
+    if (name in VECTOR_COUNTS) return this.#vectorCorpus(name);
     const file = join(this.folder, `${name}.jsonl`);
     if (!existsSync(file)) await runJob('buildKeywordCorpus', { file, count: this.scaled(KEYWORD_COUNTS[name]) });
     return { file, schema: 'keywords' };
+  }
+
+  async #vectorCorpus(name) {
+    const files = { file: join(this.folder, `${name}.f32`), queries: join(this.folder, `${name}-queries.f32`) };
+    const job = { ...files, folders: this.judgedFolders, count: this.scaled(VECTOR_COUNTS[name]) };
+    if (!existsSync(files.file)) await runJob('buildVectorCorpus', job);
+    return files;
   }
 
   #index(engine, corpus, shards, build) {
@@ -122,10 +138,6 @@ export class Bench {
       }
       return { ...source, path, ...JSON.parse(readFileSync(record, 'utf8')) };
     });
-  }
-
-  #lucene() {
-    return this.#once('lucene', () => Lucene.compileInto(join(this.folder, 'classes')));
   }
 
   #once(key, make) {

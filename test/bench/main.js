@@ -20,6 +20,7 @@ import { relevance } from './sections/relevance.js';
 import { shards } from './sections/shards.js';
 import { updates } from './sections/updates.js';
 import { variants } from './sections/variants.js';
+import { million, vectors } from './sections/vectors.js';
 
 /** A section has a `title`, the requirements that it `needs`, and `run(bench)`, which yields rows. */
 const SECTIONS = {
@@ -34,6 +35,8 @@ const SECTIONS = {
   http,
   mixed,
   large,
+  vectors,
+  million,
   relevance,
 };
 
@@ -78,11 +81,11 @@ async function runSections(names, folder, file, options) {
 program
   .name('npm run bench --')
   .description('Runs Calla and its peers one after the other, checks their answers, and prints the ratios.')
-  .addArgument(new Argument('[sections...]', 'default: all but large').choices(Object.keys(SECTIONS)))
+  .addArgument(new Argument('[sections...]', 'default: all but large and million').choices(Object.keys(SECTIONS)))
   .option('--quick', 'use a fiftieth of the data and no warm-up, to see that everything runs and agrees')
   .option('--reuse', 'keep the indexes of an earlier run, and the times that it took to build them')
   .option('--tasks', 'print the times of each task')
-  .option('--judged <folders...>', 'collections in BEIR’s layout, whose questions the section relevance asks too')
+  .option('--judged <folders...>', 'collections in BEIR’s layout, for judged questions and real vectors')
   .option('--report', 'measure nothing; write the latest results of each section into docs/benchmarks.md')
   .action(async (named, options) => {
     const folder = pathOf(options.quick ? 'out/quick' : 'out');
@@ -91,7 +94,9 @@ program
       if (options.quick || !existsSync(file)) program.error('A report needs the results of a run at full size.');
       return writeReport(readResults(file), pathOf('../../docs'));
     }
-    const usual = Object.keys(SECTIONS).filter((name) => name !== 'large');
+    const canRun = (name) => options.judged !== undefined || !SECTIONS[name].needsJudged;
+    if (!named.every(canRun)) program.error('Vectors are made from the texts of collections. Name some with --judged.');
+    const usual = Object.keys(SECTIONS).filter((name) => !['large', 'million'].includes(name) && canRun(name));
     await runSections(named.length > 0 ? named : usual, folder, file, options);
   });
 

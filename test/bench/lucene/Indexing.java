@@ -75,7 +75,7 @@ public final class Indexing {
         });
   }
 
-  private static IndexWriter open(Path path, int shard) throws IOException {
+  static IndexWriter open(Path path, int shard) throws IOException {
     IndexWriterConfig config =
         new IndexWriterConfig(new StandardAnalyzer(CharArraySet.EMPTY_SET))
             .setOpenMode(IndexWriterConfig.OpenMode.CREATE)
@@ -83,11 +83,11 @@ public final class Indexing {
     return new IndexWriter(new MMapDirectory(path.resolve(String.valueOf(shard))), config);
   }
 
-  private interface Work {
+  interface Work {
     void run(int thread) throws IOException;
   }
 
-  private static void onEachThread(Work work) throws Exception {
+  static void onEachThread(Work work) throws Exception {
     List<Callable<Void>> calls = new ArrayList<>();
     for (int i = 0; i < THREADS; i++) {
       int thread = i;

@@ -31,6 +31,10 @@ record Json(Map<String, Object> members) {
     return (Json) members.get(name);
   }
 
+  List<Json> objects(String name) {
+    return ((List<?>) members.get(name)).stream().map(Json.class::cast).toList();
+  }
+
   List<String> texts(String name, String... fallback) {
     if (!(members.get(name) instanceof List<?> items)) return List.of(fallback);
     return items.stream().map(String.class::cast).toList();

@@ -37,7 +37,7 @@ export class Lucene {
     return { Lucene: versionOf('lucene-core'), OpenSearch: versionOf('opensearch'), Java: stdout.split(' ')[1] };
   }
 
-  /** Runs `Indexing` or `Searches` in a JVM of its own. */
+  /** Runs one of the programs in a JVM of its own. */
   async run(program, job) {
     const flags = [...JVM_FLAGS, '-cp', this.#classPath, program, JSON.stringify(job)];
     const { stdout } = await execute(join(PREFIX, 'bin/java'), flags, { maxBuffer: 1 << 28 });

@@ -54,7 +54,7 @@ public final class Searches {
   }
 
   /** Several indexes are searched as one, which shares their statistics and their top hits. */
-  private static IndexSearcher open(Path path, int shards) throws IOException {
+  static IndexSearcher open(Path path, int shards) throws IOException {
     IndexReader[] readers = new IndexReader[shards];
     for (int shard = 0; shard < shards; shard++) {
       readers[shard] = DirectoryReader.open(new MMapDirectory(path.resolve(String.valueOf(shard))));

@@ -37,10 +37,11 @@ export function cellsOf(row) {
       verdict,
     ];
   }
+  const [ourNote = '', theirNote = ''] = row.notes?.map((note) => ` (${note})`) ?? [];
   return [
     label,
-    amount(row.ours, unit),
-    `${amount(row.theirs, unit)}, ${row.peer}`,
+    amount(row.ours, unit) + ourNote,
+    `${amount(row.theirs, unit)}, ${row.peer}${theirNote}`,
     value.toFixed(2),
     goalOf(row),
     verdict,

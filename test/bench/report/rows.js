@@ -4,9 +4,9 @@ import { geometricMean } from '../averages.js';
 /** A measurement. `goal` is `{atMost}` or `{atLeast}`. */
 export const figure = (label, value, unit, goal) => ({ kind: 'figure', label, value, unit, ...goal });
 
-/** Our figure over the peer's. */
-export function ratio(label, { ours, theirs, peer, unit, atMost }) {
-  return { kind: 'ratio', label, ours, theirs, peer, unit, value: ours / theirs, atMost };
+/** Our figure over the peer's. `notes` may say how each of the two was reached. */
+export function ratio(label, { ours, theirs, peer, unit, atMost, notes }) {
+  return { kind: 'ratio', label, ours, theirs, peer, unit, value: ours / theirs, atMost, notes };
 }
 
 /** A measure of quality, from 0 to 1, beside the peer's. The goal is for ours itself, and not for a ratio. */
