@@ -96,7 +96,7 @@ export type { BulkResult } from '../shards/opensearch/write/BulkWriter.js';
 export type { CopyOptions, CopyReport } from '../shards/opensearch/write/copySnapshot.js';
 export type { RemoteOptions } from '../shards/remote/Endpoints.js';
 export { type RemoteShard, remoteShard } from '../shards/remote/RemoteShard.js';
-export { restrict } from '../shards/restricted/restrict.js';
+export { type Restriction, restrict } from '../shards/restricted/restrict.js';
 export type { GetManyOptions, Reader, ReaderOptions, Searchable } from '../shards/Searchable.js';
 export type { FieldInfo, Shard, StoredDocument } from '../shards/Shard.js';
 export type { Suggestion, SuggestOptions } from '../shards/search/suggest.js';

@@ -177,6 +177,10 @@ export interface BoolQuery extends Node<'bool'> {
   filter?: Query[];
   mustNot?: Query[];
   minShould?: number;
+  /** @internal These fields do not exist for its clauses. */
+  hides?: readonly string[];
+  /** @internal Its clauses see past this many of the latest hidings. Only the filter of a restricted view has it. */
+  seesPast?: number;
 }
 
 /** The edits forgiven in a word when none are stated: 0 below 4 letters, 1 below 8, else 2. */

@@ -1,5 +1,6 @@
 import { CallaError } from './CallaError.js';
 import { parseDistance } from './distance.js';
+import { fieldsToHide } from './fieldsToHide.js';
 import * as is from './Input.js';
 import { checkNesting, DEFAULT_LIMITS, type Limits, overLimit } from './limits.js';
 import type { Query, WordsQuery } from './Query.js';
@@ -57,7 +58,18 @@ const checkNode = is.tagged({
   geoDistance: node({ field, center: is.point, distance }),
   geoPolygon: node({ field, points: is.listOf(is.point, 3) }),
   nested: node({ path: field, query: is.anything }),
-  bool: node({}, { must: clauses, should: clauses, filter: clauses, mustNot: clauses, minShould: is.count }),
+  bool: node(
+    {},
+    {
+      must: clauses,
+      should: clauses,
+      filter: clauses,
+      mustNot: clauses,
+      minShould: is.count,
+      hides: fieldsToHide,
+      seesPast: is.count,
+    },
+  ),
 } satisfies Record<Query['type'], is.Check>);
 
 /** The one check for trees from any source. Returns the tree as plain JSON, or throws `BAD_QUERY` or `LIMIT`. */
@@ -72,7 +84,11 @@ export class QueryValidator {
   private patternSize = 0;
   private hasBigints = false;
 
-  constructor(private readonly limits: Limits) {}
+  /** A tree may see past as many `hidings` as its own sender has asked for, and so past no other. */
+  constructor(
+    private readonly limits: Limits,
+    private readonly hidings = 0,
+  ) {}
 
   validate(query: unknown, name: string): Query {
     is.checkInput(name, query, (root) => this.visit(root, 0, 1, true));
@@ -97,6 +113,10 @@ export class QueryValidator {
         break;
       case 'range':
         this.hasBigints ||= Object.values(query).some((value) => typeof value === 'bigint');
+        break;
+      case 'bool':
+        if ((query.seesPast ?? 0) > this.hidings) throw new is.BadInput('has "seesPast", which a request cannot give.');
+        for (const name of query.hides ?? []) this.addText(name);
         break;
       case 'ids':
         this.checkValues(query.values.length);

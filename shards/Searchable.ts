@@ -105,7 +105,7 @@ export abstract class Searchable<Doc = Document> implements Shard {
 
   fields(options?: WaitOptions): Promise<FieldInfo[]> {
     warnOfUnknownOptions('fields', WAIT_OPTIONS, options);
-    return this.read(options, (reader) => Array.from(reader.fields.values(), (field) => ({ ...field })));
+    return this.read(options, (reader) => Array.from(reader.fields.values(), ({ sources: _, ...field }) => field));
   }
 
   /** This moment, held until the reader is closed. */

@@ -1,4 +1,5 @@
 import type { Plugins } from '../engine/plugins/Plugins.js';
+import type { Sources } from '../engine/schema/HiddenFields.js';
 import { compareKeys, compareValues, type SortKey } from '../engine/search/Candidate.js';
 import type { Deadline } from '../engine/search/Deadline.js';
 import type { Statistics } from '../engine/search/Statistics.js';
@@ -37,6 +38,11 @@ export interface ShardReader {
   documents(ids: readonly string[], deadline: Deadline): Awaitable<(StoredDocument | undefined)[]>;
   /** The terms that could complete or correct a word, each with the live documents that hold it. */
   suggestions(request: SuggestionRequest, deadline: Deadline): TermPages;
+  /**
+   * A reader for which these fields do not exist, nor those inside them or made from them. It takes this one over.
+   * Each call is one hiding, as `seesPast` counts them.
+   */
+  without(fields: readonly string[]): ShardReader;
   release(): void;
 
   /** The key of a document that holds its id, which need not be among `fields`. */
@@ -61,7 +67,8 @@ export interface ShardReader {
 export type ReaderRecipe =
   | { kind: 'local'; snapshot: number }
   | { kind: 'alias'; name: string; members: ReaderRecipe[] }
-  | { kind: 'restricted'; inner: ReaderRecipe; filter: Query };
+  | { kind: 'restricted'; inner: ReaderRecipe; filter: Query }
+  | { kind: 'hiding'; inner: ReaderRecipe; fields: readonly string[] };
 
 export interface FieldInfo {
   name: string;
@@ -73,6 +80,8 @@ export interface FieldInfo {
   stemmed?: true;
   /** Present on a twin, such as `status:number`: the field whose values of one type it holds. */
   twinOf?: string;
+  /** @internal Present on a field that others fill. */
+  sources?: Sources;
 }
 
 export interface StoredDocument {

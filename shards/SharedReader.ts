@@ -36,7 +36,7 @@ export class SharedReader {
 
 /**
  * Passes everything on to `inner`, but for the release, which goes to `lender` once. A subclass that changes what is
- * read must change `recipe` too, or a worker would search without it.
+ * read must change `recipe` and `without` too, or a worker or a narrower view would search without it.
  */
 export class LentReader implements ShardReader {
   readonly name: string;
@@ -78,6 +78,10 @@ export class LentReader implements ShardReader {
 
   suggestions(request: SuggestionRequest, deadline: Deadline): TermPages {
     return this.inner.suggestions(request, deadline);
+  }
+
+  without(fields: readonly string[]): ShardReader {
+    return new LentReader(this.inner.without(fields), this);
   }
 
   keepAlive(ms: number): void {

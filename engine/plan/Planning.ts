@@ -2,6 +2,7 @@ import { CallaError } from '../../grammar/CallaError.js';
 import { type QueryContext, splitBoost } from '../../grammar/CompiledRequest.js';
 import { shown } from '../../grammar/Input.js';
 import { type Limits, overLimit } from '../../grammar/limits.js';
+import type { BoolQuery } from '../../grammar/Query.js';
 import type { Field } from '../schema/Field.js';
 import type { Mapping } from '../schema/Mapping.js';
 import { isAnalysed, serves } from '../types/fieldTypes.js';
@@ -33,10 +34,11 @@ export class Planning {
   path = '';
   private words = 0;
   private lookups = 0;
+  private isQuiet = false;
   private warnings: Set<string> | undefined;
 
   constructor(
-    readonly mapping: Mapping,
+    public mapping: Mapping,
     readonly context: PlanContext,
   ) {}
 
@@ -57,6 +59,18 @@ export class Planning {
       const split = this.mapping.field(entry) ? { name: entry, boost: 1 } : splitBoost(entry);
       return this.named(split.name, boost * split.boost);
     });
+  }
+
+  /** Plans the clauses of a node that hides fields, or sees past their hiding. Warnings would name what it sees. */
+  within<T>({ hides, seesPast = 0 }: BoolQuery, plan: () => T): T {
+    const { mapping, isQuiet } = this;
+    for (let i = 0; i < seesPast; i++) this.mapping = this.mapping.hiding?.wider ?? this.mapping;
+    if (hides !== undefined) this.mapping = this.mapping.without(hides);
+    this.isQuiet ||= seesPast > 0;
+    const planned = plan();
+    this.mapping = mapping;
+    this.isQuiet = isQuiet;
+    return planned;
   }
 
   fieldsOfPath(): Field[] {
@@ -81,7 +95,7 @@ export class Planning {
 
   warn(message: string): void {
     this.warnings ??= new Set();
-    if (this.warnings.has(message) || this.warnings.size >= MOST_WARNINGS) return;
+    if (this.isQuiet || this.warnings.has(message) || this.warnings.size >= MOST_WARNINGS) return;
     this.warnings.add(message);
     this.context.warn(message);
   }

@@ -14,7 +14,9 @@ export function planContains(target: Target, text: string, planning: Planning): 
     const unseen = field.column ? `its values of more than ${MAX_COLUMN_TEXT} characters` : 'any of its values';
     planning.warn(`${describeField(field)} that is not stored, so contains cannot see ${unseen}.`);
   }
-  return constant({ kind: 'contains', field, text: lowerCase(text.toWellFormed()), mapping: planning.mapping }, boost);
+  // Stored elements are found by their places, which taking out hidden fields could shift.
+  const mapping = planning.mapping.whole;
+  return constant({ kind: 'contains', field, text: lowerCase(text.toWellFormed()), mapping }, boost);
 }
 
 /** Letter by letter, so that every offset stays, and a part of a text folds as it does within the whole. */

@@ -58,7 +58,8 @@ function planNode(node: Query, outerBoost: number, scored: boolean, planning: Pl
     case 'nested':
       return planNested(query.path, boost, planning, () => planNode(query.query, 0, false, planning) ?? NONE);
     case 'bool':
-      return planBool(query, boost, scored, planning);
+      if (query.hides === undefined && query.seesPast === undefined) return planBool(query, boost, scored, planning);
+      return planning.within(query, () => planBool(query, boost, scored, planning));
   }
 
   const target = planning.targets(query.field, boost).at(0);

@@ -17,8 +17,9 @@ interface Composite {
 
 const NONE: readonly string[] = [];
 const isPattern = (source: string): boolean => source.endsWith('*');
-const covers = (source: string, name: string): boolean =>
-  isPattern(source) ? name.startsWith(source.slice(0, -1)) : isWithin(name, source);
+export const stemOf = (source: string): string => (isPattern(source) ? source.slice(0, -1) : source);
+export const covers = (source: string, name: string): boolean =>
+  isPattern(source) ? name.startsWith(stemOf(source)) : isWithin(name, source);
 
 /** Which fields of a schema fill which others. */
 export class Composites {

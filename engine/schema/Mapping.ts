@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import { CallaError } from '../../grammar/CallaError.js';
 import { splitBoost } from '../../grammar/CompiledRequest.js';
 import { BadInput, shown } from '../../grammar/Input.js';
@@ -16,6 +17,7 @@ import { DESCEND, hasMembers, rewriteDocument } from './dottedNames.js';
 import type { Field } from './Field.js';
 import { FieldFactory, type SchemaField } from './FieldFactory.js';
 import { FieldList } from './FieldList.js';
+import { HiddenFields, type Sources } from './HiddenFields.js';
 import { inlineFiles } from './inlineFiles.js';
 import type { Schema } from './Schema.js';
 import { mergeSchemas, refuseReindexing } from './schemaChanges.js';
@@ -27,7 +29,24 @@ export interface MappingOptions {
   analysisVersion?: number;
   /** Default: unless the analysis is version 1, which ran the objects of an array together. */
   keepsElements?: boolean;
+  /** By a field's name, those that something other than Calla copies into it. */
+  copies?: ReadonlyMap<string, readonly string[]>;
 }
+
+/** How a mapping came from a `wider` one, by hiding the `given` names. */
+interface Hiding {
+  readonly wider: Mapping;
+  readonly given: readonly string[];
+  /** With the fields that are made from them. */
+  readonly hidden: HiddenFields;
+}
+
+/** Each token may hide other fields, so the latest narrowed mappings are kept, up to a number of fields in all. */
+const narrowed = new LRUCache<string, Mapping>({
+  maxSize: 1 << 16,
+  sizeCalculation: (mapping, key) => mapping.whole.fieldCount + key.length,
+});
+let mappingsMade = 0;
 
 export interface DefaultField {
   readonly field: SchemaField;
@@ -43,6 +62,8 @@ interface Base {
   readonly keepsElements: boolean;
   readonly factory: FieldFactory;
   readonly virtualFields: readonly SchemaField[];
+  readonly copies?: MappingOptions['copies'];
+  readonly hiding?: Hiding;
 }
 
 /** A schema made ready for use. It never changes: a document with new fields gives a new mapping. */
@@ -61,6 +82,7 @@ export class Mapping {
   private knownFields?: readonly SchemaField[];
   private knownSchema?: Schema;
   private knownDefaults?: readonly DefaultField[];
+  private readonly number = mappingsMade++;
 
   private constructor(
     private readonly base: Base,
@@ -90,7 +112,8 @@ export class Mapping {
     const factory = new FieldFactory(schema, plugins, analysisVersion);
     const fields = definitions.map(([name, definition], ordinal) => factory.make(name, definition, ordinal));
     const virtualFields = fields.filter(({ definition }) => definition.constant !== undefined);
-    const base = { schema, plugins, limits, analysisVersion, keepsElements, factory, virtualFields };
+    const { copies } = options;
+    const base = { schema, plugins, limits, analysisVersion, keepsElements, factory, virtualFields, copies };
     const mapping = new Mapping(base, FieldList.of([]), false).with(fields);
     mapping.checkNames();
     return mapping;
@@ -163,6 +186,44 @@ export class Mapping {
     return new Mapping(this.base, this.list.with(added), hasIntegers);
   }
 
+  /** For reading only: this mapping as if it had never had these fields, nor those inside them or made from them. */
+  without(names: readonly string[]): Mapping {
+    const key = JSON.stringify([this.number, names]);
+    const mapping = narrowed.get(key) ?? this.hide(names);
+    narrowed.set(key, mapping);
+    return mapping;
+  }
+
+  /** Present on a mapping that `without` made. */
+  get hiding(): Hiding | undefined {
+    return this.base.hiding;
+  }
+
+  /** The mapping of the index itself, from which nothing is hidden. */
+  get whole(): Mapping {
+    return this.hiding?.wider.whole ?? this;
+  }
+
+  /** The arguments of `without` that lead here from the whole mapping. */
+  get hidings(): (readonly string[])[] {
+    return this.hiding ? [...this.hiding.wider.hidings, this.hiding.given] : [];
+  }
+
+  hides(name: string): boolean {
+    return this.hiding !== undefined && (this.hiding.hidden.has(name) || this.hiding.wider.hides(name));
+  }
+
+  /** A document of the whole mapping, less what this one hides. */
+  withoutHidden(document: Document): Document {
+    return this.hiding?.hidden.removeFrom(this.hiding.wider.withoutHidden(document)) ?? document;
+  }
+
+  /** Undefined for a field that has only its own values. */
+  sourcesOf({ name, definition: { from, except } }: SchemaField): Sources | undefined {
+    const sources = from ?? this.base.copies?.get(name);
+    return sources && { from: sources, except };
+  }
+
   /** Adds fields and analyzers, and replaces other settings. Refuses a change that would need reindexing. */
   update(changes: Schema): Mapping {
     const next = Mapping.of(mergeSchemas(this.schema, checkSchema(changes)), this.base);
@@ -172,6 +233,8 @@ export class Mapping {
 
   /** A stored document as the library gives it back: integers past 2^53 are bigints. */
   revive(source: string): Document {
+    const { hiding } = this.base;
+    if (hiding !== undefined) return hiding.hidden.removeFrom(hiding.wider.revive(source));
     const document: Document = JSON.parse(source);
     if (!this.hasIntegers || !/"-?\d{16,19}"/.test(source)) return document;
     return rewriteDocument(document, (name, value) => {
@@ -179,6 +242,30 @@ export class Mapping {
       const isInteger = this.field(name)?.type === 'integer' && /^-?\d+$/.test(value);
       return isInteger && !Number.isSafeInteger(Number(value)) ? BigInt(value) : value;
     });
+  }
+
+  private hide(given: readonly string[]): Mapping {
+    const hidden = new HiddenFields(given).among(
+      this.whole.fields.map((field) => ({ name: field.name, type: field.type, ...this.sourcesOf(field) })),
+    );
+    const isShown = (name: string): boolean => !hidden.has(name);
+    const fields = this.fields
+      .filter(({ name }) => isShown(name))
+      .map((field, ordinal) => ({
+        ...field,
+        ordinal,
+        definition: hidden.censor(field.definition),
+        composites: field.composites.filter(isShown),
+      }));
+    const { defaultFields, nested, ...settings } = this.base.schema;
+    const schema = {
+      ...settings,
+      ...(defaultFields && { defaultFields: defaultFields.filter((name) => isShown(splitBoost(name).name)) }),
+      ...(nested && { nested: nested.filter(isShown) }),
+    };
+    const virtualFields = fields.filter(({ definition }) => definition.constant !== undefined);
+    const base = { ...this.base, schema, virtualFields, hiding: { wider: this, given, hidden } };
+    return new Mapping(base, FieldList.of([]), false).with(fields);
   }
 
   private boosted(given: string): DefaultField | undefined {

@@ -2,7 +2,7 @@ import type { CompiledRequest, SortOrder } from '../../grammar/CompiledRequest.j
 import type { Explanation } from '../../grammar/SearchResult.js';
 import type { Plan } from '../plan/Plan.js';
 import { MAX_COLUMN_TEXT } from '../schema/Field.js';
-import type { DocId, SegmentView } from '../segment/Segment.js';
+import type { DocId, Segment, SegmentView } from '../segment/Segment.js';
 import type { Candidate, Page, SortKey } from './Candidate.js';
 import { CollectingPass, type Collector, type CollectorGroup } from './Collector.js';
 import { filterCache } from './cache/FilterCache.js';
@@ -32,6 +32,8 @@ export interface PlannedSearch {
   readonly now: number;
   readonly distinct?: string;
   readonly count: boolean;
+  /** The fields of the segments that sorts, boosts and collectors must not find. */
+  readonly hides?: (field: string) => boolean;
 }
 
 export interface Collecting {
@@ -90,7 +92,8 @@ export class Search {
     const warnings: string[] = [];
     for (let i = 0; i <= sort.length; i++) {
       const field = i < sort.length ? sort[i].field : distinct;
-      if (field === undefined || field === '_score' || !this.views.some((view) => hasLongValues(view, field))) continue;
+      if (field === undefined || field === '_score' || this.planned.hides?.(field)) continue;
+      if (!this.views.some((view) => hasLongValues(view, field))) continue;
       warnings.push(
         `Some values of ${JSON.stringify(field)} are longer than ${MAX_COLUMN_TEXT} characters, and count as missing ` +
           'when sorting or grouping. Declare it as a keyword to keep them.',
@@ -164,7 +167,7 @@ export class Search {
     const { views } = this;
     for (let index = 0; index < views.length; index++) {
       if (isEmpty(views[index])) continue;
-      if (top instanceof TopKeys) yield* top.enter(views[index].segment, index);
+      if (top instanceof TopKeys) yield* top.enter(this.shown(views[index].segment), index);
       else top.enter(views[index].segment, index);
       if (this.planned.boostBy.length === 0 && Math.fround(this.hits.ceiling) < top.floor) continue;
       if (index > 0) yield;
@@ -217,10 +220,11 @@ export class Search {
       if (matches === undefined) return 0;
       const selections = this.selections.map(({ field, weight }) => ({ field, matches: weight.matches(scope) }));
       const groups: CollectorGroup[] = [{ unselected: undefined, collectors: [] }];
+      const segment = this.shown(scope.segment);
       for (const { collector, unselected } of collectors) {
         const field = this.selections.find((selection) => selection.field === unselected)?.field;
         const group = groups.find((other) => other.unselected === field);
-        const collect = yield* collector.forSegment(scope.segment);
+        const collect = yield* collector.forSegment(segment);
         if (group === undefined) groups.push({ unselected: field, collectors: [collect] });
         else group.collectors.push(collect);
         if (collectors.length > FEW_COLLECTORS) yield;
@@ -235,7 +239,15 @@ export class Search {
 
   private boost(scope: SegmentScope): ValueBoost | undefined {
     const { boostBy, now } = this.planned;
-    return boostBy.length > 0 ? new ValueBoost(boostBy, now, scope.segment) : undefined;
+    return boostBy.length > 0 ? new ValueBoost(boostBy, now, this.shown(scope.segment)) : undefined;
+  }
+
+  /** A segment for those who look its fields up by name. A plan names only what it may read. */
+  private shown(segment: Segment): Segment {
+    const { hides } = this.planned;
+    if (hides === undefined) return segment;
+    const field: Segment['field'] = (name) => (hides(name) ? undefined : segment.field(name));
+    return Object.assign(Object.create(segment), { field });
   }
 }
 

@@ -92,6 +92,11 @@ export class AliasReader implements ShardReader {
     }
   }
 
+  without(fields: readonly string[]): ShardReader {
+    const members = this.members.map((member) => member?.without(fields));
+    return new AliasReader(this.alias, members, this.failures);
+  }
+
   keepAlive(ms: number): void {
     for (const member of this.present) member.keepAlive?.(ms);
   }

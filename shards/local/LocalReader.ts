@@ -24,6 +24,7 @@ import { LocalSearch } from './LocalSearch.js';
 import { planSearch } from './planSearch.js';
 import { runOn } from './runOn.js';
 import { StoredDocuments } from './StoredDocuments.js';
+import { snapshotWithout } from './snapshotWithout.js';
 
 const LOOKUPS_PER_STEP = 256;
 
@@ -43,7 +44,7 @@ export class LocalReader implements ShardReader {
     this.name = snapshot.name;
     this.shardCount = snapshot.shards.length;
     this.documentCount = snapshot.documentCount;
-    this.fields = fieldsByMapping.get(snapshot.mapping) ?? describeFields(snapshot.mapping);
+    this.fields = describeFields(snapshot.mapping);
     this.plugins = snapshot.plugins;
   }
 
@@ -76,6 +77,10 @@ export class LocalReader implements ShardReader {
       },
       deadline,
     );
+  }
+
+  without(fields: readonly string[]): ShardReader {
+    return new LocalReader(snapshotWithout(this.snapshot, fields));
   }
 
   /** Hooks are functions, and so stay on this thread with the searches that they watch. */
@@ -117,10 +122,13 @@ function* readByIds(
 }
 
 export function describeFields(mapping: Mapping): ReadonlyMap<string, FieldInfo> {
+  const known = fieldsByMapping.get(mapping);
+  if (known !== undefined) return known;
   const fields = new Map<string, FieldInfo>();
   for (const field of mapping.fields) {
     const { name, type, stored, indexed, column } = field;
     const twin = mapping.takesAny ? splitTwin(name) : undefined;
+    const sources = mapping.sourcesOf(field);
     fields.set(name, {
       name,
       type,
@@ -129,6 +137,7 @@ export function describeFields(mapping: Mapping): ReadonlyMap<string, FieldInfo>
       column,
       ...(isAnalysed(field) && field.analyzer.stems && { stemmed: true }),
       ...(twin?.type === type && mapping.isMixed(mapping.field(twin.base)) && { twinOf: twin.base, stored: false }),
+      ...(sources && { sources }),
     });
   }
   fieldsByMapping.set(mapping, fields);

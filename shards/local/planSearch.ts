@@ -31,6 +31,7 @@ export function planSearch(
     now,
     distinct,
     count,
+    hides: mapping.hiding && ((field) => field !== '_id' && mapping.hides(field)),
   };
 }
 

@@ -89,6 +89,12 @@ export class PointInTime {
     }
   }
 
+  /** The same moment, and the same references, under another layout. */
+  through(layout: Layout): PointInTime {
+    const shared = { search: this.search.bind(this), retain: this.retain.bind(this), release: this.release.bind(this) };
+    return layout === this.layout ? this : Object.assign(Object.create(this), shared, { layout });
+  }
+
   retain(): this {
     this.references++;
     return this;

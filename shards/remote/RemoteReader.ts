@@ -6,6 +6,8 @@ import { onePage } from '../termPages.js';
 import { requireAbilities } from './abilities.js';
 import { EndpointFault } from './Endpoint.js';
 import type { RemotePin } from './Endpoints.js';
+import { fieldsWithout } from './fieldsWithout.js';
+import type { Hidings } from './protocol.js';
 import { RemoteSearch } from './RemoteSearch.js';
 import type { RemoteSnapshot } from './RemoteSnapshot.js';
 
@@ -20,23 +22,26 @@ export class RemoteReader implements ShardReader {
 
   constructor(
     private readonly snapshot: RemoteSnapshot,
-    pin: RemotePin,
+    private readonly pin: RemotePin,
+    private readonly hidings?: Hidings['hidings'],
   ) {
     this.name = snapshot.name;
     this.shardCount = pin.shardCount;
     this.documentCount = pin.documentCount;
     this.maxPageSize = pin.maxPageSize;
     this.idField = pin.idField;
-    this.fields = pin.fields;
+    this.fields = hidings ? fieldsWithout(pin.fields, hidings) : pin.fields;
   }
 
   search(request: CompiledRequest, options: StepOptions): ShardSearch {
-    return new RemoteSearch(this.snapshot, request, options);
+    return new RemoteSearch(this.snapshot, request, options, this.hidings);
   }
 
   async documents(ids: readonly string[], deadline: Deadline): Promise<(StoredDocument | undefined)[]> {
-    return this.snapshot.onPin(deadline, async ({ endpoint, pin }, wait) => {
-      const { documents } = await endpoint.call('documents', { pin, ids }, wait);
+    return this.snapshot.onPin(deadline, async (pin, wait) => {
+      const { hidings } = this;
+      requireAbilities(this.name, pin, undefined, hidings);
+      const { documents } = await pin.endpoint.call('documents', { pin: pin.pin, ids, hidings }, wait);
       if (documents?.length !== ids.length) throw new EndpointFault('it gave the wrong number of documents');
       return documents.map((document) => document ?? undefined);
     });
@@ -45,11 +50,17 @@ export class RemoteReader implements ShardReader {
   suggestions(request: SuggestionRequest, deadline: Deadline): TermPages {
     return onePage(async () => {
       const { counts } = await this.snapshot.onPin(deadline, (pin, wait) => {
-        if (request.filter !== undefined) requireAbilities(this.name, pin, request.filter);
-        return pin.endpoint.call('suggestions', { pin: pin.pin, ...request }, wait);
+        const { hidings } = this;
+        requireAbilities(this.name, pin, request.filter, hidings);
+        return pin.endpoint.call('suggestions', { pin: pin.pin, ...request, hidings }, wait);
       });
       return counts;
     });
+  }
+
+  /** The other gateway does the hiding, since only it has the schemas. */
+  without(fields: readonly string[]): ShardReader {
+    return new RemoteReader(this.snapshot, this.pin, [...(this.hidings ?? []), fields]);
   }
 
   release(): void {

@@ -8,6 +8,7 @@ import { EndpointFault, type Wait } from './Endpoint.js';
 import type { RemotePin } from './Endpoints.js';
 import {
   type Calls,
+  type Hidings,
   type PagePosition,
   REMEMBERED_PAGES,
   type Results,
@@ -40,6 +41,7 @@ export class RemoteSearch implements ShardSearch {
     private readonly snapshot: RemoteSnapshot,
     private readonly request: CompiledRequest,
     private readonly options: StepOptions,
+    private readonly hidings: Hidings['hidings'],
   ) {}
 
   async statistics(): Promise<Statistics> {
@@ -121,9 +123,13 @@ export class RemoteSearch implements ShardSearch {
   ): Promise<Results[S]> {
     let start: SearchCall['start'];
     if (this.session?.pin !== pin) {
-      requireAbilities(this.snapshot.name, pin, this.request);
+      requireAbilities(this.snapshot.name, pin, this.request, this.hidings);
       this.session = { pin, search: this.snapshot.nextSearchNumber() };
-      start = { request: withinAbilities(this.request, pin), allowPartial: this.options.allowPartial };
+      start = {
+        request: withinAbilities(this.request, pin),
+        allowPartial: this.options.allowPartial,
+        hidings: this.hidings,
+      };
     }
     return pin.endpoint.call(step, { pin: pin.pin, search: this.session.search, start, ...details } as Calls[S], wait);
   }

@@ -14,6 +14,7 @@ import { parseCall, recompile } from './parseCall.js';
 import {
   type Call,
   type Calls,
+  type Hidings,
   type Pinned,
   PROTOCOL_VERSION,
   type Refusal,
@@ -153,24 +154,29 @@ export class ShardServer {
         return this.searchOf(call, pin).fetch(call, deadline);
       case 'documents': {
         if (call.ids.length > limits.inValues) throw overLimit(limits, 'inValues', 'The number of ids');
-        return { documents: (await pin.reader.documents(call.ids, deadline)).map((document) => document ?? null) };
+        return {
+          documents: (await readerFor(call, pin).documents(call.ids, deadline)).map((document) => document ?? null),
+        };
       }
       case 'suggestions': {
         const { kind, word, field } = call;
         if (word.length > limits.queryLength) throw overLimit(limits, 'queryLength', 'The length of the word');
+        const reader = readerFor(call, pin);
         // Only a caller that takes addresses for keywords asks, and their terms would mean nothing to it.
-        if (field !== undefined && pin.reader.fields.get(field)?.type === 'ip') return { counts: [] };
-        const filter = call.filter && recompile(call.filter, limits);
-        const pages = pin.reader.suggestions({ kind, word, field, filter }, deadline);
+        if (field !== undefined && reader.fields.get(field)?.type === 'ip') return { counts: [] };
+        const filter = call.filter && recompile(call.filter, limits, call);
+        const pages = reader.suggestions({ kind, word, field, filter }, deadline);
         return { counts: await firstTerms(pages, Math.max(MOST_TERMS, limits.resultWindow), commonestFirst) };
       }
     }
   }
 
-  private searchOf({ search: number, start }: SearchCall, { reader, searches }: Pin): ServedSearch {
+  private searchOf({ search: number, start }: SearchCall, pin: Pin): ServedSearch {
+    const { searches } = pin;
     const search =
       searches.get(number) ??
-      (start && new ServedSearch(reader, recompile(start.request, this.limits), start.allowPartial));
+      (start &&
+        new ServedSearch(readerFor(start, pin), recompile(start.request, this.limits, start), start.allowPartial));
     if (search === undefined) throw new Expired();
     searches.set(number, search);
     return search;
@@ -179,6 +185,11 @@ export class ShardServer {
   private checkPageSize(size: number): void {
     if (size > this.maxPageSize) throw overLimit(this.limits, 'resultWindow', `A page of ${size} hits`);
   }
+}
+
+/** The pin keeps the release. */
+function readerFor({ hidings = [] }: Hidings, { reader }: Pin): ShardReader {
+  return hidings.reduce((wider, fields) => wider.without(fields), reader);
 }
 
 function streamOf(chunks: Buffer[]): ReadableStream<Uint8Array> {

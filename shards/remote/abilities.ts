@@ -3,6 +3,7 @@ import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { Query } from '../../grammar/Query.js';
 import { nodesOf } from '../../grammar/walkQuery.js';
+import type { Hidings } from './protocol.js';
 
 const hasNode =
   (type: Query['type']) =>
@@ -21,6 +22,7 @@ const NEEDS = {
   nested: hasNode('nested'),
   contains: hasNode('contains'),
   stats: ({ stats }) => stats !== undefined,
+  hiddenFields: ({ query }) => nodesOf(query).some((node) => node.type === 'bool' && node.hides !== undefined),
 } satisfies Record<string, (request: CompiledRequest) => boolean>;
 
 /** Knows `ip` fields and twins. No request needs it: without it they are plain fields. */
@@ -31,14 +33,16 @@ const ORDER_ABILITY = 'termsOrder';
 
 export const ABILITIES: readonly string[] = [...Object.keys(NEEDS), TYPES_ABILITY, ORDER_ABILITY];
 
-/** Throws before a request is sent to a gateway that would not understand it. */
+/** Throws before a call is sent to a gateway that would not understand its request, or would not hide its fields. */
 export function requireAbilities(
   member: string,
   { abilities = [], endpoint }: { abilities?: readonly string[]; endpoint: { origin: string } },
-  request: CompiledRequest,
+  request: CompiledRequest | undefined,
+  hidings?: Hidings['hidings'],
 ): void {
   for (const [ability, isNeeded] of Object.entries(NEEDS)) {
-    if (abilities.includes(ability) || !isNeeded(request)) continue;
+    if (abilities.includes(ability)) continue;
+    if (!(request && isNeeded(request)) && !(hidings && ability === 'hiddenFields')) continue;
     throw new CallaError(
       'UNSUPPORTED',
       `The gateway of the remote member "${member}", at ${endpoint.origin}, is too old to know "${ability}". ` +

@@ -1,10 +1,11 @@
 import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import { compileRequest } from '../../grammar/compileRequest.js';
+import { isFieldsToHide } from '../../grammar/fieldsToHide.js';
 import * as is from '../../grammar/Input.js';
 import type { Limits } from '../../grammar/limits.js';
 import { QueryValidator } from '../../grammar/validateQuery.js';
-import { type Call, PROTOCOL_VERSION, type Step } from './protocol.js';
+import { type Call, type Hidings, PROTOCOL_VERSION, type Step } from './protocol.js';
 
 /** The last instant of the year 9999. */
 const LAST_MS = 253_402_300_799_999;
@@ -19,6 +20,13 @@ function tuple(...checks: is.Check[]): is.Check {
     for (const [i, check] of checks.entries()) check(list[i]);
   };
 }
+
+/** Each gateway and each restricted view on the way adds one. */
+const MOST_HIDINGS = 32;
+const hidings = is.satisfying(
+  `up to ${MOST_HIDINGS} lists of fields`,
+  (lists) => Array.isArray(lists) && lists.length <= MOST_HIDINGS && lists.every(isFieldsToHide),
+);
 
 const pair = tuple(number, number);
 const sortKey: is.Check = (key) => (key === null ? undefined : (Array.isArray(key) ? pair : scalar)(key));
@@ -56,7 +64,7 @@ function call(required: Record<string, is.Check>, optional: Record<string, is.Ch
 }
 
 function searchCall(required: Record<string, is.Check>): is.Check {
-  const start = is.shape({ request: compiledRequest, allowPartial: is.boolean });
+  const start = is.shape({ request: compiledRequest, allowPartial: is.boolean }, { hidings });
   return call({ pin: is.string, search: is.count, ...required }, { start });
 }
 
@@ -66,10 +74,10 @@ const CALLS: Record<Step, is.Check> = {
   statistics: searchCall({}),
   query: searchCall({ statistics, page, pageNumber: is.count, prefetch: is.boolean }),
   fetch: searchCall({ statistics, places: is.listOf(tuple(is.count, is.count)) }),
-  documents: call({ pin: is.string, ids: strings }),
+  documents: call({ pin: is.string, ids: strings }, { hidings }),
   suggestions: call(
     { pin: is.string, kind: is.oneOf('complete', 'correct'), word: is.string },
-    { field: is.string, filter: compiledRequest },
+    { field: is.string, filter: compiledRequest, hidings },
   ),
 };
 const checkHead = is.shape({ step: is.oneOf(...Object.keys(CALLS)) });
@@ -89,13 +97,17 @@ export function parseCall(text: string): Call {
 export function recompile(
   { now, query, selections, boostBy, reading, stats, ...rest }: CompiledRequest,
   limits: Limits,
+  { hidings = [] }: Hidings,
 ): CompiledRequest {
   const boosts = boostBy.map(({ field, weight }) => ({ field, weight }));
   // The gateway that asks orders and pages the rows.
   const columns = stats && { stats: { by: stats.by, figures: stats.figures }, sort: [] };
   const { compiled } = compileRequest({ ...rest, ...columns, boostBy: boosts }, { limits, hasField: () => false });
   // Joining the parts of a request, and then a key's filter, adds a level and perhaps an `all` each time.
-  const validator = new QueryValidator({ ...limits, nesting: limits.nesting + 2, clauses: limits.clauses + 2 });
+  const validator = new QueryValidator(
+    { ...limits, nesting: limits.nesting + 2, clauses: limits.clauses + 2 },
+    hidings.length,
+  );
   validator.validate(query, 'query');
   for (const selection of selections) validator.validate(selection.query, 'select');
   return { ...compiled, now, query, selections, boostBy, ...(reading === true && { reading }) };

@@ -36,8 +36,19 @@ export interface Calls {
   /** With `prefetch`, the matches come with their hits, which saves the third step. */
   query: SearchCall & { statistics: WireStatistics; page: ShardPage; pageNumber: number; prefetch: boolean };
   fetch: SearchCall & { statistics: WireStatistics; places: PagePosition[] };
-  documents: { pin: string; ids: readonly string[] };
-  suggestions: { pin: string; kind: 'complete' | 'correct'; word: string; field?: string; filter?: CompiledRequest };
+  documents: Hidings & { pin: string; ids: readonly string[] };
+  suggestions: Hidings & {
+    pin: string;
+    kind: 'complete' | 'correct';
+    word: string;
+    field?: string;
+    filter?: CompiledRequest;
+  };
+}
+
+export interface Hidings {
+  /** The pin is read `without` each of these lists of fields, in turn. Left out if there is none. */
+  hidings?: readonly (readonly string[])[];
 }
 
 export interface SearchCall {
@@ -45,7 +56,7 @@ export interface SearchCall {
   /** Chosen by the caller, and unique within the pin. */
   search: number;
   /** Sent with the first step only. */
-  start?: { request: CompiledRequest; allowPartial: boolean };
+  start?: Hidings & { request: CompiledRequest; allowPartial: boolean };
 }
 
 export interface Results {

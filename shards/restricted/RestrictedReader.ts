@@ -29,11 +29,18 @@ export class RestrictedReader extends LentReader {
   /** Withheld: the true figure would tell of documents outside the filter. `count()` gives the filtered one. */
   override readonly documentCount = 0;
 
+  /** The filter still reads the fields that have been hidden since it was laid, in so many `hidings`. */
   constructor(
     inner: ShardReader,
     private readonly filter: Query,
+    private readonly filterFields = inner.fields,
+    private readonly hidings = 0,
   ) {
     super(inner, inner);
+  }
+
+  override without(fields: readonly string[]): ShardReader {
+    return new RestrictedReader(this.inner.without(fields), this.filter, this.filterFields, this.hidings + 1);
   }
 
   override search(request: CompiledRequest, options: StepOptions): ShardSearch {
@@ -83,7 +90,8 @@ export class RestrictedReader extends LentReader {
   }
 
   override recipe(snapshots: SearchedSnapshot[]): ReaderRecipe | undefined {
-    const inner = super.recipe(snapshots);
+    // Whoever hid the fields makes the recipe, from the reader that still had them.
+    const inner = this.hidings === 0 ? super.recipe(snapshots) : undefined;
     return inner && { kind: 'restricted', inner, filter: this.filter };
   }
 
@@ -133,7 +141,8 @@ export class RestrictedReader extends LentReader {
   }
 
   private narrowed(request: CompiledRequest): CompiledRequest {
-    const filter = fixedFilter(this.filter, this.fields, request);
+    const fixed = fixedFilter(this.filter, this.filterFields, request);
+    const filter: Query = this.hidings === 0 ? fixed : { type: 'bool', filter: [fixed], seesPast: this.hidings };
     // How many documents hold a word's completions and corrections would let a caller spell out the hidden ones.
     const query = rewriteQuery(request.query, (node) =>
       node.type === 'words' ? { ...node, among: [...(node.among ?? []), filter] } : node,

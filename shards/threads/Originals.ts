@@ -1,3 +1,4 @@
+import type { Mapping } from '../../engine/schema/Mapping.js';
 import type { Schema } from '../../engine/schema/Schema.js';
 import type { Segment } from '../../engine/segment/Segment.js';
 import type { Limits } from '../../grammar/limits.js';
@@ -11,7 +12,14 @@ export type CopyId = number;
 export type Original = { id: CopyId } & (
   | { kind: 'segment'; name: string; size: number; source: number | Uint8Array }
   | { kind: 'deletions'; docs: Int32Array }
-  | { kind: 'mapping'; schema: Schema; analysisVersion: number; plugins: readonly string[]; limits: Limits }
+  | {
+      kind: 'mapping';
+      schema: Schema;
+      hidings: Mapping['hidings'];
+      analysisVersion: number;
+      plugins: readonly string[];
+      limits: Limits;
+    }
   | {
       kind: 'snapshot';
       name: string;
@@ -57,7 +65,8 @@ export class Originals {
       mapping: this.once(mapping, (id) => ({
         id,
         kind: 'mapping',
-        schema: mapping.schema,
+        schema: mapping.whole.schema,
+        hidings: mapping.hidings,
         analysisVersion: mapping.analysisVersion,
         plugins: plugins.specifiers,
         limits,

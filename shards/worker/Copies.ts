@@ -52,10 +52,13 @@ export class Copies {
   }
 
   private async schema(id: CopyId): Promise<SchemaCopy> {
-    const { schema, analysisVersion, plugins: specifiers, limits } = this.original(id, 'mapping');
+    const { schema, hidings, analysisVersion, plugins: specifiers, limits } = this.original(id, 'mapping');
     const plugins = this.schemas.get(id)?.plugins ?? (await loadPlugins(specifiers));
     return made(this.schemas, id, () => ({
-      mapping: Mapping.of(schema, { plugins, limits, analysisVersion }),
+      mapping: hidings.reduce(
+        (wider, names) => wider.without(names),
+        Mapping.of(schema, { plugins, limits, analysisVersion }),
+      ),
       plugins,
       limits,
     }));

@@ -11,6 +11,7 @@ import { planSearch } from '../local/planSearch.js';
 import { QueryStep } from '../local/QueryStep.js';
 import type { QueryJob } from '../local/spreadQuery.js';
 import { isLarge, PIECE_BYTES } from '../pieces.js';
+import { HidingReader } from '../restricted/HidingReader.js';
 import { RestrictedReader } from '../restricted/RestrictedReader.js';
 import type { ReaderRecipe, ShardReader } from '../Shard.js';
 import { cursorOf, prepareSearch } from '../search/prepareSearch.js';
@@ -72,5 +73,7 @@ function readerOf(recipe: ReaderRecipe, snapshots: readonly SearchedSnapshot[]):
       return new AliasReader({ name: recipe.name }, recipe.members.map(inner));
     case 'restricted':
       return new RestrictedReader(inner(recipe.inner), recipe.filter);
+    case 'hiding':
+      return new HidingReader(inner(recipe.inner), recipe.fields);
   }
 }

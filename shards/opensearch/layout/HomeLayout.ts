@@ -58,7 +58,7 @@ export class HomeLayout implements Layout {
       throw new CallaError(
         'UNSUPPORTED',
         `The OpenSearch member "${this.member}" runs the objects of "${path}" together. ` +
-          `${REMAKE} whose schema has "nested": ${JSON.stringify([...declared, path])}.`,
+          `${REMAKE} whose schema has ${JSON.stringify(path)} under "nested" too.`,
       );
     }
     const steps = declared.filter((outer) => outer === path || isInside(path, outer));

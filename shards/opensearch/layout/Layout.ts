@@ -3,6 +3,7 @@ import type { Deadline } from '../../../engine/search/Deadline.js';
 import type { Pair, Span } from '../../../engine/types/Descriptor.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { Document } from '../../../grammar/SearchResult.js';
+import { describeFields } from '../../local/LocalReader.js';
 import type { FieldInfo } from '../../Shard.js';
 import type { Dsl } from '../replies.js';
 import type { Column } from './columns.js';
@@ -13,6 +14,8 @@ export interface Layout {
   readonly kind: 'home' | 'attached';
   readonly mapping: Mapping;
   readonly fields: ReadonlyMap<string, FieldInfo>;
+  /** Present if fields are hidden: the layout that has them all. */
+  readonly whole?: Layout;
   /** `_id` too. */
   field(name: string): ClusterField | undefined;
   /** How the objects at a path lie. Throws `UNSUPPORTED` unless each is a nested document. */
@@ -91,6 +94,23 @@ export interface Property {
   fields?: Record<string, Property>;
   _meta?: Dsl;
   [parameter: string]: unknown;
+}
+
+/** A layout that lacks these fields, and whose documents do. */
+export function layoutWithout(wider: Layout, fields: readonly string[]): Layout {
+  const mapping = wider.mapping.without(fields);
+  const whole = wider.whole ?? wider;
+  return {
+    kind: whole.kind,
+    mapping,
+    fields: describeFields(mapping),
+    whole,
+    source: whole.source,
+    field: (name) => (name !== '_id' && mapping.hides(name) ? undefined : whole.field(name)),
+    elements: (path) => whole.elements(path),
+    documentOf: (source) => mapping.withoutHidden(whole.documentOf(source)),
+    analysing: (plan, deadline) => whole.analysing(plan, deadline),
+  };
 }
 
 /** The column to sort or aggregate by. Undefined if the index has no such field. */

@@ -66,6 +66,7 @@ export async function attachedLayout(
       limits,
       analysisVersion: 1,
       keepsElements: true,
+      copies: copiesIn(root.properties, '', new Map()),
     },
   );
   const described = describeFields(mapping);
@@ -112,6 +113,17 @@ function* fieldsOf(
     yield [path, { ...found, definition, field, nestedIn }];
     yield* fieldsOf(property.fields, `${path}.`, nested, nestedIn, path);
   }
+}
+
+/** By each target of `copy_to`, its sources, which may be of types that Calla does not read. */
+function copiesIn(properties: Property['properties'], prefix: string, copies: Map<string, string[]>): typeof copies {
+  for (const [key, property] of Object.entries(properties ?? {})) {
+    for (const target of [property.copy_to ?? []].flat() as string[]) {
+      copies.set(target, [...(copies.get(target) ?? []), prefix + key]);
+    }
+    copiesIn(property.properties, `${prefix}${key}.`, copies);
+  }
+  return copies;
 }
 
 /** Doc values serve if they are the values, whole and unchanged. A nested document has no `source` to turn to. */

@@ -24,16 +24,20 @@ export interface Scoring {
 /** Turns plans into OpenSearch's queries. */
 export class Translation {
   private readonly bound = new Map<WordsPlan, ClusterWords>();
+  /** A plan names only what it may read, which for a key's filter includes hidden fields. */
+  private readonly layout: Layout;
 
   constructor(
-    private readonly layout: Layout,
+    layout: Layout,
     private readonly warn: (message: string) => void,
-  ) {}
+  ) {
+    this.layout = layout.whole ?? layout;
+  }
 
   /** Finds the terms that the typed words of a plan stand for. A plan with any needs this before it is translated. */
   async bind(plan: Plan, point: PointInTime, deadline: Deadline): Promise<this> {
     for (const words of wordsIn(plan)) {
-      const sources = await findSources(words, point, this.warn, deadline);
+      const sources = await findSources(words, point.through(this.layout), this.warn, deadline);
       const values = words.words.map(({ values }) => (values.kind === 'none' ? undefined : this.of(values)));
       this.bound.set(words, new ClusterWords(words, sources, values, this.of(words.among), this.layout));
     }

@@ -10,6 +10,7 @@ import type {
   SuggestionRequest,
 } from '../../Shard.js';
 import { onePage } from '../../termPages.js';
+import { layoutWithout } from '../layout/Layout.js';
 import { type PointInTime, readHits } from '../PointInTime.js';
 import { OpenSearchSearch } from './OpenSearchSearch.js';
 import { MOST_HITS } from './Pages.js';
@@ -46,6 +47,10 @@ export class OpenSearchReader implements ShardReader {
 
   suggestions(request: SuggestionRequest, deadline: Deadline): TermPages {
     return onePage(() => suggestions(this.point, request, deadline));
+  }
+
+  without(fields: readonly string[]): ShardReader {
+    return new OpenSearchReader(this.point.through(layoutWithout(this.point.layout, fields)));
   }
 
   release(): void {

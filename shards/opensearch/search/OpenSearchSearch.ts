@@ -5,6 +5,7 @@ import { weigh } from '../../../engine/memory/weigh.js';
 import type { FuzzyPlan } from '../../../engine/plan/Plan.js';
 import { pickFields } from '../../../engine/schema/dottedNames.js';
 import { MAX_COLUMN_TEXT } from '../../../engine/schema/Field.js';
+import { quotedIn } from '../../../engine/schema/HiddenFields.js';
 import type { SortKey } from '../../../engine/search/Candidate.js';
 import type { Deadline } from '../../../engine/search/Deadline.js';
 import { runAtOnce } from '../../../engine/search/runInSlices.js';
@@ -16,6 +17,7 @@ import { CallaError } from '../../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../../grammar/CompiledRequest.js';
 import type { Document, Explanation } from '../../../grammar/SearchResult.js';
 import { fieldsOfStats } from '../../../grammar/stats/Stats.js';
+import { nodesOf } from '../../../grammar/walkQuery.js';
 import { planSearch } from '../../local/planSearch.js';
 import {
   type Address,
@@ -70,7 +72,11 @@ export class OpenSearchSearch implements ShardSearch {
     private readonly deadline: Deadline,
   ) {
     this.scores = request.sort.some(({ field }) => field === '_score');
-    this.translation = new Translation(point.layout, (message) => this.warnings.add(message));
+    const { mapping } = point.layout;
+    // A key's filter may read hidden fields.
+    this.translation = new Translation(point.layout, (message) => {
+      if (!quotedIn(message).some((name) => mapping.hides(name))) this.warnings.add(message);
+    });
     this.warnOfLongValues();
   }
 
@@ -149,7 +155,8 @@ export class OpenSearchSearch implements ShardSearch {
     const found = await this.hitsOf(ids, explain && this.scores ? await this.mainQuery(statistics) : undefined);
     const { plan } = await this.planned();
     const { layout } = point;
-    const shown = wordsIn(plan).length > 0 ? summarised : rounded;
+    const isFiltered = nodesOf(this.request.query).some((node) => node.type === 'bool' && node.seesPast);
+    const shown = wordsIn(plan).length > 0 ? summarised('typed words') : isFiltered ? summarised('matches') : rounded;
     // `analysing` may make a hit several times, so it is charged for when it is done.
     const marking = { plan, mapping: layout.mapping, memory: new SearchMemory() };
     // Highlights are made here, by the code that makes every other member's, and so are escaped alike.
@@ -317,9 +324,13 @@ function addTerms(byField: Map<string, Set<string>>, field: string, terms: Itera
   byField.set(field, known);
 }
 
-/** OpenSearch would print every term that a typed word stands for, those of hidden documents too. */
-function summarised({ value }: Explanation): Explanation {
-  return { value: Math.fround(value), description: 'the typed words, as OpenSearch ranks them', details: [] };
+/** OpenSearch would print every term that a typed word stands for, those of hidden documents too, and a filter on hidden fields. */
+function summarised(what: string): (explanation: Explanation) => Explanation {
+  return ({ value }) => ({
+    value: Math.fround(value),
+    description: `the ${what}, as OpenSearch ranks them`,
+    details: [],
+  });
 }
 
 /** OpenSearch prints a 32-bit float with the fewest digits, which make another double. */

@@ -57,7 +57,7 @@ export function documentsSuite(cluster) {
       await far.put({ id: 'b', parts: { a: 2, b: 'x', c: true } });
       expect(await found(far, 'parts[a=2 and b=x]')).toEqual(['b']);
       expect(await found(far, 'parts[a=1 or c=true]')).toEqual(['a', 'b']);
-      await expect(far.search('others[a=1]')).rejects.toMatchObject(refusal('"nested": ["parts","others"]'));
+      await expect(far.search('others[a=1]')).rejects.toMatchObject(refusal('has "others" under "nested"'));
       await expect(far.updateSchema({ nested: ['others'] })).rejects.toMatchObject(refusal('"nested"', 'BAD_SCHEMA'));
       const attached = await cluster.attached({}, [{ id: 'a', parts }]);
       await expect(attached.search('parts[a=1]')).rejects.toMatchObject(refusal('the type "nested"'));
