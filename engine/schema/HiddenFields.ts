@@ -37,11 +37,11 @@ export class HiddenFields {
     return new HiddenFields(names).among(fields.map((field) => ({ ...field, from: field.from?.filter(isName) })));
   }
 
-  /** An object or a list that could hold something hidden goes if it is empty, whether or not it was before. */
+  /** What could hold something hidden goes if it is empty or null, whether or not it was before. */
   removeFrom(document: Document): Document {
     return rewriteDocument(document, (name, value) => {
       if (this.has(name)) return undefined;
-      return typeof value === 'object' && value !== null && this.liesIn(name) ? DESCEND : value;
+      return typeof value === 'object' && this.liesIn(name) ? DESCEND : value;
     });
   }
 

@@ -1,7 +1,9 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { createAlias } from '../../../shards/alias/Alias.js';
+import { restrict } from '../../../shards/restricted/restrict.js';
 import { ORDERS_SCHEMA, randomCustomer, randomOrdersQuery } from '../../model/random/randomOrders.js';
 import { runs, SEED, seeded } from '../../support/seed.js';
+import { expectHiding } from '../hiddenFields.js';
 import { allPages, idsOf } from '../reading.js';
 
 const NESTED = ['orders', 'orders.lines'];
@@ -18,6 +20,27 @@ async function expectSame(far, near, request) {
 }
 
 export function documentsSuite(cluster) {
+  describe('hidden fields', () => {
+    test.each([false, true])('a home answers as if it had never had them; filtered: %s', (isFiltered) => {
+      const make = (schema, documents) => cluster.home(schema, documents, { shards: 1 });
+      return expectHiding(seeded(SEED + isFiltered), make, { reads: runs(30), isFiltered, explains: false });
+    });
+
+    test('an attached index hides their multi-fields and copies, and the filter that reads them', async () => {
+      const memo = { type: 'text', copy_to: 'all', fields: { raw: { type: 'keyword' } } };
+      const properties = { name: { type: 'text' }, memo, all: { type: 'text' } };
+      const far = await cluster.attached({ mappings: { dynamic: false, properties } }, [
+        { id: 'a', name: 'lamp', memo: 'dud' },
+      ]);
+      const view = restrict(far, { hiddenFields: ['memo'], filter: { type: 'equals', field: 'memo', value: 'dud' } });
+      expect((await view.fields()).map(({ name }) => name)).toEqual(['name']);
+      expect(await found(view, 'dud or all=dud or memo.raw=dud')).toEqual([]);
+      const { hits } = await view.search({ lql: 'lamp', explain: true, highlight: {} });
+      expect(idsOf(hits)).toEqual(['a']);
+      expect(JSON.stringify(hits)).not.toMatch(/memo|dud/);
+    });
+  });
+
   describe('objects in arrays', () => {
     const documents = seeded().list(60, (n) => randomCustomer(seeded(SEED + n), `d${n}`));
     let near;

@@ -18,6 +18,7 @@ import { randomRequest } from '../../model/random/randomRequest.js';
 import { NOW, SCHEMA } from '../../model/schema.js';
 import { removeFolder, temporaryFolder, testFolder } from '../../support/folders.js';
 import { runs, seeded } from '../../support/seed.js';
+import { expectHiding } from '../hiddenFields.js';
 import { errorOf, indexOf, numbered, PLUGIN } from '../indexes.js';
 import { shardContract } from '../shardContract.js';
 
@@ -159,6 +160,15 @@ describe('a whole search on a worker', () => {
       expect((await searchOnWorker(target, next)).hits).toEqual((await target.search(next)).hits);
     }
     expect(jobs).toHaveBeenCalledTimes(6);
+  });
+
+  test('hides fields there too, whole or spread', async () => {
+    const make = (schema, documents) => indexOf(documents, { schema, shards: 3 });
+    for (const serve of [searchOnWorker, (shard, request) => spreading(shard).search(request)]) {
+      jobs.mockClear();
+      await expectHiding(seeded(), make, { reads: 20, isFiltered: true, serve });
+      expect(jobs).toHaveBeenCalled();
+    }
   });
 
   test('keeps the code and the place of an error', async () => {

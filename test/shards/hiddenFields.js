@@ -1,0 +1,94 @@
+// The property of hidden fields: a view without them answers as an index that never had them, whatever they hold.
+import { expect } from 'vitest';
+import { restrict } from '../../shards/restricted/restrict.js';
+import { randomDocuments } from '../model/random/randomDocument.js';
+import { randomRequest } from '../model/random/randomRequest.js';
+import { randomWords } from '../model/random/values.js';
+import { SCHEMA } from '../model/schema.js';
+import { SEED } from '../support/seed.js';
+import { collect } from './reading.js';
+
+/** What is hidden, with the fields of `SCHEMA` that go with it. `rank` is among them, since the filter reads it. */
+const CHOICES = [
+  [['body'], []],
+  [['tag'], ['heading']],
+  [['title'], ['heading']],
+  [['heading', 'notes'], []],
+  [['maker'], ['maker.city']],
+  [['maker.city', 'at'], []],
+  [['s*'], ['shelf', 'serial', 'sold']],
+  [['price', 'client', 'code'], []],
+  [['place.lat'], ['place']],
+];
+
+const without = (object, isGone) => Object.fromEntries(Object.entries(object).filter(([name]) => !isGone(name)));
+
+function randomSearch(random) {
+  const request = randomRequest(random);
+  // The recency of a date would differ between two searches.
+  request.boostBy &&= request.boostBy.filter(({ halfLife }) => halfLife === undefined);
+  const words = () => randomWords(random, random.between(1, 3));
+  const names = () => random.list(2, () => random.pick(Object.keys(SCHEMA.fields)));
+  const typed = [() => ({}), () => ({ q: `${words()}x` }), () => ({ q: `${words()} ${random.below(20)}` })];
+  return {
+    ...request,
+    ...random.pick([...typed, () => ({ text: `${words()} ${names()[0]}:${words()}` })])(),
+    ...(random.chance(0.3) && { highlight: random.chance(0.5) ? {} : { fields: names() }, locations: true }),
+    ...(random.chance(0.2) && { fields: [...names(), 'prise', 'maker'] }),
+    explain: random.chance(0.3),
+  };
+}
+
+const READS = [
+  ...Array.from({ length: 6 }, () => (random) => ['search', randomSearch(random)]),
+  (random) => ['suggest', randomWords(random, 1).slice(0, 2), { field: random.pick([undefined, 'tag', 'body']) }],
+  (random) => ['didYouMean', `${randomWords(random, 1)}x`],
+  (random) => ['getMany', random.list(3, () => `d${random.below(60)}`)],
+  (random) => ['scan', { query: randomRequest(random).query, sort: ['price', '_id'] }],
+  () => ['fields'],
+];
+
+async function answerOf(shard, [method, ...args], { serve, explains }) {
+  try {
+    if (method === 'scan') return await collect(shard.scan(...args));
+    if (method !== 'search') return await shard[method](...args);
+    const request = explains ? args[0] : { ...args[0], explain: false };
+    return { ...(await serve(shard, request)), tookMs: 0 };
+  } catch ({ code, message }) {
+    return { code, message };
+  }
+}
+
+/**
+ * `make(schema, documents)` gives a member of the kind under test, always of one name. With `isFiltered`, the view's
+ * filter reads a hidden field, and the other index gets the same documents by their ids.
+ */
+export async function expectHiding(random, make, { reads, isFiltered = random.chance(0.5), ...options }) {
+  const chosen = random.list(2, () => random.pick(CHOICES));
+  const hiddenFields = ['rank', ...chosen.flatMap(([names]) => names)];
+  const gone = new Set(['rank', ...chosen.flat(2)]);
+  const documents = randomDocuments(random, 50);
+  const lacking = await make(
+    {
+      ...SCHEMA,
+      fields: without(SCHEMA.fields, (name) => gone.has(name)),
+      defaultFields: SCHEMA.defaultFields.filter((name) => !gone.has(name.split('^')[0])),
+    },
+    documents.map((document) => without(document, (name) => gone.has(name) || gone.has(`${name}.city`))),
+  );
+  const ids = documents.filter(({ rank }) => rank >= 6).map(({ id }) => id);
+  const expected = isFiltered ? restrict(lacking, { type: 'ids', values: ids }) : lacking;
+  const filter = isFiltered ? { type: 'bool', mustNot: [{ type: 'range', field: 'rank', lt: 6 }] } : undefined;
+  const view = restrict(await make(SCHEMA, documents), { filter, hiddenFields });
+
+  const how = { serve: (shard, request) => shard.search(request), explains: true, ...options };
+  let found = 0;
+  for (let n = 0; n < reads; n++) {
+    const read = random.pick(READS)(random);
+    const replay = `CALLA_SEED=${SEED} ${JSON.stringify({ hiddenFields, isFiltered, read })}`;
+    const answer = await answerOf(view, read, how);
+    expect(answer, replay).toEqual(await answerOf(expected, read, how));
+    found += answer?.hits?.length ?? 0;
+  }
+  expect(found).toBeGreaterThan(0);
+}
