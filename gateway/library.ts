@@ -139,7 +139,16 @@ export {
   type SegmentSummary,
 } from '../store/upkeep/inspectIndex.js';
 export { type CommitSummary, listSnapshots } from '../store/upkeep/listSnapshots.js';
-export type { Id, MergeOptions, Operation, Refusal, UpdatedFields, WriteOptions, WriteResult } from '../store/Write.js';
+export type {
+  Id,
+  MergeOptions,
+  Operation,
+  Precondition,
+  Refusal,
+  UpdatedFields,
+  WriteOptions,
+  WriteResult,
+} from '../store/Write.js';
 export { createToken, type TokenOptions } from './access/createToken.js';
 export type {
   AliasConfig,

@@ -11,6 +11,7 @@ export type ErrorCode =
   | 'BAD_CONFIG'
   | 'NOT_FOUND'
   | 'ALREADY_EXISTS'
+  | 'CONFLICT'
   | 'MISSING_PLUGIN'
   | 'READ_ONLY'
   | 'LOCKED'

@@ -11,13 +11,16 @@ export type Id = string | number | bigint;
 /** What an update sets. A dotted name leads into objects and lists, as in `variants.0.stock`. */
 export type UpdatedFields<Doc = Document> = Partial<Doc> | (Partial<Doc> & Record<`${string}.${string}`, unknown>);
 
+/** LQL or a tree. Unless the document is there before the batch, and matches it, the write is a `CONFLICT`. */
+export type Precondition = string | Query;
+
 /** One step of a batch. */
 export type Operation<Doc = Document> =
-  | { put: Doc }
+  | { put: Doc; onlyIf?: Precondition }
   /** For an id known to be new: nothing is looked up, and so nothing is replaced. */
   | { insert: Doc }
-  | { update: Id; fields: Partial<Doc> }
-  | { delete: Id };
+  | { update: Id; fields: Partial<Doc>; onlyIf?: Precondition }
+  | { delete: Id; onlyIf?: Precondition };
 
 /** @internal A write that stands or falls alone. `where` names it in errors, as in "Line 4". */
 export type Item = { where: string } & (
@@ -44,6 +47,8 @@ export interface WriteOptions {
   guard?: Query;
   /** A written document must match `guard` by every value of the fields that it reads, and not just by one. */
   strictGuard?: boolean;
+  /** For every document that the write names by id. An operation may have one of its own as well. */
+  onlyIf?: Precondition;
   /** Changes to containers that commit with this write, or not at all. */
   transaction?: Transaction;
 }
@@ -78,6 +83,7 @@ export const WRITE_OPTIONS: OptionNames<WriteOptions> = {
   onBad: 0,
   guard: 0,
   strictGuard: 0,
+  onlyIf: 0,
   transaction: 0,
 };
 
@@ -88,6 +94,7 @@ export interface Batch {
   skipBad: boolean;
   guard: Query | undefined;
   strictGuard: boolean;
+  onlyIf?: unknown;
   /** About the memory that its operations take. */
   bytes: number;
   containerChanges: readonly ContainerChange[];
@@ -106,7 +113,7 @@ export function captureBatch(
   containers?: IndexContainers,
 ): Batch {
   refuseUnknownOptions('a write', WRITE_OPTIONS, options);
-  const { durable, onBad = 'fail', guard, strictGuard, transaction } = options;
+  const { durable, onBad = 'fail', guard, strictGuard, onlyIf, transaction } = options;
   if (!Array.isArray(operations)) {
     throw new CallaError('BAD_DOCUMENT', 'A batch is a list. Give it as [{ put: document }, { delete: id }].');
   }
@@ -118,8 +125,22 @@ export function captureBatch(
     skipBad: skipsBad(onBad),
     guard,
     strictGuard: Boolean(strictGuard),
+    onlyIf: copyOf(onlyIf),
     containerChanges: transaction?.handOver(containers) ?? [],
   };
+}
+
+/** As `captureBatch`, for a write whose operations are at most the fields to set. */
+export function captureByQuery(fields: readonly unknown[], options: WriteOptions, containers?: IndexContainers): Batch {
+  if (options?.onlyIf === undefined) return captureBatch(fields, options, containers);
+  throw new CallaError('BAD_CONFIG', 'A write by query takes no onlyIf. Make it a part of the query.');
+}
+
+/** Undefined if it is no id. */
+export function textOfId(id: unknown): string | undefined {
+  return typeof id === 'string' || typeof id === 'bigint' || Number.isFinite(id)
+    ? String(id).toWellFormed()
+    : undefined;
 }
 
 export function skipsBad(onBad: unknown = 'fail'): boolean {

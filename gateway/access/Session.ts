@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { refuseFiles } from '../../engine/schema/inlineFiles.js';
+import type { Schema } from '../../engine/schema/Schema.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { restrict } from '../../shards/restricted/restrict.js';
 import type { Searchable } from '../../shards/Searchable.js';
@@ -8,6 +9,7 @@ import type { Catalog, NewIndex } from '../catalog/Catalog.js';
 import { membersOf } from '../catalog/defineAlias.js';
 import type { Entry, Listing } from '../catalog/Listing.js';
 import { namesOf, withoutPaths } from '../catalog/names.js';
+import { schemaOf, updateSchemas } from '../catalog/schemaChanges.js';
 import { WriteTarget } from '../catalog/WriteTarget.js';
 import type { AliasConfig } from '../config/Config.js';
 import type { Grant } from './Grant.js';
@@ -99,6 +101,18 @@ export class Session {
     refuseFiles(options.schema);
     await this.catalog.reindexer.run(this.administered(expression), options);
     return this.entry(expression);
+  }
+
+  async updateSchema(expression: string, changes: Schema): Promise<Entry> {
+    const names = this.administered(expression);
+    refuseFiles(changes);
+    await updateSchemas(this.catalog, names, changes);
+    return this.entry(expression);
+  }
+
+  schema(name: string): Promise<Schema | undefined> {
+    this.administered(name);
+    return schemaOf(this.catalog, name);
   }
 
   cancelReindex(expression: string): boolean {

@@ -5,9 +5,11 @@ import type { Document } from '../../grammar/SearchResult.js';
 import { hasCode } from '../../store/directory/Directory.js';
 import type { Item, Operation, WriteResult } from '../../store/Write.js';
 import type { Catalog } from './Catalog.js';
+import { type Changes, operationsOf } from './Changes.js';
 import { DatedIndexes, type WriteRules } from './DatedIndexes.js';
 import { itemsByDate, type Placed } from './itemsByDate.js';
 import { itemsOnOpenSearch } from './itemsOnOpenSearch.js';
+import { routeByDate } from './routeByDate.js';
 
 export type Written = Pick<WriteResult, 'put' | 'deleted' | 'ids'> & { warnings?: string[] };
 
@@ -47,26 +49,24 @@ export class WriteTarget {
     }
   }
 
-  /** Puts, then deletes. It is atomic in each index; a document that one would refuse changes none. */
-  async write(documents: readonly unknown[], ids: readonly string[]): Promise<Written> {
+  /** It is atomic in each index; a put that one would refuse changes none. */
+  async write(changes: Changes): Promise<Written> {
     const { destination } = this;
-    const puts = documents.map((put): Operation => ({ put: put as Document }));
-    const deletes = ids.map((id): Operation => ({ delete: id }));
-    if (typeof destination === 'string') return this.batch(destination, [...puts, ...deletes]);
+    const operations = operationsOf(changes);
+    if (typeof destination === 'string') return this.batch(destination, operations, changes.guard);
 
-    const positions = new Map<string, number[]>(ids.length > 0 ? this.existing().map((name) => [name, []]) : []);
-    documents.forEach((document, position) => {
-      const name = destination.series.nameFor(document as Document, `Document ${position + 1}`);
-      if (!positions.get(name)?.push(position)) positions.set(name, [position]);
-    });
-    await this.prepare(destination, positions, documents);
-
+    const routes = await routeByDate(destination, changes);
+    await this.prepare(destination, routes, changes.put ?? []);
     const written: Written = { put: 0, deleted: 0, ids: [] };
-    for (const [name, own] of positions) {
-      const result = await this.batch(name, [...own.map((position) => puts[position]), ...deletes]);
+    for (const [name, own] of routes) {
+      const result = await this.batch(
+        name,
+        own.map((position) => operations[position]),
+        changes.guard,
+      );
       written.put += result.put;
       written.deleted += result.deleted;
-      for (const [i, position] of own.entries()) written.ids[position] = result.ids[i];
+      for (const [i, id] of result.ids.entries()) written.ids[own[i]] = id;
     }
     return written;
   }
@@ -79,14 +79,6 @@ export class WriteTarget {
       requireWritable: (name) => this.requireWritable(name),
       write: (name, own) => this.each(name, own),
     });
-  }
-
-  async update(id: string, fields: Document): Promise<Written> {
-    const { destination } = this;
-    if (typeof destination === 'string') return this.batch(destination, [{ update: id, fields }]);
-    const [name] = (await destination.holders([id])).get(id) ?? [];
-    if (name !== undefined) return this.batch(name, [{ update: id, fields }]);
-    throw new CallaError('NOT_FOUND', `"${this.name}" has no document ${JSON.stringify(id)} to update. Put it whole.`);
   }
 
   /** Under a guard it reaches only the documents that match the guard. */
@@ -117,10 +109,10 @@ export class WriteTarget {
     return written;
   }
 
-  private batch(name: string, operations: Operation[]): Promise<Written> {
-    if (this.isOpenSearch(name)) return this.catalog.openSearch(name).batch(operations);
+  private batch(name: string, operations: Operation[], onlyIf?: Query): Promise<Written> {
+    if (this.isOpenSearch(name)) return this.catalog.openSearch(name).batch(operations, { onlyIf });
     const { guard, strictGuard } = this.rules;
-    return this.catalog.use(name, (index) => index.batch(operations, { guard, strictGuard }));
+    return this.catalog.use(name, (index) => index.batch(operations, { guard, strictGuard, onlyIf }));
   }
 
   private async each(name: string, items: readonly Item[]): Promise<Placed[]> {
@@ -156,9 +148,10 @@ export class WriteTarget {
     for (const [name, own] of positions) {
       const { mapping } =
         template && missing.includes(name) ? template : await this.catalog.use(name, (index) => index.snapshot);
+      const puts = own.filter((position) => position < documents.length);
       await indexes.rehearse(
         mapping,
-        own.map((position) => ({ document: documents[position], where: `Document ${position + 1}` })),
+        puts.map((position) => ({ document: documents[position], where: `Document ${position + 1}` })),
       );
     }
     if (template) for (const name of missing) await indexes.create(name, template);

@@ -120,7 +120,7 @@ export async function loadInBatches(
   try {
     for await (const batch of files.batches()) {
       const { file, documents, lines } = batch;
-      const writing = onBadRow ? writeGoodRows(target, batch, onBadRow) : target.write(documents, []);
+      const writing = onBadRow ? writeGoodRows(target, batch, onBadRow) : target.write({ put: documents });
       const { put } = await writing.catch((cause: unknown) => {
         if (!(cause instanceof CallaError)) throw cause;
         const place = `In the batch from ${file} line ${lines[0]}, after ${written} documents had been written`;

@@ -3,8 +3,9 @@ import { createRequire } from 'node:module';
 import { makeExecutableSchema } from '@graphql-tools/schema';
 import type { GraphQLSchema } from 'graphql';
 import { jsonScalar } from './resolvers/jsonScalar.js';
+import { mutationResolvers } from './resolvers/mutationResolvers.js';
 import { resultResolvers } from './resolvers/resultResolvers.js';
-import { mutationResolvers, queryResolvers, subscriptionResolvers } from './resolvers/rootResolvers.js';
+import { queryResolvers, subscriptionResolvers } from './resolvers/rootResolvers.js';
 
 /** The schema without typed roots. It is the same for every caller: access is checked as its fields resolve. */
 export const coreSchema: GraphQLSchema = makeExecutableSchema({

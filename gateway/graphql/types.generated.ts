@@ -303,6 +303,7 @@ export type Index = {
   members?: Maybe<Array<Scalars['String']['output']>>;
   name: Scalars['String']['output'];
   reindexing?: Maybe<Scalars['Float']['output']>;
+  schema?: Maybe<Scalars['JSON']['output']>;
   shards: Scalars['Int']['output'];
   template?: Maybe<Scalars['JSON']['output']>;
   write?: Maybe<Scalars['String']['output']>;
@@ -386,6 +387,7 @@ export type Mutation = {
   setAlias: Index;
   update: WriteResult;
   updateByQuery: WriteResult;
+  updateSchema: Index;
   write: WriteResult;
 };
 
@@ -440,6 +442,7 @@ export type MutationSetAliasArgs = {
 
 export type MutationUpdateArgs = {
   fields: Scalars['JSON']['input'];
+  guard?: InputMaybe<QueryInput>;
   id: Scalars['ID']['input'];
   index: Scalars['String']['input'];
 };
@@ -454,10 +457,18 @@ export type MutationUpdateByQueryArgs = {
 };
 
 
+export type MutationUpdateSchemaArgs = {
+  index: Scalars['String']['input'];
+  schema: Scalars['JSON']['input'];
+};
+
+
 export type MutationWriteArgs = {
   delete?: InputMaybe<Array<Scalars['ID']['input']>>;
+  guard?: InputMaybe<QueryInput>;
   index: Scalars['String']['input'];
   put?: InputMaybe<Array<Scalars['JSON']['input']>>;
+  update?: InputMaybe<Array<UpdateInput>>;
 };
 
 export type NestedInput = {
@@ -780,6 +791,12 @@ export type TermInput = {
   value: Scalars['String']['input'];
 };
 
+export type UpdateInput = {
+  fields: Scalars['JSON']['input'];
+  guard?: InputMaybe<QueryInput>;
+  id: Scalars['ID']['input'];
+};
+
 export type Viewer = {
   __typename?: 'Viewer';
   filtered: Scalars['Boolean']['output'];
@@ -948,6 +965,7 @@ export type ResolversTypes = {
   SuggestionKind: SuggestionKind;
   Table: ResolverTypeWrapper<Table>;
   TermInput: TermInput;
+  UpdateInput: UpdateInput;
   Viewer: ResolverTypeWrapper<Viewer>;
   WordsNeeded: WordsNeeded;
   WriteResult: ResolverTypeWrapper<Written>;
@@ -1011,6 +1029,7 @@ export type ResolversParentTypes = {
   Suggestion: Suggestion;
   Table: Table;
   TermInput: TermInput;
+  UpdateInput: UpdateInput;
   Viewer: Viewer;
   WriteResult: Written;
   _Service: _Service;
@@ -1085,6 +1104,7 @@ export type IndexResolvers<ContextType = Context, ParentType extends ResolversPa
   members?: Resolver<Maybe<Array<ResolversTypes['String']>>, ParentType, ContextType>;
   name?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
   reindexing?: Resolver<Maybe<ResolversTypes['Float']>, ParentType, ContextType>;
+  schema?: Resolver<Maybe<ResolversTypes['JSON']>, ParentType, ContextType>;
   shards?: Resolver<ResolversTypes['Int'], ParentType, ContextType>;
   template?: Resolver<Maybe<ResolversTypes['JSON']>, ParentType, ContextType>;
   write?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
@@ -1138,6 +1158,7 @@ export type MutationResolvers<ContextType = Context, ParentType extends Resolver
   setAlias?: Resolver<ResolversTypes['Index'], ParentType, ContextType, RequireFields<MutationSetAliasArgs, 'members' | 'name'>>;
   update?: Resolver<ResolversTypes['WriteResult'], ParentType, ContextType, RequireFields<MutationUpdateArgs, 'fields' | 'id' | 'index'>>;
   updateByQuery?: Resolver<ResolversTypes['WriteResult'], ParentType, ContextType, RequireFields<MutationUpdateByQueryArgs, 'fields' | 'index'>>;
+  updateSchema?: Resolver<ResolversTypes['Index'], ParentType, ContextType, RequireFields<MutationUpdateSchemaArgs, 'index' | 'schema'>>;
   write?: Resolver<ResolversTypes['WriteResult'], ParentType, ContextType, RequireFields<MutationWriteArgs, 'index'>>;
 };
 

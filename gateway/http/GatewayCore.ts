@@ -19,6 +19,7 @@ import { searchRoutes } from './routes/searchRoutes.js';
 import { shardRoute } from './routes/shardRoute.js';
 import { uploadRoute } from './routes/uploadRoute.js';
 import { useKeptIntrospection } from './routes/useKeptIntrospection.js';
+import { writeRoutes } from './routes/writeRoutes.js';
 import type { Services } from './Services.js';
 
 /** A gateway, put together. It listens nowhere: `serve` and `createGateway` bring it requests. */
@@ -58,6 +59,7 @@ export class GatewayCore {
       ...searchRoutes(services),
       shardRoute(services, this.shardServer),
       uploadRoute(services),
+      ...writeRoutes(services),
       ...bulkRoutes(services),
       metricsRoute(services),
     ]);

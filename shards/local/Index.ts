@@ -22,6 +22,7 @@ import type { BackupOptions, BackupReport } from '../../store/upkeep/copyIndex.j
 import { type CommitSummary, summarizeCommits } from '../../store/upkeep/listSnapshots.js';
 import {
   captureBatch,
+  captureByQuery,
   type Id,
   type Item,
   type MergeOptions,
@@ -171,7 +172,7 @@ export class Index<Doc = Document> extends Searchable<Doc> {
 
   /** Deletes what a search would match: given as LQL, a request or a query tree. */
   async deleteByQuery(request: string | SearchRequest | Query, options: WriteOptions = {}): Promise<WriteResult> {
-    const batch = captureBatch([], options, this.containers);
+    const batch = captureByQuery([], options, this.containers);
     return this.write(0, (writer) => writer.deleteByQuery(request, batch));
   }
 
@@ -181,7 +182,7 @@ export class Index<Doc = Document> extends Searchable<Doc> {
     fields: UpdatedFields<Doc>,
     options: WriteOptions = {},
   ): Promise<WriteResult> {
-    const batch = captureBatch([fields], options, this.containers);
+    const batch = captureByQuery([fields], options, this.containers);
     return this.write(batch.bytes, (writer) => writer.updateByQuery(request, batch));
   }
 

@@ -8,6 +8,7 @@ import { type OptionNames, refuseUnknownOptions, warnOfUnknownOptions } from '..
 import { Backlog } from '../../store/Backlog.js';
 import {
   captureBatch,
+  captureByQuery,
   type Id,
   type Operation,
   type UpdatedFields,
@@ -88,7 +89,9 @@ export class OpenSearchIndex<Doc = Document> extends Searchable<Doc> {
   /** Deletes what a search would match: given as LQL, a request or a query tree. */
   async deleteByQuery(request: string | SearchRequest | Query, options: WriteOptions = {}): Promise<BulkResult> {
     this.refuseConditions(options);
-    return this.backlog.admit(0, () => this.withWriter((writer) => writer.deleteByQuery(request)));
+    return this.backlog.admit(captureByQuery([], options).bytes, () =>
+      this.withWriter((writer) => writer.deleteByQuery(request)),
+    );
   }
 
   /** Merges fields into what a search would match, a page at a time. A failure does not undo the pages before it. */
@@ -98,13 +101,18 @@ export class OpenSearchIndex<Doc = Document> extends Searchable<Doc> {
     options: WriteOptions = {},
   ): Promise<BulkResult> {
     this.refuseConditions(options);
-    const batch = captureBatch([fields], options);
+    const batch = captureByQuery([fields], options);
     return this.backlog.admit(batch.bytes, () => this.withWriter((writer) => writer.updateByQuery(request, batch)));
   }
 
   /** Adds fields, and changes synonyms or default fields. What would need reindexing is refused. */
   updateSchema(changes: Schema): Promise<void> {
     return this.withWriter((writer) => writer.updateSchema(changes));
+  }
+
+  /** @internal Undefined for an index that Calla did not make, or has yet to. */
+  homeSchema(): Promise<Schema | undefined> {
+    return this.withWriter((writer) => writer.homeSchema());
   }
 
   /** Deletes the index from the cluster. */

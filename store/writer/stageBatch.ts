@@ -5,11 +5,12 @@ import { CallaError } from '../../grammar/CallaError.js';
 import { isPlainObject, shown } from '../../grammar/Input.js';
 import type { Query } from '../../grammar/Query.js';
 import { type DocAddress, findDocument, shardOf } from '../IndexSnapshot.js';
-import type { Batch, WriteResult } from '../Write.js';
+import { type Batch, textOfId, type WriteResult } from '../Write.js';
 import { Changes } from './Changes.js';
 import { insideGuard } from './checkGuard.js';
 import type { Draft } from './Draft.js';
 import { StrictGuard } from './StrictGuard.js';
+import { unmetConditions } from './unmetConditions.js';
 import { updatedDocument } from './updatedDocument.js';
 
 export type Mapped = ReturnType<typeof mapDocument>;
@@ -17,14 +18,20 @@ export type Mapped = ReturnType<typeof mapDocument>;
 const KINDS = ['put', 'insert', 'update', 'delete'] as const;
 type Parts = Record<(typeof KINDS)[number] | 'fields', unknown>;
 
-const REFUSALS = new Set(['BAD_DOCUMENT', 'LIMIT', 'NOT_FOUND']);
+const REFUSALS = new Set(['BAD_DOCUMENT', 'LIMIT', 'NOT_FOUND', 'CONFLICT']);
 
 /** Adds a batch to the draft's pending changes: all of it, or if this throws, none. */
 export async function stageBatch(draft: Draft, batch: Batch): Promise<WriteResult> {
   const { operations, skipBad, guard } = batch;
+  const unmet = await unmetConditions(batch, draft.snapshot.mapping, async (conditions, ids) => {
+    await draft.flush();
+    const named = ids.map((id) => ({ delete: id }));
+    return idsInside({ type: 'bool', filter: guard ? [...conditions, guard] : conditions }, draft, named);
+  });
   const stage = new Stage(draft, batch, guard && (await idsInside(guard, draft, operations)));
   for (const [position, operation] of operations.entries()) {
     try {
+      if (unmet.has(position)) throw unmet.get(position);
       stage.apply(operation, () => `Operation ${position + 1} of the batch`);
     } catch (error) {
       if (!skipBad || !isRefusal(error)) throw error;
@@ -174,10 +181,4 @@ export function idOf(id: unknown, where: () => string): string {
   const text = textOfId(id);
   if (text !== undefined) return text;
   throw new CallaError('BAD_DOCUMENT', `${where()} is not named by an id. Give a string or a number.`);
-}
-
-function textOfId(id: unknown): string | undefined {
-  return typeof id === 'string' || typeof id === 'bigint' || Number.isFinite(id)
-    ? String(id).toWellFormed()
-    : undefined;
 }

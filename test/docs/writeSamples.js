@@ -14,7 +14,7 @@ const BOOKS = [
 const logsAt = (at) =>
   ['info', 'warn', 'error'].map((level) => ({ at, level, service: 'api', user: 'ann', took: 812, message: 'slow' }));
 
-const PRODUCTS = [{ id: 'p1', name: 'Socks', colour: 'red', price: 12, published: true }];
+const PRODUCTS = [{ id: 'p1', name: 'Socks', colour: 'red', price: 12, stock: 1, published: true }];
 const PRODUCTS_CSV = 'id,name,colour,price,published\np1,Socks,red,12,true\np2,Boots,blue,130,false\n';
 const jsonLines = (documents) => documents.map((document) => `${JSON.stringify(document)}\n`).join('');
 

@@ -95,3 +95,35 @@ describe('updating by query', () => {
     expect(documentsOf(index)).toEqual(books(2));
   });
 });
+
+describe('onlyIf', () => {
+  test('sees the writes that wait for the same commit', async () => {
+    const index = await open();
+    const stocked = index.put({ id: 'hat', stock: 1 });
+    const sales = ['ann', 'bob'].map((buyer) => index.update('hat', { stock: 0, buyer }, { onlyIf: 'stock=1' }));
+    const outcomes = await Promise.allSettled([stocked, ...sales]);
+    expect(outcomes.map(({ reason }) => reason?.code)).toEqual([undefined, undefined, 'CONFLICT']);
+    expect(documentsOf(index)).toEqual([{ id: 'hat', stock: 0, buyer: 'ann' }]);
+  });
+
+  test('of an operation holds beside that of its batch, and onBad skips what meets either not', async () => {
+    const index = await open();
+    await index.put([1, 2, 3].map((n) => ({ id: `d${n}`, n })));
+    const operations = ['d1', 'd2', 'd3'].map((id) => ({ delete: id, onlyIf: 'n<3' }));
+    const { refused } = await index.batch([...operations, { put: { n: 4 } }], { onlyIf: 'n>1', onBad: 'skip' });
+    expect(refused.map(({ position, code }) => `${position} ${code}`)).toEqual([
+      '0 CONFLICT',
+      '2 CONFLICT',
+      '3 BAD_DOCUMENT',
+    ]);
+    expect(documentsOf(index).map(({ id }) => id)).toEqual(['d1', 'd3']);
+  });
+
+  test('is never passed over', async () => {
+    const index = await open();
+    await index.put({ id: 'a' });
+    await expect(index.delete('a', { onlyIf: null })).rejects.toMatchObject({ code: 'BAD_QUERY' });
+    await expect(index.deleteByQuery('*', { onlyIf: 'n=1' })).rejects.toMatchObject({ code: 'BAD_CONFIG' });
+    expect(index.documentCount).toBe(1);
+  });
+});

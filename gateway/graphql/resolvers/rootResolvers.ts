@@ -1,13 +1,12 @@
-import type { Schema } from '../../../engine/schema/Schema.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import { overLimit } from '../../../grammar/limits.js';
 import { completeLql } from '../../../grammar/lql/completeLql.js';
 import { parseLql } from '../../../grammar/lql/parseLql.js';
 import { printLql } from '../../../grammar/lql/printLql.js';
 import type { StoredDocument } from '../../../shards/Shard.js';
-import { lowerCase, objectOf, upperCase, variablesOf } from '../conversions.js';
+import { lowerCase, upperCase, variablesOf } from '../conversions.js';
 import { subgraphSdl } from '../federation/subgraphSdl.js';
-import { conditionOf, emptyCondition, queryOf } from '../queryOf.js';
+import { conditionOf, queryOf } from '../queryOf.js';
 import { requestOf } from '../requestOf.js';
 import { searchSelected } from '../searchSelected.js';
 import type { Resolvers } from '../types.generated.js';
@@ -62,6 +61,7 @@ export const queryResolvers: Resolvers = {
     template: ({ schema, shards }) => (schema || shards ? { schema, shards } : null),
     documents: ({ name }, _, context) => context.reads.searchable(name).count({ signal: context.signal }),
     fields: ({ name }, _, context) => context.reads.searchable(name).fields({ signal: context.signal }),
+    schema: ({ name }, _, { session }) => session.schema(name),
     reindexing: ({ name }, _, { session }) => session.reindexing(name),
     async shards({ name }, _, context) {
       const { shards } = await context.reads
@@ -84,41 +84,4 @@ export const subscriptionResolvers: Resolvers = {
       },
     },
   },
-};
-
-export const mutationResolvers: Resolvers = {
-  Mutation: {
-    write: (_, args, { session }) => session.writeTarget(args.index).write(args.put ?? [], args.delete ?? []),
-    update: (_, { index, id, fields }, { session }) =>
-      session.writeTarget(index).update(id, objectOf(fields, 'BAD_DOCUMENT', '"fields"')),
-    deleteByQuery(_, args, { session, limits }) {
-      const target = session.writeTarget(args.index);
-      const query = conditionOf(args, limits);
-      if (query === undefined) throw emptyCondition('The condition of deleteByQuery');
-      return target.deleteByQuery(query);
-    },
-    updateByQuery(_, args, { session, limits }) {
-      const target = session.writeTarget(args.index);
-      const query = conditionOf(args, limits);
-      if (query === undefined) throw emptyCondition('The condition of updateByQuery');
-      return target.updateByQuery(query, objectOf(args.fields, 'BAD_DOCUMENT', '"fields"'));
-    },
-    reindex: (_, { index, schema, shards }, { session }) =>
-      session.reindex(index, { schema: (schema ?? undefined) as Schema | undefined, shards: shards ?? undefined }),
-    cancelReindex: (_, { index }, { session }) => session.cancelReindex(index),
-    createIndex: (_, { name, schema, shards }, { session }) =>
-      session.createIndex(name, { schema: (schema ?? undefined) as Schema | undefined, shards: shards ?? undefined }),
-    setAlias: (_, { name, members, write, schema, shards, keep, accept }, { session }) =>
-      session.setAlias(name, {
-        members: [...members],
-        write: write ?? undefined,
-        schema: (schema ?? undefined) as Schema | undefined,
-        shards: shards ?? undefined,
-        keep: keep ?? undefined,
-        accept: accept ?? undefined,
-      }),
-    dropIndex: (_, { name }, { session }) => session.drop(name, 'index').then(() => true),
-    dropAlias: (_, { name }, { session }) => session.drop(name, 'alias').then(() => true),
-  },
-  WriteResult: { warnings: ({ warnings }) => warnings ?? [] },
 };

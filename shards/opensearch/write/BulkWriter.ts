@@ -6,6 +6,7 @@ import { Deadline } from '../../../engine/search/Deadline.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { Batch, Refusal, WriteResult } from '../../../store/Write.js';
 import { isRefusal } from '../../../store/writer/stageBatch.js';
+import { unmetConditions } from '../../../store/writer/unmetConditions.js';
 import { checkUpdate } from '../../../store/writer/updatedDocument.js';
 import { type Condition, compileCondition } from '../../../store/writer/writeMatches.js';
 import type { ClusterIndex } from '../ClusterIndex.js';
@@ -25,7 +26,7 @@ export interface BulkResult extends WriteResult {
   warnings: string[];
 }
 
-type Writes = Pick<Batch, 'operations' | 'skipBad'>;
+type Writes = Pick<Batch, 'operations' | 'skipBad' | 'onlyIf'>;
 type Page = ReadonlyMap<string, Current>;
 
 interface Got {
@@ -113,6 +114,11 @@ export class BulkWriter {
     await replaceSchema(this.index, layout, layout.mapping.update(changes), deadline);
   }
 
+  async homeSchema(): Promise<Schema | undefined> {
+    const layout = await this.index.findLayout(new Deadline(WRITE_TIMEOUT_MS));
+    return layout instanceof HomeLayout ? layout.mapping.schema : undefined;
+  }
+
   async drop(): Promise<void> {
     const deadline = new Deadline(WRITE_TIMEOUT_MS);
     await this.index.layout(deadline);
@@ -161,18 +167,27 @@ export class BulkWriter {
   }
 
   /** Undefined if it lost a race, and nothing has been written. */
-  private async tryToWrite(
-    { operations, skipBad }: Writes,
-    mayRetry: boolean,
-    read?: Page,
-  ): Promise<BulkResult | undefined> {
+  private async tryToWrite(batch: Writes, mayRetry: boolean, read?: Page): Promise<BulkResult | undefined> {
+    const { operations, skipBad } = batch;
     const { index } = this;
     const deadline = new Deadline(WRITE_TIMEOUT_MS);
     const layout = await this.layout(deadline);
-    const stage = new Stage(layout, read ?? (await this.read(updatedIds(operations), layout, deadline)));
+    const warnings: string[] = [];
+    // A document that met its condition is written only over the very version that did.
+    const judged = new Map<string, Current>();
+    const unmet = await unmetConditions(batch, layout.mapping, async (filter, values) => {
+      const query = await this.translate({ type: 'bool', filter }, 'update', warnings, deadline);
+      for await (const page of this.pagesOf({ bool: { filter: [query, { ids: { values } }] } }, deadline)) {
+        for (const [id, current] of page) judged.set(id, current);
+      }
+      return new Set(values.filter((id) => judged.has(id)));
+    });
+    const unread = updatedIds(operations).filter((id) => !judged.has(id));
+    const stage = new Stage(layout, read ?? new Map([...(await this.read(unread, layout, deadline)), ...judged]));
     const refused: Refusal[] = [];
     for (const [position, operation] of operations.entries()) {
       try {
+        if (unmet.has(position)) throw unmet.get(position);
         stage.apply(operation, position);
       } catch (error) {
         if (!skipBad || !isRefusal(error)) throw error;
@@ -184,7 +199,7 @@ export class BulkWriter {
     const bodies = new HomeBodies(layout.mapping);
     const actions = changes.map(({ id, document, version }) => {
       const body = document && layout.kind === 'home' ? bodies.of(document, this.nextSequence()) : document?.source;
-      return { id, body, version };
+      return { id, body, version: judged.get(id)?.version ?? version };
     });
     try {
       if (layout instanceof HomeLayout) await addFields(index, layout, stage.mapping, bodies.marks, deadline);
@@ -194,7 +209,7 @@ export class BulkWriter {
     }
 
     const outcomes = await sendBulk(index, actions, true);
-    if (mayRetry && !read && outcomes.length === 1 && outcomes[0].status === 409) return undefined;
+    if (mayRetry && !read && outcomes.length > 0 && outcomes.every(({ status }) => status === 409)) return undefined;
     const failures = changes.flatMap(({ id, positions }, i) =>
       positions.flatMap((at) => refusalOf(id, at, outcomes[i]) ?? []),
     );
@@ -206,7 +221,7 @@ export class BulkWriter {
       deleted: outcomes.filter(({ result }) => result === 'deleted').length,
       ids: [...stage.written.values()],
       refused: refused.concat(failures).sort((a, b) => a.position - b.position),
-      warnings: changes.length > 1 ? [NOT_ATOMIC] : [],
+      warnings: [...new Set(warnings), ...(changes.length > 1 ? [NOT_ATOMIC] : [])],
     };
   }
 

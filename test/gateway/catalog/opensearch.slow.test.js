@@ -3,6 +3,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { createToken } from '../../../gateway/access/createToken.js';
 import { outcomeOf, startGateway } from '../../support/gateway.js';
 import { hasOpenSearch, startOpenSearch } from '../../support/opensearch.js';
+import { sellOut } from '../graphql/sellOut.js';
 
 const KEY = { name: 'root', key: 'root-0123456789abcdef', role: 'admin', indexes: ['*'] };
 
@@ -57,6 +58,20 @@ test.runIf(hasOpenSearch())(
     expect((await ann.ask(question)).both).toEqual({ hits: [c, a], stats: { sum: 4 } });
     expect(await ann.ask('{ document(index: "far", id: "b") { id } }')).toEqual({ document: null });
     expect(await outcomeOf(ann.write('both', [], ['b']))).toBe('UNSUPPORTED');
+
+    // Two gateways, since one runs its own writes in turn.
+    const other = await startGateway({ opensearch: { far: { ...home, refreshMs: 0 } } });
+    onTestFinished(() => other.close());
+    await admin.write('far', [{ id: 'hat', name: 'cap', stock: 4 }]);
+    expect((await sellOut([admin, other], 'far', 'hat', 4)).sold).toEqual([1, 2, 3, 4]);
+    const statusOf = async (changes) => (await other.post('/indexes/far/write', changes)).status;
+    expect(await statusOf({ delete: ['hat', 'b'], guard: 'stock=0' })).toBe(409);
+    expect(await statusOf({ put: [{ id: 'hat', name: 'cap' }], guard: 'stock=0' })).toBe(200);
+    expect(await statusOf({ delete: ['b'], guard: 'owner=bob' })).toBe(200);
+    const synonyms = 'mutation { updateSchema(index: "far", schema: { synonyms: ["hat, cap"] }) { schema } }';
+    expect((await other.ask(synonyms)).updateSchema.schema.synonyms).toEqual(['hat, cap']);
+    expect(await other.ids('far', 'name=hat or owner=bob or stock=0')).toEqual(['hat']);
+
     await admin.ask('mutation { dropAlias(name: "both") dropIndex(name: "far") }');
     expect((await fetch(`${node.url}/${home.index}`)).status).toBe(404);
   },
