@@ -28,6 +28,10 @@ export interface SearchRequest {
   filter?: Query;
   /** Matches the nearest vectors among the documents that pass the other conditions; with `q`, its matches too. */
   nearest?: Nearest;
+  /** Matches the documents that share this one's most telling words, less itself. */
+  like?: { id: string | number };
+  /** These documents come first, in this order, whatever `q` and `text` say, if they pass the other conditions. */
+  pin?: (string | number)[];
   /** Ticked values or ranges (`from`, `to`, `gt`, `gte`, `lt`, `lte`) by field: narrows the hits and every facet but the field's own. */
   select?: Record<string, unknown[]>;
   /** `"price"`, `"-price"`, `"_score"` (best first), `"_id"`. */

@@ -5,6 +5,7 @@ import { isRecord } from './Input.js';
 import { type Limits, overLimit } from './limits.js';
 import { readLql } from './lql/parseLql.js';
 import { compileNearest } from './Nearest.js';
+import { compilePin, type Pin } from './Pin.js';
 import type { Literal, Query, RangeQuery } from './Query.js';
 import type { BoostBy, SearchRequest } from './SearchRequest.js';
 import { compileStats } from './stats/compileStats.js';
@@ -15,11 +16,17 @@ import { parseDuration } from './time/calendar.js';
 import { timeZoneOf } from './time/TimeZone.js';
 import { QueryValidator } from './validateQuery.js';
 
+export interface Compilation {
+  compiled: CompiledRequest;
+  warnings: string[];
+  typed: Typed | undefined;
+  pin: Pin | undefined;
+  /** The id of the document to resemble. */
+  like: string | undefined;
+}
+
 /** Validates a request, compiles its languages to one tree, and fills in its defaults. A string is LQL. */
-export function compileRequest(
-  input: string | SearchRequest,
-  options: CompileOptions,
-): { compiled: CompiledRequest; warnings: string[]; typed: Typed | undefined } {
+export function compileRequest(input: string | SearchRequest, options: CompileOptions): Compilation {
   const { limits } = options;
   const request = typeof input === 'string' ? { lql: input } : input;
   checkRequest(request, limits);
@@ -57,7 +64,8 @@ export function compileRequest(
   }
   if (request.stats || lql?.stats) askForRows(compiled, request, lql ?? {}, limits);
   checkSize(compiled, limits);
-  return { compiled, warnings, typed };
+  const pin = request.pin && compilePin(request.pin, [lql?.query, request.query, request.filter]);
+  return { compiled, warnings, typed, pin, like: request.like?.id.toString() };
 }
 
 /** The order and the page pass from the hits, of which there are now none, to the rows. */

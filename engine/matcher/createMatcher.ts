@@ -52,10 +52,19 @@ export function createMatcher(query: string | Query | SearchRequest, options: Ma
   const mapping = options.mapping ?? Mapping.of(options.schema, options);
   const { variables, timeZone } = options;
   const request = typeof query === 'string' ? { lql: query } : isTree(query) ? { query } : query;
-  const { compiled, warnings } = compileRequest(isRecord(request) ? { variables, timeZone, ...request } : request, {
-    limits: mapping.limits,
-    hasField: (name) => mapping.dynamic || mapping.field(name) !== undefined,
-  });
+  const { compiled, warnings, pin, like } = compileRequest(
+    isRecord(request) ? { variables, timeZone, ...request } : request,
+    {
+      limits: mapping.limits,
+      hasField: (name) => mapping.dynamic || mapping.field(name) !== undefined,
+    },
+  );
+  if (pin !== undefined || like !== undefined) {
+    throw new CallaError(
+      'UNSUPPORTED',
+      'A matcher sees one document at a time, and so has no "like" or "pin". Search an index.',
+    );
+  }
   return new Matcher(compiled, mapping, warnings, options.now);
 }
 

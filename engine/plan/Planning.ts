@@ -26,7 +26,7 @@ export interface Target {
 const MOST_WARNINGS = 10;
 
 /** A word without a field is looked up in every default field. The most clauses can have this many each. */
-const FIELDS_PER_CLAUSE = 32;
+export const FIELDS_PER_CLAUSE = 32;
 
 /** What the nodes of one query share while they are planned. */
 export class Planning {

@@ -321,6 +321,10 @@ export type Interpretation = {
   dropped: Array<Scalars['String']['output']>;
 };
 
+export type LikeInput = {
+  id: Scalars['ID']['input'];
+};
+
 export type LqlCompletion = {
   __typename?: 'LqlCompletion';
   insert: Scalars['String']['output'];
@@ -572,10 +576,12 @@ export type QuerySearchArgs = {
   index: Scalars['String']['input'];
   keepAliveMs?: InputMaybe<Scalars['Int']['input']>;
   last?: InputMaybe<Scalars['Int']['input']>;
+  like?: InputMaybe<LikeInput>;
   limit?: InputMaybe<Scalars['Int']['input']>;
   lql?: InputMaybe<Scalars['String']['input']>;
   offset?: InputMaybe<Scalars['Int']['input']>;
   operator?: InputMaybe<Operator>;
+  pin?: InputMaybe<Array<Scalars['ID']['input']>>;
   q?: InputMaybe<Scalars['String']['input']>;
   query?: InputMaybe<QueryInput>;
   searchFields?: InputMaybe<Array<Scalars['String']['input']>>;
@@ -931,6 +937,7 @@ export type ResolversTypes = {
   Int: ResolverTypeWrapper<Scalars['Int']['output']>;
   Interpretation: ResolverTypeWrapper<Interpretation>;
   JSON: ResolverTypeWrapper<Scalars['JSON']['output']>;
+  LikeInput: LikeInput;
   LqlCompletion: ResolverTypeWrapper<LqlCompletion>;
   LqlCompletions: ResolverTypeWrapper<LqlCompletions>;
   LqlError: ResolverTypeWrapper<LqlError>;
@@ -1000,6 +1007,7 @@ export type ResolversParentTypes = {
   Int: Scalars['Int']['output'];
   Interpretation: Interpretation;
   JSON: Scalars['JSON']['output'];
+  LikeInput: LikeInput;
   LqlCompletion: LqlCompletion;
   LqlCompletions: LqlCompletions;
   LqlError: LqlError;

@@ -11,7 +11,7 @@ export interface Fingerprint {
 /** Set by the walk; a module variable so that the walk returns only an integer. */
 let sawNow = false;
 
-export function fingerprintOf(name: string, request: CompiledRequest): Fingerprint {
+export function fingerprintOf(name: string, request: CompiledRequest, pinned?: string[], like?: string): Fingerprint {
   sawNow = request.boostBy.some((boost) => boost.halfLifeMs !== undefined);
   let hash = mix(hashText(name), hashValue(request.query));
   for (const { field, desc, missing, mode, near, locale } of request.sort) {
@@ -24,6 +24,7 @@ export function fingerprintOf(name: string, request: CompiledRequest): Fingerpri
   hash = mix(hash, hashValue(request.boostBy));
   hash = mix(hash, hashValue(request.distinct));
   hash = mix(hash, hashValue(request.searchFields));
+  if (pinned !== undefined || like !== undefined) hash = mix(hash, hashValue([pinned, like]));
   return { hash, usesNow: sawNow };
 }
 

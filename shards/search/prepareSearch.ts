@@ -1,15 +1,17 @@
 import type { Deadline } from '../../engine/search/Deadline.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest, Typed } from '../../grammar/CompiledRequest.js';
-import { compileRequest } from '../../grammar/compileRequest.js';
+import { type Compilation, compileRequest } from '../../grammar/compileRequest.js';
 import { isRecord } from '../../grammar/Input.js';
 import type { Limits } from '../../grammar/limits.js';
+import type { Pin } from '../../grammar/Pin.js';
 import type { SearchRequest } from '../../grammar/SearchRequest.js';
 import { andThen, bounded } from '../awaitable.js';
 import { withTwins } from '../mixedFields.js';
 import type { Awaitable, Shard, ShardReader } from '../Shard.js';
 import { fingerprintOf } from './fingerprintOf.js';
 import { checkKeepAlive, keptSnapshots } from './keptSnapshots.js';
+import { inPinnedOrder } from './PinnedSearch.js';
 import { type CursorContext, decodeCursor, END_CURSOR, type PageCursor } from './pageCursor.js';
 import { warnOfUnknownFields } from './warnOfUnknownFields.js';
 
@@ -24,6 +26,9 @@ export interface PreparedSearch {
   compiled: CompiledRequest;
   /** With `q`. Null if that has no word. */
   typed: Typed | null | undefined;
+  pin: Pin | undefined;
+  /** The id of the document to resemble, until its words have been put into the query. */
+  like: string | undefined;
   limits: Limits;
   allowPartial: boolean;
   warnings: string[];
@@ -33,8 +38,6 @@ export interface PreparedSearch {
   /** Whether the statistics step is needed. */
   scores: boolean;
 }
-
-export type Compilation = ReturnType<typeof compileRequest>;
 
 export function asRequest(request: string | SearchRequest): SearchRequest {
   if (typeof request === 'string') return { lql: request };
@@ -83,21 +86,22 @@ export function prepareSearch(
   reader: ShardReader,
   request: SearchRequest,
   cursor: PageCursor | undefined,
-  { compiled: asked, warnings, typed }: Compilation = compileRequest(request, {
+  { compiled: asked, warnings, typed, pin, like }: Compilation = compileRequest(request, {
     limits,
     hasField: (field) => reader.fields.has(field),
   }),
 ): PreparedSearch {
   const compiled = withTwins(asked, reader.fields);
-  const { hash, usesNow } = fingerprintOf(name, compiled);
-  if (cursor !== undefined && (cursor.fingerprint !== hash || cursor.keys.length !== compiled.sort.length)) {
-    throw foreignCursor();
-  }
+  const { hash, usesNow } = fingerprintOf(name, compiled, pin?.ids, like);
+  const keyCount = inPinnedOrder(compiled, pin).sort.length;
+  if (cursor !== undefined && (cursor.fingerprint !== hash || cursor.keys.length !== keyCount)) throw foreignCursor();
   if (usesNow && cursor?.now != null) compiled.now = cursor.now;
   warnOfUnknownFields(asked, reader, warnings, request.lql);
   return {
     compiled,
     typed: request.q === undefined ? undefined : (typed ?? null),
+    pin,
+    like,
     limits,
     allowPartial: request.allowPartial === true,
     warnings,

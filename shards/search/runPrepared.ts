@@ -1,11 +1,27 @@
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import { SharedReader } from '../SharedReader.js';
 import { interpret } from './interpret.js';
+import type { PreparedSearch } from './prepareSearch.js';
 import { runSteps } from './runSteps.js';
+import { withLikeness } from './withLikeness.js';
 
 /** Runs the steps of a search, and with `q` again if its words must be read another way. It takes over the reader. */
 export const runPrepared: typeof runSteps = (reader, prepared, deadline, started, spread, keep) =>
-  (prepared.typed === undefined ? runSteps : runTyped)(reader, prepared, deadline, started, spread, keep);
+  runnerOf(prepared)(reader, prepared, deadline, started, spread, keep);
+
+function runnerOf({ like, typed }: PreparedSearch): typeof runSteps {
+  if (like !== undefined) return runLike;
+  return typed === undefined ? runSteps : runTyped;
+}
+
+const runLike: typeof runSteps = async (reader, prepared, deadline, ...rest) => {
+  const spelt = await withLikeness(reader, prepared, deadline).catch((error) => {
+    reader.release();
+    deadline.memory.end(true);
+    throw error;
+  });
+  return runPrepared(reader, spelt, deadline, ...rest);
+};
 
 const runTyped: typeof runSteps = async (reader, prepared, deadline, started, spread, keep) => {
   const { compiled, typed, allowPartial } = prepared;
@@ -18,7 +34,8 @@ const runTyped: typeof runSteps = async (reader, prepared, deadline, started, sp
     const unchanged = { interpretation: { corrected: [], dropped: [] } };
     if (!typed) return { ...(await answer(compiled)), ...unchanged };
     // Most names have matches as they are typed, so that is tried before anything is asked about them.
-    const asTyped = typed.query.least === undefined ? await answer(compiled) : undefined;
+    // A pinned hit would say nothing of that.
+    const asTyped = typed.query.least === undefined && prepared.pin === undefined ? await answer(compiled) : undefined;
     if (asTyped?.hits.length || asTyped?.total) return { ...asTyped, ...unchanged };
     const { request, interpretation } = await interpret(reader, compiled, typed, { deadline, allowPartial, spread });
     const result = asTyped !== undefined && request === compiled ? asTyped : await answer(request);

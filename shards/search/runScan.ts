@@ -16,8 +16,10 @@ import {
 import { placeSearch } from '../threads/placeSearch.js';
 import { Batches } from './Batches.js';
 import { interpret } from './interpret.js';
+import { inPinnedOrder, openSearch } from './PinnedSearch.js';
 import { asRequest, cursorOf, pinFor, prepareSearch, type SearchTarget } from './prepareSearch.js';
 import { hitsOf } from './runSteps.js';
+import { withLikeness } from './withLikeness.js';
 
 /** Each round runs the query again, so rounds start small for a quick first hit, and grow to keep their number down. */
 const FIRST_ROUND = 1024;
@@ -38,14 +40,15 @@ export async function* runScan(target: SearchTarget, asked: string | SearchReque
   let opened: ShardSearch | undefined;
   let failure: unknown;
   try {
-    const { compiled: asTyped, typed, cursorContext, scores } = prepareSearch(target, reader, request, cursor);
+    const prepared = await withLikeness(reader, prepareSearch(target, reader, request, cursor), deadline);
+    const { compiled: asTyped, typed, pin, cursorContext, scores } = prepared;
     if (asTyped.stats) throw new CallaError('BAD_QUERY', 'A scan gives hits, and stats gives rows. Search instead.');
     const compiled = typed
       ? (await interpret(reader, asTyped, typed, { deadline, allowPartial: false })).request
       : asTyped;
     const plain = { ...compiled, count: false, aggregations: undefined, offset: 0, limit: FIRST_ROUND };
     const { spread } = placeSearch(reader, () => plain);
-    const search = reader.search(plain, { deadline, allowPartial: false, spread });
+    const search = openSearch(reader, plain, pin, { deadline, allowPartial: false, spread });
     opened = search;
     const statistics: Statistics = scores ? await bounded(deadline, search.statistics()) : NO_STATISTICS;
     const nextStep = (): void => {
@@ -58,7 +61,9 @@ export async function* runScan(target: SearchTarget, asked: string | SearchReque
     };
     const largest = Math.min(LARGEST_ROUND, reader.maxPageSize ?? LARGEST_ROUND);
     const rounds =
-      compiled.distinct === undefined ? matchRounds(query, cursor, largest) : groupRounds(query, cursor, compiled);
+      compiled.distinct === undefined
+        ? matchRounds(query, cursor, largest)
+        : groupRounds(query, cursor, inPinnedOrder(compiled, pin));
     const batches = new Batches(deadline.memory);
     const fetch = async (matches: ShardMatch[]): Promise<Hit[]> => {
       nextStep();

@@ -1,6 +1,6 @@
 import type { RequestMemory } from '../../engine/memory/RequestMemory.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
-import { compileRequest } from '../../grammar/compileRequest.js';
+import { type Compilation, compileRequest } from '../../grammar/compileRequest.js';
 import type { Limits } from '../../grammar/limits.js';
 import type { SearchRequest } from '../../grammar/SearchRequest.js';
 import type { SearchResult } from '../../grammar/SearchResult.js';
@@ -14,15 +14,7 @@ import { runOnThread } from '../threads/runOnThread.js';
 import { traffic } from '../threads/traffic.js';
 import { keptSnapshots } from './keptSnapshots.js';
 import type { PageCursor } from './pageCursor.js';
-import {
-  asRequest,
-  type Compilation,
-  cursorOf,
-  type PreparedSearch,
-  pinFor,
-  prepareSearch,
-  type SearchTarget,
-} from './prepareSearch.js';
+import { asRequest, cursorOf, type PreparedSearch, pinFor, prepareSearch, type SearchTarget } from './prepareSearch.js';
 import { runPrepared } from './runPrepared.js';
 
 /** A whole search, as it crosses to another thread. */

@@ -20,6 +20,7 @@ import {
 import { SharedReader } from '../SharedReader.js';
 import { keptSnapshots } from './keptSnapshots.js';
 import { type MatchPage, Pager } from './Pager.js';
+import { inPinnedOrder, openSearch } from './PinnedSearch.js';
 import { type CursorContext, encodeCursors } from './pageCursor.js';
 import type { PreparedSearch } from './prepareSearch.js';
 import { rowsOf } from './rowsOf.js';
@@ -47,11 +48,11 @@ export async function runSteps(
   let failure: unknown;
   let kept: string | undefined;
   try {
-    search = reader.search(compiled, { deadline, allowPartial, spread });
+    search = openSearch(reader, compiled, prepared.pin, { deadline, allowPartial, spread });
     let statistics = prepared.scores ? search.statistics() : NO_STATISTICS;
     if (statistics instanceof Promise) statistics = await bounded(deadline, statistics);
 
-    const pager = new Pager(compiled, prepared.cursor, prepared.backwards);
+    const pager = new Pager(inPinnedOrder(compiled, prepared.pin), prepared.cursor, prepared.backwards);
     for (;;) {
       let page = pager.read(search, statistics);
       if (page instanceof Promise) page = await bounded(deadline, page);

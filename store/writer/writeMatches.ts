@@ -101,6 +101,9 @@ export function compileCondition(
       `"q" guesses what was meant, which is no ground to ${verb}. Give "lql" or "text".`,
     );
   }
+  if (request.like !== undefined || request.pin !== undefined) {
+    throw new CallaError('BAD_QUERY', `"like" and "pin" are no ground to ${verb}. Search first, and name the ids.`);
+  }
   const compiled = compileFor(snapshot, request);
   const { lql, text, query, filter } = request;
   if (!(lql?.trim() || text?.trim() || query || filter || compiled.selections.length > 0)) {

@@ -3,6 +3,7 @@ import { Mapping } from '../../engine/schema/Mapping.js';
 import { DEFAULT_LIMITS } from '../../grammar/limits.js';
 import { aggregate } from './scan/aggregate.js';
 import { liftOf } from './scan/liftOf.js';
+import { likeness } from './scan/likeness.js';
 import { Row } from './scan/Row.js';
 import { isBetween, scorerOf } from './scan/scorerOf.js';
 import { sortMatches } from './scan/sortMatches.js';
@@ -19,6 +20,11 @@ function selectionsOf(select, { fields, timeZone }) {
       );
     return { name, passes: (row) => row.field(name).values.some(isTicked) };
   });
+}
+
+function pinnedFirst(matches, pin = []) {
+  const placeOf = ({ row }) => (pin.includes(row.id) ? pin.indexOf(row.id) : pin.length);
+  return matches.toSorted((a, b) => placeOf(a) - placeOf(b));
 }
 
 /** The first match for each value of a field. Those without a value are one group. */
@@ -80,7 +86,7 @@ export class Model {
       unselected.filter(({ row }) => selections.every(({ name, passes }) => name === own || passes(row)));
 
     const matches = selectedBut(undefined);
-    const sorted = sortMatches(matches, sort);
+    const sorted = pinnedFirst(sortMatches(matches, sort), request.pin);
     const ranked = distinct === undefined ? sorted : firstOfEach(sorted, distinct);
     const rowsFor = ({ field }) => selectedBut(field).map(({ row }) => row);
     return {
@@ -101,8 +107,10 @@ export class Model {
     };
   }
 
-  #matches({ query = { type: 'all' }, filter, boostBy = [] }, context, scored) {
-    const scorer = scorerOf(filter ? { type: 'bool', must: [query], filter: [filter] } : query, context);
+  #matches({ query, like, filter, boostBy = [] }, context, scored) {
+    const must = [query, like && likeness(like.id, this.#rows, context)].filter(Boolean);
+    const asked = must.length > 1 ? { type: 'bool', must } : (must[0] ?? { type: 'all' });
+    const scorer = scorerOf(filter ? { type: 'bool', must: [asked], filter: [filter] } : asked, context);
     const now = Date.now();
     const matches = [];
     for (const row of this.#rows) {

@@ -67,6 +67,24 @@ describe.each(Object.keys(LAYOUTS))('%s', (layout) => {
   test('sorts, aggregations, selections, groups and lifts are the model’s', () =>
     repeat(70, (random) => expectAgreement(searchable, model, randomRequest(random))));
 
+  const anyId = (random) => (random.chance(0.1) ? 'absent' : random.pick(documents).id);
+  const pinned = (random) => ({
+    ...randomRequest(random),
+    pin: random.list(random.between(1, 30), () => anyId(random)),
+  });
+
+  test('pinned documents come first, and are counted once', () =>
+    repeat(20, (random) => expectAgreement(searchable, model, pinned(random))));
+
+  test('cursors lead into and out of the pinned documents', () =>
+    repeat(5, (random) => expectPages(searchable, model, pinned(random), random.between(7, 30))));
+
+  test('the documents that are like another are the model’s', () =>
+    repeat(8, (random) => {
+      const request = random.chance(0.3) ? pinned(random) : randomRequest(random);
+      return expectAgreement(searchable, model, { ...request, like: { id: anyId(random) } });
+    }));
+
   test('cursors lead through the model’s hits, forwards and backwards', () =>
     repeat(12, (random) => expectPages(searchable, model, randomRequest(random), random.between(9, 60))));
 });

@@ -21,6 +21,8 @@ const SEARCH_PARAMETERS: Readers<SearchRequest> = {
   timeZone: 'text',
   query: 'exactJson',
   filter: 'exactJson',
+  like: 'json',
+  pin: 'listOrJson',
   select: 'exactJson',
   sort: 'listOrJson',
   limit: 'number',

@@ -41,3 +41,10 @@ test('a ticked range may hold both of its ends', async () => {
   );
   expect(goods.hits).toEqual([{ id: 'a' }, { id: 'd' }]);
 });
+
+test('pin and like are arguments of both roots', async () => {
+  const asked = 'like: {id: "a"}, searchFields: ["name"], pin: ["c", "e"]) { total hits { id } }';
+  const { search, goods } = await gateway.ask(`{ search(index: "goods", ${asked} goods(${asked} }`);
+  expect(search).toEqual({ total: 3, hits: [{ id: 'c' }, { id: 'd' }, { id: 'b' }] });
+  expect(goods).toEqual(search);
+});

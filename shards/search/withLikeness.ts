@@ -1,0 +1,112 @@
+import { FIELDS_PER_CLAUSE } from '../../engine/plan/Planning.js';
+import type { Deadline } from '../../engine/search/Deadline.js';
+import { isAnalysed, serves } from '../../engine/types/fieldTypes.js';
+import { type CompiledRequest, plainRequest, sortOrderOf, splitBoost } from '../../grammar/CompiledRequest.js';
+import { shown } from '../../grammar/Input.js';
+import type { Query } from '../../grammar/Query.js';
+import type { Document } from '../../grammar/SearchResult.js';
+import { bounded } from '../awaitable.js';
+import { type FieldInfo, NO_STATISTICS, type ShardReader, type ShardSearch, type StepOptions } from '../Shard.js';
+import type { PreparedSearch } from './prepareSearch.js';
+import { clauseFor, commonestWords, MOST_CHOSEN, tellingWords, textsOf, type Word } from './tellingWords.js';
+
+/**
+ * The search with `like` spelt out as a query for the document's most telling words. They are chosen by the statistics
+ * of the whole alias, so they are the same on any sharding, and any member can answer. The document is read as any
+ * hit is, so one that the reader hides is as absent as one that was never written.
+ */
+export async function withLikeness(
+  reader: ShardReader,
+  prepared: PreparedSearch,
+  deadline: Deadline,
+): Promise<PreparedSearch> {
+  const { like: id, compiled, pin, allowPartial } = prepared;
+  if (id === undefined) return prepared;
+  const options = { deadline, allowPartial };
+  const itself: Query = { type: 'ids', values: [id] };
+  const held = deadline.memory.kept;
+  const document = await readDocument(reader, itself, options);
+  const should = document && (await clausesFor(document, reader, prepared, options));
+  deadline.memory.forget(deadline.memory.kept - held);
+
+  const warnings = [...prepared.warnings];
+  if (document === undefined) warnings.push(`There is no document ${shown(id)}, so nothing is like it.`);
+  else if (should === undefined) warnings.push(`The document ${shown(id)} has no stored text to compare others with.`);
+  const likeness: Query = should?.length ? { type: 'bool', should, mustNot: [itself] } : { type: 'none' };
+  return {
+    ...prepared,
+    like: undefined,
+    compiled: { ...compiled, query: joined(compiled.query, likeness) },
+    pin: pin && { ...pin, conditions: [...pin.conditions, likeness] },
+    warnings,
+  };
+}
+
+/** Where a request has nothing else to score by, it has `all`, which must not add to the score. */
+function joined(query: Query, likeness: Query): Query {
+  const scoring = (clauses: Query[]): Query[] => [...clauses.filter(({ type }) => type !== 'all'), likeness];
+  if (query.type === 'bool' && query.must?.length && query.boost === undefined) {
+    return { ...query, must: scoring(query.must) };
+  }
+  return { type: 'bool', must: scoring([query]) };
+}
+
+/** In an alias, that of the first member which has the id. */
+function readDocument(reader: ShardReader, ids: Query, options: StepOptions): Promise<Document | undefined> {
+  return ask(reader, plainRequest(ids, 1), options, async (search) => {
+    const [match] = (await search.query(NO_STATISTICS, { size: 1 })).matches;
+    return match && (await search.fetch([match.address], NO_STATISTICS))[0].fields;
+  });
+}
+
+/** Undefined if the document has nothing to go by. */
+async function clausesFor(
+  document: Document,
+  reader: ShardReader,
+  { compiled: { searchFields }, limits }: PreparedSearch,
+  options: StepOptions,
+): Promise<Query[] | undefined> {
+  const { fields } = reader;
+  const named = searchFields?.flatMap((entry) => fields.get(entry) ?? fields.get(splitBoost(entry).name) ?? []);
+  const texts = [...fields.values()].filter((field) => isAnalysed(field) && field.name !== reader.idField);
+  const keywords = (named ?? [])
+    .filter((field) => serves(field, 'spelling') && !isAnalysed(field))
+    .flatMap(({ name }) => textsOf(document, name));
+  const clauses = [...new Set(keywords)].slice(0, MOST_CHOSEN).map((text): Query => ({ type: 'match', text }));
+  // A field that is composed of others is not stored, and which they are is known only to its index.
+  const wordsIn = (searched: readonly FieldInfo[]): Word[] =>
+    commonestWords(
+      document,
+      searched.every(({ stored }) => stored) ? texts.filter((field) => searched.includes(field)) : texts,
+    );
+
+  // A word may be two terms, and each is looked up in every field.
+  const most = Math.ceil((limits.clauses / 4) * Math.min(1, FIELDS_PER_CLAUSE / (named ?? texts).length));
+  const asked = wordsIn(named ?? texts).slice(0, most);
+  if (asked.length === 0) return clauses.length === 0 ? undefined : clauses;
+  const text = asked.map(({ spelling }) => spelling).join(' ');
+  const request = { ...plainRequest({ type: 'match', text }, 1), searchFields, sort: [sortOrderOf('_score')] };
+  const statistics = await ask(reader, request, options, async (search) => search.statistics());
+
+  // Only the statistics tell which fields are the default ones.
+  const words = named ? asked : wordsIn(texts.filter(({ name }) => statistics.has(name)));
+  return [...clauses, ...tellingWords(words, statistics).map(clauseFor)];
+}
+
+async function ask<T>(
+  reader: ShardReader,
+  request: CompiledRequest,
+  options: StepOptions,
+  steps: (search: ShardSearch) => Promise<T>,
+): Promise<T> {
+  const search = reader.search(request, options);
+  let failure: unknown;
+  try {
+    return await bounded(options.deadline, steps(search));
+  } catch (error) {
+    failure = error;
+    throw error;
+  } finally {
+    search.end?.(failure);
+  }
+}
