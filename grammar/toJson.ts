@@ -12,9 +12,12 @@ export function toJson(value: unknown, indent?: number): string {
 export function answerToJson(value: unknown, indent?: number): string {
   const json = toJson(value, indent);
   if (!json?.includes('null') || !holdsOverflow(value)) return json;
-  const spell = (_: string, member: unknown) =>
-    typeof member === 'bigint' || isOverflow(member) ? String(member) : member;
-  return JSON.stringify(value, spell, indent);
+  return JSON.stringify(value, spellNumbers, indent);
+}
+
+/** The replacer by which `JSON.stringify` writes as `answerToJson` does. */
+export function spellNumbers(_: string, member: unknown): unknown {
+  return typeof member === 'bigint' || isOverflow(member) ? String(member) : member;
 }
 
 const isOverflow = (value: unknown): boolean => typeof value === 'number' && !Number.isFinite(value);

@@ -6,7 +6,7 @@ import { type KeyConfig, ROLES, type Role } from '../config/Config.js';
 
 interface Terms {
   /** The key behind it. A gateway without keys has none. */
-  key?: Pick<KeyConfig, 'name' | 'concurrency' | 'strictFilter'>;
+  key?: Pick<KeyConfig, 'name' | 'concurrency' | 'strictFilter' | 'trustedOnly'>;
   role: Role;
   /** A name must match a pattern of every list: a token adds its list to its key's. */
   indexLists: readonly (readonly string[])[];

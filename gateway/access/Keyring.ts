@@ -23,9 +23,14 @@ export class Keyring {
   ) {
     this.anonymous = new Session(catalog, Grant.EVERYTHING);
     this.keys = keys.map((key) => {
-      const { name, concurrency, strictFilter, role, indexes } = key;
+      const { name, concurrency, strictFilter, trustedOnly, role, indexes } = key;
       const filter = this.parseFilter('BAD_CONFIG', `the key "${name}"`, key.filter);
-      const grant = new Grant({ key: { name, concurrency, strictFilter }, role, indexLists: [indexes], filter });
+      const grant = new Grant({
+        key: { name, concurrency, strictFilter, trustedOnly },
+        role,
+        indexLists: [indexes],
+        filter,
+      });
       return { ...key, digest: digestOf(key.key), session: new Session(catalog, grant) };
     });
   }

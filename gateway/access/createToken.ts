@@ -25,6 +25,7 @@ const KEY_SETTINGS: OptionNames<KeyConfig> = {
   indexes: 0,
   filter: 0,
   strictFilter: 0,
+  trustedOnly: 0,
   concurrency: 0,
 };
 

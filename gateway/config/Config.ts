@@ -27,6 +27,10 @@ export interface Config {
   keys: KeyConfig[];
   /** Which indexes and aliases get a GraphQL root of their own: all, none, or those that match these patterns. */
   typedRoots: boolean | string[];
+  /** Lets a GraphQL client send the hash of a text that it has sent before. */
+  persistedQueries: boolean;
+  /** GraphQL documents by id, or the path of a JSON file of them. */
+  trustedDocuments?: string | Record<string, string>;
   graphiql: boolean;
   console: boolean;
   limits: Limits & GatewayLimits;
@@ -58,6 +62,8 @@ export interface KeyConfig {
   filter?: string;
   /** What it or its tokens write must be inside the filter by every value of a field, and not just by one. */
   strictFilter?: boolean;
+  /** It and its tokens may run the `trustedDocuments`, and do nothing else. */
+  trustedOnly?: boolean;
   /** How many of its requests may be in flight before it gets 429. */
   concurrency?: number;
 }

@@ -38,6 +38,8 @@ export function completeConfig(input: ConfigInput, env: NodeJS.ProcessEnv = proc
     corsOrigins: input.corsOrigins ?? [],
     keys,
     typedRoots: input.typedRoots ?? true,
+    persistedQueries: input.persistedQueries ?? true,
+    trustedDocuments: input.trustedDocuments,
     graphiql: input.graphiql ?? true,
     console: input.console ?? true,
     limits: withDefaults({ ...DEFAULT_LIMITS, ...DEFAULT_GATEWAY_LIMITS }, input.limits),
@@ -119,6 +121,7 @@ async function readConfig(path: string): Promise<ConfigInput> {
       schema: alias.schema && inlineFiles(alias.schema, dirname(path)),
     })),
     data: input.data && besideFile(input.data),
+    ...(typeof input.trustedDocuments === 'string' && { trustedDocuments: besideFile(input.trustedDocuments) }),
     plugins: input.plugins?.map(moduleBeside),
     embedders: mapValues(input.embedders, (embedder) =>
       'module' in embedder ? { ...embedder, module: moduleBeside(embedder.module) } : embedder,

@@ -39,6 +39,7 @@ const key = settings({
   indexes: patterns,
   filter: text.optional(),
   strictFilter: z.boolean().optional(),
+  trustedOnly: z.boolean().optional(),
   concurrency: count.optional(),
 });
 
@@ -88,6 +89,8 @@ const config = settings({
   corsOrigins: z.array(origin),
   keys: z.array(key),
   typedRoots: z.union([z.boolean(), patterns], { error: 'expected true, false or a list of names' }),
+  persistedQueries: z.boolean(),
+  trustedDocuments: z.union([text, z.record(text, text)], { error: 'expected a path, or {"id": "text", …}' }),
   graphiql: z.boolean(),
   console: z.boolean(),
   limits: limits.partial(),
@@ -99,6 +102,9 @@ const config = settings({
   opensearch: z.record(name, openSearch),
 })
   .partial()
+  .refine(({ keys, trustedDocuments }) => trustedDocuments !== undefined || !keys?.some((one) => one.trustedOnly), {
+    error: 'a key is "trustedOnly", but there are no "trustedDocuments"',
+  })
   .refine(({ remotes = {}, opensearch = {} }) => !Object.keys(remotes).some((one) => Object.hasOwn(opensearch, one)), {
     error: 'a name is under both "remotes" and "opensearch"',
   })

@@ -3,6 +3,7 @@ import { createYoga, type Plugin, type YogaServerInstance } from 'graphql-yoga';
 import { LRUCache } from 'lru-cache';
 import type { Caller, Shared } from './Context.js';
 import { type Admit, useAdmission, useKeys } from './plugins/guards.js';
+import { usePersistedQueries, useTrustedOnly } from './plugins/persistedQueries.js';
 import { useCompiledSearches } from './plugins/useCompiledSearches.js';
 import { type Disclose, disclosed, useDisclosure } from './plugins/useDisclosure.js';
 import { useLargeNumbers } from './plugins/useLargeNumbers.js';
@@ -11,6 +12,7 @@ import { usePace } from './plugins/usePace.js';
 import { useSnapshots } from './plugins/useSnapshots.js';
 import { useTypedSchemas } from './plugins/useTypedSchemas.js';
 import { useValidShapes } from './plugins/useValidShapes.js';
+import type { TrustedDocuments } from './TrustedDocuments.js';
 import type { TypedSchemas } from './typed/TypedSchemas.js';
 
 /** A syntax tree is some fifty times the size of its text. */
@@ -22,6 +24,9 @@ export type GraphqlServer = YogaServerInstance<Caller, object>;
 interface ServerOptions {
   shared: Shared;
   typedSchemas: TypedSchemas;
+  trusted: TrustedDocuments;
+  /** Whether it takes automatic persisted queries. */
+  persistedQueries: boolean;
   admit: Admit;
   disclose: Disclose;
   /** The user's, and then the transports'. */
@@ -29,7 +34,8 @@ interface ServerOptions {
 }
 
 /** Yoga, through which every operation goes, whatever carried it here. */
-export function createGraphqlServer({ shared, typedSchemas, admit, disclose, plugins }: ServerOptions): GraphqlServer {
+export function createGraphqlServer(options: ServerOptions): GraphqlServer {
+  const { shared, typedSchemas, trusted, persistedQueries, admit, disclose, plugins } = options;
   const sizeCalculation = (_: unknown, text: string): number => text.length + 1;
   const documentCache = new LRUCache<string, DocumentNode>({ maxSize: CACHED_CHARACTERS, sizeCalculation });
   const errorCache = new LRUCache<string, Error>({ ...CACHED_SYNTAX_ERRORS, sizeCalculation });
@@ -42,7 +48,9 @@ export function createGraphqlServer({ shared, typedSchemas, admit, disclose, plu
       useValidShapes(),
       useTypedSchemas(typedSchemas, (text) => documentCache.get(text) ?? parseWithin(text, shared.limits)),
       useCompiledSearches(),
+      usePersistedQueries(trusted, persistedQueries),
       ...plugins,
+      useTrustedOnly(trusted, disclose),
       useSnapshots(shared),
       usePace(),
       useAdmission(admit, disclose),

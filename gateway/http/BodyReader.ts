@@ -16,6 +16,13 @@ const VALUE_BYTES = 48;
 /** Bodies this small are never turned away, so that large writes cannot crowd out searches. */
 const SMALL_BODY_BYTES = 64 << 10;
 
+/** What one body takes of the memory that all share. */
+export interface Holding {
+  /** Throws if there is no room. `size` is that of the body so far, by default all that was added. */
+  add(bytes: number, size?: number): void;
+  release(): void;
+}
+
 /** Reads request bodies within the limits on one of them, and on all of them together. */
 export class BodyReader {
   private bytesHeld = 0;
@@ -28,37 +35,55 @@ export class BodyReader {
   async withBody<T>(incoming: Incoming, use: (body: Body) => Promise<T>): Promise<T> {
     this.checkSize('bodyBytes', Number(incoming.header('content-length')));
     let size = 0;
-    let held = 0;
-    const hold = (bytes: number): void => {
-      if (held <= SMALL_BODY_BYTES && held + bytes > SMALL_BODY_BYTES) this.largeBodies++;
-      held += bytes;
-      this.bytesHeld += bytes;
-      const most = Math.min(LARGEST_BODIES_AT_ONCE * this.limits.bodyBytes, memoryPool().bytes / 3);
-      if (size > SMALL_BODY_BYTES && this.bytesHeld > most && this.largeBodies > 1) {
-        throw new CallaError('BUSY', 'The gateway holds too many large requests. Try again shortly.');
-      }
-    };
+    const holding = this.holding();
     try {
       const admit = (more: number): void => {
         size += more;
         this.checkSize('bodyBytes', size);
-        hold(more);
+        holding.add(more, size);
       };
       let body = await incoming.bytes(admit);
       if (isCompressed(incoming, body)) {
         size = 0;
         body = await inflate(body, admit);
       }
-      if (size > Math.min(this.limits.bodyValues, SMALL_BODY_BYTES)) {
-        const values = countValues(body);
-        this.checkSize('bodyValues', values);
-        hold(values * VALUE_BYTES);
-      }
+      this.holdValues(body, size, holding);
       return await use(body);
     } finally {
-      this.bytesHeld -= held;
-      if (held > SMALL_BODY_BYTES) this.largeBodies--;
+      holding.release();
     }
+  }
+
+  /** As `withBody`, for a body that has arrived whole and within `bodyBytes`. */
+  async withBytes<T>(body: Body, use: () => Promise<T>): Promise<T> {
+    const holding = this.holding();
+    try {
+      holding.add(body.length);
+      this.holdValues(body, body.length, holding);
+      return await use();
+    } finally {
+      holding.release();
+    }
+  }
+
+  holding(): Holding {
+    let held = 0;
+    return {
+      add: (bytes, size = held + bytes) => {
+        if (held <= SMALL_BODY_BYTES && held + bytes > SMALL_BODY_BYTES) this.largeBodies++;
+        held += bytes;
+        this.bytesHeld += bytes;
+        const most = Math.min(LARGEST_BODIES_AT_ONCE * this.limits.bodyBytes, memoryPool().bytes / 3);
+        if (size > SMALL_BODY_BYTES && this.bytesHeld > most && this.largeBodies > 1) {
+          throw new CallaError('BUSY', 'The gateway holds too many large requests. Try again shortly.');
+        }
+      },
+      release: () => {
+        this.bytesHeld -= held;
+        if (held > SMALL_BODY_BYTES) this.largeBodies--;
+        held = 0;
+      },
+    };
   }
 
   async *upload(incoming: Incoming): AsyncGenerator<Uint8Array> {
@@ -69,6 +94,13 @@ export class BodyReader {
       this.checkSize('uploadBytes', size);
       yield chunk;
     }
+  }
+
+  private holdValues(body: Body, size: number, holding: Holding): void {
+    if (size <= Math.min(this.limits.bodyValues, SMALL_BODY_BYTES)) return;
+    const values = countValues(body);
+    this.checkSize('bodyValues', values);
+    holding.add(values * VALUE_BYTES, size);
   }
 
   private checkSize(limit: 'bodyBytes' | 'bodyValues' | 'uploadBytes', size: number): void {

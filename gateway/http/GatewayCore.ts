@@ -6,6 +6,7 @@ import { Retention } from '../catalog/Retention.js';
 import type { Config, LogDestination } from '../config/Config.js';
 import { createGraphqlServer, type GraphqlServer } from '../graphql/createGraphqlServer.js';
 import { Subscriptions } from '../graphql/subscriptions/Subscriptions.js';
+import { TrustedDocuments } from '../graphql/TrustedDocuments.js';
 import { TypedSchemas } from '../graphql/typed/TypedSchemas.js';
 import { Admission } from './Admission.js';
 import { BodyReader } from './BodyReader.js';
@@ -21,6 +22,8 @@ import { uploadRoute } from './routes/uploadRoute.js';
 import { useKeptIntrospection } from './routes/useKeptIntrospection.js';
 import { writeRoutes } from './routes/writeRoutes.js';
 import type { Services } from './Services.js';
+import type { SocketServer } from './socket/SocketServer.js';
+import type { Upgrade } from './socket/upgradeOnNode.js';
 
 /** A gateway, put together. It listens nowhere: `serve` and `createGateway` bring it requests. */
 export class GatewayCore {
@@ -31,6 +34,9 @@ export class GatewayCore {
   private readonly catalog: Catalog;
   private readonly subscriptions: Subscriptions;
   private readonly shardServer: ShardServer;
+  private readonly services: Services;
+  /** Made for the first WebSocket. */
+  private sockets: SocketServer | undefined;
   private closing: Promise<void> | undefined;
 
   constructor(
@@ -39,16 +45,20 @@ export class GatewayCore {
     graphqlPlugins: readonly object[] = [],
   ) {
     const { limits } = config;
+    const trusted = new TrustedDocuments(config.trustedDocuments);
     const monitor = new Monitor(config, logTo);
     const catalog = new Catalog(config);
     const admission = new Admission(limits);
     const services: Services = { config, catalog, monitor, admission, bodies: new BodyReader(limits) };
+    this.services = services;
     this.monitor = monitor;
     this.catalog = catalog;
     this.subscriptions = new Subscriptions(catalog);
     this.graphql = createGraphqlServer({
       shared: { limits, subscriptions: this.subscriptions },
       typedSchemas: new TypedSchemas(catalog, config.typedRoots),
+      trusted,
+      persistedQueries: config.persistedQueries,
       admit: ({ session, signal }, lane, work) => admission.run(session.grant, signal, lane, work),
       disclose: (error) => monitor.disclose(error),
       plugins: [...(graphqlPlugins.length > 0 ? graphqlPlugins : [useKeptIntrospection()]), useHttp(limits)],
@@ -75,6 +85,12 @@ export class GatewayCore {
     this.retention = new Retention(catalog, monitor.log);
   }
 
+  async acceptSocket(...upgrade: Upgrade): Promise<void> {
+    const { SocketServer } = await import('./socket/SocketServer.js');
+    this.sockets ??= new SocketServer({ ...this.services, router: this.router, yoga: this.graphql });
+    this.sockets.accept(...upgrade);
+  }
+
   /** Ends the subscriptions, finishes the requests in flight, and closes the indexes. */
   close(): Promise<void> {
     this.closing ??= this.shutDown();
@@ -82,10 +98,11 @@ export class GatewayCore {
   }
 
   private async shutDown(): Promise<void> {
-    const drained = this.router.drain();
+    const drained = Promise.all([this.router.drain(), this.sockets?.drain()]);
     this.subscriptions.close();
     await Promise.race([drained, sleep(this.config.limits.shutdownMs, undefined, { ref: false })]);
     this.subscriptions.close();
+    this.sockets?.terminate();
     this.shardServer.close();
     await this.retention.close();
     await Promise.all([this.graphql.dispose(), this.catalog.close()]);

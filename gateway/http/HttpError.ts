@@ -12,6 +12,10 @@ export class HttpError extends CallaError {
   }
 }
 
+export function gatewayStopping(): CallaError {
+  return new CallaError('CLOSED', 'The gateway is stopping. Try again shortly.');
+}
+
 const STATUSES: Partial<Record<ErrorCode, number>> = {
   UNAUTHENTICATED: 401,
   FORBIDDEN: 403,

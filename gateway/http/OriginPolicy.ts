@@ -29,7 +29,11 @@ export class OriginPolicy {
 
   /** Any page may post a form anywhere. Its browser says where it came from; other clients say nothing. */
   checkOrigin(incoming: Incoming): void {
-    if (incoming.method === 'GET' || incoming.method === 'HEAD') return;
+    if (incoming.method !== 'GET' && incoming.method !== 'HEAD') this.requireOwnSite(incoming);
+  }
+
+  /** A WebSocket starts as a GET, but no browser keeps its answers from the page that opened it. */
+  requireOwnSite(incoming: Incoming): void {
     const origin = incoming.header('origin');
     const site = incoming.header('sec-fetch-site');
     if (site === 'same-origin' || site === 'none' || this.isListed(origin)) return;

@@ -6,7 +6,7 @@ import { graphqlErrorOf } from '../graphql/plugins/useDisclosure.js';
 import { bulkFailure, GREETING, wantsGreeting } from './bulk/bulkAnswers.js';
 import type { Incoming, Reply } from './Exchange.js';
 import { graphiqlPage } from './graphiqlPage.js';
-import { HttpError, headersOf, statusOf } from './HttpError.js';
+import { gatewayStopping, HttpError, headersOf, statusOf } from './HttpError.js';
 import type { RequestRecord } from './Monitor.js';
 import { OriginPolicy } from './OriginPolicy.js';
 import { jsonReply, type Route } from './Route.js';
@@ -14,7 +14,7 @@ import type { Services } from './Services.js';
 
 /** Takes each request past the checks on its host, origin and key to its route, and turns failures into replies. */
 export class Router {
-  private readonly keyring: Keyring;
+  readonly keyring: Keyring;
   private readonly origins: OriginPolicy;
   private inFlight = 0;
   /** Set once it is draining. */
@@ -54,6 +54,13 @@ export class Router {
     return reply;
   };
 
+  /** Throws unless a request may become a WebSocket. Its key comes later. */
+  checkUpgrade(incoming: Incoming): void {
+    if (this.onDrained) throw gatewayStopping();
+    this.origins.checkHost(incoming);
+    this.origins.requireOwnSite(incoming);
+  }
+
   /** Refuses new requests, and resolves when those in flight have been answered. */
   drain(): Promise<void> {
     return new Promise((resolve) => {
@@ -66,7 +73,7 @@ export class Router {
     const path = pathOf(incoming.target);
     const method = incoming.method === 'HEAD' ? 'GET' : incoming.method;
     const { config } = this.services;
-    if (this.onDrained) throw new CallaError('CLOSED', 'The gateway is stopping. Try again shortly.');
+    if (this.onDrained) throw gatewayStopping();
     if (path === '/health') {
       record.route = 'health';
       return jsonReply({ status: 'ok' });
@@ -88,6 +95,9 @@ export class Router {
       return graphiqlPage(config.keys.length > 0);
     }
     const session = await this.keyring.authenticate(incoming.header('authorization'));
+    if (session.grant.terms.key?.trustedOnly && route.name !== 'graphql') {
+      throw new CallaError('FORBIDDEN', 'This key may run only trusted documents. Send the id of one to /graphql.');
+    }
     const handle = route.methods[method];
     if (handle === undefined) {
       const allow = Object.keys(route.methods).join(', ');

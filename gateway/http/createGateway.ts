@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Duplex } from 'node:stream';
 import { CallaError } from '../../grammar/CallaError.js';
 import { isRecord } from '../../grammar/Input.js';
 import type { ConfigInput, LogDestination } from '../config/Config.js';
@@ -6,6 +7,7 @@ import { completeConfig } from '../config/loadConfig.js';
 import type { GatewayCore } from './GatewayCore.js';
 import { respondOnFetch } from './respondOnFetch.js';
 import { respondOnNode } from './respondOnNode.js';
+import { type Upgrade, upgradeOnNode } from './socket/upgradeOnNode.js';
 
 /** The settings of a config file, less where to listen. */
 export interface GatewayOptions extends Omit<ConfigInput, 'host' | 'port' | 'allowAnonymous'> {
@@ -20,6 +22,8 @@ export interface Gateway {
   (request: IncomingMessage, response: ServerResponse, next?: (error?: unknown) => void): void;
   /** The same, for servers that speak in `Request` and `Response`. */
   fetch(request: Request): Promise<Response>;
+  /** For the server's `upgrade` event: GraphQL over a WebSocket at `/graphql`. It leaves others to other listeners. */
+  upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void;
   /** Rejects if the options are not valid. Requests that come sooner wait for it. */
   ready: Promise<void>;
   /** Ends the subscriptions, finishes the requests in flight, and closes the indexes. */
@@ -38,6 +42,7 @@ export function createGateway({ logTo, ...input }: GatewayOptions = {}): Gateway
   };
   return Object.assign(handle, {
     fetch: async (request: Request) => respondOnFetch((await loading).router.respond, request),
+    upgrade: (...upgrade: Upgrade) => upgradeOnNode(async () => (await loading).acceptSocket(...upgrade), ...upgrade),
     ready: loading.then(() => {}),
     close: async () => (await loading).close(),
   });

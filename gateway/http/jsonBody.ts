@@ -1,3 +1,5 @@
+import type { FormattedExecutionResult } from 'graphql';
+import type { Limits } from '../../grammar/limits.js';
 import { answerToJson } from '../../grammar/toJson.js';
 import { turns } from '../graphql/turns.js';
 
@@ -9,6 +11,13 @@ const CHUNK = 1 << 16;
 /** Whether writing `value` as one string would hold up the thread. */
 export function isLarge(value: unknown, most = LARGEST_WHOLE): boolean {
   return roomAfter(value, most) < 0;
+}
+
+/** An event is one string, however many aliases repeat a document in it. One that is too large gives way to an error. */
+export function boundedEvent<Result>(result: Result, { documentBytes }: Limits): Result | FormattedExecutionResult {
+  if (!isLarge(result, 2 * documentBytes)) return result;
+  const message = 'The event is over twice limits.documentBytes. Select less, or ask for a query in plain JSON.';
+  return { errors: [{ message, extensions: { code: 'LIMIT' } }] };
 }
 
 /** `answerToJson(value)` as a stream that is written in steps, and no faster than it is read. */

@@ -53,7 +53,7 @@ function hangUpOf(socket: Socket): AbortSignal {
   return signal;
 }
 
-class NodeIncoming implements Incoming {
+export class NodeIncoming implements Incoming {
   readonly method: string;
   readonly target: string;
   readonly signal: AbortSignal;

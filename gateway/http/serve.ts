@@ -5,6 +5,7 @@ import { CallaError } from '../../grammar/CallaError.js';
 import type { Config, LogDestination } from '../config/Config.js';
 import { GatewayCore } from './GatewayCore.js';
 import { respondOnNode } from './respondOnNode.js';
+import { upgradeOnNode } from './socket/upgradeOnNode.js';
 
 /** Longer than the idle time of the usual load balancers, so that they close a connection before we do. */
 const KEEP_ALIVE_MS = 75_000;
@@ -44,6 +45,7 @@ export async function serve(config: Config, logTo?: LogDestination): Promise<Run
       });
     },
   );
+  server.on('upgrade', (...upgrade) => upgradeOnNode(() => core.acceptSocket(...upgrade), ...upgrade));
   await core.retention.applied;
   try {
     await once(server.listen(port, host), 'listening');

@@ -1,7 +1,6 @@
 import { type DocumentNode, type ExecutionResult, GraphQLError, getOperationAST, Kind } from 'graphql';
 import {
   type FetchAPI,
-  type GraphQLParams,
   isAsyncIterable,
   mapAsyncIterator,
   type Plugin,
@@ -14,10 +13,11 @@ import { answerToJson } from '../../../grammar/toJson.js';
 import type { Config } from '../../config/Config.js';
 import type { Caller } from '../../graphql/Context.js';
 import type { GraphqlServer } from '../../graphql/createGraphqlServer.js';
+import type { PersistedParams } from '../../graphql/plugins/persistedQueries.js';
 import { parseJsonBody } from '../BodyReader.js';
 import type { Body, Reply } from '../Exchange.js';
 import { HttpError } from '../HttpError.js';
-import { isLarge, jsonStream } from '../jsonBody.js';
+import { boundedEvent, isLarge, jsonStream } from '../jsonBody.js';
 import type { RequestRecord } from '../Monitor.js';
 import type { Call, Route } from '../Route.js';
 import { replyOf } from '../respondOnFetch.js';
@@ -79,13 +79,8 @@ export function graphqlRoute({ bodies }: Services, yoga: GraphqlServer): Route {
 }
 
 /** Where the gateway's HTTP differs from Yoga's defaults, and what its log and metrics learn of an operation. */
-export function useHttp({ documentBytes }: Config['limits']): Plugin<HttpCaller, HttpCaller> {
-  /** An event is one string, however many aliases repeat a document in it. */
-  function asEvent(result: unknown): string {
-    if (!isLarge(result, 2 * documentBytes)) return answerToJson(result);
-    const message = 'The event is over twice limits.documentBytes. Select less, or ask for a query in plain JSON.';
-    return answerToJson({ errors: [{ message, extensions: { code: 'LIMIT' } }] });
-  }
+export function useHttp(limits: Config['limits']): Plugin<HttpCaller, HttpCaller> {
+  const asEvent = (result: unknown): string => answerToJson(boundedEvent(result, limits));
 
   return {
     // Yoga's parser would round the integers past 2^53, and let bad UTF-8 through.
@@ -128,7 +123,7 @@ export function useHttp({ documentBytes }: Config['limits']): Plugin<HttpCaller,
   };
 }
 
-function paramsOf(search: URLSearchParams): GraphQLParams {
+function paramsOf(search: URLSearchParams): PersistedParams {
   const text = (name: string) => search.get(name) || undefined;
   const json = (name: string) => {
     try {
@@ -139,6 +134,7 @@ function paramsOf(search: URLSearchParams): GraphQLParams {
   };
   return {
     query: text('query'),
+    documentId: text('documentId'),
     operationName: text('operationName'),
     variables: json('variables'),
     extensions: json('extensions'),
