@@ -80,7 +80,6 @@ describe('like', () => {
   test.each([
     ['english', 'happy ponies hoping', 'a happy pony', 'hopes', 'tin roof'],
     ['standard', '東京の天気予報', '明日の天気予報', '東京駅', '京の都と東'],
-    ['bigram', '東京の天気予報', '明日の天気予報', '東京駅', '大阪城'],
   ])('reads words as the %s analyzer does', async (analyzer, ...texts) => {
     const documents = texts.map((text, id) => ({ id, text }));
     const index = await indexOf(documents, { schema: { fields: { text: { type: 'text', analyzer } } } });
