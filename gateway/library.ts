@@ -18,7 +18,7 @@ export type { Bm25Parameters, CustomSimilarity, Similarity, WordStatistics } fro
 export type { FieldDefinition, Schema, SimilarityDefinition } from '../engine/schema/Schema.js';
 export type { SearchEnd, SearchHooks, SearchStart } from '../engine/search/SearchHooks.js';
 export type { ByteSink, ReadableFile } from '../engine/segment/files.js';
-export type { FieldType, VectorSimilarity } from '../engine/types/Descriptor.js';
+export type { FieldType, VectorSimilarity, VectorSpace } from '../engine/types/Descriptor.js';
 export { CallaError, type ErrorCode, type ErrorData, type TextPosition } from '../grammar/CallaError.js';
 export { DEFAULT_LIMITS, type Limits } from '../grammar/limits.js';
 export { type ColouredSpan, type ColourKind, colourLql } from '../grammar/lql/colourLql.js';

@@ -34,6 +34,8 @@ export interface CompiledRequest extends QueryContext {
   stats?: CompiledStats;
   highlight?: Highlight;
   nearest?: CompiledNearest;
+  /** Hits have the vectors that their documents brought; or those that `fields` names, stored or not. */
+  vectors?: boolean;
   /** Has each hit say how it holds the typed words. */
   reading?: boolean;
 }

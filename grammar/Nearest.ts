@@ -1,5 +1,6 @@
 import { BadInput, between, boolean, type Check, expected, satisfying, shape, shown, string, within } from './Input.js';
 import { type Limits, overLimit } from './limits.js';
+import type { Query } from './Query.js';
 
 /** Asks for the documents whose vectors are nearest to one of `vector`, `text` and `id`. */
 export interface Nearest {
@@ -27,7 +28,23 @@ export interface CompiledNearest {
   k?: number;
   exact: boolean;
   weight: number;
+  /** What a member is asked for: its own nearest, or the hits once those of the whole alias are known. */
+  stage?: { name: 'find' } | { name: 'rank'; found: readonly Neighbour[]; fusion?: Fusion };
 }
+
+/** A match of the stage `find`. */
+export interface Neighbour {
+  tie: (number | string)[];
+  score: number;
+}
+
+/** How each side's best matches score in the whole alias. */
+export interface Fusion {
+  words: Scale;
+  vectors: Scale;
+}
+
+export type Scale = [least: number, greatest: number];
 
 export const MAX_DIMENSIONS = 4096;
 /** The square of any vector's length then fits a 32-bit float. */
@@ -77,4 +94,10 @@ export function compileNearest(nearest: Nearest, limits: Limits): CompiledNeares
     throw overLimit(limits, 'queryLength', 'The length of nearest.text');
   }
   return { field, vector: vector && Array.from(vector), text, id: id?.toString(), k, exact, weight };
+}
+
+/** The conditions beside `q`: a query less the typed words that it requires. Any in a filter stay. */
+export function withoutWords(query: Query): Query {
+  if (query.type === 'words') return { type: 'all', boost: 0 };
+  return query.type === 'bool' && query.must ? { ...query, must: query.must.map(withoutWords) } : query;
 }

@@ -56,7 +56,11 @@ export function compileRequest(input: string | SearchRequest, options: CompileOp
   const fields = request.fields ?? lql?.fields;
   if (fields !== undefined) compiled.fields = fields;
   if (request.searchFields?.length) compiled.searchFields = request.searchFields;
-  if (request.nearest !== undefined) compiled.nearest = compileNearest(request.nearest, limits);
+  if (request.nearest && lql?.nearest) {
+    throw new CallaError('BAD_QUERY', 'A request has "nearest", and so has its LQL. Keep one.');
+  }
+  const nearest = request.nearest ?? lql?.nearest;
+  if (nearest !== undefined) compiled.nearest = compileNearest(nearest, limits);
   if (request.distinct !== undefined) compiled.distinct = request.distinct;
   if (request.highlight !== undefined) compiled.highlight = request.highlight;
   if (request.aggregations || lql?.aggregations) {

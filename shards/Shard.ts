@@ -4,7 +4,7 @@ import { compareKeys, compareValues, type SortKey } from '../engine/search/Candi
 import type { Deadline } from '../engine/search/Deadline.js';
 import type { Statistics } from '../engine/search/Statistics.js';
 import type { TermPages } from '../engine/suggest/suggestTerms.js';
-import type { FieldType } from '../engine/types/Descriptor.js';
+import type { FieldType, VectorSpace } from '../engine/types/Descriptor.js';
 import type { CompiledRequest, SortOrder, WordsReading } from '../grammar/CompiledRequest.js';
 import type { Query } from '../grammar/Query.js';
 import type { Document, Hit } from '../grammar/SearchResult.js';
@@ -80,6 +80,8 @@ export interface FieldInfo {
   stemmed?: true;
   /** Present on a twin, such as `status:number`: the field whose values of one type it holds. */
   twinOf?: string;
+  /** Present on a vector field. */
+  space?: VectorSpace;
   /** @internal Present on a field that others fill. */
   sources?: Sources;
 }
@@ -196,4 +198,9 @@ export const NO_STATISTICS: Statistics = new Map();
 
 export function scopesOf(reader: ShardReader): string[] {
   return reader.scopes?.() ?? [reader.name];
+}
+
+export function hasVectors({ fields }: ShardReader): boolean {
+  for (const { space } of fields.values()) if (space !== undefined) return true;
+  return false;
 }

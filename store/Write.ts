@@ -168,6 +168,10 @@ function copy(value: unknown, depth: number, tally: Tally): unknown {
   if (depth > MAX_COPY_DEPTH) throw new RangeError('Too deep to copy.');
   if (Array.isArray(value)) return value.map((item) => copy(item, depth + 1, tally));
   if (value instanceof Date) return new Date(value);
+  if (value instanceof Float32Array || value instanceof Float64Array) {
+    tally.bytes += value.byteLength;
+    return value.slice();
+  }
   if (!isPlainObject(value)) return value;
   // Spreading makes `__proto__` an own property, which can then be assigned like any other.
   const result = { ...value };

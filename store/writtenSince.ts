@@ -1,4 +1,5 @@
 import type { DocId, SegmentView } from '../engine/segment/Segment.js';
+import { wholeSources } from '../engine/segment/vectors/withVectors.js';
 import type { Document } from '../grammar/SearchResult.js';
 import type { IndexSnapshot } from './IndexSnapshot.js';
 
@@ -28,7 +29,7 @@ export function* writtenSince(snapshot: IndexSnapshot, sequence: number): Genera
   }
 }
 
-/** The same documents as they are stored, which takes no schema. They stop short of the number `end`. */
+/** The same documents as they are stored, with their vectors, which takes no schema. They stop short of the number `end`. */
 export function sourcesSince(shards: Shards, sequence: number, end?: number): Generator<StoredSource, void> {
   return sourcesOf(shards, function* ({ segment, deletions }) {
     const last = end === undefined ? segment.documentCount : segment.firstDocAfter(end - 1);
@@ -67,7 +68,7 @@ function* shardSources(
 
 function read(view: SegmentView, docs: DocId[]): Located[] {
   const { segment } = view;
-  const sources = segment.sources(docs);
+  const sources = wholeSources(segment, docs);
   return docs.map((doc, i) => ({
     id: segment.id(doc),
     sequence: segment.sequence(doc),

@@ -29,6 +29,10 @@ export const DOUBLES = 64;
 /** The low bits of a term's sketch, one for each class of letter. Its length is above them. */
 export const SKETCH_LETTERS = 27;
 
+/** Vectors in a block of codes. Its header has two floats for each. */
+export const CODE_BLOCK = 16;
+export const CODE_HEADER_BYTES = CODE_BLOCK * 8;
+
 export const BLOCK_POSTINGS_BYTES = 2304;
 /** The most terms that a top-N kernel takes. */
 export const MAX_RANKED_TERMS = 64;

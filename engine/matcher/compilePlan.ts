@@ -81,6 +81,8 @@ function conditionTest(condition: Condition): Test {
   switch (condition.kind) {
     case 'all':
       return () => true;
+    case 'written':
+      return () => false;
     case 'exists':
       return (subject) => subject.has(condition.field);
     case 'terms': {

@@ -59,10 +59,10 @@ export function createMatcher(query: string | Query | SearchRequest, options: Ma
       hasField: (name) => mapping.dynamic || mapping.field(name) !== undefined,
     },
   );
-  if (pin !== undefined || like !== undefined) {
+  if (pin !== undefined || like !== undefined || compiled.nearest !== undefined) {
     throw new CallaError(
       'UNSUPPORTED',
-      'A matcher sees one document at a time, and so has no "like" or "pin". Search an index.',
+      'A matcher sees one document at a time, and so has no "nearest", "like" or "pin". Search an index.',
     );
   }
   return new Matcher(compiled, mapping, warnings, options.now);

@@ -107,6 +107,8 @@ export type Condition =
   /** Spans are sorted and do not overlap. */
   | { readonly kind: 'spans'; readonly field: Field; readonly spans: readonly Span[] }
   | { readonly kind: 'geo'; readonly field: Field; readonly shape: Shape; readonly query: GeoQuery }
+  /** It was made by one of these writes. Only an index knows that. */
+  | { readonly kind: 'written'; readonly sequences: readonly number[] }
   | ContainsCondition
   | NestedCondition;
 

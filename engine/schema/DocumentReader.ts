@@ -22,6 +22,7 @@ export class DocumentReader {
   private readonly found: { field: SchemaField; values: Value[] }[] = [];
   private added: Map<string, SchemaField> | undefined;
   private nameUnits = 0;
+  private openLists = 0;
   /** The objects of the outermost arrays that have several. */
   private objects: { path: string; objects: Document[] }[] | undefined;
   /** No more than the bytes of the document's JSON, and no less than a 25th of them. */
@@ -108,9 +109,9 @@ export class DocumentReader {
 
   private visitVector(field: SchemaField, value: unknown): void {
     if (Array.isArray(value) && value.length === 0) return;
-    if (this.found.some((found) => found.field === field)) {
-      const remedy = 'Give a document one, or make a document of each part.';
-      throw new CallaError('BAD_DOCUMENT', `${describeField(field)}, and has several vectors. ${remedy}`);
+    if (this.openLists > 0 || this.found.some((found) => found.field === field)) {
+      const remedy = 'Give a document one, outside any list, or make a document of each part.';
+      throw new CallaError('BAD_DOCUMENT', `${describeField(field)}, which holds one vector. ${remedy}`);
     }
     this.verbatim = false;
     this.take(field, value);
@@ -119,7 +120,9 @@ export class DocumentReader {
   private visitArray(name: string, items: unknown[], depth: number, holder: SchemaField | undefined): void {
     const before = this.objects?.length ?? 0;
     // This comes first, since it bounds the size of what is flattened.
+    this.openLists++;
     for (const item of items) this.visit(name, item ?? null, depth, holder);
+    this.openLists--;
     const objects = items.some(isContainer) ? objectsIn(items, this.mapping.limits.documentDepth) : [];
     if (objects.length < 2) return;
     this.objects ??= [];

@@ -80,6 +80,7 @@ export class Mapping {
   readonly virtualFields: readonly SchemaField[];
   // Whatever takes time in step with the number of fields is worked out when it is first asked for.
   private knownFields?: readonly SchemaField[];
+  private knownVectors?: readonly SchemaField[];
   private knownSchema?: Schema;
   private knownDefaults?: readonly DefaultField[];
   private readonly number = mappingsMade++;
@@ -145,6 +146,11 @@ export class Mapping {
   get fields(): readonly SchemaField[] {
     this.knownFields ??= this.list.toArray();
     return this.knownFields;
+  }
+
+  get vectorFields(): readonly SchemaField[] {
+    this.knownVectors ??= this.fields.filter(({ space }) => space !== undefined);
+    return this.knownVectors;
   }
 
   /** The fields whose values a stored document lacks. Composite and virtual fields can be made again, and vectors are kept. */

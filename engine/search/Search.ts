@@ -13,10 +13,13 @@ import { SegmentScope } from './SegmentScope.js';
 import type { Statistics } from './Statistics.js';
 import { GroupCollector } from './top/GroupCollector.js';
 import { Ranker } from './top/Ranker.js';
+import { inTurn, type Rescorer } from './top/Rescorer.js';
 import { Sorter } from './top/Sorter.js';
 import { TopKeys } from './top/TopKeys.js';
 import { TopScores } from './top/TopScores.js';
 import { ValueBoost } from './top/ValueBoost.js';
+import { findNearest, type NearestPlan } from './vectors/findNearest.js';
+import { NeighbourScores, type Neighbours } from './vectors/NeighbourScores.js';
 import { BoolWeight } from './weights/BoolWeight.js';
 import type { Expansion } from './weights/Expansion.js';
 import type { TermLookup } from './weights/TermLookup.js';
@@ -32,6 +35,10 @@ export interface PlannedSearch {
   readonly now: number;
   readonly distinct?: string;
   readonly count: boolean;
+  /** In the first stage of `nearest`: the page is the matches that are nearest to this. */
+  readonly probe?: NearestPlan;
+  /** In the second: what scores the matches. */
+  readonly neighbours?: Neighbours;
   /** The fields of the segments that sorts, boosts and collectors must not find. */
   readonly hides?: (field: string) => boolean;
 }
@@ -140,7 +147,8 @@ export class Search {
 
   /** `statistics` is the sum over the whole alias. With `distinct`, `page.past` is ignored. */
   *query(statistics: Statistics, page: Page, collectors: readonly Collecting[] = []): Steps<Found> {
-    const { sort, distinct, count } = this.planned;
+    const { plan, probe, sort, distinct, count } = this.planned;
+    if (probe) return { candidates: yield* findNearest(this.views, plan, probe, page.size, this.deadline) };
     const { memory } = this.deadline;
     const byScoreAlone = sort.length === 1 && this.scores && sort[0].desc && !page.reverse && distinct === undefined;
     const top = byScoreAlone ? new TopScores(page) : new TopKeys(sort, page, distinct, memory);
@@ -169,7 +177,8 @@ export class Search {
       if (isEmpty(views[index])) continue;
       if (top instanceof TopKeys) yield* top.enter(this.shown(views[index].segment), index);
       else top.enter(views[index].segment, index);
-      if (this.planned.boostBy.length === 0 && Math.fround(this.hits.ceiling) < top.floor) continue;
+      if (this.planned.boostBy.length === 0 && !this.planned.neighbours && Math.fround(this.hits.ceiling) < top.floor)
+        continue;
       if (index > 0) yield;
       for (const expansion of this.expansions) yield* expansion.prepare(index);
       const scope = new SegmentScope(views[index], index, this.deadline);
@@ -237,9 +246,10 @@ export class Search {
     }
   }
 
-  private boost(scope: SegmentScope): ValueBoost | undefined {
-    const { boostBy, now } = this.planned;
-    return boostBy.length > 0 ? new ValueBoost(boostBy, now, this.shown(scope.segment)) : undefined;
+  private boost(scope: SegmentScope): Rescorer | undefined {
+    const { boostBy, now, neighbours } = this.planned;
+    const byValues = boostBy.length > 0 ? new ValueBoost(boostBy, now, this.shown(scope.segment)) : undefined;
+    return inTurn(neighbours && new NeighbourScores(neighbours, scope.segment), byValues);
   }
 
   /** A segment for those who look its fields up by name. A plan names only what it may read. */

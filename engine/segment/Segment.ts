@@ -7,6 +7,7 @@ import type { FieldType, Pair } from '../types/Descriptor.js';
 import type { PackedArray } from './columns/PackedArray.js';
 import type { Deletions } from './Deletions.js';
 import type { ReadableFile } from './files.js';
+import type { Code } from './vectors/Code.js';
 
 /** A document's place in its segment, from 0, in the order of writing. */
 export type DocId = number;
@@ -41,6 +42,8 @@ export interface Segment extends Rows {
   /** The first document written after `sequence`; `documentCount` if there is none. */
   firstDocAfter(sequence: number): DocId;
   readonly stored: StoredBlocks;
+  /** The fields whose values are vectors, which `sources` lack. */
+  readonly vectorFields: readonly string[];
   /**
    * The stored JSON of each document, in the order asked. A block is read once however many it holds. With
    * `mostCharacters`, `docs` must rise, and it stops after the document that goes past that many.
@@ -89,11 +92,30 @@ export interface SegmentField {
   readonly overlong: Column | undefined;
   /** As a term's postings: the position at which each value of an array starts, but the first. */
   readonly breaks: Postings | undefined;
+  readonly vectors: Vectors | undefined;
   liveDocuments(deletions: Deletions): number;
   liveLength(deletions: Deletions): number;
   /** Readies a text field's lengths for the kernels' `weigh`. */
   openNorms(scratch: Scratch, parameters: Bm25Parameters, averageLength: number): Pointer;
 }
+
+/** The vectors of one field, numbered from 0 in the order of their documents. */
+export interface Vectors {
+  readonly dimensions: number;
+  readonly count: number;
+  /** The document of each. Absent if vector i belongs to document i. */
+  readonly owners: Int32Array | undefined;
+  /** -1 if the document has none. */
+  ordinalOf(doc: DocId): number;
+  vector(ordinal: number): Float32Array;
+  /** A vector in the kernels' transient memory, padded with zeros to a multiple of four. */
+  load(ordinal: number): Pointer;
+  code(ordinal: number): Code;
+  /** Runs the kernel `boundCodes` on the blocks from the ordinal `first`, which starts one. */
+  bound(first: number, blocks: number, scan: CodeScan): void;
+}
+
+export type CodeScan = Record<'wanted' | 'tables' | 'terms' | 'bounds' | 'greatest', Pointer>;
 
 /** Strings in code point order, numbered from 0. */
 export interface Dictionary {

@@ -15,6 +15,7 @@ export class SegmentReader extends RowsReader implements Segment {
   readonly ids: FieldReader & { terms: DictionaryReader; column: ColumnReader };
   readonly arrays: readonly Elements[];
   readonly stored: StoredReader;
+  readonly vectorFields: readonly string[];
   private readonly body: SegmentInput;
   private readonly meta: SegmentMeta;
   private readonly sequences: PackedArray;
@@ -36,6 +37,7 @@ export class SegmentReader extends RowsReader implements Segment {
     this.ids = new FieldReader(body, meta.ids) as SegmentReader['ids'];
     this.arrays = (meta.arrays ?? []).map((elements) => new ElementsReader(this, body, elements));
     this.stored = new StoredReader(body, meta.stored);
+    this.vectorFields = meta.fields.filter(({ vectors }) => vectors).map(({ name }) => name);
     this.sequences = new PackedArray(body, meta.sequences);
   }
 

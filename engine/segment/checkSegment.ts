@@ -1,8 +1,10 @@
+import { isDeepStrictEqual } from 'node:util';
 import { isAnalysed } from '../types/fieldTypes.js';
 import { eachValue } from './columns/eachValue.js';
 import { compareBytes } from './dictionary/termBytes.js';
 import { corrupt } from './file/SegmentInput.js';
-import type { Column, Rows, Segment, SegmentField, Terms } from './Segment.js';
+import type { Column, Rows, Segment, SegmentField, Terms, Vectors } from './Segment.js';
+import { codeOf } from './vectors/Code.js';
 
 type Expect = (holds: boolean, otherwise: string) => void;
 
@@ -53,6 +55,7 @@ function checkRows(rows: Rows, expecting: (where: string) => Expect): void {
 /** `counts` has a zero for each document, and is left so: a sparse field then costs in step with its own size. */
 function checkField(field: SegmentField, counts: Int32Array, expect: Expect): void {
   if (field.column !== undefined) checkColumn(field.column, counts.length, expect);
+  if (field.vectors !== undefined) checkVectors(field.vectors, field.column as Column, expect);
   if (field.terms === undefined) return;
   const isText = isAnalysed(field);
   const { documents, occurrences } = countOccurrences(field.terms, counts, expect);
@@ -108,4 +111,14 @@ function checkColumn(column: Column, documentCount: number, expect: Expect): voi
     expect(major < (column.dictionary?.size ?? Infinity), 'a value is missing from the dictionary');
   });
   expect(values === column.valueCount, 'the column has values of no document');
+}
+
+function checkVectors(vectors: Vectors, column: Column, expect: Expect): void {
+  expect(column.single, 'a document has several vectors');
+  for (let ordinal = 0; ordinal < vectors.count; ordinal++) {
+    expect(
+      isDeepStrictEqual(vectors.code(ordinal), codeOf(vectors.vector(ordinal))),
+      'a code is not that of its vector',
+    );
+  }
 }

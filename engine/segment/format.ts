@@ -1,4 +1,4 @@
-// The layout of a segment file, version 2, which adds `arrays` to version 1. docs/file-format.md describes it byte by byte.
+// The layout of a segment file, version 2, which adds `arrays` and `vectors` to version 1. docs/file-format.md describes it byte by byte.
 import type { FieldType } from '../types/Descriptor.js';
 
 export const SEGMENT_FORMAT = 2;
@@ -58,6 +58,15 @@ export interface FieldMeta {
   values?: DictionaryMeta;
   /** The documents with a value too long for the column. */
   overlong?: ColumnMeta;
+  /** One for each value of the column. */
+  vectors?: VectorsMeta;
+}
+
+export interface VectorsMeta {
+  dimensions: number;
+  /** Where the vectors start, and where the blocks of their codes do. */
+  values: number;
+  codes: number;
 }
 
 /** A posting list, or a packed array. */

@@ -18,6 +18,7 @@ export function requestOf({ first, last, ...args }: Omit<QuerySearchArgs, 'index
     boostBy: args.boostBy?.map(withoutNulls),
     query: args.query ? queryOf(args.query, scope) : undefined,
     filter: args.filter ? queryOf(args.filter, scope) : undefined,
+    nearest: args.nearest ? withoutNulls(args.nearest) : undefined,
     select: args.select ? selectOf(args.select) : undefined,
     stats: args.stats ? statsOf(args.stats) : undefined,
     sort: args.sort?.map((key) => ({

@@ -475,6 +475,16 @@ export type MutationWriteArgs = {
   update?: InputMaybe<Array<UpdateInput>>;
 };
 
+export type NearestInput = {
+  exact?: InputMaybe<Scalars['Boolean']['input']>;
+  field: Scalars['String']['input'];
+  id?: InputMaybe<Scalars['ID']['input']>;
+  k?: InputMaybe<Scalars['Int']['input']>;
+  text?: InputMaybe<Scalars['String']['input']>;
+  vector?: InputMaybe<Array<Scalars['Float']['input']>>;
+  weight?: InputMaybe<Scalars['Float']['input']>;
+};
+
 export type NestedInput = {
   boost?: InputMaybe<Scalars['Float']['input']>;
   path: Scalars['String']['input'];
@@ -579,6 +589,7 @@ export type QuerySearchArgs = {
   like?: InputMaybe<LikeInput>;
   limit?: InputMaybe<Scalars['Int']['input']>;
   lql?: InputMaybe<Scalars['String']['input']>;
+  nearest?: InputMaybe<NearestInput>;
   offset?: InputMaybe<Scalars['Int']['input']>;
   operator?: InputMaybe<Operator>;
   pin?: InputMaybe<Array<Scalars['ID']['input']>>;
@@ -946,6 +957,7 @@ export type ResolversTypes = {
   Missing: Missing;
   MultiPhraseInput: MultiPhraseInput;
   Mutation: ResolverTypeWrapper<Record<PropertyKey, never>>;
+  NearestInput: NearestInput;
   NestedInput: NestedInput;
   Operator: Operator;
   PageInfo: ResolverTypeWrapper<PageInfo>;
@@ -1015,6 +1027,7 @@ export type ResolversParentTypes = {
   MatchLocation: MatchLocation;
   MultiPhraseInput: MultiPhraseInput;
   Mutation: Record<PropertyKey, never>;
+  NearestInput: NearestInput;
   NestedInput: NestedInput;
   PageInfo: PageInfo;
   ParsedLql: ParsedLql;

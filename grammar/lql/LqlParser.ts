@@ -93,11 +93,12 @@ export class LqlParser extends RecoveringParser {
     { GATE: () => this.atComparison(), ALT: () => this.endsIn('condition', this.SUBRULE(this.comparison)) },
     { GATE: () => this.atCall(T.Shape), ALT: () => this.endsIn('condition', this.SUBRULE(this.shape)) },
     { GATE: () => this.atCallOfTwo(T.Contains), ALT: () => this.endsIn('condition', this.SUBRULE(this.contains)) },
+    { GATE: () => this.atCallOfTwo(T.Nearest), ALT: () => this.endsIn('condition', this.SUBRULE(this.nearest)) },
     { ALT: () => this.endsIn('word', this.SUBRULE(this.words)) },
     { ALT: () => this.SUBRULE(this.group) },
   ];
 
-  /** condition: ("not" | "-")* (comparison | shape | contains | words | group) boost? */
+  /** condition: ("not" | "-")* (comparison | shape | contains | nearest | words | group) boost? */
   private readonly condition = this.RULE('condition', (): Query => {
     const negations: IToken[] = [];
     this.MANY({ GATE: () => this.negates(), DEF: () => negations.push(this.connective(T.Negation)) });
@@ -215,6 +216,29 @@ export class LqlParser extends RecoveringParser {
     const text = this.expect(VALUE, T.Value);
     this.closeList('a closing ")"');
     return this.act((build) => build.contains(field, text));
+  });
+
+  /** nearest: "nearest" "(" field "," (value | vector) ")" */
+  private readonly nearest = this.RULE('nearest', (): Query => {
+    const keyword = this.keyword(T.Nearest);
+    this.take(T.Open, 'list');
+    const field = this.field();
+    this.CONSUME(T.Comma);
+    const near = this.OPTION(() => this.SUBRULE(this.vector)) ?? this.expect('a text or a vector', T.Value);
+    this.closeList('a closing ")"');
+    return this.act((build) => build.nearest.condition(keyword, field, near));
+  });
+
+  /** vector: "[" value ("," value)* "]" */
+  private readonly vector = this.RULE('vector', (): IToken[] => {
+    this.CONSUME(T.OpenRange);
+    const numbers = [this.expect(NUMBER, T.Value)];
+    this.MANY(() => {
+      this.CONSUME(T.Comma);
+      numbers.push(this.expect(NUMBER, T.Value, 2));
+    });
+    this.closeList('a closing "]"', T.CloseRange);
+    return numbers;
   });
 
   /** call: "(" field ("," value)* ")" */

@@ -9,6 +9,7 @@ import { parseRegexp } from '../regexp/parseRegexp.js';
 import type { SearchRequest, Sort } from '../SearchRequest.js';
 import { MAX_BOOST } from '../validateQuery.js';
 import { patternOf } from './conditions.js';
+import { NearestBuilder } from './NearestBuilder.js';
 import { StatsBuilder } from './StatsBuilder.js';
 import { BOUNDS, unquote } from './spelling.js';
 import type { TokenReader } from './TokenReader.js';
@@ -28,10 +29,12 @@ export class RequestBuilder {
   /** The first bare word that looks like another language's `name:value`. */
   colonWord: string | undefined;
   readonly stats: StatsBuilder;
+  readonly nearest: NearestBuilder;
   private readonly clauses = new Map<TokenType, IToken>();
 
   constructor(readonly read: TokenReader) {
     this.stats = new StatsBuilder(read);
+    this.nearest = new NearestBuilder(read);
   }
 
   /** A word, phrase, wildcard or fuzzy word: after `field=`, or without a field. */
@@ -133,6 +136,7 @@ export class RequestBuilder {
 
   /** After the last clause. */
   finish(): void {
+    this.nearest.lift(this.request);
     this.stats.check(this.request, this.clauses.get(T.Returns));
   }
 

@@ -60,7 +60,7 @@ export class TokenReader {
     return { lat: this.number(lat, 'a latitude', -90, 90), lon: this.number(lon, 'a longitude', -180, 180) };
   }
 
-  private variable(token: IToken): unknown {
+  variable(token: IToken): unknown {
     const name = token.image.slice(1);
     const value = Object.hasOwn(this.variables, name) ? this.variables[name] : undefined;
     if (value !== undefined) return value;

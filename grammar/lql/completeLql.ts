@@ -23,7 +23,13 @@ export interface Completions {
 
 const ORDERED = ['=', '!=', '>', '>=', '<', '<=', 'in (', 'not in ('];
 const STRINGS = ['=', '==', '!=', '=~', '!~', 'in (', 'not in (', '>', '>=', '<', '<='];
-const OPERATORS: Record<string, string[]> = { text: STRINGS, keyword: STRINGS, boolean: ['=', '!='], geo: ['=*'] };
+const OPERATORS: Record<string, string[]> = {
+  text: STRINGS,
+  keyword: STRINGS,
+  boolean: ['=', '!='],
+  geo: ['=*'],
+  vector: ['=*'],
+};
 const VALUES: Record<string, string[]> = { boolean: ['true', 'false'], date: ['now', 'now-1h', 'now-1d', 'now-7d'] };
 const MOST_WORDS_OF_NAME = 8;
 const LOCALES = ['und', 'en', 'de', 'es', 'fr', 'sv', 'zh'];
@@ -107,11 +113,14 @@ function optionsAfter(before: IToken[], slot: IToken, fields: CompletableField[]
   const bracket = openBrackets(before).at(-1) ?? -1;
   const owner = before[bracket - 1];
   const places = fields.filter(({ type }) => type === 'geo');
-  const usable = (type: TokenType): boolean => places.length > 0 || !type.CATEGORIES?.includes(T.Spatial);
+  const vectors = fields.filter(({ type }) => type === 'vector');
+  const usable = (type: TokenType): boolean =>
+    type === T.Nearest ? vectors.length > 0 : places.length > 0 || !type.CATEGORIES?.includes(T.Spatial);
   const keywords = (types: TokenType[]): CompletionOption[] => listed('keyword', types.filter(usable).map(tokenLabel));
 
   if (plays(owner, T.Spatial, 'keyword')) return last === before[bracket] ? named(places) : [];
-  if (plays(owner, T.Contains, 'keyword')) return [];
+  if (T.is(owner, T.Nearest) && last === before[bracket] && vectors.length > 0) return named(vectors);
+  if (plays(owner, T.Contains, 'keyword') || plays(owner, T.Nearest, 'keyword')) return [];
   if (T.is(owner, T.Collate) && before.some((token) => T.is(token, T.By))) {
     if (last === before[bracket]) return named(fields.filter(({ type }) => OPERATORS[type] === STRINGS));
     return T.is(last, T.Comma) ? listed('value', LOCALES) : [];
@@ -123,7 +132,7 @@ function optionsAfter(before: IToken[], slot: IToken, fields: CompletableField[]
   if (T.is(last, T.Caret) || plays(last, T.Paging, 'keyword')) return [];
   if (T.roleOf(slot) === 'field' || (T.is(last, T.Open) && (plays(owner, T.Returns) || plays(owner, T.Facet)))) {
     if (!T.is(before.findLast(isClause), T.Sort)) return named(fields);
-    const sortable = named(fields.filter(({ type }) => type !== 'geo'));
+    const sortable = named(fields.filter(({ type }) => type !== 'geo' && type !== 'vector'));
     return [...sortable, ...listed('keyword', ['_score', '_id']), ...keywords(openersOf('sortKey'))];
   }
   if (plays(last, T.Sort) && bracket < 0) return keywords([T.By]);

@@ -75,7 +75,7 @@ export function parseConditions(lql: string, variables: Record<string, unknown> 
   if (query === undefined || Object.values(clauses).some((clause) => clause !== undefined)) {
     throw new CallaError(
       'BAD_QUERY',
-      'Only conditions belong here. Leave out returns, sort by, limit, offset, facet and stats.',
+      'Only conditions belong here. Leave out nearest(), returns, sort by, limit, offset, facet and stats.',
     );
   }
   return query;

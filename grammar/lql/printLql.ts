@@ -1,12 +1,13 @@
 import { spelledOut } from '../CompiledRequest.js';
 import { checkRequest } from '../checkRequest.js';
 import { DEFAULT_LIMITS, type Limits, withDefaults } from '../limits.js';
+import type { Nearest } from '../Nearest.js';
 import type { Aggregation, SearchRequest, Sort } from '../SearchRequest.js';
 import { type Figure, functionOf, type Grouping, type Stats } from '../stats/Stats.js';
 import { limitNames, warnOfUnknownOptions } from '../unknownOptions.js';
 import { validateQuery } from '../validateQuery.js';
 import { inexpressible, printCall, printQuery } from './printQuery.js';
-import { spellLiteral, spellName } from './spelling.js';
+import { quote, spellLiteral, spellName } from './spelling.js';
 
 /**
  * Writes a request as LQL. What `parseLql` made parses back to the same request, and any other to one with the same
@@ -16,7 +17,7 @@ export function printLql(request: SearchRequest, limits?: Partial<Limits>): stri
   warnOfUnknownOptions('limits', limitNames(limits), limits);
   const allLimits = withDefaults(DEFAULT_LIMITS, limits);
   checkRequest(request, allLimits);
-  const { query, filter, fields, sort = [], limit, offset, aggregations = {}, stats, ...rest } = request;
+  const { query, filter, fields, sort = [], limit, offset, aggregations = {}, stats, nearest, ...rest } = request;
   const extra = Object.entries(rest).find(([, value]) => value !== undefined);
   if (extra !== undefined) throw inexpressible(`"${extra[0]}"`);
 
@@ -24,8 +25,9 @@ export function printLql(request: SearchRequest, limits?: Partial<Limits>): stri
 
   const whole = filter === undefined ? query : { type: 'bool', must: [query ?? { type: 'all' }], filter: [filter] };
   const facets = Object.entries(aggregations).map(printFacet);
+  const conditions = whole === undefined ? undefined : printQuery(validateQuery(whole, allLimits));
   const parts = [
-    whole !== undefined && printQuery(validateQuery(whole, allLimits)),
+    nearest === undefined ? conditions : printNearest(nearest, conditions),
     stats !== undefined && printStats(stats),
     fields !== undefined && `returns ${fields.map(spellName).join(', ') || '()'}`,
     sort.length > 0 && `sort by ${sort.map(spelledOut).map(printSortKey).join(', ')}`,
@@ -34,6 +36,14 @@ export function printLql(request: SearchRequest, limits?: Partial<Limits>): stri
     facets.length > 0 && `facet ${facets.join(', ')}`,
   ];
   return parts.filter(Boolean).join(' ') || '*';
+}
+
+function printNearest({ field, text, vector, ...rest }: Nearest, conditions: string | undefined): string {
+  const extra = Object.entries(rest).find(([, value]) => value !== undefined);
+  if (extra !== undefined) throw inexpressible(`"${extra[0]}" in "nearest"`);
+  const call = `nearest(${spellName(field)}, ${vector ? `[${vector.join(', ')}]` : quote(text as string)})`;
+  if (conditions === undefined) return call;
+  return `${call} and ${conditions.includes(' or ') ? `(${conditions})` : conditions}`;
 }
 
 function printSortKey({ field, desc, missing, mode, near, locale }: Sort): string {

@@ -66,6 +66,7 @@ export const Desc = keyword('desc', [Direction]);
 export const Distance = keyword('distance', [Spatial], 'distance(');
 export const Collate = keyword('collate', [], 'collate(');
 export const Contains = keyword('contains', [], 'contains(');
+export const Nearest = keyword('nearest', [], 'nearest(');
 export const Limit = keyword('limit', [Paging]);
 export const Offset = keyword('offset', [Paging]);
 for (const word of ['near', 'box', 'polygon']) keyword(word, [Shape, Spatial], `${word}(`);
@@ -108,7 +109,7 @@ function wantsValue(before: IToken[]): boolean {
   const [second, last] = [before.at(-2), before.at(-1)];
   if (is(last, Open)) return keywordOf(second) === In;
   if (keywordOf(last) === By) return keywordOf(second) === Sort;
-  if (is(last, OpenRange)) return is(second, Operator);
+  if (is(last, OpenRange)) return is(second, Operator) || is(second, Comma);
   return is(last, Operator) || is(last, Comma) || is(last, Caret);
 }
 

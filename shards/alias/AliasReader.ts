@@ -20,6 +20,7 @@ import {
 } from '../Shard.js';
 import { TermQueue, takeSummed } from '../termPages.js';
 import { AliasSearch } from './AliasSearch.js';
+import { checkSpacesAgree } from './memberVectors.js';
 import { checkTypesAgree, mergedFields } from './mergedFields.js';
 
 export interface AliasIdentity {
@@ -72,6 +73,7 @@ export class AliasReader implements ShardReader {
   search(request: CompiledRequest, options: StepOptions): ShardSearch {
     if (!options.allowPartial) this.requireAll();
     checkTypesAgree(request, this.present);
+    checkSpacesAgree(request, this.present);
     return new AliasSearch(this.members, this.failures, request, options, mixedIn(this.fields));
   }
 

@@ -20,6 +20,7 @@ import type {
   StepOptions,
 } from '../Shard.js';
 import { AnswerMerger } from '../search/AnswerMerger.js';
+import { withOwnNeighbours } from './memberVectors.js';
 import { spellGroups, spellKeys } from './mergedFields.js';
 
 interface Member {
@@ -129,7 +130,7 @@ export class AliasSearch implements ShardSearch {
       if (member.failed !== undefined) continue;
       try {
         member.search ??= member.reader.search(
-          inOwnNames(this.request, member.reader.fields, this.mixed),
+          inOwnNames(withOwnNeighbours(this.request, member.number, member.reader), member.reader.fields, this.mixed),
           this.memberOptions,
         );
         const value = step(member.search, member.number);

@@ -4,6 +4,7 @@ import type { Plugins } from '../../engine/plugins/Plugins.js';
 import type { Mapping } from '../../engine/schema/Mapping.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
 import type { Steps } from '../../engine/search/runInSlices.js';
+import { addVectors } from '../../engine/segment/vectors/withVectors.js';
 import { suggestTerms, type TermPages } from '../../engine/suggest/suggestTerms.js';
 import { isAnalysed } from '../../engine/types/fieldTypes.js';
 import { splitTwin } from '../../engine/types/twins.js';
@@ -21,6 +22,7 @@ import type {
 } from '../Shard.js';
 import { canCrossThreads } from '../threads/Originals.js';
 import { LocalSearch } from './LocalSearch.js';
+import { shownVectors } from './planNearest.js';
 import { planSearch } from './planSearch.js';
 import { runOn } from './runOn.js';
 import { StoredDocuments } from './StoredDocuments.js';
@@ -112,9 +114,12 @@ function* readByIds(
   }
   const found = new Array<StoredDocument | undefined>(ids.length).fill(undefined);
   const documents = new StoredDocuments(snapshot, places, memory);
+  const vectors = shownVectors({ vectors: true }, snapshot.mapping);
   for (const place of documents.order) {
     const i = askedAt[place];
     found[i] = { id: ids[i], index: snapshot.name, fields: documents.next() };
+    if (vectors.length > 0)
+      addVectors(found[i].fields, snapshot.views[places[place][0]].segment, places[place][1], vectors);
     memory.keep(weigh(found[i]), 'documents');
     if (documents.endedRead) yield;
   }
@@ -135,6 +140,7 @@ export function describeFields(mapping: Mapping): ReadonlyMap<string, FieldInfo>
       stored,
       indexed,
       column,
+      ...(field.space && { space: field.space }),
       ...(isAnalysed(field) && field.analyzer.stems && { stemmed: true }),
       ...(twin?.type === type && mapping.isMixed(mapping.field(twin.base)) && { twinOf: twin.base, stored: false }),
       ...(sources && { sources }),

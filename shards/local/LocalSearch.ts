@@ -6,11 +6,13 @@ import type { Steps } from '../../engine/search/runInSlices.js';
 import type { PlannedSearch } from '../../engine/search/Search.js';
 import type { Statistics } from '../../engine/search/Statistics.js';
 import { indexedPositions } from '../../engine/search/words/findForms.js';
+import { addVectors } from '../../engine/segment/vectors/withVectors.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { Document } from '../../grammar/SearchResult.js';
 import type { DocAddress, SearchedSnapshot } from '../../store/IndexSnapshot.js';
 import type { Address, Awaitable, FetchedHit, ShardAnswer, ShardPage, ShardSearch, StepOptions } from '../Shard.js';
 import { callStartHook } from './callStartHook.js';
+import { shownVectors } from './planNearest.js';
 import { planSearch } from './planSearch.js';
 import { QueryStep } from './QueryStep.js';
 import { runOn } from './runOn.js';
@@ -62,6 +64,7 @@ export class LocalSearch implements ShardSearch {
     const { fields, highlight, locations, explain, reading } = this.request;
     const isRich = highlight !== undefined || locations || reading;
     const documents = isRich || fields?.length !== 0 ? new StoredDocuments(snapshot, places, memory) : undefined;
+    const vectors = shownVectors(this.request, snapshot.mapping);
     const hits = new Array<FetchedHit>(places.length);
     for (let n = 0; n < places.length; n++) {
       const i = documents === undefined ? n : documents.order[n];
@@ -71,6 +74,7 @@ export class LocalSearch implements ShardSearch {
       if (documents !== undefined) {
         const document = documents.next();
         hit.fields = fields === undefined ? document : pickFields(document, fields);
+        if (vectors.length > 0) addVectors(hit.fields, snapshot.views[view].segment, doc, vectors);
         memory.keep(weigh(hit.fields), 'hits');
         if (isRich) yield* this.addMatches(hit, document, places[i]);
       }

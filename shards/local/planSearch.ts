@@ -6,6 +6,7 @@ import { serves } from '../../engine/types/fieldTypes.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
+import { planNearest } from './planNearest.js';
 
 /** Reads a request by the schema of one index, and adds to `warnings` what that index has to say of it. */
 export function planSearch(
@@ -23,7 +24,7 @@ export function planSearch(
     warn: (message: string) => void warnings.push(message),
   };
   checkTypes(request, mapping);
-  return {
+  const planned: PlannedSearch = {
     plan: planQuery(request.query, mapping, context),
     selections: request.selections.map(({ field, query }) => ({ field, plan: planQuery(query, mapping, context) })),
     sort,
@@ -33,6 +34,8 @@ export function planSearch(
     count,
     hides: mapping.hiding && ((field) => field !== '_id' && mapping.hides(field)),
   };
+  const { query, nearest } = request;
+  return nearest ? planNearest(planned, query, nearest, mapping, (part) => planQuery(part, mapping, context)) : planned;
 }
 
 function checkTypes({ sort, boostBy }: CompiledRequest, mapping: Mapping): void {

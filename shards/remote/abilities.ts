@@ -21,6 +21,7 @@ const NEEDS = {
   locale: ({ sort }) => sort.some(({ locale }) => locale !== undefined),
   nested: hasNode('nested'),
   contains: hasNode('contains'),
+  nearest: ({ nearest, vectors }) => nearest !== undefined || vectors === true,
   stats: ({ stats }) => stats !== undefined,
   hiddenFields: ({ query }) => nodesOf(query).some((node) => node.type === 'bool' && node.hides !== undefined),
 } satisfies Record<string, (request: CompiledRequest) => boolean>;

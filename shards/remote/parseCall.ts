@@ -4,6 +4,7 @@ import { compileRequest } from '../../grammar/compileRequest.js';
 import { isFieldsToHide } from '../../grammar/fieldsToHide.js';
 import * as is from '../../grammar/Input.js';
 import type { Limits } from '../../grammar/limits.js';
+import { checkVector } from '../../grammar/Nearest.js';
 import { QueryValidator } from '../../grammar/validateQuery.js';
 import { type Call, type Hidings, PROTOCOL_VERSION, type Step } from './protocol.js';
 
@@ -42,6 +43,16 @@ const page = is.shape(
   },
 );
 
+const scale = tuple(is.amount, is.amount);
+const found = is.listOf(is.shape({ tie: is.listOf(scalar, 1), score: is.amount }));
+const ranking = is.shape({ name: is.oneOf('rank'), found }, { fusion: is.shape({ words: scale, vectors: scale }) });
+const finding = is.shape({ name: is.oneOf('find') });
+const stage: is.Check = (value) => (is.isRecord(value) && value.name === 'find' ? finding : ranking)(value);
+const nearest = is.shape(
+  { field: is.string, exact: is.boolean, weight: is.between(0, 1), stage },
+  { vector: checkVector },
+);
+
 /** What is `anything` here is left to `compileRequest`. */
 const compiledRequest = is.shape(
   {
@@ -51,11 +62,15 @@ const compiledRequest = is.shape(
     sort: is.listOf(is.anything, 1),
     boostBy: is.listOf(is.shape({ field: is.string, weight: is.amount }, { halfLifeMs: is.between(1e-6, Infinity) })),
   },
-  Object.fromEntries(
-    ['timeZone', 'searchFields', 'limit', 'offset', 'count', 'explain', 'locations', 'fields', 'distinct']
-      .concat('aggregations', 'stats', 'highlight', 'reading')
-      .map((key) => [key, is.anything]),
-  ),
+  {
+    nearest,
+    vectors: is.boolean,
+    ...Object.fromEntries(
+      ['timeZone', 'searchFields', 'limit', 'offset', 'count', 'explain', 'locations', 'fields', 'distinct']
+        .concat('aggregations', 'stats', 'highlight', 'reading')
+        .map((key) => [key, is.anything]),
+    ),
+  },
 );
 
 function call(required: Record<string, is.Check>, optional: Record<string, is.Check> = {}): is.Check {
@@ -95,7 +110,7 @@ export function parseCall(text: string): Call {
 
 /** Puts a request that another gateway compiled through the checks and limits of one from a client. */
 export function recompile(
-  { now, query, selections, boostBy, reading, stats, ...rest }: CompiledRequest,
+  { now, query, selections, boostBy, reading, nearest, vectors, stats, ...rest }: CompiledRequest,
   limits: Limits,
   { hidings = [] }: Hidings,
 ): CompiledRequest {
@@ -103,14 +118,15 @@ export function recompile(
   // The gateway that asks orders and pages the rows.
   const columns = stats && { stats: { by: stats.by, figures: stats.figures }, sort: [] };
   const { compiled } = compileRequest({ ...rest, ...columns, boostBy: boosts }, { limits, hasField: () => false });
-  // Joining the parts of a request, and then a key's filter, adds a level and perhaps an `all` each time.
+  // Joining the parts of a request, and then a key's filter, adds a level and perhaps an `all` each time. So does `nearest`, twice.
+  const added = nearest ? 6 : 2;
   const validator = new QueryValidator(
-    { ...limits, nesting: limits.nesting + 2, clauses: limits.clauses + 2 },
+    { ...limits, nesting: limits.nesting + added, clauses: limits.clauses + added },
     hidings.length,
   );
   validator.validate(query, 'query');
   for (const selection of selections) validator.validate(selection.query, 'select');
-  return { ...compiled, now, query, selections, boostBy, ...(reading === true && { reading }) };
+  return { ...compiled, now, query, selections, boostBy, nearest, vectors, ...(reading === true && { reading }) };
 }
 
 function parseJson(text: string): unknown {

@@ -1,4 +1,4 @@
-// A gateway of the release knows no type `ip`. So such a field travels as a keyword, and its facet keys as addresses.
+// A gateway of the release knows neither `ip` nor `vector`. So such fields travel as keywords, and the keys of an `ip` facet as addresses.
 import { type Aggregations, nestedIn } from '../../engine/aggregations/fieldsOfAggregations.js';
 import type { PartialAggregations } from '../../engine/aggregations/PartialAggregation.js';
 import { IP } from '../../engine/types/ip.js';
@@ -13,13 +13,18 @@ export interface WireField extends FieldInfo {
 
 export function fieldsToWire(fields: Fields): WireField[] {
   return Array.from(fields.values(), (field) =>
-    field.type === 'ip' ? { ...field, type: 'keyword', isAddress: true } : field,
+    field.type === 'ip'
+      ? { ...field, type: 'keyword', isAddress: true }
+      : field.space
+        ? { ...field, type: 'keyword' }
+        : field,
   );
 }
 
 /** A gateway that does not know the types may pass on what its members say of them, but does not act on it. */
 export function fieldsFromWire(wire: readonly WireField[], knowsTypes: boolean): Fields {
-  const fields = wire.map(({ isAddress, twinOf, ...field }): FieldInfo => {
+  const fields = wire.map(({ isAddress, twinOf, space, ...field }): FieldInfo => {
+    if (knowsTypes && space) return { ...field, type: 'vector', space };
     return knowsTypes ? { ...field, ...(isAddress && { type: 'ip' }), ...(twinOf !== undefined && { twinOf }) } : field;
   });
   return new Map(fields.map((field) => [field.name, field]));

@@ -18,6 +18,7 @@ import type {
   StoredDocument,
   SuggestionRequest,
 } from '../Shard.js';
+import { hasVectors } from '../Shard.js';
 import { LentReader } from '../SharedReader.js';
 import { fixedFilter } from './fixedFilter.js';
 
@@ -58,7 +59,8 @@ export class RestrictedReader extends LentReader {
   override async documents(ids: readonly string[], deadline: Deadline): Promise<(StoredDocument | undefined)[]> {
     if (ids.length === 0) return [];
     const size = Math.min(2 * ids.length, this.maxPageSize ?? Number.POSITIVE_INFINITY);
-    const search = this.search(plainRequest({ type: 'ids', values: [...new Set(ids)] }, size), {
+    const request = plainRequest({ type: 'ids', values: [...new Set(ids)] }, size);
+    const search = this.search(hasVectors(this) ? { ...request, vectors: true } : request, {
       deadline,
       allowPartial: false,
     });

@@ -1,4 +1,5 @@
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
+import type { CompiledNearest } from '../../grammar/Nearest.js';
 
 /** What a cursor remembers of the search that made it. */
 export interface Fingerprint {
@@ -25,7 +26,13 @@ export function fingerprintOf(name: string, request: CompiledRequest, pinned?: s
   hash = mix(hash, hashValue(request.distinct));
   hash = mix(hash, hashValue(request.searchFields));
   if (pinned !== undefined || like !== undefined) hash = mix(hash, hashValue([pinned, like]));
-  return { hash, usesNow: sawNow };
+  return { hash: request.nearest ? mix(hash, hashNearest(request.nearest)) : hash, usesNow: sawNow };
+}
+
+/** An embedder need not give the same vector twice, so a text stands for its own. */
+function hashNearest({ field, vector = [], text, id, k, exact, weight }: CompiledNearest): number {
+  const hash = hashText(JSON.stringify([field, text, id, k, exact, weight]));
+  return text === undefined ? new Int32Array(Float32Array.from(vector).buffer).reduce(mix, hash) : hash;
 }
 
 export function mix(hash: number, word: number): number {

@@ -1,6 +1,7 @@
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import { SharedReader } from '../SharedReader.js';
 import { interpret } from './interpret.js';
+import { runNearest } from './nearest/runNearest.js';
 import type { PreparedSearch } from './prepareSearch.js';
 import { runSteps } from './runSteps.js';
 import { withLikeness } from './withLikeness.js';
@@ -9,8 +10,9 @@ import { withLikeness } from './withLikeness.js';
 export const runPrepared: typeof runSteps = (reader, prepared, deadline, started, spread, keep) =>
   runnerOf(prepared)(reader, prepared, deadline, started, spread, keep);
 
-function runnerOf({ like, typed }: PreparedSearch): typeof runSteps {
+function runnerOf({ like, compiled, typed }: PreparedSearch): typeof runSteps {
   if (like !== undefined) return runLike;
+  if (compiled.nearest !== undefined) return runNearest;
   return typed === undefined ? runSteps : runTyped;
 }
 

@@ -16,6 +16,7 @@ import {
 import { placeSearch } from '../threads/placeSearch.js';
 import { Batches } from './Batches.js';
 import { interpret } from './interpret.js';
+import { findNeighbours } from './nearest/findNeighbours.js';
 import { inPinnedOrder, openSearch } from './PinnedSearch.js';
 import { asRequest, cursorOf, pinFor, prepareSearch, type SearchTarget } from './prepareSearch.js';
 import { hitsOf } from './runSteps.js';
@@ -43,9 +44,10 @@ export async function* runScan(target: SearchTarget, asked: string | SearchReque
     const prepared = await withLikeness(reader, prepareSearch(target, reader, request, cursor), deadline);
     const { compiled: asTyped, typed, pin, cursorContext, scores } = prepared;
     if (asTyped.stats) throw new CallaError('BAD_QUERY', 'A scan gives hits, and stats gives rows. Search instead.');
-    const compiled = typed
-      ? (await interpret(reader, asTyped, typed, { deadline, allowPartial: false })).request
-      : asTyped;
+    const options = { deadline, allowPartial: false };
+    let compiled = asTyped;
+    if (asTyped.nearest) compiled = (await findNeighbours(reader, asTyped, typed, options)).request;
+    else if (typed) compiled = (await interpret(reader, asTyped, typed, options)).request;
     const plain = { ...compiled, count: false, aggregations: undefined, offset: 0, limit: FIRST_ROUND };
     const { spread } = placeSearch(reader, () => plain);
     const search = openSearch(reader, plain, pin, { deadline, allowPartial: false, spread });

@@ -21,6 +21,7 @@ export function warnOfUnknownFields(request: CompiledRequest, reader: ShardReade
   for (const { field } of request.sort) if (field !== '_score') unknown.check(field);
   for (const { field } of request.selections) unknown.check(field);
   for (const { field } of request.boostBy) unknown.check(field);
+  if (request.nearest !== undefined) unknown.check(request.nearest.field);
   if (request.distinct !== undefined) unknown.check(request.distinct);
   if (request.aggregations !== undefined)
     for (const name of fieldsOfAggregations(request.aggregations)) unknown.check(name);

@@ -131,9 +131,10 @@ function isLight(documents: readonly Numbered[]): boolean {
   });
 }
 
-/** Text that is not stored has to be analysed all the same. */
+/** Text that is not stored has to be analysed all the same, and a vector to be coded. */
 function sizeOf([{ source, fields }]: Numbered): number {
   let size = source.length;
-  for (const { field, values } of fields) if (!field.stored) for (const value of values) size += value.length;
+  for (const { field, values } of fields)
+    if (!field.stored || field.space) for (const value of values) size += value.length;
   return size;
 }

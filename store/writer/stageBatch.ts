@@ -1,6 +1,7 @@
 import type { Mapping } from '../../engine/schema/Mapping.js';
 import { type MappedDocument, mapDocument } from '../../engine/schema/mapDocument.js';
 import type { SegmentView } from '../../engine/segment/Segment.js';
+import { wholeSource, wholeSources } from '../../engine/segment/vectors/withVectors.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { isPlainObject, shown } from '../../grammar/Input.js';
 import type { Query } from '../../grammar/Query.js';
@@ -141,7 +142,7 @@ export class Stage {
     const staged = this.staged(id);
     const views = this.shardOf(id);
     const found = staged === undefined ? this.find(id) : undefined;
-    const source = staged?.source ?? (found && views[found[0]].segment.sources([found[1]])[0]);
+    const source = staged ? wholeSource(staged) : found && wholeSources(views[found[0]].segment, [found[1]])[0];
     if (source === undefined) {
       throw new CallaError('NOT_FOUND', `There is no document "${id}" to update. Put the whole document instead.`);
     }

@@ -60,7 +60,7 @@ export async function updateMatches(
       mapping = updated.mapping;
       draft.pending.insert(updated.document);
       replaced.get(view)?.push(doc);
-      characters += updated.document.source.length;
+      characters += Math.max(source.length, updated.document.source.length);
       result.put++;
     } catch (error) {
       if (!skipBad || !isRefusal(error)) throw error;
@@ -105,6 +105,12 @@ export function compileCondition(
     throw new CallaError('BAD_QUERY', `"like" and "pin" are no ground to ${verb}. Search first, and name the ids.`);
   }
   const compiled = compileFor(snapshot, request);
+  if (compiled.nearest !== undefined) {
+    throw new CallaError(
+      'BAD_QUERY',
+      `"nearest" always finds something, which is no ground to ${verb}. Search, and ${verb} by id.`,
+    );
+  }
   const { lql, text, query, filter } = request;
   if (!(lql?.trim() || text?.trim() || query || filter || compiled.selections.length > 0)) {
     throw new CallaError(

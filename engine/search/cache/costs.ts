@@ -23,7 +23,7 @@ export function mayBeCostly(plan: Plan): boolean {
   if (plan.kind !== 'constant') return plan.kind === 'phrase' || plan.kind === 'fuzzy';
   const { condition } = plan;
   if (condition.kind === 'terms') return condition.terms.length > FEW_TERMS;
-  return condition.kind !== 'all' && condition.kind !== 'exists';
+  return condition.kind !== 'all' && condition.kind !== 'exists' && condition.kind !== 'written';
 }
 
 /** Of finding a plan's terms in a segment, which comes before what its set costs. */

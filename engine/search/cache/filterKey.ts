@@ -54,6 +54,8 @@ function operandsOf(condition: Condition): unknown[] {
       return [condition.field?.name, condition.text];
     case 'nested':
       return [condition.path, condition.outer, essenceOf(condition.element)];
+    case 'written':
+      return [condition.sequences];
     case 'geo':
       return [condition.field.name, { ...condition.query, boost: undefined }];
   }

@@ -4,8 +4,8 @@ import { Scratch } from '../../kernels/Scratch.js';
 import type { DocId } from '../../segment/Segment.js';
 import { listedDocs, type SegmentScope, writeList } from '../SegmentScope.js';
 import { type Approximation, listedScores, NO_MATCH, type Scorer, scoreWindow } from '../scorers/Scorer.js';
-import { floorAt, type TopCollector } from './TopCollector.js';
-import type { ValueBoost } from './ValueBoost.js';
+import type { Rescorer } from './Rescorer.js';
+import type { TopCollector } from './TopCollector.js';
 
 /** How far a kernel runs before the deadline is looked at again. */
 const STRIDE = 16 * WINDOW;
@@ -32,7 +32,7 @@ export class Ranker implements Receiver {
     private readonly scope: SegmentScope,
     private readonly scorer: Scorer,
     private readonly top: TopCollector,
-    private readonly boost: ValueBoost | undefined,
+    private readonly boost: Rescorer | undefined,
     private next: DocId,
   ) {}
 
@@ -107,7 +107,7 @@ export class Ranker implements Receiver {
 
   /** What the query itself must score. */
   private floor(): number {
-    return this.boost === undefined ? this.top.floor : floorAt(floorAt(this.top.floor / this.boost.maxFactor));
+    return this.boost === undefined ? this.top.floor : this.boost.floorFor(this.top.floor);
   }
 
   private kernelFloor(): number {

@@ -4,8 +4,8 @@ import type { Column } from '../../segment/Segment.js';
 import { listDocs, listedDocs, type SegmentScope } from '../SegmentScope.js';
 import { listedScores, type Scorer, scoreWindow } from '../scorers/Scorer.js';
 import type { DocSet } from '../sets/DocSet.js';
+import type { Rescorer } from './Rescorer.js';
 import type { TopKeys } from './TopKeys.js';
-import type { ValueBoost } from './ValueBoost.js';
 
 const NO_SCORES = new Float32Array(WINDOW);
 
@@ -25,7 +25,7 @@ export class Sorter {
     private readonly matches: DocSet,
     private readonly top: TopKeys,
     private readonly scorer?: Scorer,
-    private readonly boost?: ValueBoost,
+    private readonly boost?: Rescorer,
   ) {
     this.matching = scope.newBits();
     this.useful = scope.newBits();

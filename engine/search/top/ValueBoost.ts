@@ -1,6 +1,8 @@
 import type { CompiledRequest } from '../../../grammar/CompiledRequest.js';
 import type { Explanation } from '../../../grammar/SearchResult.js';
 import type { Column, DocId, Segment } from '../../segment/Segment.js';
+import type { Rescorer } from './Rescorer.js';
+import { floorAt } from './TopCollector.js';
 
 type Boost = CompiledRequest['boostBy'][number];
 
@@ -8,8 +10,8 @@ type Boost = CompiledRequest['boostBy'][number];
 const GREATEST_SCORE = (2 - 2 ** -23) * 2 ** 127;
 
 /** `boostBy` in one segment: scores are multiplied by one plus the weighted lifts of a document's values. */
-export class ValueBoost {
-  readonly maxFactor: number;
+export class ValueBoost implements Rescorer {
+  private readonly maxFactor: number;
   private readonly columns: (Column | undefined)[];
 
   constructor(
@@ -28,7 +30,10 @@ export class ValueBoost {
     this.maxFactor = Math.min(maxFactor, Number.MAX_VALUE);
   }
 
-  /** `score` is rounded to 32 bits, and so is the result. */
+  floorFor(floor: number): number {
+    return floorAt(floorAt(floor / this.maxFactor));
+  }
+
   apply(doc: DocId, score: number): number {
     return Math.fround(Math.min(score * this.factor(doc), GREATEST_SCORE));
   }

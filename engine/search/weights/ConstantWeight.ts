@@ -12,6 +12,7 @@ import { anyOf } from '../sets/BoolSet.js';
 import { columnSet, spanSet } from '../sets/ColumnSet.js';
 import { DocBits } from '../sets/DocBits.js';
 import { AllDocs, type DocSet, TermSet } from '../sets/DocSet.js';
+import { WrittenSet } from '../vectors/WrittenSet.js';
 import { type Corpus, Expansion } from './Expansion.js';
 import type { Weight } from './Weight.js';
 
@@ -54,6 +55,7 @@ export class ConstantWeight implements Weight {
   matches(scope: SegmentScope): DocSet | undefined {
     const { condition } = this.plan;
     if (condition.kind === 'all') return new AllDocs(scope.segment.documentCount);
+    if (condition.kind === 'written') return WrittenSet.of(scope.segment, condition.sequences);
     if (namesTerms(condition)) return this.termsSet(scope);
     if (condition.kind === 'nested' || condition.kind === 'contains') return this.find?.(scope);
     const field = scope.segment.field(condition.field.name);

@@ -1,9 +1,9 @@
-import { CallaError } from '../../../grammar/CallaError.js';
 import { VALUE_GAP } from '../../analysis/Analyzer.js';
 import { type Field, MAX_COLUMN_TEXT, type Value } from '../../schema/Field.js';
 import { comparePairs, type Pair } from '../../types/Descriptor.js';
 import { TYPES } from '../../types/fieldTypes.js';
 import { doubleList, intList } from '../NumberList.js';
+import { VectorBuilder } from '../vectors/VectorBuilder.js';
 import { Inverter } from './Inverter.js';
 import type { FieldContents } from './writeField.js';
 
@@ -23,7 +23,7 @@ export function fieldBuilder(field: Field): FieldBuilder {
     case 'pairs':
       return new NumericBuilder(field);
     case 'vectors':
-      throw new CallaError('UNSUPPORTED', 'A segment cannot keep vectors.');
+      return new VectorBuilder(field);
   }
 }
 

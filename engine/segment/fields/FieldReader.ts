@@ -12,6 +12,7 @@ import type { FieldMeta } from '../format.js';
 import { PostingsReader } from '../postings/PostingsReader.js';
 import type { SegmentField } from '../Segment.js';
 import { sumOverDeleted } from '../sumOverDeleted.js';
+import { VectorsReader } from '../vectors/VectorsReader.js';
 
 const NORMS_BYTES = 32 + 256 * 4;
 
@@ -25,6 +26,7 @@ export class FieldReader implements SegmentField {
   readonly lengths: ColumnReader | undefined;
   readonly overlong: ColumnReader | undefined;
   readonly breaks: PostingsReader | undefined;
+  readonly vectors: VectorsReader | undefined;
 
   constructor(
     private readonly file: SegmentInput,
@@ -39,6 +41,7 @@ export class FieldReader implements SegmentField {
     this.lengths = meta.lengths && new ColumnReader(file, meta.lengths, undefined);
     this.overlong = meta.overlong && new ColumnReader(file, meta.overlong, undefined);
     this.breaks = meta.breaks && new PostingsReader(file, meta.breaks.at, meta.breaks.count, true);
+    this.vectors = meta.vectors && new VectorsReader(file, meta.vectors, this.column as ColumnReader);
   }
 
   liveDocuments(deletions: Deletions): number {

@@ -7,6 +7,7 @@ import { TermMerger } from '../dictionary/TermMerger.js';
 import { PostingsMerger } from '../postings/PostingsMerger.js';
 import type { PostingsWriter } from '../postings/PostingsWriter.js';
 import type { Column, SegmentField } from '../Segment.js';
+import { mergeVectors } from '../vectors/mergeVectors.js';
 import type { FieldContents } from './writeField.js';
 
 /** One segment's share of a field. */
@@ -75,6 +76,8 @@ export function mergeField(
     }
   };
 
+  const withVectors = parts.flatMap(({ field: { vectors }, newDocs }) => (vectors ? { vectors, newDocs } : []));
+
   return {
     name,
     type: parts[0].field.type,
@@ -84,6 +87,7 @@ export function mergeField(
     values: has('values') ? values : undefined,
     column: has('column') ? copyColumn((field) => field.column) : undefined,
     overlong: has('overlong') ? copyColumn((field) => field.overlong) : undefined,
+    vectors: withVectors.length > 0 ? mergeVectors(withVectors, pause) : undefined,
   };
 }
 

@@ -5,6 +5,7 @@ import { DictionaryWriter } from '../dictionary/DictionaryWriter.js';
 import type { SegmentOutput } from '../file/SegmentOutput.js';
 import { type FieldMeta, type ListMeta, normOf } from '../format.js';
 import { PostingsWriter } from '../postings/PostingsWriter.js';
+import { type VectorsContents, writeVectors } from '../vectors/writeVectors.js';
 
 /** The parts that a field has. `column` is asked for after the dictionary that it numbers. */
 export interface FieldContents {
@@ -16,6 +17,7 @@ export interface FieldContents {
   values?: (dictionary: DictionaryWriter) => void;
   column?: (sink: ValueSink) => void;
   overlong?: (sink: ValueSink) => void;
+  vectors?: VectorsContents;
 }
 
 /** A byte for every document is too much for a field that fewer than one in this many have. */
@@ -55,6 +57,7 @@ export function writeField(field: FieldContents, norms: Uint8Array, output: Segm
   if (column !== undefined) meta.column = writeColumn(output, column);
   if (overlong !== undefined) meta.overlong = writeColumn(output, overlong);
   output.account('columns');
+  if (field.vectors !== undefined) meta.vectors = writeVectors(field.vectors, output);
   return meta;
 }
 

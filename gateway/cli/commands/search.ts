@@ -4,6 +4,7 @@ import type { Searchable } from '../../../shards/Searchable.js';
 import type { Catalog } from '../../catalog/Catalog.js';
 import type { CommonFlags } from '../configOf.js';
 import { refuseUnknownFlags, withCaret } from '../errors.js';
+import { type NearestFlags, nearestOf } from '../nearestFlags.js';
 import { type ExportOptions, exportHits } from '../results/exportHits.js';
 import { showResult, tellInterpretation, warnOf } from '../results/showResult.js';
 import { print, printJson } from '../terminal/output.js';
@@ -14,7 +15,7 @@ type RequestFlags = Pick<
   'limit' | 'offset' | 'after' | 'distinct' | 'timeZone' | 'allowPartial' | 'explain'
 >;
 
-export interface SearchFlags extends CommonFlags, ExportOptions, RequestFlags, TypedFlags {
+export interface SearchFlags extends CommonFlags, ExportOptions, NearestFlags, RequestFlags, TypedFlags {
   var?: Record<string, unknown>;
   text?: boolean;
   timeout?: number;
@@ -27,7 +28,13 @@ export async function runSearch(catalog: Catalog, name: string, words: string[],
   // After a bare --q, one argument is its words even if it looks like a flag.
   refuseUnknownFlags('search', flags.q === true && words.length === 1 ? [name] : [name, ...words]);
   const target = catalog.resolve(name);
-  if (words.length > 0 || typeof flags.q === 'string' || flags.all || flags.count) {
+  if (
+    words.length > 0 ||
+    typeof flags.q === 'string' ||
+    flags.all ||
+    flags.count ||
+    (flags.nearText ?? flags.nearVector ?? flags.nearId) !== undefined
+  ) {
     await answer(target, requestOf(words.length > 0 ? words.join(' ') : undefined, flags), flags);
     return;
   }
@@ -45,8 +52,10 @@ export async function runSearch(catalog: Catalog, name: string, words: string[],
 
 function requestOf(query: string | undefined, flags: SearchFlags): SearchRequest {
   const { typos, limit, offset, after, distinct, timeZone, allowPartial, explain } = flags;
+  const typed = typedRequestOf(query, flags);
   return {
-    ...(typedRequestOf(query, flags) ?? (flags.text || typos ? { text: query, typos } : { lql: query })),
+    ...(typed ?? (flags.text || typos ? { text: query, typos } : { lql: query })),
+    nearest: nearestOf(flags, typed?.q),
     variables: flags.var,
     ...{ limit, offset, after, distinct, timeZone, allowPartial, explain },
     timeoutMs: flags.timeout,

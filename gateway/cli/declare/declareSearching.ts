@@ -6,6 +6,11 @@ const variables = () => new Option('--var <name=value>', 'a value for $name; rep
 const timeZone = () => new Option('--time-zone <zone>', 'for dates without an offset (default: UTC)');
 const wordsNeeded = () =>
   new Option('--words <needed>', 'how many words of --q a match needs (default: auto)').choices(['auto', 'all', 'any']);
+const numbers = (text: string): number[] =>
+  text
+    .replace(/^\s*\[|\]\s*$/g, '')
+    .split(',')
+    .map((item) => Number(item.trim() || Number.NaN));
 const noTypeahead = () => new Option('--no-typeahead', 'take the last word of --q as finished');
 
 export function declareSearching(program: LazyCommand): void {
@@ -31,6 +36,14 @@ export function declareSearching(program: LazyCommand): void {
     .addOption(timeZone())
     .option('--timeout <ms>', 'give up after this long', wholeNumber(1))
     .option('--allow-partial', 'answer even if a member fails')
+    .optionsGroup('By meaning:')
+    .option('--nearest <field>', 'find the nearest vectors: to the words of --q, or to one of the next three')
+    .option('--near-text <text>', "a text, for the field's embedder")
+    .option('--near-vector <numbers>', 'numbers with commas between them', numbers)
+    .option('--near-id <id>', "a document's vector")
+    .option('--k <n>', 'how many match (default: 100)', wholeNumber(1))
+    .option('--exact', 'compare every vector in full')
+    .option('--weight <share>', "beside --q: the vectors' share of the score (default: 0.3)", Number)
     .optionsGroup('Output:')
     .option('--json', "the library's result; with --all, each whole hit")
     .option('--all', 'every match, as JSON Lines unless --csv is given')

@@ -23,6 +23,7 @@ const SEARCH_PARAMETERS: Readers<SearchRequest> = {
   filter: 'exactJson',
   like: 'json',
   pin: 'listOrJson',
+  nearest: 'json',
   select: 'exactJson',
   sort: 'listOrJson',
   limit: 'number',

@@ -34,6 +34,7 @@ export function conditionQuery(
   warn: (message: string) => void,
 ): Dsl {
   if (condition.kind === 'all') return MATCH_ALL;
+  if (condition.kind === 'written') return { terms: { sequence: condition.sequences } };
   const field = layout.field(condition.field?.name ?? '_id') as ClusterField;
   const { path, text } = field;
   switch (condition.kind) {

@@ -1,5 +1,6 @@
 import type { Deadline } from '../../../engine/search/Deadline.js';
 import type { TermPages } from '../../../engine/suggest/suggestTerms.js';
+import { CallaError } from '../../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../../grammar/CompiledRequest.js';
 import type {
   FieldInfo,
@@ -34,6 +35,13 @@ export class OpenSearchReader implements ShardReader {
   }
 
   search(request: CompiledRequest, { deadline }: StepOptions): ShardSearch {
+    if (request.nearest !== undefined) {
+      const remedy = 'Keep the vectors in a local index, or behind another gateway.';
+      throw new CallaError(
+        'UNSUPPORTED',
+        `"${this.name}" is in OpenSearch, whose k-NN plugin Calla does not use, so it cannot answer nearest. ${remedy}`,
+      );
+    }
     return new OpenSearchSearch(this.point, request, deadline);
   }
 

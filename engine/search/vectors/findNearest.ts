@@ -1,0 +1,207 @@
+import { heapFloats, heapInts, type Pointer } from '../../kernels/heap.js';
+import { CODE_BLOCK, TRANSIENT, WINDOW } from '../../kernels/layout.js';
+import { Scratch } from '../../kernels/Scratch.js';
+import type { Plan } from '../../plan/Plan.js';
+import type { SegmentView, Vectors } from '../../segment/Segment.js';
+import type { VectorSimilarity } from '../../types/Descriptor.js';
+import type { Candidate } from '../Candidate.js';
+import { filterCache } from '../cache/FilterCache.js';
+import type { Deadline } from '../Deadline.js';
+import type { Steps } from '../runInSlices.js';
+import { SegmentScope } from '../SegmentScope.js';
+import type { DocBits } from '../sets/DocBits.js';
+import type { Corpus } from '../weights/Expansion.js';
+import { filterWeightOf } from '../weights/weightOf.js';
+import { eligibleVectors } from './eligibleVectors.js';
+import { Probe } from './Probe.js';
+
+/** What to be near, in the terms of one schema. */
+export interface NearestPlan {
+  readonly field: string;
+  readonly vector: Float32Array;
+  readonly similarity: VectorSimilarity;
+  readonly exact: boolean;
+}
+
+/** The vectors of one segment. */
+interface Part {
+  readonly index: number;
+  readonly view: SegmentView;
+  readonly vectors: Vectors;
+}
+
+/** The bounds of up to a window of vectors, from the ordinal `first`, and the greatest of each block. */
+interface Bounded {
+  readonly part: Part;
+  readonly first: number;
+  readonly blocks: number;
+  readonly bounds: Pointer;
+  readonly greatest: Pointer;
+}
+
+/** Bounds take four bytes each, so those of about a million vectors are settled before more are made. */
+const MOST_BOUNDED = 64;
+const READS_PER_STEP = 256;
+const LEAST_FLOAT = -(2 - 2 ** -23) * 2 ** 127;
+const CANDIDATE_BYTES = 360;
+const PENDING_BYTES = 80;
+
+/**
+ * The `k` best of the documents that match `filter`, by a key that each has whatever the others are: the lesser of its
+ * closeness and the bound that its code gives. So the best of several sets are among the best of each, and a filter takes
+ * nothing from those that pass it. A vector is read in full only if its bound could reach the `k` best.
+ */
+export function* findNearest(
+  views: readonly SegmentView[],
+  filter: Plan,
+  nearest: NearestPlan,
+  k: number,
+  deadline: Deadline,
+): Steps<Candidate[]> {
+  const corpus: Corpus = { views, deadline, expansions: [], filterCache };
+  const weight = filterWeightOf(filter, corpus);
+  const search = new NearestSearch(k, deadline);
+  try {
+    search.aim(nearest);
+    for (const [index, view] of views.entries()) {
+      const vectors = view.segment.field(nearest.field)?.vectors;
+      if (vectors === undefined || vectors.count === 0) continue;
+      for (const expansion of corpus.expansions) yield* expansion.prepare(index);
+      const scope = new SegmentScope(view, index, deadline);
+      let eligible: DocBits | undefined;
+      try {
+        const matches = weight.matches(scope);
+        eligible = matches && (yield* eligibleVectors(scope, vectors, matches));
+      } finally {
+        scope.release();
+      }
+      const part = { index, view, vectors };
+      if (eligible !== undefined) yield* nearest.exact ? search.readAll(part, eligible) : search.scan(part, eligible);
+    }
+    yield* search.settle();
+    deadline.memory.charge(search.best.length * CANDIDATE_BYTES, 'sorting');
+    return search.best;
+  } finally {
+    search.release();
+  }
+}
+
+class NearestSearch {
+  /** By falling key, and then in the order of writing. */
+  readonly best: Candidate[] = [];
+  /** The least key that can still be among them. It is above the -Infinity of a vector that is not eligible. */
+  private floor = LEAST_FLOAT;
+  private probe!: Probe;
+  private bounded: Bounded[] = [];
+  private readonly probeMemory = new Scratch();
+  private readonly boundsMemory = new Scratch();
+
+  constructor(
+    private readonly k: number,
+    private readonly deadline: Deadline,
+  ) {}
+
+  aim({ vector, similarity }: NearestPlan): void {
+    this.probe = new Probe(vector, similarity, this.probeMemory);
+  }
+
+  *readAll(part: Part, eligible: DocBits): Steps {
+    for (let from = 0; from < part.vectors.count; from += READS_PER_STEP) {
+      const ordinals = eligible.docs(from, from + READS_PER_STEP);
+      for (const ordinal of ordinals) this.read(part, ordinal, Infinity);
+      if (ordinals.length > 0) yield;
+    }
+  }
+
+  *scan(part: Part, { words }: DocBits): Steps {
+    const { tables, terms } = this.probe;
+    for (let first = 0; first < part.vectors.count; first += WINDOW) {
+      const blocks = Math.ceil(Math.min(WINDOW, part.vectors.count - first) / CODE_BLOCK);
+      const bounds = this.boundsMemory.allocate(blocks * CODE_BLOCK * 4);
+      const greatest = this.probeMemory.allocate(blocks * 4);
+      heapInts.set(words.subarray(first >> 5, (first + WINDOW) >> 5), TRANSIENT >> 2);
+      part.vectors.bound(first, blocks, { wanted: TRANSIENT, tables, terms, bounds, greatest });
+      if (this.bounded.push({ part, first, blocks, bounds, greatest }) === MOST_BOUNDED) yield* this.settle();
+      yield;
+    }
+  }
+
+  /** Reads the most promising first, to raise the floor, and then whatever that leaves. */
+  *settle(): Steps {
+    const promising = this.boundOfBestBlocks();
+    yield* this.readBetween(promising, Infinity);
+    if (this.floor < promising) yield* this.readBetween(this.floor, promising);
+    this.bounded = [];
+    this.boundsMemory.release();
+  }
+
+  release(): void {
+    this.probeMemory.release();
+    this.boundsMemory.release();
+  }
+
+  /** A bound that at least `k` vectors reach, and not many more, if there are so many. */
+  private boundOfBestBlocks(): number {
+    const { k } = this;
+    const kept = new Float32Array(2 * k + 64);
+    let count = 0;
+    let least = this.floor;
+    const keepBest = (): void => {
+      kept
+        .subarray(0, count)
+        .sort()
+        .copyWithin(0, count - k);
+      count = k;
+      least = kept[0];
+    };
+    for (const { blocks, greatest } of this.bounded) {
+      for (let at = greatest >> 2, end = at + blocks; at < end; at++) {
+        if (heapFloats[at] <= least) continue;
+        kept[count++] = heapFloats[at];
+        if (count === kept.length) keepBest();
+      }
+    }
+    if (count >= k) keepBest();
+    return least;
+  }
+
+  /** Reads, greatest bound first, those from `low` up to but not including `high` that the rising floor leaves. */
+  private *readBetween(low: number, high: number): Steps {
+    const pending: { part: Part; ordinal: number; bound: number }[] = [];
+    for (const { part, first, blocks, bounds, greatest } of this.bounded) {
+      for (let block = 0; block < blocks; block++) {
+        if (heapFloats[(greatest >> 2) + block] < low) continue;
+        for (let i = block * CODE_BLOCK; i < (block + 1) * CODE_BLOCK; i++) {
+          const bound = heapFloats[(bounds >> 2) + i];
+          if (bound >= low && bound < high) pending.push({ part, ordinal: first + i, bound });
+        }
+      }
+    }
+    const bytes = pending.length * PENDING_BYTES;
+    this.deadline.memory.charge(bytes, 'sorting');
+    pending.sort((a, b) => b.bound - a.bound);
+    for (let i = 0; i < pending.length && pending[i].bound >= this.floor; i++) {
+      this.read(pending[i].part, pending[i].ordinal, pending[i].bound);
+      if (i % READS_PER_STEP === READS_PER_STEP - 1) yield;
+    }
+    this.deadline.memory.refund(bytes);
+  }
+
+  private read({ index, view, vectors }: Part, ordinal: number, bound: number): void {
+    const { best, k, probe } = this;
+    const closeness = probe.closeness(vectors.load(ordinal));
+    const key = Math.min(closeness, bound);
+    if (key < this.floor) return;
+    const doc = vectors.owners?.[ordinal] ?? ordinal;
+    const sequence = view.segment.sequence(doc);
+    let place = 0;
+    for (let end = best.length; place < end; ) {
+      const middle = (place + end) >> 1;
+      if (((best[middle].keys[0] as number) - key || sequence - best[middle].sequence) > 0) place = middle + 1;
+      else end = middle;
+    }
+    best.splice(place, 0, { keys: [key], score: probe.scoreOf(closeness), sequence, segment: index, doc });
+    if (best.length > k) best.pop();
+    if (best.length === k) this.floor = best[k - 1].keys[0] as number;
+  }
+}

@@ -1,0 +1,39 @@
+import { crc32 } from 'node:zlib';
+import { CODE_BLOCK } from '../../kernels/layout.js';
+import type { SegmentOutput } from '../file/SegmentOutput.js';
+import type { VectorsMeta } from '../format.js';
+import { type Code, codeBlockBytes, putCode } from './Code.js';
+
+/** The vectors of one field, numbered in the order of their documents. Each is asked for once, in that order. */
+export interface VectorsContents {
+  readonly dimensions: number;
+  readonly count: number;
+  vector(ordinal: number): Float32Array;
+  code(ordinal: number): Code;
+}
+
+export function writeVectors(contents: VectorsContents, output: SegmentOutput): VectorsMeta {
+  const { dimensions, count } = contents;
+  const values = output.position;
+  for (let ordinal = 0; ordinal < count; ordinal++) {
+    const { buffer, byteOffset, byteLength } = contents.vector(ordinal);
+    const bytes = new Uint8Array(buffer, byteOffset, byteLength);
+    output.buffer.int32(crc32(bytes));
+    output.put(bytes);
+  }
+  output.account('vectors');
+
+  // A load that straddles two lines of the processor's cache is slower.
+  output.put(new Uint8Array(-output.position & 63));
+  const codes = output.position;
+  const block = Buffer.alloc(codeBlockBytes(dimensions));
+  for (let first = 0; first < count; first += CODE_BLOCK) {
+    block.fill(0);
+    for (let place = 0; place < Math.min(CODE_BLOCK, count - first); place++) {
+      putCode(block, place, contents.code(first + place));
+    }
+    output.put(block);
+  }
+  output.account('codes');
+  return { dimensions, values, codes };
+}
