@@ -1,14 +1,16 @@
-// Bundles client/ into the four files that consoleAsset.ts serves.
+// Bundles client/ into the files that consoleAsset.ts serves, and those that go into GraphiQL's page.
 import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
+import { buildWithNotices } from '../notices/buildWithNotices.mjs';
 
-await build({
+await buildWithNotices({
   absWorkingDir: fileURLToPath(new URL('client', import.meta.url)),
   entryPoints: [
     { in: 'index.html', out: 'index' },
     { in: 'main.ts', out: 'console' },
     { in: 'styles/console.css', out: 'console' },
     { in: 'icon.svg', out: 'console' },
+    { in: 'graphiql.ts', out: 'graphiql' },
+    { in: 'styles/graphiql.css', out: 'graphiql' },
   ],
   outdir: '../../../dist/gateway/console/built',
   loader: { '.html': 'copy', '.svg': 'copy' },

@@ -27,18 +27,22 @@ const FILES = new Map([
   ['/console.svg', { name: 'console.svg', type: 'image/svg+xml' }],
 ]);
 
-const bodies = new Map<string, Asset['body']>();
+const bodies = new Map<string, Buffer<ArrayBuffer>>();
 
-/** The file of the console that is served at `path`, as `build.mjs` wrote it. */
+/** @internal A file that `build.mjs` wrote. */
+export function builtFile(name: string): Buffer<ArrayBuffer> {
+  const body =
+    bodies.get(name) ?? readFileSync(createRequire(import.meta.url).resolve(`#dist/gateway/console/built/${name}`));
+  bodies.set(name, body);
+  return body;
+}
+
+/** The file of the console that is served at `path`. */
 export function consoleAsset(path: string): Asset | undefined {
   const file = FILES.get(path);
   if (file === undefined) return undefined;
-  const body =
-    bodies.get(path) ??
-    readFileSync(createRequire(import.meta.url).resolve(`#dist/gateway/console/built/${file.name}`));
-  bodies.set(path, body);
   return {
-    body,
+    body: builtFile(file.name),
     headers: {
       'content-type': file.type,
       'content-security-policy': CONTENT_SECURITY_POLICY,

@@ -1,3 +1,4 @@
+import { builtFile } from '../console/consoleAsset.js';
 import type { Reply } from './Exchange.js';
 
 /** The page brings all its scripts and styles inline, and may talk to this gateway alone. */
@@ -25,7 +26,14 @@ const FIRST_QUERY = `# Ctrl-Space completes, and Ctrl-Enter runs.
 /** GraphiQL, which needs no network but the gateway. It is 9 MB, so it is loaded when it is first asked for. */
 export async function graphiqlPage(needsKey: boolean): Promise<Reply> {
   const { renderGraphiQL } = await import('@graphql-yoga/render-graphiql');
-  const headers = needsKey ? JSON.stringify({ authorization: 'Bearer YOUR_KEY' }) : undefined;
+  const page = renderGraphiQL({
+    title: 'Calla GraphiQL',
+    defaultQuery: FIRST_QUERY,
+    subscriptionsProtocol: 'SSE',
+    shouldPersistHeaders: false,
+  });
+  const prompt = (root: string): string =>
+    `${root}<style>${builtFile('graphiql.css')}</style><script>(() => {${builtFile('graphiql.js')}})();</script>`;
   return {
     status: 200,
     headers: {
@@ -33,6 +41,6 @@ export async function graphiqlPage(needsKey: boolean): Promise<Reply> {
       'content-security-policy': CONTENT_SECURITY_POLICY,
       vary: 'accept',
     },
-    body: renderGraphiQL({ title: 'Calla GraphiQL', defaultQuery: FIRST_QUERY, headers, subscriptionsProtocol: 'SSE' }),
+    body: needsKey ? page.replace('<div id="root"></div>', prompt) : page,
   };
 }

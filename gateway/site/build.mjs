@@ -1,7 +1,7 @@
 // Bundles the function, the search page and the preview server that writeSite.ts hands out.
 import { readFile } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
+import { buildWithNotices } from '../notices/buildWithNotices.mjs';
 
 /** Packages in plain JavaScript that analyzers and languages load on first use. */
 const CARRIED = ['snowball-stemmers', 're2js', 'entities/decode', '@orama/stopwords/'];
@@ -50,16 +50,15 @@ const common = {
 };
 
 const [{ metafile }] = await Promise.all([
-  build({
+  buildWithNotices({
     ...common,
     entryPoints: { function: 'function/main.ts' },
     platform: 'node',
     minify: true,
     plugins: [selfContained],
-    metafile: true,
   }),
-  build({ ...common, entryPoints: { preview: 'function/preview.ts' }, platform: 'node' }),
-  build({
+  buildWithNotices({ ...common, entryPoints: { preview: 'function/preview.ts' }, platform: 'node' }),
+  buildWithNotices({
     ...common,
     entryPoints: ['client/page.html', 'client/page.ts', 'client/page.css'],
     loader: { '.html': 'copy' },

@@ -1,32 +1,43 @@
-import { CallaError, messageOf } from '../../../grammar/CallaError.js';
-import { AnswerPanel, type Navigate } from './AnswerPanel.js';
+import { messageOf } from '../../../grammar/CallaError.js';
+import { AnswerPanel } from './AnswerPanel.js';
+import { Gateway, isError, type UploadReport } from './ask/Gateway.js';
+import { IndexClient } from './ask/IndexClient.js';
 import { QueryBox } from './box/QueryBox.js';
-import { describeIndex } from './describeIndex.js';
-import { GraphqlDialog } from './dialogs/GraphqlDialog.js';
+import { drawReport } from './dialogs/drawReport.js';
 import { KeyDialog } from './dialogs/KeyDialog.js';
 import { UploadDialog } from './dialogs/UploadDialog.js';
 import { byId, say } from './dom.js';
-import { Gateway, type UploadReport } from './Gateway.js';
-import { type Answer, IndexClient } from './IndexClient.js';
-import { counted } from './labels.js';
+import { LiveFeed } from './LiveFeed.js';
 import { type Listing, TopBar } from './TopBar.js';
-import { urlOf, type View, viewOf } from './View.js';
+import { type Navigate, urlOf, type View, viewOf } from './View.js';
 
 /** Long enough to pass over the middle of a word, and short enough to feel immediate. */
 const TYPING_PAUSE_MS = 90;
-const QUERY_MISTAKES = ['LQL_SYNTAX', 'BAD_QUERY', 'LIMIT'];
+const RECONNECT_MS = 2000;
+/** While keys are pressed or documents arrive, the indexes are looked at again no more often than this. */
+const RECHECK_MS = 2000;
 
 /** Keeps the screen, the URL and the gateway's answer in step with one `View`. */
 export class Console {
-  private readonly gateway = new Gateway();
+  private readonly gateway = new Gateway({
+    onRefusal: (refusal) => {
+      // With no listing nothing is asked in the background, which would bring back a prompt that was cancelled.
+      this.listing = undefined;
+      this.topBar.offerKey();
+      this.keyDialog.open(refusal);
+    },
+  });
   private readonly failure = byId('failure', HTMLElement);
   private readonly loaded = byId('loaded', HTMLElement);
-  private readonly keyDialog = new KeyDialog(this.gateway, () => this.start());
-  private readonly uploadDialog = new UploadDialog(this.gateway, (report) => this.showLoaded(report));
-  private readonly graphqlDialog = new GraphqlDialog();
+  private readonly keyDialog = new KeyDialog(() => this.start());
+  private readonly uploadDialog = new UploadDialog(this.gateway, {
+    list: () => this.list(),
+    loaded: (report) => this.showLoaded(report),
+  });
   private readonly panel = new AnswerPanel((change) => this.navigate(change));
   private readonly topBar = new TopBar({
     picked: (index) => this.navigate(({ mode }) => ({ ...blankView(index), mode })),
+    picking: () => this.recheck(),
     wantsUpload: () => this.uploadDialog.open(),
     wantsKey: () => this.keyDialog.open(),
   });
@@ -38,10 +49,12 @@ export class Console {
 
   private view = viewOf(location.search);
   private listing: Listing | undefined;
+  private listedAt = 0;
+  private isRechecking = false;
   private client: { index: string; ready: Promise<IndexClient> } | undefined;
-  private answer: Answer | undefined;
   private searching = new AbortController();
-  private typingTimer = 0;
+  /** Of the next search: after a pause in the typing, or to connect again. */
+  private timer = 0;
   /** A run of typing is one entry of the browser's history. */
   private isTyping = false;
 
@@ -49,11 +62,9 @@ export class Console {
     addEventListener('popstate', () => {
       this.view = viewOf(location.search);
       this.isTyping = false;
-      this.refresh();
+      this.refresh().then(() => this.recheck());
     });
-    byId('graphql', HTMLButtonElement).addEventListener('click', () => {
-      if (this.answer) this.graphqlDialog.open(this.answer.graphql, this.gateway.key !== undefined);
-    });
+    addEventListener('focus', () => this.recheck());
   }
 
   /** Forgets all that was learned of the gateway, and asks again. */
@@ -69,16 +80,20 @@ export class Console {
     this.isTyping = false;
     say(this.loaded);
     this.remember('pushState');
-    this.refresh();
+    this.refresh().then(() => this.recheck());
   };
 
+  /** Whoever writes a `sort by` means it, whatever the box said before. */
   private type(text: string): void {
-    this.view = { ...this.view, text, page: 0 };
+    const sortClause = (lql: string): string | undefined => /\bsort\s+by\b.*/is.exec(lql)?.[0];
+    const sort = sortClause(text) === sortClause(this.view.text) ? this.view.sort : undefined;
+    this.view = { ...this.view, text, sort, page: 0 };
     this.abandonSearch();
-    this.typingTimer = window.setTimeout(() => {
+    document.body.ariaBusy = 'true';
+    this.timer = window.setTimeout(() => {
       this.remember(this.isTyping ? 'replaceState' : 'pushState');
       this.isTyping = true;
-      this.refresh();
+      this.refresh().then(() => this.recheck(RECHECK_MS));
     }, TYPING_PAUSE_MS);
   }
 
@@ -88,29 +103,49 @@ export class Console {
   }
 
   private abandonSearch(): void {
-    clearTimeout(this.typingTimer);
+    clearTimeout(this.timer);
     this.searching.abort();
-    document.body.ariaBusy = 'true';
   }
 
   /** Only the newest call shows anything, so a slow answer never overwrites a later one. */
   private async refresh(): Promise<void> {
     this.abandonSearch();
+    document.body.ariaBusy = 'true';
     this.searching = new AbortController();
     const { signal } = this.searching;
     try {
-      this.listing ??= await this.gateway.ask<Listing>(
-        '{ viewer { key role } indexes { name kind } }',
-        undefined,
-        signal,
-      );
-      this.showFrame(this.listing);
+      this.showFrame(this.listing ?? (await this.list(signal)));
       if (this.view.index !== '') await this.search(signal);
       say(this.failure);
+      document.body.ariaBusy = 'false';
     } catch (error) {
-      if (!signal.aborted) this.showFailure(error);
+      if (!signal.aborted) this.fail(error);
     }
-    if (!signal.aborted) document.body.ariaBusy = 'false';
+  }
+
+  private async list(signal?: AbortSignal): Promise<Listing> {
+    this.listing = await this.gateway.ask<Listing>('{ viewer { key role } indexes { name kind } }', undefined, signal);
+    this.listedAt = performance.now();
+    this.topBar.show(this.listing, this.view.index);
+    return this.listing;
+  }
+
+  /** Others write too. If this fails, it is for the next search to say so. */
+  private async recheck(unlessWithinMs = 0): Promise<void> {
+    const { client } = this;
+    if (this.isRechecking || this.listing === undefined || performance.now() - this.listedAt < unlessWithinMs) return;
+    this.isRechecking = true;
+    try {
+      const [{ indexes }, open] = await Promise.all([this.list(), client?.ready]);
+      const hasChanged = await open?.recheck();
+      if (client !== this.client) return;
+      this.topBar.describe(open?.index);
+      if (hasChanged || (this.view.index === '' && indexes.length > 0)) this.refresh();
+    } catch {
+      return;
+    } finally {
+      this.isRechecking = false;
+    }
   }
 
   private showFrame(listing: Listing): void {
@@ -122,27 +157,36 @@ export class Console {
     document.title = [text.trim(), index, 'Calla'].filter((part) => part !== '').join(' · ');
     byId('welcome', HTMLElement).hidden = index !== '';
     byId('search', HTMLElement).hidden = index === '';
-    this.uploadDialog.names = listing.indexes.map(({ name }) => name);
     this.topBar.show(listing, index);
     this.box.show(this.view);
+    this.panel.showAsked(this.view);
   }
 
   private async search(signal: AbortSignal): Promise<void> {
-    const client = await this.clientOf(this.view.index);
+    const { view } = this;
+    const client = await this.clientOf(view.index);
     signal.throwIfAborted();
     this.topBar.describe(client.index);
     this.box.use(client);
-    this.answer = await client.search(this.view, signal);
+    const feed = view.isLive ? await LiveFeed.open(client, view, signal) : undefined;
+    const answer = await client.search(view, signal);
     this.box.showMistake();
-    this.panel.show(this.answer, client);
+    this.panel.show(answer, client);
+    feed?.start({
+      arrived: (hits) => this.panel.showArrivals(hits),
+      recounted: (again) => {
+        this.panel.showFigures(again, client);
+        this.recheck();
+      },
+      failed: (error) => this.fail(error),
+    });
   }
 
   /** An index is described once, however many keys are pressed meanwhile. */
   private clientOf(index: string): Promise<IndexClient> {
     if (this.client?.index === index) return this.client.ready;
-    const ready = describeIndex(this.gateway, index).then((description) => new IndexClient(this.gateway, description));
+    const ready = IndexClient.open(this.gateway, index);
     this.client = { index, ready };
-    this.answer = undefined;
     this.panel.clear();
     this.topBar.describe();
     ready.catch(() => {
@@ -151,29 +195,27 @@ export class Console {
     return ready;
   }
 
-  private showFailure(error: unknown): void {
-    const mistake = error instanceof CallaError && QUERY_MISTAKES.includes(error.code) ? error : undefined;
-    this.panel.showFailure(this.view);
+  private fail(error: unknown): void {
+    this.abandonSearch();
+    document.body.ariaBusy = 'false';
+    // A subscriber that falls behind is dropped with LIMIT, and a new one starts from the present.
+    const isBehind = isError(error, 'LIMIT') && error.message.includes('subscriberLagMs');
+    const isPassing = this.view.isLive && (isBehind || isError(error, 'IO', 'CLOSED', 'BUSY', 'TIMEOUT'));
+    const mistake = !isPassing && isError(error, 'LQL_SYNTAX', 'BAD_QUERY', 'LIMIT') ? error : undefined;
+    if (isPassing) this.timer = window.setTimeout(() => this.refresh(), RECONNECT_MS);
+    this.panel.showFailure();
     this.box.showMistake(mistake);
-    say(this.failure, mistake ? undefined : messageOf(error));
-    if (!(error instanceof CallaError) || error.code !== 'UNAUTHENTICATED') return;
-    this.topBar.offerKey();
-    this.keyDialog.open(this.gateway.key === undefined ? undefined : error.message);
+    say(this.failure, mistake ? undefined : `${messageOf(error)}${isPassing ? ' Live is connecting again.' : ''}`);
   }
 
-  private showLoaded({ index, documents, replaced, skipped, badRows, warnings }: UploadReport): void {
-    const over = replaced ? ` That replaced ${counted(replaced, 'existing document')}.` : '';
-    const without = skipped > 0 ? `, and skipped ${counted(skipped, 'bad row')}` : '';
-    say(
-      this.loaded,
-      [`Loaded ${counted(documents, 'document')} into ${index}${without}.${over}`, ...badRows, ...warnings].join('\n'),
-    );
-    this.view = blankView(index);
+  private showLoaded(report: UploadReport): void {
+    say(this.loaded, drawReport(report, this.uploadDialog.inItsWords));
+    this.view = blankView(report.index);
     this.remember('pushState');
     this.start();
   }
 }
 
 function blankView(index: string): View {
-  return { index, text: '', mode: 'lql', ticks: new Map(), facets: undefined, sort: undefined, page: 0 };
+  return { ...viewOf(''), index };
 }

@@ -1,5 +1,5 @@
-import type { IndexDescription } from './describeIndex.js';
-import { byId, h, redraw } from './dom.js';
+import type { IndexDescription } from './ask/describeIndex.js';
+import { byId, h, offer } from './dom.js';
 import { counted } from './labels.js';
 
 export interface Listing {
@@ -9,6 +9,7 @@ export interface Listing {
 
 export interface TopBarListener {
   picked(index: string): void;
+  picking(): void;
   wantsUpload(): void;
   wantsKey(): void;
 }
@@ -23,18 +24,19 @@ export class TopBar {
 
   constructor(listener: TopBarListener) {
     this.picker.addEventListener('change', () => listener.picked(this.picker.value));
+    for (const name of ['focus', 'pointerenter']) this.picker.addEventListener(name, listener.picking);
     this.upload.addEventListener('click', listener.wantsUpload);
     this.key.addEventListener('click', listener.wantsKey);
   }
 
   /** `current` may be a pattern such as `logs-*`, which no listing has. */
   show({ viewer, indexes }: Listing, current: string): void {
-    const option = (name: string): HTMLElement => h('option', { value: name, selected: name === current }, name);
+    const option = (name: string): HTMLElement => h('option', { value: name }, name);
     const groups = Object.entries(GROUPS).map(([kind, label]) => {
       const names = indexes.filter((index) => index.kind === kind).map(({ name }) => name);
       return names.length > 0 && h('optgroup', { label }, names.map(option));
     });
-    redraw(this.picker, !indexes.some(({ name }) => name === current) && option(current), groups);
+    offer(this.picker, current, [!indexes.some(({ name }) => name === current) && option(current), groups]);
     this.picker.hidden = current === '';
     this.upload.hidden = viewer.role === 'SEARCH';
     this.key.hidden = viewer.key === null;
@@ -43,6 +45,7 @@ export class TopBar {
 
   offerKey(): void {
     this.key.hidden = false;
+    this.key.textContent = 'Enter a key';
   }
 
   describe(index?: IndexDescription): void {

@@ -9,6 +9,11 @@ export interface Range {
 /** A ticked choice of a facet. Null stands for no value. */
 export type Tick = string | number | boolean | null | Range;
 
+export interface Order {
+  field: string;
+  desc: boolean;
+}
+
 /** All that decides what is on the screen. It lives in the URL. */
 export interface View {
   index: string;
@@ -17,10 +22,16 @@ export interface View {
   ticks: ReadonlyMap<string, readonly Tick[]>;
   /** Absent while the console chooses them. */
   facets?: readonly string[];
-  sort?: { field: string; desc: boolean };
+  /** It wins over the query's `sort by`. */
+  sort?: Order;
   /** From 0. */
   page: number;
+  /** Whether matches are shown as they are written. */
+  isLive: boolean;
 }
+
+/** Asks for another view, as a change to the newest one, which may not have been answered yet. */
+export type Navigate = (change: (view: View) => Partial<View>) => void;
 
 /** Whatever cannot be read is left out, so that a mangled link still opens. */
 export function viewOf(search: string): View {
@@ -41,10 +52,11 @@ export function viewOf(search: string): View {
     facets: Array.isArray(facets) ? facets.map(String) : undefined,
     sort: field === null ? undefined : { field, desc: parameters.get('order') === 'desc' },
     page: Number.isInteger(page) && page > 1 ? page - 1 : 0,
+    isLive: parameters.has('live'),
   };
 }
 
-export function urlOf({ index, text, mode, ticks, facets, sort, page }: View): string {
+export function urlOf({ index, text, mode, ticks, facets, sort, page, isLive }: View): string {
   const parameters = new URLSearchParams({ index });
   if (text !== '' || mode === 'text') parameters.set(mode, text);
   for (const [field, values] of ticks) {
@@ -54,6 +66,7 @@ export function urlOf({ index, text, mode, ticks, facets, sort, page }: View): s
   if (sort) parameters.set('sort', sort.field);
   if (sort?.desc) parameters.set('order', 'desc');
   if (page > 0) parameters.set('page', String(page + 1));
+  if (isLive) parameters.set('live', '1');
   return `?${parameters}`;
 }
 
@@ -61,10 +74,22 @@ export function isSameTick(a: Tick, b: Tick): boolean {
   return JSON.stringify(a) === JSON.stringify(b);
 }
 
+/** How much of a range a tick covers. */
+export function coverOf(range: Range, tick: Tick): 'all' | 'part' | 'none' {
+  if (tick === null || typeof tick !== 'object') return 'none';
+  const [from, to, start, end] = [range.from, range.to, tick.from, tick.to].map((bound) =>
+    typeof bound === 'string' ? Date.parse(bound) : bound,
+  );
+  return start <= from && to <= end ? 'all' : start < to && from < end ? 'part' : 'none';
+}
+
+/** A range takes the place of those that it overlaps, so that ticking a bar within a ticked range narrows it. */
 export function toggled(ticks: View['ticks'], field: string, tick: Tick): View['ticks'] {
   const before = ticks.get(field) ?? [];
-  const after = before.filter((each) => !isSameTick(each, tick));
-  if (after.length === before.length) after.push(tick);
+  const overlaps = (other: Tick): boolean =>
+    tick !== null && typeof tick === 'object' && coverOf(tick, other) !== 'none';
+  const after = before.filter((other) => !isSameTick(other, tick) && !overlaps(other));
+  if (!before.some((other) => isSameTick(other, tick))) after.push(tick);
   return new Map([...new Map(ticks).set(field, after)].filter(([, values]) => values.length > 0));
 }
 

@@ -38,10 +38,20 @@ export function redraw(parent: HTMLElement, ...children: Child[]): void {
   });
 }
 
-/** Shows a message in an element that is hidden while it has none. */
-export function say(element: HTMLElement, message?: string): void {
-  element.textContent = message ?? '';
+/** Sets a list's options, but only if they differ: a list that is open would close. */
+export function offer(select: HTMLSelectElement, value: string, options: Child): void {
+  const offered = select.cloneNode() as HTMLSelectElement;
+  offered.append(...nodesOf(options));
+  if (!offered.isEqualNode(select)) select.replaceChildren(...offered.childNodes);
+  if (select.value !== value) select.value = value;
+}
+
+/** Shows a message in an element that is hidden while it has none. A new one is brought into view. */
+export function say(element: HTMLElement, message?: Child): void {
+  const before = element.textContent;
+  element.replaceChildren(...nodesOf(message));
   element.hidden = message === undefined;
+  if (element.textContent !== before) element.scrollIntoView({ block: 'nearest' });
 }
 
 function nodesOf(child: Child): (Node | string)[] {

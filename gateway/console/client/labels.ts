@@ -25,7 +25,22 @@ export function duration(ms: number): string {
 
 export function labelOf(tick: Tick): string {
   if (tick === null) return 'No value';
-  return typeof tick === 'object' ? endsOf(tick).join(' to ') : String(tick);
+  if (typeof tick !== 'object') return String(tick);
+  return typeof tick.from === 'string' ? `${briefly(tick)} UTC` : briefly(tick);
+}
+
+/** A day is named once. */
+export function briefly(range: Range): string {
+  const [from, to] = endsOf(range);
+  const day = /^\S+ /.exec(to)?.[0];
+  if (day === undefined || !`${from} `.startsWith(day)) return `${from} to ${to}`;
+  return `${from.includes(' ') ? from : `${day}00:00`} to ${to.slice(day.length)}`;
+}
+
+/** A stored time with its zone. One that has an offset stays as it is; one that has none was indexed as UTC. */
+export function instantLabel(text: string): string {
+  const parts = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)Z?$/.exec(text);
+  return parts ? `${parts[1]} ${parts[2].replace(/\.0+$/, '')} UTC` : text;
 }
 
 /** Both ends as briefly as the two allow: years alone where both start a year. */

@@ -1,4 +1,5 @@
 import { CallaError } from '../../../grammar/CallaError.js';
+import { shown } from '../../../grammar/Input.js';
 import { type Limits, overLimit } from '../../../grammar/limits.js';
 import { remedyForName } from '../../../grammar/nearestName.js';
 import type { Document } from '../../../grammar/SearchResult.js';
@@ -8,6 +9,7 @@ import type { Place } from './Sighting.js';
 /** Each dotted name repeats its parent's. What is under a longer one is left to the index, which bounds that cost. */
 export const LONGEST_PARENT = 1000;
 
+const FIELDS_NAMED = 20;
 const SHAPE = /^(Multi)?(Point|LineString|Polygon)$/;
 
 /** Looks at every row before any is loaded, in memory that depends only on the number of columns. */
@@ -43,7 +45,13 @@ export class Survey {
 
   requireColumn(name: string): void {
     if (this.columns.has(name)) return;
-    const remedy = remedyForName(name, this.columns.keys(), '--dry-run without --id lists the fields.');
+    const names = [...this.columns.keys()];
+    const first = names.slice(0, FIELDS_NAMED).map(shown).join(', ');
+    const remedy = remedyForName(
+      name,
+      names,
+      `The fields are ${first}${names.length > FIELDS_NAMED ? ' and more' : ''}.`,
+    );
     throw new CallaError('BAD_FILE', `No row has the field "${name}" to take its id from. ${remedy}`);
   }
 

@@ -37,7 +37,7 @@ const UPLOAD_PARAMETERS: Readers<UploadParameters> = {
   baseUrl: 'text',
 };
 
-const BAD_ROWS_SHOWN = 20;
+const BAD_ROWS_SHOWN = 1000;
 
 interface Loaded {
   documents: number;

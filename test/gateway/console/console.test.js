@@ -1,7 +1,9 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { parse, valueFromASTUntyped } from 'graphql';
 import { expect, onTestFinished, test } from 'vitest';
+import { printSearch } from '../../../gateway/console/client/ask/printSearch.js';
+import { nameControls } from '../../../gateway/console/client/dialogs/nameControls.js';
 import { binsOf } from '../../../gateway/console/client/facets/binsOf.js';
-import { printSearch } from '../../../gateway/console/client/IndexClient.js';
 import { labelOf } from '../../../gateway/console/client/labels.js';
 import { urlOf, viewOf } from '../../../gateway/console/client/View.js';
 import { openIndex } from '../../../shards/local/openIndex.js';
@@ -28,6 +30,43 @@ test('the console can be turned off', async () => {
   expect((await (await started({ console: false })).send('/')).status).toBe(404);
 });
 
+const read = (path) => readFileSync(new URL(`../../../${path}`, import.meta.url), 'utf8');
+
+test.each([
+  ['console/built/console.js', ['chevrotain', 'lodash-es', 'eventsource-parser'], 'Apache License'],
+  ['site/built/function.js', ['chevrotain', 'snowball-stemmers', 're2js', 'entities'], 'Dr Martin Porter'],
+])('%s carries the notices of its libraries', (path, names, words) => {
+  const [, notices] = read(`dist/gateway/${path}`).split('/*! This file holds these libraries.');
+  for (const name of names) expect(notices).toMatch(new RegExp(`^==.* ${name} \\d`, 'm'));
+  expect(notices).toContain(words);
+  expect(notices).toContain('Permission is hereby granted');
+});
+
+test('the dialog has a control for every flag that a load may advise', () => {
+  const sources = readdirSync(new URL('../../../gateway/files', import.meta.url), { recursive: true })
+    .filter((name) => name.endsWith('.ts'))
+    .map((name) => read(`gateway/files/${name}`));
+  const flags = new Set(sources.join().match(/(?<=[ `']--)[a-z-]+\b(?!\.\w)/g));
+  const page = read('gateway/console/client/index.html');
+  expect(flags).toContain('short-rows');
+  expect([...flags].filter((flag) => !page.includes(`data-flag="${flag}"`))).toEqual([]);
+});
+
+test.each([
+  ['Close it, or add --no-quotes.', 'Close it, or tick “no-quotes”.'],
+  ['Add --date-order dmy or --date-order mdy.', 'Set “date-order” to Day first or “date-order”: mdy.'],
+  ['For the rows inside, add --key a.b.', 'For the rows inside, set “key” to a.b.'],
+  ['Correct --key, or leave it out.', 'Correct “key”, or leave it out.'],
+  ['--id names another field, and --no-id keeps every row.', '“id” names another field, and “no-id” keeps every row.'],
+  [
+    '"add --id x" is no date. Run calla index a b --replace.',
+    '"add --id x" is no date. Run calla index a b --replace.',
+  ],
+])('in the dialog, %s', (message, reworded) => {
+  const controlOf = (flag) => ({ label: flag, isBox: flag.startsWith('no-'), choices: { dmy: 'Day first' } });
+  expect(nameControls(message, controlOf)).toBe(reworded);
+});
+
 test('a view comes back from its URL, whatever its fields are called', () => {
   const ticks = new Map([
     ['__proto__', ['a&b', null, 0]],
@@ -41,13 +80,14 @@ test('a view comes back from its URL, whatever its fields are called', () => {
     facets: ['', 'a,b'],
     sort: { field: '-x', desc: false },
     page: 3,
+    isLive: true,
   };
   expect(viewOf(urlOf(view))).toEqual(view);
 });
 
 test('what cannot be read of a URL is left out', () => {
   const view = viewOf('?index=a&tick=[&tick=["a"]&tick=["a",{"b":1}]&facets=5&page=-2');
-  expect(view).toEqual({ index: 'a', text: '', mode: 'lql', ticks: new Map(), page: 0 });
+  expect(view).toEqual({ index: 'a', text: '', mode: 'lql', ticks: new Map(), page: 0, isLive: false });
 });
 
 test("users' text stays one string in the operation", () => {
@@ -64,9 +104,10 @@ test("users' text stays one string in the operation", () => {
 test.each([
   [{ from: 1_500_000, to: 2_000_000 }, '1.5M to 2M'],
   [{ from: 1990, to: 2000 }, '1990 to 2000'],
-  [{ from: '1990-01-01T00:00:00.000Z', to: '1995-01-01T00:00:00.000Z' }, '1990 to 1995'],
-  [{ from: '1990-01-01T00:00:00.000Z', to: '1990-02-01T00:00:00.000Z' }, '1990-01 to 1990-02'],
-  [{ from: '1990-01-01T10:00:00.000Z', to: '1990-01-01T10:00:05.000Z' }, '1990-01-01 10:00 to 1990-01-01 10:00:05'],
+  [{ from: '1990-01-01T00:00:00.000Z', to: '1995-01-01T00:00:00.000Z' }, '1990 to 1995 UTC'],
+  [{ from: '1990-01-01T00:00:00.000Z', to: '1990-02-01T00:00:00.000Z' }, '1990-01 to 1990-02 UTC'],
+  [{ from: '1990-01-01T10:00:00.000Z', to: '1990-01-01T10:00:05.000Z' }, '1990-01-01 10:00 to 10:00:05 UTC'],
+  [{ from: '1990-01-01T00:00:00.000Z', to: '1990-01-01T06:00:00.000Z' }, '1990-01-01 00:00 to 06:00 UTC'],
 ])('the range %o reads "%s"', (range, label) => {
   expect(labelOf(range)).toBe(label);
 });

@@ -1,10 +1,9 @@
+import { serves } from '../../../../engine/types/fieldTypes.js';
 import type { CallaError } from '../../../../grammar/CallaError.js';
-import { colourLql } from '../../../../grammar/lql/colourLql.js';
-import { completeLql } from '../../../../grammar/lql/completeLql.js';
-import { spellName, unquote } from '../../../../grammar/lql/spelling.js';
-import { isNumeric } from '../describeIndex.js';
+import { comparedAt, completeLql } from '../../../../grammar/lql/completeLql.js';
+import { spellName } from '../../../../grammar/lql/spelling.js';
+import type { IndexClient } from '../ask/IndexClient.js';
 import { byId, redraw } from '../dom.js';
-import type { IndexClient } from '../IndexClient.js';
 import type { View } from '../View.js';
 import { CompletionList, type Option } from './CompletionList.js';
 import { drawLql } from './drawLql.js';
@@ -64,6 +63,7 @@ export class QueryBox {
 
   showMistake(error?: CallaError): void {
     this.mistake.textContent = error?.message ?? '';
+    if (error) this.mistake.scrollIntoView({ block: 'center' });
     this.input.ariaInvalid = String(error !== undefined);
     this.paint(error?.offset);
   }
@@ -93,7 +93,7 @@ export class QueryBox {
     this.list.close();
   }
 
-  /** Unasked, it offers only to finish a word that has been started. */
+  /** Unasked, it offers only to finish a word that has been started, or a value where the operator has just been typed. */
   private async complete(isAsked: boolean): Promise<void> {
     this.stopCompleting();
     const { client } = this;
@@ -102,23 +102,34 @@ export class QueryBox {
     const { fields } = client.index;
     const { from, to, options } = completeLql(value, selectionStart, fields);
     const typed = value.slice(from, selectionStart);
-    if (typed === '' && !isAsked) return;
+    const compared = comparedAt(value, from);
+    if (typed === '' && !isAsked && compared === undefined) return;
     this.span = { from, to };
     this.list.placeAt(from - value.slice(0, from).lastIndexOf('\n') - 1);
-    const offer = (all: Option[]): void => this.list.show(all.filter(({ insert }) => insert.trim() !== typed));
     const types = new Map(fields.map(({ name, type }) => [name, type]));
-    offer(
+    this.offer(
+      typed,
       options.map((option) => ({ ...option, detail: option.kind === 'field' ? types.get(option.label) : undefined })),
     );
 
-    const compared = comparedField(value.slice(0, from));
-    const field = fields.find(({ name }) => name === compared);
-    if (options.length > 0 || field === undefined || isNumeric(field) || /[*~]|.["”]$/.test(typed)) return;
+    const field = fields.find(({ name }) => name === compared?.field);
+    if (options.length > 0 || !field || !serves(field, 'spelling') || /[*~]|.["”]$/.test(typed)) return;
     this.completing = new AbortController();
-    const terms = await client
-      .suggest(field.name, typed.replace(/^["“]/, ''), this.completing.signal)
-      .catch(() => undefined);
-    if (terms) offer(terms.map((term) => ({ label: term, insert: spellName(term), kind: 'value' })));
+    const start = typed.replace(/^["“]/, '');
+    const isWhole = compared?.whole || (start === '' && field.column);
+    const terms = await client.suggest(field.name, start, isWhole, this.completing.signal).catch(() => undefined);
+    if (terms)
+      this.offer(
+        typed,
+        terms.map((term) => ({ label: term, insert: spellName(term), kind: 'value' })),
+      );
+  }
+
+  /** A word that is finished already comes first, so that Tab does not turn it into a longer one. */
+  private offer(typed: string, options: Option[]): void {
+    const isTyped = ({ label }: Option): number => Number(label.toLowerCase() === typed.toLowerCase());
+    const hasNews = options.some(({ insert }) => insert.trim() !== typed);
+    this.list.show(hasNews ? options.toSorted((a, b) => isTyped(b) - isTyped(a)) : []);
   }
 
   private accept({ insert }: Option): void {
@@ -126,12 +137,6 @@ export class QueryBox {
     // Of the ways to change a text area, only this one can be undone.
     document.execCommand('insertText', false, insert);
     this.stopCompleting();
+    if (/[=(]$/.test(insert)) this.complete(false);
   }
-}
-
-/** The field of a text that ends in `field=` or `field!=`. */
-function comparedField(text: string): string | undefined {
-  const [field, operator] = colourLql(`${text} 0`).slice(-3, -1);
-  const isCompared = field?.kind === 'field' && /^!?=$/.test(text.slice(operator?.start, operator?.end));
-  return isCompared ? unquote(text.slice(field.start, field.end)) : undefined;
 }

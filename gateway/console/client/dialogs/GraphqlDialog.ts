@@ -1,40 +1,36 @@
+import { storedKey } from '../ask/storedKey.js';
 import { byId } from '../dom.js';
 
 /** Shows the operation behind the results. */
 export class GraphqlDialog {
   private readonly dialog = byId('graphql-dialog', HTMLDialogElement);
-  private readonly text = byId('graphql-text', HTMLElement);
-  private readonly copy = byId('graphql-copy', HTMLButtonElement);
-  private readonly copyCurl = byId('graphql-copy-curl', HTMLButtonElement);
 
   constructor() {
     byId('graphql-close', HTMLButtonElement).addEventListener('click', () => this.dialog.close());
   }
 
-  open(operation: string, needsKey: boolean): void {
-    this.text.textContent = operation;
-    offerCopy(this.copy, 'Copy', operation);
-    offerCopy(this.copyCurl, 'Copy as curl', curlOf(operation, needsKey));
+  open(operation: string): void {
+    offerCopy('graphql-text', 'graphql-copy', 'Copy', operation);
+    offerCopy('graphql-curl', 'graphql-copy-curl', 'Copy as curl', curlOf(operation));
     this.dialog.showModal();
   }
 }
 
-/** Browsers give the clipboard only to pages on HTTPS or on this machine. */
-function offerCopy(button: HTMLButtonElement, label: string, text: string): void {
-  button.hidden = !isSecureContext;
+/** `navigator.clipboard` is only for pages on HTTPS or on this machine, but any page may copy its selection. */
+function offerCopy(textId: string, buttonId: string, label: string, text: string): void {
+  const [block, button] = [byId(textId, HTMLElement), byId(buttonId, HTMLButtonElement)];
+  block.textContent = text;
   button.textContent = label;
-  button.onclick = async () => {
-    button.textContent = await navigator.clipboard.writeText(text).then(
-      () => 'Copied',
-      () => 'Not allowed',
-    );
+  button.onclick = () => {
+    getSelection()?.selectAllChildren(block);
+    button.textContent = document.execCommand('copy') ? 'Copied' : 'Selected';
   };
 }
 
 /** The key itself is never copied. */
-function curlOf(operation: string, needsKey: boolean): string {
+function curlOf(operation: string): string {
   const quoted = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
   const body = JSON.stringify({ query: operation.replace(/\n */g, ' ') });
-  const key = needsKey ? ' -H "authorization: Bearer $CALLA_KEY"' : '';
+  const key = storedKey() === undefined ? '' : ' -H "authorization: Bearer $CALLA_KEY"';
   return `curl ${quoted(new URL('graphql', location.href).href)} -H 'content-type: application/json'${key} -d ${quoted(body)}`;
 }

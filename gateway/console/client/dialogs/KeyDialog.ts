@@ -1,48 +1,66 @@
 import { messageOf } from '../../../../grammar/CallaError.js';
-import { byId, say } from '../dom.js';
-import type { Gateway } from '../Gateway.js';
+import { Gateway } from '../ask/Gateway.js';
+import { storedKey, storeKey } from '../ask/storedKey.js';
+import { h, say } from '../dom.js';
 
-/** Asks for a key, and keeps only one that the gateway accepts. */
+/** Asks for a key, and keeps only one that the gateway accepts. It makes its own elements, since GraphiQL has it too. */
 export class KeyDialog {
-  private readonly dialog = byId('key-dialog', HTMLDialogElement);
-  private readonly input = byId('key-input', HTMLInputElement);
-  private readonly failure = byId('key-failure', HTMLElement);
-  private readonly forget = byId('key-forget', HTMLButtonElement);
+  private readonly title = h('h2', { id: 'key-title' });
+  private readonly input = h('input', { type: 'password', autocomplete: 'off', required: true });
+  private readonly failure = h('p', { class: 'note failed', role: 'alert', hidden: true });
+  private readonly forget = h('button', { type: 'button', class: 'apart', click: forgetKey }, 'Forget the key');
+  private readonly dialog = h(
+    'dialog',
+    { id: 'key-dialog', 'aria-labelledby': 'key-title', close: () => (this.input.value = '') },
+    h(
+      'form',
+      { submit: (event) => this.submit(event) },
+      this.title,
+      h('label', {}, 'Key or token ', this.input),
+      h('p', { class: 'quiet' }, 'It is kept until this tab is closed.'),
+      this.failure,
+      h(
+        'footer',
+        {},
+        this.forget,
+        h('button', { type: 'button', click: () => this.dialog.close() }, 'Cancel'),
+        h('button', { type: 'submit', class: 'primary' }, 'Use this key'),
+      ),
+    ),
+  );
 
-  constructor(
-    private readonly gateway: Gateway,
-    private readonly onChange: () => void,
-  ) {
-    byId('key-form', HTMLFormElement).addEventListener('submit', (event) => {
-      event.preventDefault();
-      this.submit();
-    });
-    this.forget.addEventListener('click', () => {
-      gateway.key = undefined;
-      location.reload();
-    });
+  constructor(private readonly onChange?: () => void) {
+    document.body.append(this.dialog);
   }
 
-  open(reason?: string): void {
-    say(this.failure, reason);
-    this.forget.hidden = this.gateway.key === undefined;
-    if (!this.dialog.open) this.dialog.showModal();
+  /** Without a `refusal`, it is the user who wants another key. It resolves when the dialog closes. */
+  open(refusal?: Error): Promise<unknown> {
+    const closed = new Promise((resolve) => this.dialog.addEventListener('close', resolve, { once: true }));
+    if (this.dialog.open) return closed;
+    const hasKey = storedKey() !== undefined;
+    this.title.textContent = hasKey && !refusal ? 'Use another key' : 'This gateway needs a key';
+    this.forget.hidden = !hasKey;
+    say(this.failure, hasKey ? refusal?.message : undefined);
+    this.dialog.showModal();
+    return closed;
   }
 
-  private async submit(): Promise<void> {
-    const { gateway } = this;
-    const before = gateway.key;
+  private async submit(event: Event): Promise<void> {
+    event.preventDefault();
     const key = this.input.value.trim();
     if (!/^[ -~]+$/.test(key)) return say(this.failure, 'A key has only ASCII characters. Check what was pasted.');
-    gateway.key = key;
     try {
-      await gateway.ask('{ viewer { key } }');
+      await new Gateway({ key: () => key }).ask('{ viewer { key } }');
     } catch (error) {
-      gateway.key = before;
       return say(this.failure, messageOf(error));
     }
-    this.input.value = '';
+    storeKey(key);
     this.dialog.close();
-    this.onChange();
+    this.onChange?.();
   }
+}
+
+function forgetKey(): void {
+  storeKey(undefined);
+  location.reload();
 }

@@ -1,6 +1,14 @@
 import { messageOf } from '../../../../grammar/CallaError.js';
+import type { Gateway, UploadReport } from '../ask/Gateway.js';
 import { byId, say } from '../dom.js';
-import type { Gateway, UploadReport } from '../Gateway.js';
+import type { Listing } from '../TopBar.js';
+import { type Control, nameControls } from './nameControls.js';
+
+export interface UploadListener {
+  /** What the gateway holds now. */
+  list(): Promise<Listing>;
+  loaded(report: UploadReport): void;
+}
 
 /** Loads a file that was chosen, or dropped anywhere on the page. Nothing is sent until the index is confirmed. */
 export class UploadDialog {
@@ -8,16 +16,19 @@ export class UploadDialog {
   private readonly form = byId('upload-form', HTMLFormElement);
   private readonly file = byId('upload-file', HTMLInputElement);
   private readonly index = byId('upload-index', HTMLInputElement);
+  private readonly replace = byId('upload-replace', HTMLInputElement);
   private readonly progress = byId('upload-progress', HTMLProgressElement);
   private readonly failure = byId('upload-failure', HTMLElement);
   private readonly submitButton = byId('upload-submit', HTMLButtonElement);
   private sending: AbortController | undefined;
-  /** The names that are taken. */
-  names: readonly string[] = [];
+  private listing: Listing | undefined;
+  private listed: Promise<unknown> | undefined;
+  /** The name that was taken from the last file. Any other was typed, and stays. */
+  private suggested = '';
 
   constructor(
     private readonly gateway: Gateway,
-    private readonly onLoaded: (report: UploadReport) => void,
+    private readonly listener: UploadListener,
   ) {
     this.file.addEventListener('change', () => this.nameAfterFile());
     this.form.addEventListener('input', () => this.describeEffect());
@@ -30,12 +41,18 @@ export class UploadDialog {
     for (const name of ['dragover', 'dragleave', 'drop'] as const) document.addEventListener(name, this.onDrag);
   }
 
+  /** What has been filled in stays while it is open, so a corrected file can be dropped on it. */
   open(): void {
-    this.form.reset();
-    this.describeEffect();
     say(this.failure);
-    if (!this.dialog.open) this.dialog.showModal();
+    if (this.dialog.open) return;
+    this.form.reset();
+    this.listing = undefined;
+    this.describeEffect();
+    this.dialog.showModal();
+    this.listed = this.list().catch((error) => this.showFailure(error));
   }
+
+  readonly inItsWords = (message: string): string => nameControls(message, (flag) => this.controlOf(flag));
 
   private readonly onDrag = (event: DragEvent): void => {
     const { type, dataTransfer } = event;
@@ -54,36 +71,76 @@ export class UploadDialog {
   };
 
   private nameAfterFile(): void {
-    const stem = (this.file.files?.[0]?.name ?? '').replace(/(\.\w+)?(\.gz)?$/i, '');
-    const plain = stem.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
-    this.index.value = plain.replace(/[^\w.-]+/g, '-').replace(/^[.-]+|[.-]+$/g, '') || 'upload';
+    const file = this.file.files?.[0];
+    if (file === undefined || ![this.suggested, ''].includes(this.index.value)) return;
+    const plain = file.name
+      .replace(/(\.\w+)?(\.gz)?$/i, '')
+      .normalize('NFKD')
+      .replace(/\p{M}/gu, '')
+      .toLowerCase();
+    this.suggested = plain.replace(/[^\w.-]+/g, '-').replace(/^[.-]+|[.-]+$/g, '') || 'upload';
+    this.index.value = this.suggested;
     this.describeEffect();
   }
 
+  private async list(): Promise<void> {
+    this.listing = await this.listener.list();
+    this.describeEffect();
+  }
+
+  private get exists(): boolean | undefined {
+    return this.listing?.indexes.some(({ name }) => name === this.index.value);
+  }
+
+  /** Replacing is offered, and so sent, only for an index that the user has been told exists. */
   private describeEffect(): void {
+    const { exists } = this;
     const name = this.index.value;
-    const change = new FormData(this.form).has('replace')
-      ? `All that ${name} holds is replaced.`
-      : `The rows are added to ${name}.`;
-    byId('upload-effect', HTMLElement).textContent = this.names.includes(name) ? change : 'A new index is made.';
+    const isAdmin = this.listing?.viewer.role === 'ADMIN';
+    this.replace.disabled = !exists || !isAdmin;
+    if (this.replace.disabled) this.replace.checked = false;
+    const change = this.replace.checked ? `All that ${name} holds is replaced.` : `The rows are added to ${name}.`;
+    const making = isAdmin ? 'A new index is made.' : `There is no ${name}, and this key cannot make an index.`;
+    byId('upload-effect', HTMLElement).textContent =
+      exists === undefined || name === '' ? '' : exists ? change : making;
   }
 
   private async send(): Promise<void> {
     const file = this.file.files?.[0];
     if (file === undefined || this.sending !== undefined) return;
-    const settings = new URLSearchParams({ name: file.name });
-    for (const [name, value] of new FormData(this.form)) if (value !== '') settings.set(name, String(value));
     const sending = new AbortController();
     this.setSending(sending);
     say(this.failure);
     try {
+      await this.checkEffect();
+      const settings = new URLSearchParams({ name: file.name });
+      for (const [name, value] of new FormData(this.form)) if (value !== '') settings.set(name, String(value));
+      sending.signal.throwIfAborted();
       const report = await this.gateway.upload(this.index.value, file, settings, this.showProgress, sending.signal);
       this.dialog.close();
-      this.onLoaded(report);
+      this.listener.loaded(report);
     } catch (error) {
-      if (!sending.signal.aborted) this.showFailure(messageOf(error));
+      if (!sending.signal.aborted) this.showFailure(await this.checkFile(file).then(() => error, messageOf));
     } finally {
       this.setSending(undefined);
+    }
+  }
+
+  private async checkEffect(): Promise<void> {
+    await this.listed;
+    const promised = this.exists;
+    await this.list();
+    if (promised === false && this.exists)
+      throw new Error(`${this.index.value} has just been made by someone else. Nothing was sent: look again.`);
+  }
+
+  /** A browser will not read a file that has changed since it was chosen, and reports that as a fault of the network. */
+  private async checkFile(file: File): Promise<void> {
+    try {
+      await file.slice(0, 1).arrayBuffer();
+    } catch {
+      this.file.value = '';
+      throw new Error(`${file.name} has changed since it was chosen. Choose it again; the settings are kept.`);
     }
   }
 
@@ -93,11 +150,22 @@ export class UploadDialog {
     else this.progress.removeAttribute('value');
   };
 
-  /** A message that names a flag of `calla index` opens the settings that stand for those flags. */
-  private showFailure(message: string): void {
+  private showFailure(error: unknown): void {
+    const message = this.inItsWords(messageOf(error));
+    if (message !== messageOf(error)) byId('upload-settings', HTMLDetailsElement).open = true;
     say(this.failure, message);
-    if (/--(id|encoding|date-order|decimal|key|header-line)\b/.test(message))
-      byId('upload-settings', HTMLDetailsElement).open = true;
+  }
+
+  private controlOf(flag: string): Control | undefined {
+    const control = this.form.querySelector<HTMLInputElement | HTMLSelectElement>(`[data-flag="${flag}"]`);
+    if (control === null) return undefined;
+    const texts = [...(control.closest('label')?.childNodes ?? [])].filter((node) => node instanceof Text);
+    const options = control instanceof HTMLSelectElement ? [...control.options] : [];
+    return {
+      label: texts.map(({ data }) => data.trim()).join(''),
+      isBox: control.type === 'checkbox',
+      choices: Object.fromEntries(options.map(({ value, text }) => [value, text])),
+    };
   }
 
   private setSending(sending: AbortController | undefined): void {

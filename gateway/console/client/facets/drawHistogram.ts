@@ -1,8 +1,8 @@
 import type { Bucket } from '../../../../grammar/SearchResult.js';
-import type { Field } from '../describeIndex.js';
+import type { Field } from '../ask/describeIndex.js';
 import { type Child, h } from '../dom.js';
-import { count, endsOf, labelOf } from '../labels.js';
-import { isSameTick, type Range, type Tick } from '../View.js';
+import { briefly, count, endsOf } from '../labels.js';
+import { coverOf, type Range, type Tick } from '../View.js';
 import type { Bins } from './binsOf.js';
 
 const STEPS: Record<string, 'previousElementSibling' | 'nextElementSibling' | undefined> = {
@@ -30,14 +30,15 @@ export function drawHistogram(
   const bars = edges.slice(1).map((end, i) => {
     const range: Range = { from: bound(edges[i]), to: bound(end) };
     const matches = counts.get(edges[i]) ?? 0;
-    const label = `${labelOf(range)}: ${count(matches)}`;
+    const label = `${briefly(range)}: ${count(matches)}`;
     const read = (): void => reading.replaceChildren(label);
+    const covers = ticks.map((tick) => coverOf(range, tick));
     const bar = h('button', {
       type: 'button',
       class: matches === 0 && 'none',
       tabindex: i === 0 ? 0 : -1,
       'aria-label': label,
-      'aria-pressed': String(ticks.some((tick) => isSameTick(tick, range))),
+      'aria-pressed': covers.includes('all') ? 'true' : covers.includes('part') ? 'mixed' : 'false',
       'data-key': `bar ${field.name} ${edges[i]}`,
       click: () => toggle(range),
       focus: read,

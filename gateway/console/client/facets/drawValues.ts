@@ -1,31 +1,26 @@
+import type { Values } from '../ask/FacetQuestions.js';
 import { type Child, h } from '../dom.js';
-import type { Values } from '../IndexClient.js';
 import { count, labelOf } from '../labels.js';
 import { isSameTick, type Tick } from '../View.js';
 
-/** A box for each value. One that is ticked stays in the list even when it is no longer among the most frequent. */
+/** A box for each value. */
 export function drawValues(
   field: string,
-  { buckets, other, missing }: Values,
+  { rows, hasMore, tooLong }: Values,
   ticks: readonly Tick[],
   toggle: (tick: Tick) => void,
   showMore: () => void,
 ): Child {
-  const rows: { tick: Tick; matches?: number }[] = buckets.map(({ key, count }) => ({
-    tick: key as Tick,
-    matches: count,
-  }));
-  if (missing > 0) rows.push({ tick: null, matches: missing });
-  for (const tick of ticks) if (!rows.some((row) => isSameTick(row.tick, tick))) rows.push({ tick });
-  const most = Math.max(1, ...rows.map(({ matches = 0 }) => matches));
-
-  const boxes = rows.map(({ tick, matches }) => {
+  const most = Math.max(1, ...rows.map((row) => row.count ?? 0));
+  const boxes = rows.map(({ tick, count: matches }) => {
+    const checked = ticks.some((each) => isSameTick(each, tick));
+    if (matches === 0 && !checked) return undefined;
     const row = h(
       'label',
       { class: tick === null ? 'value absent' : 'value', title: labelOf(tick) },
       h('input', {
         type: 'checkbox',
-        checked: ticks.some((each) => isSameTick(each, tick)),
+        checked,
         'data-key': `value ${JSON.stringify([field, tick])}`,
         change: () => toggle(tick),
       }),
@@ -36,5 +31,15 @@ export function drawValues(
     return row;
   });
   const more = { type: 'button', class: 'link', 'data-key': `more ${field}`, click: showMore };
-  return [boxes, other > 0 && h('button', more, 'More values')];
+  return [
+    boxes,
+    tooLong > 0 &&
+      h(
+        'p',
+        { class: 'value absent unlisted' },
+        h('span', { class: 'name' }, 'Too long to list'),
+        h('span', { class: 'count' }, count(tooLong)),
+      ),
+    hasMore && h('button', more, 'More values'),
+  ];
 }

@@ -2,15 +2,17 @@ import { fragmentParts } from '../../../../engine/highlight/fragmentParts.js';
 import { messageOf } from '../../../../grammar/CallaError.js';
 import { isRecord } from '../../../../grammar/Input.js';
 import type { Document, Explanation } from '../../../../grammar/SearchResult.js';
+import type { Hit } from '../ask/IndexClient.js';
 import { type Child, drawHighlight, h } from '../dom.js';
-import type { Hit } from '../IndexClient.js';
-import { count } from '../labels.js';
+import { count, instantLabel } from '../labels.js';
 
 export interface HitOptions {
-  /** For an alias. */
-  showsIndex: boolean;
+  /** The hits of an alias name their own index. */
+  searched: string;
   /** Fields that are shown before the rest: the one sorted by, and the facets. */
   leading: string[];
+  dates: string[];
+  whole(hit: Hit): Promise<Document | undefined>;
   /** Absent if nothing was scored. */
   explain?(hit: Hit): Promise<Explanation | undefined>;
 }
@@ -22,9 +24,9 @@ const LONGEST_VALUE = 280;
 /** Smaller numbers may be years or postal codes, and are shown without separators. */
 const LEAST_GROUPED = 100_000;
 
-export function drawHit(hit: Hit, { showsIndex, leading, explain }: HitOptions): HTMLElement {
-  const values = flatten(hit.fields);
-  const highlights = new Map(Object.entries(hit.highlights));
+export function drawHit(hit: Hit, { searched, leading, dates, whole, explain }: HitOptions): HTMLElement {
+  const values = flatten(hit.fields, dates);
+  const highlights = new Map(Object.entries(hit.highlights ?? {}));
   // A generated id is in no field, and says nothing to a reader.
   const hasOwnId = Object.values(hit.fields).some((value) => typeof value !== 'object' && String(value) === hit.id);
   if (hit.fields.id === hit.id || hit.fields.id === Number(hit.id)) values.delete('id');
@@ -46,10 +48,14 @@ export function drawHit(hit: Hit, { showsIndex, leading, explain }: HitOptions):
     const explanation = await explain?.(hit);
     return explanation ? drawExplanation(explanation) : 'This document no longer matches.';
   };
-  const json = async (): Promise<Child> => [
-    h('p', { class: 'quiet' }, `${hit.id} in ${hit.index}`),
-    h('pre', {}, JSON.stringify(hit.fields, undefined, 2)),
-  ];
+  const json = async (): Promise<Child> => {
+    const fields = await whole(hit);
+    if (fields === undefined) return 'This document has been deleted.';
+    return [
+      h('p', { class: 'quiet' }, `${hit.id} in ${hit.index}`),
+      h('pre', {}, JSON.stringify(fields, undefined, 2)),
+    ];
+  };
   card.append(
     h(
       'header',
@@ -58,10 +64,10 @@ export function drawHit(hit: Hit, { showsIndex, leading, explain }: HitOptions):
       h(
         'span',
         { class: 'id', title: hit.id },
-        showsIndex && `${hit.index} `,
+        hit.index !== searched && `${hit.index} `,
         title !== undefined && hasOwnId && hit.id,
       ),
-      explain && disclosure(card, `Score ${hit.score.toFixed(2)}`, 'Why it scored so', why),
+      explain && hit.score !== undefined && disclosure(card, `Score ${hit.score.toFixed(2)}`, 'Why it scored so', why),
       disclosure(card, 'JSON', 'The whole document', json),
     ),
     h('dl', {}, chosen.map(drawField)),
@@ -102,14 +108,14 @@ function drawText(whole: string, fragment: string | undefined): Child {
 }
 
 /** The values of a document by dotted name, as text. */
-function flatten(fields: Document): Map<string, string> {
+function flatten(fields: Document, dates: string[]): Map<string, string> {
   const values = new Map<string, string>();
   const add = (name: string, value: unknown): void => {
     if (Array.isArray(value)) for (const item of value) add(name, item);
     else if (isRecord(value)) for (const [key, member] of Object.entries(value)) add(`${name}.${key}`, member);
     else if (value !== null && value !== '') {
-      const text =
-        Number.isSafeInteger(value) && Math.abs(Number(value)) >= LEAST_GROUPED ? count(Number(value)) : String(value);
+      const isLarge = Number.isSafeInteger(value) && Math.abs(Number(value)) >= LEAST_GROUPED;
+      const text = dates.includes(name) ? instantLabel(String(value)) : isLarge ? count(Number(value)) : String(value);
       values.set(name, values.has(name) ? `${values.get(name)}, ${text}` : text);
     }
   };

@@ -1,6 +1,6 @@
 import { DEFAULT_LIMITS } from '../../../../grammar/limits.js';
+import type { Answer } from '../ask/IndexClient.js';
 import { type Child, h } from '../dom.js';
-import type { Answer } from '../IndexClient.js';
 import { count } from '../labels.js';
 
 export function drawPages(

@@ -1,9 +1,10 @@
 import { expect, onTestFinished } from 'vitest';
-import { openPage } from '../../support/chromium.js';
+import { openPage } from '../../../support/chromium.js';
+import { browser } from './browser.js';
 
 /** The console in a browser, as a test drives it. Any fault of the page fails the test at its end. */
 export class ConsolePage {
-  static async open(browser, gateway, parameters = {}, options = {}) {
+  static async open(gateway, parameters = {}, options = {}) {
     const { page, faults, close } = await openPage(
       browser,
       `${gateway.url}/?${new URLSearchParams(parameters)}`,
@@ -52,6 +53,21 @@ export class ConsolePage {
 
   focused() {
     return this.page.evaluate(() => document.activeElement.ariaLabel ?? document.activeElement.labels?.[0]?.title);
+  }
+
+  load() {
+    return this.page.getByRole('button', { name: 'Load', exact: true }).click();
+  }
+
+  choose(name, text) {
+    const file = { name, mimeType: 'text/plain', buffer: Buffer.from(text) };
+    return this.page.getByLabel('File', { exact: true }).setInputFiles(file);
+  }
+
+  async enterKey(key) {
+    const input = this.page.getByLabel('Key or token');
+    await input.fill(key);
+    await input.press('Enter');
   }
 
   async drop(name, text) {

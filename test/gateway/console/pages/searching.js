@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { loadFiles } from '../../../gateway/files/loadFiles.js';
-import { hasChromium, launchChromium } from '../../support/chromium.js';
-import { removeFolder, temporaryFolder } from '../../support/folders.js';
-import { startGateway } from '../../support/gateway.js';
-import { sample } from '../cli/calla.js';
+import { loadFiles } from '../../../../gateway/files/loadFiles.js';
+import { removeFolder, temporaryFolder } from '../../../support/folders.js';
+import { startGateway } from '../../../support/gateway.js';
+import { sample } from '../../cli/calla.js';
+import { hasChromium } from './browser.js';
 import { ConsolePage } from './ConsolePage.js';
 
 const MOVIES = JSON.parse(readFileSync(sample('movies.json'), 'utf8'));
@@ -14,20 +14,19 @@ const MARKUP = '<img src=x onerror=alert(1)>';
 
 describe.skipIf(!hasChromium)('searching in the console', () => {
   const data = temporaryFolder();
-  let browser;
   let gateway;
-  const open = (parameters, options) => ConsolePage.open(browser, gateway, { index: 'movies', ...parameters }, options);
+  const open = (parameters, options) => ConsolePage.open(gateway, { index: 'movies', ...parameters }, options);
 
   beforeAll(async () => {
     await loadFiles(join(data, 'movies'), [sample('movies.json')], { shards: 4 });
-    [browser, gateway] = await Promise.all([launchChromium(), startGateway({ data })]);
+    gateway = await startGateway({ data });
     const odd = (id, tag) =>
       JSON.parse(`{"id": "${id}", "title": "${MARKUP} & odd", "__proto__": "${tag}", "${MARKUP}": "${tag}"}`);
     await gateway.create('odd', [odd(MARKUP, MARKUP), odd('b', MARKUP), odd('c', 'plain'), odd('d', 'plain')]);
     await gateway.alias('both', ['movies', 'odd']);
   });
   afterAll(async () => {
-    await Promise.all([browser?.close(), gateway?.close()]);
+    await gateway?.close();
     removeFolder(data);
   });
 
@@ -71,12 +70,31 @@ describe.skipIf(!hasChromium)('searching in the console', () => {
     expect(await ui.total()).toBe(MOVIES.filter((movie) => movie['Major Genre'] === 'Western').length);
   });
 
+  test('completes a name from its first word, leaves a finished word alone, and knows every place for a value', async () => {
+    const ui = await open();
+    const tabbed = async (text, option) => {
+      await ui.box.fill(text);
+      await ui.page.locator('#completions').getByRole('option', { name: option, exact: true }).waitFor();
+      await ui.page.keyboard.press('Tab');
+      return ui.box.inputValue();
+    };
+    expect(await tabbed('IMDB Ra', 'IMDB Rating')).toBe('"IMDB Rating"');
+    expect(await tabbed('Title=alien', 'aliens')).toBe('Title=alien');
+    expect(await tabbed('Director in (lucas, spielb', 'spielberg')).toBe('Director in (lucas, spielberg');
+    expect(await tabbed('"Major Genre" in (', 'Drama')).toBe('"Major Genre" in (Drama');
+    expect(await tabbed('Director==spielb', 'Steven Spielberg')).toBe('Director=="Steven Spielberg"');
+    expect(await ui.total()).toBe(SPIELBERG.length);
+    await ui.box.fill('IMDB Rating>=7.5');
+    expect(await ui.texts('.warning')).toEqual([expect.stringMatching(/quotes.*"IMDB Rating"/)]);
+  });
+
   test('marks a mistake in place, keeps the last results, and passes on warnings', async () => {
     const ui = await open({ lql: 'Title=amistad' });
     await ui.box.fill('Title=amistad ) jaws');
     expect(await ui.texts('.wrong')).toEqual([')']);
     expect(await ui.texts('#mistake')).toEqual([expect.stringContaining('Column 15')]);
     expect(await ui.titles()).toEqual(['Amistad']);
+    expect(await ui.button('Show as GraphQL').isDisabled()).toBe(true);
     await ui.box.fill('"IMDB Rating">high');
     expect(await ui.texts('#mistake')).toEqual([expect.stringContaining('high')]);
     await ui.box.fill('Titel=amistad');
@@ -129,6 +147,22 @@ describe.skipIf(!hasChromium)('searching in the console', () => {
     expect(await bars.nth(3).getAttribute('aria-pressed')).toBe('true');
   });
 
+  test('a ticked range keeps its mark among finer bars, and one of those narrows it', async () => {
+    const tick = JSON.stringify(['IMDB Rating', { from: 8, to: 8.5 }]);
+    const ui = await open({ lql: '"IMDB Rating">=7.5', tick });
+    const marked = ui.facet('IMDB Rating').getByRole('button', { pressed: true });
+    expect(await marked.count()).toBe(5);
+    await marked.nth(1).click();
+    expect(await ui.total()).toBe(MOVIES.filter((movie) => movie['IMDB Rating'] === 8.1).length);
+    await ui.box.fill('');
+    expect(await ui.texts('.bars [aria-pressed="mixed"]')).toHaveLength(1);
+  });
+
+  test('a ticked value has its count, however rare it is', async () => {
+    const ui = await open({ tick: JSON.stringify(['Major Genre', 'Western']) });
+    expect(await ui.texts('.value:has(:checked)')).toEqual([`Western${await ui.total()}`]);
+  });
+
   test('facets are added, grown and removed, and a facet clause adds its own', async () => {
     const ui = await open({ lql: 'facet Source', facets: '[]' });
     await ui.page.getByLabel('Add a facet').selectOption('Distributor');
@@ -155,10 +189,36 @@ describe.skipIf(!hasChromium)('searching in the console', () => {
     expect(await ui.titles()).toContain(String(MOVIES.find((movie) => movie['US Gross'] === 0).Title));
   });
 
+  test('the sort box follows sort by, and JSON is whole after returns', async () => {
+    const ui = await open({ sort: 'Title' });
+    await ui.box.fill('jaws returns Title sort by "US Gross" desc');
+    expect((await ui.titles())[0]).toBe('Jaws');
+    expect(await ui.page.getByLabel('Sort by').inputValue()).toBe('US Gross');
+    await ui.button('JSON').first().click();
+    expect(JSON.parse(await ui.page.locator('.panel pre').textContent()).Director).toBe('Steven Spielberg');
+    await ui.button('Descending').click();
+    expect((await ui.titles()).at(-1)).toBe('Jaws');
+  });
+
+  test('copies the operation and its curl command without the clipboard of secure pages', async () => {
+    const ui = await open({ lql: 'jaws' });
+    await ui.page.evaluate(() => {
+      Object.defineProperty(window, 'isSecureContext', { value: false });
+      delete Navigator.prototype.clipboard;
+    });
+    await ui.button('Show as GraphQL').click();
+    const command = await ui.page.getByText(/^curl /).textContent();
+    await ui.button('Copy as curl').click();
+    await ui.button('Close').click();
+    await ui.box.fill('');
+    await ui.box.press('ControlOrMeta+v');
+    expect(await ui.box.inputValue()).toBe(command);
+  });
+
   test('explains a score, and shows an operation that gives the same hits', async () => {
     const ui = await open({ lql: 'star wars limit 3' });
     await ui.button('Show as GraphQL').click();
-    const { search } = await gateway.ask(await ui.page.getByRole('dialog').locator('pre').textContent());
+    const { search } = await gateway.ask(await ui.page.locator('#graphql-text').textContent());
     expect(search.hits.map(({ fields }) => fields.Title)).toEqual(await ui.titles());
     await ui.page.keyboard.press('Escape');
     await ui
@@ -206,7 +266,7 @@ describe.skipIf(!hasChromium)('searching in the console', () => {
   });
 
   test('says when an index is missing or the gateway is out of reach, and recovers', async () => {
-    const ui = await open({ index: 'films' });
+    const ui = await open({ index: 'films' }, { viewport: { width: 1000, height: 400 } });
     expect(await ui.texts('#failure')).toEqual([expect.stringContaining('films')]);
     await ui.page.context().setOffline(true);
     await ui.page.getByRole('combobox', { name: 'Index' }).selectOption('movies');
@@ -214,5 +274,10 @@ describe.skipIf(!hasChromium)('searching in the console', () => {
     await ui.page.context().setOffline(false);
     await ui.box.press('Enter');
     expect([await ui.total(), await ui.texts('#failure')]).toEqual([MOVIES.length, ['']]);
+
+    await ui.page.context().setOffline(true);
+    await ui.facet('Major Genre').getByLabel('No value').check();
+    await ui.settled();
+    expect((await ui.page.locator('#failure').boundingBox()).y).toBeGreaterThanOrEqual(0);
   });
 });

@@ -1,0 +1,157 @@
+import { serves } from '../../../../engine/types/fieldTypes.js';
+import { sortOrderOf } from '../../../../grammar/CompiledRequest.js';
+import type { Document, Explanation, Interpretation, ShardStatus } from '../../../../grammar/SearchResult.js';
+import type { Order, View } from '../View.js';
+import { describeIndex, type IndexDescription } from './describeIndex.js';
+import { type Facet, FacetQuestions } from './FacetQuestions.js';
+import type { Gateway } from './Gateway.js';
+import { clausesOf, matching, matchingLive } from './matching.js';
+import { printCall, printSearch } from './printSearch.js';
+import { searchInParts } from './searchInParts.js';
+
+export interface Hit {
+  id: string;
+  index: string;
+  fields: Document;
+  /** A document that arrives live has neither. */
+  score?: number;
+  highlights?: Record<string, string[]>;
+}
+
+type Found = {
+  total: number;
+  maxScore: number | null;
+  tookMs: number;
+  warnings: string[];
+  shards: ShardStatus;
+  hits: Hit[];
+  /** Asked for only in Text mode. */
+  interpretation?: Interpretation | null;
+};
+
+export interface Answer extends Found {
+  view: View;
+  facets: Facet[];
+  /** The first key of the order, wherever that was chosen. */
+  order: Order;
+  /** Whether `returns` has cut the hits' fields. */
+  isCut: boolean;
+  /** The rank of the first hit, from 0. */
+  offset: number;
+  limit: number;
+  /** The operation that gave this answer. */
+  graphql: string;
+}
+
+interface Suggested {
+  values?: { facet: { buckets: { text: unknown }[] } };
+  suggest?: { text: string }[];
+  search: { total: number };
+}
+
+const PAGE_SIZE = 20;
+const SUGGESTIONS = 8;
+const RESULT_SELECTION = [
+  'total',
+  'maxScore',
+  'tookMs',
+  'warnings',
+  'shards { total successful failed errors { shard message } }',
+  'hits { id index score fields highlights }',
+];
+const READING_SELECTION = 'interpretation { corrected { from to } dropped }';
+
+/** Turns views into GraphQL operations on one index. */
+export class IndexClient {
+  readonly facets: FacetQuestions;
+
+  static async open(gateway: Gateway, name: string): Promise<IndexClient> {
+    return new IndexClient(gateway, await describeIndex(gateway, name));
+  }
+
+  private constructor(
+    private readonly gateway: Gateway,
+    public index: IndexDescription,
+  ) {
+    this.facets = new FacetQuestions(gateway);
+  }
+
+  /** Describes the index again. Returns whether that changes what a search asks for. */
+  async recheck(): Promise<boolean> {
+    const shape = ({ fields, facets, codes }: IndexDescription): string => JSON.stringify([fields, facets, codes]);
+    const before = shape(this.index);
+    this.index = await describeIndex(this.gateway, this.index.name, this.index);
+    return shape(this.index) !== before;
+  }
+
+  async search(view: View, signal: AbortSignal): Promise<Answer> {
+    const clauses = clausesOf(view);
+    const limit = clauses.limit ?? PAGE_SIZE;
+    const offset = view.isLive ? 0 : (clauses.offset ?? 0) + view.page * limit;
+    const sort = view.isLive ? this.newestFirst() : view.sort;
+    const facets = await this.facets.prepare(view, this.index, Object.keys(clauses.aggregations ?? {}), signal);
+    const args = {
+      ...matching(view),
+      ...(Object.keys(clauses).length > 0 && { lql: view.text }),
+      sort: sort && [sort],
+      limit,
+      offset: offset === (clauses.offset ?? 0) ? undefined : offset,
+    };
+    const needed = [...RESULT_SELECTION, ...(view.mode === 'text' ? [READING_SELECTION] : [])];
+    const found = await searchInParts<Found>(this.gateway, args, { needed, optional: facets.selections }, signal);
+    const { field, desc } = sort ?? sortOrderOf(clauses.sort?.[0] ?? '_score');
+    return {
+      ...found.data,
+      view,
+      facets: await facets.read(found),
+      order: { field, desc },
+      isCut: clauses.fields !== undefined,
+      offset,
+      limit,
+      graphql: found.operation,
+    };
+  }
+
+  /** Every match that is written once this has resolved. */
+  follow(view: View, signal: AbortSignal): Promise<AsyncIterable<{ matches: Hit }>> {
+    const fields = printCall('fields', { names: clausesOf(view).fields });
+    const operation = `subscription { ${printCall('matches', matchingLive(view))} { id index ${fields} } }`;
+    return this.gateway.subscribe(operation, signal);
+  }
+
+  async explain(view: View, hit: Hit): Promise<Explanation | undefined> {
+    return (await this.findAgain<{ explanation: Explanation }>(view, hit, 'explanation'))?.explanation;
+  }
+
+  async wholeDocument(view: View, hit: Hit): Promise<Document | undefined> {
+    return (await this.findAgain<Hit>({ ...view, text: '' }, hit, 'fields'))?.fields;
+  }
+
+  /** The most frequent words of a field that start so, or its `whole` values. The text itself leads if it is one. */
+  async suggest(field: string, text: string, whole: boolean, signal: AbortSignal): Promise<string[]> {
+    const index = this.index.name;
+    const facet = printCall('facet', { field, size: SUGGESTIONS, search: text || undefined });
+    const others = whole
+      ? `values: ${printCall('search', { index })} { ${facet} { buckets { text: key } } }`
+      : `${printCall('suggest', { index, field, text, limit: SUGGESTIONS })} { text }`;
+    const itself = `${printCall('search', { index, query: { equals: { field, value: text, whole } } })} { total }`;
+    const { values, suggest, search } = await this.gateway.ask<Suggested>(`{ ${others} ${itself} }`, undefined, signal);
+    const texts = (values?.facet.buckets ?? suggest ?? []).map((found) => String(found.text));
+    return [...new Set(search.total > 0 && text !== '' ? [text, ...texts] : texts)];
+  }
+
+  private newestFirst(): Order | undefined {
+    const dates = this.index.fields.filter((field) => field.column && serves(field, 'time'));
+    const date = dates.find(({ name }) => this.index.facets.includes(name)) ?? dates.at(0);
+    return date && { field: date.name, desc: true };
+  }
+
+  /** Ticking one id finds that hit alone. Unlike a filter, it cannot change how `q` is read. */
+  private async findAgain<More>(view: View, { id, index }: Hit, selection: string): Promise<More | undefined> {
+    const args = { ...matching({ ...view, ticks: new Map([['_id', [id]]]) }), limit: this.index.shards };
+    const { search } = await this.gateway.ask<{ search: { hits: (More & { index: string })[] } }>(
+      printSearch(args, [`hits { index ${selection} }`]),
+    );
+    return search.hits.find((hit) => hit.index === index);
+  }
+}

@@ -1,0 +1,43 @@
+import { describe, expect, test } from 'vitest';
+import { startGateway } from '../../../support/gateway.js';
+import { hasChromium, started } from './browser.js';
+import { ConsolePage } from './ConsolePage.js';
+
+describe.skipIf(!hasChromium)('the console on other gateways', () => {
+  test('the picker, the count and the fields follow what others write', async () => {
+    const gateway = await started();
+    await gateway.create('notes', [{ title: 'First' }]);
+    const ui = await ConsolePage.open(gateway);
+    await gateway.write('notes', [{ title: 'Second', stars: 5 }]);
+    await gateway.create('others');
+    await ui.box.press('Enter');
+    await expect.poll(() => ui.texts('#about'), { timeout: 10_000 }).toEqual(['2 documents · 2 fields']);
+    expect(await ui.texts('#index option')).toEqual(['notes', 'others']);
+    await expect.poll(() => ui.texts('#sort option'), { timeout: 10_000 }).toContain('stars');
+  });
+
+  test('on a phone a hit shows its id, and a date stays on one line and names its zone', async () => {
+    const gateway = await started();
+    const [id, title] = ['order-2024-000017', 'A title that is long enough to fill the line of a phone'];
+    await gateway.create('orders', [{ id, title, 'the day that it was shipped': '2024-03-01T10:05:00.000Z' }]);
+    const ui = await ConsolePage.open(gateway, {}, { viewport: { width: 320, height: 640 } });
+    expect(await ui.page.getByText(id).evaluate((span) => span.scrollWidth <= span.clientWidth)).toBe(true);
+    const date = await ui.page.getByText('2024-03-01 10:05:00 UTC').boundingBox();
+    expect(date.height).toBeLessThan(24);
+  });
+
+  test('names the member of an alias that did not answer, and shows the rest', async () => {
+    const far = await startGateway();
+    await far.create('far', [{ title: 'Far' }]);
+    const gateway = await started({ remotes: { far: { urls: [far.url] } } });
+    await gateway.create('near', [{ title: 'Near' }]);
+    await gateway.alias('both', ['near', 'far']);
+    const ui = await ConsolePage.open(gateway, { index: 'both' });
+    expect(await ui.titles()).toEqual(['Near', 'Far']);
+    await far.close();
+    await ui.page.reload();
+    expect(await ui.titles()).toEqual(['Near']);
+    expect(await ui.texts('.shards.failed')).toEqual(['1 of 2 shards']);
+    expect(await ui.texts('#notes .failed')).toEqual([expect.stringMatching(/^far is missing/)]);
+  });
+});
