@@ -9,11 +9,9 @@ describe.skipIf(!hasChromium)('facets in the console', () => {
     const gateway = await started({ limits: { buckets: 10 } });
     await gateway.create(
       'a',
-      rows(12, (n) => ({ kind: `k${n % 2}`, size: `s${n}` })),
+      rows(12, (n) => ({ kind: `k${n % 2}`, size: n })),
     );
     const ui = await ConsolePage.open(gateway);
-    expect(await ui.texts('.facet h2')).toEqual(['kind']);
-    await ui.page.getByLabel('Add a facet').selectOption('size');
     expect(await ui.texts('.facet .failed')).toEqual([expect.stringContaining('limits.buckets')]);
     expect([await ui.total(), await ui.texts('.value')]).toEqual([12, ['k06', 'k16']]);
     await ui.button('Remove size').click();

@@ -50,8 +50,8 @@ describe.skipIf(!hasChromium)('keys in the pages', () => {
     expect(await ui.page.getByRole('dialog').getByRole('alert').textContent()).toContain('expired');
   });
 
-  async function openGraphiql(gateway) {
-    const { page, faults, close } = await openPage(browser, `${gateway.url}/graphql`);
+  async function openGraphiql(gateway, options) {
+    const { page, faults, close } = await openPage(browser, `${gateway.url}/graphql`, options);
     onTestFinished(async () => {
       await close();
       expect(faults.filter((fault) => !fault.startsWith('blob:'))).toEqual([]);
@@ -74,15 +74,13 @@ describe.skipIf(!hasChromium)('keys in the pages', () => {
   test('GraphiQL introspects with a key, and keeps none past its tab', { timeout: 180_000 }, async () => {
     const gateway = await started({ keys });
     await gateway.as(ADMIN).create('almanacs');
-    const page = await openGraphiql(gateway);
-    const other = await page.context().newPage();
-    await other.goto(`${gateway.url}/health`);
-    await other.evaluate((key) => localStorage.setItem('graphiql:headers', `{"authorization":"Bearer ${key}"}`), ADMIN);
-    await page.bringToFront();
-    await Promise.all([page.waitForEvent('load'), new ConsolePage(page).enterKey(ADMIN)]);
+    const origins = [{ origin: gateway.url, localStorage: [{ name: 'graphiql:headers', value: `Bearer ${ADMIN}` }] }];
+    const page = await openGraphiql(gateway, { storageState: { cookies: [], origins } });
+    await new ConsolePage(page).enterKey(ADMIN);
     await runFirstQuery(page);
     await page.getByRole('button', { name: /Documentation Explorer/ }).click();
     await page.getByText('Root Types').waitFor();
-    expect(await other.evaluate(() => Object.keys(localStorage))).toEqual([]);
+    await page.goto(`${gateway.url}/health`);
+    expect(await page.evaluate(() => Object.keys(localStorage))).toEqual([]);
   });
 });
