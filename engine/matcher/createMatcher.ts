@@ -6,6 +6,7 @@ import type { Limits } from '../../grammar/limits.js';
 import type { Query } from '../../grammar/Query.js';
 import type { SearchRequest } from '../../grammar/SearchRequest.js';
 import type { Document } from '../../grammar/SearchResult.js';
+import { isRelative } from '../../grammar/time/relativeSpan.js';
 import { type OptionNames, warnOfUnknownOptions } from '../../grammar/unknownOptions.js';
 import { fieldsOf, nodesOf, usesDefaultFields } from '../../grammar/walkQuery.js';
 import type { Plan } from '../plan/Plan.js';
@@ -65,6 +66,7 @@ export function createMatcher(query: string | Query | SearchRequest, options: Ma
       'A matcher sees one document at a time, and so has no "nearest", "like" or "pin". Search an index.',
     );
   }
+  if (compiled.stats) throw new CallaError('UNSUPPORTED', 'stats needs an index: here each document is tested alone.');
   return new Matcher(compiled, mapping, warnings, options.now);
 }
 
@@ -99,7 +101,7 @@ export class Matcher {
         ? undefined
         : names.flatMap((name) => [name, (mapping.takesAny && splitTwin(name)?.base) || name]);
     this.readsIds = nodes.some(({ type }) => type === 'ids') || names.includes('_id') || !!request.searchFields;
-    this.followsClock = now === undefined && nodes.some((node) => Object.values(node).some(mentionsNow));
+    this.followsClock = now === undefined && nodes.some((node) => Object.values(node).some(isRelative));
     this.now = now ?? request.now;
     this.tests.set('', this.compile(mapping));
   }
@@ -158,8 +160,4 @@ export class Matcher {
 
 function isTree(query: Query | SearchRequest): query is Query {
   return isRecord(query) && 'type' in query;
-}
-
-function mentionsNow(value: unknown): boolean {
-  return typeof value === 'string' && /^\s*now($|[\s+-])/i.test(value);
 }

@@ -1,19 +1,11 @@
 import { type ISyntacticContentAssistPath, type IToken, type TokenType, tokenLabel } from '#chevrotain';
+import { type CompletableField, type CompletionOption, listed, named } from './CompletionOption.js';
+import { columnOptions, FIGURES, optionsInStats } from './completeStats.js';
 import { lqlParser } from './LqlParser.js';
-import { spellName, unquote } from './spelling.js';
+import { unquote } from './spelling.js';
 import * as T from './tokens.js';
 
-export interface CompletableField {
-  name: string;
-  type: string;
-}
-
-export interface CompletionOption {
-  label: string;
-  /** Replaces the text between `from` and `to`. */
-  insert: string;
-  kind: 'field' | 'operator' | 'keyword' | 'value';
-}
+export type { CompletableField, CompletionOption };
 
 export interface Completions {
   from: number;
@@ -30,7 +22,10 @@ const OPERATORS: Record<string, string[]> = {
   geo: ['=*'],
   vector: ['=*'],
 };
-const VALUES: Record<string, string[]> = { boolean: ['true', 'false'], date: ['now', 'now-1h', 'now-1d', 'now-7d'] };
+const VALUES: Record<string, string[]> = {
+  boolean: ['true', 'false'],
+  date: ['now', 'now-1h', 'now-1d', 'now-7d', 'today', 'yesterday'],
+};
 const MOST_WORDS_OF_NAME = 8;
 const LOCALES = ['und', 'en', 'de', 'es', 'fr', 'sv', 'zh'];
 
@@ -97,14 +92,6 @@ function optionsAt(text: string, offset: number, fields: CompletableField[]): Co
   return optionsAfter(context, slot, fieldsWithin(context, fields));
 }
 
-function listed(kind: CompletionOption['kind'], inserts: string[]): CompletionOption[] {
-  return inserts.map((insert) => ({ label: insert.replace(/ ?\($| $/, ''), insert, kind }));
-}
-
-function named(fields: CompletableField[]): CompletionOption[] {
-  return fields.map(({ name }) => ({ label: name, insert: spellName(name), kind: 'field' }));
-}
-
 function optionsAfter(before: IToken[], slot: IToken, fields: CompletableField[]): CompletionOption[] {
   const last = before.at(-1);
   const typeOf = (token: IToken | undefined): string | undefined =>
@@ -118,6 +105,17 @@ function optionsAfter(before: IToken[], slot: IToken, fields: CompletableField[]
     type === T.Nearest ? vectors.length > 0 : places.length > 0 || !type.CATEGORIES?.includes(T.Spatial);
   const keywords = (types: TokenType[]): CompletionOption[] => listed('keyword', types.filter(usable).map(tokenLabel));
 
+  const clauseStarts = [...before.keys()].filter((i) => isClause(before[i]));
+  const stats = clauseStarts.findIndex((i) => T.is(before[i], T.Stats));
+  if (stats >= 0) {
+    const clause = before.slice(clauseStarts[stats], clauseStarts[stats + 1]);
+    const taken = [T.Returns, ...clauseStarts.map((i) => before[i].tokenType)];
+    const others = keywords(openersOf('clauses').filter((type) => !taken.includes(type)));
+    if (clause.at(-1) === last) return clause.length === 1 ? FIGURES : optionsInStats(clause, fields, others);
+    if (T.roleOf(slot) === 'field' && T.is(before.findLast(isClause), T.Sort)) return columnOptions(clause);
+  } else if (plays(last, T.Stats) && bracket < 0 && !T.is(before.at(-2), T.Operator) && typeOf(last) === undefined) {
+    return FIGURES;
+  }
   if (plays(owner, T.Spatial, 'keyword')) return last === before[bracket] ? named(places) : [];
   if (T.is(owner, T.Nearest) && last === before[bracket] && vectors.length > 0) return named(vectors);
   if (plays(owner, T.Contains, 'keyword') || plays(owner, T.Nearest, 'keyword')) return [];
@@ -141,7 +139,8 @@ function optionsAfter(before: IToken[], slot: IToken, fields: CompletableField[]
   const settled = before.map((token) => ({ ...token, payload: undefined }));
   lqlParser().parse(settled);
   const used = settled.filter(isClause).map(({ tokenType }) => tokenType);
-  const unused = openersOf('clauses').filter((type) => !used.includes(type));
+  const clash = used.includes(T.Stats) ? T.Returns : used.includes(T.Returns) ? T.Stats : undefined;
+  const unused = openersOf('clauses').filter((type) => !used.includes(type) && type !== clash);
   if (used.length > 0) {
     const undirected = used.at(-1) === T.Sort && !plays(settled.at(-1), T.Direction, 'keyword');
     return keywords(undirected ? [T.Asc, T.Desc, ...unused] : unused);

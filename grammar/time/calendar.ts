@@ -102,7 +102,7 @@ export function nextInterval(start: number, interval: Interval, zone: TimeZone):
   }
 }
 
-function floorOnWallClock(wallClock: number, { count, unit }: Interval): number {
+export function floorOnWallClock(wallClock: number, { count, unit }: Interval): number {
   const months = MONTHS_IN[unit];
   if (months === undefined) {
     return wallClock - modulo(wallClock - (unit === 'week' ? FIRST_MONDAY : 0), count * UNIT_MS[unit]);

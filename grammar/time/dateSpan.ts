@@ -1,6 +1,7 @@
 import type { QueryContext } from '../CompiledRequest.js';
 import type { Literal } from '../Query.js';
-import { addInterval, addOnWallClock, parseUnit, type TimeUnit, UNIT_MS, wallClockOf } from './calendar.js';
+import { addOnWallClock, type TimeUnit, UNIT_MS, wallClockOf } from './calendar.js';
+import { relativeSpan } from './relativeSpan.js';
 import { fixedZone, parseOffset, type TimeZone, timeZoneOf } from './TimeZone.js';
 
 /** Milliseconds since 1970, and nanoseconds in that millisecond. */
@@ -17,20 +18,22 @@ export interface DateSpan {
 const ISO_DATE =
   /^(\d{4})(?:-(\d\d)(?:-(\d\d)(?:[T ](\d\d)(?::(\d\d)(?::(\d\d)(?:[.,](\d{1,9})\d*)?)?)?)? ?(Z|[+-][\d:]+)?)?)?$/i;
 const PRECISIONS: TimeUnit[] = ['year', 'month', 'day', 'hour', 'minute', 'second'];
+/** The furthest from 1970 that a `Date` goes. */
+const MOST_MS = 8.64e15;
 /** Of a millisecond. */
 export const LAST_NANOSECOND = 999_999;
 
 /**
  * All the time that a date in a query stands for: `2024-03` is the whole of March, and `10:30` a whole minute.
- * Reads ISO 8601 to any precision, `now` with steps such as `now-7d+2h`, and milliseconds since 1970.
+ * Reads ISO 8601 to any precision, what is told by the clock, as `today` and `now-7d+2h` are, and milliseconds since 1970.
  */
 export function dateSpan(literal: Literal, context: Pick<QueryContext, 'now' | 'timeZone'>): DateSpan | undefined {
   const text = String(literal).trim();
   const zone = timeZoneOf(context.timeZone);
   const parts = ISO_DATE.exec(text);
   if (parts !== null) return isoSpan(parts, zone);
-  const instant = /^-?\d+$/.test(text) ? Number(text) : relativeInstant(text, context.now, zone);
-  return Math.abs(instant) <= 8.64e15 ? spanUntil(instant + 0, instant + 1, zone) : undefined;
+  const span = /^-?\d+$/.test(text) ? [Number(text) + 0, Number(text) + 1] : relativeSpan(text, context.now, zone);
+  return span && span[0] >= -MOST_MS && span[1] - 1 <= MOST_MS ? spanUntil(span[0], span[1], zone) : undefined;
 }
 
 function spanUntil(start: number, end: number, zone: TimeZone): DateSpan {
@@ -60,14 +63,10 @@ function isoSpan(parts: RegExpExecArray, localZone: TimeZone): DateSpan | undefi
   );
 }
 
-/** NaN unless the text is `now` and steps from it. */
-function relativeInstant(text: string, now: number, zone: TimeZone): number {
-  if (!/^now(?:[+-]\d{1,12}[a-z]+){0,8}$/i.test(text)) return Number.NaN;
-  let instant = now;
-  for (const [, count, name] of text.matchAll(/([+-]\d+)([a-z]+)/gi)) {
-    const unit = parseUnit(name);
-    if (unit === undefined) return Number.NaN;
-    instant = addInterval(instant, { count: Number(count), unit }, zone);
-  }
-  return instant;
+/** Which end of a date's span each bound of a range stands for. */
+export const END_OF_SPAN = { gte: 'first', lt: 'first', gt: 'last', lte: 'last' } as const;
+
+/** A literal for just this nanosecond. */
+export function instantText([milliseconds, nanoseconds]: Instant): string {
+  return new Date(milliseconds).toISOString().replace('Z', `${String(nanoseconds).padStart(6, '0')}Z`);
 }

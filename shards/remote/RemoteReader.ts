@@ -3,7 +3,7 @@ import type { TermPages } from '../../engine/suggest/suggestTerms.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { FieldInfo, ShardReader, ShardSearch, StepOptions, StoredDocument, SuggestionRequest } from '../Shard.js';
 import { onePage } from '../termPages.js';
-import { requireAbilities } from './abilities.js';
+import { requireAbilities, withinAbilities } from './abilities.js';
 import { EndpointFault } from './Endpoint.js';
 import type { RemotePin } from './Endpoints.js';
 import { fieldsWithout } from './fieldsWithout.js';
@@ -52,7 +52,8 @@ export class RemoteReader implements ShardReader {
       const { counts } = await this.snapshot.onPin(deadline, (pin, wait) => {
         const { hidings } = this;
         requireAbilities(this.name, pin, request.filter, hidings);
-        return pin.endpoint.call('suggestions', { pin: pin.pin, ...request, hidings }, wait);
+        const filter = request.filter && withinAbilities(request.filter, pin);
+        return pin.endpoint.call('suggestions', { pin: pin.pin, ...request, filter, hidings }, wait);
       });
       return counts;
     });

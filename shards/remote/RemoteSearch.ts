@@ -61,7 +61,8 @@ export class RemoteSearch implements ShardSearch {
     const answer = await this.step(async (pin, wait) => {
       const answer = await this.call(pin, 'query', call, wait);
       if (!Array.isArray(answer.matches)) throw new EndpointFault('its answer has no matches in it');
-      const { aggregations = {} } = this.request;
+      const { aggregations = {}, stats } = this.request;
+      if (stats && !page.hitsOnly && !answer.table) throw new EndpointFault('its answer has no table in it');
       answer.aggregations &&= keysFromWire(answer.aggregations as PartialAggregations, aggregations, pin.fields);
       restoreSums(aggregations, (answer.aggregations ?? {}) as PartialAggregations);
       this.snapshot.firstUsed ??= pin;

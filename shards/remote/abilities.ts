@@ -4,6 +4,8 @@ import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { Query } from '../../grammar/Query.js';
 import { nodesOf } from '../../grammar/walkQuery.js';
 import type { Hidings } from './protocol.js';
+import type { FieldInfo } from '../Shard.js';
+import { withoutRoundings } from './withoutRoundings.js';
 
 const hasNode =
   (type: Query['type']) =>
@@ -32,7 +34,10 @@ export const TYPES_ABILITY = 'types';
 /** Knows the `order` and `search` of `terms`. No request needs it: the asker applies them, to all of the values. */
 const ORDER_ABILITY = 'termsOrder';
 
-export const ABILITIES: readonly string[] = [...Object.keys(NEEDS), TYPES_ABILITY, ORDER_ABILITY];
+/** Knows `today`, `yesterday` and roundings. No request needs it: the asker can work them out. */
+const ROUNDINGS_ABILITY = 'roundings';
+
+export const ABILITIES: readonly string[] = [...Object.keys(NEEDS), TYPES_ABILITY, ORDER_ABILITY, ROUNDINGS_ABILITY];
 
 /** Throws before a call is sent to a gateway that would not understand its request, or would not hide its fields. */
 export function requireAbilities(
@@ -54,9 +59,10 @@ export function requireAbilities(
 
 /** A request less what a gateway does not know, and can answer without. */
 export function withinAbilities(
-  request: CompiledRequest,
-  { abilities = [] }: { abilities?: readonly string[] },
+  asked: CompiledRequest,
+  { abilities = [], fields }: { abilities?: readonly string[]; fields: ReadonlyMap<string, FieldInfo> },
 ): CompiledRequest {
+  const request = abilities.includes(ROUNDINGS_ABILITY) ? asked : withoutRoundings(asked, fields);
   if (request.aggregations === undefined || abilities.includes(ORDER_ABILITY)) return request;
   return { ...request, aggregations: unordered(request.aggregations) };
 }

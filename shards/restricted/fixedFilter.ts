@@ -3,13 +3,10 @@ import { twinTypesOfLiteral } from '../../engine/types/twins.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { QueryContext } from '../../grammar/CompiledRequest.js';
 import type { Literal, Query, RangeQuery } from '../../grammar/Query.js';
-import { dateSpan } from '../../grammar/time/dateSpan.js';
+import { dateSpan, END_OF_SPAN, instantText } from '../../grammar/time/dateSpan.js';
 import { rewriteQuery } from '../../grammar/walkQuery.js';
 import { mixedIn } from '../mixedFields.js';
 import type { FieldInfo } from '../Shard.js';
-
-/** Which end of a date's span each bound stands for. */
-const END_OF_SPAN = { gte: 'first', lt: 'first', gt: 'last', lte: 'last' } as const;
 
 /**
  * A filter is planned with the request's time zone, `now` and default fields, and the caller chooses all three.
@@ -20,10 +17,7 @@ export function fixedFilter(filter: Query, fields: ReadonlyMap<string, FieldInfo
 
   const instant = (literal: Literal, end: 'first' | 'last'): Literal | undefined => {
     const span = dateSpan(literal, context);
-    if (span !== undefined) {
-      const [milliseconds, nanoseconds] = span[end];
-      return new Date(milliseconds).toISOString().replace('Z', `${String(nanoseconds).padStart(6, '0')}Z`);
-    }
+    if (span !== undefined) return instantText(span[end]);
     // It may be in a format of the field's own, which only the index can read.
     if (request.timeZone !== 'UTC') throw bent('timeZone');
     return undefined;

@@ -1,5 +1,6 @@
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { CompiledNearest } from '../../grammar/Nearest.js';
+import { isRelative } from '../../grammar/time/relativeSpan.js';
 
 /** What a cursor remembers of the search that made it. */
 export interface Fingerprint {
@@ -43,7 +44,7 @@ export function mix(hash: number, word: number): number {
 function hashValue(value: unknown): number {
   if (value === undefined || value === null) return 0;
   if (typeof value === 'string') {
-    sawNow ||= (value.charCodeAt(0) | 32) === 110 && /^now/i.test(value);
+    sawNow ||= isRelative(value);
     return hashText(value);
   }
   if (typeof value !== 'object') return ~hashText(String(value));

@@ -115,6 +115,10 @@ export class Bench {
     if (name in DICTIONARY_FILES) return { file: (await this.files())[name], schema: 'dictionary' };
     if (name in VECTOR_COUNTS) return this.#vectorCorpus(name);
     const file = join(this.folder, `${name}.jsonl`);
+    if (name === 'events') {
+      if (!existsSync(file)) await runJob('buildEventCorpus', { file, count: this.scaled(1e6) });
+      return { file, schema: 'events' };
+    }
     if (!existsSync(file)) await runJob('buildKeywordCorpus', { file, count: this.scaled(KEYWORD_COUNTS[name]) });
     return { file, schema: 'keywords' };
   }

@@ -18,6 +18,7 @@ import { lucene } from './sections/lucene.js';
 import { mixed } from './sections/mixed.js';
 import { relevance } from './sections/relevance.js';
 import { shards } from './sections/shards.js';
+import { stats } from './sections/stats.js';
 import { updates } from './sections/updates.js';
 import { variants } from './sections/variants.js';
 import { million, vectors } from './sections/vectors.js';
@@ -33,6 +34,7 @@ const SECTIONS = {
   libraries,
   growth,
   http,
+  stats,
   mixed,
   large,
   vectors,

@@ -7,6 +7,7 @@ import { likeness } from './scan/likeness.js';
 import { Row } from './scan/Row.js';
 import { isBetween, scorerOf } from './scan/scorerOf.js';
 import { sortMatches } from './scan/sortMatches.js';
+import { tabulate } from './scan/tabulate.js';
 import { Words } from './scan/Words.js';
 
 const scoresBy = (sort) => sort.some((key) => (key.field ?? key) === '_score');
@@ -78,6 +79,7 @@ export class Model {
 
   /** Takes a request with a query tree and no cursor. Hits are `{id, score}`. */
   search(request) {
+    if (request.stats !== undefined) return this.#table(request);
     const { sort = ['_score'], offset = 0, limit = 10, count = true, distinct, aggregations = {} } = request;
     const context = this.#contextOf(request);
     const unselected = this.#matches(request, context, scoresBy(sort));
@@ -105,6 +107,15 @@ export class Model {
         ]),
       ),
     };
+  }
+
+  #table(request) {
+    const context = this.#contextOf(request);
+    const selections = selectionsOf(request.select ?? {}, context);
+    const rows = this.#matches(request, context, false).map(({ row }) => row);
+    const selected = rows.filter((row) => selections.every(({ passes }) => passes(row)));
+    const withoutHits = this.search({ ...request, stats: undefined, sort: ['_id'], limit: 0 });
+    return { ...withoutHits, ...tabulate(request, selected, context) };
   }
 
   #matches({ query, like, filter, boostBy = [] }, context, scored) {

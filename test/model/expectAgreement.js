@@ -6,8 +6,8 @@ const hitsOf = ({ hits }) => hits.map(({ id, score }) => ({ id, score }));
 
 /** The parts of a `SearchResult` that the model gives too. */
 export function summaryOf(result) {
-  const { total, groups, maxScore, pageInfo, aggregations } = result;
-  return { total, groups, maxScore, hits: hitsOf(result), hasNextPage: pageInfo.hasNextPage, aggregations };
+  const { total, groups, maxScore, pageInfo, aggregations, table } = result;
+  return { total, groups, maxScore, hits: hitsOf(result), hasNextPage: pageInfo.hasNextPage, aggregations, table };
 }
 
 /** Runs `verify(request)`. If that throws, it throws for the simplest request that fails in the same way. */

@@ -6,6 +6,7 @@ import { Model } from './Model.js';
 import { randomDocument, randomDocuments } from './random/randomDocument.js';
 import { LEAVES, randomQuery } from './random/randomQuery.js';
 import { randomRequest } from './random/randomRequest.js';
+import { randomStatsRequest } from './random/randomStats.js';
 import { NOW, SCHEMA } from './schema.js';
 
 vi.setSystemTime(NOW);
@@ -84,6 +85,9 @@ describe.each(Object.keys(LAYOUTS))('%s', (layout) => {
       const request = random.chance(0.3) ? pinned(random) : randomRequest(random);
       return expectAgreement(searchable, model, { ...request, like: { id: anyId(random) } });
     }));
+
+  test('tables are the model’s', () =>
+    repeat(40, (random) => expectAgreement(searchable, model, randomStatsRequest(random))));
 
   test('cursors lead through the model’s hits, forwards and backwards', () =>
     repeat(12, (random) => expectPages(searchable, model, randomRequest(random), random.between(9, 60))));

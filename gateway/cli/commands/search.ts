@@ -1,3 +1,4 @@
+import { parseLql } from '../../../grammar/lql/parseLql.js';
 import type { SearchRequest } from '../../../grammar/SearchRequest.js';
 import type { SearchResult } from '../../../grammar/SearchResult.js';
 import type { Searchable } from '../../../shards/Searchable.js';
@@ -7,6 +8,7 @@ import { refuseUnknownFlags, withCaret } from '../errors.js';
 import { type NearestFlags, nearestOf } from '../nearestFlags.js';
 import { type ExportOptions, exportHits } from '../results/exportHits.js';
 import { showResult, tellInterpretation, warnOf } from '../results/showResult.js';
+import { showTable } from '../results/showTable.js';
 import { print, printJson } from '../terminal/output.js';
 import { type TypedFlags, typedRequestOf } from '../typedFlags.js';
 
@@ -65,7 +67,9 @@ function requestOf(query: string | undefined, flags: SearchFlags): SearchRequest
 
 function answer(target: Searchable, request: SearchRequest, flags: SearchFlags): Promise<SearchResult | undefined> {
   return withCaret(request.lql, async () => {
-    if (flags.all || flags.csv) return void (await exportHits(target, request, flags));
+    const stats = request.lql === undefined ? undefined : parseLql(request.lql, request.variables).stats;
+    if (stats && !flags.json && !flags.count) return showTable(target, request, stats.by?.length ?? 0, flags);
+    if (!stats && (flags.all || flags.csv)) return void (await exportHits(target, request, flags));
     if (!flags.json && !flags.count) return showResult(target, request, flags.long);
     const result = await target.search(flags.count ? { ...request, limit: 0, offset: 0 } : request);
     warnOf(result);

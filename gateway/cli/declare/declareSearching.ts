@@ -58,6 +58,7 @@ export function declareSearching(program: LazyCommand): void {
       `calla search movies '"IMDB Rating">=8 facet "Major Genre"'`,
       `calla search movies 'Director=$who' --var who='Ang Lee' --json`,
       `calla search 'logs-*' 'level=error at>now-1d' --all --csv > errors.csv`,
+      `calla search 'logs-*' 'at>=today stats count(), p95(took) by route'`,
       'calla search movies',
     )
     .runsOnCatalog(async () => (await import('../commands/search.js')).runSearch);

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
-/** `name` is `dictionary` or `keywords`. `lucene/Indexing.java` gives Lucene the same fields. */
+/** `name` is `dictionary`, `keywords` or `events`. `lucene/Indexing.java` gives Lucene the fields of the first two. */
 export const schemaFile = (name) => fileURLToPath(new URL(`${name}.schema.json`, import.meta.url));
 
 export const readSchema = (name) => JSON.parse(readFileSync(schemaFile(name), 'utf8'));

@@ -14,7 +14,7 @@ const MAPPINGS = {
 };
 
 /** Indexes a corpus in OpenSearch with no code of Calla's, and leaves it at its best: one segment a shard. */
-export async function loadOpenSearch({ url, index, file, shards }) {
+export async function loadOpenSearch({ url, index, file, shards, mappings = MAPPINGS }) {
   const client = new Client({ node: url, requestTimeout: 600_000 });
   const settings = {
     number_of_shards: shards,
@@ -23,7 +23,7 @@ export async function loadOpenSearch({ url, index, file, shards }) {
     'translog.durability': 'async',
     'queries.cache.enabled': false,
   };
-  await client.indices.create({ index, body: { settings, mappings: MAPPINGS }, timeout: '5m' });
+  await client.indices.create({ index, body: { settings, mappings }, timeout: '5m' });
   await client.cluster.health({ index, wait_for_status: 'green', timeout: '5m' });
   for await (const batch of batchesOf(file, 10_000)) {
     const lines = batch.flatMap(({ id, ...document }) => [{ index: { _id: id } }, document]);

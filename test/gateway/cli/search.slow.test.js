@@ -41,6 +41,27 @@ test('the command line, LQL in GraphQL and the query tree give the same right hi
   expect(await once(server, 'exit')).toEqual([0, null]);
 });
 
+test('stats prints a table, CSV that is safe for spreadsheets, or JSON', async () => {
+  const top = 'stats count(), avg("IMDB Rating") as rating by "Major Genre" sort by count desc limit 2';
+  const { stdout, stderr } = await run('search', 'movies', top);
+  expect(stdout).toBe('Major Genre  count  rating\nDrama          789    6.77\nComedy         675    5.85\n');
+  expect(stderr).toMatch(/^2 of 13 rows from 3,201 hits in /);
+  const lql = 'stats min(n) as "=least" by note';
+  const rows = [
+    [ODD[0].note, -1],
+    [ODD[1].note, null],
+  ];
+  expect((await json('search', 'odd', lql)).table).toEqual({ columns: ['note', '=least'], rows });
+  const csv = await run('search', 'odd', lql, '--csv');
+  expect(parse(csv.stdout)).toEqual([
+    ['note', "'=least"],
+    [`'${ODD[0].note}`, '-1'],
+    [ODD[1].note, ''],
+  ]);
+  const lines = (await run('search', 'odd', lql, '--all')).stdout.trimEnd().split('\n');
+  expect(lines.map((line) => Object.values(JSON.parse(line)))).toEqual(rows);
+});
+
 test('a table fits the width, shows what was asked about, and draws facets as bars', async () => {
   const lql = '"IMDB Votes">0 or * sort by "IMDB Votes" desc limit 2 facet "Major Genre"';
   const { stdout, stderr } = await run('search', 'movies', lql, { env: { COLUMNS: '60' } });

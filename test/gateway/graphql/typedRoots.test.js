@@ -36,6 +36,26 @@ test("doc gives each value as its field's type, and lists gives them all", async
   await expect(gateway.ask('{ shop { hits { doc { tags } } } }')).rejects.toThrow('Select lists { tags }');
 });
 
+test('stats is one table as typed input, as LQL and over plain HTTP', async () => {
+  const lql = 'stats count(), p50(n) as middle by tags, big, bin(n, 5) sort by tags desc limit 1';
+  const typed = `stats: {
+    figures: [{type: COUNT}, {type: PERCENTILE, field: "n", at: 50, as: "middle"}]
+    by: [{field: "tags"}, {field: "big"}, {field: "n", interval: "5"}]
+  }, sort: [{field: "tags", desc: true}], limit: 1`;
+  const selection = '{ groups table { columns rows } }';
+  const answers = await gateway.ask(`{
+    a: search(index: "shop", lql: "${lql}") ${selection}
+    b: search(index: "shop", ${typed}) ${selection}
+    c: shop(where: {n: {gt: 1}}, ${typed}) ${selection}
+  }`);
+  const table = { columns: ['tags', 'big', 'n', 'count', 'middle'], rows: [['y', '9007199254740993', 10, 1, 12]] };
+  expect(Object.values(answers)).toEqual(Array(3).fill({ groups: 2, table }));
+  expect((await (await gateway.post('/indexes/shop/search', { lql })).json()).table).toEqual(table);
+  const stats = JSON.stringify({ figures: [{ type: 'max', field: 'n' }] });
+  const got = await fetch(`${gateway.url}/indexes/shop/search?${new URLSearchParams({ stats })}`);
+  expect((await got.json()).table).toEqual({ columns: ['max_n'], rows: [[12]] });
+});
+
 test.each([
   'null',
   '{}',

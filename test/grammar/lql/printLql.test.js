@@ -7,7 +7,7 @@ import { printLql } from '../../../grammar/lql/printLql.js';
 import { runs, SEED, seeded } from '../../support/seed.js';
 
 const WORDS =
-  `a b é 😀 and or not in returns sort by desc limit offset facet near distance collate 0 5 -4 1e3 1.50 true * a* *a?
+  `a b é 😀 and or not in returns sort by desc limit offset facet stats as bin near distance collate 0 5 -4 1e3 1.50 true * a* *a?
   ? \\* \\\\ \\( \\- -a a-b #a $5 x:y __proto__ now-1d 2024-03 "" "and" "a\\"b" "*" "1" “c” $one $text $empty`
     .split(/\s+/)
     .concat('"a b"', 'a\\ b');
@@ -43,6 +43,11 @@ function randomLql(random) {
     ' limit 3',
     ` facet ${list(word)}`,
   ];
+  const as = () => random.pick(['', '', ` as ${word()}`]);
+  const figure = () => `${random.pick(['count', 'avg', 'p99.9', 'distinct'])}(${word()})${as()}`;
+  const grouping = () =>
+    random.pick([word(), `bin(${word()}, ${random.pick(['5m', '1.50', '"2 weeks"', '$one'])})`]) + as();
+  if (random.chance(0.15)) return `${conditions(1)} stats ${list(figure)}${random.pick(['', ` by ${list(grouping)}`])}`;
   return conditions(2) + clauses.filter(() => random.chance(0.15)).join('');
 }
 

@@ -14,3 +14,10 @@ export function compareWithNetwork(address, literal) {
   const free = BigInt(width - length);
   return Number((address >> free) - (readAddress(start) >> free));
 }
+
+/** In its shortest form, as the URL standard has it too. */
+export function showAddress(address) {
+  if (address >> 32n === 0xffffn) return [24n, 16n, 8n, 0n].map((shift) => (address >> shift) & 255n).join('.');
+  const parts = address.toString(16).padStart(32, '0').match(/.{4}/g);
+  return new URL(`http://[${parts.join(':')}]`).hostname.slice(1, -1);
+}

@@ -2,6 +2,7 @@ import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { createAlias } from '../../../shards/alias/Alias.js';
 import { randomDocuments } from '../../model/random/randomDocument.js';
 import { randomRequest } from '../../model/random/randomRequest.js';
+import { randomStatsRequest } from '../../model/random/randomStats.js';
 import { NOW, SCHEMA } from '../../model/schema.js';
 import { runs, SEED, seeded } from '../../support/seed.js';
 import { allPages, idsOf } from '../reading.js';
@@ -39,6 +40,24 @@ export function homeSuite(cluster) {
     });
   });
 
+  test('a table has more groups than a page of them, and estimates for a large one', async () => {
+    const values = (n) => Array.from({ length: 120 }, (_, i) => 120 * n + i);
+    const documents = Array.from({ length: 101 }, (_, n) => ({
+      id: `d${n}`,
+      kind: n < 100 ? 'a' : 'b',
+      took: values(n),
+    }));
+    const far = await cluster.home({ fields: { kind: { type: 'keyword' }, took: { type: 'number' } } }, documents);
+    const last = await far.search('stats count() by took sort by took desc limit 1');
+    expect(last).toMatchObject({ groups: 12_120, table: { rows: [[12_119, 1]] } });
+    const { table } = await far.search('stats p50(took), distinct(took) by kind');
+    const near = (value, error) => expect.toSatisfy((figure) => Math.abs(figure - value) <= error);
+    expect(table.rows).toEqual([
+      ['a', near(6000, 120), near(12_000, 240)],
+      ['b', 12_059.5, 120],
+    ]);
+  });
+
   describe('against one local index', () => {
     const documents = randomDocuments(seeded(), 150);
     const subjects = {};
@@ -62,6 +81,16 @@ export function homeSuite(cluster) {
         const answer = await subjects[place].search(request);
         if (answer.warnings.some((warning) => warning.includes('can miss matches of a sloppy phrase'))) continue;
         expectSameAnswer(answer, await whole.search(request), request);
+      }
+    });
+
+    test.each(['alone', 'mixed'])('random tables agree, %s', async (place) => {
+      const random = seeded(SEED + place.charCodeAt(0));
+      for (let run = 0; run < runs(50); run++) {
+        const request = randomStatsRequest(random);
+        const { table, warnings } = await subjects[place].search(request);
+        if (warnings.some((warning) => warning.includes('can miss matches of a sloppy phrase'))) continue;
+        expect(table, JSON.stringify(request)).toEqual((await whole.search(request)).table);
       }
     });
 
@@ -90,6 +119,8 @@ export function homeSuite(cluster) {
     ])('a histogram by %s in %s has the same buckets', async (interval, timeZone) => {
       const request = { timeZone, aggregations: { h: { type: 'histogram', field: 'at', interval } } };
       expect((await subjects.mixed.search(request)).aggregations).toEqual((await whole.search(request)).aggregations);
+      const binned = { timeZone, stats: { figures: [{ type: 'count' }], by: [{ field: 'at', interval }, 'absent'] } };
+      expect((await subjects.mixed.search(binned)).table).toEqual((await whole.search(binned)).table);
     });
 
     test('only an order by score in a mixed alias is warned of', async () => {

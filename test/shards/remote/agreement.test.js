@@ -6,6 +6,7 @@ import { expectAgreement } from '../../model/expectAgreement.js';
 import { Model } from '../../model/Model.js';
 import { randomDocuments } from '../../model/random/randomDocument.js';
 import { randomRequest } from '../../model/random/randomRequest.js';
+import { randomStatsRequest } from '../../model/random/randomStats.js';
 import { NOW, SCHEMA } from '../../model/schema.js';
 import { runs, seeded } from '../../support/seed.js';
 import { serveShards } from './serveShards.js';
@@ -43,4 +44,10 @@ test('random requests through three gateways, two of them in a chain, agree with
   const model = new Model(SCHEMA).put(documents);
   const random = seeded();
   for (let run = 0; run < runs(80); run++) await expectAgreement(alias, model, randomRequest(random));
+});
+
+test('and so do their tables', async () => {
+  const model = new Model(SCHEMA).put(documents);
+  const random = seeded();
+  for (let run = 0; run < runs(25); run++) await expectAgreement(alias, model, randomStatsRequest(random));
 });

@@ -110,11 +110,26 @@ describe('a gateway of the release', () => {
     expect(JSON.stringify(requestsTo(old))).not.toMatch(/"words"|"locale"/);
   });
 
+  test('is told the instants that today and roundings stand for', async () => {
+    const index = await indexOf(
+      [0, 2, 3, 400].map((days) => ({ at: new Date(Date.now() - days * 86_400_000), tag: 'today' })),
+    );
+    const old = await behindGateway(index, (result) => delete result.abilities);
+    const request = {
+      lql: 'tag=today and (at=now-2d/d or at>yesterday-1d)',
+      select: { at: [{ from: 'today-1y' }] },
+      aggregations: { r: { type: 'ranges', field: 'at', ranges: [{ name: 'before', to: 'yesterday' }] } },
+    };
+    expect(await old.search(request)).toMatchObject({ total: 2, aggregations: { r: { buckets: [{ count: 1 }] } } });
+    expect(JSON.stringify(requestsTo(old)).match(/today|yesterday|\/d/g)).toEqual(['today']);
+  });
+
   test.each([
     ['q', { q: 'sad' }],
     ['locale', { sort: [{ field: 'title', locale: 'de' }] }],
     ['nested', { lql: 'parts[n=1]' }],
     ['contains', { lql: 'contains(title, "ad f")' }],
+    ['stats', { lql: 'stats count()' }],
   ])('is not asked for %s', async (ability, request) => {
     const { old, ways } = await released();
     const message = expect.stringContaining(`too old to know "${ability}"`);

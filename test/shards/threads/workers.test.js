@@ -15,6 +15,7 @@ import { expectAgreement } from '../../model/expectAgreement.js';
 import { Model } from '../../model/Model.js';
 import { randomDocuments } from '../../model/random/randomDocument.js';
 import { randomRequest } from '../../model/random/randomRequest.js';
+import { randomStatsRequest } from '../../model/random/randomStats.js';
 import { NOW, SCHEMA } from '../../model/schema.js';
 import { removeFolder, temporaryFolder, testFolder } from '../../support/folders.js';
 import { runs, seeded } from '../../support/seed.js';
@@ -96,7 +97,8 @@ describe('spreading', () => {
     onTestFinished(() => vi.useRealTimers());
     await idle();
     for (let i = 0; i < runs(40); i++) await expectAgreement(spreading(index), model, randomRequest(random));
-    expect(jobs.mock.calls.length).toBeGreaterThanOrEqual(runs(40));
+    for (let i = 0; i < runs(15); i++) await expectAgreement(spreading(index), model, randomStatsRequest(random));
+    expect(jobs.mock.calls.length).toBeGreaterThanOrEqual(runs(40) + runs(15));
   });
 
   test.each(['few al', 'feww all', 'lovely t1', 'is there a feww in all of them'])(
