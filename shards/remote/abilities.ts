@@ -3,8 +3,8 @@ import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { Query } from '../../grammar/Query.js';
 import { nodesOf } from '../../grammar/walkQuery.js';
-import type { Hidings } from './protocol.js';
 import type { FieldInfo } from '../Shard.js';
+import type { Hidings } from './protocol.js';
 import { withoutRoundings } from './withoutRoundings.js';
 
 const hasNode =
