@@ -7,15 +7,20 @@ import type { SearchRequest, Sort } from '../SearchRequest.js';
 import { type CompiledStats, columnsOf, nameColumns, type Stats } from './Stats.js';
 
 const MOST_GROUPINGS = 32;
-const ONLY_FOR_HITS = ['after', 'before', 'distinct'] as const;
+/** The keys of a request that only hits have a use for, and what to do without each. */
+const ONLY_FOR_HITS = [
+  ['after', 'Page with offset.'],
+  ['before', 'Page with offset.'],
+  ['distinct', 'Group by its field, or use distinct(field).'],
+  ['pin', 'Leave it out.'],
+] as const;
 
 /** `request` has LQL's clauses laid under it. The shapes of both have been checked. */
 export function compileStats(stats: Stats, request: SearchRequest, limits: Limits): CompiledStats {
   const { sort = [], limit, offset = 0 } = request;
-  const misplaced = ONLY_FOR_HITS.find((key) => request[key] !== undefined);
-  if (misplaced !== undefined) {
-    const remedy = misplaced === 'distinct' ? 'Group by its field, or use distinct(field).' : 'Page with offset.';
-    throw new CallaError('BAD_QUERY', `"${misplaced}" is for hits, and stats gives rows. ${remedy}`);
+  for (const [key, remedy] of ONLY_FOR_HITS) {
+    if (request[key] !== undefined)
+      throw new CallaError('BAD_QUERY', `"${key}" is for hits, and stats gives rows. ${remedy}`);
   }
   if ((stats.by?.length ?? 0) > MOST_GROUPINGS) {
     throw new CallaError('LIMIT', `stats groups by ${stats.by?.length} fields, and the most is ${MOST_GROUPINGS}.`);
