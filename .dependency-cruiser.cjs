@@ -17,6 +17,7 @@ const INNER_LAYERS = {
   ],
   store: [
     'upkeep/',
+    'copies/',
     'load/',
     'writer/',
     '[^/]+$',

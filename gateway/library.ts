@@ -102,6 +102,7 @@ export type { FieldInfo, Shard, StoredDocument } from '../shards/Shard.js';
 export type { Suggestion, SuggestOptions } from '../shards/search/suggest.js';
 export type { Container, Containers } from '../store/containers/Containers.js';
 export type { IndexContainers, Transaction } from '../store/containers/IndexContainers.js';
+export type { BackupOptions } from '../store/copies/CopyOptions.js';
 export { BundleDirectory } from '../store/directory/BundleDirectory.js';
 export type { Directory, Lock, WritableFile } from '../store/directory/Directory.js';
 export { FolderDirectory } from '../store/directory/FolderDirectory.js';
@@ -126,9 +127,8 @@ export type {
   ReindexReport,
 } from '../store/load/LoadOptions.js';
 export type { LoadRefusal } from '../store/load/SliceMapper.js';
-export { backupIndex, restoreIndex } from '../store/upkeep/backupIndex.js';
+export { type BackupReport, backupIndex, restoreIndex } from '../store/upkeep/backupIndex.js';
 export { type CheckOptions, type CheckReport, checkIndex } from '../store/upkeep/checkIndex.js';
-export type { BackupOptions, BackupReport } from '../store/upkeep/copyIndex.js';
 export { deleteIndex } from '../store/upkeep/deleteIndex.js';
 export {
   type FieldSummary,
@@ -139,6 +139,7 @@ export {
   type SegmentSummary,
 } from '../store/upkeep/inspectIndex.js';
 export { type CommitSummary, listSnapshots } from '../store/upkeep/listSnapshots.js';
+export { promoteIndex } from '../store/upkeep/promoteIndex.js';
 export type {
   Id,
   MergeOptions,

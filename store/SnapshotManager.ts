@@ -32,6 +32,11 @@ export class SnapshotManager {
     return this.newest;
   }
 
+  /** As of the commit that was last read. */
+  get isFollower(): boolean {
+    return this.commits !== undefined && newestRecord(this.commits).follower === true;
+  }
+
   /** Those of the newest segments, and a writer's lock and commit file. */
   get openFiles(): number {
     let files = this.owned ? 2 : 0;

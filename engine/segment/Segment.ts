@@ -53,6 +53,8 @@ export interface Segment extends Rows {
   parts(): Record<string, number>;
   /** Reads the whole file from storage, past any cache. */
   verifyChecksums(): void;
+  /** The same, a page at a time. */
+  verifyInSteps(): Generator<void>;
   /** Calls `listener` when the segment is closed, so that what was kept of it elsewhere can be freed. */
   onClose(listener: () => void): void;
   /** Closes the file and frees its cached pages. */

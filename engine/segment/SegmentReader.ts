@@ -63,7 +63,14 @@ export class SegmentReader extends RowsReader implements Segment {
   }
 
   verifyChecksums(): void {
-    for (let page = 0; page < this.body.pageCount; page++) this.body.loadPage(page, TRANSIENT);
+    for (const _ of this.verifyInSteps());
+  }
+
+  *verifyInSteps(): Generator<void> {
+    for (let page = 0; page < this.body.pageCount; page++) {
+      this.body.loadPage(page, TRANSIENT);
+      yield;
+    }
   }
 
   onClose(listener: () => void): void {

@@ -9,6 +9,7 @@ import { Backlog } from '../../store/Backlog.js';
 import { lineageOf } from '../../store/commit/CommitFile.js';
 import type { Lineage } from '../../store/commit/Lineage.js';
 import { IndexContainers } from '../../store/containers/IndexContainers.js';
+import type { BackupOptions } from '../../store/copies/CopyOptions.js';
 import type { Directory } from '../../store/directory/Directory.js';
 import { MemoryFile } from '../../store/directory/readableFiles.js';
 import type { IndexLocation } from '../../store/IndexLocation.js';
@@ -17,8 +18,7 @@ import type { IndexSnapshot } from '../../store/IndexSnapshot.js';
 import { listTerms, TERM_FILTER, type TermCount, type TermFilter } from '../../store/listTerms.js';
 import type { ReindexOptions, ReindexReport } from '../../store/load/LoadOptions.js';
 import { type ChangeListener, closedIndex, type SnapshotManager } from '../../store/SnapshotManager.js';
-import { backupIndex } from '../../store/upkeep/backupIndex.js';
-import type { BackupOptions, BackupReport } from '../../store/upkeep/copyIndex.js';
+import { type BackupReport, backupIndex } from '../../store/upkeep/backupIndex.js';
 import { type CommitSummary, summarizeCommits } from '../../store/upkeep/listSnapshots.js';
 import {
   captureBatch,
@@ -76,7 +76,7 @@ export class Index<Doc = Document> extends Searchable<Doc> {
       (changes) => this.write(JSON.stringify(changes).length, (writer) => writer.changeContainers(changes)),
     );
     const { refreshMs = DEFAULT_REFRESH_MS, idleMs } = options;
-    const othersMayWrite = !manager.directory.readOnly && (this.readOnly || idleMs !== undefined);
+    const othersMayWrite = !manager.directory.readOnly && (writer === undefined || idleMs !== undefined);
     if (othersMayWrite && refreshMs > 0) this.follower = setInterval(() => this.follow(), refreshMs).unref();
   }
 

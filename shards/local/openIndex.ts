@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { CallaError } from '../../grammar/CallaError.js';
 import { isPlainObject } from '../../grammar/Input.js';
 import type { Document } from '../../grammar/SearchResult.js';
+import { newestRecord, readIfWhole } from '../../store/commit/CommitFile.js';
 import { COMMIT_FILE } from '../../store/commit/fileNames.js';
 import type { Directory } from '../../store/directory/Directory.js';
 import { MemoryDirectory } from '../../store/directory/MemoryDirectory.js';
@@ -42,6 +43,11 @@ function refuseDataFolder(directory: Directory): void {
   throw new CallaError('BAD_NAME', `${location} is a folder of indexes, and not an index. ${remedy}`);
 }
 
+function isFollower(directory: Directory): boolean {
+  const commits = readIfWhole(directory);
+  return commits !== undefined && newestRecord(commits).follower === true;
+}
+
 /** Gives the manager its first snapshot. Returns a writer only if that took one. */
 async function start(manager: SnapshotManager, options: IndexOptions): Promise<Writer | undefined> {
   const { readOnly, idleMs, create = true, schema, shards, keepCommits } = options;
@@ -49,6 +55,7 @@ async function start(manager: SnapshotManager, options: IndexOptions): Promise<W
   const mustExist = !create || (idleMs !== undefined && manager.directory.list().includes(COMMIT_FILE));
   if (readOnly || manager.directory.readOnly || mustExist) manager.refresh();
   if (readOnly || manager.directory.readOnly || (idleMs !== undefined && mustExist && changesNothing)) return undefined;
+  if (changesNothing && isFollower(manager.directory)) return void manager.refresh();
   const { Writer } = await import('../../store/writer/Writer.js');
   const writer = new Writer(manager, options, { create });
   try {

@@ -6,6 +6,7 @@ import type { Deadline } from '../../engine/search/Deadline.js';
 import { runInSlices } from '../../engine/search/runInSlices.js';
 import { CallaError, type ErrorCode } from '../../grammar/CallaError.js';
 import { LONGEST_TIMER_MS } from '../../grammar/limits.js';
+import { type Credentials, describeFault } from '../../store/copies/GatewayClient.js';
 import { onDeadline } from '../deadlines.js';
 import { Liveness } from '../Liveness.js';
 import {
@@ -35,12 +36,6 @@ export const frozenFault = (): EndpointFault => new EndpointFault('it has stoppe
 export interface Wait {
   deadline: Deadline;
   patienceMs?: number;
-}
-
-export interface Credentials {
-  key?: string;
-  /** Certificates to trust, as PEM. */
-  ca?: string;
 }
 
 /** These are about the request, so every endpoint would say the same. */
@@ -118,7 +113,7 @@ export class Endpoint {
     let request: http.ClientRequest;
     let aborted: Error | undefined;
     const response = new Promise<RawResponse>((resolve, reject) => {
-      const fail = (error: Error) => reject(aborted ?? new EndpointFault(describe(error)));
+      const fail = (error: Error) => reject(aborted ?? new EndpointFault(describeFault(error)));
       const send = () => {
         let answered = false;
         request = this.transport.request(this.url, { method: 'POST', agent: this.agent, headers }, (incoming) => {
@@ -178,10 +173,4 @@ function describeStatus(status: number | undefined): string {
     return `it refused the call (HTTP ${status}). Check the member's key and address`;
   if (status === 429 || status === 503) return `it is too busy (HTTP ${status})`;
   return `its answer (HTTP ${status}) is not that of a Calla gateway. Check the address`;
-}
-
-function describe(error: NodeJS.ErrnoException): string {
-  if (error.code === 'ECONNREFUSED') return 'nothing is listening there';
-  if (error.code === 'ECONNRESET' || error.code === 'EPIPE') return 'the connection broke';
-  return error.message || String(error.code);
 }

@@ -147,46 +147,53 @@ export class CommitReader {
     readonly open = (name: string): ReadableFile => openCommitted(directory, commits, name),
   ) {}
 
-  segment({ file: name, bytes, documents }: SegmentRecord): Segment {
-    const file = this.open(name);
-    if (file.size !== bytes) {
-      file.close();
-      throw damagedFile(file.name, `it has ${file.size} bytes in place of ${bytes}`);
-    }
-    const segment = openSegment(file);
-    if (segment.documentCount === documents) return segment;
-    segment.close();
-    throw damagedFile(file.name, `it has ${segment.documentCount} documents in place of ${documents}`);
+  segment(entry: SegmentRecord): Segment {
+    return segmentIn(this.open(entry.file), entry);
   }
 
   deletions({ deletions: record, documents }: SegmentRecord): Deletions {
     if (record === undefined) return Deletions.NONE;
-    const { path, content } = this.unsealed(record.file);
-    const deletions = decodeDeletions(content);
+    const file = this.open(record.file);
+    const deletions = decodeDeletions(unsealedFile(file));
     if (deletions.count === record.count && deletions.words.length <= Math.ceil(documents / 32)) return deletions;
-    throw damagedFile(path, 'it does not hold the deletions of its segment');
+    throw damagedFile(file.name, 'it does not hold the deletions of its segment');
   }
 
-  /** No writer stores the name of a file, so one that is there was put in to have this machine's files read. */
   schema(name: string): Schema {
-    const schema = this.json<Schema>(name);
-    refuseFiles(schema);
-    return schema;
+    return schemaIn(this.open(name));
   }
 
   json<T>(name: string): T {
-    return JSON.parse(this.unsealed(name).content.toString());
+    return JSON.parse(unsealedFile(this.open(name)).toString());
   }
+}
 
-  /** A file that is not a segment, once its checksum has vouched for it. */
-  unsealed(name: string): { path: string; content: Buffer } {
-    const file = this.open(name);
-    try {
-      const content = unseal(readRange(file));
-      if (content === undefined) throw damagedFile(file.name, 'it fails its checksum');
-      return { path: file.name, content };
-    } finally {
-      file.close();
-    }
+/** Takes over `file`. */
+export function segmentIn(file: ReadableFile, { bytes, documents }: SegmentRecord): Segment {
+  if (file.size !== bytes) {
+    file.close();
+    throw damagedFile(file.name, `it has ${file.size} bytes in place of ${bytes}`);
+  }
+  const segment = openSegment(file);
+  if (segment.documentCount === documents) return segment;
+  segment.close();
+  throw damagedFile(file.name, `it has ${segment.documentCount} documents in place of ${documents}`);
+}
+
+/** No writer stores the name of a file, so one that is there was put in to have this machine's files read. */
+export function schemaIn(file: ReadableFile): Schema {
+  const schema: Schema = JSON.parse(unsealedFile(file).toString());
+  refuseFiles(schema);
+  return schema;
+}
+
+/** The content of a file that is not a segment, once its checksum has vouched for it. It closes the file. */
+export function unsealedFile(file: ReadableFile): Buffer {
+  try {
+    const content = unseal(readRange(file));
+    if (content === undefined) throw damagedFile(file.name, 'it fails its checksum');
+    return content;
+  } finally {
+    file.close();
   }
 }

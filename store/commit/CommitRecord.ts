@@ -1,3 +1,4 @@
+import { CallaError } from '../../grammar/CallaError.js';
 import type { Version } from './Lineage.js';
 
 /** One state of an index, across all its shards. Plain JSON; every string that names a file names one for good. */
@@ -21,6 +22,8 @@ export interface CommitRecord {
   /** Each shard's segments, oldest first. */
   shards: SegmentRecord[][];
   containers: [name: string, file: string][];
+  /** It is a copy that is kept current, and takes no write until it is promoted. */
+  follower?: true;
 }
 
 export interface SegmentRecord {
@@ -29,6 +32,11 @@ export interface SegmentRecord {
   /** Deleted ones included. */
   documents: number;
   deletions?: { file: string; count: number };
+}
+
+export function followerRefusal(name: string): CallaError {
+  const remedy = 'Write to its leader, or make it writable with calla promote.';
+  return new CallaError('READ_ONLY', `${name} is a follower. ${remedy}`);
 }
 
 export function filesOf(records: readonly CommitRecord[]): Set<string> {

@@ -25,6 +25,10 @@ export const UNVERSIONED = '';
 
 const MOST_BRANCHES = 1024;
 
+export function isSameVersion(one: Version, other: Version): boolean {
+  return one.branch === other.branch && one.step === other.step;
+}
+
 /** Whether `version` is that of `lineage`, or went before it. */
 export function includes(lineage: Lineage, { branch, step }: Version): boolean {
   return step <= (stepsOf(lineage).get(branch) ?? -1);
@@ -57,7 +61,7 @@ export class Versioner {
   /** Stays on its branch only if `last` is its own newest. Another writer, a restore or a failed commit ends that. */
   after(last: Lineage | undefined): Lineage {
     const { newest } = this;
-    const goesOn = last !== undefined && last.version.branch === newest?.branch && last.version.step === newest.step;
+    const goesOn = last !== undefined && newest !== undefined && isSameVersion(last.version, newest);
     this.newest = goesOn
       ? { branch: newest.branch, step: newest.step + 1 }
       : { branch: randomBytes(9).toString('base64url'), step: 1 };

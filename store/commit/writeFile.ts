@@ -2,8 +2,9 @@ import { setImmediate } from 'node:timers/promises';
 import { ByteWriter } from '../../engine/segment/file/ByteWriter.js';
 import type { ByteSink, ReadableFile } from '../../engine/segment/files.js';
 import type { Directory, WritableFile } from '../directory/Directory.js';
-import type { FileNamer } from './fileNames.js';
+import { readRange } from '../directory/readableFiles.js';
 
+export const DEFAULT_SMALL_FILE_BYTES = 64 << 10;
 const WRITE_BYTES = 256 << 10;
 
 /** A new file: in the directory, not yet synced, or else in `bytes`. */
@@ -46,21 +47,21 @@ export function writeFile(to: Destination, name: string, write: (sink: ByteSink)
 
 const CHUNK_BYTES = 1 << 20;
 
-/** Copies a file into a directory. It gets its name, in place of any file that has it, once it is whole and synced. */
-export async function copyFile(source: ReadableFile, to: Directory, name: string, namer: FileNamer): Promise<void> {
-  const temporary = namer.next('tmp');
-  const copy = to.create(temporary);
-  try {
-    const buffer = new Uint8Array(Math.min(CHUNK_BYTES, source.size));
-    for (let position = 0; position < source.size; position += CHUNK_BYTES) {
-      const chunk = buffer.subarray(0, source.size - position);
-      source.read(chunk, position);
-      copy.write(chunk);
-      await setImmediate();
-    }
-    await copy.sync();
-  } finally {
-    copy.close();
+/** Lets other work run between them. */
+export async function* chunksOf(file: ReadableFile): AsyncGenerator<Uint8Array> {
+  for (let position = 0; position < file.size; position += CHUNK_BYTES) {
+    yield readRange(file, position, Math.min(position + CHUNK_BYTES, file.size));
+    await setImmediate();
   }
-  to.rename(temporary, name);
+}
+
+/** Makes a file, and syncs it. */
+export async function writeChunks(chunks: AsyncIterable<Uint8Array>, to: Directory, name: string): Promise<void> {
+  const file = to.create(name);
+  try {
+    for await (const chunk of chunks) file.write(chunk);
+    await file.sync();
+  } finally {
+    file.close();
+  }
 }

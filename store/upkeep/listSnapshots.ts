@@ -1,5 +1,6 @@
 import { withCommitFile } from '../commit/CommitFile.js';
 import { type CommitRecord, liveDocumentsOf } from '../commit/CommitRecord.js';
+import { isBucket } from '../copies/addresses.js';
 import { type IndexLocation, withLocation } from '../IndexLocation.js';
 
 export interface CommitSummary {
@@ -12,8 +13,12 @@ export interface CommitSummary {
   bytes: number;
 }
 
-/** The commits that an index keeps, newest first. */
-export function listSnapshots(location: IndexLocation): Promise<CommitSummary[]> {
+/** The commits that an index keeps, or the backups at `s3://bucket/path`, newest first. */
+export async function listSnapshots(location: IndexLocation): Promise<CommitSummary[]> {
+  if (isBucket(location)) {
+    const { listBackups } = await import('../copies/places.js');
+    return summarizeCommits(await listBackups(location));
+  }
   return withLocation(location, (directory) => withCommitFile(directory, ({ records }) => summarizeCommits(records)));
 }
 

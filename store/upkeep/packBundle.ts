@@ -5,6 +5,7 @@ import { localPath } from '../../engine/localPath.js';
 import type { ByteSink } from '../../engine/segment/files.js';
 import { mergeSegments } from '../../engine/segment/mergeSegments.js';
 import type { SegmentView } from '../../engine/segment/Segment.js';
+import { unsealedFile } from '../commit/CommitFile.js';
 import type { CommitRecord, SegmentRecord } from '../commit/CommitRecord.js';
 import { COMMIT_FILE, FileNamer } from '../commit/fileNames.js';
 import { encodeFrame, encodeHeader } from '../commit/frames.js';
@@ -46,7 +47,7 @@ function pack(
   const layout = whole.length <= 1 ? [whole] : live.map(runsOf);
   const packed: CommitRecord = { ...record, keepCommits: 1, shards: layout.map((runs) => runs.map(merge)) };
   const small = [record.schema, ...record.containers.map(([, file]) => file)];
-  const attachments = new Map(small.map((name) => [name, seal(reader.unsealed(name).content)]));
+  const attachments = new Map(small.map((name) => [name, seal(unsealedFile(reader.open(name)))]));
   const fileId = randomBytes(8).toString('hex');
   bundle.add(COMMIT_FILE, (into) => {
     into.write(encodeHeader(fileId));

@@ -4,7 +4,7 @@ import { openSegment } from '../../engine/segment/openSegment.js';
 import { attachedFile } from '../commit/CommitFile.js';
 import { FileNamer, isWrittenOnce, prefixOf } from '../commit/fileNames.js';
 import { SharedSegment } from '../commit/SharedSegment.js';
-import { copyFile, type Destination, type WrittenFile, writeFile } from '../commit/writeFile.js';
+import { chunksOf, type Destination, type WrittenFile, writeChunks, writeFile } from '../commit/writeFile.js';
 import type { Directory } from '../directory/Directory.js';
 import { allSettled } from '../promises.js';
 
@@ -98,7 +98,9 @@ export class FileKeeper implements Destination {
     const namer = this.lease();
     const file = this.directory.open(name);
     try {
-      await copyFile(file, this.directory, name, namer);
+      const temporary = namer.next('tmp');
+      await writeChunks(chunksOf(file), this.directory, temporary);
+      this.directory.rename(temporary, name);
     } finally {
       file.close();
       this.endLease(namer);

@@ -3,7 +3,9 @@ import { Mapping } from '../../engine/schema/Mapping.js';
 import type { CallaError } from '../../grammar/CallaError.js';
 import { CommitReader, lineageOf, newestRecord, noIndex, readIfWhole } from '../commit/CommitFile.js';
 import { CommitLog } from '../commit/CommitLog.js';
+import { followerRefusal } from '../commit/CommitRecord.js';
 import { isBuiltAside } from '../commit/fileNames.js';
+import { DEFAULT_SMALL_FILE_BYTES } from '../commit/writeFile.js';
 import type { ContainerData, Entries } from '../containers/ContainerChange.js';
 import { isBuildingAside } from '../directory/asideLock.js';
 import { hasCode } from '../directory/Directory.js';
@@ -14,7 +16,6 @@ import type { SnapshotManager } from '../SnapshotManager.js';
 import { describeSnapshot } from './describeSnapshot.js';
 import { FileKeeper } from './FileKeeper.js';
 
-const DEFAULT_SMALL_FILE_BYTES = 64 << 10;
 const DEFAULT_COMMIT_FILE_BYTES = 1 << 20;
 
 /** What a writer may do when it finds no index that it can open. */
@@ -46,12 +47,16 @@ export class WriterSession {
   }
 
   static async open(manager: SnapshotManager, options: IndexOptions, permit: Permit): Promise<WriterSession> {
+    // A follower's lock is often taken, and waiting for it would hide the reason.
+    if (manager.isFollower) manager.refresh();
+    refuseFollower(manager);
     // A folder made where one has just been moved away would swallow the one that is moved in next.
     const directory = await LockedDirectory.take(manager.directory, options.lockTimeoutMs, () => {
       if (!permit.create && manager.directory.list().length === 0) throw noIndex(manager.directory);
     });
     try {
       catchUp(manager, permit);
+      refuseFollower(manager);
       const session = new WriterSession(manager, directory, options);
       await session.removeLeftovers();
       return session;
@@ -140,6 +145,10 @@ export class WriterSession {
       // They go after the first commit instead.
     }
   }
+}
+
+function refuseFollower({ isFollower, context }: SnapshotManager): void {
+  if (isFollower) throw followerRefusal(`The index "${context.name}"`);
 }
 
 /** Brings the manager up to date, or where `permit` allows gives it an empty index that is not yet committed. */

@@ -1,24 +1,46 @@
 import type { Segment, SegmentView } from '../../engine/segment/Segment.js';
-import { lineageOf } from '../commit/CommitFile.js';
+import { CallaError } from '../../grammar/CallaError.js';
 import { liveDocumentsOf, type SegmentRecord } from '../commit/CommitRecord.js';
 import { includes, mayHaveForgotten, UNVERSIONED } from '../commit/Lineage.js';
 import type { PinnedCommit } from '../commit/PinnedCommit.js';
 import { hasCode } from '../directory/Directory.js';
 import { Pacer } from '../Pacer.js';
 import { sourcesSince } from '../writtenSince.js';
+import type { Offer } from './Origin.js';
 
 /** How a copy stands to an index. Only one that is `included`, the same or behind, holds no write of its own. */
-export type Standing = 'included' | 'ahead' | 'diverged' | 'unrelated';
+type Standing = 'included' | 'ahead' | 'diverged' | 'unrelated' | 'unknown';
 
-export async function standingOf(copy: PinnedCommit, index: PinnedCommit): Promise<Standing> {
+type State = Pick<Offer, 'record' | 'lineage' | 'pinned'>;
+
+const OBSTACLES: Record<Exclude<Standing, 'included'>, string> = {
+  unrelated: 'another index',
+  ahead: 'a later state of this index',
+  diverged: 'a copy of this index that has diverged, with writes that would be lost',
+  unknown: 'a copy of commit format 1, which keeps no record of whether it has diverged',
+};
+
+/** Throws unless `index` can take the place of `copy`, which lies at `location`, and no write be lost. */
+export async function refuseLoss(location: string, copy: State, index: State): Promise<void> {
+  const standing = await standingOf(copy, index);
+  if (standing === 'included') return;
+  throw new CallaError(
+    'ALREADY_EXISTS',
+    `${location} holds ${OBSTACLES[standing]}. Choose another place, or ask to replace it (--replace).`,
+  );
+}
+
+async function standingOf(copy: State, index: State): Promise<Standing> {
   if (copy.record.indexId !== index.record.indexId) return 'unrelated';
-  const [theirs, ours] = [lineageOf(copy.commits), lineageOf(index.commits)];
+  const [theirs, ours] = [copy.lineage, index.lineage];
   const { version } = theirs;
   // The first commit in a place is the one that brought the index there.
   const isUntouched = version.copied || copy.record.revision === 1;
   const isUnsure = version.branch === UNVERSIONED && !isUntouched;
   if (includes(ours, version) || (mayHaveForgotten(ours, version) && (isUntouched || isUnsure))) {
-    return isUnsure && (await contradicts(copy, index)) ? 'diverged' : 'included';
+    if (!isUnsure) return 'included';
+    if (copy.pinned === undefined || index.pinned === undefined) return 'unknown';
+    return (await contradicts(copy.pinned, index.pinned)) ? 'diverged' : 'included';
   }
   return includes(theirs, ours.version) ? 'ahead' : 'diverged';
 }

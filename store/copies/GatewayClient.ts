@@ -1,0 +1,122 @@
+import { once } from 'node:events';
+import http from 'node:http';
+import https from 'node:https';
+import { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { CallaError, type ErrorData, messageOf } from '../../grammar/CallaError.js';
+
+export interface Credentials {
+  key?: string;
+  /** Certificates to trust, as PEM. */
+  ca?: string;
+}
+
+export interface Ask {
+  method?: string;
+  headers?: http.OutgoingHttpHeaders;
+  body?: string | Uint8Array | AsyncIterable<Uint8Array>;
+  signal?: AbortSignal;
+  /** How long the connection may be silent. */
+  patienceMs?: number;
+}
+
+const DEFAULT_PATIENCE_MS = 10_000;
+const MOST_JSON_BYTES = 64 << 20;
+
+/** Asks the HTTP routes of one gateway. Its refusals keep their codes, and a failure to talk to it is `SHARD_FAILED`. */
+export class GatewayClient {
+  /** With no slash at its end. */
+  readonly base: string;
+  private readonly transport: typeof http | typeof https;
+  private readonly agent: http.Agent;
+  private readonly authorization: http.OutgoingHttpHeaders;
+
+  constructor(base: URL, { key, ca }: Credentials) {
+    this.base = base.origin + base.pathname.replace(/\/$/, '');
+    this.transport = base.protocol === 'https:' ? https : http;
+    // With a timeout the agent heeds the server's Keep-Alive header, and drops an idle socket before the server does.
+    this.agent = new this.transport.Agent({ keepAlive: true, timeout: 60_000, ca });
+    this.authorization = key ? { authorization: `Bearer ${key}` } : {};
+  }
+
+  async json<T>(path: string, ask?: Ask): Promise<T> {
+    const answer = await jsonOf(await this.stream(path, ask));
+    if (answer === undefined) throw this.stranger(200);
+    return answer as T;
+  }
+
+  /** The body of a successful answer. To leave it unread, abort the signal. */
+  async stream(path: string, ask: Ask = {}): Promise<AsyncIterable<Buffer>> {
+    const { method = 'GET', body = '', signal, patienceMs = DEFAULT_PATIENCE_MS } = ask;
+    const headers = { ...ask.headers, ...this.authorization };
+    const request = this.transport.request(this.base + path, { method, headers, agent: this.agent, signal });
+    let broke: unknown;
+    const failure = (error: unknown): unknown => (signal?.aborted ? signal.reason : this.unreachable(broke ?? error));
+    request.on('error', (error) => {
+      broke ??= error;
+    });
+    request.setTimeout(patienceMs, () => request.destroy(new Error(`it was silent for ${patienceMs} ms`)));
+    if (typeof body === 'string' || body instanceof Uint8Array) request.end(body);
+    else pipeline(Readable.from(body), request).catch((error) => request.destroy(error));
+
+    const [response]: http.IncomingMessage[] = await once(request, 'response').catch((error) => {
+      throw failure(error);
+    });
+    const chunks = (async function* () {
+      try {
+        yield* response;
+      } catch (error) {
+        throw failure(error);
+      }
+    })();
+    if (response.statusCode === 200) return chunks;
+    throw this.refusal(response.statusCode, await jsonOf(chunks), path);
+  }
+
+  close(): void {
+    this.agent.destroy();
+  }
+
+  private refusal(status: number | undefined, answer: unknown, path: string): CallaError {
+    const { error } = (answer ?? {}) as { error?: ErrorData };
+    if (typeof error?.code !== 'string' || typeof error.message !== 'string') return this.stranger(status);
+    if (error.message.startsWith('Nothing is served at')) {
+      const remedy = 'Check the address, or upgrade that gateway.';
+      return new CallaError('UNSUPPORTED', `The gateway at ${this.base} does not serve ${path}. ${remedy}`);
+    }
+    return CallaError.fromJSON({ ...error, message: `${this.base}: ${error.message}` });
+  }
+
+  private stranger(status: number | undefined): CallaError {
+    const problem = `The answer of ${this.base} (HTTP ${status}) is not that of a Calla gateway.`;
+    return new CallaError('SHARD_FAILED', `${problem} Check the address.`);
+  }
+
+  private unreachable(cause: unknown): CallaError {
+    return new CallaError('SHARD_FAILED', `The gateway at ${this.base} failed: ${describeFault(cause)}.`, { cause });
+  }
+}
+
+/** Why a connection failed, to follow a colon. */
+export function describeFault(error: unknown): string {
+  const { code } = error as NodeJS.ErrnoException;
+  if (code === 'ECONNREFUSED') return 'nothing is listening there';
+  if (code === 'ECONNRESET' || code === 'EPIPE') return 'the connection broke';
+  return messageOf(error) || String(code);
+}
+
+/** Undefined unless the chunks are JSON, and of a sane size. */
+export async function jsonOf(chunks: AsyncIterable<Uint8Array>): Promise<unknown> {
+  const all: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of chunks) {
+    size += chunk.length;
+    if (size > MOST_JSON_BYTES) return undefined;
+    all.push(chunk);
+  }
+  try {
+    return JSON.parse(Buffer.concat(all).toString());
+  } catch {
+    return undefined;
+  }
+}
