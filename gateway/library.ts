@@ -154,6 +154,7 @@ export { createToken, type TokenOptions } from './access/createToken.js';
 export type {
   AliasConfig,
   DatedSettings,
+  FollowConfig,
   GatewayLimits,
   KeyConfig,
   LogDestination,
@@ -163,6 +164,7 @@ export type {
   Role,
   Secret,
 } from './config/Config.js';
+export { type Follower, type FollowOptions, followIndex } from './copies/followIndex.js';
 export type { FileInput } from './files/bytes/findSources.js';
 export type { BadRow } from './files/FileSet.js';
 export type { FilesProgress, FilesReport, LoadFilesOptions } from './files/loadFiles.js';

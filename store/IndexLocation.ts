@@ -75,3 +75,10 @@ export function indexExists(folder: string): boolean {
     return !['ENOENT', 'ENOTDIR'].includes((error as NodeJS.ErrnoException).code ?? '');
   }
 }
+
+/** A text that changes with every commit to the index in a folder. Undefined if there is none. */
+export function commitStamp(folder: string): string | undefined {
+  const path = join(folder, COMMIT_FILE);
+  const file = attempt('read', path, () => statSync(path, { throwIfNoEntry: false }));
+  return file && `${file.ino} ${file.size} ${file.ctimeMs}`;
+}

@@ -52,6 +52,21 @@ export class Grant {
     throw new CallaError('FORBIDDEN', `This key may not use "${name}". Add the name to the key's indexes.`);
   }
 
+  /** For what hands out an index's files. It lists the terms that do no harm, so that a new one refuses by itself. */
+  requireWholeIndexes(): void {
+    const { key: _key, role: _role, indexLists: _lists, expiresAt: _expiry, ...narrowing } = this.terms;
+    if (
+      Object.values(narrowing)
+        .flat()
+        .every((term) => term === undefined)
+    )
+      return;
+    throw new CallaError(
+      'FORBIDDEN',
+      'The files of an index hold all of it. Copy them with a key that has no filter and no hidden fields.',
+    );
+  }
+
   requireUnexpired(): void {
     const { expiresAt } = this.terms;
     if (expiresAt !== undefined && Date.now() >= expiresAt) throw tokenExpired();

@@ -115,6 +115,11 @@ export class Session {
     return schemaOf(this.catalog, name);
   }
 
+  async promote(expression: string): Promise<Entry> {
+    await this.catalog.promote(this.administered(expression));
+    return this.entry(expression);
+  }
+
   cancelReindex(expression: string): boolean {
     return this.catalog.reindexer.cancel(this.administered(expression));
   }

@@ -1,9 +1,8 @@
-import { randomUUID } from 'node:crypto';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
-import { mkdir, rm, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { rm } from 'node:fs/promises';
+import { join } from 'node:path';
 import { CallaError } from '../../grammar/CallaError.js';
-import { renameOver, syncFolder } from '../../store/directory/durability.js';
+import { replaceFile, syncFolder } from '../../store/directory/durability.js';
 import type { DatedSettings } from '../config/Config.js';
 import { SETTLED_MS } from './IndexFolders.js';
 import { NAME } from './names.js';
@@ -43,14 +42,9 @@ export class AliasFiles {
 
   /** Resolves once the change is durable. */
   async write(name: string, definition: AliasDefinition): Promise<void> {
-    const temporary = join(this.folder, `.${randomUUID()}`);
     try {
-      if (await mkdir(this.folder, { recursive: true })) await syncFolder(dirname(this.folder));
-      await writeFile(temporary, `${JSON.stringify(definition)}\n`, { flush: true });
-      renameOver(temporary, join(this.folder, name));
-      await syncFolder(this.folder);
+      await replaceFile(this.folder, name, `${JSON.stringify(definition)}\n`);
     } catch (cause) {
-      await rm(temporary, { force: true }).catch(() => {});
       throw failure(`The alias "${name}" could not be saved in ${this.folder}`, cause);
     }
   }

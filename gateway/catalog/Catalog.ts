@@ -1,4 +1,3 @@
-import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { loadPlugins } from '../../engine/plugins/Plugins.js';
 import { Mapping } from '../../engine/schema/Mapping.js';
@@ -11,9 +10,12 @@ import { type OpenSearchIndex, openSearchIndex } from '../../shards/opensearch/O
 import { type RemoteShard, remoteShard } from '../../shards/remote/RemoteShard.js';
 import { type Searchable, searchableOf } from '../../shards/Searchable.js';
 import type { Awaitable, Shard } from '../../shards/Shard.js';
-import { COMMIT_FILE } from '../../store/commit/fileNames.js';
+import { hasCode } from '../../store/directory/Directory.js';
+import { commitStamp } from '../../store/IndexLocation.js';
 import type { IndexOptions } from '../../store/IndexOptions.js';
 import { deleteIndex } from '../../store/upkeep/deleteIndex.js';
+import type { CommitSummary } from '../../store/upkeep/listSnapshots.js';
+import { promoteIndex } from '../../store/upkeep/promoteIndex.js';
 import type { AliasConfig, Config } from '../config/Config.js';
 import { AliasFiles, parseAlias } from './AliasFiles.js';
 import { DatedPattern } from './DatedPattern.js';
@@ -113,11 +115,40 @@ export class Catalog {
     return join(this.config.data, checkName(name));
   }
 
+  /** For a name that is a local index, or is free to become one. */
+  pathOfIndex(name: string): string {
+    const { kind = 'index' } = this.listing.get(name) ?? {};
+    if (kind === 'index') return this.pathOf(name);
+    throw new CallaError(
+      'BAD_NAME',
+      `"${name}" is ${kind === 'alias' ? 'an alias' : 'kept elsewhere'}. Name an index.`,
+    );
+  }
+
   /** For a local index that is not open, a text that changes with every commit. */
   stampOf(name: string): string | undefined {
     if (this.listing.get(name)?.kind !== 'index' || this.indexes.has(name)) return undefined;
-    const file = statSync(join(this.pathOf(name), COMMIT_FILE), { throwIfNoEntry: false });
-    return file && `${file.ino} ${file.size} ${file.ctimeMs}`;
+    return commitStamp(this.pathOf(name));
+  }
+
+  /** Sees at once what has been committed to an index past its open self. */
+  hearOfCommit(name: string): void {
+    if (this.listing.get(name) === undefined) this.refresh();
+    this.indexes.catchUp(name);
+  }
+
+  /** Makes writable those of `names` that are followers. It is an error if none is. */
+  async promote(names: readonly string[]): Promise<(CommitSummary & { name: string })[]> {
+    const promoted = [];
+    for (const name of names) {
+      try {
+        promoted.push({ name, ...(await promoteIndex(this.pathOfIndex(name))) });
+        this.hearOfCommit(name);
+      } catch (error) {
+        if (!hasCode(error, 'ALREADY_EXISTS') || (promoted.length === 0 && name === names.at(-1))) throw error;
+      }
+    }
+    return promoted;
   }
 
   /** The one index that takes the writes to a name. The name need not exist yet. */

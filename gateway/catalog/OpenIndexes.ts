@@ -54,6 +54,11 @@ export class OpenIndexes {
     }
   }
 
+  catchUp(name: string): void {
+    const slot = this.slots.get(name);
+    if (slot !== undefined) refresh(slot, 0, performance.now());
+  }
+
   /** Catches up the indexes that are in use, and closes those that have long not been, or are too many. */
   async tend(): Promise<void> {
     const now = performance.now();

@@ -9,6 +9,8 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 });
 // With nobody to read the messages, the work still has to be finished.
 process.stderr.on('error', () => {});
+// The S3 client would warn of what its later versions need, and ours is pinned.
+process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
 
 try {
   await createProgram().parseAsync();

@@ -39,6 +39,8 @@ export interface Config {
   plugins: string[];
   embedders: Record<string, EmbedderSettings>;
   aliases: Record<string, AliasConfig>;
+  /** By the name or the pattern of the copies. */
+  follow: Record<string, FollowConfig>;
   remotes: Record<string, RemoteConfig>;
   opensearch: Record<string, OpenSearchConfig>;
 }
@@ -85,6 +87,15 @@ export interface AliasConfig extends DatedSettings {
   members?: string[];
   /** The member that takes writes, or a dated pattern such as `logs-{at:yyyy-MM-dd}`. */
   write?: string;
+}
+
+/** Where a read-only copy is kept current from. */
+export interface FollowConfig {
+  /** `http://host:4000/indexes/NAME`, `s3://bucket/path` or a folder. For a pattern, it ends in that pattern. */
+  source: string;
+  key?: string;
+  /** A certificate authority, as PEM text. */
+  ca?: string;
 }
 
 /** An index or alias of another Calla gateway. */
@@ -179,11 +190,12 @@ type WithSecrets<T, Names extends keyof T> = Omit<T, Names> & { [Name in keyof P
 
 /** What a config file or the options of `createGateway` may say. */
 export interface ConfigInput
-  extends Partial<Omit<Config, 'keys' | 'limits' | 'log' | 'embedders' | 'remotes' | 'opensearch'>> {
+  extends Partial<Omit<Config, 'keys' | 'limits' | 'log' | 'embedders' | 'follow' | 'remotes' | 'opensearch'>> {
   keys?: WithSecrets<KeyConfig, 'key'>[];
   limits?: Partial<Config['limits']>;
   log?: Partial<Config['log']>;
   embedders?: Record<string, ModuleEmbedder | WithSecrets<OpenAiEmbedder, 'key'> | TransformersEmbedder>;
+  follow?: Record<string, WithSecrets<FollowConfig, 'key' | 'ca'>>;
   remotes?: Record<string, WithSecrets<RemoteConfig, 'key' | 'ca'>>;
   opensearch?: Record<string, WithSecrets<OpenSearchConfig, 'password' | 'ca'>>;
 }

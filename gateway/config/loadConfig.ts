@@ -22,6 +22,11 @@ export function completeConfig(input: ConfigInput, env: NodeJS.ProcessEnv = proc
     );
   };
   const readIfGiven = (secret?: Secret): string | undefined => (secret === undefined ? undefined : read(secret));
+  const withCredentials = <T extends { key?: Secret; ca?: Secret }>(peer: T) => ({
+    ...peer,
+    key: readIfGiven(peer.key),
+    ca: readIfGiven(peer.ca),
+  });
 
   const keys = [...(input.keys ?? []).map((key) => ({ ...key, key: read(key.key) })), ...keysOfEnvironment(env)];
   checkKeys(keys);
@@ -47,11 +52,8 @@ export function completeConfig(input: ConfigInput, env: NodeJS.ProcessEnv = proc
     plugins: input.plugins ?? [],
     embedders,
     aliases: input.aliases ?? {},
-    remotes: mapValues(input.remotes, (remote) => ({
-      ...remote,
-      key: readIfGiven(remote.key),
-      ca: readIfGiven(remote.ca),
-    })),
+    follow: mapValues(input.follow, withCredentials),
+    remotes: mapValues(input.remotes, withCredentials),
     opensearch: mapValues(input.opensearch, (cluster) => ({
       ...cluster,
       password: readIfGiven(cluster.password),
@@ -113,7 +115,7 @@ async function readConfig(path: string): Promise<ConfigInput> {
   const input = validateConfig(parse(decodeText(bytes), path), path);
   const { inlineFiles } = await import('../../engine/schema/inlineFiles.js');
   const besideFile = (other: string): string => resolve(dirname(path), localPath(other));
-  const moduleBeside = (module: string): string => (URL.canParse(module) ? module : besideFile(module));
+  const placeBeside = (place: string): string => (URL.canParse(place) ? place : besideFile(place));
   return {
     ...input,
     aliases: mapValues(input.aliases, (alias) => ({
@@ -122,9 +124,10 @@ async function readConfig(path: string): Promise<ConfigInput> {
     })),
     data: input.data && besideFile(input.data),
     ...(typeof input.trustedDocuments === 'string' && { trustedDocuments: besideFile(input.trustedDocuments) }),
-    plugins: input.plugins?.map(moduleBeside),
+    follow: mapValues(input.follow, (followed) => ({ ...followed, source: placeBeside(followed.source) })),
+    plugins: input.plugins?.map(placeBeside),
     embedders: mapValues(input.embedders, (embedder) =>
-      'module' in embedder ? { ...embedder, module: moduleBeside(embedder.module) } : embedder,
+      'module' in embedder ? { ...embedder, module: placeBeside(embedder.module) } : embedder,
     ),
   };
 }

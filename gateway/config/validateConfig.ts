@@ -17,7 +17,8 @@ const text = z.string().min(1);
 const count = z.int().positive();
 const secret = z.union([text, settings({ env: text })], { error: 'expected a string or {"env": "NAME"}' });
 const name = z.string().regex(NAME, 'expected letters, digits, "_", "." and "-"');
-const patterns = z.array(z.string().regex(NAME_PATTERN, 'expected a name, or a pattern such as "logs-*"'));
+const pattern = z.string().regex(NAME_PATTERN, 'expected a name, or a pattern such as "logs-*"');
+const patterns = z.array(pattern);
 const urls = z.array(z.url({ protocol: /^https?$/, error: 'expected an http or https URL' })).min(1);
 const origin = z
   .string()
@@ -53,6 +54,8 @@ const alias = settings({
   keep: text,
   accept: text,
 }).partial();
+
+const followed = settings({ source: text, key: secret.optional(), ca: secret.optional() });
 
 const remote = settings({
   urls,
@@ -98,6 +101,7 @@ const config = settings({
   plugins: z.array(text),
   embedders: z.record(name, embedder),
   aliases: z.record(name, alias),
+  follow: z.record(pattern, followed),
   remotes: z.record(name, remote),
   opensearch: z.record(name, openSearch),
 })

@@ -387,6 +387,7 @@ export type Mutation = {
   deleteByQuery: WriteResult;
   dropAlias: Scalars['Boolean']['output'];
   dropIndex: Scalars['Boolean']['output'];
+  promote: Index;
   reindex: Index;
   setAlias: Index;
   update: WriteResult;
@@ -423,6 +424,11 @@ export type MutationDropAliasArgs = {
 
 export type MutationDropIndexArgs = {
   name: Scalars['String']['input'];
+};
+
+
+export type MutationPromoteArgs = {
+  index: Scalars['String']['input'];
 };
 
 
@@ -1175,6 +1181,7 @@ export type MutationResolvers<ContextType = Context, ParentType extends Resolver
   deleteByQuery?: Resolver<ResolversTypes['WriteResult'], ParentType, ContextType, RequireFields<MutationDeleteByQueryArgs, 'index'>>;
   dropAlias?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType, RequireFields<MutationDropAliasArgs, 'name'>>;
   dropIndex?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType, RequireFields<MutationDropIndexArgs, 'name'>>;
+  promote?: Resolver<ResolversTypes['Index'], ParentType, ContextType, RequireFields<MutationPromoteArgs, 'index'>>;
   reindex?: Resolver<ResolversTypes['Index'], ParentType, ContextType, RequireFields<MutationReindexArgs, 'index'>>;
   setAlias?: Resolver<ResolversTypes['Index'], ParentType, ContextType, RequireFields<MutationSetAliasArgs, 'members' | 'name'>>;
   update?: Resolver<ResolversTypes['WriteResult'], ParentType, ContextType, RequireFields<MutationUpdateArgs, 'fields' | 'id' | 'index'>>;

@@ -4,6 +4,7 @@ import { ShardServer } from '../../shards/remote/ShardServer.js';
 import { Catalog } from '../catalog/Catalog.js';
 import { Retention } from '../catalog/Retention.js';
 import type { Config, LogDestination } from '../config/Config.js';
+import { Followers } from '../copies/Followers.js';
 import { createGraphqlServer, type GraphqlServer } from '../graphql/createGraphqlServer.js';
 import { Subscriptions } from '../graphql/subscriptions/Subscriptions.js';
 import { TrustedDocuments } from '../graphql/TrustedDocuments.js';
@@ -15,6 +16,7 @@ import type { Reply } from './Exchange.js';
 import { Monitor } from './Monitor.js';
 import type { Call, Route } from './Route.js';
 import { Router } from './Router.js';
+import { copyRoutes } from './routes/copyRoutes.js';
 import { graphqlRoute, useHttp } from './routes/graphqlRoute.js';
 import { searchRoutes } from './routes/searchRoutes.js';
 import { shardRoute } from './routes/shardRoute.js';
@@ -30,7 +32,10 @@ export class GatewayCore {
   readonly router: Router;
   readonly monitor: Monitor;
   readonly graphql: GraphqlServer;
-  readonly retention: Retention;
+  /** Resolves once it should be given requests. If it rejects, the gateway has been closed. */
+  readonly ready: Promise<void>;
+  private readonly retention: Retention;
+  private readonly followers: Followers;
   private readonly catalog: Catalog;
   private readonly subscriptions: Subscriptions;
   private readonly shardServer: ShardServer;
@@ -49,7 +54,9 @@ export class GatewayCore {
     const monitor = new Monitor(config, logTo);
     const catalog = new Catalog(config);
     const admission = new Admission(limits);
-    const services: Services = { config, catalog, monitor, admission, bodies: new BodyReader(limits) };
+    const followers = new Followers(catalog, monitor.log);
+    this.followers = followers;
+    const services: Services = { config, catalog, monitor, admission, followers, bodies: new BodyReader(limits) };
     this.services = services;
     this.monitor = monitor;
     this.catalog = catalog;
@@ -68,6 +75,7 @@ export class GatewayCore {
       graphqlRoute(services, this.graphql),
       ...searchRoutes(services),
       shardRoute(services, this.shardServer),
+      ...copyRoutes(services),
       uploadRoute(services),
       ...writeRoutes(services),
       ...bulkRoutes(services),
@@ -83,6 +91,10 @@ export class GatewayCore {
     catalog.refresh();
     catalog.follow((error) => monitor.log.error({ err: error }, 'following the data folder failed'));
     this.retention = new Retention(catalog, monitor.log);
+    this.ready = Promise.all([this.retention.applied, followers.started]).then(
+      () => {},
+      (error) => this.close().then(() => Promise.reject(error)),
+    );
   }
 
   async acceptSocket(...upgrade: Upgrade): Promise<void> {
@@ -104,15 +116,15 @@ export class GatewayCore {
     this.subscriptions.close();
     this.sockets?.terminate();
     this.shardServer.close();
-    await this.retention.close();
+    await Promise.all([this.retention.close(), this.followers.close()]);
     await Promise.all([this.graphql.dispose(), this.catalog.close()]);
   }
 }
 
 /** Prometheus metrics. They name only what the caller sees, so any key may read them. They never wait in the queue. */
-function metricsRoute({ monitor, catalog }: Services): Route {
+function metricsRoute({ monitor, catalog, followers }: Services): Route {
   async function get({ session }: Call): Promise<Reply> {
-    const { text, contentType } = await monitor.metrics(await catalog.memberStates(), (name) =>
+    const { text, contentType } = await monitor.metrics(await catalog.memberStates(), followers.lags(), (name) =>
       session.grant.sees(name),
     );
     return { status: 200, headers: { 'content-type': contentType }, body: text };

@@ -30,6 +30,9 @@ export interface RequestRecord {
 
 type Members = readonly { name: string; state: MemberState }[];
 
+/** Of each follower, in milliseconds. */
+type Lags = ReadonlyMap<string, number>;
+
 let processMetrics: Registry | undefined;
 
 /** The log and the metrics of one gateway. */
@@ -94,6 +97,7 @@ export class Monitor {
 
   async metrics(
     members: Members,
+    lags: Lags,
     isVisible: (name: string) => boolean,
   ): Promise<{ text: string; contentType: string }> {
     // These start observers that cannot be stopped, so the gateways of a process share one set.
@@ -101,18 +105,20 @@ export class Monitor {
       processMetrics = new Registry();
       collectDefaultMetrics({ register: processMetrics });
     }
-    const all = Registry.merge([this.registry, memberMetrics(members, isVisible), processMetrics]);
+    const all = Registry.merge([this.registry, memberMetrics(members, lags, isVisible), processMetrics]);
     return { text: await all.metrics(), contentType: all.contentType };
   }
 }
 
 /** Every member is counted, but only those that the caller sees are named. */
-function memberMetrics(members: Members, isVisible: (name: string) => boolean): Registry {
+function memberMetrics(members: Members, lags: Lags, isVisible: (name: string) => boolean): Registry {
   const registry = new Registry();
   const gauge = (name: string, help: string, ...labelNames: string[]) =>
     new Gauge({ name, help, labelNames, registers: [registry] });
   const counts = gauge('calla_members', 'Remote and OpenSearch members in each state.', 'state');
   const states = gauge('calla_member_state', '1 for the state that a member is in, else 0.', 'member', 'state');
+  const lag = gauge('calla_follower_lag_seconds', 'How long ago a copy last had all that its source had.', 'index');
+  for (const [index, ms] of lags) if (isVisible(index)) lag.set({ index }, ms / 1000);
   for (const state of MEMBER_STATES) {
     counts.set({ state }, members.filter((member) => member.state === state).length);
     for (const member of members) {

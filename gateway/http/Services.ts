@@ -1,5 +1,6 @@
 import type { Catalog } from '../catalog/Catalog.js';
 import type { Config } from '../config/Config.js';
+import type { Followers } from '../copies/Followers.js';
 import type { Lane } from '../graphql/Context.js';
 import type { Admission } from './Admission.js';
 import type { BodyReader } from './BodyReader.js';
@@ -14,6 +15,7 @@ export interface Services {
   monitor: Monitor;
   admission: Admission;
   bodies: BodyReader;
+  followers: Followers;
 }
 
 /** Runs `work` in its turn among those of its kind for the index in the path. */

@@ -60,6 +60,6 @@ async function load({ graphqlPlugins = [], ...input }: GatewayOptions, logTo?: L
   }
   const { GatewayCore } = await import('./GatewayCore.js');
   const core = new GatewayCore(config, logTo, graphqlPlugins);
-  await core.retention.applied;
+  await core.ready;
   return core;
 }

@@ -46,7 +46,7 @@ export async function serve(config: Config, logTo?: LogDestination): Promise<Run
     },
   );
   server.on('upgrade', (...upgrade) => upgradeOnNode(() => core.acceptSocket(...upgrade), ...upgrade));
-  await core.retention.applied;
+  await core.ready;
   try {
     await once(server.listen(port, host), 'listening');
   } catch (cause) {

@@ -106,7 +106,7 @@ export function describeFault(error: unknown): string {
 }
 
 /** Undefined unless the chunks are JSON, and of a sane size. */
-export async function jsonOf(chunks: AsyncIterable<Uint8Array>): Promise<unknown> {
+export async function jsonOf(chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): Promise<unknown> {
   const all: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of chunks) {

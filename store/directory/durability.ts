@@ -1,5 +1,7 @@
+import { randomUUID } from 'node:crypto';
 import { renameSync } from 'node:fs';
-import { open } from 'node:fs/promises';
+import { mkdir, open, rm, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
 import { hasCode } from './Directory.js';
 
 export async function syncPath(path: string, flags = 'r+'): Promise<void> {
@@ -15,6 +17,20 @@ export async function syncFolder(path: string): Promise<void> {
   await syncPath(path, isWindows ? 'r+' : 'r').catch((error: unknown) => {
     if (!refusals.some((code) => hasCode(error, code))) throw error;
   });
+}
+
+/** Writes a small file atomically and durably. It makes the folder if that is missing. */
+export async function replaceFile(folder: string, name: string, text: string): Promise<void> {
+  const temporary = join(folder, `.${randomUUID()}`);
+  try {
+    if (await mkdir(folder, { recursive: true })) await syncFolder(dirname(folder));
+    await writeFile(temporary, text, { flush: true });
+    renameOver(temporary, join(folder, name));
+    await syncFolder(folder);
+  } catch (error) {
+    await rm(temporary, { force: true }).catch(() => {});
+    throw error;
+  }
 }
 
 const IN_USE = ['EPERM', 'EACCES', 'EBUSY'];

@@ -1,10 +1,11 @@
 import { openIndex } from '../../../shards/local/openIndex.js';
 import { copyToOpenSearch } from '../../../shards/opensearch/OpenSearchIndex.js';
-import { backupIndex, restoreIndex } from '../../../store/upkeep/backupIndex.js';
+import { isBucket } from '../../../store/copies/addresses.js';
 import { checkIndex } from '../../../store/upkeep/checkIndex.js';
 import { listSnapshots } from '../../../store/upkeep/listSnapshots.js';
 import type { Catalog } from '../../catalog/Catalog.js';
 import type { CommonFlags } from '../configOf.js';
+import { UsageError } from '../errors.js';
 import { interruptible } from '../interruptible.js';
 import { tabulate } from '../terminal/drawTable.js';
 import { bytes, count, counted, inform, print, printable, printJson, style, warn } from '../terminal/output.js';
@@ -49,45 +50,16 @@ export async function runMerge(
   if (flags.json) printJson(reports);
 }
 
-export async function runBackup(
-  catalog: Catalog,
-  expression: string,
-  folder: string,
-  flags: CommonFlags & { replace?: boolean },
-): Promise<void> {
-  const name = oneLocalIndex(catalog, expression);
-  const report = await withProgress(`Backing up ${name}`, (onProgress) =>
-    backupIndex(catalog.pathOf(name), folder, { replace: flags.replace, onProgress }),
-  );
-  if (flags.json) printJson(report);
-  else
-    print(
-      `Backed up ${name} to ${printable(folder)}: ${counted(report.documents, 'document')}, ${bytes(report.bytes)}.`,
-    );
-}
-
-export async function runRestore(
-  catalog: Catalog,
-  given: string,
-  folder: string,
-  flags: CommonFlags & { replace?: boolean },
-): Promise<void> {
-  const name = catalog.find(given) ? oneLocalIndex(catalog, given) : given;
-  const report = await withProgress(`Restoring ${name}`, (onProgress) =>
-    restoreIndex(folder, catalog.pathOf(name), { replace: flags.replace, onProgress }),
-  );
-  if (flags.json) printJson(report);
-  else print(`Restored ${name}: ${counted(report.documents, 'document')}.`);
-}
-
 export async function runSnapshots(
   catalog: Catalog,
   expression: string,
   flags: CommonFlags & { keep?: number },
 ): Promise<void> {
   const { limits, plugins } = catalog.config;
-  const name = oneLocalIndex(catalog, expression);
-  const path = catalog.pathOf(name);
+  const isLocal = !isBucket(expression);
+  if (flags.keep && !isLocal) throw new UsageError('A bucket keeps as many backups as calla backup --keep says.');
+  const name = isLocal ? oneLocalIndex(catalog, expression) : expression;
+  const path = isLocal ? catalog.pathOf(name) : name;
   if (flags.keep) await (await openIndex(path, { create: false, keepCommits: flags.keep, limits, plugins })).close();
   const commits = await listSnapshots(path);
   if (flags.json) return printJson(commits);
@@ -100,7 +72,8 @@ export async function runSnapshots(
       'size>': (commit) => bytes(commit.bytes),
     }),
   );
-  if (commits.length === 1 && !flags.keep) inform(`To keep earlier commits: calla snapshots ${name} --keep 10`);
+  if (commits.length === 1 && !flags.keep && isLocal)
+    inform(`To keep earlier commits: calla snapshots ${name} --keep 10`);
 }
 
 export async function runRollback(

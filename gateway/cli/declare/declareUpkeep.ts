@@ -1,7 +1,9 @@
+import { Option } from 'commander';
 import { jsonObject, variable, wholeNumber } from './flagValues.js';
 import type { LazyCommand } from './LazyCommand.js';
 
 const MANY = 'an index, an alias, a,b or logs-*';
+const SOURCE = 'a folder, s3://bucket/path, or http://host:4000/indexes/NAME with the key in $CALLA_KEY';
 
 export function declareUpkeep(program: LazyCommand): void {
   const command = (name: string, summary: string, ...lines: string[]) =>
@@ -78,25 +80,65 @@ export function declareUpkeep(program: LazyCommand): void {
     .option('--segments <n>', 'leave up to this many in a shard', wholeNumber(1))
     .runsOnCatalog(async () => (await import('../commands/upkeep.js')).runMerge);
 
-  command('backup', 'copy an index, even while it is written', 'calla backup movies backups/movies')
+  command(
+    'backup',
+    'copy an index or the data folder, even while it is written',
+    'calla backup movies backups/movies',
+    'calla backup movies s3://backups/movies --keep 30',
+    'calla backup --all s3://backups/calla',
+  )
+    .usage('[options] <name> <place> | --all <place>')
     .argument('<name>', 'the index')
-    .argument('<folder>', 'a new folder, or an earlier backup')
-    .option('--replace', 'even if the folder holds another index, or writes of its own')
-    .runsOnCatalog(async () => (await import('../commands/upkeep.js')).runBackup);
+    .argument('[place]', 'a folder or s3://bucket/path: new, or an earlier backup')
+    .option('--all', 'every index, with the aliases and the names in GraphQL')
+    .option('--keep <n>', 'how many backups a bucket keeps (default: as before, or 7)', wholeNumber(1, 1000))
+    .option('--replace', 'even if the place holds another index, or writes of its own')
+    .runsOnCatalog(async () => (await import('../commands/copies.js')).runBackup);
 
-  command('restore', 'bring an index back from a backup', 'calla restore movies backups/movies')
+  command(
+    'restore',
+    'bring an index or the data folder back from a backup',
+    'calla restore movies backups/movies',
+    'calla restore movies s3://backups/movies --generation 41',
+    'calla restore --all s3://backups/calla',
+  )
+    .usage('[options] <name> <place> | --all <place>')
     .argument('<name>', 'the index')
-    .argument('<folder>', 'the backup')
+    .argument('[place]', SOURCE)
+    .option('--all', 'all that calla backup --all copied')
+    .addOption(
+      new Option('--generation <n>', 'an earlier backup, as calla snapshots s3://… lists it')
+        .argParser(wholeNumber(0))
+        .conflicts('all'),
+    )
     .option('--replace', 'even if the name is another index by now')
-    .runsOnCatalog(async () => (await import('../commands/upkeep.js')).runRestore);
+    .runsOnCatalog(async () => (await import('../commands/copies.js')).runRestore);
+
+  command(
+    'follow',
+    'keep a read-only copy of an index current',
+    'CALLA_KEY=… calla follow shop http://leader:4000/indexes/shop',
+    "calla follow 'logs-*' 'http://leader:4000/indexes/logs-*'",
+    'calla follow shop s3://backups/shop --once',
+  )
+    .argument('<name>', 'the copy, or a pattern that the source ends in too')
+    .argument('<source>', SOURCE)
+    .option('--once', 'stop when it has caught up')
+    .option('--replace', 'even if the name is another index, is damaged or has diverged')
+    .runsOnCatalog(async () => (await import('../commands/copies.js')).runFollow);
+
+  command('promote', 'make a follower writable', 'calla promote shop', "calla promote 'logs-*'")
+    .argument('<name>', MANY)
+    .runsOnCatalog(async () => (await import('../commands/copies.js')).runPromote);
 
   command(
     'snapshots',
     'list the commits that rollback can reach',
     'calla snapshots movies',
     'calla snapshots movies --keep 10',
+    'calla snapshots s3://backups/movies',
   )
-    .argument('<name>', 'the index')
+    .argument('<name>', 'the index, or s3://bucket/path for its backups')
     .option('--keep <n>', 'keep this many from now on', wholeNumber(1, 1000))
     .runsOnCatalog(async () => (await import('../commands/upkeep.js')).runSnapshots);
 

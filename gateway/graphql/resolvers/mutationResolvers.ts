@@ -36,6 +36,7 @@ export const mutationResolvers: Resolvers = {
     updateSchema: (_, { index, schema }, { session }) => session.updateSchema(index, schema as Schema),
     reindex: (_, { index, schema, shards }, { session }) =>
       session.reindex(index, { schema: (schema ?? undefined) as Schema | undefined, shards: shards ?? undefined }),
+    promote: (_, { index }, { session }) => session.promote(index),
     cancelReindex: (_, { index }, { session }) => session.cancelReindex(index),
     createIndex: (_, { name, schema, shards }, { session }) =>
       session.createIndex(name, { schema: (schema ?? undefined) as Schema | undefined, shards: shards ?? undefined }),

@@ -1,13 +1,16 @@
 import { hash, randomUUID } from 'node:crypto';
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { FieldInfo } from '../../../shards/Shard.js';
+import { storageError } from '../../../store/directory/Directory.js';
+import { replaceFile } from '../../../store/directory/durability.js';
 
 /**
  * Remembers in the data folder which GraphQL name each index and field was given, so that clients' queries outlive
  * new fields, repointed aliases and restarts.
  */
 export class Spellings {
+  static readonly SCOPE = /^\w[\w.-]*\.json$/;
   private readonly folder: string;
   private readonly known = new Map<string, ReadonlyMap<string, string>>();
 
@@ -24,6 +27,20 @@ export class Spellings {
     if (after.size > before.size) this.write(scope, after, before.size > 0);
     this.known.set(scope, after);
     return after;
+  }
+
+  /** The text of each scope, for a backup. */
+  files(): Record<string, string> {
+    const scopes = existsSync(this.folder) ? readdirSync(this.folder).filter((name) => Spellings.SCOPE.test(name)) : [];
+    return Object.fromEntries(scopes.map((scope) => [scope, readFileSync(join(this.folder, scope), 'utf8')]));
+  }
+
+  async restore(files: Record<string, string>): Promise<void> {
+    for (const [scope, text] of Object.entries(files)) {
+      await replaceFile(this.folder, scope, text).catch((error) => {
+        throw storageError(error, 'write', join(this.folder, scope));
+      });
+    }
   }
 
   private read(scope: string): Map<string, string> | undefined {
