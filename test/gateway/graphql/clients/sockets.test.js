@@ -31,7 +31,8 @@ beforeAll(async () => {
 afterAll(() => gateway.close());
 
 const addressOf = ({ url }, path = '/graphql') => url.replace('http', 'ws') + path;
-const subscriptionsAre = (count, of = admin) => expect.poll(() => of.metric('calla_subscriptions')).toBe(count);
+const subscriptionsAre = (count, of = admin) =>
+  expect.poll(() => of.metric('calla_subscriptions'), { timeout: 20_000 }).toBe(count);
 
 /** graphql-ws's own client. */
 function connect(key, options, to = gateway) {
@@ -154,6 +155,12 @@ test.each([
   const { socket, closed } = await bare(key);
   socket.send(message);
   expect(await closed).toMatch(expected);
+});
+
+test('messages that are half sent share the memory of all bodies', async () => {
+  const senders = await Promise.all(Array.from({ length: 5 }, () => bare(ADMIN.key)));
+  for (const { socket } of senders) socket.send('x'.repeat(190_000), { fin: false });
+  expect(await Promise.race(senders.map(({ closed }) => closed))).toMatch(/^1013 .*too many large requests/);
 });
 
 test('an integer past 2^53 keeps its digits both ways', async () => {

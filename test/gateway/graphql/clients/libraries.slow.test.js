@@ -6,13 +6,16 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { ApolloClient, gql, HttpLink, InMemoryCache } from '@apollo/client';
 import { PersistedQueryLink } from '@apollo/client/link/persisted-queries';
+import { GraphQLWsLink } from '@apollo/client/link/subscriptions';
 import { Client, fetchExchange } from '@urql/core';
 import { cacheExchange } from '@urql/exchange-graphcache';
 import { persistedExchange } from '@urql/exchange-persisted';
 import { getDataID, graphcacheKeys, possibleTypes, typePolicies } from 'calla-search/type-policies';
 import { buildClientSchema, getIntrospectionQuery, printSchema } from 'graphql';
+import { createClient } from 'graphql-ws';
 import relay from 'relay-runtime';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { WebSocket } from 'ws';
 import { testFolder } from '../../../support/folders.js';
 import { startGateway } from '../../../support/gateway.js';
 
@@ -158,6 +161,19 @@ test("urql's subscriptions get their events, and more of them than may run at on
   expect((await client.query('{ news { total } }')).data.news.total).toBe(1);
   for (const subscription of subscriptions) subscription.unsubscribe();
   await expect.poll(() => gateway.metric('calla_subscriptions'), { timeout: 20_000 }).toBe(0);
+});
+
+test("Apollo's subscriptions come by its link for graphql-ws", async () => {
+  const socket = createClient({ url: url.replace('http', 'ws'), webSocketImpl: WebSocket });
+  const cache = new InMemoryCache({ typePolicies, possibleTypes });
+  const client = new ApolloClient({ link: new GraphQLWsLink(socket), cache });
+  const query = gql('subscription { matches(index: "news") { index id } }');
+  const events = [];
+  const subscription = client.subscribe({ query }).subscribe(({ data }) => events.push(data.matches));
+  onTestFinished(() => subscription.unsubscribe());
+  await expect.poll(() => gateway.metric('calla_subscriptions')).toBe(1);
+  await gateway.write('news', [{ id: 'b' }]);
+  await expect.poll(() => events).toEqual([{ __typename: 'Document', index: 'news', id: 'b' }]);
 });
 
 const RELAY_SOURCE = `
