@@ -26,17 +26,10 @@ async function serving(name) {
 
 const expectNothingLeft = () => expect(readdirSync(cwd)).toEqual([]);
 
-test('the shop forgives typos, and a ticked facet keeps its counts', async () => {
-  const { url, output, stop } = await serving('shop');
+test('the shop restocks a variant, corrects a type and forgives typos', async () => {
+  const { output, stop } = await serving('shop');
   expect(output).toContain('size=m]: 4 products\nRestocked 4; in stock in red: 4\nReindexed; under 900 grams: 18\n');
-  expect(output).toContain('q=watreproof+jack: 9 products, first Fell <mark>waterproof</mark> <mark>jacket</mark>');
-  expect(output).toContain('q=trainers: 9 products, first Fell <mark>running</mark> <mark>shoes</mark>');
-  expect(output).toMatch(
-    /colour=red: 3 products, .*red\n {2}read hikking as hiking\n {2}green 3, red 3, blue 2, black 1\n/,
-  );
-
-  const { hits } = await (await fetch(`${url}/search?q=sokcs&brand=Tarn&colour=red&colour=blue`)).json();
-  expect(hits.map(({ id }) => id)).toEqual(['Tarn-wool socks-red']);
+  expect(output).toContain('Read watreproof as waterproof: Fell <mark>waterproof</mark> <mark>jacket</mark>');
   await stop();
   expectNothingLeft();
 });
@@ -46,12 +39,48 @@ test.skipIf(!hasChromium)("the shop's page follows the typing and the ticks", { 
   const browser = await launchChromium();
   onTestFinished(() => browser.close());
   const { page, faults } = await openPage(browser, url);
-  await page.getByText('36 found').waitFor();
-  await page.getByRole('searchbox').fill('watreproof jack');
-  await page.getByLabel('black (1)').click();
-  await page.getByText('1 found').waitFor();
-  expect(await page.getByRole('listitem').allInnerTexts()).toEqual(['Fell waterproof jacket, black: €160']);
-  expect(await page.getByLabel('red (3)').isChecked()).toBe(false);
+  const textsOf = (selector) => page.locator(selector).allInnerTexts();
+  const expectFound = (count) =>
+    expect.poll(() => textsOf('.ais-Stats-text'), { timeout: 30_000 }).toEqual([`${count} found`]);
+  const box = page.getByPlaceholder('Try:');
+  await expectFound(37);
+
+  const requests = [];
+  page.on('request', (request) => requests.push(request.url()));
+  await box.pressSequentially('onerr');
+  await expectFound(1);
+  expect(requests).toEqual(Array(5).fill(`${url}/graphql`));
+  expect(await textsOf('#hits h3')).toEqual(['<img src=x onerror=alert(1)> name tag']);
+  await page.getByPlaceholder('Brand').fill('bol');
+  await page.locator('#brands mark').waitFor();
+  expect(await textsOf('#brands .ais-RefinementList-labelText')).toEqual(['<b>Bold</b> & Co']);
+  expect(await page.locator('img, b').count()).toBe(0);
+  await page.getByPlaceholder('Brand').fill('');
+
+  await box.fill('watreproof jack');
+  await expectFound(9);
+  await page.getByLabel('Tarn').click();
+  await expectFound(2);
+  expect(await textsOf('#brands .ais-RefinementList-count')).toEqual(['2', '4', '3']);
+  await page.getByLabel('On sale').click();
+  await expectFound(1);
+  expect(await textsOf('#hits h3')).toEqual(['Tarn waterproof jacket, green']);
+  expect(await textsOf('#hits h3 mark')).toEqual(['waterproof', 'jacket']);
+
+  await page.getByRole('button', { name: 'Clear refinements' }).click();
+  await expectFound(9);
+  await box.fill('');
+  await page.getByRole('link', { name: 'Footwear' }).click();
+  await page.getByRole('link', { name: 'Hiking' }).click();
+  await expectFound(9);
+  await page.getByRole('combobox').selectOption('Dearest first');
+  await page.locator('#hits li:first-child', { hasText: '€150' }).waitFor();
+  await page.locator('.ais-RangeInput-input--max').fill('140');
+  await page.getByRole('button', { name: 'Go' }).click();
+  await expectFound(7);
+  expect(await textsOf('#hits data')).toEqual(['€140', '€140', '€140', '€130', '€130', '€130']);
+  await page.getByRole('link', { name: 'Page 2', exact: true }).click();
+  await expect.poll(() => textsOf('#hits data'), { timeout: 30_000 }).toEqual(['€130']);
   expect(faults).toEqual([]);
 });
 

@@ -1,17 +1,34 @@
-// A shop's search page, with facets, typos and search as you type. It serves on loopback until Ctrl-C.
+// A shop, whose page is InstantSearch over a gateway. It needs `instantsearch.js`, and serves on loopback until Ctrl-C.
 // Usage: node main.mjs, with PORT for another port than 4002.
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { CallaError, openIndex } from 'calla-search';
+import { createGateway, openIndex } from 'calla-search';
 
-const GOODS = { 'running shoes': 80, 'hiking boots': 130, 'waterproof jacket': 160, 'wool socks': 12 };
+const GOODS = [
+  ['running shoes', 'Footwear', 'Running', 80, 'A light sole for long miles on the road, and mesh that dries fast.'],
+  [
+    'hiking boots',
+    'Footwear',
+    'Hiking',
+    130,
+    'Stiff enough for scree and a heavy pack, with a cuff that keeps grit out.',
+  ],
+  [
+    'waterproof jacket',
+    'Clothing',
+    'Jackets',
+    160,
+    'Taped seams and a deep hood, for a whole day of rain on the hill.',
+  ],
+  ['wool socks', 'Clothing', 'Socks', 12, 'Thick at the heel and thin on top, and still warm when they are wet.'],
+];
 const BRANDS = ['Fell', 'Nord', 'Tarn'];
 const COLOURS = ['black', 'blue', 'green', 'red'];
 
 const folder = mkdtempSync(join(tmpdir(), 'calla-shop-'));
-const shop = await openIndex(folder, {
+const shop = await openIndex(join(folder, 'shop'), {
   schema: {
     id: 'sku',
     fields: {
@@ -24,14 +41,17 @@ const shop = await openIndex(folder, {
   },
 });
 await shop.put(
-  Object.entries(GOODS).flatMap(([kind, price]) =>
+  GOODS.flatMap(([kind, department, shelf, price, description]) =>
     BRANDS.flatMap((brand, rank) =>
       COLOURS.slice(rank).map((colour) => ({
         sku: `${brand}-${kind}-${colour}`,
         name: `${brand} ${kind}, ${colour}`,
+        description,
+        category: { lvl0: department, lvl1: `${department} > ${shelf}` },
         brand,
         colour,
         price: price + 10 * rank,
+        onSale: colour === 'green',
         // The supplier sends weights in quotes, so they are taken for text.
         grams: String(10 * price),
         variants: [
@@ -52,34 +72,34 @@ console.log(`Restocked ${put}; in stock in red: ${await shop.count('variants[col
 
 // A wrong guess is corrected by naming that one field. Searches and writes could go on meanwhile.
 await shop.reindex({ schema: { fields: { grams: { type: 'number' } } } });
-console.log(`Reindexed; under 900 grams: ${await shop.count('grams<900')}\n`);
+console.log(`Reindexed; under 900 grams: ${await shop.count('grams<900')}`);
 
-/** Answers a query string such as `q=boots&colour=red&colour=blue`. */
-function search(parameters) {
-  return shop.search({
-    q: parameters.get('q') ?? '',
-    select: { brand: parameters.getAll('brand'), colour: parameters.getAll('colour') },
-    aggregations: { brand: { type: 'terms', field: 'brand' }, colour: { type: 'terms', field: 'colour' } },
-    highlight: { fields: ['name'] },
-  });
-}
+// Whatever a supplier writes is shown as text.
+await shop.put({ sku: 'tag', name: '<img src=x onerror=alert(1)> name tag', brand: '<b>Bold</b> & Co', price: 3 });
 
-for (const query of ['q=watreproof+jack', 'q=trainers', 'q=hikking+boot&colour=red']) {
-  const { total, hits, aggregations, interpretation } = await search(new URLSearchParams(query));
-  console.log(`${query}: ${total} products, first ${hits[0].highlights.name[0]}`);
-  for (const { from, to } of interpretation.corrected) console.log(`  read ${from} as ${to}`);
-  console.log(`  ${aggregations.colour.buckets.map(({ key, count }) => `${key} ${count}`).join(', ')}`);
-}
+const { hits, interpretation } = await shop.search({ q: 'watreproof jack', highlight: { fields: ['name'] } });
+console.log(
+  `Read ${interpretation.corrected.map(({ from, to }) => `${from} as ${to}`)}: ${hits[0].highlights.name[0]}`,
+);
+await shop.close();
 
-const page = readFileSync(new URL('page.html', import.meta.url));
-const server = createServer(async (request, response) => {
-  const [path, query] = request.url.split(/\?(.*)/s);
-  if (path !== '/search') return response.setHeader('content-type', 'text/html').end(page);
-  const answer = await search(new URLSearchParams(query)).catch((error) => {
-    response.statusCode = error instanceof CallaError && ['BAD_QUERY', 'LIMIT'].includes(error.code) ? 400 : 500;
-    return { error: error.message };
-  });
-  response.setHeader('content-type', 'application/json').end(JSON.stringify(answer));
+// The page holds this key, so anyone can read it: it may only search this index.
+const keys = [{ name: 'page', key: 'public-key-of-the-shop-page', role: 'search', indexes: ['shop'] }];
+const gateway = createGateway({ data: folder, keys, log: { level: 'warn' } });
+await gateway.ready;
+
+const FILES = new Map([
+  ['/', ['text/html', import.meta.resolve('./page.html')]],
+  ['/calla.js', ['text/javascript', import.meta.resolve('calla-search/instantsearch')]],
+  [
+    '/instantsearch.js',
+    ['text/javascript', import.meta.resolve('instantsearch.js/dist/instantsearch.production.min.js')],
+  ],
+]);
+const server = createServer((request, response) => {
+  const [type, file] = FILES.get(request.url.split('?')[0]) ?? [];
+  if (file === undefined) gateway(request, response);
+  else response.setHeader('content-type', `${type}; charset=utf-8`).end(readFileSync(new URL(file)));
 });
 server.listen(process.env.PORT ?? 4002, '127.0.0.1', () => {
   console.log(`\nOpen http://127.0.0.1:${server.address().port}/`);
@@ -87,7 +107,7 @@ server.listen(process.env.PORT ?? 4002, '127.0.0.1', () => {
 
 for (const signal of ['SIGINT', 'SIGTERM']) {
   process.once(signal, async () => {
-    await shop.close();
+    await gateway.close();
     rmSync(folder, { recursive: true });
     process.exit();
   });
