@@ -156,6 +156,7 @@ export type {
   DatedSettings,
   FollowConfig,
   GatewayLimits,
+  IdentityProviderConfig,
   KeyConfig,
   LogDestination,
   LogLevel,

@@ -1,3 +1,4 @@
+import { CallaError } from './CallaError.js';
 import * as is from './Input.js';
 
 const MOST_NAMES = 256;
@@ -13,3 +14,7 @@ export function isFieldsToHide(value: unknown): value is string[] {
 }
 
 export const fieldsToHide = is.satisfying(FIELDS_TO_HIDE, isFieldsToHide);
+
+export function checkFieldsToHide(value: unknown): void {
+  if (!isFieldsToHide(value)) throw new CallaError('BAD_CONFIG', `hiddenFields must be ${FIELDS_TO_HIDE}.`);
+}

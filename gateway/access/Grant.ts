@@ -11,6 +11,7 @@ interface Terms {
   /** A name must match a pattern of every list: a token adds its list to its key's. */
   indexLists: readonly (readonly string[])[];
   filter?: Query;
+  hiddenFields?: readonly string[];
   /** Milliseconds since 1970. */
   expiresAt?: number;
 }
@@ -24,7 +25,7 @@ export class Grant {
   readonly seesEveryIndex: boolean;
 
   constructor(readonly terms: Readonly<Terms>) {
-    this.identity = JSON.stringify([terms.key?.name, terms.indexLists, terms.filter]);
+    this.identity = JSON.stringify([terms.key?.name, terms.indexLists, terms.filter, terms.hiddenFields]);
     this.seesEveryIndex = terms.indexLists.every((patterns) => patterns.includes('*'));
   }
 
@@ -35,6 +36,21 @@ export class Grant {
 
   get filter(): Query | undefined {
     return this.terms.filter;
+  }
+
+  get hiddenFields(): readonly string[] | undefined {
+    const { hiddenFields } = this.terms;
+    return hiddenFields?.length ? hiddenFields : undefined;
+  }
+
+  /** Whether a filter or hidden fields keep a part of an index from the caller. */
+  get isRestricted(): boolean {
+    return this.filter !== undefined || this.hiddenFields !== undefined;
+  }
+
+  /** A condition of the caller's own, for where it meets an index and not the caller's view of it. */
+  blinded(asked: Query): Query {
+    return this.hiddenFields ? { type: 'bool', must: [asked], hides: this.hiddenFields } : asked;
   }
 
   /** The filter as a write takes it. */

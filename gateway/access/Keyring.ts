@@ -1,42 +1,43 @@
 import { hash, timingSafeEqual } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import { CallaError } from '../../grammar/CallaError.js';
+import { FIELDS_TO_HIDE, isFieldsToHide } from '../../grammar/fieldsToHide.js';
 import { parseConditions } from '../../grammar/lql/parseLql.js';
 import type { Query } from '../../grammar/Query.js';
 import type { Catalog } from '../catalog/Catalog.js';
-import type { KeyConfig } from '../config/Config.js';
+import { type KeyConfig, needsKey } from '../config/Config.js';
 import { Grant } from './Grant.js';
+import { IdentityProvider } from './IdentityProvider.js';
 import { Session } from './Session.js';
 import { verifyToken } from './verifyToken.js';
 
-const CACHED_TOKENS = 1024;
+/** An identity provider's token is checked again after this long, in case its key has been withdrawn. */
+const CACHED_TOKENS = { max: 1024, ttl: 600_000 };
 
 /** Tells from an `Authorization` header what its sender may do. */
 export class Keyring {
   private readonly keys: (KeyConfig & { digest: Buffer; session: Session })[];
-  private readonly tokens = new LRUCache<string, Session>({ max: CACHED_TOKENS });
-  private readonly anonymous: Session;
+  private readonly providers: IdentityProvider[];
+  private readonly tokens = new LRUCache<string, Session>(CACHED_TOKENS);
+  private readonly anonymous: Session | undefined;
 
-  constructor(
-    keys: readonly KeyConfig[],
-    private readonly catalog: Catalog,
-  ) {
-    this.anonymous = new Session(catalog, Grant.EVERYTHING);
-    this.keys = keys.map((key) => {
-      const { name, concurrency, strictFilter, trustedOnly, role, indexes } = key;
-      const filter = this.parseFilter('BAD_CONFIG', `the key "${name}"`, key.filter);
-      const grant = new Grant({
-        key: { name, concurrency, strictFilter, trustedOnly },
-        role,
-        indexLists: [indexes],
-        filter,
-      });
-      return { ...key, digest: digestOf(key.key), session: new Session(catalog, grant) };
+  constructor(private readonly catalog: Catalog) {
+    const { config } = catalog;
+    this.anonymous = needsKey(config) ? undefined : new Session(catalog, Grant.EVERYTHING);
+    this.keys = config.keys.map(({ key, ...rights }) => {
+      const filter = this.parseFilter('BAD_CONFIG', `the key "${rights.name}"`, rights.filter);
+      return { ...rights, key, digest: digestOf(key), session: new Session(catalog, grantOf(rights, filter)) };
+    });
+    this.providers = config.identityProviders.map((settings) => {
+      const provider = new IdentityProvider(settings);
+      const samples = Object.fromEntries(provider.variableNames.map((name) => [name, 1]));
+      this.parseFilter('BAD_CONFIG', `the identity provider "${settings.name}"`, settings.filter, samples);
+      return provider;
     });
   }
 
   async authenticate(authorization: string | undefined): Promise<Session> {
-    if (this.keys.length === 0) return this.anonymous;
+    if (this.anonymous !== undefined) return this.anonymous;
     const secret = secretOf(authorization ?? '');
     if (secret === undefined) {
       throw new CallaError('UNAUTHENTICATED', 'This gateway needs a key. Send the header "Authorization: Bearer KEY".');
@@ -47,27 +48,48 @@ export class Keyring {
     if (key !== undefined) return key.session;
 
     const id = digest.toString('latin1');
-    const session = this.tokens.get(id) ?? new Session(this.catalog, await this.grantOfToken(secret));
-    this.tokens.set(id, session);
+    let session = this.tokens.get(id);
+    if (session === undefined) {
+      session = new Session(this.catalog, (await this.grantOfOwnToken(secret)) ?? (await this.grantOfIssued(secret)));
+      this.tokens.set(id, session);
+    }
     session.grant.requireUnexpired();
     return session;
   }
 
-  private async grantOfToken(token: string): Promise<Grant> {
+  /** Undefined if no key of this gateway signed it. */
+  private async grantOfOwnToken(token: string): Promise<Grant | undefined> {
     const verified = await verifyToken(token, this.keys);
-    if (verified === undefined) {
-      throw new CallaError('UNAUTHENTICATED', 'This is not a key of this gateway, nor a token signed with one.');
-    }
+    if (verified === undefined) return undefined;
     const { signer, claims } = verified;
     const own = this.parseFilter('UNAUTHENTICATED', 'the token', claims.filter, claims.variables);
-    const { key, filter: inherited } = signer.session.grant.terms;
+    const { key, filter: inherited, hiddenFields = [] } = signer.session.grant.terms;
+    const hidden = [...new Set([...hiddenFields, ...(claims.hiddenFields ?? [])])];
+    if (!isFieldsToHide(hidden)) {
+      throw new CallaError('UNAUTHENTICATED', `The token's hiddenFields and its key's must make ${FIELDS_TO_HIDE}.`);
+    }
     return new Grant({
       key,
       role: signer.role === 'search' ? 'search' : claims.role,
       indexLists: claims.indexes ? [signer.indexes, claims.indexes] : [signer.indexes],
       filter: own && inherited ? { type: 'bool', filter: [inherited, own] } : (own ?? inherited),
+      hiddenFields: hidden,
       expiresAt: claims.exp * 1000,
     });
+  }
+
+  private async grantOfIssued(token: string): Promise<Grant> {
+    const provider = IdentityProvider.of(token, this.providers);
+    if (provider === undefined) {
+      const issued = this.providers.length > 0 ? ', nor one of an issuer that it trusts' : '';
+      throw new CallaError(
+        'UNAUTHENTICATED',
+        `This is not a key of this gateway, nor a token signed with one${issued}.`,
+      );
+    }
+    const { config } = provider;
+    const { variables, expiresAt } = await provider.verify(token);
+    return grantOf(config, this.parseFilter('UNAUTHENTICATED', 'the token', config.filter, variables), expiresAt);
   }
 
   private parseFilter(
@@ -83,6 +105,11 @@ export class Keyring {
       throw new CallaError(code, `The filter of ${owner} is not valid. ${cause.message}`, { cause });
     }
   }
+}
+
+function grantOf(rights: Omit<KeyConfig, 'key'>, filter: Query | undefined, expiresAt?: number): Grant {
+  const { role, indexes, hiddenFields } = rights;
+  return new Grant({ key: rights, role, indexLists: [indexes], filter, hiddenFields, expiresAt });
 }
 
 /** Shippers know only a user and a password, so the password may be a key or a token. The user is not read. */

@@ -13,6 +13,7 @@ import { schemaOf, updateSchemas } from '../catalog/schemaChanges.js';
 import { WriteTarget } from '../catalog/WriteTarget.js';
 import type { AliasConfig } from '../config/Config.js';
 import type { Grant } from './Grant.js';
+import { HidingWriteTarget } from './HidingWriteTarget.js';
 
 /** Of the names whose views are kept. */
 const CACHED_CHARACTERS = 2048;
@@ -82,7 +83,10 @@ export class Session {
     this.grant.requireRole('write');
     this.grant.requireIndex(name);
     this.catalog.entry(name, this.sees);
-    return new WriteTarget(this.catalog, name, { ...this.grant.guarding, isVisible: this.sees });
+    const rules = { ...this.grant.guarding, isVisible: this.sees };
+    return this.grant.hiddenFields
+      ? new HidingWriteTarget(this.catalog, name, rules, this.grant)
+      : new WriteTarget(this.catalog, name, rules);
   }
 
   /** Checks that the caller may create or replace an index or an alias of this name. */
@@ -164,7 +168,8 @@ export class Session {
 
   private combine(expression: string, members: readonly Shard[]): Searchable {
     const whole = this.catalog.combine(expression, members);
-    return this.grant.filter === undefined ? whole : restrict(whole, this.grant.filter);
+    const { filter, hiddenFields, isRestricted } = this.grant;
+    return isRestricted ? restrict(whole, { filter, hiddenFields }) : whole;
   }
 
   /** The indexes behind a name, for work that touches every document of each. */

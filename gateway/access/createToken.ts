@@ -1,5 +1,6 @@
 import { createHmac } from 'node:crypto';
 import { CallaError } from '../../grammar/CallaError.js';
+import { checkFieldsToHide } from '../../grammar/fieldsToHide.js';
 import { type OptionNames, refuseUnknownOptions } from '../../grammar/unknownOptions.js';
 import type { KeyConfig, Role } from '../config/Config.js';
 
@@ -11,11 +12,20 @@ export interface TokenOptions {
   /** The values of the filter's `$name` variables: the safe way to put a user's name into it. */
   variables?: Record<string, unknown>;
   indexes?: string[];
+  /** Hidden beside the key's own. */
+  hiddenFields?: string[];
   /** Default `search`. */
   role?: Exclude<Role, 'admin'>;
 }
 
-const TOKEN_OPTIONS: OptionNames<TokenOptions> = { expiresInSeconds: 0, filter: 0, variables: 0, indexes: 0, role: 0 };
+const TOKEN_OPTIONS: OptionNames<TokenOptions> = {
+  expiresInSeconds: 0,
+  filter: 0,
+  variables: 0,
+  indexes: 0,
+  hiddenFields: 0,
+  role: 0,
+};
 
 /** The signer may be a key just as the config has it. */
 const KEY_SETTINGS: OptionNames<KeyConfig> = {
@@ -26,6 +36,7 @@ const KEY_SETTINGS: OptionNames<KeyConfig> = {
   filter: 0,
   strictFilter: 0,
   trustedOnly: 0,
+  hiddenFields: 0,
   concurrency: 0,
 };
 
@@ -34,11 +45,12 @@ export function createToken(signer: { name: string; key: string }, options: Toke
   refuseUnknownOptions('a key', KEY_SETTINGS, signer);
   refuseUnknownOptions('a token', TOKEN_OPTIONS, options);
   const { name, key } = signer;
-  const { expiresInSeconds, filter, variables, indexes, role } = options;
+  const { expiresInSeconds, filter, variables, indexes, hiddenFields, role } = options;
   if (!Number.isFinite(expiresInSeconds)) {
     throw new CallaError('BAD_CONFIG', 'A token must expire. Give expiresInSeconds as a number.');
   }
-  const claims = { exp: Date.now() / 1000 + expiresInSeconds, filter, variables, indexes, role };
+  if (hiddenFields !== undefined) checkFieldsToHide(hiddenFields);
+  const claims = { exp: Date.now() / 1000 + expiresInSeconds, filter, variables, indexes, hiddenFields, role };
   const signed = `${encode({ alg: 'HS256', typ: 'JWT', kid: name })}.${encode(claims)}`;
   // jose, which verifies it, signs only asynchronously.
   return `${signed}.${createHmac('sha256', key).update(signed).digest('base64url')}`;

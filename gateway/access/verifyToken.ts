@@ -1,6 +1,7 @@
 import { compactVerify, decodeJwt, decodeProtectedHeader } from 'jose';
 import { z } from 'zod';
 import { CallaError } from '../../grammar/CallaError.js';
+import { FIELDS_TO_HIDE, isFieldsToHide } from '../../grammar/fieldsToHide.js';
 import type { KeyConfig } from '../config/Config.js';
 
 /** Strict, so that a misspelt `filter` is refused instead of granting everything. */
@@ -10,6 +11,7 @@ const claims = z.strictObject({
   filter: z.string().optional(),
   variables: z.record(z.string(), z.unknown()).optional(),
   indexes: z.array(z.string()).optional(),
+  hiddenFields: z.custom<string[]>(isFieldsToHide, `expected ${FIELDS_TO_HIDE}`).optional(),
   role: z.enum(['search', 'write']).default('search'),
   ...Object.fromEntries(['iat', 'iss', 'sub', 'aud', 'jti'].map((name) => [name, z.unknown().optional()])),
 });

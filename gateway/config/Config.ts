@@ -25,6 +25,7 @@ export interface Config {
   /** The origins whose pages may call the gateway. */
   corsOrigins: string[];
   keys: KeyConfig[];
+  identityProviders: IdentityProviderConfig[];
   /** Which indexes and aliases get a GraphQL root of their own: all, none, or those that match these patterns. */
   typedRoots: boolean | string[];
   /** Lets a GraphQL client send the hash of a text that it has sent before. */
@@ -66,8 +67,27 @@ export interface KeyConfig {
   strictFilter?: boolean;
   /** It and its tokens may run the `trustedDocuments`, and do nothing else. */
   trustedOnly?: boolean;
+  /** These do not exist for it or its tokens, nor what is inside them or made from them. A name may end in `*`. */
+  hiddenFields?: string[];
   /** How many of its requests may be in flight before it gets 429. */
   concurrency?: number;
+}
+
+/** Lets in whoever holds a token of this issuer, as a key with these settings would. Claims fill the filter's variables. */
+export interface IdentityProviderConfig extends Omit<KeyConfig, 'key'> {
+  /** The token's `iss`, exactly. */
+  issuer: string;
+  /** What its `aud` must name. */
+  audience: string;
+  /** The URL of the issuer's public keys. */
+  jwks: string;
+  /** The claim behind each variable that is not named after its own. A list is a path into nested claims. */
+  claims?: Record<string, string | string[]>;
+}
+
+/** Whether callers must say who they are. */
+export function needsKey({ keys, identityProviders }: Config): boolean {
+  return keys.length + identityProviders.length > 0;
 }
 
 /** What only an alias that writes by a dated pattern can have. */

@@ -6,7 +6,15 @@ import { decodeText } from '../../engine/schema/Utf8Transcoder.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { DEFAULT_LIMITS, withDefaults } from '../../grammar/limits.js';
 import { checkEmbedders } from '../../store/embedders/EmbedderSettings.js';
-import { type Config, type ConfigInput, DEFAULT_GATEWAY_LIMITS, type KeyConfig, ROLES, type Secret } from './Config.js';
+import {
+  type Config,
+  type ConfigInput,
+  DEFAULT_GATEWAY_LIMITS,
+  type IdentityProviderConfig,
+  type KeyConfig,
+  ROLES,
+  type Secret,
+} from './Config.js';
 
 const LEAST_KEY_LENGTH = 16;
 
@@ -29,7 +37,9 @@ export function completeConfig(input: ConfigInput, env: NodeJS.ProcessEnv = proc
   });
 
   const keys = [...(input.keys ?? []).map((key) => ({ ...key, key: read(key.key) })), ...keysOfEnvironment(env)];
+  const { identityProviders = [] } = input;
   checkKeys(keys);
+  checkRights([...keys, ...identityProviders]);
   const embedders = mapValues(input.embedders, (embedder) =>
     'url' in embedder ? { ...embedder, key: readIfGiven(embedder.key) } : embedder,
   );
@@ -42,6 +52,7 @@ export function completeConfig(input: ConfigInput, env: NodeJS.ProcessEnv = proc
     allowedHosts: input.allowedHosts ?? [],
     corsOrigins: input.corsOrigins ?? [],
     keys,
+    identityProviders,
     typedRoots: input.typedRoots ?? true,
     persistedQueries: input.persistedQueries ?? true,
     trustedDocuments: input.trustedDocuments,
@@ -76,19 +87,41 @@ function keysOfEnvironment(env: NodeJS.ProcessEnv): KeyConfig[] {
 }
 
 function checkKeys(keys: KeyConfig[]): void {
-  keys.forEach(({ name, key, role, filter }, at) => {
+  keys.forEach(({ name, key }, at) => {
     const refuse = (problem: string): never => {
       throw new CallaError('BAD_CONFIG', `The key "${name}" ${problem}`);
     };
     if (key.length < LEAST_KEY_LENGTH || !/^[!-~]+$/.test(key)) {
       refuse(`needs at least ${LEAST_KEY_LENGTH} ASCII characters and no space. Make one with: openssl rand -hex 24`);
     }
+    for (const earlier of keys.slice(0, at)) {
+      if (earlier.key === key) refuse(`has the same secret as "${earlier.name}". Give each key its own.`);
+    }
+  });
+}
+
+function checkRights(all: (KeyConfig | IdentityProviderConfig)[]): void {
+  all.forEach((rights, at) => {
+    const { name, role, filter, hiddenFields } = rights;
+    const refuse = (problem: string): never => {
+      throw new CallaError('BAD_CONFIG', `The ${'key' in rights ? 'key' : 'identity provider'} "${name}" ${problem}`);
+    };
     if (role === 'admin' && filter !== undefined) {
       refuse('has a filter, but an admin can drop whole indexes. Give it the role "write".');
     }
-    for (const earlier of keys.slice(0, at)) {
+    if (role === 'admin' && hiddenFields?.length) {
+      refuse('has hidden fields, but an admin can copy them to others. Give it the role "write".');
+    }
+    for (const earlier of all.slice(0, at)) {
       if (earlier.name === name) refuse('is declared twice. Give each key its own name.');
-      if (earlier.key === key) refuse(`has the same secret as "${earlier.name}". Give each key its own.`);
+      if (
+        'issuer' in rights &&
+        'issuer' in earlier &&
+        earlier.issuer === rights.issuer &&
+        earlier.audience === rights.audience
+      ) {
+        refuse(`has the issuer and the audience of "${earlier.name}", and so would get no token. Give each its own.`);
+      }
     }
   });
 }

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { CallaError } from '../../grammar/CallaError.js';
+import { FIELDS_TO_HIDE, isFieldsToHide } from '../../grammar/fieldsToHide.js';
 import { DEFAULT_LIMITS } from '../../grammar/limits.js';
 import { unknownOptionMessage } from '../../grammar/unknownOptions.js';
 import { NAME, NAME_PATTERN } from '../catalog/names.js';
@@ -33,15 +34,34 @@ const limits = settings({
   queue: z.int().nonnegative(),
 });
 
-const key = settings({
+const rights = {
   name: text,
-  key: secret,
   role: z.enum(ROLES),
   indexes: patterns,
   filter: text.optional(),
   strictFilter: z.boolean().optional(),
   trustedOnly: z.boolean().optional(),
+  hiddenFields: z.custom<string[]>(isFieldsToHide, `expected ${FIELDS_TO_HIDE}`).optional(),
   concurrency: count.optional(),
+};
+
+const key = settings({ ...rights, key: secret });
+
+/** Whoever can change the keys on their way can sign tokens. */
+const jwks = z
+  .string()
+  .refine(
+    (url) =>
+      URL.canParse(url) && /^https:|^http:\/\/(localhost|127(\.\d+){3}|\[::1\])(:\d+)?$/.test(new URL(url).origin),
+    'expected an https URL, or an http one on loopback',
+  );
+
+const identityProvider = settings({
+  ...rights,
+  issuer: text,
+  audience: text,
+  jwks,
+  claims: z.record(text, z.union([text, z.array(text).min(1)])).optional(),
 });
 
 const schema = z.custom<Record<string, unknown>>((value) => typeof value === 'object' && value !== null);
@@ -91,6 +111,7 @@ const config = settings({
   allowedHosts: z.array(z.string().regex(/^[\w.*-]+$/, 'expected a host name, with no scheme or port')),
   corsOrigins: z.array(origin),
   keys: z.array(key),
+  identityProviders: z.array(identityProvider),
   typedRoots: z.union([z.boolean(), patterns], { error: 'expected true, false or a list of names' }),
   persistedQueries: z.boolean(),
   trustedDocuments: z.union([text, z.record(text, text)], { error: 'expected a path, or {"id": "text", …}' }),
@@ -106,9 +127,13 @@ const config = settings({
   opensearch: z.record(name, openSearch),
 })
   .partial()
-  .refine(({ keys, trustedDocuments }) => trustedDocuments !== undefined || !keys?.some((one) => one.trustedOnly), {
-    error: 'a key is "trustedOnly", but there are no "trustedDocuments"',
-  })
+  .refine(
+    ({ keys = [], identityProviders = [], trustedDocuments }) =>
+      trustedDocuments !== undefined || ![...keys, ...identityProviders].some((one) => one.trustedOnly),
+    {
+      error: 'a key is "trustedOnly", but there are no "trustedDocuments"',
+    },
+  )
   .refine(({ remotes = {}, opensearch = {} }) => !Object.keys(remotes).some((one) => Object.hasOwn(opensearch, one)), {
     error: 'a name is under both "remotes" and "opensearch"',
   })

@@ -1,6 +1,7 @@
 import { RequestMemory } from '../../engine/memory/RequestMemory.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { Keyring } from '../access/Keyring.js';
+import { needsKey } from '../config/Config.js';
 import { consoleAsset } from '../console/consoleAsset.js';
 import { graphqlErrorOf } from '../graphql/plugins/useDisclosure.js';
 import { bulkFailure, GREETING, wantsGreeting } from './bulk/bulkAnswers.js';
@@ -24,7 +25,7 @@ export class Router {
     private readonly services: Services,
     private readonly routes: readonly Route[],
   ) {
-    this.keyring = new Keyring(services.config.keys, services.catalog);
+    this.keyring = new Keyring(services.catalog);
     this.origins = new OriginPolicy(services.config);
   }
 
@@ -92,7 +93,7 @@ export class Router {
       config.graphiql &&
       incoming.header('accept')?.includes('text/html')
     ) {
-      return graphiqlPage(config.keys.length > 0);
+      return graphiqlPage(needsKey(config));
     }
     const session = await this.keyring.authenticate(incoming.header('authorization'));
     if (session.grant.terms.key?.trustedOnly && route.name !== 'graphql') {

@@ -3,6 +3,7 @@ import { createServer, type Server } from 'node:http';
 import { type AddressInfo, isIPv4 } from 'node:net';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Config, LogDestination } from '../config/Config.js';
+import { needsKey } from '../config/Config.js';
 import { GatewayCore } from './GatewayCore.js';
 import { respondOnNode } from './respondOnNode.js';
 import { upgradeOnNode } from './socket/upgradeOnNode.js';
@@ -27,7 +28,7 @@ export interface RunningGateway {
 
 export async function serve(config: Config, logTo?: LogDestination): Promise<RunningGateway> {
   const { host, port, keys, allowAnonymous } = config;
-  if (keys.length === 0 && !allowAnonymous && !isLoopback(host)) {
+  if (!needsKey(config) && !allowAnonymous && !isLoopback(host)) {
     throw new CallaError(
       'BAD_CONFIG',
       `On ${host}, anyone on the network could read, change and drop every index. ` +

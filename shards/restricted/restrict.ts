@@ -1,5 +1,4 @@
-import { CallaError } from '../../grammar/CallaError.js';
-import { FIELDS_TO_HIDE, isFieldsToHide } from '../../grammar/fieldsToHide.js';
+import { checkFieldsToHide } from '../../grammar/fieldsToHide.js';
 import { isRecord } from '../../grammar/Input.js';
 import type { Limits } from '../../grammar/limits.js';
 import type { Query } from '../../grammar/Query.js';
@@ -50,9 +49,7 @@ function checked(given: Query | Restriction, limits: Limits): Restriction {
   const { filter, hiddenFields }: Restriction = isRecord(given) && !('type' in given) ? given : {};
   if (filter === undefined && hiddenFields === undefined) return { filter: validateQuery(given, limits) };
   refuseUnknownOptions('restrict', RESTRICTION, given);
-  if (hiddenFields !== undefined && !isFieldsToHide(hiddenFields)) {
-    throw new CallaError('BAD_CONFIG', `hiddenFields must be ${FIELDS_TO_HIDE}.`);
-  }
+  if (hiddenFields !== undefined) checkFieldsToHide(hiddenFields);
   return {
     filter: filter === undefined ? undefined : validateQuery(filter, limits),
     hiddenFields: hiddenFields?.slice(),

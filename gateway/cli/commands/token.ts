@@ -6,13 +6,13 @@ import { type CommonFlags, configOf } from '../configOf.js';
 import { UsageError, withCaret } from '../errors.js';
 import { print } from '../terminal/output.js';
 
-interface TokenFlags extends CommonFlags, Pick<TokenOptions, 'filter' | 'indexes' | 'role'> {
+interface TokenFlags extends CommonFlags, Pick<TokenOptions, 'filter' | 'indexes' | 'hiddenFields' | 'role'> {
   expires: string;
   var?: Record<string, unknown>;
 }
 
 export async function runToken(keyName: string, flags: TokenFlags): Promise<void> {
-  const { filter, indexes, role, var: variables } = flags;
+  const { filter, indexes, hiddenFields, role, var: variables } = flags;
   const lifeMs = parseDuration(flags.expires);
   if (!lifeMs) throw new UsageError(`"${flags.expires}" is not a duration. Give --expires one such as 15m or 7d.`);
   // A mistake shows now, and not in every search that is made with the token.
@@ -25,5 +25,5 @@ export async function runToken(keyName: string, flags: TokenFlags): Promise<void
       keys.length > 0 ? `Choose from ${keys.map(({ name }) => name).join(', ')}.` : 'Add one to the config.';
     throw new CallaError('NOT_FOUND', `No key has that name. ${known}`);
   }
-  print(createToken(key, { expiresInSeconds: lifeMs / 1000, filter, variables, indexes, role }));
+  print(createToken(key, { expiresInSeconds: lifeMs / 1000, filter, variables, indexes, hiddenFields, role }));
 }

@@ -30,6 +30,7 @@ export function declareServing(program: LazyCommand): void {
     .option('--filter <lql>', 'conditions that every document must meet')
     .option('--var <name=value>', 'a value for $name in the filter; repeatable', variable)
     .option('--indexes <a,b>', 'names or patterns', commaList)
+    .option('--hidden-fields <a,b>', 'fields that do not exist for its holder', commaList)
     .addOption(new Option('--role <role>', 'default: search').choices(['search', 'write']))
     .examples(`calla token shop --expires 15m --filter 'owner==$user' --var user=ann`)
     .runs(async () => (await import('../commands/token.js')).runToken);

@@ -8,6 +8,7 @@ import { Sieve, type Standing } from './Sieve.js';
 
 export interface FeedOptions {
   query: Query;
+  hiddenFields: readonly string[] | undefined;
   /** Whether the documents that the index holds already count as new. */
   fromStart: boolean;
   onCommit(): void;
@@ -34,7 +35,7 @@ export class Feed {
 
   private constructor(
     private readonly index: Index,
-    options: FeedOptions,
+    private readonly options: FeedOptions,
     private readonly release: () => void,
   ) {
     const { snapshot } = index;
@@ -60,7 +61,7 @@ export class Feed {
         const { end, documents } = await this.sieve.matchesAt(snapshot, at, this.standing);
         for (const document of documents) {
           if (turns.isOver) await turns.next();
-          yield document;
+          yield this.shown(document);
         }
         at = end;
       }
@@ -69,6 +70,13 @@ export class Feed {
     } finally {
       snapshot.release();
     }
+  }
+
+  /** A batch that another subscriber read may have fields that are newer than the snapshot at hand. */
+  private shown(document: StoredDocument): StoredDocument {
+    const { hiddenFields } = this.options;
+    if (hiddenFields === undefined) return document;
+    return { ...document, fields: this.index.snapshot.mapping.without(hiddenFields).withoutHidden(document.fields) };
   }
 
   close(): void {

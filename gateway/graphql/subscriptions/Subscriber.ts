@@ -126,7 +126,12 @@ export class Subscriber implements AsyncIterableIterator<StoredDocument | Error>
         );
       }
       const isNew = before !== undefined && before.get(name) === undefined;
-      const feed = await Feed.open(catalog, name, { query, fromStart: isNew, onCommit: () => this.hearOfCommit() });
+      const feed = await Feed.open(catalog, name, {
+        query,
+        hiddenFields: session.grant.hiddenFields,
+        fromStart: isNew,
+        onCommit: () => this.hearOfCommit(),
+      });
       if (this.isEnded) return feed.close();
       this.feeds.set(name, feed);
     }

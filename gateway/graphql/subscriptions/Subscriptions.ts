@@ -35,7 +35,8 @@ export class Subscriptions {
       );
     }
     validateQuery(asked, limits);
-    const query: Query = filter === undefined ? asked : { type: 'bool', filter: [filter, asked] };
+    const own = session.grant.blinded(asked);
+    const query: Query = filter === undefined ? own : { type: 'bool', filter: [filter, own] };
     const onEnd = (): boolean => this.subscribers.delete(subscriber);
     const subscriber: Subscriber = new Subscriber({ catalog: this.catalog, session, expression, query, signal, onEnd });
     this.subscribers.set(subscriber, holder);

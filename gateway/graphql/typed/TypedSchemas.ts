@@ -15,7 +15,7 @@ import { Pace } from '../Pace.js';
 import { turns } from '../turns.js';
 import { type RootNames, rootNames } from './rootNames.js';
 import { namesToSpell, RESERVED_FIELDS, shapeOf } from './Shape.js';
-import { Spellings } from './Spellings.js';
+import { Spellings, spell } from './Spellings.js';
 import { type TypedRoot, typedRoot } from './typedRoot.js';
 
 const coreQuery = coreSchema.getQueryType() as GraphQLObjectType;
@@ -82,8 +82,9 @@ export class TypedSchemas {
     );
     const roots = found.flat();
     if (roots.length === 0) return coreSchema;
-    const key = roots.map(({ index, spelling, fields }) => `${index} ${spelling} ${this.signatureOf(fields)}`).join();
-    const schema = this.schemas.get(key) ?? this.build(roots);
+    const hides = session.grant.hiddenFields !== undefined;
+    const key = `${hides} ${roots.map(({ index, spelling, fields }) => `${index} ${spelling} ${this.signatureOf(fields)}`)}`;
+    const schema = this.schemas.get(key) ?? this.build(roots, hides);
     this.schemas.set(key, schema);
     return schema;
   }
@@ -123,11 +124,11 @@ export class TypedSchemas {
     return signature;
   }
 
-  private async build(roots: Root[]): Promise<GraphQLSchema> {
+  private async build(roots: Root[], hides: boolean): Promise<GraphQLSchema> {
     const query = coreQuery.toConfig();
     for (const root of roots) {
       if (turns.isOver) await turns.next();
-      query.fields[root.spelling] = this.rootField(root);
+      query.fields[root.spelling] = this.rootField(root, hides);
     }
     const entities = entitiesRoot(roots.map(({ spelling }) => query.fields[spelling]));
     if (entities) query.fields._entities = entities;
@@ -141,8 +142,17 @@ export class TypedSchemas {
     });
   }
 
-  private rootField({ index, spelling, fields }: Root): TypedRoot {
-    const spellings = this.spellings.of(`${index}.fields.json`, namesToSpell([...fields.keys()]), RESERVED_FIELDS);
+  /** Where fields are hidden, the rest are spelt anew, since a hashed spelling would tell of the one that took the plain. */
+  private rootField({ index, spelling, fields }: Root, hides: boolean): TypedRoot {
+    const names = new Set(namesToSpell([...fields.keys()]));
+    const kept = this.spellings.of(`${index}.fields.json`, [...names], RESERVED_FIELDS);
+    const spellings = hides
+      ? spell(
+          [...kept.keys()].filter((name) => names.has(name)),
+          new Map(),
+          RESERVED_FIELDS,
+        )
+      : kept;
     return typedRoot(index, shapeOf(spelling, [...fields.values()], spellings));
   }
 }
