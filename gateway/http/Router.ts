@@ -1,5 +1,6 @@
 import { RequestMemory } from '../../engine/memory/RequestMemory.js';
 import { CallaError } from '../../grammar/CallaError.js';
+import { openTelemetry } from '../../shards/openTelemetry.js';
 import { Keyring } from '../access/Keyring.js';
 import { needsKey } from '../config/Config.js';
 import { consoleAsset } from '../console/consoleAsset.js';
@@ -8,6 +9,7 @@ import { bulkFailure, GREETING, wantsGreeting } from './bulk/bulkAnswers.js';
 import type { Incoming, Reply } from './Exchange.js';
 import { graphiqlPage } from './graphiqlPage.js';
 import { gatewayStopping, HttpError, headersOf, statusOf } from './HttpError.js';
+import { inRequestSpan } from './inRequestSpan.js';
 import type { RequestRecord } from './Monitor.js';
 import { OriginPolicy } from './OriginPolicy.js';
 import { jsonReply, type Route } from './Route.js';
@@ -36,10 +38,15 @@ export class Router {
   }
 
   /** Never rejects. */
-  readonly respond = async (incoming: Incoming): Promise<Reply> => {
+  readonly respond = (incoming: Incoming): Promise<Reply> => {
+    const record: RequestRecord = { route: 'other' };
+    if (openTelemetry() === undefined || pathOf(incoming.target) === '/health') return this.answer(incoming, record);
+    return inRequestSpan(incoming, record, () => this.answer(incoming, record));
+  };
+
+  private async answer(incoming: Incoming, record: RequestRecord): Promise<Reply> {
     const { monitor } = this.services;
     const started = performance.now();
-    const record: RequestRecord = { route: 'other' };
     let reply: Reply;
     this.inFlight++;
     try {
@@ -53,7 +60,7 @@ export class Router {
     monitor.finished(record, reply.status, performance.now() - started);
     if (--this.inFlight === 0) this.onDrained?.();
     return reply;
-  };
+  }
 
   /** Throws unless a request may become a WebSocket. Its key comes later. */
   checkUpgrade(incoming: Incoming): void {

@@ -13,6 +13,7 @@ const LEFT_OUT = {
   'load/runReindex.js': 'export const runReindex = undefined;',
   'embedders/Embedders.js': 'export class Embedders {}',
   'upkeep/backupIndex.js': 'export const backupIndex = undefined;',
+  'openTelemetry.js': 'export const openTelemetry = () => undefined;',
   'threads/threadPool.js': 'export const threadPool = { start: () => [] };',
 };
 

@@ -9,6 +9,7 @@ import { MemberClock } from '../deadlines.js';
 import { failureOf, MemberFailed } from '../memberFailure.js';
 import { Searchable } from '../Searchable.js';
 import type { Awaitable, Shard, ShardFailure, ShardReader } from '../Shard.js';
+import { inStep } from '../tracing.js';
 import { type AliasIdentity, AliasReader } from './AliasReader.js';
 
 export interface AliasOptions {
@@ -135,7 +136,7 @@ function pinMembers(
 
 function tryToPin(member: Shard, deadline: Deadline, allowPartial: boolean): Awaitable<Outcome> {
   try {
-    const pinned = member.pin(deadline, allowPartial);
+    const pinned = inStep('pin', member.name, () => member.pin(deadline, allowPartial));
     if (!(pinned instanceof Promise)) return { reader: pinned };
     return within(deadline, pinned, (late) => late.release()).then(
       (reader) => ({ reader }),

@@ -19,6 +19,7 @@ import {
   scopesOf,
 } from '../Shard.js';
 import { TermQueue, takeSummed } from '../termPages.js';
+import { inStep } from '../tracing.js';
 import { AliasSearch } from './AliasSearch.js';
 import { checkSpacesAgree } from './memberVectors.js';
 import { checkTypesAgree, mergedFields } from './mergedFields.js';
@@ -78,7 +79,7 @@ export class AliasReader implements ShardReader {
   }
 
   documents(ids: readonly string[], deadline: Deadline): Awaitable<(StoredDocument | undefined)[]> {
-    const answers = this.askAll(deadline, (member) => member.documents(ids, deadline));
+    const answers = this.askAll('read', deadline, (member) => member.documents(ids, deadline));
     return andThen(answers, (found) => ids.map((_, i) => found.find((list) => list[i] !== undefined)?.[i]));
   }
 
@@ -87,7 +88,7 @@ export class AliasReader implements ShardReader {
       this.present.map((member) => [member, new TermQueue(member.suggestions(request, deadline))]),
     );
     for (;;) {
-      await this.askAll(deadline, (member) => queues.get(member)?.fill());
+      await this.askAll('suggest', deadline, (member) => queues.get(member)?.fill());
       const page = takeSummed([...queues.values()]);
       if (page.length === 0) return;
       yield page;
@@ -120,7 +121,7 @@ export class AliasReader implements ShardReader {
     if (this.failures.length > 0) throw new MemberFailed(this.failures[0]);
   }
 
-  private askAll<T>(deadline: Deadline, ask: (member: ShardReader) => Awaitable<T>): Awaitable<T[]> {
+  private askAll<T>(step: string, deadline: Deadline, ask: (member: ShardReader) => Awaitable<T>): Awaitable<T[]> {
     this.requireAll();
     return allOf(
       this.present.map((member) => {
@@ -128,7 +129,7 @@ export class AliasReader implements ShardReader {
           throw new MemberFailed(failureOf(member, error), error);
         };
         try {
-          const answer = ask(member);
+          const answer = inStep(step, member.name, () => ask(member));
           return answer instanceof Promise ? within(deadline, answer).catch(fail) : answer;
         } catch (error) {
           return fail(error);

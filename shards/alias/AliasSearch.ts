@@ -20,6 +20,7 @@ import type {
   StepOptions,
 } from '../Shard.js';
 import { AnswerMerger } from '../search/AnswerMerger.js';
+import { tracedSearch } from '../tracing.js';
 import { withOwnNeighbours } from './memberVectors.js';
 import { spellGroups, spellKeys } from './mergedFields.js';
 
@@ -129,9 +130,12 @@ export class AliasSearch implements ShardSearch {
     for (const member of members) {
       if (member.failed !== undefined) continue;
       try {
-        member.search ??= member.reader.search(
-          inOwnNames(withOwnNeighbours(this.request, member.number, member.reader), member.reader.fields, this.mixed),
-          this.memberOptions,
+        member.search ??= tracedSearch(
+          member.reader.search(
+            inOwnNames(withOwnNeighbours(this.request, member.number, member.reader), member.reader.fields, this.mixed),
+            this.memberOptions,
+          ),
+          member.reader.name,
         );
         const value = step(member.search, member.number);
         if (value instanceof Promise) {

@@ -7,6 +7,7 @@ import { LONGEST_TIMER_MS } from '../../grammar/limits.js';
 import { isDispensable, onDeadline } from '../deadlines.js';
 import { Liveness } from '../Liveness.js';
 import { serverUrls } from '../serverUrls.js';
+import { inSpan, isTraced } from '../tracing.js';
 import { type Dsl, failureOf } from './replies.js';
 
 export interface ClusterOptions {
@@ -64,9 +65,12 @@ export class Cluster {
   /** The client tries another node after a broken connection or a 502 to 504, but leaves a 429 to us. */
   async request<Body>(request: ClusterRequest, deadline: Deadline): Promise<Body> {
     const client = await this.connected();
+    const send = (): Promise<unknown> => this.send(client, request, deadline);
     for (let attempt = 0; ; attempt++) {
       try {
-        const body = await this.send(client, request, deadline);
+        const body = await (isTraced()
+          ? inSpan(`${request.method} opensearch`, { kind: 'CLIENT', attributes: { 'url.path': request.path } }, send)
+          : send());
         this.liveness.record('up');
         return body as Body;
       } catch (error) {

@@ -9,6 +9,7 @@ import { LONGEST_TIMER_MS } from '../../grammar/limits.js';
 import { type Credentials, describeFault } from '../../store/copies/GatewayClient.js';
 import { onDeadline } from '../deadlines.js';
 import { Liveness } from '../Liveness.js';
+import { inSpan, isTraced, traceHeaders } from '../tracing.js';
 import {
   type Calls,
   PROTOCOL_VERSION,
@@ -70,7 +71,28 @@ export class Endpoint {
   }
 
   /** Throws an `EndpointFault`, or a `CallaError` if asking elsewhere would not help. */
-  async call<S extends Step>(step: S, call: Calls[S], { deadline, patienceMs }: Wait): Promise<Results[S]> {
+  call<S extends Step>(step: S, call: Calls[S], wait: Wait): Promise<Results[S]> {
+    if (step === 'ping') return this.exchange(step, call, wait);
+    const send = (): Promise<Results[S]> => this.exchange(step, call, wait, traceHeaders());
+    if (!isTraced()) return send();
+    return inSpan(
+      'POST shard',
+      { kind: 'CLIENT', attributes: { 'url.full': this.url.href, 'calla.step': step } },
+      send,
+    );
+  }
+
+  close(): void {
+    this.liveness.close();
+    this.agent.destroy();
+  }
+
+  private async exchange<S extends Step>(
+    step: S,
+    call: Calls[S],
+    { deadline, patienceMs }: Wait,
+    trace?: http.OutgoingHttpHeaders,
+  ): Promise<Results[S]> {
     deadline.check();
     const timeoutMs = Math.min(Math.ceil(deadline.remainingMs), LONGEST_TIMER_MS);
     const release = this.releases.length > 0 ? this.releases.splice(0) : undefined;
@@ -80,6 +102,7 @@ export class Endpoint {
     const exchange = this.post(
       JSON.stringify({ version: PROTOCOL_VERSION, step, timeoutMs, release, ...call }),
       (bytes) => received.add(bytes),
+      trace,
     );
     const giveUp = patienceMs === undefined ? undefined : () => exchange.abort(frozenFault());
     const stops = [onDeadline(deadline, exchange.abort), this.liveness.watch(giveUp, patienceMs)];
@@ -95,11 +118,6 @@ export class Endpoint {
     }
   }
 
-  close(): void {
-    this.liveness.close();
-    this.agent.destroy();
-  }
-
   private ping(signal: AbortSignal): Promise<unknown> {
     const timeoutMs = Math.ceil(this.liveness.failoverMs);
     const { response, abort } = this.post(JSON.stringify({ version: PROTOCOL_VERSION, step: 'ping', timeoutMs }));
@@ -108,8 +126,8 @@ export class Endpoint {
   }
 
   /** `admit` hears the size of each chunk of the answer, and throws to give it up. */
-  private post(body: string, admit?: (bytes: number) => void): Exchange {
-    const headers = { ...this.headers, 'content-length': Buffer.byteLength(body) };
+  private post(body: string, admit?: (bytes: number) => void, trace?: http.OutgoingHttpHeaders): Exchange {
+    const headers = { ...trace, ...this.headers, 'content-length': Buffer.byteLength(body) };
     let request: http.ClientRequest;
     let aborted: Error | undefined;
     const response = new Promise<RawResponse>((resolve, reject) => {

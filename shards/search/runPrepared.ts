@@ -1,5 +1,6 @@
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import { SharedReader } from '../SharedReader.js';
+import { inStep } from '../tracing.js';
 import { interpret } from './interpret.js';
 import { runNearest } from './nearest/runNearest.js';
 import type { PreparedSearch } from './prepareSearch.js';
@@ -39,7 +40,9 @@ const runTyped: typeof runSteps = async (reader, prepared, deadline, started, sp
     // A pinned hit would say nothing of that.
     const asTyped = typed.query.least === undefined && prepared.pin === undefined ? await answer(compiled) : undefined;
     if (asTyped?.hits.length || asTyped?.total) return { ...asTyped, ...unchanged };
-    const { request, interpretation } = await interpret(reader, compiled, typed, { deadline, allowPartial, spread });
+    const { request, interpretation } = await inStep('interpret', reader.name, () =>
+      interpret(reader, compiled, typed, { deadline, allowPartial, spread }),
+    );
     const result = asTyped !== undefined && request === compiled ? asTyped : await answer(request);
     return { ...result, interpretation, tookMs: performance.now() - started };
   } finally {

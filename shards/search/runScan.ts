@@ -14,6 +14,7 @@ import {
   type ShardSearch,
 } from '../Shard.js';
 import { placeSearch } from '../threads/placeSearch.js';
+import { tracedSearch } from '../tracing.js';
 import { Batches } from './Batches.js';
 import { interpret } from './interpret.js';
 import { findNeighbours } from './nearest/findNeighbours.js';
@@ -50,7 +51,7 @@ export async function* runScan(target: SearchTarget, asked: string | SearchReque
     else if (typed) compiled = (await interpret(reader, asTyped, typed, options)).request;
     const plain = { ...compiled, count: false, aggregations: undefined, offset: 0, limit: FIRST_ROUND };
     const { spread } = placeSearch(reader, () => plain);
-    const search = openSearch(reader, plain, pin, { deadline, allowPartial: false, spread });
+    const search = tracedSearch(openSearch(reader, plain, pin, { deadline, allowPartial: false, spread }), reader.name);
     opened = search;
     const statistics: Statistics = scores ? await bounded(deadline, search.statistics()) : NO_STATISTICS;
     const nextStep = (): void => {

@@ -7,11 +7,13 @@ import type { SearchResult } from '../../grammar/SearchResult.js';
 import type { Thread } from '../../store/threads/Thread.js';
 import { andThen, within } from '../awaitable.js';
 import { deadlineFor } from '../deadlines.js';
+import { openTelemetry } from '../openTelemetry.js';
 import type { ReaderRecipe, ShardReader } from '../Shard.js';
 import { LentReader, type SharedReader } from '../SharedReader.js';
 import { type Placement, placeParsing, placeSearch } from '../threads/placeSearch.js';
 import { runOnThread } from '../threads/runOnThread.js';
 import { traffic } from '../threads/traffic.js';
+import { inSpan, inStep } from '../tracing.js';
 import { keptSnapshots } from './keptSnapshots.js';
 import type { PageCursor } from './pageCursor.js';
 import { asRequest, cursorOf, type PreparedSearch, pinFor, prepareSearch, type SearchTarget } from './prepareSearch.js';
@@ -54,13 +56,29 @@ export function runSearch(
   memory?: RequestMemory,
   holder?: string,
 ): Promise<SearchResult> {
+  if (openTelemetry() === undefined) return pinAndRun(target, input, served, memory, holder);
+  return inSpan(`search ${target.name}`, { attributes: { 'calla.index': target.name } }, async (span) => {
+    const result = await pinAndRun(target, input, served, memory, holder);
+    const { total, hits, shards } = result;
+    span?.setAttributes({ 'calla.total': total, 'calla.hits': hits.length, 'calla.shards.failed': shards.failed });
+    return result;
+  });
+}
+
+function pinAndRun(
+  target: SearchTarget,
+  input: string | SearchRequest,
+  served: boolean,
+  memory: RequestMemory | undefined,
+  holder: string | undefined,
+): Promise<SearchResult> {
   // Not `async`, since a second promise shows in the cost of the quickest searches.
   try {
     const started = performance.now();
     const request = asRequest(input);
     const deadline = deadlineFor(request, target.limits, memory);
     const asked = { target, request, cursor: cursorOf(request), deadline, started, holder };
-    const pinned = pinFor(target, request, asked.cursor, deadline);
+    const pinned = inStep('pin', target.name, () => pinFor(target, request, asked.cursor, deadline));
     return Promise.resolve(andThen(pinned, (reader) => placeAndRun(asked, reader, served)));
   } catch (error) {
     return Promise.reject(error);

@@ -18,6 +18,7 @@ import {
   type Spread,
 } from '../Shard.js';
 import { SharedReader } from '../SharedReader.js';
+import { tracedSearch } from '../tracing.js';
 import { keptSnapshots } from './keptSnapshots.js';
 import { type MatchPage, Pager } from './Pager.js';
 import { inPinnedOrder, openSearch } from './PinnedSearch.js';
@@ -48,7 +49,7 @@ export async function runSteps(
   let failure: unknown;
   let kept: string | undefined;
   try {
-    search = openSearch(reader, compiled, prepared.pin, { deadline, allowPartial, spread });
+    search = tracedSearch(openSearch(reader, compiled, prepared.pin, { deadline, allowPartial, spread }), reader.name);
     let statistics = prepared.scores ? search.statistics() : NO_STATISTICS;
     if (statistics instanceof Promise) statistics = await bounded(deadline, statistics);
 

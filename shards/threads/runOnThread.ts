@@ -4,6 +4,7 @@ import { runInSlices } from '../../engine/search/runInSlices.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
 import type { Thread } from '../../store/threads/Thread.js';
+import { adoptSpans, inSpan, isTraced, type SpanRecord } from '../tracing.js';
 import { type CopyId, type Original, Originals } from './Originals.js';
 import { type Parcel, unpack } from './parcel.js';
 
@@ -19,10 +20,11 @@ export type SearchTask<Job> =
       /** Shared. Set to 1 when the job should stop. */
       cancelFlag?: Int32Array;
       loan: MemoryLoan | undefined;
+      isTraced: boolean;
     };
 
 /** A job's result, and the bytes that were charged for it: until the search ends, and until the request does. */
-export type Delivery<Result> = { working: number; kept: number } & (
+export type Delivery<Result> = { working: number; kept: number; spans: SpanRecord[] } & (
   | { result: Result }
   | { parcel: Parcel; buffers: ArrayBuffer[] }
 );
@@ -33,7 +35,17 @@ const originalsByThread = new WeakMap<Thread, Originals>();
  * Runs a job on a search thread's copies of `snapshots`. They are held until it answers, even if the caller has given
  * up: it reads through this thread's file descriptors.
  */
-export async function runOnThread<Job, Result>(
+export function runOnThread<Job, Result>(
+  thread: Thread,
+  snapshots: readonly SearchedSnapshot[],
+  job: Job,
+  deadline: Deadline,
+): Promise<Result> {
+  const run = (): Promise<Result> => deliver(thread, snapshots, job, deadline);
+  return isTraced() ? inSpan('worker', {}, run) : run();
+}
+
+async function deliver<Job, Result>(
   thread: Thread,
   snapshots: readonly SearchedSnapshot[],
   job: Job,
@@ -58,6 +70,7 @@ export async function runOnThread<Job, Result>(
       timeoutMs: deadline.remainingMs,
       cancelFlag,
       loan,
+      isTraced: isTraced(),
     } satisfies SearchTask<Job>);
     originals.unsent.length = 0;
     delivery = (await running) as Delivery<Result>;
@@ -70,6 +83,7 @@ export async function runOnThread<Job, Result>(
     for (const snapshot of snapshots) snapshot.release();
     if (loan !== undefined) memory.request?.recall(loan);
   }
+  adoptSpans(delivery.spans);
   memory.charge(delivery.working, 'answer');
   memory.keep(delivery.kept, 'answer');
   return 'result' in delivery ? delivery.result : ((await runInSlices(unpack(delivery.parcel), deadline)) as Result);

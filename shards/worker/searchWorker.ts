@@ -19,6 +19,7 @@ import { runPrepared } from '../search/runPrepared.js';
 import type { CompileJob, SearchJob } from '../search/runSearch.js';
 import { pack } from '../threads/parcel.js';
 import type { Delivery, SearchTask } from '../threads/runOnThread.js';
+import { recordSpans, type SpanRecord } from '../tracing.js';
 import { Copies } from './Copies.js';
 
 type Job = QueryJob | SearchJob | CompileJob;
@@ -38,11 +39,13 @@ async function deliver(task: SearchTask<Job>): Promise<Delivery<unknown> | undef
   // One by one, so that a failure leaves no copy being made of a file that the main thread may then close.
   for (const id of task.snapshots) snapshots.push(await copies.snapshot(id));
   try {
-    const result = await perform(task.job, snapshots, deadline);
+    const spans: SpanRecord[] = [];
+    const work = (): unknown => perform(task.job, snapshots, deadline);
+    const result = await (task.isTraced ? recordSpans(spans, work) : work());
     const { working, kept } = memory;
-    if (working + kept <= PIECE_BYTES || !isLarge(result)) return { result, working, kept };
+    if (working + kept <= PIECE_BYTES || !isLarge(result)) return { result, working, kept, spans };
     const buffers: ArrayBuffer[] = [];
-    return { parcel: await runInSlices(pack(result, buffers), deadline), buffers, working, kept };
+    return { parcel: await runInSlices(pack(result, buffers), deadline), buffers, working, kept, spans };
   } finally {
     memory.request?.leave();
   }
