@@ -2,6 +2,7 @@ import type { ExecutionResult } from 'graphql';
 import type { SubscribePayload } from 'graphql-ws';
 import { RequestMemory } from '../../../engine/memory/RequestMemory.js';
 import { CallaError } from '../../../grammar/CallaError.js';
+import { inSpan } from '../../../shards/tracing.js';
 import type { Session } from '../../access/Session.js';
 import type { Caller } from '../../graphql/Context.js';
 import type { GraphqlServer } from '../../graphql/createGraphqlServer.js';
@@ -61,7 +62,11 @@ export class Operation {
         extensions: extensions ?? undefined,
       };
       const request = new yoga.fetchAPI.Request('http://gateway/graphql', { method: 'POST', headers, signal });
-      return ((await yoga.getResultForParams({ params, request }, caller)) ?? {}) as Outcome;
+      const span = { kind: 'SERVER', headers, attributes: { 'calla.key': session.grant.terms.key?.name } } as const;
+      const outcome = await inSpan('socket graphql', span, async () =>
+        yoga.getResultForParams({ params, request }, caller),
+      );
+      return (outcome ?? {}) as Outcome;
     } catch (error) {
       status = error instanceof CallaError ? statusOf(error) : 400;
       return { errors: [disclosed(error, (cause) => monitor.disclose(cause))] };
