@@ -29,7 +29,15 @@ export interface CompiledNearest {
   exact: boolean;
   weight: number;
   /** What a member is asked for: its own nearest, or the hits once those of the whole alias are known. */
-  stage?: { name: 'find' } | { name: 'rank'; found: readonly Neighbour[]; fusion?: Fusion };
+  stage?: { name: 'find' } | Ranking;
+}
+
+export interface Ranking {
+  name: 'rank';
+  found: readonly Neighbour[];
+  fusion?: Fusion;
+  /** The neighbours get their scores, and the query alone decides what matches. */
+  scoresOnly?: boolean;
 }
 
 /** A match of the stage `find`. */

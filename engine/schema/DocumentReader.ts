@@ -115,6 +115,7 @@ export class DocumentReader {
     }
     this.verbatim = false;
     this.take(field, value);
+    this.size += (value as ArrayLike<number>).length;
   }
 
   private visitArray(name: string, items: unknown[], depth: number, holder: SchemaField | undefined): void {

@@ -27,11 +27,13 @@ export function planNearest(
   const scores = new Map(stage.found.map(({ tie, score }) => [Number(tie[0]), score]));
   const written = constant({ kind: 'written', sequences: [...scores.keys()] }, 0);
   const fusion = stage.fusion && { ...stage.fusion, weight };
+  const neighbours = { field, scores, fusion };
+  if (stage.scoresOnly) return { ...planned, neighbours };
   // The neighbours must pass the conditions again: those of a key are among them, and another gateway may have sent the list.
   const either = fusion
     ? anyOf([planned.plan, boolPlan({ filter: [plan(withoutWords(query)), written], minShould: 0 })])
     : boolPlan({ must: [planned.plan], filter: [written], minShould: 0 });
-  return { ...planned, plan: either, neighbours: { field, scores, fusion } };
+  return { ...planned, plan: either, neighbours };
 }
 
 /** Nothing if the schema has no such vectors. */

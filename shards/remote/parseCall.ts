@@ -45,7 +45,10 @@ const page = is.shape(
 
 const scale = tuple(is.amount, is.amount);
 const found = is.listOf(is.shape({ tie: is.listOf(scalar, 1), score: is.amount }));
-const ranking = is.shape({ name: is.oneOf('rank'), found }, { fusion: is.shape({ words: scale, vectors: scale }) });
+const ranking = is.shape(
+  { name: is.oneOf('rank'), found },
+  { fusion: is.shape({ words: scale, vectors: scale }), scoresOnly: is.boolean },
+);
 const finding = is.shape({ name: is.oneOf('find') });
 const stage: is.Check = (value) => (is.isRecord(value) && value.name === 'find' ? finding : ranking)(value);
 const nearest = is.shape(

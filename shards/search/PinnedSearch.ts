@@ -1,6 +1,7 @@
 import type { SortKey } from '../../engine/search/Candidate.js';
 import type { Statistics } from '../../engine/search/Statistics.js';
 import { type CompiledRequest, sortOrderOf } from '../../grammar/CompiledRequest.js';
+import type { Ranking } from '../../grammar/Nearest.js';
 import type { Pin } from '../../grammar/Pin.js';
 import type { Query } from '../../grammar/Query.js';
 import {
@@ -56,7 +57,7 @@ class PinnedSearch implements ShardSearch {
   ) {
     this.ordered = inPinnedOrder(request, pin);
     this.places = new Map(pin.ids.map((id, place) => [id, place]));
-    const { query, selections, sort, distinct } = request;
+    const { query, selections, sort, distinct, nearest } = request;
     const ids: Query = { type: 'ids', values: pin.ids };
     const pinned: CompiledRequest = {
       ...request,
@@ -67,6 +68,7 @@ class PinnedSearch implements ShardSearch {
         .map(sortOrderOf)
         .concat(distinct === undefined ? [] : sortOrderOf({ field: distinct, desc: false })),
       distinct: undefined,
+      nearest: nearest && { ...nearest, stage: { ...(nearest.stage as Ranking), scoresOnly: true } },
     };
     const rest = { ...request, selections: [...selections, forAllAggregations({ type: 'bool', mustNot: [ids] })] };
     try {

@@ -1,11 +1,11 @@
 import { ALL_FIELDS, wordKey } from '../../engine/search/words/Importance.js';
-import type { CompiledRequest, Typed, WordsReading } from '../../grammar/CompiledRequest.js';
+import { type CompiledRequest, sortOrderOf, type Typed, type WordsReading } from '../../grammar/CompiledRequest.js';
 import { PASSAGE_WORDS, type Query, type WordsQuery } from '../../grammar/Query.js';
 import type { Interpretation } from '../../grammar/SearchResult.js';
 import { rewriteQuery } from '../../grammar/walkQuery.js';
-import { bounded } from '../awaitable.js';
 import { MemberLost } from '../memberFailure.js';
 import type { ShardReader, ShardSearch, StepOptions } from '../Shard.js';
+import { bareRequest, inSteps } from './inSteps.js';
 
 /** Each costs a search. The corrections that only further documents could tell are made, but not reported. */
 const MOST_OTHER_READINGS = 4;
@@ -143,27 +143,11 @@ class Ladder {
     });
   }
 
-  private async ask<T>(
+  private ask<T>(
     asked: Pick<CompiledRequest, 'query' | 'reading'>,
     steps: (search: ShardSearch) => Promise<T>,
   ): Promise<T> {
-    const { now, timeZone, searchFields } = this.request;
-    const search = this.reader.search(
-      {
-        ...{ now, timeZone, searchFields, ...asked, selections: [], boostBy: [], fields: [], limit: 1, offset: 0 },
-        ...{ count: false, explain: false, locations: false },
-        sort: [{ field: '_score', desc: true, missing: 'last', mode: 'max' }],
-      },
-      this.options,
-    );
-    let failure: unknown;
-    try {
-      return await bounded(this.options.deadline, steps(search));
-    } catch (error) {
-      failure = error;
-      throw error;
-    } finally {
-      search.end?.(failure);
-    }
+    const request = { ...bareRequest(this.request, asked.query, 1), ...asked, sort: [sortOrderOf('_score')] };
+    return inSteps(this.reader, request, this.options, steps);
   }
 }

@@ -1,12 +1,12 @@
 import { FIELDS_PER_CLAUSE } from '../../engine/plan/Planning.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
 import { isAnalysed, serves } from '../../engine/types/fieldTypes.js';
-import { type CompiledRequest, plainRequest, sortOrderOf, splitBoost } from '../../grammar/CompiledRequest.js';
+import { plainRequest, sortOrderOf, splitBoost } from '../../grammar/CompiledRequest.js';
 import { shown } from '../../grammar/Input.js';
 import type { Query } from '../../grammar/Query.js';
 import type { Document } from '../../grammar/SearchResult.js';
-import { bounded } from '../awaitable.js';
-import { type FieldInfo, NO_STATISTICS, type ShardReader, type ShardSearch, type StepOptions } from '../Shard.js';
+import { type FieldInfo, NO_STATISTICS, type ShardReader, type StepOptions } from '../Shard.js';
+import { inSteps } from './inSteps.js';
 import type { PreparedSearch } from './prepareSearch.js';
 import { clauseFor, commonestWords, MOST_CHOSEN, tellingWords, textsOf, type Word } from './tellingWords.js';
 
@@ -53,7 +53,7 @@ function joined(query: Query, likeness: Query): Query {
 
 /** In an alias, that of the first member which has the id. */
 function readDocument(reader: ShardReader, ids: Query, options: StepOptions): Promise<Document | undefined> {
-  return ask(reader, plainRequest(ids, 1), options, async (search) => {
+  return inSteps(reader, plainRequest(ids, 1), options, async (search) => {
     const [match] = (await search.query(NO_STATISTICS, { size: 1 })).matches;
     return match && (await search.fetch([match.address], NO_STATISTICS))[0].fields;
   });
@@ -86,27 +86,9 @@ async function clausesFor(
   if (asked.length === 0) return clauses.length === 0 ? undefined : clauses;
   const text = asked.map(({ spelling }) => spelling).join(' ');
   const request = { ...plainRequest({ type: 'match', text }, 1), searchFields, sort: [sortOrderOf('_score')] };
-  const statistics = await ask(reader, request, options, async (search) => search.statistics());
+  const statistics = await inSteps(reader, request, options, async (search) => search.statistics());
 
   // Only the statistics tell which fields are the default ones.
   const words = named ? asked : wordsIn(texts.filter(({ name }) => statistics.has(name)));
   return [...clauses, ...tellingWords(words, statistics).map(clauseFor)];
-}
-
-async function ask<T>(
-  reader: ShardReader,
-  request: CompiledRequest,
-  options: StepOptions,
-  steps: (search: ShardSearch) => Promise<T>,
-): Promise<T> {
-  const search = reader.search(request, options);
-  let failure: unknown;
-  try {
-    return await bounded(options.deadline, steps(search));
-  } catch (error) {
-    failure = error;
-    throw error;
-  } finally {
-    search.end?.(failure);
-  }
 }

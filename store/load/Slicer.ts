@@ -162,7 +162,7 @@ function countLineFeeds(bytes: Buffer): number {
   return count;
 }
 
-/** Keeps bigints and dates. What cannot be cloned, or has its own `toJSON`, goes as JSON would have it. */
+/** Keeps bigints, dates and vectors. What cannot be cloned, or has its own `toJSON`, goes as JSON would have it. */
 function serializeDocuments(documents: readonly unknown[]): Buffer {
   return serialize(documents.map((document) => (isCloneable(document, 0) ? document : viaJson(document))));
 }
@@ -170,6 +170,7 @@ function serializeDocuments(documents: readonly unknown[]): Buffer {
 function isCloneable(value: unknown, depth: number): boolean {
   if (typeof value !== 'object') return typeof value !== 'function' && typeof value !== 'symbol';
   if (value === null || value instanceof Date) return true;
+  if (value instanceof Float32Array || value instanceof Float64Array) return true;
   if (depth > 256 || !(Array.isArray(value) || isPlainObject(value))) return false;
   return Object.values(value).every((member) => isCloneable(member, depth + 1));
 }

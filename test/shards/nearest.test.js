@@ -36,6 +36,7 @@ describe('nearest', () => {
     expect(await found(index, { nearest: near(), distinct: 'kind' })).toEqual(['apple', 'beet']);
     expect(await found(index, { nearest: near({ k: 2 }), boostBy: [{ field: 'price' }] })).toEqual(['apple', 'pear']);
     expect(await found(index, { nearest: { field: 'meaning', id: 'beet', k: 2 } })).toEqual(['pear', 'apple']);
+    expect(await found(index, { nearest: near({ k: 2 }), pin: ['wine', 'pear'] })).toEqual(['wine', 'pear', 'apple']);
     expect(await found(index, 'not meaning=*')).toEqual(['wine']);
     expect(await index.count({ nearest: near({ k: 3 }) })).toBe(3);
     const stats = await index.search({ nearest: near({ k: 3 }), lql: 'stats sum(price) by kind' });

@@ -1,6 +1,8 @@
 // A document is stored without its vectors. These put them back, for whoever asks for them or writes it anew.
 import { isRecord } from '../../../grammar/Input.js';
 import type { Document } from '../../../grammar/SearchResult.js';
+import { DESCEND, isWithin, rewriteDocument } from '../../schema/dottedNames.js';
+import type { Mapping } from '../../schema/Mapping.js';
 import type { MappedDocument } from '../../schema/mapDocument.js';
 import { VECTOR } from '../../types/vector.js';
 import type { DocId, Segment } from '../Segment.js';
@@ -24,6 +26,15 @@ export function wholeSource({ source, fields }: MappedDocument): string {
 
 export function addVectors(document: Document, segment: Segment, doc: DocId, names: readonly string[]): void {
   for (const [name, vector] of vectorsOf(segment, doc, names)) place(document, name, VECTOR.show(vector));
+}
+
+/** A whole document as a hit shows it. */
+export function withoutVectors(document: Document, { vectorFields }: Mapping): Document {
+  if (vectorFields.length === 0) return document;
+  return rewriteDocument(document, (name, value) => {
+    const vector = vectorFields.find((field) => isWithin(field.name, name));
+    return vector === undefined ? value : vector.name === name ? undefined : isRecord(value) ? DESCEND : value;
+  });
 }
 
 function vectorsOf(segment: Segment, doc: DocId, names: readonly string[]): Named[] {

@@ -31,7 +31,9 @@ export async function exportHits(target: Searchable, request: SearchRequest, opt
     let text = '';
     let lineOf = (hit: Hit): string => printableJson(options.json ? hit : hit.fields);
     if (options.csv) {
-      const names = clauses.fields ?? (await reader.fields()).filter((field) => field.stored).map(({ name }) => name);
+      const names =
+        clauses.fields ??
+        (await reader.fields()).filter(({ stored, space }) => stored && !space).map(({ name }) => name);
       const safe = process.stdout.isTTY ? printableData : (line: string) => line;
       text = `${safe(toCsv(names))}\n`;
       lineOf = (hit) => safe(toCsv(names.map((name) => fieldValue(hit, name))));

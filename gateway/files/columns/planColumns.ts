@@ -1,5 +1,6 @@
 import type { FieldDefinition, Schema } from '../../../engine/schema/Schema.js';
 import type { FieldType } from '../../../engine/types/Descriptor.js';
+import { TYPES } from '../../../engine/types/fieldTypes.js';
 import { twinName } from '../../../engine/types/twins.js';
 import type { Document } from '../../../grammar/SearchResult.js';
 import { type ColumnProfile, MAX_DATE_FORMATS, meansNoValue } from './ColumnProfile.js';
@@ -174,5 +175,12 @@ function readCell(text: string, { type, decimal, dateOrder }: ColumnRule): unkno
     // Milliseconds since 1970, which the index takes as a number. Fewer digits are more likely something else.
     if (/^\d{12,13}$/.test(text)) return Number(text);
   } else if (type === 'boolean' && /^(true|false)$/i.test(text)) return text.length === 4;
+  else if (type === 'vector' && /^\s*\[.*\]\s*$/s.test(text)) {
+    return text
+      .trim()
+      .slice(1, -1)
+      .split(',')
+      .map((item) => (TYPES.number.read(item) ? Number(item) : item));
+  }
   return meansNoValue(text) ? null : text;
 }

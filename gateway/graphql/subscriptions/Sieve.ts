@@ -1,6 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { createMatcher } from '../../../engine/matcher/createMatcher.js';
 import { Percolator } from '../../../engine/matcher/Percolator.js';
+import { withoutVectors } from '../../../engine/segment/vectors/withVectors.js';
 import type { Query } from '../../../grammar/Query.js';
 import type { Index } from '../../../shards/local/Index.js';
 import { LocalReader } from '../../../shards/local/LocalReader.js';
@@ -110,10 +111,11 @@ export class Sieve {
     const percolator = mapping.unstoredFields.length === 0 ? await this.percolatorFor(snapshot) : undefined;
     const unsorted: StoredDocument[] = [];
     for (const { id, source } of sourcesSince(shards, start, end)) {
-      const document = { id, index: name, fields: mapping.revive(source) };
+      const whole = mapping.revive(source);
+      const document = { id, index: name, fields: withoutVectors(whole, mapping) };
       const before = batch.bytes;
       if (percolator === undefined) unsorted.push(document);
-      for (const standing of percolator?.matches(id, document.fields) ?? []) {
+      for (const standing of percolator?.matches(id, whole) ?? []) {
         if (standing) found(standing, document);
         if (turns.isOver) await turns.next();
       }

@@ -10,8 +10,8 @@ import {
 import type { Query } from '../../../grammar/Query.js';
 import type { Interpretation } from '../../../grammar/SearchResult.js';
 import { NO_STATISTICS, type ShardMatch, type ShardReader, type StepOptions } from '../../Shard.js';
+import { bareRequest, inSteps } from '../inSteps.js';
 import { interpret } from '../interpret.js';
-import { bareRequest, inSteps } from './inSteps.js';
 import { vectorToBeNear } from './vectorToBeNear.js';
 
 /** Each side's scores are scaled over so many of its best. */

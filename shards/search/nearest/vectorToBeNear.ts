@@ -4,8 +4,8 @@ import { plainRequest } from '../../../grammar/CompiledRequest.js';
 import { shown } from '../../../grammar/Input.js';
 import type { CompiledNearest } from '../../../grammar/Nearest.js';
 import { NO_STATISTICS, type ShardReader, type StepOptions } from '../../Shard.js';
+import { inSteps } from '../inSteps.js';
 import { unknownFieldMessage } from '../warnOfUnknownFields.js';
-import { inSteps } from './inSteps.js';
 
 /** The vector that was given, that an embedder made of the text, or that the document with the id has. */
 export async function vectorToBeNear(

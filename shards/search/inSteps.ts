@@ -1,7 +1,7 @@
-import { type CompiledRequest, plainRequest } from '../../../grammar/CompiledRequest.js';
-import type { Query } from '../../../grammar/Query.js';
-import { bounded } from '../../awaitable.js';
-import type { Awaitable, ShardReader, ShardSearch, StepOptions } from '../../Shard.js';
+import { type CompiledRequest, plainRequest } from '../../grammar/CompiledRequest.js';
+import type { Query } from '../../grammar/Query.js';
+import { bounded } from '../awaitable.js';
+import type { Awaitable, ShardReader, ShardSearch, StepOptions } from '../Shard.js';
 
 /** A request for matches alone, in which `query` means what it would in `request`. */
 export function bareRequest(
