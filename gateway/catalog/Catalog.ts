@@ -251,7 +251,7 @@ export class Catalog {
   }
 
   /** From now on notices what other processes do to the folder, and closes idle indexes. */
-  follow(onError: (error: unknown) => void): void {
+  follow(onError: (error: unknown) => void, { keepsAlive = false } = {}): void {
     let wasFailing = false;
     const look = async (): Promise<void> => {
       try {
@@ -264,7 +264,8 @@ export class Catalog {
         wasFailing = true;
       }
     };
-    this.timer ??= setInterval(look, FOLLOW_MS).unref();
+    this.timer ??= setInterval(look, FOLLOW_MS);
+    if (!keepsAlive) this.timer.unref();
   }
 
   /** Calls `listener` when names come, go or are repointed. Returns the way to stop. */

@@ -21,7 +21,7 @@ export class DatedPattern {
   /** Whether each name stands for one stretch of time, as `MM-dd` does not. */
   readonly namesPeriods: boolean;
   private readonly parts: string[];
-  private readonly field: string;
+  readonly field: string;
   private readonly spell: (iso: string) => string;
   private readonly shape: RegExp;
 

@@ -64,6 +64,21 @@ export function declareSearching(program: LazyCommand): void {
     .runsOnCatalog(async () => (await import('../commands/search.js')).runSearch);
 
   program
+    .command('tail')
+    .summary('print the last matches, and then each new one')
+    .description(
+      'Print the last matches, and then each new one as it is written, until Ctrl-C. A pipe gets JSON Lines.',
+    )
+    .argument('<name>', 'an index, an alias, a,b or logs-*')
+    .argument('[query...]', 'LQL: conditions, and perhaps "returns" or "sort by"')
+    .allowUnknownOption()
+    .addOption(variables())
+    .option('-n, --lines <n>', 'how many earlier matches (default: 10)', wholeNumber(0))
+    .option('--json', 'each with its id and index')
+    .examples(`calla tail logs 'level=error and took>500'`, `calla tail 'logs-*' 'timeout returns at, message' -n 100`)
+    .runsOnCatalog(async () => (await import('../commands/tail.js')).runTail);
+
+  program
     .command('filter')
     .summary('print the JSON lines that match a query, with no index')
     .description('Print the lines of a JSON Lines stream that match, as they arrive: a grep for JSON logs.')

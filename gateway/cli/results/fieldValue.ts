@@ -5,7 +5,7 @@ import type { Span } from '../terminal/Cell.js';
 import { printableJson } from '../terminal/output.js';
 
 /** A hit's value under a dotted name: as it is written if the name is a key, else gathered from inside. */
-export function fieldValue({ id, fields: document }: Hit, name: string): unknown {
+export function fieldValue({ id, fields: document }: Pick<Hit, 'id' | 'fields'>, name: string): unknown {
   if (Object.hasOwn(document, name)) return document[name];
   if (name === '_id') return id;
   const values = valuesAt(document, name);
