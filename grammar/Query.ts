@@ -179,7 +179,7 @@ export interface BoolQuery extends Node<'bool'> {
   minShould?: number;
   /** @internal These fields do not exist for its clauses. */
   hides?: readonly string[];
-  /** @internal Its clauses see past this many of the latest hidings. Only the filter of a restricted view has it. */
+  /** @internal Its clauses see past this many of the reader's latest hidings. Only the filter of a restricted view has it. */
   seesPast?: number;
 }
 

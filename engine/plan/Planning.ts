@@ -32,15 +32,19 @@ export const FIELDS_PER_CLAUSE = 32;
 export class Planning {
   /** That of the nested condition being planned, from which fields are named; or nothing. */
   path = '';
+  /** What the node being planned sees. */
+  mapping: Mapping;
   private words = 0;
   private lookups = 0;
   private isQuiet = false;
   private warnings: Set<string> | undefined;
 
   constructor(
-    public mapping: Mapping,
+    private readonly given: Mapping,
     readonly context: PlanContext,
-  ) {}
+  ) {
+    this.mapping = given;
+  }
 
   /** The named field if it can be searched, or with no name, the default fields or the text of the element. */
   targets(name: string | undefined, boost: number): Target[] {
@@ -64,6 +68,7 @@ export class Planning {
   /** Plans the clauses of a node that hides fields, or sees past their hiding. Warnings would name what it sees. */
   within<T>({ hides, seesPast = 0 }: BoolQuery, plan: () => T): T {
     const { mapping, isQuiet } = this;
+    if (seesPast > 0) this.mapping = this.given;
     for (let i = 0; i < seesPast; i++) this.mapping = this.mapping.hiding?.wider ?? this.mapping;
     if (hides !== undefined) this.mapping = this.mapping.without(hides);
     this.isQuiet ||= seesPast > 0;

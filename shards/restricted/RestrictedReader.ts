@@ -2,6 +2,7 @@ import type { Deadline } from '../../engine/search/Deadline.js';
 import type { Statistics } from '../../engine/search/Statistics.js';
 import { ALL_FIELDS } from '../../engine/search/words/Importance.js';
 import type { TermPages } from '../../engine/suggest/suggestTerms.js';
+import { CallaError } from '../../grammar/CallaError.js';
 import { type CompiledRequest, plainRequest, sortOrderOf } from '../../grammar/CompiledRequest.js';
 import type { Query } from '../../grammar/Query.js';
 import { nodesOf, rewriteQuery } from '../../grammar/walkQuery.js';
@@ -146,9 +147,11 @@ export class RestrictedReader extends LentReader {
     const fixed = fixedFilter(this.filter, this.filterFields, request);
     const filter: Query = this.hidings === 0 ? fixed : { type: 'bool', filter: [fixed], seesPast: this.hidings };
     // How many documents hold a word's completions and corrections would let a caller spell out the hidden ones.
-    const query = rewriteQuery(request.query, (node) =>
-      node.type === 'words' ? { ...node, among: [...(node.among ?? []), filter] } : node,
-    );
+    const query = rewriteQuery(request.query, (node) => {
+      if (node.type === 'words') return { ...node, among: [...(node.among ?? []), filter] };
+      if (node.type !== 'bool' || node.hides === undefined) return node;
+      throw new CallaError('BAD_QUERY', '"hides" would change the meaning of the filter that restricts this search.');
+    });
     return { ...request, query: { type: 'bool', must: [query], filter: [filter] } };
   }
 }

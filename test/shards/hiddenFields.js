@@ -3,12 +3,16 @@ import { expect } from 'vitest';
 import { restrict } from '../../shards/restricted/restrict.js';
 import { randomDocuments } from '../model/random/randomDocument.js';
 import { randomRequest } from '../model/random/randomRequest.js';
+import { randomStatsRequest } from '../model/random/randomStats.js';
 import { randomWords } from '../model/random/values.js';
-import { SCHEMA } from '../model/schema.js';
+import { SCHEMA as MODEL_SCHEMA } from '../model/schema.js';
 import { SEED } from '../support/seed.js';
 import { collect } from './reading.js';
 
-/** What is hidden, with the fields of `SCHEMA` that go with it. `rank` is among them, since the filter reads it. */
+const VECTOR = { type: 'vector', dimensions: 3 };
+const SCHEMA = { ...MODEL_SCHEMA, fields: { ...MODEL_SCHEMA.fields, looks: VECTOR, taste: VECTOR } };
+
+/** What is hidden, with the fields of `SCHEMA` that go with it. `ALWAYS` goes too: the filter reads `rank`. */
 const CHOICES = [
   [['body'], []],
   [['tag'], ['heading']],
@@ -21,6 +25,10 @@ const CHOICES = [
   [['place.lat'], ['place']],
 ];
 
+const ALWAYS = ['rank', 'taste'];
+
+const randomId = (random) => `d${random.below(60)}`;
+const randomVector = (random) => random.list(3, () => random.between(1, 9));
 const without = (object, isGone) => Object.fromEntries(Object.entries(object).filter(([name]) => !isGone(name)));
 
 function randomSearch(random) {
@@ -35,15 +43,23 @@ function randomSearch(random) {
     ...random.pick([...typed, () => ({ text: `${words()} ${names()[0]}:${words()}` })])(),
     ...(random.chance(0.3) && { highlight: random.chance(0.5) ? {} : { fields: names() }, locations: true }),
     ...(random.chance(0.2) && { fields: [...names(), 'prise', 'maker'] }),
+    ...(random.chance(0.15) && { pin: random.list(2, () => randomId(random)) }),
     explain: random.chance(0.3),
   };
 }
 
 const READS = [
   ...Array.from({ length: 6 }, () => (random) => ['search', randomSearch(random)]),
+  (random) => ['search', randomStatsRequest(random)],
+  (random) => ['search', { like: { id: randomId(random) }, explain: true }],
+  (random) => {
+    const from = random.chance(0.5) ? { id: randomId(random) } : { vector: randomVector(random) };
+    const nearest = { field: random.pick(['looks', 'taste']), ...from };
+    return ['search', { nearest, fields: ['looks', 'taste'], q: random.pick([undefined, randomWords(random, 1)]) }];
+  },
   (random) => ['suggest', randomWords(random, 1).slice(0, 2), { field: random.pick([undefined, 'tag', 'body']) }],
   (random) => ['didYouMean', `${randomWords(random, 1)}x`],
-  (random) => ['getMany', random.list(3, () => `d${random.below(60)}`)],
+  (random) => ['getMany', random.list(3, () => randomId(random))],
   (random) => ['scan', { query: randomRequest(random).query, sort: ['price', '_id'] }],
   () => ['fields'],
 ];
@@ -65,9 +81,13 @@ async function answerOf(shard, [method, ...args], { serve, explains }) {
  */
 export async function expectHiding(random, make, { reads, isFiltered = random.chance(0.5), ...options }) {
   const chosen = random.list(2, () => random.pick(CHOICES));
-  const hiddenFields = ['rank', ...chosen.flatMap(([names]) => names)];
-  const gone = new Set(['rank', ...chosen.flat(2)]);
-  const documents = randomDocuments(random, 50);
+  const hiddenFields = [...ALWAYS, ...chosen.flatMap(([names]) => names)];
+  const gone = new Set([...ALWAYS, ...chosen.flat(2)]);
+  const documents = randomDocuments(random, 50).map((document) => ({
+    ...document,
+    looks: randomVector(random),
+    taste: randomVector(random),
+  }));
   const lacking = await make(
     {
       ...SCHEMA,

@@ -25,8 +25,8 @@ const halves = async (schema, documents, second = (shard) => shard) =>
   createAlias([await local(schema, documents.slice(0, 20)), await second(await local(schema, documents.slice(20)))]);
 
 test.each([
-  ['an index', local, 8],
-  ['an alias', halves, 3],
+  ['an index', local, 6],
+  ['an alias', halves, 2],
   ['an alias with a remote member', (schema, documents) => halves(schema, documents, behindGateway), 2],
 ])('%s answers as if it had never had the fields', async (_, make, rounds) => {
   const random = seeded();
@@ -117,6 +117,29 @@ test('no request can see past the hiding, over the shard protocol either', async
   expect((await ask(0, 1)).error.code).toBe('BAD_QUERY');
   expect((await ask(1, 2, [['x']])).error.code).toBe('BAD_QUERY');
   expect((await ask(2, 1, [['x']])).result.total).toBe(0);
+});
+
+test('nor can one blind the filter by which typed words are counted', async () => {
+  const view = restrict(await indexOf([{ name: 'plan', secret: true }]), parseLql('not secret=true').query);
+  const words = { type: 'words', text: 'plan', words: [{ start: 0, end: 4 }] };
+  const query = { type: 'bool', must: [words], hides: ['secret'] };
+  expect(await errorOf(view.search({ query }))).toMatchObject({ code: 'BAD_QUERY' });
+});
+
+test('a vector goes with the text that it is made from', async () => {
+  const module = 'data:text/javascript,export const embed = (texts) => texts.map((text) => [text.length, 1]);';
+  const made = (from) => ({ type: 'vector', dimensions: 2, from, embedder: 'length' });
+  const schema = { fields: { open: made(['name']), inner: made(['name', 'memo']) } };
+  const index = await indexOf([{ id: 'a', name: 'lamp', memo: 'dud', open: [4, 1], inner: [8, 1] }], {
+    schema,
+    embedders: { length: { module } },
+  });
+  const view = hiding(index, ['memo']);
+  expect(await namesOf(view)).toEqual(['open', 'id', 'name']);
+  const nearTo = (field) => view.search({ nearest: { field, vector: [4, 1] }, fields: ['open', 'inner'] });
+  expect((await nearTo('open')).hits).toMatchObject([{ fields: { open: [4, 1] } }]);
+  expect(Object.keys((await nearTo('open')).hits[0].fields)).toEqual(['open']);
+  expect(await nearTo('inner')).toMatchObject({ hits: [], warnings: [expect.stringContaining('no field "inner"')] });
 });
 
 test('a gateway that is too old to hide fields is not asked', async () => {

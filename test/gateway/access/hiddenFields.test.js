@@ -1,6 +1,9 @@
 // Two gateways whose indexes differ only in hidden fields must give a key the same answers, by every way in.
+
 import { getIntrospectionQuery } from 'graphql';
+import { createClient } from 'graphql-ws';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { WebSocket } from 'ws';
 import { createToken } from '../../../gateway/access/createToken.js';
 import { remoteShard } from '../../../shards/remote/RemoteShard.js';
 import { outcomeOf, startGateway } from '../../support/gateway.js';
@@ -90,6 +93,7 @@ describe.each([
       'glass',
     ],
     ['the schema', (client) => client.send('/indexes/goods/schema'), 'FORBIDDEN'],
+    ['a copy of the files', write('copy', {}), 'FORBIDDEN'],
     ['a delete by query', write('delete-by-query', { lql: 'cost>0 or zenith' }), '"deleted":0'],
     ['an update by query', write('update-by-query', { lql: 'supplier.name=*', fields: { name: 'x' } }), '"put":0'],
     ['a guard', write('write', { update: [unmet] }), 'CONFLICT'],
@@ -115,6 +119,16 @@ describe.each([
       ];
       await far.close();
       return answers;
+    });
+    expect(answer).toContain('oak lamp');
+  });
+
+  test('is told the same over a WebSocket', async () => {
+    const answer = await sameFromBoth(key(), async ({ url }) => {
+      const options = { url: `${url.replace('http', 'ws')}/graphql`, connectionParams: { authorization: key() } };
+      const client = createClient({ ...options, webSocketImpl: WebSocket });
+      const query = '{ search(index: "goods", lql: "sort by cost") { warnings hits { fields } } }';
+      return client.iterate({ query }).next().finally(client.dispose);
     });
     expect(answer).toContain('oak lamp');
   });
