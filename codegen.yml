@@ -22,4 +22,5 @@ generates:
         HitEdge: ./sources.js#HitSource
         Index: ./sources.js#IndexSource
         SearchResult: ./sources.js#SearchSource
+        TopHit: ./sources.js#TopHitSource
         WriteResult: ../catalog/WriteTarget.js#Written

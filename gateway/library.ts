@@ -68,6 +68,7 @@ export type {
   SearchRequest,
   Sort,
   TermsOrder,
+  TopHitsAggregation,
 } from '../grammar/SearchRequest.js';
 export type {
   Aggregated,

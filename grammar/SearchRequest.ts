@@ -49,7 +49,7 @@ export interface SearchRequest {
   fields?: string[];
   /** Keeps the best hit for each value of this field. */
   distinct?: string;
-  aggregations?: Record<string, Aggregation>;
+  aggregations?: Record<string, Aggregation | TopHitsAggregation>;
   /** Answers with a `table` in place of hits. `sort`, `limit` and `offset` then apply to its rows. */
   stats?: Stats;
   highlight?: Highlight;
@@ -92,7 +92,7 @@ export interface Highlight {
 
 export type Aggregation = BucketAggregation | MetricAggregation | CustomAggregation;
 
-export type BucketAggregation = { field: string; aggregations?: Record<string, Aggregation> } & (
+export type BucketAggregation = { field: string; aggregations?: Record<string, Aggregation | TopHitsAggregation> } & (
   | {
       type: 'terms';
       size?: number;
@@ -118,6 +118,18 @@ export type MetricAggregation = { field: string } & (
   | { type: 'weightedAvg'; weight: string }
   | { type: 'percentiles'; at: number[] }
 );
+
+/** The first hits of a bucket, or at the top, of all the matches. */
+export interface TopHitsAggregation {
+  type: 'topHits';
+  /** Default 3. */
+  size?: number;
+  /** Default best first, whatever the request's order. */
+  sort?: (string | Sort)[];
+  /** Default every stored field; `[]` fetches none. */
+  fields?: string[];
+  field?: never;
+}
 
 /** An aggregation that a plugin registered under `name`. */
 export interface CustomAggregation {

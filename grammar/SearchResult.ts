@@ -82,6 +82,8 @@ export interface AggregationResult {
   missing?: number;
   value?: number | null;
   values?: (number | null)[];
+  /** Of `topHits`. */
+  hits?: Pick<Hit, 'id' | 'index' | 'score' | 'fields'>[];
 }
 
 export interface Bucket {

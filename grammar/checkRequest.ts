@@ -1,9 +1,10 @@
+import type { AskedAggregations } from './AskedAggregations.js';
 import { A_LOCALE, isLocale } from './collation.js';
 import * as is from './Input.js';
 import { checkNesting, type Limits, overLimit } from './limits.js';
 import { checkNearest } from './Nearest.js';
 import { remedyForName } from './nearestName.js';
-import type { Aggregation, SearchRequest } from './SearchRequest.js';
+import type { Aggregation, SearchRequest, TopHitsAggregation } from './SearchRequest.js';
 import type { Figure } from './stats/Stats.js';
 import { AN_INTERVAL, isInterval, parseDuration } from './time/calendar.js';
 
@@ -67,7 +68,8 @@ const checkAggregation = is.tagged({
   weightedAvg: is.shape({ type, field, weight: field }),
   percentiles: is.shape({ type, field, at: is.listOf(is.between(0, 100)) }),
   custom: is.shape({ type, field, name: is.string }, { options: is.anything }),
-} satisfies Record<Aggregation['type'], is.Check>);
+  topHits: is.shape({ type }, { size: is.count, sort: is.listOf(sortKey), fields }),
+} satisfies Record<AskedAggregations[string]['type'], is.Check>);
 
 const as = is.string;
 const ofField = is.shape({ type, field }, { as });
@@ -137,18 +139,21 @@ function checkOrder(aggregation: Aggregation): void {
   throw is.within('order', is.within('by', problem));
 }
 
-function isOneFigure(aggregation: Aggregation): boolean {
+function isOneFigure(aggregation: AskedAggregations[string]): boolean {
   if (aggregation.type === 'percentiles') return aggregation.at.length === 1;
-  return !['terms', 'ranges', 'histogram'].includes(aggregation.type);
+  return !['terms', 'ranges', 'histogram', 'topHits'].includes(aggregation.type);
 }
 
-function checkAggregations(aggregations: Record<string, Aggregation>, limits: Limits): void {
+function checkAggregations(aggregations: AskedAggregations, limits: Limits): void {
   let count = 0;
   const level = (depth: number): is.Check =>
     is.recordOf((value) => {
       checkNesting(depth, limits, 'The nesting of the aggregations');
       if (++count > limits.clauses) throw overLimit(limits, 'clauses', 'The number of aggregations');
       checkAggregation(value);
+      if (((value as TopHitsAggregation).sort?.length ?? 0) > limits.clauses) {
+        throw overLimit(limits, 'clauses', 'The number of keys to sort top hits by');
+      }
       const nested = (value as { aggregations?: unknown }).aggregations;
       try {
         if (nested !== undefined) level(depth + 1)(nested);

@@ -1,3 +1,4 @@
+import { type AskedAggregations, withoutTopHits } from './AskedAggregations.js';
 import { CallaError } from './CallaError.js';
 import { type CompiledRequest, type CompileOptions, sortOrderOf, type Typed } from './CompiledRequest.js';
 import { checkRequest } from './checkRequest.js';
@@ -20,6 +21,7 @@ export interface Compilation {
   compiled: CompiledRequest;
   warnings: string[];
   typed: Typed | undefined;
+  aggregations: AskedAggregations | undefined;
   pin: Pin | undefined;
   /** The id of the document to resemble. */
   like: string | undefined;
@@ -63,13 +65,12 @@ export function compileRequest(input: string | SearchRequest, options: CompileOp
   if (nearest !== undefined) compiled.nearest = compileNearest(nearest, limits);
   if (request.distinct !== undefined) compiled.distinct = request.distinct;
   if (request.highlight !== undefined) compiled.highlight = request.highlight;
-  if (request.aggregations || lql?.aggregations) {
-    compiled.aggregations = { ...lql?.aggregations, ...request.aggregations };
-  }
+  const aggregations = (request.aggregations || lql?.aggregations) && { ...lql?.aggregations, ...request.aggregations };
+  if (aggregations) compiled.aggregations = withoutTopHits(aggregations);
   if (request.stats || lql?.stats) askForRows(compiled, request, lql ?? {}, limits);
   checkSize(compiled, limits);
   const pin = request.pin && compilePin(request.pin, [lql?.query, request.query, request.filter]);
-  return { compiled, warnings, typed, pin, like: request.like?.id.toString() };
+  return { compiled, warnings, typed, aggregations, pin, like: request.like?.id.toString() };
 }
 
 /** The order and the page pass from the hits, of which there are now none, to the rows. */

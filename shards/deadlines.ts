@@ -52,6 +52,21 @@ export class StepDeadline extends Deadline {
   }
 }
 
+/** That of one of several searches which make one result. It has their time, and counts its own memory. */
+export class PartDeadline extends Deadline {
+  constructor(private readonly whole: Deadline) {
+    super(whole.timeoutMs, whole.signal, undefined, new SearchMemory(whole.memory.request), whole.effort);
+  }
+
+  override get remainingMs(): number {
+    return this.whole.remainingMs;
+  }
+
+  override check(now?: number): void {
+    this.whole.check(now);
+  }
+}
+
 /** A cancel flag that another thread sets fires no event, so it is looked at this often. */
 const POLL_MS = 100;
 

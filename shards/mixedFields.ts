@@ -80,6 +80,10 @@ export function inOwnNames(
   };
   return {
     ...request,
+    selections: request.selections.map(({ field, query }) => ({
+      field,
+      query: query.type === 'range' ? { ...query, field: rename(query.field) } : query,
+    })),
     sort: request.sort.map((order) => ({ ...order, field: rename(order.field) })),
     boostBy: request.boostBy.map((by) => ({ ...by, field: rename(by.field) })),
     aggregations: renamed(request.aggregations, rename),

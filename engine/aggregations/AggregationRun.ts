@@ -71,8 +71,8 @@ export class AggregationRun {
     deadline: Deadline,
   ) {
     this.workspace = new Workspace(deadline);
-    this.ranges = new BucketCount(scope.limits);
-    this.buckets = new BucketCount(scope.limits);
+    this.ranges = new BucketCount(scope.limits, 'returned');
+    this.buckets = new BucketCount(scope.limits, 'made');
     for (const [name, aggregation] of Object.entries(aggregations)) {
       const aggregator = this.aggregatorOf(aggregation, 0);
       if (aggregator !== undefined) this.top.push({ name, field: aggregation.field, aggregator });
@@ -127,7 +127,7 @@ export class AggregationRun {
     const field = this.fieldFor(type, name);
     const { workspace } = this;
     const hasOrdinals = field === undefined || TYPES[field.type].indexedAs !== 'pairs';
-    if (type === 'terms' && depth === 0 && hasOrdinals && !countsEveryBucket(aggregation))
+    if (type === 'terms' && depth === 0 && hasOrdinals && nestedIn(aggregation) === undefined)
       return new TermCounter(name, workspace);
     const buffers = workspace.buffersAt(depth);
     if (type === 'terms' || type === 'ranges' || type === 'histogram') {

@@ -5,7 +5,7 @@ import { firstInOrder } from './firstInOrder.js';
 import type { BucketKey, BucketsPartial } from './PartialAggregation.js';
 import { valueSearch } from './valueSearch.js';
 
-const DEFAULT_SIZE = 10;
+export const DEFAULT_SIZE = 10;
 const KEYS_PER_STEP = 2048;
 
 /** What the choice needs to know of a bucket, by its place in the partial. */

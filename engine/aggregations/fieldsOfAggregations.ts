@@ -18,10 +18,10 @@ export function fieldsOfAggregations(
   return fields;
 }
 
-/** The aggregations inside each bucket, if there are any. */
+/** The aggregations inside each bucket, if there are any. A compiled request has no `topHits` among them. */
 export function nestedIn(aggregation: Aggregation): Aggregations | undefined {
   const nested = 'aggregations' in aggregation ? aggregation.aggregations : undefined;
-  return nested !== undefined && Object.keys(nested).length > 0 ? nested : undefined;
+  return nested !== undefined && Object.keys(nested).length > 0 ? (nested as Aggregations) : undefined;
 }
 
 /** The name of the nested figure by which an aggregation orders its buckets, if it does. */

@@ -10,7 +10,7 @@ import type { Steps } from '../search/runInSlices.js';
 import type { FieldType } from '../types/Descriptor.js';
 import { serves } from '../types/fieldTypes.js';
 import { unspelt } from '../types/twins.js';
-import { BucketCount, countsEveryBucket } from './bucketLimit.js';
+import { BucketCount } from './bucketLimit.js';
 import { Cardinality } from './Cardinality.js';
 import { customAggregator } from './CustomAggregator.js';
 import { chooseTerms, type TermsView } from './chooseTerms.js';
@@ -47,33 +47,11 @@ export function* finishAggregations(
   context: FinishContext,
 ): Steps<Aggregated> {
   const { limits, memory, plugins, typeOf } = context;
-  yield* countMade(aggregations, partials, new BucketCount(limits));
   const meter = new Meter(memory, 'aggregations', true);
-  const finishing = { limits, memory, plugins, typeOf, returned: new BucketCount(limits), meter };
+  const finishing = { limits, memory, plugins, typeOf, returned: new BucketCount(limits, 'returned'), meter };
   const results = yield* finishAll(aggregations, partials, finishing);
   meter.settle();
   return results;
-}
-
-function* countMade(aggregations: Aggregations, partials: PartialAggregations, made: BucketCount): Steps {
-  for (const name of Object.keys(aggregations)) {
-    const aggregation = aggregations[name];
-    const partial = partialOf(partials, name);
-    if (partial?.kind !== 'buckets') continue;
-    if (countsEveryBucket(aggregation as BucketAggregation)) made.add(partial.keys.length);
-    if (partial.nested === undefined) continue;
-    const nested = Object.entries(nestedIn(aggregation) ?? {}).filter(([, inner]) => makesBuckets(inner));
-    if (nested.length === 0) continue;
-    const counted = Object.fromEntries(nested);
-    for (const inside of partial.nested) {
-      yield* countMade(counted, inside, made);
-      yield;
-    }
-  }
-}
-
-function makesBuckets({ type }: Aggregation): boolean {
-  return type === 'terms' || type === 'ranges' || type === 'histogram';
 }
 
 function partialOf(partials: PartialAggregations, name: string): PartialAggregation | undefined {

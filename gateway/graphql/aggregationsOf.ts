@@ -1,13 +1,15 @@
 import type { FieldNode, GraphQLObjectType, GraphQLResolveInfo } from 'graphql';
+import type { AskedAggregations } from '../../grammar/AskedAggregations.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { isRecord } from '../../grammar/Input.js';
 import type { Aggregation, NamedRange } from '../../grammar/SearchRequest.js';
 import { withoutNulls } from './conversions.js';
 import { withOrder } from './facetOrder.js';
+import { sortOf } from './requestOf.js';
 import { argumentsOf, selectedFields } from './selectedFields.js';
 import type * as types from './types.generated.js';
 
-const AGGREGATION_FIELDS = new Set(['facet', 'ranges', 'histogram', 'stats', 'cardinality', 'percentiles']);
+const AGGREGATION_FIELDS = new Set(['facet', 'ranges', 'histogram', 'stats', 'cardinality', 'percentiles', 'topHits']);
 
 export const STATS = ['count', 'min', 'max', 'sum', 'avg', 'weightedAvg'] as const;
 
@@ -29,11 +31,11 @@ export function aggregationsOf(
   selected: FieldNode[],
   type: GraphQLObjectType,
   info: GraphQLResolveInfo,
-): Record<string, Aggregation> | undefined {
+): AskedAggregations | undefined {
   const nodes = selected.filter(({ name }) => AGGREGATION_FIELDS.has(name.value));
   if (nodes.length === 0) return undefined;
 
-  const aggregations: Record<string, Aggregation> = {};
+  const aggregations: AskedAggregations = {};
   const nodesByName = new Map<string, FieldNode[]>();
   for (const node of nodes) {
     if (node.name.value === 'stats') {
@@ -54,9 +56,13 @@ function selectedStats(nodes: FieldNode[], info: GraphQLResolveInfo): (typeof ST
 }
 
 /** `same` are the nodes that ask for it, each with a selection of its own. */
-function aggregationOf(same: FieldNode[], type: GraphQLObjectType, info: GraphQLResolveInfo): Aggregation {
+function aggregationOf(
+  same: FieldNode[],
+  type: GraphQLObjectType,
+  info: GraphQLResolveInfo,
+): AskedAggregations[string] {
   const [node] = same;
-  const within = (buckets: FieldNode[]): Record<string, Aggregation> | undefined =>
+  const within = (buckets: FieldNode[]): AskedAggregations | undefined =>
     aggregationsOf(selectedFields(buckets, info, 'Bucket'), type, info);
   switch (node.name.value) {
     case 'facet': {
@@ -81,11 +87,24 @@ function aggregationOf(same: FieldNode[], type: GraphQLObjectType, info: GraphQL
         aggregations: within(same),
       };
     }
+    case 'topHits': {
+      const { size, sort } = argumentsOf<types.AggregableTopHitsArgs>(type, node, info);
+      return { type: 'topHits', size: size ?? undefined, sort: sort?.map(sortOf), fields: topHitFields(same, info) };
+    }
     case 'percentiles':
       return { type: 'percentiles', ...argumentsOf<types.AggregablePercentilesArgs>(type, node, info) };
     default:
       return { type: 'cardinality', ...argumentsOf<types.AggregableCardinalityArgs>(type, node, info) };
   }
+}
+
+/** Undefined for all of them. */
+function topHitFields(same: FieldNode[], info: GraphQLResolveInfo): string[] | undefined {
+  const type = info.schema.getType('TopHit') as GraphQLObjectType;
+  const lists = selectedFields(same, info)
+    .filter(({ name }) => name.value === 'fields')
+    .map((node) => argumentsOf<types.TopHitFieldsArgs>(type, node, info).names);
+  return lists.every((names) => names) ? (lists as string[][]).flat() : undefined;
 }
 
 function metricOf(stat: (typeof STATS)[number], { field, weight }: types.AggregableStatsArgs): Aggregation {

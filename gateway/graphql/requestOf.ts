@@ -1,10 +1,10 @@
 import type { Limits } from '../../grammar/limits.js';
-import type { SearchRequest } from '../../grammar/SearchRequest.js';
+import type { SearchRequest, Sort } from '../../grammar/SearchRequest.js';
 import type { Figure, Stats } from '../../grammar/stats/Stats.js';
 import { connectionPage } from './connectionPage.js';
 import { lowerCase, variablesOf, withoutNulls } from './conversions.js';
 import { queryOf } from './queryOf.js';
-import type { QuerySearchArgs, SelectInput, StatsInput } from './types.generated.js';
+import type { QuerySearchArgs, SelectInput, SortInput, StatsInput } from './types.generated.js';
 
 /** The part of a search request that the arguments give, under the same names. The selection gives the rest. */
 export function requestOf({ first, last, ...args }: Omit<QuerySearchArgs, 'index'>, limits: Limits): SearchRequest {
@@ -21,12 +21,12 @@ export function requestOf({ first, last, ...args }: Omit<QuerySearchArgs, 'index
     nearest: args.nearest ? withoutNulls(args.nearest) : undefined,
     select: args.select ? selectOf(args.select) : undefined,
     stats: args.stats ? statsOf(args.stats) : undefined,
-    sort: args.sort?.map((key) => ({
-      ...withoutNulls(key),
-      missing: lowerCase(key.missing),
-      mode: lowerCase(key.mode),
-    })),
+    sort: args.sort?.map(sortOf),
   };
+}
+
+export function sortOf(key: SortInput): Sort {
+  return { ...withoutNulls(key), missing: lowerCase(key.missing), mode: lowerCase(key.mode) };
 }
 
 function selectOf(inputs: SelectInput[]): Record<string, unknown[]> {

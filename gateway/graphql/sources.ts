@@ -1,4 +1,4 @@
-import type { Aggregated, Bucket, Hit, SearchResult } from '../../grammar/SearchResult.js';
+import type { Aggregated, AggregationResult, Bucket, Hit, SearchResult } from '../../grammar/SearchResult.js';
 import type { StoredDocument } from '../../shards/Shard.js';
 import type { Entry } from '../catalog/Listing.js';
 
@@ -7,6 +7,7 @@ import type { Entry } from '../catalog/Listing.js';
 export type BucketSource = Bucket;
 export type DocumentSource = StoredDocument;
 export type IndexSource = Entry;
+export type TopHitSource = NonNullable<AggregationResult['hits']>[number];
 
 export interface SearchSource extends SearchResult {
   hits: HitSource[];

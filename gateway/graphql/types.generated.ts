@@ -1,5 +1,5 @@
 import type { GraphQLResolveInfo, GraphQLScalarType, GraphQLScalarTypeConfig } from 'graphql';
-import type { BucketSource, DocumentSource, HitSource, IndexSource, SearchSource } from './sources.js';
+import type { BucketSource, DocumentSource, HitSource, IndexSource, SearchSource, TopHitSource } from './sources.js';
 import type { Written } from '../catalog/WriteTarget.js';
 import type { Context } from './Context.js';
 export type Maybe<T> = T | null | undefined;
@@ -28,6 +28,7 @@ export type Aggregable = {
   percentiles: Array<Maybe<Scalars['Float']['output']>>;
   ranges: Array<Bucket>;
   stats: Stats;
+  topHits: Array<TopHit>;
 };
 
 
@@ -67,6 +68,12 @@ export type AggregableStatsArgs = {
   weight?: InputMaybe<Scalars['String']['input']>;
 };
 
+
+export type AggregableTopHitsArgs = {
+  size?: InputMaybe<Scalars['Int']['input']>;
+  sort?: InputMaybe<Array<SortInput>>;
+};
+
 export type BoolInput = {
   boost?: InputMaybe<Scalars['Float']['input']>;
   filter?: InputMaybe<Array<QueryInput>>;
@@ -92,6 +99,7 @@ export type Bucket = Aggregable & {
   percentiles: Array<Maybe<Scalars['Float']['output']>>;
   ranges: Array<Bucket>;
   stats: Stats;
+  topHits: Array<TopHit>;
 };
 
 
@@ -129,6 +137,12 @@ export type BucketRangesArgs = {
 export type BucketStatsArgs = {
   field: Scalars['String']['input'];
   weight?: InputMaybe<Scalars['String']['input']>;
+};
+
+
+export type BucketTopHitsArgs = {
+  size?: InputMaybe<Scalars['Int']['input']>;
+  sort?: InputMaybe<Array<SortInput>>;
 };
 
 export type ContainsInput = {
@@ -688,6 +702,7 @@ export type SearchResult = Aggregable & {
   stats: Stats;
   table?: Maybe<Table>;
   tookMs: Scalars['Float']['output'];
+  topHits: Array<TopHit>;
   total: Scalars['Int']['output'];
   warnings: Array<Scalars['String']['output']>;
 };
@@ -727,6 +742,12 @@ export type SearchResultRangesArgs = {
 export type SearchResultStatsArgs = {
   field: Scalars['String']['input'];
   weight?: InputMaybe<Scalars['String']['input']>;
+};
+
+
+export type SearchResultTopHitsArgs = {
+  size?: InputMaybe<Scalars['Int']['input']>;
+  sort?: InputMaybe<Array<SortInput>>;
 };
 
 export type SelectInput = {
@@ -812,6 +833,19 @@ export type TermInput = {
   boost?: InputMaybe<Scalars['Float']['input']>;
   field: Scalars['String']['input'];
   value: Scalars['String']['input'];
+};
+
+export type TopHit = {
+  __typename?: 'TopHit';
+  fields: Scalars['JSON']['output'];
+  id: Scalars['ID']['output'];
+  index: Scalars['String']['output'];
+  score: Scalars['Float']['output'];
+};
+
+
+export type TopHitFieldsArgs = {
+  names?: InputMaybe<Array<Scalars['String']['input']>>;
 };
 
 export type UpdateInput = {
@@ -990,6 +1024,7 @@ export type ResolversTypes = {
   SuggestionKind: SuggestionKind;
   Table: ResolverTypeWrapper<Table>;
   TermInput: TermInput;
+  TopHit: ResolverTypeWrapper<TopHitSource>;
   UpdateInput: UpdateInput;
   Viewer: ResolverTypeWrapper<Viewer>;
   WordsNeeded: WordsNeeded;
@@ -1056,6 +1091,7 @@ export type ResolversParentTypes = {
   Suggestion: Suggestion;
   Table: Table;
   TermInput: TermInput;
+  TopHit: TopHitSource;
   UpdateInput: UpdateInput;
   Viewer: Viewer;
   WriteResult: Written;
@@ -1075,6 +1111,7 @@ export type BucketResolvers<ContextType = Context, ParentType extends ResolversP
   percentiles?: Resolver<Array<Maybe<ResolversTypes['Float']>>, ParentType, ContextType, RequireFields<BucketPercentilesArgs, 'at' | 'field'>>;
   ranges?: Resolver<Array<ResolversTypes['Bucket']>, ParentType, ContextType, RequireFields<BucketRangesArgs, 'field' | 'ranges'>>;
   stats?: Resolver<ResolversTypes['Stats'], ParentType, ContextType, RequireFields<BucketStatsArgs, 'field'>>;
+  topHits?: Resolver<Array<ResolversTypes['TopHit']>, ParentType, ContextType, RequireFields<BucketTopHitsArgs, 'size'>>;
   __isTypeOf?: IsTypeOfResolverFn<ParentType, ContextType>;
 };
 
@@ -1233,6 +1270,7 @@ export type SearchResultResolvers<ContextType = Context, ParentType extends Reso
   stats?: Resolver<ResolversTypes['Stats'], ParentType, ContextType, RequireFields<SearchResultStatsArgs, 'field'>>;
   table?: Resolver<Maybe<ResolversTypes['Table']>, ParentType, ContextType>;
   tookMs?: Resolver<ResolversTypes['Float'], ParentType, ContextType>;
+  topHits?: Resolver<Array<ResolversTypes['TopHit']>, ParentType, ContextType, RequireFields<SearchResultTopHitsArgs, 'size'>>;
   total?: Resolver<ResolversTypes['Int'], ParentType, ContextType>;
   warnings?: Resolver<Array<ResolversTypes['String']>, ParentType, ContextType>;
   __isTypeOf?: IsTypeOfResolverFn<ParentType, ContextType>;
@@ -1271,6 +1309,13 @@ export type SuggestionResolvers<ContextType = Context, ParentType extends Resolv
 export type TableResolvers<ContextType = Context, ParentType extends ResolversParentTypes['Table'] = ResolversParentTypes['Table']> = {
   columns?: Resolver<Array<ResolversTypes['String']>, ParentType, ContextType>;
   rows?: Resolver<Array<Array<Maybe<ResolversTypes['JSON']>>>, ParentType, ContextType>;
+};
+
+export type TopHitResolvers<ContextType = Context, ParentType extends ResolversParentTypes['TopHit'] = ResolversParentTypes['TopHit']> = {
+  fields?: Resolver<ResolversTypes['JSON'], ParentType, ContextType, Partial<TopHitFieldsArgs>>;
+  id?: Resolver<ResolversTypes['ID'], ParentType, ContextType>;
+  index?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+  score?: Resolver<ResolversTypes['Float'], ParentType, ContextType>;
 };
 
 export type ViewerResolvers<ContextType = Context, ParentType extends ResolversParentTypes['Viewer'] = ResolversParentTypes['Viewer']> = {
@@ -1317,6 +1362,7 @@ export type Resolvers<ContextType = Context> = {
   Subscription?: SubscriptionResolvers<ContextType>;
   Suggestion?: SuggestionResolvers<ContextType>;
   Table?: TableResolvers<ContextType>;
+  TopHit?: TopHitResolvers<ContextType>;
   Viewer?: ViewerResolvers<ContextType>;
   WriteResult?: WriteResultResolvers<ContextType>;
   _Service?: _ServiceResolvers<ContextType>;

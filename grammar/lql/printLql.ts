@@ -2,7 +2,7 @@ import { spelledOut } from '../CompiledRequest.js';
 import { checkRequest } from '../checkRequest.js';
 import { DEFAULT_LIMITS, type Limits, withDefaults } from '../limits.js';
 import type { Nearest } from '../Nearest.js';
-import type { Aggregation, SearchRequest, Sort } from '../SearchRequest.js';
+import type { Aggregation, SearchRequest, Sort, TopHitsAggregation } from '../SearchRequest.js';
 import { type Figure, functionOf, type Grouping, type Stats } from '../stats/Stats.js';
 import { limitNames, warnOfUnknownOptions } from '../unknownOptions.js';
 import { validateQuery } from '../validateQuery.js';
@@ -66,8 +66,11 @@ function printStats({ figures, by = [] }: Stats): string {
   return `stats ${figures.map(printFigure).join(', ')}${groups.length > 0 ? ` by ${groups.join(', ')}` : ''}`;
 }
 
-function printFacet([name, aggregation]: [string, Aggregation]): string {
-  const plain = aggregation.type === 'terms' && (aggregation.size ?? 10) === 10 && !aggregation.aggregations;
+function printFacet([name, aggregation]: [string, Aggregation | TopHitsAggregation]): string {
+  const plain =
+    aggregation.type === 'terms' &&
+    (aggregation.size ?? 10) === 10 &&
+    (aggregation.aggregations ?? aggregation.order ?? aggregation.search) === undefined;
   if (!plain || aggregation.field !== name) throw inexpressible('an aggregation but "terms" named after its field');
   return spellName(name);
 }

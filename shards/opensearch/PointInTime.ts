@@ -3,6 +3,7 @@ import type { ClusterIndex } from './ClusterIndex.js';
 import type { Layout } from './layout/Layout.js';
 import { MemberStatistics } from './MemberStatistics.js';
 import {
+  type AggregationReply,
   type ClusterHit,
   type Dsl,
   requireAllShards,
@@ -113,21 +114,23 @@ async function forget({ cluster }: ClusterIndex, id: string): Promise<void> {
   await cluster.request(request, new Deadline(UPKEEP_TIMEOUT_MS)).catch(() => {});
 }
 
-const PAGE_BUCKETS = 10_000;
+const PAGE_BUCKETS = { plain: 10_000, nesting: 1000 };
 
-/** Every value of `source` among the matches of `query`, with its count, however many there are. */
+/** Every value of `source` among the matches of `query`, with its count and any `aggs`, however many there are. */
 export async function* eachBucket(
   point: PointInTime,
   query: Dsl,
   source: Dsl,
   deadline: Deadline,
-): AsyncGenerator<[key: unknown, count: number]> {
+  aggs: Dsl = {},
+): AsyncGenerator<[key: unknown, count: number, bucket: AggregationReply]> {
+  const size = Object.keys(aggs).length === 0 ? PAGE_BUCKETS.plain : PAGE_BUCKETS.nesting;
   for (let after: unknown; ; ) {
-    const composite = { size: PAGE_BUCKETS, sources: [{ value: { terms: source } }], after };
-    const { aggregations } = await point.search({ size: 0, query, aggs: { values: { composite } } }, deadline);
+    const composite = { size, sources: [{ value: { terms: source } }], after };
+    const { aggregations } = await point.search({ size: 0, query, aggs: { values: { composite, aggs } } }, deadline);
     const { buckets, after_key } = aggregations.values;
-    for (const { key, doc_count } of buckets) yield [(key as Dsl).value, doc_count];
-    if (buckets.length < PAGE_BUCKETS) return;
+    for (const bucket of buckets) yield [(bucket.key as Dsl).value, bucket.doc_count, bucket];
+    if (buckets.length < size) return;
     after = after_key;
   }
 }

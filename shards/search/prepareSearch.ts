@@ -1,4 +1,5 @@
 import type { Deadline } from '../../engine/search/Deadline.js';
+import type { AskedAggregations } from '../../grammar/AskedAggregations.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest, Typed } from '../../grammar/CompiledRequest.js';
 import { type Compilation, compileRequest } from '../../grammar/compileRequest.js';
@@ -26,6 +27,7 @@ export interface PreparedSearch {
   compiled: CompiledRequest;
   /** With `q`. Null if that has no word. */
   typed: Typed | null | undefined;
+  aggregations: AskedAggregations | undefined;
   pin: Pin | undefined;
   /** The id of the document to resemble, until its words have been put into the query. */
   like: string | undefined;
@@ -86,7 +88,7 @@ export function prepareSearch(
   reader: ShardReader,
   request: SearchRequest,
   cursor: PageCursor | undefined,
-  { compiled: asked, warnings, typed, pin, like }: Compilation = compileRequest(request, {
+  { compiled: asked, warnings, typed, aggregations, pin, like }: Compilation = compileRequest(request, {
     limits,
     hasField: (field) => reader.fields.has(field),
   }),
@@ -100,6 +102,7 @@ export function prepareSearch(
   return {
     compiled,
     typed: request.q === undefined ? undefined : (typed ?? null),
+    aggregations,
     pin,
     like,
     limits,

@@ -4,7 +4,8 @@ import { inStep } from '../tracing.js';
 import { interpret } from './interpret.js';
 import { runNearest } from './nearest/runNearest.js';
 import type { PreparedSearch } from './prepareSearch.js';
-import { runSteps } from './runSteps.js';
+import { runInRounds } from './runInRounds.js';
+import type { runSteps } from './runSteps.js';
 import { withLikeness } from './withLikeness.js';
 
 /** Runs the steps of a search, and with `q` again if its words must be read another way. It takes over the reader. */
@@ -14,7 +15,7 @@ export const runPrepared: typeof runSteps = (reader, prepared, deadline, started
 function runnerOf({ like, compiled, typed }: PreparedSearch): typeof runSteps {
   if (like !== undefined) return runLike;
   if (compiled.nearest !== undefined) return runNearest;
-  return typed === undefined ? runSteps : runTyped;
+  return typed === undefined ? runInRounds : runTyped;
 }
 
 const runLike: typeof runSteps = async (reader, prepared, deadline, ...rest) => {
@@ -31,7 +32,7 @@ const runTyped: typeof runSteps = async (reader, prepared, deadline, started, sp
   const shared = new SharedReader(reader);
   const answer = (request: CompiledRequest): ReturnType<typeof runSteps> => {
     deadline.memory.retain();
-    return runSteps(shared.lend(), { ...prepared, compiled: request }, deadline, started, spread, keep);
+    return runInRounds(shared.lend(), { ...prepared, compiled: request }, deadline, started, spread, keep);
   };
   try {
     const unchanged = { interpretation: { corrected: [], dropped: [] } };

@@ -10,6 +10,8 @@ import { sortMatches } from './scan/sortMatches.js';
 import { tabulate } from './scan/tabulate.js';
 import { Words } from './scan/Words.js';
 
+const ANY_INDEX = { asymmetricMatch: (name) => typeof name === 'string' };
+
 const scoresBy = (sort) => sort.some((key) => (key.field ?? key) === '_score');
 
 /** For each field of `select`, a test of a row. */
@@ -90,6 +92,11 @@ export class Model {
     const matches = selectedBut(undefined);
     const sorted = pinnedFirst(sortMatches(matches, sort), request.pin);
     const ranked = distinct === undefined ? sorted : firstOfEach(sorted, distinct);
+    context.topHits = ({ size = 3, sort: own = ['_score'] }, rows) => {
+      const inside = this.#matches(request, context, scoresBy(own)).filter(({ row }) => rows.includes(row));
+      const first = pinnedFirst(sortMatches(inside, own), request.pin).slice(0, size);
+      return first.map(({ row, score }) => ({ id: row.id, index: ANY_INDEX, score, fields: {} }));
+    };
     const rowsFor = ({ field }) => selectedBut(field).map(({ row }) => row);
     return {
       total: count ? matches.length : undefined,

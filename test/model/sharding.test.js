@@ -5,7 +5,7 @@ import { expectAgreement, expectPages } from './expectAgreement.js';
 import { Model } from './Model.js';
 import { randomDocument, randomDocuments } from './random/randomDocument.js';
 import { LEAVES, randomQuery } from './random/randomQuery.js';
-import { randomRequest } from './random/randomRequest.js';
+import { randomRequest, randomTopHitsRequest } from './random/randomRequest.js';
 import { randomStatsRequest } from './random/randomStats.js';
 import { NOW, SCHEMA } from './schema.js';
 
@@ -67,6 +67,12 @@ describe.each(Object.keys(LAYOUTS))('%s', (layout) => {
 
   test('sorts, aggregations, selections, groups and lifts are the model’s', () =>
     repeat(70, (random) => expectAgreement(searchable, model, randomRequest(random))));
+
+  test('the top hits of buckets are the model’s', () =>
+    repeat(10, (random) => {
+      const request = randomTopHitsRequest(random);
+      return expectAgreement(searchable, model, random.chance(0.3) ? { ...request, pin: pinned(random).pin } : request);
+    }));
 
   const anyId = (random) => (random.chance(0.1) ? 'absent' : random.pick(documents).id);
   const pinned = (random) => ({

@@ -14,11 +14,21 @@ import { type TypedFlags, typedRequestOf } from '../typedFlags.js';
 
 type RequestFlags = Pick<
   SearchRequest,
-  'limit' | 'offset' | 'after' | 'distinct' | 'timeZone' | 'allowPartial' | 'explain'
+  | 'limit'
+  | 'offset'
+  | 'after'
+  | 'distinct'
+  | 'timeZone'
+  | 'allowPartial'
+  | 'explain'
+  | 'pin'
+  | 'select'
+  | 'aggregations'
 >;
 
 export interface SearchFlags extends CommonFlags, ExportOptions, NearestFlags, RequestFlags, TypedFlags {
   var?: Record<string, unknown>;
+  like?: string;
   text?: boolean;
   timeout?: number;
   highlight?: boolean;
@@ -35,7 +45,7 @@ export async function runSearch(catalog: Catalog, name: string, words: string[],
     typeof flags.q === 'string' ||
     flags.all ||
     flags.count ||
-    (flags.nearText ?? flags.nearVector ?? flags.nearId) !== undefined
+    (flags.nearText ?? flags.nearVector ?? flags.nearId ?? flags.like ?? flags.aggregations) !== undefined
   ) {
     await answer(target, requestOf(words.length > 0 ? words.join(' ') : undefined, flags), flags);
     return;
@@ -60,6 +70,8 @@ function requestOf(query: string | undefined, flags: SearchFlags): SearchRequest
     nearest: nearestOf(flags, typed?.q),
     variables: flags.var,
     ...{ limit, offset, after, distinct, timeZone, allowPartial, explain },
+    ...{ pin: flags.pin, select: flags.select, aggregations: flags.aggregations },
+    like: flags.like === undefined ? undefined : { id: flags.like },
     timeoutMs: flags.timeout,
     highlight: flags.highlight ? {} : undefined,
   };

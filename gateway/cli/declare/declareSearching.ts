@@ -1,5 +1,5 @@
 import { Option } from 'commander';
-import { variable, wholeNumber } from './flagValues.js';
+import { collect, jsonObject, variable, wholeNumber } from './flagValues.js';
 import type { LazyCommand } from './LazyCommand.js';
 
 const variables = () => new Option('--var <name=value>', 'a value for $name; repeatable').argParser(variable);
@@ -33,6 +33,10 @@ export function declareSearching(program: LazyCommand): void {
     .option('--offset <n>', 'how many to pass over', wholeNumber(0))
     .option('--after <cursor>', "go on from a hit's cursor")
     .option('--distinct <field>', 'keep the best hit for each value')
+    .option('--like <id>', 'documents that resemble this one')
+    .option('--pin <id>', 'put this document first; repeatable', collect)
+    .option('--select <json>', 'ticked values and ranges, by field', jsonObject)
+    .option('--aggregations <json>', 'facets, figures and top hits, by name', jsonObject)
     .addOption(timeZone())
     .option('--timeout <ms>', 'give up after this long', wholeNumber(1))
     .option('--allow-partial', 'answer even if a member fails')

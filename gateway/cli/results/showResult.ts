@@ -5,7 +5,7 @@ import { describeInterpretation } from '../../../grammar/text/describeInterpreta
 import { fieldsOf } from '../../../grammar/walkQuery.js';
 import type { Searchable } from '../../../shards/Searchable.js';
 import { count, counted, duration, inform, print, warn } from '../terminal/output.js';
-import { drawFacet } from './drawFacet.js';
+import { drawAggregations } from './drawAggregations.js';
 import { drawHits, drawRecords, type Emphasis } from './drawHits.js';
 
 /** Searches, and prints hits and facets for a person to read. */
@@ -14,7 +14,7 @@ export async function showResult(target: Searchable, request: SearchRequest, lon
   const { hits, aggregations } = result;
   const sections = [
     hits.length === 0 ? [] : (long || request.explain ? drawRecords : drawHits)(hits, emphasisOf(request)),
-    ...Object.entries(aggregations).map(([name, facet]) => drawFacet(name, facet)),
+    ...drawAggregations(aggregations),
   ];
   const text = sections.filter((lines) => lines.length > 0).map((lines) => lines.join('\n'));
   if (text.length > 0) print(text.join('\n\n'));

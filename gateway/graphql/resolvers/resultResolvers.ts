@@ -14,6 +14,7 @@ const aggregable = {
   histogram: (source: AggregableSource, args: object) => resultOf(source, 'histogram', args).buckets ?? [],
   cardinality: (source: AggregableSource, args: object) => resultOf(source, 'cardinality', args).value ?? 0,
   percentiles: (source: AggregableSource, args: object) => resultOf(source, 'percentiles', args).values ?? [],
+  topHits: (source: AggregableSource, args: object) => resultOf(source, 'topHits', args).hits ?? [],
   stats(source: AggregableSource, args: object): types.Stats {
     const [count, min, max, sum, avg, weightedAvg] = STATS.map((stat) => resultOf(source, stat, args).value);
     return { count: count ?? 0, min, max, sum: sum ?? 0, avg, weightedAvg };
@@ -54,10 +55,15 @@ export const resultResolvers: types.Resolvers = {
       return documents.filter((document) => document !== undefined);
     },
   },
+  TopHit: { fields: namedFields },
   Document: {
-    fields: (document, { names }) => (names ? pickFields(document.fields, names) : document.fields),
+    fields: namedFields,
   },
 };
+
+function namedFields({ fields }: Pick<Hit, 'fields'>, { names }: Partial<types.DocumentFieldsArgs>): unknown {
+  return names ? pickFields(fields, names) : fields;
+}
 
 function resultOf(source: AggregableSource, what: string, args: object): AggregationResult {
   return source.aggregations?.[aggregationName(what, args)] ?? {};

@@ -2,6 +2,8 @@ import { AggregationRun } from '../../../engine/aggregations/AggregationRun.js';
 import { countsEveryBucket } from '../../../engine/aggregations/bucketLimit.js';
 import type { Aggregations } from '../../../engine/aggregations/fieldsOfAggregations.js';
 import type { BucketsPartial, PartialAggregations } from '../../../engine/aggregations/PartialAggregation.js';
+import { Meter } from '../../../engine/memory/Meter.js';
+import { weigh } from '../../../engine/memory/weigh.js';
 import type { Deadline } from '../../../engine/search/Deadline.js';
 import { isOfField } from '../../../engine/types/twins.js';
 import { CallaError } from '../../../grammar/CallaError.js';
@@ -12,7 +14,7 @@ import { columnOf } from '../layout/Layout.js';
 import { eachBucket, type PointInTime } from '../PointInTime.js';
 import type { AggregationReply, Dsl } from '../replies.js';
 import { partialOf, requestsOf, TooManyBuckets, type Translated } from './Translated.js';
-import { translateAggregation } from './translateAggregation.js';
+import { translateAggregation, translateNested } from './translateAggregation.js';
 
 /** A facet with more values than this is read again, page by page. */
 const FACET_VALUES = 4096;
@@ -35,7 +37,7 @@ export class ClusterAggregations {
     private readonly point: PointInTime,
     aggregations: Aggregations,
     selections: readonly { field: string; query: Dsl }[],
-    context: QueryContext,
+    private readonly context: QueryContext,
     private readonly deadline: Deadline,
   ) {
     const { layout } = point;
@@ -88,11 +90,22 @@ export class ClusterAggregations {
     const column = columnOf(this.point.layout, aggregation.field) as Column;
     const partial: BucketsPartial = { kind: 'buckets', keys: [], counts: [], missing };
     const matches = { bool: { filter: [query, ...filter] } };
-    for await (const [key, count] of eachBucket(this.point, matches, countedValues(column), this.deadline)) {
+    const { aggs, partialsIn } = translateNested(aggregation, this.point.layout, this.context);
+    const meter = new Meter(this.deadline.memory, 'aggregations');
+    const nested: PartialAggregations[] = [];
+    for await (const [key, count, bucket] of eachBucket(
+      this.point,
+      matches,
+      countedValues(column),
+      this.deadline,
+      aggs,
+    )) {
       partial.keys.push(column.bucketKey(key));
       partial.counts.push(count);
+      if (partialsIn) nested.push(partialsIn(bucket));
+      meter.add(weigh([key, count, nested.at(-1)]));
     }
-    return partial;
+    return partialsIn ? { ...partial, nested } : partial;
   }
 }
 

@@ -1,6 +1,10 @@
 import { spansOfRange } from '../../../engine/aggregations/bucketingOf.js';
 import { nestedIn } from '../../../engine/aggregations/fieldsOfAggregations.js';
-import type { BucketKey, BucketsPartial } from '../../../engine/aggregations/PartialAggregation.js';
+import type {
+  BucketKey,
+  BucketsPartial,
+  PartialAggregations,
+} from '../../../engine/aggregations/PartialAggregation.js';
 import type { Field } from '../../../engine/schema/Field.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { QueryContext } from '../../../grammar/CompiledRequest.js';
@@ -8,7 +12,7 @@ import type { Aggregation, BucketAggregation } from '../../../grammar/SearchRequ
 import { countedValues } from '../layout/columns.js';
 import { columnOf, type Layout } from '../layout/Layout.js';
 import { anyOf, MATCH_ALL } from '../query/conditionQuery.js';
-import type { AggregationReply } from '../replies.js';
+import type { AggregationReply, Dsl } from '../replies.js';
 import { histogramRequest } from './histogramRequest.js';
 import { partialOf, requestsOf, TooManyBuckets, type Translated } from './Translated.js';
 import { translateMetric } from './translateMetric.js';
@@ -38,17 +42,31 @@ export function translateAggregation(
   }
 }
 
+/** What goes inside each bucket, and if anything does, how to read it there. */
+export function translateNested(
+  aggregation: Aggregation,
+  layout: Layout,
+  context: QueryContext,
+): { aggs: Dsl; partialsIn?: (bucket: AggregationReply) => PartialAggregations } {
+  const inner = Object.entries(nestedIn(aggregation) ?? {}).flatMap(([name, nested], i) => {
+    const translated = translateAggregation(nested, layout, context);
+    return translated === undefined ? [] : [{ name, prefix: `n${i}`, translated }];
+  });
+  if (inner.length === 0) return { aggs: {} };
+  return {
+    aggs: Object.assign({}, ...inner.map(({ translated, prefix }) => requestsOf(translated, prefix))),
+    partialsIn: (bucket) =>
+      Object.fromEntries(inner.map(({ name, translated, prefix }) => [name, partialOf(translated, prefix, bucket)])),
+  };
+}
+
 function translateBuckets(
   aggregation: BucketAggregation,
   layout: Layout,
   context: QueryContext,
   size: number,
 ): Translated | undefined {
-  const inner = Object.entries(nestedIn(aggregation) ?? {}).flatMap(([name, nested], i) => {
-    const translated = translateAggregation(nested, layout, context);
-    return translated === undefined ? [] : [{ name, prefix: `n${i}`, translated }];
-  });
-  const aggs = Object.assign({}, ...inner.map(({ translated, prefix }) => requestsOf(translated, prefix)));
+  const { aggs, partialsIn } = translateNested(aggregation, layout, context);
   const partial = (
     reply: AggregationReply,
     keyOf: (key: unknown, place: number) => BucketKey,
@@ -59,11 +77,14 @@ function translateBuckets(
     const held = reply.buckets
       .map((bucket, i) => ({ bucket, key: keyOf(bucket.key, i) }))
       .filter(({ bucket }) => bucket.doc_count > 0);
-    const nested = held.map(({ bucket }) =>
-      Object.fromEntries(inner.map(({ name, translated, prefix }) => [name, partialOf(translated, prefix, bucket)])),
-    );
     const [keys, counts] = [held.map(({ key }) => key), held.map(({ bucket }) => bucket.doc_count)];
-    return { kind: 'buckets', keys, counts, missing, ...(inner.length > 0 && { nested }) };
+    return {
+      kind: 'buckets',
+      keys,
+      counts,
+      missing,
+      ...(partialsIn && { nested: held.map(({ bucket }) => partialsIn(bucket)) }),
+    };
   };
 
   const column = columnOf(layout, aggregation.field);

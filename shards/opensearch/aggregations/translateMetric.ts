@@ -17,6 +17,7 @@ export function translateMetric(aggregation: MetricAggregation, layout: Layout):
   const column = columnOf(layout, aggregation.field);
   if (column === undefined) return undefined;
   const { path, numeric, text } = layout.field(aggregation.field) as ClusterField;
+  const written = (value: number | null) => (value === null ? null : (numeric?.written?.(value) ?? value));
   switch (aggregation.type) {
     case 'count':
       return {
@@ -39,7 +40,7 @@ export function translateMetric(aggregation: MetricAggregation, layout: Layout):
         requests: { stats: { stats: { field: path } } },
         partial({ stats }) {
           const { count, sum, min, max } = stats as unknown as StatsPartial;
-          return { kind: 'stats', count, sum: Number(sum), min, max };
+          return { kind: 'stats', count, sum: Number(sum), min: written(min), max: written(max) };
         },
       };
   }

@@ -64,6 +64,8 @@ export interface Strings {
 }
 
 export interface Numeric {
+  /** A value as it was written, if OpenSearch gives it back with other digits. */
+  written?(stored: number): number;
   /** Painless for the major part of `v`, a doc value at the field's path. */
   major: string;
   /** Matches the values in a span. An open end has an infinite major. */

@@ -9,6 +9,7 @@ import type { Limits } from '../../../grammar/limits.js';
 import { describeFields } from '../../local/LocalReader.js';
 import type { AnalyzerReference, ClusterAnalysis } from './ClusterAnalysis.js';
 import { addressColumn, doubleColumn, longColumn, scriptedColumn, stringColumn } from './columns.js';
+import { floats } from './floats.js';
 import type { ClusterField, Layout, Property, Strings } from './Layout.js';
 import { BOOLEAN_MAJOR, booleans, DATE_MAJOR, dates, doubles, integers, nanoDates } from './numerics.js';
 
@@ -155,8 +156,9 @@ function fieldOf(path: string, property: Property, parent: string | undefined): 
     case 'keyword':
     case 'wildcard':
       return found('keyword', { column: stringColumn(path), termless: property.type === 'wildcard' });
-    case 'double':
     case 'float':
+      return found('number', floats(path));
+    case 'double':
     case 'half_float':
     case 'scaled_float':
       return found('number', { column: doubleColumn(path), numeric: doubles(path) });

@@ -1,4 +1,5 @@
-import { runSteps } from '../runSteps.js';
+import { runInRounds } from '../runInRounds.js';
+import type { runSteps } from '../runSteps.js';
 import { findNeighbours } from './findNeighbours.js';
 
 /** Finds the neighbours, and then runs the steps of a search that names them. It takes over the reader. */
@@ -12,7 +13,7 @@ export const runNearest: typeof runSteps = async (reader, prepared, deadline, st
     deadline.memory.end(true);
     throw error;
   });
-  const result = await runSteps(
+  const result = await runInRounds(
     reader,
     { ...prepared, compiled: request },
     deadline,

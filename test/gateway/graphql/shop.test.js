@@ -48,3 +48,34 @@ test('pin and like are arguments of both roots', async () => {
   expect(search).toEqual({ total: 3, hits: [{ id: 'c' }, { id: 'd' }, { id: 'b' }] });
   expect(goods).toEqual(search);
 });
+
+test('a bucket has top hits, with the fields that are selected', async () => {
+  const { goods } = await gateway.ask(`{ goods(q: "phone") {
+    topHits(size: 1) { id }
+    facet(field: "brand", size: 1) { buckets { topHits(sort: {field: "price", desc: true}) {
+      id price: fields(names: ["price"]) sold: fields(names: ["sold"])
+    } whole: topHits(size: 1) { fields } } }
+  } }`);
+  expect(goods.topHits).toEqual([{ id: 'b' }]);
+  expect(goods.facet.buckets).toEqual([
+    {
+      topHits: [
+        { id: 'b', price: { price: 300 }, sold: { sold: 9 } },
+        { id: 'a', price: { price: 10 }, sold: { sold: 1 } },
+      ],
+      whole: [{ fields: GOODS[1] }],
+    },
+  ]);
+});
+
+test('plain HTTP takes them all', async () => {
+  const aggregations = {
+    brand: { type: 'terms', field: 'brand', search: 'bal', aggregations: { top: { type: 'topHits' } } },
+  };
+  const query = new URLSearchParams({ like: '{"id":"a"}', pin: 'c,b', aggregations: JSON.stringify(aggregations) });
+  const result = await (await gateway.send(`/indexes/goods/search?${query}`)).json();
+  expect(result.hits.map(({ id }) => id)).toEqual(['c', 'b', 'd']);
+  expect(result.aggregations.brand.buckets).toMatchObject([
+    { key: 'Balsam', aggregations: { top: { hits: [{ id: 'd' }] } } },
+  ]);
+});

@@ -80,6 +80,19 @@ export function randomAggregations(random, depth = 2) {
   return Object.fromEntries(random.list(random.between(1, 3), (n) => [`a${n}`, aggregation()]));
 }
 
+/** A request whose buckets, of any kind and up to two deep, have top hits. They fetch no fields. */
+export function randomTopHitsRequest(random) {
+  const inside = (depth) => {
+    const sort = random.chance(0.6) ? random.list(random.between(1, 2), () => randomSort(random)) : undefined;
+    const top = { type: 'topHits', size: random.pick([undefined, 0, 1, 5]), sort, fields: [] };
+    if (depth === 0) return { top };
+    const buckets = random.pick(BUCKETS)(random);
+    const by = { ...buckets, aggregations: { ...buckets.aggregations, ...inside(depth - 1) } };
+    return random.chance(0.3) ? { top, by } : { by };
+  };
+  return { ...randomRequest(random), aggregations: inside(random.pick([1, 1, 1, 2])) };
+}
+
 function randomSelection(random) {
   const field = random.pick(FACETS);
   const choice = () =>

@@ -99,6 +99,7 @@ function weightedAverage(rows, field, weight) {
 /** One aggregation of `rows`, with those nested in it. */
 export function aggregate(aggregation, rows, context) {
   const { type, aggregations } = aggregation;
+  if (type === 'topHits') return { hits: context.topHits(aggregation, rows) };
   const field = context.fields.get(aggregation.field);
   const values = rows.flatMap((row) => valuesOf(row, field));
   if (type in METRICS) return { value: METRICS[type](values) };

@@ -4,6 +4,7 @@ import { analysisSuite } from './analysisSuite.js';
 import { attachedSuite } from './attachedSuite.js';
 import { copySuite } from './copySuite.js';
 import { documentsSuite } from './documentsSuite.js';
+import { facetsSuite } from './facetsSuite.js';
 import { faultSuite } from './faultSuite.js';
 import { homeSuite } from './homeSuite.js';
 import { TestCluster } from './TestCluster.js';
@@ -20,6 +21,7 @@ describe.runIf(hasOpenSearch())('OpenSearch', { timeout: 120_000 }, () => {
   describe('as a home', () => homeSuite(cluster));
   describe('attached', () => attachedSuite(cluster));
   describe('documents as they come', () => documentsSuite(cluster));
+  describe('for a shop', () => facetsSuite(cluster));
   describe('its analyzers', () => analysisSuite(cluster));
   describe('typed words', () => wordsSuite(cluster));
   describe('its traps', () => trapSuite(cluster));

@@ -5,7 +5,7 @@ import { remoteShard } from '../../../shards/remote/RemoteShard.js';
 import { expectAgreement } from '../../model/expectAgreement.js';
 import { Model } from '../../model/Model.js';
 import { randomDocuments } from '../../model/random/randomDocument.js';
-import { randomRequest } from '../../model/random/randomRequest.js';
+import { randomRequest, randomTopHitsRequest } from '../../model/random/randomRequest.js';
 import { randomStatsRequest } from '../../model/random/randomStats.js';
 import { NOW, SCHEMA } from '../../model/schema.js';
 import { runs, seeded } from '../../support/seed.js';
@@ -50,4 +50,15 @@ test('and so do their tables', async () => {
   const model = new Model(SCHEMA).put(documents);
   const random = seeded();
   for (let run = 0; run < runs(25); run++) await expectAgreement(alias, model, randomStatsRequest(random));
+});
+
+test('so do top hits, pin and like', async () => {
+  const model = new Model(SCHEMA).put(documents);
+  const random = seeded();
+  const anyId = () => random.pick(documents).id;
+  for (let run = 0; run < runs(4); run++) {
+    await expectAgreement(alias, model, randomTopHitsRequest(random));
+    await expectAgreement(alias, model, { ...randomRequest(random), pin: random.list(20, anyId) });
+    await expectAgreement(alias, model, { ...randomRequest(random), like: { id: anyId() } });
+  }
 });

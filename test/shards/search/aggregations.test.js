@@ -107,7 +107,8 @@ test('the bucket limit falls in the same place however the documents are split',
     expect((await one(index, histogram, { lql: 'n>0' })).buckets).toHaveLength(20);
     expect((await one(index, { type: 'terms', field: 'name', size: 20 })).other).toBe(1);
     const nested = { type: 'terms', field: 'name', size: 1, aggregations: { n: { type: 'sum', field: 'n' } } };
-    for (const tooMany of [histogram, nested, { type: 'terms', field: 'name', size: 21 }]) {
+    expect((await one(index, nested)).other).toBe(20);
+    for (const tooMany of [histogram, { ...nested, size: 21 }, { type: 'terms', field: 'name', size: 21 }]) {
       expect(await errorOf(one(index, tooMany))).toMatchObject({
         code: 'LIMIT',
         message: expect.stringContaining('limits.buckets'),

@@ -137,8 +137,23 @@ test('what cannot heed them refuses them', async () => {
   const index = await indexOf(GOODS);
   for (const request of [{ like: { id: 'a' } }, { pin: ['a'] }]) {
     expect(await errorOf(index.deleteByQuery({ lql: 'shop=1', ...request }))).toMatchObject({ code: 'BAD_QUERY' });
-    expect(() => createMatcher(request)).toThrow(/no "like" or "pin"/);
+    expect(() => createMatcher(request)).toThrow(/"like" or "pin"/);
   }
   expect(await errorOf(index.search({ pin: Array(1001).fill('a') }))).toMatchObject({ code: 'LIMIT' });
   expect((await errorOf(index.search({ like: 'a' }))).message).toContain('request.like must be an object');
+});
+
+test('beside nearest, pin orders the neighbours, and buckets have the nearest as their top hits', async () => {
+  const schema = { fields: { v: { type: 'vector', dimensions: 1, similarity: 'euclidean' } } };
+  const index = await indexOf(
+    GOODS.map((good, n) => ({ ...good, v: [n + 1] })),
+    { schema, shards: 2 },
+  );
+  const nearest = { field: 'v', vector: [2], k: 3 };
+  const aggregations = { by: { type: 'terms', field: 'brand', aggregations: { top: { type: 'topHits' } } } };
+  const result = await index.search({ nearest, pin: ['e', 'c'], aggregations });
+  expect(idsOf(result)).toEqual(['c', 'b', 'a']);
+  expect(result.aggregations.by.buckets.map((bucket) => idsOf(bucket.aggregations.top))).toEqual([['b', 'a'], ['c']]);
+  const hybrid = { nearest: { ...nearest, k: 1 }, q: 'guitar' };
+  expect(await found(index, { ...hybrid, pin: ['e', 'b'] })).toEqual(['e', 'b', 'c']);
 });

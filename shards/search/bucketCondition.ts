@@ -1,0 +1,53 @@
+import { nextMultiple } from '../../engine/aggregations/bucketingOf.js';
+import { isAnalysed, serves } from '../../engine/types/fieldTypes.js';
+import type { Literal, Query } from '../../grammar/Query.js';
+import type { BucketAggregation } from '../../grammar/SearchRequest.js';
+import { nextInterval, parseInterval } from '../../grammar/time/calendar.js';
+import { timeZoneOf } from '../../grammar/time/TimeZone.js';
+import { mixedIn } from '../mixedFields.js';
+import type { FieldInfo } from '../Shard.js';
+
+type Fields = ReadonlyMap<string, FieldInfo>;
+
+/** The condition that the documents of a bucket meet, from its key and its place in the result. */
+export function bucketCondition(
+  aggregation: BucketAggregation,
+  key: unknown,
+  place: number,
+  fields: Fields,
+  timeZone: string,
+): Query {
+  const { field } = aggregation;
+  switch (aggregation.type) {
+    case 'terms':
+      return valueCondition(field, typeof key === 'bigint' ? String(key) : (key as Literal), fields);
+    case 'ranges':
+      return { type: 'range', field, gte: aggregation.ranges[place].from, lt: aggregation.ranges[place].to };
+    case 'histogram': {
+      const [gte, lt] = boundsOf(aggregation.interval, key as string | number, timeZone);
+      return { type: 'range', field, gte, lt };
+    }
+  }
+}
+
+function valueCondition(field: string, value: Literal, fields: Fields): Query {
+  const info = fields.get(field);
+  if (mixedIn(fields).has(field) || (isAnalysed(info) && info.column)) {
+    return { type: 'equals', field, value: String(value), whole: true };
+  }
+  if (!serves(info, 'time')) return { type: 'term', field, value: String(value) };
+  // With fewer digits, it would stand for its whole millisecond.
+  return { type: 'equals', field, value: String(value).replace(/(\.\d{3})Z$/, (_, ms) => `${ms}000000Z`) };
+}
+
+/** The key of an interval of dates is text. */
+function boundsOf(interval: string | number, key: string | number, timeZone: string): Literal[] {
+  if (typeof key === 'number') return [key, nextMultiple(key, Number(interval))];
+  const start = Date.parse(key);
+  const step = typeof interval === 'string' ? parseInterval(interval) : undefined;
+  if (step === undefined) return [key, new Date(nextMultiple(start, Number(interval))).toISOString()];
+  // Milliseconds have no offset, so the request's zone says when a day begins. Four digits alone would be a year.
+  return [start, nextInterval(start, step, timeZoneOf(timeZone))].map((ms) =>
+    ms < 0 ? ms : `0${ms}`.padStart(5, '0'),
+  );
+}
