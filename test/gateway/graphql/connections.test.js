@@ -17,7 +17,13 @@ afterAll(() => Promise.all([gateway.close(), behind.close()]));
 const PAGE = 'edges { cursor node { id } } pageInfo { hasNextPage hasPreviousPage startCursor endCursor }';
 const idsOf = ({ edges }) => edges.map(({ node }) => node.id);
 
-const searches = ['offset: 0', 'q: "red hta"', 'orderBy: [{ size: DESC }]', 'distinct: "size", lql: "hat or red"'];
+const searches = [
+  'pin: ["5", "2"], q: "red"',
+  'offset: 0',
+  'q: "red hta"',
+  'orderBy: [{ size: DESC }]',
+  'distinct: "size", lql: "hat or red"',
+];
 const cases = ['near', 'both'].flatMap((root) => searches.map((search) => [root, search]));
 
 test.each(cases)('%s(%s) has the same hits from either end', async (root, search) => {
