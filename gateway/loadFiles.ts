@@ -11,7 +11,7 @@ import type { FilesReport, LoadFilesOptions } from './files/loadFiles.js';
 const callback = is.satisfying('a function', (value) => typeof value === 'function');
 
 /** What is left to `anything` is checked by the load. */
-const OPTIONS: Record<Exclude<keyof LoadFilesOptions, 'existing'>, is.Check> = {
+const OPTIONS: Record<Exclude<keyof LoadFilesOptions, 'existing' | 'embed'>, is.Check> = {
   format: is.string,
   encoding: is.string,
   key: is.string,

@@ -51,6 +51,8 @@ export interface ShardReader {
   readonly maxPageSize?: number;
   /** Where the custom aggregations that it runs are defined. */
   readonly plugins?: Plugins;
+  /** The vector of a search's text, by the embedder of a field. Undefined if there is no such. */
+  embed?(field: string, text: string, deadline: Deadline): Promise<number[] | undefined>;
   /** Says that the reader will be used again within `ms`, for those whose pins would expire. */
   keepAlive?(ms: number): void;
   /** Names each index behind it, with any filter laid over it. Default: its own name. */
@@ -78,6 +80,9 @@ export interface FieldInfo {
   column: boolean;
   /** Present on a text field whose terms are stems. */
   stemmed?: true;
+  /** Present on a vector field that takes `nearest.text`: its embedder, and once it is recorded, the model. */
+  embedder?: string;
+  model?: string;
   /** Present on a twin, such as `status:number`: the field whose values of one type it holds. */
   twinOf?: string;
   /** Present on a vector field. */

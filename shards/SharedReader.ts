@@ -84,6 +84,10 @@ export class LentReader implements ShardReader {
     return new LentReader(this.inner.without(fields), this);
   }
 
+  async embed(field: string, text: string, deadline: Deadline): Promise<number[] | undefined> {
+    return this.inner.embed?.(field, text, deadline);
+  }
+
   keepAlive(ms: number): void {
     this.inner.keepAlive?.(ms);
   }

@@ -100,6 +100,8 @@ export function shardOf(id: string, count: number): number {
 export interface SearchedSnapshot
   extends Pick<IndexSnapshot, 'name' | 'mapping' | 'plugins' | 'limits' | 'hooks' | 'documentCount'> {
   readonly shards: { readonly length: number };
+  /** A worker's copy has none: a search goes there with its vector. */
+  readonly embedders?: Embedders;
   /** The segments of all shards. */
   readonly views: readonly SegmentView[];
   retain(): unknown;

@@ -62,6 +62,7 @@ interface Base {
   readonly keepsElements: boolean;
   readonly factory: FieldFactory;
   readonly virtualFields: readonly SchemaField[];
+  readonly embeddedFields: readonly SchemaField[];
   readonly copies?: MappingOptions['copies'];
   readonly hiding?: Hiding;
 }
@@ -113,8 +114,19 @@ export class Mapping {
     const factory = new FieldFactory(schema, plugins, analysisVersion);
     const fields = definitions.map(([name, definition], ordinal) => factory.make(name, definition, ordinal));
     const virtualFields = fields.filter(({ definition }) => definition.constant !== undefined);
+    const embeddedFields = fields.filter(({ definition }) => definition.embedder !== undefined);
     const { copies } = options;
-    const base = { schema, plugins, limits, analysisVersion, keepsElements, factory, virtualFields, copies };
+    const base = {
+      schema,
+      plugins,
+      limits,
+      analysisVersion,
+      keepsElements,
+      factory,
+      virtualFields,
+      embeddedFields,
+      copies,
+    };
     const mapping = new Mapping(base, FieldList.of([]), false).with(fields);
     mapping.checkNames();
     return mapping;
@@ -137,6 +149,11 @@ export class Mapping {
   twin({ name }: Field, type: FieldType): SchemaField | undefined {
     const twin = this.field(twinName(name, type));
     return twin?.type === type ? twin : undefined;
+  }
+
+  /** The vector fields that name an embedder. */
+  get embeddedFields(): readonly SchemaField[] {
+    return this.base.embeddedFields;
   }
 
   get fieldCount(): number {

@@ -43,6 +43,8 @@ export interface FieldDefinition {
   dimensions?: number;
   /** Names the embedder that makes this vector of the text in `from`, and of `nearest.text`. */
   embedder?: string;
+  /** That embedder's model, which the first write records. No other is taken after it. */
+  model?: string;
   /** How documents write this date, if not in ISO 8601: a pattern such as `dd/MM/yyyy`, or several to try in turn. */
   format?: string | string[];
   /** Fills the field from others. A name may end in `*`. A geo field takes a latitude, then a longitude. */

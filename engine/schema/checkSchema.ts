@@ -54,6 +54,9 @@ const vectorKeys = shape({ type: anything }, { stored: boolean, from: listOf(str
 const vectorField: Check = (value) => {
   vectorKeys(value);
   const { dimensions, from, embedder } = value as FieldDefinition;
+  if (from?.some((source) => source.endsWith('*'))) {
+    throw new BadInput('is a vector field filled from a pattern. Name the fields, in the order that they are read.');
+  }
   if (embedder !== undefined) return;
   if (from) throw new BadInput('has "from" without "embedder". Name the embedder that turns the text into a vector.');
   if (dimensions === undefined) throw new BadInput('has no "dimensions". Say how many numbers its vectors have.');

@@ -5,6 +5,7 @@ import type { Document } from '../../grammar/SearchResult.js';
 import { toJson } from '../../grammar/toJson.js';
 import { DocumentReader } from './DocumentReader.js';
 import { asJson, isNoValue, valuesAt } from './dottedNames.js';
+import { embeddedText } from './embeddedText.js';
 import type { IndexedValues } from './Field.js';
 import type { Mapping } from './Mapping.js';
 import { storedJson } from './storedDocument.js';
@@ -15,6 +16,8 @@ export interface MappedDocument extends IndexedValues {
   readonly id: string;
   /** The JSON text to store. */
   readonly source: string;
+  /** What there is to embed for each of the mapping's `embeddedFields`, if it has any. */
+  readonly texts?: readonly string[];
 }
 
 export interface MapOptions {
@@ -56,11 +59,16 @@ export function mapDocument(
     const grown = reader.grownMapping();
     const json = options?.json;
     const source = reader.verbatim ? (json ?? JSON.stringify(document)) : storedJson(grown, document, json);
-    return { document: { id, source, fields, arrays }, mapping: grown };
+    const texts = mapping.embeddedFields.length > 0 ? embeddedTexts(mapping, document) : undefined;
+    return { document: { id, source, fields, arrays, texts }, mapping: grown };
   } catch (error) {
     if (!(error instanceof CallaError)) throw error;
     throw new CallaError(error.code, `${where?.() ?? nameOf(mapping, document)}: ${error.message}`);
   }
+}
+
+function embeddedTexts({ embeddedFields }: Mapping, document: Document): string[] {
+  return embeddedFields.map(({ definition: { from = [] } }) => embeddedText(document, from));
 }
 
 /** The id that a document gives itself, if any. */

@@ -79,6 +79,7 @@ function changeOfIndexing(before: Indexing, after: Indexing): string | undefined
     const was = indexSettings(before, old);
     // No vector can have been written before its length was known.
     if (was.dimensions === 0) was.dimensions = field.space?.dimensions;
+    was.model ??= field.definition.model;
     for (const [setting, value] of Object.entries(indexSettings(after, field))) {
       if (!isDeepStrictEqual(value, was[setting])) return `Changing "${setting}" of the field ${shown(field.name)}`;
     }
@@ -88,7 +89,7 @@ function changeOfIndexing(before: Indexing, after: Indexing): string | undefined
 
 function indexSettings({ factory }: Indexing, field: SchemaField): Record<string, unknown> {
   const { type, stored, indexed, column, space, definition } = field;
-  const { from, except, constant } = definition;
+  const { from, except, constant, model } = definition;
   const analyzer = isAnalysed(field) && factory.analyzers.indexingStages(factory.analyzerName(definition));
-  return { type, stored, indexed, column, from, except, constant, analyzer, ...space };
+  return { type, stored, indexed, column, from, except, constant, analyzer, model, ...space };
 }

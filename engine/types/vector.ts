@@ -16,6 +16,7 @@ export const VECTOR: VectorType = {
     ),
     similarity: oneOf(...SIMILARITIES),
     embedder: string,
+    model: string,
   },
   read: readVector,
   readerFor(settings) {

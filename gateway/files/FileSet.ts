@@ -19,6 +19,8 @@ export interface FileOptions extends ReadOptions, ConventionOptions {
   schema?: Schema;
   /** @internal The schema of the index that the files are added to. */
   existing?: Schema;
+  /** @internal Fields that are to be embedded, which some row must have. */
+  embed?: string[];
   /** The field that holds the ids, which some row must have. With false, ids are generated and `id` is ordinary. */
   id?: string | false;
   limits?: Partial<Limits>;
@@ -151,7 +153,7 @@ export class FileSet {
   }
 
   private async survey(declared = this.declared): Promise<void> {
-    const { existing, id, onBadRow } = this.options;
+    const { existing, id, embed = [], onBadRow } = this.options;
     const layers = [...new Set(this.tables.map((table) => table.schema)), existing, declared];
     const known = layers.reduce<Schema>((lower, upper) => mergeSchemas(lower, upper ?? {}), {});
     const survey = new Survey(this.limits, known.dynamic === 'any');
@@ -179,7 +181,8 @@ export class FileSet {
       const kept = `The first is the id, and the second is stored as "${OUTER_ID_FIELD}"`;
       this.warn(`${ids.conflict}: the document's "${idField}" is not the id that the file gives it. ${kept}.`);
     }
-    if (id && survey.columns.size > 0) survey.requireColumn(id);
+    if (id && survey.columns.size > 0) survey.requireColumn(id, 'to take its id from');
+    for (const name of survey.columns.size > 0 ? embed : []) survey.requireColumn(name, 'to embed');
     if (ids.likelyId && !survey.columns.has(idField)) {
       const remedy = `To have a second load replace the rows and not double them, add --id ${ids.likelyId}.`;
       this.warn(`"${ids.likelyId}" looks like an id, but ids were generated. ${remedy}`);

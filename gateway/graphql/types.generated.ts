@@ -207,6 +207,7 @@ export type FacetOrderInput = {
 export type Field = {
   __typename?: 'Field';
   column: Scalars['Boolean']['output'];
+  embedder?: Maybe<Scalars['String']['output']>;
   indexed: Scalars['Boolean']['output'];
   name: Scalars['String']['output'];
   stored: Scalars['Boolean']['output'];
@@ -1135,6 +1136,7 @@ export type FacetResolvers<ContextType = Context, ParentType extends ResolversPa
 
 export type FieldResolvers<ContextType = Context, ParentType extends ResolversParentTypes['Field'] = ResolversParentTypes['Field']> = {
   column?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType>;
+  embedder?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
   indexed?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType>;
   name?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
   stored?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType>;

@@ -21,6 +21,7 @@ import {
 import { TermQueue, takeSummed } from '../termPages.js';
 import { inStep } from '../tracing.js';
 import { AliasSearch } from './AliasSearch.js';
+import { embedOnMembers } from './embedOnMembers.js';
 import { checkSpacesAgree } from './memberVectors.js';
 import { checkTypesAgree, mergedFields } from './mergedFields.js';
 
@@ -98,6 +99,10 @@ export class AliasReader implements ShardReader {
   without(fields: readonly string[]): ShardReader {
     const members = this.members.map((member) => member?.without(fields));
     return new AliasReader(this.alias, members, this.failures);
+  }
+
+  embed(field: string, text: string, deadline: Deadline): Promise<number[] | undefined> {
+    return embedOnMembers(this.present, field, text, deadline);
   }
 
   keepAlive(ms: number): void {

@@ -9,6 +9,7 @@ import { suggestTerms, type TermPages } from '../../engine/suggest/suggestTerms.
 import { isAnalysed } from '../../engine/types/fieldTypes.js';
 import { splitTwin } from '../../engine/types/twins.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
+import { checkFit, embedderOf } from '../../store/embedders/fieldEmbedder.js';
 import { type DocAddress, findDocument, type SearchedSnapshot } from '../../store/IndexSnapshot.js';
 import type {
   Awaitable,
@@ -85,6 +86,14 @@ export class LocalReader implements ShardReader {
     return new LocalReader(snapshotWithout(this.snapshot, fields));
   }
 
+  async embed(name: string, text: string): Promise<number[] | undefined> {
+    const { mapping, embedders } = this.snapshot;
+    const field = mapping.field(name);
+    if (field?.definition.embedder === undefined || embedders === undefined) return undefined;
+    const vector = await (await embedderOf(field, embedders)).query(text);
+    return Array.from(field.definition.dimensions === undefined ? vector : checkFit(field, vector));
+  }
+
   /** Hooks are functions, and so stay on this thread with the searches that they watch. */
   recipe(snapshots: SearchedSnapshot[]): ReaderRecipe | undefined {
     const { snapshot } = this;
@@ -133,6 +142,7 @@ export function describeFields(mapping: Mapping): ReadonlyMap<string, FieldInfo>
   for (const field of mapping.fields) {
     const { name, type, stored, indexed, column } = field;
     const twin = mapping.takesAny ? splitTwin(name) : undefined;
+    const { embedder, model } = field.definition;
     const sources = mapping.sourcesOf(field);
     fields.set(name, {
       name,
@@ -142,6 +152,8 @@ export function describeFields(mapping: Mapping): ReadonlyMap<string, FieldInfo>
       column,
       ...(field.space && { space: field.space }),
       ...(isAnalysed(field) && field.analyzer.stems && { stemmed: true }),
+      ...(embedder !== undefined && { embedder }),
+      ...(model !== undefined && { model }),
       ...(twin?.type === type && mapping.isMixed(mapping.field(twin.base)) && { twinOf: twin.base, stored: false }),
       ...(sources && { sources }),
     });

@@ -45,6 +45,7 @@ const ABOUT_THE_REQUEST: ReadonlySet<ErrorCode> = new Set([
   'BAD_CURSOR',
   'LIMIT',
   'UNSUPPORTED',
+  'EMBEDDER_FAILED',
   'TIMEOUT',
 ]);
 

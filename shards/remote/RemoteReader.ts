@@ -59,6 +59,15 @@ export class RemoteReader implements ShardReader {
     });
   }
 
+  /** The other gateway has the embedder. One that could not embed would not name any. */
+  async embed(field: string, text: string, deadline: Deadline): Promise<number[] | undefined> {
+    if (this.fields.get(field)?.embedder === undefined) return undefined;
+    return this.snapshot.onPin(deadline, async ({ endpoint, pin }, wait) => {
+      const { vector } = await endpoint.call('embed', { pin, field, text }, wait);
+      return vector;
+    });
+  }
+
   /** The other gateway does the hiding, since only it has the schemas. */
   without(fields: readonly string[]): ShardReader {
     return new RemoteReader(this.snapshot, this.pin, [...(this.hidings ?? []), fields]);

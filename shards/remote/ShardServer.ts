@@ -5,6 +5,7 @@ import { Deadline } from '../../engine/search/Deadline.js';
 import { runInSlices } from '../../engine/search/runInSlices.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { DEFAULT_LIMITS, type Limits, overLimit, withDefaults } from '../../grammar/limits.js';
+import { within } from '../awaitable.js';
 import { isLarge } from '../pieces.js';
 import type { Awaitable, Shard, ShardReader } from '../Shard.js';
 import { commonestFirst, firstTerms } from '../termPages.js';
@@ -158,6 +159,11 @@ export class ShardServer {
           documents: (await readerFor(call, pin).documents(call.ids, deadline)).map((document) => document ?? null),
         };
       }
+      case 'embed': {
+        if (call.text.length > limits.queryLength) throw overLimit(limits, 'queryLength', 'The length of nearest.text');
+        const embedding = Promise.resolve(pin.reader.embed?.(call.field, call.text, deadline));
+        return { vector: await within(deadline, embedding.catch(asEmbedderFailure)) };
+      }
       case 'suggestions': {
         const { kind, word, field } = call;
         if (word.length > limits.queryLength) throw overLimit(limits, 'queryLength', 'The length of the word');
@@ -199,6 +205,13 @@ function streamOf(chunks: Buffer[]): ReadableStream<Uint8Array> {
       controller.close();
     },
   });
+}
+
+/** To the caller, a gateway whose embedder is missing is still a sound one. */
+function asEmbedderFailure(error: unknown): never {
+  throw error instanceof CallaError && error.code === 'BAD_CONFIG'
+    ? new CallaError('EMBEDDER_FAILED', error.message)
+    : error;
 }
 
 function refusalOf(error: unknown, caller: Caller): Refusal {

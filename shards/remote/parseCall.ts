@@ -93,6 +93,7 @@ const CALLS: Record<Step, is.Check> = {
   query: searchCall({ statistics, page, pageNumber: is.count, prefetch: is.boolean }),
   fetch: searchCall({ statistics, places: is.listOf(tuple(is.count, is.count)) }),
   documents: call({ pin: is.string, ids: strings }, { hidings }),
+  embed: call({ pin: is.string, field: is.string, text: is.string }),
   suggestions: call(
     { pin: is.string, kind: is.oneOf('complete', 'correct'), word: is.string },
     { field: is.string, filter: compiledRequest, hidings },

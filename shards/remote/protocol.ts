@@ -37,6 +37,7 @@ export interface Calls {
   query: SearchCall & { statistics: WireStatistics; page: ShardPage; pageNumber: number; prefetch: boolean };
   fetch: SearchCall & { statistics: WireStatistics; places: PagePosition[] };
   documents: Hidings & { pin: string; ids: readonly string[] };
+  embed: { pin: string; field: string; text: string };
   suggestions: Hidings & {
     pin: string;
     kind: 'complete' | 'correct';
@@ -66,6 +67,7 @@ export interface Results {
   query: Omit<ShardAnswer, 'matches'> & { matches: Omit<ShardMatch, 'address'>[]; hits?: FetchedHit[] };
   fetch: { hits: FetchedHit[] };
   documents: { documents: (StoredDocument | null)[] };
+  embed: { vector?: number[] };
   suggestions: { counts: [term: string, documents: number][] };
 }
 

@@ -82,22 +82,24 @@ function release(reader: ShardReader): void {
   reader.release();
 }
 
+export function compileOn({ fields }: ShardReader, request: SearchRequest, limits: Limits): Compilation {
+  return compileRequest(request, { limits, hasField: (field) => fields.has(field) });
+}
+
 /** Compiles a request against the fields of `reader`, and checks that the cursor is one of its own. */
 export function prepareSearch(
   { name, limits }: Pick<SearchTarget, 'name' | 'limits'>,
   reader: ShardReader,
   request: SearchRequest,
   cursor: PageCursor | undefined,
-  { compiled: asked, warnings, typed, aggregations, pin, like }: Compilation = compileRequest(request, {
-    limits,
-    hasField: (field) => reader.fields.has(field),
-  }),
+  { compiled: asked, warnings: found, typed, aggregations, pin, like }: Compilation = compileOn(reader, request, limits),
 ): PreparedSearch {
   const compiled = withTwins(asked, reader.fields);
   const { hash, usesNow } = fingerprintOf(name, compiled, pin?.ids, like);
   const keyCount = inPinnedOrder(compiled, pin).sort.length;
   if (cursor !== undefined && (cursor.fingerprint !== hash || cursor.keys.length !== keyCount)) throw foreignCursor();
   if (usesNow && cursor?.now != null) compiled.now = cursor.now;
+  const warnings = [...found];
   warnOfUnknownFields(asked, reader, warnings, request.lql);
   return {
     compiled,

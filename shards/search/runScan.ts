@@ -16,6 +16,7 @@ import {
 import { placeSearch } from '../threads/placeSearch.js';
 import { tracedSearch } from '../tracing.js';
 import { Batches } from './Batches.js';
+import { embedQuery } from './embedQuery.js';
 import { interpret } from './interpret.js';
 import { findNeighbours } from './nearest/findNeighbours.js';
 import { inPinnedOrder, openSearch } from './PinnedSearch.js';
@@ -42,7 +43,8 @@ export async function* runScan(target: SearchTarget, asked: string | SearchReque
   let opened: ShardSearch | undefined;
   let failure: unknown;
   try {
-    const prepared = await withLikeness(reader, prepareSearch(target, reader, request, cursor), deadline);
+    const { compilation } = await embedQuery(reader, request, target.limits, deadline);
+    const prepared = await withLikeness(reader, prepareSearch(target, reader, request, cursor, compilation), deadline);
     const { compiled: asTyped, typed, pin, cursorContext, scores } = prepared;
     if (asTyped.stats) throw new CallaError('BAD_QUERY', 'A scan gives hits, and stats gives rows. Search instead.');
     const options = { deadline, allowPartial: false };

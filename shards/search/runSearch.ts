@@ -14,6 +14,7 @@ import { type Placement, placeParsing, placeSearch } from '../threads/placeSearc
 import { runOnThread } from '../threads/runOnThread.js';
 import { traffic } from '../threads/traffic.js';
 import { inSpan, inStep } from '../tracing.js';
+import { embedQuery, mayNeedEmbedding } from './embedQuery.js';
 import { keptSnapshots } from './keptSnapshots.js';
 import type { PageCursor } from './pageCursor.js';
 import { asRequest, cursorOf, type PreparedSearch, pinFor, prepareSearch, type SearchTarget } from './prepareSearch.js';
@@ -26,6 +27,8 @@ export interface SearchJob {
   limits: Limits;
   recipe: ReaderRecipe;
   request: SearchRequest;
+  /** If it has been compiled already, as it is when it needed the vector of a text. */
+  compilation: Compilation | undefined;
 }
 
 /** Only the compiling of a search. */
@@ -43,6 +46,8 @@ interface AskedSearch {
   deadline: Deadline;
   started: number;
   holder: string | undefined;
+  /** Whether `embedQuery` has yet to see it. */
+  mayEmbed: boolean;
 }
 
 /**
@@ -77,7 +82,8 @@ function pinAndRun(
     const started = performance.now();
     const request = asRequest(input);
     const deadline = deadlineFor(request, target.limits, memory);
-    const asked = { target, request, cursor: cursorOf(request), deadline, started, holder };
+    const mayEmbed = mayNeedEmbedding(request);
+    const asked = { target, request, cursor: cursorOf(request), deadline, started, holder, mayEmbed };
     const pinned = inStep('pin', target.name, () => pinFor(target, request, asked.cursor, deadline));
     return Promise.resolve(andThen(pinned, (reader) => placeAndRun(asked, reader, served)));
   } catch (error) {
@@ -92,11 +98,12 @@ function placeAndRun(
   served: boolean,
   compilation?: Compilation,
 ): Promise<SearchResult> {
-  const { target, request, cursor, deadline, started } = asked;
+  const { target, request, cursor, deadline, started, mayEmbed } = asked;
   const { keepAliveMs } = request;
   const movable = served && keepAliveMs == null && cursor?.snapshot == null;
-  const parser = served && compilation === undefined ? placeParsing(reader, request, movable) : undefined;
+  const parser = served && compilation === undefined ? placeParsing(reader, request, movable && !mayEmbed) : undefined;
   if (parser !== undefined) return compileThenRun(asked, reader, parser);
+  if (mayEmbed) return embedThenRun(asked, reader, served, compilation);
   const keep = keepAliveMs
     ? (shared: SharedReader) => keptSnapshots.keep(target.origin, shared, keepAliveMs, asked.holder)
     : undefined;
@@ -105,7 +112,7 @@ function placeAndRun(
   try {
     const { worker, spread } = placeSearch(reader, () => prepare().compiled, movable ? request : undefined);
     const running = worker
-      ? runOnWorker(asked, reader, worker)
+      ? runOnWorker(asked, reader, worker, compilation)
       : runPrepared(reader, prepare(), deadline, started, spread, keep);
     return served && !worker?.heavy ? traffic.watch(running) : running;
   } catch (error) {
@@ -138,6 +145,23 @@ async function compileThenRun(asked: AskedSearch, reader: ShardReader, thread: T
   return placeAndRun(asked, reader, true, compilation);
 }
 
+/** Takes over `reader`. */
+async function embedThenRun(
+  asked: AskedSearch,
+  reader: ShardReader,
+  served: boolean,
+  given?: Compilation,
+): Promise<SearchResult> {
+  const { target, deadline } = asked;
+  const { request, compilation } = await embedQuery(reader, asked.request, target.limits, deadline, given).catch(
+    (error) => {
+      reader.release();
+      throw error;
+    },
+  );
+  return placeAndRun({ ...asked, request, mayEmbed: false }, reader, served, compilation);
+}
+
 /** A request that cannot be sent is no plain data. Taking it up here says what, if anything, is wrong with it. */
 function cannotBeSent(error: unknown): boolean {
   return error instanceof Error && error.name === 'DataCloneError';
@@ -147,14 +171,22 @@ async function runOnWorker(
   { target, request, cursor, deadline, started }: AskedSearch,
   reader: ShardReader,
   { thread, recipe, snapshots }: NonNullable<Placement['worker']>,
+  compilation: Compilation | undefined,
 ): Promise<SearchResult> {
   try {
     const { name, limits } = target;
-    const job: SearchJob = { kind: 'search', name, limits, recipe, request: { ...request, signal: undefined } };
+    const job: SearchJob = {
+      kind: 'search',
+      name,
+      limits,
+      recipe,
+      request: { ...request, signal: undefined },
+      compilation,
+    };
     return await within(deadline, runOnThread<SearchJob, SearchResult>(thread, snapshots, job, deadline));
   } catch (error) {
     if (!cannotBeSent(error)) throw error;
-    const prepared = prepareSearch(target, reader, request, cursor);
+    const prepared = prepareSearch(target, reader, request, cursor, compilation);
     deadline.memory.retain();
     return await runPrepared(new LentReader(reader, undefined), prepared, deadline, started);
   } finally {

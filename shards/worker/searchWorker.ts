@@ -62,7 +62,8 @@ function perform(job: Job, snapshots: readonly SearchedSnapshot[], deadline: Dea
     case 'search': {
       const reader = readerOf(job.recipe, snapshots);
       const started = performance.now();
-      return runPrepared(reader, prepareSearch(job, reader, job.request, cursorOf(job.request)), deadline, started);
+      const prepared = prepareSearch(job, reader, job.request, cursorOf(job.request), job.compilation);
+      return runPrepared(reader, prepared, deadline, started);
     }
   }
 }

@@ -15,7 +15,9 @@ import { type RemoteMapping, remoteMapping } from '../threads/remoteMapping.js';
 import type { Workload } from '../threads/Thread.js';
 import { threadPool } from '../threads/threadPool.js';
 import type { Draft } from '../writer/Draft.js';
+import { WantedVectors } from '../writer/WantedVectors.js';
 import { type BuiltSlice, buildSlice, type SliceOrder } from './buildSlice.js';
+import { EmbeddingStage } from './EmbeddingStage.js';
 import { loadCancelled } from './LoadOptions.js';
 
 /** A slice as it crosses to another thread. */
@@ -31,21 +33,32 @@ export function defaultWorkers(): number {
   return Math.max(1, Math.min(8, availableParallelism(), Math.floor(memory / BYTES_PER_WORKER)));
 }
 
-/** Where the work of one load is done: on this thread until `useWorkers`, and from then on by its own threads. */
+/**
+ * Where the work of one load is done: on this thread until `useWorkers`, and from then on by its own threads. Slices
+ * with text to embed stay here, with the embedders: those take far longer than the building.
+ */
 export class Builders {
   private workload: Workload | undefined;
-  private closed = false;
+  private readonly embeds: boolean;
+  private readonly closed = new AbortController();
 
   constructor(
     private readonly draft: Draft,
     readonly workers: number,
-  ) {}
+  ) {
+    this.embeds = draft.snapshot.mapping.embeddedFields.some(({ definition }) => definition.from !== undefined);
+  }
+
+  /** How many slices may be under way while the next is read. */
+  get capacity(): number {
+    return this.embeds ? 0 : this.workers;
+  }
 
   /** Starts as many threads as there will be `slices`; any others start when they are needed. */
   useWorkers(slices = 2): void {
-    if (this.workload !== undefined || this.workers === 0 || this.closed) return;
+    if (this.workload !== undefined || this.workers === 0 || this.closed.signal.aborted) return;
     this.workload = { script: 'store/load/loadWorker.js', threads: this.workers };
-    threadPool.start(this.workload, slices);
+    threadPool.start(this.workload, Math.min(slices, this.capacity));
   }
 
   async build(
@@ -56,11 +69,13 @@ export class Builders {
     const { workload } = this;
     const { files } = this.draft;
     const order = { ...given, prefix: this.lease().prefix };
-    if (workload === undefined) {
-      return buildSlice(order, mapping, files, (fraction) => {
+    if (workload === undefined || this.embeds) {
+      const report = (fraction: number): void => {
         this.checkOpen();
         onProgress(fraction);
-      });
+      };
+      const vectors = this.embeds ? new WantedVectors(mapping, this.draft.base) : undefined;
+      return buildSlice(order, mapping, files, report, vectors && new EmbeddingStage(vectors, this.closed.signal));
     }
     const task = { ...order, mapping: remoteMapping(mapping), to: remoteDestination(files) };
     return threadPool.run<BuildTask, BuiltSlice>(workload, task, onProgress);
@@ -84,12 +99,12 @@ export class Builders {
   }
 
   checkOpen(): void {
-    if (this.closed) throw loadCancelled();
+    this.closed.signal.throwIfAborted();
   }
 
   /** Once this resolves, no thread reads or writes a file for the load. */
   async stop(): Promise<void> {
-    this.closed = true;
+    this.closed.abort(loadCancelled());
     if (this.workload !== undefined) await threadPool.stop(this.workload);
   }
 

@@ -114,7 +114,7 @@ export class Load {
     this.sequence += slice.rows;
     if (!isLast && this.bytesAccepted === 0) this.guess ??= guessMapping(this.mapping, slice);
     // The next slice is read while the workers build, and waits for the first of them to finish.
-    while (underWay.length > builders.workers) await this.acceptOldest();
+    while (underWay.length > builders.capacity) await this.acceptOldest();
   }
 
   private build(slice: Slice, sequence: number, mapping: Mapping): Promise<BuiltSlice> {

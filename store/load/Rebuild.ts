@@ -14,6 +14,7 @@ import type { FileKeeper } from '../writer/FileKeeper.js';
 import { type StoredSource, sourcesSince } from '../writtenSince.js';
 import { Load } from './Load.js';
 import type { LoadProgress, ReindexOptions } from './LoadOptions.js';
+import { isOutdated } from './reembedding.js';
 
 const PART = { documents: 256, characters: 256 << 10 };
 
@@ -94,7 +95,7 @@ export class Rebuild {
     this.total += count;
     const onProgress = ({ phase, documents }: LoadProgress): void =>
       notify(this.options.onProgress, { phase, documents: done + documents, total: this.total });
-    const asWritten = withoutOldConstants(index.mapping, draft.snapshot.mapping);
+    const asWritten = withoutOutdated(index.mapping, draft.snapshot.mapping);
     const load = new Load(draft, { workers, onProgress }, true);
     const stop = (): void => void load.stop();
     signal.addEventListener('abort', stop);
@@ -143,12 +144,13 @@ function withoutTwins(mapping: Mapping): Schema {
   return { ...mapping.schema, fields: Object.fromEntries(own.map(({ name, definition }) => [name, definition])) };
 }
 
-/** A stored document holds the values of virtual fields, and would be refused for one that has changed. */
-function withoutOldConstants(before: Mapping, after: Mapping): (source: string) => string {
+/** A stored document holds the values of virtual fields and the vectors of its text, which the schema may have changed. */
+function withoutOutdated(before: Mapping, after: Mapping): (source: string) => string {
   const changed = after.virtualFields.filter(({ name, definition }) => {
     const old = before.field(name)?.definition.constant;
     return old !== undefined && !isDeepStrictEqual(old, definition.constant);
   });
+  changed.push(...after.embeddedFields.filter((field) => isOutdated(before, field)));
   if (changed.length === 0) return (source) => source;
   const rewrite = (name: string, value: unknown): unknown => {
     if (changed.some((field) => field.name === name)) return undefined;

@@ -1,4 +1,5 @@
 import { COMMIT_FILE } from '../commit/fileNames.js';
+import { withModels } from '../embedders/fieldEmbedder.js';
 import { type IndexLocation, withLocation } from '../IndexLocation.js';
 import { contextOf } from '../IndexOptions.js';
 import { SnapshotManager } from '../SnapshotManager.js';
@@ -24,6 +25,8 @@ export function runLoad(
   const loadInto = async (draft: Draft, isNew: boolean): Promise<LoadReport> => {
     const changes = (isNew || replace ? freshContent : settingsChanges)(draft.snapshot, options);
     if (changes !== undefined) draft.change(changes);
+    const mapping = await withModels(draft.snapshot.mapping, draft.snapshot.embedders);
+    if (mapping !== draft.snapshot.mapping) draft.change({ mapping });
     const load = new Load(draft, options, isIndex(target));
     try {
       await fill(load);

@@ -15,6 +15,7 @@ import { isRefusal } from '../writer/stageBatch.js';
 import type { Writer } from '../writer/Writer.js';
 import { REINDEX_OPTIONS, type ReindexOptions, type ReindexReport } from './LoadOptions.js';
 import { overtaken, Rebuild } from './Rebuild.js';
+import { withPresentModels } from './reembedding.js';
 
 /** Writes wait while the last round takes in this many documents, or whatever the rounds before it have left. */
 const LAST_ROUND_DOCUMENTS = 1000;
@@ -45,7 +46,8 @@ export async function runReindex(
     // A turn at the writer puts this after the writes called before it, and sweeps away what a killed run has left.
     const smallFileBytes = await inTurn(manager, writer, ({ files }) => files.smallFileBytes);
     const files = new FileKeeper(manager.directory, smallFileBytes, ASIDE);
-    return await rebuildAndSwap(manager, writer, files, { ...options, schema, signal });
+    const settled = await withPresentModels(manager.snapshot, schema);
+    return await rebuildAndSwap(manager, writer, files, { ...options, schema: settled, signal });
   } catch (error) {
     if (signal.aborted) throw new CallaError('CANCELLED', `Reindexing "${name}" was cancelled. It is as it was.`);
     if (!isRefusal(error)) throw error;

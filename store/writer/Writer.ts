@@ -12,6 +12,7 @@ import type { Draft } from './Draft.js';
 import { freshContent, settingsChanges } from './settingsChanges.js';
 import { stageBatch } from './stageBatch.js';
 import { stageItems } from './stageItems.js';
+import { VectorsAhead } from './VectorsAhead.js';
 import { WriteQueue } from './WriteQueue.js';
 import type { Permit } from './WriterSession.js';
 import { type Condition, deleteMatches, updateMatches } from './writeMatches.js';
@@ -56,14 +57,29 @@ export class Writer {
     return this.guarded(batch, stageItems);
   }
 
-  private guarded<T>(batch: Batch, stageIn: (draft: Draft, batch: Batch) => Promise<T>): Promise<T> {
+  private guarded<T>(
+    batch: Batch,
+    stageIn: (draft: Draft, batch: Batch, ahead?: VectorsAhead) => Promise<T>,
+  ): Promise<T> {
     const { guard } = batch;
-    return this.withContainers(batch, (draft) => {
-      const stage = (): Promise<T> => stageIn(draft, batch);
+    const ahead = this.embedAhead(batch);
+    const written = this.withContainers(batch, (draft) => {
+      const stage = (): Promise<T> => stageIn(draft, batch, ahead);
       return guard === undefined
         ? stage()
         : draft.atomically(stage, (before, after) => checkGuard(guard, before, after));
     });
+    return ahead === undefined ? written : written.finally(() => ahead.end());
+  }
+
+  private embedAhead({ operations }: Batch): VectorsAhead | undefined {
+    try {
+      const { snapshot } = this.manager;
+      return snapshot.mapping.embeddedFields.length > 0 ? new VectorsAhead(snapshot, operations) : undefined;
+    } catch {
+      // The index cannot be read as it was last seen. The write finds out in its turn whether that is still so.
+      return undefined;
+    }
   }
 
   deleteByQuery(condition: Condition, batch: Batch): Promise<WriteResult> {

@@ -5,6 +5,7 @@ import { wholeSource, wholeSources } from '../../engine/segment/vectors/withVect
 import { CallaError } from '../../grammar/CallaError.js';
 import { isPlainObject, shown } from '../../grammar/Input.js';
 import type { Query } from '../../grammar/Query.js';
+import { withModels } from '../embedders/fieldEmbedder.js';
 import { type DocAddress, findDocument, shardOf } from '../IndexSnapshot.js';
 import { type Batch, textOfId, type WriteResult } from '../Write.js';
 import { Changes } from './Changes.js';
@@ -13,6 +14,8 @@ import type { Draft } from './Draft.js';
 import { StrictGuard } from './StrictGuard.js';
 import { unmetConditions } from './unmetConditions.js';
 import { updatedDocument } from './updatedDocument.js';
+import type { VectorsAhead } from './VectorsAhead.js';
+import { WantedVectors } from './WantedVectors.js';
 
 export type Mapped = ReturnType<typeof mapDocument>;
 
@@ -22,7 +25,7 @@ type Parts = Record<(typeof KINDS)[number] | 'fields', unknown>;
 const REFUSALS = new Set(['BAD_DOCUMENT', 'LIMIT', 'NOT_FOUND', 'CONFLICT']);
 
 /** Adds a batch to the draft's pending changes: all of it, or if this throws, none. */
-export async function stageBatch(draft: Draft, batch: Batch): Promise<WriteResult> {
+export async function stageBatch(draft: Draft, batch: Batch, ahead?: VectorsAhead): Promise<WriteResult> {
   const { operations, skipBad, guard } = batch;
   const unmet = await unmetConditions(batch, draft.snapshot.mapping, async (conditions, ids) => {
     await draft.flush();
@@ -30,6 +33,7 @@ export async function stageBatch(draft: Draft, batch: Batch): Promise<WriteResul
     return idsInside({ type: 'bool', filter: guard ? [...conditions, guard] : conditions }, draft, named);
   });
   const stage = new Stage(draft, batch, guard && (await idsInside(guard, draft, operations)));
+  await stage.begin();
   for (const [position, operation] of operations.entries()) {
     try {
       if (unmet.has(position)) throw unmet.get(position);
@@ -40,7 +44,7 @@ export async function stageBatch(draft: Draft, batch: Batch): Promise<WriteResul
     }
     if (draft.pacer.due) await draft.pacer.rest();
   }
-  stage.finish();
+  await stage.finish(ahead);
   return stage.result;
 }
 
@@ -77,6 +81,7 @@ export class Stage {
   mapping: Mapping;
 
   private readonly strictGuard: StrictGuard | undefined;
+  private vectors: WantedVectors | undefined;
 
   /** Under a guard, a stored document whose id is not among `visible` is as good as missing, and is never read. */
   constructor(
@@ -87,6 +92,14 @@ export class Stage {
     const { guard, strictGuard } = batch;
     this.strictGuard = guard && strictGuard ? new StrictGuard(guard) : undefined;
     this.mapping = draft.snapshot.mapping;
+  }
+
+  /** Readies the embedders, which a batch that only deletes does not need. */
+  async begin(): Promise<void> {
+    const { snapshot } = this.draft;
+    if (this.mapping.embeddedFields.length === 0 || this.batch.operations.every(isDeletion)) return;
+    this.mapping = await withModels(this.mapping, snapshot.embedders);
+    this.vectors = new WantedVectors(this.mapping, snapshot);
   }
 
   apply(operation: unknown, where: () => string): void {
@@ -112,8 +125,9 @@ export class Stage {
     }
   }
 
-  /** Hands what it has gathered to the draft. */
-  finish(): void {
+  /** Hands what it has gathered to the draft, once all of it has its vectors. */
+  async finish(ahead?: VectorsAhead): Promise<void> {
+    await this.vectors?.embed({ ahead });
     const { draft, mapping } = this;
     if (mapping !== draft.snapshot.mapping) draft.change({ mapping });
     draft.pending = draft.pending.followedBy(this.changes);
@@ -174,8 +188,14 @@ export class Stage {
     this.mapping = mapping;
     this.result.put++;
     this.result.ids.push(document.id);
-    return document;
+    return this.vectors?.take(document, this.staged(document.id)) ?? document;
   }
+}
+
+/** Of an operation or an item. */
+function isDeletion(operation: unknown): boolean {
+  const { delete: id, action } = Object(operation);
+  return id !== undefined || action === 'delete';
 }
 
 export function idOf(id: unknown, where: () => string): string {

@@ -6,13 +6,15 @@ import type { Batch, Item, Outcome } from '../Write.js';
 import type { Draft } from './Draft.js';
 import { StrictGuard } from './StrictGuard.js';
 import { idsInside, isRefusal, type Mapped, Stage } from './stageBatch.js';
+import type { VectorsAhead } from './VectorsAhead.js';
 
 /** Adds to the draft's pending changes each item of a batch that can be written, and tells what came of each. */
-export async function stageItems(draft: Draft, batch: Batch): Promise<Outcome[]> {
+export async function stageItems(draft: Draft, batch: Batch, ahead?: VectorsAhead): Promise<Outcome[]> {
   const items = batch.operations as readonly Item[];
   const { guard } = batch;
   const touched = () => items.map((item) => ({ delete: idOfItem(item, draft.snapshot.mapping) }));
   const stage = new ItemStage(draft, batch, guard && (await idsInside(guard, draft, touched())));
+  await stage.begin();
   const outcomes: Outcome[] = [];
   for (const item of items) {
     try {
@@ -23,7 +25,7 @@ export async function stageItems(draft: Draft, batch: Batch): Promise<Outcome[]>
     }
     if (draft.pacer.due) await draft.pacer.rest();
   }
-  stage.finish();
+  await stage.finish(ahead);
   return outcomes;
 }
 

@@ -3,6 +3,7 @@ import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { Query } from '../../grammar/Query.js';
 import type { SearchRequest } from '../../grammar/SearchRequest.js';
+import { withModels } from '../embedders/fieldEmbedder.js';
 import type { IndexSnapshot } from '../IndexSnapshot.js';
 import type { Batch, WriteResult } from '../Write.js';
 import { sourcesOf } from '../writtenSince.js';
@@ -12,6 +13,7 @@ import { compileFor, matchesIn } from './matchesIn.js';
 import { StrictGuard } from './StrictGuard.js';
 import { isRefusal } from './stageBatch.js';
 import { checkUpdate, updatedDocument } from './updatedDocument.js';
+import { WantedVectors } from './WantedVectors.js';
 
 export type Condition = string | SearchRequest | Query;
 
@@ -47,8 +49,10 @@ export async function updateMatches(
   const strict = guard && strictGuard ? new StrictGuard(guard) : undefined;
   const result: WriteResult = { put: 0, deleted: 0, ids: [], refused: [] };
   const replaced = new Map<SegmentView, number[]>(snapshot.views.map((view) => [view, []]));
-  let { mapping } = snapshot;
-  const flush = (): Promise<void> => {
+  let mapping = await withModels(snapshot.mapping, snapshot.embedders);
+  const vectors = mapping.embeddedFields.length > 0 ? new WantedVectors(mapping, snapshot) : undefined;
+  const flush = async (): Promise<void> => {
+    await vectors?.embed();
     if (mapping !== draft.snapshot.mapping) draft.change({ mapping });
     return draft.flush();
   };
@@ -58,7 +62,7 @@ export async function updateMatches(
       const updated = updatedDocument(mapping, id, source, fields);
       strict?.check(updated.document, updated.mapping);
       mapping = updated.mapping;
-      draft.pending.insert(updated.document);
+      draft.pending.insert(vectors?.take(updated.document) ?? updated.document);
       replaced.get(view)?.push(doc);
       characters += Math.max(source.length, updated.document.source.length);
       result.put++;

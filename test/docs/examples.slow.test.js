@@ -107,3 +107,13 @@ test('the site is searched by section, with stems and typos', async () => {
   await stop();
   expectNothingLeft();
 });
+
+// The model's packages are those of this clone.
+test.skipIf(process.env.CALLA_EXAMPLES)('a real model finds what no word does', { timeout: 180_000 }, async () => {
+  const { stdout } = await promisify(execFile)(process.execPath, [mainOf('meaning')], options);
+  expect(stdout).toContain('from title, body; by universal-sentence-encoder-lite');
+  for (const title of ['Reset your password', 'Refunds', 'Delivery times']) {
+    expect(stdout).toContain(`by words: nothing\n  with meaning: ${title}\n`);
+  }
+  expectNothingLeft();
+});

@@ -37,11 +37,16 @@ export function withoutVectors(document: Document, { vectorFields }: Mapping): D
   });
 }
 
+export function vectorOf(segment: Segment, doc: DocId, name: string): Float32Array | undefined {
+  const vectors = segment.field(name)?.vectors;
+  const ordinal = vectors?.ordinalOf(doc) ?? -1;
+  return ordinal < 0 ? undefined : vectors?.vector(ordinal);
+}
+
 function vectorsOf(segment: Segment, doc: DocId, names: readonly string[]): Named[] {
   return names.flatMap((name): Named[] => {
-    const vectors = segment.field(name)?.vectors;
-    const ordinal = vectors?.ordinalOf(doc) ?? -1;
-    return vectors === undefined || ordinal < 0 ? [] : [[name, vectors.vector(ordinal)]];
+    const vector = vectorOf(segment, doc, name);
+    return vector === undefined ? [] : [[name, vector]];
   });
 }
 

@@ -1,8 +1,10 @@
 import { join } from 'node:path';
 import { localPath } from '../../../engine/localPath.js';
 import { loadPlugins } from '../../../engine/plugins/Plugins.js';
+import { checkSchema } from '../../../engine/schema/checkSchema.js';
 import { Mapping } from '../../../engine/schema/Mapping.js';
 import type { Schema } from '../../../engine/schema/Schema.js';
+import { mergeSchemas } from '../../../engine/schema/schemaChanges.js';
 import type { Catalog } from '../../catalog/Catalog.js';
 import type { FileInput } from '../../files/bytes/findSources.js';
 import { FileSet } from '../../files/FileSet.js';
@@ -24,6 +26,7 @@ import { Progress } from '../terminal/Progress.js';
 /** Most flags are the loader's options under the same names. */
 interface IndexFlags extends CommonFlags, Omit<LoadFilesOptions, 'schema'> {
   schema?: string;
+  embedder?: string;
   dryRun?: boolean;
   skipBad?: boolean;
   rejects?: string;
@@ -35,7 +38,7 @@ export async function runIndex(catalog: Catalog, given: string, paths: string[],
   const destination = catalog.destination(given);
   const name = typeof destination === 'string' ? destination : given;
   const isLocal = typeof destination === 'string' && catalog.find(name)?.kind !== 'opensearch';
-  const declared = await readSchemaFile(flags.schema);
+  const declared = withMeaning(await readSchemaFile(flags.schema), flags, Object.keys(embedders));
   const rejects = new Rejects(localPath(flags.rejects ?? join(data, `${name}.rejects.jsonl`)));
   const progress = new Progress();
   const options: LoadFilesOptions = {
@@ -49,7 +52,7 @@ export async function runIndex(catalog: Catalog, given: string, paths: string[],
   if (flags.dryRun) return printSchema(inputs, options);
   if (!isLocal && (flags.replace || declared || flags.id !== undefined || flags.shards)) {
     throw new UsageError(
-      `"${given}" is not one index of the data folder, so --replace, --schema, --id, --no-id and --shards do not apply.`,
+      `"${given}" is not one index of the data folder, so --replace, --schema, --embed, --id, --no-id and --shards do not apply.`,
     );
   }
 
@@ -67,6 +70,24 @@ export async function runIndex(catalog: Catalog, given: string, paths: string[],
   for (const warning of [...report.warnings, ...rejects.messages]) warn(warning);
   if (report.skipped > 0)
     warn(`${counted(report.skipped, 'bad row was', 'bad rows were')} set aside in ${rejects.path}`);
+}
+
+/** The schema with the field that `--embed` asks for. `names` are those of the config's embedders. */
+function withMeaning(schema: Schema | undefined, { embed, embedder }: IndexFlags, names: string[]): Schema | undefined {
+  if (embed === undefined) {
+    if (embedder === undefined) return schema;
+    throw new UsageError('--embedder needs the fields to embed. Add --embed title,body.');
+  }
+  if (names.length === 0) {
+    const example = '{ "embedders": { "local": { "module": "./embedder.mjs" } } }';
+    throw new UsageError(`--embed needs an embedder. Declare one in calla.config.json: ${example}`);
+  }
+  if (embedder === undefined ? names.length > 1 : !names.includes(embedder)) {
+    throw new UsageError(`Name one of the config's embedders with --embedder: ${names.join(', ')}.`);
+  }
+  return mergeSchemas(checkSchema(schema ?? {}), {
+    fields: { meaning: { type: 'vector', from: embed, embedder: embedder ?? names[0] } },
+  });
 }
 
 async function schemaOf(catalog: Catalog, name: string): Promise<Schema | undefined> {

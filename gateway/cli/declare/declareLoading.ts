@@ -12,6 +12,8 @@ export function declareLoading(program: LazyCommand): void {
     .option('--schema <file>', 'the types and analyzers of fields, as JSON')
     .option('--id <field>', "the field that holds a document's id (default: id)")
     .option('--no-id', 'generate the ids, and read id as an ordinary field')
+    .option('--embed <a,b>', 'add the vector field "meaning", made of these fields', commaList)
+    .option('--embedder <name>', 'which embedder makes it, if the config has several')
     .option('--shards <n>', 'shards of a new index (default: 1)', wholeNumber(1, 1024))
     .option('--replace', 'build the index anew, and swap it in at once')
     .option('--dry-run', 'print the schema that would be used, and load nothing')
@@ -36,6 +38,7 @@ export function declareLoading(program: LazyCommand): void {
     .examples(
       'calla index movies movies.json --shards 4',
       'calla index airports airports.csv --id iata',
+      'calla index docs docs.jsonl --embed title,body',
       'calla index shop shop.csv --dry-run > schema.json',
       'calla index shop shop.csv --schema schema.json --replace',
       'cat app.log.gz | calla index logs - --skip-bad',

@@ -17,7 +17,7 @@ export function drawFields({ fields = {}, id = 'id' }: Schema): string[] {
 }
 
 export function remarksOn(
-  { analyzer, format, from, stored, indexed, constant }: FieldDefinition,
+  { analyzer, format, from, stored, indexed, constant, model }: FieldDefinition,
   isId: boolean,
 ): string {
   const remarks = [
@@ -25,6 +25,7 @@ export function remarksOn(
     analyzer,
     format && `as ${[format].flat().join(' or ')}`,
     from && `from ${from.join(', ')}`,
+    model && `by ${model}`,
     constant !== undefined && `always ${constant}`,
     stored === false && !from && 'not stored',
     indexed === false && 'not indexed',

@@ -43,7 +43,7 @@ export class Survey {
     return profile;
   }
 
-  requireColumn(name: string): void {
+  requireColumn(name: string, purpose: string): void {
     if (this.columns.has(name)) return;
     const names = [...this.columns.keys()];
     const first = names.slice(0, FIELDS_NAMED).map(shown).join(', ');
@@ -52,7 +52,7 @@ export class Survey {
       names,
       `The fields are ${first}${names.length > FIELDS_NAMED ? ' and more' : ''}.`,
     );
-    throw new CallaError('BAD_FILE', `No row has the field "${name}" to take its id from. ${remedy}`);
+    throw new CallaError('BAD_FILE', `No row has the field "${name}" ${purpose}. ${remedy}`);
   }
 
   private addValue(name: string, value: unknown, place: Place, depth: number): void {

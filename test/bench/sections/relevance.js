@@ -16,9 +16,9 @@ const OVER_BM25 = 1.03;
 const QUERIES_OF_A_KIND = 200;
 
 /** Gives `measure` a search for ids over a new index of the documents. */
-async function withIndex(docs, schema, requestOf, measure) {
+async function withIndex(docs, options, requestOf, measure) {
   const { openIndex } = await import('../../../dist/gateway/library.js');
-  const index = await openIndex(undefined, { schema });
+  const index = await openIndex(options);
   try {
     await index.put(docs);
     return await measure(async (text) => (await index.search(requestOf(text))).hits.map(({ id }) => id));
@@ -27,11 +27,16 @@ async function withIndex(docs, schema, requestOf, measure) {
   }
 }
 
-const withQ = (docs, measure) => withIndex(docs, undefined, (q) => ({ q }), measure);
+const withQ = (docs, measure) => withIndex(docs, {}, (q) => ({ q }), measure);
 
 /** A question's punctuation would be syntax in `text`. */
 const withBm25 = (docs, measure) =>
-  withIndex(docs, { analyzer: 'english' }, (text) => ({ text: text.replace(/[^\p{L}\p{N}]+/gu, ' ') }), measure);
+  withIndex(
+    docs,
+    { schema: { analyzer: 'english' } },
+    (text) => ({ text: text.replace(/[^\p{L}\p{N}]+/gu, ' ') }),
+    measure,
+  );
 
 async function* knownItemRows(bench, meilisearch) {
   const each = Math.max(10, bench.scaled(QUERIES_OF_A_KIND));
@@ -52,12 +57,22 @@ async function* knownItemRows(bench, meilisearch) {
   }
 }
 
-async function judgedRow(folder) {
+/** Each question is asked as `q` and as the text of `nearest`, whose weight is left as it is. */
+function withMeaning(docs, measure) {
+  const schema = { fields: { meaning: { type: 'vector', from: ['title', 'text'], embedder: 'cached' } } };
+  const embedders = { cached: { module: new URL('../vectors/cachedEmbedder.js', import.meta.url).href } };
+  return withIndex(docs, { schema, embedders }, (q) => ({ q, nearest: { field: 'meaning', text: q } }), measure);
+}
+
+async function* judgedRows(folder) {
   const { docs, questions } = readJudged(folder);
   const measure = (search) => meanNdcg(questions, search);
   const [ours, theirs] = [await withQ(docs, measure), await withBm25(docs, measure)];
-  const label = `${basename(folder).toUpperCase()}: nDCG@10 of ${questions.length} questions`;
-  return score(label, { ours, theirs, peer: 'BM25, English', atLeast: OVER_BM25 * theirs });
+  const name = basename(folder).toUpperCase();
+  const label = `${name}: nDCG@10 of ${questions.length} questions`;
+  yield score(label, { ours, theirs, peer: 'BM25, English', atLeast: OVER_BM25 * theirs });
+  const fused = await withMeaning(docs, measure);
+  yield score(`${name}: the same with nearest`, { ours: fused, theirs: ours, peer: 'q alone', atLeast: ours });
 }
 
 async function* run(bench) {
@@ -67,7 +82,7 @@ async function* run(bench) {
   } finally {
     await meilisearch.stop();
   }
-  for (const folder of bench.judgedFolders) yield await judgedRow(folder);
+  for (const folder of bench.judgedFolders) yield* judgedRows(folder);
 }
 
 export const relevance = { title: 'Finding what was meant', needs: ['meilisearch', 'packages'], run };
