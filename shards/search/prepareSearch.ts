@@ -92,7 +92,11 @@ export function prepareSearch(
   reader: ShardReader,
   request: SearchRequest,
   cursor: PageCursor | undefined,
-  { compiled: asked, warnings: found, typed, aggregations, pin, like }: Compilation = compileOn(reader, request, limits),
+  { compiled: asked, warnings: found, typed, aggregations, pin, like }: Compilation = compileOn(
+    reader,
+    request,
+    limits,
+  ),
 ): PreparedSearch {
   const compiled = withTwins(asked, reader.fields);
   const { hash, usesNow } = fingerprintOf(name, compiled, pin?.ids, like);
