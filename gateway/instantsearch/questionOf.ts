@@ -2,7 +2,7 @@ import type { QuerySearchArgs, SortInput } from '../graphql/types.generated.js';
 import type { Fields } from './Fields.js';
 import { placesOf } from './places.js';
 import type { SearchRequest } from './protocol.js';
-import { conditionOf, type Refinements, refinementsOf } from './refinements.js';
+import { badQuery, conditionOf, type Refinements, refinementsOf } from './refinements.js';
 
 /** Which documents a request matches, and in what order. */
 export interface Question extends Refinements {
@@ -14,6 +14,9 @@ export function questionOf({ indexName, params = {} }: SearchRequest, fields: Fi
   const { index, sort } = splitIndexName(indexName);
   const { select, filters } = refinementsOf(params, fields);
   const places = placesOf(params, fields.place);
+  if (places.filters.length > 0 && fields.place === undefined) {
+    throw badQuery(`"${index}" has no geo field for a map. Declare one, as in "_geoloc": { "type": "geo" }.`);
+  }
   const { restrictSearchableAttributes: searched } = params;
   return {
     words: {

@@ -100,7 +100,10 @@ function asLql(whole: string, name?: string, from?: string, to?: string): string
 }
 
 function unreadable(text: string, example: string): Error {
-  return Object.assign(new Error(`The filter ${JSON.stringify(text)} cannot be read. Write it as ${example}.`), {
-    code: 'BAD_QUERY',
-  });
+  return badQuery(`The filter ${JSON.stringify(text)} cannot be read. Write it as ${example}.`);
+}
+
+/** With a code, as the gateway's own errors have. */
+export function badQuery(message: string): Error {
+  return Object.assign(new Error(message), { code: 'BAD_QUERY' });
 }

@@ -239,5 +239,7 @@ test("a token's filter holds, and an error has its cause", async () => {
   token = createToken(KEY, { expiresInSeconds: 600, role: 'search', filter: 'sale=true' });
   expect((await search({ facets: 'sale' })).results[0].facets).toEqual({ sale: { true: 2 } });
   await expect(search({ numericFilters: 'price>cheap' })).rejects.toThrow('"price>cheap" cannot be read');
+  await gateway.as(KEY.key).create('undeclared', [{ _geoloc: { lat: 1, lng: 2 } }]);
+  await expect(ask({ aroundLatLng: '1,2' }, 'undeclared')).rejects.toThrow('has no geo field');
   await expect(ask({}, 'shpo')).rejects.toMatchObject({ code: 'NOT_FOUND' });
 });
