@@ -58,7 +58,7 @@ export const MAX_DIMENSIONS = 4096;
 /** The square of any vector's length then fits a 32-bit float. */
 export const MAX_COMPONENT = 1e15;
 export const DEFAULT_NEIGHBOURS = 100;
-const DEFAULT_WEIGHT = 0.3;
+export const DEFAULT_WEIGHT = 0.3;
 
 export function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || value instanceof Float32Array || value instanceof Float64Array;

@@ -23,6 +23,7 @@ const CONTENT_SECURITY_POLICY = [
 const FILES = new Map([
   ['/', { name: 'index.html', type: 'text/html; charset=utf-8' }],
   ['/console.js', { name: 'console.js', type: 'text/javascript; charset=utf-8' }],
+  ['/console-chart.js', { name: 'console-chart.js', type: 'text/javascript; charset=utf-8' }],
   ['/console.css', { name: 'console.css', type: 'text/css; charset=utf-8' }],
   ['/console.svg', { name: 'console.svg', type: 'image/svg+xml' }],
 ]);

@@ -7,6 +7,7 @@ import { drawPages } from './hits/drawPages.js';
 import { HitList } from './hits/HitList.js';
 import { SortBox } from './hits/SortBox.js';
 import { count, counted, duration } from './labels.js';
+import { TablePanel } from './table/TablePanel.js';
 import type { Navigate, View } from './View.js';
 
 /** Everything below the query box. */
@@ -17,11 +18,13 @@ export class AnswerPanel {
   private readonly hits = new HitList();
   private readonly facets: FacetPanel;
   private readonly sort: SortBox;
+  private readonly table: TablePanel;
   private graphql = '';
 
   constructor(private readonly navigate: Navigate) {
     this.facets = new FacetPanel(navigate);
     this.sort = new SortBox(navigate);
+    this.table = new TablePanel(navigate);
     this.live.addEventListener('change', () => navigate(() => ({ isLive: this.live.checked })));
     const dialog = new GraphqlDialog();
     this.graphqlButton.addEventListener('click', () => dialog.open(this.graphql));
@@ -30,6 +33,8 @@ export class AnswerPanel {
   /** What stays true whether or not an answer comes. A tick may be why none does. */
   showAsked(view: View): void {
     this.live.checked = view.isLive;
+    // A screen reader would announce the total every second.
+    byId('status', HTMLElement).ariaLive = view.isLive ? 'off' : 'polite';
     this.facets.showTicks(view);
   }
 
@@ -42,6 +47,7 @@ export class AnswerPanel {
   clear(): void {
     for (const id of ['status', 'notes', 'hits', 'pages']) redraw(byId(id, HTMLElement));
     this.facets.clear();
+    this.table.show(undefined);
     this.graphqlButton.disabled = true;
   }
 
@@ -50,7 +56,6 @@ export class AnswerPanel {
     this.graphqlButton.disabled = false;
     this.sort.show(answer, client.index);
     this.hits.show(answer, client);
-    redraw(byId('pages', HTMLElement), !answer.view.isLive && drawPages(answer, this.turnTo));
     this.showFigures(answer, client);
   }
 
@@ -58,6 +63,8 @@ export class AnswerPanel {
   showFigures(answer: Answer, client: IndexClient): void {
     this.graphql = answer.graphql;
     this.facets.show(answer, client);
+    this.table.show(answer);
+    redraw(byId('pages', HTMLElement), drawPages(answer, this.turnTo));
     redraw(byId('status', HTMLElement), drawStatus(answer));
     redraw(byId('notes', HTMLElement), drawNotes(answer));
   }
@@ -73,10 +80,11 @@ export class AnswerPanel {
   };
 }
 
-function drawStatus({ total, tookMs, shards }: Answer): Child {
+function drawStatus({ total, table, tookMs, shards }: Answer): Child {
   const state = shards.failed > 0 ? 'shards failed' : 'shards';
   return [
     h('strong', {}, counted(total, 'match', 'matches')),
+    table && `, ${counted(table.rows.length, 'row')},`,
     h('span', { class: 'quiet' }, ` in ${duration(tookMs)} `),
     h('span', { class: state }, `${count(shards.successful)} of ${counted(shards.total, 'shard')}`),
   ];

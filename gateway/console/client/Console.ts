@@ -2,6 +2,7 @@ import { messageOf } from '../../../grammar/CallaError.js';
 import { AnswerPanel } from './AnswerPanel.js';
 import { Gateway, isError, type UploadReport } from './ask/Gateway.js';
 import { IndexClient } from './ask/IndexClient.js';
+import { MeaningSlider } from './box/MeaningSlider.js';
 import { QueryBox } from './box/QueryBox.js';
 import { drawReport } from './dialogs/drawReport.js';
 import { KeyDialog } from './dialogs/KeyDialog.js';
@@ -14,7 +15,7 @@ import { type Navigate, urlOf, type View, viewOf } from './View.js';
 /** Long enough to pass over the middle of a word, and short enough to feel immediate. */
 const TYPING_PAUSE_MS = 90;
 const RECONNECT_MS = 2000;
-/** While keys are pressed or documents arrive, the indexes are looked at again no more often than this. */
+/** While keys are pressed, the indexes are looked at again no more often than this. */
 const RECHECK_MS = 2000;
 
 /** Keeps the screen, the URL and the gateway's answer in step with one `View`. */
@@ -35,6 +36,7 @@ export class Console {
     loaded: (report) => this.showLoaded(report),
   });
   private readonly panel = new AnswerPanel((change) => this.navigate(change));
+  private readonly slider = new MeaningSlider((change) => this.navigate(change));
   private readonly topBar = new TopBar({
     picked: (index) => this.navigate(({ mode }) => ({ ...blankView(index), mode })),
     picking: () => this.recheck(),
@@ -168,6 +170,7 @@ export class Console {
     signal.throwIfAborted();
     this.topBar.describe(client.index);
     this.box.use(client);
+    this.slider.show(view, client.index);
     const feed = view.isLive ? await LiveFeed.open(client, view, signal) : undefined;
     const answer = await client.search(view, signal);
     this.box.showMistake();
@@ -205,7 +208,9 @@ export class Console {
     if (isPassing) this.timer = window.setTimeout(() => this.refresh(), RECONNECT_MS);
     this.panel.showFailure();
     this.box.showMistake(mistake);
-    say(this.failure, mistake ? undefined : `${messageOf(error)}${isPassing ? ' Live is connecting again.' : ''}`);
+    const cannotFollow = this.view.isLive && isError(error, 'UNSUPPORTED');
+    const remedy = isPassing ? ' Live is connecting again.' : cannotFollow ? ' Switch Live off to search it.' : '';
+    say(this.failure, mistake ? undefined : messageOf(error) + remedy);
   }
 
   private showLoaded(report: UploadReport): void {

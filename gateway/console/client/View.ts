@@ -24,6 +24,8 @@ export interface View {
   facets?: readonly string[];
   /** It wins over the query's `sort by`. */
   sort?: Order;
+  /** The share of meaning in the score of a text, in percent. Absent until the user chooses. */
+  meaning?: number;
   /** From 0. */
   page: number;
   /** Whether matches are shown as they are written. */
@@ -44,6 +46,7 @@ export function viewOf(search: string): View {
   const facets = parsed(parameters.get('facets') ?? '');
   const field = parameters.get('sort');
   const page = Number(parameters.get('page'));
+  const meaning = Number(parameters.get('meaning') ?? Number.NaN);
   return {
     index: parameters.get('index') ?? '',
     text: parameters.get('text') ?? parameters.get('lql') ?? '',
@@ -51,12 +54,13 @@ export function viewOf(search: string): View {
     ticks,
     facets: Array.isArray(facets) ? facets.map(String) : undefined,
     sort: field === null ? undefined : { field, desc: parameters.get('order') === 'desc' },
+    meaning: meaning >= 0 && meaning <= 100 ? meaning : undefined,
     page: Number.isInteger(page) && page > 1 ? page - 1 : 0,
     isLive: parameters.has('live'),
   };
 }
 
-export function urlOf({ index, text, mode, ticks, facets, sort, page, isLive }: View): string {
+export function urlOf({ index, text, mode, ticks, facets, sort, meaning, page, isLive }: View): string {
   const parameters = new URLSearchParams({ index });
   if (text !== '' || mode === 'text') parameters.set(mode, text);
   for (const [field, values] of ticks) {
@@ -65,6 +69,7 @@ export function urlOf({ index, text, mode, ticks, facets, sort, page, isLive }: 
   if (facets) parameters.set('facets', JSON.stringify(facets));
   if (sort) parameters.set('sort', sort.field);
   if (sort?.desc) parameters.set('order', 'desc');
+  if (meaning !== undefined) parameters.set('meaning', String(meaning));
   if (page > 0) parameters.set('page', String(page + 1));
   if (isLive) parameters.set('live', '1');
   return `?${parameters}`;

@@ -49,3 +49,16 @@ export function endsOf({ from, to }: Range): string[] {
   const common = ['-01-01', '-01'].find((suffix) => ends.every((end) => end.length === 10 && end.endsWith(suffix)));
   return common ? ends.map((end) => end.slice(0, -common.length)) : ends;
 }
+
+/** Labels for the instants along an axis, as brief as all of them allow. */
+export function timeTicks(instants: number[]): Map<number, string> {
+  const dates = instants.map((instant) => shortDate(new Date(instant).toISOString()));
+  const common = ['-01-01', '-01'].find((suffix) => dates.every((date) => date.length === 10 && date.endsWith(suffix)));
+  const isOneDay = dates.every((date) => date.slice(0, 10) === dates[0].slice(0, 10));
+  const brief = (date: string): string => {
+    if (common) return date.slice(0, -common.length);
+    if (dates.every((each) => each.length === 10)) return date;
+    return isOneDay ? date.slice(11) || '00:00' : `${date.slice(5, 10)} ${date.slice(11) || '00:00'}`;
+  };
+  return new Map(instants.map((instant, i) => [instant, brief(dates[i])]));
+}

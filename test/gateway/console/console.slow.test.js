@@ -5,3 +5,4 @@ import './pages/gateways.js';
 import './pages/loading.js';
 import './pages/keys.js';
 import './pages/live.js';
+import './pages/tables.js';

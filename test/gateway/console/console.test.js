@@ -5,6 +5,7 @@ import { printSearch } from '../../../gateway/console/client/ask/printSearch.js'
 import { nameControls } from '../../../gateway/console/client/dialogs/nameControls.js';
 import { binsOf } from '../../../gateway/console/client/facets/binsOf.js';
 import { labelOf } from '../../../gateway/console/client/labels.js';
+import { plotsOf } from '../../../gateway/console/client/table/plotsOf.js';
 import { urlOf, viewOf } from '../../../gateway/console/client/View.js';
 import { openIndex } from '../../../shards/local/openIndex.js';
 import { startGateway } from '../../support/gateway.js';
@@ -34,6 +35,7 @@ const read = (path) => readFileSync(new URL(`../../../${path}`, import.meta.url)
 
 test.each([
   ['console/built/console.js', ['chevrotain', 'lodash-es', 'eventsource-parser'], 'Apache License'],
+  ['console/built/console-chart.js', ['chart.js', '@kurkle/color'], 'Chart.js Contributors'],
   ['site/built/function.js', ['chevrotain', 'snowball-stemmers', 're2js', 'entities'], 'Dr Martin Porter'],
 ])('%s carries the notices of its libraries', (path, names, words) => {
   const [, notices] = read(`dist/gateway/${path}`).split('/*! This file holds these libraries.');
@@ -67,6 +69,23 @@ test.each([
   expect(nameControls(message, controlOf)).toBe(reworded);
 });
 
+test('a line does not pass over empty bins: a count falls to zero there, and a mean has a gap', () => {
+  const minute = (n) => Date.UTC(2024, 2, 1, 10, n);
+  const rows = [5, 0, 1].map((n) => [new Date(minute(n)).toISOString(), 7, 9]);
+  const figures = ['count', 'avg'].map((type) => ({ type, as: type }));
+  const plots = plotsOf({ rows: [...rows, [null, 1, 1]] }, { by: [{ field: 'at', interval: '1m' }], figures });
+  const lines = plots.map(({ series: [{ points }] }) => points.map(({ x, y }) => `${(x - minute(0)) / 60_000}:${y}`));
+  expect(lines.map((line) => line.join(' '))).toEqual(['0:7 1:7 2:0 4:0 5:7', '0:9 1:9 2:null 4:null 5:9']);
+});
+
+test('of many lines the highest are drawn, and the chart says so', () => {
+  const rows = Array.from({ length: 12 }, (_, n) => [`r${n}`, '2024-03-01T00:00:00.000Z', n]);
+  const by = [{ field: 'route' }, { field: 'at', interval: 'day' }];
+  const [{ series, note }] = plotsOf({ rows }, { by, figures: [{ type: 'count', as: 'count' }] });
+  expect(series.map(({ name }) => name).join(' ')).toBe('r4 r5 r6 r7 r8 r9 r10 r11');
+  expect(note).toContain('the 8 highest of 12 lines');
+});
+
 test('a view comes back from its URL, whatever its fields are called', () => {
   const ticks = new Map([
     ['__proto__', ['a&b', null, 0]],
@@ -80,13 +99,14 @@ test('a view comes back from its URL, whatever its fields are called', () => {
     facets: ['', 'a,b'],
     sort: { field: '-x', desc: false },
     page: 3,
+    meaning: 0,
     isLive: true,
   };
   expect(viewOf(urlOf(view))).toEqual(view);
 });
 
 test('what cannot be read of a URL is left out', () => {
-  const view = viewOf('?index=a&tick=[&tick=["a"]&tick=["a",{"b":1}]&facets=5&page=-2');
+  const view = viewOf('?index=a&tick=[&tick=["a"]&tick=["a",{"b":1}]&facets=5&page=-2&meaning=101');
   expect(view).toEqual({ index: 'a', text: '', mode: 'lql', ticks: new Map(), page: 0, isLive: false });
 });
 

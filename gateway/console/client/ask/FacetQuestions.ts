@@ -4,7 +4,7 @@ import { isSameTick, type Tick, type View } from '../View.js';
 import { canFacet, type Field, type IndexDescription, isNumeric } from './describeIndex.js';
 import type { Gateway } from './Gateway.js';
 import { matching } from './matching.js';
-import { printCall } from './printSearch.js';
+import { type Arguments, printCall } from './printSearch.js';
 import { type PartialAnswer, searchInParts } from './searchInParts.js';
 
 export interface Values {
@@ -52,7 +52,8 @@ export class FacetQuestions {
       alias: `f${i}`,
       hasBars: isNumeric(field) && !index.codes.includes(field.name),
     }));
-    const extents = await this.findExtents(view, asked, signal);
+    const argsWith = (ticks: View['ticks']): Arguments => matching({ ...view, ticks }, index);
+    const extents = await this.findExtents(argsWith(view.ticks), asked, signal);
     const bins = new Map<string, Bins>();
     const selections = new Map<string, string>();
     for (const { field, alias, hasBars } of asked) {
@@ -78,7 +79,8 @@ export class FacetQuestions {
         if (hasBars) return { ...about, bins: bins.get(alias), buckets: (data[alias] ?? []) as Bucket[] };
         return { ...about, values: valuesOf(data[alias] as Terms, view.ticks.get(field.name) ?? []) };
       });
-      await this.countApart(view, facets, (data.warnings as string[]).length > 0, signal);
+      const only = (field: string, tick: Tick): Arguments => argsWith(new Map(view.ticks).set(field, [tick]));
+      await this.countApart(only, facets, (data.warnings as string[]).length > 0, signal);
       return facets;
     };
     return { selections, read };
@@ -86,7 +88,7 @@ export class FacetQuestions {
 
   /** Histograms span the matches, not the index, so their bins take a search of their own. */
   private async findExtents(
-    view: View,
+    args: Arguments,
     asked: { field: Field; alias: string; hasBars: boolean }[],
     signal: AbortSignal,
   ): Promise<Figures | undefined> {
@@ -94,23 +96,27 @@ export class FacetQuestions {
     for (const { field, alias, hasBars } of asked) {
       if (hasBars) optional.set(alias, `${printCall('stats', { field: field.name })} { min max count }`);
     }
-    return optional.size > 0 ? searchInParts(this.gateway, matching(view), { optional }, signal) : undefined;
+    return optional.size > 0 ? searchInParts(this.gateway, args, { optional }, signal) : undefined;
   }
 
   /**
    * Counts what a facet cannot, by ticking it alone: a ticked value that is not among the most frequent, and "no value"
    * of a text field. There `missing` includes the values that are too long for the column, of which a search warns.
    */
-  private async countApart(view: View, facets: Facet[], hasWarned: boolean, signal: AbortSignal): Promise<void> {
+  private async countApart(
+    only: (field: string, tick: Tick) => Arguments,
+    facets: Facet[],
+    hasWarned: boolean,
+    signal: AbortSignal,
+  ): Promise<void> {
     const doubts = facets
       .flatMap((facet) => ('values' in facet ? facet.values.rows.map((row) => ({ ...facet, row })) : []))
       .filter(({ field, row }) => row.count === undefined || (row.tick === null && field.type === 'text' && hasWarned))
       .slice(0, MOST_COUNTED_APART);
     if (doubts.length === 0) return;
-    const searches = doubts.map(({ field, row }, i) => {
-      const ticks = new Map(view.ticks).set(field.name, [row.tick]);
-      return `c${i}: ${printCall('search', matching({ ...view, ticks }))} { total }`;
-    });
+    const searches = doubts.map(
+      ({ field, row }, i) => `c${i}: ${printCall('search', only(field.name, row.tick))} { total }`,
+    );
     const totals = await this.gateway
       .ask<Record<string, { total: number }>>(`{ ${searches.join(' ')} }`, undefined, signal)
       .catch(() => signal.throwIfAborted());

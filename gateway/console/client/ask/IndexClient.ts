@@ -1,6 +1,7 @@
 import { serves } from '../../../../engine/types/fieldTypes.js';
 import { sortOrderOf } from '../../../../grammar/CompiledRequest.js';
 import type { Document, Explanation, Interpretation, ShardStatus } from '../../../../grammar/SearchResult.js';
+import { type NamedStats, nameColumns, type Table } from '../../../../grammar/stats/Stats.js';
 import type { Order, View } from '../View.js';
 import { describeIndex, type IndexDescription } from './describeIndex.js';
 import { type Facet, FacetQuestions } from './FacetQuestions.js';
@@ -20,23 +21,27 @@ export interface Hit {
 
 type Found = {
   total: number;
-  maxScore: number | null;
+  maxScore?: number | null;
   tookMs: number;
   warnings: string[];
   shards: ShardStatus;
-  hits: Hit[];
+  hits?: Hit[];
+  /** All the rows of `stats`, which the console pages through itself. */
+  table?: Table;
   /** Asked for only in Text mode. */
   interpretation?: Interpretation | null;
 };
 
 export interface Answer extends Found {
   view: View;
+  hits: Hit[];
   facets: Facet[];
+  stats: NamedStats | undefined;
   /** The first key of the order, wherever that was chosen. */
   order: Order;
   /** Whether `returns` has cut the hits' fields. */
   isCut: boolean;
-  /** The rank of the first hit, from 0. */
+  /** The rank of the first hit or row, from 0. */
   offset: number;
   limit: number;
   /** The operation that gave this answer. */
@@ -51,14 +56,10 @@ interface Suggested {
 
 const PAGE_SIZE = 20;
 const SUGGESTIONS = 8;
-const RESULT_SELECTION = [
-  'total',
-  'maxScore',
-  'tookMs',
-  'warnings',
-  'shards { total successful failed errors { shard message } }',
-  'hits { id index score fields highlights }',
-];
+const TABLE_PAGE_SIZE = 50;
+const RESULT_SELECTION = ['total', 'tookMs', 'warnings', 'shards { total successful failed errors { shard message } }'];
+const HITS_SELECTION = ['maxScore', 'hits { id index score fields highlights }'];
+const TABLE_SELECTION = ['table { columns rows }'];
 const READING_SELECTION = 'interpretation { corrected { from to } dropped }';
 
 /** Turns views into GraphQL operations on one index. */
@@ -86,24 +87,30 @@ export class IndexClient {
 
   async search(view: View, signal: AbortSignal): Promise<Answer> {
     const clauses = clausesOf(view);
-    const limit = clauses.limit ?? PAGE_SIZE;
-    const offset = view.isLive ? 0 : (clauses.offset ?? 0) + view.page * limit;
+    const stats = clauses.stats && nameColumns(clauses.stats);
+    const limit = stats ? TABLE_PAGE_SIZE : (clauses.limit ?? PAGE_SIZE);
+    const skipped = stats ? 0 : (clauses.offset ?? 0);
+    const offset = view.isLive && !stats ? 0 : skipped + view.page * limit;
     const sort = view.isLive ? this.newestFirst() : view.sort;
     const facets = await this.facets.prepare(view, this.index, Object.keys(clauses.aggregations ?? {}), signal);
     const args = {
-      ...matching(view),
+      ...matching(view, this.index),
       ...(Object.keys(clauses).length > 0 && { lql: view.text }),
-      sort: sort && [sort],
-      limit,
-      offset: offset === (clauses.offset ?? 0) ? undefined : offset,
+      ...(!stats && { sort: sort && [sort], limit, offset: offset === skipped ? undefined : offset }),
     };
-    const needed = [...RESULT_SELECTION, ...(view.mode === 'text' ? [READING_SELECTION] : [])];
+    const needed = [
+      ...RESULT_SELECTION,
+      ...(stats ? TABLE_SELECTION : HITS_SELECTION),
+      ...(view.mode === 'text' ? [READING_SELECTION] : []),
+    ];
     const found = await searchInParts<Found>(this.gateway, args, { needed, optional: facets.selections }, signal);
     const { field, desc } = sort ?? sortOrderOf(clauses.sort?.[0] ?? '_score');
     return {
       ...found.data,
+      hits: found.data.hits ?? [],
       view,
       facets: await facets.read(found),
+      stats,
       order: { field, desc },
       isCut: clauses.fields !== undefined,
       offset,
@@ -114,7 +121,8 @@ export class IndexClient {
 
   /** Every match that is written once this has resolved. */
   follow(view: View, signal: AbortSignal): Promise<AsyncIterable<{ matches: Hit }>> {
-    const fields = printCall('fields', { names: clausesOf(view).fields });
+    const { stats, fields: returned } = clausesOf(view);
+    const fields = printCall('fields', { names: stats ? [] : returned });
     const operation = `subscription { ${printCall('matches', matchingLive(view))} { id index ${fields} } }`;
     return this.gateway.subscribe(operation, signal);
   }
@@ -148,7 +156,7 @@ export class IndexClient {
 
   /** Ticking one id finds that hit alone. Unlike a filter, it cannot change how `q` is read. */
   private async findAgain<More>(view: View, { id, index }: Hit, selection: string): Promise<More | undefined> {
-    const args = { ...matching({ ...view, ticks: new Map([['_id', [id]]]) }), limit: this.index.shards };
+    const args = { ...matching({ ...view, ticks: new Map([['_id', [id]]]) }, this.index), limit: this.index.shards };
     const { search } = await this.gateway.ask<{ search: { hits: (More & { index: string })[] } }>(
       printSearch(args, [`hits { index ${selection} }`]),
     );

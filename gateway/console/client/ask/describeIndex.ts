@@ -8,6 +8,7 @@ export interface Field {
   name: string;
   type: FieldType;
   column: boolean;
+  embedder?: string | null;
 }
 
 interface Facts {

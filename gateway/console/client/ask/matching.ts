@@ -1,7 +1,9 @@
 import { parseLql } from '../../../../grammar/lql/parseLql.js';
 import { withoutClauses } from '../../../../grammar/lql/withoutClauses.js';
+import { DEFAULT_WEIGHT } from '../../../../grammar/Nearest.js';
 import type { SearchRequest } from '../../../../grammar/SearchRequest.js';
 import type { Tick, View } from '../View.js';
+import type { IndexDescription } from './describeIndex.js';
 import { isError } from './Gateway.js';
 import type { Arguments } from './printSearch.js';
 
@@ -15,11 +17,22 @@ export function clausesOf({ mode, text }: View): SearchRequest {
   }
 }
 
+/** The vector field by which the view's text is ranked, and its share of the score. Writes are followed by words alone. */
+export function meaningOf(view: View, { fields }: IndexDescription): { field: string; percent: number } | undefined {
+  const field = fields.find(({ embedder }) => embedder);
+  const percent = view.mode === 'lql' || view.isLive ? 0 : (view.meaning ?? DEFAULT_WEIGHT * 100);
+  return field && { field: field.name, percent };
+}
+
 /** The arguments of `search` that decide which documents match. */
-export function matching(view: View): Arguments {
-  const { ticks } = view;
+export function matching(view: View, index: IndexDescription): Arguments {
+  const { ticks, text } = view;
   const select = ticks.size > 0 ? [...ticks].map(([field, values]) => ({ field, values })) : undefined;
-  return { ...written(view), select, allowPartial: true };
+  const args = { ...written(view), select, allowPartial: true };
+  const { field, percent = 0 } = meaningOf(view, index) ?? {};
+  if (percent === 0 || text.trim() === '') return args;
+  if (percent === 100) return { ...args, q: undefined, nearest: { field, text } };
+  return { ...args, nearest: { field, text, weight: percent / 100 } };
 }
 
 /** Likewise for the subscription, which takes the ticks as a query. */

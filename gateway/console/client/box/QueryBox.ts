@@ -63,7 +63,7 @@ export class QueryBox {
 
   showMistake(error?: CallaError): void {
     this.mistake.textContent = error?.message ?? '';
-    if (error) this.mistake.scrollIntoView({ block: 'center' });
+    if (error) this.mistake.scrollIntoView({ block: 'nearest' });
     this.input.ariaInvalid = String(error !== undefined);
     this.paint(error?.offset);
   }

@@ -9,15 +9,15 @@ export class HitList {
   private readonly list = byId('hits', HTMLElement);
   private options: HitOptions | undefined;
 
-  show({ view, hits, facets, order, maxScore, isCut }: Answer, client: IndexClient): void {
+  show({ view, hits, facets, order, maxScore, isCut, stats }: Answer, client: IndexClient): void {
     const options: HitOptions = {
       searched: view.index,
       leading: [...facets.map(({ field }) => field.name), order.field],
       dates: client.index.fields.filter((field) => serves(field, 'time')).map(({ name }) => name),
       whole: async (hit) => (isCut ? client.wholeDocument(view, hit) : hit.fields),
-      explain: maxScore !== null && view.text.trim() !== '' ? (hit) => client.explain(view, hit) : undefined,
+      explain: typeof maxScore === 'number' && view.text.trim() !== '' ? (hit) => client.explain(view, hit) : undefined,
     };
-    this.options = options;
+    this.options = stats ? undefined : options;
     redraw(
       this.list,
       hits.map((hit) => drawCard(hit, options)),

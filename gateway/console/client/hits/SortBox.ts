@@ -21,7 +21,7 @@ export class SortBox {
   }
 
   /** Numbers and dates start with the greatest, strings with the least. */
-  show({ order, view }: Answer, { fields }: IndexDescription): void {
+  show({ order, view, stats }: Answer, { fields }: IndexDescription): void {
     const sortable = fields.filter(canFacet);
     const isScore = order.field === '_score';
     const isListed = sortable.some(({ name }) => name === order.field);
@@ -33,7 +33,8 @@ export class SortBox {
     ]);
     this.box.disabled = view.isLive;
     this.direction.disabled = view.isLive || !isListed;
-    this.direction.hidden = isScore;
+    this.box.hidden = stats !== undefined;
+    this.direction.hidden = isScore || stats !== undefined;
     this.direction.textContent = order.desc ? '↓' : '↑';
     this.direction.ariaLabel = this.direction.title = order.desc ? 'Descending' : 'Ascending';
   }

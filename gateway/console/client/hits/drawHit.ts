@@ -20,6 +20,7 @@ export interface HitOptions {
 const TITLES = [/^title$/i, /^(name|headline|subject|label|message|msg)$/i, /(title|name)$/i];
 const FIELDS_SHOWN = 8;
 const SHORT_VALUE = 40;
+const LONGEST_HEADING = 100;
 const LONGEST_VALUE = 280;
 /** Smaller numbers may be years or postal codes, and are shown without separators. */
 const LEAST_GROUPED = 100_000;
@@ -60,7 +61,11 @@ export function drawHit(hit: Hit, { searched, leading, dates, whole, explain }: 
     h(
       'header',
       {},
-      h('h2', { dir: 'auto' }, title === undefined ? hit.id : drawValue(title)),
+      h(
+        'h2',
+        { dir: 'auto', class: (values.get(title ?? '') ?? '').length > LONGEST_HEADING && 'long' },
+        title === undefined ? hit.id : drawValue(title),
+      ),
       h(
         'span',
         { class: 'id', title: hit.id },

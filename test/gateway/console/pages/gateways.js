@@ -34,6 +34,10 @@ describe.skipIf(!hasChromium)('the console on other gateways', () => {
     await gateway.alias('both', ['near', 'far']);
     const ui = await ConsolePage.open(gateway, { index: 'both' });
     expect(await ui.titles()).toEqual(['Near', 'Far']);
+    await ui.page.getByLabel('Live').check();
+    await ui.page.getByText(/"far" is not kept by this gateway.*Switch Live off/).waitFor();
+    await ui.page.getByLabel('Live').uncheck();
+    await ui.settled();
     await far.close();
     await ui.page.reload();
     expect(await ui.titles()).toEqual(['Near']);
