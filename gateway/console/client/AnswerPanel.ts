@@ -80,11 +80,11 @@ export class AnswerPanel {
   };
 }
 
-function drawStatus({ total, table, tookMs, shards }: Answer): Child {
+function drawStatus({ total, table, groups = 0, tookMs, shards }: Answer): Child {
   const state = shards.failed > 0 ? 'shards failed' : 'shards';
   return [
     h('strong', {}, counted(total, 'match', 'matches')),
-    table && `, ${counted(table.rows.length, 'row')},`,
+    table && `, ${table.rows.length < groups ? `${count(table.rows.length)} of ` : ''}${counted(groups, 'row')},`,
     h('span', { class: 'quiet' }, ` in ${duration(tookMs)} `),
     h('span', { class: state }, `${count(shards.successful)} of ${counted(shards.total, 'shard')}`),
   ];

@@ -209,8 +209,9 @@ export class Console {
     this.panel.showFailure();
     this.box.showMistake(mistake);
     const cannotFollow = this.view.isLive && isError(error, 'UNSUPPORTED');
-    const remedy = isPassing ? ' Live is connecting again.' : cannotFollow ? ' Switch Live off to search it.' : '';
-    say(this.failure, mistake ? undefined : messageOf(error) + remedy);
+    const remedy = isPassing ? ' Live is connecting again.' : cannotFollow ? ' Switch Live off to search.' : '';
+    const cause = isError(error, 'UNAUTHENTICATED') ? 'Enter a key to search this gateway.' : messageOf(error);
+    say(this.failure, mistake ? undefined : cause + remedy);
   }
 
   private showLoaded(report: UploadReport): void {

@@ -1,5 +1,5 @@
 import type { IndexDescription } from './ask/describeIndex.js';
-import { byId, h, offer } from './dom.js';
+import { byId, h, offer, redraw } from './dom.js';
 import { counted } from './labels.js';
 
 export interface Listing {
@@ -40,12 +40,13 @@ export class TopBar {
     this.picker.hidden = current === '';
     this.upload.hidden = viewer.role === 'SEARCH';
     this.key.hidden = viewer.key === null;
-    this.key.textContent = `Key: ${viewer.key}`;
+    redraw(this.key, 'Key', h('span', {}, `: ${viewer.key}`));
+    this.key.ariaLabel = this.key.textContent;
   }
 
   offerKey(): void {
     this.key.hidden = false;
-    this.key.textContent = 'Enter a key';
+    this.key.textContent = this.key.ariaLabel = 'Enter a key';
   }
 
   describe(index?: IndexDescription): void {

@@ -56,7 +56,7 @@ test('the dialog has a control for every flag that a load may advise', () => {
 
 test.each([
   ['Close it, or add --no-quotes.', 'Close it, or tick “no-quotes”.'],
-  ['Add --date-order dmy or --date-order mdy.', 'Set “date-order” to Day first or “date-order”: mdy.'],
+  ['Add --date-order dmy or --date-order mdy.', 'Set “date-order” to Day first or mdy.'],
   ['For the rows inside, add --key a.b.', 'For the rows inside, set “key” to a.b.'],
   ['Correct --key, or leave it out.', 'Correct “key”, or leave it out.'],
   ['--id names another field, and --no-id keeps every row.', '“id” names another field, and “no-id” keeps every row.'],
@@ -76,6 +76,15 @@ test('a line does not pass over empty bins: a count falls to zero there, and a m
   const plots = plotsOf({ rows: [...rows, [null, 1, 1]] }, { by: [{ field: 'at', interval: '1m' }], figures });
   const lines = plots.map(({ series: [{ points }] }) => points.map(({ x, y }) => `${(x - minute(0)) / 60_000}:${y}`));
   expect(lines.map((line) => line.join(' '))).toEqual(['0:7 1:7 2:0 4:0 5:7', '0:9 1:9 2:null 4:null 5:9']);
+
+  const [cut] = plotsOf({ rows }, { by: [{ field: 'at', interval: '1m' }], figures }, 6);
+  expect(cut.series[0].points.map(({ y }) => y)).toEqual([7, 7, null, null, 7]);
+});
+
+test('bins of numbers stand as columns, without the documents that have no value', () => {
+  const stats = { by: [{ field: 'n', interval: 5 }], figures: [{ type: 'count', as: 'count' }] };
+  const [{ kind, ticks, note }] = plotsOf({ rows: [0, 5, null].map((key) => [key, 1]) }, stats);
+  expect([kind, [...ticks.values()], note]).toEqual(['columns', ['0', '5'], '2 of 3 rows']);
 });
 
 test('of many lines the highest are drawn, and the chart says so', () => {

@@ -1,4 +1,5 @@
 import { serves } from '../../../../engine/types/fieldTypes.js';
+import { CallaError } from '../../../../grammar/CallaError.js';
 import { sortOrderOf } from '../../../../grammar/CompiledRequest.js';
 import type { Document, Explanation, Interpretation, ShardStatus } from '../../../../grammar/SearchResult.js';
 import { type NamedStats, nameColumns, type Table } from '../../../../grammar/stats/Stats.js';
@@ -7,7 +8,7 @@ import { describeIndex, type IndexDescription } from './describeIndex.js';
 import { type Facet, FacetQuestions } from './FacetQuestions.js';
 import type { Gateway } from './Gateway.js';
 import { clausesOf, matching, matchingLive } from './matching.js';
-import { printCall, printSearch } from './printSearch.js';
+import { type Arguments, printCall, printSearch } from './printSearch.js';
 import { searchInParts } from './searchInParts.js';
 
 export interface Hit {
@@ -28,6 +29,8 @@ type Found = {
   hits?: Hit[];
   /** All the rows of `stats`, which the console pages through itself. */
   table?: Table;
+  /** How many rows there are before the query's `limit` and `offset`. */
+  groups?: number;
   /** Asked for only in Text mode. */
   interpretation?: Interpretation | null;
 };
@@ -44,7 +47,8 @@ export interface Answer extends Found {
   /** The rank of the first hit or row, from 0. */
   offset: number;
   limit: number;
-  /** The operation that gave this answer. */
+  /** The operation that gave this answer, and its arguments. */
+  args: Arguments;
   graphql: string;
 }
 
@@ -59,7 +63,7 @@ const SUGGESTIONS = 8;
 const TABLE_PAGE_SIZE = 50;
 const RESULT_SELECTION = ['total', 'tookMs', 'warnings', 'shards { total successful failed errors { shard message } }'];
 const HITS_SELECTION = ['maxScore', 'hits { id index score fields highlights }'];
-const TABLE_SELECTION = ['table { columns rows }'];
+const TABLE_SELECTION = ['groups', 'table { columns rows }'];
 const READING_SELECTION = 'interpretation { corrected { from to } dropped }';
 
 /** Turns views into GraphQL operations on one index. */
@@ -115,24 +119,29 @@ export class IndexClient {
       isCut: clauses.fields !== undefined,
       offset,
       limit,
+      args,
       graphql: found.operation,
     };
   }
 
   /** Every match that is written once this has resolved. */
   follow(view: View, signal: AbortSignal): Promise<AsyncIterable<{ matches: Hit }>> {
-    const { stats, fields: returned } = clausesOf(view);
+    const { stats, nearest, fields: returned } = clausesOf(view);
+    if (nearest) throw new CallaError('UNSUPPORTED', 'nearest() compares all the documents, so it cannot be followed.');
     const fields = printCall('fields', { names: stats ? [] : returned });
     const operation = `subscription { ${printCall('matches', matchingLive(view))} { id index ${fields} } }`;
     return this.gateway.subscribe(operation, signal);
   }
 
-  async explain(view: View, hit: Hit): Promise<Explanation | undefined> {
-    return (await this.findAgain<{ explanation: Explanation }>(view, hit, 'explanation'))?.explanation;
+  /** It asks for the whole page again, since a score that is fused with `nearest` depends on the other matches. */
+  async explain({ args }: Answer, hit: Hit): Promise<Explanation | undefined> {
+    return (await this.findAgain<{ explanation: Explanation }>(args, hit, 'explanation'))?.explanation;
   }
 
-  async wholeDocument(view: View, hit: Hit): Promise<Document | undefined> {
-    return (await this.findAgain<Hit>({ ...view, text: '' }, hit, 'fields'))?.fields;
+  async wholeDocument(hit: Hit): Promise<Document | undefined> {
+    const { name, shards } = this.index;
+    const args = { index: name, query: { ids: [hit.id] }, limit: shards, allowPartial: true };
+    return (await this.findAgain<Hit>(args, hit, 'fields'))?.fields;
   }
 
   /** The most frequent words of a field that start so, or its `whole` values. The text itself leads if it is one. */
@@ -154,12 +163,10 @@ export class IndexClient {
     return date && { field: date.name, desc: true };
   }
 
-  /** Ticking one id finds that hit alone. Unlike a filter, it cannot change how `q` is read. */
-  private async findAgain<More>(view: View, { id, index }: Hit, selection: string): Promise<More | undefined> {
-    const args = { ...matching({ ...view, ticks: new Map([['_id', [id]]]) }, this.index), limit: this.index.shards };
-    const { search } = await this.gateway.ask<{ search: { hits: (More & { index: string })[] } }>(
-      printSearch(args, [`hits { index ${selection} }`]),
+  private async findAgain<More>(args: Arguments, { id, index }: Hit, selection: string): Promise<More | undefined> {
+    const { search } = await this.gateway.ask<{ search: { hits: (More & Pick<Hit, 'id' | 'index'>)[] } }>(
+      printSearch(args, [`hits { id index ${selection} }`]),
     );
-    return search.hits.find((hit) => hit.index === index);
+    return search.hits.find((hit) => hit.id === id && hit.index === index);
   }
 }

@@ -8,7 +8,7 @@ export interface Field {
   name: string;
   type: FieldType;
   column: boolean;
-  embedder?: string | null;
+  embedder: string | null;
 }
 
 interface Facts {
@@ -61,7 +61,7 @@ async function askFacts(gateway: Gateway, name: string): Promise<Facts> {
     (await gateway.ask<{ index: Data }>(`query ($name: String!) { index(name: $name) { ${selection} } }`, { name }))
       .index;
   try {
-    return await ask<Facts>('documents shards members fields { name type column }');
+    return await ask<Facts>('documents shards members fields { name type column embedder }');
   } catch (error) {
     if (!isError(error, 'SHARD_FAILED', 'TIMEOUT')) throw error;
     const { members } = await ask<Pick<Facts, 'members'>>('members');

@@ -9,13 +9,15 @@ export class HitList {
   private readonly list = byId('hits', HTMLElement);
   private options: HitOptions | undefined;
 
-  show({ view, hits, facets, order, maxScore, isCut, stats }: Answer, client: IndexClient): void {
+  show(answer: Answer, client: IndexClient): void {
+    const { view, hits, facets, order, maxScore, isCut, stats } = answer;
     const options: HitOptions = {
       searched: view.index,
       leading: [...facets.map(({ field }) => field.name), order.field],
       dates: client.index.fields.filter((field) => serves(field, 'time')).map(({ name }) => name),
-      whole: async (hit) => (isCut ? client.wholeDocument(view, hit) : hit.fields),
-      explain: typeof maxScore === 'number' && view.text.trim() !== '' ? (hit) => client.explain(view, hit) : undefined,
+      whole: async (hit) => (isCut ? client.wholeDocument(hit) : hit.fields),
+      explain:
+        typeof maxScore === 'number' && view.text.trim() !== '' ? (hit) => client.explain(answer, hit) : undefined,
     };
     this.options = stats ? undefined : options;
     redraw(

@@ -47,7 +47,7 @@ export function drawHit(hit: Hit, { searched, leading, dates, whole, explain }: 
   const card = h('li', { class: 'hit' });
   const why = async (): Promise<Child> => {
     const explanation = await explain?.(hit);
-    return explanation ? drawExplanation(explanation) : 'This document no longer matches.';
+    return explanation ? drawExplanation(explanation) : 'This document is no longer on this page.';
   };
   const json = async (): Promise<Child> => {
     const fields = await whole(hit);

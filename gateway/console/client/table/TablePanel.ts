@@ -35,7 +35,7 @@ export class TablePanel {
       this.navigate(() => ({ text: documentsOf(row, answer?.view.text ?? '', stats?.by ?? []), sort: undefined }));
     const rows = answer && table?.rows.slice(answer.offset, answer.offset + answer.limit);
     redraw(this.table, table && stats && rows && rows.length > 0 && drawTable({ ...table, rows }, stats, pick));
-    this.drawCharts(table && stats ? plotsOf(table, stats) : [], pick);
+    this.drawCharts(table && stats ? plotsOf(table, stats, answer?.groups) : [], pick);
   }
 
   /** The frames stay from one answer to the next, so that a live chart does not flicker. */

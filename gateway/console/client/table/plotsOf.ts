@@ -32,8 +32,8 @@ const MOST_LINES = 8;
 const MOST_BARS = 20;
 const MOST_COLUMNS = 200;
 
-/** A chart for each figure, since a count and a time share no scale. A table without groups has none. */
-export function plotsOf({ rows }: Table, stats: NamedStats): Plot[] {
+/** A chart for each figure, since a count and a time share no scale. `groups` counts the rows that were left out too. */
+export function plotsOf({ rows }: Table, stats: NamedStats, groups = rows.length): Plot[] {
   const { by, figures } = stats;
   if (by.length === 0) return [];
   const isTime = (i: number): boolean => by[i].interval !== undefined && rows.some((row) => typeof row[i] === 'string');
@@ -42,18 +42,22 @@ export function plotsOf({ rows }: Table, stats: NamedStats): Plot[] {
     .map((_, i) => by.length + i)
     .filter((column) => rows.some((row) => typeof row[column] === 'number'))
     .slice(0, MOST_PLOTS)
-    .map((column) => (time < 0 ? barsOf(rows, stats, column) : linesOf(rows, stats, column, time)));
+    .map((column) =>
+      time < 0 ? barsOf(rows, stats, column) : linesOf(rows, stats, column, time, groups > rows.length),
+    );
 }
 
 function barsOf(rows: unknown[][], { by, figures }: NamedStats, column: number): Plot {
   const kind = by.length === 1 && by[0].interval !== undefined ? 'columns' : 'rows';
-  const drawn = rows.slice(0, kind === 'rows' ? MOST_BARS : MOST_COLUMNS);
+  // Beside bins, "no value" would pass for the next one.
+  const drawn =
+    kind === 'rows' ? rows.slice(0, MOST_BARS) : rows.filter(([key]) => key !== null).slice(0, MOST_COLUMNS);
   const ticks = new Map(drawn.map((row, x) => [x, nameOf(row.slice(0, by.length))]));
   const title = figures[column - by.length].as;
   return {
     kind,
     title,
-    note: drawn.length < rows.length ? `the first ${drawn.length} of ${count(rows.length)} rows` : '',
+    note: drawn.length < rows.length ? `${drawn.length} of ${count(rows.length)} rows` : '',
     series: [{ name: title, points: drawn.map((row, x) => ({ x, y: heightOf(row[column]), row })) }],
     ticks,
     describe: ({ x }) => ticks.get(x) ?? '',
@@ -61,7 +65,7 @@ function barsOf(rows: unknown[][], { by, figures }: NamedStats, column: number):
 }
 
 /** A line for each combination of the other groups, or for those that reach highest. */
-function linesOf(rows: unknown[][], { by, figures }: NamedStats, column: number, time: number): Plot {
+function linesOf(rows: unknown[][], { by, figures }: NamedStats, column: number, time: number, isCut: boolean): Plot {
   const { as: title, type } = figures[column - by.length];
   const lines = new Map<string, { name: string; peak: number; points: Point[] }>();
   let [first, last] = [Infinity, -Infinity];
@@ -76,7 +80,8 @@ function linesOf(rows: unknown[][], { by, figures }: NamedStats, column: number,
     [first, last] = [Math.min(first, point.x), Math.max(last, point.x)];
   }
   const highest = new Set([...lines.values()].sort((a, b) => b.peak - a.peak).slice(0, MOST_LINES));
-  const empty = ['count', 'distinct', 'sum'].includes(type) ? 0 : null;
+  // Where `limit` has cut the table, a bin without a row need not be empty.
+  const empty = !isCut && ['count', 'distinct', 'sum'].includes(type) ? 0 : null;
   const edges = binsOf('date', first, last, 0).edges.filter((edge) => first <= edge && edge <= last);
   return {
     kind: 'lines',

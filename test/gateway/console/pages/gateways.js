@@ -16,6 +16,31 @@ describe.skipIf(!hasChromium)('the console on other gateways', () => {
     await expect.poll(() => ui.texts('#sort option'), { timeout: 10_000 }).toContain('stars');
   });
 
+  test('with an embedder, a slider goes from words to meaning', async () => {
+    const module = new URL('../../../store/embedders/letters.mjs', import.meta.url).href;
+    const gateway = await started({ embedders: { letters: { module } } });
+    const schema = { fields: { meaning: { type: 'vector', from: ['title'], embedder: 'letters' } } };
+    await gateway.create('notes', [{ title: 'aa dddddd' }, { title: 'baaaa' }, { title: 'cc' }], { schema });
+    await gateway.create('plain');
+    const ui = await ConsolePage.open(gateway, { index: 'notes', lql: 'aa' });
+    const slider = ui.page.getByRole('slider');
+    expect([await slider.inputValue(), await ui.titles()]).toEqual(['0', ['aa dddddd']]);
+    await slider.fill('30');
+    expect(await ui.titles()).toEqual(['aa dddddd', 'baaaa', 'cc']);
+    await slider.fill('90');
+    await ui.page.reload();
+    expect(await ui.titles()).toEqual(['baaaa', 'aa dddddd', 'cc']);
+    const score = ui.button(/^Score/).nth(1);
+    await score.click();
+    const explained = Number(await ui.page.locator('.panel b').first().textContent());
+    expect(await score.textContent()).toBe(`Score ${explained.toFixed(2)}`);
+    await slider.fill('100');
+    expect([(await ui.titles())[0], await ui.texts('.hit mark')]).toEqual(['baaaa', []]);
+    await ui.page.getByRole('combobox', { name: 'Index' }).selectOption('plain');
+    await ui.settled();
+    expect(await slider.count()).toBe(0);
+  });
+
   test('on a phone a hit shows its id, and a date stays on one line and names its zone', async () => {
     const gateway = await started();
     const [id, title] = ['order-2024-000017', 'A title that is long enough to fill the line of a phone'];
