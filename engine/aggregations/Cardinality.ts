@@ -74,7 +74,8 @@ export class Cardinality {
     return Math.round(REGISTERS ** 2 / (2 * Math.LN2 * sum));
   }
 
-  private toRegisters(): Uint8Array {
+  /** From here on it estimates. Only for more values than it counts exactly, and only once. */
+  toRegisters(): Uint8Array {
     this.meter?.add(REGISTERS - BYTES.hash * this.hashes.size);
     this.registers = new Uint8Array(REGISTERS);
     for (const hash of this.hashes) this.addHash(hash);

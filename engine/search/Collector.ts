@@ -9,6 +9,8 @@ import type { DocSet } from './sets/DocSet.js';
 /** Sees every live match of a search, a batch at a time. Segments come one after another, each at most once. */
 export interface Collector {
   forSegment(segment: Segment): Steps<SegmentCollector>;
+  /** Takes every document of a segment without being shown them, if it can. Tells whether it did. */
+  takeAll?(segment: Segment): boolean;
 }
 
 /**

@@ -212,11 +212,17 @@ export class Search {
   private *collect(collectors: readonly Collecting[]): Steps<number> {
     const { views } = this;
     const onlyCounts = collectors.length + this.selections.length === 0;
+    const sole = collectors.length === 1 && this.selections.length === 0 ? collectors[0].collector : undefined;
     let total = 0;
     for (let index = 0; index < views.length; index++) {
       if (isEmpty(views[index])) continue;
       for (const expansion of this.expansions) yield* expansion.prepare(index);
-      total += (onlyCounts ? this.weight.liveCount?.(index) : undefined) ?? (yield* this.collectIn(index, collectors));
+      const { segment } = views[index];
+      const known = onlyCounts || sole?.takeAll ? this.weight.liveCount?.(index) : undefined;
+      const isTaken =
+        known !== undefined && (onlyCounts || (known === segment.documentCount && sole?.takeAll?.(segment)));
+      total += isTaken ? known : yield* this.collectIn(index, collectors);
+      if (isTaken && !onlyCounts) yield;
     }
     return total;
   }

@@ -7,6 +7,7 @@ import type { Meter } from '../memory/Meter.js';
 import { weigh } from '../memory/weigh.js';
 import type { Steps } from '../search/runInSlices.js';
 import type { Column, ColumnValues } from '../segment/Segment.js';
+import { DAY } from '../types/days.js';
 import { grown, listed } from './grown.js';
 import { PairNumbers } from './PairNumbers.js';
 import type { PartialBags, PartialHashes, PartialSamples } from './PartialTable.js';
@@ -33,7 +34,7 @@ interface Log {
 abstract class Bags<Kind extends string, Partial, Own extends Sketch<Partial>> {
   /** Pairs of a group and an item. */
   protected abstract readonly log: Log;
-  /** How many items of each group are in the log; `most` + 1 once it has a sketch. */
+  /** How many items of each group are in the log; `most` + 1 once it needs a sketch. */
   protected sizes = new Int32Array(0);
   private readonly sketches = new Map<number, Own>();
 
@@ -146,15 +147,19 @@ export class Samples extends Bags<'samples', DigestPartial, TDigest> implements 
 export class Hashes extends Bags<'hashes', CardinalityPartial, Cardinality> implements Tally<PartialHashes> {
   protected readonly log: PairNumbers;
 
-  constructor(private readonly workspace: Workspace) {
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly hasDays: boolean,
+  ) {
     super('hashes', EXACT_CARDINALITY, workspace.states);
     this.log = new PairNumbers(this.meter);
   }
 
   add(groups: Int32Array, { count, majors, minors }: ColumnValues, { dictionary }: Column): void {
     if (dictionary === undefined) {
-      // Only a day has a fraction there, and it counts as its midnight.
-      for (let i = 0; i < count; i++) this.put(groups[i], hashPair(majors[i], Math.floor(minors[i])));
+      // A day counts as its midnight.
+      for (let i = 0; i < count; i++)
+        this.put(groups[i], hashPair(majors[i], this.hasDays && minors[i] === DAY ? 0 : minors[i]));
       return;
     }
     const termAt = termsOf(dictionary);
@@ -169,12 +174,14 @@ export class Hashes extends Bags<'hashes', CardinalityPartial, Cardinality> impl
   protected put(group: number, hash: number): void {
     const { log, sizes } = this;
     const known = log.size;
-    if (sizes[group] >= EXACT_CARDINALITY) this.sketchOf(group).addHash(hash);
+    if (sizes[group] > EXACT_CARDINALITY) this.sketchOf(group).addHash(hash);
     else if (log.numberOf(group, hash) === known) sizes[group]++;
   }
 
   protected newSketch(): Cardinality {
-    return new Cardinality(this.meter);
+    const sketch = new Cardinality(this.meter);
+    sketch.toRegisters();
+    return sketch;
   }
 
   protected addTo(sketch: Cardinality, hash: number): void {

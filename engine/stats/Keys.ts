@@ -17,13 +17,17 @@ export interface Keys {
   list(): SortKey[];
 }
 
-/** Strings. Once its terms are known, a value costs two look-ups in arrays. */
+/** Strings. Once its terms are known, a value costs one look-up in an array. */
 export class TermKeys implements Keys {
   private readonly keys: (string | null)[] = [];
   private readonly terms: TermNumbers;
   /** For each term's number, one more than its key's; 0 if no match has had it. */
   private numbers = new Int32Array(0);
   private none = -1;
+  /** Of the segment under way: likewise for each ordinal, and what `terms` knows of it. */
+  private dictionary: Dictionary | undefined;
+  private byOrdinal = new Int32Array(0);
+  private known: Int32Array = this.byOrdinal;
 
   constructor(
     private readonly field: string,
@@ -37,18 +41,16 @@ export class TermKeys implements Keys {
   }
 
   number(column: Column, { count, majors }: ColumnValues, into: Int32Array): void {
-    const { terms, keys, meter } = this;
     const dictionary = column.dictionary as Dictionary;
-    const known = terms.known(dictionary, meter);
-    this.numbers = grown(this.numbers, terms.terms.length + Math.min(count, dictionary.size), meter);
-    const { numbers } = this;
+    const byOrdinal = this.enter(dictionary);
     for (let i = 0; i < count; i++) {
       const ordinal = majors[i] | 0;
-      if (known[ordinal] === 0) known[ordinal] = terms.learn(dictionary.term(ordinal), meter) + 1;
-      const term = known[ordinal] - 1;
-      if (numbers[term] === 0) numbers[term] = keys.push(terms.terms[term]);
-      into[i] = numbers[term] - 1;
+      into[i] = (byOrdinal[ordinal] || this.meet(dictionary, ordinal)) - 1;
     }
+  }
+
+  numberOf(dictionary: Dictionary, ordinal: number): number {
+    return (this.enter(dictionary)[ordinal] || this.meet(dictionary, ordinal)) - 1;
   }
 
   missing(): number {
@@ -59,6 +61,26 @@ export class TermKeys implements Keys {
   list(): SortKey[] {
     this.terms.keep(this.field);
     return this.keys;
+  }
+
+  private enter(dictionary: Dictionary): Int32Array {
+    if (dictionary !== this.dictionary) {
+      this.meter.add(4 * (dictionary.size - this.byOrdinal.length));
+      this.dictionary = dictionary;
+      this.byOrdinal = new Int32Array(dictionary.size);
+      this.known = this.terms.known(dictionary, this.meter);
+    }
+    return this.byOrdinal;
+  }
+
+  private meet(dictionary: Dictionary, ordinal: number): number {
+    const { terms, known, meter } = this;
+    known[ordinal] ||= terms.learn(dictionary.term(ordinal), meter) + 1;
+    const term = known[ordinal] - 1;
+    if (term >= this.numbers.length) this.numbers = grown(this.numbers, terms.terms.length, meter);
+    this.numbers[term] ||= this.keys.push(terms.terms[term]);
+    this.byOrdinal[ordinal] = this.numbers[term];
+    return this.numbers[term];
   }
 }
 

@@ -57,6 +57,7 @@ export class PairNumbers {
 }
 
 function hash(first: number, second: number): number {
+  if ((first | 0) === first && (second | 0) === second) return mix(mix(SEED, first), second);
   doubles[0] = first;
   doubles[1] = second;
   return mix(mix(mix(mix(mix(SEED, words[0]), words[1]), words[2]), words[3]), 0);

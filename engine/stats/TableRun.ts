@@ -14,9 +14,11 @@ import { TYPES } from '../types/fieldTypes.js';
 import { Combinations } from './Combinations.js';
 import { checkColumns } from './checkColumns.js';
 import { Groups } from './Groups.js';
+import { grown } from './grown.js';
 import { type Keys, NumberKeys, TermKeys } from './Keys.js';
 import type { PartialTable } from './PartialTable.js';
 import { Tallies } from './Tallies.js';
+import { termsCountedBy } from './termsCountedBy.js';
 
 /** The columns of one segment: of each grouping, and of each tally. Absent where it has no such values. */
 interface Columns {
@@ -43,7 +45,7 @@ export class TableRun implements Collector {
   private readonly groups: Groups;
   private readonly tallies: Tallies;
   /** For each match of the batch. */
-  private readonly groupOf = new Int32Array(WINDOW);
+  private groupOf = new Int32Array(0);
 
   constructor(
     private readonly stats: NamedStats,
@@ -55,7 +57,12 @@ export class TableRun implements Collector {
     this.workspace = new Workspace(deadline);
     this.keys = stats.by.map((grouping) => this.keysOf(grouping, context));
     this.groups = new Groups(this.keys[0], this.keys.length, this.workspace.states);
-    this.tallies = new Tallies(stats.figures, this.groups, this.workspace);
+    this.tallies = new Tallies(
+      stats.figures,
+      this.groups,
+      this.workspace,
+      (name) => scope.mapping.field(name)?.days === true,
+    );
   }
 
   get warnings(): string[] {
@@ -70,10 +77,28 @@ export class TableRun implements Collector {
 
   *forSegment(segment: Segment): Steps<SegmentCollector> {
     const { workspace } = this;
+    this.groupOf = grown(this.groupOf, Math.min(WINDOW, segment.documentCount), workspace.states);
     const columns: Columns = { by: [], tallied: [] };
     for (const { field } of this.stats.by) columns.by.push(yield* workspace.column(segment, field));
     for (const { field } of this.tallies.ofFields) columns.tallied.push(yield* workspace.column(segment, field));
     return (docs, count) => this.collect(columns, docs.subarray(0, count));
+  }
+
+  takeAll(segment: Segment): boolean {
+    const [keys] = this.keys;
+    const terms = termsCountedBy(this.stats, segment);
+    if (terms === undefined || !(keys instanceof TermKeys)) return false;
+    const counts: number[] = [];
+    let missing = segment.documentCount;
+    for (const stream = terms.stream(); stream.next(); ) {
+      const { count } = stream.postings();
+      ofDocs[counts.push(count) - 1] = keys.numberOf(terms, stream.ordinal);
+      missing -= count;
+    }
+    if (missing > 0) ofDocs[counts.push(missing) - 1] = keys.missing();
+    this.tallies.reserve();
+    this.tallies.documents.merge({ kind: 'counts', counts }, ofDocs, 0, counts.length);
+    return true;
   }
 
   partial(): Steps<PartialTable> {

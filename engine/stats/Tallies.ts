@@ -24,10 +24,11 @@ export class Tallies {
     figures: readonly Figure[],
     private readonly groups: Groups,
     private readonly workspace: Workspace,
+    hasDays: (field: string) => boolean = () => false,
   ) {
     this.documents = new Counts(workspace.states);
     this.byFigure = talliesFor(figures, ({ type, field }, figure) => ({
-      tally: newTally(TALLY_KINDS[type], workspace),
+      tally: newTally(TALLY_KINDS[type], workspace, hasDays(field)),
       field,
       figure,
     }));
@@ -57,7 +58,7 @@ export class Tallies {
   }
 }
 
-function newTally(kind: PartialTally['kind'], workspace: Workspace): Tally {
+function newTally(kind: PartialTally['kind'], workspace: Workspace, hasDays: boolean): Tally {
   switch (kind) {
     case 'counts':
       return new Counts(workspace.states);
@@ -69,6 +70,6 @@ function newTally(kind: PartialTally['kind'], workspace: Workspace): Tally {
     case 'samples':
       return new Samples(workspace.states);
     case 'hashes':
-      return new Hashes(workspace);
+      return new Hashes(workspace, hasDays);
   }
 }

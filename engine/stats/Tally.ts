@@ -42,47 +42,42 @@ export class Counts implements Tally<PartialCounts> {
 
 /** Keeps what rounding drops (Knuth's two-sum), through merges too, so that the order of the documents hardly ever shows. */
 export class Sums implements Tally<PartialSums> {
-  private readonly counts: Counts;
-  private sums = new Float64Array(0);
-  private dropped = new Float64Array(0);
+  /** A group's count, sum and what was dropped lie side by side, so that a value misses the cache at most once. */
+  private cells = new Float64Array(0);
 
-  constructor(private readonly meter: Meter) {
-    this.counts = new Counts(meter);
-  }
+  constructor(private readonly meter: Meter) {}
 
   reserve(groupCount: number): void {
-    this.counts.reserve(groupCount);
-    this.sums = grown(this.sums, groupCount, this.meter);
-    this.dropped = grown(this.dropped, groupCount, this.meter);
+    this.cells = grown(this.cells, 3 * groupCount, this.meter);
   }
 
-  add(groups: Int32Array, values: ColumnValues): void {
-    const { count, majors } = values;
-    this.counts.add(groups, values);
-    for (let i = 0; i < count; i++) this.include(groups[i], majors[i]);
+  add(groups: Int32Array, { count, majors }: ColumnValues): void {
+    const { cells } = this;
+    for (let i = 0; i < count; i++) include(cells, 3 * groups[i], 1, majors[i]);
   }
 
-  merge(partial: PartialSums, groups: Int32Array, from: number, to: number): void {
-    this.counts.merge({ kind: 'counts', counts: partial.counts }, groups, from, to);
+  merge({ counts, sums, dropped }: PartialSums, groups: Int32Array, from: number, to: number): void {
+    const { cells } = this;
     for (let i = from; i < to; i++) {
-      this.include(groups[i], partial.sums[i]);
-      this.dropped[groups[i]] += partial.dropped[i];
+      include(cells, 3 * groups[i], counts[i], sums[i]);
+      cells[3 * groups[i] + 2] += dropped[i];
     }
   }
 
   *partial(groupCount: number, meter: Meter): Steps<PartialSums> {
-    const { counts } = yield* this.counts.partial(groupCount, meter);
-    const [sums, dropped] = [this.sums, this.dropped].map((list) => listed(list, groupCount, meter));
+    yield;
+    const [counts, sums, dropped] = [0, 1, 2].map((first) => listed(this.cells.subarray(first), groupCount, meter, 3));
     return { kind: 'sums', counts, sums, dropped };
   }
+}
 
-  private include(group: number, addend: number): void {
-    const before = this.sums[group];
-    const sum = before + addend;
-    const taken = sum - before;
-    this.sums[group] = sum;
-    this.dropped[group] += before - (sum - taken) + (addend - taken);
-  }
+function include(cells: Float64Array, at: number, count: number, addend: number): void {
+  const before = cells[at + 1];
+  const sum = before + addend;
+  const taken = sum - before;
+  cells[at] += count;
+  cells[at + 1] = sum;
+  cells[at + 2] += before - (sum - taken) + (addend - taken);
 }
 
 export class Extremes implements Tally<PartialExtremes> {

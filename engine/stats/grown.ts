@@ -16,10 +16,10 @@ export function grown<List extends Int32Array | Float64Array>(
   return longer;
 }
 
-/** The first `length` items as plain JSON. `Array.from` takes ten times as long. */
-export function listed(list: Int32Array | Float64Array, length: number, meter: Meter): number[] {
+/** The first `length` items, each `stride` after the last, as plain JSON. `Array.from` takes ten times as long. */
+export function listed(list: Int32Array | Float64Array, length: number, meter: Meter, stride = 1): number[] {
   meter.add(8 * length);
   const items = new Array<number>(length);
-  for (let i = 0; i < length; i++) items[i] = list[i];
+  for (let i = 0; i < length; i++) items[i] = list[i * stride];
   return items;
 }

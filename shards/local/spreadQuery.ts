@@ -1,5 +1,6 @@
 import type { PlannedSearch } from '../../engine/search/Search.js';
 import type { Statistics } from '../../engine/search/Statistics.js';
+import { isWorthSpreading } from '../../engine/stats/isWorthSpreading.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
 import type { Thread } from '../../store/threads/Thread.js';
@@ -34,7 +35,8 @@ export function spreadQuery(
 ): Promise<ShardAnswer> | undefined {
   const { snapshot, request, planned } = search;
   const { spread, deadline } = search.options;
-  if (spread === undefined || !matchesEnough(snapshot, planned, spread) || !canCrossThreads(snapshot)) return undefined;
+  if (spread === undefined || !matchesEnough(snapshot, request, planned, spread) || !canCrossThreads(snapshot))
+    return undefined;
   const assigned = assignedBySearch.get(spread) ?? new Map([undefined, ...freeThreads(1)].map((thread) => [thread, 0]));
   assignedBySearch.set(spread, assigned);
   const parts = assignSegments(snapshot, assigned);
@@ -53,10 +55,25 @@ export function spreadQuery(
   });
 }
 
-function matchesEnough({ views, documentCount }: SearchedSnapshot, { plan }: PlannedSearch, spread: Spread): boolean {
+function matchesEnough(
+  { views, documentCount }: SearchedSnapshot,
+  { stats }: CompiledRequest,
+  { plan }: PlannedSearch,
+  spread: Spread,
+): boolean {
   if (documentCount === 0) return false;
   const largest = views.reduce((a, b) => (b.segment.documentCount > a.segment.documentCount ? b : a));
   const share = matchingShare(plan, largest.segment);
+  if (
+    stats &&
+    !isWorthSpreading(
+      stats,
+      largest.segment,
+      share * documentCount,
+      plan.kind === 'constant' && plan.condition.kind === 'all',
+    )
+  )
+    return false;
   return share >= spread.leastShare && share * documentCount >= spread.leastMatches;
 }
 

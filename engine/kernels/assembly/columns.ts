@@ -18,6 +18,26 @@ export function arrayValue(file: PagedFile, array: u32, index: i32): f64 {
   return least + f64(unpackOne(block, bits, index & 127));
 }
 
+/** Whether the next indexes are those of the block that begins at `first`, each in its turn. */
+function isWholeBlock(indexes: usize, end: usize, first: i32): bool {
+  if (indexes + (BLOCK_SIZE << 2) > end || load<i32>(indexes, 127 * 4) !== first + 127) return false;
+  let expected = i32x4.add(i32x4.splat(first), i32x4(0, 1, 2, 3));
+  let differences = i32x4.splat(0);
+  for (let row = 0; row < BLOCK_SIZE << 2; row += 16) {
+    differences = v128.or(differences, v128.xor(v128.load(indexes + row), expected));
+    expected = i32x4.add(expected, i32x4.splat(4));
+  }
+  return !v128.any_true(differences);
+}
+
+/** Writes all the values of a packed block as doubles. */
+function widen(block: usize, bits: i32, least: f64, out: usize): void {
+  const leasts = f64x2.splat(least);
+  unpack(block, bits, 0, UNPACKED);
+  for (let at = 0; at < BLOCK_SIZE << 2; at += 8)
+    v128.store(out + (at << 1), f64x2.add(leasts, f64x2.convert_low_i32x4_s(v128.load64_zero(UNPACKED + at))));
+}
+
 /** Reads the values at `count` indexes, fastest when they rise. */
 export function gather(file: PagedFile, array: u32, indexes: usize, count: i32, out: usize): void {
   for (const end = indexes + (count << 2); indexes < end; ) {
@@ -26,6 +46,12 @@ export function gather(file: PagedFile, array: u32, indexes: usize, count: i32, 
     const least = load<f64>(header);
     const bits = load<i32>(header, 20);
     const block = file.at(load<u32>(header, 16));
+    if (bits !== DOUBLES && isWholeBlock(indexes, end, number << 7)) {
+      widen(block, bits, least, out);
+      out += BLOCK_SIZE << 3;
+      indexes += BLOCK_SIZE << 2;
+      continue;
+    }
     do {
       const index = load<i32>(indexes) & 127;
       store<f64>(out, bits === DOUBLES ? load<f64>(block + (index << 3)) : least + f64(unpackOne(block, bits, index)));

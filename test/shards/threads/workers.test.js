@@ -97,8 +97,10 @@ describe('spreading', () => {
     onTestFinished(() => vi.useRealTimers());
     await idle();
     for (let i = 0; i < runs(40); i++) await expectAgreement(spreading(index), model, randomRequest(random));
+    expect(jobs.mock.calls.length).toBeGreaterThanOrEqual(runs(40));
+    jobs.mockClear();
     for (let i = 0; i < runs(15); i++) await expectAgreement(spreading(index), model, randomStatsRequest(random));
-    expect(jobs.mock.calls.length).toBeGreaterThanOrEqual(runs(40) + runs(15));
+    expect(jobs.mock.calls.length).toBeGreaterThan(0);
   });
 
   test.each(['few al', 'feww all', 'lovely t1', 'is there a feww in all of them'])(
