@@ -91,6 +91,12 @@ test('the logs are searched as one, and the subscription follows them into a new
   // Every fiftieth line is an error, and every second of those came from the private network.
   expect(stderr).toContain('3 of 44 hits');
   expect(stdout).toMatch(/504 +29\b.*sent +15\b/s);
+  // The five questions of docs/lql.md.
+  expect(stdout).toMatch(/service +slow\nmail +1,2\d\d/);
+  expect(stdout).toMatch(/at +count\n(\S+T00:00:00.000Z +[23]\n){6}\n/);
+  expect(stdout).toMatch(/client +count\n(203\.0\.113\.\d+ +18\n){3}\n/);
+  expect(stdout).toMatch(/status +clients\n200 +\d+\n504 +10\nsent +375\n/);
+  expect(stdout).toMatch(/service +last +count\napi +\S+Z +29\nmail +\S+Z +29\nweb +\S+Z +29\n/);
   expect(stdout).toMatch(/that are kept:\n( {2}[\d-]{10} {2}[23]\n){7}\nShipped: created, created\n/);
   expect(stdout).toMatch(/Live, from logs-[\d-]{10}: mail: disk full/);
   expectNothingLeft();

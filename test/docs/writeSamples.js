@@ -12,7 +12,16 @@ const BOOKS = [
 ].map((book, n) => ({ id: `b${n}`, ...book }));
 
 const logsAt = (at) =>
-  ['info', 'warn', 'error'].map((level) => ({ at, level, service: 'api', user: 'ann', took: 812, message: 'slow' }));
+  ['info', 'warn', 'error'].map((level) => ({
+    at,
+    level,
+    status: 200,
+    client: '10.0.0.7',
+    service: 'api',
+    user: 'ann',
+    took: 812,
+    message: 'slow',
+  }));
 
 const PRODUCTS = [{ id: 'p1', name: 'Socks', colour: 'red', price: 12, stock: 1, published: true }];
 const PRODUCTS_CSV = 'id,name,colour,price,published\np1,Socks,red,12,true\np2,Boots,blue,130,false\n';

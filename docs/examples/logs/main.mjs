@@ -34,6 +34,7 @@ const month = Array.from({ length: 30 * 24 * 6 }, (_, n) => ({
   at: new Date(today - 30 * DAY + n * 600_000),
   service: ['api', 'mail', 'web'][n % 3],
   status: n % 3 === 1 ? 'sent' : n % 50 === 0 ? 504 : 200,
+  took: 20 + ((n * 37) % 400) + (n % 3 === 1 ? 900 : 0),
   client: n % 4 === 0 ? `10.0.0.${n % 250}` : `203.0.113.${n % 250}`,
   ...(n % 50 === 0 ? { level: 'error', message: 'UpstreamTimeoutError' } : { level: 'info', message: 'served' }),
 }));
@@ -49,6 +50,17 @@ calla(['alias', 'logs', 'logs-{at:yyyy-MM-dd}', '--schema', 'template.json', '--
 // A line from a machine whose clock is wrong is set aside.
 calla(['index', 'logs', '-', '--skip-bad'], [...month, { at: '2099-01-01T00:00:00Z', message: 'booted' }]);
 calla(['search', 'logs', 'contains(message, "timeout") and client=10.0.0.0/8 sort by at desc limit 3 facet status']);
+
+// Which services were slowest since yesterday?
+calla(['search', 'logs', 'at>=yesterday stats p95(took) as slow by service sort by slow desc']);
+// When did the errors come?
+calla(['search', 'logs', 'level=error and at>=today-6d stats count() by bin(at, 1d)']);
+// Who calls the most?
+calla(['search', 'logs', 'stats count() by client sort by count desc limit 3']);
+// How many clients got each status?
+calla(['search', 'logs', 'stats distinct(client) as clients by status']);
+// When did each service last fail?
+calla(['search', 'logs', 'level=error stats max(at) as last, count() by service']);
 
 // A gateway deletes the days that are past keeping when it starts, and then hourly.
 const gateway = createGateway({ data, log: { level: 'error' } });
