@@ -175,3 +175,26 @@ test('the prompt answers each line, pages, and goes on after a mistake', async (
   expect(stderr).toMatch(/last page.*LQL_SYNTAX/s);
   expect(status).toBe(2);
 });
+
+test('takes like, pin, ticked ranges and aggregations, and draws what buckets nest', async () => {
+  const [{ id }] = (await json('search', 'movies', 'Title=="The Godfather"')).hits;
+  const like = ['search', 'movies', '--like', id, '--select', '{"IMDB Rating": [{"gte": 7, "lte": 9}]}'];
+  const { hits } = await json(...like);
+  expect(hits[0].fields.Title).toMatch(/Godfather/);
+  expect((await json(...like, '--pin', hits[3].id)).hits[0].id).toBe(hits[3].id);
+
+  const nested = {
+    best: { type: 'max', field: 'IMDB Rating' },
+    top: { type: 'topHits', size: 1, sort: ['-IMDB Rating'], fields: ['Title'] },
+  };
+  const by = {
+    type: 'terms',
+    field: 'Director',
+    search: 'coppola',
+    order: { by: 'best', desc: true },
+    aggregations: nested,
+  };
+  const { stdout } = await run('search', 'movies', '--limit', '0', '--aggregations', JSON.stringify({ by }));
+  expect(stdout).toMatch(/^by\n +Francis Ford Coppola +\d+ +best 9\.2 /);
+  expect(stdout).toMatch(/by: Sofia Coppola > top\n.*Title.*\n.*Lost in Translation/);
+});
