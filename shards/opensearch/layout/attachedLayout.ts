@@ -9,7 +9,7 @@ import type { Limits } from '../../../grammar/limits.js';
 import { describeFields } from '../../local/LocalReader.js';
 import type { AnalyzerReference, ClusterAnalysis } from './ClusterAnalysis.js';
 import { addressColumn, doubleColumn, longColumn, scriptedColumn, stringColumn } from './columns.js';
-import { floats } from './floats.js';
+import { floats, scaledFloats } from './floats.js';
 import type { ClusterField, Layout, Property, Strings } from './Layout.js';
 import { BOOLEAN_MAJOR, booleans, DATE_MAJOR, dates, doubles, integers, nanoDates } from './numerics.js';
 
@@ -158,9 +158,10 @@ function fieldOf(path: string, property: Property, parent: string | undefined): 
       return found('keyword', { column: stringColumn(path), termless: property.type === 'wildcard' });
     case 'float':
       return found('number', floats(path));
+    case 'scaled_float':
+      return found('number', scaledFloats(path, Number(property.scaling_factor)));
     case 'double':
     case 'half_float':
-    case 'scaled_float':
       return found('number', { column: doubleColumn(path), numeric: doubles(path) });
     case 'boolean':
       return found('boolean', { column: scriptedColumn(path, [BOOLEAN_MAJOR, '0.0']), numeric: booleans(path) });
