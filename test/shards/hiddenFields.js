@@ -51,6 +51,12 @@ function randomSearch(random) {
 const READS = [
   ...Array.from({ length: 6 }, () => (random) => ['search', randomSearch(random)]),
   (random) => ['search', randomStatsRequest(random)],
+  (random) => {
+    const { sort, aggregations } = randomRequest(random);
+    const best = { type: 'topHits', size: 2, sort: sort ?? ['-rank'] };
+    const terms = { type: 'terms', field: random.pick(['code', 'sold', 'tag']), aggregations: { best } };
+    return ['search', { limit: 0, aggregations: { ...aggregations, best, terms } }];
+  },
   (random) => ['search', { like: { id: randomId(random) }, explain: true }],
   (random) => {
     const from = random.chance(0.5) ? { id: randomId(random) } : { vector: randomVector(random) };
@@ -64,12 +70,11 @@ const READS = [
   () => ['fields'],
 ];
 
-async function answerOf(shard, [method, ...args], { serve, explains }) {
+async function answerOf(shard, [method, ...args], serve) {
   try {
     if (method === 'scan') return await collect(shard.scan(...args));
     if (method !== 'search') return await shard[method](...args);
-    const request = explains ? args[0] : { ...args[0], explain: false };
-    return { ...(await serve(shard, request)), tookMs: 0 };
+    return { ...(await serve(shard, args[0])), tookMs: 0 };
   } catch ({ code, message }) {
     return { code, message };
   }
@@ -77,9 +82,10 @@ async function answerOf(shard, [method, ...args], { serve, explains }) {
 
 /**
  * `make(schema, documents)` gives a member of the kind under test, always of one name. With `isFiltered`, the view's
- * filter reads a hidden field, and the other index gets the same documents by their ids.
+ * filter reads a hidden field, and the other index gets the same documents by their ids. The keys in `ignoring` are not compared.
  */
-export async function expectHiding(random, make, { reads, isFiltered = random.chance(0.5), ...options }) {
+export async function expectHiding(random, make, options) {
+  const { reads, isFiltered, ignoring = [], serve = (shard, request) => shard.search(request) } = options;
   const chosen = random.list(2, () => random.pick(CHOICES));
   const hiddenFields = [...ALWAYS, ...chosen.flatMap(([names]) => names)];
   const gone = new Set([...ALWAYS, ...chosen.flat(2)]);
@@ -101,13 +107,18 @@ export async function expectHiding(random, make, { reads, isFiltered = random.ch
   const filter = isFiltered ? { type: 'bool', mustNot: [{ type: 'range', field: 'rank', lt: 6 }] } : undefined;
   const view = restrict(await make(SCHEMA, documents), { filter, hiddenFields });
 
-  const how = { serve: (shard, request) => shard.search(request), explains: true, ...options };
+  const compared = (answer) =>
+    JSON.parse(
+      JSON.stringify({ answer }, (key, value) =>
+        ignoring.includes(key) ? undefined : typeof value === 'bigint' ? String(value) : value,
+      ),
+    );
   let found = 0;
   for (let n = 0; n < reads; n++) {
     const read = random.pick(READS)(random);
     const replay = `CALLA_SEED=${SEED} ${JSON.stringify({ hiddenFields, isFiltered, read })}`;
-    const answer = await answerOf(view, read, how);
-    expect(answer, replay).toEqual(await answerOf(expected, read, how));
+    const answer = await answerOf(view, read, serve);
+    expect(compared(answer), replay).toEqual(compared(await answerOf(expected, read, serve)));
     found += answer?.hits?.length ?? 0;
   }
   expect(found).toBeGreaterThan(0);

@@ -22,8 +22,11 @@ async function expectSame(far, near, request) {
 export function documentsSuite(cluster) {
   describe('hidden fields', () => {
     test.each([false, true])('a home answers as if it had never had them; filtered: %s', (isFiltered) => {
-      const make = (schema, documents) => cluster.home(schema, documents, { shards: 1 });
-      return expectHiding(seeded(SEED + isFiltered), make, { reads: runs(30), isFiltered, explains: false });
+      const make = ({ fields: { looks, taste, ...fields }, ...schema }, documents) =>
+        cluster.home({ ...schema, fields }, documents, { shards: 1 });
+      // A cursor holds the time of a write, and an explanation the filter, which the two do not share.
+      const ignoring = ['cursor', 'startCursor', 'endCursor', 'explanation'];
+      return expectHiding(seeded(SEED + isFiltered), make, { reads: runs(40), isFiltered, ignoring });
     });
 
     test('an attached index hides their multi-fields and copies, and the filter that reads them', async () => {
