@@ -11,6 +11,12 @@ import type { VectorsAhead } from './VectorsAhead.js';
 /** The values of a document that waits for the vector of `text`. */
 type Want = { text: string; values: FieldValues[] };
 
+interface Completion {
+  signal?: AbortSignal;
+  ahead?: VectorsAhead;
+  onProgress?(fraction: number): void;
+}
+
 /** Gives documents the vectors of their `from` fields: the one they had if the text is the same, or else a new one. */
 export class WantedVectors {
   /** By the place of the field among `embeddedFields`. */
@@ -46,12 +52,8 @@ export class WantedVectors {
     return { ...document, fields: values };
   }
 
-  /** Completes the documents taken so far. `onProgress` hears of the share that is done. */
-  async embed({
-    signal,
-    ahead,
-    onProgress,
-  }: Pick<EmbedOptions, 'signal'> & { ahead?: VectorsAhead; onProgress?(fraction: number): void } = {}): Promise<void> {
+  /** Completes the documents taken so far. */
+  async embed({ signal, ahead, onProgress }: Completion = {}): Promise<void> {
     const total = this.wants.reduce((sum, { length }) => sum + length, 0);
     let done = 0;
     const onBatch = (texts: number): void => {

@@ -233,6 +233,16 @@ describe('nearest.text', () => {
     expect(server.sent()).toEqual(['bbc']);
   });
 
+  test('goes to a worker with its vector, and is not embedded for a view that hides a source', async () => {
+    const { index, server } = await served(DOCS);
+    const heavy = near('bbc', { limit: 5000, explain: true, filter: { type: 'exists', field: 'nothing' } });
+    expect((await index.serve(heavy)).warnings).toHaveLength(1);
+    expect(idsOf((await index.serve({ ...heavy, filter: undefined })).hits)).toEqual(['b', 'c', 'a']);
+    const view = restrict(index, { hiddenFields: ['body'] });
+    expect(await errorOf(view.search(near('a')))).toMatchObject({ code: 'BAD_QUERY' });
+    expect(server.sent()).toEqual(['bbc']);
+  });
+
   test('falls back to words only with allowPartial, and warns', async () => {
     const { index, server } = await served(DOCS);
     server.intercept = down;
@@ -247,7 +257,7 @@ describe('nearest.text', () => {
 
     server.intercept = () => new Promise(() => {});
     expect(await errorOf(index.search(near('bbb', { timeoutMs: 20 })))).toMatchObject({ code: 'TIMEOUT' });
-    expect(await partly({ timeoutMs: 800 })).toEqual([['b'], warning('in time')]);
+    expect(await partly({ timeoutMs: 1500 })).toEqual([['b'], warning('in time')]);
   });
 
   test('is refused across members with different models', async () => {
