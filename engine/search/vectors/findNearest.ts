@@ -1,8 +1,8 @@
-import { heapFloats, heapInts, type Pointer } from '../../kernels/heap.js';
+import { heapInts } from '../../kernels/heap.js';
 import { CODE_BLOCK, TRANSIENT, WINDOW } from '../../kernels/layout.js';
 import { Scratch } from '../../kernels/Scratch.js';
 import type { Plan } from '../../plan/Plan.js';
-import type { SegmentView, Vectors } from '../../segment/Segment.js';
+import type { SegmentView } from '../../segment/Segment.js';
 import type { VectorSimilarity } from '../../types/Descriptor.js';
 import type { Candidate } from '../Candidate.js';
 import { filterCache } from '../cache/FilterCache.js';
@@ -12,6 +12,7 @@ import { SegmentScope } from '../SegmentScope.js';
 import type { DocBits } from '../sets/DocBits.js';
 import type { Corpus } from '../weights/Expansion.js';
 import { filterWeightOf } from '../weights/weightOf.js';
+import { type Bounded, boundOfBestBlocks, listBetween, type Part, type Pending } from './bounds.js';
 import { eligibleVectors } from './eligibleVectors.js';
 import { Probe } from './Probe.js';
 
@@ -23,24 +24,10 @@ export interface NearestPlan {
   readonly exact: boolean;
 }
 
-/** The vectors of one segment. */
-interface Part {
-  readonly index: number;
-  readonly view: SegmentView;
-  readonly vectors: Vectors;
-}
-
-/** The bounds of up to a window of vectors, from the ordinal `first`, and the greatest of each block. */
-interface Bounded {
-  readonly part: Part;
-  readonly first: number;
-  readonly blocks: number;
-  readonly bounds: Pointer;
-  readonly greatest: Pointer;
-}
-
 /** Bounds take four bytes each, so those of about a million vectors are settled before more are made. */
 const MOST_BOUNDED = 64;
+/** For each neighbour wanted, so many blocks count as promising. */
+const PROMISE = 6;
 const READS_PER_STEP = 256;
 const LEAST_FLOAT = -(2 - 2 ** -23) * 2 ** 127;
 const CANDIDATE_BYTES = 360;
@@ -91,6 +78,7 @@ class NearestSearch {
   readonly best: Candidate[] = [];
   /** The least key that can still be among them. It is above the -Infinity of a vector that is not eligible. */
   private floor = LEAST_FLOAT;
+  private reads = 0;
   private probe!: Probe;
   private bounded: Bounded[] = [];
   private readonly probeMemory = new Scratch();
@@ -126,11 +114,16 @@ class NearestSearch {
     }
   }
 
-  /** Reads the most promising first, to raise the floor, and then whatever that leaves. */
+  /** Reads the most promising first, which brings the floor almost to where it will end, and then the rest as they lie. */
   *settle(): Steps {
-    const promising = this.boundOfBestBlocks();
-    yield* this.readBetween(promising, Infinity);
-    if (this.floor < promising) yield* this.readBetween(this.floor, promising);
+    const promising = Math.max(this.floor, boundOfBestBlocks(this.bounded, PROMISE * this.k));
+    const first = this.bounded.flatMap((window) => listBetween(window, promising, Infinity));
+    this.deadline.memory.charge(first.length * PENDING_BYTES, 'sorting');
+    yield* this.readEach(first.sort((a, b) => b.bound - a.bound));
+    this.deadline.memory.refund(first.length * PENDING_BYTES);
+    for (const window of this.floor < promising ? this.bounded : []) {
+      yield* this.readEach(listBetween(window, this.floor, promising));
+    }
     this.bounded = [];
     this.boundsMemory.release();
   }
@@ -140,51 +133,12 @@ class NearestSearch {
     this.boundsMemory.release();
   }
 
-  /** A bound that at least `k` vectors reach, and not many more, if there are so many. */
-  private boundOfBestBlocks(): number {
-    const { k } = this;
-    const kept = new Float32Array(2 * k + 64);
-    let count = 0;
-    let least = this.floor;
-    const keepBest = (): void => {
-      kept
-        .subarray(0, count)
-        .sort()
-        .copyWithin(0, count - k);
-      count = k;
-      least = kept[0];
-    };
-    for (const { blocks, greatest } of this.bounded) {
-      for (let at = greatest >> 2, end = at + blocks; at < end; at++) {
-        if (heapFloats[at] <= least) continue;
-        kept[count++] = heapFloats[at];
-        if (count === kept.length) keepBest();
-      }
+  private *readEach(pending: readonly Pending[]): Steps {
+    for (const { part, ordinal, bound } of pending) {
+      if (bound < this.floor) continue;
+      this.read(part, ordinal, bound);
+      if (++this.reads % READS_PER_STEP === 0) yield;
     }
-    if (count >= k) keepBest();
-    return least;
-  }
-
-  /** Reads, greatest bound first, those from `low` up to but not including `high` that the rising floor leaves. */
-  private *readBetween(low: number, high: number): Steps {
-    const pending: { part: Part; ordinal: number; bound: number }[] = [];
-    for (const { part, first, blocks, bounds, greatest } of this.bounded) {
-      for (let block = 0; block < blocks; block++) {
-        if (heapFloats[(greatest >> 2) + block] < low) continue;
-        for (let i = block * CODE_BLOCK; i < (block + 1) * CODE_BLOCK; i++) {
-          const bound = heapFloats[(bounds >> 2) + i];
-          if (bound >= low && bound < high) pending.push({ part, ordinal: first + i, bound });
-        }
-      }
-    }
-    const bytes = pending.length * PENDING_BYTES;
-    this.deadline.memory.charge(bytes, 'sorting');
-    pending.sort((a, b) => b.bound - a.bound);
-    for (let i = 0; i < pending.length && pending[i].bound >= this.floor; i++) {
-      this.read(pending[i].part, pending[i].ordinal, pending[i].bound);
-      if (i % READS_PER_STEP === READS_PER_STEP - 1) yield;
-    }
-    this.deadline.memory.refund(bytes);
   }
 
   private read({ index, view, vectors }: Part, ordinal: number, bound: number): void {
