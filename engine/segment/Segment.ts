@@ -110,8 +110,9 @@ export interface Vectors {
   /** -1 if the document has none. */
   ordinalOf(doc: DocId): number;
   vector(ordinal: number): Float32Array;
-  /** A vector in the kernels' transient memory, padded with zeros to a multiple of four. */
-  load(ordinal: number): Pointer;
+  /** Reads up to 256 vectors into the kernels' transient memory, padded, where they lie `stride` bytes apart. */
+  load(first: number, count?: number): Pointer;
+  readonly stride: number;
   code(ordinal: number): Code;
   /** Runs the kernel `boundCodes` on the blocks from the ordinal `first`, which starts one. */
   bound(first: number, blocks: number, scan: CodeScan): void;

@@ -30,6 +30,7 @@ const REQUESTS = [
 const SINCE_FORMAT_2 = [
   'variants[size=1 and stores[stock=2]]',
   'client=10.0.0.0/28',
+  { nearest: { field: 'meaning', vector: [1, 2, 3, 4, 5], k: 5 } },
   { lql: 'day=2024-03-01', timeZone: 'America/Los_Angeles' },
 ];
 

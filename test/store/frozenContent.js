@@ -44,6 +44,7 @@ const stocked = (i) => ({
   id: `v${i}`,
   day: `2024-03-0${1 + (i % 9)}`,
   client: i % 2 ? `10.0.0.${i}` : `2001:db8::${i}`,
+  meaning: i % 7 === 3 ? undefined : [i - 9.5, (i * i) % 7, 0.1, i % 3, -2],
   variants: [0, 1, 2].map((n) => ({ size: n, stores: [{ stock: (i + n) % 4 }, { stock: 9 }] })),
 });
 
@@ -52,4 +53,9 @@ export const writesOf = (format) =>
   format === 1 ? FROZEN_WRITES : [Array.from({ length: 20 }, (_, i) => ({ put: stocked(i) })), ...FROZEN_WRITES];
 
 export const schemaOf = (format) =>
-  format === 1 ? FROZEN_SCHEMA : { ...FROZEN_SCHEMA, fields: { ...FROZEN_SCHEMA.fields, client: { type: 'ip' } } };
+  format === 1
+    ? FROZEN_SCHEMA
+    : {
+        ...FROZEN_SCHEMA,
+        fields: { ...FROZEN_SCHEMA.fields, client: { type: 'ip' }, meaning: { type: 'vector', dimensions: 5 } },
+      };

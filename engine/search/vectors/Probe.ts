@@ -2,6 +2,7 @@ import { heapBytes, heapDoubles, heapFloats, type Pointer } from '../../kernels/
 import { kernels } from '../../kernels/kernels.js';
 import type { Scratch } from '../../kernels/Scratch.js';
 import { rotated } from '../../segment/vectors/rotation.js';
+import { paddedLength } from '../../segment/vectors/writeVectors.js';
 import type { VectorSimilarity } from '../../types/Descriptor.js';
 
 /** The greatest entry of a table. The kernel adds eight within a byte. */
@@ -30,7 +31,7 @@ export class Probe {
     scratch: Scratch,
   ) {
     this.dimensions = vector.length;
-    const padded = (vector.length + 3) & ~3;
+    const padded = paddedLength(vector.length);
     this.components = scratch.allocate(padded * 8);
     const components = heapDoubles.subarray(this.components >> 3, (this.components >> 3) + padded);
     components.fill(0, vector.length).set(vector);

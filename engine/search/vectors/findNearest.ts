@@ -1,4 +1,4 @@
-import { heapInts } from '../../kernels/heap.js';
+import { heapInts, type Pointer } from '../../kernels/heap.js';
 import { CODE_BLOCK, TRANSIENT, WINDOW } from '../../kernels/layout.js';
 import { Scratch } from '../../kernels/Scratch.js';
 import type { Plan } from '../../plan/Plan.js';
@@ -29,6 +29,8 @@ const MOST_BOUNDED = 64;
 /** For each neighbour wanted, so many blocks count as promising. */
 const PROMISE = 6;
 const READS_PER_STEP = 256;
+/** If one vector in so many is wanted, one read of them all beats a read for each. */
+const DENSE = 3;
 const LEAST_FLOAT = -(2 - 2 ** -23) * 2 ** 127;
 const CANDIDATE_BYTES = 360;
 const PENDING_BYTES = 80;
@@ -94,10 +96,17 @@ class NearestSearch {
   }
 
   *readAll(part: Part, eligible: DocBits): Steps {
-    for (let from = 0; from < part.vectors.count; from += READS_PER_STEP) {
+    const { vectors } = part;
+    for (let from = 0; from < vectors.count; from += READS_PER_STEP) {
       const ordinals = eligible.docs(from, from + READS_PER_STEP);
-      for (const ordinal of ordinals) this.read(part, ordinal, Infinity);
-      if (ordinals.length > 0) yield;
+      if (ordinals.length === 0) continue;
+      const [first, span] = [ordinals[0], (ordinals.at(-1) as number) - ordinals[0] + 1];
+      const run = span <= DENSE * ordinals.length ? vectors.load(first, span) : undefined;
+      for (const ordinal of ordinals) {
+        const vector = run === undefined ? vectors.load(ordinal) : run + (ordinal - first) * vectors.stride;
+        this.offer(part, ordinal, vector, Infinity);
+      }
+      yield;
     }
   }
 
@@ -136,14 +145,14 @@ class NearestSearch {
   private *readEach(pending: readonly Pending[]): Steps {
     for (const { part, ordinal, bound } of pending) {
       if (bound < this.floor) continue;
-      this.read(part, ordinal, bound);
+      this.offer(part, ordinal, part.vectors.load(ordinal), bound);
       if (++this.reads % READS_PER_STEP === 0) yield;
     }
   }
 
-  private read({ index, view, vectors }: Part, ordinal: number, bound: number): void {
+  private offer({ index, view, vectors }: Part, ordinal: number, vector: Pointer, bound: number): void {
     const { best, k, probe } = this;
-    const closeness = probe.closeness(vectors.load(ordinal));
+    const closeness = probe.closeness(vector);
     const key = Math.min(closeness, bound);
     if (key < this.floor) return;
     const doc = vectors.owners?.[ordinal] ?? ordinal;

@@ -1,5 +1,5 @@
 import { crc32 } from 'node:zlib';
-import { heapBytes, heapFloats, heapInts, type Pointer } from '../../kernels/heap.js';
+import { heapFloats, heapView, memory, type Pointer } from '../../kernels/heap.js';
 import { kernels } from '../../kernels/kernels.js';
 import { CODE_BLOCK, TRANSIENT } from '../../kernels/layout.js';
 import { pageCache } from '../../kernels/pageCache.js';
@@ -9,9 +9,9 @@ import type { VectorsMeta } from '../format.js';
 import type { CodeScan, DocId, Vectors } from '../Segment.js';
 import { type Code, codeAt, codeBlockBytes } from './Code.js';
 import { codeBits } from './rotation.js';
+import { paddedLength } from './writeVectors.js';
 
 const CHECKSUM_BYTES = 4;
-const LOADED = TRANSIENT + CHECKSUM_BYTES;
 
 /**
  * A vector field. Every search reads the codes, and few of the vectors, which are thirty times as large. So, like stored
@@ -20,10 +20,8 @@ const LOADED = TRANSIENT + CHECKSUM_BYTES;
 export class VectorsReader implements Vectors {
   readonly dimensions: number;
   readonly count: number;
+  readonly stride: number;
   private knownOwners: Int32Array | undefined;
-  /** Where `load` reads a checksum and a vector, and the vector alone. */
-  private readonly record: Buffer;
-  private readonly floats: Buffer;
   private readonly block: Buffer;
   private blockNumber = -1;
 
@@ -34,8 +32,7 @@ export class VectorsReader implements Vectors {
   ) {
     this.dimensions = meta.dimensions;
     this.count = column.valueCount;
-    this.record = heapBytes.subarray(TRANSIENT, LOADED + 4 * meta.dimensions);
-    this.floats = this.record.subarray(CHECKSUM_BYTES);
+    this.stride = CHECKSUM_BYTES + 4 * paddedLength(meta.dimensions);
     this.block = Buffer.alloc(codeBlockBytes(meta.dimensions));
   }
 
@@ -50,18 +47,23 @@ export class VectorsReader implements Vectors {
     return ordinal < this.count && this.column.owner(ordinal) === doc ? ordinal : -1;
   }
 
-  load(ordinal: number): Pointer {
-    const { body, record } = this;
-    const at = this.meta.values + ordinal * record.length;
-    if (pageCache.hasRoomForAll) body.copy(at, record);
+  load(first: number, count = 1): Pointer {
+    const { body, stride } = this;
+    const at = this.meta.values + first * stride;
+    const records = new Uint8Array(memory.buffer, TRANSIENT, count * stride);
+    if (pageCache.hasRoomForAll) body.copy(at, records);
     else {
-      body.file.read(record, at);
-      if (crc32(this.floats) !== record.readUInt32LE()) {
-        throw corrupt(body.file, `the vector at byte ${at} fails its checksum`);
+      body.file.read(records, at);
+      for (let start = 0; start < records.length; start += stride) {
+        if (
+          crc32(records.subarray(start + CHECKSUM_BYTES, start + stride)) ===
+          heapView.getUint32(TRANSIENT + start, true)
+        )
+          continue;
+        throw corrupt(body.file, `the vector at byte ${at + start} fails its checksum`);
       }
     }
-    for (let i = this.dimensions; i & 3; i++) heapInts[(LOADED >> 2) + i] = 0;
-    return LOADED;
+    return TRANSIENT + CHECKSUM_BYTES;
   }
 
   vector(ordinal: number): Float32Array {

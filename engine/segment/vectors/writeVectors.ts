@@ -12,12 +12,18 @@ export interface VectorsContents {
   code(ordinal: number): Code;
 }
 
+/** The kernels take four numbers at a time, so a vector ends in up to three zeros. */
+export function paddedLength(dimensions: number): number {
+  return (dimensions + 3) & ~3;
+}
+
 export function writeVectors(contents: VectorsContents, output: SegmentOutput): VectorsMeta {
   const { dimensions, count } = contents;
   const values = output.position;
+  const padded = new Float32Array(paddedLength(dimensions));
+  const bytes = new Uint8Array(padded.buffer);
   for (let ordinal = 0; ordinal < count; ordinal++) {
-    const { buffer, byteOffset, byteLength } = contents.vector(ordinal);
-    const bytes = new Uint8Array(buffer, byteOffset, byteLength);
+    padded.set(contents.vector(ordinal));
     output.buffer.int32(crc32(bytes));
     output.put(bytes);
   }
