@@ -1,6 +1,5 @@
 import { BadInput, between, boolean, type Check, expected, satisfying, shape, shown, string, within } from './Input.js';
 import { type Limits, overLimit } from './limits.js';
-import type { Query } from './Query.js';
 
 /** Asks for the documents whose vectors are nearest to one of `vector`, `text` and `id`. */
 export interface Nearest {
@@ -102,10 +101,4 @@ export function compileNearest(nearest: Nearest, limits: Limits): CompiledNeares
     throw overLimit(limits, 'queryLength', 'The length of nearest.text');
   }
   return { field, vector: vector && Array.from(vector), text, id: id?.toString(), k, exact, weight };
-}
-
-/** The conditions beside `q`: a query less the typed words that it requires. Any in a filter stay. */
-export function withoutWords(query: Query): Query {
-  if (query.type === 'words') return { type: 'all', boost: 0 };
-  return query.type === 'bool' && query.must ? { ...query, must: query.must.map(withoutWords) } : query;
 }

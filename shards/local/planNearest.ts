@@ -7,7 +7,7 @@ import type { NearestPlan } from '../../engine/search/vectors/findNearest.js';
 import { describeField, TYPES } from '../../engine/types/fieldTypes.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
-import { type CompiledNearest, withoutWords } from '../../grammar/Nearest.js';
+import type { CompiledNearest } from '../../grammar/Nearest.js';
 import type { Query } from '../../grammar/Query.js';
 
 /** A planned search with what the stage of its `nearest` adds. `plan` reads a query as the search's own was read. */
@@ -34,6 +34,12 @@ export function planNearest(
     ? anyOf([planned.plan, boolPlan({ filter: [plan(withoutWords(query)), written], minShould: 0 })])
     : boolPlan({ must: [planned.plan], filter: [written], minShould: 0 });
   return { ...planned, plan: either, neighbours };
+}
+
+/** The conditions beside `q`: a query less the typed words that it requires. Those of a filter, which may be a key's, stay. */
+function withoutWords(query: Query): Query {
+  if (query.type === 'words') return { type: 'all', boost: 0 };
+  return query.type === 'bool' && query.must ? { ...query, must: query.must.map(withoutWords) } : query;
 }
 
 /** Nothing if the schema has no such vectors. */

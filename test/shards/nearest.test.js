@@ -1,5 +1,6 @@
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { pageCache } from '../../engine/kernels/pageCache.js';
 import { createMatcher } from '../../engine/matcher/createMatcher.js';
 import { colourLql } from '../../grammar/lql/colourLql.js';
 import { completeLql } from '../../grammar/lql/completeLql.js';
@@ -9,6 +10,9 @@ import { createAlias } from '../../shards/alias/Alias.js';
 import { openIndex } from '../../shards/local/openIndex.js';
 import { writeBundle } from '../../shards/local/writeBundle.js';
 import { restrict } from '../../shards/restricted/restrict.js';
+import { MemoryDirectory } from '../../store/directory/MemoryDirectory.js';
+import { checkIndex } from '../../store/upkeep/checkIndex.js';
+import { directoryOf, failure, filesIn, open } from '../store/support.js';
 import { testFolder } from '../support/folders.js';
 import { errorOf, indexOf } from './indexes.js';
 import { idsOf } from './reading.js';
@@ -149,6 +153,7 @@ describe('a vector field', () => {
     expect(await fieldsOf(undefined)).not.toHaveProperty('meaning');
     expect(await fieldsOf(['meaning'])).toEqual({ meaning: [0.9, 0.1] });
     expect(await index.get('pear')).toEqual(FOOD[1]);
+    expect(index.snapshot.views.flatMap(({ segment }) => segment.sources([0])).join()).not.toContain('meaning');
   });
 
   test('lasts through updates, reindexing and a bundle, in an object and unstored too', async () => {
@@ -173,6 +178,28 @@ describe('a vector field', () => {
       { n: 5, of: { text: [7, 1.5] } },
       { n: 6, of: { text: [1, 1.5] } },
     ]);
+  });
+
+  test('is verified as it is read, where the page cache has no room for it', async () => {
+    const directory = new MemoryDirectory();
+    const index = await open(directory, { schema: schemaOf(), smallFileBytes: 0 });
+    // So many that no page holds both the damaged vector and anything else that a search reads.
+    await index.put(Array.from({ length: 6000 }, (_, id) => ({ id, meaning: id === 3000 ? [-12345, 1] : [1, id] })));
+    await index.merge();
+    const files = filesIn(directory);
+    for (const bytes of files.values()) {
+      const at = bytes.indexOf(new Uint8Array(Float32Array.of(-12345, 1).buffer));
+      if (at >= 0) bytes[at] ^= 1;
+    }
+    const damaged = await open(directoryOf(files), { readOnly: true });
+    const full = vi.spyOn(pageCache, 'hasRoomForAll', 'get').mockReturnValue(false);
+    onTestFinished(() => full.mockRestore());
+    for (const exact of [false, true]) {
+      const request = { nearest: near({ vector: [-1, 0], k: 1, exact }) };
+      expect(await found(index, request)).toEqual(['3000']);
+      await expect(damaged.search(request)).rejects.toMatchObject(failure('CORRUPT', 'the vector at byte'));
+    }
+    expect(await checkIndex(damaged.directory)).toMatchObject({ ok: false });
   });
 
   test.each([

@@ -43,6 +43,8 @@ export const STEPS = [
     await (await transaction.create('places')).set('at', 7);
     await index.put(books(1, 200), { transaction });
   },
+  (index) => index.updateSchema({ fields: { meaning: { type: 'vector', dimensions: 3 } } }),
+  (index) => index.put(books(20, 45).map((book) => ({ ...book, meaning: [book.year, 0.1, -1] }))),
   (index) => index.deleteByQuery('year>=100 and year<110'),
   (index) => load(index, books(30, 50)),
   (index) => index.updateByQuery('year>=55 and year<60', { shelf: 'low' }),

@@ -27,6 +27,7 @@ export interface Pending {
 
 /** The greatest bound that `wanted` blocks reach; -Infinity if there are fewer. */
 export function boundOfBestBlocks(windows: readonly Bounded[], wanted: number): number {
+  if (windows.reduce((sum, { blocks }) => sum + blocks, 0) < wanted) return -Infinity;
   const floats = heapFloats;
   const kept = new Float32Array(2 * wanted);
   const keepBest = (count: number): number =>

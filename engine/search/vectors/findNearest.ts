@@ -47,6 +47,7 @@ export function* findNearest(
   k: number,
   deadline: Deadline,
 ): Steps<Candidate[]> {
+  if (k === 0) return [];
   const corpus: Corpus = { views, deadline, expansions: [], filterCache };
   const weight = filterWeightOf(filter, corpus);
   const search = new NearestSearch(k, deadline);

@@ -1,14 +1,9 @@
 import { fieldsOfAggregations } from '../../../engine/aggregations/fieldsOfAggregations.js';
 import { type CompiledRequest, sortOrderOf, type Typed } from '../../../grammar/CompiledRequest.js';
-import {
-  type CompiledNearest,
-  DEFAULT_NEIGHBOURS,
-  type Neighbour,
-  type Scale,
-  withoutWords,
-} from '../../../grammar/Nearest.js';
+import { type CompiledNearest, DEFAULT_NEIGHBOURS, type Neighbour, type Scale } from '../../../grammar/Nearest.js';
 import type { Query } from '../../../grammar/Query.js';
 import type { Interpretation } from '../../../grammar/SearchResult.js';
+import { rewriteQuery } from '../../../grammar/walkQuery.js';
 import { NO_STATISTICS, type ShardMatch, type ShardReader, type StepOptions } from '../../Shard.js';
 import { bareRequest, inSteps } from '../inSteps.js';
 import { interpret } from '../interpret.js';
@@ -34,7 +29,10 @@ export async function findNeighbours(
   const asked = request.nearest as CompiledNearest;
   const { field, id, exact, weight, k = Math.max(DEFAULT_NEIGHBOURS, request.offset + request.limit) } = asked;
   const vector = await vectorToBeNear(reader, asked, options);
-  const others = typed ? withoutWords(request.query) : request.query;
+  const isTyped = (node: Query): boolean => node.type === 'words' && node.words === typed?.query.words;
+  const others = typed
+    ? rewriteQuery(request.query, (node) => (isTyped(node) ? { type: 'all' } : node))
+    : request.query;
   const itself: Query[] = id === undefined ? [] : [{ type: 'ids', values: [id] }];
   // They score nothing, and yet are no filter, so that their words are highlighted.
   const conditions: Query = { type: 'bool', must: [others], mustNot: itself, boost: 0 };

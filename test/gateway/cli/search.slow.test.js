@@ -198,3 +198,18 @@ test('takes like, pin, ticked ranges and aggregations, and draws what buckets ne
   expect(stdout).toMatch(/^by\n +Francis Ford Coppola +\d+ +best 9\.2 /);
   expect(stdout).toMatch(/by: Sofia Coppola > top\n.*Title.*\n.*Lost in Translation/);
 });
+
+test('vectors come from a table, and are searched by flags or LQL', async () => {
+  const schema = write('vectors.json', JSON.stringify({ fields: { v: { type: 'vector', dimensions: 2 } } }));
+  const table = write(
+    'food.csv',
+    'id,title,v\na,red apple,"[1, 0]"\np,pear,"[0.9,0.1]"\nb,red beet,"[-1e-1,0.9]"\nw,wine,\n',
+  );
+  await ok('index', 'food', table, '--schema', schema);
+  const ids = async (...args) => (await json('search', 'food', ...args)).hits.map(({ id }) => id).join('');
+  expect(await ids('--nearest', 'v', '--near-vector', '-0.1,1', '--k', '2', '--exact')).toBe('bp');
+  expect(await ids('--q', 'wine', '--nearest', 'v', '--near-id', 'a', '--k', '1', '--weight', '0.9')).toBe('pw');
+  expect(await ids('red nearest(v, $v)', '--var', 'v=[0,1]')).toBe('ba');
+  expect(await ok('search', 'food', 'nearest(v, [1, 0]) limit 1', '--csv')).toBe('id,title\na,red apple\n');
+  expect((await run('search', 'food', 'red', '--k', '2')).stderr).toContain('Name it with --nearest');
+});

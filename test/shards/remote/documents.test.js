@@ -66,3 +66,10 @@ test('to a gateway of the release, addresses are keywords and a day is its midni
   expect(far.results[0].fields.map(({ type }) => type)).not.toContain('ip');
   expect(far.results.find((result) => result.aggregations).aggregations.at.keys).toEqual([Date.UTC(2024, 2, 1)]);
 });
+
+test('to a gateway of the release, vectors are keywords', async () => {
+  const index = await indexOf([{ v: [1] }], { schema: { fields: { v: { type: 'vector', dimensions: 1 } } } });
+  const far = await behindGateway(index, (result) => delete result.abilities);
+  expect(await far.count()).toBe(1);
+  expect(far.results[0].fields.map(({ type }) => type)).toEqual(['keyword']);
+});

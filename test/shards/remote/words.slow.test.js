@@ -130,6 +130,7 @@ describe('a gateway of the release', () => {
     ['nested', { lql: 'parts[n=1]' }],
     ['contains', { lql: 'contains(title, "ad f")' }],
     ['stats', { lql: 'stats count()' }],
+    ['nearest', { lql: 'nearest(meaning, [1])' }],
   ])('is not asked for %s', async (ability, request) => {
     const { old, ways } = await released();
     const message = expect.stringContaining(`too old to know "${ability}"`);

@@ -119,6 +119,20 @@ describe('spreading', () => {
     },
   );
 
+  test('finds and fuses neighbours as one thread does', async () => {
+    const schema = { fields: { v: { type: 'vector', dimensions: 2 } } };
+    const placed = documents.map((document, n) => ({ ...document, v: [Math.cos(n), Math.sin(n)] }));
+    const index = await indexOf(placed, { schema, shards: 6 });
+    const request = { q: 'few', nearest: { field: 'v', vector: [1, 2], k: 20 }, lql: 'facet tag', explain: true };
+    const here = withoutTime(await index.search(request));
+    for (const elsewhere of [() => spreading(index).search(request), () => searchOnWorker(index, request)]) {
+      await idle();
+      jobs.mockClear();
+      expect(withoutTime(await elsewhere())).toEqual(here);
+      expect(jobs).toHaveBeenCalled();
+    }
+  });
+
   test('analyses queries by the version that the index was made with', async () => {
     const folder = testFolder();
     cpSync(new URL('../../fixtures/commit-1-segment-1', import.meta.url), folder, { recursive: true });
