@@ -1,4 +1,5 @@
 import { type FieldNode, type GraphQLObjectType, type GraphQLResolveInfo, getNamedType } from 'graphql';
+import { isWithin, valuesAt } from '../../engine/schema/dottedNames.js';
 import { readLql } from '../../grammar/lql/parseLql.js';
 import type { Highlight, SearchRequest } from '../../grammar/SearchRequest.js';
 import { aggregationsOf } from './aggregationsOf.js';
@@ -56,12 +57,24 @@ export async function searchSelected(
   request.signal = context.signal;
 
   // An operation that is sure to read just once is spared the pinning of a snapshot.
-  const readsOnce = otherHighlights.length === 0 && !needs.links && selectedFields([info.operation], info).length === 1;
+  const mayLackVectors = request.fields === undefined && needs.fields.size > 0;
+  const readsOnce =
+    otherHighlights.length === 0 &&
+    !needs.links &&
+    !mayLackVectors &&
+    selectedFields([info.operation], info).length === 1;
   const searchable = (readsOnce ? context.session : context.reads).searchable(index);
   const search = (asked: SearchRequest): Promise<SearchSource> =>
     searchable.serve(asked, context.reads.memory, context.session.grant.holder);
   const result = await search(request);
   if (returned !== undefined) for (const hit of result.hits) hit.returned = returned;
+  // A request gives either the default fields or those that it names, and only the latter have vectors.
+  const vectors = (mayLackVectors ? await searchable.fields() : [])
+    .filter(({ name, space }) => space && [...needs.fields].some((wanted) => isWithin(name, wanted)))
+    .map(({ name }) => name);
+  if (vectors.length > 0) {
+    addVectors(result.hits, vectors, await search({ ...request, ...ONLY_HITS, highlight: undefined, fields: vectors }));
+  }
   // A request has one way of highlighting, so each further way finds the same page again, on the same snapshot.
   for (const [key, other] of otherHighlights) {
     addHighlights(result.hits, key, await search({ ...request, ...ONLY_HITS, highlight: other }));
@@ -141,5 +154,15 @@ function addHighlights(hits: HitSource[], key: string, again: SearchSource): voi
   for (const hit of hits) {
     hit.otherHighlights ??= new Map();
     hit.otherHighlights.set(key, found.get(`${hit.index}/${hit.id}`) ?? {});
+  }
+}
+
+function addVectors(hits: HitSource[], names: readonly string[], again: SearchSource): void {
+  const found = new Map(again.hits.map(({ index, id, fields }) => [`${index}/${id}`, fields]));
+  for (const hit of hits) {
+    const own = found.get(`${hit.index}/${hit.id}`) ?? {};
+    const vectors = names.flatMap((name) => valuesAt(own, name).map((vector) => [name, vector]));
+    hit.returned = Object.keys(hit.fields);
+    hit.fields = { ...hit.fields, ...Object.fromEntries(vectors) };
   }
 }

@@ -43,6 +43,9 @@ describe('nearest', () => {
     expect(await found(index, { nearest: near({ k: 2 }), pin: ['wine', 'pear'] })).toEqual(['wine', 'pear', 'apple']);
     expect(await found(index, 'not meaning=*')).toEqual(['wine']);
     expect(await index.count({ nearest: near({ k: 3 }) })).toBe(3);
+    const kinds = { type: 'terms', field: 'kind', aggregations: { best: { type: 'topHits' } } };
+    const { buckets } = (await index.search({ nearest: near({ k: 3 }), aggregations: { kinds } })).aggregations.kinds;
+    expect(buckets.map(({ aggregations }) => idsOf(aggregations.best.hits))).toEqual([['apple', 'pear'], ['beet']]);
     const stats = await index.search({ nearest: near({ k: 3 }), lql: 'stats sum(price) by kind' });
     expect(stats.table.rows).toEqual([
       ['fruit', 4],

@@ -1,4 +1,5 @@
 import { fieldsOfAggregations } from '../../../engine/aggregations/fieldsOfAggregations.js';
+import { isOfField } from '../../../engine/types/twins.js';
 import { type CompiledRequest, sortOrderOf, type Typed } from '../../../grammar/CompiledRequest.js';
 import { type CompiledNearest, DEFAULT_NEIGHBOURS, type Neighbour, type Scale } from '../../../grammar/Nearest.js';
 import type { Query } from '../../../grammar/Query.js';
@@ -47,8 +48,8 @@ export async function findNeighbours(
   const matches = await nearestOf(selections);
   const found = new Map(matches.map(entryOf));
   // A facet counts as if its own field were not ticked. What that adds fails the ticks, and so is no hit.
-  const faceted = new Set(fieldsOfAggregations(request.aggregations ?? {}));
-  for (const own of selections.filter((selection) => faceted.has(selection.field))) {
+  const faceted = fieldsOfAggregations(request.aggregations ?? {});
+  for (const own of selections.filter((selection) => faceted.some((name) => isOfField(name, selection.field)))) {
     for (const match of await nearestOf(selections.filter((other) => other !== own))) found.set(...entryOf(match));
   }
   const stage = { name: 'rank', found: [...found.values()] } as const;
