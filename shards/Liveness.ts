@@ -4,7 +4,7 @@ import { LONGEST_TIMER_MS } from '../grammar/limits.js';
 export const MEMBER_STATES = ['up', 'unknown', 'failing', 'frozen'] as const;
 export type MemberState = (typeof MEMBER_STATES)[number];
 
-const DEFAULT_FAILOVER_MS = 2000;
+export const DEFAULT_FAILOVER_MS = 2000;
 /** A ping may have been lost on the way, so one that is this late is replaced. */
 const LATE_PING_MS = 5000;
 /** Between two pings nothing keeps the process alive. */

@@ -1,4 +1,5 @@
 import { CallaError } from '../../grammar/CallaError.js';
+import { FIELDS_TO_HIDE, isFieldsToHide } from '../../grammar/fieldsToHide.js';
 import type { Query } from '../../grammar/Query.js';
 import type { WriteOptions } from '../../store/Write.js';
 import { matchesPattern } from '../catalog/names.js';
@@ -14,6 +15,16 @@ interface Terms {
   hiddenFields?: readonly string[];
   /** Milliseconds since 1970. */
   expiresAt?: number;
+  /** Where there is no key to say so. */
+  strictFilter?: boolean;
+  via?: readonly string[];
+}
+
+/** What a front gateway says of its own caller. It can only take away from the key that the front uses. */
+export interface Narrowing extends Pick<Terms, 'role' | 'filter' | 'hiddenFields'> {
+  strictFilter?: boolean;
+  /** The remote members that the call has come through. */
+  via: readonly string[];
 }
 
 /** What one caller may do. */
@@ -55,7 +66,37 @@ export class Grant {
 
   /** The filter as a write takes it. */
   get guarding(): Pick<WriteOptions, 'guard' | 'strictGuard'> {
-    return { guard: this.terms.filter, strictGuard: this.terms.key?.strictFilter };
+    return { guard: this.terms.filter, strictGuard: this.terms.strictFilter ?? this.terms.key?.strictFilter };
+  }
+
+  /** These terms, for another gateway to hold this caller to. */
+  get narrowing(): Narrowing {
+    const { role, filter, via = [] } = this.terms;
+    return { role, filter, strictFilter: this.guarding.strictGuard, hiddenFields: this.hiddenFields, via };
+  }
+
+  narrowed({ role, filter, strictFilter, hiddenFields = [], via }: Narrowing): Grant {
+    const { terms } = this;
+    const isStrict = strictFilter || this.guarding.strictGuard;
+    const hidden = [...new Set([...(terms.hiddenFields ?? []), ...hiddenFields])];
+    if (!isFieldsToHide(hidden))
+      throw new CallaError('LIMIT', `The hidden fields of both keys must make ${FIELDS_TO_HIDE}.`);
+    // A strict filter reads values by name, which would tell the front of those that it may not see.
+    if (filter && isStrict && this.hiddenFields) {
+      throw new CallaError(
+        'UNSUPPORTED',
+        "A strict filter cannot be passed on under a member's key that hides fields.",
+      );
+    }
+    const added = filter && this.blinded(filter);
+    return new Grant({
+      ...terms,
+      role: ROLES[Math.min(ROLES.indexOf(role), ROLES.indexOf(terms.role))],
+      filter: added && terms.filter ? { type: 'bool', filter: [terms.filter, added] } : (added ?? terms.filter),
+      strictFilter: isStrict,
+      hiddenFields: hidden,
+      via,
+    });
   }
 
   sees(name: string): boolean {
@@ -68,15 +109,9 @@ export class Grant {
     throw new CallaError('FORBIDDEN', `This key may not use "${name}". Add the name to the key's indexes.`);
   }
 
-  /** For what hands out an index's files. It lists the terms that do no harm, so that a new one refuses by itself. */
+  /** For what hands out an index's files. */
   requireWholeIndexes(): void {
-    const { key: _key, role: _role, indexLists: _lists, expiresAt: _expiry, ...narrowing } = this.terms;
-    if (
-      Object.values(narrowing)
-        .flat()
-        .every((term) => term === undefined)
-    )
-      return;
+    if (!this.isRestricted) return;
     throw new CallaError(
       'FORBIDDEN',
       'The files of an index hold all of it. Copy them with a key that has no filter and no hidden fields.',

@@ -10,9 +10,10 @@ import { membersOf } from '../catalog/defineAlias.js';
 import type { Entry, Listing } from '../catalog/Listing.js';
 import { namesOf, withoutPaths } from '../catalog/names.js';
 import { schemaOf, updateSchemas } from '../catalog/schemaChanges.js';
-import { WriteTarget } from '../catalog/WriteTarget.js';
+import { visibleDestination, type Writes, WriteTarget } from '../catalog/WriteTarget.js';
 import type { AliasConfig } from '../config/Config.js';
-import type { Grant } from './Grant.js';
+import { RemoteWrites } from '../relay/RemoteWrites.js';
+import type { Grant, Narrowing } from './Grant.js';
 import { HidingWriteTarget } from './HidingWriteTarget.js';
 
 /** Of the names whose views are kept. */
@@ -79,10 +80,19 @@ export class Session {
     return hold ? this.combine(expression, view.members.map(hold)) : view.searchable;
   }
 
-  writeTarget(name: string): WriteTarget {
+  /** The same caller, as a front gateway that speaks for one of its own. */
+  narrowed(narrowing: Narrowing): Session {
+    return new Session(this.catalog, this.grant.narrowed(narrowing));
+  }
+
+  writeTarget(name: string): Writes {
     this.grant.requireRole('write');
     this.grant.requireIndex(name);
     this.catalog.entry(name, this.sees);
+    const destination = visibleDestination(this.catalog, name, this.sees);
+    if (typeof destination === 'string' && this.catalog.find(destination)?.kind === 'remote') {
+      return new RemoteWrites(this.catalog.relay(destination), this.grant.narrowing);
+    }
     const rules = { ...this.grant.guarding, isVisible: this.sees };
     return this.grant.hiddenFields
       ? new HidingWriteTarget(this.catalog, name, rules, this.grant)

@@ -10,6 +10,7 @@ import { type OpenSearchIndex, openSearchIndex } from '../../shards/opensearch/O
 import { type RemoteShard, remoteShard } from '../../shards/remote/RemoteShard.js';
 import { type Searchable, searchableOf } from '../../shards/Searchable.js';
 import type { Awaitable, Shard } from '../../shards/Shard.js';
+import { followerRefusal } from '../../store/commit/CommitRecord.js';
 import { hasCode } from '../../store/directory/Directory.js';
 import { commitStamp } from '../../store/IndexLocation.js';
 import type { IndexOptions } from '../../store/IndexOptions.js';
@@ -17,6 +18,7 @@ import { deleteIndex } from '../../store/upkeep/deleteIndex.js';
 import type { CommitSummary } from '../../store/upkeep/listSnapshots.js';
 import { promoteIndex } from '../../store/upkeep/promoteIndex.js';
 import type { AliasConfig, Config } from '../config/Config.js';
+import { Relay } from '../relay/Relay.js';
 import { AliasFiles, parseAlias } from './AliasFiles.js';
 import { DatedPattern } from './DatedPattern.js';
 import { DatedSeries } from './DatedSeries.js';
@@ -40,6 +42,7 @@ export class Catalog {
   private readonly aliasFiles: AliasFiles;
   private readonly declaredAliases: Entry[];
   private readonly remotes = new Map<string, RemoteShard>();
+  private readonly relays = new Map<string, Relay>();
   private readonly clusters = new Map<string, OpenSearchIndex>();
   private readonly listeners = new Set<() => void>();
   private current = new Listing([]);
@@ -151,10 +154,13 @@ export class Catalog {
     return promoted;
   }
 
-  /** The one index that takes the writes to a name. The name need not exist yet. */
+  /** The one index of this gateway or of OpenSearch that takes the writes to a name. The name need not exist yet. */
   writeTarget(name: string): string {
     const target = this.destination(name);
-    if (typeof target === 'string') return target;
+    if (typeof target === 'string') {
+      if (!this.remotes.has(target)) return target;
+      throw new CallaError('READ_ONLY', `"${name}" belongs to another gateway. Do this at that gateway.`);
+    }
     throw new CallaError(
       'READ_ONLY',
       `The alias "${name}" picks an index by each document's date. Name one of its indexes.`,
@@ -164,10 +170,6 @@ export class Catalog {
   /** Follows aliases to where the writes to a name go. `beforeNaming` may throw, to keep a name out of an error. */
   destination(name: string, beforeNaming?: (name: string) => void): string | DatedSeries {
     const entry = this.find(name);
-    if (entry?.kind === 'remote') {
-      beforeNaming?.(name);
-      throw new CallaError('READ_ONLY', `"${name}" belongs to another gateway. Write to that gateway.`);
-    }
     if (entry?.kind !== 'alias') return name;
     this.current.leaves([name]);
     if (entry.write === undefined) {
@@ -185,6 +187,18 @@ export class Catalog {
   /** Keeps a local index open while `work` runs. */
   use<T>(name: string, work: (index: Index) => Awaitable<T>): Promise<T> {
     return this.indexes.use(name, work);
+  }
+
+  /** `name` is that of a remote member. */
+  relay(name: string): Relay {
+    const relay = this.relays.get(name) ?? new Relay(name, this.config.remotes[name]);
+    this.relays.set(name, relay);
+    return relay;
+  }
+
+  async refuseFollower(name: string): Promise<void> {
+    this.indexes.catchUp(name);
+    if (await this.use(name, (index) => index.isFollower)) throw followerRefusal(`The index "${name}"`);
   }
 
   openSearch(name: string): OpenSearchIndex {
@@ -299,6 +313,7 @@ export class Catalog {
 
   async close(): Promise<void> {
     clearInterval(this.timer);
+    for (const relay of this.relays.values()) relay.close();
     const external = [...this.remotes.values(), ...this.clusters.values()];
     await Promise.all([this.indexes.closeAll(), ...external.map((member) => member.close())]);
   }

@@ -67,7 +67,14 @@ export class DatedIndexes {
       : schema;
   }
 
-  create(name: string, { mapping, shards }: Template): Promise<void> {
+  /** A day that a follower made for itself could never become a copy of its leader's. */
+  async refuseFollower(): Promise<void> {
+    const latest = this.existing().at(-1);
+    if (latest !== undefined) await this.catalog.refuseFollower(latest);
+  }
+
+  async create(name: string, { mapping, shards }: Template): Promise<void> {
+    await this.refuseFollower();
     return this.catalog.ensureIndex(name, { schema: mapping.schema, shards });
   }
 

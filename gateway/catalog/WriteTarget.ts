@@ -7,11 +7,34 @@ import type { Item, Operation, WriteResult } from '../../store/Write.js';
 import type { Catalog } from './Catalog.js';
 import { type Changes, operationsOf } from './Changes.js';
 import { DatedIndexes, type WriteRules } from './DatedIndexes.js';
+import type { DatedSeries } from './DatedSeries.js';
 import { itemsByDate, type Placed } from './itemsByDate.js';
 import { itemsOnOpenSearch } from './itemsOnOpenSearch.js';
+import type { Visibility } from './Listing.js';
 import { routeByDate } from './routeByDate.js';
 
 export type Written = Pick<WriteResult, 'put' | 'deleted' | 'ids'> & { warnings?: string[] };
+
+/** What takes one caller's writes to one name, wherever its indexes are. */
+export type Writes = Pick<
+  WriteTarget,
+  'localIndex' | 'check' | 'schema' | 'write' | 'writeEach' | 'deleteByQuery' | 'updateByQuery'
+>;
+
+/** Where the writes to a name go, unless that is kept from the caller. */
+export function visibleDestination(catalog: Catalog, name: string, isVisible: Visibility): string | DatedSeries {
+  const destination = catalog.destination(name, (next) => requireVisible(name, next, isVisible));
+  if (typeof destination === 'string') requireVisible(name, destination, isVisible);
+  return destination;
+}
+
+function requireVisible(asked: string, name: string, isVisible: Visibility): void {
+  if (isVisible(name)) return;
+  throw new CallaError(
+    'FORBIDDEN',
+    `"${asked}" writes to an index that this key may not use. Add it to the key's indexes.`,
+  );
+}
 
 /** Where the writes to one name go: an index, or the dated indexes behind an alias. */
 export class WriteTarget {
@@ -22,7 +45,7 @@ export class WriteTarget {
     private readonly name: string,
     private readonly rules: WriteRules,
   ) {
-    const destination = catalog.destination(name, (next) => this.requireVisible(next));
+    const destination = visibleDestination(catalog, name, rules.isVisible);
     if (typeof destination === 'string') this.requireWritable(destination);
     this.destination = typeof destination === 'string' ? destination : new DatedIndexes(catalog, destination, rules);
   }
@@ -33,6 +56,13 @@ export class WriteTarget {
     return typeof destination === 'string' && this.catalog.find(destination)?.kind === 'index'
       ? destination
       : undefined;
+  }
+
+  /** Throws if no write would be taken now. */
+  async check(): Promise<void> {
+    const { destination } = this;
+    if (typeof destination !== 'string') await destination.refuseFollower();
+    else if (!this.isOpenSearch(destination)) await this.catalog.refuseFollower(destination);
   }
 
   /** What earlier writes have settled of the fields. */
@@ -157,16 +187,8 @@ export class WriteTarget {
     if (template) for (const name of missing) await indexes.create(name, template);
   }
 
-  private requireVisible(name: string): void {
-    if (this.rules.isVisible(name)) return;
-    throw new CallaError(
-      'FORBIDDEN',
-      `"${this.name}" writes to an index that this key may not use. Add it to the key's indexes.`,
-    );
-  }
-
   private requireWritable(name: string): void {
-    this.requireVisible(name);
+    requireVisible(this.name, name, this.rules.isVisible);
     if (this.rules.guard !== undefined && this.isOpenSearch(name)) {
       throw new CallaError(
         'UNSUPPORTED',

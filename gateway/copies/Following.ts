@@ -2,16 +2,17 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Copied } from '../../store/copies/CopyOptions.js';
 import { copyIndex } from '../../store/copies/copyIndex.js';
+import type { Credentials } from '../../store/copies/GatewayClient.js';
 import { hasCode } from '../../store/directory/Directory.js';
 import { type IndexLocation, withLocation } from '../../store/IndexLocation.js';
-import type { Follower, FollowOptions } from './followIndex.js';
 import { openSource, type Source } from './Source.js';
 
 /** After a failure that trying again at once would only repeat, such as a copy that has diverged. */
 const LASTING_RETRY_MS = 10_000;
 const PASSING_FAILURES = ['SHARD_FAILED', 'LOCKED', 'BUSY', 'CLOSED', 'NOT_FOUND'];
 
-export interface FollowingOptions extends Pick<FollowOptions, 'key' | 'ca' | 'replace'> {
+export interface FollowingOptions extends Credentials {
+  replace?: boolean;
   /** The name of the copy here, or the pattern of the copies. */
   name: string;
   source: string | URL;
@@ -31,7 +32,7 @@ interface Progress {
 }
 
 /** Keeps the copies of one source current. It never deletes one: a leader that comes back empty must wipe nothing. */
-export class Following implements Follower {
+export class Following {
   private readonly progress = new Map<string, Progress>();
   /** Of the look at the source itself. */
   private readonly looking: Progress = { currentAt: performance.now() };

@@ -5,7 +5,7 @@ import { OfflineWriter } from '../../shards/local/OfflineWriter.js';
 import type { IndexLocation } from '../../store/IndexLocation.js';
 import type { LoadOptions, LoadProgress, LoadReport } from '../../store/load/LoadOptions.js';
 import { isRefusal } from '../../store/writer/stageBatch.js';
-import type { WriteTarget } from '../catalog/WriteTarget.js';
+import type { Writes } from '../catalog/WriteTarget.js';
 import type { FileInput } from './bytes/findSources.js';
 import { type BadRow, type DocumentBatch, type FileOptions, FileSet, type ReadProgress } from './FileSet.js';
 import { NO_ID_FIELD } from './RowIds.js';
@@ -105,9 +105,9 @@ function idWarnings({ repeatedIds, repeatedExamples, documents, total, schema }:
     : [];
 }
 
-/** @internal Loads files through a dated alias or into OpenSearch, where no one commit can hold them all. */
+/** @internal Loads files through a dated alias, into OpenSearch or into a remote member, where no one commit can hold them all. */
 export async function loadInBatches(
-  target: WriteTarget,
+  target: Writes,
   inputs: readonly FileInput[],
   options: LoadFilesOptions,
 ): Promise<Pick<FilesReport, 'documents' | 'skipped' | 'warnings'>> {
@@ -138,7 +138,7 @@ export async function loadInBatches(
 }
 
 async function writeGoodRows(
-  target: WriteTarget,
+  target: Writes,
   { file, documents, lines }: DocumentBatch,
   onBadRow: (row: BadRow) => void,
 ): Promise<{ put: number }> {

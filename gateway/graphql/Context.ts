@@ -1,5 +1,8 @@
 import type { RequestMemory } from '../../engine/memory/RequestMemory.js';
+import type { Grant } from '../access/Grant.js';
 import type { Session } from '../access/Session.js';
+import type { Entry } from '../catalog/Listing.js';
+import type { MemberHealth } from '../catalog/memberHealth.js';
 import type { Config } from '../config/Config.js';
 import type { Pace } from './Pace.js';
 import type { Reads } from './Reads.js';
@@ -9,6 +12,7 @@ import type { Subscriptions } from './subscriptions/Subscriptions.js';
 export interface Shared {
   limits: Config['limits'];
   subscriptions: Subscriptions;
+  healthOf(entry: Entry, grant: Grant): Promise<MemberHealth | undefined>;
 }
 
 /** Where a request queues: with those that do the same to the same index. */

@@ -238,6 +238,15 @@ export type FuzzyInput = {
   value: Scalars['String']['input'];
 };
 
+export type GatewayHealth = {
+  __typename?: 'GatewayHealth';
+  lagMs?: Maybe<Scalars['Float']['output']>;
+  latencyMs?: Maybe<Scalars['Float']['output']>;
+  state: MemberState;
+  takesWrites: Scalars['Boolean']['output'];
+  url?: Maybe<Scalars['String']['output']>;
+};
+
 export type GeoBoxInput = {
   boost?: InputMaybe<Scalars['Float']['input']>;
   bottomRight: PointInput;
@@ -313,6 +322,7 @@ export type Index = {
   accept?: Maybe<Scalars['String']['output']>;
   documents: Scalars['Int']['output'];
   fields: Array<Field>;
+  health?: Maybe<MemberHealth>;
   keep?: Maybe<Scalars['String']['output']>;
   kind: IndexKind;
   members?: Maybe<Array<Scalars['String']['output']>>;
@@ -383,6 +393,19 @@ export type MatchLocation = {
   start: Scalars['Int']['output'];
   term: Scalars['String']['output'];
 };
+
+export type MemberHealth = {
+  __typename?: 'MemberHealth';
+  gateways: Array<GatewayHealth>;
+  lagMs?: Maybe<Scalars['Float']['output']>;
+  latencyMs?: Maybe<Scalars['Float']['output']>;
+  state: MemberState;
+};
+
+export type MemberState =
+  | 'FAILING'
+  | 'FROZEN'
+  | 'UP';
 
 export type Missing =
   | 'FIRST'
@@ -977,6 +1000,7 @@ export type ResolversTypes = {
   FigureType: FigureType;
   Float: ResolverTypeWrapper<Scalars['Float']['output']>;
   FuzzyInput: FuzzyInput;
+  GatewayHealth: ResolverTypeWrapper<GatewayHealth>;
   GeoBoxInput: GeoBoxInput;
   GeoDistanceInput: GeoDistanceInput;
   GeoPolygonInput: GeoPolygonInput;
@@ -995,6 +1019,8 @@ export type ResolversTypes = {
   LqlError: ResolverTypeWrapper<LqlError>;
   MatchInput: MatchInput;
   MatchLocation: ResolverTypeWrapper<MatchLocation>;
+  MemberHealth: ResolverTypeWrapper<MemberHealth>;
+  MemberState: MemberState;
   Missing: Missing;
   MultiPhraseInput: MultiPhraseInput;
   Mutation: ResolverTypeWrapper<Record<PropertyKey, never>>;
@@ -1050,6 +1076,7 @@ export type ResolversParentTypes = {
   FigureInput: FigureInput;
   Float: Scalars['Float']['output'];
   FuzzyInput: FuzzyInput;
+  GatewayHealth: GatewayHealth;
   GeoBoxInput: GeoBoxInput;
   GeoDistanceInput: GeoDistanceInput;
   GeoPolygonInput: GeoPolygonInput;
@@ -1067,6 +1094,7 @@ export type ResolversParentTypes = {
   LqlError: LqlError;
   MatchInput: MatchInput;
   MatchLocation: MatchLocation;
+  MemberHealth: MemberHealth;
   MultiPhraseInput: MultiPhraseInput;
   Mutation: Record<PropertyKey, never>;
   NearestInput: NearestInput;
@@ -1143,6 +1171,14 @@ export type FieldResolvers<ContextType = Context, ParentType extends ResolversPa
   type?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
 };
 
+export type GatewayHealthResolvers<ContextType = Context, ParentType extends ResolversParentTypes['GatewayHealth'] = ResolversParentTypes['GatewayHealth']> = {
+  lagMs?: Resolver<Maybe<ResolversTypes['Float']>, ParentType, ContextType>;
+  latencyMs?: Resolver<Maybe<ResolversTypes['Float']>, ParentType, ContextType>;
+  state?: Resolver<ResolversTypes['MemberState'], ParentType, ContextType>;
+  takesWrites?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType>;
+  url?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
+};
+
 export type HitResolvers<ContextType = Context, ParentType extends ResolversParentTypes['Hit'] = ResolversParentTypes['Hit']> = {
   cursor?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
   explanation?: Resolver<Maybe<ResolversTypes['JSON']>, ParentType, ContextType>;
@@ -1165,6 +1201,7 @@ export type IndexResolvers<ContextType = Context, ParentType extends ResolversPa
   accept?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
   documents?: Resolver<ResolversTypes['Int'], ParentType, ContextType>;
   fields?: Resolver<Array<ResolversTypes['Field']>, ParentType, ContextType>;
+  health?: Resolver<Maybe<ResolversTypes['MemberHealth']>, ParentType, ContextType>;
   keep?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
   kind?: Resolver<ResolversTypes['IndexKind'], ParentType, ContextType>;
   members?: Resolver<Maybe<Array<ResolversTypes['String']>>, ParentType, ContextType>;
@@ -1212,6 +1249,13 @@ export type MatchLocationResolvers<ContextType = Context, ParentType extends Res
   position?: Resolver<ResolversTypes['Int'], ParentType, ContextType>;
   start?: Resolver<ResolversTypes['Int'], ParentType, ContextType>;
   term?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+};
+
+export type MemberHealthResolvers<ContextType = Context, ParentType extends ResolversParentTypes['MemberHealth'] = ResolversParentTypes['MemberHealth']> = {
+  gateways?: Resolver<Array<ResolversTypes['GatewayHealth']>, ParentType, ContextType>;
+  lagMs?: Resolver<Maybe<ResolversTypes['Float']>, ParentType, ContextType>;
+  latencyMs?: Resolver<Maybe<ResolversTypes['Float']>, ParentType, ContextType>;
+  state?: Resolver<ResolversTypes['MemberState'], ParentType, ContextType>;
 };
 
 export type MutationResolvers<ContextType = Context, ParentType extends ResolversParentTypes['Mutation'] = ResolversParentTypes['Mutation']> = {
@@ -1344,6 +1388,7 @@ export type Resolvers<ContextType = Context> = {
   Document?: DocumentResolvers<ContextType>;
   Facet?: FacetResolvers<ContextType>;
   Field?: FieldResolvers<ContextType>;
+  GatewayHealth?: GatewayHealthResolvers<ContextType>;
   Hit?: HitResolvers<ContextType>;
   HitEdge?: HitEdgeResolvers<ContextType>;
   Index?: IndexResolvers<ContextType>;
@@ -1353,6 +1398,7 @@ export type Resolvers<ContextType = Context> = {
   LqlCompletions?: LqlCompletionsResolvers<ContextType>;
   LqlError?: LqlErrorResolvers<ContextType>;
   MatchLocation?: MatchLocationResolvers<ContextType>;
+  MemberHealth?: MemberHealthResolvers<ContextType>;
   Mutation?: MutationResolvers<ContextType>;
   PageInfo?: PageInfoResolvers<ContextType>;
   ParsedLql?: ParsedLqlResolvers<ContextType>;

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { pageCache } from '../../engine/kernels/pageCache.js';
 import { ShardServer } from '../../shards/remote/ShardServer.js';
 import { Catalog } from '../catalog/Catalog.js';
+import { memberHealth } from '../catalog/memberHealth.js';
 import { Retention } from '../catalog/Retention.js';
 import type { Config, LogDestination } from '../config/Config.js';
 import { Followers } from '../copies/Followers.js';
@@ -18,6 +19,7 @@ import type { Call, Route } from './Route.js';
 import { Router } from './Router.js';
 import { copyRoutes } from './routes/copyRoutes.js';
 import { graphqlRoute, useHttp } from './routes/graphqlRoute.js';
+import { relayRoute } from './routes/relayRoute.js';
 import { searchRoutes } from './routes/searchRoutes.js';
 import { shardRoute } from './routes/shardRoute.js';
 import { uploadRoute } from './routes/uploadRoute.js';
@@ -62,7 +64,11 @@ export class GatewayCore {
     this.catalog = catalog;
     this.subscriptions = new Subscriptions(catalog);
     this.graphql = createGraphqlServer({
-      shared: { limits, subscriptions: this.subscriptions },
+      shared: {
+        limits,
+        subscriptions: this.subscriptions,
+        healthOf: (entry, grant) => memberHealth(catalog, entry, grant, followers.lags().get(entry.name)),
+      },
       typedSchemas: new TypedSchemas(catalog, config.typedRoots),
       trusted,
       persistedQueries: config.persistedQueries,
@@ -71,13 +77,14 @@ export class GatewayCore {
       plugins: [...(graphqlPlugins.length > 0 ? graphqlPlugins : [useKeptIntrospection()]), useHttp(limits)],
     });
     this.shardServer = new ShardServer({ limits });
+    const writing = [...writeRoutes(services), uploadRoute(services)];
     this.router = new Router(services, [
       graphqlRoute(services, this.graphql),
       ...searchRoutes(services),
       shardRoute(services, this.shardServer),
       ...copyRoutes(services),
-      uploadRoute(services),
-      ...writeRoutes(services),
+      ...writing,
+      relayRoute(services, this.subscriptions, writing),
       ...bulkRoutes(services),
       metricsRoute(services),
     ]);

@@ -112,6 +112,11 @@ export class Index<Doc = Document> extends Searchable<Doc> {
     return Boolean(this.options.readOnly || this.directory.readOnly);
   }
 
+  /** @internal As of its last refresh. */
+  get isFollower(): boolean {
+    return this.manager.isFollower;
+  }
+
   /** @internal True while it does not hold the writer's lock. */
   get idle(): boolean {
     return !this.manager.owned;

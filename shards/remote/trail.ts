@@ -8,7 +8,7 @@ export interface Trail {
   loop?: CallaError;
 }
 
-const MAX_HOPS = 16;
+export const MAX_HOPS = 16;
 
 /** Aliases, filters and the catalog stand between the server and its remote members, and know nothing of trails. */
 export const trails = new AsyncLocalStorage<Trail>();

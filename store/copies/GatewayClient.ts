@@ -2,7 +2,6 @@ import { once } from 'node:events';
 import http from 'node:http';
 import https from 'node:https';
 import { Readable } from 'node:stream';
-import { pipeline } from 'node:stream/promises';
 import { CallaError, type ErrorData, messageOf } from '../../grammar/CallaError.js';
 
 export interface Credentials {
@@ -18,6 +17,14 @@ export interface Ask {
   signal?: AbortSignal;
   /** How long the connection may be silent. */
   patienceMs?: number;
+  /** The same until the answer begins, if that is to be sooner. */
+  answerMs?: number;
+}
+
+/** As plain HTTP or GraphQL says it. */
+interface Refusal {
+  error?: ErrorData;
+  errors?: { message: string; extensions: ErrorData }[];
 }
 
 const DEFAULT_PATIENCE_MS = 10_000;
@@ -47,21 +54,37 @@ export class GatewayClient {
 
   /** The body of a successful answer. To leave it unread, abort the signal. */
   async stream(path: string, ask: Ask = {}): Promise<AsyncIterable<Buffer>> {
-    const { method = 'GET', body = '', signal, patienceMs = DEFAULT_PATIENCE_MS } = ask;
+    const { method = 'GET', body = '', signal, patienceMs = DEFAULT_PATIENCE_MS, answerMs = patienceMs } = ask;
     const headers = { ...ask.headers, ...this.authorization };
-    const request = this.transport.request(this.base + path, { method, headers, agent: this.agent, signal });
+    const request = this.transport.request(this.base + path, {
+      method,
+      headers,
+      agent: this.agent,
+      signal,
+      timeout: answerMs,
+    });
     let broke: unknown;
-    const failure = (error: unknown): unknown => (signal?.aborted ? signal.reason : this.unreachable(broke ?? error));
+    const failure = (error: unknown): unknown => {
+      if (signal?.aborted) return new CallaError('CANCELLED', 'The request was cancelled.', { cause: signal.reason });
+      // What the body itself threw, such as a limit, is no fault of the gateway's.
+      return broke instanceof CallaError ? broke : this.unreachable(broke ?? error);
+    };
     request.on('error', (error) => {
       broke ??= error;
     });
-    request.setTimeout(patienceMs, () => request.destroy(new Error(`it was silent for ${patienceMs} ms`)));
+    request.on('timeout', () =>
+      request.destroy(Object.assign(new Error('it has stopped answering'), { code: 'ETIMEDOUT' })),
+    );
     if (typeof body === 'string' || body instanceof Uint8Array) request.end(body);
-    else pipeline(Readable.from(body), request).catch((error) => request.destroy(error));
+    else
+      Readable.from(body, { objectMode: false })
+        .on('error', (error) => request.destroy(error))
+        .pipe(request);
 
     const [response]: http.IncomingMessage[] = await once(request, 'response').catch((error) => {
       throw failure(error);
     });
+    request.setTimeout(patienceMs);
     const chunks = (async function* () {
       try {
         yield* response;
@@ -70,7 +93,14 @@ export class GatewayClient {
       }
     })();
     if (response.statusCode === 200) return chunks;
-    throw this.refusal(response.statusCode, await jsonOf(chunks), path);
+    // The rest of a body that was refused early is not sent.
+    const answer = await jsonOf(chunks).finally(() => request.writableFinished || request.destroy());
+    throw this.refusal(response.statusCode, answer, path);
+  }
+
+  /** An error of that gateway's, which says so. */
+  errorOf(error: ErrorData): CallaError {
+    return CallaError.fromJSON({ ...error, message: `${this.base}: ${error.message}` });
   }
 
   close(): void {
@@ -78,13 +108,16 @@ export class GatewayClient {
   }
 
   private refusal(status: number | undefined, answer: unknown, path: string): CallaError {
-    const { error } = (answer ?? {}) as { error?: ErrorData };
+    const { errors, error = errors?.[0] && { ...errors[0], ...errors[0].extensions } } = (answer ?? {}) as Refusal;
     if (typeof error?.code !== 'string' || typeof error.message !== 'string') return this.stranger(status);
     if (error.message.startsWith('Nothing is served at')) {
       const remedy = 'Check the address, or upgrade that gateway.';
-      return new CallaError('UNSUPPORTED', `The gateway at ${this.base} does not serve ${path}. ${remedy}`);
+      return new CallaError(
+        'UNSUPPORTED',
+        `The gateway at ${this.base} does not serve ${path.split('?')[0]}. ${remedy}`,
+      );
     }
-    return CallaError.fromJSON({ ...error, message: `${this.base}: ${error.message}` });
+    return this.errorOf(error);
   }
 
   private stranger(status: number | undefined): CallaError {

@@ -22,9 +22,9 @@ export async function startGateway({ data, ...input } = {}) {
 }
 
 /** Runs `calla serve` in a process of its own. */
-export async function spawnGateway(args, env = {}, { openFiles } = {}) {
+export async function spawnGateway(args, env = {}, { openFiles, command = CALLA } = {}) {
   const limited = openFiles ? ['sh', '-c', `ulimit -n ${openFiles} && exec "$@"`, 'sh'] : [];
-  const [program, ...rest] = [...limited, process.execPath, CALLA, 'serve', '--port', '0', ...args];
+  const [program, ...rest] = [...limited, process.execPath, command, 'serve', '--port', '0', ...args];
   const child = spawn(program, rest, {
     env: { ...process.env, ...env },
     stdio: ['ignore', 'ignore', 'pipe'],

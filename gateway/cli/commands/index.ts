@@ -24,7 +24,7 @@ import { bytes, count, counted, duration, print, printJson, warn } from '../term
 import { Progress } from '../terminal/Progress.js';
 
 /** Most flags are the loader's options under the same names. */
-interface IndexFlags extends CommonFlags, Omit<LoadFilesOptions, 'schema'> {
+export interface IndexFlags extends CommonFlags, Omit<LoadFilesOptions, 'schema'> {
   schema?: string;
   embedder?: string;
   dryRun?: boolean;
@@ -37,8 +37,8 @@ export async function runIndex(catalog: Catalog, given: string, paths: string[],
   const { data, limits, plugins, embedders } = catalog.config;
   const destination = catalog.destination(given);
   const name = typeof destination === 'string' ? destination : given;
-  const isLocal = typeof destination === 'string' && catalog.find(name)?.kind !== 'opensearch';
   const declared = withMeaning(await readSchemaFile(flags.schema), flags, Object.keys(embedders));
+  const isLocal = typeof destination === 'string' && (catalog.find(name)?.kind ?? 'index') === 'index';
   const rejects = new Rejects(localPath(flags.rejects ?? join(data, `${name}.rejects.jsonl`)));
   const progress = new Progress();
   const options: LoadFilesOptions = {
@@ -59,8 +59,8 @@ export async function runIndex(catalog: Catalog, given: string, paths: string[],
   const started = performance.now();
   const report = await interruptible(async (signal) => {
     if (isLocal) return loadFiles(catalog.pathOf(name), inputs, { ...options, signal });
-    const { WriteTarget } = await import('../../catalog/WriteTarget.js');
-    return loadInBatches(new WriteTarget(catalog, given, { isVisible: () => true }), inputs, { ...options, signal });
+    const { ownerSession } = await import('../ownerSession.js');
+    return loadInBatches(ownerSession(catalog).writeTarget(given), inputs, { ...options, signal });
   }).finally(() => {
     progress.clear();
     rejects.close();

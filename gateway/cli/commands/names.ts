@@ -1,16 +1,16 @@
 import { relative } from 'node:path';
 import { CallaError, type ErrorData } from '../../../grammar/CallaError.js';
 import { withDefaults } from '../../../grammar/limits.js';
-import { parseLql } from '../../../grammar/lql/parseLql.js';
+import { parseConditions, parseLql } from '../../../grammar/lql/parseLql.js';
+import type { Query } from '../../../grammar/Query.js';
 import type { SearchRequest } from '../../../grammar/SearchRequest.js';
 import type { Document } from '../../../grammar/SearchResult.js';
-import type { Index } from '../../../shards/local/Index.js';
-import type { OpenSearchIndex } from '../../../shards/opensearch/OpenSearchIndex.js';
-import type { WriteResult } from '../../../store/Write.js';
 import type { Catalog } from '../../catalog/Catalog.js';
 import type { Entry } from '../../catalog/Listing.js';
 import { matchesPattern, namesOf } from '../../catalog/names.js';
+import type { Written } from '../../catalog/WriteTarget.js';
 import type { AliasConfig } from '../../config/Config.js';
+import { RemoteWrites } from '../../relay/RemoteWrites.js';
 import type { CommonFlags } from '../configOf.js';
 import { UsageError, withCaret } from '../errors.js';
 import { tabulate } from '../terminal/drawTable.js';
@@ -43,7 +43,7 @@ async function describe(catalog: Catalog, entry: Entry): Promise<Listed> {
   }
 }
 
-function drawList(listed: Listed[]): string[] {
+export function drawList(listed: Listed[]): string[] {
   const blankOr = (value: number | undefined, format = count) => (value === undefined ? '' : format(value));
   return tabulate(listed, {
     name: (entry) => entry.name,
@@ -91,7 +91,7 @@ function describeAlias({ members, write, schema, shards, keep, accept }: Entry):
   return parts.filter(Boolean).join('; ');
 }
 
-interface MatchFlags extends CommonFlags {
+export interface MatchFlags extends CommonFlags {
   where?: string;
   var?: Record<string, unknown>;
   ids?: string[];
@@ -122,8 +122,7 @@ export async function runUpdate(
   fields: Document,
   flags: MatchFlags,
 ): Promise<void> {
-  if (flags.where === undefined && !flags.ids)
-    throw new UsageError("Give --where or --ids. For all, give --where '*'.");
+  requireMatchFlags(flags);
   const request = await requestOf(flags);
   const results: object[] = [];
   for (const name of writeTargets(catalog, expression)) {
@@ -134,22 +133,35 @@ export async function runUpdate(
   if (flags.json) printJson(results);
 }
 
-async function requestOf({ where, ids, var: variables }: MatchFlags): Promise<SearchRequest> {
+export function requireMatchFlags({ where, ids }: MatchFlags): void {
+  if (where === undefined && !ids) throw new UsageError("Give --where or --ids. For all, give --where '*'.");
+}
+
+export async function requestOf({ where, ids, var: variables }: MatchFlags): Promise<SearchRequest> {
   if (where !== undefined && ids) throw new UsageError('Give --where or --ids, not both.');
   if (where !== undefined) await withCaret(where, () => parseLql(where, variables));
   return ids ? { query: { type: 'ids', values: ids } } : { lql: where, variables };
 }
 
 function writeTargets(catalog: Catalog, expression: string): string[] {
-  return catalog.members(expression).map(({ name }) => catalog.writeTarget(name));
+  return catalog.members(expression).map(({ name }) => name);
 }
 
-function writeTo(
-  catalog: Catalog,
-  name: string,
-  write: (index: Index | OpenSearchIndex) => Promise<WriteResult>,
-): Promise<WriteResult> {
-  return catalog.entry(name).kind === 'opensearch' ? write(catalog.openSearch(name)) : catalog.use(name, write);
+interface ByQuery {
+  deleteByQuery(request: SearchRequest): Promise<Written>;
+  updateByQuery(request: SearchRequest, fields: Document): Promise<Written>;
+}
+
+function writeTo(catalog: Catalog, name: string, write: (index: ByQuery) => Promise<Written>): Promise<Written> {
+  const { kind } = catalog.entry(name);
+  if (kind !== 'remote') return kind === 'opensearch' ? write(catalog.openSearch(name)) : catalog.use(name, write);
+  const target = new RemoteWrites(catalog.relay(name), { role: 'admin', via: [] });
+  const queryOf = ({ query, lql = '', variables }: SearchRequest): Query =>
+    query ?? parseConditions(lql, variables, catalog.config.limits);
+  return write({
+    deleteByQuery: (request) => target.deleteByQuery(queryOf(request)),
+    updateByQuery: (request, fields) => target.updateByQuery(queryOf(request), fields),
+  });
 }
 
 /** Finds them all before any is deleted. A pattern takes only indexes of the data folder. Aliases go first. */

@@ -4,14 +4,13 @@ import type { Query } from '../../../grammar/Query.js';
 import type { SearchRequest } from '../../../grammar/SearchRequest.js';
 import { toJson } from '../../../grammar/toJson.js';
 import type { StoredDocument } from '../../../shards/Shard.js';
-import { Grant } from '../../access/Grant.js';
-import { Session } from '../../access/Session.js';
 import type { Catalog } from '../../catalog/Catalog.js';
 import { DatedPattern } from '../../catalog/DatedPattern.js';
 import { Subscriptions } from '../../graphql/subscriptions/Subscriptions.js';
 import type { CommonFlags } from '../configOf.js';
 import { refuseUnknownFlags, withCaret } from '../errors.js';
 import { interruptible } from '../interruptible.js';
+import { ownerSession } from '../ownerSession.js';
 import { drawLine } from '../results/drawLine.js';
 import { warnOf } from '../results/showResult.js';
 import { stream, warn } from '../terminal/output.js';
@@ -83,5 +82,5 @@ function follow(
   signal: AbortSignal,
 ): Promise<AsyncIterableIterator<StoredDocument | Error>> {
   catalog.follow((error) => warn(`Watching the data folder failed: ${(error as Error).message}`), { keepsAlive: true });
-  return new Subscriptions(catalog).open(new Session(catalog, Grant.EVERYTHING), name, query, signal);
+  return new Subscriptions(catalog).open(ownerSession(catalog), name, query, signal);
 }

@@ -1,4 +1,5 @@
 import { Command } from 'commander';
+import type { GatewayClient } from '../../../store/copies/GatewayClient.js';
 import type { Catalog } from '../../catalog/Catalog.js';
 import { style } from '../terminal/output.js';
 
@@ -18,11 +19,21 @@ export class LazyCommand extends Command {
     return this.action(async () => (await load())(...([...this.processedArgs, this.optsWithGlobals()] as Parameters)));
   }
 
-  /** As `runs`, with the data folder's catalog before the arguments. It is closed when the command ends. */
+  /**
+   * As `runs`, with the data folder's catalog before the arguments. It is closed when the command ends.
+   * With `loadAtUrl` it takes `--url`, and then runs that on the gateway's client instead.
+   */
   runsOnCatalog<Parameters extends unknown[]>(
     load: () => Promise<(catalog: Catalog, ...parameters: Parameters) => Promise<void>>,
+    loadAtUrl?: () => Promise<(client: GatewayClient, ...parameters: Parameters) => Promise<void>>,
   ): this {
+    if (loadAtUrl) this.optionsGroup('Options:').option('--url <url>', 'ask this gateway, with the key in $CALLA_KEY');
     return this.runs<Parameters>(async () => {
+      const { url } = this.opts();
+      if (loadAtUrl && url !== undefined) {
+        const [run, { withGateway }] = await Promise.all([loadAtUrl(), import('../withGateway.js')]);
+        return (...parameters) => withGateway(url, (client) => run(client, ...parameters));
+      }
       const [run, { withCatalog }] = await Promise.all([load(), import('../withCatalog.js')]);
       return (...parameters) => withCatalog(this.optsWithGlobals(), (catalog) => run(catalog, ...parameters));
     });

@@ -43,7 +43,10 @@ export function declareLoading(program: LazyCommand): void {
       'calla index shop shop.csv --schema schema.json --replace',
       'cat app.log.gz | calla index logs - --skip-bad',
     )
-    .runsOnCatalog(async () => (await import('../commands/index.js')).runIndex);
+    .runsOnCatalog(
+      async () => (await import('../commands/index.js')).runIndex,
+      async () => (await import('../commands/atUrl.js')).runIndex,
+    );
 
   program
     .command('alias')

@@ -65,7 +65,10 @@ export function declareSearching(program: LazyCommand): void {
       `calla search 'logs-*' 'at>=today stats count(), p95(took) by route'`,
       'calla search movies',
     )
-    .runsOnCatalog(async () => (await import('../commands/search.js')).runSearch);
+    .runsOnCatalog(
+      async () => (await import('../commands/search.js')).runSearch,
+      async () => (await import('../withGateway.js')).throughMember((await import('../commands/search.js')).runSearch),
+    );
 
   program
     .command('tail')
@@ -80,7 +83,10 @@ export function declareSearching(program: LazyCommand): void {
     .option('-n, --lines <n>', 'how many earlier matches (default: 10)', wholeNumber(0))
     .option('--json', 'each with its id and index')
     .examples(`calla tail logs 'level=error and took>500'`, `calla tail 'logs-*' 'timeout returns at, message' -n 100`)
-    .runsOnCatalog(async () => (await import('../commands/tail.js')).runTail);
+    .runsOnCatalog(
+      async () => (await import('../commands/tail.js')).runTail,
+      async () => (await import('../withGateway.js')).throughMember((await import('../commands/tail.js')).runTail),
+    );
 
   program
     .command('filter')

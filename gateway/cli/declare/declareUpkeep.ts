@@ -16,7 +16,10 @@ export function declareUpkeep(program: LazyCommand): void {
 
   command('list', 'list the indexes and aliases', 'calla list', "calla list 'logs-*' --json")
     .argument('[pattern]', 'a name, a,b or logs-*')
-    .runsOnCatalog(async () => (await import('../commands/names.js')).runList);
+    .runsOnCatalog(
+      async () => (await import('../commands/names.js')).runList,
+      async () => (await import('../commands/atUrl.js')).runList,
+    );
 
   command(
     'delete',
@@ -30,7 +33,10 @@ export function declareUpkeep(program: LazyCommand): void {
     .option('--where <lql>', 'delete only the documents that match')
     .option('--var <name=value>', 'a value for $name; repeatable', variable)
     .option('--ids <ids...>', 'delete only these documents')
-    .runsOnCatalog(async () => (await import('../commands/names.js')).runDelete);
+    .runsOnCatalog(
+      async () => (await import('../commands/names.js')).runDelete,
+      async () => (await import('../commands/atUrl.js')).runDelete,
+    );
 
   command(
     'update',
@@ -43,7 +49,10 @@ export function declareUpkeep(program: LazyCommand): void {
     .option('--where <lql>', "the documents that match; '*' for all")
     .option('--var <name=value>', 'a value for $name; repeatable', variable)
     .option('--ids <ids...>', 'only these documents')
-    .runsOnCatalog(async () => (await import('../commands/names.js')).runUpdate);
+    .runsOnCatalog(
+      async () => (await import('../commands/names.js')).runUpdate,
+      async () => (await import('../commands/atUrl.js')).runUpdate,
+    );
 
   command(
     'reindex',
@@ -129,7 +138,10 @@ export function declareUpkeep(program: LazyCommand): void {
 
   command('promote', 'make a follower writable', 'calla promote shop', "calla promote 'logs-*'")
     .argument('<name>', MANY)
-    .runsOnCatalog(async () => (await import('../commands/copies.js')).runPromote);
+    .runsOnCatalog(
+      async () => (await import('../commands/copies.js')).runPromote,
+      async () => (await import('../commands/atUrl.js')).runPromote,
+    );
 
   command(
     'snapshots',

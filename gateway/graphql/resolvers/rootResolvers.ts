@@ -62,6 +62,7 @@ export const queryResolvers: Resolvers = {
     documents: ({ name }, _, context) => context.reads.searchable(name).count({ signal: context.signal }),
     fields: ({ name }, _, context) => context.reads.searchable(name).fields({ signal: context.signal }),
     schema: ({ name }, _, { session }) => session.schema(name),
+    health: (entry, _, { session, healthOf }) => healthOf(entry, session.grant),
     reindexing: ({ name }, _, { session }) => session.reindexing(name),
     async shards({ name }, _, context) {
       const { shards } = await context.reads

@@ -6,6 +6,7 @@ import { tokenExpired } from '../../access/Grant.js';
 import type { Session } from '../../access/Session.js';
 import type { Catalog } from '../../catalog/Catalog.js';
 import type { Listing } from '../../catalog/Listing.js';
+import { RemoteFeed } from '../../relay/RemoteFeed.js';
 import { Feed } from './Feed.js';
 
 export interface SubscriberOptions {
@@ -13,8 +14,7 @@ export interface SubscriberOptions {
   session: Session;
   /** A name, `a,b` or `logs-*`. */
   expression: string;
-  /** With the key's filter in it. */
-  query: Query;
+  asked: Query;
   signal: AbortSignal;
   onEnd(): void;
 }
@@ -24,7 +24,7 @@ export interface SubscriberOptions {
  * document. If it ends for a reason, the reason is its last event.
  */
 export class Subscriber implements AsyncIterableIterator<StoredDocument | Error> {
-  private readonly feeds = new Map<string, Feed>();
+  private readonly feeds = new Map<string, Feed | RemoteFeed>();
   private readonly cleanups: (() => void)[] = [];
   private readonly documents = this.read();
   /** The names as they were when the feeds were last matched to them. */
@@ -109,7 +109,7 @@ export class Subscriber implements AsyncIterableIterator<StoredDocument | Error>
 
   /** An index that has just been created is read from its start; one that an alias has taken in, from now. */
   private async followMembers(): Promise<void> {
-    const { catalog, session, expression, query } = this.options;
+    const { catalog, session, expression } = this.options;
     const names = session.members(expression).map(({ name }) => name);
     const before = this.listing;
     this.listing = catalog.listing;
@@ -119,22 +119,24 @@ export class Subscriber implements AsyncIterableIterator<StoredDocument | Error>
       this.feeds.delete(name);
     }
     for (const name of names.filter((member) => !this.feeds.has(member))) {
-      if (catalog.entry(name, () => false).kind !== 'index') {
-        throw new CallaError(
-          'UNSUPPORTED',
-          `"${name}" is not kept by this gateway, so its writes cannot be followed here.`,
-        );
-      }
-      const isNew = before !== undefined && before.get(name) === undefined;
-      const feed = await Feed.open(catalog, name, {
-        query,
-        hiddenFields: session.grant.hiddenFields,
-        fromStart: isNew,
-        onCommit: () => this.hearOfCommit(),
-      });
+      const feed = await this.feedOf(name, before !== undefined && before.get(name) === undefined);
       if (this.isEnded) return feed.close();
       this.feeds.set(name, feed);
     }
+  }
+
+  private feedOf(name: string, fromStart: boolean): Promise<Feed | RemoteFeed> {
+    const { catalog, session, asked } = this.options;
+    const { grant } = session;
+    const { kind } = catalog.entry(name, () => false);
+    const onCommit = (): void => this.hearOfCommit();
+    if (kind === 'remote') return RemoteFeed.open(catalog.relay(name), grant.narrowing, asked, onCommit);
+    if (kind !== 'index') {
+      throw new CallaError('UNSUPPORTED', `"${name}" is kept by OpenSearch, so its writes cannot be followed here.`);
+    }
+    const own = grant.blinded(asked);
+    const query: Query = grant.filter === undefined ? own : { type: 'bool', filter: [grant.filter, own] };
+    return Feed.open(catalog, name, { query, hiddenFields: grant.hiddenFields, fromStart, onCommit });
   }
 
   private hearOfCommit(): void {

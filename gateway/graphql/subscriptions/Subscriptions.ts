@@ -26,7 +26,7 @@ export class Subscriptions {
         `${limits.subscriptions} subscriptions are open. The setting is limits.subscriptions.`,
       );
     }
-    const { filter, holder } = session.grant;
+    const { holder } = session.grant;
     const held = [...this.subscribers.values()].filter((each) => each === holder).length;
     if (holder !== undefined && !isWithinShare(held, limits.subscriptions - this.subscribers.size)) {
       throw new CallaError(
@@ -35,10 +35,8 @@ export class Subscriptions {
       );
     }
     validateQuery(asked, limits);
-    const own = session.grant.blinded(asked);
-    const query: Query = filter === undefined ? own : { type: 'bool', filter: [filter, own] };
     const onEnd = (): boolean => this.subscribers.delete(subscriber);
-    const subscriber: Subscriber = new Subscriber({ catalog: this.catalog, session, expression, query, signal, onEnd });
+    const subscriber: Subscriber = new Subscriber({ catalog: this.catalog, session, expression, asked, signal, onEnd });
     this.subscribers.set(subscriber, holder);
     await subscriber.start();
     return subscriber;

@@ -2,50 +2,19 @@ import { refuseFiles } from '../../../engine/schema/inlineFiles.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import { indexExists } from '../../../store/IndexLocation.js';
 import { checkName } from '../../catalog/names.js';
-import type { WriteTarget } from '../../catalog/WriteTarget.js';
+import type { Writes } from '../../catalog/WriteTarget.js';
 import type { FileInput } from '../../files/bytes/findSources.js';
 import { type LoadFilesOptions, loadFiles, loadInBatches } from '../../files/loadFiles.js';
+import { RemoteWrites } from '../../relay/RemoteWrites.js';
 import type { Reply } from '../Exchange.js';
 import { type Call, jsonReply, type Route, searchParamsOf } from '../Route.js';
-import { type Readers, readParameters } from '../readParameters.js';
+import { readParameters } from '../readParameters.js';
 import { admitted, type Services } from '../Services.js';
-
-interface UploadParameters extends LoadFilesOptions {
-  noId?: boolean;
-  skipBad?: boolean;
-}
-
-const UPLOAD_PARAMETERS: Readers<UploadParameters> = {
-  name: 'text',
-  format: 'text',
-  encoding: 'text',
-  key: 'text',
-  delimiter: 'text',
-  headerLine: 'number',
-  decimal: 'text',
-  dateOrder: 'text',
-  skipBad: 'flag',
-  id: 'text',
-  schema: 'json',
-  shards: 'number',
-  replace: 'flag',
-  noId: 'flag',
-  keyed: 'flag',
-  columns: 'list',
-  shortRows: 'flag',
-  quotes: 'flag',
-  baseUrl: 'text',
-};
+import { UPLOAD_PARAMETERS, type Uploaded } from './uploadParameters.js';
 
 const BAD_ROWS_SHOWN = 1000;
 
-interface Loaded {
-  documents: number;
-  skipped: number;
-  /** Unknown where the load goes in batches. */
-  replaced?: number;
-  warnings: string[];
-}
+type Loaded = Omit<Uploaded, 'index' | 'badRows'>;
 
 /** Whether the options decide what the index is, and not only how the file is read. */
 function shapesIndex({ schema, id, shards, replace }: LoadFilesOptions): boolean {
@@ -66,6 +35,10 @@ export function uploadRoute(services: Services): Route {
     const isNew = session.grant.terms.role === 'admin' && !catalog.find(index) && !indexExists(catalog.pathOf(index));
     if (shapesIndex(given)) session.requireAdmin(index);
     const target = isNew ? undefined : session.writeTarget(index);
+    if (target instanceof RemoteWrites) {
+      const report = await target.upload(searchParamsOf(incoming), bodies.upload(incoming), incoming.signal);
+      return jsonReply({ ...report, index });
+    }
 
     const badRows: string[] = [];
     const inputs = [{ name, stream: bodies.upload(incoming) }];
@@ -84,7 +57,7 @@ export function uploadRoute(services: Services): Route {
 
   async function load(
     index: string,
-    target: WriteTarget | undefined,
+    target: Writes | undefined,
     inputs: FileInput[],
     options: LoadFilesOptions,
   ): Promise<Loaded> {

@@ -131,13 +131,13 @@ test('closes the indexes past the limit, and opens them again when they are used
   await small.close();
 });
 
-test('a remote member that the config declares is searched, and is not written to', async () => {
+test('a remote member that the config declares is searched, and is dropped only at its own gateway', async () => {
   const front = await startGateway({ remotes: { far: { urls: [gateway.url], index: 'books' } } });
   await front.create('near', [{ id: 'n' }]);
   await front.alias('both', ['near', 'far']);
   expect(await front.ids('both')).toEqual(['b', 'n']);
   expect(await front.ask('{ far(where: { price: { eq: 2 } }) { total } }')).toEqual({ far: { total: 1 } });
-  expect(await outcomeOf(front.write('far', [{}]))).toBe('READ_ONLY');
+  expect(await outcomeOf(front.ask('mutation { dropIndex(name: "far") }'))).toBe('READ_ONLY');
   await front.close();
 });
 

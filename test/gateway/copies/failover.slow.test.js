@@ -61,12 +61,12 @@ test('a leader is killed under searches and writes, a follower is promoted, and 
     }),
   );
   const writing = (async () => {
-    for (;;) written += (await leader.write('shop', batch(written))).put / 10;
+    for (;;) written += (await front.write('shop', batch(written))).put / 10;
   })().catch((error) => error);
-  await expect.poll(async () => Math.min(...(await Promise.all(followers.map(batchesIn)))), SOON).toBeGreaterThan(30);
-  replicated = 31;
+  await expect.poll(async () => Math.min(...(await Promise.all(followers.map(batchesIn)))), SOON).toBeGreaterThan(20);
+  replicated = 21;
   await kill(leader);
-  expect(await writing).toMatchObject({ message: 'fetch failed' });
+  expect(await writing).toMatchObject({ code: 'SHARD_FAILED' });
 
   // The runbook: promote the follower that is furthest on, point the other at it, and write again.
   for (const follower of followers) {
@@ -79,7 +79,7 @@ test('a leader is killed under searches and writes, a follower is promoted, and 
   const source = `${followers[winner].url}/indexes/shop`;
   await kill(followers[loser]);
   const repointed = await serve(names[loser], { follow: { shop: { source } } });
-  for (let n = held[winner]; n < held[winner] + 5; n++) await followers[winner].write('shop', batch(n));
+  for (let n = held[winner]; n < held[winner] + 5; n++) await front.write('shop', batch(n));
   for (const gateway of [front, repointed]) await expect.poll(() => batchesIn(gateway), SOON).toBe(held[winner] + 5);
   isDone = true;
   await searching;

@@ -1,0 +1,149 @@
+import { randomUUID } from 'node:crypto';
+import { CallaError } from '../../grammar/CallaError.js';
+import { DEFAULT_FAILOVER_MS } from '../../shards/Liveness.js';
+import { MAX_HOPS } from '../../shards/remote/trail.js';
+import { serverUrls } from '../../shards/serverUrls.js';
+import { type Ask, GatewayClient } from '../../store/copies/GatewayClient.js';
+import { hasCode } from '../../store/directory/Directory.js';
+import type { Narrowing } from '../access/Grant.js';
+import type { RemoteConfig } from '../config/Config.js';
+import { encodeNarrowing, NARROWING_HEADER, type RelayCall, type Status } from './protocol.js';
+
+/** A write may wait for its turn, an embedder or a long load, and shows no life meanwhile. */
+export const WRITE_PATIENCE_MS = 600_000;
+const SHARED_PROBE_MS = 1000;
+
+/** What one gateway said of a member when it was asked just now. */
+export interface Probe extends Omit<Status, 'refusal'> {
+  client: GatewayClient;
+  /** Undefined if it did not answer. */
+  latencyMs?: number;
+  /** Undefined if it takes writes. */
+  refusal?: CallaError;
+}
+
+/** Passes writes and subscriptions on to the gateways of one remote member. */
+export class Relay {
+  /** Stands for this member in a chain of gateways. */
+  private readonly id = randomUUID();
+  private readonly clients: GatewayClient[];
+  private probed: { at: number; probes: Promise<Probe[]> } | undefined;
+  private leader: GatewayClient | undefined;
+
+  constructor(
+    readonly name: string,
+    private readonly config: RemoteConfig,
+  ) {
+    this.clients = serverUrls(name, config.urls).map((url) => new GatewayClient(url, config));
+  }
+
+  /** Sends a write to the one gateway that takes them, and never twice if it may have been applied. */
+  async write<T>(call: RelayCall, narrowing: Narrowing, ask: Ask, parameters = ''): Promise<T> {
+    // A stream cannot be sent again, so its leader is looked for anew.
+    const known = typeof ask.body === 'string' ? this.leader : undefined;
+    const leader = known ?? (await this.findLeader(narrowing));
+    try {
+      const asked = this.asking(narrowing, { patienceMs: WRITE_PATIENCE_MS, ...ask });
+      return await leader.json<T>(this.pathOf(call) + parameters, asked);
+    } catch (error) {
+      if (!(error instanceof CallaError)) throw error;
+      const wasTurnedAway = ['READ_ONLY', 'CLOSED'].includes(error.code) || hasCode(error.cause, 'ECONNREFUSED');
+      if (wasTurnedAway || error.code === 'SHARD_FAILED') this.leader = undefined;
+      if (wasTurnedAway && known) return this.write(call, narrowing, ask, parameters);
+      if (wasTurnedAway || error.code !== 'SHARD_FAILED' || call === 'schema') throw this.ours(error);
+      throw new CallaError(error.code, `${error.message} The write may or may not have been made.`, { cause: error });
+    }
+  }
+
+  /** Opens a stream at the first gateway that can. */
+  async stream(call: RelayCall, narrowing: Narrowing, ask: Ask): Promise<AsyncIterable<Buffer>> {
+    const asked = this.asking(narrowing, { answerMs: this.failoverMs, ...ask });
+    const failures: CallaError[] = [];
+    for (const client of this.clients) {
+      try {
+        return await client.stream(this.pathOf(call), asked);
+      } catch (error) {
+        if (!(error instanceof CallaError) || ['BAD_QUERY', 'LIMIT'].includes(error.code)) throw error;
+        failures.push(error);
+      }
+    }
+    throw this.failureOf(failures);
+  }
+
+  /** Anyone who sees the member may ask how it is doing, so those who ask within a second share an answer. */
+  recentProbes(): Promise<Probe[]> {
+    const now = performance.now();
+    if (this.probed === undefined || now - this.probed.at > SHARED_PROBE_MS) {
+      this.probed = { at: now, probes: this.probe({ role: 'admin', via: [] }) };
+    }
+    return this.probed.probes;
+  }
+
+  /** Asks every gateway at once. */
+  private probe(narrowing: Narrowing): Promise<Probe[]> {
+    const ask = this.asking(narrowing, { patienceMs: this.failoverMs });
+    return Promise.all(
+      this.clients.map(async (client): Promise<Probe> => {
+        const started = performance.now();
+        try {
+          const { lagMs, refusal } = await client.json<Status>(this.pathOf('status'), ask);
+          const latencyMs = performance.now() - started;
+          return { client, latencyMs, lagMs, refusal: refusal && client.errorOf(refusal) };
+        } catch (error) {
+          if (!(error instanceof CallaError)) throw error;
+          // A gateway that is too old to be asked this still serves searches.
+          const latencyMs = error.code === 'UNSUPPORTED' ? performance.now() - started : undefined;
+          return { client, latencyMs, refusal: error };
+        }
+      }),
+    );
+  }
+
+  close(): void {
+    for (const client of this.clients) client.close();
+  }
+
+  private get failoverMs(): number {
+    return this.config.failoverMs ?? DEFAULT_FAILOVER_MS;
+  }
+
+  private async findLeader(narrowing: Narrowing): Promise<GatewayClient> {
+    const probes = await this.probe(narrowing);
+    const leaders = probes.filter(({ refusal }) => refusal === undefined).map(({ client }) => client);
+    if (leaders.length === 0) throw this.failureOf(probes.flatMap(({ refusal }) => refusal ?? []));
+    this.leader = leaders.length === 1 ? leaders[0] : undefined;
+    if (this.leader !== undefined) return this.leader;
+    throw new CallaError(
+      'READ_ONLY',
+      `"${this.name}" takes writes at ${leaders.map(({ base }) => base).join(' and ')}, and a write to one would ` +
+        'part it from the others. Make all but one of them followers.',
+    );
+  }
+
+  /** While a gateway is down, that is what a client should hear, since it may pass. */
+  private failureOf(failures: readonly CallaError[]): CallaError {
+    const codes = failures.map((failure) => this.ours(failure).code);
+    const code = codes.includes('SHARD_FAILED') ? 'SHARD_FAILED' : codes[0];
+    const causes = failures.map(({ message }) => message).join(' ');
+    return new CallaError(code, `No gateway of the remote member "${this.name}" can do this. ${causes}`);
+  }
+
+  /** It is the member's key that was not known, and the caller must not be told to get another of its own. */
+  private ours(error: CallaError): CallaError {
+    return error.code === 'UNAUTHENTICATED' ? new CallaError('SHARD_FAILED', error.message, { cause: error }) : error;
+  }
+
+  private pathOf(call: RelayCall): string {
+    return `/indexes/${encodeURIComponent(this.config.index ?? this.name)}/relay/${call}`;
+  }
+
+  private asking(narrowing: Narrowing, ask: Ask): Ask {
+    const { via } = narrowing;
+    if (via.includes(this.id) || via.length >= MAX_HOPS) {
+      const problem = `"${this.name}" leads back to itself, or through more than ${MAX_HOPS} gateways`;
+      throw new CallaError('BAD_CONFIG', `The aliases form a loop: ${problem}.`);
+    }
+    const header = encodeNarrowing({ ...narrowing, via: [...via, this.id] });
+    return { ...ask, method: 'POST', headers: { [NARROWING_HEADER]: header } };
+  }
+}

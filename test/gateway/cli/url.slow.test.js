@@ -1,0 +1,60 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { startGateway } from '../../support/gateway.js';
+import { outputMatching, workspace } from './calla.js';
+
+const KEY = 'the-key-of-the-admin';
+const calla = workspace();
+calla.env.CALLA_KEY = KEY;
+let gateway;
+let url;
+
+beforeAll(async () => {
+  gateway = await startGateway({ keys: [{ name: 'admin', key: KEY, role: 'admin', indexes: ['*'] }] });
+  url = ['--url', gateway.url];
+});
+afterAll(() => gateway.close());
+
+test('with --url the commands load, search, follow, change and delete at the gateway', async () => {
+  const file = calla.write('towns.csv', 'code;name;people\nK;Köln;1.084.831\nB;Bonn;335.789\n');
+  expect(await calla.ok('index', 'towns-1', file, '--id', 'code', '--shards', '2', ...url)).toContain(
+    'Loaded 2 documents',
+  );
+  const [found, exported, table, listed] = await Promise.all([
+    calla.json('search', 'towns-*', '--q', 'kolm', ...url),
+    calla.ok('search', 'towns-1', 'sort by people returns name', '--all', '--csv', ...url),
+    calla.ok('search', 'towns-1', 'stats max(people)', '--csv', ...url),
+    calla.json('list', ...url),
+  ]);
+  expect(found.hits).toMatchObject([{ id: 'K', index: 'towns-1', fields: { people: 1_084_831 } }]);
+  expect([exported, table]).toEqual(['name\nBonn\nKöln\n', 'max_people\n1084831\n']);
+  expect(listed).toEqual([{ name: 'towns-1', kind: 'index' }]);
+
+  const tail = calla.start('tail', 'towns-*', 'people<500000 returns name', ...url);
+  onTestFinished(() => tail.kill());
+  await outputMatching(tail.stdout, /^\{"name":"Bonn"\}\n$/);
+  const next = outputMatching(tail.stdout, /^\{"name":"Bonna"\}\n$/);
+  expect(await calla.ok('update', 'towns-1', '{"name": "Bonna"}', '--ids', 'B', ...url)).toContain(
+    'Updated 1 document',
+  );
+  await next;
+  await calla.ok('delete', 'towns-1', '--where', 'people>$many', '--var', 'many=500000', ...url);
+  expect(await gateway.as(KEY).ids('towns-1')).toEqual(['B']);
+  await calla.ok('delete', 'towns-1', ...url);
+  expect(await gateway.as(KEY).ask('{ indexes { name } }')).toEqual({ indexes: [] });
+  expect(existsSync(join(calla.cwd, 'calla-data'))).toBe(false);
+});
+
+test('a wrong name, key or address is named', async () => {
+  const failures = await Promise.all([
+    calla.run('search', 'nothing', 'x', ...url),
+    calla.run('promote', 'nothing', ...url, { env: { CALLA_KEY: 'not-the-right-key' } }),
+    calla.run('list', '--url', 'localhost:4000'),
+  ]);
+  expect(failures.map(({ status, stderr }) => [status, stderr.split(' ')[0]])).toEqual([
+    [1, 'NOT_FOUND'],
+    [1, 'UNAUTHENTICATED'],
+    [2, 'USAGE'],
+  ]);
+});
