@@ -189,6 +189,23 @@ describe('a whole search on a worker', () => {
     }
   });
 
+  test('has the same pinned, similar and top hits there, whole or spread', async () => {
+    const index = await indexOf(
+      numbered(60, (n) => ({ text: `a${n % 4} b${n % 7}`, kind: n % 3 })),
+      { shards: 3 },
+    );
+    const by = { type: 'terms', field: 'kind', aggregations: { top: { type: 'topHits' } } };
+    const request = { like: { id: 'd0' }, pin: ['d7', 'd1'], aggregations: { by } };
+    const here = withoutTime(await index.search(request));
+    expect(here.hits.slice(0, 2).map(({ id }) => id)).toEqual(['d7', 'd28']);
+    for (const elsewhere of [() => spreading(index).search(request), () => searchOnWorker(index, request)]) {
+      await idle();
+      jobs.mockClear();
+      expect(withoutTime(await elsewhere())).toEqual(here);
+      expect(jobs).toHaveBeenCalled();
+    }
+  });
+
   test('keeps the code and the place of an error', async () => {
     const error = await errorOf(searchOnWorker(await indexOf(numbered(1)), 'n=('));
     expect(error).toMatchObject({ name: 'CallaError', code: 'LQL_SYNTAX', offset: 2 });
