@@ -147,10 +147,7 @@ export class Samples extends Bags<'samples', DigestPartial, TDigest> implements 
 export class Hashes extends Bags<'hashes', CardinalityPartial, Cardinality> implements Tally<PartialHashes> {
   protected readonly log: PairNumbers;
 
-  constructor(
-    private readonly workspace: Workspace,
-    private readonly hasDays: boolean,
-  ) {
+  constructor(private readonly workspace: Workspace) {
     super('hashes', EXACT_CARDINALITY, workspace.states);
     this.log = new PairNumbers(this.meter);
   }
@@ -158,8 +155,7 @@ export class Hashes extends Bags<'hashes', CardinalityPartial, Cardinality> impl
   add(groups: Int32Array, { count, majors, minors }: ColumnValues, { dictionary }: Column): void {
     if (dictionary === undefined) {
       // A day counts as its midnight.
-      for (let i = 0; i < count; i++)
-        this.put(groups[i], hashPair(majors[i], this.hasDays && minors[i] === DAY ? 0 : minors[i]));
+      for (let i = 0; i < count; i++) this.put(groups[i], hashPair(majors[i], minors[i] === DAY ? 0 : minors[i]));
       return;
     }
     const termAt = termsOf(dictionary);

@@ -35,16 +35,20 @@ export class Groups {
   places(meter: Meter): number[][] {
     if (this.firstKeys === undefined) return [];
     const { size } = this;
-    const earlier = new Int32Array(size);
+    const earlier = new Int32Array(size).map((_, group) => group);
     const keys = new Int32Array(size);
-    for (let group = 0; group < size; group++) earlier[group] = group;
-    const places = this.splits.toReversed().map(({ firsts, seconds }) => {
-      for (let group = 0; group < size; group++) {
-        keys[group] = seconds[earlier[group]];
-        earlier[group] = firsts[earlier[group]];
-      }
+    const places = this.splits.toReversed().map((split) => {
+      unsplit(split, earlier, keys);
       return listed(keys, size, meter);
     });
     return [listed(earlier, size, meter), ...places.reverse()];
+  }
+}
+
+/** Takes `groups` back to those that they were split from, and writes the keys that split them. */
+function unsplit({ firsts, seconds }: PairNumbers, groups: Int32Array, keys: Int32Array): void {
+  for (let i = 0; i < groups.length; i++) {
+    keys[i] = seconds[groups[i]];
+    groups[i] = firsts[groups[i]];
   }
 }

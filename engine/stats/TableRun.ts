@@ -57,12 +57,7 @@ export class TableRun implements Collector {
     this.workspace = new Workspace(deadline);
     this.keys = stats.by.map((grouping) => this.keysOf(grouping, context));
     this.groups = new Groups(this.keys[0], this.keys.length, this.workspace.states);
-    this.tallies = new Tallies(
-      stats.figures,
-      this.groups,
-      this.workspace,
-      (name) => scope.mapping.field(name)?.days === true,
-    );
+    this.tallies = new Tallies(stats.figures, this.groups, this.workspace);
   }
 
   get warnings(): string[] {

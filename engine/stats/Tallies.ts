@@ -24,11 +24,10 @@ export class Tallies {
     figures: readonly Figure[],
     private readonly groups: Groups,
     private readonly workspace: Workspace,
-    hasDays: (field: string) => boolean = () => false,
   ) {
     this.documents = new Counts(workspace.states);
     this.byFigure = talliesFor(figures, ({ type, field }, figure) => ({
-      tally: newTally(TALLY_KINDS[type], workspace, hasDays(field)),
+      tally: newTally(TALLY_KINDS[type], workspace),
       field,
       figure,
     }));
@@ -58,7 +57,7 @@ export class Tallies {
   }
 }
 
-function newTally(kind: PartialTally['kind'], workspace: Workspace, hasDays: boolean): Tally {
+function newTally(kind: PartialTally['kind'], workspace: Workspace): Tally {
   switch (kind) {
     case 'counts':
       return new Counts(workspace.states);
@@ -70,6 +69,6 @@ function newTally(kind: PartialTally['kind'], workspace: Workspace, hasDays: boo
     case 'samples':
       return new Samples(workspace.states);
     case 'hashes':
-      return new Hashes(workspace, hasDays);
+      return new Hashes(workspace);
   }
 }

@@ -1,5 +1,5 @@
 import { CallaError } from '../../grammar/CallaError.js';
-import { type Figure, functionOf, type Grouping, type NamedStats, takesAnyValue } from '../../grammar/stats/Stats.js';
+import { type Figure, functionOf, type Grouping, type NamedStats } from '../../grammar/stats/Stats.js';
 import { parseInterval } from '../../grammar/time/calendar.js';
 import type { Mapping } from '../schema/Mapping.js';
 import type { Use } from '../types/Descriptor.js';
@@ -12,7 +12,7 @@ export function checkColumns({ by, figures }: NamedStats, mapping: Mapping): voi
     const field = name === '_id' ? ({ name, type: 'keyword' } as const) : name && mapping.field(name);
     const use = useOf(column);
     if (!field || use === undefined || serves(field, use)) continue;
-    const what = 'type' in column ? `take the ${functionOf(column)} of` : `group by${binsOf(column)}`;
+    const what = 'type' in column ? `give to ${functionOf(column)}()` : `group by${binsOf(column)}`;
     const types = TYPE_NAMES.filter((type) => serves({ type }, use)).join(', ');
     throw new CallaError(
       'BAD_QUERY',
@@ -22,7 +22,7 @@ export function checkColumns({ by, figures }: NamedStats, mapping: Mapping): voi
 }
 
 function useOf(column: Grouping | Figure): Use | undefined {
-  if ('type' in column) return takesAnyValue(column) ? undefined : 'figures';
+  if ('type' in column) return column.type === 'count' ? undefined : column.type === 'distinct' ? 'order' : 'figures';
   if (column.interval === undefined) return 'order';
   return parseInterval(String(column.interval)) === undefined ? 'intervals' : 'time';
 }

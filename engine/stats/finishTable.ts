@@ -27,8 +27,8 @@ type Order = (a: number, b: number) => number;
 type Direction = Omit<RowOrder, 'field'>;
 
 const RISING: Direction = { desc: false, missing: 'last' };
-/** A step reads this many figures of small groups. A large one counts by its documents. */
-const FIGURES_PER_STEP = 32_768;
+/** A step reads the figures of groups with this many documents, since a percentile looks at each. */
+const DOCUMENTS_PER_STEP = 131_072;
 
 /** Turns the partial of all matches into the rows that were asked for. Only those count as buckets. */
 export function* finishTable(stats: CompiledStats, partial: PartialTable, context: TableContext): Steps<Table> {
@@ -73,7 +73,7 @@ export function* finishTable(stats: CompiledStats, partial: PartialTable, contex
     const row = cells.map((cell) => cell(groups[i]));
     rows.push(row);
     work += cells.length * partial.counts[groups[i]];
-    if (!kept.add(weigh(row)) && work < 8 * FIGURES_PER_STEP) continue;
+    if (!kept.add(weigh(row)) && work < DOCUMENTS_PER_STEP) continue;
     work = 0;
     yield;
   }
@@ -93,18 +93,24 @@ function inTurn(orders: readonly Order[]): Order {
 
 function* orderOfFigures(read: FigureReader, counts: readonly number[], { desc, missing }: Direction): Steps<Order> {
   const values = new Float64Array(counts.length);
-  for (let group = 0, work = 0; group < counts.length; group++) {
-    values[group] = (read(group) ?? Number.NaN) * (desc ? -1 : 1);
-    work += counts[group];
-    if (work < FIGURES_PER_STEP) continue;
-    work = 0;
+  for (let group = 0; group < counts.length; ) {
+    group = readFigures(read, counts, group, values);
     yield;
   }
+  const rising = desc ? -1 : 1;
   const absent = missing === 'first' ? -1 : 1;
   return (a, b) => {
     const [x, y] = [values[a], values[b]];
-    return x < y ? -1 : x > y ? 1 : absent * (Number(Number.isNaN(x)) - Number(Number.isNaN(y)));
+    return x < y ? -rising : x > y ? rising : absent * (Number(Number.isNaN(x)) - Number(Number.isNaN(y)));
   };
+}
+
+/** Reads one step's worth from `first` on, with NaN for null. Returns where it stopped. */
+function readFigures(read: FigureReader, counts: readonly number[], first: number, into: Float64Array): number {
+  let group = first;
+  for (let work = 0; group < counts.length && work < DOCUMENTS_PER_STEP; work += counts[group++])
+    into[group] = read(group) ?? Number.NaN;
+  return group;
 }
 
 /** In a mixed field, what is spelt as a number sorts as one. */

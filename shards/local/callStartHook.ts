@@ -6,6 +6,7 @@ import { TYPES } from '../../engine/types/fieldTypes.js';
 import { CallaError, messageOf } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { Aggregation } from '../../grammar/SearchRequest.js';
+import type { NamedStats } from '../../grammar/stats/Stats.js';
 import { nodesOf } from '../../grammar/walkQuery.js';
 import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
 
@@ -60,7 +61,8 @@ export function estimateMemory(snapshot: SearchedSnapshot, request: CompiledRequ
       Math.min(offset + limit, documents) * BYTES.hit +
       (fetches ? Math.min(limit, documents) * BYTES.document : 0) +
       (distinct === undefined ? 0 : valuesOf(snapshot, distinct) * BYTES.hit) +
-      aggregationBytes(snapshot, aggregations ?? {}, 1),
+      aggregationBytes(snapshot, aggregations ?? {}, 1) +
+      (request.stats === undefined ? 0 : tableBytes(snapshot, request.stats)),
   );
 }
 
@@ -73,6 +75,20 @@ function valuesOf({ views }: SearchedSnapshot, name: string): number {
       sum + (TYPES[field.type].mostValues ?? (field.column?.dictionary ?? field.terms)?.size ?? segment.documentCount)
     );
   }, 0);
+}
+
+function tableBytes(snapshot: SearchedSnapshot, { by, figures }: NamedStats): number {
+  const { documentCount } = snapshot;
+  const combinations = by.reduce((product, { field }) => product * (valuesOf(snapshot, field) + 1), 1);
+  const groups = Math.min(combinations, documentCount);
+  const kept = (most: number): number => Math.min(groups * most, documentCount);
+  return figures.reduce(
+    (sum, { type }) => {
+      if (type === 'distinct') return sum + kept(EXACT_CARDINALITY) * BYTES.hash;
+      return sum + (type === 'percentile' ? kept(2 * EXACT_PERCENTILES) : groups) * BYTES.sample;
+    },
+    groups * by.length * BYTES.bucket,
+  );
 }
 
 function aggregationBytes(snapshot: SearchedSnapshot, aggregations: Aggregations, parents: number): number {

@@ -79,9 +79,10 @@ function requestOf(query: string | undefined, flags: SearchFlags): SearchRequest
 
 function answer(target: Searchable, request: SearchRequest, flags: SearchFlags): Promise<SearchResult | undefined> {
   return withCaret(request.lql, async () => {
-    const stats = request.lql === undefined ? undefined : parseLql(request.lql, request.variables).stats;
-    if (stats && !flags.json && !flags.count) return showTable(target, request, stats.by?.length ?? 0, flags);
-    if (!stats && (flags.all || flags.csv)) return void (await exportHits(target, request, flags));
+    const isDrawn = flags.all || !(flags.json || flags.count);
+    const stats = isDrawn && request.lql !== undefined && parseLql(request.lql, request.variables).stats;
+    if (stats) return showTable(target, request, stats.by?.length ?? 0, flags);
+    if (flags.all || flags.csv) return void (await exportHits(target, request, flags));
     if (!flags.json && !flags.count) return showResult(target, request, flags.long);
     const result = await target.search(flags.count ? { ...request, limit: 0, offset: 0 } : request);
     warnOf(result);

@@ -5,6 +5,9 @@ import { type Column, PAINLESS_HALF } from '../layout/columns.js';
 import type { Numeric } from '../layout/Layout.js';
 import type { Dsl } from '../replies.js';
 
+const WHOLE_START =
+  'double start(double value, Map params) { return Math.floor(value / params.width) * params.width + 0.0; }';
+
 /** `multiplesOf` for a width with decimals, where 0.3 belongs in the bucket keyed 0.3. */
 const DECIMAL_START = `double multiple(double index, double width) {
     return BigDecimal.valueOf(index * width).round(new MathContext(15)).doubleValue() + 0.0;
@@ -51,11 +54,12 @@ export function histogramRequest(
   interval: string | number,
   timeZone: string,
   size: number,
+  alwaysScripted = false,
 ): Dsl {
   const scripted = (functions: string, params: Dsl, path = field.path, value = field.numeric.major): Dsl => {
-    const source = `${functions} List starts = [];
+    const source = `${functions} Set starts = new HashSet();
       for (def v : doc[params.path]) starts.add(start(${value}, params));
-      return starts;`;
+      return new ArrayList(starts);`;
     return {
       terms: {
         script: { source, params: { ...params, path } },
@@ -69,7 +73,8 @@ export function histogramRequest(
   const step = typeof interval === 'string' ? parseInterval(interval) : undefined;
   if (step === undefined) {
     const width = Number(interval);
-    return Number.isInteger(width) ? { histogram: { ...own, interval: width } } : scripted(DECIMAL_START, { width });
+    if (!Number.isInteger(width)) return scripted(DECIMAL_START, { width });
+    return alwaysScripted ? scripted(WHOLE_START, { width }) : { histogram: { ...own, interval: width } };
   }
   const { count, unit } = step;
   const zone = javaZone(timeZone);
@@ -77,6 +82,7 @@ export function histogramRequest(
   const calendar = { zone, length, months: count * (MONTHS_IN[unit] ?? 0), origin: unit === 'week' ? 4 * DAY_MS : 0 };
   if (field.column?.hasDays && zone !== '+00:00')
     return scripted(`${BEGINNING} ${CALENDAR_START}`, calendar, field.column.path, 'beginning(v, params)');
+  if (alwaysScripted) return scripted(CALENDAR_START, calendar);
   if (count === 1 && length >= DAY_MS) return { date_histogram: { ...own, calendar_interval: unit, time_zone: zone } };
   if (zone === '+00:00' && UNIT_MS[unit] <= DAY_MS)
     return { date_histogram: { ...own, fixed_interval: `${length}ms` } };

@@ -37,7 +37,8 @@ export async function clusterTable(
 ): Promise<PartialTable> {
   const { layout } = point;
   checkColumns(stats, layout.mapping);
-  const sources = stats.by.map((grouping) => groupSource(grouping, layout, timeZone));
+  const sources: GroupSource[] = [];
+  for (const grouping of stats.by) sources.push(await groupSource(grouping, point, query, timeZone, deadline));
   const tallies = talliesFor(stats.figures, (figure, i): Metric => {
     return { figure, prefix: `f${i}`, translated: translateMetric(metricOf(figure), layout) };
   });

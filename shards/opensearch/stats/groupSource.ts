@@ -1,8 +1,10 @@
 import type { SortKey } from '../../../engine/search/Candidate.js';
+import type { Deadline } from '../../../engine/search/Deadline.js';
 import type { Grouping } from '../../../grammar/stats/Stats.js';
 import { histogramRequest } from '../aggregations/histogramRequest.js';
 import { countedValues } from '../layout/columns.js';
-import { columnOf, type Layout } from '../layout/Layout.js';
+import { columnOf } from '../layout/Layout.js';
+import type { PointInTime } from '../PointInTime.js';
 import type { Dsl } from '../replies.js';
 
 /** One column of groups as a source of a `composite` aggregation. */
@@ -12,26 +14,51 @@ export interface GroupSource {
 }
 
 /** For a field that the index lacks. */
-const NO_VALUES: GroupSource = {
-  request: { terms: { field: 'calla-no-such-field', missing_bucket: true } },
-  keyOf: () => null,
-};
+const NO_VALUES: GroupSource = sourceOf({ terms: { field: 'calla-no-such-field' } }, () => null);
 
-export function groupSource({ field, interval }: Grouping, layout: Layout, timeZone: string): GroupSource {
+/**
+ * Unlike other aggregations, `composite` counts a document twice if two of its numbers have one key. So where a match
+ * has several, a script gives each key once.
+ */
+export async function groupSource(
+  { field, interval }: Grouping,
+  point: PointInTime,
+  query: Dsl,
+  timeZone: string,
+  deadline: Deadline,
+): Promise<GroupSource> {
+  const { layout } = point;
   const column = columnOf(layout, field);
-  if (column === undefined) return NO_VALUES;
-  if (interval === undefined) {
-    return {
-      request: { terms: { ...countedValues(column), missing_bucket: true } },
-      keyOf: (key) => (key === null ? null : column.bucketKey(key)),
-    };
-  }
   const { path, numeric } = layout.field(field) ?? {};
-  if (path === undefined || numeric === undefined) return NO_VALUES;
-  const [[type, settings]] = Object.entries(histogramRequest({ path, numeric, column }, interval, timeZone, 0));
+  if (column === undefined || path === undefined) return NO_VALUES;
+  if (interval !== undefined) {
+    if (numeric === undefined) return NO_VALUES;
+    const isScripted = await hasSeveral(point, query, path, deadline);
+    const bins = histogramRequest({ path, numeric, column }, interval, timeZone, 0, isScripted);
+    return sourceOf(bins, (key) => Number(key) + 0);
+  }
+  const isOfNumbers = numeric !== undefined && column.path === path;
+  if (!isOfNumbers || !(await hasSeveral(point, query, path, deadline)))
+    return sourceOf({ terms: countedValues(column) }, column.bucketKey);
+  const isWhole = layout.mapping.field(field)?.type === 'integer';
+  const source = `Set keys = new HashSet();
+    for (def v : doc[params.path]) keys.add(${isWhole ? 'v' : numeric.major});
+    return new ArrayList(keys);`;
+  const terms = { script: { source, params: { path } }, value_type: isWhole ? 'long' : 'double' };
+  return sourceOf({ terms }, column.bucketKey);
+}
+
+function sourceOf(aggregation: Dsl, keyOf: (key: unknown) => SortKey): GroupSource {
+  const [[type, settings]] = Object.entries(aggregation);
   const { size: _size, shard_size: _shardSize, min_doc_count: _least, ...source } = settings as Dsl;
   return {
     request: { [type]: { ...source, missing_bucket: true } },
-    keyOf: (key) => (key === null ? null : Number(key) + 0),
+    keyOf: (key) => (key === null ? null : keyOf(key)),
   };
+}
+
+async function hasSeveral(point: PointInTime, query: Dsl, field: string, deadline: Deadline): Promise<boolean> {
+  const aggs = { values: { value_count: { field } }, holders: { filter: { exists: { field } } } };
+  const { values, holders } = (await point.search({ size: 0, query, aggs }, deadline)).aggregations;
+  return values.value !== holders.doc_count;
 }

@@ -58,6 +58,20 @@ export function homeSuite(cluster) {
     ]);
   });
 
+  test('a document counts once in a group, however many of its values are in it', async () => {
+    const documents = [{ n: [3, 3, 4], ok: [true, true], at: ['2024-03-01T01:00Z', '2024-03-01T02:00Z'] }, {}];
+    const schema = { fields: { n: { type: 'number' }, ok: { type: 'boolean' }, at: { type: 'date' } } };
+    const far = await cluster.home(
+      schema,
+      documents.map((document, n) => ({ id: `d${n}`, ...document })),
+    );
+    expect((await far.search('stats count() by n, bin(n, 5) as bin, ok, bin(at, 1d)')).table.rows).toEqual([
+      [3, 0, true, '2024-03-01T00:00:00.000Z', 1],
+      [4, 0, true, '2024-03-01T00:00:00.000Z', 1],
+      [null, null, null, null, 1],
+    ]);
+  });
+
   describe('against one local index', () => {
     const documents = randomDocuments(seeded(), 150);
     const subjects = {};

@@ -73,7 +73,8 @@ test('without matches there is one row, or with groups none; an unknown field ha
 });
 
 test.each([
-  ['stats avg(name)', '"name" is a text field, which stats cannot take the avg of'],
+  ['stats avg(name)', '"name" is a text field, which stats cannot give to avg()'],
+  ['stats distinct(place)', 'cannot give to distinct()'],
   ['stats count() by bin(name, 5)', 'cannot group by bins of 5'],
   ['stats count() by bin(n, 5m)', 'Choose a field of type date'],
   ['stats count() by place', '"place" is a geo field'],
@@ -128,6 +129,31 @@ test('a restricted view has only its own groups, and typed words narrow them as 
       ],
     },
   });
+});
+
+test('a hidden field has no values, for groups or for figures', async () => {
+  const index = await indexOf([{ team: 'a', cost: 5 }], { schema: { fields: { team: { type: 'keyword' } } } });
+  const view = restrict(index, { hiddenFields: ['team', 'cost'] });
+  expect(await rowsOf(index, 'stats count() by team')).toEqual([['a', 1]]);
+  expect(await rowsOf(view, 'stats count() by team')).toEqual([[null, 1]]);
+  expect(await rowsOf(view, 'stats max(cost), distinct(team) by bin(cost, 2)')).toEqual([[null, null, 0]]);
+});
+
+test('a count by one keyword is the same from the dictionary, and once a deletion rules that out', async () => {
+  const documents = numbered(700, (n) => (n % 7 === 0 ? {} : { k: `k${n % 2}` }));
+  const index = await indexOf(documents, { schema: { fields: { k: { type: 'keyword' } } } });
+  expect(await rowsOf(index, 'stats count() by k')).toEqual([
+    ['k0', 300],
+    ['k1', 300],
+    [null, 100],
+  ]);
+  expect(await rowsOf(index, 'stats sum(n)')).toEqual([[(699 * 700) / 2]]);
+  await index.delete(['d1']);
+  expect(await rowsOf(index, 'stats count() by k')).toEqual([
+    ['k0', 300],
+    ['k1', 299],
+    [null, 100],
+  ]);
 });
 
 test('the condition of a row finds just the documents that it counts', async () => {
