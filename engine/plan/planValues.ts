@@ -17,11 +17,9 @@ function mismatch(field: Field | undefined, value: Literal, expected: string): s
   return `${describeField(field)}, and ${shown(value)} is not ${expected}`;
 }
 
-function onlyNearest(field: Field | undefined): CallaError {
-  return new CallaError(
-    'BAD_QUERY',
-    `${describeField(field)}, which has no values to compare. Search it with nearest.`,
-  );
+function planOnVectors(field: Field | undefined, planning: Planning, quiet = false): Plan {
+  if (!quiet) planning.warn(`${describeField(field)}, so a comparison matches nothing. Search it with nearest.`);
+  return NONE;
 }
 
 /** One value, not analysed: a term, or a number, boolean or date. A `quiet` mismatch gives no warning. */
@@ -29,7 +27,7 @@ export function planValue(target: Target, value: Literal, planning: Planning, qu
   const { field, boost } = target;
   const type = TYPES[field?.type ?? 'keyword'];
   let { expected } = type;
-  if (type.indexedAs === 'vectors') throw onlyNearest(field);
+  if (type.indexedAs === 'vectors') return planOnVectors(field, planning, quiet);
   if (type.indexedAs !== 'pairs') {
     const span = type.span(value, planning.context);
     if (span && isAnalysed(field)) return { kind: 'term', field, term: span.low, boost };
@@ -70,7 +68,7 @@ export function planRange(target: Target, query: RangeQuery, planning: Planning)
   const { field, boost } = target;
   if (BOUNDS.every((key) => query[key] === undefined)) return planExists(target);
   const type = TYPES[field?.type ?? 'keyword'];
-  if (type.indexedAs === 'vectors') throw onlyNearest(field);
+  if (type.indexedAs === 'vectors') return planOnVectors(field, planning);
   if (type.indexedAs !== 'pairs') {
     const terms = boundsOf(query, type, field, planning)?.map(([key, term]) => [key, folded(target, term)]);
     return terms ? matchingTerms(target, { type: 'range', ...Object.fromEntries(terms) }) : NONE;

@@ -29,7 +29,7 @@ export const VECTOR: VectorType = {
   isOneValue: (list) => list.length > 0,
   misfit: (value, _name, settings) => misfitIn(spaceOf(settings), value),
   span: () => undefined,
-  expected: 'a search by nearest()',
+  expected: 'a vector',
   show: (vector) => Array.from(vector, shortestDecimal),
 };
 

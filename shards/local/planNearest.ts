@@ -1,3 +1,4 @@
+import { fieldsOfAggregations } from '../../engine/aggregations/fieldsOfAggregations.js';
 import { anyOf, boolPlan, constant } from '../../engine/plan/boolPlan.js';
 import type { Plan } from '../../engine/plan/Plan.js';
 import { isWithin } from '../../engine/schema/dottedNames.js';
@@ -69,4 +70,15 @@ export function shownVectors(
     if (fields === undefined) return stored && !definition.from ? name : [];
     return (stored || vectors) && fields.some((wanted) => isWithin(name, wanted)) ? name : [];
   });
+}
+
+/** A vector field's column says only which documents have one, so nothing but a count may read it. */
+export function refuseVectorValues({ distinct, aggregations, stats }: CompiledRequest, mapping: Mapping): void {
+  if (mapping.vectorFields.length === 0) return;
+  const readsValues = ({ type }: { type: string }): boolean => type !== 'count';
+  const figures = stats?.figures.filter(readsValues).map(({ field }) => field) ?? [];
+  const names = [distinct, ...fieldsOfAggregations(aggregations ?? {}, readsValues), ...figures];
+  const field = mapping.vectorFields.find(({ name }) => names.includes(name));
+  if (field === undefined) return;
+  throw new CallaError('BAD_QUERY', `${describeField(field)}, which has no values to group or sum. Choose another.`);
 }

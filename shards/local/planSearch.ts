@@ -6,7 +6,7 @@ import { serves } from '../../engine/types/fieldTypes.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
-import { planNearest } from './planNearest.js';
+import { planNearest, refuseVectorValues } from './planNearest.js';
 
 /** Reads a request by the schema of one index, and adds to `warnings` what that index has to say of it. */
 export function planSearch(
@@ -24,6 +24,7 @@ export function planSearch(
     warn: (message: string) => void warnings.push(message),
   };
   checkTypes(request, mapping);
+  refuseVectorValues(request, mapping);
   const planned: PlannedSearch = {
     plan: planQuery(request.query, mapping, context),
     selections: request.selections.map(({ field, query }) => ({ field, plan: planQuery(query, mapping, context) })),

@@ -9,6 +9,7 @@ import { printLql } from '../../grammar/lql/printLql.js';
 import { createAlias } from '../../shards/alias/Alias.js';
 import { openIndex } from '../../shards/local/openIndex.js';
 import { writeBundle } from '../../shards/local/writeBundle.js';
+import { remoteShard } from '../../shards/remote/RemoteShard.js';
 import { restrict } from '../../shards/restricted/restrict.js';
 import { MemoryDirectory } from '../../store/directory/MemoryDirectory.js';
 import { checkIndex } from '../../store/upkeep/checkIndex.js';
@@ -16,6 +17,7 @@ import { directoryOf, failure, filesIn, open } from '../store/support.js';
 import { testFolder } from '../support/folders.js';
 import { errorOf, indexOf } from './indexes.js';
 import { idsOf } from './reading.js';
+import { serveShards } from './remote/serveShards.js';
 
 const vectorField = (settings) => ({ type: 'vector', dimensions: 2, ...settings });
 const schemaOf = (settings) => ({ fields: { meaning: vectorField(settings), kind: { type: 'keyword' } } });
@@ -100,10 +102,27 @@ describe('nearest', () => {
     [{ nearest: { field: 'meaning', text: 'fruit' } }, /no embedder/],
     [{ nearest: near(), lql: 'nearest(meaning, [1, 0])' }, /Keep one/],
     [{ sort: ['meaning'] }, /no order/],
-    [{ lql: 'meaning=1' }, /Search it with nearest/],
+    [{ distinct: 'meaning' }, /no values to group/],
+    [{ lql: 'stats distinct(meaning)' }, /no values to group/],
+    [{ aggregations: { n: { type: 'cardinality', field: 'meaning' } } }, /no values to group/],
     [{ lql: 'facet meaning' }, /vector/],
   ])('refuses %j', async (request, message) => {
     expect((await errorOf((await food()).search(request))).message).toMatch(message);
+  });
+
+  test('says which member gave no neighbours, even if it answers the rest', async () => {
+    const served = await serveShards(new Map([['far', await food()]]));
+    const far = remoteShard({ name: 'far', urls: [served.url] });
+    onTestFinished(() => far.close().then(() => served.close()));
+    served.intercept = ({ start }, response) =>
+      start?.request.nearest.stage.name === 'find' && Boolean(response.writeHead(500).end());
+    const { total, shards } = await createAlias([await food(), far]).search({ nearest: near(), allowPartial: true });
+    expect([total, shards]).toMatchObject([4, { successful: 2, failed: 2, errors: [{ shard: 'far' }] }]);
+  });
+
+  test('is the only search of a vector field', async () => {
+    const warnings = [expect.stringContaining('Search it with nearest')];
+    expect(await (await food()).search({ text: 'meaning:1' })).toMatchObject({ total: 0, warnings });
   });
 
   test('refuses members whose similarities differ', async () => {

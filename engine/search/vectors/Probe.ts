@@ -13,7 +13,7 @@ const SPREAD = 0.7555;
  * How many standard deviations a bound lies above its estimate. A neighbour is missed only if its estimate falls further
  * short than that, so this sets the recall, whatever the vectors are like. They decide only how many are read in full.
  */
-const CONFIDENCE = 1.6;
+const CONFIDENCE = 1.8;
 
 /** A query vector, readied for the kernels. Its _closeness_ to another is their cosine, their product, or minus their squared distance. */
 export class Probe {

@@ -10,6 +10,7 @@ import type { Deadline } from '../Deadline.js';
 import type { Steps } from '../runInSlices.js';
 import { SegmentScope } from '../SegmentScope.js';
 import type { DocBits } from '../sets/DocBits.js';
+import { sortInSteps } from '../sortInSteps.js';
 import type { Corpus } from '../weights/Expansion.js';
 import { filterWeightOf } from '../weights/weightOf.js';
 import { type Bounded, boundOfBestBlocks, listBetween, type Part, type Pending } from './bounds.js';
@@ -129,7 +130,7 @@ class NearestSearch {
     const promising = Math.max(this.floor, boundOfBestBlocks(this.bounded, PROMISE * this.k));
     const first = this.bounded.flatMap((window) => listBetween(window, promising, Infinity));
     this.deadline.memory.charge(first.length * PENDING_BYTES, 'sorting');
-    yield* this.readEach(first.sort((a, b) => b.bound - a.bound));
+    yield* this.readEach(yield* sortInSteps(first, (a, b) => b.bound - a.bound));
     this.deadline.memory.refund(first.length * PENDING_BYTES);
     for (const window of this.floor < promising ? this.bounded : []) {
       yield* this.readEach(listBetween(window, this.floor, promising));

@@ -5,7 +5,7 @@ import { type CompiledNearest, DEFAULT_NEIGHBOURS, type Neighbour, type Scale } 
 import type { Query } from '../../../grammar/Query.js';
 import type { Interpretation } from '../../../grammar/SearchResult.js';
 import { rewriteQuery } from '../../../grammar/walkQuery.js';
-import { NO_STATISTICS, type ShardMatch, type ShardReader, type StepOptions } from '../../Shard.js';
+import { NO_STATISTICS, type ShardFailure, type ShardMatch, type ShardReader, type StepOptions } from '../../Shard.js';
 import { bareRequest, inSteps } from '../inSteps.js';
 import { interpret } from '../interpret.js';
 import { vectorToBeNear } from './vectorToBeNear.js';
@@ -17,6 +17,13 @@ const SCALED_MATCHES = 100;
 const BY_KEY = [sortOrderOf({ field: '_nearness', desc: true })];
 const BY_SCORE = [sortOrderOf('_score')];
 
+interface Found {
+  request: CompiledRequest;
+  interpretation?: Interpretation;
+  /** With `allowPartial`: the members that gave no neighbours, though they may answer the request. */
+  failures: ShardFailure[];
+}
+
 /**
  * Asks the whole alias for the neighbours of a request, and gives a request that names them. That is then run as any
  * other, so its hits sort, page, group and count as any do.
@@ -26,7 +33,7 @@ export async function findNeighbours(
   request: CompiledRequest,
   typed: Typed | null | undefined,
   options: StepOptions,
-): Promise<{ request: CompiledRequest; interpretation?: Interpretation }> {
+): Promise<Found> {
   const asked = request.nearest as CompiledNearest;
   const { field, id, exact, weight, k = Math.max(DEFAULT_NEIGHBOURS, request.offset + request.limit) } = asked;
   const vector = await vectorToBeNear(reader, asked, options);
@@ -38,11 +45,14 @@ export async function findNeighbours(
   // They score nothing, and yet are no filter, so that their words are highlighted.
   const conditions: Query = { type: 'bool', must: [others], mustNot: itself, boost: 0 };
 
+  const failures: ShardFailure[] = [];
   const nearestOf = async (selections: CompiledRequest['selections']): Promise<ShardMatch[]> => {
     const query: Query = { type: 'bool', filter: [conditions, ...selections.map((selection) => selection.query)] };
     const nearest: CompiledNearest = { field, vector, exact, weight, stage: { name: 'find' } };
     const finding = { ...bareRequest(request, query, k), sort: BY_KEY, nearest };
-    return (await inSteps(reader, finding, options, (search) => search.query(NO_STATISTICS, { size: k }))).matches;
+    const answer = await inSteps(reader, finding, options, (search) => search.query(NO_STATISTICS, { size: k }));
+    failures.push(...(answer.failures ?? []));
+    return answer.matches;
   };
   const { selections } = request;
   const matches = await nearestOf(selections);
@@ -53,7 +63,7 @@ export async function findNeighbours(
     for (const match of await nearestOf(selections.filter((other) => other !== own))) found.set(...entryOf(match));
   }
   const stage = { name: 'rank', found: [...found.values()] } as const;
-  if (!typed) return { request: { ...request, query: conditions, nearest: { field, exact, weight, stage } } };
+  if (!typed) return { request: { ...request, query: conditions, nearest: { field, exact, weight, stage } }, failures };
 
   const byWords = { ...request, query: { type: 'bool', must: [typed.query, conditions] } as Query, nearest: undefined };
   const { request: read, interpretation } = await interpret(reader, byWords, typed, options);
@@ -65,7 +75,11 @@ export async function findNeighbours(
   // If there are no more, what comes after the last scores nothing.
   const words: Scale = [best.matches.length < SCALED_MATCHES ? 0 : least, greatest];
   const fusion = { words, vectors: scaleOf(matches) };
-  return { request: { ...read, nearest: { field, exact, weight, stage: { ...stage, fusion } } }, interpretation };
+  return {
+    request: { ...read, nearest: { field, exact, weight, stage: { ...stage, fusion } } },
+    interpretation,
+    failures,
+  };
 }
 
 function entryOf({ tie, score }: ShardMatch): [string, Neighbour] {
