@@ -220,7 +220,8 @@ export class Search {
       const { segment } = views[index];
       const known = onlyCounts || sole?.takeAll ? this.weight.liveCount?.(index) : undefined;
       const isTaken =
-        known !== undefined && (onlyCounts || (known === segment.documentCount && sole?.takeAll?.(segment)));
+        known !== undefined &&
+        (onlyCounts || (known === segment.documentCount && sole?.takeAll?.(this.shown(segment))));
       total += isTaken ? known : yield* this.collectIn(index, collectors);
       if (isTaken && !onlyCounts) yield;
     }

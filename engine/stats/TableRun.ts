@@ -62,6 +62,7 @@ export class TableRun implements Collector {
 
   get warnings(): string[] {
     return [...new Set(fieldsOfStats(this.stats))]
+      .filter((name) => !this.scope.mapping.hides(name))
       .filter((name) => this.scope.views.some((view) => hasLongValues(view, name)))
       .map(
         (name) =>

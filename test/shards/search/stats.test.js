@@ -132,10 +132,14 @@ test('a restricted view has only its own groups, and typed words narrow them as 
 });
 
 test('a hidden field has no values, for groups or for figures', async () => {
-  const index = await indexOf([{ team: 'a', cost: 5 }], { schema: { fields: { team: { type: 'keyword' } } } });
-  const view = restrict(index, { hiddenFields: ['team', 'cost'] });
+  const index = await indexOf([{ team: 'a', cost: 5, note: 'long '.repeat(400) }], {
+    schema: { fields: { team: { type: 'keyword' } } },
+  });
+  const view = restrict(index, { hiddenFields: ['team', 'cost', 'note'] });
   expect(await rowsOf(index, 'stats count() by team')).toEqual([['a', 1]]);
   expect(await rowsOf(view, 'stats count() by team')).toEqual([[null, 1]]);
+  expect((await index.search('stats count() by note')).warnings).toEqual([expect.stringContaining('longer than')]);
+  expect((await view.search('stats count() by note')).warnings).toEqual(['There is no field "note".']);
   expect(await rowsOf(view, 'stats max(cost), distinct(team) by bin(cost, 2)')).toEqual([[null, null, 0]]);
 });
 
