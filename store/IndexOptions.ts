@@ -10,6 +10,7 @@ import { Embedders } from './embedders/Embedders.js';
 import { defaultName } from './IndexLocation.js';
 import type { IndexContext } from './IndexSnapshot.js';
 import type { MergePolicy } from './merge/planMerges.js';
+import { refuseIfBundled } from './threads/packageFiles.js';
 
 export interface IndexOptions {
   /** For a new index. An existing one takes from it what `updateSchema` would, and refuses the rest. */
@@ -149,6 +150,7 @@ export function checkInteger(name: string, value: unknown, least: number, most?:
 }
 
 export async function contextOf(directory: Directory, options: IndexOptions): Promise<IndexContext> {
+  refuseIfBundled();
   return {
     name: options.name ?? defaultName(directory),
     plugins: await loadPlugins(options.plugins),

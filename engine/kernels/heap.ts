@@ -1,3 +1,4 @@
+import { reserveMemory } from './addressSpace.js';
 import { EVERY_DOC, PAGE_OVERLAP, PAGE_SIZE, TRANSIENT, TRANSIENT_BYTES, WINDOW_BYTES } from './layout.js';
 
 /** An address in the kernels' memory. */
@@ -18,8 +19,11 @@ export const FRAME_COUNT = Math.floor((cacheMb * 2 ** 20) / FRAME_BYTES);
 // One memory for each thread, and it never grows, so the views below stay valid. The system backs only the parts
 // that are touched.
 const pages = Math.ceil((FRAMES + FRAME_COUNT * FRAME_BYTES) / 65_536);
+const reserved = reserveMemory(pages);
 // Typed without `WebAssembly`, which users' compilers know only if they include the DOM.
-export const memory: { readonly buffer: ArrayBuffer } = new WebAssembly.Memory({ initial: pages, maximum: pages });
+export const memory: { readonly buffer: ArrayBuffer } = reserved.memory;
+/** Under `ulimit -v`: nothing may make another WebAssembly memory, and so no other thread may load the kernels. */
+export const isShortOfAddresses: boolean = reserved.isLast;
 
 export const heapBytes: Buffer = Buffer.from(memory.buffer);
 export const heapInts: Int32Array = new Int32Array(memory.buffer);

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { ownRequire } from '../../store/threads/packageFiles.js';
 
 export interface Asset {
   body: Uint8Array<ArrayBuffer>;
@@ -32,8 +32,7 @@ const bodies = new Map<string, Buffer<ArrayBuffer>>();
 
 /** @internal A file that `build.mjs` wrote. */
 export function builtFile(name: string): Buffer<ArrayBuffer> {
-  const body =
-    bodies.get(name) ?? readFileSync(createRequire(import.meta.url).resolve(`#dist/gateway/console/built/${name}`));
+  const body = bodies.get(name) ?? readFileSync(ownRequire().resolve(`#dist/gateway/console/built/${name}`));
   bodies.set(name, body);
   return body;
 }

@@ -8,12 +8,15 @@ const CARRIED = ['snowball-stemmers', 're2js', 'entities/decode', '@orama/stopwo
 
 /** A function only reads a bundle, on one thread, so these modules give way to the least that their importers need. */
 const LEFT_OUT = {
+  'addressSpace.js':
+    'export const reserveMemory = (pages) => ({ memory: new WebAssembly.Memory({ initial: pages, maximum: pages }) });',
   'cache/FilterCache.js': 'export const filterCache = undefined;',
   'writer/Writer.js': 'export const Writer = undefined;',
   'load/runReindex.js': 'export const runReindex = undefined;',
   'embedders/Embedders.js': 'export class Embedders {}',
   'upkeep/backupIndex.js': 'export const backupIndex = undefined;',
   'openTelemetry.js': 'export const openTelemetry = () => undefined;',
+  'threads/packageFiles.js': 'export const refuseIfBundled = () => {}, ownRequire = undefined;',
   'threads/threadPool.js': 'export const threadPool = { start: () => [] };',
 };
 

@@ -1,5 +1,7 @@
-import { createRequire } from 'node:module';
+import { isShortOfAddresses } from '../../engine/kernels/heap.js';
 import { Deletions } from '../../engine/segment/Deletions.js';
+import { ownRequire } from '../threads/packageFiles.js';
+import * as plainRoaring from './plainRoaring.js';
 
 interface Bitmap {
   addMany(values: Uint32Array): unknown;
@@ -17,8 +19,9 @@ let loaded: RoaringLibrary | undefined;
 
 /** The addon if it is installed, else the same library in WebAssembly. An index without deletions loads neither. */
 function roaring(preferAddon: boolean): RoaringLibrary {
+  if (isShortOfAddresses) return plainRoaring;
   if (loaded !== undefined) return loaded;
-  const require = createRequire(import.meta.url);
+  const require = ownRequire();
   try {
     loaded = require(preferAddon ? 'roaring' : 'roaring-wasm') as RoaringLibrary;
   } catch {

@@ -10,6 +10,7 @@ import { type Directory, damagedFile } from '../directory/Directory.js';
 import { LockedDirectory } from '../directory/LockedDirectory.js';
 import { MemoryFile } from '../directory/readableFiles.js';
 import { FileKeeper } from '../writer/FileKeeper.js';
+import { replaceOpenFile } from '../writer/replaceOpenFile.js';
 import type { BackupOptions, Copied } from './CopyOptions.js';
 import type { Offer, Offered, OfferedFile, Origin } from './Origin.js';
 import { refuseLoss } from './standingOf.js';
@@ -139,7 +140,9 @@ class Copy {
     const copy = target.open(temporary);
     const read = copy.read.bind(copy);
     await verifyFile({ name: file.path, size: copy.size, read, close: () => copy.close() }, file.name, record);
-    target.rename(temporary, file.name);
+    // A segment that is there already is damaged, or it would be held.
+    if (file.name.endsWith('.seg')) replaceOpenFile(target, temporary, file.name, this.namer);
+    else target.rename(temporary, file.name);
     this.copiedBytes += file.size;
   }
 }

@@ -97,3 +97,9 @@ export function damagedFile(path: string, why: string): CallaError {
 export function hasCode(error: unknown, code: string): boolean {
   return (error as { code?: unknown } | undefined)?.code === code;
 }
+
+/** Whether Windows refused because somebody has the file open. It takes the system's error, or the `CallaError` for it. */
+export function isInUse(error: unknown): boolean {
+  const cause = error instanceof CallaError ? error.cause : error;
+  return process.platform === 'win32' && ['EPERM', 'EACCES', 'EBUSY'].some((code) => hasCode(cause, code));
+}

@@ -6,6 +6,12 @@ import type { Directory, Lock, WritableFile } from './Directory.js';
 const DEFAULT_LOCK_TIMEOUT_MS = 3000;
 const RETRY_MS = 20;
 
+const HELD = Symbol.for('calla-search.held');
+/** The places whose locks this thread holds. A development server's reload makes new modules, so this is kept outside. */
+const shared = globalThis as { [HELD]?: Map<Lock, string> };
+shared[HELD] ??= new Map();
+const held = shared[HELD];
+
 /**
  * A directory as the holder of its lock uses it. A lock keeps out other writers, but not `mv` or `rm`, after which the
  * same names are somebody else's files. So each change looks first, and once the lock is lost all of them fail.
@@ -22,6 +28,7 @@ export class LockedDirectory implements Directory {
   ) {
     this.location = inner.location;
     this.folder = inner.folder;
+    held.set(lock, inner.folder ?? inner.location);
   }
 
   /** Waits for the lock. Each try makes a missing folder, which `beforeTry` can prevent by throwing. */
@@ -36,13 +43,7 @@ export class LockedDirectory implements Directory {
       const lock = directory.tryLock();
       if (lock !== undefined) return new LockedDirectory(directory, lock);
       const remaining = deadline - performance.now();
-      if (remaining <= 0) {
-        throw new CallaError(
-          'LOCKED',
-          `Another writer has ${directory.location}, and did not let go within ${timeoutMs} ms. ` +
-            'Close it, raise lockTimeoutMs, or open the index with readOnly.',
-        );
-      }
+      if (remaining <= 0) throw refusal(directory, timeoutMs);
       await setTimeout(Math.min(RETRY_MS, remaining));
     }
   }
@@ -104,6 +105,7 @@ export class LockedDirectory implements Directory {
 
   /** Frees the lock. The directory itself stays open. */
   close(): void {
+    held.delete(this.lock);
     this.lock.release();
   }
 
@@ -111,4 +113,16 @@ export class LockedDirectory implements Directory {
     this.verify();
     return this.inner;
   }
+}
+
+function refusal({ folder, location }: Directory, timeoutMs: number): CallaError {
+  const isOurs = [...held.values()].includes(folder ?? location);
+  return new CallaError(
+    'LOCKED',
+    isOurs
+      ? `This process already has ${location} open for writing, and did not let go within ${timeoutMs} ms. Share that index or close it. ` +
+          'Where a development server reloads modules, keep it on globalThis, or open it with idleMs.'
+      : `Another writer has ${location}, and did not let go within ${timeoutMs} ms. ` +
+          'Close it, raise lockTimeoutMs, or open the index with readOnly.',
+  );
 }

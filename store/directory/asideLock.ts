@@ -1,6 +1,6 @@
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { attempt, type Directory, type Lock } from './Directory.js';
+import { attempt, type Directory, isInUse, type Lock } from './Directory.js';
 import { lockFile } from './locks.js';
 
 export const ASIDE_LOCK_FILE = 'reindex.lock';
@@ -38,7 +38,13 @@ export function isTurnAskedFor({ folder }: Directory): boolean {
 
 /** A lock whose file goes with it. */
 function tryPassingLock(path: string): Lock | undefined {
-  const lock = lockFile(path);
+  let lock: Required<Lock> | undefined;
+  try {
+    lock = lockFile(path);
+  } catch (error) {
+    // On Windows a deleted file keeps its name, and cannot be opened, until its holder has closed it.
+    if (!isInUse(error)) throw error;
+  }
   if (lock === undefined) return undefined;
   const release = (): void => {
     try {

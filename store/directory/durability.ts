@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { renameSync } from 'node:fs';
 import { mkdir, open, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { hasCode } from './Directory.js';
+import { hasCode, isInUse } from './Directory.js';
 
 export async function syncPath(path: string, flags = 'r+'): Promise<void> {
   const handle = await open(path, flags);
@@ -33,7 +33,6 @@ export async function replaceFile(folder: string, name: string, text: string): P
   }
 }
 
-const IN_USE = ['EPERM', 'EACCES', 'EBUSY'];
 const LONGEST_PAUSE_MS = 512;
 
 /** Windows refuses to replace a file while a reader or a virus scanner has it open, so there this waits a second. */
@@ -43,8 +42,7 @@ export function renameOver(from: string, to: string): void {
       renameSync(from, to);
       return;
     } catch (error) {
-      const isInUse = process.platform === 'win32' && IN_USE.some((code) => hasCode(error, code));
-      if (!isInUse || pauseMs > LONGEST_PAUSE_MS) throw error;
+      if (!isInUse(error) || pauseMs > LONGEST_PAUSE_MS) throw error;
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pauseMs);
     }
   }

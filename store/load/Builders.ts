@@ -1,4 +1,5 @@
 import { availableParallelism, totalmem } from 'node:os';
+import { isShortOfAddresses } from '../../engine/kernels/heap.js';
 import type { Mapping } from '../../engine/schema/Mapping.js';
 import { mergeSegments } from '../../engine/segment/mergeSegments.js';
 import type { SegmentView } from '../../engine/segment/Segment.js';
@@ -39,13 +40,15 @@ export function defaultWorkers(): number {
  */
 export class Builders {
   private workload: Workload | undefined;
+  readonly workers: number;
   private readonly embeds: boolean;
   private readonly closed = new AbortController();
 
   constructor(
     private readonly draft: Draft,
-    readonly workers: number,
+    workers: number,
   ) {
+    this.workers = isShortOfAddresses ? 0 : workers;
     this.embeds = draft.snapshot.mapping.embeddedFields.some(({ definition }) => definition.from !== undefined);
   }
 

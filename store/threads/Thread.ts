@@ -1,6 +1,6 @@
-import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
 import { CallaError } from '../../grammar/CallaError.js';
+import { ownRequire } from './packageFiles.js';
 import type { Call, Reply } from './serveTasks.js';
 
 const DEFAULT_IDLE_MS = 10_000;
@@ -13,7 +13,7 @@ export interface Workload {
   readonly threads: number;
   /** A thread that has had no task for this long ends, and so gives its memory back. Default 10,000. */
   readonly idleMs?: number;
-  /** Hears, once, that its threads cannot start, as in a bundle that lacks the script. */
+  /** Hears, once, that its threads cannot start. */
   onUnusable?(): void;
 }
 
@@ -36,7 +36,7 @@ export class Thread {
 
   constructor(readonly workload: Workload) {
     // The process's own flags, such as --eval or --input-type, are not for this script.
-    this.worker = new Worker(createRequire(import.meta.url).resolve(`#dist/${workload.script}`), { execArgv: [] });
+    this.worker = new Worker(ownRequire().resolve(`#dist/${workload.script}`), { execArgv: [] });
     this.exited = new Promise((resolve) => this.worker.on('exit', (code) => resolve(this.onExit(code))));
     this.worker.on('message', (reply: Reply) => this.receive(reply));
     this.worker.on('error', (error) => {

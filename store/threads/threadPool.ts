@@ -1,3 +1,4 @@
+import { isShortOfAddresses } from '../../engine/kernels/heap.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { type Pending, Thread, type Workload } from './Thread.js';
 
@@ -25,6 +26,7 @@ class ThreadPool {
 
   /** The threads of a workload, ready or not, after starting any that are missing. None if they cannot start. */
   start(workload: Workload, count = workload.threads): Thread[] {
+    if (isShortOfAddresses) return [];
     const threads = this.threadsOf(workload);
     try {
       while (threads.length < Math.min(count, workload.threads) && !this.unusable.has(workload)) {

@@ -3,6 +3,7 @@ import { warnOfUnknownOptions } from '../../grammar/unknownOptions.js';
 import { noIndex } from '../commit/CommitFile.js';
 import { COMMIT_FILE, isMarker, isWrittenOnce } from '../commit/fileNames.js';
 import { ASIDE_LOCK_FILE } from '../directory/asideLock.js';
+import { isInUse } from '../directory/Directory.js';
 import { LockedDirectory } from '../directory/LockedDirectory.js';
 import { type IndexLocation, withLocation } from '../IndexLocation.js';
 
@@ -17,7 +18,12 @@ export function deleteIndex(location: IndexLocation, options: { lockTimeoutMs?: 
     });
     try {
       for (const isInStage of stages) {
-        for (const name of directory.list().filter(isInStage)) await locked.delete(name);
+        for (const name of directory.list().filter(isInStage)) {
+          await locked.delete(name).catch((error) => {
+            // What a reader holds open on Windows is no longer part of an index, and the next writer there sweeps it.
+            if (!isWrittenOnce(name) || !isInUse(error)) throw error;
+          });
+        }
         await locked.syncNames();
       }
       await locked.delete(ASIDE_LOCK_FILE);

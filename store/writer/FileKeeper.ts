@@ -7,6 +7,7 @@ import { SharedSegment } from '../commit/SharedSegment.js';
 import { chunksOf, type Destination, type WrittenFile, writeChunks, writeFile } from '../commit/writeFile.js';
 import type { Directory } from '../directory/Directory.js';
 import { allSettled } from '../promises.js';
+import { replaceOpenFile } from './replaceOpenFile.js';
 
 /** Names, syncs and sweeps away the files of one writer. */
 export class FileKeeper implements Destination {
@@ -100,7 +101,7 @@ export class FileKeeper implements Destination {
     try {
       const temporary = namer.next('tmp');
       await writeChunks(chunksOf(file), this.directory, temporary);
-      this.directory.rename(temporary, name);
+      replaceOpenFile(this.directory, temporary, name, namer);
     } finally {
       file.close();
       this.endLease(namer);

@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { isShortOfAddresses } from '../../engine/kernels/heap.js';
 import { mergeSegments } from '../../engine/segment/mergeSegments.js';
 import type { FileNamer } from '../commit/fileNames.js';
 import type { SharedSegment, SharedView } from '../commit/SharedSegment.js';
@@ -31,7 +32,7 @@ export class Merge {
 
   async write(inWorker: boolean, onProgress: (fraction: number) => void): Promise<SharedSegment> {
     const { files, inputs, namer } = this;
-    if (inWorker) {
+    if (inWorker && !isShortOfAddresses) {
       const task = describeMerge(inputs, files, namer.next('seg'), this.cancelFlag);
       this.output = files.openSegment(await threadPool.run<MergeTask, WrittenFile>(MERGES, task, onProgress));
     } else {

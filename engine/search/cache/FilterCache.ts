@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { LRUCache } from 'lru-cache';
 import type { RoaringBitmap32 } from 'roaring-wasm';
+import { isShortOfAddresses } from '../../kernels/heap.js';
 import type { Segment } from '../../segment/Segment.js';
 
 const DEFAULT_MB = 32;
@@ -114,4 +115,5 @@ const setting = Number.parseFloat(process.env.CALLA_FILTER_CACHE_MB ?? '');
 const maxBytes = Math.floor(Math.min(Number.isNaN(setting) ? DEFAULT_MB : setting, MAX_MB) * 2 ** 20);
 
 /** This thread's cache, shared by all its shards. `CALLA_FILTER_CACHE_MB` sets its size, and 0 turns it off. */
-export const filterCache: FilterCache | undefined = maxBytes > 0 ? new FilterCache(maxBytes) : undefined;
+export const filterCache: FilterCache | undefined =
+  maxBytes > 0 && !isShortOfAddresses ? new FilterCache(maxBytes) : undefined;

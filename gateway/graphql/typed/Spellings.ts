@@ -1,9 +1,9 @@
 import { hash, randomUUID } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { FieldInfo } from '../../../shards/Shard.js';
 import { storageError } from '../../../store/directory/Directory.js';
-import { replaceFile } from '../../../store/directory/durability.js';
+import { renameOver, replaceFile } from '../../../store/directory/durability.js';
 
 /**
  * Remembers in the data folder which GraphQL name each index and field was given, so that clients' queries outlive
@@ -57,7 +57,7 @@ export class Spellings {
     try {
       mkdirSync(this.folder, { recursive: true });
       writeFileSync(temporary, JSON.stringify([...spellings]), { flush });
-      renameSync(temporary, join(this.folder, scope));
+      renameOver(temporary, join(this.folder, scope));
     } catch {
       // A read-only folder's fields do not change, so the same order gives the same spellings next time.
     }

@@ -1,0 +1,25 @@
+// Writes dist/traced.cjs, which is never run. A tracer, as for Next's standalone output, copies only the files that it
+// sees named, so this names those that Calla finds as it runs. A bundler would choke on them, and is given another
+// file by the condition "module" of "#traced" in package.json.
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+
+const DIST = fileURLToPath(new URL('../dist/', import.meta.url));
+const SYSTEMS = ['linux', 'darwin', 'win32'].flatMap((platform) => [`${platform}-x64`, `${platform}-arm64`]);
+
+const files = readdirSync(DIST, { recursive: true }).map((path) => path.replaceAll('\\', '/'));
+const modules = files.filter((path) => path.endsWith('.js') && !/\/(built|cli|site)\//.test(path));
+const loadedOnFirstUse = modules.flatMap(
+  (path) => readFileSync(DIST + path, 'utf8').match(/(?<=createRequire\(import\.meta\.url\)\(')[^']+/g) ?? [],
+);
+
+const code = [...modules.filter((path) => /Worker\.js$/.test(path)).map((path) => `./${path}`), ...loadedOnFirstUse];
+const assets = [
+  ...files.filter((path) => path.startsWith('gateway/console/built/')).map((path) => `./${path}`),
+  '../gateway/graphql/schema.graphql',
+  'roaring-wasm/index.wasm',
+  ...SYSTEMS.map((system) => `fs-native-extensions/prebuilds/${system}/fs-native-extensions.node`),
+];
+
+const lines = [...code.map((name) => `require('${name}');`), ...assets.map((name) => `require.resolve('${name}');`)];
+writeFileSync(`${DIST}traced.cjs`, `${[...new Set(lines)].sort().join('\n')}\n`);
