@@ -4,6 +4,7 @@ import type { Query } from '../../grammar/Query.js';
 import type { WriteOptions } from '../../store/Write.js';
 import { matchesPattern } from '../catalog/names.js';
 import { type KeyConfig, ROLES, type Role } from '../config/Config.js';
+import type { Revocation } from './Revocation.js';
 
 interface Terms {
   /** The key behind it. A gateway without keys has none. */
@@ -15,6 +16,7 @@ interface Terms {
   hiddenFields?: readonly string[];
   /** Milliseconds since 1970. */
   expiresAt?: number;
+  revocation?: Revocation;
   /** Where there is no key to say so. */
   strictFilter?: boolean;
   via?: readonly string[];
@@ -119,7 +121,8 @@ export class Grant {
   }
 
   requireUnexpired(): void {
-    const { expiresAt } = this.terms;
+    const { expiresAt, revocation } = this.terms;
+    if (revocation?.reason) throw revocation.reason;
     if (expiresAt !== undefined && Date.now() >= expiresAt) throw tokenExpired();
   }
 

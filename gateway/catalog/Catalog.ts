@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { loadPlugins } from '../../engine/plugins/Plugins.js';
 import { Mapping } from '../../engine/schema/Mapping.js';
 import { CallaError } from '../../grammar/CallaError.js';
@@ -18,6 +19,7 @@ import { deleteIndex } from '../../store/upkeep/deleteIndex.js';
 import type { CommitSummary } from '../../store/upkeep/listSnapshots.js';
 import { promoteIndex } from '../../store/upkeep/promoteIndex.js';
 import type { AliasConfig, Config } from '../config/Config.js';
+import { hasSameLimits } from '../config/reloading.js';
 import { Relay } from '../relay/Relay.js';
 import { AliasFiles, parseAlias } from './AliasFiles.js';
 import { DatedPattern } from './DatedPattern.js';
@@ -40,31 +42,54 @@ export class Catalog {
   readonly reindexer = new Reindexer(this);
   private readonly folders: IndexFolders;
   private readonly aliasFiles: AliasFiles;
-  private readonly declaredAliases: Entry[];
-  private readonly remotes = new Map<string, RemoteShard>();
+  private declaredAliases: Entry[] = [];
+  private remotes = new Map<string, RemoteShard>();
   private readonly relays = new Map<string, Relay>();
-  private readonly clusters = new Map<string, OpenSearchIndex>();
+  private clusters = new Map<string, OpenSearchIndex>();
+  /** Members that a reload has replaced or removed, and that may still be answering. */
+  private readonly retired = new Set<{ close(): unknown }>();
   private readonly listeners = new Set<() => void>();
   private current = new Listing([]);
   private signature: string | undefined;
   private timer: NodeJS.Timeout | undefined;
 
   constructor(readonly config: Config) {
-    const { limits, plugins } = config;
     this.folders = new IndexFolders(config.data);
     this.aliasFiles = new AliasFiles(config.data);
-    this.declaredAliases = Object.entries(config.aliases).map(([name, alias]) => ({
-      name,
-      kind: 'alias',
-      ...completeAlias(name, alias),
-    }));
-    this.indexes = new OpenIndexes((name) => this.open(name), limits);
-    for (const [name, remote] of Object.entries(config.remotes)) {
-      this.remotes.set(name, remoteShard({ ...remote, name, limits }));
-    }
-    for (const [name, cluster] of Object.entries(config.opensearch)) {
-      this.clusters.set(name, openSearchIndex({ ...cluster, name, limits, plugins }));
-    }
+    this.indexes = new OpenIndexes((name) => this.open(name), config.limits);
+    this.prepare(config)();
+  }
+
+  /** Checks the members that a config declares, and returns the step that puts them in force. */
+  prepare(next: Config): () => void {
+    const { config } = this;
+    const { limits } = next;
+    const aliases = Object.entries(next.aliases).map(
+      ([name, alias]): Entry => ({ name, kind: 'alias', ...completeAlias(name, alias) }),
+    );
+    const keeps = (kind: 'remotes' | 'opensearch', name: string): boolean =>
+      hasSameLimits(config, next) && isDeepStrictEqual(config[kind][name], next[kind][name]);
+    const remotes = Object.entries(next.remotes).map(
+      ([name, remote]) =>
+        (keeps('remotes', name) && this.remotes.get(name)) || remoteShard({ ...remote, name, limits }),
+    );
+    const clusters = Object.entries(next.opensearch).map(
+      ([name, cluster]) =>
+        (keeps('opensearch', name) && this.clusters.get(name)) ||
+        openSearchIndex({ ...cluster, name, limits, plugins: config.plugins }),
+    );
+    return () => {
+      for (const [name, remote] of this.remotes) {
+        if (remotes.includes(remote)) continue;
+        this.retire(remote, this.relays.get(name));
+        this.relays.delete(name);
+      }
+      for (const cluster of this.clusters.values()) if (!clusters.includes(cluster)) this.retire(cluster);
+      this.declaredAliases = aliases;
+      this.remotes = new Map(remotes.map((remote) => [remote.name, remote]));
+      this.clusters = new Map(clusters.map((cluster) => [cluster.name, cluster]));
+      this.signature = undefined;
+    };
   }
 
   /** The names as last seen. A new object whenever they have changed. */
@@ -314,8 +339,16 @@ export class Catalog {
   async close(): Promise<void> {
     clearInterval(this.timer);
     for (const relay of this.relays.values()) relay.close();
-    const external = [...this.remotes.values(), ...this.clusters.values()];
+    const external = [...this.remotes.values(), ...this.clusters.values(), ...this.retired];
+    this.retired.clear();
     await Promise.all([this.indexes.closeAll(), ...external.map((member) => member.close())]);
+  }
+
+  /** Closes a member, and its relay, once the requests in flight have had their time. */
+  private retire(member: RemoteShard | OpenSearchIndex, relay?: Relay): void {
+    const retired = { close: () => Promise.allSettled([member.close(), relay?.close()]) };
+    this.retired.add(retired);
+    setTimeout(() => this.retired.delete(retired) && retired.close(), this.config.limits.shutdownMs).unref();
   }
 
   private member(name: string): Shard {

@@ -16,6 +16,8 @@ interface Slot {
   users: number;
   usedAt: number;
   refreshedAt: number;
+  /** It was opened under other limits. */
+  isStale?: boolean;
 }
 
 /** Opens each index when it is first used and closes it when it is not, which bounds the open files. */
@@ -66,10 +68,16 @@ export class OpenIndexes {
     for (const [name, slot] of this.slots) {
       const { index, users, usedAt } = slot;
       if (index instanceof Promise) continue;
-      if (users === 0 && index.idle && now - usedAt > this.limits.idleIndexMs) going.add(name);
+      if (users === 0 && (slot.isStale || (index.idle && now - usedAt > this.limits.idleIndexMs))) going.add(name);
       else refresh(slot, users > 0 ? 0 : FOLLOW_UNUSED_MS, now);
     }
     await Promise.all(Array.from(going, (name) => this.close(name)));
+  }
+
+  /** Has each index opened anew: now, or as soon as no write or subscription uses it. */
+  renew(): Promise<void> {
+    for (const slot of this.slots.values()) slot.isStale = true;
+    return this.tend();
   }
 
   async close(name: string): Promise<void> {

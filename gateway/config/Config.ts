@@ -203,8 +203,8 @@ export const DEFAULT_GATEWAY_LIMITS: Readonly<GatewayLimits> = {
   shutdownMs: 30_000,
 };
 
-/** A secret, or the environment variable that holds it. */
-export type Secret = string | { env: string };
+/** A secret, or the environment variable or the file that holds it. */
+export type Secret = string | { env: string } | { file: string };
 
 type WithSecrets<T, Names extends keyof T> = Omit<T, Names> & { [Name in keyof Pick<T, Names>]: Secret };
 

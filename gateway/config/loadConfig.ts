@@ -15,20 +15,13 @@ import {
   ROLES,
   type Secret,
 } from './Config.js';
+import { readSecret } from './readSecret.js';
 
 const LEAST_KEY_LENGTH = 16;
 
-/** Fills in the defaults of a valid input, and reads what it leaves to the environment. */
-export function completeConfig(input: ConfigInput, env: NodeJS.ProcessEnv = process.env): Config {
-  const read = (secret: Secret): string => {
-    if (typeof secret === 'string') return secret;
-    const value = env[secret.env];
-    if (value) return value;
-    throw new CallaError(
-      'BAD_CONFIG',
-      `The config reads the environment variable ${secret.env}, which is empty. Set it.`,
-    );
-  };
+/** Fills in the defaults of a valid input, and reads what it leaves to the environment, or to files from `folder`. */
+export function completeConfig(input: ConfigInput, env: NodeJS.ProcessEnv = process.env, folder = '.'): Config {
+  const read = (secret: Secret): string => readSecret(secret, env, folder);
   const readIfGiven = (secret?: Secret): string | undefined => (secret === undefined ? undefined : read(secret));
   const withCredentials = <T extends { key?: Secret; ca?: Secret }>(peer: T) => ({
     ...peer,
@@ -135,7 +128,7 @@ const DEFAULT_FILE = 'calla.config.json';
 export async function loadConfig(file?: string, overrides: ConfigInput = {}): Promise<Config> {
   const path = file ?? (process.env.CALLA_CONFIG || (existsSync(DEFAULT_FILE) ? DEFAULT_FILE : undefined));
   const input = path === undefined ? {} : await readConfig(localPath(path));
-  return completeConfig(withDefaults(input, overrides));
+  return completeConfig(withDefaults(input, overrides), process.env, path && dirname(localPath(path)));
 }
 
 async function readConfig(path: string): Promise<ConfigInput> {

@@ -16,7 +16,9 @@ function settings<Shape extends z.ZodRawShape>(shape: Shape) {
 
 const text = z.string().min(1);
 const count = z.int().positive();
-const secret = z.union([text, settings({ env: text })], { error: 'expected a string or {"env": "NAME"}' });
+const secret = z.union([text, settings({ env: text }), settings({ file: text })], {
+  error: 'expected a string, {"env": "NAME"} or {"file": "PATH"}',
+});
 const name = z.string().regex(NAME, 'expected letters, digits, "_", "." and "-"');
 const pattern = z.string().regex(NAME_PATTERN, 'expected a name, or a pattern such as "logs-*"');
 const patterns = z.array(pattern);

@@ -1,46 +1,66 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Logger } from 'pino';
 import type { Catalog } from '../catalog/Catalog.js';
+import type { Config, FollowConfig } from '../config/Config.js';
 import type { Following } from './Following.js';
 
 /** What a gateway's setting `follow` keeps current. */
 export class Followers {
   /** Rejects if an address is not valid. A leader that is down is no failure: its follower serves what it has. */
   readonly started: Promise<void>;
-  private readonly all: Following[] = [];
+  private all = new Map<string, Following>();
 
   constructor(
     private readonly catalog: Catalog,
     private readonly log: Pick<Logger, 'info' | 'error'>,
   ) {
-    this.started = this.start();
+    this.started = this.prepare(catalog.config.follow).then((start) => start());
   }
 
   /** In milliseconds, by the name of each copy. */
   lags(): Map<string, number> {
-    return new Map(this.all.flatMap((following) => [...following.lags()]));
+    return new Map([...this.all.values()].flatMap((following) => [...following.lags()]));
   }
 
   async close(): Promise<void> {
     await this.started.catch(() => {});
-    await Promise.all(this.all.map((following) => following.close()));
+    await Promise.all(Array.from(this.all.values(), (following) => following.close()));
   }
 
-  private async start(): Promise<void> {
-    const { catalog, log } = this;
-    for (const [name, followed] of Object.entries(catalog.config.follow)) {
-      const { Following } = await import('./Following.js');
-      const following = await Following.open({
-        ...followed,
-        name,
-        locate: (index) => catalog.pathOfIndex(index),
-        onCopy: (index) => catalog.hearOfCommit(index),
-        onTrouble(index, err) {
-          if (err === undefined) log.info({ index }, 'following again');
-          else log.error({ err, index }, 'following failed');
-        },
-      });
-      this.all.push(following);
+  /** Checks what is to be followed, and returns the step that puts it in force. What is as before goes on. */
+  async prepare(follow: Config['follow']): Promise<() => Promise<void>> {
+    const next = new Map<string, Following>();
+    const others = (one: Map<string, Following>, other: Map<string, Following>): Following[] =>
+      [...one].filter(([name, following]) => other.get(name) !== following).map(([, following]) => following);
+    try {
+      for (const [name, followed] of Object.entries(follow)) {
+        const isSame = isDeepStrictEqual(this.catalog.config.follow[name], followed);
+        next.set(name, (isSame && this.all.get(name)) || (await this.open(name, followed)));
+      }
+    } catch (error) {
+      await Promise.all(others(next, this.all).map((following) => following.close()));
+      throw error;
     }
-    for (const following of this.all) following.start();
+    return async () => {
+      const ended = others(this.all, next);
+      this.all = next;
+      await Promise.all(ended.map((following) => following.close()));
+      for (const following of next.values()) following.start();
+    };
+  }
+
+  private async open(name: string, followed: FollowConfig): Promise<Following> {
+    const { catalog, log } = this;
+    const { Following } = await import('./Following.js');
+    return Following.open({
+      ...followed,
+      name,
+      locate: (index) => catalog.pathOfIndex(index),
+      onCopy: (index) => catalog.hearOfCommit(index),
+      onTrouble(index, err) {
+        if (err === undefined) log.info({ index }, 'following again');
+        else log.error({ err, index }, 'following failed');
+      },
+    });
   }
 }

@@ -29,6 +29,8 @@ interface ServerOptions {
   persistedQueries: boolean;
   admit: Admit;
   disclose: Disclose;
+  /** Takes what must be done when the limits have changed. */
+  onNewLimits(listener: () => void): void;
   /** The user's, and then the transports'. */
   plugins: readonly object[];
 }
@@ -39,6 +41,10 @@ export function createGraphqlServer(options: ServerOptions): GraphqlServer {
   const sizeCalculation = (_: unknown, text: string): number => text.length + 1;
   const documentCache = new LRUCache<string, DocumentNode>({ maxSize: CACHED_CHARACTERS, sizeCalculation });
   const errorCache = new LRUCache<string, Error>({ ...CACHED_SYNTAX_ERRORS, sizeCalculation });
+  options.onNewLimits(() => {
+    documentCache.clear();
+    errorCache.clear();
+  });
   return createYoga<Caller>({
     // A plugin that wraps a step goes around those before it.
     plugins: [

@@ -16,16 +16,17 @@ export class Admission {
   private readonly queues: Record<Lane['kind'], FairQueue>;
   private readonly inFlightByKey = new Map<string, number>();
 
-  constructor({ concurrency, queue: length, queueMs }: GatewayLimits) {
+  constructor(limits: GatewayLimits) {
+    const length = (): number => limits.queue;
     this.queues = {
       read: new FairQueue({
         length,
-        waitMs: queueMs,
-        mayStart: (held, running) => isWithinShare(held, concurrency - running),
+        waitMs: () => limits.queueMs,
+        mayStart: (held, running) => isWithinShare(held, limits.concurrency - running),
       }),
       write: new FairQueue({
         length,
-        mayStart: (held, running) => held < concurrency && running < FULL_INDEXES * concurrency,
+        mayStart: (held, running) => held < limits.concurrency && running < FULL_INDEXES * limits.concurrency,
       }),
       upload: new FairQueue({ length, mayStart: (held, running) => held === 0 && running < UPLOADS_AT_ONCE }),
     };

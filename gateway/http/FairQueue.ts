@@ -11,8 +11,8 @@ export interface Claim {
 export interface QueueRules {
   /** Whether a share with `held` requests running may start another, while `running` run in all. */
   mayStart(held: number, running: number): boolean;
-  length: number;
-  waitMs?: number;
+  length(): number;
+  waitMs?(): number;
 }
 
 interface Waiter extends Claim {
@@ -85,7 +85,7 @@ export class FairQueue {
     const line = this.lines.get(name) ?? new Set<Waiter>();
     const { length, waitMs } = this.rules;
     if (signal.aborted) throw hungUp();
-    if (this.waiting >= length) this.displaceFor(claim, line);
+    if (this.waiting >= length()) this.displaceFor(claim, line);
     return new Promise((resolve, reject) => {
       const leave = (error?: CallaError): void => {
         this.waiting--;
@@ -100,7 +100,7 @@ export class FairQueue {
       };
       const waiter: Waiter = { ...claim, leave };
       const cancel = (): void => leave(hungUp());
-      const timer = waitMs === undefined ? undefined : setTimeout(() => leave(busy('queueMs')), waitMs);
+      const timer = waitMs === undefined ? undefined : setTimeout(() => leave(busy('queueMs')), waitMs());
       signal.addEventListener('abort', cancel);
       this.lines.set(name, line.add(waiter));
       this.waiting++;

@@ -5,6 +5,7 @@ import { Catalog } from '../catalog/Catalog.js';
 import { memberHealth } from '../catalog/memberHealth.js';
 import { Retention } from '../catalog/Retention.js';
 import type { Config, LogDestination } from '../config/Config.js';
+import { hasSameLimits, refuseOpeningUp, takeReloaded } from '../config/reloading.js';
 import { Followers } from '../copies/Followers.js';
 import { createGraphqlServer, type GraphqlServer } from '../graphql/createGraphqlServer.js';
 import { Subscriptions } from '../graphql/subscriptions/Subscriptions.js';
@@ -14,6 +15,7 @@ import { Admission } from './Admission.js';
 import { BodyReader } from './BodyReader.js';
 import { bulkRoutes } from './bulk/bulkRoutes.js';
 import type { Reply } from './Exchange.js';
+import { gatewayStopping } from './HttpError.js';
 import { Monitor } from './Monitor.js';
 import type { Call, Route } from './Route.js';
 import { Router } from './Router.js';
@@ -44,6 +46,9 @@ export class GatewayCore {
   private readonly services: Services;
   /** Made for the first WebSocket. */
   private sockets: SocketServer | undefined;
+  private forgetDocuments = (): void => {};
+  /** The latest reload. It never rejects. */
+  private reloaded: Promise<unknown> = Promise.resolve();
   private closing: Promise<void> | undefined;
 
   constructor(
@@ -74,6 +79,9 @@ export class GatewayCore {
       persistedQueries: config.persistedQueries,
       admit: ({ session, signal }, lane, work) => admission.run(session.grant, signal, lane, work),
       disclose: (error) => monitor.disclose(error),
+      onNewLimits: (listener) => {
+        this.forgetDocuments = listener;
+      },
       plugins: [...(graphqlPlugins.length > 0 ? graphqlPlugins : [useKeptIntrospection()]), useHttp(limits)],
     });
     this.shardServer = new ShardServer({ limits });
@@ -110,10 +118,44 @@ export class GatewayCore {
     this.sockets.accept(...upgrade);
   }
 
+  /** Takes the keys, members, followers and limits of the config that `read` gives: all of them, or if it rejects, none. */
+  reload(read: () => Promise<Config>): Promise<void> {
+    const reloading = this.reloaded.then(async () => this.take(await read()));
+    this.reloaded = reloading.catch((error) => {
+      this.monitor.log.error(
+        { code: error?.code, reason: error?.message },
+        'reloading failed, and nothing has changed',
+      );
+    });
+    return reloading;
+  }
+
   /** Ends the subscriptions, finishes the requests in flight, and closes the indexes. */
   close(): Promise<void> {
     this.closing ??= this.shutDown();
     return this.closing;
+  }
+
+  private async take(next: Config): Promise<void> {
+    const { config, catalog } = this;
+    if (this.closing) throw gatewayStopping();
+    refuseOpeningUp(config, next);
+    const changes = [this.router.keyring.prepare(next), catalog.prepare(next)];
+    const changeFollowers = await this.followers.prepare(next.follow);
+
+    // No request comes between these steps, and none of them fails.
+    const keepsIndexes = hasSameLimits(config, next);
+    const needRestart = takeReloaded(config, next);
+    for (const change of changes) change();
+    this.shardServer.limits = config.limits;
+    this.forgetDocuments();
+
+    const { log } = this.monitor;
+    await Promise.all([changeFollowers(), keepsIndexes || catalog.indexes.renew()]).catch((err) =>
+      log.error({ err }, 'closing what was reloaded failed'),
+    );
+    if (needRestart.length > 0) log.warn({ settings: needRestart }, 'these settings change only with a restart');
+    log.info({ keys: config.keys.length }, 'reloaded');
   }
 
   private async shutDown(): Promise<void> {
@@ -123,6 +165,7 @@ export class GatewayCore {
     this.subscriptions.close();
     this.sockets?.terminate();
     this.shardServer.close();
+    await this.reloaded;
     await Promise.all([this.retention.close(), this.followers.close()]);
     await Promise.all([this.graphql.dispose(), this.catalog.close()]);
   }

@@ -2,7 +2,8 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { CallaError } from '../../grammar/CallaError.js';
 import { isRecord } from '../../grammar/Input.js';
-import type { ConfigInput, LogDestination } from '../config/Config.js';
+import { refuseIfBundled } from '../../store/threads/packageFiles.js';
+import type { Config, ConfigInput, LogDestination } from '../config/Config.js';
 import { completeConfig } from '../config/loadConfig.js';
 import type { GatewayCore } from './GatewayCore.js';
 import { respondOnFetch } from './respondOnFetch.js';
@@ -26,6 +27,8 @@ export interface Gateway {
   upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void;
   /** Rejects if the options are not valid. Requests that come sooner wait for it. */
   ready: Promise<void>;
+  /** Takes the keys, identity providers, members, `follow` and limits of these options. If it rejects, the old ones stay. */
+  reload(options: GatewayOptions): Promise<void>;
   /** Ends the subscriptions, finishes the requests in flight, and closes the indexes. */
   close(): Promise<void>;
 }
@@ -44,14 +47,16 @@ export function createGateway({ logTo, ...input }: GatewayOptions = {}): Gateway
     fetch: async (request: Request) => respondOnFetch((await loading).router.respond, request),
     upgrade: (...upgrade: Upgrade) => upgradeOnNode(async () => (await loading).acceptSocket(...upgrade), ...upgrade),
     ready: loading.then(() => {}),
+    reload: async ({ logTo: _logTo, graphqlPlugins: _plugins, ...next }: GatewayOptions) =>
+      (await loading).reload(() => configOf(next, 'reload')),
     close: async () => (await loading).close(),
   });
 }
 
 /** The library does not load GraphQL, the logger or the validator until a gateway is made. */
 async function load({ graphqlPlugins = [], ...input }: GatewayOptions, logTo?: LogDestination): Promise<GatewayCore> {
-  const { validateConfig } = await import('../config/validateConfig.js');
-  const config = completeConfig(validateConfig(input, 'The argument of createGateway'));
+  refuseIfBundled();
+  const config = await configOf(input, 'createGateway');
   if (!Array.isArray(graphqlPlugins) || !graphqlPlugins.every(isRecord)) {
     throw new CallaError(
       'BAD_CONFIG',
@@ -62,4 +67,9 @@ async function load({ graphqlPlugins = [], ...input }: GatewayOptions, logTo?: L
   const core = new GatewayCore(config, logTo, graphqlPlugins);
   await core.ready;
   return core;
+}
+
+async function configOf(input: ConfigInput, callee: string): Promise<Config> {
+  const { validateConfig } = await import('../config/validateConfig.js');
+  return completeConfig(validateConfig(input, `The argument of ${callee}`));
 }

@@ -22,6 +22,8 @@ const LAST_REPLIES_MS = 5000;
 
 export interface RunningGateway {
   url: string;
+  /** As `GatewayCore.reload`. */
+  reload(read: () => Promise<Config>): Promise<void>;
   /** Stops listening, finishes what is in flight, and closes the indexes. */
   close(): Promise<void>;
 }
@@ -63,7 +65,7 @@ export async function serve(config: Config, logTo?: LogDestination): Promise<Run
   const url = `http://${host.includes(':') ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`;
   log.info({ url, data: config.data, keys: keys.length }, 'listening');
   let stopping: Promise<void> | undefined;
-  return { url, close: () => (stopping ??= stop(server, core)) };
+  return { url, reload: (read) => core.reload(read), close: () => (stopping ??= stop(server, core)) };
 }
 
 async function stop(server: Server, core: GatewayCore): Promise<void> {

@@ -59,14 +59,17 @@ const TIME_SHARE = 0.95;
 
 /** Lets other gateways use this one's indexes as members of their aliases. */
 export class ShardServer {
-  private readonly limits: Limits;
+  /** Those of later calls. */
+  limits: Limits;
   private readonly pins: Pins;
-  private readonly maxPageSize: number;
 
   constructor({ limits, leaseMs = 30_000, pinsPerOwner = 4096 }: ShardServerOptions = {}) {
     this.limits = withDefaults(DEFAULT_LIMITS, limits);
     this.pins = new Pins(leaseMs, pinsPerOwner);
-    this.maxPageSize = Math.max(this.limits.resultWindow + 1, LEAST_PAGE_LIMIT);
+  }
+
+  private get maxPageSize(): number {
+    return Math.max(this.limits.resultWindow + 1, LEAST_PAGE_LIMIT);
   }
 
   get pinCount(): number {

@@ -1,3 +1,4 @@
+import type { Config } from '../../config/Config.js';
 import { serve } from '../../http/serve.js';
 import { type CommonFlags, configOf } from '../configOf.js';
 
@@ -9,8 +10,11 @@ interface ServeFlags extends CommonFlags {
 
 export async function runServe(flags: ServeFlags): Promise<void> {
   const { port, host, allowAnonymous } = flags;
-  const config = await configOf(flags, { port, host, allowAnonymous });
-  const server = await serve(config);
+  const read = (): Promise<Config> => configOf(flags, { port, host, allowAnonymous });
+  const starting = read().then(async (config) => ({ config, server: await serve(config) }));
+  // A failure to reload is in the log, and one to start is thrown below.
+  process.on('SIGHUP', () => void starting.then(({ server }) => server.reload(read)).catch(() => {}));
+  const { config, server } = await starting;
   const stopped = new Promise((resolve) => {
     process.once('SIGINT', resolve);
     process.once('SIGTERM', resolve);

@@ -45,11 +45,12 @@ export class Subscriber implements AsyncIterableIterator<StoredDocument | Error>
       () => signal.removeEventListener('abort', hangUp),
       catalog.onChange(() => this.wake()),
     );
-    const { expiresAt } = session.grant.terms;
+    const { expiresAt, revocation } = session.grant.terms;
     if (expiresAt !== undefined) {
       const expiry = setTimeout(() => this.end(tokenExpired()), Math.min(expiresAt - Date.now(), LONGEST_TIMER_MS));
       this.cleanups.push(() => clearTimeout(expiry));
     }
+    if (revocation) this.cleanups.push(revocation.listen((reason) => this.end(reason)));
     if (signal.aborted) this.end();
     try {
       await this.followMembers();

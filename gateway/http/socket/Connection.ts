@@ -94,6 +94,8 @@ export class Connection {
       const left = (session.grant.terms.expiresAt ?? Infinity) - Date.now();
       if (left < LONGEST_TIMER_MS)
         this.expiry = setTimeout(() => this.retire(CloseCode.Forbidden, tokenExpired()), left);
+      const stop = session.grant.terms.revocation?.listen((reason) => this.retire(CloseCode.Forbidden, reason));
+      void this.closed.then(stop);
       return true;
     } catch (error) {
       this.wire.close(CloseCode.Forbidden, monitor.disclose(error).message);

@@ -26,12 +26,12 @@ export class SocketServer {
       noServer: true,
       clientTracking: false,
       handleProtocols,
-      maxPayload: services.config.limits.bodyBytes,
       verifyClient: ({ req }, verdict) => this.judge(req, verdict),
     });
   }
 
   accept(...[request, socket, head]: Upgrade): void {
+    this.server.options.maxPayload = this.services.config.limits.bodyBytes;
     this.server.handleUpgrade(request, socket, head, (webSocket) => {
       const connection = new Connection(this.services, webSocket, request);
       this.connections.add(connection);
