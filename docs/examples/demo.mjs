@@ -25,7 +25,8 @@ function load(name, file, ...flags) {
 
 // On Windows npm is a batch file, which only a shell can start.
 const npm = (command) => run(`npm ${command}`, [], { shell: true });
-if (!existsSync(SAMPLES)) npm('ci --include=dev --no-audit --no-fund');
+// The demo needs no addon that has to be compiled.
+if (!existsSync(SAMPLES)) npm('ci --include=dev --ignore-scripts --no-audit --no-fund');
 if (!existsSync(CALLA)) npm('run build');
 
 load('movies', 'movies.json', '--shards', '4');
