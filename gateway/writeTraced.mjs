@@ -14,12 +14,20 @@ const loadedOnFirstUse = modules.flatMap(
 );
 
 const code = [...modules.filter((path) => /Worker\.js$/.test(path)).map((path) => `./${path}`), ...loadedOnFirstUse];
-const assets = [
-  ...files.filter((path) => path.startsWith('gateway/console/built/')).map((path) => `./${path}`),
+const texts = [
+  ...files.filter((path) => path.startsWith('gateway/console/built/')),
   '../gateway/graphql/schema.graphql',
+];
+const binaries = [
   'roaring-wasm/index.wasm',
   ...SYSTEMS.map((system) => `fs-native-extensions/prebuilds/${system}/fs-native-extensions.node`),
 ];
 
-const lines = [...code.map((name) => `require('${name}');`), ...assets.map((name) => `require.resolve('${name}');`)];
-writeFileSync(`${DIST}traced.cjs`, `${[...new Set(lines)].sort().join('\n')}\n`);
+const lines = [
+  "const fs = require('fs');",
+  "const path = require('path');",
+  ...code.map((name) => `require('${name}');`),
+  ...binaries.map((name) => `require.resolve('${name}');`),
+  ...texts.map((path) => `fs.readFileSync(path.join(__dirname, '${path}'));`),
+];
+writeFileSync(`${DIST}traced.cjs`, `${[...new Set(lines)].join('\n')}\n`);

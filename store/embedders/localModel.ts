@@ -32,13 +32,20 @@ async function moduleModel({ module, model }: ModuleEmbedder): Promise<Model> {
 }
 
 async function transformersModel({ transformers, pooling = 'mean', dtype }: TransformersEmbedder): Promise<Model> {
-  const { pipeline }: Transformers = await import(TRANSFORMERS).catch((cause) => {
-    throw new Error(`${messageOf(cause)}. Run: npm install ${TRANSFORMERS}`, { cause });
-  });
+  const { pipeline } = await loadTransformers();
   const extract = await pipeline('feature-extraction', transformers, { dtype });
   return {
     // A folder may move, and so only its own name counts.
     name: isAbsolute(transformers) ? basename(transformers) : transformers,
     embed: async (texts) => (await extract(texts, { pooling, normalize: true })).tolist(),
   };
+}
+
+async function loadTransformers(): Promise<Transformers> {
+  // Only a `try` tells a bundler that the package may be missing.
+  try {
+    return await import(TRANSFORMERS);
+  } catch (cause) {
+    throw new Error(`${messageOf(cause)}. Run: npm install ${TRANSFORMERS}`, { cause });
+  }
 }
