@@ -11,6 +11,7 @@ import { type Config, type IdentityProviderConfig, type KeyConfig, needsKey } fr
 import { Grant } from './Grant.js';
 import { IdentityProvider } from './IdentityProvider.js';
 import { Revocation } from './Revocation.js';
+import { refuseHiddenNames } from './refuseHiddenNames.js';
 import { Session } from './Session.js';
 import { verifyToken } from './verifyToken.js';
 
@@ -106,7 +107,7 @@ export class Keyring {
     );
     if (verified === undefined) return undefined;
     const { signer, claims } = verified;
-    const own = parseFilter(
+    const asked = parseFilter(
       'UNAUTHENTICATED',
       'the token',
       this.catalog.config.limits,
@@ -114,6 +115,8 @@ export class Keyring {
       claims.variables,
     );
     const { key, filter: inherited, hiddenFields = [], revocation } = signer.session.grant.terms;
+    if (asked) refuseHiddenNames(asked, hiddenFields);
+    const own = asked && signer.session.grant.blinded(asked);
     const hidden = [...new Set([...hiddenFields, ...(claims.hiddenFields ?? [])])];
     if (!isFieldsToHide(hidden)) {
       throw new CallaError('UNAUTHENTICATED', `The token's hiddenFields and its key's must make ${FIELDS_TO_HIDE}.`);

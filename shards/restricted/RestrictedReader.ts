@@ -149,7 +149,8 @@ export class RestrictedReader extends LentReader {
     // How many documents hold a word's completions and corrections would let a caller spell out the hidden ones.
     const query = rewriteQuery(request.query, (node) => {
       if (node.type === 'words') return { ...node, among: [...(node.among ?? []), filter] };
-      if (node.type !== 'bool' || node.hides === undefined) return node;
+      const blindsFilter = node.type === 'bool' && node.hides && nodesOf(node).some(({ type }) => type === 'words');
+      if (!blindsFilter) return node;
       throw new CallaError('BAD_QUERY', '"hides" would change the meaning of the filter that restricts this search.');
     });
     return { ...request, query: { type: 'bool', must: [query], filter: [filter] } };

@@ -8,7 +8,7 @@ import { isAnalysed } from '../../engine/types/fieldTypes.js';
 import { splitTwin, twinTypeOfValue } from '../../engine/types/twins.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { NestedQuery, Query } from '../../grammar/Query.js';
-import { fieldsOf, nodesOf, usesDefaultFields } from '../../grammar/walkQuery.js';
+import { fieldsOf, nodesOf, rewriteQuery, usesDefaultFields } from '../../grammar/walkQuery.js';
 import { compileFor } from './matchesIn.js';
 
 const MOST_CHOICES = 4096;
@@ -18,23 +18,27 @@ const MOST_REREAD_CHARACTERS = 1 << 20;
 /** One value, as the index holds it: in its field, and perhaps in a twin too. */
 type Held = FieldValues[];
 
+/** What a part of a guard reads. */
+interface Reading {
+  names: readonly string[];
+  readsDefaultFields: boolean;
+  /** Where words without a field stand between brackets, and so read every text. */
+  searchedPaths: readonly string[];
+  hides?: readonly string[];
+}
+
 /**
  * A guard matches a document if any one value of a field does. This asks the rest: that it match whichever single
  * value is chosen from each field that it reads.
  */
 export class StrictGuard {
-  private readonly names: readonly string[];
   private readonly nested: readonly NestedQuery[];
-  private readonly readsDefaultFields: boolean;
-  /** Where words without a field stand between brackets, and so read every text. */
-  private readonly searchedPaths: readonly string[];
+  private readonly readings: readonly Reading[];
   private compiled: { mapping: Mapping; matches: ReturnType<typeof compilePlan> } | undefined;
 
   constructor(private readonly guard: Query) {
-    this.names = fieldsOf(guard);
     this.nested = nodesOf(guard).filter((node) => node.type === 'nested');
-    this.readsDefaultFields = usesDefaultFields(guard);
-    this.searchedPaths = this.nested.filter(({ query }) => usesDefaultFields(query)).map(({ path }) => path);
+    this.readings = readingsOf(guard);
   }
 
   /** Throws `FORBIDDEN`. `mapping` has all the fields of `document`. */
@@ -80,12 +84,16 @@ export class StrictGuard {
     return this.testFor(mapping)(document);
   }
 
-  private reads(owner: string, field: Field, mapping: Mapping): boolean {
-    return (
-      this.names.some((name) => ownerOf(name, mapping) === owner) ||
-      (isAnalysed(field) && this.searchedPaths.some((path) => isWithin(owner, path))) ||
-      (this.readsDefaultFields && mapping.defaultFields.some(({ field }) => field.name === owner))
-    );
+  private reads(owner: string, field: Field, whole: Mapping): boolean {
+    return this.readings.some(({ names, readsDefaultFields, searchedPaths, hides }) => {
+      const mapping = hides ? whole.without(hides) : whole;
+      if (mapping.hides(owner)) return false;
+      return (
+        names.some((name) => ownerOf(name, whole) === owner) ||
+        (isAnalysed(field) && searchedPaths.some((path) => isWithin(owner, path))) ||
+        (readsDefaultFields && mapping.defaultFields.some(({ field }) => field.name === owner))
+      );
+    });
   }
 
   private testFor(mapping: Mapping): ReturnType<typeof compilePlan> {
@@ -97,6 +105,29 @@ export class StrictGuard {
     }
     return this.compiled.matches;
   }
+}
+
+/** A part that is blind to some fields has a reading of its own, or a refusal would tell how many values they have. */
+function readingsOf(guard: Query): Reading[] {
+  const readings: Reading[] = [];
+  const add = (part: Query, hides?: readonly string[]): void => {
+    const searched = nodesOf(part).flatMap((node) =>
+      node.type === 'nested' && usesDefaultFields(node.query) ? node.path : [],
+    );
+    readings.push({
+      names: fieldsOf(part),
+      readsDefaultFields: usesDefaultFields(part),
+      searchedPaths: searched,
+      hides,
+    });
+  };
+  const rest = rewriteQuery(guard, (node, prefix) => {
+    if (node.type !== 'bool' || node.hides === undefined || prefix !== '') return node;
+    add(node, node.hides);
+    return { type: 'all' };
+  });
+  add(rest);
+  return readings;
 }
 
 /** The field that a name is the twin of, or else the name itself. */

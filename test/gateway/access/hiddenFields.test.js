@@ -2,7 +2,7 @@
 
 import { getIntrospectionQuery } from 'graphql';
 import { createClient } from 'graphql-ws';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { WebSocket } from 'ws';
 import { createToken } from '../../../gateway/access/createToken.js';
 import { remoteShard } from '../../../shards/remote/RemoteShard.js';
@@ -12,17 +12,25 @@ const keyOf = (name, rest) => ({ name, key: `${name}-0123456789abcdef`, role: 'w
 const root = keyOf('root', { role: 'admin' });
 const shop = keyOf('shop', { hiddenFields: ['cost', 'unit_price', 'supplier', 'variants.margin'] });
 const signer = keyOf('signer', { hiddenFields: shop.hiddenFields.slice(0, 2) });
+const strict = keyOf('strict', { hiddenFields: ['supplier'], strictFilter: true });
 const tenant = keyOf('tenant', { hiddenFields: ['supplier'], filter: 'supplier.name=acme' });
 
 const OPEN = [
-  { id: 'a', name: 'oak lamp', unitPrice: 30, related: ['b'], variants: [{ colour: 'red' }, { colour: 'blue' }] },
-  { id: 'b', name: 'oak table', unitPrice: 90, related: ['a', 'c'], variants: [{ colour: 'red' }] },
+  {
+    id: 'a',
+    name: 'oak lamp',
+    look: [1, 0],
+    unitPrice: 30,
+    related: ['b'],
+    variants: [{ colour: 'red' }, { colour: 'blue' }],
+  },
+  { id: 'b', name: 'oak table', look: [1, 1], unitPrice: 90, related: ['a', 'c'], variants: [{ colour: 'red' }] },
   { id: 'c', name: 'glass', unitPrice: 5 },
 ];
 const withSecrets = (document, n) => ({
   unit_price: 7 - n,
   cost: 20 - n,
-  supplier: { name: n === 0 ? 'acme' : 'zenith oak' },
+  supplier: { name: n === 0 ? 'acme' : 'zenith oak', taste: [1, n] },
   ...document,
   variants: document.variants?.map((variant) => ({ ...variant, margin: n + 1 })),
 });
@@ -30,8 +38,10 @@ const withSecrets = (document, n) => ({
 const gateways = {};
 beforeAll(async () => {
   for (const [name, enrich] of Object.entries({ secret: withSecrets, plain: (document) => document })) {
-    const gateway = await startGateway({ keys: [root, shop, signer, tenant] });
-    const fields = name === 'secret' ? { all: { type: 'text', from: ['name', 'supplier.name'] } } : {};
+    const gateway = await startGateway({ keys: [root, shop, signer, strict, tenant] });
+    const vector = { type: 'vector', dimensions: 2 };
+    const secrets = { all: { type: 'text', from: ['name', 'supplier.name'] }, 'supplier.taste': vector };
+    const fields = { look: vector, ...(name === 'secret' && secrets) };
     await gateway.as(root.key).create('goods', OPEN.map(enrich), { schema: { fields } });
     // This fixes the spellings, with those of the hidden fields first.
     await gateway.as(root.key).ask('{ goods { total } }');
@@ -68,6 +78,21 @@ describe.each([
     ['hits', search({ q: 'oak', highlight: {}, explain: true }), 'oak table'],
     ['conditions', search({ lql: 'cost>0 or all=zenith or variants[margin=1] or costs=1' }), 'no field \\"costs\\"."'],
     ['figures', search({ lql: 'stats count(), sum(cost) by supplier.name' }), '[[null,3,'],
+    ['like', search({ like: { id: 'b' }, explain: true }), '"hits"'],
+    ['a pin', search({ q: 'oak', pin: ['c'] }), 'glass'],
+    [
+      'top hits',
+      graphql(
+        '{ goods { facet(field: "name") { buckets { topHits(sort: [{ field: "cost" }]) { fields } } } topHits(size: 1, sort: [{ field: "cost" }]) { fields } } }',
+      ),
+      'oak lamp',
+    ],
+    [
+      'neighbours by a hidden vector',
+      search({ nearest: { field: 'supplier.taste', vector: [1, 0] } }),
+      'supplier.taste',
+    ],
+    ['neighbours', search({ lql: 'not cost>19', nearest: { field: 'look', id: 'b', k: 1 } }), 'oak lamp'],
     ['a mistake of type', search({ lql: 'cost>cheap' }), '"total":0'],
     ['a document', (client) => client.send('/indexes/goods/documents/a'), 'oak lamp'],
     ['introspection', graphql(getIntrospectionQuery()), '"unitPrice"'],
@@ -142,6 +167,48 @@ describe.each([
       return next().finally(close);
     });
     expect(answer).toContain('oak table');
+  });
+});
+
+describe("a token's filter", () => {
+  const signed = (key, filter, rest) => createToken(key, { expiresInSeconds: 600, role: 'write', filter, ...rest });
+
+  test.each(['cost>19', 'not supplier.name=acme', 'variants[margin=1]'])(
+    'is refused if it names what its key hides: %s',
+    async (filter) => {
+      expect(await sameFromBoth(signed(shop, filter), search({}))).toContain('which its key hides');
+    },
+  );
+
+  test.each(['acme', 'all=acme'])('finds nothing in what its key hides: %s', async (words) => {
+    const token = signed(shop, `${words} or name=glass`);
+    expect(await sameFromBoth(token, search({}))).toContain('"total":1');
+    expect(await sameFromBoth(token, search({ q: 'lamp' }))).toContain('"total":0');
+    expect(await sameFromBoth(token, write('delete-by-query', { lql: 'lamp' }))).toContain('"deleted":0');
+    expect(await sameFromBoth(token, write('write', { update: [{ id: 'a', fields: {} }] }))).toContain('NOT_FOUND');
+  });
+
+  test('reads what only the token hides', async () => {
+    const token = signed(signer, 'supplier.name=acme', { hiddenFields: ['supplier'] });
+    expect(await gateways.secret.as(token).ids('goods')).toEqual(['a']);
+  });
+
+  test('is held strictly to the values that it sees, and counts no others', async () => {
+    const parts = Array.from({ length: 5000 }, (_, n) => `part ${n}`);
+    await gateways.secret.as(root.key).create('kits', [{ id: 'a', name: 'kit', supplier: { parts } }]);
+    const client = gateways.secret.as(signed(strict, 'kit'));
+    const rename = async (name) =>
+      (await client.post('/indexes/kits/write', { update: [{ id: 'a', fields: { name } }] })).status;
+    expect([await rename(['kit', 'other']), await rename('new kit')]).toEqual([403, 200]);
+  });
+
+  test('passes to a remote member whose key has a filter', async () => {
+    const remotes = { goods: { urls: [gateways.secret.url], key: tenant.key } };
+    const front = await startGateway({ keys: [signer], remotes });
+    onTestFinished(() => front.close());
+    const client = front.as(signed(signer, 'oak'));
+    expect(await client.ids('goods')).toEqual(['a']);
+    expect(await client.ask('{ goods(q: "lamp") { total } }')).toEqual({ goods: { total: 1 } });
   });
 });
 
