@@ -173,6 +173,8 @@ export interface GatewayLimits {
   queue: number;
   queueMs: number;
   subscriptions: number;
+  /** Open WebSockets. */
+  sockets: number;
   /** How far behind a subscriber may fall. */
   subscriberLagMs: number;
   /** Past this many open indexes, the least recently used are closed. */
@@ -197,6 +199,7 @@ export const DEFAULT_GATEWAY_LIMITS: Readonly<GatewayLimits> = {
   queue: 1024,
   queueMs: 10_000,
   subscriptions: 1000,
+  sockets: 4096,
   subscriberLagMs: 30_000,
   openIndexes: 256,
   idleIndexMs: 300_000,

@@ -100,6 +100,7 @@ export class GatewayCore {
     monitor.watch('calla_requests_running', 'Requests being worked on.', () => admission.running);
     monitor.watch('calla_requests_waiting', 'Requests in the queue.', () => admission.waiting);
     monitor.watch('calla_subscriptions', 'Open subscriptions.', () => this.subscriptions.size);
+    monitor.watch('calla_sockets', 'Open WebSockets.', () => this.sockets?.size ?? 0);
     monitor.watch('calla_open_indexes', 'Indexes whose files are open.', () => catalog.indexes.size);
     monitor.watch('calla_remote_pins', 'Snapshots that other gateways hold.', () => this.shardServer.pinCount);
     monitor.watch('calla_page_cache_bytes', "The main thread's cache of segment pages.", () => pageCache.bytesInUse);

@@ -13,7 +13,7 @@ import type { Body } from '../Exchange.js';
 import { gatewayStopping } from '../HttpError.js';
 import { boundedEvent } from '../jsonBody.js';
 import { Operation, type Outcome, type Peer, type SocketServices } from './Operation.js';
-import { Wire } from './Wire.js';
+import { TRY_AGAIN_LATER, Wire } from './Wire.js';
 
 const GOING_AWAY = 1001;
 
@@ -35,6 +35,8 @@ export class Connection {
     private readonly services: SocketServices,
     private readonly socket: WebSocket,
     private readonly request: IncomingMessage,
+    /** Throws unless this holder may have one more socket. */
+    private readonly requireShare: (holder: string) => void,
   ) {
     const { limits } = services.config;
     this.wire = new Wire(socket, request.socket, services.bodies, (body) => void this.receive(body));
@@ -66,6 +68,11 @@ export class Connection {
     });
   }
 
+  /** Undefined until it has shown a key. */
+  get holder(): string | undefined {
+    return this.peer?.session.grant.holder;
+  }
+
   drain(): Promise<void> {
     this.retire(GOING_AWAY, gatewayStopping());
     return this.closed;
@@ -87,6 +94,7 @@ export class Connection {
         throw new CallaError('UNAUTHENTICATED', 'This gateway needs a key. Give "authorization" in connectionParams.');
       });
       if (this.socket.readyState !== this.socket.OPEN) return false;
+      if (session.grant.holder !== undefined) this.requireShare(session.grant.holder);
       const headers = { ...this.request.headers, ...(authorization && { authorization }) } as Peer['headers'];
       this.peer = { session, headers };
       this.wire.trust();
@@ -97,8 +105,9 @@ export class Connection {
       const stop = session.grant.terms.revocation?.listen((reason) => this.retire(CloseCode.Forbidden, reason));
       void this.closed.then(stop);
       return true;
-    } catch (error) {
-      this.wire.close(CloseCode.Forbidden, monitor.disclose(error).message);
+    } catch (cause) {
+      const { code, message } = monitor.disclose(cause);
+      this.wire.close(code === 'BUSY' ? TRY_AGAIN_LATER : CloseCode.Forbidden, message);
       return false;
     }
   }

@@ -13,7 +13,7 @@ const STRANGER_BYTES = 64 << 10;
 
 const REASON_BYTES = 123;
 const TOO_BIG = 1009;
-const TRY_AGAIN_LATER = 1013;
+export const TRY_AGAIN_LATER = 1013;
 
 /** Gives a WebSocket what HTTP has by itself: bounds on what is half received, on what is unsent, and on silence. */
 export class Wire {

@@ -1,5 +1,6 @@
 import { buildClientSchema, getIntrospectionQuery, validateSchema } from 'graphql';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { CORE_ROOTS } from '../../../gateway/graphql/typed/TypedSchemas.js';
 import { removeFolder, temporaryFolder } from '../../support/folders.js';
 import { startGateway } from '../../support/gateway.js';
 
@@ -91,6 +92,21 @@ test('any names make a valid schema', async () => {
     },
   );
   expect(data.it.hits).toEqual([{ doc: { proto: 1 } }]);
+});
+
+test("the schema's own words take no name from an index or a field", async () => {
+  const words = ['edges', 'node', 'lists', 'doc', 'some', 'one', 'service', 'entities'];
+  const document = Object.fromEntries(words.map((word) => [word, word]));
+  for (const name of ['service', 'entities']) {
+    await gateway.create(name, [{ 'Some.part': 1, ...document }]);
+    const where = words.map((word) => `${word}: { eq: "${word}" }`);
+    const { found } = await gateway.ask(`{ found: ${name}(where: { ${where} }) { hits { doc { ${words} } } } }`);
+    expect(found.hits).toEqual([{ doc: document }]);
+  }
+  // No index is spelt with a leading "_" and a letter, so that is how a new root must be named.
+  expect(CORE_ROOTS.filter((root) => !/^_[a-z]/.test(root)).join(' ')).toBe(
+    'search document indexes index suggest didYouMean parseLql completeLql viewer',
+  );
 });
 
 test('a root follows new fields, and a spelling outlives later fields, a swap and a restart', async () => {

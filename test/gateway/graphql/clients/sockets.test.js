@@ -44,8 +44,8 @@ function connect(key, options, to = gateway) {
 }
 
 /** A socket that sends what it is told to. */
-async function bare(key, options) {
-  const socket = new WebSocket(addressOf(gateway), 'graphql-transport-ws', options);
+async function bare(key, options, to = gateway) {
+  const socket = new WebSocket(addressOf(to), 'graphql-transport-ws', options);
   onTestFinished(() => socket.terminate());
   await once(socket, 'open');
   const closed = once(socket, 'close').then(([code, reason]) => `${code} ${reason}`);
@@ -216,6 +216,23 @@ test("in a server of one's own, plugins see each operation with its key, and oth
   const chat = new WebSocketServer({ noServer: true });
   own.server.on('upgrade', (...upgrade) => chat.handleUpgrade(...upgrade, (socket) => socket.close(4000)));
   expect((await once(new WebSocket(addressOf(own, '/chat')), 'close'))[0]).toBe(4000);
+});
+
+test('the sockets have a limit, of which a key has its share, and one that closes makes room', async () => {
+  const own = await mounted({ keys: [ADMIN, CHEAP], limits: { sockets: 4 } });
+  const socketsAre = (count) => expect.poll(() => own.metric('calla_sockets')).toBe(count);
+  for (let open = 0; open < 3; open++) await bare(CHEAP.key, {}, own);
+  const refusal = await connect(CHEAP.key, { retryAttempts: 0 }, own)
+    .ask(COUNT)
+    .catch((event) => event);
+  expect([refusal.code, refusal.reason]).toEqual([1013, expect.stringContaining('its share of limits.sockets')]);
+  await socketsAre(3);
+
+  const { socket } = await bare(ADMIN.key, {}, own);
+  await expect(bare(ADMIN.key, {}, own)).rejects.toThrow('Unexpected server response: 503');
+  socket.close();
+  await socketsAre(3);
+  expect(await connect(ADMIN.key, {}, own).ask(COUNT)).toEqual({ data: { shop: { total: 0 } } });
 });
 
 test('a gateway that stops tells its subscribers, closes their sockets and takes no more', async () => {
