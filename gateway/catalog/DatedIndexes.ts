@@ -14,6 +14,7 @@ import type { Catalog } from './Catalog.js';
 import { type DatedSeries, inheritedSchema } from './DatedSeries.js';
 import { heldIds } from './heldIds.js';
 import type { Visibility } from './Listing.js';
+import { matchesPattern } from './names.js';
 
 export interface WriteRules extends Pick<WriteOptions, 'guard' | 'strictGuard'> {
   isVisible: Visibility;
@@ -70,7 +71,11 @@ export class DatedIndexes {
   /** A day that a follower made for itself could never become a copy of its leader's. */
   async refuseFollower(): Promise<void> {
     const latest = this.existing().at(-1);
-    if (latest !== undefined) await this.catalog.refuseFollower(latest);
+    if (latest !== undefined) return this.catalog.refuseFollower(latest);
+    const today = this.series.pattern.nameAt(Date.now());
+    const followed = Object.keys(this.catalog.config.follow).find((pattern) => matchesPattern(pattern, today));
+    if (followed === undefined) return;
+    throw new CallaError('READ_ONLY', `This gateway follows "${followed}". Write to its leader, or take out "follow".`);
   }
 
   async create(name: string, { mapping, shards }: Template): Promise<void> {

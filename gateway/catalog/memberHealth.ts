@@ -1,7 +1,6 @@
 import { CallaError } from '../../grammar/CallaError.js';
-import { hasCode } from '../../store/directory/Directory.js';
 import type { Grant } from '../access/Grant.js';
-import type { Probe } from '../relay/Relay.js';
+import { isFrozen, type Probe } from '../relay/Relay.js';
 import type { Catalog } from './Catalog.js';
 import type { Entry } from './Listing.js';
 
@@ -48,7 +47,8 @@ async function healthOfCluster(catalog: Catalog, name: string): Promise<Health> 
   }
 }
 
-function healthOf({ latencyMs, lagMs, refusal }: Probe): Health {
+function healthOf(probe: Probe): Health {
+  const { latencyMs, lagMs } = probe;
   if (latencyMs !== undefined) return { state: 'UP', latencyMs, lagMs };
-  return { state: hasCode(refusal?.cause, 'ETIMEDOUT') ? 'FROZEN' : 'FAILING' };
+  return { state: isFrozen(probe) ? 'FROZEN' : 'FAILING' };
 }

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { CallaError } from '../../grammar/CallaError.js';
 import { DEFAULT_FAILOVER_MS } from '../../shards/Liveness.js';
 import { MAX_HOPS } from '../../shards/remote/trail.js';
@@ -11,7 +12,10 @@ import { encodeNarrowing, NARROWING_HEADER, type RelayCall, type Status } from '
 
 /** A write may wait for its turn, an embedder or a long load, and shows no life meanwhile. */
 export const WRITE_PATIENCE_MS = 600_000;
+/** How long what a gateway said of itself is believed. */
 const SHARED_PROBE_MS = 1000;
+/** To give up on a write leaves it in doubt, so its gateway gets this many times `failoverMs` to show life. */
+const WRITE_LENIENCE = 5;
 
 /** What one gateway said of a member when it was asked just now. */
 export interface Probe extends Omit<Status, 'refusal'> {
@@ -22,13 +26,19 @@ export interface Probe extends Omit<Status, 'refusal'> {
   refusal?: CallaError;
 }
 
+const takesWrites = ({ refusal }: Probe): boolean => refusal === undefined;
+
+export const isFrozen = ({ refusal }: Probe): boolean => hasCode(refusal?.cause, 'ETIMEDOUT');
+
 /** Passes writes and subscriptions on to the gateways of one remote member. */
 export class Relay {
   /** Stands for this member in a chain of gateways. */
   private readonly id = randomUUID();
   private readonly clients: GatewayClient[];
   private probed: { at: number; probes: Promise<Probe[]> } | undefined;
-  private leader: GatewayClient | undefined;
+  private leader: { at: number; client: GatewayClient } | undefined;
+  /** Those that let their last probe go unanswered. */
+  private readonly frozen = new Set<GatewayClient>();
 
   constructor(
     readonly name: string,
@@ -40,18 +50,17 @@ export class Relay {
   /** Sends a write to the one gateway that takes them, and never twice if it may have been applied. */
   async write<T>(call: RelayCall, narrowing: Narrowing, ask: Ask, parameters = ''): Promise<T> {
     // A stream cannot be sent again, so its leader is looked for anew.
-    const known = typeof ask.body === 'string' ? this.leader : undefined;
+    const known = typeof ask.body === 'string' ? this.knownLeader : undefined;
     const leader = known ?? (await this.findLeader(narrowing));
+    const send = (client: GatewayClient): Promise<T> => this.send(client, call, narrowing, ask, parameters);
     try {
-      const asked = this.asking(narrowing, { patienceMs: WRITE_PATIENCE_MS, ...ask });
-      return await leader.json<T>(this.pathOf(call) + parameters, asked);
+      return await send(leader);
     } catch (error) {
-      if (!(error instanceof CallaError)) throw error;
-      const wasTurnedAway = ['READ_ONLY', 'CLOSED'].includes(error.code) || hasCode(error.cause, 'ECONNREFUSED');
-      if (wasTurnedAway || error.code === 'SHARD_FAILED') this.leader = undefined;
-      if (wasTurnedAway && known) return this.write(call, narrowing, ask, parameters);
-      if (wasTurnedAway || error.code !== 'SHARD_FAILED' || call === 'schema') throw this.ours(error);
-      throw new CallaError(error.code, `${error.message} The write may or may not have been made.`, { cause: error });
+      if (known === undefined || !wasTurnedAway(error)) throw error;
+      const next = await this.findLeader(narrowing);
+      // A batch that spans days is refused part way by a gateway that follows only some of them.
+      if (next === known) throw error;
+      return send(next);
     }
   }
 
@@ -74,29 +83,9 @@ export class Relay {
   recentProbes(): Promise<Probe[]> {
     const now = performance.now();
     if (this.probed === undefined || now - this.probed.at > SHARED_PROBE_MS) {
-      this.probed = { at: now, probes: this.probe({ role: 'admin', via: [] }) };
+      this.probed = { at: now, probes: Promise.all(this.probeEach({ role: 'admin', via: [] })) };
     }
     return this.probed.probes;
-  }
-
-  /** Asks every gateway at once. */
-  private probe(narrowing: Narrowing): Promise<Probe[]> {
-    const ask = this.asking(narrowing, { patienceMs: this.failoverMs });
-    return Promise.all(
-      this.clients.map(async (client): Promise<Probe> => {
-        const started = performance.now();
-        try {
-          const { lagMs, refusal } = await client.json<Status>(this.pathOf('status'), ask);
-          const latencyMs = performance.now() - started;
-          return { client, latencyMs, lagMs, refusal: refusal && client.errorOf(refusal) };
-        } catch (error) {
-          if (!(error instanceof CallaError)) throw error;
-          // A gateway that is too old to be asked this still serves searches.
-          const latencyMs = error.code === 'UNSUPPORTED' ? performance.now() - started : undefined;
-          return { client, latencyMs, refusal: error };
-        }
-      }),
-    );
   }
 
   close(): void {
@@ -107,12 +96,83 @@ export class Relay {
     return this.config.failoverMs ?? DEFAULT_FAILOVER_MS;
   }
 
+  /** Where there is a choice, another gateway may have been promoted at any time. */
+  private get knownLeader(): GatewayClient | undefined {
+    const { leader, clients } = this;
+    const isTrusted = leader && (clients.length === 1 || performance.now() - leader.at < SHARED_PROBE_MS);
+    return isTrusted ? leader.client : undefined;
+  }
+
+  private async send<T>(
+    client: GatewayClient,
+    call: RelayCall,
+    narrowing: Narrowing,
+    ask: Ask,
+    parameters: string,
+  ): Promise<T> {
+    const [done, froze] = [new AbortController(), new AbortController()];
+    const signal = ask.signal ? AbortSignal.any([ask.signal, froze.signal]) : froze.signal;
+    const asked = this.asking(narrowing, { ...ask, patienceMs: WRITE_PATIENCE_MS, signal });
+    this.freezing(client, narrowing, done.signal).then(
+      (reason) => froze.abort(reason),
+      () => {},
+    );
+    try {
+      return await client.json<T>(this.pathOf(call) + parameters, asked);
+    } catch (thrown) {
+      const error: unknown = froze.signal.reason ?? thrown;
+      if (!(error instanceof CallaError)) throw error;
+      if (wasTurnedAway(error) || error.code === 'SHARD_FAILED') this.leader = undefined;
+      if (wasTurnedAway(error) || error.code !== 'SHARD_FAILED' || call === 'schema') throw this.ours(error);
+      throw new CallaError(error.code, `${error.message} The write may or may not have been made.`, { cause: error });
+    } finally {
+      done.abort();
+    }
+  }
+
+  /** Probes a gateway beside a call, and resolves with the failure once it shows no life. Rejects at `signal`. */
+  private async freezing(client: GatewayClient, narrowing: Narrowing, signal: AbortSignal): Promise<unknown> {
+    const ask = this.asking(narrowing, { patienceMs: WRITE_LENIENCE * this.failoverMs });
+    for (;;) {
+      await sleep(this.failoverMs, undefined, { signal });
+      const probe = await this.probe(client, ask);
+      if (isFrozen(probe)) return probe.refusal;
+    }
+  }
+
+  private probeEach(narrowing: Narrowing): Promise<Probe>[] {
+    const ask = this.asking(narrowing, { patienceMs: this.failoverMs });
+    return this.clients.map((client) => this.probe(client, ask));
+  }
+
+  private async probe(client: GatewayClient, ask: Ask): Promise<Probe> {
+    const started = performance.now();
+    const probe = await client.json<Status>(this.pathOf('status'), ask).then(
+      ({ lagMs, refusal }): Probe => {
+        const latencyMs = performance.now() - started;
+        return { client, latencyMs, lagMs, refusal: refusal && client.errorOf(refusal) };
+      },
+      (error): Probe => {
+        if (!(error instanceof CallaError)) throw error;
+        // A gateway that is too old to be asked this still serves searches.
+        const latencyMs = error.code === 'UNSUPPORTED' ? performance.now() - started : undefined;
+        return { client, latencyMs, refusal: error };
+      },
+    );
+    if (isFrozen(probe)) this.frozen.add(client);
+    else this.frozen.delete(client);
+    return probe;
+  }
+
   private async findLeader(narrowing: Narrowing): Promise<GatewayClient> {
-    const probes = await this.probe(narrowing);
-    const leaders = probes.filter(({ refusal }) => refusal === undefined).map(({ client }) => client);
+    const asked = this.probeEach(narrowing);
+    // A frozen gateway is waited for only if no other will do, or it would hold up a write every second.
+    const lively = await Promise.all(asked.filter((_, at) => !this.frozen.has(this.clients[at])));
+    const probes = lively.some(takesWrites) ? lively : await Promise.all(asked);
+    const leaders = probes.filter(takesWrites).map(({ client }) => client);
+    this.leader = leaders.length === 1 ? { at: performance.now(), client: leaders[0] } : undefined;
+    if (this.leader !== undefined) return this.leader.client;
     if (leaders.length === 0) throw this.failureOf(probes.flatMap(({ refusal }) => refusal ?? []));
-    this.leader = leaders.length === 1 ? leaders[0] : undefined;
-    if (this.leader !== undefined) return this.leader;
     throw new CallaError(
       'READ_ONLY',
       `"${this.name}" takes writes at ${leaders.map(({ base }) => base).join(' and ')}, and a write to one would ` +
@@ -146,4 +206,9 @@ export class Relay {
     const header = encodeNarrowing({ ...narrowing, via: [...via, this.id] });
     return { ...ask, method: 'POST', headers: { [NARROWING_HEADER]: header } };
   }
+}
+
+function wasTurnedAway(error: unknown): boolean {
+  if (!(error instanceof CallaError)) return false;
+  return ['READ_ONLY', 'CLOSED'].includes(error.code) || hasCode(error.cause, 'ECONNREFUSED');
 }

@@ -132,11 +132,12 @@ test('writes find the leader, follow a promotion, and are refused while two gate
   const days = { logs: { write: 'logs-{at:yyyy-MM-dd}' } };
   await leader.alias('logs', [days.logs.write]);
   const event = (id, day) => [{ id, at: `2024-03-0${day}T10:00:00Z` }];
-  await leader.write('logs', event('a', 1));
   const follower = await gateway({ follow: { 'logs-*': { source: `${leader.url}/indexes/logs-*` } }, aliases: days });
-  await expect.poll(() => follower.ids('logs'), SOON).toEqual(['a']);
   const remotes = { logs: { urls: [follower.url, leader.url] } };
   const front = await gateway({ remotes });
+  expect(await outcomeOf(follower.write('logs', event('own', 1)))).toBe('READ_ONLY');
+  await front.write('logs', event('a', 1));
+  await expect.poll(() => follower.ids('logs'), SOON).toEqual(['a']);
   const subscription = await front.subscribe(MATCHES, { index: 'logs' });
 
   expect(await outcomeOf(follower.write('logs', event('own', 2)))).toBe('READ_ONLY');
@@ -151,7 +152,8 @@ test('writes find the leader, follow a promotion, and are refused while two gate
   ]);
 
   await follower.ask('mutation { promote(index: "logs") { name } }');
-  await expect((await gateway({ remotes })).write('logs', event('c', 2))).rejects.toThrow('Make all but one');
+  const refusal = () => front.write('logs', event('b', 2)).catch((error) => error.message);
+  await expect.poll(refusal, SOON).toEqual(expect.stringContaining('Make all but one'));
   await leader.close();
   await expect.poll(async () => (await front.ask(health)).index.health.gateways[1].state, SOON).toBe('FAILING');
   await front.write('logs', event('c', 3));
@@ -163,18 +165,49 @@ test('writes find the leader, follow a promotion, and are refused while two gate
   expect(await outcomeOf(front.write('logs', event('d', 3)))).toBe('SHARD_FAILED');
 });
 
-test('a write whose answer is lost is not sent again, and says that it may have been made', async () => {
-  let writes = 0;
+/** A gateway that says it takes writes, and leaves them to `onWrite`. Once it `isFrozen`, it says nothing more. */
+async function pretender(onWrite) {
+  const fake = { writes: 0, isFrozen: false };
   const server = createServer((request, response) => {
-    if (request.url.endsWith('/status')) return response.end('{}');
-    writes++;
-    request.socket.destroy();
+    if (request.url.endsWith('/status')) return fake.isFrozen || response.end('{}');
+    fake.writes++;
+    onWrite(request, response);
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   onTestFinished(() => void server.close().closeAllConnections());
-  const front = await gateway({ remotes: { shop: { urls: [`http://127.0.0.1:${server.address().port}`] } } });
+  return Object.assign(fake, { url: `http://127.0.0.1:${server.address().port}` });
+}
+
+test('a write whose answer is lost is not sent again, and says that it may have been made', async () => {
+  const leader = await pretender((request) => request.socket.destroy());
+  const front = await gateway({ remotes: { shop: { urls: [leader.url] } } });
   await expect(front.write('shop', [{}])).rejects.toThrow('may or may not have been made');
-  expect(writes).toBe(1);
+  expect(leader.writes).toBe(1);
+});
+
+test('a write that a gateway refuses part way is not sent to it again', async () => {
+  const leader = await pretender((_, response) => {
+    if (leader.writes === 1) response.end('{"put": 1, "deleted": 0, "ids": ["a"]}');
+    else response.writeHead(409).end('{"error": {"code": "READ_ONLY", "message": "The second day is a follower."}}');
+  });
+  const front = await gateway({ remotes: { logs: { urls: [leader.url] } } });
+  await front.write('logs', [{}]);
+  await expect(front.write('logs', [{}, {}])).rejects.toThrow('The second day');
+  expect(leader.writes).toBe(2);
+});
+
+test('a leader that freezes holds no write for long, and the next goes to its successor', async () => {
+  const leader = await pretender(() => {
+    leader.isFrozen = true;
+  });
+  const successor = await gateway();
+  const front = await gateway({ remotes: { shop: { urls: [leader.url, successor.url], failoverMs: 100 } } });
+  // On a busy machine a probe may take longer than that, and the write is then not sent.
+  const write = () => front.write('shop', [{ id: 'a' }]).catch((error) => error.message);
+  await expect.poll(write, SOON).toEqual(expect.stringContaining('stopped answering. The write may or may not'));
+  await successor.create('shop');
+  await expect.poll(write, SOON).toMatchObject({ put: 1 });
+  expect(leader.writes).toBe(1);
 });
 
 test('a member that leads back to itself is refused', async () => {
