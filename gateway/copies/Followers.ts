@@ -1,6 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Logger } from 'pino';
+import { listSnapshots } from '../../store/upkeep/listSnapshots.js';
 import type { Catalog } from '../catalog/Catalog.js';
+import { matchesPattern } from '../catalog/names.js';
 import type { Config, FollowConfig } from '../config/Config.js';
 import type { Following } from './Following.js';
 
@@ -55,6 +57,7 @@ export class Followers {
     return Following.open({
       ...followed,
       name,
+      existing: await this.commitTimes(name),
       locate: (index) => catalog.pathOfIndex(index),
       onCopy: (index) => catalog.hearOfCommit(index),
       onTrouble(index, err) {
@@ -62,5 +65,16 @@ export class Followers {
         else log.error({ err, index }, 'following failed');
       },
     });
+  }
+
+  /** A copy that cannot be read counts as one that has nothing. */
+  private commitTimes(pattern: string): Promise<[name: string, time: number][]> {
+    const copies = this.catalog.entries().filter(({ name, kind }) => kind === 'index' && matchesPattern(pattern, name));
+    return Promise.all(
+      copies.map(async ({ name }) => {
+        const [newest] = await listSnapshots(this.catalog.pathOf(name)).catch(() => []);
+        return [name, newest ? Date.parse(newest.time) : 0];
+      }),
+    );
   }
 }

@@ -17,6 +17,8 @@ export interface FollowingOptions extends Credentials {
   name: string;
   source: string | URL;
   locate(name: string): IndexLocation;
+  /** The copies that are here already, each with the time of its commit in milliseconds since 1970. */
+  existing?: Iterable<[name: string, time: number]>;
   onCopy?(name: string, copied: Copied): void;
   /** Hears of a failure once, however often it repeats, and with `undefined` that it is over. */
   onTrouble?(name: string, error: unknown): void;
@@ -54,7 +56,12 @@ export class Following {
   private constructor(
     private readonly source: Source,
     private readonly options: FollowingOptions,
-  ) {}
+  ) {
+    // Or a stale copy would look like the best to promote, just for having been restarted.
+    for (const [name, time] of options.existing ?? []) {
+      this.progress.set(name, { currentAt: performance.now() - Math.max(0, Date.now() - time) });
+    }
+  }
 
   get lagMs(): number {
     return Math.max(...this.lags().values());

@@ -247,6 +247,19 @@ test('a gateway follows a pattern as its indexes appear, tells its lag, and is p
   expect(await second.ids('*')).toEqual(['a', 'b', 'c']);
 });
 
+test('a follower that starts while its leader is down lags by the age of what it has', async () => {
+  const { gateway, index, url } = await leader();
+  await index.put(books(1));
+  const written = Date.now();
+  const data = testFolder();
+  await (await followIndex(url, join(data, 'shop'))).close();
+  await sleep(200);
+  const away = `${gateway.url}/nowhere/indexes/s*`;
+  const restarted = await closing(startGateway({ data, follow: { 's*': { source: away } } }));
+  const least = (Date.now() - written - 5) / 1000;
+  expect(await restarted.metric('calla_follower_lag_seconds{index="shop"}')).toBeGreaterThan(least);
+});
+
 test.each([
   [{ shop: { source: 'http://127.0.0.1:1/shop' } }, 'End it in /indexes/NAME'],
   [{ shop: { source: 'http://me:secret@127.0.0.1:1/indexes/shop' } }, 'may hold no credentials'],
