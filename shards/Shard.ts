@@ -53,7 +53,7 @@ export interface ShardReader {
   readonly plugins?: Plugins;
   /** The vector of a search's text, by the embedder of a field. Undefined if there is no such. */
   embed?(field: string, text: string, deadline: Deadline): Promise<number[] | undefined>;
-  /** Says that the reader will be used again within `ms`, for those whose pins would expire. */
+  /** Says that the reader will be used again within `ms`, for those whose pins are scarce. May throw `BUSY` the first time. */
   keepAlive?(ms: number): void;
   /** Names each index behind it, with any filter laid over it. Default: its own name. */
   scopes?(): string[];

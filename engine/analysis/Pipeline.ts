@@ -57,11 +57,12 @@ export class Pipeline implements Analyzer {
 
   readings(text: string): Token[][] {
     const own = this.queryTokens(text);
-    return this.synonyms?.readings(own) ?? [own];
+    return this.parts.tokenizer.stage.synonyms?.readings(text) ?? this.synonyms?.readings(own) ?? [own];
   }
 
   substitutes(text: string): Token[][] {
-    return this.synonyms?.substitutes(this.queryTokens(text)) ?? [];
+    const own = this.parts.tokenizer.stage.synonyms?.substitutes(text);
+    return own ?? this.synonyms?.substitutes(this.queryTokens(text)) ?? [];
   }
 
   normalize(text: string): string {

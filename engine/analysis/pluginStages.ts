@@ -9,7 +9,8 @@ import type { CharFilter, FilteredText, TokenFilter, Tokenizer } from './stages.
 // What a plugin returns is checked here, since a segment trusts its tokens.
 
 export function pluginTokenizer(tokenize: PluginParts['tokenizers'], options: StageOptions): Tokenizer {
-  return (text) => guarded(options, () => checkTokens(tokenize(text, options)));
+  const checked = (text: string): Token[] => guarded(options, () => checkTokens(tokenize(text, options)));
+  return Object.assign(checked, { synonyms: (tokenize as Tokenizer).synonyms });
 }
 
 export function pluginFilter(filter: PluginParts['filters'], options: StageOptions): TokenFilter {

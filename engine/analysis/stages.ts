@@ -1,4 +1,4 @@
-import type { Token } from './Analyzer.js';
+import type { Analyzer, Token } from './Analyzer.js';
 
 export type CharFilter = (text: string) => FilteredText;
 
@@ -9,7 +9,10 @@ export interface FilteredText {
   readonly ends: readonly number[];
 }
 
-export type Tokenizer = (text: string) => Token[];
+export type Tokenizer = ((text: string) => Token[]) & { readonly synonyms?: OwnSynonyms };
+
+/** Of a tokenizer that stands for a whole analyzer elsewhere, with its synonyms. Its tokens need no filter. */
+export type OwnSynonyms = Pick<Analyzer, 'readings' | 'substitutes'>;
 
 export interface TokenFilter {
   /** Leaves the tokens that it is given as they are. */

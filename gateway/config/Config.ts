@@ -137,6 +137,8 @@ export interface OpenSearchConfig {
   index?: string;
   username?: string;
   password?: string;
+  /** Signs requests for Amazon OpenSearch Service. */
+  aws?: { region: string };
   /** A certificate authority, as PEM text. */
   ca?: string;
   /** Makes OpenSearch the index's home. Without it, an existing index is attached by its mapping. */
@@ -145,6 +147,8 @@ export interface OpenSearchConfig {
   replicas?: number;
   /** How long searches share one snapshot, and so may miss the writes of other processes. */
   refreshMs?: number;
+  /** How many shards the snapshots of `keepAliveMs` may hold open there. */
+  keptContexts?: number;
   /** How long the cluster may show no life before `allowPartial` goes on without it. */
   failoverMs?: number;
 }

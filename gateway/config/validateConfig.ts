@@ -92,11 +92,13 @@ const openSearch = settings({
   index: text.optional(),
   username: text.optional(),
   password: secret.optional(),
+  aws: settings({ region: text }).optional(),
   ca: secret.optional(),
   schema: schema.optional(),
   shards: count.optional(),
   failoverMs: count.optional(),
   refreshMs: z.int().nonnegative().optional(),
+  keptContexts: count.optional(),
   replicas: z.int().nonnegative().optional(),
 });
 

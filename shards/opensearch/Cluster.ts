@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Client, Connection } from '@opensearch-project/opensearch';
+import type { Client, ClientOptions, Connection } from '@opensearch-project/opensearch';
 import { parseJson, stringifyExactly } from '../../engine/schema/exactJson.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
 import { CallaError } from '../../grammar/CallaError.js';
@@ -8,13 +8,15 @@ import { isDispensable, onDeadline } from '../deadlines.js';
 import { Liveness } from '../Liveness.js';
 import { serverUrls } from '../serverUrls.js';
 import { inSpan, isTraced } from '../tracing.js';
-import { type Dsl, failureOf } from './replies.js';
+import { type Dsl, failureOf, OpenSearchError } from './replies.js';
 
 export interface ClusterOptions {
   /** Nodes of one cluster. Requests take turns among those that answer. */
   urls: readonly string[];
   username?: string;
   password?: string;
+  /** Signs requests for Amazon OpenSearch Service, with the credentials that the AWS SDK finds. */
+  aws?: { region: string };
   /** Certificates to trust, as PEM. */
   ca?: string;
   /** How long the cluster may show no life before `allowPartial` goes on without it. Default 2000. */
@@ -44,10 +46,19 @@ export async function backOff(attempt: number, deadline: Deadline): Promise<bool
   return true;
 }
 
+/** The provider remembers its credentials, and renews them before they expire. */
+async function signerFor(region: string): Promise<Pick<ClientOptions, 'Connection' | 'Transport'>> {
+  const [{ AwsSigv4Signer }, { defaultProvider }] = await Promise.all([
+    import('@opensearch-project/opensearch/aws-v3'),
+    import('@aws-sdk/credential-provider-node'),
+  ]);
+  return AwsSigv4Signer({ region, service: 'es', getCredentials: defaultProvider() });
+}
+
 /** The official client, under our deadlines and with our errors. */
 export class Cluster {
   readonly liveness: Liveness;
-  private readonly nodes: string[];
+  readonly nodes: string[];
   private client: Promise<Client> | undefined;
   private closed = false;
   /** How to end each request that is under way. */
@@ -76,7 +87,8 @@ export class Cluster {
       } catch (error) {
         const failure = failureOf(this.member, error);
         if (failure !== error && failure.code === 'SHARD_FAILED') this.liveness.record('failing');
-        if (failure.code !== 'BUSY' || !(await backOff(attempt, deadline))) throw failure;
+        const mayPass = failure instanceof OpenSearchError && failure.mayPass;
+        if (!mayPass || !(await backOff(attempt, deadline))) throw failure;
       }
     }
   }
@@ -173,8 +185,9 @@ export class Cluster {
         return parseJson(json);
       }
     }
-    const { username, password = '', ca } = this.options;
+    const { username, password = '', ca, aws } = this.options;
     return new Client({
+      ...(aws && (await signerFor(aws.region))),
       nodes: this.nodes,
       auth: username === undefined ? undefined : { username, password },
       ssl: ca === undefined ? undefined : { ca },

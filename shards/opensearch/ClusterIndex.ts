@@ -23,6 +23,11 @@ export interface OpenSearchOptions extends ClusterOptions {
   replicas?: number;
   /** How long searches share one snapshot, and so may miss the writes of other processes. Default 500. */
   refreshMs?: number;
+  /**
+   * How many shards the snapshots that `keepAliveMs` pins may hold open in the cluster, for all members of this process.
+   * Default 100, of the 300 that a node allows.
+   */
+  keptContexts?: number;
   /** As for `openIndex`. */
   backlogBytes?: number;
   plugins?: string[];
@@ -42,6 +47,7 @@ export class ClusterIndex {
   private loadingPlugins: Promise<Plugins> | undefined;
   private known: { mappings: string; layout: Layout } | undefined;
   private routings: string[] = [];
+  private hasIdValues = true;
 
   constructor(
     readonly options: OpenSearchOptions,
@@ -86,6 +92,12 @@ export class ClusterIndex {
     throw this.notFound();
   }
 
+  /** The cluster has refused to load `_id` into its heap, so later layouts do without. */
+  forgoIdValues(): void {
+    this.hasIdValues = false;
+    this.known = undefined;
+  }
+
   notFound(): CallaError {
     return new CallaError(
       'NOT_FOUND',
@@ -121,6 +133,7 @@ export class ClusterIndex {
     const meta = only.mappings._meta?.calla as HomeMeta | undefined;
     if (meta !== undefined)
       return new HomeLayout(only.mappings, meta, this.name, { plugins: await this.plugins(), limits });
-    return attachedLayout(only.mappings, new ClusterAnalysis(this.cluster, this.path), limits, deadline);
+    const analysis = new ClusterAnalysis(this.cluster, this.path);
+    return attachedLayout(only.mappings, analysis, { limits, hasIdValues: this.hasIdValues }, deadline);
   }
 }

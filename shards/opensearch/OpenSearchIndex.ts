@@ -43,6 +43,7 @@ export class OpenSearchIndex<Doc = Document> extends Searchable<Doc> {
       const remedy = 'Give "index" the name of one index, in lower case and without a pattern.';
       throw new CallaError('BAD_NAME', `"${index}" cannot name an OpenSearch index. ${remedy}`);
     }
+    checkSigning(options);
     this.name = name;
     this.backlog = new Backlog(name, options.backlogBytes);
   }
@@ -151,17 +152,33 @@ export class OpenSearchIndex<Doc = Document> extends Searchable<Doc> {
   }
 }
 
+function checkSigning({ name, aws, username }: OpenSearchOptions): void {
+  if (aws === undefined) return;
+  if (typeof aws?.region !== 'string' || !/^[a-z\d-]+$/.test(aws.region))
+    throw new CallaError(
+      'BAD_CONFIG',
+      `The "aws" of "${name}" has no region. Give one, as in { "region": "eu-west-1" }.`,
+    );
+  if (username !== undefined)
+    throw new CallaError(
+      'BAD_CONFIG',
+      `"${name}" has both "aws" and "username". A request takes one: leave the other out.`,
+    );
+}
+
 const OPENSEARCH_OPTIONS: OptionNames<OpenSearchOptions> = {
   name: 0,
   index: 0,
   urls: 0,
   username: 0,
   password: 0,
+  aws: 0,
   ca: 0,
   schema: 0,
   shards: 0,
   replicas: 0,
   refreshMs: 0,
+  keptContexts: 0,
   failoverMs: 0,
   backlogBytes: 0,
   plugins: 0,

@@ -1,11 +1,15 @@
 import { Deadline } from '../../engine/search/Deadline.js';
+import type { Address } from '../Shard.js';
 import type { ClusterIndex } from './ClusterIndex.js';
-import type { Layout } from './layout/Layout.js';
+import { majorVersion } from './clusterVersion.js';
+import { keepContexts } from './keptContexts.js';
+import { type Layout, tiesOf } from './layout/Layout.js';
 import { MemberStatistics } from './MemberStatistics.js';
 import {
   type AggregationReply,
   type ClusterHit,
   type Dsl,
+  OpenSearchError,
   requireAllShards,
   requireWhole,
   type SearchReply,
@@ -28,11 +32,12 @@ export class PointInTime {
   /** A search of it has failed, perhaps because a node that held it is gone. */
   suspect = false;
   private references = 1;
+  private unkeep: (() => void) | undefined;
   private readonly renewal: NodeJS.Timeout;
 
   private constructor(
     readonly index: ClusterIndex,
-    readonly layout: Layout,
+    public layout: Layout,
     private readonly id: string,
     readonly shardCount: number,
   ) {
@@ -45,15 +50,19 @@ export class PointInTime {
   static async open(index: ClusterIndex, deadline: Deadline): Promise<PointInTime> {
     const querystring = { keep_alive: KEEP_ALIVE, allow_partial_pit_creation: false };
     const request = { method: 'POST', path: '/_search/point_in_time', querystring, isQuick: true } as const;
-    const made = await index.request<{ pit_id: string; _shards: ShardCounts }>(request, deadline).catch((error) => {
-      throw error.code === 'NOT_FOUND' ? index.notFound() : error;
-    });
+    const made = await index
+      .request<{ pit_id: string; _shards: ShardCounts }>(request, deadline)
+      .catch(async (error) => {
+        // Elasticsearch has no such route.
+        if (error.status === 400 || error.status === 405) await majorVersion(index.cluster, deadline);
+        throw error.code === 'NOT_FOUND' ? index.notFound() : error;
+      });
     let point: PointInTime | undefined;
     try {
       requireAllShards(index.name, made._shards);
       // Read afterwards, the mapping has the fields of every document in the snapshot.
       point = new PointInTime(index, await index.layout(deadline), made.pit_id, made._shards.total);
-      point.documentCount = (await point.search({ size: 0, track_total_hits: true }, deadline)).hits.total?.value ?? 0;
+      point.documentCount = await point.count(deadline);
       return point;
     } catch (error) {
       void (point?.release() ?? forget(index, made.pit_id));
@@ -92,8 +101,18 @@ export class PointInTime {
 
   /** The same moment, and the same references, under another layout. */
   through(layout: Layout): PointInTime {
-    const shared = { search: this.search.bind(this), retain: this.retain.bind(this), release: this.release.bind(this) };
+    const shared = {
+      search: this.search.bind(this),
+      keep: this.keep.bind(this),
+      retain: this.retain.bind(this),
+      release: this.release.bind(this),
+    };
     return layout === this.layout ? this : Object.assign(Object.create(this), shared, { layout });
+  }
+
+  /** It is to outlive its search. Throws `BUSY` if too many do. */
+  keep(): void {
+    this.unkeep ??= keepContexts(this.index, this.shardCount);
   }
 
   retain(): this {
@@ -104,7 +123,22 @@ export class PointInTime {
   async release(): Promise<void> {
     if (--this.references > 0) return;
     clearInterval(this.renewal);
+    this.unkeep?.();
     await forget(this.index, this.id);
+  }
+
+  /** It also tries the order by `_id`, which a cluster may have turned off. Without hits, that loads nothing. */
+  private async count(deadline: Deadline): Promise<number> {
+    const sort = tiesOf(this.layout) === 'id' ? ['_id'] : undefined;
+    try {
+      return (await this.search({ size: 0, track_total_hits: true, sort }, deadline)).hits.total?.value ?? 0;
+    } catch (error) {
+      if (sort === undefined || !(error instanceof OpenSearchError && error.code === 'UNSUPPORTED')) throw error;
+      this.index.forgoIdValues();
+      this.layout = await this.index.layout(deadline);
+      this.suspect = false;
+      return this.count(deadline);
+    }
   }
 }
 
@@ -135,25 +169,33 @@ export async function* eachBucket(
   }
 }
 
+/** The default of `index.max_result_window`. */
+export const MOST_HITS = 10_000;
 const IDS_AT_ONCE = 1000;
 
-/** The documents with these ids, by id. With `explained`, each says how it scores for that query. */
+/** Under custom routing, each shard may have a document with the same id. */
+export function addressOf({ _id, _routing }: ClusterHit): Address {
+  return _routing === undefined ? [_id] : [_id, _routing];
+}
+
+/** The documents with these ids. With `explained`, each says how it scores for that query. */
 export async function readHits(
   point: PointInTime,
   ids: readonly string[],
   deadline: Deadline,
   explained?: Dsl,
-): Promise<Map<string, ClusterHit>> {
+): Promise<ClusterHit[]> {
   const wanted = [...new Set(ids)].filter((id) => id !== '');
-  const found = new Map<string, ClusterHit>();
+  const found: ClusterHit[] = [];
+  const mostWithOneId = point.layout.kind === 'home' ? 1 : point.shardCount;
   for (let start = 0; start < wanted.length; start += IDS_AT_ONCE) {
     const values = wanted.slice(start, start + IDS_AT_ONCE);
-    const body = { size: values.length, _source: point.layout.source };
+    const body = { size: Math.min(values.length * mostWithOneId, MOST_HITS), _source: point.layout.source };
     const picking = explained
       ? { query: explained, post_filter: { ids: { values } }, explain: true }
       : { query: { ids: { values } } };
     const { hits } = await point.search({ ...body, ...picking }, deadline, explained !== undefined);
-    for (const hit of hits.hits) found.set(hit._id, hit);
+    found.push(...hits.hits);
   }
   return found;
 }

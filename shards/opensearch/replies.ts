@@ -1,4 +1,5 @@
 import { CallaError, type ErrorCode } from '../../grammar/CallaError.js';
+import { isRecord } from '../../grammar/Input.js';
 import type { Explanation } from '../../grammar/SearchResult.js';
 
 /** How OpenSearch describes an error, of a request or of one item of a bulk. */
@@ -15,18 +16,41 @@ export class OpenSearchError extends CallaError {
     code: ErrorCode,
     message: string,
     readonly types: readonly string[],
+    readonly status: number,
+    /** Whether it is worth sending again after a pause. */
+    readonly mayPass: boolean,
   ) {
     super(code, message);
   }
 }
 
-/** The limits of a cluster that a valid request can reach, each with its remedy. */
-const LIMITS: [sign: RegExp, remedy: string][] = [
-  [/too_many_(nested_)?clauses|maxClauseCount/, 'Use fewer clauses, or raise indices.query.bool.max_clause_count.'],
-  [/too_many_buckets/, 'Ask for fewer buckets, or raise search.max_buckets.'],
-  [/too_complex_to_determinize|fuzzy_terms_exception/, 'Use a simpler pattern.'],
-  [/index\.max_(regex_length|terms_count)|index\.analyze\.max_token_count/, 'Ask for less, or raise that setting.'],
+/** What a cluster may refuse of a valid request, however often it is sent, each with its remedy. */
+const REFUSALS: [sign: RegExp, code: ErrorCode, remedy: string][] = [
+  [
+    /too_many_(nested_)?clauses|maxClauseCount/,
+    'LIMIT',
+    'Use fewer clauses, or raise indices.query.bool.max_clause_count.',
+  ],
+  [/too_many_buckets/, 'LIMIT', 'Ask for fewer buckets, or raise search.max_buckets.'],
+  [/too_complex_to_determinize|fuzzy_terms_exception/, 'LIMIT', 'Use a simpler pattern.'],
+  [
+    /index\.max_(regex_length|terms_count)|index\.analyze\.max_token_count/,
+    'LIMIT',
+    'Ask for less, or raise that setting.',
+  ],
+  [
+    /too many Point In Time contexts/,
+    'BUSY',
+    'Each shard of each open snapshot is one. Close readers, lower keptContexts, or raise that setting.',
+  ],
+  [/Fielddata access on the _id field/, 'UNSUPPORTED', 'Use a keyword field that holds the id.'],
+  [
+    /No mapping found for \[_shard_doc/,
+    'UNSUPPORTED',
+    'Use OpenSearch 3.3 or later, or turn on indices.id_field_data.enabled.',
+  ],
 ];
+const QUOTED_LENGTH = 300;
 
 export function memberFailed(member: string, how: string): CallaError {
   return new CallaError('SHARD_FAILED', `The OpenSearch member "${member}" ${how}`);
@@ -35,27 +59,42 @@ export function memberFailed(member: string, how: string): CallaError {
 /** Reads whatever the client threw. */
 export function failureOf(member: string, error: unknown): CallaError {
   if (error instanceof CallaError) return error;
-  const { name, message, meta } = error as Error & { meta?: { statusCode?: number; body?: { error?: unknown } } };
-  if (name !== 'ResponseError')
+  const { name, message, meta } = error as Error & { meta?: { statusCode: number; body?: unknown } };
+  if (name === 'CredentialsProviderError')
+    return memberFailed(
+      member,
+      `has no AWS credentials: ${message}. Give this process a role, or the AWS_… variables.`,
+    );
+  if (name !== 'ResponseError' || meta === undefined)
     return memberFailed(member, `did not answer: ${message}. Check its addresses, and that it is running.`);
 
-  const status = meta?.statusCode;
-  if (status === 401 || status === 403)
-    return memberFailed(member, `refused the request (HTTP ${status}). Check its credentials.`);
-  const described = meta?.body?.error;
-  const cause = typeof described === 'object' && described !== null ? (described as Cause) : { type: `HTTP ${status}` };
+  const { statusCode: status, body } = meta;
+  const cause = causeOf(status, body);
   const types = chainOf(cause).map(({ type }) => type);
-  const text = `The OpenSearch member "${member}" answered ${describeCause(cause)}.`;
-  const limit = LIMITS.find(([sign]) => chainOf(cause).some(({ type, reason }) => sign.test(`${type} ${reason}`)));
-  if (limit !== undefined) return new OpenSearchError('LIMIT', `${text} ${limit[1]}`, types);
-  if (status === 429) return new OpenSearchError('BUSY', `${text} It is overloaded: try again later.`, types);
-  return new OpenSearchError(types.includes('index_not_found_exception') ? 'NOT_FOUND' : 'SHARD_FAILED', text, types);
+  const answered = (code: ErrorCode, remedy?: string, mayPass = false): OpenSearchError => {
+    const text = `The OpenSearch member "${member}" answered ${describeCause(cause)}.`;
+    return new OpenSearchError(code, remedy === undefined ? text : `${text} ${remedy}`, types, status, mayPass);
+  };
+  const refusal = REFUSALS.find(([sign]) => chainOf(cause).some(({ type, reason }) => sign.test(`${type} ${reason}`)));
+  if (refusal !== undefined) return answered(refusal[1], refusal[2]);
+  if (status === 429) return answered('BUSY', 'It is overloaded: try again later.', true);
+  if (status === 401) return answered('SHARD_FAILED', 'Check its credentials.');
+  if (status === 403 && !types.includes('cluster_block_exception'))
+    return answered('SHARD_FAILED', 'Check its credentials, and that they have the permissions of docs/opensearch.md.');
+  return answered(types.includes('index_not_found_exception') ? 'NOT_FOUND' : 'SHARD_FAILED');
+}
+
+/** Amazon's service and proxies answer in words of their own. Past its first line, Amazon's quotes the session's token. */
+function causeOf(status: number, body: unknown): Cause {
+  const said = isRecord(body) ? (body.error ?? body.message ?? body.Message) : body;
+  if (isRecord(said) && typeof said.type === 'string') return said as unknown as Cause;
+  return { type: `HTTP ${status}`, reason: typeof said === 'string' ? /^[^<\p{Cc}]*/u.exec(said)?.[0] : undefined };
 }
 
 /** The innermost cause, which is the one that says what to mend. */
 export function describeCause(cause: Cause): string {
   const { type, reason } = chainOf(cause).findLast((link) => link.reason) ?? cause;
-  return reason ? `${type} (${reason.slice(0, 300)})` : type;
+  return reason ? `${type} (${reason.slice(0, QUOTED_LENGTH)})` : type;
 }
 
 function chainOf(cause: Cause): Cause[] {
@@ -88,6 +127,9 @@ export interface ProfiledQuery {
 
 export interface ClusterHit {
   _id: string;
+  /** What chose its shard, if not its id. */
+  _routing?: string;
+  _score: number | null;
   _source?: Dsl;
   _explanation?: Explanation;
   sort: unknown[];

@@ -44,7 +44,12 @@ class KeptSnapshots {
     }
     const name = crypto.randomUUID().replaceAll('-', '');
     this.kept.set(name, { shared, reader: shared.lend(), origin, holder, keepAliveMs });
-    this.renew(name, keepAliveMs);
+    try {
+      this.renew(name, keepAliveMs);
+    } catch (error) {
+      this.release(name);
+      throw error;
+    }
     return name;
   }
 

@@ -15,12 +15,18 @@ export function updatedDocument(
   fields: unknown,
 ): ReturnType<typeof mapDocument> {
   const where = (): string => `Document ${shown(id)}`;
-  checkUpdate(mapping, fields, where);
-  const document = mapping.revive(source);
-  new Update(mapping, where).merge(document, fields, '');
+  const document = mergedDocument(mapping, id, mapping.revive(source), fields);
   const mapped = mapDocument(mapping, document, where, { id });
   if (mapped.document.id === id) return mapped;
   throw refusal(where, 'its id would change. Delete it and put the new document in one batch.');
+}
+
+/** Merges `fields` into `document`, and returns it. */
+export function mergedDocument(mapping: Mapping, id: string, document: Document, fields: unknown): Document {
+  const where = (): string => `Document ${shown(id)}`;
+  checkUpdate(mapping, fields, where);
+  new Update(mapping, where).merge(document, fields, '');
+  return document;
 }
 
 /** Refuses an update that no document could take. */

@@ -6,7 +6,7 @@ import type { Document } from '../../../grammar/SearchResult.js';
 import { describeFields } from '../../local/LocalReader.js';
 import type { FieldInfo } from '../../Shard.js';
 import type { Dsl } from '../replies.js';
-import type { Column } from './columns.js';
+import { type Column, STORED_ID } from './columns.js';
 
 /** How the fields of a schema lie in an OpenSearch index. */
 export interface Layout {
@@ -113,6 +113,12 @@ export function layoutWithout(wider: Layout, fields: readonly string[]): Layout 
     documentOf: (source) => mapping.withoutHidden(whole.documentOf(source)),
     analysing: (plan, deadline) => whole.analysing(plan, deadline),
   };
+}
+
+/** What breaks ties: the order of writing, `_id`, or where a cluster will not sort by that, each shard's own order of writing. */
+export function tiesOf(layout: Layout): 'sequence' | 'id' | 'operation' {
+  if (layout.kind === 'home') return 'sequence';
+  return layout.field('_id')?.column === STORED_ID ? 'operation' : 'id';
 }
 
 /** The column to sort or aggregate by. Undefined if the index has no such field. */

@@ -8,7 +8,7 @@ import { CallaError } from '../../../grammar/CallaError.js';
 import type { Limits } from '../../../grammar/limits.js';
 import { describeFields } from '../../local/LocalReader.js';
 import type { AnalyzerReference, ClusterAnalysis } from './ClusterAnalysis.js';
-import { addressColumn, doubleColumn, longColumn, scriptedColumn, stringColumn } from './columns.js';
+import { addressColumn, doubleColumn, longColumn, STORED_ID, scriptedColumn, stringColumn } from './columns.js';
 import { floats, scaledFloats } from './floats.js';
 import type { ClusterField, Layout, Property, Strings } from './Layout.js';
 import { BOOLEAN_MAJOR, booleans, DATE_MAJOR, dates, doubles, integers, nanoDates } from './numerics.js';
@@ -40,7 +40,7 @@ const DATE_PAIR = [DATE_MAJOR, '(double) (v.getNano() % 1000000)'] as const;
 export async function attachedLayout(
   root: Property,
   analysis: ClusterAnalysis,
-  limits: Limits,
+  { limits, hasIdValues }: { limits: Limits; hasIdValues: boolean },
   deadline: Deadline,
 ): Promise<Layout> {
   const nested = new Set<string>();
@@ -49,7 +49,7 @@ export async function attachedLayout(
   const analyzers: Record<string, AnalyzerDefinition> = {};
   for (const { definition, analyzer } of found.values()) {
     if (analyzer === undefined || definition.analyzer === undefined || definition.analyzer in analyzers) continue;
-    tokenizers[definition.analyzer] = (text) => analysis.tokens(analyzer, text);
+    tokenizers[definition.analyzer] = analysis.tokenizer(analyzer);
     analyzers[definition.analyzer] = {
       tokenizer: definition.analyzer,
       filters: await analysis.foldingOf(analyzer, deadline),
@@ -76,7 +76,8 @@ export async function attachedLayout(
     mapping,
     fields: described,
     field(name) {
-      if (name === '_id') return { path: '_id', column: stringColumn('_id'), strings: { keywords: '_id' } };
+      if (name === '_id')
+        return { path: '_id', column: hasIdValues ? stringColumn('_id') : STORED_ID, strings: { keywords: '_id' } };
       const { field, nestedIn } = found.get(name) ?? {};
       return field && nestedIn !== scope ? { ...field, nestedIn, column: undefined, termless: true } : field;
     },

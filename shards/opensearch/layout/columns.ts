@@ -48,6 +48,15 @@ export function stringColumn(path: string): Column {
   };
 }
 
+/** `_id` without fielddata. A sort reads it from each match's stored fields. */
+export const STORED_ID: Column = {
+  ...stringColumn('_id'),
+  sorter: (order) => ({
+    ...stringColumn('_id').sorter(order),
+    clause: { _script: { type: 'string', order: direction(order), script: { source: 'params._fields._id.value' } } },
+  }),
+};
+
 /** The terms of `IP`, from addresses as OpenSearch prints them. */
 const ADDRESS_TERM = `String term(String v) {
   boolean isShort = !v.contains(':'), isFilled = false;

@@ -12,9 +12,8 @@ import type {
 } from '../../Shard.js';
 import { onePage } from '../../termPages.js';
 import { layoutWithout } from '../layout/Layout.js';
-import { type PointInTime, readHits } from '../PointInTime.js';
+import { MOST_HITS, type PointInTime, readHits } from '../PointInTime.js';
 import { OpenSearchSearch } from './OpenSearchSearch.js';
-import { MOST_HITS } from './Pages.js';
 import { suggestions } from './suggestions.js';
 
 /** An OpenSearch index at one moment. It takes over one reference to `point`. */
@@ -46,7 +45,7 @@ export class OpenSearchReader implements ShardReader {
   }
 
   async documents(ids: readonly string[], deadline: Deadline): Promise<(StoredDocument | undefined)[]> {
-    const found = await readHits(this.point, ids, deadline);
+    const found = new Map((await readHits(this.point, ids, deadline)).map((hit) => [hit._id, hit]));
     return ids.map((id) => {
       const hit = found.get(id);
       return hit && { id, index: this.name, fields: this.point.layout.documentOf(hit._source ?? {}) };
@@ -59,6 +58,10 @@ export class OpenSearchReader implements ShardReader {
 
   without(fields: readonly string[]): ShardReader {
     return new OpenSearchReader(this.point.through(layoutWithout(this.point.layout, fields)));
+  }
+
+  keepAlive(): void {
+    this.point.keep();
   }
 
   release(): void {

@@ -29,7 +29,7 @@ import {
 } from '../../Shard.js';
 import { ClusterAggregations } from '../aggregations/ClusterAggregations.js';
 import { columnOf } from '../layout/Layout.js';
-import { eachBucket, type PointInTime, readHits } from '../PointInTime.js';
+import { addressOf, eachBucket, type PointInTime, readHits } from '../PointInTime.js';
 import { boostedQuery } from '../query/boostedQuery.js';
 import { patternOf, scoringWords, Translation, termsOf } from '../query/Translation.js';
 import { variantsOf } from '../query/variantsOf.js';
@@ -125,7 +125,7 @@ export class OpenSearchSearch implements ShardSearch {
     const reader = new WordsReader(typed, this.point, this.deadline);
     const answer = await this.page(statistics, reader.canScore ? { ...page, size: RESCORED_MATCHES } : page);
     if (!reader.canScore || answer.matches.length === 0) return answer;
-    const hits = await this.hitsOf(answer.matches.map(({ address }) => String(address[0])));
+    const hits = await this.hitsOf(answer.matches.map(({ address }) => address));
     const documents = hits.map((hit) => hit.document);
     const scores = await reader.scores(documents, new Importance(typed.plan, statistics));
     const rescored = answer.matches.map((match, i) => ({ ...match, keys: [scores[i]], score: scores[i] }));
@@ -152,7 +152,7 @@ export class OpenSearchSearch implements ShardSearch {
     const ids = addresses.map(([id]) => String(id));
     if (!this.needsDocuments) return ids.map((id) => ({ id, index, fields: {} }));
 
-    const found = await this.hitsOf(ids, explain && this.scores ? await this.mainQuery(statistics) : undefined);
+    const found = await this.hitsOf(addresses, explain && this.scores ? await this.mainQuery(statistics) : undefined);
     const { plan } = await this.planned();
     const { layout } = point;
     const isFiltered = nodesOf(this.request.query).some((node) => node.type === 'bool' && node.seesPast);
@@ -211,7 +211,7 @@ export class OpenSearchSearch implements ShardSearch {
     const { first, matches, hits } = await (groups
       ? pages.bestOfGroups(asked, page.size, groups)
       : pages.matches(asked, page));
-    this.prefetched = new Map(asked.withSource ? hits.map((hit) => [hit._id, hit]) : []);
+    this.prefetched = byAddress(asked.withSource ? hits : []);
 
     return {
       matches,
@@ -227,12 +227,17 @@ export class OpenSearchSearch implements ShardSearch {
     };
   }
 
-  private async hitsOf(ids: string[], explained?: Dsl): Promise<{ document: Document; explanation?: Explanation }[]> {
+  private async hitsOf(
+    addresses: readonly Address[],
+    explained?: Dsl,
+  ): Promise<{ document: Document; explanation?: Explanation }[]> {
     const { point } = this;
-    const isKnown = explained === undefined && ids.every((id) => this.prefetched.has(id));
-    const found = isKnown ? this.prefetched : await readHits(point, ids, this.deadline, explained);
-    return ids.map((id) => {
-      const { _source, _explanation } = found.get(id) ?? {};
+    const isKnown =
+      explained === undefined && addresses.every((address) => this.prefetched.has(JSON.stringify(address)));
+    const ids = addresses.map(([id]) => String(id));
+    const found = isKnown ? this.prefetched : byAddress(await readHits(point, ids, this.deadline, explained));
+    return ids.map((id, i) => {
+      const { _source, _explanation } = found.get(JSON.stringify(addresses[i])) ?? {};
       if (_source !== undefined) return { document: point.layout.documentOf(_source), explanation: _explanation };
       throw new CallaError(
         'SHARD_FAILED',
@@ -316,6 +321,10 @@ export class OpenSearchSearch implements ShardSearch {
       );
     }
   }
+}
+
+function byAddress(hits: readonly ClusterHit[]): Map<string, ClusterHit> {
+  return new Map(hits.map((hit) => [JSON.stringify(addressOf(hit)), hit]));
 }
 
 function addTerms(byField: Map<string, Set<string>>, field: string, terms: Iterable<string>): void {

@@ -2,24 +2,20 @@ import { compareKeys } from '../../../engine/search/Candidate.js';
 import type { SortOrder } from '../../../grammar/CompiledRequest.js';
 import { comparePlaces, type ShardMatch, type ShardPage, type Tie } from '../../Shard.js';
 import { direction, refuseKey, type Sorter, scriptSorter, unmappedSorter } from '../layout/columns.js';
-import { columnOf, type Layout } from '../layout/Layout.js';
+import { columnOf, type Layout, tiesOf } from '../layout/Layout.js';
+import { addressOf } from '../PointInTime.js';
 import { PAINLESS_DISTANCE } from '../query/geoCondition.js';
 import type { ClusterHit, Dsl } from '../replies.js';
 import { collatedSorter } from './collatedSorter.js';
+import { TIES, type Ties } from './ties.js';
 
 type Past = NonNullable<ShardPage['past']>;
 
-/** Sorts after every id, which has 512 bytes at most. */
-const PAST_EVERY_ID = '\u{10FFFF}'.repeat(129);
-
-/**
- * A sort, and then the tie: `search_after` loses hits unless the last key is unique. At home that is the order of
- * writing, with the id in case two writers took one number. An attached index has only its ids.
- */
+/** A sort, and then the tie: `search_after` loses hits unless the last key is unique. */
 export class Order {
   readonly clauses: Dsl[];
   private readonly sorters: Sorter[];
-  private readonly bySequence: boolean;
+  private readonly ties: Ties;
 
   constructor(
     private readonly sort: readonly SortOrder[],
@@ -28,23 +24,27 @@ export class Order {
     collated: readonly (readonly string[])[],
     private readonly reverse = false,
   ) {
-    this.bySequence = layout.kind === 'home';
+    this.ties = TIES[tiesOf(layout)];
     this.sorters = sort.map((order, i) => sorterOf(reverse ? reversed(order) : order, layout, collated[i]));
-    const ties = (this.bySequence ? ['sequence', 'id'] : ['_id']).map((path) => ({
+    const ties = this.ties.paths.map((path) => ({
       [path]: direction({ desc: reverse }),
     }));
     this.clauses = [...this.sorters.map(({ clause }) => clause), ...ties];
   }
 
-  matchOf({ _id, sort: values }: ClusterHit): ShardMatch {
+  matchOf(hit: ClusterHit): ShardMatch {
+    const values = hit.sort;
     const keys = this.sorters.map((sorter, i) => sorter.keyOf(values[i]));
     const score = (keys[this.sort.findIndex(({ field }) => field === '_score')] ?? 0) as number;
-    return { keys, tie: values.slice(keys.length) as Tie, score, address: [_id] };
+    return { keys, tie: this.ties.read(values.slice(keys.length)), score, address: addressOf(hit) };
   }
 
   /** For `search_after`. It may lie a little before the place, so hits are to be checked with `isPast`. */
   after({ keys, tie }: Past): unknown[] {
-    return [...this.sorters.map((sorter, i) => sorter.after(keys[i])), ...this.tieOf(tie)];
+    return [
+      ...this.sorters.map((sorter, i) => sorter.after(keys[i])),
+      ...this.ties.after(this.tieOf(tie), this.reverse),
+    ];
   }
 
   isPast(match: ShardMatch, { keys, tie }: Past): boolean {
@@ -55,12 +55,14 @@ export class Order {
 
   /** A tie that is not ours was made by a member that has been swapped for this one, and lets every match pass. */
   private tieOf(tie: Past['tie']): Tie {
-    const shape = this.bySequence ? 'number,string' : 'string';
-    if (typeof tie !== 'string' && String(tie.map((part) => typeof part)) === shape) return tie;
-    const greatest = (tie === 'none') !== this.reverse;
-    if (this.bySequence) return [greatest ? Number.MAX_SAFE_INTEGER : -1, ''];
-    return [greatest ? PAST_EVERY_ID : ''];
+    const { least, greatest } = this.ties;
+    if (typeof tie !== 'string' && shapeOf(tie) === shapeOf(least)) return tie;
+    return (tie === 'none') !== this.reverse ? greatest : least;
   }
+}
+
+function shapeOf(tie: Tie): string {
+  return String(tie.map((part) => typeof part));
 }
 
 function reversed(order: SortOrder): SortOrder {

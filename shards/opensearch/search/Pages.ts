@@ -1,13 +1,10 @@
 import type { Deadline } from '../../../engine/search/Deadline.js';
 import type { CompiledRequest } from '../../../grammar/CompiledRequest.js';
 import type { ShardMatch, ShardPage } from '../../Shard.js';
-import type { PointInTime } from '../PointInTime.js';
+import { MOST_HITS, type PointInTime } from '../PointInTime.js';
 import type { ClusterHit, Dsl, SearchReply } from '../replies.js';
 import type { Groups } from './Groups.js';
 import { Order } from './Order.js';
-
-/** The default of `index.max_result_window`. */
-export const MOST_HITS = 10_000;
 
 export interface Asked {
   query: Dsl;

@@ -18,8 +18,9 @@ import { Translation } from '../query/Translation.js';
 import { type Cause, type ClusterHit, type Dsl, describeCause, memberFailed } from '../replies.js';
 import { Order } from '../search/Order.js';
 import { wordsIn } from '../words/findSources.js';
+import { findRoutings, type Routings } from './findRoutings.js';
 import { addFields, createHome, replaceSchema } from './homeIndex.js';
-import { type Current, Stage, updatedIds } from './Stage.js';
+import { type Current, namedIds, Stage, updatedIds } from './Stage.js';
 import { PartlyWritten, refusalOf, sendBulk, WRITE_TIMEOUT_MS } from './sendBulk.js';
 
 export interface BulkResult extends WriteResult {
@@ -79,7 +80,8 @@ export class BulkWriter {
     const deadline = new Deadline(BY_QUERY_TIMEOUT_MS);
     const result: BulkResult = { put: 0, deleted: 0, ids: [], refused: [], warnings: [NOT_ATOMIC] };
     const query = await this.translate(condition, 'update', result.warnings, deadline);
-    checkUpdate((await this.layout(deadline)).mapping, fields, () => 'The matches');
+    const { kind, mapping } = await this.layout(deadline);
+    checkUpdate(kind === 'home' ? mapping : Mapping.of(), fields, () => 'The matches');
     let position = 0;
     const update = async (asked: Dsl, race: number): Promise<void> => {
       for await (const page of this.pagesOf(asked, deadline)) {
@@ -182,8 +184,10 @@ export class BulkWriter {
       }
       return new Set(values.filter((id) => judged.has(id)));
     });
-    const unread = updatedIds(operations).filter((id) => !judged.has(id));
-    const stage = new Stage(layout, read ?? new Map([...(await this.read(unread, layout, deadline)), ...judged]));
+    const routings = layout.kind === 'home' ? undefined : await findRoutings(index, namedIds(operations), deadline);
+    const unread = updatedIds(operations).filter((id) => !judged.has(id) && routings?.has(id) !== false);
+    const current = read ?? new Map([...(await this.read(unread, layout, deadline, routings)), ...judged]);
+    const stage = new Stage(layout, current, routings);
     const refused: Refusal[] = [];
     for (const [position, operation] of operations.entries()) {
       try {
@@ -197,9 +201,9 @@ export class BulkWriter {
 
     const changes = [...stage.changes.values()];
     const bodies = new HomeBodies(layout.mapping);
-    const actions = changes.map(({ id, document, version }) => {
+    const actions = changes.map(({ id, document, routing, version }) => {
       const body = document && layout.kind === 'home' ? bodies.of(document, this.nextSequence()) : document?.source;
-      return { id, body, version: judged.get(id)?.version ?? version };
+      return { id, routing, body, version: judged.get(id)?.version ?? version };
     });
     try {
       if (layout instanceof HomeLayout) await addFields(index, layout, stage.mapping, bodies.marks, deadline);
@@ -240,11 +244,16 @@ export class BulkWriter {
     return index.layout(deadline);
   }
 
-  private async read(ids: string[], layout: Layout, deadline: Deadline): Promise<Map<string, Current>> {
+  private async read(
+    ids: string[],
+    layout: Layout,
+    deadline: Deadline,
+    routings?: Routings,
+  ): Promise<Map<string, Current>> {
     const current = new Map<string, Current>();
     if (ids.length === 0) return current;
     const { docs } = await this.index.request<{ docs: Got[] }>(
-      { method: 'POST', path: '/_mget', body: { ids } },
+      { method: 'POST', path: '/_mget', body: { docs: ids.map((_id) => ({ _id, routing: routings?.get(_id)?.[0] })) } },
       deadline,
     );
     for (const got of docs) {

@@ -1,11 +1,13 @@
-import { stringifyExactly } from '../../../engine/schema/exactJson.js';
+import { parseJson, stringifyExactly } from '../../../engine/schema/exactJson.js';
 import { Mapping } from '../../../engine/schema/Mapping.js';
 import { documentId, generateId, type MappedDocument, mapDocument } from '../../../engine/schema/mapDocument.js';
 import { CallaError } from '../../../grammar/CallaError.js';
-import { isPlainObject, isRecord } from '../../../grammar/Input.js';
+import { isPlainObject, isRecord, shown } from '../../../grammar/Input.js';
+import type { Document } from '../../../grammar/SearchResult.js';
 import { idOf } from '../../../store/writer/stageBatch.js';
-import { updatedDocument } from '../../../store/writer/updatedDocument.js';
+import { mergedDocument, updatedDocument } from '../../../store/writer/updatedDocument.js';
 import type { Layout } from '../layout/Layout.js';
+import type { Routings } from './findRoutings.js';
 import type { BulkAction } from './sendBulk.js';
 
 /** A document as the index has it now. */
@@ -18,10 +20,13 @@ export interface Current {
 export interface Change {
   id: string;
   document?: MappedDocument;
+  routing?: string;
   version?: BulkAction['version'];
   /** The places in the batch of the operations that led to it. */
   positions: number[];
 }
+
+type Staged = Pick<Change, 'routing' | 'version'> & { document: MappedDocument; mapping: Mapping };
 
 const KINDS = ['put', 'insert', 'update', 'delete'] as const;
 const MAX_ID_BYTES = 512;
@@ -32,6 +37,15 @@ export function updatedIds(operations: readonly unknown[]): string[] {
     isRecord(operation) && operation.update !== undefined ? [String(operation.update)] : [],
   );
   return [...new Set(ids)].filter((id) => id !== '');
+}
+
+/** Every id that a batch for an attached index names, and that the index could have. */
+export function namedIds(operations: readonly unknown[]): string[] {
+  const ids = operations.filter(isRecord).flatMap(({ put, insert, update, delete: deleted }) => {
+    const documents = [put, insert].filter(isRecord);
+    return [update, deleted, ...documents.map(({ id }) => id)].flatMap((id) => (id == null ? [] : String(id)));
+  });
+  return [...new Set(ids)].filter((id) => id !== '' && Buffer.byteLength(id) <= MAX_ID_BYTES);
 }
 
 /** Checks a batch, and reduces it to one change for each id, before anything is sent. */
@@ -46,6 +60,8 @@ export class Stage {
   constructor(
     private readonly layout: Layout,
     private readonly current: ReadonlyMap<string, Current>,
+    /** For an attached index. */
+    private readonly routings?: Routings,
   ) {
     this.mapping = layout.mapping;
   }
@@ -59,13 +75,13 @@ export class Stage {
     }
     if (kind === 'delete') {
       const id = idOf(parts.delete, where);
-      if (id !== '' && Buffer.byteLength(id) <= MAX_ID_BYTES) this.record({ id }, position);
+      if (id === '' || Buffer.byteLength(id) > MAX_ID_BYTES) return;
+      if (this.routings?.has(id) === false) this.changes.delete(id);
+      else this.record({ id, routing: this.routingOf(id, undefined, where) }, position);
       return;
     }
-    const { document, mapping, version } =
-      kind === 'update'
-        ? this.update(idOf(parts.update, where), parts.fields)
-        : { ...this.put(parts[kind], where), version: undefined };
+    const { document, mapping, version, routing } =
+      kind === 'update' ? this.update(idOf(parts.update, where), parts.fields, where) : this.put(parts[kind], where);
     if (Buffer.byteLength(document.id) > MAX_ID_BYTES) {
       throw new CallaError(
         'BAD_DOCUMENT',
@@ -73,26 +89,45 @@ export class Stage {
       );
     }
     if (this.layout.kind === 'home') this.mapping = mapping;
-    this.record({ id: document.id, document, version }, position);
+    this.record({ id: document.id, document, routing, version }, position);
     this.written.set(position, document.id);
   }
 
   /** An attached index takes documents as they are, and is their only judge. */
-  private put(given: unknown, where: () => string): { document: MappedDocument; mapping: Mapping } {
+  private put(given: unknown, where: () => string): Staged {
     const { mapping } = this;
     if (this.layout.kind === 'home' || !isPlainObject(given)) return mapDocument(mapping, given, where);
-    const id = documentId(mapping, given) ?? generateId();
-    return { document: { id, source: stringifyExactly(given), fields: [], arrays: [] }, mapping };
+    const { _routing, ...fields } = given;
+    const id = documentId(mapping, fields) ?? generateId();
+    return { document: asItIs(id, fields), mapping, routing: this.routingOf(id, _routing, where) };
   }
 
-  private update(id: string, fields: unknown) {
+  private update(id: string, fields: unknown, where: () => string): Staged {
+    const routing = this.routingOf(id, undefined, where);
     const staged = this.changes.get(id);
     const { source, version } = staged ? { ...staged, source: staged.document?.source } : (this.current.get(id) ?? {});
     if (source === undefined) {
       throw new CallaError('NOT_FOUND', `There is no document "${id}" to update. Put the whole document instead.`);
     }
-    const mapping = this.layout.kind === 'home' ? this.mapping : Mapping.of();
-    return { ...updatedDocument(mapping, id, source, fields), version };
+    const { mapping } = this;
+    if (this.layout.kind === 'home') return { ...updatedDocument(mapping, id, source, fields), version };
+    // Its `_id` is its id, and a field named `id` is a field like any other.
+    const document = asItIs(id, mergedDocument(Mapping.of(), id, parseJson(source) as Document, fields));
+    return { document, mapping, version, routing };
+  }
+
+  /** A document stays in the shard that has it. Only a new one is routed by what it brings. */
+  private routingOf(id: string, brought: unknown, where: () => string): string | undefined {
+    const refusal = (why: string) => new CallaError('BAD_DOCUMENT', `${where()} ${why}`);
+    if (brought !== undefined && (brought === '' || !['string', 'number'].includes(typeof brought)))
+      throw refusal(`has ${shown(brought)} as its "_routing". Give a string.`);
+    const given = brought?.toString();
+    const held = this.routings?.get(id);
+    if (held === undefined) return given ?? this.changes.get(id)?.routing;
+    if (held.length > 1)
+      throw refusal(`names "${id}", which ${held.length} documents with different routings share. Delete by query.`);
+    if (given === undefined || given === held[0]) return held[0];
+    throw refusal(`would change the routing of "${id}". Delete the document first, in a write of its own.`);
   }
 
   private record(change: Omit<Change, 'positions'>, position: number): void {
@@ -101,4 +136,8 @@ export class Stage {
     this.changes.delete(change.id);
     this.changes.set(change.id, { ...change, positions });
   }
+}
+
+function asItIs(id: string, document: Document): MappedDocument {
+  return { id, source: stringifyExactly(document), fields: [], arrays: [] };
 }

@@ -8,9 +8,8 @@ import { type WrittenDocument, writtenSince } from '../../../store/writtenSince.
 import type { ClusterIndex } from '../ClusterIndex.js';
 import { HomeBodies } from '../layout/HomeBodies.js';
 import { HomeLayout } from '../layout/HomeLayout.js';
-import { PointInTime } from '../PointInTime.js';
+import { MOST_HITS, PointInTime } from '../PointInTime.js';
 import { requireAllShards, type ShardCounts } from '../replies.js';
-import { MOST_HITS } from '../search/Pages.js';
 import { addFields, createHome, replaceSchema } from './homeIndex.js';
 import { type BulkAction, PartlyWritten, refusalOf, sendBulk, WRITE_TIMEOUT_MS } from './sendBulk.js';
 

@@ -3,6 +3,7 @@ import type { Mapping } from '../../../engine/schema/Mapping.js';
 import type { Deadline } from '../../../engine/search/Deadline.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { ClusterIndex } from '../ClusterIndex.js';
+import { majorVersion } from '../clusterVersion.js';
 import type { HomeLayout } from '../layout/HomeLayout.js';
 import { type CopyOrigin, indexBody, metaOf, nestedPaths, propertiesOf } from '../layout/homeMapping.js';
 import { type Dsl, OpenSearchError } from '../replies.js';
@@ -18,14 +19,11 @@ export async function createHome(
   origin?: CopyOrigin,
 ): Promise<void> {
   const body = indexBody(mapping, index.options, origin);
-  const { version } = await index.cluster.request<{ version: { number: string } }>(
-    { method: 'GET', path: '/' },
-    deadline,
-  );
-  if (Number.parseInt(version.number, 10) < LEAST_VERSION) {
+  const version = await majorVersion(index.cluster, deadline);
+  if (version < LEAST_VERSION) {
     throw new CallaError(
       'UNSUPPORTED',
-      `The cluster of "${index.name}" has version ${version.number}. Use OpenSearch ${LEAST_VERSION} or later.`,
+      `The cluster of "${index.name}" has version ${version}. Use OpenSearch ${LEAST_VERSION} or later.`,
     );
   }
   try {

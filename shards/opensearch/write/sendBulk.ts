@@ -8,6 +8,7 @@ import { type Cause, describeCause } from '../replies.js';
 /** Puts `body` under the id, or without one deletes it. */
 export interface BulkAction {
   id: string;
+  routing?: string;
   /** JSON on one line. */
   body?: string;
   /** Makes it fail with a 409 if the document has changed since it was read. */
@@ -54,8 +55,8 @@ export async function sendBulk(
 function* chunksOf(actions: readonly BulkAction[]): Generator<{ place: number; lines: string }[]> {
   let chunk: { place: number; lines: string }[] = [];
   let characters = 0;
-  for (const [place, { id, body, version }] of actions.entries()) {
-    const head = JSON.stringify({ [body === undefined ? 'delete' : 'index']: { _id: id, ...version } });
+  for (const [place, { id, routing, body, version }] of actions.entries()) {
+    const head = JSON.stringify({ [body === undefined ? 'delete' : 'index']: { _id: id, routing, ...version } });
     const lines = body === undefined ? `${head}\n` : `${head}\n${body}\n`;
     chunk.push({ place, lines });
     characters += lines.length;
@@ -77,7 +78,9 @@ const QUOTED_REFUSALS = 3;
 
 /** Undefined if the item went through. Deleting what is not there is a 404 without an error. */
 export function refusalOf(id: string, position: number, { status, error }: BulkOutcome): Refusal | undefined {
-  return error && { position, code: CODES.get(status) ?? 'SHARD_FAILED', message: `"${id}": ${describeCause(error)}.` };
+  if (error === undefined) return undefined;
+  const remedy = error.type === 'routing_missing_exception' ? ' Give the document a "_routing".' : '';
+  return { position, code: CODES.get(status) ?? 'SHARD_FAILED', message: `"${id}": ${describeCause(error)}.${remedy}` };
 }
 
 /** Some of a batch was written, and `refused` says what was not. */

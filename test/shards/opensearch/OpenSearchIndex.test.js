@@ -18,8 +18,8 @@ test('the client is loaded only when a member is used', () => {
     import { createRequire } from 'node:module';
     import { openSearchIndex } from '#dist/shards/opensearch/OpenSearchIndex.js';
     const { cache } = createRequire(import.meta.url);
-    const isLoaded = () => Object.keys(cache).some((path) => path.includes('@opensearch-project'));
-    const member = openSearchIndex({ name: 'far', urls: ['http://127.0.0.1'] });
+    const isLoaded = () => Object.keys(cache).some((path) => /@opensearch-project|@aws-sdk/.test(path));
+    const member = openSearchIndex({ name: 'far', urls: ['http://127.0.0.1'], aws: { region: 'eu-west-1' } });
     const before = isLoaded();
     await member.close();
     const after = isLoaded();
