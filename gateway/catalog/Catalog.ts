@@ -76,7 +76,7 @@ export class Catalog {
     const clusters = Object.entries(next.opensearch).map(
       ([name, cluster]) =>
         (keeps('opensearch', name) && this.clusters.get(name)) ||
-        openSearchIndex({ ...cluster, name, limits, plugins: config.plugins }),
+        openSearchIndex({ ...cluster, name, limits, plugins: config.plugins, embedders: config.embedders }),
     );
     return () => {
       for (const [name, remote] of this.remotes) {

@@ -9,7 +9,7 @@ import { suggestTerms, type TermPages } from '../../engine/suggest/suggestTerms.
 import { isAnalysed } from '../../engine/types/fieldTypes.js';
 import { splitTwin } from '../../engine/types/twins.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
-import { checkFit, embedderOf } from '../../store/embedders/fieldEmbedder.js';
+import { embedText } from '../../store/embedders/fieldEmbedder.js';
 import { type DocAddress, findDocument, type SearchedSnapshot } from '../../store/IndexSnapshot.js';
 import type {
   Awaitable,
@@ -88,10 +88,7 @@ export class LocalReader implements ShardReader {
 
   async embed(name: string, text: string): Promise<number[] | undefined> {
     const { mapping, embedders } = this.snapshot;
-    const field = mapping.field(name);
-    if (field?.definition.embedder === undefined || embedders === undefined) return undefined;
-    const vector = await (await embedderOf(field, embedders)).query(text);
-    return Array.from(field.definition.dimensions === undefined ? vector : checkFit(field, vector));
+    return embedders && embedText(mapping.field(name), embedders, text);
   }
 
   /** Hooks are functions, and so stay on this thread with the searches that they watch. */

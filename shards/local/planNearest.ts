@@ -38,7 +38,7 @@ export function planNearest(
 }
 
 /** The conditions beside `q`: a query less the typed words that it requires. Those of a filter, which may be a key's, stay. */
-function withoutWords(query: Query): Query {
+export function withoutWords(query: Query): Query {
   if (query.type === 'words') return { type: 'all', boost: 0 };
   return query.type === 'bool' && query.must ? { ...query, must: query.must.map(withoutWords) } : query;
 }

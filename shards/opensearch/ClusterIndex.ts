@@ -3,6 +3,8 @@ import type { Schema } from '../../engine/schema/Schema.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Limits } from '../../grammar/limits.js';
+import type { EmbedderSettings } from '../../store/embedders/EmbedderSettings.js';
+import { Embedders } from '../../store/embedders/Embedders.js';
 import { Cluster, type ClusterOptions, type ClusterRequest } from './Cluster.js';
 import { attachedLayout } from './layout/attachedLayout.js';
 import { ClusterAnalysis } from './layout/ClusterAnalysis.js';
@@ -31,6 +33,7 @@ export interface OpenSearchOptions extends ClusterOptions {
   /** As for `openIndex`. */
   backlogBytes?: number;
   plugins?: string[];
+  embedders?: Record<string, EmbedderSettings>;
   limits?: Partial<Limits>;
 }
 
@@ -43,6 +46,7 @@ export class ClusterIndex {
   /** Its name in OpenSearch. */
   readonly index: string;
   readonly cluster: Cluster;
+  readonly embedders: Embedders;
   private readonly path: string;
   private loadingPlugins: Promise<Plugins> | undefined;
   private known: { mappings: string; layout: Layout } | undefined;
@@ -58,6 +62,7 @@ export class ClusterIndex {
     this.index = index;
     this.path = `/${encodeURIComponent(index)}`;
     this.cluster = new Cluster(name, options);
+    this.embedders = new Embedders(options.embedders);
   }
 
   /** `request.path` follows the index's own. */

@@ -6,6 +6,7 @@ import type { SearchRequest } from '../../grammar/SearchRequest.js';
 import type { Document } from '../../grammar/SearchResult.js';
 import { type OptionNames, refuseUnknownOptions, warnOfUnknownOptions } from '../../grammar/unknownOptions.js';
 import { Backlog } from '../../store/Backlog.js';
+import { checkEmbedders } from '../../store/embedders/EmbedderSettings.js';
 import {
   captureBatch,
   captureByQuery,
@@ -44,6 +45,7 @@ export class OpenSearchIndex<Doc = Document> extends Searchable<Doc> {
       throw new CallaError('BAD_NAME', `"${index}" cannot name an OpenSearch index. ${remedy}`);
     }
     checkSigning(options);
+    checkEmbedders(options.embedders);
     this.name = name;
     this.backlog = new Backlog(name, options.backlogBytes);
   }
@@ -182,6 +184,7 @@ const OPENSEARCH_OPTIONS: OptionNames<OpenSearchOptions> = {
   failoverMs: 0,
   backlogBytes: 0,
   plugins: 0,
+  embedders: 0,
   limits: 0,
 };
 

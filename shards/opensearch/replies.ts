@@ -49,6 +49,11 @@ const REFUSALS: [sign: RegExp, code: ErrorCode, remedy: string][] = [
     'UNSUPPORTED',
     'Use OpenSearch 3.3 or later, or turn on indices.id_field_data.enabled.',
   ],
+  [
+    /unknown setting \[index\.knn\]|No handler for type \[knn_vector\]/,
+    'UNSUPPORTED',
+    'Vector fields need its k-NN plugin. Install that, or keep them in a local index.',
+  ],
 ];
 const QUOTED_LENGTH = 300;
 
@@ -129,7 +134,6 @@ export interface ClusterHit {
   _id: string;
   /** What chose its shard, if not its id. */
   _routing?: string;
-  _score: number | null;
   _source?: Dsl;
   _explanation?: Explanation;
   sort: unknown[];

@@ -32,6 +32,17 @@ export function checkFit({ name, definition, read }: SchemaField, vector: Float3
   );
 }
 
+/** The vector of a search's text. Undefined unless the field has an embedder. */
+export async function embedText(
+  field: SchemaField | undefined,
+  embedders: Embedders,
+  text: string,
+): Promise<number[] | undefined> {
+  if (field?.definition.embedder === undefined) return undefined;
+  const vector = await (await embedderOf(field, embedders)).query(text);
+  return Array.from(field.definition.dimensions === undefined ? vector : checkFit(field, vector));
+}
+
 /** What a field records of its embedder. */
 export async function describeModel(embedder: Embedder, dimensions?: number): Promise<FieldDefinition> {
   return { type: 'vector', model: embedder.model, dimensions: dimensions ?? (await embedder.query(SAMPLE)).length };

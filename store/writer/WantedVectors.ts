@@ -5,7 +5,7 @@ import type { MappedDocument } from '../../engine/schema/mapDocument.js';
 import type { EmbedOptions } from '../embedders/Embedder.js';
 import { checkFit, embedderOf } from '../embedders/fieldEmbedder.js';
 import type { IndexSnapshot } from '../IndexSnapshot.js';
-import { embeddingIn, storedEmbedding } from './storedEmbedding.js';
+import { type Embedding, embeddingIn, storedEmbedding } from './storedEmbedding.js';
 import type { VectorsAhead } from './VectorsAhead.js';
 
 /** The values of a document that waits for the vector of `text`. */
@@ -22,10 +22,10 @@ export class WantedVectors {
   /** By the place of the field among `embeddedFields`. */
   private readonly wants: Want[][];
 
-  /** `before` has the documents that are being replaced. */
+  /** `before` has the documents that are being replaced, unless each is given to `take`. */
   constructor(
     private readonly mapping: Mapping,
-    private readonly before: IndexSnapshot,
+    private readonly before: IndexSnapshot | Pick<IndexSnapshot, 'embedders'>,
   ) {
     this.wants = mapping.embeddedFields.map(() => []);
   }
@@ -41,7 +41,7 @@ export class WantedVectors {
     for (const [place, field] of this.mapping.embeddedFields.entries()) {
       if (field.definition.from === undefined) continue;
       const { text = '', vector: brought } = embeddingIn(document, field, place);
-      const old = staged ? embeddingIn(staged, field, place) : storedEmbedding(this.before, field, document.id);
+      const old = staged ? embeddingIn(staged, field, place) : this.stored(field, document.id);
       if (brought !== undefined && !areEqual(brought, old?.vector)) continue;
       values = values.filter((other) => other.field.name !== field.name);
       const stays = old?.text === text && (text !== '' || brought !== undefined);
@@ -68,6 +68,10 @@ export class WantedVectors {
         values.push({ field, values: [checkFit(field, vectors.get(text) as Float32Array)] });
       }
     }
+  }
+
+  private stored(field: SchemaField, id: string): Embedding | undefined {
+    return 'shards' in this.before ? storedEmbedding(this.before, field, id) : undefined;
   }
 
   private async vectorsOf(

@@ -13,7 +13,7 @@ export interface Neighbours {
 }
 
 /** The scores under a scale's least share this much of it, which keeps them in order. */
-const TAIL = 0.01;
+export const TAIL = 0.01;
 
 /** Scores a neighbour by its vector, and with `q` every match by both its words and its vector. */
 export class NeighbourScores implements Rescorer {
@@ -53,7 +53,7 @@ export class NeighbourScores implements Rescorer {
   }
 }
 
-function scaled(score: number, [least, greatest]: Scale): number {
+export function scaled(score: number, [least, greatest]: Scale): number {
   if (score <= 0) return 0;
   if (score >= greatest) return 1;
   return score < least ? (TAIL * score) / least : TAIL + ((1 - TAIL) * (score - least)) / (greatest - least);

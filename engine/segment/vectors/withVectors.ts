@@ -29,7 +29,7 @@ export function addVectors(document: Document, segment: Segment, doc: DocId, nam
 }
 
 /** A whole document as a hit shows it. */
-export function withoutVectors(document: Document, { vectorFields }: Mapping): Document {
+export function withoutVectors(document: Document, { vectorFields }: Pick<Mapping, 'vectorFields'>): Document {
   if (vectorFields.length === 0) return document;
   return rewriteDocument(document, (name, value) => {
     const vector = vectorFields.find((field) => isWithin(field.name, name));

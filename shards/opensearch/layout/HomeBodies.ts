@@ -4,9 +4,11 @@ import { type Field, type IndexedValues, MAX_COLUMN_TEXT } from '../../../engine
 import type { Mapping } from '../../../engine/schema/Mapping.js';
 import type { MappedDocument } from '../../../engine/schema/mapDocument.js';
 import { lengthOfNorm, normOf } from '../../../engine/segment/format.js';
+import { wholeSource } from '../../../engine/segment/vectors/withVectors.js';
 import type { Pair } from '../../../engine/types/Descriptor.js';
 import { DAY } from '../../../engine/types/days.js';
 import { TYPES } from '../../../engine/types/fieldTypes.js';
+import { VECTOR } from '../../../engine/types/vector.js';
 import type { Dsl } from '../replies.js';
 import { pairToText } from './columns.js';
 import { HOME_TYPES, isFirstLayout, isInside, nestedPaths, outermost, pathOf } from './homeMapping.js';
@@ -26,7 +28,8 @@ export class HomeBodies {
 
   /** As JSON. */
   of(document: MappedDocument, sequence: number): string {
-    const { id, source } = document;
+    const { id } = document;
+    const source = wholeSource(document);
     return stringifyExactly({ id, sequence, source, ...this.partsOf(document, '', this.nested) });
   }
 
@@ -36,7 +39,9 @@ export class HomeBodies {
       const { name } = field;
       const type = TYPES[field.type];
       if (type.indexedAs === 'words') this.addText(body, field, values as string[]);
-      else if (type.indexedAs !== 'pairs') body[pathOf('value', name)] = values;
+      else if (type.indexedAs === 'vectors') {
+        if (outer === '') body[pathOf('value', name)] = VECTOR.show(values[0] as Float32Array);
+      } else if (type.indexedAs !== 'pairs') body[pathOf('value', name)] = values;
       else {
         const { column, written = type.show } = HOME_TYPES[field.type];
         const pairs = values as Pair[];

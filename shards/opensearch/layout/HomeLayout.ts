@@ -89,6 +89,7 @@ export class HomeLayout implements Layout {
     if (field === undefined) return undefined;
     const at = (part: Part) => prefix + pathOf(part, name);
     if (isAnalysed(field)) return this.textField(field, at);
+    if (field.space !== undefined) return { path: at('value') };
     const [path, order] = [at('value'), at('order')];
     const { column, numeric } = HOME_TYPES[field.type];
     return {

@@ -46,6 +46,8 @@ export interface ClusterField {
   termless?: boolean;
   /** Its terms are addresses, which OpenSearch takes as people write them. */
   isAddress?: boolean;
+  /** Its graph of vectors takes no filter, so they are compared in full. */
+  scansVectors?: boolean;
   /** The nested documents that alone hold it, if a query has yet to enter them. */
   nestedIn?: string;
   /** For text and keywords: where `contains` finds the whole values. */

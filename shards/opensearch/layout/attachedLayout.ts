@@ -3,13 +3,14 @@ import { combinePlugins, type PluginParts } from '../../../engine/plugins/Plugin
 import { Mapping } from '../../../engine/schema/Mapping.js';
 import type { FieldDefinition } from '../../../engine/schema/Schema.js';
 import type { Deadline } from '../../../engine/search/Deadline.js';
-import { isAnalysed } from '../../../engine/types/fieldTypes.js';
+import { isAnalysed, isVector } from '../../../engine/types/fieldTypes.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import type { Limits } from '../../../grammar/limits.js';
 import { describeFields } from '../../local/LocalReader.js';
 import type { AnalyzerReference, ClusterAnalysis } from './ClusterAnalysis.js';
 import { addressColumn, doubleColumn, longColumn, STORED_ID, scriptedColumn, stringColumn } from './columns.js';
 import { floats, scaledFloats } from './floats.js';
+import { spaceOfKnn } from './knnVectors.js';
 import type { ClusterField, Layout, Property, Strings } from './Layout.js';
 import { BOOLEAN_MAJOR, booleans, DATE_MAJOR, dates, doubles, integers, nanoDates } from './numerics.js';
 
@@ -107,6 +108,10 @@ function* fieldsOf(
     if (property.type === 'nested') yield* fieldsOf(property.properties, `${path}.`, nested.add(path), path);
     const found = fieldOf(path, property, parent);
     if (found === undefined) continue;
+    if (isVector(found.definition)) {
+      if (nestedIn === undefined && parent === undefined) yield [path, found];
+      continue;
+    }
     const column = found.definition.column ?? property.doc_values !== false;
     const definition = { ...found.definition, stored: parent === undefined, indexed: property.index !== false, column };
     const hasValues = column || found.field.text?.fielddata;
@@ -172,6 +177,11 @@ function fieldOf(path: string, property: Property, parent: string | undefined): 
       return found('date', { column: longColumn(path, DATE_PAIR, 1_000_000n), numeric: nanoDates(path) });
     case 'ip':
       return found('ip', { column: addressColumn(path), isAddress: true });
+    case 'knn_vector': {
+      const space = spaceOfKnn(property);
+      const scansVectors = (property.method as Property | undefined)?.engine === 'nmslib';
+      return space && { definition: { type: 'vector', ...space }, field: { path, scansVectors } };
+    }
     case 'geo_point':
       return found('geo', { column: scriptedColumn(path, POINT_PAIR) });
     default:

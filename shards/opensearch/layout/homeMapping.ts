@@ -9,6 +9,7 @@ import { CallaError } from '../../../grammar/CallaError.js';
 import type { Version } from '../../../store/commit/Lineage.js';
 import type { Dsl } from '../replies.js';
 import { type Column, doubleColumn, stringColumn } from './columns.js';
+import { knnProperty } from './knnVectors.js';
 import type { Numeric, Property } from './Layout.js';
 import { booleans, dates, doubles, integers } from './numerics.js';
 import { TERM_ANALYSIS, TERM_ANALYZER } from './termText.js';
@@ -62,7 +63,7 @@ export const HOME_TYPES: Record<FieldType, HomeType> = {
   integer: { property: { type: 'long' }, numeric: (path) => integers(path, 64) },
   boolean: { property: { type: 'boolean' }, numeric: booleans },
   date: { property: { type: 'date', format: 'epoch_millis' }, numeric: dates, written: ([major]) => major },
-  vector: { property: { type: 'binary' } },
+  vector: { property: { type: 'knn_vector' } },
   geo: { property: { type: 'geo_point' } },
   ip: { property: { type: 'keyword' }, column: stringColumn },
 };
@@ -108,6 +109,8 @@ export function indexBody(
       'mapping.nested_objects.limit': nested > 0 ? mapping.limits.documentBytes : undefined,
       max_regex_length: mapping.limits.queryLength,
       max_terms_count: Math.max(mapping.limits.inValues, 65_536),
+      // It cannot be turned on later, and a cluster without the plugin refuses it.
+      knn: mapping.vectorFields.length > 0 || undefined,
       analysis: TERM_ANALYSIS,
       similarity: Object.fromEntries(
         similarities.map((bm25) => [similarityName(bm25), { type: 'BM25', ...bm25, discount_overlaps: false }]),
@@ -141,14 +144,17 @@ export function propertiesOf(
 ): Record<string, Property> {
   const properties: Record<string, Property> = {};
   for (const path of outermost(paths)) {
-    const own = fields.filter(({ name }) => isInside(name, path));
+    const own = fields.filter((field) => isInside(field.name, path) && !isVector(field));
     const inner = paths.filter((each) => isInside(each, path));
     if (own.length > 0)
       properties[pathOf('nested', path)] = { type: 'nested', properties: propertiesOf(mapping, own, inner) };
   }
   for (const field of fields) {
     const { name, type, column } = field;
-    if (isVector(field)) throw noVectors(name);
+    if (field.space !== undefined) {
+      properties[pathOf('value', name)] = knnProperty(field.space);
+      continue;
+    }
     if (!isAnalysed(field) || column) properties[pathOf('value', name)] = HOME_TYPES[type].property;
     if (!HOME_TYPES[type].column) properties[pathOf('order', name)] = { type: 'keyword' };
     if (!isAnalysed(field)) continue;
@@ -201,14 +207,6 @@ export function partsOf(root: Property, part: Part): Map<string, Property> {
     name.replace(/%([\da-f]{4})?/g, (_, hex) => (hex ? String.fromCharCode(Number.parseInt(hex, 16)) : ''));
   const properties = Object.entries(root.properties?.[part]?.properties ?? {});
   return new Map(properties.map(([name, property]) => [unescaped(name), property]));
-}
-
-function noVectors(name: string): CallaError {
-  const reason = 'Calla does not use its k-NN plugin';
-  return new CallaError(
-    'UNSUPPORTED',
-    `The vector field "${name}" cannot be kept in OpenSearch: ${reason}. Keep it in a local index.`,
-  );
 }
 
 function bm25Of({ name, similarity }: Field): Bm25Parameters {

@@ -1,7 +1,7 @@
 import type { Deadline } from '../../../engine/search/Deadline.js';
 import type { TermPages } from '../../../engine/suggest/suggestTerms.js';
-import { CallaError } from '../../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../../grammar/CompiledRequest.js';
+import { embedText } from '../../../store/embedders/fieldEmbedder.js';
 import type {
   FieldInfo,
   ShardReader,
@@ -11,6 +11,7 @@ import type {
   SuggestionRequest,
 } from '../../Shard.js';
 import { onePage } from '../../termPages.js';
+import { withShownVectors } from '../layout/knnVectors.js';
 import { layoutWithout } from '../layout/Layout.js';
 import { MOST_HITS, type PointInTime, readHits } from '../PointInTime.js';
 import { OpenSearchSearch } from './OpenSearchSearch.js';
@@ -34,21 +35,16 @@ export class OpenSearchReader implements ShardReader {
   }
 
   search(request: CompiledRequest, { deadline }: StepOptions): ShardSearch {
-    if (request.nearest !== undefined) {
-      const remedy = 'Keep the vectors in a local index, or behind another gateway.';
-      throw new CallaError(
-        'UNSUPPORTED',
-        `"${this.name}" is in OpenSearch, whose k-NN plugin Calla does not use, so it cannot answer nearest. ${remedy}`,
-      );
-    }
     return new OpenSearchSearch(this.point, request, deadline);
   }
 
   async documents(ids: readonly string[], deadline: Deadline): Promise<(StoredDocument | undefined)[]> {
     const found = new Map((await readHits(this.point, ids, deadline)).map((hit) => [hit._id, hit]));
+    const { layout } = this.point;
     return ids.map((id) => {
       const hit = found.get(id);
-      return hit && { id, index: this.name, fields: this.point.layout.documentOf(hit._source ?? {}) };
+      const whole = hit && layout.documentOf(hit._source ?? {});
+      return whole && { id, index: this.name, fields: withShownVectors(whole, { vectors: true }, layout.mapping) };
     });
   }
 
@@ -58,6 +54,10 @@ export class OpenSearchReader implements ShardReader {
 
   without(fields: readonly string[]): ShardReader {
     return new OpenSearchReader(this.point.through(layoutWithout(this.point.layout, fields)));
+  }
+
+  embed(field: string, text: string): Promise<number[] | undefined> {
+    return embedText(this.point.layout.mapping.field(field), this.point.index.embedders, text);
   }
 
   keepAlive(): void {

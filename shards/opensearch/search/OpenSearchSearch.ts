@@ -2,7 +2,7 @@ import { fieldsOfAggregations } from '../../../engine/aggregations/fieldsOfAggre
 import { highlightDocument, locateMatches } from '../../../engine/highlight/highlightDocument.js';
 import { SearchMemory } from '../../../engine/memory/SearchMemory.js';
 import { weigh } from '../../../engine/memory/weigh.js';
-import type { FuzzyPlan } from '../../../engine/plan/Plan.js';
+import type { FuzzyPlan, Plan } from '../../../engine/plan/Plan.js';
 import { pickFields } from '../../../engine/schema/dottedNames.js';
 import { MAX_COLUMN_TEXT } from '../../../engine/schema/Field.js';
 import { quotedIn } from '../../../engine/schema/HiddenFields.js';
@@ -18,6 +18,7 @@ import type { CompiledRequest } from '../../../grammar/CompiledRequest.js';
 import type { Document, Explanation } from '../../../grammar/SearchResult.js';
 import { fieldsOfStats } from '../../../grammar/stats/Stats.js';
 import { nodesOf } from '../../../grammar/walkQuery.js';
+import { withoutWords } from '../../local/planNearest.js';
 import { planSearch } from '../../local/planSearch.js';
 import {
   type Address,
@@ -28,7 +29,10 @@ import {
   type ShardSearch,
 } from '../../Shard.js';
 import { ClusterAggregations } from '../aggregations/ClusterAggregations.js';
+import { withShownVectors } from '../layout/knnVectors.js';
 import { columnOf } from '../layout/Layout.js';
+import { ClusterNeighbours } from '../nearest/ClusterNeighbours.js';
+import { findNearest } from '../nearest/findNearest.js';
 import { addressOf, eachBucket, type PointInTime, readHits } from '../PointInTime.js';
 import { boostedQuery } from '../query/boostedQuery.js';
 import { patternOf, scoringWords, Translation, termsOf } from '../query/Translation.js';
@@ -62,6 +66,7 @@ export class OpenSearchSearch implements ShardSearch {
   private readonly translation: Translation;
   private planning: Promise<PlannedSearch> | undefined;
   private own: Statistics | undefined;
+  private neighbours: ClusterNeighbours | undefined;
   private readonly variants = new Map<FuzzyPlan, string[]>();
   private collated: string[][] | undefined;
   private prefetched = new Map<string, ClusterHit>();
@@ -115,9 +120,15 @@ export class OpenSearchSearch implements ShardSearch {
   }
 
   async query(statistics: Statistics, page: ShardPage): Promise<ShardAnswer> {
+    const { plan, probe } = await this.planned();
+    if (this.request.nearest?.stage?.name === 'find') {
+      const matches =
+        probe && (await findNearest(this.point, this.translation.of(plan), probe, page.size, this.deadline));
+      return { matches: matches ?? [], warnings: [] };
+    }
     const typed = await this.wordsToRead();
     const { sort, boostBy, distinct } = this.request;
-    const isByScore = sort.length === 1 && this.scores && sort[0].desc && boostBy.length === 0;
+    const isByScore = sort.length === 1 && this.scores && sort[0].desc && boostBy.length === 0 && !this.neighbours;
     const isBestOnly = page.size === 1 && !page.past && !page.reverse && distinct === undefined;
     if (typed === undefined || !isByScore || !isBestOnly) return this.page(statistics, page);
 
@@ -161,11 +172,15 @@ export class OpenSearchSearch implements ShardSearch {
     const marking = { plan, mapping: layout.mapping, memory: new SearchMemory() };
     // Highlights are made here, by the code that makes every other member's, and so are escaped alike.
     const hitOf = (id: string, i: number): FetchedHit => {
-      const { document, explanation } = found[i];
+      const { explanation } = found[i];
+      const document = withShownVectors(found[i].document, this.request, layout.mapping);
       const hit: FetchedHit = { id, index, fields: fields === undefined ? document : pickFields(document, fields) };
       if (highlight) hit.highlights = runAtOnce(highlightDocument(marking, document, highlight), deadline);
       if (locations) hit.locations = runAtOnce(locateMatches(marking, document), deadline);
-      if (explain) hit.explanation = explanation ? shown(explanation) : NOT_SCORED;
+      if (explain)
+        hit.explanation = explanation
+          ? (this.neighbours?.explain(addresses[i], explanation.value) ?? shown(explanation))
+          : NOT_SCORED;
       deadline.check();
       return hit;
     };
@@ -187,7 +202,7 @@ export class OpenSearchSearch implements ShardSearch {
       summarises && request.aggregations
         ? new ClusterAggregations(point, request.aggregations, selections, request, deadline)
         : undefined;
-    const matching = () => this.translation.of(plan);
+    const matching = () => this.matching(plan);
     const hitsQuery = () => ({ bool: { filter: [matching(), ...selections.map(({ query }) => query)] } });
     this.collated ??= await Promise.all(
       request.sort.map(({ field, locale }) =>
@@ -259,27 +274,54 @@ export class OpenSearchSearch implements ShardSearch {
   }
 
   private planned(): Promise<PlannedSearch> {
-    const { layout, index } = this.point;
-    const plan = () => {
-      const warnings: string[] = [];
-      return {
-        warnings,
-        planned: planSearch({ mapping: layout.mapping, limits: index.limits }, this.request, warnings),
-      };
-    };
-    this.planning ??= layout.analysing(plan, this.deadline).then(async ({ planned, warnings }) => {
-      for (const warning of warnings) this.warnings.add(warning);
-      for (const { plan } of [planned, ...planned.selections])
-        await this.translation.bind(plan, this.point, this.deadline);
-      return planned;
-    });
+    this.planning ??= this.planWithNeighbours();
     return this.planning;
+  }
+
+  private async planWithNeighbours(): Promise<PlannedSearch> {
+    const { nearest, ...request } = this.request;
+    if (nearest?.stage?.name !== 'rank') return this.plan(this.request);
+    const { layout, index } = this.point;
+    const planned = await this.plan(request);
+    const { plan } = nearest.stage.fusion
+      ? await this.plan({ ...request, query: withoutWords(request.query), selections: [] })
+      : planned;
+    this.neighbours = new ClusterNeighbours(nearest, nearest.stage, layout.kind, this.translation.of(plan));
+    if (!nearest.exact && layout.mapping.field(nearest.field)?.space !== undefined) {
+      this.warnings.add(
+        `The neighbours are approximate, since "${index.name}" is in OpenSearch. Ask for exact ones to compare every vector.`,
+      );
+    }
+    return planned;
+  }
+
+  private async plan(request: CompiledRequest): Promise<PlannedSearch> {
+    const { layout, index } = this.point;
+    const { planned, warnings } = await layout.analysing(() => {
+      const warnings: string[] = [];
+      return { warnings, planned: planSearch({ mapping: layout.mapping, limits: index.limits }, request, warnings) };
+    }, this.deadline);
+    for (const warning of warnings) this.warnings.add(warning);
+    for (const { plan } of [planned, ...planned.selections])
+      await this.translation.bind(plan, this.point, this.deadline);
+    return planned;
+  }
+
+  private matching(plan: Plan): Dsl {
+    const query = this.translation.of(plan);
+    return this.neighbours?.matching(query) ?? query;
   }
 
   private async mainQuery(alias: Statistics): Promise<Dsl> {
     const { plan } = await this.planned();
+    if (!this.scores) return { constant_score: { filter: this.matching(plan) } };
+    const { neighbours } = this;
+    const query = neighbours?.fuses === false ? this.translation.of(plan) : await this.scoredByWords(plan, alias);
+    return boostedQuery(neighbours?.scoring(query) ?? query, this.request, this.point.layout);
+  }
+
+  private async scoredByWords(plan: Plan, alias: Statistics): Promise<Dsl> {
     const { layout, index } = this.point;
-    if (!this.scores) return { constant_score: { filter: this.translation.of(plan) } };
     if (this.own === undefined) await this.statistics();
     const own = this.own as Statistics;
     const words = new WordScores(layout, own, alias);
@@ -289,7 +331,7 @@ export class OpenSearchSearch implements ShardSearch {
       return new WordsOrder(typed, new Importance(typed.plan, alias), own, spare).query;
     };
     const scoring = { words, variants: this.variants, ranked };
-    const query = boostedQuery(this.translation.of(plan, scoring), this.request, layout);
+    const query = this.translation.of(plan, scoring);
     if (words.adjusted || typedCount > 0) {
       this.warnings.add(
         `The order by score is approximate, since "${index.name}" is in OpenSearch. Sort by a field for an exact one.`,

@@ -4,6 +4,7 @@ import { Mapping } from '../../../engine/schema/Mapping.js';
 import type { Schema } from '../../../engine/schema/Schema.js';
 import { Deadline } from '../../../engine/search/Deadline.js';
 import { CallaError } from '../../../grammar/CallaError.js';
+import { withModels } from '../../../store/embedders/fieldEmbedder.js';
 import type { Batch, Refusal, WriteResult } from '../../../store/Write.js';
 import { isRefusal } from '../../../store/writer/stageBatch.js';
 import { unmetConditions } from '../../../store/writer/unmetConditions.js';
@@ -18,6 +19,7 @@ import { Translation } from '../query/Translation.js';
 import { type Cause, type ClusterHit, type Dsl, describeCause, memberFailed } from '../replies.js';
 import { Order } from '../search/Order.js';
 import { wordsIn } from '../words/findSources.js';
+import { embedChanges } from './embedChanges.js';
 import { findRoutings, type Routings } from './findRoutings.js';
 import { addFields, createHome, replaceSchema } from './homeIndex.js';
 import { type Current, namedIds, Stage, updatedIds } from './Stage.js';
@@ -113,7 +115,12 @@ export class BulkWriter {
     const deadline = new Deadline(WRITE_TIMEOUT_MS);
     const layout = await this.layout(deadline);
     if (!(layout instanceof HomeLayout)) throw this.notHome();
-    await replaceSchema(this.index, layout, layout.mapping.update(changes), deadline);
+    await replaceSchema(
+      this.index,
+      layout,
+      await withModels(layout.mapping.update(changes), this.index.embedders),
+      deadline,
+    );
   }
 
   async homeSchema(): Promise<Schema | undefined> {
@@ -172,7 +179,7 @@ export class BulkWriter {
   private async tryToWrite(batch: Writes, mayRetry: boolean, read?: Page): Promise<BulkResult | undefined> {
     const { operations, skipBad } = batch;
     const { index } = this;
-    const deadline = new Deadline(WRITE_TIMEOUT_MS);
+    let deadline = new Deadline(WRITE_TIMEOUT_MS);
     const layout = await this.layout(deadline);
     const warnings: string[] = [];
     // A document that met its condition is written only over the very version that did.
@@ -200,6 +207,13 @@ export class BulkWriter {
     }
 
     const changes = [...stage.changes.values()];
+    if (layout.mapping.embeddedFields.length > 0) {
+      const replaced = changes.flatMap(({ id, document }) => (document && !current.has(id) ? id : []));
+      const before = new Map([...(await this.read(replaced, layout, deadline)), ...current]);
+      await embedChanges(changes, before, stage.mapping, index.embedders);
+      // An embedder has a timeout of its own.
+      deadline = new Deadline(WRITE_TIMEOUT_MS);
+    }
     const bodies = new HomeBodies(layout.mapping);
     const actions = changes.map(({ id, document, routing, version }) => {
       const body = document && layout.kind === 'home' ? bodies.of(document, this.nextSequence()) : document?.source;
@@ -236,10 +250,11 @@ export class BulkWriter {
     const found = await index.findLayout(deadline);
     if (schema === undefined) return found ?? index.layout(deadline);
     if (found !== undefined && this.hasSchema) return found;
-    if (found instanceof HomeLayout) await replaceSchema(index, found, found.mapping.update(schema), deadline);
-    else if (found !== undefined) throw this.notHome();
-    else
-      await createHome(index, Mapping.of(schema, { plugins: await index.plugins(), limits: index.limits }), deadline);
+    if (found !== undefined && !(found instanceof HomeLayout)) throw this.notHome();
+    const declared =
+      found?.mapping.update(schema) ?? Mapping.of(schema, { plugins: await index.plugins(), limits: index.limits });
+    const mapping = await withModels(declared, index.embedders);
+    await (found ? replaceSchema(index, found, mapping, deadline) : createHome(index, mapping, deadline));
     this.hasSchema = true;
     return index.layout(deadline);
   }

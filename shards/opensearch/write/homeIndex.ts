@@ -69,7 +69,10 @@ async function putMapping(index: ClusterIndex, body: Dsl, deadline: Deadline): P
   try {
     await index.request({ method: 'PUT', path: '/_mapping', body }, deadline);
   } catch (error) {
-    const refused = error instanceof OpenSearchError && /illegal_argument|mapper_parsing/.test(error.types.join());
+    const refused =
+      error instanceof OpenSearchError &&
+      error.code !== 'UNSUPPORTED' &&
+      /illegal_argument|mapper_parsing/.test(error.types.join());
     throw refused ? new CallaError('BAD_SCHEMA', `${error.message} Load the documents into a new index.`) : error;
   }
 }

@@ -217,9 +217,6 @@ export function homeSuite(cluster) {
     const refusal = (message) => ({ code: 'UNSUPPORTED', message: expect.stringContaining(message) });
     const aggregations = { a: { type: 'custom', name: 'mode', field: 'title' } };
     await expect(far.search({ aggregations })).rejects.toMatchObject(refusal('custom aggregation "mode"'));
-    await expect(far.search('nearest(meaning, [1])')).rejects.toMatchObject(refusal('k-NN'));
-    const vectors = { fields: { meaning: { type: 'vector', dimensions: 1 } } };
-    await expect(cluster.home(vectors, [{ meaning: [1] }])).rejects.toMatchObject(refusal('"meaning"'));
     await expect(far.search({ query: { type: 'regexp', value: 'w\\bord' } })).rejects.toMatchObject(refusal('\\b'));
     await expect(far.put({ id: 'b' }, { guard: { type: 'all' } })).rejects.toMatchObject(refusal('guard'));
     const plugins = ['data:text/javascript,export const similarities = { flat: () => () => 1 }'];

@@ -11,6 +11,7 @@ import { homeSuite } from './homeSuite.js';
 import { routingSuite } from './routingSuite.js';
 import { TestCluster } from './TestCluster.js';
 import { trapSuite } from './trapSuite.js';
+import { vectorsSuite } from './vectorsSuite.js';
 import { wordsSuite } from './wordsSuite.js';
 import { writeSuite } from './writeSuite.js';
 
@@ -30,6 +31,7 @@ describe.runIf(hasOpenSearch())('OpenSearch', { timeout: 120_000 }, () => {
   describe('its faults', () => faultSuite(cluster));
   describe('its settings', () => clusterSuite(cluster));
   describe('custom routing', () => routingSuite(cluster));
+  describe('vectors', () => vectorsSuite(cluster));
   describe('writes', () => writeSuite(cluster));
   describe('copy', () => copySuite(cluster));
 });
