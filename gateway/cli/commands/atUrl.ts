@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { stringifyExactly } from '../../../engine/schema/exactJson.js';
 import { CallaError, type ErrorCode } from '../../../grammar/CallaError.js';
+import { DEFAULT_LIMITS } from '../../../grammar/limits.js';
 import type { Document } from '../../../grammar/SearchResult.js';
 import type { GatewayClient } from '../../../store/copies/GatewayClient.js';
 import type { Entry } from '../../catalog/Listing.js';
@@ -14,7 +15,8 @@ import { UsageError } from '../errors.js';
 import { inputsOf, readSchemaFile } from '../fileArguments.js';
 import { counted, print, printJson, warn } from '../terminal/output.js';
 import type { IndexFlags } from './index.js';
-import { drawList, type MatchFlags, requestOf, requireMatchFlags } from './names.js';
+import { drawList, guardedBatch, type MatchFlags, requestOf, requireMatchFlags } from './names.js';
+import type { SchemaFlags } from './schema.js';
 
 // What the commands of the same names do with --url.
 
@@ -41,6 +43,7 @@ export async function runList(client: GatewayClient, pattern: string | undefined
 }
 
 export async function runDelete(client: GatewayClient, name: string, flags: MatchFlags): Promise<void> {
+  const guarded = await guardedBatch(flags, DEFAULT_LIMITS);
   if (flags.where === undefined && !flags.ids) {
     const entry = (await client.json<Entry[]>('/indexes')).find((each) => each.name === name);
     if (entry === undefined)
@@ -49,7 +52,11 @@ export async function runDelete(client: GatewayClient, name: string, flags: Matc
     await mutate(client, `${kind === 'alias' ? 'dropAlias' : 'dropIndex'}(name: $name)`, name);
     return flags.json ? printJson([{ name, kind: entry.kind }]) : print(`Deleted the ${kind} ${name}.`);
   }
-  const { deleted } = await post<Written>(client, pathOf(name, 'delete-by-query'), await requestOf(flags));
+  const { deleted } = await post<Written>(
+    client,
+    pathOf(name, guarded ? 'write' : 'delete-by-query'),
+    guarded ?? (await requestOf(flags)),
+  );
   if (flags.json) printJson([{ name, deleted }]);
   else print(`Deleted ${counted(deleted, 'document')} from ${name}.`);
 }
@@ -60,10 +67,20 @@ export async function runUpdate(
   fields: Document,
   flags: MatchFlags,
 ): Promise<void> {
+  const guarded = await guardedBatch(flags, DEFAULT_LIMITS, fields);
   requireMatchFlags(flags);
-  const { put } = await post<Written>(client, pathOf(name, 'update-by-query'), { ...(await requestOf(flags)), fields });
+  const body = guarded ?? { ...(await requestOf(flags)), fields };
+  const { put } = await post<Written>(client, pathOf(name, guarded ? 'write' : 'update-by-query'), body);
   if (flags.json) printJson([{ name, updated: put }]);
   else print(`Updated ${counted(put, 'document')} in ${name}.`);
+}
+
+export async function runSchema(client: GatewayClient, name: string | undefined, flags: SchemaFlags): Promise<void> {
+  if (name === undefined) throw new UsageError('With --url, name an index. The GraphQL schema comes by introspection.');
+  const changes = await readSchemaFile(flags.update);
+  if (changes === undefined) return printJson(await client.json(pathOf(name, 'schema')));
+  await post(client, pathOf(name, 'schema'), changes);
+  print(`Changed the schema of ${name}.`);
 }
 
 export async function runPromote(client: GatewayClient, name: string, flags: CommonFlags): Promise<void> {

@@ -4,8 +4,8 @@ import type { CommonFlags } from '../configOf.js';
 import { UsageError } from '../errors.js';
 import { remarksOn } from '../results/drawFields.js';
 import { tabulate } from '../terminal/drawTable.js';
-import { bytes, count, counted, inform, print, printableData, printJson, style } from '../terminal/output.js';
-import { localIndexes, oneLocalIndex } from '../withCatalog.js';
+import { bytes, count, counted, inform, print, printJson, style } from '../terminal/output.js';
+import { localIndexes } from '../withCatalog.js';
 
 export async function runInspect(
   catalog: Catalog,
@@ -73,10 +73,4 @@ function sectionsOf(inspection: Inspection): string[][] {
       ? [tabulate(containers, { container: ({ name }) => name, 'keys>': ({ keys }) => count(keys) })]
       : []),
   ];
-}
-
-export async function runSchema(catalog: Catalog, name: string | undefined): Promise<void> {
-  if (name !== undefined) return catalog.use(oneLocalIndex(catalog, name), (index) => printJson(index.schema));
-  const { printSdl } = await import('../../graphql/typed/TypedSchemas.js');
-  print(printableData(await printSdl(catalog, catalog.config)).trimEnd());
 }

@@ -1,11 +1,12 @@
 import { relative } from 'node:path';
 import { CallaError, type ErrorData } from '../../../grammar/CallaError.js';
-import { withDefaults } from '../../../grammar/limits.js';
+import { type Limits, withDefaults } from '../../../grammar/limits.js';
 import { parseConditions, parseLql } from '../../../grammar/lql/parseLql.js';
 import type { Query } from '../../../grammar/Query.js';
 import type { SearchRequest } from '../../../grammar/SearchRequest.js';
 import type { Document } from '../../../grammar/SearchResult.js';
 import type { Catalog } from '../../catalog/Catalog.js';
+import type { Changes } from '../../catalog/Changes.js';
 import type { Entry } from '../../catalog/Listing.js';
 import { matchesPattern, namesOf } from '../../catalog/names.js';
 import type { Written } from '../../catalog/WriteTarget.js';
@@ -95,13 +96,18 @@ export interface MatchFlags extends CommonFlags {
   where?: string;
   var?: Record<string, unknown>;
   ids?: string[];
+  guard?: string;
 }
 
 export async function runDelete(catalog: Catalog, expression: string, flags: MatchFlags): Promise<void> {
   const { where, ids } = flags;
   const results: object[] = [];
   const report = (result: object, line: string) => (flags.json ? results.push(result) : print(line));
-  if (where === undefined && !ids) {
+  const guarded = await guardedBatch(flags, catalog.config.limits);
+  if (guarded) {
+    const { deleted } = await writeGuarded(catalog, expression, guarded);
+    report({ name: expression, deleted }, `Deleted ${counted(deleted, 'document')} from ${expression}.`);
+  } else if (where === undefined && !ids) {
     for (const { name, kind } of entriesOf(catalog, expression)) {
       await catalog.drop(name);
       report({ name, kind }, `Deleted the ${kind === 'alias' ? 'alias' : 'index'} ${name}.`);
@@ -122,11 +128,14 @@ export async function runUpdate(
   fields: Document,
   flags: MatchFlags,
 ): Promise<void> {
+  const guarded = await guardedBatch(flags, catalog.config.limits, fields);
   requireMatchFlags(flags);
   const request = await requestOf(flags);
   const results: object[] = [];
-  for (const name of writeTargets(catalog, expression)) {
-    const { put } = await writeTo(catalog, name, (index) => index.updateByQuery(request, fields));
+  for (const name of guarded ? [expression] : writeTargets(catalog, expression)) {
+    const { put } = await (guarded
+      ? writeGuarded(catalog, name, guarded)
+      : writeTo(catalog, name, (index) => index.updateByQuery(request, fields)));
     if (flags.json) results.push({ name, updated: put });
     else print(`Updated ${counted(put, 'document')} in ${name}.`);
   }
@@ -141,6 +150,26 @@ export async function requestOf({ where, ids, var: variables }: MatchFlags): Pro
   if (where !== undefined && ids) throw new UsageError('Give --where or --ids, not both.');
   if (where !== undefined) await withCaret(where, () => parseLql(where, variables));
   return ids ? { query: { type: 'ids', values: ids } } : { lql: where, variables };
+}
+
+/** With `--guard`, the one batch that sets `fields` in the documents of `--ids`, or without them deletes those. */
+export async function guardedBatch(
+  { where, ids, guard: lql, var: variables }: MatchFlags,
+  limits: Limits,
+  fields?: Document,
+): Promise<Changes | undefined> {
+  if (lql === undefined) return undefined;
+  if (!ids || where !== undefined)
+    throw new UsageError('--guard is a condition on the documents of --ids. Give those, and no --where.');
+  const guard = await withCaret(lql, () => parseConditions(lql, variables, limits));
+  const distinct = [...new Set(ids)];
+  return fields ? { guard, update: distinct.map((id) => ({ id, fields })) } : { guard, delete: distinct };
+}
+
+/** It is all or nothing, and so goes where the writes to the name go, and not to each member. */
+async function writeGuarded(catalog: Catalog, name: string, batch: Changes): Promise<Written> {
+  const { ownerSession } = await import('../ownerSession.js');
+  return ownerSession(catalog).writeTarget(name).write(batch);
 }
 
 function writeTargets(catalog: Catalog, expression: string): string[] {

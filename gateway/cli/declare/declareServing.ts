@@ -15,11 +15,19 @@ export function declareServing(program: LazyCommand): void {
 
   program
     .command('schema')
-    .summary('print the GraphQL schema, or the schema of an index')
+    .summary('print the GraphQL schema, or print or change that of an index')
     .description('Print the GraphQL schema with its typed roots. Given an index, print its own schema as JSON.')
     .argument('[name]', 'an index')
-    .examples('calla schema > schema.graphql', 'calla schema movies > schema.json')
-    .runsOnCatalog(async () => (await import('../commands/inspect.js')).runSchema);
+    .option('--update <file>', 'merge these changes into it, as JSON: new fields, synonyms, defaultFields')
+    .examples(
+      'calla schema > schema.graphql',
+      'calla schema movies > schema.json',
+      'calla schema shop --update synonyms.json',
+    )
+    .runsOnCatalog(
+      async () => (await import('../commands/schema.js')).runSchema,
+      async () => (await import('../commands/atUrl.js')).runSchema,
+    );
 
   program
     .command('token')

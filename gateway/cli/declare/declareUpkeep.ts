@@ -3,6 +3,7 @@ import { jsonObject, variable, wholeNumber } from './flagValues.js';
 import type { LazyCommand } from './LazyCommand.js';
 
 const MANY = 'an index, an alias, a,b or logs-*';
+const GUARD = 'write nothing, and fail, unless each of --ids matches this';
 const SOURCE = 'a folder, s3://bucket/path, or http://host:4000/indexes/NAME with the key in $CALLA_KEY';
 
 export function declareUpkeep(program: LazyCommand): void {
@@ -33,6 +34,7 @@ export function declareUpkeep(program: LazyCommand): void {
     .option('--where <lql>', 'delete only the documents that match')
     .option('--var <name=value>', 'a value for $name; repeatable', variable)
     .option('--ids <ids...>', 'delete only these documents')
+    .option('--guard <lql>', GUARD)
     .runsOnCatalog(
       async () => (await import('../commands/names.js')).runDelete,
       async () => (await import('../commands/atUrl.js')).runDelete,
@@ -43,12 +45,14 @@ export function declareUpkeep(program: LazyCommand): void {
     'set fields in some documents',
     `calla update shop '{"sale": true}' --where 'price<20'`,
     `calla update shop '{"variants.0.stock": 3}' --ids a1`,
+    `calla update shop '{"stock": 0}' --ids a1 --guard 'stock=1'`,
   )
     .argument('<name>', MANY)
     .argument('<fields>', 'the fields to set, as a JSON object', jsonObject)
     .option('--where <lql>', "the documents that match; '*' for all")
     .option('--var <name=value>', 'a value for $name; repeatable', variable)
     .option('--ids <ids...>', 'only these documents')
+    .option('--guard <lql>', GUARD)
     .runsOnCatalog(
       async () => (await import('../commands/names.js')).runUpdate,
       async () => (await import('../commands/atUrl.js')).runUpdate,

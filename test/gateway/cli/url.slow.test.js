@@ -46,6 +46,30 @@ test('with --url the commands load, search, follow, change and delete at the gat
   expect(existsSync(join(calla.cwd, 'calla-data'))).toBe(false);
 });
 
+test.each([
+  ['in a data folder', () => ['--data', 'own']],
+  ['at a gateway', () => url],
+])('%s, a write has a guard and a schema changes', async (_, place) => {
+  const run = async (...args) => {
+    const { stdout, stderr } = await calla.run(...args, ...place());
+    return (stdout || stderr.split(' ')[0]).trim();
+  };
+  await run('index', 'goods', calla.write('goods.csv', 'id,name,stock\na,sofa,1\nb,lamp,2\n'));
+  const guard = ['--guard', 'stock=$read', '--var', 'read=1'];
+  const refused = await Promise.all([
+    run('update', 'goods', '{"stock": 0}', '--ids', 'a', 'b', ...guard),
+    run('delete', 'goods', ...guard),
+  ]);
+  expect(refused).toEqual(['CONFLICT', 'USAGE']);
+  expect(await run('update', 'goods', '{"stock": 0}', '--ids', 'a', ...guard)).toBe('Updated 1 document in goods.');
+  expect(await run('delete', 'goods', '--ids', 'a', ...guard)).toBe('CONFLICT');
+  expect(await run('delete', 'goods', '--ids', 'b', '--guard', 'stock=2')).toBe('Deleted 1 document from goods.');
+
+  const changes = calla.write('synonyms.json', '{"synonyms": ["couch, sofa"]}');
+  expect(await run('schema', 'goods', '--update', changes)).toBe('Changed the schema of goods.');
+  expect(JSON.parse(await run('schema', 'goods'))).toMatchObject({ fields: { stock: {} }, synonyms: ['couch, sofa'] });
+});
+
 test('a wrong name, key or address is named', async () => {
   const failures = await Promise.all([
     calla.run('search', 'nothing', 'x', ...url),
