@@ -8,7 +8,7 @@
 type Fields = Readonly<Record<string, unknown>>;
 
 /** The types of a search and of a typed root, whose names no list can hold. */
-const WITHIN_A_SEARCH = /^(Hit|SearchResult|\w+_(Result|Hit|Doc|Lists))$/;
+const WITHIN_A_SEARCH = /^(Hit|TopHit|SearchResult|\w+_(Result|Hit|Doc|Lists))$/;
 
 /** What tells apart the objects that are the same wherever they occur. */
 const KEY_FIELDS = new Map([
@@ -27,7 +27,17 @@ const isOurs = (typename: string): boolean => KEY_FIELDS.has(typename) || WITHIN
 /** For Apollo's `InMemoryCache`, beside `typePolicies`. It reads a name that is not one as a pattern. */
 export const possibleTypes: Record<string, string[]> = {
   Aggregable: ['SearchResult', 'Bucket', '^\\w+_Result$'],
-  CallaValue: [WITHIN_A_SEARCH.source, 'Facet', 'Interpretation', 'PageInfo', 'ShardStatus', 'Stats', 'Viewer'],
+  CallaValue: [
+    WITHIN_A_SEARCH.source,
+    'Facet',
+    'Interpretation',
+    'MemberHealth',
+    'PageInfo',
+    'ShardStatus',
+    'Stats',
+    'Table',
+    'Viewer',
+  ],
 };
 
 interface TypePolicy {

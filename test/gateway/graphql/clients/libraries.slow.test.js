@@ -65,6 +65,7 @@ const QUESTIONS = [
   `{ search(index: "shop", q: "hat") { hits { ${HIT} } facet(field: "title") { buckets { key count } } } }`,
   `{ shop(q: "red") { hits { ${HIT} doc { _id id title } lists { id title } } shards { total } } }`,
   `{ shop(q: "hat") { edges { node { ${HIT} doc { maker { id city } } } } pageInfo { hasNextPage } } }`,
+  '{ search(index: "shop", lql: "red") { topHits { id index score } } }',
   '{ a: document(index: "hats", id: "1") { id fields } b: document(index: "coats", id: "1") { id fields } }',
   '{ a: document(index: "shop", id: "2") { index id fields } indexes { name kind } viewer { role } }',
 ];
