@@ -1,36 +1,87 @@
-/** The text under one heading. The first section of a page has none. */
+import { isPartOf, pageTitle } from './pageTitle.js';
+
+/** The text under one heading, or of one entry in a list of definitions. The first section of a page has no heading. */
 export interface Section {
   heading?: string;
   anchor?: string;
+  /** The name that an entry defines, in full: `str.split` for the heading `split(sep=None)`. */
+  entry?: string;
   content: string;
 }
 
 /** What a page's content comes to, gathered as the parser meets it. */
 export class PageContent {
-  /** The first `h1`. */
-  title: string | undefined;
   /** The `datetime` of the first `time`. */
   date: string | undefined;
   private readonly found: Section[] = [{ content: '' }];
+  private readonly underH1: Section[] = [];
+  /** Where text goes. Entries that follow one another share their definition. */
+  private open = [this.found[0]];
+  /** For each list of definitions that is open, where text goes after it. */
+  private readonly interrupted: Section[][] = [];
 
   addText(text: string): void {
-    this.found[this.found.length - 1].content += text;
+    for (const section of this.open) section.content += text;
   }
 
-  /** The first `h1`, if no other heading came before, names the page instead of starting a section. */
   addHeading(level: number, text: string, anchor: string | undefined): void {
-    // Generators put a sign that links to the heading before or after it.
-    const heading = tidy(text).replace(/^[#¶§🔗] | [#§]$| ?[¶🔗]$/gu, '');
+    const heading = withoutSign(text);
     if (heading === '') return;
-    if (level === 1 && this.title === undefined && this.found.length === 1) this.title = heading;
-    else this.found.push({ heading, anchor, content: '' });
+    const section = { heading, anchor, content: '' };
+    this.found.push(section);
+    if (level === 1) this.underH1.push(section);
+    this.open = [section];
+    this.interrupted.fill(this.open);
   }
 
-  /** Without the first if it is empty, unless it is all there is. */
-  get sections(): Section[] {
-    const sections = this.found.map((section) => ({ ...section, content: tidy(section.content) }));
-    return sections.length > 1 && sections[0].content === '' ? sections.slice(1) : sections;
+  openList(): void {
+    this.interrupted.push(this.open);
   }
+
+  /** A term that can be linked to starts an entry, unless it is only the number of a footnote. */
+  addTerm(text: string, anchor: string | undefined): void {
+    const heading = withoutSign(text);
+    if (anchor === undefined || !/\p{L}/u.test(heading)) {
+      this.addText(` ${text} `);
+      return;
+    }
+    const section = { heading, anchor, entry: entryName(heading, anchor), content: '' };
+    const waiting = this.open.filter(({ entry, content }) => entry !== undefined && content.trim() === '');
+    this.found.push(section);
+    this.open = [...waiting.slice(-MOST_SHARING), section];
+  }
+
+  closeList(): void {
+    this.open = this.interrupted.pop() ?? this.open;
+  }
+
+  /** An `h1` that opens the page and names it, or its site, starts no section. An empty opening is left out. */
+  finish(declared: string | undefined): { title: string | undefined; sections: Section[] } {
+    const tidied = (section: Section): Section => ({ ...section, content: tidy(section.content) });
+    const [opening, ...headed] = this.found.map(tidied);
+    const title = pageTitle(declared, this.underH1.map(tidied), headed);
+    const { heading = '', content } = headed.at(0) ?? {};
+    const isName = heading === title || (title !== declared && isPartOf(declared, heading));
+    if (isName && this.found[1] === this.underH1[0]) {
+      opening.content = tidy(`${opening.content} ${content}`);
+      headed.shift();
+    }
+    return { title, sections: opening.content === '' && headed.length > 0 ? headed : [opening, ...headed] };
+  }
+}
+
+/** How many earlier entries get a copy of a definition, so that a page cannot grow without bound. */
+const MOST_SHARING = 15;
+
+/** Generators put a sign that links to the heading before or after it. */
+function withoutSign(heading: string): string {
+  return tidy(heading).replace(/^[#¶§🔗] | [#§]$| ?[¶🔗]$/gu, '');
+}
+
+/** Sphinx's anchor is the qualified name, after `c.` in C. Other anchors, such as `term-iterator`, are not names. */
+function entryName(heading: string, anchor: string): string {
+  const name = anchor.replace(/^c\./, '');
+  return heading.includes(name.slice(name.lastIndexOf('.') + 1)) ? name : heading;
 }
 
 /** White space as a browser shows it, without soft hyphens and zero-width spaces, which would cut words in two. */

@@ -13,12 +13,12 @@ export interface Page {
 /** A document for each section. Its id is its link, so that loading a page again replaces it. */
 export function pageDocuments({ address, title, type, date, sections }: Page): Document[] {
   const uses = new Map<string, number>();
-  return sections.map(({ heading, anchor, content }) => {
+  return sections.map(({ heading, anchor, entry, content }) => {
     const permalink = anchor === undefined ? address : `${address}#${encodeURIComponent(anchor.toWellFormed())}`;
     const use = (uses.get(permalink) ?? 0) + 1;
     uses.set(permalink, use);
     const id = use === 1 ? permalink : `${permalink} ${use}`;
-    const fields = { id, permalink, page: address, title, heading, type, date, content };
+    const fields = { id, permalink, page: address, title, heading, entry, type, date, content };
     return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined && value !== ''));
   });
 }

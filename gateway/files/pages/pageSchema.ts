@@ -31,13 +31,14 @@ export function pageSchema(tag?: string): Schema {
   const language = LANGUAGES.get((tag ?? 'en').toLowerCase().split(/[-_]/)[0]);
   return {
     ...(tag && language && { language }),
-    defaultFields: ['title^3', 'heading^2', 'content', 'stems'],
+    defaultFields: ['entry^4', 'title^3', 'heading^2', 'content', 'stems'],
     fields: {
       id: { type: 'keyword', indexed: false, column: false },
       permalink: { type: 'keyword' },
       page: { type: 'keyword' },
       title: { type: 'text', column: true },
       heading: { type: 'text' },
+      entry: { type: 'text' },
       type: { type: 'keyword' },
       date: { type: 'date' },
       content: { type: 'text' },

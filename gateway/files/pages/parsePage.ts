@@ -18,7 +18,8 @@ interface Scope {
 }
 
 interface OpenHeading {
-  level: number;
+  /** None for the term of a definition. */
+  level?: number;
   depth: number;
   text: string;
   anchor: string | undefined;
@@ -53,11 +54,14 @@ class PageHandler implements Partial<Handler> {
     if (name === 'meta') this.addMeta(attributes);
     if (this.heading) this.heading.anchor ??= id;
     if (scope.isLeftOut) return;
+    if (name === 'dl') for (const content of scope.contents) content.openList();
+    if (name === 'dd' && this.heading?.level === undefined) this.endHeading();
     if (name === 'title') this.isInTitle = true;
     else if (/^h[1-6]$/.test(name)) {
       this.endHeading();
       this.heading = { level: Number(name[1]), depth: this.scopes.length, text: '', anchor: id };
-    } else if (name === 'time') for (const content of scope.contents) content.date ??= attributes.datetime;
+    } else if (name === 'dt' && !this.heading) this.heading = { depth: this.scopes.length, text: '', anchor: id };
+    else if (name === 'time') for (const content of scope.contents) content.date ??= attributes.datetime;
     else if (!this.heading) this.nearId = id ?? this.nearId;
     if (!INLINE.has(name)) this.ontext(name === 'img' ? ` ${attributes.alt ?? ''} ` : ' ');
   }
@@ -76,18 +80,15 @@ class PageHandler implements Partial<Handler> {
   onclosetag(name: string): void {
     if (this.heading?.depth === this.scopes.length) this.endHeading();
     if (!INLINE.has(name)) this.ontext(' ');
+    if (name === 'dl' && !this.scope.isLeftOut) for (const content of this.scope.contents) content.closeList();
     if (name === 'title') this.isInTitle = false;
     this.scopes.pop();
   }
 
   finish(): ParsedPage {
-    const { title, date, sections } = this.held.find((content) => content !== undefined) ?? this.whole;
+    const content = this.held.find((each) => each !== undefined) ?? this.whole;
     const declared = this.meta.get('og:title') ?? (tidy(this.title) || undefined);
-    // Some themes give the first `h1` to the site's name. The page's own is then the heading that the title starts with.
-    const own = [title, sections[0].heading, sections.at(1)?.heading].find(
-      (text) => text && declared?.startsWith(text),
-    );
-    return { title: own ?? title ?? declared, date, meta: this.meta, sections };
+    return { ...content.finish(declared), date: content.date, meta: this.meta };
   }
 
   private scopeOf(name: string, attributes: Attributes): Scope {
@@ -107,8 +108,11 @@ class PageHandler implements Partial<Handler> {
 
   private endHeading(): void {
     if (this.heading === undefined) return;
-    const { level, text, anchor = this.nearId } = this.heading;
-    for (const content of this.scope.contents) content.addHeading(level, text, anchor);
+    const { level, text, anchor } = this.heading;
+    for (const content of this.scope.contents) {
+      if (level === undefined) content.addTerm(text, anchor);
+      else content.addHeading(level, text, anchor ?? this.nearId);
+    }
     this.heading = undefined;
     this.nearId = undefined;
   }
@@ -128,19 +132,26 @@ const NEVER_CONTENT = names(
 );
 const AROUND_CONTENT = names('header footer aside');
 const NEVER_CONTENT_ROLES = names('navigation search banner contentinfo');
-const HEADING_LINK = /(^|\s)(headerlink|header-anchor|heading-anchor|hash-link|anchorjs-link)(\s|$)/;
+/** Links beside a heading, and what a site keeps from its own search. */
+const NEVER_CONTENT_CLASSES = names(
+  'headerlink header-anchor heading-anchor hash-link anchorjs-link viewcode-link nosearch no-search',
+);
+/** Tables of contents and indexes, as generators mark them without `nav`. They would outrank what they point to. */
+const CONTENTS_CLASSES = names('toc toctree-wrapper indextable genindex-jumpbox modindex-jumpbox');
 
 /** Whether an element is left out with all it holds. A header, footer or aside counts only as part of the content. */
 export function isLeftOut(name: string, attributes: Attributes, isInContent: boolean): boolean {
-  const { hidden, role = '', class: classes = '' } = attributes;
+  const { hidden, id, role = '' } = attributes;
+  const classes = attributes.class?.split(/\s+/) ?? [];
+  const isBox = name === 'div' || name === 'table';
   return (
     NEVER_CONTENT.has(name) ||
     NEVER_CONTENT_ROLES.has(role) ||
-    (AROUND_CONTENT.has(name) && !isInContent) ||
+    ((AROUND_CONTENT.has(name) || (isBox && id === 'footer')) && !isInContent) ||
     (hidden !== undefined && hidden !== 'until-found' && role !== 'tabpanel') ||
     attributes['aria-hidden'] === 'true' ||
     attributes['data-calla-ignore'] !== undefined ||
-    HEADING_LINK.test(classes)
+    classes.some((each) => NEVER_CONTENT_CLASSES.has(each) || (isBox && CONTENTS_CLASSES.has(each)))
   );
 }
 

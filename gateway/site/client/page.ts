@@ -12,10 +12,19 @@ const status = byId('status', HTMLElement);
 const list = byId('pages', HTMLElement);
 const more = byId('more', HTMLButtonElement);
 
+/** What the history keeps of a search, so that Back finds it drawn at once and the browser can scroll to the place. */
+interface Place {
+  /** With all the pages that were shown. */
+  answer: SiteAnswer;
+  /** Which of the list's links was followed. */
+  followed?: number;
+}
+
 const opened = new URLSearchParams(location.search);
 const ticked = new Set(opened.getAll('type'));
 let searching = new AbortController();
 let timer = 0;
+let place: Place | undefined;
 
 /** Shows the first results, or adds those from `offset` on. */
 async function search(offset = 0): Promise<void> {
@@ -30,11 +39,18 @@ async function search(offset = 0): Promise<void> {
   try {
     const response = await fetch(`${form.action}?${parameters}&offset=${offset}`, { signal });
     const answer = await response.json();
-    if (response.ok) show(answer, offset);
-    else clear(answer.error.message);
+    if (!response.ok) return clear(answer.error.message);
+    const earlier = offset === 0 ? [] : (place?.answer.pages ?? []);
+    show(answer, offset);
+    keep({ answer: { ...answer, pages: [...earlier, ...answer.pages] } });
   } catch {
     if (!signal.aborted) clear('The search cannot be reached. Try again in a moment.');
   }
+}
+
+function keep(reached: Place): void {
+  place = reached;
+  history.replaceState(place, '');
 }
 
 function clear(message: string): void {
@@ -81,6 +97,18 @@ form.addEventListener('submit', (event) => {
   event.preventDefault();
   search();
 });
+list.addEventListener('click', ({ target }) => {
+  const followed = [...list.querySelectorAll('a')].findIndex((link) => target instanceof Node && link.contains(target));
+  if (place && followed >= 0) keep({ ...place, followed });
+});
+
 words.value = opened.get('q') ?? '';
-words.focus();
-search();
+const [arrival] = performance.getEntriesByType('navigation') as PerformanceNavigationTiming[];
+if (arrival?.type === 'back_forward') place = history.state ?? undefined;
+if (place) {
+  show(place.answer, 0);
+  list.querySelectorAll('a')[place.followed ?? -1]?.focus({ preventScroll: true });
+} else {
+  words.focus();
+  search();
+}
