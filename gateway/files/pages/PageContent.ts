@@ -4,7 +4,7 @@ import { isPartOf, pageTitle } from './pageTitle.js';
 export interface Section {
   heading?: string;
   anchor?: string;
-  /** The name that an entry defines, in full: `str.split` for the heading `split(sep=None)`. */
+  /** The name in an API that it defines, in full: `str.split` for the heading `split(sep=None)`. */
   entry?: string;
   content: string;
 }
@@ -15,7 +15,8 @@ export class PageContent {
   date: string | undefined;
   private readonly found: Section[] = [{ content: '' }];
   private readonly underH1: Section[] = [];
-  /** Where text goes. Entries that follow one another share their definition. */
+  private readonly terms = new Set<Section>();
+  /** Where text goes. Terms that follow one another share their definition. */
   private open = [this.found[0]];
   /** For each list of definitions that is open, where text goes after it. */
   private readonly interrupted: Section[][] = [];
@@ -24,10 +25,10 @@ export class PageContent {
     for (const section of this.open) section.content += text;
   }
 
-  addHeading(level: number, text: string, anchor: string | undefined): void {
+  addHeading(level: number, text: string, anchor: string | undefined, entry: string | undefined): void {
     const heading = withoutSign(text);
     if (heading === '') return;
-    const section = { heading, anchor, content: '' };
+    const section = { heading, anchor, entry, content: '' };
     this.found.push(section);
     if (level === 1) this.underH1.push(section);
     this.open = [section];
@@ -46,7 +47,8 @@ export class PageContent {
       return;
     }
     const section = { heading, anchor, entry: entryName(heading, anchor), content: '' };
-    const waiting = this.open.filter(({ entry, content }) => entry !== undefined && content.trim() === '');
+    const waiting = this.open.filter((each) => this.terms.has(each) && each.content.trim() === '');
+    this.terms.add(section);
     this.found.push(section);
     this.open = [...waiting.slice(-MOST_SHARING), section];
   }
@@ -60,13 +62,15 @@ export class PageContent {
     const tidied = (section: Section): Section => ({ ...section, content: tidy(section.content) });
     const [opening, ...headed] = this.found.map(tidied);
     const title = pageTitle(declared, this.underH1.map(tidied), headed);
-    const { heading = '', content } = headed.at(0) ?? {};
+    const { heading = '', entry, content } = headed.at(0) ?? {};
     const isName = heading === title || (title !== declared && isPartOf(declared, heading));
     if (isName && this.found[1] === this.underH1[0]) {
       opening.content = tidy(`${opening.content} ${content}`);
+      opening.entry = entry;
       headed.shift();
     }
-    return { title, sections: opening.content === '' && headed.length > 0 ? headed : [opening, ...headed] };
+    const isEmpty = opening.content === '' && opening.entry === undefined;
+    return { title, sections: isEmpty && headed.length > 0 ? headed : [opening, ...headed] };
   }
 }
 
@@ -78,10 +82,10 @@ function withoutSign(heading: string): string {
   return tidy(heading).replace(/^[#¶§🔗] | [#§]$| ?[¶🔗]$/gu, '');
 }
 
-/** Sphinx's anchor is the qualified name, after `c.` in C. Other anchors, such as `term-iterator`, are not names. */
-function entryName(heading: string, anchor: string): string {
-  const name = anchor.replace(/^c\./, '');
-  return heading.includes(name.slice(name.lastIndexOf('.') + 1)) ? name : heading;
+/** Sphinx's anchor is the qualified name, at times after its kind. Others, such as `term-iterator`, are not names. */
+function entryName(heading: string, anchor: string): string | undefined {
+  const name = anchor.replace(/^(c\.|envvar-)/, '');
+  return heading.includes(name.slice(name.lastIndexOf('.') + 1)) ? name : undefined;
 }
 
 /** White space as a browser shows it, without soft hyphens and zero-width spaces, which would cut words in two. */

@@ -42,6 +42,8 @@ class PageHandler implements Partial<Handler> {
   private heading: OpenHeading | undefined;
   /** The id of a wrapper or an empty anchor that no text has followed yet. It stands for a heading that comes next. */
   private nearId: string | undefined;
+  /** The module that the next heading introduces, from Sphinx's `id="module-json"`. */
+  private nearModule: string | undefined;
 
   private get scope(): Scope {
     return this.scopes.at(-1) ?? { isLeftOut: false, isInContent: false, contents: [this.whole] };
@@ -52,10 +54,11 @@ class PageHandler implements Partial<Handler> {
     const id = attributes.id || (name === 'a' ? attributes.name : undefined) || undefined;
     this.scopes.push(scope);
     if (name === 'meta') this.addMeta(attributes);
+    if (this.heading && endsHeading(this.heading, name)) this.endHeading();
     if (this.heading) this.heading.anchor ??= id;
     if (scope.isLeftOut) return;
     if (name === 'dl') for (const content of scope.contents) content.openList();
-    if (name === 'dd' && this.heading?.level === undefined) this.endHeading();
+    if (id?.startsWith('module-')) this.nearModule = id.slice('module-'.length);
     if (name === 'title') this.isInTitle = true;
     else if (/^h[1-6]$/.test(name)) {
       this.endHeading();
@@ -72,7 +75,7 @@ class PageHandler implements Partial<Handler> {
     if (this.isInTitle) this.title += text;
     else if (this.heading) this.heading.text += text;
     else {
-      if (text.trim() !== '') this.nearId = undefined;
+      if (text.trim() !== '') this.nearId = this.nearModule = undefined;
       for (const content of contents) content.addText(text);
     }
   }
@@ -111,11 +114,15 @@ class PageHandler implements Partial<Handler> {
     const { level, text, anchor } = this.heading;
     for (const content of this.scope.contents) {
       if (level === undefined) content.addTerm(text, anchor);
-      else content.addHeading(level, text, anchor ?? this.nearId);
+      else content.addHeading(level, text, anchor ?? this.nearId, this.nearModule);
     }
-    this.heading = undefined;
-    this.nearId = undefined;
+    this.heading = this.nearId = this.nearModule = undefined;
   }
+}
+
+/** A browser closes a heading at `</h1>` even if it began with `<h2>`. The parser does not, and it would take the page. */
+function endsHeading({ text }: OpenHeading, tag: string): boolean {
+  return tag === 'dd' || (NEVER_IN_HEADING.has(tag) && text.trim() !== '');
 }
 
 export type Attributes = Record<string, string | undefined>;
@@ -127,6 +134,7 @@ export const INLINE = names(
   'a abbr b bdi bdo big cite code data del dfn em font i ins kbd mark q ruby s samp small span strike strong sub sup time tt u var wbr',
 );
 
+const NEVER_IN_HEADING = names('p ul ol dl table pre blockquote hr');
 const NEVER_CONTENT = names(
   'script style noscript template svg iframe object nav button select textarea dialog search rt rp',
 );

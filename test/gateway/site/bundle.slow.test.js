@@ -120,6 +120,32 @@ describe('calla bundle --site', () => {
     expect(await askAlone(inWork('analyzed-search'), 'q=caf%26eacute;+runs+')).toMatchObject({ total: 1 });
   });
 
+  test('an index with an embedder is searched by its words, with no embedder at hand', async () => {
+    const embedders = { letters: { module: new URL('../../store/embedders/letters.mjs', import.meta.url).href } };
+    const schema = { fields: { meaning: { type: 'vector', from: ['content'], embedder: 'letters' } } };
+    const config = calla.write('embedding.json', JSON.stringify({ embedders }));
+    const schemaFile = calla.write('meaning.json', JSON.stringify(schema));
+    await calla.ok('index', 'embedded', 'public', '--config', config, '--schema', schemaFile);
+    await calla.ok('bundle', 'embedded', '--site');
+    expect(await askAlone(inWork('embedded-search'), 'q=kettle')).toEqual(await ask('q=kettle'));
+  });
+
+  test('an entry of an API comes first for its name, before the pages that speak of it', async () => {
+    const entry = (id, signature) => `<dl><dt id="${id}">${signature}</dt><dd>Does it, with care.</dd></dl>`;
+    writeFiles(inWork('api'), {
+      'index.html': '<h1>Guide</h1><h2 id="a">Pour</h2>Call pour, or Pot.fill.<h2 id="b">Fill a pot</h2>Use Pot.fill.',
+      'pot.html': `<h1>Vessels</h1>${entry('tea.Pot.fill', 'fill(water, heat=90)')}${entry('tea.Pot.pour', 'pour(cup)')}`,
+      'top.html': `<h1>Functions</h1>${entry('pour', 'pour(source, target, speed=1)')}`,
+    });
+    await calla.ok('index', 'api', 'api');
+    await calla.ok('bundle', 'api', '--site');
+    const { GET } = await import(pathToFileURL(inWork('api-search/search.mjs')));
+    const first = async (q) => (await (await GET(new Request(`http://localhost/?q=${q}`))).json()).pages[0].sections[0];
+    expect((await first('tea.Pot.fill')).url).toBe('/pot.html#tea.Pot.fill');
+    expect((await first('Pot.fill')).url).toBe('/pot.html#tea.Pot.fill');
+    expect((await first('pour')).url).toBe('/top.html#pour');
+  });
+
   test('sections are grouped by page, and types count pages', async () => {
     const { total, pages, types } = await ask('q=kettle');
     expect(total).toBe(3);

@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { hasChromium, launchChromium, openPage } from '../../support/chromium.js';
 import { outputMatching, workspace } from '../cli/calla.js';
+import { writeFiles } from './writeFiles.js';
 
 const EXAMPLE = fileURLToPath(new URL('../../../docs/examples/site.mjs', import.meta.url));
 
@@ -14,6 +15,7 @@ describe.skipIf(!hasChromium)('the search page', () => {
   let browser;
   let docs;
   let notes;
+  let shop;
 
   async function preview(...args) {
     const server = spawn(process.execPath, args, { cwd: calla.cwd, env: { ...calla.env, PORT: '0' } });
@@ -41,10 +43,17 @@ describe.skipIf(!hasChromium)('the search page', () => {
     pages.push({ title: markup, permalink: 'javascript:alert(1)', type: markup, content: `odd ${markup}` });
     await calla.ok('index', 'notes', calla.write('index.json', JSON.stringify(pages)));
     await calla.ok('bundle', 'notes', 'out', '--site', '--endpoint', '/find');
-    [browser, docs, notes] = await Promise.all([
+    writeFiles(
+      join(calla.cwd, 'public'),
+      Object.fromEntries(pages.slice(0, 13).map(({ title }, i) => [`n ${i}/index.html`, `<h1>${title}</h1>kettle`])),
+    );
+    await calla.ok('index', 'shop', 'public', '--base-url', 'https://example.org/shop/');
+    await calla.ok('bundle', 'shop', '--site', '--endpoint', 'https://api.example.org/find');
+    [browser, docs, notes, shop] = await Promise.all([
       launchChromium(),
       preview(EXAMPLE, join(calla.cwd, 'docs')),
       preview('out/preview.mjs'),
+      preview('shop-search/preview.mjs', 'public'),
     ]);
   });
   afterAll(async () => {
@@ -83,6 +92,21 @@ describe.skipIf(!hasChromium)('the search page', () => {
     await soon(() => page.locator('li').count()).toBe(13);
     expect(await page.getByText('More results').isVisible()).toBe(false);
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(320);
+  });
+
+  test('the preview of a site that will live elsewhere stays here, and Back returns to the same place', async () => {
+    const page = await visit(`${shop}?q=kettle`, { viewport: { width: 320, height: 400 } });
+    await page.getByText('More results').click();
+    const link = page.locator('li a').nth(11);
+    await link.scrollIntoViewIfNeeded();
+    const [title, { y }] = [await link.textContent(), await link.boundingBox()];
+    await link.click();
+    await page.waitForURL(new URL(`/shop/n%20${title.split(' ')[1]}/`, shop).href);
+    expect(await page.locator('h1').textContent()).toBe(title);
+    await page.goBack();
+    await soon(() => page.locator('li').count()).toBe(13);
+    await soon(async () => (await link.boundingBox()).y).toBeCloseTo(y, -1);
+    expect(await page.locator(':focus').textContent()).toBe(title);
   });
 
   test('markup in a page stays text, and a link that is a script is no link', async () => {

@@ -41,9 +41,45 @@ test.each([
   ['<title>Tea | Shop</title><meta property="og:title" content="Tea">', 'Tea'],
   ['<title>Shop: Tea</title><header><h1>Shop</h1></header><h1>Tea</h1>', 'Tea'],
   ['<title>Tea | Shop</title><h1>Shop</h1><h1>Tea</h1>', 'Tea'],
+  ['<title>Shop: Tea</title><h1>Shop</h1><h1>Tea</h1>Text', 'Tea'],
+  ['<title>Shop » Tea</title><h1>Shop</h1><h1>Tea</h1>Text', 'Tea'],
+  ['<title>Tea — Shop</title><h1>Tea</h1>Text<h1>Cups</h1>Text', 'Tea'],
+  ['<title>Tea cups</title><h1>Tea</h1>Text<h1>Cups</h1>Text', 'Tea cups'],
+  ['<title>Brewing</title><h1>1. Overview</h1>Text', 'Brewing'],
+  ['<h1>Tea</h1>Text<h1>Cups</h1>Text', 'Tea'],
   ['<title>Shop</title><svg><title>Logo</title></svg><h1>Tea</h1>Text<h2>Shop hours</h2>', 'Tea'],
 ])('the title of %s is %s', (html, title) => {
   expect(parsePage(html).title).toBe(title);
+});
+
+test('where each chapter has an h1, the first is a section like the others', () => {
+  expect(parsePage('<title>Brewing</title><h1 id="a">Water</h1>Soft.<h1 id="b">Leaves</h1>Loose.')).toMatchObject({
+    title: 'Brewing',
+    sections: [
+      { heading: 'Water', anchor: 'a', content: 'Soft.' },
+      { heading: 'Leaves', anchor: 'b', content: 'Loose.' },
+    ],
+  });
+});
+
+test('a term with an id is a section, and the text after its list goes back to where it was', () => {
+  const html = `<section id="module-tea"><span id="about"></span><h1>Tea</h1>Before.
+    <dl><dt id="tea.Pot">class tea.Pot<a class="viewcode-link">[source]</a><a class="headerlink">¶</a><dd>Holds.
+      <dl><dt id="tea.Pot.fill">fill()</dt><dt id="c.pot_fill">int pot_fill()</dt><dd>Adds water.</dd></dl>
+      <dl><dt>Since<dd>1.0</dl> Breaks.</dl>
+    <dl><dt><a name="term-cosy"></a>cosy<dd>A hat.</dl>
+    After.<dl><dt id="note">[1]<dd>A footnote.</dl>`;
+  expect(parsePage(html).sections).toEqual([
+    { entry: 'tea', content: 'Before. After. [1] A footnote.' },
+    { heading: 'class tea.Pot', anchor: 'tea.Pot', entry: 'tea.Pot', content: 'Holds. Since 1.0 Breaks.' },
+    { heading: 'fill()', anchor: 'tea.Pot.fill', entry: 'tea.Pot.fill', content: 'Adds water.' },
+    { heading: 'int pot_fill()', anchor: 'c.pot_fill', entry: 'pot_fill', content: 'Adds water.' },
+    { heading: 'cosy', anchor: 'term-cosy', content: 'A hat.' },
+  ]);
+});
+
+test('a heading that is closed by the wrong tag does not take the rest of the page', () => {
+  expect(parsePage('<h2>Use</h1><p id="x">Text').sections).toEqual([{ heading: 'Use', content: 'Text' }]);
 });
 
 test.each([
@@ -60,6 +96,8 @@ test.each([
   ["an article's own header and notes", '<article><header>a</header>b<aside>c</aside></article>', 'a b c'],
   ['a main element', '<div>a</div><main>b<nav>c</nav></main><div>d</div>', 'b'],
   ['marked parts', '<main>a<p data-calla-body>b<i data-calla-ignore>c</i></p><p data-calla-body>d</p></main>', 'b d'],
+  ['what a site keeps from search', '<div class=nosearch>a</div>b<div id="footer">c</div>', 'b'],
+  ['contents and indexes', '<body class="toc"><div class="toc">a</div>b<table class="x indextable"><td>c</table>', 'b'],
   ['hidden parts and tabs', '<p hidden>a</p><p hidden role="tabpanel">b</p>', 'b'],
 ])('reads %s as a visitor would', (_, html, text) => {
   expect(textOf(html)).toBe(text);
