@@ -5,6 +5,7 @@ import { IndexClient } from './ask/IndexClient.js';
 import { MeaningSlider } from './box/MeaningSlider.js';
 import { QueryBox } from './box/QueryBox.js';
 import { drawReport } from './dialogs/drawReport.js';
+import { HealthDialog } from './dialogs/HealthDialog.js';
 import { KeyDialog } from './dialogs/KeyDialog.js';
 import { UploadDialog } from './dialogs/UploadDialog.js';
 import { byId, say } from './dom.js';
@@ -31,6 +32,7 @@ export class Console {
   private readonly failure = byId('failure', HTMLElement);
   private readonly loaded = byId('loaded', HTMLElement);
   private readonly keyDialog = new KeyDialog(() => this.start());
+  private readonly healthDialog = new HealthDialog(this.gateway);
   private readonly uploadDialog = new UploadDialog(this.gateway, {
     list: () => this.list(),
     loaded: (report) => this.showLoaded(report),
@@ -129,6 +131,7 @@ export class Console {
     this.listing = await this.gateway.ask<Listing>('{ viewer { key role } indexes { name kind } }', undefined, signal);
     this.listedAt = performance.now();
     this.topBar.show(this.listing, this.view.index);
+    this.healthDialog.offer(this.listing);
     return this.listing;
   }
 

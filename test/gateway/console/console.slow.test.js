@@ -2,6 +2,7 @@
 import './pages/searching.js';
 import './pages/facets.js';
 import './pages/gateways.js';
+import './pages/health.js';
 import './pages/loading.js';
 import './pages/keys.js';
 import './pages/live.js';
