@@ -130,7 +130,9 @@ export class Session {
   }
 
   async promote(expression: string): Promise<Entry> {
-    await this.catalog.promote(this.administered(expression));
+    const names = this.administered(expression);
+    const local = names.filter((name) => this.catalog.find(name)?.kind === 'index');
+    await this.catalog.promote(local.length > 0 ? local : names);
     return this.entry(expression);
   }
 

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Copied } from '../../store/copies/CopyOptions.js';
@@ -92,7 +93,7 @@ export class Following {
         names.add(name);
         this.progress.set(name, progress);
         await this.attempt(name, progress, async () => {
-          if (stamp !== progress.stamp) await this.copy(theirs, name, progress);
+          if (stamp !== progress.stamp || this.isGone(name)) await this.copy(theirs, name, progress);
           Object.assign(progress, { stamp, currentAt: now });
         });
       }
@@ -116,6 +117,12 @@ export class Following {
     this.closed.abort();
     this.source.close();
     await this.running;
+  }
+
+  /** A copy that was deleted here would else stay away until its source next changes, and show no lag. */
+  private isGone(name: string): boolean {
+    const place = this.options.locate(name);
+    return typeof place === 'string' && !existsSync(place);
   }
 
   private async copy(theirs: string, name: string, { stamp }: Progress): Promise<void> {

@@ -230,8 +230,11 @@ test('a gateway follows a pattern as its indexes appear, tells its lag, and is p
   const first = await closing(startGateway());
   await first.create('logs-1', [{ id: 'a' }]);
   await first.create('other', [{ id: 'x' }]);
-  const second = await closing(startGateway({ follow: { 'logs-*': { source: `${first.url}/indexes/logs-*` } } }));
-  await expect.poll(() => second.ids('*'), SOON).toEqual(['a']);
+  const follow = { 'logs-*': { source: `${first.url}/indexes/logs-*` } };
+  const second = await closing(startGateway({ follow, remotes: { elsewhere: { urls: [first.url], index: 'other' } } }));
+  await expect.poll(() => second.ids('logs-*'), SOON).toEqual(['a']);
+  await second.ask('mutation { dropIndex(name: "logs-1") }');
+  await expect.poll(() => second.ids('logs-*'), SOON).toEqual(['a']);
   const subscription = await second.subscribe('subscription { matches(index: "logs-*") { id } }');
   await first.create('logs-2', [{ id: 'b' }]);
   expect(await subscription.next()).toEqual({ data: { matches: { id: 'b' } } });
@@ -242,9 +245,9 @@ test('a gateway follows a pattern as its indexes appear, tells its lag, and is p
   await first.close();
   await expect.poll(lag, SOON).toBeGreaterThan(0.5);
   expect(second.logs.filter(({ msg }) => msg === 'following failed')).not.toEqual([]);
-  await second.ask('mutation { promote(index: "logs-*") { name } }');
+  await second.ask('mutation { promote(index: "*") { name } }');
   await second.write('logs-2', [{ id: 'c' }]);
-  expect(await second.ids('*')).toEqual(['a', 'b', 'c']);
+  expect(await second.ids('logs-*')).toEqual(['a', 'b', 'c']);
 });
 
 test('a follower that starts while its leader is down lags by the age of what it has', async () => {
