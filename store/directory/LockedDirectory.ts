@@ -120,7 +120,7 @@ function refusal({ folder, location }: Directory, timeoutMs: number): CallaError
   return new CallaError(
     'LOCKED',
     isOurs
-      ? `This process already has ${location} open for writing, and did not let go within ${timeoutMs} ms. Share that index or close it. ` +
+      ? `This process already has ${location} open for writing, and did not let go within ${timeoutMs} ms. Share that index, close it, or raise lockTimeoutMs. ` +
           'Where a development server reloads modules, keep it on globalThis, or open it with idleMs.'
       : `Another writer has ${location}, and did not let go within ${timeoutMs} ms. ` +
           'Close it, raise lockTimeoutMs, or open the index with readOnly.',

@@ -115,5 +115,5 @@ test.each([
 });
 
 test('a bound of the wrong type is an error', () => {
-  expect(() => plan('at>yesterday')).toThrow(expect.objectContaining({ code: 'BAD_QUERY' }));
+  expect(() => plan('at>someday')).toThrow(expect.objectContaining({ code: 'BAD_QUERY' }));
 });

@@ -123,6 +123,7 @@ describe.each(TYPE_NAMES)('the type %s', (name) => {
     boolean: 'TRUE',
     date: '2024-03-01T10:00:00.123456789+02:00',
     geo: '48.85,2.35',
+    vector: [0.1, -2, 3e-9],
   };
   const { read, show, span, uses } = TYPES[name];
   const held = read(EXAMPLES[name]);

@@ -143,7 +143,7 @@ test('what cannot heed them refuses them', async () => {
   expect((await errorOf(index.search({ like: 'a' }))).message).toContain('request.like must be an object');
 });
 
-test('beside nearest, pin orders the neighbours, and buckets have the nearest as their top hits', async () => {
+test('beside nearest, pin puts a document before the neighbours, and buckets have the nearest as their top hits', async () => {
   const schema = { fields: { v: { type: 'vector', dimensions: 1, similarity: 'euclidean' } } };
   const index = await indexOf(
     GOODS.map((good, n) => ({ ...good, v: [n + 1] })),
@@ -152,7 +152,7 @@ test('beside nearest, pin orders the neighbours, and buckets have the nearest as
   const nearest = { field: 'v', vector: [2], k: 3 };
   const aggregations = { by: { type: 'terms', field: 'brand', aggregations: { top: { type: 'topHits' } } } };
   const result = await index.search({ nearest, pin: ['e', 'c'], aggregations });
-  expect(idsOf(result)).toEqual(['c', 'b', 'a']);
+  expect(idsOf(result)).toEqual(['e', 'c', 'b', 'a']);
   expect(result.aggregations.by.buckets.map((bucket) => idsOf(bucket.aggregations.top))).toEqual([['b', 'a'], ['c']]);
   const hybrid = { nearest: { ...nearest, k: 1 }, q: 'guitar' };
   expect(await found(index, { ...hybrid, pin: ['e', 'b'] })).toEqual(['e', 'b', 'c']);
