@@ -1,16 +1,32 @@
 import { execFile, spawn } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { once } from 'node:events';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { delimiter, join, relative } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
+import { build } from 'esbuild';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { outputMatching } from '../gateway/cli/calla.js';
 import { clientOf } from '../support/gateway.js';
+import { WHOLE } from './bundled/expected.js';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const TIMEOUT_MS = 900_000;
 const work = mkdtempSync(join(tmpdir(), 'calla-package-'));
+const elsewhere = mkdtempSync(join(tmpdir(), 'calla-deployed-'));
+const NEXT = ['next@16.5.3', 'react@19.3.1', 'react-dom@19.3.1'];
 const clone = join(work, 'clone');
 
 /** No prebuilt addon is downloaded, so that an addon is there only if it was compiled. */
@@ -52,39 +68,99 @@ beforeAll(async () => {
     symlinkSync(path.trim(), join(WITHOUT_COMPILER.PATH, name));
   }
 });
-afterAll(() => rmSync(work, { recursive: true, force: true }));
+afterAll(() => {
+  for (const folder of [work, elsewhere]) rmSync(folder, { recursive: true, force: true });
+});
+
+/** Makes an application that depends on the package. */
+async function install(source, env) {
+  const app = mkdtempSync(join(work, 'app-'));
+  writeFileSync(join(app, 'package.json'), JSON.stringify({ name: 'app', private: true, type: 'module' }));
+  await run(app, env, 'npm', 'install', source);
+  return app;
+}
 
 let packing;
-function packed() {
+function installPacked() {
   packing ??= (async () => {
     symlinkSync(join(ROOT, 'node_modules'), join(clone, 'node_modules'));
     await run(clone, WITH_COMPILER, 'npm', 'pack', '--pack-destination', work);
-    return join(
-      work,
-      readdirSync(work).find((name) => name.endsWith('.tgz')),
-    );
+    const tarball = readdirSync(work).find((name) => name.endsWith('.tgz'));
+    return install(join(work, tarball), WITH_COMPILER);
   })();
   return packing;
 }
 
-const gitUrl = () => `git+${pathToFileURL(clone)}`;
+const installFromGit = () => install(`git+${pathToFileURL(clone)}`, WITHOUT_COMPILER);
 
+// npm makes of a git URL the same tarball as `npm pack` does, so two installs try both sources and both machines.
 test.concurrent.for([
-  ['a git URL, with a compiler', gitUrl, WITH_COMPILER],
-  ['a git URL, without a compiler', gitUrl, WITHOUT_COMPILER],
-  ['npm pack, with a compiler', packed, WITH_COMPILER],
-  ['npm pack, without a compiler', packed, WITHOUT_COMPILER],
-])('installed from %s, the command and the typed library work', { timeout: TIMEOUT_MS }, async ([, source, env]) => {
-  const app = mkdtempSync(join(work, 'app-'));
-  writeFileSync(join(app, 'package.json'), JSON.stringify({ name: 'app', private: true, type: 'module' }));
-  await run(app, env, 'npm', 'install', await source());
-
-  const installed = (name) => existsSync(join(app, 'node_modules', name));
-  expect(installed('roaring')).toBe(env === WITH_COMPILER);
-  expect(['esbuild', 'typescript', 'better-sqlite3', 'calla-search/test'].filter(installed)).toEqual([]);
+  ['a git URL, without a compiler', installFromGit, WITHOUT_COMPILER],
+  ['npm pack, with a compiler', installPacked, WITH_COMPILER],
+])('installed from %s, the command and the typed library work', { timeout: TIMEOUT_MS }, async ([, installed, env]) => {
+  const app = await installed();
+  const has = (name) => existsSync(join(app, 'node_modules', name));
+  expect(has('roaring')).toBe(env === WITH_COMPILER);
+  expect(['esbuild', 'typescript', 'better-sqlite3', 'calla-search/test'].filter(has)).toEqual([]);
   await useCommand(app, env);
   await useLibrary(app, env);
 });
+
+const refusalNaming = (setting) => ({ code: 'UNSUPPORTED', message: expect.stringContaining(setting) });
+
+/** A program in a folder of the application, where it finds the package. */
+async function programToBundle() {
+  const folder = mkdtempSync(join(await installPacked(), 'program-'));
+  cpSync(new URL('bundled', import.meta.url), folder, { recursive: true });
+  return folder;
+}
+
+test.concurrent.for([
+  ['esm', 'out.mjs'],
+  ['cjs', 'out.cjs'],
+])('esbuild as %s needs one setting, which the error names', { timeout: TIMEOUT_MS }, async ([format, outfile]) => {
+  const folder = await programToBundle();
+  const outcome = async (external) => {
+    const options = { entryPoints: ['main.js'], bundle: true, platform: 'node', logLevel: 'error' };
+    await build({ ...options, absWorkingDir: folder, format, outfile, external });
+    return JSON.parse(await run(folder, { ...WITH_COMPILER, FOLDER: folder }, 'node', outfile));
+  };
+  expect(await outcome([])).toEqual(refusalNaming('--external:calla-search'));
+  expect(await outcome(['calla-search'])).toEqual(WHOLE);
+});
+
+test.concurrent("Next's standalone output needs one setting, which the error names", {
+  timeout: TIMEOUT_MS,
+}, async () => {
+  // Next is installed above the application, and meanwhile. It is too large to be a dependency of the project.
+  const env = { ...WITH_COMPILER, NEXT_TELEMETRY_DISABLED: '1', TRACING_ROOT: work };
+  const [folder] = await Promise.all([programToBundle(), run(work, env, 'npm', 'install', '--prefix', work, ...NEXT)]);
+  const outcome = async (settings) => {
+    await run(folder, { ...env, ...settings }, 'node', join(work, 'node_modules/next/dist/bin/next'), 'build');
+    // Away from every node_modules, it has only what was traced.
+    const deployed = mkdtempSync(join(elsewhere, 'next-'));
+    renameSync(join(folder, '.next/standalone'), deployed);
+    const server = spawn('node', [join(deployed, relative(work, folder), 'server.js')], {
+      env: { ...env, HOSTNAME: '127.0.0.1', PORT: await freePort(), FOLDER: deployed },
+    });
+    try {
+      const [, url] = await outputMatching(server.stdout, /(http:\/\/127\.0\.0\.1:\d+).*Ready/s);
+      return await (await fetch(`${url}/check`)).json();
+    } finally {
+      server.kill();
+    }
+  };
+  expect(await outcome({})).toEqual(refusalNaming("serverExternalPackages: ['calla-search']"));
+  expect(await outcome({ OUTSIDE: '1' })).toEqual(WHOLE);
+});
+
+async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await promisify(server.close).call(server);
+  return String(port);
+}
 
 async function useCommand(app, env) {
   const command = join(app, 'node_modules/.bin/calla');
