@@ -18,7 +18,8 @@ export function copyBetween(from: IndexLocation, to: IndexLocation, task: CopyTa
   }
   if (task.keep !== undefined && !isBucket(to)) throw onlyInBuckets('keep');
   if (task.generation !== undefined && !isBucket(from)) throw onlyInBuckets('generation');
-  return withOrigin(from, task, (origin) =>
+  // Followers of a bucket show whatever is published there.
+  return withOrigin(from, { ...task, settled: isBucket(to) }, (origin) =>
     isBucket(to)
       ? withBucket(to, (bucket) => backUpToBucket(origin, bucket, task))
       : withLocation(to, (directory) => copyIndex(origin, directory, task)),
@@ -42,7 +43,7 @@ export async function withBucket<T>(address: string | URL, use: (bucket: Bucket)
 
 async function withOrigin<T>(
   from: IndexLocation,
-  options: BackupOptions,
+  options: BackupOptions & { settled: boolean },
   use: (origin: Origin) => Promise<T>,
 ): Promise<T> {
   if (isBucket(from)) return withBucket(from, (bucket) => use(bucketOrigin(bucket, options.generation)));
@@ -53,7 +54,7 @@ async function withOrigin<T>(
   return withLocation(from, (directory) => {
     // Before any folder is made for the copy.
     if (readCommitFile(directory) === undefined) throw noIndex(directory);
-    return use(directoryOrigin(directory));
+    return use(directoryOrigin(directory, options));
   });
 }
 

@@ -1,8 +1,16 @@
 import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { DeleteObjectCommand, GetObjectCommand, ListObjectsV2Command, PutObjectCommand } from '@aws-sdk/client-s3';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
-import { backupIndex, checkIndex, listSnapshots, openIndex, restoreIndex } from '../../../gateway/library.js';
+import {
+  backupIndex,
+  checkIndex,
+  FolderDirectory,
+  listSnapshots,
+  openIndex,
+  restoreIndex,
+} from '../../../gateway/library.js';
 import { testFolder } from '../../support/folders.js';
 import { outcomeOf, startGateway } from '../../support/gateway.js';
 import { hasMinio, startMinio } from '../../support/minio.js';
@@ -98,6 +106,31 @@ describe.runIf(hasMinio())('backups in a bucket', () => {
     const path = join(testFolder(), 'large');
     await restoreIndex('s3://backups/large', path);
     expect(await checkIndex(path)).toMatchObject({ ok: true, documents: 100 });
+  });
+
+  test('a commit that its writer takes back is not published', async () => {
+    let syncing;
+    class Failing extends FolderDirectory {
+      create(name) {
+        const file = super.create(name);
+        return { ...file, sync: () => syncing?.() ?? file.sync() };
+      }
+    }
+    const folder = join(testFolder(), 'shop');
+    const index = await openIndex(new Failing(folder));
+    onTestFinished(() => index.close());
+    await index.put({ id: 'kept' });
+    await backupIndex(folder, 's3://backups/unsynced');
+    let backup;
+    syncing = async () => {
+      syncing = undefined;
+      backup = backupIndex(folder, 's3://backups/unsynced');
+      await sleep(500);
+      throw new Error('the disk failed');
+    };
+    await expect(index.put({ id: 'lost' })).rejects.toThrow('the disk failed');
+    await backup;
+    expect(await restoredIds('s3://backups/unsynced')).toEqual(['kept']);
   });
 
   test('of two that run at once one is refused, and the other is whole', async () => {
