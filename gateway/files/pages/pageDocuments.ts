@@ -1,6 +1,6 @@
 import { DATE } from '../../../engine/types/date.js';
 import type { Document } from '../../../grammar/SearchResult.js';
-import type { Section } from './PageContent.js';
+import type { Section } from './Section.js';
 
 export interface Page {
   address: string;

@@ -1,4 +1,4 @@
-import type { Section } from './PageContent.js';
+import type { Section } from './Section.js';
 
 /**
  * What a page is called. `declared`, its `og:title` or `title`, tends to have the site's name too, so a heading is

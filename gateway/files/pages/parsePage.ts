@@ -1,5 +1,6 @@
 import { type Handler, Parser } from 'htmlparser2';
-import { PageContent, type Section, tidy } from './PageContent.js';
+import { PageContent, tidy } from './PageContent.js';
+import type { Section } from './Section.js';
 
 export interface ParsedPage {
   title: string | undefined;
