@@ -115,14 +115,15 @@ export class WriteTarget {
   async deleteByQuery(asked: Query): Promise<Written> {
     const { guard } = this.rules;
     const query: Query = guard ? { type: 'bool', filter: [asked, guard] } : asked;
-    let deleted = 0;
+    const written: Written = { put: 0, deleted: 0, ids: [] };
     for (const name of this.existing()) {
-      const result = this.isOpenSearch(name)
+      const result: Written = this.isOpenSearch(name)
         ? await this.catalog.openSearch(name).deleteByQuery({ query })
         : await this.catalog.use(name, (index) => index.deleteByQuery({ query }));
-      deleted += result.deleted;
+      written.deleted += result.deleted;
+      written.warnings = result.warnings;
     }
-    return { put: 0, deleted, ids: [] };
+    return written;
   }
 
   /** Under a guard it reaches only the documents that match the guard. It is atomic in each local index. */

@@ -46,10 +46,7 @@ export class Subscriber implements AsyncIterableIterator<StoredDocument | Error>
       catalog.onChange(() => this.wake()),
     );
     const { expiresAt, revocation } = session.grant.terms;
-    if (expiresAt !== undefined) {
-      const expiry = setTimeout(() => this.end(tokenExpired()), Math.min(expiresAt - Date.now(), LONGEST_TIMER_MS));
-      this.cleanups.push(() => clearTimeout(expiry));
-    }
+    if (expiresAt !== undefined) this.endAt(expiresAt);
     if (revocation) this.cleanups.push(revocation.listen((reason) => this.end(reason)));
     if (signal.aborted) this.end();
     try {
@@ -92,6 +89,12 @@ export class Subscriber implements AsyncIterableIterator<StoredDocument | Error>
     // This lets go of the snapshot that it may be halfway through.
     void this.documents.return();
     this.options.onEnd();
+  }
+
+  private endAt(expiresAt: number): void {
+    const look = (): void => (Date.now() >= expiresAt ? this.end(tokenExpired()) : this.endAt(expiresAt));
+    const timer = setTimeout(look, Math.min(expiresAt - Date.now(), LONGEST_TIMER_MS));
+    this.cleanups.push(() => clearTimeout(timer));
   }
 
   private async *read(): AsyncGenerator<StoredDocument, void> {
