@@ -2,7 +2,9 @@ import { CallaError } from '../../grammar/CallaError.js';
 import type { QueryContext } from '../../grammar/CompiledRequest.js';
 import type { Literal } from '../../grammar/Query.js';
 import type { BucketAggregation, NamedRange } from '../../grammar/SearchRequest.js';
+import { multiplesOf } from '../../grammar/stats/multiples.js';
 import { type Interval, nextInterval, parseInterval, startOfInterval } from '../../grammar/time/calendar.js';
+import { MOST_MS } from '../../grammar/time/dateSpan.js';
 import { type TimeZone, timeZoneOf } from '../../grammar/time/TimeZone.js';
 import type { Field } from '../schema/Field.js';
 import { comparePairs, type Pair, type PairType, type Span } from '../types/Descriptor.js';
@@ -65,7 +67,10 @@ export function intervalStarts(
   context: QueryContext,
 ): (major: number, minor: number) => number {
   const step = typeof interval === 'string' ? parseInterval(interval) : undefined;
-  if (step === undefined) return multiplesOf(Number(interval));
+  if (step === undefined) {
+    const startOf = multiplesOf(Number(interval));
+    return serves(field, 'time') ? (major) => Math.max(-MOST_MS, startOf(major)) : startOf;
+  }
   if (!serves(field, 'time')) {
     throw new CallaError(
       'BAD_QUERY',
@@ -86,32 +91,5 @@ function calendarStarts(step: Interval, zone: TimeZone): (major: number, minor: 
     start = startOfInterval(instant, step, zone);
     end = start === previous ? nextInterval(start, step, zone) : start;
     return start;
-  };
-}
-
-/** Where the interval of a histogram of numbers ends that starts at `start`. */
-export function nextMultiple(start: number, width: number): number {
-  return Number.isInteger(width) ? start + width : decimalMultiple(Math.round(start / width) + 1, width);
-}
-
-function decimalMultiple(index: number, width: number): number {
-  return Number((index * width).toPrecision(15));
-}
-
-/** Adding 0 turns -0 into 0. */
-function multiplesOf(width: number): (value: number) => number {
-  if (Number.isInteger(width)) return (value) => Math.floor(value / width) * width + 0;
-  // In doubles 0.3 / 0.1 is just under 3 and 3 * 0.1 just over 0.3, but people expect 0.3 in a bucket keyed 0.3.
-  const starts = new Map<number, number>();
-  const startOf = (index: number): number => {
-    const start = starts.get(index) ?? decimalMultiple(index, width);
-    if (starts.size < 4096) starts.set(index, start);
-    return start;
-  };
-  return (value) => {
-    const nearest = Math.round(value / width);
-    if (!Number.isSafeInteger(nearest)) return value;
-    const start = startOf(nearest);
-    return start <= value ? start : startOf(nearest - 1);
   };
 }

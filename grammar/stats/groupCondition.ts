@@ -2,6 +2,7 @@ import { allOf } from '../lql/conditions.js';
 import type { Literal, Query } from '../Query.js';
 import { nextInterval, parseInterval } from '../time/calendar.js';
 import { type TimeZone, timeZoneOf } from '../time/TimeZone.js';
+import { nextMultiple } from './multiples.js';
 import type { Grouping } from './Stats.js';
 
 /** What finds the documents of a row of a table, among the matches of the search that made it in `timeZone`. */
@@ -25,12 +26,8 @@ function conditionOf({ field, interval }: Grouping, value: unknown, zone: TimeZo
       whole: true,
     };
   }
-  if (typeof value !== 'string') {
-    const [start, width] = [Number(value), Number(interval)];
-    // In doubles 0.2 + 0.1 is past 0.3, where the next bin begins.
-    const end = Number(((Math.round(start / width) + 1) * width).toPrecision(15));
-    return { type: 'range', field, gte: start, lt: Number.isInteger(width) ? start + width : end };
-  }
+  if (typeof value !== 'string')
+    return { type: 'range', field, gte: Number(value), lt: nextMultiple(Number(value), Number(interval)) };
   const start = Date.parse(value);
   const step = parseInterval(String(interval));
   const end = step === undefined ? Math.ceil(start + Number(interval)) : nextInterval(start, step, zone);

@@ -19,7 +19,7 @@ const ISO_DATE =
   /^(\d{4})(?:-(\d\d)(?:-(\d\d)(?:[T ](\d\d)(?::(\d\d)(?::(\d\d)(?:[.,](\d{1,9})\d*)?)?)?)? ?(Z|[+-][\d:]+)?)?)?$/i;
 const PRECISIONS: TimeUnit[] = ['year', 'month', 'day', 'hour', 'minute', 'second'];
 /** The furthest from 1970 that a `Date` goes. */
-const MOST_MS = 8.64e15;
+export const MOST_MS = 8.64e15;
 /** Of a millisecond. */
 export const LAST_NANOSECOND = 999_999;
 

@@ -1,7 +1,7 @@
-import { nextMultiple } from '../../engine/aggregations/bucketingOf.js';
 import { isAnalysed, serves } from '../../engine/types/fieldTypes.js';
 import type { Literal, Query } from '../../grammar/Query.js';
 import type { BucketAggregation } from '../../grammar/SearchRequest.js';
+import { nextMultiple } from '../../grammar/stats/multiples.js';
 import { nextInterval, parseInterval } from '../../grammar/time/calendar.js';
 import { timeZoneOf } from '../../grammar/time/TimeZone.js';
 import { mixedIn } from '../mixedFields.js';

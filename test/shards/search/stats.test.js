@@ -29,6 +29,14 @@ test('groups that multiply past the memory of a request are refused', async () =
   expect(await errorOf(index.search('stats count() by a, b, c limit 1'))).toMatchObject({ code: 'LIMIT' });
 });
 
+test('a bin that would start before all dates starts at the first', async () => {
+  const index = await indexOf([{ at: '1969-12-31T23:00:00Z' }, { at: '2024-03-01T10:00:00Z' }]);
+  expect(await rowsOf(index, 'stats count() by bin(at, 1e16)')).toEqual([
+    [new Date(-8.64e15).toISOString(), 1],
+    ['1970-01-01T00:00:00.000Z', 1],
+  ]);
+});
+
 test('a group that leads on no shard can lead in all', async () => {
   const part = (own) =>
     indexOf([
