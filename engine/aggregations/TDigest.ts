@@ -8,6 +8,9 @@ export const EXACT_PERCENTILES = 4096;
 /** A digest, with the room that its lists first take; and a value in a list that grows by halves. */
 const BYTES = { empty: 320, value: 10 };
 
+/** Where a digest merges its centroids with others. No step ends meanwhile, so those of a thread share it. */
+let merged = roomFor(0);
+
 /** Dunning's merging t-digest with the arcsine scale. Its least and greatest values are always exact. */
 export class TDigest {
   private means: number[] = [];
@@ -29,7 +32,7 @@ export class TDigest {
   }
 
   merge({ means, weights }: DigestPartial): void {
-    this.absorb(means, weights);
+    this.absorb(new Float64Array(means), weights);
   }
 
   toPartial(): DigestPartial {
@@ -63,48 +66,63 @@ export class TDigest {
 
   private absorbPending(): void {
     if (this.pending.length === 0) return;
-    const sorted = Float64Array.from(this.pending).sort();
+    const sorted = new Float64Array(this.pending).sort();
     this.pending = [];
-    this.absorb(sorted, new Array<number>(sorted.length).fill(1));
+    this.absorb(sorted);
   }
 
-  private absorb(otherMeans: ArrayLike<number>, otherWeights: readonly number[]): void {
-    const means: number[] = [];
-    const weights: number[] = [];
-    for (let i = 0, j = 0; i < this.means.length || j < otherMeans.length; ) {
-      const ours = j === otherMeans.length || (i < this.means.length && this.means[i] <= otherMeans[j]);
-      means.push(ours ? this.means[i] : otherMeans[j]);
-      weights.push(ours ? this.weights[i++] : otherWeights[j++]);
-    }
-    this.means = means;
-    this.weights = weights;
-    this.centres = undefined;
-    if (means.length > EXACT_PERCENTILES) this.compress();
-    this.count(BYTES.empty + BYTES.value * (2 * means.length + this.pending.length) - this.bytes);
-  }
-
-  /** Joins neighbours for as long as the result spans at most one unit of the scale. */
-  private compress(): void {
-    const { means, weights } = this;
-    const total = sumOf(weights);
-    let last = 0;
-    // The weight before centroid `last`, and the most that there may be up to its end.
-    let before = 0;
-    let most = 0;
-    for (let i = 1; i < means.length; i++) {
-      if (before + weights[last] + weights[i] <= most && i + 1 < means.length) {
-        weights[last] += weights[i];
-        means[last] = between(means[last], means[i], weights[i] / weights[last]);
-        continue;
+  /** Without weights, each of the others is one value. */
+  private absorb(otherMeans: Float64Array, otherWeights?: readonly number[]): void {
+    const { means: ownMeans, weights: ownWeights } = this;
+    const length = ownMeans.length + otherMeans.length;
+    if (merged.means.length < length) merged = roomFor(length);
+    const { means, weights } = merged;
+    let total = 0;
+    for (let i = 0, j = 0, at = 0; at < length; total += weights[at++]) {
+      if (j === otherMeans.length || (i < ownMeans.length && ownMeans[i] <= otherMeans[j])) {
+        means[at] = ownMeans[i];
+        weights[at] = ownWeights[i++];
+      } else {
+        weights[at] = otherWeights === undefined ? 1 : otherWeights[j];
+        means[at] = otherMeans[j++];
       }
-      before += weights[last++];
-      const angle = Math.asin((2 * before) / total - 1) + (2 * Math.PI) / COMPRESSION;
-      most = (total * (Math.sin(Math.min(angle, Math.PI / 2)) + 1)) / 2;
-      means[last] = means[i];
-      weights[last] = weights[i];
     }
-    means.length = weights.length = last + 1;
+    const kept = length > EXACT_PERCENTILES ? compress(length, total) : length;
+    this.means = new Array<number>(kept);
+    this.weights = new Array<number>(kept);
+    for (let i = 0; i < kept; i++) {
+      this.means[i] = means[i];
+      this.weights[i] = weights[i];
+    }
+    this.centres = undefined;
+    this.count(BYTES.empty + BYTES.value * (2 * kept + this.pending.length) - this.bytes);
   }
+}
+
+function roomFor(centroids: number): { means: Float64Array; weights: Float64Array } {
+  return { means: new Float64Array(centroids), weights: new Float64Array(centroids) };
+}
+
+/** Joins neighbours in `merged` for as long as the result spans at most one unit of the scale. Gives how many are left. */
+function compress(length: number, total: number): number {
+  const { means, weights } = merged;
+  let last = 0;
+  // The weight before centroid `last`, and the most that there may be up to its end.
+  let before = 0;
+  let most = 0;
+  for (let i = 1; i < length; i++) {
+    if (before + weights[last] + weights[i] <= most && i + 1 < length) {
+      weights[last] += weights[i];
+      means[last] = between(means[last], means[i], weights[i] / weights[last]);
+      continue;
+    }
+    before += weights[last++];
+    const angle = Math.asin((2 * before) / total - 1) + (2 * Math.PI) / COMPRESSION;
+    most = (total * (Math.sin(Math.min(angle, Math.PI / 2)) + 1)) / 2;
+    means[last] = means[i];
+    weights[last] = weights[i];
+  }
+  return last + 1;
 }
 
 function centresOf(weights: readonly number[]): number[] {
@@ -113,10 +131,6 @@ function centresOf(weights: readonly number[]): number[] {
     before += weight;
     return before - (weight + 1) / 2;
   });
-}
-
-function sumOf(weights: readonly number[]): number {
-  return weights.reduce((sum, weight) => sum + weight, 0);
 }
 
 export function between(low: number, high: number, share: number): number {

@@ -9,6 +9,9 @@ import { BatchValues } from './Aggregator.js';
 /** A batch should hold about this many values of any one column. */
 const VALUES_PER_BATCH = 8 * WINDOW;
 
+/** Reading a term costs ten times what counting it does, so its hash serves later searches until memory is collected. */
+const knownHashes = new WeakMap<Dictionary, WeakRef<Float64Array>>();
+
 /** The buffers of a batch. Aggregators at one depth take it in turn, so thousands of them need only one set. */
 export class BatchBuffers {
   readonly values = new BatchValues();
@@ -61,7 +64,8 @@ export class Workspace {
     let hashes = this.hashes.get(dictionary);
     if (hashes === undefined) {
       this.states.add(8 * dictionary.size);
-      hashes = new Float64Array(dictionary.size);
+      hashes = knownHashes.get(dictionary)?.deref() ?? new Float64Array(dictionary.size);
+      knownHashes.set(dictionary, new WeakRef(hashes));
       this.hashes.set(dictionary, hashes);
     }
     return hashes;

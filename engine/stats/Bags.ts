@@ -20,8 +20,8 @@ interface Sketch<Partial> {
   toPartial(): Partial;
 }
 
-/** The items of all groups, in the order in which they came. */
-interface Log {
+/** Pairs of a group and an item, in the order in which they came. */
+interface Page {
   size: number;
   firsts: Int32Array | Float64Array;
   seconds: Float64Array;
@@ -32,11 +32,10 @@ interface Log {
  * sort puts in order at the end. Only a group with more than `most` gets a sketch of its own.
  */
 abstract class Bags<Kind extends string, Partial, Own extends Sketch<Partial>> {
-  /** Pairs of a group and an item. */
-  protected abstract readonly log: Log;
-  /** How many items of each group are in the log; `most` + 1 once it needs a sketch. */
+  protected abstract readonly log: readonly Page[];
+  /** How many items of each group are in the log; `most` + 1 once it needs a sketch, and more to tell which it has. */
   protected sizes = new Int32Array(0);
-  private readonly sketches = new Map<number, Own>();
+  private readonly sketches: [group: number, sketch: Own][] = [];
 
   constructor(
     private readonly kind: Kind,
@@ -65,13 +64,9 @@ abstract class Bags<Kind extends string, Partial, Own extends Sketch<Partial>> {
   }
 
   protected sketchOf(group: number): Own {
-    let sketch = this.sketches.get(group);
-    if (sketch === undefined) {
-      sketch = this.newSketch();
-      this.sketches.set(group, sketch);
-      this.sizes[group] = this.most + 1;
-    }
-    return sketch;
+    const { sizes, sketches, most } = this;
+    if (sizes[group] <= most + 1) sizes[group] = most + 1 + sketches.push([group, this.newSketch()]);
+    return sketches[sizes[group] - most - 2][1];
   }
 
   *partial(groupCount: number, meter: Meter): Steps<PartialBags<Partial> & { kind: Kind }> {
@@ -82,10 +77,13 @@ abstract class Bags<Kind extends string, Partial, Own extends Sketch<Partial>> {
       next[group] = total;
       if (sizes[group] <= most) total += sizes[group];
     }
-    const items = grown(new Float64Array(0), total, this.meter);
-    for (let from = 0; from < log.size; from += ITEMS_PER_STEP) {
-      this.distribute(from, Math.min(log.size, from + ITEMS_PER_STEP), next, items);
-      yield;
+    meter.add(8 * total);
+    const items = new Array<number>(total);
+    for (const page of log) {
+      for (let from = 0; from < page.size; from += ITEMS_PER_STEP) {
+        this.distribute(page, from, Math.min(page.size, from + ITEMS_PER_STEP), next, items);
+        yield;
+      }
     }
     const sketches: [number, Partial][] = [];
     for (const [group, sketch] of this.sketches) {
@@ -93,12 +91,11 @@ abstract class Bags<Kind extends string, Partial, Own extends Sketch<Partial>> {
       meter.add(weigh(sketches.at(-1)));
       yield;
     }
-    return { kind: this.kind, ends: listed(next, groupCount, meter), items: listed(items, total, meter), sketches };
+    return { kind: this.kind, ends: listed(next, groupCount, meter), items, sketches };
   }
 
-  private distribute(from: number, to: number, next: Int32Array, items: Float64Array): void {
+  private distribute({ firsts, seconds }: Page, from: number, to: number, next: Int32Array, items: number[]): void {
     const { sizes, most } = this;
-    const { firsts, seconds } = this.log;
     for (let i = from; i < to; i++) {
       const group = firsts[i] | 0;
       if (sizes[group] <= most) items[next[group]++] = seconds[i];
@@ -109,7 +106,8 @@ abstract class Bags<Kind extends string, Partial, Own extends Sketch<Partial>> {
 
 /** For percentiles. */
 export class Samples extends Bags<'samples', DigestPartial, TDigest> implements Tally<PartialSamples> {
-  protected readonly log = { size: 0, firsts: new Int32Array(0), seconds: new Float64Array(0) };
+  private page = { size: 0, firsts: new Int32Array(0), seconds: new Float64Array(0) };
+  protected readonly log: Page[] = [];
 
   constructor(meter: Meter) {
     super('samples', EXACT_PERCENTILES, meter);
@@ -120,18 +118,23 @@ export class Samples extends Bags<'samples', DigestPartial, TDigest> implements 
   }
 
   protected put(group: number, value: number): void {
-    const { log, sizes } = this;
+    const { sizes } = this;
     if (sizes[group] >= EXACT_PERCENTILES) {
       this.sketchOf(group).add(value);
       return;
     }
-    if (log.size === log.firsts.length) {
-      log.firsts = grown(log.firsts, log.size + 1, this.meter);
-      log.seconds = grown(log.seconds, log.size + 1, this.meter);
-    }
+    if (this.page.size === this.page.firsts.length) this.turnPage();
+    const { page } = this;
     sizes[group]++;
-    log.firsts[log.size] = group;
-    log.seconds[log.size++] = value;
+    page.firsts[page.size] = group;
+    page.seconds[page.size++] = value;
+  }
+
+  private turnPage(): void {
+    const room = Math.min(ITEMS_PER_STEP, 2 * this.page.size || 64);
+    this.meter.add(12 * room);
+    this.page = { size: 0, firsts: new Int32Array(room), seconds: new Float64Array(room) };
+    this.log.push(this.page);
   }
 
   protected newSketch(): TDigest {
@@ -145,11 +148,11 @@ export class Samples extends Bags<'samples', DigestPartial, TDigest> implements 
 
 /** For `distinct`. The items are the hashes by which `Cardinality` counts, each once in its group. */
 export class Hashes extends Bags<'hashes', CardinalityPartial, Cardinality> implements Tally<PartialHashes> {
-  protected readonly log: PairNumbers;
+  protected readonly log: [PairNumbers];
 
   constructor(private readonly workspace: Workspace) {
     super('hashes', EXACT_CARDINALITY, workspace.states);
-    this.log = new PairNumbers(this.meter);
+    this.log = [new PairNumbers(this.meter)];
   }
 
   add(groups: Int32Array, { count, majors, minors }: ColumnValues, { dictionary }: Column): void {
@@ -168,10 +171,11 @@ export class Hashes extends Bags<'hashes', CardinalityPartial, Cardinality> impl
   }
 
   protected put(group: number, hash: number): void {
-    const { log, sizes } = this;
-    const known = log.size;
+    const { sizes } = this;
+    const pairs = this.log[0];
+    const known = pairs.size;
     if (sizes[group] > EXACT_CARDINALITY) this.sketchOf(group).addHash(hash);
-    else if (log.numberOf(group, hash) === known) sizes[group]++;
+    else if (pairs.numberOf(group, hash) === known) sizes[group]++;
   }
 
   protected newSketch(): Cardinality {

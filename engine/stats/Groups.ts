@@ -1,5 +1,5 @@
 import type { Meter } from '../memory/Meter.js';
-import { listed } from './grown.js';
+import { grown, listed } from './grown.js';
 import { PairNumbers } from './PairNumbers.js';
 
 /**
@@ -8,13 +8,16 @@ import { PairNumbers } from './PairNumbers.js';
  */
 export class Groups {
   private readonly splits: PairNumbers[];
+  /** For each split and each group before it: one more than the key that it last had, and the group that made. */
+  private readonly latest: Int32Array[];
 
   constructor(
     private readonly firstKeys: { readonly size: number } | undefined,
     columns: number,
-    meter: Meter,
+    private readonly meter: Meter,
   ) {
     this.splits = Array.from({ length: Math.max(0, columns - 1) }, () => new PairNumbers(meter));
+    this.latest = this.splits.map(() => new Int32Array(0));
   }
 
   get size(): number {
@@ -28,7 +31,18 @@ export class Groups {
       return;
     }
     const pairs = this.splits[column - 1];
-    for (let i = 0; i < count; i++) groups[i] = pairs.numberOf(groups[i], keys[i]);
+    const earlier = this.splits[column - 2] ?? this.firstKeys;
+    const latest = grown(this.latest[column - 1], 2 * earlier.size, this.meter);
+    this.latest[column - 1] = latest;
+    // The next event of a route is most often of the same minute.
+    for (let i = 0; i < count; i++) {
+      const at = 2 * groups[i];
+      if (latest[at] !== keys[i] + 1) {
+        latest[at] = keys[i] + 1;
+        latest[at + 1] = pairs.numberOf(groups[i], keys[i]);
+      }
+      groups[i] = latest[at + 1];
+    }
   }
 
   /** For each column, the number of the key of each group. */
