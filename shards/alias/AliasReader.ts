@@ -1,3 +1,4 @@
+import type { RequestMemory } from '../../engine/memory/RequestMemory.js';
 import type { Plugins } from '../../engine/plugins/Plugins.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
 import type { TermPages } from '../../engine/suggest/suggestTerms.js';
@@ -39,6 +40,8 @@ export class AliasReader implements ShardReader {
   readonly maxPageSize: number = Number.POSITIVE_INFINITY;
   readonly fields: ReadonlyMap<string, FieldInfo>;
   private readonly present: ShardReader[];
+  /** Top hits and `like` take several searches. A member that fails one is not waited for, or heard, in the next. */
+  private forgiven: WeakMap<RequestMemory, Map<number, unknown>> | undefined;
 
   /** A member that could not be pinned leaves a gap, so that the others keep the numbers that cursors know them by. */
   constructor(
@@ -76,7 +79,14 @@ export class AliasReader implements ShardReader {
     if (!options.allowPartial) this.requireAll();
     checkTypesAgree(request, this.present);
     checkSpacesAgree(request, this.present);
-    return new AliasSearch(this.members, this.failures, request, options, mixedIn(this.fields));
+    return new AliasSearch(
+      this.members,
+      this.failures,
+      request,
+      options,
+      mixedIn(this.fields),
+      this.forgivenIn(options),
+    );
   }
 
   documents(ids: readonly string[], deadline: Deadline): Awaitable<(StoredDocument | undefined)[]> {
@@ -120,6 +130,15 @@ export class AliasReader implements ShardReader {
 
   release(): void {
     for (const member of this.present) member.release();
+  }
+
+  private forgivenIn({ allowPartial, deadline }: StepOptions): Map<number, unknown> {
+    const { request } = deadline.memory;
+    if (!allowPartial || request === undefined) return new Map();
+    this.forgiven ??= new WeakMap();
+    const errors = this.forgiven.get(request) ?? new Map<number, unknown>();
+    this.forgiven.set(request, errors);
+    return errors;
   }
 
   private requireAll(): void {

@@ -45,6 +45,8 @@ export class AliasSearch implements ShardSearch {
     private readonly request: CompiledRequest,
     private readonly options: StepOptions,
     private readonly mixed: ReadonlyMap<string, unknown>,
+    /** By member: the errors that this and the other searches for the same answer have forgiven. */
+    private readonly forgiven: Map<number, unknown>,
   ) {
     readers.forEach((reader, number) => {
       if (reader !== undefined) this.members.push({ number, reader, search: undefined, failed: undefined });
@@ -130,6 +132,7 @@ export class AliasSearch implements ShardSearch {
     for (const member of members) {
       if (member.failed !== undefined) continue;
       try {
+        if (member.search === undefined && this.forgiven.has(member.number)) throw this.forgiven.get(member.number);
         member.search ??= tracedSearch(
           member.reader.search(
             inOwnNames(withOwnNeighbours(this.request, member.number, member.reader), member.reader.fields, this.mixed),
@@ -167,6 +170,8 @@ export class AliasSearch implements ShardSearch {
     if (!allowPartial || this.members.every(({ failed }) => failed !== undefined))
       throw new MemberFailed(failure, error);
     this.failures.push(failure);
+    // What it cannot do says nothing of a different search.
+    if (!(error instanceof CallaError && error.code === 'UNSUPPORTED')) this.forgiven.set(member.number, error);
     return undefined;
   }
 

@@ -5,6 +5,7 @@ import { plainRequest, sortOrderOf, splitBoost } from '../../grammar/CompiledReq
 import { shown } from '../../grammar/Input.js';
 import type { Query } from '../../grammar/Query.js';
 import type { Document } from '../../grammar/SearchResult.js';
+import { MemberLost } from '../memberFailure.js';
 import { type FieldInfo, NO_STATISTICS, type ShardReader, type StepOptions } from '../Shard.js';
 import { inSteps } from './inSteps.js';
 import type { PreparedSearch } from './prepareSearch.js';
@@ -54,8 +55,14 @@ function joined(query: Query, likeness: Query): Query {
 /** In an alias, that of the first member which has the id. */
 function readDocument(reader: ShardReader, ids: Query, options: StepOptions): Promise<Document | undefined> {
   return inSteps(reader, plainRequest(ids, 1), options, async (search) => {
-    const [match] = (await search.query(NO_STATISTICS, { size: 1 })).matches;
-    return match && (await search.fetch([match.address], NO_STATISTICS))[0].fields;
+    for (;;) {
+      try {
+        const [match] = (await search.query(NO_STATISTICS, { size: 1 })).matches;
+        return match && (await search.fetch([match.address], NO_STATISTICS))[0].fields;
+      } catch (error) {
+        if (!(error instanceof MemberLost)) throw error;
+      }
+    }
   });
 }
 

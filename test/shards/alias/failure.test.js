@@ -45,11 +45,11 @@ describe.each(STEPS.flatMap((step) => Object.keys(FAULTS).map((fault) => [fault,
     const request = { lql: 'word facet tag', timeoutMs: fault === 'freezes' ? 20_000 : undefined };
 
     /** Runs the search on a fake clock, so that a deadline passes only while it is waiting. */
-    async function search(members, allowPartial) {
+    async function search(members, allowPartial, more) {
       vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'performance'] });
       try {
         const outcome = createAlias(members)
-          .search({ ...request, allowPartial })
+          .search({ ...request, allowPartial, ...more })
           .catch((error) => error);
         await vi.advanceTimersByTimeAsync(20_010);
         return await outcome;
@@ -91,6 +91,18 @@ describe.each(STEPS.flatMap((step) => Object.keys(FAULTS).map((fault) => [fault,
         });
       }
       expect([a, bad, c].map(({ pinned }) => pinned)).toEqual([0, 0, 0]);
+    });
+
+    test('is asked once by all the searches that make one answer, and `like` does without its document', async () => {
+      const faulty = vi.fn(FAULTS[fault]);
+      const members = [await member('a'), await member('bad', step, faulty), await member('c')];
+      const tags = { type: 'terms', field: 'tag', aggregations: { top: { type: 'topHits' } } };
+      const { aggregations, shards } = await search(members, true, { lql: 'word', aggregations: { tags } });
+      expect(aggregations.tags.buckets.map((bucket) => idsOf(bucket.aggregations.top.hits))).toEqual([['a'], ['c']]);
+      expect([shards.failed, faulty.mock.calls.length]).toEqual([1, 1]);
+      if (step === 'statistics') return;
+      expect(await search(members, true, { like: { id: 'bad' } })).toMatchObject({ hits: [], shards: { failed: 1 } });
+      expect(faulty).toHaveBeenCalledTimes(2);
     });
 
     test('fails the search if it is the only one', async () => {
