@@ -6,6 +6,7 @@ const textOf = (path) => readFileSync(new URL(`../../../${path}`, import.meta.ur
 const DOCUMENTED = textOf('docs/library.md')
   .match(/^\| `[A-Z_]+`[^|]*/gm)
   .flatMap((cell) => cell.match(/[A-Z_]+/g));
+const OF_PERSISTED_QUERIES = textOf('docs/graphql.md').match(/PERSISTED_QUERY_\w+/g);
 
 test('the manual lists exactly the codes that an error can have', () => {
   const declared = textOf('grammar/CallaError.ts').match(/(?<=\| ')[A-Z_]+/g);
@@ -38,7 +39,7 @@ test('what the GraphQL server refuses by itself has a documented code, and blame
   for (const reply of replies) {
     const { errors, error } = await reply.json();
     const { code, message } = error ?? { ...errors[0], ...errors[0].extensions };
-    expect(DOCUMENTED, message).toContain(code);
+    expect([...DOCUMENTED, ...OF_PERSISTED_QUERIES], message).toContain(code);
     expect(reply.status, message).toBeLessThan(500);
   }
 });
