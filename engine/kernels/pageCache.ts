@@ -37,6 +37,11 @@ class PageCache {
     return this.mappedPages <= FRAME_COUNT;
   }
 
+  /** The page is here already, or would still leave an eighth of the frames free. */
+  canSpare(page: number): boolean {
+    return this.frameOfPage.size < FRAME_COUNT - (FRAME_COUNT >> 3) || this.frameOfPage.has(page);
+  }
+
   /** Returns the number of the file's first page. Page 0 is never used, so an empty slot matches nothing. */
   map(count: number, load: PageLoader): number {
     let first = 1;

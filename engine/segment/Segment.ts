@@ -113,6 +113,9 @@ export interface Vectors {
   /** Reads up to 256 vectors into the kernels' transient memory, padded, where they lie `stride` bytes apart. */
   load(first: number, count?: number): Pointer;
   readonly stride: number;
+  draft(ordinal: number): Uint8Array;
+  /** The same in the kernels' memory, until the next read of any file. */
+  loadDraft(ordinal: number): Pointer;
   code(ordinal: number): Code;
   /** Runs the kernel `boundCodes` on the blocks from the ordinal `first`, which starts one. */
   bound(first: number, blocks: number, scan: CodeScan): void;

@@ -5,6 +5,8 @@ import { compareBytes } from './dictionary/termBytes.js';
 import { corrupt } from './file/SegmentInput.js';
 import type { Column, Rows, Segment, SegmentField, Terms, Vectors } from './Segment.js';
 import { codeOf } from './vectors/Code.js';
+import { draftOf } from './vectors/draft.js';
+import { rotated } from './vectors/rotation.js';
 
 type Expect = (holds: boolean, otherwise: string) => void;
 
@@ -116,9 +118,8 @@ function checkColumn(column: Column, documentCount: number, expect: Expect): voi
 function checkVectors(vectors: Vectors, column: Column, expect: Expect): void {
   expect(column.single, 'a document has several vectors');
   for (let ordinal = 0; ordinal < vectors.count; ordinal++) {
-    expect(
-      isDeepStrictEqual(vectors.code(ordinal), codeOf(vectors.vector(ordinal))),
-      'a code is not that of its vector',
-    );
+    const values = rotated(vectors.vector(ordinal));
+    expect(isDeepStrictEqual(vectors.code(ordinal), codeOf(values)), 'a code is not that of its vector');
+    expect(isDeepStrictEqual(vectors.draft(ordinal), draftOf(values)), 'a draft is not that of its vector');
   }
 }

@@ -66,6 +66,7 @@ export interface VectorsMeta {
   dimensions: number;
   /** Where the vectors start, and where the blocks of their codes do. */
   values: number;
+  drafts: number;
   codes: number;
 }
 

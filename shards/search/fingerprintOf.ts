@@ -33,7 +33,7 @@ export function fingerprintOf(name: string, request: CompiledRequest, pinned?: s
 /** An embedder need not give the same vector twice, so a text stands for its own. */
 function hashNearest({ field, vector = [], text, id, k, exact, weight }: CompiledNearest): number {
   const hash = hashText(JSON.stringify([field, text, id, k, exact, weight]));
-  return text === undefined ? new Int32Array(Float32Array.from(vector).buffer).reduce(mix, hash) : hash;
+  return text === undefined ? new Int32Array(new Float32Array(vector).buffer).reduce(mix, hash) : hash;
 }
 
 export function mix(hash: number, word: number): number {

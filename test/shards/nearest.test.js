@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { pageCache } from '../../engine/kernels/pageCache.js';
 import { createMatcher } from '../../engine/matcher/createMatcher.js';
+import { VectorsReader } from '../../engine/segment/vectors/VectorsReader.js';
 import { colourLql } from '../../grammar/lql/colourLql.js';
 import { completeLql } from '../../grammar/lql/completeLql.js';
 import { parseLql } from '../../grammar/lql/parseLql.js';
@@ -15,6 +16,7 @@ import { MemoryDirectory } from '../../store/directory/MemoryDirectory.js';
 import { checkIndex } from '../../store/upkeep/checkIndex.js';
 import { directoryOf, failure, filesIn, open } from '../store/support.js';
 import { testFolder } from '../support/folders.js';
+import { seeded } from '../support/seed.js';
 import { errorOf, indexOf } from './indexes.js';
 import { idsOf } from './reading.js';
 import { serveShards } from './remote/serveShards.js';
@@ -222,6 +224,25 @@ describe('a vector field', () => {
       await expect(damaged.search(request)).rejects.toMatchObject(failure('CORRUPT', 'the vector at byte'));
     }
     expect(await checkIndex(damaged.directory)).toMatchObject({ ok: false });
+  });
+
+  test('is read in full only if its draft leaves it a chance, whether or not the cache has room for drafts', async () => {
+    const random = seeded(1);
+    const vector = () => random.list(200, () => random.next() - 0.4);
+    const index = await open(new MemoryDirectory(), {
+      schema: { fields: { meaning: { type: 'vector', dimensions: 200 } } },
+    });
+    await index.put(random.list(2000, (id) => ({ id, meaning: vector() })));
+    const request = { nearest: near({ vector: vector(), k: 5 }) };
+    const right = await found(index, { nearest: { ...request.nearest, exact: true } });
+    const [loads, spares] = [vi.spyOn(VectorsReader.prototype, 'load'), vi.spyOn(pageCache, 'canSpare')];
+    onTestFinished(() => vi.restoreAllMocks());
+    for (const hasRoom of [true, false]) {
+      loads.mockClear();
+      spares.mockClear().mockReturnValue(hasRoom);
+      expect(await found(index, request)).toEqual(right);
+      expect(loads.mock.calls.length).toBeLessThan(spares.mock.calls.length / 5);
+    }
   });
 
   test.each([

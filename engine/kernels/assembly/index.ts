@@ -19,4 +19,4 @@ export {
 export { nearSketches } from './sketches';
 export { topAnd, topTerm } from './topAnd';
 export { topOr } from './topOr';
-export { boundCodes, dotProduct, squaredDistance, squaredLength } from './vectors';
+export { boundCodes, dotProduct, draftProduct, squaredDistance, squaredLength } from './vectors';

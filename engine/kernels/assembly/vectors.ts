@@ -100,6 +100,22 @@ export function boundCodes(
   }
 }
 
+/** The product of a draft's levels and a query of 16-bit integers. Of each 32 of those, every fourth comes first, and so on. */
+export function draftProduct(query: usize, levels: usize, dimensions: i32): i32 {
+  const nibble = i16x8.splat(15);
+  let sum = i32x4.splat(0);
+  for (const end = levels + (dimensions >> 1); levels < end; levels += 16, query += 64) {
+    const packed = v128.load(levels);
+    const first = i32x4.dot_i16x8_s(v128.and(packed, nibble), v128.load(query));
+    const second = i32x4.dot_i16x8_s(v128.and(i16x8.shr_u(packed, 4), nibble), v128.load(query, 16));
+    const third = i32x4.dot_i16x8_s(v128.and(i16x8.shr_u(packed, 8), nibble), v128.load(query, 32));
+    const fourth = i32x4.dot_i16x8_s(i16x8.shr_u(packed, 12), v128.load(query, 48));
+    sum = i32x4.add(sum, i32x4.add(i32x4.add(first, second), i32x4.add(third, fourth)));
+  }
+  sum = i32x4.add(sum, v128.shuffle<i32>(sum, sum, 2, 3, 0, 1));
+  return i32x4.extract_lane(sum, 0) + i32x4.extract_lane(sum, 1);
+}
+
 // The rest compare a query of doubles with a vector of floats, in 64 bits. Both are padded with zeros to a multiple of 4.
 
 @unmanaged

@@ -1,6 +1,7 @@
-import { heapBytes, heapDoubles, heapFloats, type Pointer } from '../../kernels/heap.js';
+import { heapBytes, heapDoubles, heapFloats, heapView, type Pointer } from '../../kernels/heap.js';
 import { kernels } from '../../kernels/kernels.js';
 import type { Scratch } from '../../kernels/Scratch.js';
+import { DRAFT_HEADER_BYTES, MIDDLE_LEVEL } from '../../segment/vectors/draft.js';
 import { rotated } from '../../segment/vectors/rotation.js';
 import { paddedLength } from '../../segment/vectors/writeVectors.js';
 import type { VectorSimilarity } from '../../types/Descriptor.js';
@@ -14,6 +15,12 @@ const SPREAD = 0.7555;
  * short than that, so this sets the recall, whatever the vectors are like. They decide only how many are read in full.
  */
 const CONFIDENCE = 1.8;
+/** The same for a draft, whose deviation is so small that a wide margin costs few reads. */
+const DRAFT_CONFIDENCE = 3.5;
+/** Added to the squared sine, which is itself an estimate. */
+const DRAFT_NOISE = 0.02;
+/** Against drafts, the query's direction is counted in whole parts of this. */
+const UNIT = 32_767;
 
 /** A query vector, readied for the kernels. Its _closeness_ to another is their cosine, their product, or minus their squared distance. */
 export class Probe {
@@ -22,6 +29,9 @@ export class Probe {
   /** The kernel's `Terms`. */
   readonly terms: Pointer;
   private readonly components: Pointer;
+  private readonly direction: Pointer;
+  private readonly directionSum: number;
+  private readonly bits: number;
   private readonly dimensions: number;
   private readonly length: number;
 
@@ -36,18 +46,34 @@ export class Probe {
     const components = heapDoubles.subarray(this.components >> 3, (this.components >> 3) + padded);
     components.fill(0, vector.length).set(vector);
     let squares = 0;
-    for (const component of vector) squares += component * component;
+    for (let i = 0; i < vector.length; i++) squares += vector[i] * vector[i];
     const length = Math.sqrt(squares);
     this.length = length;
 
     const values = rotated(vector);
     this.tables = scratch.allocate(values.length * 4);
     const { step, least } = fillTables(values, this.tables);
+    this.bits = values.length;
+    this.direction = scratch.allocate(values.length * 2);
+    this.directionSum = fillDirection(values, length && UNIT / length, this.direction);
     const margin = (CONFIDENCE * SPREAD) / Math.sqrt(values.length);
     const shape = { cosine: [1, 0, 0, 0], dot: [0, length, 0, 0], euclidean: [0, 2 * length, 1, squares] }[similarity];
     const terms = [length && step / length, length && least / length, margin, ...shape];
     this.terms = scratch.allocate(terms.length * 4);
     heapFloats.set(terms, this.terms >> 2);
+  }
+
+  /** What the closeness of a draft's vector is all but sure not to exceed. */
+  bound(draft: Pointer): number {
+    const { bits, length, similarity } = this;
+    const levels = kernels.draftProduct(this.direction, draft + DRAFT_HEADER_BYTES, bits);
+    const estimate = ((levels - MIDDLE_LEVEL * this.directionSum) / UNIT) * heapView.getFloat32(draft, true);
+    const across = 1 + DRAFT_NOISE - Math.min(1, estimate * estimate);
+    const cosine = estimate + DRAFT_CONFIDENCE * heapView.getFloat32(draft + 4, true) * Math.sqrt(across / bits);
+    if (similarity === 'cosine') return Math.fround(cosine);
+    const other = heapView.getFloat32(draft + 8, true);
+    const product = cosine * length * other;
+    return Math.fround(similarity === 'dot' ? product : 2 * product - length * length - other * other);
   }
 
   /** Rounded to 32 bits, so that the order of summing does not show. */
@@ -66,6 +92,17 @@ export class Probe {
   }
 }
 
+/** In the order that `draftProduct` takes. Returns their sum. */
+function fillDirection(values: Float64Array, scale: number, direction: Pointer): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) {
+    const whole = Math.round(values[i] * scale);
+    heapView.setInt16(direction + 2 * ((i & ~31) + ((i & 3) << 3) + ((i & 31) >> 2)), whole, true);
+    sum += whole;
+  }
+  return sum;
+}
+
 /** All tables count in one `step`, each from its own least entry. `least` is the sum of those. */
 function fillTables(values: Float64Array, tables: Pointer): { step: number; least: number } {
   const reachAt = (i: number): number =>
@@ -77,10 +114,16 @@ function fillTables(values: Float64Array, tables: Pointer): { step: number; leas
   for (let i = 0; i < values.length; i += 4) {
     const reach = reachAt(i);
     least -= reach;
-    for (let signs = 0; signs < 16; signs++) {
-      let sum = reach;
-      for (let bit = 0; bit < 4; bit++) sum += ((((signs >> bit) & 1) << 1) - 1) * values[i + bit];
-      heapBytes[tables + i * 4 + signs] = sum / step + 0.5;
+    const a = values[i] / step;
+    const b = values[i + 1] / step;
+    const c = values[i + 2] / step;
+    const d = values[i + 3] / step;
+    for (let high = 0, at = tables + i * 4; high < 4; high++, at += 4) {
+      const rest = reach / step + 0.5 + (high & 1 ? c : -c) + (high & 2 ? d : -d);
+      heapBytes[at] = rest - a - b;
+      heapBytes[at + 1] = rest + a - b;
+      heapBytes[at + 2] = rest - a + b;
+      heapBytes[at + 3] = rest + a + b;
     }
   }
   return { step, least };

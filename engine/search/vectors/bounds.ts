@@ -22,7 +22,8 @@ export interface Bounded {
 export interface Pending {
   readonly part: Part;
   readonly ordinal: number;
-  readonly bound: number;
+  /** By its code, and then by its draft too. */
+  bound: number;
 }
 
 /** The greatest bound that `wanted` blocks reach; -Infinity if there are fewer. */

@@ -37,9 +37,9 @@ const CANDIDATE_BYTES = 360;
 const PENDING_BYTES = 80;
 
 /**
- * The `k` best of the documents that match `filter`, by a key that each has whatever the others are: the lesser of its
- * closeness and the bound that its code gives. So the best of several sets are among the best of each, and a filter takes
- * nothing from those that pass it. A vector is read in full only if its bound could reach the `k` best.
+ * The `k` best of the documents that match `filter`, by a key that each has whatever the others are: the least of its
+ * closeness and the bounds that its code and its draft give. So the best of several sets are among the best of each, and a
+ * filter takes nothing from those that pass it. A vector is read in full only if both bounds reach the `k` best.
  */
 export function* findNearest(
   views: readonly SegmentView[],
@@ -129,11 +129,9 @@ class NearestSearch {
   *settle(): Steps {
     const promising = Math.max(this.floor, boundOfBestBlocks(this.bounded, PROMISE * this.k));
     const first = this.bounded.flatMap((window) => listBetween(window, promising, Infinity));
-    this.deadline.memory.charge(first.length * PENDING_BYTES, 'sorting');
-    yield* this.readEach(yield* sortInSteps(first, (a, b) => b.bound - a.bound));
-    this.deadline.memory.refund(first.length * PENDING_BYTES);
+    yield* this.readBest(first);
     for (const window of this.floor < promising ? this.bounded : []) {
-      yield* this.readEach(listBetween(window, this.floor, promising));
+      yield* this.readBest(listBetween(window, this.floor, promising));
     }
     this.bounded = [];
     this.boundsMemory.release();
@@ -144,12 +142,21 @@ class NearestSearch {
     this.boundsMemory.release();
   }
 
-  private *readEach(pending: readonly Pending[]): Steps {
-    for (const { part, ordinal, bound } of pending) {
-      if (bound < this.floor) continue;
+  /** Tightens each bound by its draft, and reads the vectors that are left, the likeliest first. */
+  private *readBest(pending: readonly Pending[]): Steps {
+    this.deadline.memory.charge(pending.length * PENDING_BYTES, 'sorting');
+    const left: Pending[] = [];
+    for (const one of pending) {
+      one.bound = Math.min(one.bound, this.probe.bound(one.part.vectors.loadDraft(one.ordinal)));
+      if (one.bound >= this.floor) left.push(one);
+      if (++this.reads % READS_PER_STEP === 0) yield;
+    }
+    for (const { part, ordinal, bound } of yield* sortInSteps(left, (a, b) => b.bound - a.bound)) {
+      if (bound < this.floor) break;
       this.offer(part, ordinal, part.vectors.load(ordinal), bound);
       if (++this.reads % READS_PER_STEP === 0) yield;
     }
+    this.deadline.memory.refund(pending.length * PENDING_BYTES);
   }
 
   private offer({ index, view, vectors }: Part, ordinal: number, vector: Pointer, bound: number): void {

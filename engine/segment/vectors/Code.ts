@@ -1,5 +1,5 @@
 import { CODE_BLOCK, CODE_HEADER_BYTES } from '../../kernels/layout.js';
-import { codeBits, rotated } from './rotation.js';
+import { codeBits } from './rotation.js';
 
 /** What a scan knows of a vector. It depends on that vector alone, and so is the same in any shard or segment. */
 export interface Code {
@@ -10,8 +10,8 @@ export interface Code {
   readonly length: number;
 }
 
-export function codeOf(vector: Float32Array): Code {
-  const values = rotated(vector);
+/** `values` is a rotated vector. */
+export function codeOf(values: Float64Array): Code {
   const signs = new Uint8Array(values.length >> 3);
   let magnitudes = 0;
   let squares = 0;

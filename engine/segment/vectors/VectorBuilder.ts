@@ -2,9 +2,11 @@ import type { Field } from '../../schema/Field.js';
 import type { FieldContents } from '../fields/writeField.js';
 import { intList } from '../NumberList.js';
 import { type Code, codeOf } from './Code.js';
+import { draftOf } from './draft.js';
+import { rotated } from './rotation.js';
 
-/** What a vector and its code take beside their numbers. */
-const OBJECT_BYTES = 512;
+/** What a vector, its code and its draft take beside their numbers. */
+const OBJECT_BYTES = 768;
 
 /** Gathers a vector field. Its column says only which documents have a vector. */
 export class VectorBuilder {
@@ -12,18 +14,22 @@ export class VectorBuilder {
   private readonly docs = intList();
   private readonly vectors: Float32Array[] = [];
   private readonly codes: Code[] = [];
+  private readonly drafts: Uint8Array[] = [];
 
   constructor(private readonly field: Field) {}
 
   add(doc: number, [vector]: readonly Float32Array[]): void {
     this.docs.push(doc);
     this.vectors.push(vector);
-    this.codes.push(codeOf(vector));
-    this.bytesUsed += vector.byteLength + OBJECT_BYTES;
+    const values = rotated(vector);
+    const draft = draftOf(values);
+    this.codes.push(codeOf(values));
+    this.drafts.push(draft);
+    this.bytesUsed += vector.byteLength + draft.length + OBJECT_BYTES;
   }
 
   contents(): FieldContents {
-    const { field, docs, vectors, codes } = this;
+    const { field, docs, vectors, codes, drafts } = this;
     return {
       name: field.name,
       type: field.type,
@@ -35,6 +41,7 @@ export class VectorBuilder {
         count: vectors.length,
         vector: (ordinal) => vectors[ordinal],
         code: (ordinal) => codes[ordinal],
+        draft: (ordinal) => drafts[ordinal],
       },
     };
   }

@@ -1,26 +1,27 @@
-import { crc32 } from 'node:zlib';
-import { heapFloats, heapView, memory, type Pointer } from '../../kernels/heap.js';
+import { heapBytes, heapFloats, type Pointer } from '../../kernels/heap.js';
 import { kernels } from '../../kernels/kernels.js';
-import { CODE_BLOCK, TRANSIENT } from '../../kernels/layout.js';
+import { CODE_BLOCK } from '../../kernels/layout.js';
 import { pageCache } from '../../kernels/pageCache.js';
 import type { ColumnReader } from '../columns/ColumnReader.js';
-import { corrupt, type SegmentInput } from '../file/SegmentInput.js';
+import type { SegmentInput } from '../file/SegmentInput.js';
 import type { VectorsMeta } from '../format.js';
 import type { CodeScan, DocId, Vectors } from '../Segment.js';
 import { type Code, codeAt, codeBlockBytes } from './Code.js';
+import { draftBytes } from './draft.js';
+import { Records } from './Records.js';
 import { codeBits } from './rotation.js';
 import { paddedLength } from './writeVectors.js';
 
-const CHECKSUM_BYTES = 4;
-
 /**
- * A vector field. Every search reads the codes, and few of the vectors, which are thirty times as large. So, like stored
- * documents, those go through the page cache only if it has room for everything, and have checksums of their own.
+ * A vector field. Every search reads the codes, some hundreds of the drafts, and a few dozen of the vectors. So drafts
+ * take only what room the page cache has to spare, and vectors go through it only if it has room for everything.
  */
 export class VectorsReader implements Vectors {
   readonly dimensions: number;
   readonly count: number;
   readonly stride: number;
+  private readonly values: Records;
+  private readonly drafts: Records;
   private knownOwners: Int32Array | undefined;
   private readonly block: Buffer;
   private blockNumber = -1;
@@ -32,7 +33,9 @@ export class VectorsReader implements Vectors {
   ) {
     this.dimensions = meta.dimensions;
     this.count = column.valueCount;
-    this.stride = CHECKSUM_BYTES + 4 * paddedLength(meta.dimensions);
+    this.values = new Records(body, meta.values, 4 * paddedLength(meta.dimensions));
+    this.drafts = new Records(body, meta.drafts, draftBytes(meta.dimensions));
+    this.stride = this.values.stride;
     this.block = Buffer.alloc(codeBlockBytes(meta.dimensions));
   }
 
@@ -48,22 +51,16 @@ export class VectorsReader implements Vectors {
   }
 
   load(first: number, count = 1): Pointer {
-    const { body, stride } = this;
-    const at = this.meta.values + first * stride;
-    const records = new Uint8Array(memory.buffer, TRANSIENT, count * stride);
-    if (pageCache.hasRoomForAll) body.copy(at, records);
-    else {
-      body.file.read(records, at);
-      for (let start = 0; start < records.length; start += stride) {
-        if (
-          crc32(records.subarray(start + CHECKSUM_BYTES, start + stride)) ===
-          heapView.getUint32(TRANSIENT + start, true)
-        )
-          continue;
-        throw corrupt(body.file, `the vector at byte ${at + start} fails its checksum`);
-      }
-    }
-    return TRANSIENT + CHECKSUM_BYTES;
+    return pageCache.hasRoomForAll ? this.values.throughCache(first, count) : this.values.fromFile(first, count);
+  }
+
+  loadDraft(ordinal: number): Pointer {
+    return this.drafts.one(ordinal);
+  }
+
+  draft(ordinal: number): Uint8Array {
+    const start = this.loadDraft(ordinal);
+    return new Uint8Array(heapBytes.subarray(start, start + draftBytes(this.dimensions)));
   }
 
   vector(ordinal: number): Float32Array {

@@ -12,7 +12,7 @@ const VECTORS_BETWEEN_PAUSES = 1024;
 /** A merged document and the place of its vector are kept as one number, which sorts by the document. */
 const PLACES = 2 ** 27;
 
-/** Vectors and codes are copied as they are: nothing about them depends on their neighbours. */
+/** Vectors, drafts and codes are copied as they are: nothing about them depends on their neighbours. */
 export function mergeVectors(parts: readonly VectorsPart[], pause: (done: number) => void): VectorsContents {
   const total = parts.reduce((sum, { vectors }) => sum + vectors.count, 0);
   const newDocs = new Int32Array(total);
@@ -36,6 +36,11 @@ export function mergeVectors(parts: readonly VectorsPart[], pause: (done: number
       if (ordinal % VECTORS_BETWEEN_PAUSES === 0) pause(ordinal / count);
       const place = order[ordinal] % PLACES;
       return parts[partOf[place]].vectors.vector(ordinalOf[place]);
+    },
+    draft(ordinal) {
+      if (ordinal % VECTORS_BETWEEN_PAUSES === 0) pause(1);
+      const place = order[ordinal] % PLACES;
+      return parts[partOf[place]].vectors.draft(ordinalOf[place]);
     },
     code(ordinal) {
       const place = order[ordinal] % PLACES;

@@ -1,14 +1,15 @@
-import { crc32 } from 'node:zlib';
 import { CODE_BLOCK } from '../../kernels/layout.js';
 import type { SegmentOutput } from '../file/SegmentOutput.js';
 import type { VectorsMeta } from '../format.js';
 import { type Code, codeBlockBytes, putCode } from './Code.js';
+import { writeRecord } from './Records.js';
 
 /** The vectors of one field, numbered in the order of their documents. Each is asked for once, in that order. */
 export interface VectorsContents {
   readonly dimensions: number;
   readonly count: number;
   vector(ordinal: number): Float32Array;
+  draft(ordinal: number): Uint8Array;
   code(ordinal: number): Code;
 }
 
@@ -24,10 +25,12 @@ export function writeVectors(contents: VectorsContents, output: SegmentOutput): 
   const bytes = new Uint8Array(padded.buffer);
   for (let ordinal = 0; ordinal < count; ordinal++) {
     padded.set(contents.vector(ordinal));
-    output.buffer.int32(crc32(bytes));
-    output.put(bytes);
+    writeRecord(bytes, output);
   }
   output.account('vectors');
+
+  const drafts = output.position;
+  for (let ordinal = 0; ordinal < count; ordinal++) writeRecord(contents.draft(ordinal), output);
 
   // A load that straddles two lines of the processor's cache is slower.
   output.put(new Uint8Array(-output.position & 63));
@@ -41,5 +44,5 @@ export function writeVectors(contents: VectorsContents, output: SegmentOutput): 
     output.put(block);
   }
   output.account('codes');
-  return { dimensions, values, codes };
+  return { dimensions, values, drafts, codes };
 }
