@@ -62,6 +62,37 @@ async function proxy(url, alter) {
   return `http://127.0.0.1:${server.address().port}/indexes/shop`;
 }
 
+test('a follower and a restored backup have the neighbours of their source, with no embedder of their own', async () => {
+  const embedders = { letters: { module: new URL('../../store/embedders/letters.mjs', import.meta.url).href } };
+  const meaning = { type: 'vector', from: ['title'], embedder: 'letters' };
+  const schema = { fields: { meaning, own: { type: 'vector', dimensions: 40 } } };
+  const [source, followed, saved, restored] = Array.from({ length: 4 }, () => join(testFolder(), 'shop'));
+  const index = await closing(openIndex(source, { schema, embedders, shards: 2 }));
+  const random = seeded();
+  const title = () => random.list(12, () => random.pick([...'abcdefghij'])).join('');
+  const documents = (count) =>
+    random.list(count, (id) => ({ id, title: title(), own: random.list(40, () => random.next()) }));
+  const neighboursIn = async (target) => {
+    await target.refresh();
+    const searches = ['meaning', 'own'].map((field) => target.search({ nearest: { field, id: 7 }, fields: [field] }));
+    return (await Promise.all(searches)).flatMap(({ hits }) => hits.map(({ index: _, ...hit }) => hit));
+  };
+  await index.put(documents(400));
+  await closing(followIndex(source, followed));
+  await index.put(documents(30));
+  await index.delete('100');
+  await backupIndex(source, saved);
+  await restoreIndex(saved, restored);
+
+  const expected = await neighboursIn(index);
+  expect(expected).toHaveLength(20);
+  for (const path of [followed, restored]) {
+    const copy = await closing(openIndex(path));
+    await expect.poll(() => neighboursIn(copy), SOON).toEqual(expected);
+    expect(await checkIndex(path)).toMatchObject({ ok: true });
+  }
+});
+
 describe.each(['folder', 'url'])('a follower of a %s', (kind) => {
   test('gives the answer of its leader through writes, merges, a reindex and a rollback', async () => {
     const { index, ...source } = await leader();
