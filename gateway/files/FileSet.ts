@@ -159,8 +159,9 @@ export class FileSet {
     const survey = new Survey(this.limits, known.dynamic === 'any');
     const idField = known.id ?? 'id';
     const ids = new RowIds(idField);
+    const isSurveyed = (table: Table): boolean => !table.jsonLines || known.dynamic !== false;
     for (const [table, report] of this.inTurn('survey')) {
-      if (table.jsonLines && known.dynamic === false) continue;
+      if (!isSurveyed(table)) continue;
       const place = { file: table.file.name, line: 1, delimiter: table.cells?.delimiter };
       for (const name of table.cells?.columns ?? []) survey.column(name, place);
       for await (const rows of reporting(table.rows(false), report)) {
@@ -181,13 +182,35 @@ export class FileSet {
       const kept = `The first is the id, and the second is stored as "${OUTER_ID_FIELD}"`;
       this.warn(`${ids.conflict}: the document's "${idField}" is not the id that the file gives it. ${kept}.`);
     }
-    if (id && survey.columns.size > 0) survey.requireColumn(id, 'to take its id from');
-    for (const name of survey.columns.size > 0 ? embed : []) survey.requireColumn(name, 'to embed');
+    const demand = async (name: string, purpose: string): Promise<void> => {
+      if (survey.columns.has(name)) return;
+      const seen = this.tables.every(isSurveyed) ? survey : await this.surveyUntil(name, idField);
+      if (seen?.columns.size) seen.requireColumn(name, purpose);
+    };
+    if (id) await demand(id, 'to take its id from');
+    for (const name of embed) await demand(name, 'to embed');
     if (ids.likelyId && !survey.columns.has(idField)) {
       const remedy = `To have a second load replace the rows and not double them, add --id ${ids.likelyId}.`;
       this.warn(`"${ids.likelyId}" looks like an id, but ids were generated. ${remedy}`);
     }
     this.plan = planColumns(survey, known, { ...this.options, skipsBadRows: onBadRow !== undefined }, this.warn);
+  }
+
+  /** Reads only as far as a row with the field, which is mostly the first. Undefined if there are too many to tell. */
+  private async surveyUntil(name: string, idField: string): Promise<Survey | undefined> {
+    const survey = new Survey(this.limits, true);
+    const ids = new RowIds(idField);
+    for (const [table, report] of this.inTurn('survey')) {
+      const file = table.file.name;
+      for await (const rows of reporting(table.rows(false), report)) {
+        for (const row of rows) {
+          if (row.document) survey.add(ids.documentOf(row, file), { file, line: row.line });
+          if (survey.columns.has(name)) return survey;
+          if (survey.columns.size > this.limits.fields) return undefined;
+        }
+      }
+    }
+    return survey;
   }
 
   private async *documents(table: Table, report: () => void): AsyncGenerator<DocumentBatch> {

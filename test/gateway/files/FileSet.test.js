@@ -103,6 +103,15 @@ test('JSON Lines go on as bytes, and under a closed schema they are not even rea
   expect((await partsOf('{"a":1}\n{"a":"N/A"}\n')).parts).toEqual([{ a: 1 }, { a: null }]);
 });
 
+test('under a closed schema a misspelt id field is refused too, and a late one is found', async () => {
+  const schema = { dynamic: false, fields: { n: { type: 'number' } } };
+  const text = `${'{"n":1}\n'.repeat(10_000)}{"n":2,"sku":"a"}\n${'{"n":3}\n'.repeat(10_000)}`;
+  await expect(read('a.jsonl', text, { schema, id: 'skuu' })).rejects.toThrow(/No row has .*Did you mean "sku"/);
+  expect((await read('a.jsonl', text, { schema, id: 'sku' })).documents).toHaveLength(20_001);
+  const mixed = [streamOf('a.csv', 'n\n1\n'), streamOf('b.jsonl', '{"sku":"a"}\n')];
+  expect((await readAll(mixed, { schema, id: 'sku' })).documents).toEqual([{ n: 1 }, { sku: 'a' }]);
+});
+
 test('input built to make a reader repeat its work is read or refused all the same', async () => {
   const spaces = ' '.repeat(1 << 20);
   const underLongKey = `{"rows": [{"n": 1}, {"n": "N/A", "${'k'.repeat(1 << 20)}": [${'{"a": 1},'.repeat(50_000)} 1]}]}`;
