@@ -78,7 +78,7 @@ export interface AggregationResult {
   buckets?: Bucket[];
   /** The counts of the terms that are not among `buckets`, summed. */
   other?: number;
-  /** Matches without a value. */
+  /** Matches without a value, or with only text too long for the column, of which the search warns. */
   missing?: number;
   value?: number | null;
   values?: (number | null)[];
