@@ -32,8 +32,10 @@ export async function graphiqlPage(needsKey: boolean): Promise<Reply> {
     subscriptionsProtocol: 'SSE',
     shouldPersistHeaders: false,
   });
-  const prompt = (root: string): string =>
-    `${root}<style>${builtFile('graphiql.css')}</style><script>(() => {${builtFile('graphiql.js')}})();</script>`;
+  const prompt = needsKey ? `<script>(() => {${builtFile('graphiql.js')}})();</script>` : '';
+  const body = page
+    .replace('<title>', (title) => `<meta name="viewport" content="width=device-width, initial-scale=1">${title}`)
+    .replace('<div id="root"></div>', (root) => `${root}<style>${builtFile('graphiql.css')}</style>${prompt}`);
   return {
     status: 200,
     headers: {
@@ -41,6 +43,6 @@ export async function graphiqlPage(needsKey: boolean): Promise<Reply> {
       'content-security-policy': CONTENT_SECURITY_POLICY,
       vary: 'accept',
     },
-    body: needsKey ? page.replace('<div id="root"></div>', prompt) : page,
+    body,
   };
 }

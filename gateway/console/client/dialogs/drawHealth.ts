@@ -32,9 +32,17 @@ export function drawHealth(members: Member[]): HTMLElement {
 function drawMember({ name, kind, health }: Member): Child {
   if (health === null) return undefined;
   const gateways = health.gateways.map(({ url, takesWrites, ...figures }, i) =>
-    drawRow([url ?? `Gateway ${i + 1}`, takesWrites && [' ', h('b', {}, 'takes writes')]], figures),
+    drawRow(
+      [url === null ? `Gateway ${i + 1}` : breakable(url), takesWrites && [' ', h('b', {}, 'takes writes')]],
+      figures,
+    ),
   );
   return h('tbody', {}, drawRow([name, ' ', h('small', {}, KINDS[kind])], health), gateways);
+}
+
+/** On a phone an address breaks between its parts, and not within its port. */
+function breakable(url: string): Child {
+  return url.split(/(?=[.:/]\w)/).map((part) => [part, h('wbr', {})]);
 }
 
 function drawRow(label: Child, { state, latencyMs, lagMs }: Health): HTMLElement {

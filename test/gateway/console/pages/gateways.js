@@ -16,6 +16,15 @@ describe.skipIf(!hasChromium)('the console on other gateways', () => {
     await expect.poll(() => ui.texts('#sort option'), { timeout: 10_000 }).toContain('stars');
   });
 
+  test('a link to a query with a mistake shows no empty sort box', async () => {
+    const gateway = await started();
+    await gateway.create('notes', [{ title: 'First' }]);
+    const ui = await ConsolePage.open(gateway, { lql: 'title=(' });
+    expect(await ui.page.getByLabel('Sort by').isVisible()).toBe(false);
+    await ui.box.fill('first');
+    await ui.page.getByLabel('Sort by').waitFor();
+  });
+
   test('with an embedder, a slider goes from words to meaning', async () => {
     const module = new URL('../../../store/embedders/letters.mjs', import.meta.url).href;
     const gateway = await started({ embedders: { letters: { module } } });

@@ -65,10 +65,14 @@ describe.skipIf(!hasChromium)('keys in the pages', () => {
     await page.getByText('"almanacs"').waitFor();
   }
 
-  test('GraphiQL runs a query with no network but the gateway', { timeout: 180_000 }, async () => {
+  test('GraphiQL runs a query with no network but the gateway, and fits a phone', { timeout: 180_000 }, async () => {
     const gateway = await started();
     await gateway.create('almanacs');
-    await runFirstQuery(await openGraphiql(gateway));
+    const page = await openGraphiql(gateway, { viewport: { width: 360, height: 750 }, isMobile: true });
+    await runFirstQuery(page);
+    const { x, width } = await page.locator('.graphiql-response').boundingBox();
+    expect(width).toBeGreaterThan(250);
+    expect(x + width).toBeLessThanOrEqual(360);
   });
 
   test('GraphiQL introspects with a key, and keeps none past its tab', { timeout: 180_000 }, async () => {
