@@ -35,13 +35,18 @@ export class Records {
     return stride <= PAGE_OVERLAP ? pointerTo(body.origin, at) + CHECKSUM_BYTES : this.throughCache(ordinal, 1);
   }
 
-  throughCache(first: number, count: number): Pointer {
+  /** Into the kernels' transient memory, and through the page cache only if that has room for everything. */
+  run(first: number, count: number): Pointer {
+    return pageCache.hasRoomForAll ? this.throughCache(first, count) : this.fromFile(first, count);
+  }
+
+  private throughCache(first: number, count: number): Pointer {
     const { body, stride } = this;
     body.copy(this.start + first * stride, new Uint8Array(memory.buffer, TRANSIENT, count * stride));
     return TRANSIENT + CHECKSUM_BYTES;
   }
 
-  fromFile(first: number, count: number): Pointer {
+  private fromFile(first: number, count: number): Pointer {
     const { body, stride } = this;
     const at = this.start + first * stride;
     const records = new Uint8Array(memory.buffer, TRANSIENT, count * stride);

@@ -1,7 +1,6 @@
 import { heapBytes, heapFloats, type Pointer } from '../../kernels/heap.js';
 import { kernels } from '../../kernels/kernels.js';
 import { CODE_BLOCK } from '../../kernels/layout.js';
-import { pageCache } from '../../kernels/pageCache.js';
 import type { ColumnReader } from '../columns/ColumnReader.js';
 import type { SegmentInput } from '../file/SegmentInput.js';
 import type { VectorsMeta } from '../format.js';
@@ -51,7 +50,7 @@ export class VectorsReader implements Vectors {
   }
 
   load(first: number, count = 1): Pointer {
-    return pageCache.hasRoomForAll ? this.values.throughCache(first, count) : this.values.fromFile(first, count);
+    return this.values.run(first, count);
   }
 
   loadDraft(ordinal: number): Pointer {
@@ -59,7 +58,7 @@ export class VectorsReader implements Vectors {
   }
 
   draft(ordinal: number): Uint8Array {
-    const start = this.loadDraft(ordinal);
+    const start = this.drafts.run(ordinal, 1);
     return new Uint8Array(heapBytes.subarray(start, start + draftBytes(this.dimensions)));
   }
 
