@@ -103,8 +103,7 @@ async function siteAnswer(shown, { folder }) {
 async function json(text, reader) {
   const value = JSON.parse(text);
   if ('pages' in value) return siteAnswer(value, reader);
-  if (['data', 'keys', 'limits', 'aliases', 'remotes', 'opensearch', 'embedders'].some((key) => key in value))
-    return config(value, reader);
+  if (Object.keys(completeConfig({}, {})).some((key) => key in value)) return config(value, reader);
   await (await openIndex(undefined, { schema: value })).close();
 }
 

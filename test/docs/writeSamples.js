@@ -23,7 +23,10 @@ const logsAt = (at) =>
     message: 'slow',
   }));
 
-const PRODUCTS = [{ id: 'p1', name: 'Socks', colour: 'red', price: 12, stock: 1, published: true }];
+const PRODUCTS = [
+  { id: 'p1', name: 'Socks', colour: 'red', price: 12, stock: 1, published: true },
+  ...['a', 'b'].map((id) => ({ id, name: `Phone ${id}`, brand: 'Samsung', colour: 'blue', price: 15, stock: 1 })),
+];
 const PRODUCTS_CSV = 'id,name,colour,price,published\np1,Socks,red,12,true\np2,Boots,blue,130,false\n';
 const jsonLines = (documents) => documents.map((document) => `${JSON.stringify(document)}\n`).join('');
 
