@@ -5,16 +5,28 @@ import { type TimeZone, timeZoneOf } from '../time/TimeZone.js';
 import { nextMultiple } from './multiples.js';
 import type { Grouping } from './Stats.js';
 
-/** What finds the documents of a row of a table, among the matches of the search that made it in `timeZone`. */
+/**
+ * What finds the documents of a row of a table, among the matches of the search that made it in `timeZone`.
+ * A date stands for its whole millisecond, unless `fields` tells that it is one, and not a string that looks so.
+ */
 export function groupCondition(
   by: readonly (string | Grouping)[],
   row: readonly unknown[],
   timeZone: string = 'UTC',
+  fields: readonly { name: string; type: string }[] = [],
 ): Query {
   const zone = timeZoneOf(timeZone);
-  const conditions = by.map((key, i) => conditionOf(typeof key === 'string' ? { field: key } : key, row[i], zone));
+  const conditions = by.map((key, i) => {
+    const group: Grouping = typeof key === 'string' ? { field: key } : key;
+    const isInstant =
+      group.interval === undefined && fields.some(({ name, type }) => name === group.field && type === 'date');
+    return conditionOf(group, isInstant ? toNanoseconds(row[i]) : row[i], zone);
+  });
   return conditions.length === 0 ? { type: 'all' } : allOf(conditions);
 }
+
+const toNanoseconds = (date: unknown): unknown =>
+  typeof date === 'string' ? date.replace(/(?<=\.\d{3})Z$/, '000000Z') : date;
 
 function conditionOf({ field, interval }: Grouping, value: unknown, zone: TimeZone): Query {
   if (value === null) return { type: 'bool', mustNot: [{ type: 'exists', field }] };

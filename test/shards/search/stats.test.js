@@ -177,10 +177,18 @@ test('the condition of a row finds just the documents that it counts', async () 
       run < 2 ? { stats: { by: [bins[run]] }, timeZone: 'America/New_York' } : randomStatsRequest(random);
     const rows = await rowsOf(index, { timeZone, stats: { by: stats.by, figures: [{ type: 'count' }] }, limit: 25 });
     for (const row of rows) {
-      const query = groupCondition(stats.by, row, timeZone);
+      const query = groupCondition(stats.by, row, timeZone, await index.fields());
       expect(await index.count({ query, timeZone }), JSON.stringify({ query, timeZone })).toBe(row.at(-1));
     }
   }
+});
+
+test('the condition of a row tells apart dates within one millisecond', async () => {
+  const index = await indexOf(['.000Z', '.000001Z'].map((end) => ({ at: `2023-11-05T12:00:00${end}` })));
+  const fields = await index.fields();
+  const rows = await rowsOf(index, 'stats count() by at');
+  const counts = rows.map((row) => index.count({ query: groupCondition(['at'], row, 'UTC', fields) }));
+  expect(await Promise.all(counts)).toEqual([1, 1]);
 });
 
 test('today is that of the time zone, stays the same through the pages, and moves on for a matcher', async () => {
