@@ -17,6 +17,7 @@ import { libraries } from './sections/libraries.js';
 import { lucene } from './sections/lucene.js';
 import { mixed } from './sections/mixed.js';
 import { relevance } from './sections/relevance.js';
+import { remote } from './sections/remote.js';
 import { shards } from './sections/shards.js';
 import { stats } from './sections/stats.js';
 import { updates } from './sections/updates.js';
@@ -29,6 +30,7 @@ const SECTIONS = {
   indexing,
   updates,
   shards,
+  remote,
   filters,
   variants,
   libraries,

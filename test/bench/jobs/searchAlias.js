@@ -1,4 +1,4 @@
-import { createAlias, openIndex, openSearchIndex, remoteShard } from '#dist/gateway/library.js';
+import { createAlias, openIndex, openSearchIndex } from '#dist/gateway/library.js';
 import { answerOf } from '../answers.js';
 import { median } from '../averages.js';
 import { readJsonLines } from '../corpus/jsonLines.js';
@@ -7,7 +7,6 @@ import { timePass } from '../timeQueries.js';
 
 const OPENERS = {
   local: ({ path }) => openIndex(path, { readOnly: true }),
-  remote: remoteShard,
   openSearch: openSearchIndex,
 };
 

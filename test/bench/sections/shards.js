@@ -1,23 +1,7 @@
-import { basename } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { compareAnswers, notFuzzy } from '../answers.js';
-import { callaServe } from '../calla.js';
 import { readJsonLines } from '../corpus/jsonLines.js';
-import { runJob } from '../jobs/runJob.js';
 import { check, figure, taskRatio } from '../report/rows.js';
-
-/** Searches an alias of the small corpus's two halves, each behind a gateway of its own. */
-async function searchTwoGateways(bench, tasks) {
-  const halves = [await bench.ourIndex('firstHalf'), await bench.ourIndex('secondHalf')];
-  const gateways = [];
-  try {
-    for (const { path } of halves) gateways.push({ name: basename(path), ...(await callaServe(path)) });
-    const members = gateways.map(({ name, url }) => ({ kind: 'remote', name, urls: [url] }));
-    return await runJob('searchAlias', { members, tasks });
-  } finally {
-    for (const gateway of gateways) await gateway.stop();
-  }
-}
 
 async function* run(bench) {
   const files = await bench.files();
@@ -37,13 +21,6 @@ async function* run(bench) {
   yield check(
     '100 shards answer exactly as one',
     compareAnswers(tasks, ours.answers, await bench.answers('tenfold'), exactly),
-  );
-
-  const remote = await searchTwoGateways(bench, files.tasks);
-  yield figure('Median search over two remote gateways, small corpus', remote.medianMs, 'ms');
-  yield check(
-    'Two gateways answer exactly as one index',
-    compareAnswers(tasks, remote.answers, await bench.answers('small'), exactly),
   );
 }
 
