@@ -59,6 +59,13 @@ export class Bench {
     });
   }
 
+  /** The path of the list of web queries. */
+  async webTasks() {
+    const file = join(this.folder, 'tasks-web.jsonl');
+    if (!existsSync(file)) await runJob('buildWebTasks', { file, ...this.#size });
+    return file;
+  }
+
   /** Our index of a corpus: its `path` and `bytes`, and the `seconds` and `peakMb` of building it. */
   ourIndex(corpus, shards = 1) {
     const build = corpus in VECTOR_COUNTS ? (job) => runJob('loadVectors', job) : callaIndex;

@@ -23,10 +23,12 @@ import { stats } from './sections/stats.js';
 import { updates } from './sections/updates.js';
 import { variants } from './sections/variants.js';
 import { million, vectors } from './sections/vectors.js';
+import { web } from './sections/web.js';
 
 /** A section has a `title`, the requirements that it `needs`, and `run(bench)`, which yields rows. */
 const SECTIONS = {
   lucene,
+  web,
   indexing,
   updates,
   shards,

@@ -1,25 +1,22 @@
 import { seeded } from '../../support/seed.js';
 
-/** How many entries hold each word, and each pair of neighbouring words. */
-function countHolders(entries) {
-  const [words, pairs] = [new Map(), new Map()];
-  const count = (holders, keys) => {
-    for (const key of new Set(keys)) holders.set(key, (holders.get(key) ?? 0) + 1);
-  };
-  for (const { lines } of entries) {
-    const tokens = lines.join(' ').split(' ');
-    count(words, tokens);
-    count(
-      pairs,
-      tokens.slice(1).map((token, i) => `${tokens[i]} ${token}`),
-    );
-  }
-  return { words, pairs };
+const wordsOf = ({ lines }) => lines.join(' ').split(' ');
+
+function pairsOf(entry) {
+  const words = wordsOf(entry);
+  return words.slice(1).map((word, i) => `${words[i]} ${word}`);
+}
+
+/** How many entries hold each key. */
+function countHolders(entries, keysOf) {
+  const holders = new Map();
+  for (const entry of entries) for (const key of new Set(keysOf(entry))) holders.set(key, (holders.get(key) ?? 0) + 1);
+  return holders;
 }
 
 /** Words and pairs by how common they are. The bounds are for the whole dictionary, and shrink with `share`. */
 export function frequencyBands(entries, share) {
-  const { words, pairs } = countHolders(entries);
+  const [words, pairs] = [countHolders(entries, wordsOf), countHolders(entries, pairsOf)];
   const band = (holders, low, high = Number.POSITIVE_INFINITY) =>
     [...holders]
       .filter(([key, n]) => n >= low * share && n < high * share && /^[a-z ]{2,}$/.test(key))
@@ -63,5 +60,29 @@ export function drawTasks({ high, med, low, long, highPairs, medPairs }, seed, c
     list(count, make)
       .filter(({ terms }) => new Set(terms).size === terms.length)
       .map((query) => ({ task, ...query })),
+  );
+}
+
+/**
+ * `count` queries for each of nine tasks: two, three or four words of one entry, as `and`, `or` and a phrase. More than
+ * half of a query's words are rare, which is to be less common than a Med word. The others are as they come in the text.
+ */
+export function drawWebTasks(entries, share, seed, count) {
+  const { pick, below, list } = seeded(seed);
+  const holders = countHolders(entries, wordsOf);
+  const isRare = (word) => holders.get(word) < 400 * share;
+  const anywhere = (words, length) => list(length, () => pick(words));
+  const neighbours = (words, length) => words.slice(below(words.length)).slice(0, length);
+  const draw = (choose, length) => {
+    for (;;) {
+      const terms = choose(wordsOf(pick(entries)), length);
+      const areWords = new Set(terms).size === length && terms.every((term) => /^[a-z]{2,}$/.test(term));
+      if (areWords && terms.filter(isRare).length > length / 2) return terms;
+    }
+  };
+  return Object.entries({ And: anywhere, Or: anywhere, Phrase: neighbours }).flatMap(([name, choose]) =>
+    [2, 3, 4].flatMap((length) =>
+      list(count, () => ({ task: `Web${name}${length}`, op: name.toLowerCase(), terms: draw(choose, length) })),
+    ),
   );
 }

@@ -2,13 +2,13 @@ import { compareAnswers, notFuzzy } from '../answers.js';
 import { readJsonLines } from '../corpus/jsonLines.js';
 import { check, figure, ratio, taskRatio } from '../report/rows.js';
 
-const versus = (label, ours, theirs, atMost) => taskRatio(label, { ours, theirs, peer: 'Lucene', atMost });
+export const versus = (label, ours, theirs, atMost) => taskRatio(label, { ours, theirs, peer: 'Lucene', atMost });
 
-const agreement = (label, file, ours, theirs) =>
+export const agreement = (label, file, ours, theirs) =>
   check(label, compareAnswers(readJsonLines(file), ours.answers, theirs.answers, { only: notFuzzy }));
 
 /** For each task, the faster of Lucene's two ways to an exact total. */
-const betterCount = ({ count, thenCount }) =>
+export const betterCount = ({ count, thenCount }) =>
   Object.fromEntries(Object.keys(count).map((task) => [task, Math.min(count[task], thenCount[task])]));
 
 function worstTask(rows) {
