@@ -29,8 +29,10 @@ function findsWorkers(): boolean {
   }
 }
 
-/** @internal Never called: it leads a tracer to what `gateway/writeTraced.mjs` has listed. */
-export function leadTracers(): void {
+/** @internal Never called: it leads a tracer to what `gateway/build/writeTraced.mjs` has listed. */
+export function leadTracers(): NodeJS.Require {
+  // A tracer knows `require` only by that name, which the build would drop if it were used just once.
   const require = createRequire(import.meta.url);
   require('#traced');
+  return require;
 }

@@ -3,6 +3,7 @@ import { closeSync, existsSync, openSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { LockedDirectory } from '../../../store/directory/LockedDirectory.js';
 import { lockFile } from '../../../store/directory/locks.js';
 import { testFolder } from '../../support/folders.js';
 import { failure, open, temporaryPath } from '../support.js';
@@ -49,7 +50,8 @@ test.runIf(existsSync(MUSL) || process.env.CALLA_REQUIRE_SERVICES)(
 test('an index that this process has open says so, also to modules that were loaded again', async () => {
   const path = temporaryPath();
   const first = await open(path);
-  const again = await import(`../../../dist/store/directory/LockedDirectory.js?again`);
+  const again = await import('../../../store/directory/LockedDirectory.ts');
+  expect(again.LockedDirectory).not.toBe(LockedDirectory);
   const inUse = failure('LOCKED', /^This process already has .* globalThis/);
   await expect(open(path, { lockTimeoutMs: 0 })).rejects.toMatchObject(inUse);
   await expect(again.LockedDirectory.take(first.directory, 0)).rejects.toMatchObject(inUse);
