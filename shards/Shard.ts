@@ -22,6 +22,12 @@ export interface Shard {
    * @internal
    */
   pin(deadline: Deadline, allowPartial?: boolean): Awaitable<ShardReader>;
+  /**
+   * Of a local index that is open and well: the snapshot that `pin` would fix, with no reference taken. `now` is
+   * `performance.now()`, read once for all the members of an alias.
+   * @internal
+   */
+  peek?(now: number): SearchedSnapshot | undefined;
 }
 
 /** A shard at one moment. Any number of searches may share it. */
@@ -45,6 +51,8 @@ export interface ShardReader {
   without(fields: readonly string[]): ShardReader;
   release(): void;
 
+  /** Present if it reads one local index, with nothing laid over it that the snapshot does not say. */
+  readonly localSnapshot?: SearchedSnapshot;
   /** The key of a document that holds its id, which need not be among `fields`. */
   readonly idField?: string;
   /** The greatest `size` that a page may ask for, if there is one. */

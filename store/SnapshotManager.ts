@@ -32,6 +32,11 @@ export class SnapshotManager {
     return this.newest;
   }
 
+  /** The same, if that takes no reading and cannot throw. */
+  get sound(): IndexSnapshot | undefined {
+    return this.failed ? undefined : this.newest;
+  }
+
   /** As of the commit that was last read. */
   get isFollower(): boolean {
     return this.commits !== undefined && newestRecord(this.commits).follower === true;

@@ -353,7 +353,7 @@ export class Catalog {
 
   private member(name: string): Shard {
     const external = this.remotes.get(name) ?? this.clusters.get(name);
-    return external ?? { name, pin: () => this.indexes.read(name, (index) => index.pin()) };
+    return external ?? this.indexes.member(name);
   }
 
   private async open(name: string): Promise<Index> {

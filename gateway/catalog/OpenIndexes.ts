@@ -1,6 +1,6 @@
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Index } from '../../shards/local/Index.js';
-import type { Awaitable } from '../../shards/Shard.js';
+import type { Awaitable, Shard } from '../../shards/Shard.js';
 import type { GatewayLimits } from '../config/Config.js';
 import { isOverFileShare } from './isOverFileShare.js';
 
@@ -43,6 +43,21 @@ export class OpenIndexes {
   read<T>(name: string, work: (index: Index) => T): Awaitable<T> {
     const { index } = this.slotOf(name);
     return index instanceof Promise ? this.use(name, work) : work(index);
+  }
+
+  /** An index to search, which is opened when it is pinned. */
+  member(name: string): Shard {
+    return {
+      name,
+      pin: () => this.read(name, (index) => index.pin()),
+      peek: (now) => {
+        const slot = this.slots.get(name);
+        if (slot === undefined || slot.index instanceof Promise) return undefined;
+        slot.usedAt = now;
+        refresh(slot, FOLLOW_MS, now);
+        return slot.index.peek();
+      },
+    };
   }
 
   async use<T>(name: string, work: (index: Index) => Awaitable<T>): Promise<T> {

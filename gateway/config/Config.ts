@@ -205,7 +205,7 @@ export const DEFAULT_GATEWAY_LIMITS: Readonly<GatewayLimits> = {
   subscriptions: 1000,
   sockets: 4096,
   subscriberLagMs: 30_000,
-  openIndexes: 256,
+  openIndexes: 1024,
   idleIndexMs: 300_000,
   shutdownMs: 30_000,
 };

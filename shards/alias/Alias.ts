@@ -9,8 +9,10 @@ import { MemberClock } from '../deadlines.js';
 import { failureOf, MemberFailed } from '../memberFailure.js';
 import { Searchable } from '../Searchable.js';
 import type { Awaitable, Shard, ShardFailure, ShardReader } from '../Shard.js';
-import { inStep } from '../tracing.js';
+import { inStep, isTraced } from '../tracing.js';
 import { type AliasIdentity, AliasReader } from './AliasReader.js';
+import { LocalPins } from './LocalPins.js';
+import { Roster } from './Roster.js';
 
 export interface AliasOptions {
   /** Default `alias`. */
@@ -32,6 +34,8 @@ export function createAlias<Doc = Document>(members: readonly Shard[], options?:
 export class Alias<Doc = Document> extends Searchable<Doc> {
   readonly name: string;
   private list: readonly Shard[] = [];
+  private nests = false;
+  private readonly localPins = new LocalPins();
   private readonly pluginModules: readonly string[];
   private plugins: Plugins | undefined;
 
@@ -67,6 +71,7 @@ export class Alias<Doc = Document> extends Searchable<Doc> {
     const place = going.size === 0 ? this.list.length : this.list.findIndex((member) => going.has(member));
     const staying = this.list.filter((member) => !going.has(member));
     this.list = Object.freeze([...new Set(staying.toSpliced(place, 0, ...coming))]);
+    this.nests = this.list.some((member) => member instanceof Alias);
   }
 
   /** @internal */
@@ -77,7 +82,11 @@ export class Alias<Doc = Document> extends Searchable<Doc> {
         return this.pin(deadline, allowPartial);
       });
     }
-    return pinMembers({ name: this.name, plugins: this.plugins }, [...this.leaves(new Set())], deadline, allowPartial);
+    const alias = { name: this.name, plugins: this.plugins };
+    const members = this.nests ? [...this.leaves(new Set())] : this.list;
+    // A trace shows the pin of each member.
+    const local = isTraced() ? undefined : this.localPins.pin(alias, members);
+    return local ?? pinMembers(alias, members, deadline, allowPartial);
   }
 
   /** The members of nested aliases too, in order. One that is reached twice is searched once. */
@@ -126,7 +135,7 @@ function pinMembers(
         failures.push(failure);
         if (!allowPartial || failures.length === members.length) throw new MemberFailed(failure, outcome.error);
       });
-      return new AliasReader(alias, readers, failures);
+      return new AliasReader(alias, new Roster(readers), failures);
     } catch (error) {
       for (const reader of readers) reader?.release();
       throw error;

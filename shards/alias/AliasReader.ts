@@ -24,7 +24,8 @@ import { inStep } from '../tracing.js';
 import { AliasSearch } from './AliasSearch.js';
 import { embedOnMembers } from './embedOnMembers.js';
 import { checkSpacesAgree } from './memberVectors.js';
-import { checkTypesAgree, mergedFields } from './mergedFields.js';
+import { checkTypesAgree } from './mergedFields.js';
+import type { Roster } from './Roster.js';
 
 export interface AliasIdentity {
   name: string;
@@ -34,31 +35,30 @@ export interface AliasIdentity {
 /** The members of an alias, each at one moment, as one reader. */
 export class AliasReader implements ShardReader {
   readonly name: string;
-  readonly shardCount: number = 0;
-  readonly documentCount: number = 0;
-  readonly localDocuments: number = 0;
-  readonly maxPageSize: number = Number.POSITIVE_INFINITY;
+  readonly shardCount: number;
+  readonly documentCount: number;
+  readonly localDocuments: number;
+  readonly maxPageSize: number;
   readonly fields: ReadonlyMap<string, FieldInfo>;
-  private readonly present: ShardReader[];
+  private readonly present: readonly ShardReader[];
   /** Top hits and `like` take several searches. A member that fails one is not waited for, or heard, in the next. */
   private forgiven: WeakMap<RequestMemory, Map<number, unknown>> | undefined;
+  private released = false;
 
-  /** A member that could not be pinned leaves a gap, so that the others keep the numbers that cursors know them by. */
+  /** It takes over the members, unless there is another way to `unpin` them. */
   constructor(
     private readonly alias: AliasIdentity,
-    private readonly members: readonly (ShardReader | undefined)[],
+    private readonly roster: Roster,
     private readonly failures: readonly ShardFailure[] = [],
+    private readonly unpin?: () => void,
   ) {
     this.name = alias.name;
-    this.present = members.filter((member) => member !== undefined);
-    this.fields = mergedFields(this.present.map((member) => member.fields));
-    for (const failure of failures) this.shardCount += failure.shardCount;
-    for (const { shardCount, documentCount, localDocuments = 0, maxPageSize } of this.present) {
-      this.shardCount += shardCount;
-      this.documentCount += documentCount;
-      this.localDocuments += localDocuments;
-      this.maxPageSize = Math.min(this.maxPageSize, maxPageSize ?? this.maxPageSize);
-    }
+    this.present = roster.present;
+    this.fields = roster.fields;
+    this.shardCount = failures.reduce((sum, failure) => sum + failure.shardCount, roster.shardCount);
+    this.documentCount = roster.documentCount;
+    this.localDocuments = roster.localDocuments;
+    this.maxPageSize = roster.maxPageSize;
   }
 
   get idField(): string | undefined {
@@ -66,7 +66,7 @@ export class AliasReader implements ShardReader {
   }
 
   get plugins(): Plugins | undefined {
-    const all = [this.alias.plugins, ...this.present.map((member) => member.plugins)];
+    const all = [this.alias.plugins, ...this.roster.unlike.map((member) => member.plugins)];
     const useful = all.filter((plugins) => plugins !== undefined).filter(({ aggregations }) => aggregations.size > 0);
     if (useful.length <= 1) return useful[0];
     return {
@@ -77,16 +77,13 @@ export class AliasReader implements ShardReader {
 
   search(request: CompiledRequest, options: StepOptions): ShardSearch {
     if (!options.allowPartial) this.requireAll();
-    checkTypesAgree(request, this.present);
-    checkSpacesAgree(request, this.present);
-    return new AliasSearch(
-      this.members,
-      this.failures,
-      request,
-      options,
-      mixedIn(this.fields),
-      this.forgivenIn(options),
-    );
+    const { roster } = this;
+    checkTypesAgree(request, roster.unlike);
+    checkSpacesAgree(request, roster.unlike);
+    const mixed = mixedIn(this.fields);
+    const forgiven = this.forgivenIn(options);
+    const turnout = forgiven.size > 0 ? roster.everyone : roster.turnoutFor(request, mixed);
+    return new AliasSearch(turnout, this.failures, request, options, mixed, forgiven);
   }
 
   documents(ids: readonly string[], deadline: Deadline): Awaitable<(StoredDocument | undefined)[]> {
@@ -107,8 +104,7 @@ export class AliasReader implements ShardReader {
   }
 
   without(fields: readonly string[]): ShardReader {
-    const members = this.members.map((member) => member?.without(fields));
-    return new AliasReader(this.alias, members, this.failures);
+    return new AliasReader(this.alias, this.roster.without(fields), this.failures, this.unpin);
   }
 
   embed(field: string, text: string, deadline: Deadline): Promise<number[] | undefined> {
@@ -124,12 +120,15 @@ export class AliasReader implements ShardReader {
   }
 
   recipe(snapshots: SearchedSnapshot[]): ReaderRecipe | undefined {
-    const members = this.members.map((member) => member?.recipe?.(snapshots));
+    const members = this.roster.members.map((member) => member?.recipe?.(snapshots));
     return members.every((member) => member !== undefined) ? { kind: 'alias', name: this.name, members } : undefined;
   }
 
   release(): void {
-    for (const member of this.present) member.release();
+    if (this.released) return;
+    this.released = true;
+    if (this.unpin) this.unpin();
+    else for (const member of this.present) member.release();
   }
 
   private forgivenIn({ allowPartial, deadline }: StepOptions): Map<number, unknown> {

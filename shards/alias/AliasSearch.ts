@@ -15,32 +15,31 @@ import type {
   ShardFailure,
   ShardMatch,
   ShardPage,
-  ShardReader,
   ShardSearch,
   StepOptions,
 } from '../Shard.js';
 import { AnswerMerger } from '../search/AnswerMerger.js';
 import { tracedSearch } from '../tracing.js';
+import type { SkippedMembers } from './AlikeMembers.js';
 import { withOwnNeighbours } from './memberVectors.js';
 import { spellGroups, spellKeys } from './mergedFields.js';
+import type { Seat, Turnout } from './Roster.js';
 
-interface Member {
-  /** Its place in the alias, which leads its ties and addresses. */
-  readonly number: number;
-  readonly reader: ShardReader;
+interface Member extends Seat {
   search?: ShardSearch;
   failed?: { error: unknown };
 }
 
 /** The three steps of a search, each put to all members at once. A member that fails is asked nothing more. */
 export class AliasSearch implements ShardSearch {
-  private readonly members: Member[] = [];
+  private readonly members: Member[];
+  private skipped: readonly SkippedMembers[];
   private readonly failures: ShardFailure[];
   private readonly clock: MemberClock;
   private readonly memberOptions: StepOptions;
 
   constructor(
-    readers: readonly (ShardReader | undefined)[],
+    { asked, skipped }: Turnout,
     pinFailures: readonly ShardFailure[],
     private readonly request: CompiledRequest,
     private readonly options: StepOptions,
@@ -48,9 +47,8 @@ export class AliasSearch implements ShardSearch {
     /** By member: the errors that this and the other searches for the same answer have forgiven. */
     private readonly forgiven: Map<number, unknown>,
   ) {
-    readers.forEach((reader, number) => {
-      if (reader !== undefined) this.members.push({ number, reader, search: undefined, failed: undefined });
-    });
+    this.members = asked.map(memberAt);
+    this.skipped = skipped;
     this.failures = [...pinFailures];
     this.clock = new MemberClock(options.deadline, options.allowPartial);
     this.memberOptions = { deadline: this.clock.deadline, allowPartial: options.allowPartial, spread: options.spread };
@@ -58,12 +56,9 @@ export class AliasSearch implements ShardSearch {
 
   statistics(): Awaitable<Statistics> {
     const parts: Statistics[] = [];
-    const asked = this.ask(
-      this.members,
-      (search) => search.statistics(),
-      (part) => parts.push(part),
-    );
-    return andThen(asked, () => sumStatistics(parts));
+    const asked = this.askStatistics(this.members, parts);
+    const counted = andThen(asked, () => allOf(this.skipped.map((skipped) => this.countIn(skipped, parts))));
+    return andThen(counted, () => sumStatistics(parts));
   }
 
   query(statistics: Statistics, page: ShardPage): Awaitable<ShardAnswer> {
@@ -121,6 +116,32 @@ export class AliasSearch implements ShardSearch {
     for (const { search, failed } of this.members) search?.end?.(failed?.error ?? error);
   }
 
+  private askStatistics(members: readonly Member[], parts: Statistics[]): Awaitable<void> {
+    return this.ask(
+      members,
+      (search) => search.statistics(),
+      (part) => parts.push(part),
+    );
+  }
+
+  /** If that fails, they are asked one by one after all, which finds the one to blame. */
+  private countIn(skipped: SkippedMembers, parts: Statistics[]): Awaitable<void> {
+    const askEach = (): Awaitable<void> => {
+      const members = skipped.seats.map(memberAt);
+      this.skipped = this.skipped.filter((other) => other !== skipped);
+      this.members.push(...members);
+      this.members.sort((a, b) => a.number - b.number);
+      return this.askStatistics(members, parts);
+    };
+    try {
+      const part = skipped.statistics(this.options.deadline);
+      if (part instanceof Promise) return part.then((later) => void parts.push(later), askEach);
+      parts.push(part);
+    } catch {
+      return askEach();
+    }
+  }
+
   /** Runs one step. What a member answers at once is taken before the next is asked; the rest, in member order. */
   private ask<T>(
     members: readonly Member[],
@@ -167,8 +188,8 @@ export class AliasSearch implements ShardSearch {
     if (timedOut && !allowPartial && member.search?.local) throw error;
     const failure = failureOf(member.reader, error);
     member.failed = { error };
-    if (!allowPartial || this.members.every(({ failed }) => failed !== undefined))
-      throw new MemberFailed(failure, error);
+    const noneLeft = this.skipped.length === 0 && this.members.every(({ failed }) => failed !== undefined);
+    if (!allowPartial || noneLeft) throw new MemberFailed(failure, error);
     this.failures.push(failure);
     // What it cannot do says nothing of a different search.
     if (!(error instanceof CallaError && error.code === 'UNSUPPORTED')) this.forgiven.set(member.number, error);
@@ -178,6 +199,10 @@ export class AliasSearch implements ShardSearch {
   get local(): boolean {
     return this.members.every(({ search }) => search === undefined || search.local);
   }
+}
+
+function memberAt({ number, reader }: Seat): Member {
+  return { number, reader, search: undefined, failed: undefined };
 }
 
 function pageFor(

@@ -132,6 +132,11 @@ export class Index<Doc = Document> extends Searchable<Doc> {
     return new LocalReader(this.snapshot.retain());
   }
 
+  /** @internal */
+  peek(): IndexSnapshot | undefined {
+    return this.manager.sound;
+  }
+
   /** Adds documents, or replaces those with the same ids. */
   put(documents: Doc | readonly Doc[], options?: WriteOptions): Promise<WriteResult> {
     return this.batch(

@@ -55,6 +55,10 @@ export class LocalReader implements ShardReader {
     return this.snapshot.mapping.idField;
   }
 
+  get localSnapshot(): SearchedSnapshot {
+    return this.snapshot;
+  }
+
   get localDocuments(): number {
     return this.documentCount;
   }

@@ -6,6 +6,7 @@ import { compileRequest } from '../../grammar/compileRequest.js';
 import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
 import { serveTasks } from '../../store/threads/serveTasks.js';
 import { AliasReader } from '../alias/AliasReader.js';
+import { Roster } from '../alias/Roster.js';
 import { LocalReader } from '../local/LocalReader.js';
 import { planSearch } from '../local/planSearch.js';
 import { QueryStep } from '../local/QueryStep.js';
@@ -74,7 +75,7 @@ function readerOf(recipe: ReaderRecipe, snapshots: readonly SearchedSnapshot[]):
     case 'local':
       return new LocalReader(snapshots[recipe.snapshot]);
     case 'alias':
-      return new AliasReader({ name: recipe.name }, recipe.members.map(inner));
+      return new AliasReader({ name: recipe.name }, new Roster(recipe.members.map(inner)));
     case 'restricted':
       return new RestrictedReader(inner(recipe.inner), recipe.filter);
     case 'hiding':

@@ -1,5 +1,5 @@
 // The command line, as a user runs it.
-import { spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createRequire } from 'node:module';
 import { createServer } from 'node:net';
@@ -21,6 +21,11 @@ export async function callaIndex({ file, schema, path, shards }) {
   const [[status], errors, peak] = await Promise.all([once(child, 'exit'), text(child.stderr), text(child.stdio[3])]);
   if (status !== 0) throw new Error(`calla index failed: ${errors}`);
   return { seconds: (performance.now() - start) / 1000, peakMb: Number(peak) };
+}
+
+/** Runs any other command on a data folder. */
+export function calla(data, args) {
+  execFileSync(process.execPath, [command(), '--data', data, ...args], { stdio: 'pipe' });
 }
 
 async function freePort() {

@@ -8,6 +8,7 @@ import { printRow } from './report/printRow.js';
 import { holds } from './report/rows.js';
 import { writeReport } from './report/writeReport.js';
 import { missingFor } from './requirements.js';
+import { days } from './sections/days.js';
 import { filters } from './sections/filters.js';
 import { growth } from './sections/growth.js';
 import { http } from './sections/http.js';
@@ -32,6 +33,7 @@ const SECTIONS = {
   indexing,
   updates,
   shards,
+  days,
   remote,
   filters,
   variants,

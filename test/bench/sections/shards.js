@@ -10,8 +10,8 @@ async function* run(bench) {
   const { main: ours, peakMb } = await bench.searchOurs('tenfold', 100, suites);
   const { main: theirs } = await bench.searchLucene('tenfold', 100, suites);
   const times = { ours: ours.times.top, theirs: theirs.times.top };
-  yield taskRatio('Top 10, tenfold corpus on 100 shards', { ...times, peer: 'Lucene', atMost: 1 });
-  yield figure('Peak memory, searching 100 shards', peakMb, 'MB');
+  yield taskRatio('Top 10, tenfold corpus on 100 shards', { ...times, peer: 'Lucene', atMost: 0.4 });
+  yield figure('Peak memory, searching 100 shards', peakMb, 'MB', { atMost: 300 });
   yield check(
     '100 shards answer as Lucene’s 100 indexes',
     compareAnswers(tasks, ours.answers, theirs.answers, { only: notFuzzy }),
