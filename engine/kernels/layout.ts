@@ -33,6 +33,9 @@ export const SKETCH_LETTERS = 27;
 export const CODE_BLOCK = 16;
 export const CODE_HEADER_BYTES = CODE_BLOCK * 8;
 
+/** The compressor's table of recent places has two bytes for each hash of this many bits. */
+export const LZ4_HASH_BITS = 14;
+
 export const BLOCK_POSTINGS_BYTES = 2304;
 /** The most terms that a top-N kernel takes. */
 export const MAX_RANKED_TERMS = 64;

@@ -68,6 +68,11 @@ export interface StoredBlocks {
   firstDoc(block: number): DocId;
   /** A block as it is in the file, verified. It is lent until the next read. */
   rawBlock(block: number): Uint8Array;
+  readonly primerCount: number;
+  /** The number of the primer that a block refers to: from 1, or 0 for none. */
+  primerOf(block: number): number;
+  /** The start of the text of the first block that refers to it. */
+  primer(number: number): Uint8Array;
   sources(docs: readonly DocId[], mostCharacters?: number): string[];
 }
 

@@ -11,10 +11,10 @@ export class SegmentBuilder {
   private readonly ids = new KeywordBuilder({ name: '_id', type: 'keyword', column: true });
   private readonly rows = new RowsBuilder();
   private readonly sequences = doubleList();
-  private readonly blocks: { bytes: Uint8Array; documents: number }[] = [];
+  private readonly blocks: { bytes: Uint8Array; documents: number; primer: Uint8Array | undefined }[] = [];
   private blockBytes = 0;
-  private readonly stored = new StoredWriter((block, documents) => {
-    this.blocks.push({ bytes: new Uint8Array(block), documents });
+  private readonly stored = new StoredWriter((block, documents, primer) => {
+    this.blocks.push({ bytes: new Uint8Array(block), documents, primer });
     this.blockBytes += block.length;
   });
 
@@ -47,7 +47,7 @@ export class SegmentBuilder {
         ids: this.ids.contents(),
         rows: this.rows.contents(),
         stored(add) {
-          for (const { bytes, documents } of blocks) add(bytes, documents);
+          for (const { bytes, documents, primer } of blocks) add(bytes, documents, primer);
         },
       },
       sink,

@@ -3,7 +3,8 @@ import { isAnalysed } from '../types/fieldTypes.js';
 import { eachValue } from './columns/eachValue.js';
 import { compareBytes } from './dictionary/termBytes.js';
 import { corrupt } from './file/SegmentInput.js';
-import type { Column, Rows, Segment, SegmentField, Terms, Vectors } from './Segment.js';
+import { PRIMER_BYTES } from './format.js';
+import type { Column, Rows, Segment, SegmentField, StoredBlocks, Terms, Vectors } from './Segment.js';
 import { codeOf } from './vectors/Code.js';
 import { draftOf } from './vectors/draft.js';
 import { rotated } from './vectors/rotation.js';
@@ -23,6 +24,7 @@ export function checkSegment(segment: Segment): void {
   const expect = expecting('its documents');
   expect(stored.firstDoc(stored.blockCount) === documentCount, 'the stored ones are not all there');
   expect(ids.column.single && ids.column.valueCount === documentCount, 'not each has one id');
+  checkPrimers(stored, expect);
   for (let block = 0; block < stored.blockCount; block++) {
     const [last] = stored.sources([stored.firstDoc(block + 1) - 1]);
     expect(last.startsWith('{') && last.endsWith('}'), 'one is not a JSON object');
@@ -33,6 +35,20 @@ export function checkSegment(segment: Segment): void {
 
   checkField(ids, new Int32Array(documentCount), expecting('the ids'));
   checkRows(segment, expecting);
+}
+
+function checkPrimers(stored: StoredBlocks, expect: Expect): void {
+  let seen = 0;
+  for (let block = 0; block < stored.blockCount; block++) {
+    const number = stored.primerOf(block);
+    if (number <= seen) continue;
+    expect(number === ++seen && number <= stored.primerCount, 'a stored block has the wrong primer');
+    const first = stored.firstDoc(block);
+    const docs = Array.from({ length: stored.firstDoc(block + 1) - first }, (_, i) => first + i);
+    const start = Buffer.from(stored.sources(docs).join('')).subarray(0, PRIMER_BYTES);
+    expect(start.equals(stored.primer(number)), 'a primer is not the start of its first block');
+  }
+  expect(seen === stored.primerCount, 'a primer has no block');
 }
 
 function checkRows(rows: Rows, expecting: (where: string) => Expect): void {

@@ -1,4 +1,4 @@
-// The layout of a segment file, version 2, which adds `arrays` and `vectors` to version 1. docs/file-format.md describes it byte by byte.
+// The layout of a segment file, version 2, which adds `arrays`, `vectors` and `primers` to version 1. docs/file-format.md describes it byte by byte.
 import type { FieldType } from '../types/Descriptor.js';
 
 export const SEGMENT_FORMAT = 2;
@@ -16,17 +16,27 @@ export const TERMS_PER_BLOCK = 16;
 /** A dictionary's index has, for each block: the first 8 bytes of its first term, and its offset and length. */
 export const TERM_INDEX_BYTES = 16;
 
-/** A block of stored documents is closed once it holds this much. */
+/** A block of stored documents is closed once it holds this much: without a primer, and with one. */
 export const STORED_BLOCK_BYTES = 16 << 10;
+export const PRIMED_BLOCK_BYTES = 4 << 10;
+/** Text that the matches of many blocks may refer to, as if it stood before each. */
+export const PRIMER_BYTES = 16 << 10;
 /** A larger block, which one huge document makes, is kept as it is. */
 export const MAX_COMPRESSED_BYTES = 4 << 20;
 
 /** The table of contents, which the trailer holds as JSON. Every number named `at` is an offset in the body. */
 export interface SegmentMeta extends RowsMeta {
   sequences: ListMeta;
-  stored: { firstDocs: ListMeta; offsets: ListMeta };
+  stored: StoredMeta;
   ids: FieldMeta;
   parts: Record<string, number>;
+}
+
+export interface StoredMeta {
+  firstDocs: ListMeta;
+  offsets: ListMeta;
+  /** Where the primers lie, and for each block the number of its own: from 1, or 0 for none. Left out if there are none. */
+  primers?: ListMeta & { numbers: ListMeta };
 }
 
 export interface RowsMeta {

@@ -5,7 +5,7 @@ import { SEGMENT_FORMAT } from '../../engine/segment/format.js';
 import { COMMIT_VERSION } from '../../store/commit/frames.js';
 import { checkIndex } from '../../store/upkeep/checkIndex.js';
 import { summaryOf } from '../model/expectAgreement.js';
-import { FROZEN_WRITES, schemaOf, writesOf } from './frozenContent.js';
+import { FROZEN_WRITES, PRIMED, schemaOf, writesOf } from './frozenContent.js';
 import { documentsOf, open, temporaryPath } from './support.js';
 
 const FIXTURES = fileURLToPath(new URL('../fixtures/', import.meta.url));
@@ -75,4 +75,17 @@ describe.each(names)('the frozen index %s', (name) => {
     await index.merge();
     await expectFrozenContent(name, index);
   });
+});
+
+test('the frozen index with primers is read, checked and merged', async () => {
+  const path = temporaryPath();
+  cpSync(`${FIXTURES}segment-2-primers`, path, { recursive: true });
+  const [index, fresh] = [await open(path), await open({ schema: PRIMED.schema })];
+  await fresh.put(PRIMED.documents);
+  expect(documentsOf(index)).toEqual(documentsOf(fresh));
+  expect(await checkIndex(index.directory)).toMatchObject({ ok: true });
+  for (const each of [index, fresh]) await each.put([{ id: 'p3', title: 'new' }]);
+  await index.merge();
+  expect(documentsOf(index)).toEqual(documentsOf(fresh));
+  expect(await checkIndex(index.directory)).toMatchObject({ ok: true });
 });

@@ -59,3 +59,13 @@ export const schemaOf = (format) =>
         ...FROZEN_SCHEMA,
         fields: { ...FROZEN_SCHEMA.fields, client: { type: 'ip' }, meaning: { type: 'vector', dimensions: 5 } },
       };
+
+/** Just enough text for the last blocks of stored documents to have a primer. */
+export const PRIMED = {
+  schema: { fields: { title: { type: 'text' }, blob: { type: 'text', indexed: false } } },
+  documents: Array.from({ length: 300 }, (_, i) => ({
+    id: `p${i}`,
+    title: WORDS[i % 7],
+    blob: `${WORDS[i % 5]} ${i % 11} ${WORDS[i % 7]} `.repeat(150),
+  })),
+};

@@ -1,6 +1,6 @@
 // The LZ4 block format. Both directions copy 16 bytes at a time, and so need that much slack after their buffers.
-const HASH_BITS = 14;
-const RECENT = memory.data(4 << HASH_BITS, 16);
+import { LZ4_HASH_BITS } from '../layout';
+
 const MIN_MATCH = 4;
 
 function copyWildly(from: usize, to: usize, length: i32): void {
@@ -11,8 +11,20 @@ function copyWildly(from: usize, to: usize, length: i32): void {
   } while (at < length);
 }
 
-function slotOf(at: usize): usize {
-  return RECENT + (u32(((load<u64>(at) << 24) * 889523592379) >> u64(64 - HASH_BITS)) << 2);
+/**
+ * Notes in `recent` that five such bytes were last seen at `at`, and returns how far back they may have been before.
+ * It keeps the low 16 bits of an address, which are all that a distance has.
+ */
+function remember(recent: usize, at: usize): usize {
+  const slot = recent + (u32(((load<u64>(at) << 24) * 889523592379) >> u64(64 - LZ4_HASH_BITS)) << 1);
+  const distance = (at - load<u16>(slot)) & 0xffff;
+  store<u16>(slot, u16(at));
+  return distance;
+}
+
+/** Up to 16. */
+function sameBytes(at: usize, distance: usize): i32 {
+  return ctz(~i8x16.bitmask(i8x16.eq(v128.load(at), v128.load(at - distance))));
 }
 
 /** Writes what a token's four bits could not hold of a length. */
@@ -25,38 +37,47 @@ function writeExcess(out: usize, length: i32): usize {
 
 function writeLiterals(out: usize, from: usize, length: i32, matchLength: i32): usize {
   store<u8>(out, (min(length, 15) << 4) | min(matchLength, 15));
-  out = writeExcess(out + 1, length);
-  copyWildly(from, out, length);
+  out = inline.always(writeExcess(out + 1, length));
+  inline.always(copyWildly(from, out, length));
   return out + length;
 }
 
-/** Returns the compressed size, at most `length + length / 255 + 16`. */
-export function compress(input: usize, length: i32, output: usize): i32 {
-  memory.fill(RECENT, 0, 4 << HASH_BITS);
+/** Fills `recent` for `compress` with what the `length` bytes at `window` hold. */
+export function prime(window: usize, length: i32, recent: usize): void {
+  for (let at = window; at + 8 <= window + length; at++) remember(recent, at);
+}
+
+/**
+ * Compresses `input`, whose matches may reach back to `window`, a multiple of 64 KB. `recent` has zeros, or what `prime`
+ * made of the bytes between the two. Returns the compressed size, at most `length + length / 255 + 16`.
+ */
+export function compress(window: usize, input: usize, length: i32, recent: usize, output: usize): i32 {
   const end = input + length;
   let out = output;
   let literals = input;
   // The format wants no match to start in the last 12 bytes, nor to reach into the last 5.
-  for (let at = input; at + 12 < end; ) {
-    const slot = slotOf(at);
-    let match = load<usize>(slot);
-    store<usize>(slot, at);
-    if (at - match > 65535 || load<u32>(match) !== load<u32>(at)) {
+  for (let at = input; at + 13 < end; ) {
+    let distance = inline.always(remember(recent, at));
+    if (load<u32>(at - distance) !== load<u32>(at) || distance === 0) {
       at += 1 + ((at - literals) >> 6);
       continue;
     }
-    let stop = at + MIN_MATCH;
-    const distance = at - match;
-    for (let same = 8; same === 8 && stop < end; stop += same) {
-      same = i32(ctz(load<u64>(stop) ^ load<u64>(stop - distance))) >> 3;
-    }
+    // A longer match often starts one byte on.
+    const later = inline.always(remember(recent, at + 1));
+    let same = inline.always(sameBytes(at, distance));
+    const laterSame = select(inline.always(sameBytes(at + 1, later)), 0, later !== 0);
+    at += usize(laterSame > same);
+    distance = select(later, distance, laterSame > same);
+    same = max(same, laterSame);
+    let stop = at + same;
+    for (; same === 16 && stop < end; stop += same) same = sameBytes(stop, distance);
     stop = min(stop, end - 5);
-    for (; at > literals && match > input && load<u8>(at - 1) === load<u8>(match - 1); at--) match--;
+    while (load<u8>(at - 1) === load<u8>(at - 1 - distance) && at > literals && at - distance > window) at--;
     const excess = i32(stop - at) - MIN_MATCH;
-    out = writeLiterals(out, literals, i32(at - literals), excess);
+    out = inline.always(writeLiterals(out, literals, i32(at - literals), excess));
     store<u16>(out, u16(distance));
-    out = writeExcess(out + 2, excess);
-    store<usize>(slotOf(stop - 2), stop - 2);
+    out = inline.always(writeExcess(out + 2, excess));
+    inline.always(remember(recent, stop - 2));
     at = literals = stop;
   }
   return i32(writeLiterals(out, literals, i32(end - literals), 0) - output);
@@ -68,7 +89,7 @@ export function decompress(input: usize, output: usize, wanted: i32): void {
     const token = i32(load<u8>(input++));
     let length = token >> 4;
     if (length === 15) for (let more = 255; more === 255; length += more) more = load<u8>(input++);
-    copyWildly(input, output, length);
+    inline.always(copyWildly(input, output, length));
     input += length;
     output += length;
     if (output >= end) return;
@@ -77,7 +98,7 @@ export function decompress(input: usize, output: usize, wanted: i32): void {
     input += 2;
     length = (token & 15) + MIN_MATCH;
     if (length === 19) for (let more = 255; more === 255; length += more) more = load<u8>(input++);
-    if (distance >= 16) copyWildly(output - distance, output, length);
+    if (distance >= 16) inline.always(copyWildly(output - distance, output, length));
     else for (let i = 0; i < length; i++) store<u8>(output + i, load<u8>(output + i - distance));
     output += length;
   }

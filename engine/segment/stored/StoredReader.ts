@@ -5,11 +5,12 @@ import { TRANSIENT, TRANSIENT_BYTES } from '../../kernels/layout.js';
 import { pageCache } from '../../kernels/pageCache.js';
 import { PackedArray } from '../columns/PackedArray.js';
 import { corrupt, type SegmentInput } from '../file/SegmentInput.js';
-import { MAX_COMPRESSED_BYTES, type SegmentMeta } from '../format.js';
+import { MAX_COMPRESSED_BYTES, PRIMER_BYTES, type StoredMeta } from '../format.js';
 import type { DocId, StoredBlocks } from '../Segment.js';
 
 const BLOCK_ROOM = TRANSIENT_BYTES / 2;
 const TEXT = TRANSIENT + BLOCK_ROOM;
+const BEFORE_TEXT = heapBytes.subarray(TEXT - PRIMER_BYTES, TEXT);
 
 /**
  * The stored documents. They are most of a segment and are read at random, so they go through the page cache only
@@ -18,13 +19,19 @@ const TEXT = TRANSIENT + BLOCK_ROOM;
 export class StoredReader implements StoredBlocks {
   private readonly firstDocs: PackedArray;
   private readonly offsets: PackedArray;
+  private readonly primerNumbers: PackedArray | undefined;
+  private readonly primersAt: number;
+  readonly primerCount: number;
 
   constructor(
     private readonly body: SegmentInput,
-    meta: SegmentMeta['stored'],
+    meta: StoredMeta,
   ) {
     this.firstDocs = new PackedArray(body, meta.firstDocs);
     this.offsets = new PackedArray(body, meta.offsets);
+    this.primerNumbers = meta.primers && new PackedArray(body, meta.primers.numbers);
+    this.primersAt = meta.primers?.at ?? 0;
+    this.primerCount = meta.primers?.count ?? 0;
   }
 
   get blockCount(): number {
@@ -35,10 +42,20 @@ export class StoredReader implements StoredBlocks {
     return this.firstDocs.value(block);
   }
 
+  primerOf(block: number): number {
+    return this.primerNumbers?.value(block) ?? 0;
+  }
+
+  primer(number: number, into: Uint8Array = new Uint8Array(PRIMER_BYTES)): Uint8Array {
+    this.body.copy(this.primersAt + (number - 1) * PRIMER_BYTES, into);
+    return into;
+  }
+
   rawBlock(block: number): Buffer {
     const at = this.offsets.value(block);
     const size = this.offsets.value(block + 1) - at;
-    const bytes = size < BLOCK_ROOM ? heapBytes.subarray(TRANSIENT, TRANSIENT + size) : Buffer.allocUnsafe(size);
+    const bytes =
+      size < BLOCK_ROOM - PRIMER_BYTES ? heapBytes.subarray(TRANSIENT, TRANSIENT + size) : Buffer.allocUnsafe(size);
     if (pageCache.hasRoomForAll) {
       this.body.copy(at, bytes);
       return bytes;
@@ -52,6 +69,7 @@ export class StoredReader implements StoredBlocks {
 
   sources(docs: readonly DocId[], mostCharacters = Infinity): string[] {
     let characters = 0;
+    let loadedPrimer = 0;
     const sources = new Array<string>(docs.length);
     const order = docs.map((_, i) => i).sort((a, b) => docs[a] - docs[b]);
     for (let from = 0, to = 0; from < order.length; from = to) {
@@ -59,6 +77,11 @@ export class StoredReader implements StoredBlocks {
       const first = this.firstDoc(block);
       const end = this.firstDoc(block + 1);
       while (to < order.length && docs[order[to]] < end) to++;
+      const primer = this.primerOf(block);
+      if (primer !== 0 && primer !== loadedPrimer) {
+        this.primer(primer, BEFORE_TEXT);
+        loadedPrimer = primer;
+      }
       const { text, starts } = openBlock(this.rawBlock(block), end - first, docs[order[to - 1]] - first);
       for (let i = from; i < to; i++) {
         const place = docs[order[i]] - first;

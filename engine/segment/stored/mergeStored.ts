@@ -20,10 +20,14 @@ export function mergeStored(
   pending.flush();
 }
 
-/** Copies a block byte for byte unless it lost a document, or is a small last one that should join its neighbours. */
+/**
+ * Copies a block byte for byte unless it lost a document, or is a small last one that should join its neighbours. A
+ * primer holds text of its first block, so it is kept only with that block: nothing deleted may outlive a merge.
+ */
 function concatenate(views: readonly SegmentView[], pending: StoredWriter, sink: StoredBlockSink, pause: Pause): void {
   views.forEach(({ segment, deletions }, index) => {
     const { stored } = segment;
+    const primers: (Uint8Array | undefined)[] = [undefined];
     for (let block = 0; block < stored.blockCount; block++) {
       if (block % BLOCKS_BETWEEN_PAUSES === 0) pause((index + block / stored.blockCount) / views.length);
       const first = stored.firstDoc(block);
@@ -31,9 +35,12 @@ function concatenate(views: readonly SegmentView[], pending: StoredWriter, sink:
       const live: number[] = [];
       for (let doc = first; doc < end; doc++) if (!deletions.has(doc)) live.push(doc);
       const isSmallLast = block === stored.blockCount - 1 && stored.rawBlock(block).length < STORED_BLOCK_BYTES / 2;
-      if (live.length === end - first && !isSmallLast) {
+      const isWhole = live.length === end - first && !isSmallLast;
+      const number = stored.primerOf(block);
+      if (number === primers.length) primers.push(isWhole ? stored.primer(number) : undefined);
+      if (isWhole && (number === 0 || primers[number] !== undefined)) {
         pending.flush();
-        sink(stored.rawBlock(block), live.length);
+        sink(stored.rawBlock(block), live.length, primers[number]);
       } else {
         for (const source of stored.sources(live)) pending.add(source);
       }

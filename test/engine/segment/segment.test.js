@@ -162,6 +162,48 @@ describe(`a segment (CALLA_SEED=${SEED})`, () => {
     expect(merged.stored.firstDoc(1)).toBe(segment.stored.firstDoc(1) - 1);
   });
 
+  describe('with primers', () => {
+    const blobs = Mapping.of({ fields: { blob: { type: 'text', indexed: false } } });
+    const random = seeded();
+    const phrases = random.list(300, () => random.list(9, () => `é${random.below(1e4)}`).join(' '));
+    const documents = random.list(2600, (seq) => ({
+      id: seq,
+      blob: `<${seq}> ${random.list(seq % 900 === 899 ? 3000 : random.below(60), () => random.pick(phrases))}`,
+    }));
+    const segment = build(blobs, documents);
+    const { stored } = segment;
+    const without = (deleted) =>
+      bytesOf((sink) => mergeSegments([{ segment, deletions: Deletions.NONE.with(deleted) }], sink));
+    const expectDocuments = (merged, expected) => {
+      checkSegment(merged);
+      const sources = merged.sources(expected.map((_, doc) => doc));
+      expect(sources.join() === expected.map((document) => JSON.stringify(document)).join()).toBe(true);
+    };
+
+    test('documents come back, and a merge copies their blocks', () => {
+      expect(stored.primerCount).toBe(2);
+      expectDocuments(segment, documents);
+      const merged = segmentOf(without([0, 1500]));
+      expectDocuments(merged, documents.toSpliced(1500, 1).slice(1));
+      expect(merged.stored.blockCount).toBe(stored.blockCount);
+      expect(merged.stored.primer(2)).toEqual(stored.primer(2));
+    });
+
+    test('no deleted text outlives a merge in a primer', () => {
+      const holds = (bytes, doc) => Buffer.from(bytes).includes(`"blob":"<${doc}>`);
+      const doc = documents.findIndex((_, i) => holds(stored.primer(1), i));
+      const bytes = without([doc]);
+      expect([doc > 0, holds(without([0]), doc), holds(bytes, doc)]).toEqual([true, true, false]);
+      expectDocuments(segmentOf(bytes), documents.toSpliced(doc, 1));
+    });
+
+    test('the checker notices a block with the wrong one', () => {
+      const wrong = segmentOf(without([]));
+      wrong.stored.primerOf = (block) => stored.primerOf(block) && 3 - stored.primerOf(block);
+      expect(() => checkSegment(wrong)).toThrow('wrong primer');
+    });
+  });
+
   test('live counts follow deletions forwards, and back to an older snapshot', () => {
     const random = seeded();
     const segment = build(mapping, randomDocuments(random, 3000));
