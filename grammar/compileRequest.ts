@@ -41,30 +41,33 @@ export function compileRequest(input: string | SearchRequest, options: CompileOp
   const lql = request.lql === undefined ? undefined : readLql(request.lql, request.variables, limits, warnings);
   const typed = request.q === undefined ? undefined : parseTyped(request.q, request, limits);
   const validator = new QueryValidator(limits);
-  const sort = request.sort?.length ? request.sort : (lql?.sort ?? ['_score']);
+  const sort = request.sort?.length ? request.sort : lql?.sort;
   const compiled: CompiledRequest = {
     now: Date.now(),
     timeZone: request.timeZone ?? 'UTC',
     query: joinedQuery(request, lql?.query, typed?.query, options, validator),
     selections: request.select === undefined ? [] : selectionsOf(request.select, validator),
-    sort: sort.map(sortOrderOf),
+    sort: sort?.map(sortOrderOf) ?? [sortOrderOf('_score')],
     boostBy: request.boostBy?.map(boostOf) ?? [],
     limit: request.limit ?? lql?.limit ?? 10,
     offset: request.offset ?? lql?.offset ?? 0,
     count: request.count ?? true,
     explain: request.explain ?? false,
     locations: request.locations ?? false,
+    // Every key is there from the start, so that all the code that reads them meets one shape.
+    fields: request.fields ?? lql?.fields,
+    searchFields: request.searchFields?.length ? request.searchFields : undefined,
+    distinct: request.distinct,
+    highlight: request.highlight,
+    nearest: undefined,
+    aggregations: undefined,
+    stats: undefined,
   };
-  const fields = request.fields ?? lql?.fields;
-  if (fields !== undefined) compiled.fields = fields;
-  if (request.searchFields?.length) compiled.searchFields = request.searchFields;
   if (request.nearest && lql?.nearest) {
     throw new CallaError('BAD_QUERY', 'A request has "nearest", and so has its LQL. Keep one.');
   }
   const nearest = request.nearest ?? lql?.nearest;
   if (nearest !== undefined) compiled.nearest = compileNearest(nearest, limits);
-  if (request.distinct !== undefined) compiled.distinct = request.distinct;
-  if (request.highlight !== undefined) compiled.highlight = request.highlight;
   const aggregations = (request.aggregations || lql?.aggregations) && { ...lql?.aggregations, ...request.aggregations };
   if (aggregations) compiled.aggregations = withoutTopHits(aggregations);
   if (request.stats || lql?.stats) askForRows(compiled, request, lql ?? {}, limits);

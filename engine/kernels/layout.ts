@@ -26,6 +26,12 @@ export const ARRAY_HEADER_BYTES = 24;
 /** In place of a bit width: the values are doubles. */
 export const DOUBLES = 64;
 
+export const TERMS_PER_BLOCK = 16;
+/** A dictionary's index has, for each block: the first 8 bytes of its first term, and its offset and length. */
+export const TERM_INDEX_BYTES = 16;
+/** What `readIds` knows of one document: eight integers. */
+export const ID_READ_BYTES = 32;
+
 /** The low bits of a term's sketch, one for each class of letter. Its length is above them. */
 export const SKETCH_LETTERS = 27;
 

@@ -3,6 +3,8 @@ import { SearchMemory } from '../memory/SearchMemory.js';
 
 /** When a search must stop: at a time, on a signal, when another thread sets a shared flag, or out of `memory`. */
 export class Deadline {
+  /** When it was set, by `performance.now`. */
+  readonly started: number = performance.now();
   private readonly at: number;
 
   constructor(
@@ -13,7 +15,7 @@ export class Deadline {
     /** How long the search has worked on this thread: in all, and since it last let others have a turn. */
     readonly effort = { totalMs: 0, unbrokenMs: 0 },
   ) {
-    this.at = performance.now() + timeoutMs;
+    this.at = this.started + timeoutMs;
   }
 
   get remainingMs(): number {

@@ -31,12 +31,21 @@ export interface Elements extends Rows {
   readonly owners: PackedArray;
 }
 
+/** For `readIds`: where the ids' column of ordinals is, and the index and the blocks of their dictionary. */
+export interface IdLayout {
+  readonly file: { readonly origin: number };
+  readonly ordinals: number;
+  readonly index: number;
+  readonly blocks: number;
+}
+
 /** One immutable file of documents. Any read may throw `CORRUPT`, naming the file. */
 export interface Segment extends Rows {
   readonly file: ReadableFile;
   /** The ids, as a keyword field. An id may belong to several documents, of which the last is the newest. */
   readonly ids: SegmentField & { readonly terms: Terms; readonly column: Column };
   id(doc: DocId): string;
+  readonly idLayout: IdLayout;
   /** The number of the write that made the document, counted across its index. It rises with `doc`. */
   sequence(doc: DocId): number;
   /** The first document written after `sequence`; `documentCount` if there is none. */

@@ -5,14 +5,15 @@ import type { DictionaryReader } from './dictionary/DictionaryReader.js';
 import { FieldReader } from './fields/FieldReader.js';
 import { SegmentInput } from './file/SegmentInput.js';
 import type { ReadableFile } from './files.js';
-import type { SegmentMeta } from './format.js';
+import { blocksAt, type DictionaryMeta, type SegmentMeta } from './format.js';
 import { ElementsReader, RowsReader } from './rows/RowsReader.js';
-import type { DocId, Elements, Segment } from './Segment.js';
+import type { DocId, Elements, IdLayout, Segment } from './Segment.js';
 import { StoredReader } from './stored/StoredReader.js';
 
 /** A segment of format 1 or 2. Opening it reads its trailer and nothing else. */
 export class SegmentReader extends RowsReader implements Segment {
   readonly ids: FieldReader & { terms: DictionaryReader; column: ColumnReader };
+  readonly idLayout: IdLayout;
   readonly arrays: readonly Elements[];
   readonly stored: StoredReader;
   readonly vectorFields: readonly string[];
@@ -35,6 +36,13 @@ export class SegmentReader extends RowsReader implements Segment {
     this.meta = meta;
     this.body = body;
     this.ids = new FieldReader(body, meta.ids) as SegmentReader['ids'];
+    const dictionary = meta.ids.terms as DictionaryMeta;
+    this.idLayout = {
+      file: body,
+      ordinals: this.ids.column.majors.at,
+      index: dictionary.at,
+      blocks: blocksAt(dictionary),
+    };
     this.arrays = (meta.arrays ?? []).map((elements) => new ElementsReader(this, body, elements));
     this.stored = new StoredReader(body, meta.stored);
     this.vectorFields = meta.fields.filter(({ vectors }) => vectors).map(({ name }) => name);

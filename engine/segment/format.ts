@@ -1,4 +1,5 @@
 // The layout of a segment file, version 2, which adds `arrays`, `vectors` and `primers` to version 1. docs/file-format.md describes it byte by byte.
+import { TERM_INDEX_BYTES, TERMS_PER_BLOCK } from '../kernels/layout.js';
 import type { FieldType } from '../types/Descriptor.js';
 
 export const SEGMENT_FORMAT = 2;
@@ -12,9 +13,7 @@ export const MAX_SEGMENT_BYTES = 2 ** 32 - 2 ** 20;
 /** A bitset of a whole segment must fit the kernels' transient memory. */
 export const MAX_SEGMENT_DOCUMENTS = 2 ** 26;
 
-export const TERMS_PER_BLOCK = 16;
-/** A dictionary's index has, for each block: the first 8 bytes of its first term, and its offset and length. */
-export const TERM_INDEX_BYTES = 16;
+export { TERM_INDEX_BYTES, TERMS_PER_BLOCK };
 
 /** A block of stored documents is closed once it holds this much: without a primer, and with one. */
 export const STORED_BLOCK_BYTES = 16 << 10;
@@ -89,6 +88,11 @@ export interface ListMeta {
 export interface DictionaryMeta extends ListMeta {
   /** For the terms of a text field: the sketch of each. */
   sketches?: number;
+}
+
+/** A dictionary's blocks follow its index. */
+export function blocksAt({ at, count }: DictionaryMeta): number {
+  return at + Math.ceil(count / TERMS_PER_BLOCK) * TERM_INDEX_BYTES;
 }
 
 export interface ColumnMeta {

@@ -6,6 +6,7 @@ import type { Steps } from '../../engine/search/runInSlices.js';
 import type { PlannedSearch } from '../../engine/search/Search.js';
 import type { Statistics } from '../../engine/search/Statistics.js';
 import { indexedPositions } from '../../engine/search/words/findForms.js';
+import { MOST_IDS, readIds } from '../../engine/segment/readIds.js';
 import { addVectors } from '../../engine/segment/vectors/withVectors.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { Document } from '../../grammar/SearchResult.js';
@@ -18,8 +19,6 @@ import { QueryStep } from './QueryStep.js';
 import { runOn } from './runOn.js';
 import { StoredDocuments } from './StoredDocuments.js';
 import { spreadQuery } from './spreadQuery.js';
-
-const IDS_PER_STEP = 1024;
 
 /** The three steps of a search on one local index. */
 export class LocalSearch implements ShardSearch {
@@ -50,7 +49,10 @@ export class LocalSearch implements ShardSearch {
   }
 
   fetch(addresses: readonly Address[], statistics: Statistics): Awaitable<FetchedHit[]> {
-    return runOn(this.snapshot, this.readHits(addresses as readonly DocAddress[], statistics), this.options.deadline);
+    const places = addresses as readonly DocAddress[];
+    if (places.length <= MOST_IDS && !needsDocuments(this.request) && !this.request.explain)
+      return this.bareHits(places);
+    return runOn(this.snapshot, this.readHits(places, statistics), this.options.deadline);
   }
 
   end(error?: unknown): void {
@@ -58,34 +60,42 @@ export class LocalSearch implements ShardSearch {
     this.callEndHook = undefined;
   }
 
+  /** Hits that have only their ids. */
+  private bareHits(places: readonly DocAddress[]): FetchedHit[] {
+    const { views, name } = this.snapshot;
+    return readIds(views, places).map((id) => ({ id, index: name, fields: {} }));
+  }
+
   private *readHits(places: readonly DocAddress[], statistics: Statistics): Steps<FetchedHit[]> {
-    const { snapshot } = this;
-    const { memory } = this.options.deadline;
-    const { fields, highlight, locations, explain, reading } = this.request;
-    const isRich = highlight !== undefined || locations || reading;
-    const documents = isRich || fields?.length !== 0 ? new StoredDocuments(snapshot, places, memory) : undefined;
-    const vectors = shownVectors(this.request, snapshot.mapping);
-    const hits = new Array<FetchedHit>(places.length);
-    for (let n = 0; n < places.length; n++) {
-      const i = documents === undefined ? n : documents.order[n];
-      const view = places[i][0];
-      const doc = places[i][1];
-      const hit: FetchedHit = { id: snapshot.views[view].segment.id(doc), index: snapshot.name, fields: {} };
-      if (documents !== undefined) {
-        const document = documents.next();
-        hit.fields = fields === undefined ? document : pickFields(document, fields);
-        if (vectors.length > 0) addVectors(hit.fields, snapshot.views[view].segment, doc, vectors);
-        memory.keep(weigh(hit.fields), 'hits');
-        if (isRich) yield* this.addMatches(hit, document, places[i]);
-      }
-      if (explain) {
-        hit.explanation = yield* this.whole.search.explain(statistics, view, doc);
-        memory.keep(weigh(hit.explanation), 'explanations');
-      }
-      hits[i] = hit;
-      if (isRich || explain || documents?.endedRead || n % IDS_PER_STEP === IDS_PER_STEP - 1) yield;
+    const { request } = this;
+    let hits: FetchedHit[] = [];
+    for (let from = 0; from < places.length; from += MOST_IDS) {
+      if (from > 0) yield;
+      hits = hits.concat(this.bareHits(places.slice(from, from + MOST_IDS)));
+    }
+    if (needsDocuments(request)) yield* this.addDocuments(hits, places);
+    for (let i = 0; request.explain && i < places.length; i++) {
+      hits[i].explanation = yield* this.whole.search.explain(statistics, ...places[i]);
+      this.options.deadline.memory.keep(weigh(hits[i].explanation), 'explanations');
+      yield;
     }
     return hits;
+  }
+
+  private *addDocuments(hits: readonly FetchedHit[], places: readonly DocAddress[]): Steps {
+    const { snapshot, request } = this;
+    const { memory } = this.options.deadline;
+    const documents = new StoredDocuments(snapshot, places, memory);
+    const vectors = shownVectors(request, snapshot.mapping);
+    for (const i of documents.order) {
+      const hit = hits[i];
+      const document = documents.next();
+      hit.fields = request.fields === undefined ? document : pickFields(document, request.fields);
+      if (vectors.length > 0) addVectors(hit.fields, snapshot.views[places[i][0]].segment, places[i][1], vectors);
+      memory.keep(weigh(hit.fields), 'hits');
+      if (marksMatches(request)) yield* this.addMatches(hit, document, places[i]);
+      if (marksMatches(request) || documents.endedRead) yield;
+    }
   }
 
   /** Adds what the request asks of where the query matches in the document. */
@@ -104,4 +114,12 @@ export class LocalSearch implements ShardSearch {
     if (this.warnings.length > 0) answer.warnings.unshift(...this.warnings);
     return answer;
   }
+}
+
+function marksMatches({ highlight, locations, reading }: CompiledRequest): boolean {
+  return highlight !== undefined || locations || reading === true;
+}
+
+function needsDocuments(request: CompiledRequest): boolean {
+  return request.fields?.length !== 0 || marksMatches(request);
 }

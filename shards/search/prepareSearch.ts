@@ -4,6 +4,7 @@ import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest, Typed } from '../../grammar/CompiledRequest.js';
 import { type Compilation, compileRequest } from '../../grammar/compileRequest.js';
 import { isRecord } from '../../grammar/Input.js';
+import { inOneShape } from '../../grammar/inOneShape.js';
 import type { Limits } from '../../grammar/limits.js';
 import type { Pin } from '../../grammar/Pin.js';
 import type { SearchRequest } from '../../grammar/SearchRequest.js';
@@ -42,8 +43,8 @@ export interface PreparedSearch {
 }
 
 export function asRequest(request: string | SearchRequest): SearchRequest {
-  if (typeof request === 'string') return { lql: request };
-  if (isRecord(request)) return request;
+  if (typeof request === 'string') return inOneShape({ lql: request });
+  if (isRecord(request)) return inOneShape(request);
   throw new CallaError('BAD_QUERY', 'A search takes LQL text or a request object, such as { text: "dune" }.');
 }
 
@@ -103,7 +104,7 @@ export function prepareSearch(
   const keyCount = inPinnedOrder(compiled, pin).sort.length;
   if (cursor !== undefined && (cursor.fingerprint !== hash || cursor.keys.length !== keyCount)) throw foreignCursor();
   if (usesNow && cursor?.now != null) compiled.now = cursor.now;
-  const warnings = [...found];
+  const warnings = found.slice();
   warnOfUnknownFields(asked, reader, warnings, request.lql);
   return {
     compiled,

@@ -79,9 +79,9 @@ function pinAndRun(
 ): Promise<SearchResult> {
   // Not `async`, since a second promise shows in the cost of the quickest searches.
   try {
-    const started = performance.now();
     const request = asRequest(input);
     const deadline = deadlineFor(request, target.limits, memory);
+    const { started } = deadline;
     const mayEmbed = mayNeedEmbedding(request);
     const asked = { target, request, cursor: cursorOf(request), deadline, started, holder, mayEmbed };
     const pinned = inStep('pin', target.name, () => pinFor(target, request, asked.cursor, deadline));

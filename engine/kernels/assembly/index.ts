@@ -2,6 +2,7 @@
 export { addBoth, addWithout, anyBit, clearBits, countBits, listBits, markListed, removeBits, spanBits } from './bits';
 export { arrayLowerBound, arrayValue, gather, join, markRange } from './columns';
 export { compress, decompress, prime } from './lz4';
+export { readIds } from './ids';
 export { openNorms } from './Norms';
 export { markPhrase, phraseFrequency, placeInPhrase, topPhrase } from './phrase';
 export {

@@ -2,7 +2,7 @@ import { heapBytes, heapView } from '../../kernels/heap.js';
 import { PAGE_OVERLAP } from '../../kernels/layout.js';
 import { pointerTo } from '../../kernels/pageCache.js';
 import type { SegmentInput } from '../file/SegmentInput.js';
-import { type DictionaryMeta, TERM_INDEX_BYTES, TERMS_PER_BLOCK } from '../format.js';
+import { blocksAt, type DictionaryMeta, TERM_INDEX_BYTES, TERMS_PER_BLOCK } from '../format.js';
 
 /**
  * Reads the blocks of one dictionary, a term at a time. A block is read in place in the page cache, so after anything
@@ -38,7 +38,7 @@ export class TermBlock {
     private readonly meta: DictionaryMeta,
   ) {
     this.blockCount = Math.ceil(meta.count / TERMS_PER_BLOCK);
-    this.blocksAt = meta.at + this.blockCount * TERM_INDEX_BYTES;
+    this.blocksAt = blocksAt(meta);
   }
 
   /** A pointer to the block's index entry, which starts with the first eight bytes of its first term. */

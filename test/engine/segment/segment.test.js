@@ -10,6 +10,7 @@ import { eachValue } from '../../../engine/segment/columns/eachValue.js';
 import { Deletions } from '../../../engine/segment/Deletions.js';
 import { lengthOfNorm, normOf } from '../../../engine/segment/format.js';
 import { mergeSegments } from '../../../engine/segment/mergeSegments.js';
+import { MOST_IDS, readIds } from '../../../engine/segment/readIds.js';
 import { repeatedIds } from '../../../engine/segment/repeatedIds.js';
 import { runs, SEED, seeded } from '../../support/seed.js';
 import { build, buildBytes, bytesOf, segmentOf, termsOf } from './segments.js';
@@ -115,6 +116,23 @@ describe(`a segment (CALLA_SEED=${SEED})`, () => {
     expect(ids).toEqual(documents.map(({ id, seq }) => `${id} ${seq}`));
     expect(pageCache.bytesInUse).toBeLessThanOrEqual(FRAME_COUNT * FRAME_BYTES);
     segment.close();
+  });
+
+  test('gives the ids of many segments at once, whatever their length and script', () => {
+    const random = seeded();
+    const stems = [[''], ['', 'é', '北京😀'], ['a'.repeat(150), 'b'.repeat(200)], ['c', 'long'.repeat(400)]];
+    const ids = stems.map((some) => random.list(300, (n) => `${random.pick(some)}${n}${random.pick(some).slice(-20)}`));
+    const views = ids.map((some) => ({
+      segment: build(
+        mapping,
+        some.map((id, seq) => ({ id, seq })),
+      ),
+    }));
+    for (const among of [[0], [1], [2], [3], [0, 1, 2, 3]]) {
+      const places = random.list(MOST_IDS, () => [random.pick(among), random.below(300)]);
+      expect(readIds(views, places)).toEqual(places.map(([view, doc]) => ids[view][doc]));
+    }
+    for (const { segment } of views) segment.close();
   });
 
   test('merged, it reads as one built from the live documents', () => {
