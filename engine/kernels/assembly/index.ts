@@ -1,8 +1,8 @@
 // What TypeScript may call. compile.mjs takes their types from the signatures.
 export { addBoth, addWithout, anyBit, clearBits, countBits, listBits, markListed, removeBits, spanBits } from './bits';
 export { arrayLowerBound, arrayValue, gather, join, markRange } from './columns';
-export { compress, decompress, prime } from './lz4';
 export { readIds } from './ids';
+export { compress, decompress, prime } from './lz4';
 export { openNorms } from './Norms';
 export { markPhrase, phraseFrequency, placeInPhrase, topPhrase } from './phrase';
 export {
