@@ -24,18 +24,28 @@ const files = readdirSync(join(ROOT, 'test'), { recursive: true })
   .filter((path) => path.endsWith('.test.js'))
   .map((path) => `test/${path.replaceAll('\\', '/')}`);
 
-/** Vitest can replace only the modules that it evaluates, so a test that does so runs on the source. */
-const mocks = (path) => /\bvi\.(mock|doMock|resetModules)\(/.test(readFileSync(join(ROOT, path), 'utf8'));
+const isSlow = (path) => path.endsWith('.slow.test.js');
 
-function projectsOf(name, paths) {
-  const server = { deps: { external: [/\/dist\//] } };
-  return [
-    { extends: true, plugins: [importTheBuild], test: { name, include: paths.filter((path) => !mocks(path)), server } },
-    { extends: true, test: { name: `${name}-mocked`, include: paths.filter(mocks) } },
-  ];
+/** Vitest can replace only the modules that it evaluates, so a test that does so runs on the source. */
+const MOCKS = /\bvi\.(mock|doMock|resetModules)\(/;
+
+/** A test that changes or watches what belongs to its whole process gets one to itself. The others share warm ones. */
+const OF_THE_PROCESS = /\bvi\.|\bprocess\.(env|on|chdir)|pageCache|[fF]ilterCache|threadPool|[mM]emory\b|opentelemetry/;
+
+function kindOf(path) {
+  const text = readFileSync(join(ROOT, path), 'utf8');
+  if (MOCKS.test(text)) return 'mocked';
+  return isSlow(path) || OF_THE_PROCESS.test(text) ? 'alone' : 'shared';
 }
 
-const isSlow = (path) => path.endsWith('.slow.test.js');
+function projectsOf(speed, paths) {
+  const server = { deps: { external: [/\/dist\//] } };
+  return ['shared', 'alone', 'mocked'].map((kind) => {
+    const test = { name: `${speed}-${kind}`, include: paths.filter((path) => kindOf(path) === kind) };
+    if (kind === 'mocked') return { extends: true, test };
+    return { extends: true, plugins: [importTheBuild], test: { ...test, server, isolate: kind === 'alone' } };
+  });
+}
 
 export default defineConfig({
   // Vite would pick graphql's ES modules, while Node gives Yoga its CommonJS ones: two copies that reject each other.
