@@ -9,6 +9,7 @@ import type { Document, Hit, SearchResult } from '../grammar/SearchResult.js';
 import { type OptionNames, warnOfUnknownOptions } from '../grammar/unknownOptions.js';
 import { bounded } from './awaitable.js';
 import { deadlineFor, type WaitOptions } from './deadlines.js';
+import type { Guesses } from './Guesses.js';
 import type { Awaitable, FieldInfo, Shard, ShardReader, StoredDocument } from './Shard.js';
 import { SharedReader } from './SharedReader.js';
 import { Batches } from './search/Batches.js';
@@ -44,7 +45,7 @@ export abstract class Searchable<Doc = Document> implements Shard {
   }
 
   /** @internal */
-  abstract pin(deadline: Deadline, allowPartial?: boolean): Awaitable<ShardReader>;
+  abstract pin(deadline: Deadline, allowPartial?: boolean, guesses?: Guesses): Awaitable<ShardReader>;
 
   /** @internal Whose `keepAliveMs` snapshots it may use. A reader shares those of what it was opened on. */
   get origin(): Shard {
@@ -218,7 +219,7 @@ class WrappedShard<Doc> extends Searchable<Doc> {
     this.name = shard.name;
   }
 
-  pin(deadline: Deadline, allowPartial?: boolean): Awaitable<ShardReader> {
-    return this.shard.pin(deadline, allowPartial);
+  pin(deadline: Deadline, allowPartial?: boolean, guesses?: Guesses): Awaitable<ShardReader> {
+    return this.shard.pin(deadline, allowPartial, guesses);
   }
 }

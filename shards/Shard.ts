@@ -9,6 +9,7 @@ import type { CompiledRequest, SortOrder, WordsReading } from '../grammar/Compil
 import type { Query } from '../grammar/Query.js';
 import type { Document, Hit } from '../grammar/SearchResult.js';
 import type { SearchedSnapshot } from '../store/IndexSnapshot.js';
+import type { Guesses } from './Guesses.js';
 
 /** Local shards answer at once, and a search awaits only what it must. */
 export type Awaitable<T> = T | Promise<T>;
@@ -19,9 +20,10 @@ export interface Shard {
   /**
    * Fixes what the steps of a search will see. The caller releases the reader.
    * With `allowPartial`, an alias goes on without the members that fail here.
+   * With `guesses`, a member may leave the fixing to its first step.
    * @internal
    */
-  pin(deadline: Deadline, allowPartial?: boolean): Awaitable<ShardReader>;
+  pin(deadline: Deadline, allowPartial?: boolean, guesses?: Guesses): Awaitable<ShardReader>;
   /**
    * Of a local index that is open and well: the snapshot that `pin` would fix, with no reference taken. `now` is
    * `performance.now()`, read once for all the members of an alias.

@@ -6,6 +6,7 @@ import type { Document } from '../../grammar/SearchResult.js';
 import { type OptionNames, warnOfUnknownOptions } from '../../grammar/unknownOptions.js';
 import { allOf, andThen, within } from '../awaitable.js';
 import { MemberClock } from '../deadlines.js';
+import type { Guesses } from '../Guesses.js';
 import { failureOf, MemberFailed } from '../memberFailure.js';
 import { Searchable } from '../Searchable.js';
 import type { Awaitable, Shard, ShardFailure, ShardReader } from '../Shard.js';
@@ -75,18 +76,18 @@ export class Alias<Doc = Document> extends Searchable<Doc> {
   }
 
   /** @internal */
-  pin(deadline: Deadline, allowPartial = false): Awaitable<ShardReader> {
+  pin(deadline: Deadline, allowPartial = false, guesses?: Guesses): Awaitable<ShardReader> {
     if (this.plugins === undefined && this.pluginModules.length > 0) {
       return loadPlugins(this.pluginModules).then((plugins) => {
         this.plugins = plugins;
-        return this.pin(deadline, allowPartial);
+        return this.pin(deadline, allowPartial, guesses);
       });
     }
     const alias = { name: this.name, plugins: this.plugins };
     const members = this.nests ? [...this.leaves(new Set())] : this.list;
     // A trace shows the pin of each member.
     const local = isTraced() ? undefined : this.localPins.pin(alias, members);
-    return local ?? pinMembers(alias, members, deadline, allowPartial);
+    return local ?? pinMembers(alias, members, deadline, allowPartial, guesses);
   }
 
   /** The members of nested aliases too, in order. One that is reached twice is searched once. */
@@ -121,10 +122,11 @@ function pinMembers(
   members: readonly Shard[],
   deadline: Deadline,
   allowPartial: boolean,
+  guesses: Guesses | undefined,
 ): Awaitable<ShardReader> {
   const clock = new MemberClock(deadline, allowPartial);
   clock.startStep();
-  const pins = members.map((member) => tryToPin(member, clock.deadline, allowPartial));
+  const pins = members.map((member) => tryToPin(member, clock.deadline, allowPartial, guesses));
   return andThen(allOf(pins), (outcomes) => {
     const readers = outcomes.map((outcome) => ('reader' in outcome ? outcome.reader : undefined));
     try {
@@ -143,9 +145,9 @@ function pinMembers(
   });
 }
 
-function tryToPin(member: Shard, deadline: Deadline, allowPartial: boolean): Awaitable<Outcome> {
+function tryToPin(member: Shard, deadline: Deadline, allowPartial: boolean, guesses?: Guesses): Awaitable<Outcome> {
   try {
-    const pinned = inStep('pin', member.name, () => member.pin(deadline, allowPartial));
+    const pinned = inStep('pin', member.name, () => member.pin(deadline, allowPartial, guesses));
     if (!(pinned instanceof Promise)) return { reader: pinned };
     return within(deadline, pinned, (late) => late.release()).then(
       (reader) => ({ reader }),

@@ -21,6 +21,7 @@ import type { Index } from '../local/Index.js';
 import { Searchable } from '../Searchable.js';
 import type { ShardReader } from '../Shard.js';
 import { serverUrls } from '../serverUrls.js';
+import { withName } from '../withName.js';
 import type { OpenSearchOptions } from './ClusterIndex.js';
 import type { Connection } from './Connection.js';
 import type { BulkResult, BulkWriter } from './write/BulkWriter.js';
@@ -190,7 +191,7 @@ const OPENSEARCH_OPTIONS: OptionNames<OpenSearchOptions> = {
 
 export function openSearchIndex<Doc = Document>(options: OpenSearchOptions): OpenSearchIndex<Doc> {
   refuseUnknownOptions('openSearchIndex', OPENSEARCH_OPTIONS, options);
-  return new OpenSearchIndex(options);
+  return new OpenSearchIndex(withName('openSearchIndex', options));
 }
 
 const COPY_OPTIONS: OptionNames<CopyOptions> = { onProgress: 0, signal: 0 };

@@ -8,6 +8,7 @@ import { CallaError, type ErrorCode } from '../../grammar/CallaError.js';
 import { LONGEST_TIMER_MS } from '../../grammar/limits.js';
 import { type Credentials, describeFault } from '../../store/copies/GatewayClient.js';
 import { onDeadline } from '../deadlines.js';
+import { WrongGuess } from '../Guesses.js';
 import { Liveness } from '../Liveness.js';
 import { inSpan, isTraced, traceHeaders } from '../tracing.js';
 import {
@@ -183,6 +184,7 @@ function resultOf(status: number | undefined, reply: Reply | undefined): unknown
     );
   }
   if ('result' in reply) return reply.result;
+  if (reply.reason === 'changed') throw new WrongGuess();
   if (ABOUT_THE_REQUEST.has(reply.error.code)) throw CallaError.fromJSON(reply.error);
   throw new EndpointFault(reply.error.message.replace(/\.$/, ''), reply.reason);
 }

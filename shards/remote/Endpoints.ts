@@ -4,13 +4,14 @@ import { CallaError } from '../../grammar/CallaError.js';
 import type { Limits } from '../../grammar/limits.js';
 import type { Credentials } from '../../store/copies/GatewayClient.js';
 import { isDispensable } from '../deadlines.js';
+import type { Guesses } from '../Guesses.js';
 import { MEMBER_STATES, type MemberState } from '../Liveness.js';
-import type { FieldInfo } from '../Shard.js';
 import { serverUrls } from '../serverUrls.js';
-import { TYPES_ABILITY } from './abilities.js';
+import { GUESSES_ABILITY, TYPES_ABILITY } from './abilities.js';
 import { Endpoint, EndpointFault, frozenFault, type Wait } from './Endpoint.js';
+import { KnownStatistics } from './KnownStatistics.js';
 import { Leases } from './Leases.js';
-import type { Pinned } from './protocol.js';
+import { type Description, RemotePin } from './RemotePin.js';
 import { extendTrail, type Trail } from './trail.js';
 import { fieldsFromWire } from './wireFields.js';
 
@@ -26,18 +27,11 @@ export interface RemoteOptions extends Credentials {
   limits?: Partial<Limits>;
 }
 
-/** A snapshot that one endpoint holds for us. */
-export interface RemotePin extends Omit<Pinned, 'fields'> {
-  endpoint: Endpoint;
-  fields: ReadonlyMap<string, FieldInfo>;
-  release(): void;
-}
-
 interface EndpointState {
   leases: Leases;
   /** Until then it is asked only after the others. */
   restsUntil: number;
-  known?: Pick<RemotePin, 'fields' | 'fieldsDigest'>;
+  known?: Description;
 }
 
 const REST_MS = 10_000;
@@ -47,10 +41,13 @@ export class Endpoints {
   /** Stands for this member in trails. */
   readonly id = randomUUID();
   readonly name: string;
+  readonly statistics = new KnownStatistics();
+  private readonly index: string;
   private readonly states = new Map<Endpoint, EndpointState>();
 
-  constructor(private readonly options: RemoteOptions) {
+  constructor(options: RemoteOptions) {
     this.name = options.name;
+    this.index = options.index ?? options.name;
     for (const url of serverUrls(options.name, options.urls)) {
       const endpoint = new Endpoint(url, options, options.failoverMs);
       this.states.set(endpoint, { leases: new Leases(endpoint), restsUntil: 0 });
@@ -104,16 +101,24 @@ export class Endpoints {
 
   async pin(endpoint: Endpoint, wait: Wait, trail: Trail | undefined, allowPartial: boolean): Promise<RemotePin> {
     const state = this.stateOf(endpoint);
-    const { known, leases } = state;
-    const { name, index = name } = this.options;
-    const call = { index, allowPartial, via: extendTrail(trail, this), knownFields: known?.fieldsDigest };
-    const pinned = await endpoint.call('pin', call, wait);
-    const knowsTypes = pinned.abilities?.includes(TYPES_ABILITY) ?? false;
-    const fields = pinned.fields ? fieldsFromWire(pinned.fields, knowsTypes) : known?.fields;
+    const { known } = state;
+    const call = { index: this.index, allowPartial, via: extendTrail(trail, this), knownFields: known?.fieldsDigest };
+    const { pin, fields: wire, ...pinned } = await endpoint.call('pin', call, wait);
+    const { abilities = [] } = pinned;
+    const fields = wire ? fieldsFromWire(wire, abilities.includes(TYPES_ABILITY)) : known?.fields;
     if (fields === undefined) throw new EndpointFault('it did not name the fields of the index');
-    state.known = { fields, fieldsDigest: pinned.fieldsDigest };
-    leases.hold(pinned.pin, pinned.leaseMs);
-    return { ...pinned, endpoint, fields, release: () => leases.release(pinned.pin) };
+    state.known = { ...pinned, fields, layout: abilities.includes(GUESSES_ABILITY) ? pinned.layout : undefined };
+    return new RemotePin(endpoint, state.leases, state.known, pin);
+  }
+
+  /** A pin that costs no round trip, if the endpoint whose turn it is has been well and can check the guess. */
+  guessPin(guesses: Guesses, allowPartial: boolean): RemotePin | undefined {
+    const [endpoint] = this.inOrder(undefined);
+    const { known, leases } = this.stateOf(endpoint);
+    if (known?.layout === undefined || endpoint.liveness.state !== 'up') return undefined;
+    const id = randomUUID();
+    const request = { id, index: this.index, allowPartial, via: extendTrail(undefined, this), layout: known.layout };
+    return new RemotePin(endpoint, leases, known, id, { request, guess: guesses.make() });
   }
 
   async close(): Promise<void> {

@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { LRUCache } from 'lru-cache';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { ShardReader } from '../Shard.js';
 import { Expired, type ServedSearch } from './ServedSearch.js';
@@ -9,7 +8,8 @@ const SEARCHES_PER_PIN = 64;
 
 export interface Pin {
   readonly reader: ShardReader;
-  readonly searches: LRUCache<number, ServedSearch>;
+  /** The one that was used longest ago comes first. */
+  readonly searches: Map<number, ServedSearch>;
 }
 
 interface Entry extends Pin {
@@ -31,17 +31,19 @@ export class Pins {
     return [...this.byOwner.values()].reduce((sum, pins) => sum + pins.size, 0);
   }
 
-  /** Takes over `reader`, even if it throws. */
-  add(owner: string, reader: ShardReader): string {
+  /** Takes over `reader`, even if it throws. If there is a pin with this `id`, that one stays. */
+  add(owner: string, reader: ShardReader, id: string = randomUUID()): string {
     const pins = this.byOwner.get(owner) ?? new Map<string, Entry>();
+    if (pins.has(id)) {
+      reader.release();
+      return id;
+    }
     if (pins.size >= this.perOwner) {
       reader.release();
       throw new CallaError('BUSY', `This key already holds ${this.perOwner} snapshots. Close some, or try again soon.`);
     }
-    const id = randomUUID();
     const expire = () => (entry.users > 1 ? entry.expiry.refresh() : this.release(owner, id));
-    const searches = new LRUCache<number, ServedSearch>({ max: SEARCHES_PER_PIN, dispose: (search) => search.end() });
-    const entry: Entry = { reader, searches, users: 1, expiry: setTimeout(expire, this.leaseMs).unref() };
+    const entry: Entry = { reader, searches: new Map(), users: 1, expiry: setTimeout(expire, this.leaseMs).unref() };
     this.byOwner.set(owner, pins.set(id, entry));
     return id;
   }
@@ -77,8 +79,17 @@ export class Pins {
   }
 }
 
+/** Keeps a search for its next step. */
+export function keepSearch({ searches }: Pin, number: number, search: ServedSearch): void {
+  searches.delete(number);
+  if (searches.set(number, search).size <= SEARCHES_PER_PIN) return;
+  const [[oldest, pushedOut]] = searches;
+  searches.delete(oldest);
+  pushedOut.end();
+}
+
 function leave(entry: Entry): void {
   if (--entry.users > 0) return;
-  entry.searches.clear();
+  for (const search of entry.searches.values()) search.end();
   entry.reader.release();
 }

@@ -5,9 +5,9 @@ import type { FieldInfo, ShardReader, ShardSearch, StepOptions, StoredDocument, 
 import { onePage } from '../termPages.js';
 import { requireAbilities, withinAbilities } from './abilities.js';
 import { EndpointFault } from './Endpoint.js';
-import type { RemotePin } from './Endpoints.js';
 import { fieldsWithout } from './fieldsWithout.js';
 import type { Hidings } from './protocol.js';
+import type { RemotePin } from './RemotePin.js';
 import { RemoteSearch } from './RemoteSearch.js';
 import type { RemoteSnapshot } from './RemoteSnapshot.js';
 
@@ -25,12 +25,13 @@ export class RemoteReader implements ShardReader {
     private readonly pin: RemotePin,
     private readonly hidings?: Hidings['hidings'],
   ) {
+    const { description } = pin;
     this.name = snapshot.name;
-    this.shardCount = pin.shardCount;
-    this.documentCount = pin.documentCount;
-    this.maxPageSize = pin.maxPageSize;
-    this.idField = pin.idField;
-    this.fields = hidings ? fieldsWithout(pin.fields, hidings) : pin.fields;
+    this.shardCount = description.shardCount;
+    this.documentCount = description.documentCount;
+    this.maxPageSize = description.maxPageSize;
+    this.idField = description.idField;
+    this.fields = hidings ? fieldsWithout(description.fields, hidings) : description.fields;
   }
 
   search(request: CompiledRequest, options: StepOptions): ShardSearch {
@@ -41,7 +42,7 @@ export class RemoteReader implements ShardReader {
     return this.snapshot.onPin(deadline, async (pin, wait) => {
       const { hidings } = this;
       requireAbilities(this.name, pin, undefined, hidings);
-      const { documents } = await pin.endpoint.call('documents', { pin: pin.pin, ids, hidings }, wait);
+      const { documents } = await pin.call('documents', { ids, hidings }, wait);
       if (documents?.length !== ids.length) throw new EndpointFault('it gave the wrong number of documents');
       return documents.map((document) => document ?? undefined);
     });
@@ -53,7 +54,7 @@ export class RemoteReader implements ShardReader {
         const { hidings } = this;
         requireAbilities(this.name, pin, request.filter, hidings);
         const filter = request.filter && withinAbilities(request.filter, pin);
-        return pin.endpoint.call('suggestions', { pin: pin.pin, ...request, filter, hidings }, wait);
+        return pin.call('suggestions', { ...request, filter, hidings }, wait);
       });
       return counts;
     });
@@ -62,8 +63,8 @@ export class RemoteReader implements ShardReader {
   /** The other gateway has the embedder. One that could not embed would not name any. */
   async embed(field: string, text: string, deadline: Deadline): Promise<number[] | undefined> {
     if (this.fields.get(field)?.embedder === undefined) return undefined;
-    return this.snapshot.onPin(deadline, async ({ endpoint, pin }, wait) => {
-      const { vector } = await endpoint.call('embed', { pin, field, text }, wait);
+    return this.snapshot.onPin(deadline, async (pin, wait) => {
+      const { vector } = await pin.call('embed', { field, text }, wait);
       return vector;
     });
   }

@@ -2,10 +2,10 @@ import { isDeepStrictEqual } from 'node:util';
 import type { PartialAggregations } from '../../engine/aggregations/PartialAggregation.js';
 import type { Statistics } from '../../engine/search/Statistics.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
-import type { Address, FetchedHit, ShardAnswer, ShardPage, ShardSearch, StepOptions } from '../Shard.js';
+import { type Guess, WrongGuess } from '../Guesses.js';
+import type { Address, Awaitable, FetchedHit, ShardAnswer, ShardPage, ShardSearch, StepOptions } from '../Shard.js';
 import { requireAbilities, withinAbilities } from './abilities.js';
 import { EndpointFault, type Wait } from './Endpoint.js';
-import type { RemotePin } from './Endpoints.js';
 import {
   type Calls,
   type Hidings,
@@ -15,7 +15,9 @@ import {
   type SearchCall,
   statisticsFromWire,
   statisticsToWire,
+  type WireStatistics,
 } from './protocol.js';
+import type { RemotePin } from './RemotePin.js';
 import type { RemoteSnapshot } from './RemoteSnapshot.js';
 import { restoreSums } from './restoreSums.js';
 import { keysFromWire } from './wireFields.js';
@@ -32,7 +34,10 @@ type Session = { pin: RemotePin; search: number };
  */
 export class RemoteSearch implements ShardSearch {
   private session: Session | undefined;
-  private told: Statistics | undefined;
+  private told: WireStatistics | undefined;
+  /** Statistics that were given as the member's, and that it has yet to confirm. */
+  private guessed: { guess: Guess; json: string } | undefined;
+  private key: string | undefined;
   private readonly pages = new Map<number, { call: PageCall; answer: Results['query'] }>();
   private pageCount = 0;
   private readonly warnings = new Set<string>();
@@ -44,10 +49,17 @@ export class RemoteSearch implements ShardSearch {
     private readonly hidings: Hidings['hidings'],
   ) {}
 
-  async statistics(): Promise<Statistics> {
-    const { statistics } = await this.step((pin, wait) => this.call(pin, 'statistics', {}, wait));
-    this.told = statisticsFromWire(statistics);
-    return statisticsFromWire(statistics);
+  statistics(): Awaitable<Statistics> {
+    const { guesses, statistics: known } = this.snapshot;
+    const json = guesses?.ofStatistics ? known.guess(this.statisticsKey) : undefined;
+    if (guesses !== undefined && json !== undefined) {
+      this.guessed = { guess: guesses.make(), json };
+      return statisticsFromWire(JSON.parse(json));
+    }
+    return this.step(async (pin, wait) => {
+      this.told = (await this.call(pin, 'statistics', {}, wait)).statistics;
+      return statisticsFromWire(this.told);
+    });
   }
 
   async query(statistics: Statistics, page: ShardPage): Promise<ShardAnswer> {
@@ -58,12 +70,21 @@ export class RemoteSearch implements ShardSearch {
       pageNumber: this.pageCount++,
       prefetch: page.size <= PREFETCHED_MATCHES && offset === 0 && !highlight && !explain && !locations,
     };
+    // Only statistics that lead to a query are worth guessing, since only a query checks them.
+    if (this.told && call.pageNumber === 0)
+      this.snapshot.statistics.learn(this.statisticsKey, JSON.stringify(this.told));
     const answer = await this.step(async (pin, wait) => {
-      const answer = await this.call(pin, 'query', call, wait);
+      const answer = await (this.guessed
+        ? this.queryOnGuess(pin, call, wait, this.guessed)
+        : this.call(pin, 'query', call, wait));
       if (!Array.isArray(answer.matches)) throw new EndpointFault('its answer has no matches in it');
       const { aggregations = {}, stats } = this.request;
       if (stats && !page.hitsOnly && !answer.table) throw new EndpointFault('its answer has no table in it');
-      answer.aggregations &&= keysFromWire(answer.aggregations as PartialAggregations, aggregations, pin.fields);
+      answer.aggregations &&= keysFromWire(
+        answer.aggregations as PartialAggregations,
+        aggregations,
+        pin.description.fields,
+      );
       restoreSums(aggregations, (answer.aggregations ?? {}) as PartialAggregations);
       this.snapshot.firstUsed ??= pin;
       if (this.snapshot.firstUsed !== pin && this.pages.size === 0) this.warnOfMove(pin);
@@ -90,6 +111,37 @@ export class RemoteSearch implements ShardSearch {
     });
   }
 
+  /** No answer depends on this being all that decides the statistics. */
+  private get statisticsKey(): string {
+    const { query, searchFields } = this.request;
+    this.key ??= JSON.stringify([query, searchFields, this.hidings]);
+    return this.key;
+  }
+
+  private async queryOnGuess(
+    pin: RemotePin,
+    call: PageCall,
+    wait: Wait,
+    { guess, json }: { guess: Guess; json: string },
+  ): Promise<Results['query']> {
+    guess.ask();
+    try {
+      // After a failover, the gateway may be one that cannot check it.
+      if (pin.description.layout === undefined) throw new WrongGuess();
+      const answer = await this.call(pin, 'query', { ...call, guessed: json }, wait);
+      guess.settle(true);
+      this.guessed = undefined;
+      this.told = JSON.parse(json);
+      return answer;
+    } catch (error) {
+      if (error instanceof WrongGuess) {
+        guess.settle(false);
+        this.snapshot.statistics.noteChange();
+      }
+      throw error;
+    }
+  }
+
   private step<T>(work: (pin: RemotePin, wait: Wait) => Promise<T>): Promise<T> {
     return this.snapshot.onPin(this.options.deadline, async (pin, wait) => {
       try {
@@ -106,7 +158,7 @@ export class RemoteSearch implements ShardSearch {
   private async catchUp(pin: RemotePin, wait: Wait): Promise<void> {
     if (this.told !== undefined) {
       const { statistics } = await this.call(pin, 'statistics', {}, wait);
-      if (!isDeepStrictEqual(statisticsFromWire(statistics), this.told)) this.warnOfMove(pin);
+      if (!isDeepStrictEqual(statisticsFromWire(statistics), statisticsFromWire(this.told))) this.warnOfMove(pin);
     }
     for (const { call, answer } of this.pages.values()) {
       const again = await this.call(pin, 'query', { ...call, prefetch: false }, wait);
@@ -132,7 +184,7 @@ export class RemoteSearch implements ShardSearch {
         hidings: this.hidings,
       };
     }
-    return pin.endpoint.call(step, { pin: pin.pin, search: this.session.search, start, ...details } as Calls[S], wait);
+    return pin.call(step, { search: this.session.search, start, ...details } as Omit<Calls[S], 'pin'>, wait);
   }
 
   private warnOfMove({ endpoint }: RemotePin): void {

@@ -2,13 +2,15 @@ import type { Deadline } from '../../engine/search/Deadline.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Document } from '../../grammar/SearchResult.js';
 import { type OptionNames, refuseUnknownOptions } from '../../grammar/unknownOptions.js';
+import type { Guesses } from '../Guesses.js';
 import type { MemberState } from '../Liveness.js';
 import { Searchable } from '../Searchable.js';
-import type { ShardReader } from '../Shard.js';
+import type { Awaitable, ShardReader } from '../Shard.js';
+import { withName } from '../withName.js';
 import { Endpoints, type RemoteOptions } from './Endpoints.js';
 import { RemoteReader } from './RemoteReader.js';
 import { RemoteSnapshot } from './RemoteSnapshot.js';
-import { trails } from './trail.js';
+import { trailOf } from './trail.js';
 
 const REMOTE_OPTIONS: OptionNames<RemoteOptions> = {
   name: 0,
@@ -39,14 +41,15 @@ export class RemoteShard<Doc = Document> extends Searchable<Doc> {
   }
 
   /** @internal */
-  async pin(deadline: Deadline, allowPartial = false): Promise<ShardReader> {
+  pin(deadline: Deadline, allowPartial = false, guesses?: Guesses): Awaitable<ShardReader> {
     if (this.closed) throw new CallaError('CLOSED', `The remote member "${this.name}" has been closed.`);
     const { endpoints } = this;
-    const trail = trails.getStore();
-    const pin = await endpoints.attempt({ deadline, trail }, (endpoint, wait) =>
-      endpoints.pin(endpoint, wait, trail, allowPartial),
-    );
-    return new RemoteReader(new RemoteSnapshot(endpoints, pin, trail, allowPartial), pin);
+    const trail = trailOf(deadline);
+    const guessed = guesses && endpoints.guessPin(guesses, allowPartial);
+    if (guessed) return new RemoteReader(new RemoteSnapshot(endpoints, guessed, trail, allowPartial, guesses), guessed);
+    return endpoints
+      .attempt({ deadline, trail }, (endpoint, wait) => endpoints.pin(endpoint, wait, trail, allowPartial))
+      .then((pin) => new RemoteReader(new RemoteSnapshot(endpoints, pin, trail, allowPartial), pin));
   }
 
   /** Gives back its pins, and closes its connections. */
@@ -59,5 +62,5 @@ export class RemoteShard<Doc = Document> extends Searchable<Doc> {
 
 export function remoteShard<Doc = Document>(options: RemoteOptions): RemoteShard<Doc> {
   refuseUnknownOptions('remoteShard', REMOTE_OPTIONS, options);
-  return new RemoteShard(options);
+  return new RemoteShard(withName('remoteShard', options));
 }

@@ -1,11 +1,16 @@
 import type { Deadline } from '../../engine/search/Deadline.js';
+import type { Guesses } from '../Guesses.js';
 import { type Endpoint, EndpointFault, type Wait } from './Endpoint.js';
-import type { Endpoints, RemotePin } from './Endpoints.js';
+import type { Endpoints } from './Endpoints.js';
+import type { KnownStatistics } from './KnownStatistics.js';
+import type { RemotePin } from './RemotePin.js';
+
 import type { Trail } from './trail.js';
 
 /** The pin behind a remote reader. If it is lost, a new one takes its place, at that endpoint or at another. */
 export class RemoteSnapshot {
   readonly name: string;
+  readonly statistics: KnownStatistics;
   /** The pin that gave the first page of matches. */
   firstUsed: RemotePin | undefined;
   /** Searches under way may still use a pin that has been replaced, so all are kept to the end. */
@@ -18,8 +23,11 @@ export class RemoteSnapshot {
     private current: RemotePin,
     private readonly trail: Trail | undefined,
     private readonly allowPartial: boolean,
+    /** Those of the one search that it serves, if its first pin is among them. */
+    readonly guesses?: Guesses,
   ) {
     this.name = endpoints.name;
+    this.statistics = endpoints.statistics;
     this.pins = [current];
   }
 
@@ -52,6 +60,7 @@ export class RemoteSnapshot {
     const pin = await this.endpoints.pin(endpoint, wait, this.trail, this.allowPartial);
     if (this.released) pin.release();
     else this.pins.push(pin);
+    this.current.checkAgainst(pin);
     return pin;
   }
 

@@ -3,9 +3,17 @@ import { Deadline } from '../../engine/search/Deadline.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import { StepDeadline } from '../deadlines.js';
+import { WrongGuess } from '../Guesses.js';
 import type { Address, ShardReader, ShardSearch } from '../Shard.js';
 import { placeSearch } from '../threads/placeSearch.js';
-import { type Calls, REMEMBERED_PAGES, type Results, statisticsFromWire, statisticsToWire } from './protocol.js';
+import {
+  type Calls,
+  REMEMBERED_PAGES,
+  type Results,
+  statisticsFromWire,
+  statisticsToWire,
+  type WireStatistics,
+} from './protocol.js';
 import { keysToWire } from './wireFields.js';
 
 /** The caller asked for a pin, a search or a page that is not here, or is not its own. */
@@ -34,11 +42,7 @@ export class ServedSearch {
   }
 
   statistics(deadline: Deadline): Promise<Results['statistics']> {
-    return this.within(deadline, async () => {
-      const found = await this.search.statistics();
-      const told = (await this.reader.disclose?.(found, this.request.query, deadline)) ?? found;
-      return { statistics: statisticsToWire(told) };
-    });
+    return this.within(deadline, async () => ({ statistics: await this.ownStatistics(deadline) }));
   }
 
   query(call: Calls['query'], deadline: Deadline): Promise<Results['query']> {
@@ -46,6 +50,9 @@ export class ServedSearch {
       throw new CallaError('BAD_CURSOR', 'The cursor is of another sort. Start again from the first page.');
     }
     return this.within(deadline, async () => {
+      const { guessed } = call;
+      if (guessed !== undefined && guessed !== JSON.stringify(await this.ownStatistics(deadline)))
+        throw new WrongGuess();
       const statistics = statisticsFromWire(call.statistics);
       const answer = await this.search.query(statistics, call.page);
       const addresses = answer.matches.map((match) => match.address);
@@ -72,6 +79,11 @@ export class ServedSearch {
 
   end(): void {
     this.search.end?.(this.failure);
+  }
+
+  private async ownStatistics(deadline: Deadline): Promise<WireStatistics> {
+    const found = await this.search.statistics();
+    return statisticsToWire((await this.reader.disclose?.(found, this.request.query, deadline)) ?? found);
   }
 
   private async within<T>(deadline: Deadline, work: () => Promise<T>): Promise<T> {

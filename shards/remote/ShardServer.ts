@@ -6,18 +6,22 @@ import { runInSlices } from '../../engine/search/runInSlices.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { DEFAULT_LIMITS, type Limits, overLimit, withDefaults } from '../../grammar/limits.js';
 import { within } from '../awaitable.js';
+import { WrongGuess } from '../Guesses.js';
 import { isLarge } from '../pieces.js';
 import type { Awaitable, Shard, ShardReader } from '../Shard.js';
 import { commonestFirst, firstTerms } from '../termPages.js';
 import { ABILITIES } from './abilities.js';
-import { type Pin, Pins } from './Pins.js';
+import { keepSearch, type Pin, Pins } from './Pins.js';
 import { parseCall, recompile } from './parseCall.js';
 import {
   type Call,
   type Calls,
   type Hidings,
+  type PinCall,
   type Pinned,
+  type PinRequest,
   PROTOCOL_VERSION,
+  type ReadStep,
   type Refusal,
   type Reply,
   type Results,
@@ -26,7 +30,7 @@ import {
 } from './protocol.js';
 import { stringifyReply, writeReply } from './replyJson.js';
 import { Expired, ServedSearch } from './ServedSearch.js';
-import { type Trail, trails } from './trail.js';
+import { layTrail, type Trail } from './trail.js';
 import { fieldsToWire } from './wireFields.js';
 
 /** Of the terms that complete a word, the commonest this many are sent. */
@@ -49,6 +53,14 @@ export interface ShardServerOptions {
   /** Default 4,096. */
   pinsPerOwner?: number;
 }
+
+/** A large body is a stream. */
+export interface WrittenReply {
+  status: number;
+  body: string | ReadableStream<Uint8Array>;
+}
+
+type ReadCall = Extract<Call, { step: ReadStep }>;
 
 /** A scan may ask for pages of this size, however small the result window is. */
 const LEAST_PAGE_LIMIT = 1024;
@@ -76,25 +88,22 @@ export class ShardServer {
     return this.pins.size;
   }
 
-  /** Answers a `POST` to `SHARD_PATH`. The work stops if the request's signal is aborted. */
-  async handle(request: Request, caller: Caller): Promise<Response> {
-    const headers = { 'content-type': 'application/json' };
+  /** Answers the body of a `POST` to `SHARD_PATH`. The work stops if `signal` is aborted. */
+  async handle(body: string, signal: AbortSignal, caller: Caller): Promise<WrittenReply> {
     const memory = new SearchMemory(new RequestMemory(this.limits.requestMemory), true);
-    let trail: Trail | undefined;
+    const trail: Trail = { via: [] };
     try {
-      const call = parseCall(await request.text());
-      if (call.step === 'pin') trail = { via: call.via };
+      const call = parseCall(body);
       const timeoutMs = Math.min(call.timeoutMs * TIME_SHARE, this.limits.searchMs);
-      const deadline = new Deadline(timeoutMs, request.signal, undefined, memory);
+      const deadline = new Deadline(timeoutMs, signal, undefined, memory);
       const result = await this.answer(call, caller, deadline, trail);
       const reply: Reply = { version: PROTOCOL_VERSION, result };
-      if (!isLarge(reply)) return new Response(stringifyReply(reply), { headers });
-      const chunks = await runInSlices(writeReply(reply, memory), deadline);
-      return new Response(streamOf(chunks), { headers: { ...headers, 'transfer-encoding': 'chunked' } });
+      if (!isLarge(reply)) return { status: 200, body: stringifyReply(reply) };
+      return { status: 200, body: streamOf(await runInSlices(writeReply(reply, memory), deadline)) };
     } catch (error) {
-      const refusal: Refusal = trail?.loop ? { error: trail.loop, reason: 'loop' } : refusalOf(error, caller);
+      const refusal: Refusal = trail.loop ? { error: trail.loop, reason: 'loop' } : refusalOf(error, caller);
       const status = refusal.error.code === 'INTERNAL' ? 500 : 400;
-      return new Response(stringifyReply({ version: PROTOCOL_VERSION, ...refusal }), { status, headers });
+      return { status, body: stringifyReply({ version: PROTOCOL_VERSION, ...refusal }) };
     } finally {
       memory.end();
     }
@@ -105,43 +114,61 @@ export class ShardServer {
     this.pins.close();
   }
 
-  private answer(call: Call, caller: Caller, deadline: Deadline, trail?: Trail): Awaitable<Results[Step]> {
+  private answer(call: Call, caller: Caller, deadline: Deadline, trail: Trail): Awaitable<Results[Step]> {
     for (const pin of call.release ?? []) this.pins.release(caller.owner, pin);
-    if (call.step === 'pin') return this.pin(call, caller, deadline, trail as Trail);
-    if (call.step !== 'ping') return this.pins.use(caller.owner, call.pin, (pin) => this.read(call, pin, deadline));
-    for (const pin of call.renew ?? []) this.pins.renew(caller.owner, pin);
-    return {};
+    if (call.step === 'pin') return this.pin(call, caller, deadline, trail);
+    if (call.step === 'ping') {
+      for (const pin of call.renew ?? []) this.pins.renew(caller.owner, pin);
+      return {};
+    }
+    if (typeof call.pin !== 'string') return this.pinAndRead(call, call.pin, caller, deadline, trail);
+    return this.pins.use(caller.owner, call.pin, (pin) => this.read(call, pin, deadline));
   }
 
   private async pin(call: Calls['pin'], caller: Caller, deadline: Deadline, trail: Trail): Promise<Pinned> {
-    const shard = await caller.resolve(call.index);
-    const reader = await trails.run(trail, () => shard.pin(deadline, call.allowPartial));
-    try {
-      if (trail.loop) throw trail.loop;
-      deadline.check();
-    } catch (error) {
-      reader.release();
-      throw error;
-    }
+    const reader = await readerOf(call, caller, deadline, trail);
     const fieldsDigest = digestOf(reader.fields);
     return {
       pin: this.pins.add(caller.owner, reader),
       leaseMs: this.pins.leaseMs,
       shardCount: reader.shardCount,
       documentCount: reader.documentCount,
-      maxPageSize: Math.min(this.maxPageSize, reader.maxPageSize ?? Infinity),
+      maxPageSize: this.maxPageSizeOf(reader),
       idField: reader.idField,
       abilities: ABILITIES,
       fieldsDigest,
       fields: fieldsDigest === call.knownFields ? undefined : fieldsToWire(reader.fields),
+      layout: this.layoutOf(reader),
     };
   }
 
-  private async read(
-    call: Exclude<Call, { step: 'ping' | 'pin' }>,
-    pin: Pin,
+  private async pinAndRead(
+    call: ReadCall,
+    request: PinRequest,
+    caller: Caller,
     deadline: Deadline,
+    trail: Trail,
   ): Promise<Results[Step]> {
+    const reader = await readerOf(request, caller, deadline, trail);
+    if (request.layout !== this.layoutOf(reader)) {
+      reader.release();
+      throw new WrongGuess();
+    }
+    this.pins.add(caller.owner, reader, request.id);
+    return this.pins.use(caller.owner, request.id, (pin) => this.read(call, pin, deadline));
+  }
+
+  private maxPageSizeOf(reader: ShardReader): number {
+    return Math.min(this.maxPageSize, reader.maxPageSize ?? Infinity);
+  }
+
+  private layoutOf(reader: ShardReader): string {
+    const { fields, shardCount, idField = '' } = reader;
+    // Abilities are only ever added to, so their number names them.
+    return `${digestOf(fields)} ${shardCount} ${this.maxPageSizeOf(reader)} ${this.pins.leaseMs} ${ABILITIES.length} ${idField}`;
+  }
+
+  private async read(call: ReadCall, pin: Pin, deadline: Deadline): Promise<Results[Step]> {
     const { limits } = this;
     switch (call.step) {
       case 'statistics':
@@ -181,18 +208,32 @@ export class ShardServer {
   }
 
   private searchOf({ search: number, start }: SearchCall, pin: Pin): ServedSearch {
-    const { searches } = pin;
     const search =
-      searches.get(number) ??
+      pin.searches.get(number) ??
       (start &&
         new ServedSearch(readerFor(start, pin), recompile(start.request, this.limits, start), start.allowPartial));
     if (search === undefined) throw new Expired();
-    searches.set(number, search);
+    keepSearch(pin, number, search);
     return search;
   }
 
   private checkPageSize(size: number): void {
     if (size > this.maxPageSize) throw overLimit(this.limits, 'resultWindow', `A page of ${size} hits`);
+  }
+}
+
+/** The caller releases it. */
+async function readerOf(call: PinCall, caller: Caller, deadline: Deadline, trail: Trail): Promise<ShardReader> {
+  trail.via = call.via;
+  layTrail(deadline, trail);
+  const reader = await (await caller.resolve(call.index)).pin(deadline, call.allowPartial);
+  try {
+    if (trail.loop) throw trail.loop;
+    deadline.check();
+    return reader;
+  } catch (error) {
+    reader.release();
+    throw error;
   }
 }
 
@@ -219,6 +260,7 @@ function asEmbedderFailure(error: unknown): never {
 
 function refusalOf(error: unknown, caller: Caller): Refusal {
   if (error instanceof Expired) return { error, reason: 'expired' };
+  if (error instanceof WrongGuess) return { error, reason: 'changed' };
   // Causes do not travel, and the caller may know another way to ask.
   for (let cause = error; cause instanceof CallaError; cause = cause.cause) {
     if (cause.code === 'UNSUPPORTED') return { error: cause };

@@ -3,8 +3,8 @@ import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { Query } from '../../grammar/Query.js';
 import { nodesOf } from '../../grammar/walkQuery.js';
-import type { FieldInfo } from '../Shard.js';
 import type { Hidings } from './protocol.js';
+import type { RemotePin } from './RemotePin.js';
 import { withoutRoundings } from './withoutRoundings.js';
 
 const hasNode =
@@ -37,12 +37,21 @@ const ORDER_ABILITY = 'termsOrder';
 /** Knows `today`, `yesterday` and roundings. No request needs it: the asker can work them out. */
 const ROUNDINGS_ABILITY = 'roundings';
 
-export const ABILITIES: readonly string[] = [...Object.keys(NEEDS), TYPES_ABILITY, ORDER_ABILITY, ROUNDINGS_ABILITY];
+/** Pins within a step, and checks a guessed layout or guessed statistics. No request needs it: it spares round trips. */
+export const GUESSES_ABILITY = 'guesses';
+
+export const ABILITIES: readonly string[] = [
+  ...Object.keys(NEEDS),
+  TYPES_ABILITY,
+  ORDER_ABILITY,
+  ROUNDINGS_ABILITY,
+  GUESSES_ABILITY,
+];
 
 /** Throws before a call is sent to a gateway that would not understand its request, or would not hide its fields. */
 export function requireAbilities(
   member: string,
-  { abilities = [], endpoint }: { abilities?: readonly string[]; endpoint: { origin: string } },
+  { description: { abilities = [] }, endpoint }: RemotePin,
   request: CompiledRequest | undefined,
   hidings?: Hidings['hidings'],
 ): void {
@@ -60,7 +69,7 @@ export function requireAbilities(
 /** A request less what a gateway does not know, and can answer without. */
 export function withinAbilities(
   asked: CompiledRequest,
-  { abilities = [], fields }: { abilities?: readonly string[]; fields: ReadonlyMap<string, FieldInfo> },
+  { description: { abilities = [], fields } }: RemotePin,
 ): CompiledRequest {
   const request = abilities.includes(ROUNDINGS_ABILITY) ? asked : withoutRoundings(asked, fields);
   if (request.aggregations === undefined || abilities.includes(ORDER_ABILITY)) return request;

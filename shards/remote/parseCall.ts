@@ -81,21 +81,26 @@ function call(required: Record<string, is.Check>, optional: Record<string, is.Ch
   return is.shape({ ...envelope, ...required }, { release: strings, ...optional });
 }
 
-function searchCall(required: Record<string, is.Check>): is.Check {
+const pinCall = { index: is.string, allowPartial: is.boolean, via: strings };
+const pinId = is.satisfying('a UUID', (id) => typeof id === 'string' && id.length === 36);
+const pinRequest = is.shape({ ...pinCall, id: pinId, layout: is.string });
+const pin: is.Check = (value) => (is.isRecord(value) ? pinRequest : is.string)(value);
+
+function searchCall(required: Record<string, is.Check>, optional: Record<string, is.Check> = {}): is.Check {
   const start = is.shape({ request: compiledRequest, allowPartial: is.boolean }, { hidings });
-  return call({ pin: is.string, search: is.count, ...required }, { start });
+  return call({ pin, search: is.count, ...required }, { start, ...optional });
 }
 
 const CALLS: Record<Step, is.Check> = {
   ping: call({}, { renew: strings }),
-  pin: call({ index: is.string, allowPartial: is.boolean, via: strings }, { knownFields: is.string }),
+  pin: call(pinCall, { knownFields: is.string }),
   statistics: searchCall({}),
-  query: searchCall({ statistics, page, pageNumber: is.count, prefetch: is.boolean }),
+  query: searchCall({ statistics, page, pageNumber: is.count, prefetch: is.boolean }, { guessed: is.string }),
   fetch: searchCall({ statistics, places: is.listOf(tuple(is.count, is.count)) }),
-  documents: call({ pin: is.string, ids: strings }, { hidings }),
-  embed: call({ pin: is.string, field: is.string, text: is.string }),
+  documents: call({ pin, ids: strings }, { hidings }),
+  embed: call({ pin, field: is.string, text: is.string }),
   suggestions: call(
-    { pin: is.string, kind: is.oneOf('complete', 'correct'), word: is.string },
+    { pin, kind: is.oneOf('complete', 'correct'), word: is.string },
     { field: is.string, filter: compiledRequest, hidings },
   ),
 };

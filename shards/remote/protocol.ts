@@ -25,26 +25,51 @@ export interface Envelope {
 }
 
 export type Step = keyof Calls;
+export type ReadStep = Exclude<Step, 'ping' | 'pin'>;
 export type Call = Envelope & { [S in Step]: { step: S } & Calls[S] }[Step];
 
 export interface Calls {
   /** Shows that the gateway is not frozen, and renews the leases of `renew`. */
   ping: { renew?: string[] };
-  /** `via` names the remote members that this call has come through. */
-  pin: { index: string; allowPartial: boolean; via: string[]; knownFields?: string };
+  pin: PinCall & { knownFields?: string };
   statistics: SearchCall;
-  /** With `prefetch`, the matches come with their hits, which saves the third step. */
-  query: SearchCall & { statistics: WireStatistics; page: ShardPage; pageNumber: number; prefetch: boolean };
-  fetch: SearchCall & { statistics: WireStatistics; places: PagePosition[] };
-  documents: Hidings & { pin: string; ids: readonly string[] };
-  embed: { pin: string; field: string; text: string };
-  suggestions: Hidings & {
-    pin: string;
-    kind: 'complete' | 'correct';
-    word: string;
-    field?: string;
-    filter?: CompiledRequest;
+  query: SearchCall & {
+    statistics: WireStatistics;
+    page: ShardPage;
+    pageNumber: number;
+    /** The matches come with their hits, which saves the third step. */
+    prefetch: boolean;
+    /** The gateway's own part of `statistics`, as JSON, if it was guessed. The call is refused unless it is right. */
+    guessed?: string;
   };
+  fetch: SearchCall & { statistics: WireStatistics; places: PagePosition[] };
+  documents: Hidings & OnPin & { ids: readonly string[] };
+  embed: OnPin & { field: string; text: string };
+  suggestions: Hidings &
+    OnPin & {
+      kind: 'complete' | 'correct';
+      word: string;
+      field?: string;
+      filter?: CompiledRequest;
+    };
+}
+
+export interface PinCall {
+  index: string;
+  allowPartial: boolean;
+  /** The remote members that this call has come through. */
+  via: string[];
+}
+
+/** Pins as part of another step, unless that has been done. It is refused unless `layout` is still that of `Pinned`. */
+export interface PinRequest extends PinCall {
+  /** Chosen by the caller, who can thus release the pin even if the reply is lost. */
+  id: string;
+  layout: string;
+}
+
+interface OnPin {
+  pin: string | PinRequest;
 }
 
 export interface Hidings {
@@ -52,8 +77,7 @@ export interface Hidings {
   hidings?: readonly (readonly string[])[];
 }
 
-export interface SearchCall {
-  pin: string;
+export interface SearchCall extends OnPin {
   /** Chosen by the caller, and unique within the pin. */
   search: number;
   /** Sent with the first step only. */
@@ -84,6 +108,8 @@ export interface Pinned {
   fieldsDigest: string;
   /** Left out if the call's `knownFields` is their digest. */
   fields?: WireField[];
+  /** Changes with any of the above but `pin` and `documentCount`. Given by a gateway that checks guesses. */
+  layout?: string;
 }
 
 /**
@@ -96,8 +122,8 @@ export type Reply<Result = unknown> = { version: number } & ({ result: Result } 
 
 export interface Refusal {
   error: ErrorData;
-  /** `expired`: pin again. `loop`: the call has come back to where it was. */
-  reason?: 'expired' | 'loop';
+  /** `expired`: pin again. `loop`: the call has come back to where it was. `changed`: a guess was wrong. */
+  reason?: 'expired' | 'loop' | 'changed';
 }
 
 export type WireStatistics = [field: string, documents: number, totalLength: number, terms: [string, number][]][];

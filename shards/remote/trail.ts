@@ -1,17 +1,29 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
+import type { SearchMemory } from '../../engine/memory/SearchMemory.js';
+import type { Deadline } from '../../engine/search/Deadline.js';
 import { CallaError } from '../../grammar/CallaError.js';
 
 /** The remote members that the pin being served has come through. */
 export interface Trail {
-  readonly via: readonly string[];
+  via: readonly string[];
   /** Set by whichever member finds a loop. `allowPartial` must not forgive it: hits would be counted twice. */
   loop?: CallaError;
 }
 
 export const MAX_HOPS = 16;
 
-/** Aliases, filters and the catalog stand between the server and its remote members, and know nothing of trails. */
-export const trails = new AsyncLocalStorage<Trail>();
+/**
+ * Aliases, filters and the catalog stand between the server and its remote members, and know nothing of trails. The
+ * deadlines that they hand on all share the call's memory. An `AsyncLocalStorage` would slow every promise of the process.
+ */
+const trails = new WeakMap<SearchMemory, Trail>();
+
+export function layTrail({ memory }: Deadline, trail: Trail): void {
+  trails.set(memory, trail);
+}
+
+export function trailOf({ memory }: Deadline): Trail | undefined {
+  return trails.get(memory);
+}
 
 /** The trail to send onwards from a member. Throws if the pin has been there before. */
 export function extendTrail(trail: Trail | undefined, member: { id: string; name: string }): string[] {

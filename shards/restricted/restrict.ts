@@ -34,7 +34,8 @@ export function restrict<Doc = Document>(
 ): Searchable<Doc>;
 export function restrict(shard: Shard, given: Query | Restriction, limits?: Partial<Limits>): Searchable {
   refuseUnknownOptions('the limits of restrict', limitNames(limits), limits);
-  const pin: Shard['pin'] = (deadline, allowPartial) => andThen(shard.pin(deadline, allowPartial), narrow);
+  const pin: Shard['pin'] = (deadline, allowPartial, guesses) =>
+    andThen(shard.pin(deadline, allowPartial, guesses), narrow);
   const view = searchableOf({ name: shard.name, pin }, limits ?? searchableOf(shard).limits);
   const { filter, hiddenFields } = checked(given, view.limits);
   const narrow = (reader: ShardReader): ShardReader => {

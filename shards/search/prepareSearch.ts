@@ -9,6 +9,7 @@ import type { Limits } from '../../grammar/limits.js';
 import type { Pin } from '../../grammar/Pin.js';
 import type { SearchRequest } from '../../grammar/SearchRequest.js';
 import { andThen, bounded } from '../awaitable.js';
+import type { Guesses } from '../Guesses.js';
 import { withTwins } from '../mixedFields.js';
 import type { Awaitable, Shard, ShardReader } from '../Shard.js';
 import { fingerprintOf } from './fingerprintOf.js';
@@ -59,6 +60,7 @@ export function pinFor(
   request: SearchRequest,
   cursor: PageCursor | undefined,
   deadline: Deadline,
+  guesses?: Guesses,
 ): Awaitable<ShardReader> {
   const keepAliveMs = request.keepAliveMs ?? undefined;
   if (keepAliveMs !== undefined) checkKeepAlive(keepAliveMs);
@@ -66,7 +68,7 @@ export function pinFor(
   if (snapshot !== null && keptSnapshots.belongsTo(snapshot, target.origin)) {
     return keptSnapshots.lend(snapshot, keepAliveMs);
   }
-  const present = bounded(deadline, target.pin(deadline, request.allowPartial === true), release);
+  const present = bounded(deadline, target.pin(deadline, request.allowPartial === true, guesses), release);
   if (snapshot === null) return present;
   // The cursor may have been made under another key, so it must show nothing that this caller cannot see now.
   return andThen(present, (reader) => {

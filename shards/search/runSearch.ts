@@ -6,7 +6,8 @@ import type { SearchRequest } from '../../grammar/SearchRequest.js';
 import type { SearchResult } from '../../grammar/SearchResult.js';
 import type { Thread } from '../../store/threads/Thread.js';
 import { andThen, within } from '../awaitable.js';
-import { deadlineFor } from '../deadlines.js';
+import { deadlineFor, PartDeadline } from '../deadlines.js';
+import { Guesses } from '../Guesses.js';
 import { openTelemetry } from '../openTelemetry.js';
 import type { ReaderRecipe, ShardReader } from '../Shard.js';
 import { LentReader, type SharedReader } from '../SharedReader.js';
@@ -84,10 +85,48 @@ function pinAndRun(
     const { started } = deadline;
     const mayEmbed = mayNeedEmbedding(request);
     const asked = { target, request, cursor: cursorOf(request), deadline, started, holder, mayEmbed };
-    const pinned = inStep('pin', target.name, () => pinFor(target, request, asked.cursor, deadline));
-    return Promise.resolve(andThen(pinned, (reader) => placeAndRun(asked, reader, served)));
+    const guesses = guessesFor(request, asked.cursor);
+    const pinned = inStep('pin', target.name, () => pinFor(target, request, asked.cursor, deadline, guesses));
+    return Promise.resolve(
+      andThen(pinned, (reader) =>
+        guesses?.any ? runOnGuesses(asked, reader, served, guesses) : placeAndRun(asked, reader, served),
+      ),
+    );
   } catch (error) {
     return Promise.reject(error);
+  }
+}
+
+/** A kept snapshot outlives the search that could check it. */
+function guessesFor(request: SearchRequest, cursor: PageCursor | undefined): Guesses | undefined {
+  if (request.keepAliveMs != null || cursor?.snapshot != null) return undefined;
+  // A member that is down must add nothing to the scores of a partial answer. `pin` and `like` count more than they query.
+  return new Guesses(request.allowPartial !== true && request.pin == null && request.like == null);
+}
+
+/** Takes over `reader`. */
+async function runOnGuesses(
+  asked: AskedSearch,
+  reader: ShardReader,
+  served: boolean,
+  guesses: Guesses,
+): Promise<SearchResult> {
+  const { target, request, cursor, deadline } = asked;
+  // Each run counts its own memory, so that what the first held goes back whole.
+  const trial = new PartDeadline(deadline);
+  try {
+    try {
+      const result = await placeAndRun({ ...asked, deadline: trial }, reader, served);
+      if (guesses.holdForResult()) return result;
+    } catch (error) {
+      if (guesses.holdFor(error)) throw error;
+    }
+    trial.memory.end(true);
+    deadline.check();
+    const present = await inStep('pin', target.name, () => pinFor(target, request, cursor, deadline));
+    return await placeAndRun({ ...asked, deadline: new PartDeadline(deadline) }, present, served);
+  } finally {
+    deadline.memory.end();
   }
 }
 

@@ -73,6 +73,7 @@ test.each([
   expect(whole.total).toBeGreaterThan(0);
   expect(await answerOf(old, 'both', request)).toEqual(whole);
   expect(await answerOf(current, 'both', request)).toEqual(whole);
+  expect(await answerOf(current, 'both', request), 'asked again').toEqual(whole);
 });
 
 test.each([

@@ -144,10 +144,9 @@ test('a vector goes with the text that it is made from', async () => {
 
 test('a gateway that is too old to hide fields is not asked', async () => {
   const far = await behindGateway(await indexOf([{ id: 'a', cost: 1 }]));
-  const { server } = far.served;
-  const { handle } = server;
-  server.handle = async (...args) => {
-    const reply = await (await handle.apply(server, args)).json();
+  const { handle } = far.served;
+  far.served.handle = async (...args) => {
+    const reply = await (await handle(...args)).json();
     return Response.json({ ...reply, result: { ...reply.result, abilities: undefined } });
   };
   const view = hiding(far, ['cost']);

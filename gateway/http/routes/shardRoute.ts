@@ -2,32 +2,22 @@ import { SHARD_PATH } from '../../../shards/remote/protocol.js';
 import type { ShardServer } from '../../../shards/remote/ShardServer.js';
 import type { Body, Reply } from '../Exchange.js';
 import { type Call, JSON_TYPE, type Route } from '../Route.js';
-import { replyOf } from '../respondOnFetch.js';
 import { admittedWithBody, type Services } from '../Services.js';
 
 /** Lets other gateways hold this one's indexes as members, as far as their key allows. */
 export function shardRoute(services: Services, server: ShardServer): Route {
   async function answer({ incoming, session }: Call, body: Body): Promise<Reply> {
-    // A request follows its signal until it is collected, so it gets one that lives no longer than it does.
-    const hangUp = new AbortController();
-    const abort = (): void => hangUp.abort();
-    incoming.signal.addEventListener('abort', abort);
-    try {
-      const request = new Request(`http://gateway${SHARD_PATH}`, { method: 'POST', body, signal: hangUp.signal });
-      const response = await server.handle(request, {
-        owner: session.grant.identity,
-        resolve: (name) => session.searchable(name),
-        onError: (error) => services.monitor.disclose(error),
-      });
-      if (response.ok) return await replyOf(response);
-      return {
-        status: response.status,
-        headers: { 'content-type': JSON_TYPE },
-        body: session.withoutPaths(await response.text()),
-      };
-    } finally {
-      incoming.signal.removeEventListener('abort', abort);
-    }
+    const reply = await server.handle(body.toString(), incoming.signal, {
+      owner: session.grant.identity,
+      resolve: (name) => session.searchable(name),
+      onError: (error) => services.monitor.disclose(error),
+    });
+    const isRefusal = reply.status !== 200;
+    return {
+      status: reply.status,
+      headers: { 'content-type': JSON_TYPE },
+      body: isRefusal ? session.withoutPaths(reply.body as string) : reply.body,
+    };
   }
   return {
     name: 'shard',

@@ -73,8 +73,8 @@ test('figures that overflow are the same here, through a remote member and over 
 test('they are restored when a gateway of the first release sends null for them', async () => {
   const served = await serveShards(new Map([['a', index]]));
   onTestFinished(() => served.close());
-  const handle = served.server.handle.bind(served.server);
-  served.server.handle = async (...call) => Response.json(await parse(await (await handle(...call)).text()));
+  const { handle } = served;
+  served.handle = async (...call) => Response.json(await parse(await (await handle(...call)).text()));
   expect((await remote(served).search({ ...REQUEST, limit: 0 })).aggregations).toMatchObject(expected(Number));
 });
 

@@ -44,15 +44,15 @@ beforeAll(async () => {
 afterAll(() => index.close());
 
 describe('the cost of a search', () => {
-  test('is three round trips by score and two by a field, on one connection', async () => {
+  test('is a round trip for each step, and after the first search none for the pin, on one connection', async () => {
     const gateway = await serve(index);
     const far = remote([gateway]);
     await far.search('sea');
     expect(gateway.takeSteps()).toEqual(['pin', 'statistics', 'query']);
     await far.search('sea sort by price');
-    expect(gateway.takeSteps()).toEqual(['pin', 'query']);
+    expect(gateway.takeSteps()).toEqual(['query']);
     await far.search(THREE_STEPS);
-    expect(gateway.takeSteps()).toEqual(['pin', 'statistics', 'query', 'fetch']);
+    expect(gateway.takeSteps()).toEqual(['statistics', 'query', 'fetch']);
     expect(gateway.connections).toBe(1);
   });
 

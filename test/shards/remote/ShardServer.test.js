@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { compileRequest } from '../../../grammar/compileRequest.js';
 import { DEFAULT_LIMITS } from '../../../grammar/limits.js';
@@ -20,8 +21,8 @@ afterAll(() => index.close());
 async function post(server, call, caller) {
   const body =
     typeof call === 'string' ? call : JSON.stringify({ version: PROTOCOL_VERSION, timeoutMs: 30_000, ...call });
-  const request = new Request('http://127.0.0.1/shard', { method: 'POST', body });
-  return (await server.handle(request, { owner: 'ann', resolve: () => index, ...caller })).json();
+  const { signal } = new AbortController();
+  return JSON.parse((await server.handle(body, signal, { owner: 'ann', resolve: () => index, ...caller })).body);
 }
 
 async function pinned(options) {
@@ -63,6 +64,38 @@ describe('a pin', () => {
     const { server } = await pinned({ pinsPerOwner: 1 });
     expect((await post(server, PIN)).error.code).toBe('BUSY');
     expect((await post(server, PIN, { owner: 'bob' })).result.documentCount).toBe(20);
+  });
+});
+
+describe('a pin that is made within a step', () => {
+  const id = randomUUID();
+  async function asking() {
+    const { server, query } = await pinned({ pinsPerOwner: 2 });
+    const { pin, layout } = (await post(server, PIN)).result;
+    await post(server, { step: 'ping', release: [pin] });
+    const { step: _, ...request } = { ...PIN, id, layout };
+    return {
+      server,
+      query,
+      ask: (changes, caller) => post(server, query({}, { pin: { ...request, ...changes } }), caller),
+    };
+  }
+
+  test('is made once, is its key’s alone, and counts towards the limit', async () => {
+    const { server, query, ask } = await asking();
+    for (const _ of [1, 2]) expect((await ask()).result.total).toBe(20);
+    expect(server.pinCount).toBe(2);
+    expect((await ask({ id: randomUUID() })).error.code).toBe('BUSY');
+    expect(await post(server, query({}, { pin: id }), { owner: 'bob' })).toMatchObject({ reason: 'expired' });
+    const dramas = restrict(index, { type: 'equals', field: 'genre', value: 'drama' });
+    expect((await ask({}, { owner: 'bob', resolve: () => dramas })).result.total).toBe(7);
+  });
+
+  test('is not made for another layout or a bad id', async () => {
+    const { server, ask } = await asking();
+    expect(await ask({ layout: 'other' })).toMatchObject({ reason: 'changed' });
+    expect((await ask({ id: 'x'.repeat(1000) })).error.code).toBe('BAD_QUERY');
+    expect(server.pinCount).toBe(1);
   });
 });
 

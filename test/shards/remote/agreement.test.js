@@ -62,3 +62,24 @@ test('so do top hits, pin and like', async () => {
     await expectAgreement(alias, model, { ...randomRequest(random), like: { id: anyId() } });
   }
 });
+
+test('and so do requests that are asked again, as documents come and go', async () => {
+  const random = seeded();
+  const [near, far] = [await local(0, 30), await local(30, 60)];
+  const pair = createAlias([await behindGateway(near), await behindGateway(createAlias([await behindGateway(far)]))]);
+  const model = new Model(SCHEMA).put(documents.slice(0, 60));
+  for (let run = 0; run < runs(12); run++) {
+    const request = randomRequest(random);
+    for (let again = 0; again < 3; again++) await expectAgreement(pair, model, request);
+    // Only the last member takes new documents, since ties go by member and then by the order of writing.
+    const [coming, going] = [random.pick(documents.slice(30)), random.pick(documents).id];
+    if (random.below(2) === 0) {
+      await far.put([coming]);
+      model.put([coming]);
+    } else {
+      for (const index of [near, far]) await index.delete([going]);
+      model.delete([going]);
+    }
+    await expectAgreement(pair, model, request);
+  }
+});

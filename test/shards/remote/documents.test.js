@@ -22,8 +22,8 @@ async function behindGateway(shard, edit = () => {}) {
   const member = remoteShard({ name: 'far', index: 'part', urls: [served.url] });
   onTestFinished(() => member.close().then(() => served.close()));
   const results = [];
-  const handle = served.server.handle.bind(served.server);
-  served.server.handle = async (...call) => {
+  const { handle } = served;
+  served.handle = async (...call) => {
     const reply = await (await handle(...call)).json();
     results.push(structuredClone(reply.result));
     edit(reply.result);

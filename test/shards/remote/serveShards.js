@@ -21,15 +21,23 @@ export async function serveShards(shards, options) {
     const call = JSON.parse(body);
     served.calls.push(call);
     if (await served.intercept?.(call, outgoing)) return;
-    const request = new Request(served.url + incoming.url, { method: 'POST', body, signal: hangUp.signal });
     const owner = incoming.headers.authorization ?? '';
-    const response = await served.server.handle(request, { owner, resolve, onError: (e) => served.errors.push(e) });
+    const response = await served.handle(String(body), hangUp.signal, {
+      owner,
+      resolve,
+      onError: (e) => served.errors.push(e),
+    });
     outgoing.writeHead(response.status, Object.fromEntries(response.headers)).end(await response.text());
   });
   http.on('connection', () => served.connections++);
   await once(http.listen(0, '127.0.0.1'), 'listening');
   return Object.assign(served, {
     url: `http://127.0.0.1:${http.address().port}`,
+    /** The server's reply, as a `Response`. A test may wrap it. */
+    async handle(...call) {
+      const { status, body } = await served.server.handle(...call);
+      return new Response(body, { status });
+    },
     /** The steps since it was last asked, less the pings. */
     takeSteps: () => served.calls.splice(0).flatMap(({ step }) => (step === 'ping' ? [] : [step])),
     async close() {

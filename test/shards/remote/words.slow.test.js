@@ -14,8 +14,8 @@ async function behindGateway(shard, edit = () => {}) {
   const member = remoteShard({ name: 'far', index: 'part', urls: [served.url] });
   onTestFinished(() => member.close().then(() => served.close()));
   const replies = [];
-  const handle = served.server.handle.bind(served.server);
-  served.server.handle = async (...call) => {
+  const { handle } = served;
+  served.handle = async (...call) => {
     const response = await handle(...call);
     const reply = await response.json();
     edit(reply.result ?? {});
