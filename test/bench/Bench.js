@@ -4,6 +4,7 @@ import { startCluster } from '../support/opensearch.js';
 import { callaIndex } from './calla.js';
 import { runJob } from './jobs/runJob.js';
 import { Lucene } from './lucene/Lucene.js';
+import { Meilisearch } from './relevance/Meilisearch.js';
 
 /** `--quick` shows that everything runs and agrees; its times mean nothing. */
 const SIZES = {
@@ -75,6 +76,10 @@ export class Bench {
   luceneIndex(corpus, shards = 1) {
     const program = corpus in VECTOR_COUNTS ? 'VectorIndexing' : 'Indexing';
     return this.#index('lucene', corpus, shards, (job) => this.runLucene(program, job));
+  }
+
+  meilisearchIndex(corpus) {
+    return this.#index('meilisearch', corpus, 1, Meilisearch.index);
   }
 
   async runLucene(program, job) {

@@ -21,6 +21,7 @@ import { relevance } from './sections/relevance.js';
 import { remote } from './sections/remote.js';
 import { shards } from './sections/shards.js';
 import { stats } from './sections/stats.js';
+import { typing } from './sections/typing.js';
 import { updates } from './sections/updates.js';
 import { variants } from './sections/variants.js';
 import { million, vectors } from './sections/vectors.js';
@@ -40,6 +41,7 @@ const SECTIONS = {
   libraries,
   growth,
   http,
+  typing,
   stats,
   mixed,
   large,

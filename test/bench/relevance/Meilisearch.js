@@ -4,9 +4,10 @@ import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { freePorts } from '../../support/opensearch.js';
+import { readJsonLines } from '../corpus/jsonLines.js';
 
 const PROGRAM = join(process.env.MEILISEARCH_PREFIX ?? '', 'bin/meilisearch');
-const PATIENCE_MS = 300_000;
+const PATIENCE_MS = 1_200_000;
 
 /** A server of our own on loopback, with its default settings. */
 export class Meilisearch {
@@ -22,6 +23,13 @@ export class Meilisearch {
     const { pkgVersion } = await server.#until('start', () => server.#call('/version').catch(() => undefined));
     server.name = `Meilisearch ${pkgVersion}`;
     return server;
+  }
+
+  /** Leaves in the folder `path` an index named `documents`, of the fields that we store of a dictionary corpus. */
+  static async index({ file, path }) {
+    const server = await Meilisearch.start(path);
+    const docs = readJsonLines(file).map(({ id, title, body }) => ({ id, title, body }));
+    await server.load('documents', docs).finally(() => server.stop());
   }
 
   constructor(folder, address) {
@@ -40,6 +48,10 @@ export class Meilisearch {
       return status === 'succeeded';
     });
     return async (q) => (await this.#call(`/indexes/${name}/search`, { q, limit: 10 })).hits.map(({ id }) => id);
+  }
+
+  searchUrl(name) {
+    return `${this.#url}/indexes/${name}/search`;
   }
 
   async stop() {

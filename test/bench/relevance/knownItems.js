@@ -12,7 +12,7 @@ const wordsOf = (text) =>
 const isPlain = (word, letters) => word?.length >= letters && /^[a-z]+$/.test(word);
 
 /** One slip, neither in the first letter nor in the last: a letter swapped, left out, doubled or wrong. */
-function mistype(word, random) {
+export function mistype(word, random) {
   const at = 1 + random(word.length - 3);
   const [before, here, next, after] = [word.slice(0, at), word[at], word[at + 1], word.slice(at + 2)];
   const slips = [next + here, next, here + here + next, 'aeiou'.replace(here, '')[random(4)] + next];
