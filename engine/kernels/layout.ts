@@ -31,6 +31,8 @@ export const TERMS_PER_BLOCK = 16;
 export const TERM_INDEX_BYTES = 16;
 /** What `readIds` knows of one document: eight integers. */
 export const ID_READ_BYTES = 32;
+/** The documents in which a run of terms is read at once lie within this many. */
+export const WANTED_SPAN = 1 << 19;
 
 /** The low bits of a term's sketch, one for each class of letter. Its length is above them. */
 export const SKETCH_LETTERS = 27;

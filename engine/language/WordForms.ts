@@ -1,6 +1,10 @@
 import { editDistance } from '../../grammar/nearestName.js';
+import { type Pattern, textPattern } from '../../grammar/regexp/Pattern.js';
 import { remembering } from '../analysis/remembering.js';
 import { fold, foldCase } from '../analysis/unicode/fold.js';
+import { type Automaton } from '../automata/Automaton.js';
+import { AfterPrefix } from '../automata/AfterPrefix.js';
+import { PatternAutomaton } from '../automata/PatternAutomaton.js';
 import type { Profile, Rewrite } from './profiles.js';
 import { stemmerOf } from './stemmerOf.js';
 
@@ -8,6 +12,8 @@ export interface Inflections {
   /** Every inflection starts with one of these. They are sorted, and none starts with another. */
   openings: string[];
   includes(term: string): boolean;
+  /** For an opening that very many terms may have: it accepts the inflections among them, and few others. */
+  sift(opening: string): Automaton | undefined;
 }
 
 /** The most words that any method gives. */
@@ -31,6 +37,9 @@ export class WordForms {
   private listed: readonly Ending[] | undefined;
   private accented: readonly Ending[] | undefined;
   private anyEndings: RegExp | undefined;
+  private anyIrregular: RegExp | undefined;
+  /** By the last letter of a stem: it and what may follow it. */
+  private readonly tails = new Map<string, Automaton>();
 
   constructor(
     private readonly language: string,
@@ -44,7 +53,9 @@ export class WordForms {
     const { article, clitics = [''], stemChanges = [], irregulars = [] } = this.profile;
     const term = article ? typed.replace(article, '') : typed;
     const stems = this.stemsOf(term);
-    const irregular = new Set([typed, ...rewritings([term, ...stems], irregulars)]);
+    this.anyIrregular ??= new RegExp(irregulars.map(([from]) => from.source).join('|'));
+    const odd = [term, ...stems].filter((word) => this.anyIrregular?.test(word));
+    const irregular = new Set([typed, ...rewritings(odd, irregulars)]);
     const starts = shortestOf([term, ...stems, ...rewritings(stems, stemChanges)]);
     const isForm = (other: string): boolean =>
       starts.some((start) => other.startsWith(start) && this.mayEnd(other, start.length)) &&
@@ -55,6 +66,11 @@ export class WordForms {
       includes: (other) =>
         irregular.has(other) ||
         clitics.some((clitic) => other.startsWith(clitic) && isForm(other.slice(clitic.length))),
+      sift: (opening) => {
+        const isRegular = (other: string): boolean => !other.startsWith(opening) || this.mayEnd(other, opening.length);
+        const isPlain = !this.profile.clitics && starts.includes(opening) && [...irregular].every(isRegular);
+        return isPlain ? this.endingsAfter(opening) : undefined;
+      },
     };
   }
 
@@ -118,6 +134,23 @@ export class WordForms {
     // The stem's last letter may be doubled before an ending, or be the first of one.
     this.anyEndings ??= new RegExp(`^(?:(.)\\1?)?(?:${this.endings.map(({ folded }) => folded).join('|')}){0,3}$`);
     return this.anyEndings.test(term.slice(stemLength - 1));
+  }
+
+  /** Accepts at least the terms that start with the stem and pass `mayEnd`. */
+  private endingsAfter(stem: string): Automaton | undefined {
+    if (stem.length > SHORT_STEM || !this.profile.listsAllEndings) return undefined;
+    const last = stem.slice(-1);
+    let tail = this.tails.get(last);
+    if (tail === undefined) {
+      const ending: Pattern = { kind: 'choice', parts: this.endings.map(({ folded }) => textPattern(folded)) };
+      const parts: Pattern[] = [
+        { kind: 'repeat', part: textPattern(last), min: 0, max: 2 },
+        { kind: 'repeat', part: ending, min: 0, max: Infinity },
+      ];
+      tail = new PatternAutomaton({ kind: 'sequence', parts });
+      this.tails.set(last, tail);
+    }
+    return new AfterPrefix(stem, tail);
   }
 
   /**

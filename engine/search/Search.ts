@@ -23,7 +23,7 @@ import { NeighbourScores, type Neighbours } from './vectors/NeighbourScores.js';
 import { BoolWeight } from './weights/BoolWeight.js';
 import type { Expansion } from './weights/Expansion.js';
 import type { TermLookup } from './weights/TermLookup.js';
-import type { Weight } from './weights/Weight.js';
+import type { NextLayer, Weight } from './weights/Weight.js';
 import { filterWeightOf, weightOf } from './weights/weightOf.js';
 
 /** A request with its queries planned for one schema. */
@@ -152,7 +152,9 @@ export class Search {
     const { memory } = this.deadline;
     const byScoreAlone = sort.length === 1 && this.scores && sort[0].desc && !page.reverse && distinct === undefined;
     const top = byScoreAlone ? new TopScores(page) : new TopKeys(sort, page, distinct, memory);
-    if (page.size > 0 || this.scores) yield* this.findPage(statistics, top);
+    const layers = this.layersFor(statistics, top);
+    if (layers !== undefined) yield* this.findPageInLayers(layers, statistics, top);
+    else if (page.size > 0 || this.scores) yield* this.findPage(this.hits, statistics, top);
     const candidates = page.size === 0 ? [] : top instanceof TopKeys ? yield* top.candidates() : top.candidates();
     if (byScoreAlone) memory.charge(candidates.length * SCORED_MATCH_BYTES, 'sorting');
     const found: Found = { candidates, total: undefined, maxScore: undefined, groups: undefined };
@@ -171,19 +173,32 @@ export class Search {
     return found;
   }
 
-  private *findPage(statistics: Statistics, top: TopScores | TopKeys): Steps {
+  /** Layers serve an order that the query's own score leads. */
+  private layersFor(statistics: Statistics, top: TopScores | TopKeys): NextLayer | undefined {
+    if (this.planned.boostBy.length > 0 || this.planned.neighbours) return undefined;
+    return top instanceof TopScores || top.leadsByScore ? this.hits.layers?.(statistics) : undefined;
+  }
+
+  private *findPageInLayers(next: NextLayer, statistics: Statistics, top: TopScores | TopKeys): Steps {
+    for (const index of this.views.keys()) for (const expansion of this.expansions) yield* expansion.prepare(index);
+    for (let layer = yield* next(top.floor); layer !== undefined; layer = yield* next(top.floor)) {
+      yield* this.findPage(layer, statistics, top);
+    }
+  }
+
+  private *findPage(hits: Weight, statistics: Statistics, top: TopScores | TopKeys): Steps {
     const { views } = this;
     for (let index = 0; index < views.length; index++) {
       if (isEmpty(views[index])) continue;
       if (top instanceof TopKeys) yield* top.enter(this.shown(views[index].segment), index);
       else top.enter(views[index].segment, index);
-      if (this.planned.boostBy.length === 0 && !this.planned.neighbours && Math.fround(this.hits.ceiling) < top.floor)
+      if (this.planned.boostBy.length === 0 && !this.planned.neighbours && Math.fround(hits.ceiling) < top.floor)
         continue;
       if (index > 0) yield;
       for (const expansion of this.expansions) yield* expansion.prepare(index);
       const scope = new SegmentScope(views[index], index, this.deadline);
       try {
-        const pass = this.pagePass(scope, statistics, top);
+        const pass = this.pagePass(hits, scope, statistics, top);
         for (let more = pass !== undefined; more; ) {
           more = (pass as Sorter | Ranker).step();
           if (top instanceof TopKeys && !top.endStep()) yield* top.catchUp();
@@ -195,13 +210,13 @@ export class Search {
     }
   }
 
-  private pagePass(scope: SegmentScope, statistics: Statistics, top: TopScores | TopKeys): Sorter | Ranker | undefined {
+  private pagePass(hits: Weight, scope: SegmentScope, statistics: Statistics, top: TopScores | TopKeys): Sorter | Ranker | undefined {
     if (!this.scores) {
-      const matches = this.hits.matches(scope);
+      const matches = hits.matches(scope);
       return matches && new Sorter(scope, matches, top as TopKeys);
     }
     const boost = this.boost(scope);
-    const scorer = this.hits.scorer(scope, statistics);
+    const scorer = hits.scorer(scope, statistics);
     if (scorer === undefined) return undefined;
     if (top instanceof TopKeys && !top.leadsByScore) return new Sorter(scope, scorer.matches, top, scorer, boost);
     const canSkip = top instanceof TopScores && scorer.uniform && boost === undefined;

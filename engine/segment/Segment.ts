@@ -6,6 +6,7 @@ import type { Bm25Parameters } from '../schema/Field.js';
 import type { FieldType, Pair } from '../types/Descriptor.js';
 import type { PackedArray } from './columns/PackedArray.js';
 import type { Deletions } from './Deletions.js';
+import type { Runs, TermGroup } from './dictionary/TermGroup.js';
 import type { ReadableFile } from './files.js';
 import type { Code } from './vectors/Code.js';
 
@@ -150,6 +151,7 @@ export interface Dictionary {
 /** A dictionary whose terms have postings. */
 export interface Terms extends Dictionary {
   postings(term: string): Postings | undefined;
+  group(runs: Runs): TermGroup;
   /** Walks the terms in order: all of them, or those that `automaton` accepts. */
   stream(automaton?: Automaton): TermStream;
 }

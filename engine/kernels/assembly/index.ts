@@ -18,6 +18,7 @@ export {
   weigh,
 } from './postings';
 export { nearSketches } from './sketches';
+export { countRun, countWords, gatherRun, scatterRun, useDictionary, wantDocs } from './termRuns';
 export { topAnd, topTerm } from './topAnd';
 export { topOr } from './topOr';
 export { boundCodes, dotProduct, draftProduct, squaredDistance, squaredLength } from './vectors';

@@ -51,11 +51,13 @@ export class DescribedTerms {
   constructor(
     readonly pattern: TermPattern,
     readonly admits?: (term: string) => boolean,
+    /** May give an automaton that leaves out terms of the pattern which would not be admitted. */
+    private readonly narrower?: () => Automaton | undefined,
   ) {}
 
   /** Made on first use: most forms are ruled out by another of their slots. */
   get automaton(): Automaton {
-    this.made ??= automatonOf(this.pattern);
+    this.made ??= this.narrower?.() ?? automatonOf(this.pattern);
     return this.made;
   }
 }

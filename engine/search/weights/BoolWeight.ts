@@ -6,7 +6,7 @@ import { BoolScorer } from '../scorers/BoolScorer.js';
 import type { Scorer } from '../scorers/Scorer.js';
 import { BoolSet } from '../sets/BoolSet.js';
 import type { DocSet } from '../sets/DocSet.js';
-import type { Weight } from './Weight.js';
+import type { NextLayer, Weight } from './Weight.js';
 
 export class BoolWeight implements Weight {
   readonly ceiling: number;
@@ -69,6 +69,20 @@ export class BoolWeight implements Weight {
     const isOneClause = must.length + should.length === 1 && should.length === minShould;
     if (isOneClause && filter.length + mustNot.length === 0) return must[0] ?? should[0];
     return new BoolScorer(scope, { must, should, filter, mustNot, minShould });
+  }
+
+  layers(statistics: Statistics): NextLayer | undefined {
+    const { must, should, filter, mustNot, minShould } = this;
+    for (let i = 0; i < must.length; i++) {
+      const next = must[i].layers?.(statistics);
+      if (next === undefined) continue;
+      const others = this.ceiling - must[i].ceiling;
+      return function* (floor) {
+        const layer = yield* next(floor * (1 - 2 ** -20) - others);
+        return layer && new BoolWeight(must.with(i, layer), should, filter, mustNot, minShould);
+      };
+    }
+    return undefined;
   }
 
   explain(scope: SegmentScope, statistics: Statistics, doc: DocId): Explanation | undefined {

@@ -1,5 +1,6 @@
 import type { Explanation } from '../../../grammar/SearchResult.js';
 import type { DocId } from '../../segment/Segment.js';
+import type { Steps } from '../runInSlices.js';
 import type { SegmentScope } from '../SegmentScope.js';
 import type { Statistics } from '../Statistics.js';
 import type { Scorer } from '../scorers/Scorer.js';
@@ -18,6 +19,11 @@ export interface Weight {
   liveCount?(index: number): number | undefined;
   matches(scope: SegmentScope): DocSet | undefined;
   scorer(scope: SegmentScope, statistics: Statistics): Scorer | undefined;
+  /** For a query that the kernels cannot prune. Its expansions must have been prepared before a layer is asked for. */
+  layers?(statistics: Statistics): NextLayer | undefined;
   /** Nothing if the document does not match. */
   explain(scope: SegmentScope, statistics: Statistics, doc: DocId): Explanation | undefined;
 }
+
+/** Gives the query narrowed to the most promising of the matches that are left; nothing once none can score `floor`. */
+export type NextLayer = (floor: number) => Steps<Weight | undefined>;

@@ -1,70 +1,88 @@
+import { WANTED_SPAN } from '../../kernels/layout.js';
+import { type PairSink, want } from '../../segment/dictionary/TermGroup.js';
 import { doubleList, intList } from '../../segment/NumberList.js';
-import type { DocId, Postings } from '../../segment/Segment.js';
 
 /** An occurrence is its position times this, plus the number of its source. Sorting them sorts by position. */
 export const SOURCES = 2 ** 21;
 
-/** Seeking a document costs about as much as reading this many in turn. */
-const SEEK_COST = 4;
-
-export type Replayable = Pick<Postings, 'count' | 'replay' | 'replayAt'>;
-
 /** Up to this many, inserting each in its place is quicker than a call of `sort`. */
 const FEW = 24;
+/** Room for more occurrences than this is given back after use. */
+const MOST_KEPT = 1 << 18;
 
-/** Gathers where several sources occur in some documents, one source at a time, and gives it back by document. */
+/** Where something occurs in a segment. */
+export interface Places {
+  /** Gives the occurrences in `batch`, which are the wanted documents. */
+  gather(sink: PairSink, positions: true, batch: Int32Array): void;
+}
+
+// One gathering ends before the next begins, so they share their room.
+/** By document, from the first of the batch: its occurrences so far. */
+let counts = new Int32Array(0);
+let owners = intList();
+let gathered = doubleList();
+let sorted = doubleList();
+
+/**
+ * Gathers where several sources occur in a batch of documents, one source at a time, and gives it back by document.
+ * Nothing may pause between its making and the end of `each`.
+ */
 export class Occurrences {
-  private readonly owners = intList();
-  private readonly keys = doubleList();
+  private readonly first: number;
+  private wanted: Int32Array | undefined;
   private source = 0;
   private shift = 0;
-  private readonly first: DocId;
-  /** By document, from the first: one more than its occurrences so far, or 0 if it is not wanted. */
-  private readonly counts: Int32Array;
 
-  /** `docs` rise. */
-  constructor(private readonly docs: readonly DocId[]) {
-    this.first = docs[0] ?? 0;
-    this.counts = new Int32Array((docs.at(-1) ?? -1) - this.first + 1);
-    for (const doc of docs) this.counts[doc - this.first] = 1;
+  constructor(private readonly batch: Int32Array) {
+    const first = batch[0];
+    this.first = first;
+    if (counts.length === 0) counts = new Int32Array(WANTED_SPAN);
+    for (let i = 0; i < batch.length; i++) counts[batch[i] - first] = 0;
+    owners.length = gathered.length = 0;
   }
 
-  /** Adds the occurrences of some terms, each `shift` positions later. With `only`, in just those of the documents. */
-  gather(source: number, lists: readonly Replayable[], shift = 0, only?: readonly DocId[]): void {
-    const { docs, first, counts } = this;
+  /** Adds the occurrences of a source, each `shift` positions later, in the batch or in some `part` of it. */
+  gather(source: number, places: Places, shift = 0, part = this.batch): void {
+    if (part.length === 0) return;
+    if (part !== this.wanted) want(part);
+    this.wanted = part;
     this.source = source;
     this.shift = shift;
-    for (const list of lists) {
-      if (only !== undefined || docs.length * SEEK_COST < list.count) list.replayAt(only ?? docs, this);
-      else list.replay(this, first, first + counts.length);
+    places.gather(this.add, true, part);
+  }
+
+  private readonly add: PairSink = (pairs, count) => {
+    owners.reserve(count);
+    gathered.reserve(count);
+    const { first, source, shift } = this;
+    const [tally, places, keys, start] = [counts, owners.items, gathered.items, owners.length];
+    for (let i = 0; i < count; i++) {
+      const place = pairs[2 * i] - first;
+      tally[place]++;
+      places[start + i] = place;
+      keys[start + i] = (pairs[2 * i + 1] + shift) * SOURCES + source;
     }
-  }
+    owners.length = gathered.length = start + count;
+  };
 
-  add(doc: DocId, position: number): void {
-    const place = doc - this.first;
-    if (place < 0 || place >= this.counts.length || this.counts[place] === 0) return;
-    this.counts[place]++;
-    this.owners.push(place);
-    this.keys.push((position + this.shift) * SOURCES + this.source);
-  }
-
-  /** Ends the gathering, and gives each document its occurrences, rising: those of `keys` from `start` up to `end`. */
-  each(visit: (doc: DocId, keys: Float64Array, start: number, end: number) => void): void {
-    const { docs, first, counts: ends } = this;
-    const { items: owners, length } = this.owners;
-    let total = 0;
-    for (const doc of docs) {
-      const count = ends[doc - first] - 1;
-      ends[doc - first] = total;
+  /** Ends the gathering. The `i`th document's occurrences, rising, are those of `keys` from `start` up to `end`. */
+  each(visit: (i: number, keys: Float64Array, start: number, end: number) => void): void {
+    const { batch, first } = this;
+    const ends = counts;
+    for (let i = 0, total = 0; i < batch.length; i++) {
+      const count = ends[batch[i] - first];
+      ends[batch[i] - first] = total;
       total += count;
     }
-    const keys = new Float64Array(length);
-    for (let i = 0; i < length; i++) keys[ends[owners[i]]++] = this.keys.items[i];
-    let start = 0;
-    for (const doc of docs) {
-      const end = ends[doc - first];
+    const { items: places, length } = owners;
+    sorted.reserve(length);
+    const [unsorted, keys] = [gathered.items, sorted.items];
+    for (let i = 0; i < length; i++) keys[ends[places[i]]++] = unsorted[i];
+    if (length > MOST_KEPT) [owners, gathered, sorted] = [intList(), doubleList(), doubleList()];
+    for (let i = 0, start = 0; i < batch.length; i++) {
+      const end = ends[batch[i] - first];
       sort(keys, start, end);
-      visit(doc, keys, start, end);
+      visit(i, keys, start, end);
       start = end;
     }
   }

@@ -1,7 +1,7 @@
 import { SENTENCE_WORDS } from '../../../grammar/Query.js';
 import type { WordsPlan } from '../../plan/Plan.js';
 import { LIKENESS, widthOf } from '../../plan/words/Form.js';
-import type { Source } from './findForms.js';
+import type { FieldForm } from './findForms.js';
 import type { Importance } from './Importance.js';
 import { SOURCES } from './Occurrences.js';
 
@@ -71,10 +71,11 @@ export class Ranking {
   private readonly requiredCount: number;
   private readonly wordsWeight: number;
   private readonly requiredWeight: number;
-  private readonly likeness: Float64Array;
-  private readonly widths: Int32Array;
+  /** By source. */
+  private readonly forms: { first: number; last: number; field: number; likeness: number; width: number }[];
 
-  private readonly filledCells: Int32Array;
+  private readonly filledWords: Int32Array;
+  private readonly filledFields: Int32Array;
   private cellCount = 0;
   /** By cell: the likest form, the positions that it takes up, how often the word is there, and where it last ended. */
   private readonly best: Float64Array;
@@ -98,7 +99,7 @@ export class Ranking {
   constructor(
     private readonly plan: WordsPlan,
     private readonly importance: Importance,
-    private readonly sources: readonly Source[],
+    sources: readonly FieldForm[],
   ) {
     const { words, fields } = plan;
     this.fieldCount = fields.length;
@@ -107,13 +108,15 @@ export class Ranking {
     this.requiredCount = this.required.filter(Boolean).length;
     this.wordsWeight = importance.ofWord.reduce((sum, weight) => sum + weight);
     this.requiredWeight = importance.ofWord.reduce((sum, weight, w) => (this.required[w] ? sum + weight : sum), 0);
-    this.likeness = Float64Array.from(sources, ({ form }) => LIKENESS[form.likeness]);
-    this.widths = Int32Array.from(sources, ({ form }) => widthOf(form));
+    this.forms = sources.map(({ form, field }) => {
+      return { first: form.first, last: form.last, field, likeness: LIKENESS[form.likeness], width: widthOf(form) };
+    });
     const tables = (size: number): Float64Array[] => Array.from({ length: 5 }, () => new Float64Array(size));
-    this.filledCells = new Int32Array(words.length * fields.length);
+    this.filledWords = new Int32Array(words.length * fields.length);
+    this.filledFields = new Int32Array(words.length * fields.length);
     this.isHeld = new Uint8Array(words.length);
     this.wordCounts = new Int32Array(fields.length);
-    [this.best, this.covered, this.frequency, this.ends] = tables(this.filledCells.length);
+    [this.best, this.covered, this.frequency, this.ends] = tables(words.length * fields.length);
     [this.lengths, this.fills, this.likenessSums] = tables(fields.length);
     [this.credit, this.fillCredit, this.pooled, this.nearness, this.pairs] = tables(words.length);
   }
@@ -123,7 +126,7 @@ export class Ranking {
     this.parts.opening = 0;
     for (let i = start; i < end; i++) {
       const position = Math.floor(keys[i] / SOURCES);
-      this.meet(keys[i] - position * SOURCES, position);
+      this.meet((keys[i] - position * SOURCES) | 0, position);
     }
     this.weighFields(document);
     this.weighWords(document);
@@ -133,12 +136,7 @@ export class Ranking {
   private meet(source: number, position: number): void {
     const { fieldCount, best, ends, nearness } = this;
     const { ofPlace } = this.importance;
-    const {
-      form: { first, last },
-      field,
-    } = this.sources[source];
-    const likeness = this.likeness[source];
-    const width = this.widths[source];
+    const { first, last, field, likeness, width } = this.forms[source];
     const firstCell = first * fieldCount + field;
     if (position === 0 && first === 0) this.parts.opening = Math.max(this.parts.opening, likeness * ofPlace[firstCell]);
 
@@ -162,7 +160,10 @@ export class Ranking {
     }
 
     for (let word = first, cell = firstCell; word <= last; word++, cell += fieldCount) {
-      if (best[cell] === 0) this.filledCells[this.cellCount++] = cell;
+      if (best[cell] === 0) {
+        this.filledWords[this.cellCount] = word;
+        this.filledFields[this.cellCount++] = field;
+      }
       if (likeness > best[cell]) {
         best[cell] = likeness;
         this.covered[cell] = width / (last - first + 1);
@@ -177,21 +178,22 @@ export class Ranking {
 
   /** Sums the cells by field and then by word, and empties them. */
   private weighFields(document: Ranked): void {
-    const { fieldCount, filledCells, cellCount, best, lengths, fills, wordCounts, likenessSums, credit, parts } = this;
+    const { fieldCount, filledWords, filledFields, cellCount, parts } = this;
+    const { best, lengths, fills, wordCounts, likenessSums, credit } = this;
     const { ofPlace, ofField, shortness, averageLength } = this.importance;
     const { fields, words } = this.plan;
     for (let i = 0; i < cellCount; i++) {
-      const cell = filledCells[i];
-      const field = cell % fieldCount;
+      const field = filledFields[i];
+      const cell = filledWords[i] * fieldCount + field;
       if (wordCounts[field]++ === 0) lengths[field] = document.lengthOf(field);
       fills[field] += this.covered[cell];
       likenessSums[field] += best[cell];
     }
     parts.whole = 0;
     for (let i = 0; i < cellCount; i++) {
-      const cell = filledCells[i];
-      const field = cell % fieldCount;
-      const word = (cell - field) / fieldCount;
+      const word = filledWords[i];
+      const field = filledFields[i];
+      const cell = word * fieldCount + field;
       const fill = Math.min(1, fills[field] / lengths[field]);
       this.isHeld[word] = 1;
       credit[word] = Math.max(credit[word], best[cell] * ofPlace[cell]);
@@ -204,8 +206,8 @@ export class Ranking {
         (fields[field].boost * (1 + NAME_FREQUENCY * shortness[field]) * this.frequency[cell]) / norm;
     }
     for (let i = 0; i < cellCount; i++) {
-      const cell = filledCells[i];
-      const field = cell % fieldCount;
+      const field = filledFields[i];
+      const cell = filledWords[i] * fieldCount + field;
       best[cell] = this.frequency[cell] = fills[field] = likenessSums[field] = wordCounts[field] = 0;
     }
     this.cellCount = 0;
@@ -221,7 +223,12 @@ export class Ranking {
       pooled[word] += 1;
       credit[word] = Math.max(credit[word], VALUE_LIKENESS);
     }
-    let [held, words, filled, together, relevance, lastWeight] = [0, 0, 0, 0, 0, 0];
+    let held = 0;
+    let words = 0;
+    let filled = 0;
+    let together = 0;
+    let relevance = 0;
+    let lastWeight = 0;
     for (let word = 0; word < credit.length; word++) {
       const weight = ofWord[word];
       words += weight * credit[word];

@@ -1,12 +1,18 @@
 import type { WordsPlan } from '../../plan/Plan.js';
-import { isCorrection } from '../../plan/words/Form.js';
-import type { Postings, Segment } from '../../segment/Segment.js';
+import { type Form, isCorrection } from '../../plan/words/Form.js';
+import type { Segment } from '../../segment/Segment.js';
+import type { Steps } from '../runInSlices.js';
 import { DocBits } from '../sets/DocBits.js';
-import { findForms, Sequences, type Source } from './findForms.js';
+import { FormFinder, type Source } from './findForms.js';
+import { countOf, holdersOf, listOf } from './holders.js';
 import { uncorrectedKey, wordKey } from './Importance.js';
+
+/** A cell is one word in one field. With more of them than this, none keeps its documents, and every match is scored. */
+export const MOST_KEPT_CELLS = 32;
 
 /** What the typed words come to in one segment, among the live documents that they are looked for in. */
 export interface SegmentWords {
+  /** In the order of the plan. */
   readonly sources: readonly Source[];
   /** By word, the documents in which it is a field's value. */
   readonly values: readonly (DocBits | undefined)[];
@@ -14,9 +20,17 @@ export interface SegmentWords {
   readonly matches: DocBits;
   readonly complete: DocBits;
   readonly among: DocBits;
+  /** At `word * fields + field`, for a required word: the documents that hold it there. */
+  readonly cells: readonly (DocBits | undefined)[];
+  readonly matchCount: number;
   /** How many documents there are, and how many hold each required word, by `wordKey`. */
   readonly documents: number;
   readonly counts: ReadonlyMap<string, number>;
+}
+
+export function isRequired({ words }: WordsPlan, { first, last }: Form): boolean {
+  for (let w = first; w <= last; w++) if (words[w].required) return true;
+  return false;
 }
 
 export function* findWords(
@@ -24,49 +38,61 @@ export function* findWords(
   segment: Segment,
   among: DocBits,
   values: SegmentWords['values'],
-): Generator<void, SegmentWords> {
+): Steps<SegmentWords> {
+  const { words, fields, least } = plan;
   const { documentCount } = segment;
-  const sources = yield* findForms(plan, segment);
-  const byWord = plan.words.map((): Source[] => []);
+  const finder = new FormFinder(plan, segment);
+  const sources = yield* finder.find((form) => isRequired(plan, form));
+  const byWord = words.map((): Source[] => []);
   for (const source of sources) for (let w = source.form.first; w <= source.form.last; w++) byWord[w].push(source);
 
+  const documents = countOf(among);
+  const narrowed = (bits: DocBits): DocBits => (documents < documentCount ? bits.keepOnly(among) : bits);
+  const holdersAmong = (some: Source[]): DocBits =>
+    narrowed(
+      holdersOf(
+        some.map(({ places }) => places),
+        documentCount,
+      ),
+    );
   const counts = new Map<string, number>();
-  const complete = new DocBits(documentCount).addAll(among);
-  const needsAll = plan.least === plan.words.filter(({ required }) => required).length;
+  const cells: DocBits[] = [];
+  const requiredCount = words.filter(({ required }) => required).length;
+  let complete: DocBits | undefined;
   // The documents with more than i of the words so far are in `enough[i]`.
-  const enough = Array.from({ length: needsAll ? 0 : plan.least }, () => new DocBits(documentCount));
-  for (const [w, word] of plan.words.entries()) {
+  const enough = Array.from({ length: least === requiredCount ? 0 : least }, () => new DocBits(documentCount));
+  for (const [w, word] of words.entries()) {
     if (!word.required) continue;
     const holders = new DocBits(documentCount);
     for (const field of new Set(byWord[w].map((source) => source.field))) {
-      const inField = holdersOf(
-        byWord[w].filter((source) => source.field === field),
-        documentCount,
-      ).keepOnly(among);
-      counts.set(wordKey(word, plan.fields[field].field.name), inField.count);
+      const inField = holdersAmong(byWord[w].filter((source) => source.field === field));
+      counts.set(wordKey(word, fields[field].field.name), countOf(inField));
+      if (words.length * fields.length <= MOST_KEPT_CELLS) cells[w * fields.length + field] = inField;
       holders.addAll(inField);
     }
-    if (values[w] !== undefined) holders.addAll(values[w]).keepOnly(among);
-    counts.set(wordKey(word), holders.count);
+    const asValue = values[w];
+    if (asValue !== undefined) narrowed(holders.addAll(asValue));
+    counts.set(wordKey(word), countOf(holders));
     const uncorrected = byWord[w].filter(({ form }) => !isCorrection(form.likeness));
-    const asTyped = uncorrected.length === byWord[w].length ? holders : holdersOf(uncorrected, documentCount);
-    counts.set(uncorrectedKey(word), asTyped.addAll(values[w] ?? asTyped).keepOnly(among).count);
-    complete.keepOnly(holders);
+    const asTyped = uncorrected.length === byWord[w].length ? holders : holdersAmong(uncorrected);
+    counts.set(uncorrectedKey(word), countOf(asValue === undefined ? asTyped : narrowed(asTyped.addAll(asValue))));
     for (let i = enough.length - 1; i > 0; i--) {
       enough[i].addAll(new DocBits(documentCount).addAll(enough[i - 1]).keepOnly(holders));
     }
     enough[0]?.addAll(holders);
+    complete = complete?.keepOnly(holders) ?? holders;
     yield;
   }
-  return { sources, values, matches: enough.at(-1) ?? complete, complete, among, documents: among.count, counts };
-}
+  complete ??= among;
+  const matches = enough.at(-1) ?? complete;
+  const matchCount = countOf(matches);
 
-function holdersOf(sources: readonly Source[], documentCount: number): DocBits {
-  const holders = new DocBits(documentCount);
-  const terms: Postings[] = [];
-  for (const list of sources.flatMap<Postings | Sequences>(({ lists }) => lists)) {
-    if (list instanceof Sequences) for (const doc of list.docs) holders.add(doc);
-    else terms.push(list);
+  // The other words only help to order the matches.
+  if (matchCount > 0 && requiredCount < words.length) {
+    let listed: Int32Array | undefined;
+    const within = (): Int32Array => (listed ??= listOf(matches));
+    for (const source of yield* finder.find((form) => !isRequired(plan, form), within)) sources.push(source);
+    sources.sort((a, b) => a.field - b.field || a.order - b.order);
   }
-  return holders.addPostings(terms);
+  return { sources, values, matches, complete, among, cells, matchCount, documents, counts };
 }

@@ -1,37 +1,39 @@
 import { SENTENCE_WORDS } from '../../../grammar/Query.js';
 import type { Bits } from '../../kernels/kernels.js';
-import { WINDOW } from '../../kernels/layout.js';
 import type { WordsPlan } from '../../plan/Plan.js';
-import type { DocId } from '../../segment/Segment.js';
+import { batchesOf } from '../../segment/dictionary/TermGroup.js';
+import type { Column, DocId } from '../../segment/Segment.js';
 import { listDocs, listedDocs, type SegmentScope } from '../SegmentScope.js';
 import { type Approximation, NO_MATCH, opaqueApproximation, type Scorer, windowScores } from '../scorers/Scorer.js';
-import type { DocSet } from '../sets/DocSet.js';
+import type { DocBits } from '../sets/DocBits.js';
+import { listOf } from './holders.js';
 import type { Importance } from './Importance.js';
 import { Occurrences } from './Occurrences.js';
 import { type Parts, type Ranked, Ranking } from './Ranking.js';
-import type { SegmentWords } from './SegmentWords.js';
+import { isRequired, type SegmentWords } from './SegmentWords.js';
 
-/** A prefix has too many terms to read side by side, so each is read in turn for this many documents at once. */
-const STRETCH = 4 * WINDOW;
+const NO_DOCS: Int32Array = new Int32Array(0);
 
-/** Scores every match of the typed words, a stretch of the segment at a time. */
+/** Scores some matches of the typed words. A prefix has too many terms to read side by side, so it goes by batches. */
 export class WordsScorer implements Scorer {
   readonly uniform = false;
-  readonly matches: DocSet;
   private readonly ranking: Ranking;
-  private readonly scores: Float32Array;
-  private scoredFrom = -1;
+  private readonly batches: Int32Array[];
+  /** The batch that was scored last, and the place in it that was asked for last. */
+  private batch = NO_DOCS;
+  private scores: number[] = [];
+  private place = 0;
 
   constructor(
     private readonly plan: WordsPlan,
     importance: Importance,
     private readonly found: SegmentWords,
+    readonly matches: DocBits,
     private readonly scope: SegmentScope,
     readonly maxScore: number,
   ) {
-    this.matches = found.matches;
     this.ranking = new Ranking(plan, importance, found.sources);
-    this.scores = new Float32Array(Math.min(STRETCH, scope.segment.documentCount));
+    this.batches = batchesOf(listOf(matches));
   }
 
   addScores(base: DocId, matching: Bits): void {
@@ -41,19 +43,24 @@ export class WordsScorer implements Scorer {
   }
 
   scoreOf(doc: DocId): number {
+    if (this.place + 1 < this.batch.length && this.batch[this.place + 1] === doc) return this.scores[++this.place];
     if (!this.matches.has(doc)) return NO_MATCH;
-    const from = doc - (doc % STRETCH);
-    if (from !== this.scoredFrom) {
-      this.rank(this.found.matches.docs(from, from + STRETCH), (each, score) => {
-        this.scores[each - from] = this.plan.boost * score;
-      });
-      this.scoredFrom = from;
+    if (!(doc >= this.batch[0] && doc <= this.batch[this.batch.length - 1])) {
+      this.batch = this.batches.findLast((batch) => batch[0] <= doc) as Int32Array;
+      this.scores = this.rank(this.batch);
     }
-    return this.scores[doc - from];
+    let low = 0;
+    for (let high = this.batch.length - 1; low < high; ) {
+      const middle = (low + high) >> 1;
+      if (this.batch[middle] < doc) low = middle + 1;
+      else high = middle;
+    }
+    this.place = low;
+    return this.scores[low];
   }
 
   partsOf(doc: DocId): Parts {
-    this.rank([doc], () => {});
+    this.rank(Int32Array.of(doc));
     return this.ranking.parts;
   }
 
@@ -61,25 +68,40 @@ export class WordsScorer implements Scorer {
     return opaqueApproximation(this.maxScore);
   }
 
-  private rank(docs: readonly DocId[], take: (doc: DocId, score: number) => void): void {
-    const { plan, found, scope } = this;
-    const occurrences = new Occurrences(docs);
+  private rank(batch: Int32Array): number[] {
+    const { plan, found, scope, ranking } = this;
+    const occurrences = new Occurrences(batch);
     // Stop words are most of a sentence's occurrences, and count only where the fit does.
-    const fitting = plan.words.length < SENTENCE_WORDS ? docs : docs.filter((doc) => found.complete.has(doc));
-    for (const [i, { form, lists }] of found.sources.entries()) {
-      scope.deadline.check();
-      const isRequired = plan.words.slice(form.first, form.last + 1).some(({ required }) => required);
-      occurrences.gather(i, lists, 0, isRequired || fitting === docs ? undefined : fitting);
+    const fitting = plan.words.length < SENTENCE_WORDS ? batch : batch.filter((doc) => found.complete.has(doc));
+    for (const required of [true, false]) {
+      for (const [i, { form, places }] of found.sources.entries()) {
+        if (isRequired(plan, form) !== required) continue;
+        scope.deadline.check();
+        occurrences.gather(i, places, 0, required ? batch : fitting);
+      }
     }
-    const lengths = plan.fields.map(({ field }) => scope.segment.field(field.name)?.lengths);
+    const lengths: Int32Array[] = [];
     let current = 0;
     const document: Ranked = {
-      lengthOf: (field) => lengths[field]?.major(lengths[field].firstValue(current)) ?? 1,
-      hasValue: (word) => found.values[word]?.has(current) ?? false,
+      lengthOf: (field) => {
+        lengths[field] ??= lengthsOf(batch, scope.segment.field(plan.fields[field].field.name)?.lengths);
+        return lengths[field][current];
+      },
+      hasValue: (word) => found.values[word]?.has(batch[current]) ?? false,
     };
-    occurrences.each((doc, keys, start, end) => {
-      current = doc;
-      take(doc, this.ranking.score(keys, start, end, document));
+    const scores: number[] = [];
+    occurrences.each((i, keys, start, end) => {
+      current = i;
+      scores.push(Math.fround(plan.boost * ranking.score(keys, start, end, document)));
     });
+    return scores;
   }
+}
+
+function lengthsOf(batch: Int32Array, column: Column | undefined): Int32Array {
+  const lengths = new Int32Array(batch.length);
+  if (column === undefined) return lengths.fill(1);
+  const { count, owners, majors } = column.read(batch, batch.length);
+  for (let i = 0; i < count; i++) lengths[owners[i]] = majors[i];
+  return lengths;
 }

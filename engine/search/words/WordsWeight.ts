@@ -6,14 +6,15 @@ import { isAnalysed } from '../../types/fieldTypes.js';
 import type { SegmentScope } from '../SegmentScope.js';
 import { type Statistics, statisticsOf } from '../Statistics.js';
 import type { DocBits } from '../sets/DocBits.js';
-import type { DocSet } from '../sets/DocSet.js';
 import { type Corpus, Expansion } from '../weights/Expansion.js';
 import { liveMatches } from '../weights/liveMatches.js';
 import { gatherField } from '../weights/TermLookup.js';
-import type { Weight } from '../weights/Weight.js';
+import type { NextLayer, Weight } from '../weights/Weight.js';
 import { ALL_FIELDS, Importance, wordKey } from './Importance.js';
 import { FIT, type Parts, scoreOf, topTier } from './Ranking.js';
-import { findWords, type SegmentWords } from './SegmentWords.js';
+import { Layering } from './Layering.js';
+import { findWords, MOST_KEPT_CELLS, type SegmentWords } from './SegmentWords.js';
+import { Sieve } from './Sieve.js';
 import { WordsScorer } from './WordsScorer.js';
 
 const MEANINGS: Record<keyof typeof FIT, string> = {
@@ -23,6 +24,10 @@ const MEANINGS: Record<keyof typeof FIT, string> = {
   whole: 'a field is all of them and no more',
   relevance: 'BM25F, with pairs of neighbours',
 };
+
+const FIRST_LAYER = 128;
+/** Every layer opens every term again, and scoring a document costs about as much as opening this many. */
+const TERMS_PER_DOCUMENT = 8;
 
 /** Typed words, bound to the segments of one search. */
 export class WordsWeight implements Weight {
@@ -66,24 +71,73 @@ export class WordsWeight implements Weight {
   }
 
   liveCount(index: number): number {
-    return this.found.get(index).matches.count;
+    return this.found.get(index).matchCount;
   }
 
-  matches(scope: SegmentScope): DocSet | undefined {
+  matches(scope: SegmentScope): DocBits | undefined {
     return this.liveCount(scope.index) > 0 ? this.found.get(scope.index).matches : undefined;
   }
 
   scorer(scope: SegmentScope, statistics: Statistics): WordsScorer | undefined {
-    if (this.matches(scope) === undefined) return undefined;
-    if (this.weighed?.statistics !== statistics) {
-      this.weighed = { statistics, importance: new Importance(this.plan, statistics) };
-    }
-    return new WordsScorer(this.plan, this.weighed.importance, this.found.get(scope.index), scope, this.ceiling);
+    return this.scorerOf(this.matches(scope), scope, statistics);
+  }
+
+  layers(statistics: Statistics): NextLayer | undefined {
+    if (this.plan.words.length * this.plan.fields.length > MOST_KEPT_CELLS) return undefined;
+    let layering: Layering | undefined;
+    let isDealt = false;
+    return function* (this: WordsWeight, floor: number) {
+      if (isDealt) return undefined;
+      layering ??= this.layering(statistics);
+      isDealt = layering === undefined;
+      if (layering === undefined) return this;
+      const layer = yield* layering.next(floor);
+      return layer && this.narrowedTo(layer);
+    }.bind(this);
   }
 
   explain(scope: SegmentScope, statistics: Statistics, doc: DocId): Explanation | undefined {
     const scorer = this.scorer(scope, statistics);
     return scorer?.matches.has(doc) ? explanationOf(scorer.partsOf(doc), this.plan) : undefined;
+  }
+
+  /** Nothing where scoring every match costs less. */
+  private layering(statistics: Statistics): Layering | undefined {
+    const { views } = this.corpus;
+    const matching = [...views.keys()].filter((index) => this.liveCount(index) > 0);
+    let [matches, size] = [0, FIRST_LAYER];
+    for (const index of matching) {
+      const { matchCount, sources } = this.found.get(index);
+      matches += matchCount;
+      for (const { places } of sources) if ('size' in places) size += places.size / TERMS_PER_DOCUMENT;
+    }
+    if (matches <= 2 * size) return undefined;
+    const importance = this.importance(statistics);
+    const sieveOf = (index: number): Sieve =>
+      new Sieve(this.plan, importance, this.found.get(index), views[index].segment, index);
+    return new Layering(matching.map(sieveOf), size);
+  }
+
+  private narrowedTo(layer: readonly (DocBits | undefined)[]): Weight {
+    return {
+      ceiling: this.ceiling,
+      gather: (statistics) => this.gather(statistics),
+      matches: (scope) => layer[scope.index],
+      scorer: (scope, statistics) => this.scorerOf(layer[scope.index], scope, statistics),
+      explain: (scope, statistics, doc) => this.explain(scope, statistics, doc),
+    };
+  }
+
+  private scorerOf(docs: DocBits | undefined, scope: SegmentScope, statistics: Statistics): WordsScorer | undefined {
+    const found = this.found.get(scope.index);
+    return docs && new WordsScorer(this.plan, this.importance(statistics), found, docs, scope, this.ceiling);
+  }
+
+  private importance(statistics: Statistics): Importance {
+    if (this.weighed?.statistics !== statistics) {
+      this.weighed = { statistics, importance: new Importance(this.plan, statistics) };
+    }
+    return this.weighed.importance;
   }
 
   private leavesOut({ segment, deletions }: SegmentView, index: number): boolean {

@@ -9,6 +9,7 @@ import { PostingsReader } from '../postings/PostingsReader.js';
 import type { Terms } from '../Segment.js';
 import { DictionaryWalk } from './DictionaryWalk.js';
 import { TermBlock } from './TermBlock.js';
+import { type Runs, TermGroup } from './TermGroup.js';
 import { compareBytes, sketchOf } from './termBytes.js';
 
 const sought = new ByteWriter();
@@ -44,6 +45,10 @@ export class DictionaryReader implements Terms {
 
   postings(term: string): PostingsReader | undefined {
     return this.seek(term) === 0 ? this.postingsAt(this.block) : undefined;
+  }
+
+  group(runs: Runs): TermGroup {
+    return new TermGroup(this.file, this.meta, this.positional, runs);
   }
 
   stream(automaton?: Automaton): DictionaryWalk {

@@ -4,7 +4,7 @@ import { locateForms } from '../../../engine/plan/words/locateForms.js';
 import { DocumentReader } from '../../../engine/schema/DocumentReader.js';
 import { valuesAt } from '../../../engine/schema/dottedNames.js';
 import type { Deadline } from '../../../engine/search/Deadline.js';
-import type { Source as Ranked } from '../../../engine/search/words/findForms.js';
+import type { FieldForm } from '../../../engine/search/words/findForms.js';
 import type { Importance } from '../../../engine/search/words/Importance.js';
 import { SOURCES } from '../../../engine/search/words/Occurrences.js';
 import { Ranking } from '../../../engine/search/words/Ranking.js';
@@ -37,8 +37,8 @@ export class WordsReader {
   /** The scores that a local index would give. */
   scores(documents: readonly Document[], importance: Importance): Promise<number[]> {
     const { plan, layout } = this.words;
-    const sources: Ranked[] = plan.fields.flatMap(({ forms }, field) =>
-      forms.map((form) => ({ form, field, lists: [] })),
+    const sources: FieldForm[] = plan.fields.flatMap(({ forms }, field) =>
+      forms.map((form) => ({ form, field })),
     );
     const ranking = new Ranking(plan, importance, sources);
     const valueTests = plan.words.map(({ values }) => compilePlan(values));
@@ -113,7 +113,7 @@ export class WordsReader {
 /** As `Occurrences` gives them. A term counts for the likest form of its words alone. */
 function occurrencesIn(
   positions: readonly ReadonlyMap<string, readonly number[]>[],
-  sources: readonly Ranked[],
+  sources: readonly FieldForm[],
 ): Float64Array {
   const keys: number[] = [];
   const owners = new Map<string, number>();

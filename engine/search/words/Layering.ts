@@ -1,0 +1,48 @@
+import type { Steps } from '../runInSlices.js';
+import { DocBits } from '../sets/DocBits.js';
+import type { Lot, Sieve } from './Sieve.js';
+
+/** Covers the rounding of a bound and of a score, and lets ties through. */
+const MARGIN = 1 + 2 ** -20;
+const GROWTH = 8;
+
+/** Deals out the matches of all segments in ever larger layers, by their bounds, until the rest cannot reach the page. */
+export class Layering {
+  /** The most promising is last. */
+  private readonly lots: Lot[] = [];
+
+  constructor(
+    sieves: readonly Sieve[],
+    /** How many documents the next layer should have at most. */
+    private size: number,
+  ) {
+    for (const sieve of sieves) this.add(sieve.whole());
+  }
+
+  /** The documents by segment. Nothing once no other could score `floor`. */
+  *next(floor: number): Steps<(DocBits | undefined)[] | undefined> {
+    const { lots } = this;
+    const layer: DocBits[] = [];
+    let count = 0;
+    while (lots.length > 0 && lots[lots.length - 1].bound * MARGIN >= floor && count < this.size) {
+      const lot = lots.pop() as Lot;
+      const parts = lot.sieve.split(lot);
+      if (parts !== undefined) {
+        for (const part of parts) this.add(part);
+        yield;
+      } else if (count > 0 && count + lot.count > this.size) {
+        lots.push(lot);
+        break;
+      } else {
+        layer[lot.sieve.index] = (layer[lot.sieve.index] ?? new DocBits(lot.docs.documentCount)).addAll(lot.docs);
+        count += lot.count;
+      }
+    }
+    this.size *= GROWTH;
+    return count === 0 ? undefined : layer;
+  }
+
+  private add(lot: Lot): void {
+    this.lots.splice(this.lots.findLastIndex(({ bound }) => bound <= lot.bound) + 1, 0, lot);
+  }
+}

@@ -1,0 +1,154 @@
+import { heapInts } from '../../kernels/heap.js';
+import { kernels } from '../../kernels/kernels.js';
+import { EVERY_DOC, TRANSIENT, WINDOW, WINDOW_BYTES } from '../../kernels/layout.js';
+import type { WordsPlan } from '../../plan/Plan.js';
+import { LIKENESS } from '../../plan/words/Form.js';
+import type { Column, Segment } from '../../segment/Segment.js';
+import { DocBits } from '../sets/DocBits.js';
+import type { Source } from './findForms.js';
+import { countOf, holdersOf } from './holders.js';
+import type { Importance } from './Importance.js';
+import { Outlook, type Traits } from './Outlook.js';
+import type { SegmentWords } from './SegmentWords.js';
+
+/** Matches of one segment that are alike in what has been asked of them. */
+export interface Lot {
+  readonly sieve: Sieve;
+  readonly docs: DocBits;
+  readonly count: number;
+  readonly traits: Traits;
+  /** Bounds their scores. */
+  readonly bound: number;
+  /** The questions that all of them answered with yes. */
+  readonly settled: readonly number[];
+}
+
+/** A question is the number of a cell: has it the likest form that it may? Or else that of a field: is it short? */
+interface Question {
+  readonly number: number;
+  /** Of the documents that answer no. */
+  readonly traits: Traits;
+  readonly bound: number;
+}
+
+const LENGTHS = [2, 4, 16];
+/** A split goes over the whole segment, so a lot with a smaller share of it is sooner scored. */
+const LEAST_SHARE = 1 / 512;
+/** Each makes a bitset. */
+const MOST_SPLITS = 48;
+
+/** Sorts one segment's matches into lots by bitsets alone, asking each time what could lower a bound the most. */
+export class Sieve {
+  private readonly outlook: Outlook;
+  /** By cell, the likest first. */
+  private readonly sources: Source[][];
+  private readonly lengths: (Column | undefined)[];
+  private readonly answers = new Map<string, DocBits>();
+  private splits = 0;
+
+  constructor(
+    plan: WordsPlan,
+    importance: Importance,
+    private readonly found: SegmentWords,
+    segment: Segment,
+    /** Which of the search's segments it is. */
+    readonly index: number,
+  ) {
+    const { words, fields } = plan;
+    this.outlook = new Outlook(plan, importance, found.sources);
+    this.lengths = fields.map(({ field }) => segment.field(field.name)?.lengths);
+    this.sources = Array.from({ length: words.length * fields.length }, () => []);
+    for (const source of found.sources) {
+      const { first, last } = source.form;
+      for (let w = first; w <= last; w++) this.sources[w * fields.length + source.field].push(source);
+    }
+  }
+
+  /** All the matches. */
+  whole(): Lot {
+    const { matches: docs, matchCount: count } = this.found;
+    const likest = this.sources.map((_, cell) => this.likenessBelow(cell, Infinity));
+    const traits = { likest, shortest: this.lengths.map(() => 0) };
+    return { sieve: this, docs, count, traits, bound: this.outlook.boundOf(traits), settled: [] };
+  }
+
+  /** Nothing if it is not worth it. */
+  split(lot: Lot): Lot[] | undefined {
+    if (lot.count < lot.docs.documentCount * LEAST_SHARE || this.splits === MOST_SPLITS) return undefined;
+    const question = this.bestQuestion(lot);
+    if (question === undefined) return undefined;
+    this.splits++;
+    const [yes, no] = [new DocBits(lot.docs.documentCount), new DocBits(lot.docs.documentCount)];
+    part(lot.docs.words, this.answer(question, lot.traits).words, yes.words, no.words);
+    const count = countOf(yes);
+    return [
+      { ...lot, docs: yes, count, settled: [...lot.settled, question.number] },
+      { ...lot, docs: no, count: lot.count - count, traits: question.traits, bound: question.bound },
+    ].filter((each) => each.count > 0);
+  }
+
+  private bestQuestion({ traits: { likest, shortest }, bound, settled }: Lot): Question | undefined {
+    let best: Question | undefined;
+    const consider = (number: number, traits: Traits): void => {
+      const lower = settled.includes(number) ? bound : this.outlook.boundOf(traits);
+      if (lower < (best?.bound ?? bound)) best = { number, traits, bound: lower };
+    };
+    for (const [cell, likeness] of likest.entries()) {
+      if (likeness > 0) consider(cell, { likest: likest.with(cell, this.likenessBelow(cell, likeness)), shortest });
+    }
+    for (const [field, length] of shortest.entries()) {
+      if (this.lengths[field] === undefined) continue;
+      // The next length may be too little to tell, where several words fill the field.
+      const before = best;
+      for (const longer of LENGTHS) {
+        if (longer <= length || best !== before) continue;
+        consider(likest.length + field, { likest, shortest: shortest.with(field, longer) });
+      }
+    }
+    return best;
+  }
+
+  /** The documents that answer yes, and perhaps some with a liker form. */
+  private answer({ number, traits }: Question, { likest }: Traits): DocBits {
+    const field = number - likest.length;
+    const key = `${number} ${field < 0 ? likest[number] : traits.shortest[field]}`;
+    let docs = this.answers.get(key);
+    docs ??= field < 0 ? this.holders(number, likest[number]) : this.shorterThan(field, traits.shortest[field]);
+    this.answers.set(key, docs);
+    return docs;
+  }
+
+  private holders(cell: number, likeness: number): DocBits {
+    const kept = this.likenessBelow(cell, likeness) === 0 ? this.found.cells[cell] : undefined;
+    const places = this.sources[cell].flatMap(({ form, places }) => (LIKENESS[form.likeness] === likeness ? places : []));
+    return kept ?? holdersOf(places, this.found.matches.documentCount);
+  }
+
+  private shorterThan(field: number, length: number): DocBits {
+    const { matches } = this.found;
+    const docs = new DocBits(matches.documentCount);
+    const [among, marked] = [TRANSIENT, TRANSIENT + WINDOW_BYTES];
+    for (let base = 0; base < docs.documentCount; base += WINDOW) {
+      kernels.clearBits(among);
+      kernels.clearBits(marked);
+      matches.mark(base, EVERY_DOC, among);
+      this.lengths[field]?.markRange(0, length - 1, false, base, among, marked);
+      const words = Math.min(WINDOW >> 5, docs.words.length - (base >> 5));
+      docs.words.set(heapInts.subarray(marked >> 2, (marked >> 2) + words), base >> 5);
+    }
+    return docs;
+  }
+
+  /** That of the cell's next form, or 0. */
+  private likenessBelow(cell: number, likeness: number): number {
+    const next = this.sources[cell].find(({ form }) => LIKENESS[form.likeness] < likeness);
+    return next === undefined ? 0 : LIKENESS[next.form.likeness];
+  }
+}
+
+function part(docs: Int32Array, answers: Int32Array, yes: Int32Array, no: Int32Array): void {
+  for (let i = 0; i < docs.length; i++) {
+    yes[i] = docs[i] & answers[i];
+    no[i] = docs[i] & ~answers[i];
+  }
+}
