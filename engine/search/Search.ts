@@ -210,7 +210,12 @@ export class Search {
     }
   }
 
-  private pagePass(hits: Weight, scope: SegmentScope, statistics: Statistics, top: TopScores | TopKeys): Sorter | Ranker | undefined {
+  private pagePass(
+    hits: Weight,
+    scope: SegmentScope,
+    statistics: Statistics,
+    top: TopScores | TopKeys,
+  ): Sorter | Ranker | undefined {
     if (!this.scores) {
       const matches = hits.matches(scope);
       return matches && new Sorter(scope, matches, top as TopKeys);

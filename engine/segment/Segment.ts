@@ -184,10 +184,8 @@ export interface Postings {
   /** For upkeep and tests; a search goes through the kernels. Keywords have no positions. */
   read(): { doc: DocId; positions: number[] }[];
   docs(): Int32Array;
-  /** Gives `sink` every occurrence, in order. It may skip some that are not in the documents from `from` up to `to`. */
-  replay(sink: OccurrenceSink, from?: DocId, to?: DocId): void;
-  /** Gives `sink` the occurrences in `docs`, which rise, by seeking each. */
-  replayAt(docs: readonly DocId[], sink: OccurrenceSink): void;
+  /** Gives `sink` every occurrence, in order. */
+  replay(sink: OccurrenceSink): void;
   open(scratch: Scratch): BlockPostings;
   /** Sets the bit of each document in a bitset, in the kernels' memory, that is as long as the segment. */
   scatter(into: Pointer): void;

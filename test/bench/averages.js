@@ -4,7 +4,8 @@ export const geometricMean = (numbers) => Math.exp(mean(numbers.map(Math.log)));
 
 export const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 
-export const percentile = (numbers, rank) => numbers.toSorted((a, b) => a - b)[Math.floor((numbers.length * rank) / 100)];
+export const percentile = (numbers, rank) =>
+  numbers.toSorted((a, b) => a - b)[Math.floor((numbers.length * rank) / 100)];
 
 /** From one figure for each query to the mean of each task's queries. */
 export function meanByTask(tasks, figures) {

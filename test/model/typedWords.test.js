@@ -105,6 +105,38 @@ test('a segment of more documents than are scored at once answers as small ones 
   }
 });
 
+test('a page that is found by pruning is the start of the whole order', async () => {
+  const world = setUp(1000);
+  const { random, documents } = world;
+  const index = await indexOf(documents, { shards: 2 });
+  await index.delete(idsOf(documents.filter(() => random.chance(0.05))));
+  const rankingOf = ({ hits, total, maxScore }) => ({
+    total,
+    maxScore,
+    hits: hits.map(({ id, score }) => [id, score]),
+  });
+  for (let n = 0; n < runs(60); n++) {
+    const { q, ...rest } = anyRequest(world);
+    const typed = random.pick([q, q.slice(0, random.between(1, 6)), `the ${q.slice(0, 2)}`, `101 ${q[0]}`]);
+    const request = {
+      ...rest,
+      ...random.pick([
+        {},
+        {},
+        { text: 'the' },
+        { sort: ['_score', 'shop'] },
+        { searchFields: ['name^0.5', 'about^3'] },
+      ]),
+      q: typed,
+      fields: [],
+    };
+    const whole = rankingOf(await index.search({ ...request, limit: documents.length }));
+    const limit = random.pick([1, 10, 150, 400]);
+    const page = rankingOf(await index.search({ ...request, limit }));
+    expect(page, replay({ ...request, limit })).toEqual({ ...whole, hits: whole.hits.slice(0, limit) });
+  }
+});
+
 test('documents that a filter hides have no part in the matches or the interpretation', async () => {
   const world = setUp(25);
   const { random, catalogue, documents } = world;

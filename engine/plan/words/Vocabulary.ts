@@ -75,7 +75,9 @@ export class Vocabulary {
     return this.once('inflections', word, () => {
       if (this.analyzer.stems) return this.listed(this.language.accentings(word));
       const family = this.language.inflections(this.term(word) ?? '');
-      return (family?.openings ?? []).map((value) => new DescribedTerms({ type: 'prefix', value }, family?.includes, () => family?.sift(value)));
+      return (family?.openings ?? []).map(
+        (value) => new DescribedTerms({ type: 'prefix', value }, family?.includes, () => family?.sift(value)),
+      );
     });
   }
 

@@ -53,7 +53,10 @@ export class Lookups {
     const from = this.terms.lowerBound(value);
     if (from === this.terms.size || !this.terms.term(from).startsWith(value)) return [];
     if (admits !== undefined) return undefined;
-    return [from, this.terms.lowerBound(value.slice(0, -1) + String.fromCharCode(value.charCodeAt(value.length - 1) + 1))];
+    return [
+      from,
+      this.terms.lowerBound(value.slice(0, -1) + String.fromCharCode(value.charCodeAt(value.length - 1) + 1)),
+    ];
   }
 }
 

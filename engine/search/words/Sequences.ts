@@ -68,7 +68,8 @@ export function* holdersOfAll(
   within?: Int32Array,
 ): Steps<Int32Array> {
   const groups = slots.map(({ group }) => group).sort((a, b) => a.count - b.count);
-  let docs = within && within.length < groups[0].count ? within : listHolders(groups.shift() as TermGroup, documentCount);
+  let docs =
+    within && within.length < groups[0].count ? within : listHolders(groups.shift() as TermGroup, documentCount);
   for (const group of groups) {
     const held = intList();
     for (const batch of batchesOf(docs)) {

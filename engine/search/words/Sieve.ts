@@ -120,7 +120,9 @@ export class Sieve {
 
   private holders(cell: number, likeness: number): DocBits {
     const kept = this.likenessBelow(cell, likeness) === 0 ? this.found.cells[cell] : undefined;
-    const places = this.sources[cell].flatMap(({ form, places }) => (LIKENESS[form.likeness] === likeness ? places : []));
+    const places = this.sources[cell].flatMap(({ form, places }) =>
+      LIKENESS[form.likeness] === likeness ? places : [],
+    );
     return kept ?? holdersOf(places, this.found.matches.documentCount);
   }
 

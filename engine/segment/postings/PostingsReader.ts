@@ -65,13 +65,11 @@ export class PostingsReader implements Postings {
     return postings;
   }
 
-  replay(sink: OccurrenceSink, from = 0, to = Infinity): void {
+  replay(sink: OccurrenceSink): void {
     const postings = this.openAt(OPENED);
     const docs = BLOCK >> 2;
     for (let block = 0; block * BLOCK_SIZE < this.count; block++) {
       const size = kernels.readBlock(postings, block, BLOCK);
-      if (heapInts[docs] >= to) return;
-      if (heapInts[docs + size - 1] < from) continue;
       if (!this.positional) {
         for (let i = 0; i < size; i++) sink.add(heapInts[docs + i], 0);
         continue;
@@ -84,14 +82,6 @@ export class PostingsReader implements Postings {
           sink.add(heapInts[docs + i], heapInts[(TRANSIENT >> 2) + (next % WINDOW)]);
         }
       }
-    }
-  }
-
-  replayAt(docs: readonly DocId[], sink: OccurrenceSink): void {
-    const postings = this.openAt(OPENED);
-    for (const doc of docs) {
-      if (kernels.termFrequency(postings, doc) === 0) continue;
-      for (const position of this.positional ? positionsOf(postings, doc) : [0]) sink.add(doc, position);
     }
   }
 

@@ -37,9 +37,7 @@ export class WordsReader {
   /** The scores that a local index would give. */
   scores(documents: readonly Document[], importance: Importance): Promise<number[]> {
     const { plan, layout } = this.words;
-    const sources: FieldForm[] = plan.fields.flatMap(({ forms }, field) =>
-      forms.map((form) => ({ form, field })),
-    );
+    const sources: FieldForm[] = plan.fields.flatMap(({ forms }, field) => forms.map((form) => ({ form, field })));
     const ranking = new Ranking(plan, importance, sources);
     const valueTests = plan.words.map(({ values }) => compilePlan(values));
     const scoreOf = (document: Document): number => {
