@@ -1,4 +1,3 @@
-import { createHmac } from 'node:crypto';
 import { CallaError } from '../../grammar/CallaError.js';
 import { checkFieldsToHide } from '../../grammar/fieldsToHide.js';
 import { type OptionNames, refuseUnknownOptions } from '../../grammar/unknownOptions.js';
@@ -53,7 +52,7 @@ export function createToken(signer: { name: string; key: string }, options: Toke
   const claims = { exp: Date.now() / 1000 + expiresInSeconds, filter, variables, indexes, hiddenFields, role };
   const signed = `${encode({ alg: 'HS256', typ: 'JWT', kid: name })}.${encode(claims)}`;
   // jose, which verifies it, signs only asynchronously.
-  return `${signed}.${createHmac('sha256', key).update(signed).digest('base64url')}`;
+  return `${signed}.${process.getBuiltinModule('node:crypto').createHmac('sha256', key).update(signed).digest('base64url')}`;
 }
 
 function encode(part: object): string {

@@ -4,6 +4,7 @@
 import { rmSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { build } from 'rolldown';
+import { noticesOf } from '../notices/buildWithNotices.mjs';
 import { chunksOf } from './chunksOf.mjs';
 import { ROOT, SOURCES, WORKERS } from './sources.mjs';
 
@@ -14,14 +15,21 @@ const ENTRIES = ['gateway/library.ts', 'gateway/cli/main.ts', 'gateway/graphql/t
   inRoot,
 );
 
-/** The ways to start that matter most. The second is how a command reaches its indexes. */
+/** The ways to start that matter most, from the least to the library. `withCatalog` is how a command finds an index. */
 const STARTS = [
-  'gateway/library.ts',
-  'gateway/cli/withCatalog.ts',
   'gateway/cli/main.ts',
-  'shards/worker/searchWorker.ts',
+  'store/merge/mergeWorker.ts',
   'store/load/loadWorker.ts',
+  'shards/worker/searchWorker.ts',
+  'gateway/cli/withCatalog.ts',
+  'gateway/library.ts',
 ].map(inRoot);
+
+/**
+ * Libraries that go into the chunks too: each slows the start, and none of its objects or state is a user's. GraphQL and
+ * Yoga stay outside, since users' plugins must get the same copy.
+ */
+const CARRIED = ['commander', 'ipaddr.js', 'lru-cache', 'picocolors', 'zod'];
 
 let chunks;
 function chunkOf(id, graph) {
@@ -34,7 +42,7 @@ await build({
   cwd: ROOT,
   input: Object.fromEntries(SOURCES.map((path) => [path.replace(/\.ts$/, ''), inRoot(path)])),
   platform: 'node',
-  external: (id) => !id.startsWith('.') && !isAbsolute(id),
+  external: (id) => !id.startsWith('.') && !isAbsolute(id) && !CARRIED.includes(id),
   preserveEntrySignatures: 'allow-extension',
   checks: { ineffectiveDynamicImport: false, pluginTimings: false },
   output: {
@@ -42,6 +50,7 @@ await build({
     chunkFileNames: 'chunks/[name].js',
     codeSplitting: { groups: [{ name: chunkOf, debugName: 'chunksOf', includeDependenciesRecursively: false }] },
     comments: { jsdoc: false },
+    postFooter: ({ moduleIds }) => noticesOf(moduleIds),
     minify: false,
     minifyInternalExports: false,
   },

@@ -13,9 +13,8 @@ export async function buildWithNotices(options) {
   const outputs = new Map(Object.entries(result.metafile.outputs).map(([path, output]) => [full(path), output]));
   for (const { path, contents } of result.outputFiles) {
     const inputs = Object.entries(outputs.get(path).inputs).filter(([, { bytesInOutput }]) => bytesInOutput > 0);
-    const folders = new Set(inputs.flatMap(([input]) => packagesOf(full(input).replaceAll('\\', '/'))));
     mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, Buffer.concat([contents, Buffer.from(noticesOf([...folders].sort()))]));
+    writeFileSync(path, Buffer.concat([contents, Buffer.from(noticesOf(inputs.map(([input]) => full(input))))]));
   }
   return result;
 }
@@ -29,8 +28,9 @@ function packagesOf(input) {
   return /^.*\/node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? [];
 }
 
-/** Packages whose licences read alike share one copy. */
-function noticesOf(folders) {
+/** The comment for a file that is made of these. Packages whose licences read alike share one copy. */
+export function noticesOf(inputs) {
+  const folders = [...new Set(inputs.flatMap((input) => packagesOf(input.replaceAll('\\', '/'))))].sort();
   const byText = new Map();
   for (const folder of folders) {
     const { name, version, license } = manifestOf(folder);

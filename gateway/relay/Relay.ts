@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CallaError } from '../../grammar/CallaError.js';
 import { DEFAULT_FAILOVER_MS } from '../../shards/Liveness.js';
@@ -33,7 +32,7 @@ export const isFrozen = ({ refusal }: Probe): boolean => hasCode(refusal?.cause,
 /** Passes writes and subscriptions on to the gateways of one remote member. */
 export class Relay {
   /** Stands for this member in a chain of gateways. */
-  private readonly id = randomUUID();
+  private readonly id = crypto.randomUUID();
   private readonly clients: GatewayClient[];
   private probed: { at: number; probes: Promise<Probe[]> } | undefined;
   private leader: { at: number; client: GatewayClient } | undefined;

@@ -1,5 +1,5 @@
-import http from 'node:http';
-import https from 'node:https';
+import type http from 'node:http';
+import type https from 'node:https';
 import { Meter } from '../../engine/memory/Meter.js';
 import { SearchMemory } from '../../engine/memory/SearchMemory.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
@@ -66,7 +66,8 @@ export class Endpoint {
     this.liveness = new Liveness((signal) => this.ping(signal), failoverMs);
     this.origin = base.origin;
     this.url = new URL(base.pathname.replace(/\/$/, '') + SHARD_PATH, base.origin);
-    this.transport = base.protocol === 'https:' ? https : http;
+    this.transport =
+      base.protocol === 'https:' ? process.getBuiltinModule('node:https') : process.getBuiltinModule('node:http');
     // With a timeout the agent heeds the server's Keep-Alive header, and drops an idle socket before the server does.
     this.agent = new this.transport.Agent({ keepAlive: true, timeout: 60_000, ca });
     this.headers = { 'content-type': 'application/json', ...(key && { authorization: `Bearer ${key}` }) };

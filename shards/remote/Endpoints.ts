@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import type { Deadline } from '../../engine/search/Deadline.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Limits } from '../../grammar/limits.js';
@@ -39,7 +38,7 @@ const REST_MS = 10_000;
 /** The gateways that serve one remote member, in the order of preference. */
 export class Endpoints {
   /** Stands for this member in trails. */
-  readonly id = randomUUID();
+  readonly id = crypto.randomUUID();
   readonly name: string;
   readonly statistics = new KnownStatistics();
   private readonly index: string;
@@ -116,7 +115,7 @@ export class Endpoints {
     const [endpoint] = this.inOrder(undefined);
     const { known, leases } = this.stateOf(endpoint);
     if (known?.layout === undefined || endpoint.liveness.state !== 'up') return undefined;
-    const id = randomUUID();
+    const id = crypto.randomUUID();
     const request = { id, index: this.index, allowPartial, via: extendTrail(undefined, this), layout: known.layout };
     return new RemotePin(endpoint, leases, known, id, { request, guess: guesses.make() });
   }

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { ShardReader } from '../Shard.js';
 import { Expired, type ServedSearch } from './ServedSearch.js';
@@ -32,7 +31,7 @@ export class Pins {
   }
 
   /** Takes over `reader`, even if it throws. If there is a pin with this `id`, that one stays. */
-  add(owner: string, reader: ShardReader, id: string = randomUUID()): string {
+  add(owner: string, reader: ShardReader, id: string = crypto.randomUUID()): string {
     const pins = this.byOwner.get(owner) ?? new Map<string, Entry>();
     if (pins.has(id)) {
       reader.release();

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import type { Meter } from '../../engine/memory/Meter.js';
 import type { SearchMemory } from '../../engine/memory/SearchMemory.js';
 import { weigh } from '../../engine/memory/weigh.js';
@@ -72,7 +71,7 @@ function stringify(part: Container, places: Places, inReply: (path: Path) => Pat
   if (!holdsUnwritable(part)) return JSON.stringify(part);
   for (const path of pathsOf(part, (value) => typeof value === 'bigint')) places.bigints.push(inReply(path));
   for (const path of pathsOf(part, Number.isNaN)) places.nans.push(inReply(path));
-  const mark = randomUUID();
+  const mark = crypto.randomUUID();
   const marked = JSON.stringify(part, (_, value) => {
     if (!isUnwritable(value)) return value;
     if (typeof value === 'bigint') return String(value);

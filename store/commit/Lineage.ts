@@ -1,5 +1,3 @@
-import { randomBytes } from 'node:crypto';
-
 /**
  * Names one state of an index, in every copy of it. A branch is a run of commits by one open index, which nobody else
  * ever adds to, so equal versions have equal content. A merge keeps the version.
@@ -64,7 +62,7 @@ export class Versioner {
     const goesOn = last !== undefined && newest !== undefined && isSameVersion(last.version, newest);
     this.newest = goesOn
       ? { branch: newest.branch, step: newest.step + 1 }
-      : { branch: randomBytes(9).toString('base64url'), step: 1 };
+      : { branch: process.getBuiltinModule('node:crypto').randomBytes(9).toString('base64url'), step: 1 };
     return { version: this.newest, ancestry: goesOn ? last.ancestry : last ? ancestryAfter(last) : [] };
   }
 }

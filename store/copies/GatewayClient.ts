@@ -1,6 +1,6 @@
 import { once } from 'node:events';
-import http from 'node:http';
-import https from 'node:https';
+import type http from 'node:http';
+import type https from 'node:https';
 import { Readable } from 'node:stream';
 import { CallaError, type ErrorData, messageOf } from '../../grammar/CallaError.js';
 
@@ -40,7 +40,8 @@ export class GatewayClient {
 
   constructor(base: URL, { key, ca }: Credentials) {
     this.base = base.origin + base.pathname.replace(/\/$/, '');
-    this.transport = base.protocol === 'https:' ? https : http;
+    this.transport =
+      base.protocol === 'https:' ? process.getBuiltinModule('node:https') : process.getBuiltinModule('node:http');
     // With a timeout the agent heeds the server's Keep-Alive header, and drops an idle socket before the server does.
     this.agent = new this.transport.Agent({ keepAlive: true, timeout: 60_000, ca });
     this.authorization = key ? { authorization: `Bearer ${key}` } : {};

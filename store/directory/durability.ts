@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { renameSync } from 'node:fs';
 import { mkdir, open, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
@@ -21,7 +20,7 @@ export async function syncFolder(path: string): Promise<void> {
 
 /** Writes a small file atomically and durably. It makes the folder if that is missing. */
 export async function replaceFile(folder: string, name: string, text: string): Promise<void> {
-  const temporary = join(folder, `.${randomUUID()}`);
+  const temporary = join(folder, `.${crypto.randomUUID()}`);
   try {
     if (await mkdir(folder, { recursive: true })) await syncFolder(dirname(folder));
     await writeFile(temporary, text, { flush: true });

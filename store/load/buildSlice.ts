@@ -7,7 +7,6 @@ import { FileNamer } from '../commit/fileNames.js';
 import { type Destination, type WrittenFile, writeFile } from '../commit/writeFile.js';
 import { shardOf } from '../IndexSnapshot.js';
 import { Pacer } from '../Pacer.js';
-import { StrictGuard } from '../writer/StrictGuard.js';
 import type { EmbeddingStage } from './EmbeddingStage.js';
 import { type LoadRefusal, SliceMapper } from './SliceMapper.js';
 import type { Slice } from './Slicer.js';
@@ -52,7 +51,8 @@ export async function buildSlice(
   const namer = new FileNamer(prefix);
   const pacer = new Pacer();
   const builders = new Array<SegmentBuilder | undefined>(shards).fill(undefined);
-  const guard = strictGuard && new StrictGuard(strictGuard);
+  // A guard brings the grammar and the planner, which a worker has no other use for.
+  const guard = strictGuard && new (await import('../writer/StrictGuard.js')).StrictGuard(strictGuard);
   const add = (document: MappedDocument, number: number): void => {
     const shard = shardOf(document.id, shards);
     builders[shard] ??= new SegmentBuilder();

@@ -1,4 +1,3 @@
-import { hash, randomUUID } from 'node:crypto';
 import type { Condition, Plan } from '../../plan/Plan.js';
 
 /** A longer key is hashed, so that a list of ids is not kept as text. */
@@ -10,7 +9,9 @@ const MAX_PLAIN_LENGTH = 80;
  */
 export function filterKey(plan: Plan): string {
   const text = JSON.stringify(essenceOf(plan));
-  return text.length <= MAX_PLAIN_LENGTH ? text : hash('sha256', text, 'base64');
+  return text.length <= MAX_PLAIN_LENGTH
+    ? text
+    : process.getBuiltinModule('node:crypto').hash('sha256', text, 'base64');
 }
 
 function essenceOf(plan: Plan): unknown[] {
@@ -25,7 +26,7 @@ function essenceOf(plan: Plan): unknown[] {
       return [plan.kind, plan.field.name, plan.term, plan.fuzziness, plan.prefixLength];
     case 'words':
       // Its forms are partly functions, so no other plan can be known to equal it.
-      return [plan.kind, randomUUID()];
+      return [plan.kind, crypto.randomUUID()];
     case 'constant':
       return [plan.condition.kind, ...operandsOf(plan.condition)];
     case 'bool': {

@@ -9,8 +9,9 @@ import { type ExportOptions, toCsv } from './exportHits.js';
 import { tellInterpretation, warnOf } from './showResult.js';
 
 const LINES_AT_ONCE = 1000;
-const WHOLE = new Intl.NumberFormat('en', { maximumFractionDigits: 2 });
-const SMALL = new Intl.NumberFormat('en', { maximumSignificantDigits: 3 });
+/** Made on first use, since the first format of a process takes long. */
+let whole: Intl.NumberFormat | undefined;
+let small: Intl.NumberFormat | undefined;
 
 /** Asks for `stats`, and prints its table: for a person to read, as CSV, or with `all` as JSON Lines. */
 export async function showTable(
@@ -55,7 +56,9 @@ function drawn({ columns, rows }: Table, groupings: number, { aggregations }: Se
 
 function figureText(figure: unknown): string {
   if (typeof figure !== 'number') return String(figure ?? '');
-  return (Math.abs(figure) < 1 ? SMALL : WHOLE).format(figure);
+  whole ??= new Intl.NumberFormat('en', { maximumFractionDigits: 2 });
+  small ??= new Intl.NumberFormat('en', { maximumSignificantDigits: 3 });
+  return (Math.abs(figure) < 1 ? small : whole).format(figure);
 }
 
 function summaryOf({ rows }: Table, { groups = 0, total = 0, tookMs }: SearchResult): string {

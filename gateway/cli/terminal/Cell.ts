@@ -1,4 +1,4 @@
-import stringWidth from 'string-width';
+import { columnsOf, graphemesOf } from './columnsOf.js';
 import { printable, style } from './output.js';
 
 export interface Span {
@@ -10,7 +10,6 @@ export interface Span {
 /** Text as it came: it is made safe when it is drawn. */
 export type Cell = string | readonly Span[];
 
-const graphemes = new Intl.Segmenter();
 /** How much to show before a match that would otherwise be cut off. */
 const LEAD = 12;
 
@@ -18,7 +17,7 @@ const spansOf = (cell: Cell): readonly Span[] => (typeof cell === 'string' ? [{ 
 
 /** In terminal columns, of which a Chinese character takes two. Past `most`, it only says so. */
 export function widthOf(cell: Cell, most = 1000): number {
-  return spansOf(cell).reduce((sum, { text }) => sum + stringWidth(printable(text.slice(0, 4 * most))), 0);
+  return spansOf(cell).reduce((sum, { text }) => sum + columnsOf(printable(text.slice(0, 4 * most))), 0);
 }
 
 /** The cell, cut to `width` around its first match if need be, and the columns that it takes. */
@@ -42,8 +41,8 @@ function cut(spans: Span[], width: number): Span[] {
   let room = width - 1;
   const kept = spans.map((span) => {
     let text = '';
-    for (const { segment } of graphemes.segment(span.text.slice(0, 4 * width))) {
-      room -= stringWidth(segment);
+    for (const segment of graphemesOf(span.text.slice(0, 4 * width))) {
+      room -= columnsOf(segment);
       if (room < 0) break;
       text += segment;
     }

@@ -3,8 +3,14 @@ import { expect, test } from 'vitest';
 import { complete } from '../../../gateway/cli/prompt/prompt.js';
 import { toCsv } from '../../../gateway/cli/results/exportHits.js';
 import { drawCell } from '../../../gateway/cli/terminal/Cell.js';
+import { columnsOf } from '../../../gateway/cli/terminal/columnsOf.js';
 import { drawTable } from '../../../gateway/cli/terminal/drawTable.js';
 import { runs, SEED, seeded } from '../../support/seed.js';
+
+test('text takes the columns that Unicode gives it, with its tables or without', () => {
+  const texts = Array.from({ length: 0x2100 }, (_, code) => `a${String.fromCharCode(code).repeat(2)}`);
+  expect(texts.filter((text) => columnsOf(text) !== stringWidth(text))).toEqual([]);
+});
 
 test('a table of any text fits any width', () => {
   const random = seeded();
