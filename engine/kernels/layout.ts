@@ -34,6 +34,11 @@ export const ID_READ_BYTES = 32;
 /** The documents in which a run of terms is read at once lie within this many. */
 export const WANTED_SPAN = 1 << 19;
 
+/** What `seekTerm` knows of one dictionary: eight integers. */
+export const TERM_SEEK_BYTES = 32;
+/** In place of a count of postings: the kernel cannot tell. */
+export const TOO_LARGE = -1;
+
 /** The low bits of a term's sketch, one for each class of letter. Its length is above them. */
 export const SKETCH_LETTERS = 27;
 

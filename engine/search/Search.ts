@@ -120,7 +120,7 @@ export class Search {
       if (expansion.feedsStatistics) for (const index of this.views.keys()) yield* expansion.prepare(index);
     }
     for (const lookup of this.lookups) {
-      for (const index of this.views.keys()) lookup.liveCount(index);
+      lookup.liveTotal();
       yield;
     }
     return this.gather();

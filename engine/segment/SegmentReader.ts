@@ -22,6 +22,8 @@ export class SegmentReader extends RowsReader implements Segment {
   private readonly sequences: PackedArray;
   /** The first sequence number if the others follow it without a gap, as in a bulk load of one shard; else -1. */
   private runStart: number | undefined;
+  /** Every search asks each segment for it. */
+  private firstSequence = 0;
   private readonly closeListeners: (() => void)[] = [];
 
   constructor(
@@ -55,7 +57,8 @@ export class SegmentReader extends RowsReader implements Segment {
 
   sequence(doc: DocId): number {
     this.runStart ??= this.findRunStart();
-    return this.runStart >= 0 ? this.runStart + doc : this.sequences.value(doc);
+    if (this.runStart >= 0) return this.runStart + doc;
+    return doc === 0 ? this.firstSequence : this.sequences.value(doc);
   }
 
   firstDocAfter(sequence: number): DocId {
@@ -92,6 +95,7 @@ export class SegmentReader extends RowsReader implements Segment {
 
   private findRunStart(): number {
     const first = this.sequences.value(0);
+    this.firstSequence = first;
     return this.sequences.value(this.documentCount - 1) - first === this.documentCount - 1 ? first : -1;
   }
 }

@@ -129,10 +129,7 @@ test('a day that cannot match still gives its warnings and errors', async () => 
   expect((await ask('and code=x')).warnings).toEqual([expect.stringContaining('not a number')]);
   expect((await ask('and code>x')).code).toBe('BAD_QUERY');
 
-  const { segment } = members[5].snapshot.views[0];
-  vi.spyOn(segment.field('note').terms, 'postings').mockImplementation(() => {
-    throw new Error('unreadable');
-  });
+  members[5].snapshot.views[0].segment.close();
   expect((await ask('and short')).message).toContain('Member "day-5" failed');
   const partial = await expectAsIfAllWereAsked(members, { lql: 'short and at>=2024-03-16', allowPartial: true });
   expect(partial).toMatchObject({ total: 1, shards: { failed: 1 } });

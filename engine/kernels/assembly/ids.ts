@@ -50,7 +50,7 @@ export function readIds(reads: usize, count: i32, out: usize): i32 {
 }
 
 /** Each term is written over the one before it, past what they share. Returns the length of the one at `place`. */
-function readTerm(terms: usize, place: i32, out: usize): i32 {
+export function readTerm(terms: usize, place: i32, out: usize): i32 {
   let length = 0;
   for (let i = 0; i <= place; i++) {
     let shared = i32(load<u8>(terms++));

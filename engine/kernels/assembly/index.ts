@@ -19,6 +19,7 @@ export {
 } from './postings';
 export { nearSketches } from './sketches';
 export { countRun, countWords, gatherRun, scatterRun, useDictionary, wantDocs } from './termRuns';
+export { keepNear, seekTerm } from './terms';
 export { topAnd, topTerm } from './topAnd';
 export { topOr } from './topOr';
 export { boundCodes, dotProduct, draftProduct, squaredDistance, squaredLength } from './vectors';

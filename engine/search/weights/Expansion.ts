@@ -37,6 +37,6 @@ export interface Corpus {
   /** Weights add theirs as they are made. */
   readonly expansions: Expansion<unknown>[];
   /** Likewise, for a search that makes its look-ups in steps. */
-  readonly lookups?: { liveCount(index: number): number }[];
+  readonly lookups?: { liveTotal(): number }[];
   readonly filterCache?: FilterCache;
 }

@@ -16,6 +16,8 @@ export class PhraseWeight implements Weight {
   readonly ceiling = Infinity;
   private readonly slots: TermLookup[][];
   private readonly isExact: boolean;
+  private scoredBy: Statistics | undefined;
+  private known: WordScoring | undefined;
 
   constructor(
     private readonly plan: PhrasePlan,
@@ -82,6 +84,7 @@ export class PhraseWeight implements Weight {
   }
 
   private scoring(statistics: Statistics): WordScoring | undefined {
+    if (this.scoredBy === statistics) return this.known;
     const { field, slots, boost } = this.plan;
     const totals = statistics.get(field.name);
     const counts: number[] = [];
@@ -91,6 +94,8 @@ export class PhraseWeight implements Weight {
         if (count) counts.push(count);
       }
     }
-    return totals && counts.length > 0 ? wordScoring(field, boost, totals, counts) : undefined;
+    this.known = totals && counts.length > 0 ? wordScoring(field, boost, totals, counts) : undefined;
+    this.scoredBy = statistics;
+    return this.known;
   }
 }

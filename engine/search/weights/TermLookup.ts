@@ -1,10 +1,12 @@
 import type { Postings } from '../../segment/Segment.js';
 import { type FieldStatistics, type Statistics, statisticsOf } from '../Statistics.js';
+import { CorpusField } from './CorpusField.js';
 import type { Corpus } from './Expansion.js';
 
 /** One term's postings in each segment, looked up once. */
 export class TermLookup {
   private readonly found: (Postings | null | undefined)[];
+  private total: number | undefined;
 
   constructor(
     private readonly corpus: Corpus,
@@ -28,10 +30,20 @@ export class TermLookup {
     return this.postings(index)?.liveCount(this.corpus.views[index].deletions) ?? 0;
   }
 
+  /** Over all the segments. */
+  liveTotal(): number {
+    if (this.total !== undefined) return this.total;
+    const { found } = this;
+    const { dictionaries, hasDeletions } = CorpusField.of(this.corpus.views, this.field);
+    dictionaries.find(this.term, found);
+    let total = 0;
+    for (let i = 0; i < found.length; i++) total += hasDeletions ? this.liveCount(i) : (found[i]?.count ?? 0);
+    this.total = total;
+    return total;
+  }
+
   gather(statistics: Statistics): void {
-    let count = 0;
-    for (let i = 0; i < this.found.length; i++) count += this.liveCount(i);
-    gatherField(statistics, this.corpus, this.field).terms.set(this.term, count);
+    gatherField(statistics, this.corpus, this.field).terms.set(this.term, this.liveTotal());
   }
 }
 
@@ -40,10 +52,8 @@ export function gatherField(statistics: Statistics, corpus: Corpus, name: string
   const known = statistics.get(name);
   if (known !== undefined) return known;
   const totals = statisticsOf(statistics, name);
-  for (const { segment, deletions } of corpus.views) {
-    const field = segment.field(name);
-    totals.documents += field?.liveDocuments(deletions) ?? 0;
-    totals.totalLength += field?.liveLength(deletions) ?? 0;
-  }
+  const { documents, totalLength } = CorpusField.of(corpus.views, name);
+  totals.documents = documents;
+  totals.totalLength = totalLength;
   return totals;
 }

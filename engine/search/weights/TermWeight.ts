@@ -13,6 +13,8 @@ import { type WordScoring, wordScoring } from './WordScoring.js';
 export class TermWeight implements Weight {
   readonly ceiling = Infinity;
   private readonly lookup: TermLookup;
+  private scoredBy: Statistics | undefined;
+  private known: WordScoring | undefined;
 
   constructor(
     private readonly plan: TermPlan,
@@ -47,9 +49,12 @@ export class TermWeight implements Weight {
   }
 
   private scoring(statistics: Statistics): WordScoring | undefined {
+    if (this.scoredBy === statistics) return this.known;
     const { field, term, boost } = this.plan;
     const totals = statistics.get(field.name);
     const count = totals?.terms.get(term);
-    return totals && count ? wordScoring(field, boost, totals, [count]) : undefined;
+    this.known = totals && count ? wordScoring(field, boost, totals, [count]) : undefined;
+    this.scoredBy = statistics;
+    return this.known;
   }
 }

@@ -1,5 +1,5 @@
 import type { Automaton } from '../../automata/Automaton.js';
-import { heapInts, heapView } from '../../kernels/heap.js';
+import { heapBytes, heapInts, heapView } from '../../kernels/heap.js';
 import { kernels } from '../../kernels/kernels.js';
 import { TRANSIENT, WINDOW } from '../../kernels/layout.js';
 import { ByteWriter } from '../file/ByteWriter.js';
@@ -8,11 +8,14 @@ import type { DictionaryMeta } from '../format.js';
 import { PostingsReader } from '../postings/PostingsReader.js';
 import type { Terms } from '../Segment.js';
 import { DictionaryWalk } from './DictionaryWalk.js';
+import { putTerm } from './putTerm.js';
 import { TermBlock } from './TermBlock.js';
 import { type Runs, TermGroup } from './TermGroup.js';
 import { compareBytes, sketchOf } from './termBytes.js';
 
 const sought = new ByteWriter();
+/** Past the ordinals of one window, and the few more that a kernel may write. */
+const WORD = TRANSIENT + 8 * WINDOW;
 
 /** A dictionary on disk. Nothing of it is held in memory: look-ups search its index in the page cache. */
 export class DictionaryReader implements Terms {
@@ -20,9 +23,9 @@ export class DictionaryReader implements Terms {
   private readonly block: TermBlock;
 
   constructor(
-    private readonly file: SegmentInput,
-    private readonly meta: DictionaryMeta,
-    private readonly positional: boolean,
+    readonly file: SegmentInput,
+    readonly meta: DictionaryMeta,
+    readonly positional: boolean,
   ) {
     this.size = meta.count;
     this.block = new TermBlock(file, meta);
@@ -57,17 +60,18 @@ export class DictionaryReader implements Terms {
     return new DictionaryWalk(this, new TermBlock(this.file, this.meta), shortlist ?? first, automaton);
   }
 
-  /** The ordinals of the terms whose sketches are near enough to a word's, falling. */
+  /** The ordinals of the terms that may be near enough to a word, by their sketches and then their letters, falling. */
   private shortlist({ word, edits }: { word: string; edits: number }): number[] | undefined {
-    const { sketches } = this.meta;
+    const { sketches, at } = this.meta;
     if (sketches === undefined) return undefined;
-    sought.length = 0;
-    const length = sought.text(word);
-    const sketch = sketchOf(sought.bytes, 0, length);
+    const { origin } = this.file;
+    const length = putTerm(word, WORD);
+    const sketch = sketchOf(heapBytes, WORD, WORD + length);
     const ordinals: number[] = [];
     for (let from = 0; from < this.size; from += WINDOW) {
       const to = Math.min(from + WINDOW, this.size);
-      const found = kernels.nearSketches(this.file.origin, sketches, from, to, sketch, edits, TRANSIENT);
+      const alike = kernels.nearSketches(origin, sketches, from, to, sketch, edits, TRANSIENT);
+      const found = kernels.keepNear(origin, at, this.size, TRANSIENT, alike, WORD, length, edits);
       for (let i = 0; i < found; i++) ordinals.push(heapInts[(TRANSIENT >> 2) + i]);
     }
     return ordinals.reverse();

@@ -8,6 +8,7 @@ import { Mapping } from '../../../engine/schema/Mapping.js';
 import { checkSegment } from '../../../engine/segment/checkSegment.js';
 import { eachValue } from '../../../engine/segment/columns/eachValue.js';
 import { Deletions } from '../../../engine/segment/Deletions.js';
+import { Dictionaries } from '../../../engine/segment/dictionary/Dictionaries.js';
 import { lengthOfNorm, normOf } from '../../../engine/segment/format.js';
 import { mergeSegments } from '../../../engine/segment/mergeSegments.js';
 import { MOST_IDS, readIds } from '../../../engine/segment/readIds.js';
@@ -116,6 +117,29 @@ describe(`a segment (CALLA_SEED=${SEED})`, () => {
     expect(ids).toEqual(documents.map(({ id, seq }) => `${id} ${seq}`));
     expect(pageCache.bytesInUse).toBeLessThanOrEqual(FRAME_COUNT * FRAME_BYTES);
     segment.close();
+  });
+
+  test('finds a term in many dictionaries at once, as in each by itself', () => {
+    const random = seeded();
+    const stems = ['', 'a', 'ab\0', 'sameeight', 'é北京😀', 'b'.repeat(150), 'long'.repeat(400)];
+    const randomTerm = (kinds) => random.pick(stems.slice(0, kinds)) + random.below(200).toString(3);
+    const mapping = Mapping.of({ fields: { tag: { type: 'keyword' } } });
+    const segments = random.list(20, (n) =>
+      build(
+        mapping,
+        random.list(1 + n * n, (id) => ({ id, tag: n % 9 === 1 ? [] : randomTerm(1 + (n % 7)) })),
+      ),
+    );
+    const all = segments.map((segment) => segment.field('tag')?.terms);
+    const dictionaries = new Dictionaries(all);
+    for (const term of [...stems, '\u{10FFFF}', 'long'.repeat(900), ...random.list(200, () => randomTerm(7))]) {
+      const found = new Array(all.length);
+      dictionaries.find(term, found);
+      expect(found.map((list) => list && `${list.docs()}`)).toEqual(
+        all.map((terms) => terms?.postings(term)?.docs().toString() ?? null),
+      );
+    }
+    for (const segment of segments) segment.close();
   });
 
   test('gives the ids of many segments at once, whatever their length and script', () => {
