@@ -13,6 +13,15 @@ export interface Token {
 /** Takes terms as UTF-8 without a string or an object for each. The bytes are only lent. */
 export interface TermSink {
   term(bytes: Uint8Array, start: number, end: number, position: number): void;
+  /** The first `count` terms of a run, at consecutive positions. */
+  terms(run: TermRun, count: number, position: number): void;
+}
+
+/** Term i is from `bounds[2i]` to `bounds[2i + 1]` in `bytes`. `view` shows the same, and at least 12 bytes after each. */
+export interface TermRun {
+  readonly bytes: Uint8Array;
+  readonly view: DataView;
+  readonly bounds: Int32Array;
 }
 
 export interface Analyzer {

@@ -1,47 +1,60 @@
-import type { TermSink } from './Analyzer.js';
+import { heapBytes, heapInts, memory } from '../kernels/heap.js';
+import { kernels } from '../kernels/kernels.js';
+import { Scratch } from '../kernels/Scratch.js';
+import type { TermRun, TermSink } from './Analyzer.js';
 import { MAX_WORD, type WordScanner } from './tokenizers/standardTokens.js';
 import { fold } from './unicode/fold.js';
 
-const BREAK = 0;
-/** A character that may join, lengthen or follow a word, as in `3.14`, `C++` and `Ann's`. */
-const UNSURE = 1;
+/** The characters that the kernel is given at once. It reads and writes up to `SLACK` more. */
+const STRETCH = 2048;
+const SLACK = 80;
+const SPACE = 0x20;
+const NOT_PLAIN = 0xffff;
 
-/** For each ASCII character: its lower case if it is a letter or a digit, else one of the above. */
-const ASCII = Uint8Array.from({ length: 128 }, (_, code) => {
-  const char = String.fromCharCode(code);
-  return /[a-z0-9]/i.test(char) ? char.toLowerCase().charCodeAt(0) : ".+#'".includes(char) ? UNSURE : BREAK;
-});
-
-const word = new Uint8Array(MAX_WORD + 2);
+const lasting = new Scratch();
+const TEXT = lasting.allocate(2 * (STRETCH + SLACK));
+const LOWER = lasting.allocate(STRETCH + SLACK);
+const BOUNDS = lasting.allocate(4 * (STRETCH + SLACK));
+const characters = new Uint16Array(memory.buffer, TEXT, STRETCH + SLACK);
+const run: TermRun = {
+  bytes: heapBytes.subarray(LOWER, LOWER + STRETCH + SLACK),
+  view: new DataView(memory.buffer, LOWER, STRETCH + SLACK),
+  bounds: heapInts.subarray(BOUNDS >> 2, (BOUNDS >> 2) + STRETCH + SLACK),
+};
 
 /**
- * The terms of the standard analyzer, in one pass that allocates nothing over ASCII. The loop takes the words that
+ * The terms of the standard analyzer, in one pass that allocates nothing over ASCII. A kernel takes the words that
  * plainly end, and leaves the others to the scanner, so that the rules are written once.
  */
 export function feedStandard(text: string, sink: TermSink, scanner: WordScanner): void {
-  const size = text.length;
-  // V8 would load an imported binding again for every character.
-  const longest = MAX_WORD | 0;
-  let position = 0;
-  let length = 0;
-  for (let i = 0; i < size; i++) {
-    const code = text.charCodeAt(i);
-    const byte = code < 128 ? ASCII[code] : UNSURE;
-    if (byte > UNSURE && length < longest) {
-      word[length++] = byte;
-    } else if (byte === BREAK) {
-      if (length > 0) sink.term(word, 0, length, position++);
-      length = 0;
-    } else {
-      if (!scanner.scan(text, i - length)) return;
-      i = scanner.next - 1;
-      length = 0;
-      feedWord(text, scanner.start, scanner.end, position, sink);
-      position += scanner.step;
+  for (let at = 0, position = 0, base = -STRETCH; at < text.length; at = scanner.next) {
+    if (text.charCodeAt(at) < 128) {
+      if (at >= base + STRETCH) {
+        base = at;
+        loadStretch(text, base);
+      }
+      const count = kernels.plainWords(TEXT, at - base, MAX_WORD, LOWER, BOUNDS);
+      if (count > 0) sink.terms(run, count, position);
+      position += count;
+      at = base + run.bounds[2 * count];
     }
+    if (at >= text.length || !scanner.scan(text, at)) return;
+    feedWord(text, scanner.start, scanner.end, position, sink);
+    position += scanner.step;
   }
-  if (length > 0) sink.term(word, 0, length, position);
 }
+
+/** Only the end of the text ends a word: one that the stretch cuts is left to the scanner. */
+function loadStretch(text: string, from: number): void {
+  let length = Math.min(STRETCH, text.length - from);
+  // A call into the runtime costs more than copying a short string by hand.
+  if (length < 32) for (let i = 0; i < length; i++) characters[i] = text.charCodeAt(from + i);
+  else heapBytes.write(text.slice(from, from + length), TEXT, 2 * length, 'utf16le');
+  if (from + length === text.length) characters[length++] = SPACE;
+  characters[length] = NOT_PLAIN;
+}
+
+const word = new Uint8Array(MAX_WORD + 2);
 
 function feedWord(text: string, start: number, end: number, position: number, sink: TermSink): void {
   for (let i = start; i < end; i++) {
@@ -51,7 +64,7 @@ function feedWord(text: string, start: number, end: number, position: number, si
       if (term !== '') feedTerm(term, position, sink);
       return;
     }
-    word[i - start] = ASCII[code] > UNSURE ? ASCII[code] : code;
+    word[i - start] = code >= 0x41 && code <= 0x5a ? code | 0x20 : code;
   }
   sink.term(word, 0, end - start, position);
 }

@@ -1,6 +1,7 @@
 // What TypeScript may call. compile.mjs takes their types from the signatures.
 export { addBoth, addWithout, anyBit, clearBits, countBits, listBits, markListed, removeBits, spanBits } from './bits';
 export { arrayLowerBound, arrayValue, gather, join, markRange } from './columns';
+export { encodeBlock, pack } from './encodeBlock';
 export { readIds } from './ids';
 export { compress, decompress, prime } from './lz4';
 export { openNorms } from './Norms';
@@ -23,3 +24,4 @@ export { keepNear, seekTerm } from './terms';
 export { topAnd, topTerm } from './topAnd';
 export { topOr } from './topOr';
 export { boundCodes, dotProduct, draftProduct, squaredDistance, squaredLength } from './vectors';
+export { plainWords } from './words';

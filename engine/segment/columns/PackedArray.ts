@@ -1,7 +1,8 @@
-import { heapDoubles, heapInts } from '../../kernels/heap.js';
+import { heapBytes, heapDoubles, heapInts } from '../../kernels/heap.js';
 import { kernels } from '../../kernels/kernels.js';
 import { BLOCK_SIZE, DOUBLES, TRANSIENT, WINDOW } from '../../kernels/layout.js';
-import { ByteWriter, bitWidth } from '../file/ByteWriter.js';
+import { Scratch } from '../../kernels/Scratch.js';
+import { ByteWriter } from '../file/ByteWriter.js';
 import type { SegmentInput } from '../file/SegmentInput.js';
 import type { SegmentOutput } from '../file/SegmentOutput.js';
 import type { ListMeta } from '../format.js';
@@ -48,7 +49,8 @@ export class PackedArray {
   }
 }
 
-const offsets = new Int32Array(BLOCK_SIZE);
+const OFFSETS = new Scratch().allocate(BLOCK_SIZE * 8);
+const PACKED = OFFSETS + BLOCK_SIZE * 4;
 
 /** Writes doubles in blocks: whole numbers that lie close as packed offsets from their least, others as they are. */
 export class PackedArrayWriter {
@@ -82,17 +84,14 @@ export class PackedArrayWriter {
       whole &&= Number.isSafeInteger(value);
     }
     const packs = least === greatest || (whole && greatest - least < 2 ** 31);
-    const bits = packs ? bitWidth(greatest - least) : DOUBLES;
+    if (packs) for (let i = 0; i < size; i++) heapInts[(OFFSETS >> 2) + i] = block[i] - least;
+    const bits = packs ? kernels.pack(OFFSETS, size, PACKED) : DOUBLES;
     headers.double(least);
     headers.double(greatest);
     headers.int32(bits === 0 ? 0 : output.position);
     headers.int32(bits);
-    if (packs) {
-      for (let i = 0; i < BLOCK_SIZE; i++) offsets[i] = i < size ? block[i] - least : 0;
-      output.buffer.packBlock(offsets, bits);
-    } else {
-      for (let i = 0; i < size; i++) output.buffer.double(block[i]);
-    }
+    if (packs) output.buffer.append(heapBytes, PACKED, PACKED + 16 * bits);
+    else for (let i = 0; i < size; i++) output.buffer.double(block[i]);
     output.drain();
     this.size = 0;
   }

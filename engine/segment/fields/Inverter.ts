@@ -1,4 +1,4 @@
-import type { TermSink } from '../../analysis/Analyzer.js';
+import type { TermRun, TermSink } from '../../analysis/Analyzer.js';
 import type { ValueSink } from '../columns/ColumnWriter.js';
 import type { DictionaryWriter } from '../dictionary/DictionaryWriter.js';
 import { intList } from '../NumberList.js';
@@ -34,10 +34,16 @@ export class Inverter implements TermSink {
   }
 
   term(bytes: Uint8Array, start: number, end: number, position: number): void {
-    position += this.positionBase;
-    if (position !== this.nextPosition) this.stream.push(~position);
-    this.nextPosition = position + 1;
+    this.place(position, 1);
     this.stream.push(this.table.intern(bytes, start, end));
+  }
+
+  terms(run: TermRun, count: number, position: number): void {
+    const { stream } = this;
+    this.place(position, count);
+    stream.reserve(count);
+    this.table.internRun(run, count, stream.items, stream.length);
+    stream.length += count;
   }
 
   /** Adds a whole string as one term. */
@@ -64,7 +70,8 @@ export class Inverter implements TermSink {
     this.ordinals = new Int32Array(order.length);
     for (let ordinal = 0, at = 0; ordinal < order.length; ordinal++) {
       const term = order[ordinal];
-      if (postings && occurrences) for (; at < ends[term]; at += 2) postings.add(occurrences[at], occurrences[at + 1]);
+      if (postings && occurrences) postings.addPairs(occurrences, at, ends[term]);
+      at = ends[term];
       this.ordinals[term] = dictionary.add(pool, starts[term], starts[term + 1], postings);
     }
   }
@@ -84,6 +91,12 @@ export class Inverter implements TermSink {
         .sort();
       for (let i = 0; i < own.length; i++) if (i === 0 || own[i] !== own[i - 1]) sink.add(doc, own[i], 0);
     });
+  }
+
+  private place(position: number, count: number): void {
+    position += this.positionBase;
+    if (position !== this.nextPosition) this.stream.push(~position);
+    this.nextPosition = position + count;
   }
 
   /** Returns (document, position) pairs grouped by term in `order`, and sets `ends` to where each group ends. */

@@ -1,7 +1,3 @@
-import { BLOCK_SIZE } from '../../kernels/layout.js';
-
-const packed = new Int32Array(BLOCK_SIZE + 4);
-
 /** Bytes that grow as they are appended, little-endian. */
 export class ByteWriter {
   bytes: Buffer;
@@ -59,7 +55,7 @@ export class ByteWriter {
   append(source: Uint8Array, start = 0, end = source.length): void {
     this.reserve(end - start);
     const { bytes, length } = this;
-    if (end - start > 48) bytes.set(source.subarray(start, end), length);
+    if (end - start > 48) bytes.set(new Uint8Array(source.buffer, source.byteOffset + start, end - start), length);
     else for (let i = start; i < end; i++) bytes[length + i - start] = source[i];
     this.length += end - start;
   }
@@ -78,19 +74,6 @@ export class ByteWriter {
     if (written < value.length) written = bytes.write(value, length);
     this.length += written;
     return written;
-  }
-
-  /** A block of 128 values in four arrays, as `assembly/packing.ts` reads it. */
-  packBlock(values: Int32Array, bits: number): void {
-    if (bits === 0) return;
-    packed.fill(0);
-    for (let i = 0; i < BLOCK_SIZE; i++) {
-      const bit = (i >> 2) * bits;
-      const word = ((bit >> 5) << 2) + (i & 3);
-      packed[word] |= values[i] << bit;
-      packed[word + 4] |= (values[i] >>> 1) >>> ~bit;
-    }
-    for (let word = 0; word < bits << 2; word++) this.int32(packed[word]);
   }
 
   /** `count` values of `bits` each, one after the other, padded to a byte. */

@@ -1,16 +1,19 @@
-import { ANY_FREQUENCY, BITSET, BLOCK_SIZE, MAX_IMPACTS, SKIP_ENTRY_BYTES } from '../../kernels/layout.js';
+import { heapBytes, heapInts } from '../../kernels/heap.js';
+import { kernels } from '../../kernels/kernels.js';
+import { BLOCK_SIZE, SKIP_ENTRY_BYTES } from '../../kernels/layout.js';
+import { Scratch } from '../../kernels/Scratch.js';
 import { ByteWriter, bitWidth } from '../file/ByteWriter.js';
 import type { SegmentOutput } from '../file/SegmentOutput.js';
 import { intList } from '../NumberList.js';
 
-/** A block is a bitset when it spans at most this many ids for each document. */
-const BITSET_SPREAD = 32;
-const NO_IMPACTS = new Uint8Array(1 + 2 * MAX_IMPACTS);
-
 // One list is written at a time, so all writers share these.
-const docs = new Int32Array(BLOCK_SIZE);
-const frequencies = new Int32Array(BLOCK_SIZE);
-const packing = new Int32Array(BLOCK_SIZE + 4);
+const lasting = new Scratch();
+const [DOCS, FREQUENCIES, NORMS] = [0, 1, 2].map(() => lasting.allocate(BLOCK_SIZE * 4));
+const [docs, frequencies, blockNorms] = [DOCS, FREQUENCIES, NORMS].map((at) =>
+  heapInts.subarray(at >> 2, (at >> 2) + BLOCK_SIZE),
+);
+const ENTRY = lasting.allocate(SKIP_ENTRY_BYTES);
+const ENCODED = lasting.allocate(BLOCK_SIZE * 9);
 
 /**
  * Writes one posting list after another. Fewer than 128 documents make a short list of varints; more make packed
@@ -19,30 +22,78 @@ const packing = new Int32Array(BLOCK_SIZE + 4);
 export class PostingsWriter {
   /** The short list that `finish` made last. Its caller decides where it goes. */
   readonly short = new ByteWriter();
-  /** The documents of the list so far. */
-  count = 0;
+  readonly isPositional: boolean;
   private readonly positions = intList();
   private readonly blocks = new ByteWriter();
   private readonly skips = new ByteWriter();
+  /** The documents in the blocks that are written, and in the open one. */
+  private written = 0;
   private size = 0;
   private blockFirst = 0;
 
   constructor(
     private readonly output: SegmentOutput,
     private readonly norms: Uint8Array | undefined,
-  ) {}
+  ) {
+    this.isPositional = norms !== undefined;
+  }
+
+  /** The documents of the list so far. */
+  get count(): number {
+    return this.written + this.size;
+  }
 
   /** Adds an occurrence. Documents rise, and positions rise within one. */
   add(doc: number, position: number): void {
     if (this.size > 0 && docs[this.size - 1] === doc) {
       frequencies[this.size - 1]++;
     } else {
-      if (this.size === BLOCK_SIZE) this.writeBlock();
-      docs[this.size] = doc;
-      frequencies[this.size++] = 1;
-      this.count++;
+      this.makeRoom();
+      this.addDocument(doc, 1);
     }
-    if (this.norms !== undefined) this.positions.push(position);
+    if (this.isPositional) this.positions.push(position);
+  }
+
+  /** Adds all the occurrences of some documents, as pairs of document and position. */
+  addPairs(pairs: Int32Array, from: number, to: number): void {
+    const { positions } = this;
+    while (from < to) {
+      this.makeRoom();
+      positions.reserve((to - from) >> 1);
+      const { items } = positions;
+      let { length } = positions;
+      let place = this.size - 1;
+      // Whether a document repeats cannot be predicted, so this does not branch on it.
+      for (let last = -1, frequency = 0; from < to; from += 2) {
+        const doc = pairs[from];
+        const isNew = (last - doc) >>> 31;
+        if (place + isNew === BLOCK_SIZE) break;
+        place += isNew;
+        docs[place] = last = doc;
+        frequencies[place] = frequency = (frequency & (isNew - 1)) + 1;
+        items[length++] = pairs[from + 1];
+      }
+      this.size = place + 1;
+      if (this.isPositional) positions.length = length;
+    }
+  }
+
+  /** How many times `addDocument` may be called now: at least once. Their positions must be added before the next call. */
+  makeRoom(): number {
+    if (this.size === BLOCK_SIZE) this.writeBlock();
+    return BLOCK_SIZE - this.size;
+  }
+
+  addDocument(doc: number, frequency: number): void {
+    docs[this.size] = doc;
+    frequencies[this.size++] = frequency;
+  }
+
+  addPositions(more: Int32Array, count: number): void {
+    this.positions.reserve(count);
+    const { items, length } = this.positions;
+    for (let i = 0; i < count; i++) items[length + i] = more[i];
+    this.positions.length += count;
   }
 
   /** Ends the list. Returns the offset of its skip table, or 0 if it is in `short`. */
@@ -50,7 +101,7 @@ export class PostingsWriter {
     const isShort = this.count < BLOCK_SIZE;
     if (isShort) this.writeShort();
     else this.writeBlock();
-    this.count = this.size = this.blockFirst = this.positions.length = 0;
+    this.written = this.size = this.blockFirst = this.positions.length = 0;
     return isShort ? 0 : this.writeSkips();
   }
 
@@ -62,18 +113,17 @@ export class PostingsWriter {
   }
 
   private writeShort(): void {
-    const { short, positions } = this;
-    const positional = this.norms !== undefined;
+    const { short, positions, isPositional } = this;
     const bits = this.positionBits();
     short.length = 0;
-    if (positional) short.byte(bits);
+    if (isPositional) short.byte(bits);
     for (let i = 0, previous = -1; i < this.size; previous = docs[i++]) {
       const gap = docs[i] - previous - 1;
-      const repeated = positional && frequencies[i] > 1;
-      short.varint(positional ? (gap << 1) | Number(repeated) : gap);
+      const repeated = isPositional && frequencies[i] > 1;
+      short.varint(isPositional ? (gap << 1) | Number(repeated) : gap);
       if (repeated) short.varint(frequencies[i]);
     }
-    if (positional) short.packRun(positions.items, positions.length, bits);
+    if (isPositional) short.packRun(positions.items, positions.length, bits);
   }
 
   /** Positions go straight out. Blocks wait, so that a search which needs no positions reads dense pages. */
@@ -87,43 +137,15 @@ export class PostingsWriter {
     output.buffer.packRun(positions.items, positions.length, positionBits);
     output.drain();
 
-    const frequencyBits = norms === undefined ? 0 : this.packFrequencies();
-    skips.byte(last - this.blockFirst < size * BITSET_SPREAD ? this.writeBitset(last) : this.packGaps());
-    skips.byte(frequencyBits);
-    skips.byte(positionBits);
-    if (norms === undefined) skips.append(NO_IMPACTS);
-    else writeImpacts(skips, docs, frequencies, size, norms);
+    if (norms !== undefined) for (let i = 0; i < size; i++) blockNorms[i] = norms[docs[i]];
+    const length = kernels.encodeBlock(DOCS, FREQUENCIES, norms ? NORMS : 0, size, this.blockFirst, ENTRY, ENCODED);
+    heapBytes[ENTRY + 14] = positionBits;
+    skips.append(heapBytes, ENTRY + 12, ENTRY + SKIP_ENTRY_BYTES);
+    blocks.append(heapBytes, ENCODED, ENCODED + length);
 
     this.blockFirst = last + 1;
+    this.written += size;
     this.size = positions.length = 0;
-  }
-
-  private packFrequencies(): number {
-    for (let i = 0; i < this.size; i++) packing[i] = frequencies[i] - 1;
-    return this.pack();
-  }
-
-  private packGaps(): number {
-    for (let i = 0, next = this.blockFirst; i < this.size; next = docs[i++] + 1) packing[i] = docs[i] - next;
-    return this.pack();
-  }
-
-  private pack(): number {
-    packing.fill(0, this.size);
-    let all = 0;
-    for (let i = 0; i < this.size; i++) all |= packing[i];
-    this.blocks.packBlock(packing, bitWidth(all));
-    return bitWidth(all);
-  }
-
-  /** Whole 64-bit words of the segment's own numbering, so that they combine with a window without shifting. */
-  private writeBitset(last: number): number {
-    const origin = this.blockFirst & ~63;
-    const words = (((last - origin) >> 6) + 1) << 1;
-    packing.fill(0, 0, words);
-    for (let i = 0; i < this.size; i++) packing[(docs[i] - origin) >> 5] |= 1 << docs[i];
-    for (let i = 0; i < words; i++) this.blocks.int32(packing[i]);
-    return BITSET;
   }
 
   private writeSkips(): number {
@@ -136,52 +158,4 @@ export class PostingsWriter {
     blocks.length = skips.length = 0;
     return at;
   }
-}
-
-const NO_NORM = 256;
-const leastNorm = new Int32Array(ANY_FREQUENCY + 1).fill(NO_NORM);
-const pairFrequencies = new Int32Array(ANY_FREQUENCY);
-const pairNorms = new Int32Array(ANY_FREQUENCY);
-
-/**
- * Writes the (frequency, norm) pairs that bound a block, most frequent first: those that no other beats on both.
- * Unlike a stored score, they hold for any statistics and any BM25 parameters.
- */
-export function writeImpacts(
-  entry: ByteWriter,
-  docs: Int32Array,
-  frequencies: Int32Array,
-  size: number,
-  norms: Uint8Array,
-): void {
-  let most = 0;
-  for (let i = 0; i < size; i++) {
-    const frequency = Math.min(frequencies[i], ANY_FREQUENCY);
-    leastNorm[frequency] = Math.min(leastNorm[frequency], norms[docs[i]]);
-    most = Math.max(most, frequency);
-  }
-  let count = 0;
-  for (let frequency = most, best = NO_NORM; frequency > 0; frequency--) {
-    if (leastNorm[frequency] < best) {
-      pairFrequencies[count] = frequency;
-      pairNorms[count++] = best = leastNorm[frequency];
-    }
-    leastNorm[frequency] = NO_NORM;
-  }
-  for (; count > MAX_IMPACTS; count--) joinClosestPairs(count);
-
-  entry.byte(count);
-  for (let i = 0; i < MAX_IMPACTS; i++) {
-    entry.byte(i < count ? pairFrequencies[i] : 0);
-    entry.byte(i < count ? pairNorms[i] : 0);
-  }
-}
-
-/** Replaces the two neighbours of most similar frequency by one pair that beats both. */
-function joinClosestPairs(count: number): void {
-  const ratio = (i: number): number => pairFrequencies[i] / pairFrequencies[i + 1];
-  let closest = 0;
-  for (let i = 1; i < count - 1; i++) if (ratio(i) < ratio(closest)) closest = i;
-  pairFrequencies.copyWithin(closest + 1, closest + 2, count);
-  pairNorms.copyWithin(closest, closest + 1, count);
 }

@@ -95,6 +95,21 @@ describe('the standard analyzer', () => {
     }
   });
 
+  it('feeds the same wherever a long text is cut', () => {
+    const random = seeded();
+    const plain = () => random.list(random.below(40), () => 'aZ9 x. @[`{/:'[random.below(13)]).join('');
+    for (let run = 0; run < runs(60); run++) {
+      const text = random.list(150, () => (random.chance(0.1) ? randomText(random) : plain())).join('');
+      expect(fed(standard, text), `CALLA_SEED=${SEED} run ${run}`).toBe(placed(standard.tokens(text)));
+    }
+    for (let length = 2040; length < 2052; length++) {
+      for (const end of ['word', 'C++', '3.14', "Ann's", 'a. b']) {
+        const text = ' '.repeat(length) + end;
+        expect(fed(standard, text)).toBe(placed(standard.tokens(text)));
+      }
+    }
+  });
+
   it('reads composed and decomposed text alike', () => {
     for (const [first, last] of [
       [0xc0, 0x24f],

@@ -17,8 +17,13 @@ export const placed = (tokens) => tokens.map(({ term, position }) => `${term}@${
 export function fed(analyzer, text) {
   const tokens = [];
   const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
+  const term = (bytes, start, end, position) =>
+    tokens.push({ term: decoder.decode(bytes.subarray(start, end)), position });
   analyzer.feed(text, {
-    term: (bytes, start, end, position) => tokens.push({ term: decoder.decode(bytes.subarray(start, end)), position }),
+    term,
+    terms({ bytes, bounds }, count, position) {
+      for (let i = 0; i < count; i++) term(bytes, bounds[2 * i], bounds[2 * i + 1], position + i);
+    },
   });
   return placed(tokens);
 }

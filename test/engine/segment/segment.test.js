@@ -185,6 +185,24 @@ describe(`a segment (CALLA_SEED=${SEED})`, () => {
     }
   });
 
+  test('a word is one term, whatever its length and however the analyzer came by it', () => {
+    const words = Array.from({ length: 20 }, (_, i) => 'abcdefghijklmnopqrst'.slice(0, i + 1));
+    const others = words.map((word) => `${word.slice(0, -1)}z`);
+    const titles = [words.join(' '), others.join(' '), words.join("'s ")];
+    const documents = titles.map((title, id) => ({ id, title }));
+    const { terms } = build(mapping, documents).field('title');
+    expect(termsOf(terms)).toEqual([...words, ...others].sort());
+    for (const word of words) expect([...terms.postings(word).docs()]).toEqual([0, 2]);
+  });
+
+  test('a merge keeps the positions of a word that fills a document', () => {
+    const documents = [9, 40_000, 3, 17_000].map((count, id) => ({ id, body: 'x '.repeat(count) }));
+    const views = [{ segment: build(mapping, documents), deletions: Deletions.NONE.with([2]) }];
+    const merged = segmentOf(bytesOf((sink) => mergeSegments(views, sink)));
+    const postings = merged.field('body').terms.postings('x').read();
+    expect(postings.map(({ positions }) => positions.filter((at, i) => at === i).length)).toEqual([9, 40_000, 17_000]);
+  });
+
   test('shards whose documents alternate merge into the order of writing', () => {
     const random = seeded();
     const documents = randomDocuments(random, 2500);
