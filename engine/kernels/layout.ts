@@ -52,6 +52,7 @@ export const LZ4_HASH_BITS = 14;
 export const BLOCK_POSTINGS_BYTES = 2304;
 /** The most terms that a top-N kernel takes. */
 export const MAX_RANKED_TERMS = 64;
+export const MAX_RARE_TERMS = 16;
 
 /** Which frame holds a page: pairs of page number and address, placed by the number's low bits. */
 export const PAGE_TABLE = 1 << 20;

@@ -11,6 +11,7 @@ import type { Deadline } from './Deadline.js';
 import type { Steps } from './runInSlices.js';
 import { SegmentScope } from './SegmentScope.js';
 import type { Statistics } from './Statistics.js';
+import { CountingTop } from './top/CountingTop.js';
 import { GroupCollector } from './top/GroupCollector.js';
 import { Ranker } from './top/Ranker.js';
 import { inTurn, type Rescorer } from './top/Rescorer.js';
@@ -55,6 +56,9 @@ export interface Found {
   maxScore?: number;
   groups?: SortKey[];
 }
+
+/** How many matches each segment has, where that is known. */
+type SegmentCounts = (number | undefined)[];
 
 /** More look-ups of terms than this, over all the segments, are made in steps. */
 const LOOKUPS_PER_STEP = 1024;
@@ -152,9 +156,10 @@ export class Search {
     const { memory } = this.deadline;
     const byScoreAlone = sort.length === 1 && this.scores && sort[0].desc && !page.reverse && distinct === undefined;
     const top = byScoreAlone ? new TopScores(page) : new TopKeys(sort, page, distinct, memory);
+    const counts: SegmentCounts | undefined = count && collectors.length === 0 && byScoreAlone ? [] : undefined;
     const layers = this.layersFor(statistics, top);
     if (layers !== undefined) yield* this.findPageInLayers(layers, statistics, top);
-    else if (page.size > 0 || this.scores) yield* this.findPage(this.hits, statistics, top);
+    else if (page.size > 0 || this.scores) yield* this.findPage(this.hits, statistics, top, counts);
     const candidates = page.size === 0 ? [] : top instanceof TopKeys ? yield* top.candidates() : top.candidates();
     if (byScoreAlone) memory.charge(candidates.length * SCORED_MATCH_BYTES, 'sorting');
     const found: Found = { candidates, total: undefined, maxScore: undefined, groups: undefined };
@@ -167,7 +172,10 @@ export class Search {
       return found;
     }
     const groups = count && distinct !== undefined ? new GroupCollector(distinct, memory) : undefined;
-    const total = yield* this.collect(groups === undefined ? collectors : [...collectors, { collector: groups }]);
+    const total = yield* this.collect(
+      groups === undefined ? collectors : [...collectors, { collector: groups }],
+      counts,
+    );
     if (count) found.total = total;
     found.groups = groups?.groups.keys;
     return found;
@@ -186,7 +194,8 @@ export class Search {
     }
   }
 
-  private *findPage(hits: Weight, statistics: Statistics, top: TopScores | TopKeys): Steps {
+  /** Given `counts`, it puts there the number of matches of each segment where it sees them all. */
+  private *findPage(hits: Weight, statistics: Statistics, top: TopScores | TopKeys, counts?: SegmentCounts): Steps {
     const { views } = this;
     for (let index = 0; index < views.length; index++) {
       if (isEmpty(views[index])) continue;
@@ -198,12 +207,13 @@ export class Search {
       for (const expansion of this.expansions) yield* expansion.prepare(index);
       const scope = new SegmentScope(views[index], index, this.deadline);
       try {
-        const pass = this.pagePass(hits, scope, statistics, top);
+        const pass = this.pagePass(hits, scope, statistics, top, counts !== undefined);
         for (let more = pass !== undefined; more; ) {
           more = (pass as Sorter | Ranker).step();
           if (top instanceof TopKeys && !top.endStep()) yield* top.catchUp();
           if (more) yield;
         }
+        if (counts && pass instanceof Ranker && pass.top instanceof CountingTop) counts[index] = pass.top.count;
       } finally {
         scope.release();
       }
@@ -215,6 +225,7 @@ export class Search {
     scope: SegmentScope,
     statistics: Statistics,
     top: TopScores | TopKeys,
+    counts: boolean,
   ): Sorter | Ranker | undefined {
     if (!this.scores) {
       const matches = hits.matches(scope);
@@ -225,17 +236,22 @@ export class Search {
     if (scorer === undefined) return undefined;
     if (top instanceof TopKeys && !top.leadsByScore) return new Sorter(scope, scorer.matches, top, scorer, boost);
     const canSkip = top instanceof TopScores && scorer.uniform && boost === undefined;
-    return new Ranker(scope, scorer, top, boost, canSkip ? top.firstUseful(Math.fround(scorer.maxScore)) : 0);
+    const from = canSkip ? top.firstUseful(Math.fround(scorer.maxScore)) : 0;
+    const mayCount = counts && from === 0 && boost === undefined && hits.liveCount?.(scope.index) === undefined;
+    const counting = mayCount ? CountingTop.over(top, scorer, scope.segment.documentCount) : undefined;
+    return new Ranker(scope, scorer, counting ?? top, boost, from);
   }
 
   /** Shows every match to the collectors, and returns how many there are. */
-  private *collect(collectors: readonly Collecting[]): Steps<number> {
+  private *collect(collectors: readonly Collecting[], counts?: SegmentCounts): Steps<number> {
     const { views } = this;
     const onlyCounts = collectors.length + this.selections.length === 0;
     const sole = collectors.length === 1 && this.selections.length === 0 ? collectors[0].collector : undefined;
     let total = 0;
     for (let index = 0; index < views.length; index++) {
-      if (isEmpty(views[index])) continue;
+      const counted = isEmpty(views[index]) ? 0 : counts?.[index];
+      total += counted ?? 0;
+      if (counted !== undefined) continue;
       for (const expansion of this.expansions) yield* expansion.prepare(index);
       const { segment } = views[index];
       const known = onlyCounts || sole?.takeAll ? this.weight.liveCount?.(index) : undefined;

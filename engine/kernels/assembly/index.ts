@@ -23,5 +23,6 @@ export { countRun, countWords, gatherRun, scatterRun, useDictionary, wantDocs } 
 export { keepNear, seekTerm } from './terms';
 export { topAnd, topTerm } from './topAnd';
 export { topOr } from './topOr';
+export { ceilingOf, postingsCount, topRareOr } from './topRareOr';
 export { boundCodes, dotProduct, draftProduct, squaredDistance, squaredLength } from './vectors';
 export { plainWords } from './words';

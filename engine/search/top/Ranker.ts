@@ -1,14 +1,17 @@
-import { type Bits, kernels, type Receiver, receiveOffers } from '../../kernels/kernels.js';
+import { type Bits, type BlockPostings, kernels, type Receiver, receiveOffers } from '../../kernels/kernels.js';
 import { MAX_RANKED_TERMS, WINDOW } from '../../kernels/layout.js';
 import { Scratch } from '../../kernels/Scratch.js';
 import type { DocId } from '../../segment/Segment.js';
 import { listedDocs, type SegmentScope, writeList } from '../SegmentScope.js';
 import { type Approximation, listedScores, NO_MATCH, type Scorer, scoreWindow } from '../scorers/Scorer.js';
+import { RareTerms } from './RareTerms.js';
 import type { Rescorer } from './Rescorer.js';
 import type { TopCollector } from './TopCollector.js';
 
 /** How far a kernel runs before the deadline is looked at again. */
 const STRIDE = 16 * WINDOW;
+/** The same, for a query whose matches cost no more to list than one window. */
+const LONG_STRIDE = 16 * STRIDE;
 /** Once this many of a kernel's offers in one window have come to nothing, bitsets are the cheaper way. */
 const MAX_WASTED_OFFERS = 128;
 
@@ -27,11 +30,13 @@ export class Ranker implements Receiver {
   private restingWindows = 0;
   private patience = 1;
   private matching: Bits = 0;
+  /** A floor that is known before the page is full. Undefined until one has been looked for. */
+  private guessedFloor: number | undefined;
 
   constructor(
     private readonly scope: SegmentScope,
     private readonly scorer: Scorer,
-    private readonly top: TopCollector,
+    readonly top: TopCollector,
     private readonly boost: Rescorer | undefined,
     private next: DocId,
   ) {}
@@ -63,8 +68,9 @@ export class Ranker implements Receiver {
   private runKernel(approximation: Approximation, end: DocId): void {
     const { required, optional } = approximation;
     const from = this.next;
-    const to = Math.min(end, from - (from % WINDOW) + (approximation.exact ? STRIDE : WINDOW));
+    const to = Math.min(end, from - (from % WINDOW) + this.stride(approximation));
     const total = required.length + optional.length;
+    const isLedByRare = approximation.exact && required.length === 0 && total > 1 && this.rareCanLead(optional);
     writeList(required, TERMS);
     writeList(optional, TERMS + required.length * 4);
     this.approximation = approximation;
@@ -76,6 +82,7 @@ export class Ranker implements Receiver {
     if (approximation.phrase) kernels.topPhrase(TERMS, total, from, to, floor);
     else if (total === 1) kernels.topTerm(TERMS, from, to, floor);
     else if (required.length > 0) kernels.topAnd(TERMS, required.length, total, from, to, floor);
+    else if (isLedByRare) kernels.topRareOr(TERMS, total, from, to, floor);
     else kernels.topOr(TERMS, total, from, to, floor);
     receiveOffers();
 
@@ -83,6 +90,22 @@ export class Ranker implements Receiver {
     if (this.stoppedAt < 0) return;
     this.patience *= 2;
     this.restingWindows = this.patience;
+  }
+
+  private stride({ exact }: Approximation): number {
+    if (!exact) return WINDOW;
+    return this.scorer.matches.cost <= WINDOW ? LONG_STRIDE : STRIDE;
+  }
+
+  /** Whether a match that holds none of the rare among these terms is of no use. */
+  private rareCanLead(terms: readonly BlockPostings[]): boolean {
+    const rare = RareTerms.among(terms, this.scope);
+    if (rare === undefined) return false;
+    const { filledBy } = this.top;
+    if (this.floor() < rare.commonCeiling && filledBy !== undefined && this.boost === undefined) {
+      this.guessedFloor ??= rare.guessFloor(filledBy);
+    }
+    return this.floor() >= rare.commonCeiling;
   }
 
   private scoreEveryMatch(): void {
@@ -107,7 +130,8 @@ export class Ranker implements Receiver {
 
   /** What the query itself must score. */
   private floor(): number {
-    return this.boost === undefined ? this.top.floor : this.boost.floorFor(this.top.floor);
+    if (this.boost !== undefined) return this.boost.floorFor(this.top.floor);
+    return Math.max(this.top.floor, this.guessedFloor ?? -Infinity);
   }
 
   private kernelFloor(): number {

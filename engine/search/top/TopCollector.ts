@@ -4,6 +4,8 @@ import type { DocId } from '../../segment/Segment.js';
 export interface TopCollector {
   /** Matches yet to come in this segment are of no use if their score, before it is rounded, is less. */
   readonly floor: number;
+  /** If it is set, any so many matches fill the page. */
+  readonly filledBy?: number;
   /** `score` is rounded to 32 bits. */
   offer(doc: DocId, score: number): void;
 }

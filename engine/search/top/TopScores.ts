@@ -9,6 +9,7 @@ const isWorse = (a: Candidate, score: number, sequence: number): boolean =>
 export class TopScores implements TopCollector {
   floor: number;
   maxScore = -Infinity;
+  readonly filledBy: number | undefined;
   private readonly heap: Candidate[] = [];
   private readonly size: number;
   private readonly pastScore: number;
@@ -19,6 +20,7 @@ export class TopScores implements TopCollector {
   constructor(page: Page) {
     // Even an empty page needs the best score.
     this.size = Math.max(page.size, 1);
+    this.filledBy = page.past === undefined ? this.size : undefined;
     this.pastScore = (page.past?.keys[0] as number | undefined) ?? Infinity;
     this.pastSequence = page.past?.sequence ?? 0;
     this.floor = floorAt(page.minScore ?? -Infinity);

@@ -104,6 +104,21 @@ export function blockRequest(random, planted, size) {
   };
 }
 
+/** Rare words, alone and beside common ones: their `or` has a kernel of its own, and their matches are counted as they come. */
+export function rareRequests(random, planted) {
+  const some = (words, count) => random.list(count, () => random.pick(words));
+  const rare = planted.filter((word) => /\D(1|12\d)$/.test(word));
+  const request = (type, words, operator) => ({ query: { type, field: 'body', text: words.join(' '), operator } });
+  return [
+    request('match', some(rare, 2)),
+    request('match', rare),
+    request('match', [...some(rare, 1), ...some(COMMON, 1)]),
+    request('match', [...some(rare, 3), ...some(COMMON, 2)]),
+    request('match', [...some(rare, 1), ...some(COMMON, 1)], 'and'),
+    request('phrase', [...some(rare, 1), ...some(COMMON, 1)]),
+  ];
+}
+
 /** Requests for the few documents around each edge, so that none of them can go missing unnoticed. */
 export function edgeRequests(size) {
   return [...EDGES.filter((edge) => edge < size), size].flatMap((edge) => {
