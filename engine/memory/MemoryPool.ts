@@ -11,8 +11,18 @@ const YOUNG_GENERATION = 48 * MEGABYTE;
 /** A number of bytes that several threads add to. It counts kilobytes, which is how 32 bits hold any heap. */
 export type SharedCount = Int32Array<SharedArrayBuffer>;
 
+const SLAB_BYTES = 4096;
+let slab: SharedArrayBuffer | undefined;
+let slabUsed = 0;
+
+/** Starts at 0. Counts are cut from a slab, since each shared buffer is costly to make and to send to a thread. */
 export function sharedCount(): SharedCount {
-  return new Int32Array(new SharedArrayBuffer(4));
+  if (slab === undefined || slabUsed === SLAB_BYTES) {
+    slab = new SharedArrayBuffer(SLAB_BYTES);
+    slabUsed = 0;
+  }
+  slabUsed += 4;
+  return new Int32Array(slab, slabUsed - 4, 1);
 }
 
 /** `bytes` is a multiple of 1,024, and may be negative. Returns the new count. */

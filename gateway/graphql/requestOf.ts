@@ -6,23 +6,27 @@ import { lowerCase, variablesOf, withoutNulls } from './conversions.js';
 import { queryOf } from './queryOf.js';
 import type { QuerySearchArgs, SelectInput, SortInput, StatsInput } from './types.generated.js';
 
+/** The arguments that are no keys of a request. */
+const OWN_ARGUMENTS = new Set(['index', 'first', 'last']);
+
 /** The part of a search request that the arguments give, under the same names. The selection gives the rest. */
-export function requestOf({ first, last, ...args }: Omit<QuerySearchArgs, 'index'>, limits: Limits): SearchRequest {
+export function requestOf(args: Omit<QuerySearchArgs, 'index'>, limits: Limits): SearchRequest {
   const scope = { limits, variables: variablesOf(args.variables) };
-  return {
-    ...withoutNulls(args),
-    ...connectionPage(first ?? undefined, last ?? undefined, args),
-    variables: scope.variables,
-    words: lowerCase(args.words),
-    operator: lowerCase(args.operator),
-    boostBy: args.boostBy?.map(withoutNulls),
-    query: args.query ? queryOf(args.query, scope) : undefined,
-    filter: args.filter ? queryOf(args.filter, scope) : undefined,
-    nearest: args.nearest ? withoutNulls(args.nearest) : undefined,
-    select: args.select ? selectOf(args.select) : undefined,
-    stats: args.stats ? statsOf(args.stats) : undefined,
-    sort: args.sort?.map(sortOf),
-  };
+  // Key by key: a spread would give each request a shape of its own, which slows all that reads it.
+  const request: Record<string, unknown> & SearchRequest = {};
+  for (const [name, value] of Object.entries(args))
+    if (value != null && !OWN_ARGUMENTS.has(name)) request[name] = value;
+  Object.assign(request, connectionPage(args.first ?? undefined, args.last ?? undefined, args));
+  if (args.words) request.words = lowerCase(args.words);
+  if (args.operator) request.operator = lowerCase(args.operator);
+  if (args.boostBy) request.boostBy = args.boostBy.map(withoutNulls);
+  if (args.query) request.query = queryOf(args.query, scope);
+  if (args.filter) request.filter = queryOf(args.filter, scope);
+  if (args.nearest) request.nearest = withoutNulls(args.nearest);
+  if (args.select) request.select = selectOf(args.select);
+  if (args.stats) request.stats = statsOf(args.stats);
+  if (args.sort) request.sort = args.sort.map(sortOf);
+  return request;
 }
 
 export function sortOf(key: SortInput): Sort {

@@ -146,11 +146,13 @@ function countValues(body: Body): number {
   return count;
 }
 
+const UTF8 = new TextDecoder();
+
 export function parseJsonBody(body: Body): unknown {
   // Decoding would put U+FFFD for each bad byte, and a write would keep it.
   if (!isUtf8(body)) throw new CallaError('BAD_QUERY', 'The request body is not UTF-8. Encode it so.');
   try {
-    return parseJson(new TextDecoder().decode(body));
+    return parseJson(UTF8.decode(body));
   } catch (cause) {
     throw new CallaError('BAD_QUERY', `The request body is not JSON: ${(cause as Error).message}.`, { cause });
   }

@@ -21,6 +21,8 @@ export interface Route {
   /** Labels its metrics. */
   name: string;
   path: RegExp;
+  /** Whether its requests are many and quick, so that those which arrive together are best served in step. */
+  inCohorts?: boolean;
   methods: Partial<Record<string, (call: Call) => Promise<Reply>>>;
 }
 

@@ -74,7 +74,13 @@ export class NodeIncoming implements Incoming {
   bytes(admit: (size: number) => void): Promise<Body> {
     const { request } = this;
     if (request.readableEnded) return Promise.resolve(this.bodyReadEarlier());
+    if (request.destroyed) return Promise.reject(hungUp(request.errored));
     return new Promise((resolve, reject) => {
+      const arrived = request.readableLength;
+      if (request.complete && arrived > 0 && arrived === Number(this.headers['content-length'])) {
+        admit(arrived);
+        return resolve(request.read());
+      }
       const chunks: Body[] = [];
       const keep = (chunk: Body): void => {
         try {

@@ -11,24 +11,34 @@ import { Guesses } from '../Guesses.js';
 import { openTelemetry } from '../openTelemetry.js';
 import type { ReaderRecipe, ShardReader } from '../Shard.js';
 import { LentReader, type SharedReader } from '../SharedReader.js';
+import { joinCohort } from '../threads/cohort.js';
 import { type Placement, placeParsing, placeSearch } from '../threads/placeSearch.js';
 import { runOnThread } from '../threads/runOnThread.js';
+import { sparseLimits, sparseRequest } from '../threads/sparse.js';
 import { traffic } from '../threads/traffic.js';
 import { inSpan, inStep } from '../tracing.js';
 import { embedQuery, mayNeedEmbedding } from './embedQuery.js';
 import { keptSnapshots } from './keptSnapshots.js';
 import type { PageCursor } from './pageCursor.js';
-import { asRequest, cursorOf, type PreparedSearch, pinFor, prepareSearch, type SearchTarget } from './prepareSearch.js';
+import {
+  asRequest,
+  compileOn,
+  cursorOf,
+  type PreparedSearch,
+  pinFor,
+  prepareSearch,
+  type SearchTarget,
+} from './prepareSearch.js';
 import { runPrepared } from './runPrepared.js';
 
 /** A whole search, as it crosses to another thread. */
 export interface SearchJob {
   kind: 'search';
   name: string;
-  limits: Limits;
+  limits: Partial<Limits>;
   recipe: ReaderRecipe;
   request: SearchRequest;
-  /** If it has been compiled already, as it is when it needed the vector of a text. */
+  /** If it has been compiled already, and that took more than sending it does: parsing, or the vector of a text. */
   compilation: Compilation | undefined;
 }
 
@@ -147,11 +157,16 @@ function placeAndRun(
     ? (shared: SharedReader) => keptSnapshots.keep(target.origin, shared, keepAliveMs, asked.holder)
     : undefined;
   let prepared: PreparedSearch | undefined;
-  const prepare = (): PreparedSearch => (prepared ??= prepareSearch(target, reader, request, cursor, compilation));
+  let own = compilation;
+  const prepare = (): PreparedSearch => {
+    own ??= compileOn(reader, request, target.limits);
+    prepared ??= prepareSearch(target, reader, request, cursor, own);
+    return prepared;
+  };
   try {
     const { worker, spread } = placeSearch(reader, () => prepare().compiled, movable ? request : undefined);
     const running = worker
-      ? runOnWorker(asked, reader, worker, compilation)
+      ? runOnWorker(asked, reader, worker, request.lql && !worker.heavy ? own : compilation)
       : runPrepared(reader, prepare(), deadline, started, spread, keep);
     return served && !worker?.heavy ? traffic.watch(running) : running;
   } catch (error) {
@@ -217,12 +232,14 @@ async function runOnWorker(
     const job: SearchJob = {
       kind: 'search',
       name,
-      limits,
+      limits: sparseLimits(limits),
       recipe,
-      request: { ...request, signal: undefined },
+      request: sparseRequest(request),
       compilation,
     };
-    return await within(deadline, runOnThread<SearchJob, SearchResult>(thread, snapshots, job, deadline));
+    const result = await within(deadline, runOnThread<SearchJob, SearchResult>(thread, snapshots, job, deadline));
+    await joinCohort();
+    return result;
   } catch (error) {
     if (!cannotBeSent(error)) throw error;
     const prepared = prepareSearch(target, reader, request, cursor, compilation);

@@ -1,3 +1,4 @@
+import { sharedCount } from '../../engine/memory/MemoryPool.js';
 import { type MemoryLoan, NoRoom } from '../../engine/memory/RequestMemory.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
 import { runInSlices } from '../../engine/search/runInSlices.js';
@@ -58,7 +59,7 @@ async function deliver<Job, Result>(
   const { signal, memory } = deadline;
   const loan = memory.request?.lend();
   let delivery: Delivery<Result>;
-  const cancelFlag = signal && new Int32Array(new SharedArrayBuffer(4));
+  const cancelFlag = signal && sharedCount();
   const cancel = (): unknown => cancelFlag && Atomics.store(cancelFlag, 0, 1);
   for (const snapshot of snapshots) snapshot.retain();
   signal?.addEventListener('abort', cancel);

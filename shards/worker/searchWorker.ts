@@ -15,11 +15,12 @@ import { isLarge, PIECE_BYTES } from '../pieces.js';
 import { HidingReader } from '../restricted/HidingReader.js';
 import { RestrictedReader } from '../restricted/RestrictedReader.js';
 import type { ReaderRecipe, ShardReader } from '../Shard.js';
-import { cursorOf, prepareSearch } from '../search/prepareSearch.js';
+import { asRequest, cursorOf, prepareSearch } from '../search/prepareSearch.js';
 import { runPrepared } from '../search/runPrepared.js';
 import type { CompileJob, SearchJob } from '../search/runSearch.js';
 import { pack } from '../threads/parcel.js';
 import type { Delivery, SearchTask } from '../threads/runOnThread.js';
+import { wholeLimits } from '../threads/sparse.js';
 import { recordSpans, type SpanRecord } from '../tracing.js';
 import { Copies } from './Copies.js';
 
@@ -63,7 +64,9 @@ function perform(job: Job, snapshots: readonly SearchedSnapshot[], deadline: Dea
     case 'search': {
       const reader = readerOf(job.recipe, snapshots);
       const started = performance.now();
-      const prepared = prepareSearch(job, reader, job.request, cursorOf(job.request), job.compilation);
+      const request = asRequest(job.request);
+      const target = { name: job.name, limits: wholeLimits(job.limits) };
+      const prepared = prepareSearch(target, reader, request, cursorOf(request), job.compilation);
       return runPrepared(reader, prepared, deadline, started);
     }
   }

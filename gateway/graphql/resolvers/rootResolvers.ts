@@ -15,8 +15,7 @@ const TREE_BYTES_PER_CHARACTER = 12;
 
 export const queryResolvers: Resolvers = {
   Query: {
-    search: (_, { index, ...args }, context, info) =>
-      searchSelected(index, requestOf(args, context.limits), context, info),
+    search: (_, args, context, info) => searchSelected(args.index, requestOf(args, context.limits), context, info),
     document: (_, { index, id }, context) => context.reads.documents(index).load(id),
     indexes: (_, __, { session }) => session.entries(),
     index: (_, { name }, { session }) => session.entry(name),

@@ -65,6 +65,7 @@ export function graphqlRoute({ bodies }: Services, yoga: GraphqlServer): Route {
   return {
     name: 'graphql',
     path: /^\/graphql$/,
+    inCohorts: true,
     methods: {
       GET: answer,
       async POST(call) {
@@ -162,7 +163,7 @@ function checkOperation(document: DocumentNode, { request, params: { operationNa
 function forHttp<Result extends ExecutionResult>(result: Result, stringify: (result: unknown) => string): Result {
   if (!('data' in result))
     for (const { extensions } of result.errors ?? []) extensions.http ??= { spec: true, status: 400 };
-  return { ...result, stringify };
+  return Object.assign({}, result, { stringify });
 }
 
 function refusal(message: string, http?: { status: number; headers?: Record<string, string> }): GraphQLError {

@@ -65,6 +65,7 @@ export function searchRoutes(services: Services): Route[] {
     {
       name: 'search',
       path: /^\/indexes\/([^/]+)\/search$/,
+      inCohorts: true,
       methods: {
         GET: (call) =>
           admitted(services, call, () =>

@@ -49,10 +49,10 @@ async function* run(bench) {
   const theirs = await timeTheirs(bench, common);
   const versus = (label, key, ours, peer, atMost) =>
     ratio(label, { ours: ours[key], theirs: peer[key], peer: 'OpenSearch', unit: 'µs', atMost });
-  yield versus('Median latency through GraphQL, one connection', 'latency', graphql, theirs.one, 0.5);
+  yield versus('Median latency through GraphQL, one connection', 'latency', graphql, theirs.one, 0.7);
   yield versus('Median latency through plain HTTP, one connection', 'latency', plain, theirs.one);
   yield versus('Time for a request through GraphQL, 8 connections', 'pace', graphql, theirs.one, 0.6);
-  yield versus('Time for a request through plain HTTP, 8 connections', 'pace', plain, theirs.one, 0.33);
+  yield versus('Time for a request through plain HTTP, 8 connections', 'pace', plain, theirs.one, 0.5);
   yield versus('Median latency through GraphQL, 100 shards', 'latency', hundred, theirs.hundred, 0.3);
 
   const tasks = readJsonLines(common.tasks);

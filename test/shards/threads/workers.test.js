@@ -226,6 +226,17 @@ describe('a whole search on a worker', () => {
     expect(withoutTime(sent)).toEqual(withoutTime(await index.search({ aggregations: { long } })));
   });
 
+  test('keeps there to the limits that were set, and to the defaults of the rest', async () => {
+    const index = await indexOf(numbered(5), { limits: { buckets: 2 } });
+    const request = { aggregations: { n: { type: 'histogram', field: 'n', interval: 1 } } };
+    const error = await errorOf(searchOnWorker(index, request));
+    expect(error.toJSON()).toEqual((await errorOf(index.search(request))).toJSON());
+    expect(error.message).toContain('limits.buckets');
+    const long = { lql: `${'x'.repeat(9000)} limit 10001` };
+    expect((await errorOf(index.serve(long))).message).toContain('limits.resultWindow');
+    expect(jobs).toHaveBeenCalledTimes(2);
+  });
+
   test('stays here if it has hooks or pins a snapshot', async () => {
     const onSearchEnd = vi.fn();
     await searchOnWorker(await indexOf(numbered(3), { hooks: { onSearchEnd } }), '*');
