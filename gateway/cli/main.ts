@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
+import { keepCompiledCode } from './keepCompiledCode.js';
 import { createProgram } from './program.js';
 
 // A reader such as `head` has all it wanted.
@@ -11,6 +12,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 process.stderr.on('error', () => {});
 // The S3 client would warn of what its later versions need, and ours is pinned.
 process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
+keepCompiledCode();
 
 try {
   await createProgram().parseAsync();

@@ -8,7 +8,7 @@ import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { schemaFile } from './corpus/schemas.js';
 
-const command = () => createRequire(import.meta.url).resolve('#dist/gateway/cli/main.js');
+export const command = () => createRequire(import.meta.url).resolve('#dist/gateway/cli/main.js');
 
 /** Runs `calla index`, and gives the `seconds` and `peakMb` of the whole process. */
 export async function callaIndex({ file, schema, path, shards }) {

@@ -20,6 +20,7 @@ import { mixed } from './sections/mixed.js';
 import { relevance } from './sections/relevance.js';
 import { remote } from './sections/remote.js';
 import { shards } from './sections/shards.js';
+import { start } from './sections/start.js';
 import { stats } from './sections/stats.js';
 import { typing } from './sections/typing.js';
 import { updates } from './sections/updates.js';
@@ -31,6 +32,7 @@ import { web } from './sections/web.js';
 const SECTIONS = {
   lucene,
   web,
+  start,
   indexing,
   updates,
   shards,
@@ -62,7 +64,7 @@ function readResults(file) {
 /** Runs a section, and replaces its rows in the results file. A missed goal is no failure; a wrong answer is. */
 async function runSection(name, bench, file, options) {
   const { title, run } = SECTIONS[name];
-  const start = performance.now();
+  const began = performance.now();
   console.log(`\n${title} (${name})`);
   const rows = [];
   for await (const row of run(bench)) {
@@ -70,7 +72,7 @@ async function runSection(name, bench, file, options) {
     rows.push(row);
     if (row.kind === 'check' && !holds(row)) process.exitCode = 1;
   }
-  console.log(`Took ${Math.round((performance.now() - start) / 1000)} s.`);
+  console.log(`Took ${Math.round((performance.now() - began) / 1000)} s.`);
   const all = { ...readResults(file).sections, [name]: { title, rows } };
   const sections = Object.fromEntries(Object.keys(SECTIONS).map((key) => [key, all[key]]));
   writeFileSync(file, JSON.stringify({ ...(await describeSetup()), sections }, null, 1));
