@@ -6,9 +6,9 @@ const nameOf = (id) => basename(id, '.ts');
  * Names a chunk for every module. A root is where loading may begin: one of `entries`, or the target of an `import()`.
  * Modules that the same roots need share a chunk.
  *
- * That alone would cut what every process loads into scores of pieces. So what any of `starts` needs goes with the
- * first that does, in two chunks: what the last start needs too, and the rest. Either way a chunk imports only from
- * those that are needed earlier or more widely, and so never in a circle.
+ * That alone would cut what every process loads into scores of pieces. So what the last of `starts` needs is in layers:
+ * each module goes with the first start that needs it. Either way a chunk imports only from those that are needed
+ * earlier or more widely, and so never in a circle.
  */
 export function chunksOf(entries, starts, infoOf) {
   const roots = new Set(entries);
@@ -25,8 +25,7 @@ export function chunksOf(entries, starts, infoOf) {
 
   const names = new Map();
   const chunkFor = (needing) => {
-    const first = starts.find((start) => needing.has(start));
-    if (first !== undefined) return `${nameOf(first)}-${needing.has(starts.at(-1)) ? 'shared' : 'own'}`;
+    if (needing.has(starts.at(-1))) return `${nameOf(starts.find((start) => needing.has(start)))}-shared`;
     const key = [...needing].join();
     if (!names.has(key)) names.set(key, `${nameOf([...needing][0])}-${names.size}`);
     return names.get(key);

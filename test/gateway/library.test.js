@@ -1,6 +1,23 @@
 import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 
+test('importing the library loads no package, and none of the slow parts of Node that a search does without', () => {
+  const script = `
+    import { createRequire } from 'node:module';
+    await import('calla-search');
+    const packages = Object.keys(createRequire(process.cwd() + '/').cache);
+    const before = [...process.moduleLoadList];
+    await import('node:https');
+    console.log(JSON.stringify({ packages, before, after: process.moduleLoadList }));
+  `;
+  const output = execFileSync(process.execPath, ['--input-type=module', '-e', script]);
+  const { packages, before, after } = JSON.parse(output);
+  const slow = (names) => names.filter((name) => /^NativeModule (https?|tls|child_process|.*undici)$/.test(name));
+  expect(packages).toEqual([]);
+  expect(slow(before)).toEqual([]);
+  expect(slow(after)).toContain('NativeModule https');
+});
+
 test('a search through the library loads nothing that only a server needs', () => {
   const script = `
     import { createRequire } from 'node:module';

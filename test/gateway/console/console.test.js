@@ -44,6 +44,13 @@ test.each([
   expect(notices).toContain('Permission is hereby granted');
 });
 
+test('a chunk of the build carries the notices of its libraries', () => {
+  const chunks = readdirSync(new URL('../../../dist/chunks', import.meta.url)).map((name) => read(`dist/chunks/${name}`));
+  const withZod = chunks.filter((code) => code.includes('node_modules/zod/'));
+  expect(withZod).not.toEqual([]);
+  for (const code of withZod) expect(code).toMatch(/^== zod \d.*Permission is hereby granted/ms);
+});
+
 test('the dialog has a control for every flag that a load may advise', () => {
   const sources = readdirSync(new URL('../../../gateway/files', import.meta.url), { recursive: true })
     .filter((name) => name.endsWith('.ts'))
