@@ -45,7 +45,9 @@ test.each([
 });
 
 test('a chunk of the build carries the notices of its libraries', () => {
-  const chunks = readdirSync(new URL('../../../dist/chunks', import.meta.url)).map((name) => read(`dist/chunks/${name}`));
+  const chunks = readdirSync(new URL('../../../dist/chunks', import.meta.url)).map((name) =>
+    read(`dist/chunks/${name}`),
+  );
   const withZod = chunks.filter((code) => code.includes('node_modules/zod/'));
   expect(withZod).not.toEqual([]);
   for (const code of withZod) expect(code).toMatch(/^== zod \d.*Permission is hereby granted/ms);
