@@ -88,7 +88,7 @@ export class DocumentReader {
     this.size += typeof value === 'string' ? value.length + 1 : value === undefined ? 0 : 1;
     if (this.size > limits.documentBytes) throw overLimit(limits, 'documentBytes', 'its size in bytes');
     const field = this.mapping.field(name) ?? this.added?.get(name);
-    if (field === undefined ? !dynamic : !field.stored) this.verbatim = false;
+    if (field === undefined ? !dynamic && name !== this.mapping.idField : !field.stored) this.verbatim = false;
     if (isNoValue(value)) return;
     if (field?.space !== undefined) {
       this.visitVector(field, value);

@@ -54,7 +54,8 @@ function rewriteObject(object: Document, prefix: string, rewrite: Rewrite): Docu
   return copy;
 }
 
-function rewriteValue(given: unknown, name: string, rewrite: Rewrite): unknown {
+/** What takes the place of one value of a document, or undefined for nothing. */
+export function rewriteValue(given: unknown, name: string, rewrite: Rewrite): unknown {
   const value = asJson(given);
   const result = rewrite(name, value);
   if (result !== DESCEND) return result;

@@ -1,27 +1,39 @@
 import type { Document } from '../../grammar/SearchResult.js';
 import { serves } from '../types/fieldTypes.js';
 import { POINT_KEYS } from '../types/geo.js';
-import { DESCEND, hasMembers, rewriteDocument, valuesAt } from './dottedNames.js';
+import { DESCEND, hasMembers, type Rewrite, rewriteDocument, rewriteValue, valuesAt } from './dottedNames.js';
 import type { Mapping } from './Mapping.js';
 
 /** The JSON to store for a document that cannot be stored as it is. `json` is the text that it was parsed from. */
 export function storedJson(mapping: Mapping, document: Document, json: string | undefined): string {
-  const stored = storedDocument(mapping, document);
   if (json === undefined || json.includes('\\') || !json.isWellFormed() || mapping.virtualFields.length > 0) {
-    return JSON.stringify(stored);
+    return JSON.stringify(storedDocument(mapping, document));
   }
   // The text had no escape, so its strings need none, and looking for them is most of what JSON.stringify costs.
-  let members = '';
-  for (const key of Object.keys(stored)) {
-    const value = stored[key];
-    members += `${members && ','}"${key}":${typeof value === 'string' ? `"${value}"` : JSON.stringify(value)}`;
+  const rewrite = keeping(mapping);
+  let text = '';
+  let opening = '{"';
+  for (const key of Object.keys(document)) {
+    const value = rewriteValue(document[key], key, rewrite);
+    if (value === undefined) continue;
+    text += typeof value === 'string' ? `${opening}${key}":"${value}"` : `${opening}${key}":${JSON.stringify(value)}`;
+    opening = ',"';
   }
-  return `{${members}}`;
+  return `${text || '{'}}`;
 }
 
 /** What is kept of a document, as plain JSON: less its vectors and what is unstored or ignored, and with its virtual fields. */
 function storedDocument(mapping: Mapping, document: Document): Document {
-  const stored = rewriteDocument(document, (name, value) => {
+  const stored = rewriteDocument(document, keeping(mapping));
+  const absent = mapping.virtualFields.filter(
+    (field) => field.stored && valuesAt(stored, field.name).flat().length === 0,
+  );
+  if (absent.length === 0) return stored;
+  return { ...stored, ...Object.fromEntries(absent.map(({ name, definition }) => [name, definition.constant])) };
+}
+
+function keeping(mapping: Mapping): Rewrite {
+  return (name, value) => {
     const field = mapping.field(name);
     if (field?.stored === false || field?.space !== undefined) return undefined;
     if (typeof value === 'object' && hasMembers(value)) return DESCEND;
@@ -31,12 +43,7 @@ function storedDocument(mapping: Mapping, document: Document): Document {
     }
     if (typeof value !== 'bigint') return value;
     return field?.type === 'number' || Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
-  });
-  const absent = mapping.virtualFields.filter(
-    (field) => field.stored && valuesAt(stored, field.name).flat().length === 0,
-  );
-  if (absent.length === 0) return stored;
-  return { ...stored, ...Object.fromEntries(absent.map(({ name, definition }) => [name, definition.constant])) };
+  };
 }
 
 /** Whether a name that is no field still has a use: as the id, a composite's source, or part of a point. */

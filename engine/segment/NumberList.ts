@@ -2,9 +2,11 @@
 export class NumberList<Items extends Int32Array | Float64Array> {
   items: Items;
   length = 0;
+  private readonly itemBytes: number;
 
   constructor(private readonly allocate: new (length: number) => Items) {
     this.items = new allocate(8);
+    this.itemBytes = this.items.BYTES_PER_ELEMENT;
   }
 
   push(value: number): void {
@@ -20,7 +22,7 @@ export class NumberList<Items extends Int32Array | Float64Array> {
   }
 
   get bytesUsed(): number {
-    return this.length * this.items.BYTES_PER_ELEMENT;
+    return this.length * this.itemBytes;
   }
 }
 

@@ -79,9 +79,9 @@ export class Load {
     }
     this.report('merging');
     const repeats = { repeatedIds: 0, repeatedExamples: [], replaced: 0 };
-    const isSplintered = this.written.length > 1 || this.written[0].length > FEW_SEGMENTS;
+    const { isSplintered } = this;
     const merges = isSplintered ? builders : undefined;
-    if (isSplintered) await builders.turnToMerging();
+    if (isSplintered) await builders.turnToMerging(Math.floor(this.written.flat().length / FEW_SEGMENTS));
     const joined: ReturnType<typeof mergeAdded>[] = [];
     for (const [shard, files] of this.written.entries()) {
       const views = await addToShard(draft, shard, files, repeats);
@@ -102,6 +102,11 @@ export class Load {
   async stop(): Promise<void> {
     await this.builders.stop();
     await Promise.allSettled([...this.underWay.map(({ built }) => built), ...this.syncs]);
+  }
+
+  /** Whether what it has written so far will be merged. */
+  private get isSplintered(): boolean {
+    return this.written.length > 1 || this.written[0].length > FEW_SEGMENTS;
   }
 
   private async dispatch(slice: Slice, isLast: boolean): Promise<void> {
@@ -159,8 +164,9 @@ export class Load {
     const { files } = this.draft;
     const file = files.place(built);
     this.written[shard].push(file);
-    // A single shard's segments are final, so the disk can take them while the next are built.
-    if (this.written.length === 1 && file.bytes === undefined) this.syncs.push(handled(files.syncFile(file.name)));
+    // The disk can take a segment that is likely to be final while the next are built.
+    const isFinal = !this.isSplintered && this.slicer.expectedSlices <= FEW_SEGMENTS;
+    if (isFinal && file.bytes === undefined) this.syncs.push(handled(files.syncFile(file.name)));
   }
 
   private report(phase: LoadProgress['phase']): void {

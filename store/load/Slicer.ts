@@ -113,12 +113,18 @@ export class Slicer {
     this.spare.push(Buffer.from(bytes.buffer));
   }
 
-  /** Equal slices, as many for each worker, if the size of the input is known. Else they grow as it goes on. */
+  /** As many for each worker; 0 if the size of the input is not known. */
+  get expectedSlices(): number {
+    const { segmentSize, expectedBytes } = this.settings;
+    const workers = Math.max(1, this.settings.workers);
+    return workers * Math.ceil(expectedBytes / (workers * segmentSize));
+  }
+
+  /** Equal slices, if the size of the input is known. Else they grow as it goes on. */
   private get target(): number {
     const { segmentSize, expectedBytes } = this.settings;
     const workers = Math.max(1, this.settings.workers);
-    const count = workers * Math.ceil(expectedBytes / (workers * segmentSize));
-    const size = this.bytesCut < expectedBytes ? expectedBytes / count : this.bytesCut / workers;
+    const size = this.bytesCut < expectedBytes ? expectedBytes / this.expectedSlices : this.bytesCut / workers;
     return Math.ceil(Math.min(segmentSize, Math.max(SMALL_INPUT_BYTES, size)));
   }
 

@@ -2,7 +2,7 @@ import { repeatedIds } from '../../engine/segment/repeatedIds.js';
 import { liveCount, type SharedView } from '../commit/SharedSegment.js';
 import type { WrittenFile } from '../commit/writeFile.js';
 import { sizeOf } from '../merge/applyMerge.js';
-import { packRuns } from '../merge/planMerges.js';
+import { packRuns, type Run, type SegmentSize } from '../merge/planMerges.js';
 import type { Pacer } from '../Pacer.js';
 import { allSettled } from '../promises.js';
 import { type Draft, withDeleted } from '../writer/Draft.js';
@@ -39,14 +39,21 @@ export async function mergeAdded(
 ): Promise<readonly SharedView[]> {
   if (merges === undefined || count === 0) return views;
   const loaded = views.slice(-count).filter((view) => liveCount(view) > 0);
-  const runs = packRuns(
-    loaded.map((view) => sizeOf(view)),
-    JOINED_BYTES,
-  );
+  const runs = evenRuns(loaded.map((view) => sizeOf(view)));
   const merged = runs.map(async ({ start, end }) =>
     end - start === 1 ? loaded[start] : draft.openSegment(await merges.merge(loaded.slice(start, end))),
   );
   return [...views.slice(0, -count), ...(await allSettled(merged))];
+}
+
+/** As few runs as `JOINED_BYTES` allows, and of like size, so that their merges end together. */
+export function evenRuns(segments: readonly SegmentSize[]): Run[] {
+  for (let runs = packRuns(segments, JOINED_BYTES); ; ) {
+    const largest = Math.max(0, ...runs.map(({ start, end, bytes }) => (end - start > 1 ? bytes : 0)));
+    const tighter = packRuns(segments, largest - 1);
+    if (largest === 0 || tighter.length > runs.length) return runs;
+    runs = tighter;
+  }
 }
 
 async function deleteRepeats(

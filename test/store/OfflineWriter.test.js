@@ -2,6 +2,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { OfflineWriter } from '../../shards/local/OfflineWriter.js';
 import { MemoryDirectory } from '../../store/directory/MemoryDirectory.js';
+import { evenRuns } from '../../store/load/joinShard.js';
 import { checkIndex } from '../../store/upkeep/checkIndex.js';
 import { runs, SEED, seeded } from '../support/seed.js';
 import { books, documentsAt, documentsOf, failure, open, temporaryPath } from './support.js';
@@ -50,6 +51,22 @@ describe('a load', () => {
     const ranking = async (index) => (await index.search('tale 3 limit 50')).hits.map(({ id, score }) => [id, score]);
     expect(await ranking(loaded)).toEqual(await ranking(plain));
     expect(await checkIndex(location)).toMatchObject({ ok: true });
+  });
+
+  test.each([
+    [
+      [50, 50, 50, 50, 50, 50, 50, 50],
+      [4, 4],
+    ],
+    [[50, 50, 50], [3]],
+    [
+      [300, 90, 90, 60, 30],
+      [1, 2, 2],
+    ],
+    [[], []],
+  ])('merges segments of %j MB in runs of %j', (sizes, lengths) => {
+    const runs = evenRuns(sizes.map((mb) => ({ bytes: mb << 20, documents: 1, deleted: 0 })));
+    expect(runs.map(({ start, end }) => end - start)).toEqual(lengths);
   });
 
   test('reads lines however they were saved, and documents beside them', async () => {

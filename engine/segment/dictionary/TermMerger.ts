@@ -28,6 +28,12 @@ export class TermMerger {
 
   next(): boolean {
     const { holders, waiting } = this;
+    // Ids come in long runs from one dictionary, which need not pass through the heap.
+    if (holders.length === 1) {
+      if (!holders[0].stream.next()) holders.pop();
+      else if (waiting.length === 0 || compareTerms(holders[0], waiting[0]) < 0) return true;
+      else this.push(holders.pop() as TermSource);
+    }
     while (holders.length > 0) {
       const source = holders.pop() as TermSource;
       if (source.stream.next()) this.push(source);

@@ -39,7 +39,7 @@ export class TermTable {
   }
 
   get bytesUsed(): number {
-    return this.pool.length + this.starts.bytesUsed + this.slots.byteLength;
+    return this.pool.length + this.starts.bytesUsed + this.slots.length * 4;
   }
 
   internText(text: string): number {

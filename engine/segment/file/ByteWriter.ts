@@ -62,16 +62,17 @@ export class ByteWriter {
 
   /** Appends UTF-8, and returns how many bytes that took. */
   text(value: string): number {
-    this.reserve(value.length * 3);
+    const size = value.length;
+    this.reserve(size * 3);
     const { bytes, length } = this;
     let written = 0;
     // A call into the runtime costs more than copying a short ASCII string by hand.
-    if (value.length < 32) {
-      for (; written < value.length && value.charCodeAt(written) < 128; written++) {
-        bytes[length + written] = value.charCodeAt(written);
-      }
+    for (; size < 32 && written < size; written++) {
+      const code = value.charCodeAt(written);
+      if (code >= 128) break;
+      bytes[length + written] = code;
     }
-    if (written < value.length) written = bytes.write(value, length);
+    if (written < size) written = bytes.write(value, length);
     this.length += written;
     return written;
   }

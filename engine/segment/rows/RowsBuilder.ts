@@ -7,7 +7,7 @@ import type { RowsContents } from './writeRows.js';
 export class RowsBuilder {
   bytesUsed = 0;
   private count = 0;
-  private readonly fields = new Map<string, FieldBuilder>();
+  private readonly fields = new Map<string, { builder: FieldBuilder; counted: number }>();
   private readonly arrays = new Map<string, RowsBuilder>();
   /** For elements: pairs of a document and how many it has. */
   private readonly counts = intList();
@@ -15,14 +15,16 @@ export class RowsBuilder {
   add({ fields, arrays }: IndexedValues): void {
     const doc = this.count++;
     for (const { field, values } of fields) {
-      let builder = this.fields.get(field.name);
-      if (builder === undefined) {
-        builder = fieldBuilder(field);
-        this.fields.set(field.name, builder);
+      let entry = this.fields.get(field.name);
+      if (entry === undefined) {
+        const builder = fieldBuilder(field);
+        entry = { builder, counted: builder.bytesUsed };
+        this.fields.set(field.name, entry);
       }
-      const before = builder.bytesUsed;
-      builder.add(doc, values);
-      this.bytesUsed += builder.bytesUsed - before;
+      entry.builder.add(doc, values);
+      const { bytesUsed } = entry.builder;
+      this.bytesUsed += bytesUsed - entry.counted;
+      entry.counted = bytesUsed;
     }
     for (const { path, elements } of arrays) {
       const builder = this.arrays.get(path) ?? new RowsBuilder();
@@ -38,7 +40,7 @@ export class RowsBuilder {
   contents(): RowsContents {
     return {
       documentCount: this.count,
-      fields: Array.from(this.fields.values(), (field) => field.contents()),
+      fields: Array.from(this.fields.values(), ({ builder }) => builder.contents()),
       arrays: Array.from(this.arrays, ([path, builder]) => ({
         ...builder.contents(),
         path,

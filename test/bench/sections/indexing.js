@@ -6,8 +6,8 @@ const MB = 2 ** 20;
 async function* run(bench) {
   const versus = (label, ours, theirs, unit, atMost) => ratio(label, { ours, theirs, peer: 'Lucene', unit, atMost });
   const [ours, theirs] = [await bench.ourIndex('tenfold'), await bench.luceneIndex('tenfold')];
-  yield versus('Indexing the tenfold corpus', ours.seconds, theirs.seconds, 's', 0.7);
-  yield versus('Bytes on disk, tenfold corpus', ours.bytes / MB, theirs.bytes / MB, 'MB', 1.1);
+  yield versus('Indexing the tenfold corpus', ours.seconds, theirs.seconds, 's', 0.55);
+  yield versus('Bytes on disk, tenfold corpus', ours.bytes / MB, theirs.bytes / MB, 'MB', 1.05);
   yield figure('Peak memory, indexing the tenfold corpus', ours.peakMb, 'MB', { atMost: 1000 });
 
   const small = await bench.ourIndex('small');
