@@ -43,6 +43,7 @@ export class TermCounter implements Aggregator {
     const counts = new Int32Array(column.dictionary.size);
     this.segments.push({ dictionary: column.dictionary, counts });
     return ({ docs, docCount }) => {
+      if (column.countOrdinals?.(docs, docCount, counts)) return;
       const { count, owners, majors } = column.read(docs, docCount, room);
       countOrdinals(counts, majors, count);
       found.missing += docCount - (column.single ? count : countRuns(owners, count));

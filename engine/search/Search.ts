@@ -74,6 +74,7 @@ const SCORED_MATCH_BYTES = 360;
 export class Search {
   /** Whether the order needs scores, and so statistics. */
   readonly scores: boolean;
+  readonly plan: Plan;
   readonly expansions: Expansion<unknown>[] = [];
   readonly lookups: TermLookup[] = [];
   readonly filterCache = filterCache;
@@ -88,6 +89,7 @@ export class Search {
     readonly deadline: Deadline,
   ) {
     const { plan, selections, sort } = planned;
+    this.plan = plan;
     this.scores = sort.some(({ field }) => field === '_score');
     this.weight = weightOf(plan, this);
     this.selections = selections.map((selection) => ({

@@ -51,11 +51,7 @@ export class SegmentScope {
     this.live ||= this.newBits();
     kernels.spanBits(this.live, from - base, end);
     const deleted = this.deletions.words;
-    if (deleted.length > base >> 5) {
-      kernels.clearBits(TRANSIENT);
-      heapInts.set(deleted.subarray(base >> 5, (base + WINDOW) >> 5), TRANSIENT >> 2);
-      kernels.removeBits(TRANSIENT, this.live);
-    }
+    if (deleted.length > base >> 5) kernels.removeBits(windowOf(deleted, base), this.live);
     return this.live;
   }
 
@@ -75,6 +71,13 @@ export class SegmentScope {
 export function writeList(pointers: readonly Pointer[], list: Pointer): Pointer {
   for (let i = 0; i < pointers.length; i++) heapInts[(list >> 2) + i] = pointers[i];
   return list;
+}
+
+/** Copies a window of a segment's bitset to where the kernels can read it, at `TRANSIENT`. */
+export function windowOf(words: Int32Array, base: DocId): Bits {
+  if (words.length < (base + WINDOW) >> 5) kernels.clearBits(TRANSIENT);
+  heapInts.set(words.subarray(base >> 5, (base + WINDOW) >> 5), TRANSIENT >> 2);
+  return TRANSIENT;
 }
 
 /** Where `listDocs` puts them. */

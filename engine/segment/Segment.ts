@@ -187,8 +187,11 @@ export interface Postings {
   /** Gives `sink` every occurrence, in order. */
   replay(sink: OccurrenceSink): void;
   open(scratch: Scratch): BlockPostings;
-  /** Sets the bit of each document in a bitset, in the kernels' memory, that is as long as the segment. */
-  scatter(into: Pointer): void;
+  /**
+   * Sets the bit of each document in a bitset, in the kernels' memory, that is as long as the segment. Those from `end`
+   * on may be left out.
+   */
+  scatter(into: Pointer, end?: DocId): void;
 }
 
 /** The values of one field by document. Strings are ordinals of `dictionary`, and a document has each once. */
@@ -203,6 +206,11 @@ export interface Column {
    * `room` as its `majors` if they fit, which spares a hot loop the garbage.
    */
   read(docs: Int32Array, count: number, room?: Float64Array): ColumnValues;
+  /**
+   * A quicker way than `read` to add 1 to `counts` at the ordinal of each document, if each has just one. Tells whether
+   * it did.
+   */
+  countOrdinals?(docs: Int32Array, count: number, counts: Int32Array): boolean;
 
   /** Values are numbered by document: those of `doc` run from `firstValue(doc)` up to `firstValue(doc + 1)`. */
   readonly valueCount: number;

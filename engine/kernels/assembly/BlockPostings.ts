@@ -1,5 +1,5 @@
-import { ANY_FREQUENCY, BITSET, BLOCK_SIZE, END, PAGE_SIZE, SKIP_ENTRY_BYTES } from '../layout';
-import { listBits } from './bits';
+import { ANY_FREQUENCY, BITSET, BLOCK_SIZE, END, MAX_IMPACTS, PAGE_SIZE, SKIP_ENTRY_BYTES } from '../layout';
+import { hasBit, listBits, selectBit } from './bits';
 import { Norms } from './Norms';
 import { PagedFile } from './PagedFile';
 import { accumulate, rankIn, unpack, unpackOne } from './packing';
@@ -8,7 +8,8 @@ import { accumulate, rankIn, unpack, unpackOne } from './packing';
 export const DOCS_READY = 1;
 export const FREQUENCIES_READY = 2;
 const ENDS_READY = 4;
-const SCORES_READY = 8;
+export const SCORES_READY = 8;
+const RANKS_READY = 16;
 
 /** One term's postings in one segment. It stands on a block, may move either way, and decodes only on demand. */
 @unmanaged
@@ -32,9 +33,6 @@ export class BlockPostings {
   frequencyBits: i32;
   positionBits: i32;
   ready: i32;
-  /** In a bitset block, `rank` documents come before word `rankWord`. */
-  rankWord: i32;
-  rank: i32;
 
   norms!: Norms;
   weight: f32;
@@ -50,6 +48,11 @@ export class BlockPostings {
   @inline
   get docs(): usize {
     return changetype<usize>(this) + 128;
+  }
+  /** Until a bitset is listed: how many documents come before each of its words, at most 65, as bytes. */
+  @inline
+  get ranks(): usize {
+    return this.docs;
   }
   @inline
   get frequencies(): usize {
@@ -105,8 +108,6 @@ export class BlockPostings {
     this.docData = this.frequencyData + (this.frequencyBits << 4);
     this.positionData = load<u32>(entry, 8);
     this.ready = 0;
-    this.rankWord = 0;
-    this.rank = 0;
   }
 
   /** Whether the block is a bitset, starting at the word that holds `first`, and has not been listed. */
@@ -136,16 +137,64 @@ export class BlockPostings {
     this.ready |= DOCS_READY;
   }
 
+  @inline
   needFrequencies(): void {
     if (this.ready & FREQUENCIES_READY) return;
     unpack(this.file.at(this.frequencyData), this.frequencyBits, 1, this.frequencies);
     this.ready |= FREQUENCIES_READY;
   }
 
-  /** The index of the block's first document at or after `doc`. The documents must be decoded. */
+  /** A bitset's words, placed as if they began with the segment. */
+  @inline
+  get words(): usize {
+    return this.file.at(this.docData) - ((this.first >> 6) << 3);
+  }
+
+  @inline
+  needRanks(): void {
+    if (!(this.ready & RANKS_READY)) this.countRanks();
+  }
+
+  countRanks(): void {
+    let out = this.ranks;
+    for (let at = 0; at < 80; at += 16) v128.store(out + at, i8x16.splat(-1));
+    let word = this.file.at(this.docData);
+    for (let rank = 0, size = this.size; rank < size; word += 8) {
+      store<u8>(out++, rank);
+      rank += i32(popcnt(load<u64>(word)));
+    }
+    this.ready |= RANKS_READY;
+  }
+
+  /** How many documents of a bitset come before `doc`, which is from `first` to `last`. The ranks must be ready. */
+  @inline
+  rank(words: usize, doc: i32): i32 {
+    const below = load<u64>(words + ((doc >> 6) << 3)) & ~(~u64(0) << u64(doc));
+    return i32(load<u8>(this.ranks + (doc >> 6) - (this.first >> 6))) + i32(popcnt(below));
+  }
+
+  /** The document of a bitset that has `index` before it. The ranks must be ready. */
+  @inline
+  select(words: usize, index: i32): i32 {
+    const ranks = this.ranks;
+    const indexes = i8x16.splat(i8(index));
+    const low =
+      i8x16.bitmask(i8x16.le_u(v128.load(ranks, 1), indexes)) |
+      (i8x16.bitmask(i8x16.le_u(v128.load(ranks, 17), indexes)) << 16);
+    const high =
+      i8x16.bitmask(i8x16.le_u(v128.load(ranks, 33), indexes)) |
+      (i8x16.bitmask(i8x16.le_u(v128.load(ranks, 49), indexes)) << 16);
+    const passed = popcnt(low) + popcnt(high);
+    const word = (this.first >> 6) + passed;
+    return (word << 6) + selectBit(load<u64>(words + (word << 3)), index - i32(load<u8>(ranks + passed)));
+  }
+
+  /** The index of the block's first document at or after `doc`. The documents, or the ranks, must be ready. */
   @inline
   indexFrom(doc: i32): i32 {
-    return doc <= this.first ? 0 : doc > this.last ? this.size : rankIn(this.docs, doc);
+    if (doc <= this.first) return 0;
+    if (doc > this.last) return this.size;
+    return this.isBitset ? this.rank(this.words, doc) : rankIn(this.docs, doc);
   }
 
   /** Moves to the block of `doc`, and returns its index there, or -1 if it lacks the term. */
@@ -154,17 +203,10 @@ export class BlockPostings {
     this.cover(doc);
     if (doc > this.last) return -1;
     if (this.isBitset) {
-      const word = (doc >> 6) - (this.first >> 6);
-      const words = this.file.at(this.docData);
-      const upTo = load<u64>(words + (word << 3)) << u64(~doc);
-      if (i64(upTo) >= 0) return -1;
-      let counted = this.rankWord;
-      let rank = this.rank;
-      if (counted > word) counted = rank = 0;
-      for (; counted < word; counted++) rank += i32(popcnt(load<u64>(words + (counted << 3))));
-      this.rankWord = counted;
-      this.rank = rank;
-      return rank + i32(popcnt(upTo)) - 1;
+      const words = this.words;
+      if (!hasBit(words, doc)) return -1;
+      this.needRanks();
+      return this.rank(words, doc);
     }
     this.needDocs();
     const index = rankIn(this.docs, doc);
@@ -177,14 +219,18 @@ export class BlockPostings {
     return unpackOne(this.file.at(this.frequencyData), this.frequencyBits, index) + 1;
   }
 
+  @inline
+  needEnds(): void {
+    if (this.ready & ENDS_READY) return;
+    this.needFrequencies();
+    accumulate(this.frequencies, 0, this.ends);
+    this.ready |= ENDS_READY;
+  }
+
   /** Sets `nextPosition` and `endPosition` to the span of a document's positions. */
   @inline
   openPositions(index: i32): void {
-    if (!(this.ready & ENDS_READY)) {
-      this.needFrequencies();
-      accumulate(this.frequencies, 0, this.ends);
-      this.ready |= ENDS_READY;
-    }
+    this.needEnds();
     this.endPosition = load<i32>(this.ends + (index << 2));
     this.nextPosition = this.endPosition - load<i32>(this.frequencies + (index << 2));
   }
@@ -213,7 +259,7 @@ export class BlockPostings {
     this.needFrequencies();
     this.gatherInverses();
     const weight = f32x4.splat(this.weight);
-    for (let at = 0; at < this.size << 2; at += 16) {
+    for (let at = 0, end = this.size << 2; at < end; at += 16) {
       const ratio = f32x4.mul(f32x4.convert_i32x4_s(v128.load(this.frequencies + at)), v128.load(this.scores + at));
       v128.store(this.scores + at, f32x4.sub(weight, f32x4.div(weight, f32x4.add(f32x4.splat(1), ratio))));
     }
@@ -243,18 +289,48 @@ export class BlockPostings {
     }
   }
 
-  /** The best frequency-to-length ratio among a skip entry's pairs. */
+  /** The frequency-to-length ratios of four pairs of a skip entry. That of an unused pair is 0, or not a number. */
   @inline
-  bestRatio(entry: usize): f32 {
-    if (load<u8>(entry, 16) === ANY_FREQUENCY) return Infinity;
-    const inverses = this.norms.inverses;
-    let best = 0;
-    for (let pair = entry, end = entry + (i32(load<u8>(entry, 15)) << 1); pair < end; pair += 2) {
-      const ratio = f32(load<u8>(pair, 16)) * load<f32>(inverses + (i32(load<u8>(pair, 17)) << 2));
-      // Positive floats order as their bits do, and the integer maximum needs no branch.
-      best = max(best, reinterpret<i32>(ratio));
-    }
-    return reinterpret<f32>(best);
+  ratios(pairs: usize): v128 {
+    const table = this.norms.inverses;
+    let inverses = v128.load32_zero(table + (i32(load<u8>(pairs, 1)) << 2));
+    inverses = v128.load32_lane(table + (i32(load<u8>(pairs, 3)) << 2), inverses, 1);
+    inverses = v128.load32_lane(table + (i32(load<u8>(pairs, 5)) << 2), inverses, 2);
+    inverses = v128.load32_lane(table + (i32(load<u8>(pairs, 7)) << 2), inverses, 3);
+    const frequencies = i32x4.shr_u(i32x4.shl(v128.load16x4_u(pairs), 24), 24);
+    return f32x4.mul(f32x4.convert_i32x4_s(frequencies), inverses);
+  }
+
+  /** Raises each lane of `best` to the ratios of a skip entry's pairs. */
+  @inline
+  withRatios(best: v128, entry: usize): v128 {
+    if (load<u8>(entry, 16) === ANY_FREQUENCY) return f32x4.splat(Infinity);
+    return f32x4.pmax(f32x4.pmax(best, this.ratios(entry + 16)), this.ratios(entry + 24));
+  }
+
+  /** Which of four ratios score `need`, rounded to 32 bits. */
+  @inline
+  reaching(ratios: v128, need: f64): i32 {
+    const weight = f32x4.splat(this.weight);
+    const scores = f32x4.sub(weight, f32x4.div(weight, f32x4.add(f32x4.splat(1), ratios)));
+    return i32x4.bitmask(f32x4.ge(scores, f32x4.splat(f32(need))));
+  }
+
+  @inline
+  bestScore(ratios: v128): f32 {
+    const halves = f32x4.pmax(ratios, f32x4.shuffle(ratios, ratios, 2, 3, 0, 1));
+    return this.saturate(f32x4.extract_lane(f32x4.pmax(halves, f32x4.shuffle(halves, halves, 1, 0, 3, 2)), 0));
+  }
+
+  /** No document of the block scores `need` with this frequency or less: it is the highest of the pairs that fail. */
+  @inline
+  hopelessFrequency(need: f64): i32 {
+    if (this.skips === 0) return 0;
+    const entry = this.entry(this.block);
+    const passing = this.reaching(this.ratios(entry + 16), need) | (this.reaching(this.ratios(entry + 24), need) << 4);
+    // The first pair may stand for any frequency.
+    const failing = 32 - clz(passing | 1);
+    return failing < MAX_IMPACTS ? load<u8>(entry + (failing << 1), 16) : 0;
   }
 
   /** Bounds the scores from `from` up to `to`, or returns -1 if there is surely no document. */
@@ -263,13 +339,13 @@ export class BlockPostings {
     if (from > this.last) return -1;
     if (this.ready & DOCS_READY && load<i32>(this.docs + (this.indexFrom(from) << 2)) >= to) return -1;
     if (this.skips === 0) return this.shortBound;
-    let best = 0;
+    let best = f32x4.splat(0);
     for (let block = this.block; block <= this.lastBlock; block++) {
       const entry = this.entry(block);
-      best = max(best, reinterpret<i32>(this.bestRatio(entry)));
+      best = this.withRatios(best, entry);
       if (load<i32>(entry) >= to - 1) break;
     }
-    return this.saturate(reinterpret<f32>(best));
+    return this.bestScore(best);
   }
 
   /** Moves from the block of `from` to the first that may score `need`; false if none starts before `to`. */
@@ -279,7 +355,7 @@ export class BlockPostings {
     if (this.skips === 0) return f64(this.shortBound) >= need;
     for (let block = this.block; block <= this.lastBlock; block++) {
       const entry = this.entry(block);
-      if (f64(this.saturate(this.bestRatio(entry))) >= need) {
+      if (f64(this.bestScore(this.withRatios(f32x4.splat(0), entry))) >= need) {
         if (block !== this.block) this.enter(block);
         return true;
       }

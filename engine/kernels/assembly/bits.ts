@@ -1,5 +1,5 @@
 // Bitsets of one window.
-import { WINDOW_BYTES } from '../layout';
+import { WINDOW, WINDOW_BYTES } from '../layout';
 
 export function hasBit(bits: usize, index: i32): bool {
   return bool((i32(load<u8>(bits + (index >> 3))) >> (index & 7)) & 1);
@@ -20,10 +20,31 @@ export function markListed(docs: usize, count: i32, base: i32, among: usize, int
   for (let i = 0; i < count; i++) copyBit(among, into, load<i32>(docs + (i << 2)) - base);
 }
 
-/** Whether any word that holds a bit from `first` to `last` is not zero. */
-export function anyNear(bits: usize, first: i32, last: i32): bool {
-  for (let word = first >> 6; word <= last >> 6; word++) if (load<u64>(bits + (word << 3)) !== 0) return true;
-  return false;
+/** The first set bit at or after `from`, which is in the window; or `WINDOW`. */
+export function nextBit(bits: usize, from: i32): i32 {
+  let at = (from >> 6) << 3;
+  let word = load<u64>(bits + at) & (~u64(0) << u64(from));
+  while (word === 0) {
+    at += 8;
+    if (at === WINDOW_BYTES) return WINDOW;
+    word = load<u64>(bits + at);
+  }
+  return (at << 3) + i32(ctz(word));
+}
+
+/** For each byte, where its set bits are. */
+const PLACES = memory.data(256 << 3);
+for (let byte = 1; byte < 256; byte++) {
+  store<u64>(PLACES + (byte << 3), (load<u64>(PLACES + ((byte & (byte - 1)) << 3)) << 8) | u64(ctz(byte)));
+}
+
+/** Where the set bit is that has `rank` others below it. It takes no branch. */
+export function selectBit(word: u64, rank: i32): i32 {
+  let at = i32(popcnt(u32(word)) <= u32(rank)) << 5;
+  at += i32(i32(popcnt(word << u64(48 - at))) <= rank) << 4;
+  at += i32(i32(popcnt(word << u64(56 - at))) <= rank) << 3;
+  const byte = i32(word >> u64(at)) & 255;
+  return at + i32(load<u8>(PLACES + (byte << 3) + rank + popcnt(byte) - i32(popcnt(word << u64(56 - at)))));
 }
 
 export function anyBit(bits: usize): bool {

@@ -1,12 +1,15 @@
 // A packed array holds doubles in blocks of 128, each with a header that bounds it.
-import { ARRAY_HEADER_BYTES, BLOCK_SIZE, DOUBLES, WINDOW } from '../layout';
-import { copyBit, hasBit } from './bits';
+import { ARRAY_HEADER_BYTES, BLOCK_SIZE, DOUBLES, END, WINDOW } from '../layout';
 import { PagedFile } from './PagedFile';
-import { unpack, unpackOne } from './packing';
+import { NARROW_BITS, unpack, unpackOne } from './packing';
 
-const UNPACKED = memory.data(BLOCK_SIZE << 2, 16);
-const PASSING = memory.data(16, 16);
-const OWNERS = memory.data(BLOCK_SIZE << 2, 16);
+export const UNPACKED = memory.data(BLOCK_SIZE << 2, 16);
+export const OWNERS = memory.data(BLOCK_SIZE << 2, 16);
+
+/** With more than this many values of a block wanted, it is quicker to unpack them all than to read each. */
+export function worthUnpacking(bits: i32): i32 {
+  return bits > NARROW_BITS ? 24 : 6;
+}
 
 export function arrayValue(file: PagedFile, array: u32, index: i32): f64 {
   const header = file.at(array + (index >> 7) * ARRAY_HEADER_BYTES);
@@ -61,6 +64,34 @@ export function gather(file: PagedFile, array: u32, indexes: usize, count: i32, 
   }
 }
 
+/** Adds 1 to `counts` at the value of each of `count` rising indexes. The values are whole, and not negative. */
+export function countValues(file: PagedFile, array: u32, indexes: usize, count: i32, counts: usize): void {
+  const end = indexes + (count << 2);
+  store<i32>(end, END);
+  while (indexes < end) {
+    const number = load<i32>(indexes) >> 7;
+    const next = (number + 1) << 7;
+    const header = file.at(array + number * ARRAY_HEADER_BYTES);
+    const least = i32(load<f64>(header));
+    const bits = load<i32>(header, 20);
+    const block = file.at(load<u32>(header, 16));
+    if (load<i32>(min(indexes + (worthUnpacking(bits) << 2), end)) < next) {
+      unpack(block, bits, least, UNPACKED);
+      for (; load<i32>(indexes) < next; indexes += 4) {
+        addOne(counts, load<i32>(UNPACKED + ((load<i32>(indexes) & 127) << 2)));
+      }
+    } else {
+      for (; load<i32>(indexes) < next; indexes += 4) {
+        addOne(counts, least + unpackOne(block, bits, load<i32>(indexes) & 127));
+      }
+    }
+  }
+}
+
+function addOne(counts: usize, value: i32): void {
+  store<i32>(counts + (value << 2), load<i32>(counts + (value << 2)) + 1);
+}
+
 /** The index of the first value at or after `target` in a rising array, or `count`. */
 export function arrayLowerBound(file: PagedFile, array: u32, count: i32, target: f64): i32 {
   let low = 0;
@@ -78,7 +109,7 @@ export function arrayLowerBound(file: PagedFile, array: u32, count: i32, target:
   return min(low, count);
 }
 
-function unpackOwners(file: PagedFile, owners: u32, block: i32): void {
+export function unpackOwners(file: PagedFile, owners: u32, block: i32): void {
   const header = file.at(owners + block * ARRAY_HEADER_BYTES);
   const least = i32(load<f64>(header));
   const bits = load<i32>(header, 20);
@@ -119,84 +150,4 @@ export function join(
     index = end;
   }
   return found;
-}
-
-/** With at most this many documents of a block in question, it is quicker to read each than to unpack them all. */
-const FEW = 12;
-
-function inRangeMask(values: usize, from: v128, width: v128): v128 {
-  return i32x4.le_u(i32x4.sub(v128.load(values), from), width);
-}
-
-/** Which of the `wanted` values of a block are from `low` to `high`, as 128 bits. Its bounds overlap the range. */
-function inRange(file: PagedFile, header: usize, low: f64, high: f64, wanted: v128): v128 {
-  const least = load<f64>(header);
-  const bits = load<i32>(header, 20);
-  const from = i32(ceil(max(low, least)) - least);
-  const to = i32(floor(min(high, load<f64>(header, 8))) - least);
-  const block = file.at(load<u32>(header, 16));
-  if (bits !== DOUBLES && from > to) return i32x4.splat(0);
-  v128.store(PASSING, wanted);
-  if (bits === DOUBLES || popcnt(load<u64>(PASSING)) + popcnt(load<u64>(PASSING, 8)) <= u64(FEW)) {
-    for (let half = 0; half < 2; half++) {
-      let passing: u64 = 0;
-      for (let left = load<u64>(PASSING + (half << 3)); left !== 0; left &= left - 1) {
-        const index = (half << 6) + i32(ctz(left));
-        const value = bits === DOUBLES ? load<f64>(block + (index << 3)) : least + f64(unpackOne(block, bits, index));
-        passing |= u64(i32(value >= low) & i32(value <= high)) << ctz(left);
-      }
-      store<u64>(PASSING + (half << 3), passing);
-    }
-    return v128.load(PASSING);
-  }
-  unpack(block, bits, 0, UNPACKED);
-  const froms = i32x4.splat(from);
-  const width = i32x4.splat(to - from);
-  for (let i = 0; i < 8; i++) {
-    const at = UNPACKED + (i << 6);
-    const first = i16x8.narrow_i32x4_s(inRangeMask(at, froms, width), inRangeMask(at + 16, froms, width));
-    const second = i16x8.narrow_i32x4_s(inRangeMask(at + 32, froms, width), inRangeMask(at + 48, froms, width));
-    store<u16>(PASSING + (i << 1), u16(i8x16.bitmask(i8x16.narrow_i16x8_s(first, second))));
-  }
-  return v128.and(wanted, v128.load(PASSING));
-}
-
-/**
- * Marks the documents of `among` with a value from `low` to `high`; if `rough`, all whose block may hold one.
- * `owners` is the array of each value's document, or 0 if value i belongs to document i.
- */
-export function markRange(
-  file: PagedFile,
-  array: u32,
-  owners: u32,
-  count: i32,
-  low: f64,
-  high: f64,
-  rough: bool,
-  base: i32,
-  among: usize,
-  into: usize,
-): void {
-  const from = owners === 0 ? base : arrayLowerBound(file, owners, count, f64(base));
-  const to = owners === 0 ? min(base + WINDOW, count) : arrayLowerBound(file, owners, count, f64(base + WINDOW));
-  for (let start = from & ~127; start < to; start += BLOCK_SIZE) {
-    const at = (start - base) >> 3;
-    let passing = owners === 0 ? v128.load(among + at) : i32x4.splat(-1);
-    if (!v128.any_true(passing)) continue;
-    const header = file.at(array + (start >> 7) * ARRAY_HEADER_BYTES);
-    const least = load<f64>(header);
-    const greatest = load<f64>(header, 8);
-    if (greatest < low || least > high) continue;
-    if (!rough && (least < low || greatest > high)) passing = inRange(file, header, low, high, passing);
-    if (owners === 0 && start + BLOCK_SIZE <= to) {
-      v128.store(into + at, v128.or(v128.load(into + at), passing));
-    } else if (v128.any_true(passing)) {
-      v128.store(PASSING, passing);
-      if (owners !== 0) unpackOwners(file, owners, start >> 7);
-      for (let index = max(start, from); index < min(start + BLOCK_SIZE, to); index++) {
-        const doc = owners === 0 ? index : load<i32>(OWNERS + ((index & 127) << 2));
-        if (hasBit(PASSING, index & 127)) copyBit(among, into, doc - base);
-      }
-    }
-  }
 }

@@ -1,6 +1,6 @@
 // What TypeScript may call. compile.mjs takes their types from the signatures.
 export { addBoth, addWithout, anyBit, clearBits, countBits, listBits, markListed, removeBits, spanBits } from './bits';
-export { arrayLowerBound, arrayValue, gather, join, markRange } from './columns';
+export { arrayLowerBound, arrayValue, countValues, gather, join } from './columns';
 export { encodeBlock, pack } from './encodeBlock';
 export { readIds } from './ids';
 export { compress, decompress, prime } from './lz4';
@@ -26,3 +26,4 @@ export { topOr } from './topOr';
 export { ceilingOf, postingsCount, topRareOr } from './topRareOr';
 export { boundCodes, dotProduct, draftProduct, squaredDistance, squaredLength } from './vectors';
 export { plainWords } from './words';
+export { markRange } from './ranges';

@@ -1,8 +1,13 @@
 // Exact phrases. Each word has postings of its own, the rarest first, all weighed with the phrase's weight.
-import { END, WINDOW_BYTES } from '../layout';
+import { END, WINDOW } from '../layout';
 import { BlockPostings } from './BlockPostings';
-import { CANDIDATE_DOCS, CANDIDATE_SCORES, postingsAt, takeFromBlock } from './candidates';
+import { listBits, setBit } from './bits';
+import { CANDIDATE_DOCS, keep, postingsAt, takeFromBlock } from './candidates';
+import { findInBlock, HIT_INDEXES, HIT_PLACES, hitCount } from './hits';
 import { offer } from './host';
+import { FREQUENT_DOCS, findStarts, frequentCount, START_DOCS, startCount } from './phraseStarts';
+
+const LISTED = memory.data((WINDOW + 4) << 2, 16);
 
 /** Past this many positions, their bits would leave too few clear to be worth setting. */
 const MAX_FOLDED = 48;
@@ -85,18 +90,28 @@ export function phraseFrequency(lists: usize, words: i32, doc: i32): i32 {
 
 /** Marks the documents of `among`, which hold every word, that hold the phrase. */
 export function markPhrase(lists: usize, words: i32, base: i32, among: usize, into: usize): void {
-  for (let at = 0; at < WINDOW_BYTES; at += 8) {
-    let matches = load<u64>(into + at);
-    for (let word = load<u64>(among + at); word !== 0; word &= word - 1) {
-      const doc = base + (at << 3) + i32(ctz(word));
-      for (let i = 0; i < words; i++) {
-        const postings = postingsAt(lists, i);
-        postings.nextPosition = postings.locate(doc);
-      }
-      matches |= u64(occurrences(lists, words, 1)) << ctz(word);
+  for (let next = 0, count = listBits(among, WINDOW >> 6, base, LISTED); next < count; ) {
+    next = findStarts(lists, words, LISTED, next, count);
+    for (let i = 0; i < startCount; i++) setBit(into, load<i32>(START_DOCS + (i << 2)) - base);
+    for (let i = 0; i < frequentCount; i++) {
+      const doc = load<i32>(FREQUENT_DOCS + (i << 2));
+      align(lists, words, doc);
+      if (occurrences(lists, words, 1) > 0) setBit(into, doc - base);
     }
-    store<u64>(into + at, matches);
   }
+}
+
+/** Keeps the candidates in which a word is frequent enough to score `need`. Returns how many. */
+function keepFrequent(postings: BlockPostings, count: i32, need: f64): i32 {
+  let kept = 0;
+  for (let next = 0; next < count; ) {
+    next = findInBlock(postings, CANDIDATE_DOCS, next, count);
+    for (let at = 0, end = hitCount << 2; at < end; at += 4) {
+      const doc = load<i32>(CANDIDATE_DOCS + (load<i32>(HIT_PLACES + at) << 2));
+      kept = keep(kept, doc, f64(postings.score(doc, postings.frequency(load<i32>(HIT_INDEXES + at)))), need);
+    }
+  }
+  return kept;
 }
 
 /** Offers the documents that hold the phrase and score `floor`. No phrase is more frequent than any of its words. */
@@ -104,16 +119,29 @@ export function topPhrase(lists: usize, words: i32, from: i32, to: i32, floor: f
   const lead = postingsAt(lists, 0);
   while (from < to && lead.skipBelow(from, to, floor)) {
     const next = lead.last + 1;
-    for (let i = 0, count = takeFromBlock(lead, from, to, floor, 0); i < count; i++) {
-      if (load<f64>(CANDIDATE_SCORES + (i << 3)) < floor) continue;
-      const doc = load<i32>(CANDIDATE_DOCS + (i << 2));
-      const most = align(lists, words, doc);
-      if (most === 0 || f64(lead.score(doc, most)) < floor) continue;
-      const frequency = occurrences(lists, words, most);
-      if (frequency === 0) continue;
-      const score = f64(lead.score(doc, frequency));
-      if (score >= floor) floor = offer(doc, score);
-    }
+    let count = takeFromBlock(lead, from, to, floor, 0);
+    for (let i = 1; i < words; i++) count = keepFrequent(postingsAt(lists, i), count, floor);
+    if (count > 0) floor = offerPhrases(lists, words, count, floor);
     from = next;
   }
+}
+
+/** Offers those of the candidates, all of one block of the first word, that score `floor`. Returns the new floor. */
+function offerPhrases(lists: usize, words: i32, count: i32, floor: f64): f64 {
+  findStarts(lists, words, CANDIDATE_DOCS, 0, count);
+  store<i32>(START_DOCS + (startCount << 2), END);
+  store<i32>(FREQUENT_DOCS + (frequentCount << 2), END);
+  for (let start = START_DOCS, frequent = FREQUENT_DOCS; ; ) {
+    const doc = min(load<i32>(start), load<i32>(frequent));
+    if (doc === END) break;
+    let frequency = 0;
+    for (; load<i32>(start) === doc; start += 4) frequency++;
+    if (frequency === 0) {
+      frequency = phraseFrequency(lists, words, doc);
+      frequent += 4;
+    }
+    const score = f64(postingsAt(lists, 0).score(doc, frequency));
+    if (frequency > 0 && score >= floor) floor = offer(doc, score);
+  }
+  return floor;
 }

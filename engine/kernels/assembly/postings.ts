@@ -1,7 +1,7 @@
 // Opening a term's postings, and reading them without pruning.
 import { BITSET, BLOCK_SIZE, END, SCORES, WINDOW } from '../layout';
 import { BlockPostings, FREQUENCIES_READY } from './BlockPostings';
-import { anyNear, copyBit, hasBit, setBit } from './bits';
+import { copyBit, hasBit, nextBit, setBit } from './bits';
 import { Norms } from './Norms';
 import { PagedFile } from './PagedFile';
 
@@ -59,19 +59,26 @@ export function weigh(postings: BlockPostings, norms: Norms, weight: f32): void 
   postings.shortBound = postings.saturate(f32(most) * load<f32>(norms.inverses + (min(most, 39) << 2)));
 }
 
+/** Stands on the block of the first document of `among` from `from` on, and returns that; or `END` if none is left. */
+function nextAmong(postings: BlockPostings, base: i32, among: usize, from: i32): i32 {
+  const slot = from - base < WINDOW ? nextBit(among, from - base) : WINDOW;
+  if (slot === WINDOW) return END;
+  postings.cover(base + slot);
+  return base + slot > postings.last ? END : base + slot;
+}
+
 /** Marks the documents of `among` that hold the term. */
 export function markTerm(postings: BlockPostings, base: i32, among: usize, into: usize): void {
   const end = base + WINDOW;
-  for (let from = base; from < end; from = postings.last + 1) {
-    postings.cover(from);
-    if (from > postings.last) return;
-    const last = min(postings.last, end - 1);
+  let from = nextAmong(postings, base, among, base);
+  for (; from < end; from = nextAmong(postings, base, among, postings.last + 1)) {
     if (postings.docBits === BITSET) {
-      const words = postings.file.at(postings.docData) + (((base >> 6) - (postings.first >> 6)) << 3);
-      for (let at = ((from - base) >> 6) << 3, stop = ((last - base) >> 6) << 3; at <= stop; at += 8) {
+      const words = postings.words + (base >> 3);
+      const stop = ((min(postings.last, end - 1) - base) >> 6) << 3;
+      for (let at = ((from - base) >> 6) << 3; at <= stop; at += 8) {
         store<u64>(into + at, load<u64>(into + at) | (load<u64>(words + at) & load<u64>(among + at)));
       }
-    } else if (anyNear(among, from - base, last - base)) {
+    } else {
       postings.needDocs();
       for (let at = postings.docs + (postings.indexFrom(from) << 2); load<i32>(at) < end; at += 4) {
         copyBit(among, into, load<i32>(at) - base);
@@ -80,12 +87,35 @@ export function markTerm(postings: BlockPostings, base: i32, among: usize, into:
   }
 }
 
-/** Sets the bit of every document in a bitset as long as the segment. */
-export function scatter(postings: BlockPostings, into: usize): void {
-  for (let block = 0; block <= postings.lastBlock; block++) {
-    if (block !== postings.block) postings.enter(block);
+/**
+ * Opens postings, and sets the bit of every document before `end` in a bitset as long as the segment. It may set
+ * those of some later ones.
+ */
+export function scatter(
+  postings: BlockPostings,
+  file: PagedFile,
+  at: u32,
+  count: i32,
+  positional: bool,
+  end: i32,
+  into: usize,
+): void {
+  if (count < BLOCK_SIZE) {
+    varintAt = file.at(at) + usize(positional);
+    for (let doc = -1; count > 0; count--) {
+      const code = varint();
+      doc += (positional ? code >> 1 : code) + 1;
+      if (doc >= end) return;
+      setBit(into, doc);
+      if (positional && code & 1) varint();
+    }
+    return;
+  }
+  openPostings(postings, file, at, count, positional);
+  for (let block = 0; block <= postings.lastBlock && (block === 0 || postings.last < end); block++) {
+    if (block > 0) postings.enter(block);
     if (postings.docBits === BITSET) {
-      const words = postings.file.at(postings.docData) - ((postings.first >> 6) << 3);
+      const words = postings.words;
       for (let at = (postings.first >> 6) << 3; at <= (postings.last >> 6) << 3; at += 8) {
         store<u64>(into + at, load<u64>(into + at) | load<u64>(words + at));
       }
@@ -99,10 +129,8 @@ export function scatter(postings: BlockPostings, into: usize): void {
 /** Adds the term's score to `SCORES` for the documents of `among`; or, given `best`, keeps the maximum there. */
 export function scoreTerm(postings: BlockPostings, base: i32, among: usize, best: usize): void {
   const end = base + WINDOW;
-  for (let from = base; from < end; from = postings.last + 1) {
-    postings.cover(from);
-    if (from > postings.last) return;
-    if (!anyNear(among, from - base, min(postings.last, end - 1) - base)) continue;
+  let from = nextAmong(postings, base, among, base);
+  for (; from < end; from = nextAmong(postings, base, among, postings.last + 1)) {
     postings.needDocs();
     for (let i = postings.indexFrom(from); load<i32>(postings.docs + (i << 2)) < end; i++) {
       const slot = load<i32>(postings.docs + (i << 2)) - base;

@@ -1,5 +1,5 @@
 // The postings of a run of neighbouring terms, such as those with one prefix. The terms' own bytes are never read.
-import { TERM_INDEX_BYTES, TERMS_PER_BLOCK, WANTED_SPAN, WINDOW } from '../layout';
+import { END, TERM_INDEX_BYTES, TERMS_PER_BLOCK, WANTED_SPAN, WINDOW } from '../layout';
 import { BlockPostings } from './BlockPostings';
 import { hasBit, setBit } from './bits';
 import { PagedFile } from './PagedFile';
@@ -74,8 +74,7 @@ export function scatterRun(postings: BlockPostings, from: i32, to: i32, into: us
   skipTo(from);
   for (let ordinal = from; ordinal < to; ordinal++) {
     readAddress(ordinal);
-    openPostings(postings, file, postingsAt, postingsCount, positional);
-    scatter(postings, into);
+    scatter(postings, file, postingsAt, postingsCount, positional, END, into);
   }
 }
 

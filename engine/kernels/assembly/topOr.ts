@@ -1,6 +1,6 @@
 import { BlockPostings } from './BlockPostings';
 import { listBits, setBit } from './bits';
-import { CANDIDATE_DOCS, CANDIDATE_SCORES, offerAll, postingsAt, probe, SPAN, takeFromBlock } from './candidates';
+import { CANDIDATE_DOCS, CANDIDATE_SCORES, keep, offerAll, postingsAt, probe, SPAN, takeFromBlock } from './candidates';
 
 const SUMS = memory.data(SPAN << 3, 16);
 const SEEN = memory.data(SPAN >> 3, 16);
@@ -77,9 +77,7 @@ function takeSums(lists: usize, essential: i32, total: i32, from: i32, end: i32,
     const slot = load<i32>(CANDIDATE_DOCS + (i << 2));
     const sum = load<f64>(SUMS + (slot << 3));
     store<f64>(SUMS + (slot << 3), 0);
-    store<i32>(CANDIDATE_DOCS + (kept << 2), from + slot);
-    store<f64>(CANDIDATE_SCORES + (kept << 3), sum);
-    kept += i32(sum >= need);
+    kept = keep(kept, from + slot, sum, need);
   }
   dirty = false;
   return kept;

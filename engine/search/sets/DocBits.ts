@@ -1,7 +1,8 @@
 import { heapInts } from '../../kernels/heap.js';
-import type { Bits } from '../../kernels/kernels.js';
-import { TRANSIENT, WINDOW } from '../../kernels/layout.js';
+import { type Bits, kernels } from '../../kernels/kernels.js';
+import { TRANSIENT } from '../../kernels/layout.js';
 import type { DocId, Postings } from '../../segment/Segment.js';
+import { windowOf } from '../SegmentScope.js';
 import type { DocSet } from './DocSet.js';
 
 /** Any documents of one segment, as a bitset. It needs no kernel memory, so it can be kept. */
@@ -62,10 +63,6 @@ export class DocBits implements DocSet {
   }
 
   mark(base: DocId, among: Bits, into: Bits): void {
-    const { words } = this;
-    const first = base >> 5;
-    for (let i = 0, end = Math.min(WINDOW >> 5, words.length - first); i < end; i++) {
-      heapInts[(into >> 2) + i] |= words[first + i] & heapInts[(among >> 2) + i];
-    }
+    kernels.addBoth(windowOf(this.words, base), among, into);
   }
 }

@@ -1,5 +1,6 @@
 import type { Explanation } from '../../../grammar/SearchResult.js';
 import type { Automaton } from '../../automata/Automaton.js';
+import { WINDOW } from '../../kernels/layout.js';
 import type { SearchMemory } from '../../memory/SearchMemory.js';
 import type { Condition, ConstantPlan } from '../../plan/Plan.js';
 import { walkTerms } from '../../segment/dictionary/DictionaryWalk.js';
@@ -12,6 +13,7 @@ import { anyOf } from '../sets/BoolSet.js';
 import { columnSet, spanSet } from '../sets/ColumnSet.js';
 import { DocBits } from '../sets/DocBits.js';
 import { AllDocs, type DocSet, TermSet } from '../sets/DocSet.js';
+import { TermUnion } from '../sets/TermUnion.js';
 import { WrittenSet } from '../vectors/WrittenSet.js';
 import { type Corpus, Expansion } from './Expansion.js';
 import type { Weight } from './Weight.js';
@@ -20,6 +22,7 @@ type TermCondition = Extract<Condition, { kind: 'terms' | 'automaton' }>;
 
 /** Up to this many terms are opened one by one, and read only where they are needed. */
 const MAX_OPEN_TERMS = 8;
+const LIST_BYTES = 64;
 const LOOKUPS_BETWEEN_PAUSES = 1024;
 /** Trying a term may take a pass over all of an automaton for each character, so a large one tries fewer in a step. */
 const BYTES_TRIED_BETWEEN_PAUSES = 1 << 22;
@@ -29,7 +32,7 @@ const chargedBytes = new WeakMap<Automaton, number>();
 
 export class ConstantWeight implements Weight {
   readonly ceiling: number;
-  private readonly terms: Expansion<Postings[] | DocBits> | undefined;
+  private readonly terms: Expansion<Postings[] | DocSet> | undefined;
 
   constructor(
     private readonly plan: ConstantPlan,
@@ -39,7 +42,9 @@ export class ConstantWeight implements Weight {
   ) {
     const { condition } = plan;
     if (namesTerms(condition))
-      this.terms = new Expansion(corpus, (segment) => expand(segment, condition, corpus.deadline.memory));
+      this.terms = new Expansion(corpus, (segment) =>
+        expand(segment, condition, corpus.deadline.memory, plan === corpus.plan),
+      );
     this.ceiling = Math.fround(plan.boost);
   }
 
@@ -105,11 +110,13 @@ function namesTerms(condition: Condition): condition is TermCondition {
   return condition.kind === 'terms' || condition.kind === 'automaton';
 }
 
+/** Only a whole query leaves its lists unread: those of many clauses would all come due in one step. */
 function* expand(
   segment: Segment,
   condition: TermCondition,
   memory: SearchMemory,
-): Generator<void, Postings[] | DocBits> {
+  isWholeQuery: boolean,
+): Generator<void, Postings[] | DocSet> {
   const terms = condition.field === undefined ? segment.ids.terms : segment.field(condition.field.name)?.terms;
   if (terms === undefined) return [];
   const lists: Postings[] = [];
@@ -122,9 +129,14 @@ function* expand(
     if (lists.length > MAX_OPEN_TERMS) absorb();
     yield;
   }
-  if (union !== undefined || lists.length > MAX_OPEN_TERMS) absorb();
-  if (union !== undefined) memory.charge(union.words.byteLength, 'query');
-  return union ?? lists;
+  if (union === undefined && lists.length <= MAX_OPEN_TERMS) return lists;
+  memory.charge(Math.ceil(segment.documentCount / 8), 'query');
+  if (union === undefined && isWholeQuery && segment.documentCount > WINDOW) {
+    memory.charge(LIST_BYTES * lists.length, 'query');
+    return new TermUnion(segment.documentCount, lists);
+  }
+  absorb();
+  return union as DocBits;
 }
 
 function* findLists(

@@ -1,3 +1,4 @@
+import type { Plan } from '../../plan/Plan.js';
 import type { Segment, SegmentView } from '../../segment/Segment.js';
 import type { FilterCache } from '../cache/FilterCache.js';
 import type { Deadline } from '../Deadline.js';
@@ -34,6 +35,8 @@ export class Expansion<T> {
 export interface Corpus {
   readonly views: readonly SegmentView[];
   readonly deadline: Deadline;
+  /** The whole query. */
+  readonly plan?: Plan;
   /** Weights add theirs as they are made. */
   readonly expansions: Expansion<unknown>[];
   /** Likewise, for a search that makes its look-ups in steps. */

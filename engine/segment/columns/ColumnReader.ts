@@ -82,6 +82,14 @@ export class ColumnReader implements Column {
     return this.valuesAt(count <= WINDOW ? IDENTITY : new Int32Array(count).map((_, i) => i), docs, count, room);
   }
 
+  countOrdinals(docs: Int32Array, count: number, counts: Int32Array): boolean {
+    const isDense = this.owners === undefined && count > 0 && docs[count - 1] < this.majors.count;
+    // The counts are copied in and out, which must not cost more than the counting.
+    if (!isDense || count > WINDOW || counts.length > Math.min(WINDOW, 8 * count)) return false;
+    this.majors.countValues(docs, count, counts);
+    return true;
+  }
+
   private readJoined(owners: PackedArray, docs: Int32Array, count: number, room?: Float64Array): ColumnValues {
     const places = intList();
     const indexes = intList();

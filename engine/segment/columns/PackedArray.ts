@@ -9,6 +9,8 @@ import type { ListMeta } from '../format.js';
 
 const INDEXES = TRANSIENT;
 const VALUES = INDEXES + WINDOW * 4;
+/** The kernel puts an end mark after the indexes. */
+const COUNTS = VALUES + 16;
 
 /** An array of doubles on disk, in blocks that are bit-packed where they can be. */
 export class PackedArray {
@@ -46,6 +48,14 @@ export class PackedArray {
       values.set(heapDoubles.subarray(VALUES >> 3, (VALUES >> 3) + size), from);
     }
     return values;
+  }
+
+  /** Adds 1 to `counts` at the value of each of the first `count` of `indexes`, which rise. Neither is over a window. */
+  countValues(indexes: Int32Array, count: number, counts: Int32Array): void {
+    heapInts.set(indexes.subarray(0, count), INDEXES >> 2);
+    heapInts.set(counts, COUNTS >> 2);
+    kernels.countValues(this.file.origin, this.at, INDEXES, count, COUNTS);
+    counts.set(heapInts.subarray(COUNTS >> 2, (COUNTS >> 2) + counts.length));
   }
 }
 

@@ -1,6 +1,6 @@
 import { heapInts } from '../../kernels/heap.js';
 import { type BlockPostings, kernels } from '../../kernels/kernels.js';
-import { BLOCK_POSTINGS_BYTES, BLOCK_SIZE, TRANSIENT, WINDOW } from '../../kernels/layout.js';
+import { BLOCK_POSTINGS_BYTES, BLOCK_SIZE, END, TRANSIENT, WINDOW } from '../../kernels/layout.js';
 import { Scratch } from '../../kernels/Scratch.js';
 import type { Deletions } from '../Deletions.js';
 import type { SegmentInput } from '../file/SegmentInput.js';
@@ -25,8 +25,8 @@ export class PostingsReader implements Postings {
     return this.openAt(scratch.allocate(BLOCK_POSTINGS_BYTES));
   }
 
-  scatter(into: number): void {
-    kernels.scatter(this.openAt(OPENED), into);
+  scatter(into: number, end: DocId = END): void {
+    kernels.scatter(OPENED, this.file.origin, this.at, this.count, Number(this.positional), end, into);
   }
 
   liveCount(deletions: Deletions): number {

@@ -42,6 +42,8 @@ export function blockCorpus(random, size, { firstId = 0, longest = 4 } = {}) {
   for (const edge of EDGES.filter((edge) => edge < size)) {
     for (const doc of [edge - 1, edge]) bodies[doc] = [...COMMON, ...COMMON];
   }
+  // Its block has more positions than one pointer reaches.
+  bodies[size >> 1] = random.list(4000, () => commonWord(random));
   const planted = [];
   for (const length of LIST_LENGTHS.filter((length) => length <= size)) {
     for (const [spread, docsOf] of Object.entries(SPREADS)) {
@@ -118,6 +120,14 @@ export function rareRequests(random, planted) {
     request('phrase', [...some(rare, 1), ...some(COMMON, 1)]),
   ];
 }
+
+/** Requests that take the paths which a random one seldom does. */
+export const FIXED_REQUESTS = [
+  { query: { type: 'prefix', field: 'body', value: 'dense' } },
+  { query: { type: 'prefix', field: 'body', value: 'sparse' }, aggregations: { tag: { type: 'terms', field: 'tag' } } },
+  { query: { type: 'phrase', field: 'body', text: 'sparse1024 mat' } },
+  { query: { type: 'phrase', field: 'body', text: 'mat sun mat' } },
+];
 
 /** Requests for the few documents around each edge, so that none of them can go missing unnoticed. */
 export function edgeRequests(size) {
