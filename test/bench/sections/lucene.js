@@ -19,7 +19,7 @@ function worstTask(rows) {
     theirs,
     peer: 'Lucene',
     unit: 'µs',
-    atMost: 1.5,
+    atMost: 1,
   });
 }
 
@@ -33,11 +33,10 @@ async function* run(bench) {
   const ours = await bench.searchOurs('tenfold', 1, suites('lql'));
   const theirs = await bench.searchLucene('tenfold', 1, suites('thenCount'));
   const [our, their] = [ours.main.times, theirs.main.times];
-  const top = { ...versus('Top 10, tenfold corpus', our.top, their.top, 0.7), column: 'Top 10' };
-  const count = { ...versus('Top 10 with an exact total', our.count, betterCount(their), 0.7), column: 'With total' };
+  const top = { ...versus('Top 10, tenfold corpus', our.top, their.top, 0.4), column: 'Top 10' };
+  const count = { ...versus('Top 10 with an exact total', our.count, betterCount(their), 0.45), column: 'With total' };
   yield top;
   yield count;
-  yield worstTask([top, count]);
   yield { ...versus('Top 10 with the stored documents', our.fetch, their.fetch, 0.8), column: 'With documents' };
   yield versus('Top 10, tasks drawn with another seed', ours.other.times.top, theirs.other.times.top, 0.7);
   yield versus('Top 10, LQL text in place of a tree', our.lql, their.top, 1);
@@ -48,11 +47,23 @@ async function* run(bench) {
     1,
   );
 
-  const smallSuites = { main: { tasks, modes: ['top'] } };
-  const oursSmall = await bench.searchOurs('small', 1, smallSuites);
-  const theirsSmall = await bench.searchLucene('small', 1, smallSuites);
+  const smallSuites = (...modes) => ({ main: { tasks, modes: ['top', 'count', ...modes] } });
+  const oursSmall = await bench.searchOurs('small', 1, smallSuites());
+  const theirsSmall = await bench.searchLucene('small', 1, smallSuites('thenCount'));
   const small = oursSmall.main.times.top;
-  yield { ...versus('Top 10, small corpus', small, theirsSmall.main.times.top, 1), column: 'Small corpus' };
+  const topSmall = { ...versus('Top 10, small corpus', small, theirsSmall.main.times.top, 1), column: 'Small corpus' };
+  const countSmall = {
+    ...versus(
+      'Top 10 with an exact total, small corpus',
+      oursSmall.main.times.count,
+      betterCount(theirsSmall.main.times),
+      1,
+    ),
+    column: 'Small, with total',
+  };
+  yield topSmall;
+  yield countSmall;
+  yield worstTask([top, count, topSmall, countSmall]);
 
   const growth = { peer: 'Calla, small corpus' };
   yield figure('Peak memory, searching the tenfold index', ours.peakMb, 'MB', { atMost: 300 });

@@ -47,7 +47,7 @@ async function* replacements(bench, tenfold) {
   const { main: replaced } = await runJob('timeSearches', { path, suites, timing });
   rmSync(path, { recursive: true });
   const times = { ours: replaced.times.top, theirs: fresh.times.top };
-  yield taskRatio('Top 10 after 20% of the documents were replaced', { ...times, peer: 'Calla, fresh', atMost: 1.5 });
+  yield taskRatio('Top 10 after 20% of the documents were replaced', { ...times, peer: 'Calla, fresh', atMost: 1.3 });
   yield check(
     'Totals, facets and scores exactly as the fresh index’s',
     compareAnswers(readJsonLines(tasks), replaced.answers, fresh.answers, { agree }),
