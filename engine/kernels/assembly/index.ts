@@ -18,6 +18,7 @@ export {
   termFrequency,
   weigh,
 } from './postings';
+export { markRange } from './ranges';
 export { nearSketches } from './sketches';
 export { countRun, countWords, gatherRun, scatterRun, useDictionary, wantDocs } from './termRuns';
 export { keepNear, seekTerm } from './terms';
@@ -26,4 +27,3 @@ export { topOr } from './topOr';
 export { ceilingOf, postingsCount, topRareOr } from './topRareOr';
 export { boundCodes, dotProduct, draftProduct, squaredDistance, squaredLength } from './vectors';
 export { plainWords } from './words';
-export { markRange } from './ranges';
