@@ -3,7 +3,14 @@ import { openIndex } from '../../gateway/library.js';
 import { runs, SEED, seeded } from '../support/seed.js';
 import { expectAgreement, summaryOf } from './expectAgreement.js';
 import { Model } from './Model.js';
-import { BLOCK_SCHEMA, blockCorpus, blockRequest, edgeRequests, FIXED_REQUESTS, rareRequests } from './random/blockCorpus.js';
+import {
+  BLOCK_SCHEMA,
+  blockCorpus,
+  blockRequest,
+  edgeRequests,
+  FIXED_REQUESTS,
+  rareRequests,
+} from './random/blockCorpus.js';
 
 const DEEPEST = 200;
 
@@ -50,7 +57,8 @@ describe.each([
 
   async function expectPruningToLoseNothing() {
     for (const value of planted) await expectTopHits({ query: { type: 'term', field: 'body', value } });
-    for (const request of [...edgeRequests(size), ...FIXED_REQUESTS, ...rareRequests(random, planted)]) await expectTopHits(request);
+    for (const request of [...edgeRequests(size), ...FIXED_REQUESTS, ...rareRequests(random, planted)])
+      await expectTopHits(request);
     for (let n = 0; n < runs(queries); n++) await expectTopHits(blockRequest(random, planted, size));
   }
 
