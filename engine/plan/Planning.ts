@@ -59,10 +59,12 @@ export class Planning {
     if (searchFields === undefined) {
       return this.mapping.defaultFields.map((each) => ({ field: each.field, boost: boost * each.boost }));
     }
-    return searchFields.flatMap((entry) => {
+    const targets: Target[] = [];
+    for (const entry of searchFields) {
       const split = this.mapping.field(entry) ? { name: entry, boost: 1 } : splitBoost(entry);
-      return this.named(split.name, boost * split.boost);
-    });
+      targets.push(...this.named(split.name, boost * split.boost));
+    }
+    return targets;
   }
 
   /** Plans the clauses of a node that hides fields, or sees past their hiding. Warnings would name what it sees. */

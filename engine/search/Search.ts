@@ -198,7 +198,7 @@ export class Search {
 
   /** Given `counts`, it puts there the number of matches of each segment where it sees them all. */
   private *findPage(hits: Weight, statistics: Statistics, top: TopScores | TopKeys, counts?: SegmentCounts): Steps {
-    const { views } = this;
+    const { views, expansions } = this;
     for (let index = 0; index < views.length; index++) {
       if (isEmpty(views[index])) continue;
       if (top instanceof TopKeys) yield* top.enter(this.shown(views[index].segment), index);
@@ -206,7 +206,7 @@ export class Search {
       if (this.planned.boostBy.length === 0 && !this.planned.neighbours && Math.fround(hits.ceiling) < top.floor)
         continue;
       if (index > 0) yield;
-      for (const expansion of this.expansions) yield* expansion.prepare(index);
+      for (let i = 0; i < expansions.length; i++) yield* expansions[i].prepare(index);
       const scope = new SegmentScope(views[index], index, this.deadline);
       try {
         const pass = this.pagePass(hits, scope, statistics, top, counts !== undefined);

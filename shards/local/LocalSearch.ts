@@ -68,10 +68,10 @@ export class LocalSearch implements ShardSearch {
 
   private *readHits(places: readonly DocAddress[], statistics: Statistics): Steps<FetchedHit[]> {
     const { request } = this;
-    let hits: FetchedHit[] = [];
-    for (let from = 0; from < places.length; from += MOST_IDS) {
-      if (from > 0) yield;
-      hits = hits.concat(this.bareHits(places.slice(from, from + MOST_IDS)));
+    const hits = this.bareHits(places.slice(0, MOST_IDS));
+    for (let from = MOST_IDS; from < places.length; from += MOST_IDS) {
+      yield;
+      hits.push(...this.bareHits(places.slice(from, from + MOST_IDS)));
     }
     if (needsDocuments(request)) yield* this.addDocuments(hits, places);
     for (let i = 0; request.explain && i < places.length; i++) {

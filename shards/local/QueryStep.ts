@@ -41,15 +41,21 @@ export class QueryStep {
     const collectors = run?.collectors(request.selections) ?? [];
     if (tableRun) collectors.push({ collector: tableRun });
     const { candidates, total, maxScore, groups } = yield* this.search.query(statistics, enginePage(page), collectors);
-    const matches: ShardMatch[] = [];
-    for (let i = 0; i < candidates.length; i++) {
-      if (matches.push(this.matchOf(candidates[i])) % MATCHES_PER_STEP === 0) yield;
-    }
+    const matches =
+      candidates.length <= MATCHES_PER_STEP
+        ? candidates.map((candidate) => this.matchOf(candidate))
+        : yield* this.matchesInSteps(candidates);
     const aggregations = run && (yield* run.partials());
     const warnings = run === undefined ? this.search.warnings : this.search.warnings.concat(run.warnings);
     const table = tableRun && (yield* tableRun.partial());
     if (tableRun) warnings.push(...tableRun.warnings);
     return { matches, total, maxScore, groups, aggregations, table, warnings };
+  }
+
+  private *matchesInSteps(candidates: readonly Candidate[]): Steps<ShardMatch[]> {
+    const matches: ShardMatch[] = [];
+    for (const candidate of candidates) if (matches.push(this.matchOf(candidate)) % MATCHES_PER_STEP === 0) yield;
+    return matches;
   }
 
   private matchOf({ keys, sequence, score, group, segment, doc }: Candidate): ShardMatch {

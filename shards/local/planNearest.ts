@@ -65,7 +65,7 @@ export function shownVectors(
   { fields, vectors }: Pick<CompiledRequest, 'fields' | 'vectors'>,
   mapping: Mapping,
 ): string[] {
-  if (fields === undefined && !vectors) return [];
+  if (mapping.vectorFields.length === 0 || (fields === undefined && !vectors)) return [];
   return mapping.vectorFields.flatMap(({ name, stored, definition }) => {
     if (fields === undefined) return stored && !definition.from ? name : [];
     return (stored || vectors) && fields.some((wanted) => isWithin(name, wanted)) ? name : [];

@@ -28,6 +28,7 @@ export const END_CURSOR = 'end';
 const TAG = { end: 0, none: 1, integer: 2, float: 3, double: 4, pair: 5, text: 6, separator: 7 } as const;
 const HEADER_BYTES = 8;
 const UNIT_BYTES = 12;
+const UNIT_CHARACTERS = 16;
 const USUAL_BYTES = 16_384;
 /** Changes with the layout, so that a cursor of another version reads as damaged. */
 const CHECKSUM_SEED = 0x43616c31;
@@ -36,24 +37,26 @@ let bytes = Buffer.alloc(USUAL_BYTES);
 let view = new DataView(bytes.buffer);
 
 export function encodeCursors(context: CursorContext, matches: readonly ShardMatch[]): string[] {
-  const ends: number[] = [];
+  const ends = new Array<number>(matches.length);
   let at = 0;
-  for (const { keys, tie } of matches) {
+  for (let i = 0; i < matches.length; i++) {
+    const { keys, tie } = matches[i];
     const start = at;
     at = writeValue(context.snapshot, writeValue(context.now, at + HEADER_BYTES));
-    for (const key of keys) at = writeValue(key, at);
+    for (let k = 0; k < keys.length; k++) at = writeValue(keys[k], at);
     bytes[at++] = TAG.separator;
-    for (const item of tie) at = writeValue(item, at);
-    while (at % UNIT_BYTES !== 0) bytes[at++] = TAG.end;
+    for (let k = 0; k < tie.length; k++) at = writeValue(tie[k], at);
+    // Three words of `TAG.end` cover any padding.
+    for (let k = 0; k < UNIT_BYTES; k += 4) view.setInt32(at + k, 0);
+    const units = ((at + UNIT_BYTES - 1) / UNIT_BYTES) | 0;
+    at = units * UNIT_BYTES;
     view.setInt32(start + 4, context.fingerprint, true);
     view.setInt32(start, checksum(view, start + 4, at), true);
-    ends.push((at / 3) * 4);
+    ends[i] = units * UNIT_CHARACTERS;
   }
   const text = bytes.toString('base64url', 0, at);
   if (bytes.length > USUAL_BYTES) resize(USUAL_BYTES);
-  const cursors: string[] = [];
-  for (let i = 0; i < ends.length; i++) cursors.push(text.slice(i === 0 ? 0 : ends[i - 1], ends[i]));
-  return cursors;
+  return ends.map((end, i) => text.slice(i === 0 ? 0 : ends[i - 1], end));
 }
 
 export function decodeCursor(text: unknown): PageCursor {

@@ -141,7 +141,7 @@ function join(
   memory: SearchMemory,
 ): Hit[] {
   const cursors = encodeCursors(context, matches);
-  const hits: Hit[] = [];
+  const hits = new Array<Hit>(matches.length);
   let bytes = 0;
   for (let i = 0; i < matches.length; i++) {
     const { id, index, fields, highlights, locations, explanation } = fetched[i];
@@ -150,7 +150,7 @@ function join(
     if (highlights !== undefined) hit.highlights = highlights;
     if (locations !== undefined) hit.locations = locations;
     if (explanation !== undefined) hit.explanation = explanation;
-    hits.push(hit);
+    hits[i] = hit;
   }
   memory.keep(bytes, 'hits');
   return hits;

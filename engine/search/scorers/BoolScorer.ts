@@ -2,11 +2,12 @@ import { type Bits, type BlockPostings, kernels } from '../../kernels/kernels.js
 import type { DocId } from '../../segment/Segment.js';
 import type { SegmentScope } from '../SegmentScope.js';
 import { BoolSet } from '../sets/BoolSet.js';
+import { cheapestFirst } from '../sets/cheapestFirst.js';
 import type { DocSet } from '../sets/DocSet.js';
 import { type Approximation, NO_MATCH, type Scorer } from './Scorer.js';
 
 export interface BoolClauses {
-  readonly must: Scorer[];
+  must: Scorer[];
   readonly should: Scorer[];
   readonly filter: DocSet[];
   readonly mustNot: DocSet[];
@@ -28,9 +29,11 @@ export class BoolScorer implements Scorer {
     private readonly scope: SegmentScope,
     private readonly clauses: BoolClauses,
   ) {
+    if (clauses.must.length > 1) clauses.must = cheapestFirst(clauses.must, (scorer) => scorer.matches.cost);
     const { must, should, filter, mustNot, minShould } = clauses;
-    if (must.length > 1) must.sort((a, b) => a.matches.cost - b.matches.cost);
-    this.matches = new BoolSet(scope, must.map(matchesOf).concat(filter), should.map(matchesOf), minShould, mustNot);
+    const required = must.map(matchesOf);
+    for (const set of filter) required.push(set);
+    this.matches = new BoolSet(scope, required, should.map(matchesOf), minShould, mustNot);
     let sum = 0;
     for (const scorer of must) sum += scorer.maxScore;
     for (const scorer of should) sum += scorer.maxScore;

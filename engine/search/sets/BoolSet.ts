@@ -2,6 +2,7 @@ import { type Bits, kernels } from '../../kernels/kernels.js';
 import { WINDOW } from '../../kernels/layout.js';
 import type { DocId } from '../../segment/Segment.js';
 import { listDocs, listedDocs, type SegmentScope, setBit } from '../SegmentScope.js';
+import { cheapestFirst } from './cheapestFirst.js';
 import type { DocSet } from './DocSet.js';
 
 const NONE: readonly DocSet[] = [];
@@ -29,7 +30,7 @@ export class BoolSet implements DocSet {
     private readonly least: number,
     private readonly excluded: readonly DocSet[],
   ) {
-    this.required = required.length > 1 ? required.toSorted((a, b) => a.cost - b.cost) : required;
+    this.required = required.length > 1 ? cheapestFirst(required, (set) => set.cost) : required;
     let cost = least > 0 ? 0 : scope.segment.documentCount;
     if (least > 0) for (const set of optional) cost += set.cost;
     this.cost = required.length > 0 ? Math.min(cost, this.required[0].cost) : cost;

@@ -6,6 +6,7 @@ import { positionsOf } from '../../segment/postings/PostingsReader.js';
 import type { DocId } from '../../segment/Segment.js';
 import { listDocs, listedDocs, type SegmentScope, setBit } from '../SegmentScope.js';
 import { allOf, anyOf } from './BoolSet.js';
+import { cheapestFirst } from './cheapestFirst.js';
 import type { DocSet, TermSet, WordSet } from './DocSet.js';
 
 /** Reading positions costs about this many times what listing a document does. */
@@ -26,7 +27,7 @@ export class ExactPhraseSet implements WordSet {
     offsets: readonly number[],
   ) {
     for (let i = 0; i < words.length; i++) kernels.placeInPhrase(words[i].postings, offsets[i]);
-    this.lists = words.toSorted((a, b) => a.cost - b.cost).map((word) => word.postings);
+    this.lists = cheapestFirst(words, (word) => word.cost).map((word) => word.postings);
     this.list = scope.newList(this.lists);
     this.words = allOf(scope, words);
     this.cost = this.words.cost * POSITIONS_COST;
