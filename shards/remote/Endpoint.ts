@@ -1,38 +1,18 @@
-import type http from 'node:http';
-import type https from 'node:https';
 import { Meter } from '../../engine/memory/Meter.js';
 import { SearchMemory } from '../../engine/memory/SearchMemory.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
 import { runInSlices } from '../../engine/search/runInSlices.js';
 import { CallaError, type ErrorCode } from '../../grammar/CallaError.js';
 import { LONGEST_TIMER_MS } from '../../grammar/limits.js';
-import { type Credentials, describeFault } from '../../store/copies/GatewayClient.js';
+import type { Credentials } from '../../store/copies/GatewayClient.js';
 import { onDeadline } from '../deadlines.js';
 import { WrongGuess } from '../Guesses.js';
 import { Liveness } from '../Liveness.js';
 import { inSpan, isTraced, traceHeaders } from '../tracing.js';
-import {
-  type Calls,
-  PROTOCOL_VERSION,
-  type Refusal,
-  type Reply,
-  type Results,
-  SHARD_PATH,
-  type Step,
-} from './protocol.js';
+import { Connections } from './Connections.js';
+import { EndpointFault, frozenFault } from './EndpointFault.js';
+import { type Calls, PROTOCOL_VERSION, type Reply, type Results, type Step } from './protocol.js';
 import { parseReply } from './replyJson.js';
-
-/** One endpoint did not do its part. Another may. */
-export class EndpointFault extends Error {
-  constructor(
-    message: string,
-    readonly reason?: Refusal['reason'] | 'frozen',
-  ) {
-    super(message);
-  }
-}
-
-export const frozenFault = (): EndpointFault => new EndpointFault('it has stopped answering', 'frozen');
 
 /** How long a call may take. With `patienceMs`, it is given up when the gateway shows no life for that long. */
 export interface Wait {
@@ -57,20 +37,12 @@ export class Endpoint {
   /** Pins to give back with the next call. */
   readonly releases: string[] = [];
   readonly liveness: Liveness;
-  private readonly url: URL;
-  private readonly transport: typeof http | typeof https;
-  private readonly agent: http.Agent;
-  private readonly headers: http.OutgoingHttpHeaders;
+  private readonly connections: Connections;
 
-  constructor(base: URL, { key, ca }: Credentials, failoverMs?: number) {
+  constructor(base: URL, credentials: Credentials, failoverMs?: number) {
     this.liveness = new Liveness((signal) => this.ping(signal), failoverMs);
     this.origin = base.origin;
-    this.url = new URL(base.pathname.replace(/\/$/, '') + SHARD_PATH, base.origin);
-    this.transport =
-      base.protocol === 'https:' ? process.getBuiltinModule('node:https') : process.getBuiltinModule('node:http');
-    // With a timeout the agent heeds the server's Keep-Alive header, and drops an idle socket before the server does.
-    this.agent = new this.transport.Agent({ keepAlive: true, timeout: 60_000, ca });
-    this.headers = { 'content-type': 'application/json', ...(key && { authorization: `Bearer ${key}` }) };
+    this.connections = new Connections(base, credentials);
   }
 
   /** Throws an `EndpointFault`, or a `CallaError` if asking elsewhere would not help. */
@@ -80,21 +52,21 @@ export class Endpoint {
     if (!isTraced()) return send();
     return inSpan(
       'POST shard',
-      { kind: 'CLIENT', attributes: { 'url.full': this.url.href, 'calla.step': step } },
+      { kind: 'CLIENT', attributes: { 'url.full': this.connections.url.href, 'calla.step': step } },
       send,
     );
   }
 
-  close(): void {
+  close(): Promise<void> {
     this.liveness.close();
-    this.agent.destroy();
+    return this.connections.close();
   }
 
   private async exchange<S extends Step>(
     step: S,
     call: Calls[S],
     { deadline, patienceMs }: Wait,
-    trace?: http.OutgoingHttpHeaders,
+    trace?: Record<string, string>,
   ): Promise<Results[S]> {
     deadline.check();
     const timeoutMs = Math.min(Math.ceil(deadline.remainingMs), LONGEST_TIMER_MS);
@@ -102,7 +74,7 @@ export class Endpoint {
     // What a pin tells is kept with the member, and belongs to no request.
     const memory = step === 'pin' ? new SearchMemory() : deadline.memory;
     const received = new Meter(memory, 'answer');
-    const exchange = this.post(
+    const exchange = this.connections.post(
       JSON.stringify({ version: PROTOCOL_VERSION, step, timeoutMs, release, ...call }),
       (bytes) => received.add(bytes),
       trace,
@@ -123,61 +95,15 @@ export class Endpoint {
 
   private ping(signal: AbortSignal): Promise<unknown> {
     const timeoutMs = Math.ceil(this.liveness.failoverMs);
-    const { response, abort } = this.post(JSON.stringify({ version: PROTOCOL_VERSION, step: 'ping', timeoutMs }));
+    const { response, abort } = this.connections.post(
+      JSON.stringify({ version: PROTOCOL_VERSION, step: 'ping', timeoutMs }),
+    );
     signal.addEventListener('abort', () => abort(frozenFault()));
     return response;
   }
-
-  /** `admit` hears the size of each chunk of the answer, and throws to give it up. */
-  private post(body: string, admit?: (bytes: number) => void, trace?: http.OutgoingHttpHeaders): Exchange {
-    const headers = { ...trace, ...this.headers, 'content-length': Buffer.byteLength(body) };
-    let request: http.ClientRequest;
-    let aborted: Error | undefined;
-    const response = new Promise<RawResponse>((resolve, reject) => {
-      const fail = (error: Error) => reject(aborted ?? new EndpointFault(describeFault(error)));
-      const send = () => {
-        let answered = false;
-        request = this.transport.request(this.url, { method: 'POST', agent: this.agent, headers }, (incoming) => {
-          answered = true;
-          const chunks: Buffer[] = [];
-          incoming.on('data', (chunk: Buffer) => {
-            try {
-              admit?.(chunk.length);
-              chunks.push(chunk);
-            } catch (error) {
-              reject(error);
-              request.destroy();
-            }
-          });
-          incoming.on('end', () => resolve({ status: incoming.statusCode, chunks }));
-          incoming.on('error', fail);
-        });
-        // The other end may close an idle socket just as we use it. Every call is safe to repeat.
-        request.on('error', (error) => (request.reusedSocket && !answered && !aborted ? send() : fail(error)));
-        request.end(body);
-      };
-      send();
-    });
-    // Hanging up is how a cancellation travels.
-    const abort = (reason: Error) => {
-      aborted = reason;
-      request.destroy(reason);
-    };
-    return { response, abort };
-  }
 }
 
-interface Exchange {
-  response: Promise<RawResponse>;
-  abort(reason: Error): void;
-}
-
-interface RawResponse {
-  status: number | undefined;
-  chunks: Buffer[];
-}
-
-function resultOf(status: number | undefined, reply: Reply | undefined): unknown {
+function resultOf(status: number, reply: Reply | undefined): unknown {
   if (reply === undefined) throw new EndpointFault(describeStatus(status));
   if (reply.version !== PROTOCOL_VERSION) {
     throw new EndpointFault(
@@ -190,7 +116,7 @@ function resultOf(status: number | undefined, reply: Reply | undefined): unknown
   throw new EndpointFault(reply.error.message.replace(/\.$/, ''), reply.reason);
 }
 
-function describeStatus(status: number | undefined): string {
+function describeStatus(status: number): string {
   if (status === 401 || status === 403)
     return `it refused the call (HTTP ${status}). Check the member's key and address`;
   if (status === 429 || status === 503) return `it is too busy (HTTP ${status})`;

@@ -4,7 +4,7 @@ import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { FieldInfo, ShardReader, ShardSearch, StepOptions, StoredDocument, SuggestionRequest } from '../Shard.js';
 import { onePage } from '../termPages.js';
 import { requireAbilities, withinAbilities } from './abilities.js';
-import { EndpointFault } from './Endpoint.js';
+import { EndpointFault } from './EndpointFault.js';
 import { fieldsWithout } from './fieldsWithout.js';
 import type { Hidings } from './protocol.js';
 import type { RemotePin } from './RemotePin.js';

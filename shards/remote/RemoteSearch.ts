@@ -5,7 +5,8 @@ import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import { type Guess, WrongGuess } from '../Guesses.js';
 import type { Address, Awaitable, FetchedHit, ShardAnswer, ShardPage, ShardSearch, StepOptions } from '../Shard.js';
 import { requireAbilities, withinAbilities } from './abilities.js';
-import { EndpointFault, type Wait } from './Endpoint.js';
+import type { Wait } from './Endpoint.js';
+import { EndpointFault } from './EndpointFault.js';
 import {
   type Calls,
   type Hidings,

@@ -1,6 +1,7 @@
 import type { Deadline } from '../../engine/search/Deadline.js';
 import type { Guesses } from '../Guesses.js';
-import { type Endpoint, EndpointFault, type Wait } from './Endpoint.js';
+import type { Endpoint, Wait } from './Endpoint.js';
+import { EndpointFault } from './EndpointFault.js';
 import type { Endpoints } from './Endpoints.js';
 import type { KnownStatistics } from './KnownStatistics.js';
 import type { RemotePin } from './RemotePin.js';
