@@ -15,7 +15,7 @@ export interface Exchange {
 /** The package's main module would also put its own dispatcher behind the program's `fetch`. */
 const poolClass = (): typeof Pool => createRequire(import.meta.url)('undici/lib/dispatcher/pool.js');
 
-const BROKEN = new Set(['UND_ERR_SOCKET', 'ECONNRESET', 'EPIPE']);
+const BROKEN = new Set(['UND_ERR_SOCKET', 'UND_ERR_DESTROYED', 'ECONNRESET', 'EPIPE']);
 
 /** The open connections to one gateway. A call through `node:http` would cost twice as much. */
 export class Connections {
@@ -34,7 +34,6 @@ export class Connections {
   post(body: string, admit?: (bytes: number) => void, trace?: Record<string, string>): Exchange {
     const headers = trace === undefined ? this.headers : { ...trace, ...this.headers };
     const request = { method: 'POST', path: this.url.pathname, headers, body } as const;
-    const pool = this.open();
     let givenUp: Error | undefined;
     let hangUp: ((reason: Error) => void) | undefined;
     let abort!: Exchange['abort'];
@@ -48,7 +47,7 @@ export class Connections {
         hangUp?.(reason);
       };
       const send = (): boolean =>
-        pool.dispatch(request, {
+        this.open().dispatch(request, {
           onConnect(stop) {
             hangUp = stop;
             if (givenUp) stop(givenUp);
@@ -82,7 +81,9 @@ export class Connections {
   }
 
   async close(): Promise<void> {
-    await this.pool?.destroy();
+    const { pool } = this;
+    this.pool = undefined;
+    await pool?.destroy();
   }
 
   private open(): Pool {

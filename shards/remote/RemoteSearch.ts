@@ -65,11 +65,12 @@ export class RemoteSearch implements ShardSearch {
 
   async query(statistics: Statistics, page: ShardPage): Promise<ShardAnswer> {
     const { highlight, explain, locations, offset } = this.request;
+    const { size, past, reverse, minScore, hitsOnly } = page;
     const call: PageCall = {
       statistics: statisticsToWire(statistics),
-      page: { ...page, minScore: Number.isFinite(page.minScore) ? page.minScore : undefined },
+      page: { size, past, reverse, minScore: Number.isFinite(minScore) ? minScore : undefined, hitsOnly },
       pageNumber: this.pageCount++,
-      prefetch: page.size <= PREFETCHED_MATCHES && offset === 0 && !highlight && !explain && !locations,
+      prefetch: size <= PREFETCHED_MATCHES && offset === 0 && !highlight && !explain && !locations,
     };
     // Only statistics that lead to a query are worth guessing, since only a query checks them.
     if (this.told && call.pageNumber === 0)
@@ -93,11 +94,23 @@ export class RemoteSearch implements ShardSearch {
     });
     this.pages.set(call.pageNumber, { call, answer });
     this.pages.delete(call.pageNumber - REMEMBERED_PAGES);
-    const { hits: _, matches, warnings, ...rest } = answer;
+    const { total, maxScore, groups, aggregations, table, failures } = answer;
+    const matches = answer.matches.map(({ keys, tie, score, group }, rank) => ({
+      keys,
+      tie,
+      score,
+      group,
+      address: [call.pageNumber, rank],
+    }));
     return {
-      ...rest,
-      matches: matches.map((match, rank) => ({ ...match, address: [call.pageNumber, rank] })),
-      warnings: [...warnings, ...this.warnings],
+      matches,
+      total,
+      maxScore,
+      groups,
+      aggregations,
+      table,
+      warnings: [...answer.warnings, ...this.warnings],
+      failures,
     };
   }
 
@@ -129,7 +142,7 @@ export class RemoteSearch implements ShardSearch {
     try {
       // After a failover, the gateway may be one that cannot check it.
       if (pin.description.layout === undefined) throw new WrongGuess();
-      const answer = await this.call(pin, 'query', { ...call, guessed: json }, wait);
+      const answer = await this.call(pin, 'query', { guessed: json, ...call }, wait);
       guess.settle(true);
       this.guessed = undefined;
       this.told = JSON.parse(json);

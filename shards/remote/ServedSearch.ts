@@ -58,8 +58,14 @@ export class ServedSearch {
       const addresses = answer.matches.map((match) => match.address);
       this.pages.set(call.pageNumber, addresses);
       if (this.pages.size > REMEMBERED_PAGES) this.pages.delete(Math.min(...this.pages.keys()));
+      const { total, maxScore, groups, table, warnings, failures } = answer;
       return {
-        ...answer,
+        total,
+        maxScore,
+        groups,
+        table,
+        warnings,
+        failures,
         aggregations:
           answer.aggregations &&
           keysToWire(answer.aggregations as PartialAggregations, this.request.aggregations ?? {}, this.reader.fields),

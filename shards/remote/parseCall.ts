@@ -5,6 +5,7 @@ import { isFieldsToHide } from '../../grammar/fieldsToHide.js';
 import * as is from '../../grammar/Input.js';
 import type { Limits } from '../../grammar/limits.js';
 import { checkVector } from '../../grammar/Nearest.js';
+import type { SearchRequest } from '../../grammar/SearchRequest.js';
 import { QueryValidator } from '../../grammar/validateQuery.js';
 import { type Call, type Hidings, PROTOCOL_VERSION, type Step } from './protocol.js';
 
@@ -117,16 +118,30 @@ export function parseCall(text: string): Call {
   return body as unknown as Call;
 }
 
+/** The keys that are compiled again. The compiler sees to it that a new one is not left out. */
+type Compiled = Exclude<keyof CompiledRequest, 'now' | 'query' | 'selections' | 'nearest' | 'vectors' | 'reading'>;
+
 /** Puts a request that another gateway compiled through the checks and limits of one from a client. */
-export function recompile(
-  { now, query, selections, boostBy, reading, nearest, vectors, stats, ...rest }: CompiledRequest,
-  limits: Limits,
-  { hidings = [] }: Hidings,
-): CompiledRequest {
-  const boosts = boostBy.map(({ field, weight }) => ({ field, weight }));
-  // The gateway that asks orders and pages the rows.
-  const columns = stats && { stats: { by: stats.by, figures: stats.figures }, sort: [] };
-  const { compiled } = compileRequest({ ...rest, ...columns, boostBy: boosts }, { limits, hasField: () => false });
+export function recompile(request: CompiledRequest, limits: Limits, { hidings = [] }: Hidings): CompiledRequest {
+  const { query, selections, boostBy, nearest, stats } = request;
+  const asked: SearchRequest & Record<Compiled, unknown> = {
+    timeZone: request.timeZone,
+    searchFields: request.searchFields,
+    limit: request.limit,
+    offset: request.offset,
+    count: request.count,
+    explain: request.explain,
+    locations: request.locations,
+    fields: request.fields,
+    distinct: request.distinct,
+    aggregations: request.aggregations,
+    highlight: request.highlight,
+    boostBy: boostBy.map(({ field, weight }) => ({ field, weight })),
+    // The gateway that asks orders and pages the rows.
+    stats: stats && { by: stats.by, figures: stats.figures },
+    sort: stats ? [] : request.sort,
+  };
+  const { compiled } = compileRequest(asked, { limits, hasField: () => false });
   // Joining the parts of a request, and then a key's filter, adds a level and perhaps an `all` each time. So does `nearest`, twice.
   const added = nearest ? 6 : 2;
   const validator = new QueryValidator(
@@ -135,7 +150,10 @@ export function recompile(
   );
   validator.validate(query, 'query');
   for (const selection of selections) validator.validate(selection.query, 'select');
-  return { ...compiled, now, query, selections, boostBy, nearest, vectors, ...(reading === true && { reading }) };
+  Object.assign(compiled, { now: request.now, query, selections, boostBy, nearest });
+  if (request.vectors !== undefined) compiled.vectors = request.vectors;
+  if (request.reading === true) compiled.reading = true;
+  return compiled;
 }
 
 function parseJson(text: string): unknown {

@@ -89,11 +89,13 @@ export function* parseReply(json: Buffer, meter: Meter): Steps<Reply | undefined
   try {
     const parsed = yield* parseInSteps(json, (piece) => meter.add(weigh(piece)));
     meter.settle();
-    const { bigints = [], nans = [], ...reply } = parsed as Members & Partial<Places>;
+    const reply = parsed as Members & Partial<Places>;
+    const { bigints = [], nans = [] } = reply;
     if (typeof reply.version !== 'number') return undefined;
     if (!isContainer(reply.result) && typeof (reply.error as Members)?.message !== 'string') return undefined;
     for (const path of bigints) revive(reply, path, (digits) => BigInt(digits as string));
     for (const path of nans) revive(reply, path, () => Number.NaN);
+    reply.bigints = reply.nans = undefined;
     return reply as unknown as Reply;
   } catch (error) {
     if (error instanceof CallaError) throw error;
@@ -107,7 +109,9 @@ function isUnwritable(value: unknown): boolean {
 
 function holdsUnwritable(value: unknown): boolean {
   if (!isContainer(value)) return isUnwritable(value);
-  return (Array.isArray(value) ? value : Object.values(value)).some(holdsUnwritable);
+  if (Array.isArray(value)) return value.some(holdsUnwritable);
+  for (const key in value) if (holdsUnwritable(value[key])) return true;
+  return false;
 }
 
 function* pathsOf(value: unknown, test: (value: unknown) => boolean, path: Path = []): Generator<Path> {

@@ -69,6 +69,18 @@ describe('the cost of a search', () => {
   });
 });
 
+test('a call is sent again if an idle connection breaks under it', async () => {
+  const gateway = await serve(index);
+  const far = remote([gateway]);
+  await far.count();
+  gateway.intercept = (call, response) => {
+    if (call.step !== 'ping') gateway.intercept = undefined;
+    return Boolean(response.destroy());
+  };
+  expect(essence(await far.search(THREE_STEPS))).toEqual(expected);
+  expect(gateway.intercept).toBeUndefined();
+});
+
 test('big integers and fields of any name come back as they were written', async () => {
   const document = JSON.parse('{"id": "a", "__proto__": {"bigints": "x"}, "text": "lone \\ud800"}');
   document.count = [1, 2n ** 63n - 1n];
