@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import type { Pool } from 'undici';
+import type { Client } from 'undici';
 import { type Credentials, describeFault } from '../../store/copies/GatewayClient.js';
 import { EndpointFault } from './EndpointFault.js';
 import { SHARD_PATH } from './protocol.js';
@@ -13,7 +13,7 @@ export interface Exchange {
 }
 
 /** The package's main module would also put its own dispatcher behind the program's `fetch`. */
-const poolClass = (): typeof Pool => createRequire(import.meta.url)('undici/lib/dispatcher/pool.js');
+const clientClass = (): typeof Client => createRequire(import.meta.url)('undici/lib/dispatcher/client.js');
 
 const BROKEN = new Set(['UND_ERR_SOCKET', 'UND_ERR_DESTROYED', 'ECONNRESET', 'EPIPE']);
 
@@ -22,7 +22,9 @@ export class Connections {
   readonly url: URL;
   private readonly headers: Record<string, string>;
   private readonly ca: string | undefined;
-  private pool: Pool | undefined;
+  private readonly clients = new Set<Client>();
+  /** An undici `Pool` frees a connection only in the next turn, and so would open a second for a search's next step. */
+  private readonly idle: Client[] = [];
 
   constructor(base: URL, { key, ca }: Credentials) {
     this.url = new URL(base.pathname.replace(/\/$/, '') + SHARD_PATH, base.origin);
@@ -34,27 +36,26 @@ export class Connections {
   post(body: string, admit?: (bytes: number) => void, trace?: Record<string, string>): Exchange {
     const headers = trace === undefined ? this.headers : { ...trace, ...this.headers };
     const request = { method: 'POST', path: this.url.pathname, headers, body } as const;
-    let givenUp: Error | undefined;
-    let hangUp: ((reason: Error) => void) | undefined;
     let abort!: Exchange['abort'];
     const response: Exchange['response'] = new Promise((resolve, reject) => {
+      let client: Client | undefined;
       let status = 0;
-      let mayRepeat = true;
       const chunks: Buffer[] = [];
-      abort = (reason) => {
-        givenUp = reason;
-        reject(reason);
-        hangUp?.(reason);
+      const hangUp = (): void => {
+        if (client !== undefined) void this.discard(client);
+        client = undefined;
       };
-      const send = (): boolean =>
-        this.open().dispatch(request, {
-          onConnect(stop) {
-            hangUp = stop;
-            if (givenUp) stop(givenUp);
-          },
+      abort = (reason) => {
+        reject(reason);
+        hangUp();
+      };
+      const send = (): void => {
+        const reused = this.idle.pop();
+        client = reused ?? this.connect();
+        client.dispatch(request, {
+          onConnect() {},
           onHeaders(code) {
             status = code;
-            mayRepeat = false;
             return true;
           },
           onData(chunk) {
@@ -66,34 +67,45 @@ export class Connections {
             }
             return true;
           },
-          onComplete: () => resolve({ status, chunks }),
+          onComplete: () => {
+            if (client !== undefined && this.clients.has(client)) this.idle.push(client);
+            client = undefined;
+            resolve({ status, chunks });
+          },
           onError(error: NodeJS.ErrnoException) {
+            if (client === undefined) return;
+            hangUp();
             const isBroken = BROKEN.has(error.code ?? '');
             // The other end may close an idle socket just as we use it. Every call is safe to repeat.
-            if (isBroken && mayRepeat && !givenUp) setImmediate(send);
+            if (isBroken && reused && status === 0) send();
             else reject(new EndpointFault(isBroken ? 'the connection broke' : describeFault(error)));
-            mayRepeat = false;
           },
         });
+      };
       send();
     });
     return { response, abort };
   }
 
   async close(): Promise<void> {
-    const { pool } = this;
-    this.pool = undefined;
-    await pool?.destroy();
+    this.idle.length = 0;
+    await Promise.all([...this.clients].map((client) => this.discard(client)));
   }
 
-  private open(): Pool {
+  private connect(): Client {
     // Deadlines and pings decide how long a call may take.
-    this.pool ??= new (poolClass())(this.url.origin, {
+    const client = new (clientClass())(this.url.origin, {
       headersTimeout: 0,
       bodyTimeout: 0,
       keepAliveTimeout: 60_000,
       connect: { ca: this.ca },
     });
-    return this.pool;
+    this.clients.add(client);
+    return client;
+  }
+
+  private discard(client: Client): Promise<void> {
+    this.clients.delete(client);
+    return client.destroy();
   }
 }
