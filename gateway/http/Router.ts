@@ -2,6 +2,7 @@ import { RequestMemory } from '../../engine/memory/RequestMemory.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { openTelemetry } from '../../shards/openTelemetry.js';
 import { joinCohort } from '../../shards/threads/cohort.js';
+import { traffic } from '../../shards/threads/traffic.js';
 import { Keyring } from '../access/Keyring.js';
 import { needsKey } from '../config/Config.js';
 import { consoleAsset } from '../console/consoleAsset.js';
@@ -103,7 +104,7 @@ export class Router {
     ) {
       return graphiqlPage(needsKey(config));
     }
-    if (route.inCohorts) await joinCohort();
+    if (route.inCohorts && traffic.wasCrowded) await joinCohort();
     const session = await this.keyring.authenticate(incoming.header('authorization'));
     if (session.grant.terms.key?.trustedOnly && route.name !== 'graphql') {
       throw new CallaError('FORBIDDEN', 'This key may run only trusted documents. Send the id of one to /graphql.');

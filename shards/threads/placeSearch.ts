@@ -73,12 +73,12 @@ function heavyThread(): Thread | undefined {
 }
 
 function leastBusy(threads: Thread[]): Thread | undefined {
-  return threads.sort((a, b) => a.tasks - b.tasks)[0];
+  return threads.sort((a, b) => a.backlog - b.backlog)[0];
 }
 
-/** The ordinary search threads that are ready and have fewer than `tasks` under way. Asking starts the missing ones. */
+/** The ordinary search threads that are ready and have fewer than `tasks` to finish. Asking starts the missing ones. */
 export function freeThreads(tasks: number): Thread[] {
-  return threadPool.start(searchWorkloads().ordinary).filter((each) => each.state === 'ready' && each.tasks < tasks);
+  return threadPool.start(searchWorkloads().ordinary).filter((each) => each.state === 'ready' && each.backlog < tasks);
 }
 
 function textLength({ lql, text }: SearchRequest): number {

@@ -18,6 +18,11 @@ class Traffic {
     return now < this.crowdedUntil;
   }
 
+  /** What `isCrowded` lately found, for one who asks before a search has begun. */
+  get wasCrowded(): boolean {
+    return performance.now() < this.crowdedUntil;
+  }
+
   async watch(search: Promise<SearchResult>): Promise<SearchResult> {
     if (!this.searchedThisTurn) {
       this.searchedThisTurn = true;

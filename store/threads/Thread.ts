@@ -1,4 +1,5 @@
 import { Worker } from 'node:worker_threads';
+import { sharedCount } from '../../engine/memory/MemoryPool.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { ownRequire } from './packageFiles.js';
 import type { Call, Reply } from './serveTasks.js';
@@ -30,13 +31,17 @@ export class Thread {
   readonly exited: Promise<boolean>;
   private readonly worker: Worker;
   private readonly pending = new Map<number, Pending>();
+  private readonly unanswered = sharedCount();
   private readonly idleTimer: NodeJS.Timeout;
   private nextId = 0;
   private reason: unknown;
 
   constructor(readonly workload: Workload) {
     // The process's own flags, such as --eval or --input-type, are not for this script.
-    this.worker = new Worker(ownRequire().resolve(`#dist/${workload.script}`), { execArgv: [] });
+    this.worker = new Worker(ownRequire().resolve(`#dist/${workload.script}`), {
+      execArgv: [],
+      workerData: this.unanswered,
+    });
     this.exited = new Promise((resolve) => this.worker.on('exit', (code) => resolve(this.onExit(code))));
     this.worker.on('message', (reply: Reply) => this.receive(reply));
     this.worker.on('error', (error) => {
@@ -51,10 +56,16 @@ export class Thread {
     return this.pending.size;
   }
 
+  /** How many it has yet to finish. That is less than `tasks` while answers wait for this thread to read them. */
+  get backlog(): number {
+    return Math.min(Atomics.load(this.unanswered, 0), this.tasks);
+  }
+
   /** Throws at once if the task cannot be sent. The thread must not have stopped. */
   run(task: unknown, onProgress?: Pending['onProgress']): Promise<unknown> {
     const id = this.nextId++;
     this.worker.postMessage({ id, task } satisfies Call);
+    Atomics.add(this.unanswered, 0, 1);
     if (this.tasks === 0) this.worker.ref();
     return new Promise((resolve, reject) => this.pending.set(id, { resolve, reject, onProgress }));
   }

@@ -1,4 +1,5 @@
-import { parentPort, type TransferListItem } from 'node:worker_threads';
+import { parentPort, type TransferListItem, workerData } from 'node:worker_threads';
+import type { SharedCount } from '../../engine/memory/MemoryPool.js';
 import { CallaError, type ErrorData } from '../../grammar/CallaError.js';
 
 /** What a thread is sent. A task without an `id` gets no reply. */
@@ -31,6 +32,7 @@ export function serveTasks<Task, Result>(
       if (error instanceof CallaError) reply({ error: error.toJSON() });
       else reply({ fault: error instanceof Error ? error : new Error(String(error)) });
     }
+    if (id !== undefined) Atomics.sub(workerData as SharedCount, 0, 1);
   });
   parentPort?.postMessage('ready' satisfies Reply);
 }

@@ -278,9 +278,30 @@ test('a server keeps lone searches on its thread, and shares those that queue up
     await new Promise(setImmediate);
   }
   expect(jobs).not.toHaveBeenCalled();
+  // As if the workers finished nothing before the last is placed.
+  const backlog = vi.spyOn(Thread.prototype, 'backlog', 'get').mockImplementation(function () {
+    return this.tasks;
+  });
+  onTestFinished(() => backlog.mockRestore());
   const results = await Promise.all(Array.from({ length: 20 }, () => index.serve(request)));
   expect(results.map(({ aggregations }) => aggregations.slow.value)).toEqual(Array(20).fill(4));
   expect(jobs).toHaveBeenCalledTimes(12);
+});
+
+test('a worker has room again once it has finished, though its answers are still unread', async () => {
+  const index = await indexOf(numbered(4));
+  await idle();
+  const threads = freeThreads(1);
+  const crowded = vi.spyOn(traffic, 'isCrowded').mockReturnValue(true);
+  onTestFinished(() => crowded.mockRestore());
+  traffic.usualMs = 1;
+  const searches = Array.from({ length: 30 }, () => {
+    const until = performance.now() + 10_000;
+    while (threads.some((thread) => thread.backlog > 0) && performance.now() < until);
+    return index.serve('*');
+  });
+  expect(threads[0].tasks + threads[1].tasks).toBe(30);
+  expect((await Promise.all(searches)).map(({ total }) => total)).toEqual(Array(30).fill(4));
 });
 
 describe('a heavy search', () => {
