@@ -33,6 +33,9 @@ export const TERM_INDEX_BYTES = 16;
 export const ID_READ_BYTES = 32;
 /** The documents in which a run of terms is read at once lie within this many. */
 export const WANTED_SPAN = 1 << 19;
+/** A tally is a byte: how often some terms occur in a document, up to this; and this bit if one of them opens it. */
+export const MOST_TALLIED = 127;
+export const OPENS_FIELD = 128;
 
 /** What `seekTerm` knows of one dictionary: eight integers. */
 export const TERM_SEEK_BYTES = 32;

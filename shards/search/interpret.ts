@@ -25,10 +25,12 @@ export async function interpret(
   request: CompiledRequest,
   typed: Typed,
   options: StepOptions,
+  /** Set by a caller who has found that nothing matches the words as typed. */
+  isUnmatched = false,
 ): Promise<Interpreted> {
   const ladder = new Ladder(reader, request, typed, options);
   const { query } = typed;
-  const found = (await ladder.climb(query)) ?? (typed.mayDrop ? await ladder.withWordsLeftOut(query) : undefined);
+  const found = (await ladder.climb(query, isUnmatched)) ?? (typed.mayDrop ? await ladder.withWordsLeftOut(query) : undefined);
   const { words = query, corrections = [], lacking = [] } = found ?? {};
   const textAt = (start: number, end = query.words.find((word) => word.start === start)?.end): string =>
     query.text.slice(start, end);
@@ -55,9 +57,9 @@ class Ladder {
   ) {}
 
   /** The words as they are, or else with typos. Where some may be missing, the unknown ones get typos first. */
-  async climb(words: WordsQuery): Promise<Rung | undefined> {
+  async climb(words: WordsQuery, isUnmatched = false): Promise<Rung | undefined> {
     const unknown = words.least === undefined ? [] : await this.unknownWords(words);
-    if (unknown.length === 0 && (await this.hasMatch(words))) return { words };
+    if (unknown.length === 0 && !isUnmatched && (await this.hasMatch(words))) return { words };
     const mended = unknown.length > 0 ? await this.read(this.withTypos(words, unknown), unknown) : undefined;
     return mended ?? (this.typed.typos ? this.read(this.withTypos(words), unknown) : undefined);
   }

@@ -41,8 +41,9 @@ const runTyped: typeof runSteps = async (reader, prepared, deadline, started, sp
     // A pinned hit would say nothing of that.
     const asTyped = typed.query.least === undefined && prepared.pin === undefined ? await answer(compiled) : undefined;
     if (asTyped?.hits.length || asTyped?.total) return { ...asTyped, ...unchanged };
+    const isUnmatched = asTyped?.total === 0 && compiled.selections.length === 0 && asTyped.shards.failed === 0;
     const { request, interpretation } = await inStep('interpret', reader.name, () =>
-      interpret(reader, compiled, typed, { deadline, allowPartial, spread }),
+      interpret(reader, compiled, typed, { deadline, allowPartial, spread }, isUnmatched),
     );
     const result = asTyped !== undefined && request === compiled ? asTyped : await answer(request);
     return { ...result, interpretation, tookMs: performance.now() - started };

@@ -16,7 +16,7 @@ export class Layering {
     /** How many documents the next layer should have at most. */
     private size: number,
   ) {
-    for (const sieve of sieves) this.add(sieve.whole());
+    this.add(sieves.map((sieve) => sieve.whole()));
   }
 
   /** The documents by segment. Nothing once no other could score `floor`. */
@@ -28,13 +28,16 @@ export class Layering {
       const lot = lots.pop() as Lot;
       const parts = lot.sieve.split(lot);
       if (parts !== undefined) {
-        for (const part of parts) this.add(part);
+        this.add(parts);
         yield;
       } else if (count > 0 && count + lot.count > this.size) {
         lots.push(lot);
         break;
       } else {
-        layer[lot.sieve.index] = (layer[lot.sieve.index] ?? new DocBits(lot.docs.documentCount)).addAll(lot.docs);
+        const { index, documentCount } = lot.sieve;
+        layer[index] ??= new DocBits(documentCount);
+        if (lot.docs instanceof DocBits) layer[index].addAll(lot.docs);
+        else for (const doc of lot.docs) layer[index].add(doc);
         count += lot.count;
       }
     }
@@ -42,7 +45,8 @@ export class Layering {
     return count === 0 ? undefined : layer;
   }
 
-  private add(lot: Lot): void {
-    this.lots.splice(this.lots.findLastIndex(({ bound }) => bound <= lot.bound) + 1, 0, lot);
+  private add(more: readonly Lot[]): void {
+    for (const lot of more) this.lots.push(lot);
+    this.lots.sort((a, b) => a.bound - b.bound);
   }
 }

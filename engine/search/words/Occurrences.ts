@@ -13,7 +13,7 @@ const MOST_KEPT = 1 << 18;
 /** Where something occurs in a segment. */
 export interface Places {
   /** Gives the occurrences in `batch`, which are the wanted documents. */
-  gather(sink: PairSink, positions: true, batch: Int32Array): void;
+  gather(sink: PairSink, batch: Int32Array): void;
 }
 
 // One gathering ends before the next begins, so they share their room.
@@ -48,7 +48,7 @@ export class Occurrences {
     this.wanted = part;
     this.source = source;
     this.shift = shift;
-    places.gather(this.add, true, part);
+    places.gather(this.add, part);
   }
 
   private readonly add: PairSink = (pairs, count) => {

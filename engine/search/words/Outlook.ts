@@ -1,9 +1,9 @@
 import { SENTENCE_WORDS } from '../../../grammar/Query.js';
 import type { WordsPlan } from '../../plan/Plan.js';
-import { widthOf } from '../../plan/words/Form.js';
+import { LIKENESS, widthOf } from '../../plan/words/Form.js';
 import type { FieldForm } from './findForms.js';
 import type { Importance } from './Importance.js';
-import { PAIR_SHARE, scoreOf, VALUE_LIKENESS } from './Ranking.js';
+import { B, K1, NAME_FREQUENCY, PAIR_SHARE, scoreOf, VALUE_LIKENESS } from './Ranking.js';
 
 /** What is known of some documents before their positions are read. */
 export interface Traits {
@@ -11,9 +11,17 @@ export interface Traits {
   readonly likest: readonly number[];
   /** By field: none that has it is shorter. */
   readonly shortest: readonly number[];
+  /** By cell: none has the word more often. */
+  readonly most?: readonly number[];
+  /** By field: whether any may start with the first word. */
+  readonly opens?: readonly boolean[];
 }
 
-/** Bounds what `Ranking` gives, part by part: as if the words opened their fields, stood together and had no end. */
+export const ANY_NUMBER = 2 ** 31;
+
+const saturated = (frequency: number): number => frequency / (K1 + frequency);
+
+/** Bounds what `Ranking` gives, part by part: as if the words stood together, and whatever is not known were at its best. */
 export class Outlook {
   /** By cell: the most positions that one of its forms takes up. */
   private readonly covered: number[];
@@ -39,8 +47,8 @@ export class Outlook {
 
   boundOf(traits: Traits): number {
     const { words, fields, least, boost } = this.plan;
-    const { ofWord, ofPlace, ofField } = this.importance;
-    const { likest } = traits;
+    const { ofWord, ofPlace, ofField, shortness, averageLength } = this.importance;
+    const { likest, shortest, most, opens } = traits;
     const parts = { tier: 0, words: 0, filled: 0, together: 0, opening: 0, whole: 0, relevance: 0 };
     const fills = fields.map((_, f) => this.fillOf(f, traits));
     let held = 0;
@@ -53,19 +61,24 @@ export class Outlook {
       let credit = isHeld ? VALUE_LIKENESS : 0;
       let fillCredit = 0;
       let nearness = 0;
-      let follows = false;
+      let pooled = Number(isHeld);
+      let pairs = 0;
       for (let f = 0, cell = w * fields.length; f < fields.length; f++, cell++) {
         if (likest[cell] === 0) continue;
         isHeld = true;
         credit = Math.max(credit, likest[cell] * ofPlace[cell]);
         fillCredit = Math.max(fillCredit, likest[cell] * ofField[f] * fills[f]);
         if (fills[f] > 0.99) parts.whole = Math.max(parts.whole, this.wholenessOf(f, likest) * ofPlace[cell]);
+        if (w === 0 && opens?.[f] !== false) parts.opening = Math.max(parts.opening, likest[cell] * ofPlace[cell]);
+        const times = most?.[cell] ?? ANY_NUMBER;
+        const frequency = times * Math.min(1, likest[cell] / LIKENESS.inflection);
+        const norm = 1 - B + (B * shortest[f]) / averageLength[f];
+        pooled += (fields[f].boost * (1 + NAME_FREQUENCY * shortness[f]) * frequency) / norm;
         if (!this.mayFollow(w, f, likest)) continue;
-        follows = true;
+        if (lastWeight > 0 || this.isJoined[w]) pairs += times;
         nearness = Math.max(nearness, ofPlace[cell]);
       }
       const weight = ofWord[w];
-      if (w === 0) parts.opening = credit;
       parts.words += weight * credit;
       parts.filled += weight * fillCredit;
       parts.together += nearness / Math.max(1, words.length - 1);
@@ -73,8 +86,7 @@ export class Outlook {
       if (!words[w].required) continue;
       if (isHeld) held++;
       else lacked++;
-      if (isHeld) parts.relevance += weight;
-      if (follows && (lastWeight > 0 || this.isJoined[w])) parts.relevance += PAIR_SHARE * (lastWeight + weight);
+      parts.relevance += weight * saturated(pooled) + PAIR_SHARE * (lastWeight + weight) * saturated(pairs);
       requiredWeight += weight;
       lastWeight = weight;
     }

@@ -3,10 +3,11 @@ import { kernels } from '../../kernels/kernels.js';
 import { EVERY_DOC, TRANSIENT, WINDOW, WINDOW_BYTES } from '../../kernels/layout.js';
 import type { WordsPlan } from '../../plan/Plan.js';
 import { LIKENESS } from '../../plan/words/Form.js';
-import type { Column, Segment } from '../../segment/Segment.js';
+import type { Column, DocId, Segment } from '../../segment/Segment.js';
 import { DocBits } from '../sets/DocBits.js';
 import type { Source } from './findForms.js';
-import { countOf, holdersOf } from './holders.js';
+import { grade, MOST_GRADED_CELLS, MOST_GRADED_DOCUMENTS, tallyOf } from './grade.js';
+import { countOf, holdersOf, listOf } from './holders.js';
 import type { Importance } from './Importance.js';
 import { Outlook, type Traits } from './Outlook.js';
 import type { SegmentWords } from './SegmentWords.js';
@@ -14,7 +15,8 @@ import type { SegmentWords } from './SegmentWords.js';
 /** Matches of one segment that are alike in what has been asked of them. */
 export interface Lot {
   readonly sieve: Sieve;
-  readonly docs: DocBits;
+  /** A list once they have been graded, which is the last thing asked. */
+  readonly docs: DocBits | readonly DocId[];
   readonly count: number;
   readonly traits: Traits;
   /** Bounds their scores. */
@@ -36,15 +38,20 @@ const LENGTHS = [2, 4, 16];
 const LEAST_SHARE = 1 / 512;
 /** Each makes a bitset. */
 const MOST_SPLITS = 48;
+/** A smaller lot is sooner scored than graded, as is one with more postings to tally than this for each document. */
+const LEAST_GRADED = 256;
+const POSTINGS_PER_DOCUMENT = 16;
 
-/** Sorts one segment's matches into lots by bitsets alone, asking each time what could lower a bound the most. */
+/** Sorts one segment's matches into lots by bitsets, asking each time what could lower a bound the most; and then by frequencies. */
 export class Sieve {
   private readonly outlook: Outlook;
   /** By cell, the likest first. */
   private readonly sources: Source[][];
   private readonly lengths: (Column | undefined)[];
   private readonly answers = new Map<string, DocBits>();
+  private readonly tallies: (Uint8Array | undefined)[] = [];
   private splits = 0;
+  readonly documentCount: number;
 
   constructor(
     plan: WordsPlan,
@@ -55,6 +62,7 @@ export class Sieve {
     readonly index: number,
   ) {
     const { words, fields } = plan;
+    this.documentCount = segment.documentCount;
     this.outlook = new Outlook(plan, importance, found.sources);
     this.lengths = fields.map(({ field }) => segment.field(field.name)?.lengths);
     this.sources = Array.from({ length: words.length * fields.length }, () => []);
@@ -74,17 +82,32 @@ export class Sieve {
 
   /** Nothing if it is not worth it. */
   split(lot: Lot): Lot[] | undefined {
-    if (lot.count < lot.docs.documentCount * LEAST_SHARE || this.splits === MOST_SPLITS) return undefined;
-    const question = this.bestQuestion(lot);
-    if (question === undefined) return undefined;
+    const { docs } = lot;
+    if (!(docs instanceof DocBits) || lot.count < this.documentCount * LEAST_SHARE) return undefined;
+    const question = this.splits < MOST_SPLITS ? this.bestQuestion(lot) : undefined;
+    if (question === undefined) return this.grade(lot, docs);
     this.splits++;
-    const [yes, no] = [new DocBits(lot.docs.documentCount), new DocBits(lot.docs.documentCount)];
-    part(lot.docs.words, this.answer(question, lot.traits).words, yes.words, no.words);
+    const [yes, no] = [new DocBits(this.documentCount), new DocBits(this.documentCount)];
+    part(docs.words, this.answer(question, lot.traits).words, yes.words, no.words);
     const count = countOf(yes);
     return [
       { ...lot, docs: yes, count, settled: [...lot.settled, question.number] },
       { ...lot, docs: no, count: lot.count - count, traits: question.traits, bound: question.bound },
     ].filter((each) => each.count > 0);
+  }
+
+  private grade(lot: Lot, bits: DocBits): Lot[] | undefined {
+    const { documentCount, tallies, lengths } = this;
+    const { likest } = lot.traits;
+    const cells = [...likest.keys()].filter((cell) => likest[cell] > 0);
+    if (lot.count < LEAST_GRADED || cells.length > MOST_GRADED_CELLS || documentCount > MOST_GRADED_DOCUMENTS) return undefined;
+    const untallied = cells.flatMap((cell) => (tallies[cell] === undefined ? this.sources[cell] : []));
+    if (untallied.reduce((sum, { places }) => sum + places.cost, 0) > lot.count * POSTINGS_PER_DOCUMENT) return undefined;
+    for (const cell of cells) tallies[cell] ??= tallyOf(this.sources[cell], documentCount, cell < lengths.length);
+    const held = likest.map((likeness, cell) => (likeness > 0 ? tallies[cell] : undefined));
+    return grade(listOf(bits), lot.traits, held, lengths).map(({ docs, traits }) => {
+      return { sieve: this, docs, count: docs.length, traits, bound: this.outlook.boundOf(traits), settled: lot.settled };
+    });
   }
 
   private bestQuestion({ traits: { likest, shortest }, bound, settled }: Lot): Question | undefined {
@@ -123,7 +146,7 @@ export class Sieve {
     const places = this.sources[cell].flatMap(({ form, places }) =>
       LIKENESS[form.likeness] === likeness ? places : [],
     );
-    return kept ?? holdersOf(places, this.found.matches.documentCount);
+    return kept ?? holdersOf(places, this.documentCount);
   }
 
   private shorterThan(field: number, length: number): DocBits {

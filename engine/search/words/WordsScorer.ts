@@ -2,17 +2,16 @@ import { SENTENCE_WORDS } from '../../../grammar/Query.js';
 import type { Bits } from '../../kernels/kernels.js';
 import type { WordsPlan } from '../../plan/Plan.js';
 import { batchesOf } from '../../segment/dictionary/TermGroup.js';
-import type { Column, DocId } from '../../segment/Segment.js';
+import type { DocId } from '../../segment/Segment.js';
 import { listDocs, listedDocs, type SegmentScope } from '../SegmentScope.js';
 import { type Approximation, NO_MATCH, opaqueApproximation, type Scorer, windowScores } from '../scorers/Scorer.js';
 import type { DocBits } from '../sets/DocBits.js';
 import { listOf } from './holders.js';
 import type { Importance } from './Importance.js';
+import { lengthsOf } from './lengthsOf.js';
 import { Occurrences } from './Occurrences.js';
 import { type Parts, type Ranked, Ranking } from './Ranking.js';
 import { isRequired, type SegmentWords } from './SegmentWords.js';
-
-const NO_DOCS: Int32Array = new Int32Array(0);
 
 /** Scores some matches of the typed words. A prefix has too many terms to read side by side, so it goes by batches. */
 export class WordsScorer implements Scorer {
@@ -20,7 +19,7 @@ export class WordsScorer implements Scorer {
   private readonly ranking: Ranking;
   private readonly batches: Int32Array[];
   /** The batch that was scored last, and the place in it that was asked for last. */
-  private batch = NO_DOCS;
+  private batch: Int32Array = new Int32Array(0);
   private scores: number[] = [];
   private place = 0;
 
@@ -96,12 +95,4 @@ export class WordsScorer implements Scorer {
     });
     return scores;
   }
-}
-
-function lengthsOf(batch: Int32Array, column: Column | undefined): Int32Array {
-  const lengths = new Int32Array(batch.length);
-  if (column === undefined) return lengths.fill(1);
-  const { count, owners, majors } = column.read(batch, batch.length);
-  for (let i = 0; i < count; i++) lengths[owners[i]] = majors[i];
-  return lengths;
 }

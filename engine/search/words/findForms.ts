@@ -1,11 +1,11 @@
 import type { WordsField, WordsPlan } from '../../plan/Plan.js';
 import type { Form } from '../../plan/words/Form.js';
-import { batchesOf, type Runs, type TermGroup, want } from '../../segment/dictionary/TermGroup.js';
+import { type Runs, type Slot, type TermGroup, want } from '../../segment/dictionary/TermGroup.js';
 import type { DocId, Segment } from '../../segment/Segment.js';
 import type { Steps } from '../runInSlices.js';
 import { Lookups, without } from './Lookups.js';
 import { SOURCES } from './Occurrences.js';
-import { type FilledSlot, holdersOfAll, Sequences } from './Sequences.js';
+import { Sequences } from './Sequences.js';
 
 /** A form in one field. */
 export interface FieldForm {
@@ -72,19 +72,13 @@ export class FormFinder {
   }
 
   private *findSequences(form: Form, dictionary: Lookups, within?: Int32Array): Steps<Sequences | undefined> {
-    const slots: FilledSlot[] = [];
+    const slots: Slot[] = [];
     for (const { choice, offset } of form.slots) {
       const group = dictionary.find(choice) ?? (yield* dictionary.walk(choice));
       if (group === null) return undefined;
       slots.push({ group, offset });
     }
-    const docs = yield* holdersOfAll(slots, this.segment.documentCount, within);
-    if (docs.length === 0) return undefined;
-    const sequences = new Sequences();
-    for (const batch of batchesOf(docs)) {
-      sequences.addIn(batch, slots);
-      yield;
-    }
+    const sequences = yield* Sequences.find(slots, this.segment.documentCount, within);
     return sequences.count > 0 ? sequences : undefined;
   }
 }

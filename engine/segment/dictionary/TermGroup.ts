@@ -11,7 +11,19 @@ export type Runs = readonly number[];
 /** Is lent `count` pairs of a document and a position. It must not call a kernel. */
 export type PairSink = (pairs: Int32Array, count: number) => void;
 
-const OPENED = new Scratch().allocate(BLOCK_POSTINGS_BYTES);
+/** The terms that may fill one position of a sequence. */
+export interface Slot {
+  readonly group: TermGroup;
+  readonly offset: number;
+}
+
+/** The most that `gatherSequence` takes. */
+export const MOST_SLOTS = 16;
+
+const OPENED = new Scratch().allocate(MOST_SLOTS * BLOCK_POSTINGS_BYTES);
+/** The postings of more terms are guessed. */
+const MOST_COUNTED = 256;
+const USUAL_POSTINGS = 16;
 const MOST_PAIRS = 1 << 20;
 const PAIRS = heapInts.subarray(TRANSIENT >> 2, (TRANSIENT >> 2) + 2 * MOST_PAIRS);
 
@@ -40,14 +52,15 @@ export class TermGroup {
   constructor(
     private readonly file: SegmentInput,
     private readonly meta: DictionaryMeta,
-    private readonly positional: boolean,
+    readonly positional: boolean,
     readonly runs: Runs,
   ) {
     for (let i = 0; i < runs.length; i += 2) this.size += runs[i + 1] - runs[i];
   }
 
-  /** The sum of their counts of documents. */
-  get count(): number {
+  /** About how many postings there are to read. */
+  get cost(): number {
+    if (this.size > MOST_COUNTED) return this.size * USUAL_POSTINGS;
     if (this.postings >= 0) return this.postings;
     const runs = this.open();
     let count = 0;
@@ -62,19 +75,41 @@ export class TermGroup {
     for (let i = 0; i < runs.length; i += 2) kernels.scatterRun(OPENED, runs[i], runs[i + 1], into);
   }
 
-  /** Gives the occurrences in the wanted documents, term by term. Without `positions`, a term has one in a document. */
-  gather(sink: PairSink, positions = true): void {
+  /** Adds to a tally for each document of the segment. Without `openings`, it reads no positions and marks none. */
+  tally(into: Pointer, openings: boolean): void {
+    const runs = this.open();
+    for (let i = 0; i < runs.length; i += 2) kernels.tallyRun(OPENED, runs[i], runs[i + 1], into, Number(openings));
+  }
+
+  /** Gives the occurrences in the wanted documents, term by term. */
+  gather(sink: PairSink): void {
     const runs = this.open();
     for (let i = 0; i < runs.length; i += 2) {
-      for (let skipped = 0, left = Infinity; left > MOST_PAIRS; skipped += MOST_PAIRS) {
-        left = kernels.gatherRun(OPENED, runs[i], runs[i + 1], Number(positions), skipped, TRANSIENT, MOST_PAIRS);
-        if (left > 0) sink(PAIRS, Math.min(left, MOST_PAIRS));
-      }
+      drain(sink, (skipped) => kernels.gatherRun(OPENED, runs[i], runs[i + 1], skipped, TRANSIENT, MOST_PAIRS));
     }
+  }
+
+  /**
+   * Gives the places, rising, at which slots of one term each are filled side by side: in the documents from `from` up
+   * to `to`, or else in the wanted ones. The terms have positions, and the rarest is first.
+   */
+  static gatherSequence(slots: readonly Slot[], sink: PairSink, from = 0, to = 0): void {
+    for (const [i, { group, offset }] of slots.entries()) {
+      kernels.openSlot(OPENED + i * BLOCK_POSTINGS_BYTES, group.open()[0], offset);
+    }
+    drain(sink, (skipped) => kernels.gatherSequence(OPENED, slots.length, from, to, skipped, TRANSIENT, MOST_PAIRS));
   }
 
   private open(): Runs {
     kernels.useDictionary(this.file.origin, this.meta.at, this.meta.count, Number(this.positional));
     return this.runs;
+  }
+}
+
+/** Runs a kernel again for as long as it finds more than it has room for. */
+function drain(sink: PairSink, gather: (skipped: number) => number): void {
+  for (let skipped = 0, left = MOST_PAIRS + 1; left > MOST_PAIRS; skipped += MOST_PAIRS) {
+    left = gather(skipped);
+    if (left > 0) sink(PAIRS, Math.min(left, MOST_PAIRS));
   }
 }
