@@ -22,7 +22,9 @@ const SHAPES: [RegExp, string][] = [
   [/\p{Emoji_Presentation}|(?![\0-\u25ff])\p{Extended_Pictographic}/u, '*'],
   [/[^\p{L}\p{N}]|ʼ/u, ''],
   [/\p{sc=Hangul}/u, '='],
-  [/[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Bopomofo}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]/u, '~'],
+  [/[\p{Ideographic}\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Bopomofo}\p{sc=Yi}]/u, '~'],
+  [/[\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]/u, '~'],
+  [/(?!\p{Nd})[\p{sc=Tai_Le}\p{sc=New_Tai_Lue}\p{sc=Tai_Tham}\p{sc=Tai_Viet}\p{sc=Ahom}]/u, '~'],
   [/\p{N}/u, '0'],
   [/\p{L}/u, 'a'],
 ];
