@@ -1,3 +1,4 @@
+import { sharingForms } from '../../engine/plan/words/planWords.js';
 import { ALL_FIELDS, wordKey } from '../../engine/search/words/Importance.js';
 import { type CompiledRequest, sortOrderOf, type Typed, type WordsReading } from '../../grammar/CompiledRequest.js';
 import { PASSAGE_WORDS, type Query, type WordsQuery } from '../../grammar/Query.js';
@@ -108,7 +109,7 @@ class Ladder {
     const starts = (only ?? query.words.map(({ start }) => start)).slice(0, PASSAGE_WORDS);
     return {
       ...query,
-      words: query.words.map((word) => (starts.includes(word.start) ? { ...word, typos: true } : word)),
+      words: sharingForms(query.words.map((word) => (starts.includes(word.start) ? { ...word, typos: true } : word))),
     };
   }
 

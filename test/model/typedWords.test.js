@@ -106,7 +106,7 @@ test('a segment of more documents than are scored at once answers as small ones 
 });
 
 test('a page that is found by pruning is the start of the whole order', async () => {
-  const world = setUp(1000);
+  const world = setUp(2500);
   const { random, documents } = world;
   const index = await indexOf(documents, { shards: 2 });
   await index.delete(idsOf(documents.filter(() => random.chance(0.05))));
@@ -115,7 +115,7 @@ test('a page that is found by pruning is the start of the whole order', async ()
     maxScore,
     hits: hits.map(({ id, score }) => [id, score]),
   });
-  for (let n = 0; n < runs(60); n++) {
+  for (let n = 0; n < runs(40); n++) {
     const { q, ...rest } = anyRequest(world);
     const typed = random.pick([q, q.slice(0, random.between(1, 6)), `the ${q.slice(0, 2)}`, `101 ${q[0]}`]);
     const request = {

@@ -12,6 +12,14 @@ import { formsOf } from './formsOf.js';
 import { ungrouped } from './splits.js';
 import { Vocabulary } from './Vocabulary.js';
 
+const sharedForms = new WeakMap<WordsQuery['words'], Map<Language, Map<Analyzer, Form[]>>>();
+
+/** For words that several searches of one request will ask for: they get the same forms, and look each up once. */
+export function sharingForms(words: TypedWord[]): TypedWord[] {
+  sharedForms.set(words, new Map());
+  return words;
+}
+
 export function planWords(query: WordsQuery, among: Plan, boost: number, planning: Planning): Plan {
   const { text, words: typed } = query;
   const targets = planning.targets(undefined, 1);
@@ -55,7 +63,8 @@ export function planWords(query: WordsQuery, among: Plan, boost: number, plannin
 
 /** By name, so that members which met their fields in another order still sum a score alike. */
 function fieldsOf({ text, words }: WordsQuery, targets: readonly Target[], { mapping }: Planning): WordsField[] {
-  const formsBy = new Map<Analyzer, Form[]>();
+  const formsBy = sharedForms.get(words)?.get(mapping.language) ?? new Map<Analyzer, Form[]>();
+  sharedForms.get(words)?.set(mapping.language, formsBy);
   const fields = new Map<string, WordsField>();
   for (const target of targets) {
     const { field, boost } = target;

@@ -1,17 +1,31 @@
-import type { DescribedTerms, TermChoice } from '../../plan/words/Form.js';
+import type { DescribedTerms, Form, TermChoice } from '../../plan/words/Form.js';
 import { walkTerms } from '../../segment/dictionary/DictionaryWalk.js';
 import type { Runs, TermGroup } from '../../segment/dictionary/TermGroup.js';
 import type { Terms } from '../../segment/Segment.js';
 import type { Steps } from '../runInSlices.js';
+import type { Sequences } from './Sequences.js';
 
 /** A text whose last character is followed by the next code unit. */
 const HAS_SUCCESSOR = /^[\0-\ud7fe]+$/;
+
+const byForms = new WeakMap<readonly Form[], Map<Terms, Lookups>>();
 
 /** One dictionary, in which each choice is looked up once. A choice that it has no term of gives `null`. */
 export class Lookups {
   private readonly known = new Map<object, TermGroup | null>();
 
-  constructor(readonly terms: Terms) {}
+  /** Those that were looked for in the whole segment. */
+  readonly sequences = new Map<Form, Sequences>();
+
+  private constructor(private readonly terms: Terms) {}
+
+  /** They last as long as the forms do, which is at most a request. */
+  static of(forms: readonly Form[], terms: Terms): Lookups {
+    const all = byForms.get(forms) ?? new Map<Terms, Lookups>();
+    const lookups = all.get(terms) ?? new Lookups(terms);
+    byForms.set(forms, all.set(terms, lookups));
+    return lookups;
+  }
 
   /** Undefined if it takes a `walk`. */
   find(choice: TermChoice): TermGroup | null | undefined {

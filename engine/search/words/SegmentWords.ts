@@ -63,19 +63,23 @@ export function* findWords(
   const enough = Array.from({ length: least === requiredCount ? 0 : least }, () => new DocBits(documentCount));
   for (const [w, word] of words.entries()) {
     if (!word.required) continue;
-    const holders = new DocBits(documentCount);
+    const asValue = values[w];
+    const parts = asValue === undefined ? [] : [narrowed(asValue)];
     for (const field of new Set(byWord[w].map((source) => source.field))) {
       const inField = holdersAmong(byWord[w].filter((source) => source.field === field));
       counts.set(wordKey(word, fields[field].field.name), countOf(inField));
       if (words.length * fields.length <= MOST_KEPT_CELLS) cells[w * fields.length + field] = inField;
-      holders.addAll(inField);
+      parts.push(inField);
     }
-    const asValue = values[w];
-    if (asValue !== undefined) narrowed(holders.addAll(asValue));
+    const holders = new DocBits(documentCount);
+    for (const [i, part] of parts.entries()) {
+      if (i === 0) holders.words.set(part.words);
+      else holders.addAll(part);
+    }
     counts.set(wordKey(word), countOf(holders));
     const uncorrected = byWord[w].filter(({ form }) => !isCorrection(form.likeness));
     const asTyped = uncorrected.length === byWord[w].length ? holders : holdersAmong(uncorrected);
-    counts.set(uncorrectedKey(word), countOf(asValue === undefined ? asTyped : narrowed(asTyped.addAll(asValue))));
+    counts.set(uncorrectedKey(word), countOf(asValue === undefined ? asTyped : asTyped.addAll(asValue)));
     for (let i = enough.length - 1; i > 0; i--) {
       enough[i].addAll(new DocBits(documentCount).addAll(enough[i - 1]).keepOnly(holders));
     }

@@ -3,7 +3,7 @@ import { kernels } from '../../kernels/kernels.js';
 import { EVERY_DOC, TRANSIENT, WINDOW, WINDOW_BYTES } from '../../kernels/layout.js';
 import type { WordsPlan } from '../../plan/Plan.js';
 import { LIKENESS } from '../../plan/words/Form.js';
-import type { Column, DocId, Segment } from '../../segment/Segment.js';
+import type { Column, Segment } from '../../segment/Segment.js';
 import { DocBits } from '../sets/DocBits.js';
 import type { Source } from './findForms.js';
 import { grade, MOST_GRADED_CELLS, MOST_GRADED_DOCUMENTS, tallyOf } from './grade.js';
@@ -16,7 +16,7 @@ import type { SegmentWords } from './SegmentWords.js';
 export interface Lot {
   readonly sieve: Sieve;
   /** A list once they have been graded, which is the last thing asked. */
-  readonly docs: DocBits | readonly DocId[];
+  readonly docs: DocBits | Int32Array;
   readonly count: number;
   readonly traits: Traits;
   /** Bounds their scores. */
@@ -35,12 +35,12 @@ interface Question {
 
 const LENGTHS = [2, 4, 16];
 /** A split goes over the whole segment, so a lot with a smaller share of it is sooner scored. */
-const LEAST_SHARE = 1 / 512;
+const LEAST_SHARE = 1 / 256;
 /** Each makes a bitset. */
 const MOST_SPLITS = 48;
 /** A smaller lot is sooner scored than graded, as is one with more postings to tally than this for each document. */
 const LEAST_GRADED = 256;
-const POSTINGS_PER_DOCUMENT = 16;
+const POSTINGS_PER_DOCUMENT = 64;
 
 /** Sorts one segment's matches into lots by bitsets, asking each time what could lower a bound the most; and then by frequencies. */
 export class Sieve {
@@ -80,14 +80,14 @@ export class Sieve {
     return { sieve: this, docs, count, traits, bound: this.outlook.boundOf(traits), settled: [] };
   }
 
-  /** Nothing if it is not worth it. */
+  /** Uses the lot up; or gives nothing if it is not worth it. */
   split(lot: Lot): Lot[] | undefined {
     const { docs } = lot;
     if (!(docs instanceof DocBits) || lot.count < this.documentCount * LEAST_SHARE) return undefined;
     const question = this.splits < MOST_SPLITS ? this.bestQuestion(lot) : undefined;
     if (question === undefined) return this.grade(lot, docs);
     this.splits++;
-    const [yes, no] = [new DocBits(this.documentCount), new DocBits(this.documentCount)];
+    const [yes, no] = [new DocBits(this.documentCount), docs === this.found.matches ? new DocBits(this.documentCount) : docs];
     part(docs.words, this.answer(question, lot.traits).words, yes.words, no.words);
     const count = countOf(yes);
     return [

@@ -111,7 +111,7 @@ export class WordsWeight implements Weight {
       matches += matchCount;
       for (const { places } of sources) if ('size' in places) size += places.size / TERMS_PER_DOCUMENT;
     }
-    if (matches <= 2 * size) return undefined;
+    if (matches <= 4 * size) return undefined;
     const importance = this.importance(statistics);
     const sieveOf = (index: number): Sieve =>
       new Sieve(this.plan, importance, this.found.get(index), views[index].segment, index);

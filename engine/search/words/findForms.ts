@@ -32,9 +32,9 @@ export class FormFinder {
     private readonly plan: WordsPlan,
     private readonly segment: Segment,
   ) {
-    this.dictionaries = plan.fields.map(({ field }) => {
+    this.dictionaries = plan.fields.map(({ field, forms }) => {
       const terms = segment.field(field.name)?.terms;
-      return terms && new Lookups(terms);
+      return terms && Lookups.of(forms, terms);
     });
   }
 
@@ -53,8 +53,8 @@ export class FormFinder {
         if (order % FORMS_BETWEEN_PAUSES === FORMS_BETWEEN_PAUSES - 1) yield;
         if (!chosen(form) || isRuledOut(form, dictionary)) continue;
         if (form.slots.length > 1) {
-          const places = yield* this.findSequences(form, dictionary, within?.());
-          if (places !== undefined) sources.push({ form, field, order, places });
+          const places = dictionary.sequences.get(form) ?? (yield* this.findSequences(form, dictionary, within?.()));
+          if (places?.count) sources.push({ form, field, order, places });
           continue;
         }
         const { choice } = form.slots[0];
@@ -79,7 +79,8 @@ export class FormFinder {
       slots.push({ group, offset });
     }
     const sequences = yield* Sequences.find(slots, this.segment.documentCount, within);
-    return sequences.count > 0 ? sequences : undefined;
+    if (within === undefined) dictionary.sequences.set(form, sequences);
+    return sequences;
   }
 }
 
@@ -94,7 +95,7 @@ export function indexedPositions({ field, forms }: WordsField, segment: Segment,
   const positions = new Map<string, number[]>();
   const terms = segment.field(field.name)?.terms;
   if (terms === undefined) return positions;
-  const dictionary = new Lookups(terms);
+  const dictionary = Lookups.of(forms, terms);
   want(Int32Array.of(doc));
   for (const choice of new Set(forms.flatMap(({ slots }) => slots.map((slot) => slot.choice)))) {
     if (dictionary.find(choice) === undefined) Array.from(dictionary.walk(choice));

@@ -1,13 +1,13 @@
 import { heapBytes } from '../../kernels/heap.js';
 import { MOST_TALLIED, OPENS_FIELD, TRANSIENT, TRANSIENT_BYTES } from '../../kernels/layout.js';
-import type { Column, DocId } from '../../segment/Segment.js';
+import type { Column } from '../../segment/Segment.js';
 import type { Source } from './findForms.js';
 import { lengthsOf } from './lengthsOf.js';
 import { ANY_NUMBER, type Traits } from './Outlook.js';
 
 /** Documents that have each word about as often, in fields about as long. */
 export interface Grade {
-  readonly docs: DocId[];
+  readonly docs: Int32Array;
   readonly traits: Traits;
 }
 
@@ -15,9 +15,11 @@ export interface Grade {
 const FREQUENCIES = [1, 2, 3, 4, 6, 10, 24, ANY_NUMBER];
 const LENGTHS = [0, 2, 3, 4, 6, 8, 11, 15, 20, 27, 36, 50, 75, 120, 200, 400];
 const FREQUENCY_STEPS = Uint8Array.from({ length: MOST_TALLIED + 1 }, (_, n) => FREQUENCIES.findIndex((f) => f >= n));
+const TALLY_STEPS = Uint8Array.from({ length: 256 }, (_, n) => 2 * FREQUENCY_STEPS[n & MOST_TALLIED] + Number(n >= OPENS_FIELD));
+const STEPS = 16;
 const LENGTH_STEPS = Uint8Array.from({ length: 401 }, (_, n) => LENGTHS.findLastIndex((length) => length <= n));
 
-/** A document's steps in this many cells, and in their fields, make a safe integer. */
+/** With more cells, nearly every document would have a grade of its own. */
 export const MOST_GRADED_CELLS = 6;
 export const MOST_GRADED_DOCUMENTS = TRANSIENT_BYTES;
 
@@ -37,9 +39,9 @@ export function grade(
 ): Grade[] {
   const isHeld = (field: number): boolean => tallies.some((tally, cell) => tally && cell % columns.length === field);
   const lengths = columns.map((column, field) => (isHeld(field) ? lengthsOf(docs, column) : undefined));
-  const keys = new Float64Array(docs.length);
-  for (const tally of tallies) if (tally !== undefined) addTallies(keys, docs, tally);
-  for (const each of lengths) if (each !== undefined) addLengths(keys, each);
+  const grades = new Numbering(docs.length);
+  for (const tally of tallies) if (tally !== undefined) grades.refine(pick(tally, docs), TALLY_STEPS);
+  for (const each of lengths) if (each !== undefined) grades.refine(each, LENGTH_STEPS);
 
   const traitsOf = (i: number): Traits => ({
     likest,
@@ -47,24 +49,46 @@ export function grade(
     most: tallies.map((tally) => FREQUENCIES[FREQUENCY_STEPS[(tally?.[docs[i]] ?? 0) & MOST_TALLIED]]),
     opens: columns.map((_, field) => (tallies[field]?.[docs[i]] ?? 0) >= OPENS_FIELD),
   });
-  const grades = new Map<number, Grade>();
+  const ends = new Int32Array(grades.count + 1);
+  const examples = new Int32Array(grades.count);
+  const { numbers } = grades;
   for (let i = 0; i < docs.length; i++) {
-    const known = grades.get(keys[i]);
-    if (known !== undefined) known.docs.push(docs[i]);
-    else grades.set(keys[i], { docs: [docs[i]], traits: traitsOf(i) });
+    ends[numbers[i] + 1]++;
+    examples[numbers[i]] = i;
   }
-  return [...grades.values()];
+  for (let n = 1; n < ends.length; n++) ends[n] += ends[n - 1];
+  const sorted = new Int32Array(docs.length);
+  for (let i = 0; i < docs.length; i++) sorted[ends[numbers[i]]++] = docs[i];
+  return Array.from(examples, (i, n) => ({ docs: sorted.subarray(n > 0 ? ends[n - 1] : 0, ends[n]), traits: traitsOf(i) }));
 }
 
 const stepOfLength = (length: number): number => LENGTH_STEPS[Math.min(length, LENGTH_STEPS.length - 1)];
 
-function addTallies(keys: Float64Array, docs: Int32Array, tallies: Uint8Array): void {
-  for (let i = 0; i < docs.length; i++) {
-    const tally = tallies[docs[i]];
-    keys[i] = keys[i] * 16 + 2 * FREQUENCY_STEPS[tally & MOST_TALLIED] + Number(tally >= OPENS_FIELD);
-  }
+function pick(tallies: Uint8Array, docs: Int32Array): Int32Array {
+  const picked = new Int32Array(docs.length);
+  for (let i = 0; i < docs.length; i++) picked[i] = tallies[docs[i]];
+  return picked;
 }
 
-function addLengths(keys: Float64Array, lengths: Int32Array): void {
-  for (let i = 0; i < keys.length; i++) keys[i] = keys[i] * 16 + stepOfLength(lengths[i]);
+/** Gives items the same number for as long as they have been on the same step of everything. */
+class Numbering {
+  readonly numbers: Int32Array;
+  count = 1;
+
+  constructor(items: number) {
+    this.numbers = new Int32Array(items);
+  }
+
+  /** A value past the end of `steps` is on the last. */
+  refine(values: Int32Array, steps: Uint8Array): void {
+    const { numbers } = this;
+    const next = new Int32Array(this.count * STEPS).fill(-1);
+    let count = 0;
+    for (let i = 0; i < numbers.length; i++) {
+      const at = numbers[i] * STEPS + steps[Math.min(values[i], steps.length - 1)];
+      if (next[at] < 0) next[at] = count++;
+      numbers[i] = next[at];
+    }
+    this.count = count;
+  }
 }
