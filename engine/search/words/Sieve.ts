@@ -1,6 +1,7 @@
 import { heapInts } from '../../kernels/heap.js';
 import { kernels } from '../../kernels/kernels.js';
-import { EVERY_DOC, TRANSIENT, WINDOW, WINDOW_BYTES } from '../../kernels/layout.js';
+import { EVERY_DOC, WINDOW, WINDOW_BYTES } from '../../kernels/layout.js';
+import { Scratch } from '../../kernels/Scratch.js';
 import type { WordsPlan } from '../../plan/Plan.js';
 import { LIKENESS } from '../../plan/words/Form.js';
 import type { Column, Segment } from '../../segment/Segment.js';
@@ -32,6 +33,9 @@ interface Question {
   readonly traits: Traits;
   readonly bound: number;
 }
+
+const lasting = new Scratch();
+const WINDOWS = [lasting.allocate(WINDOW_BYTES), lasting.allocate(WINDOW_BYTES)];
 
 const LENGTHS = [2, 4, 16];
 /** A split goes over the whole segment, so a lot with a smaller share of it is sooner scored. */
@@ -152,7 +156,7 @@ export class Sieve {
   private shorterThan(field: number, length: number): DocBits {
     const { matches } = this.found;
     const docs = new DocBits(matches.documentCount);
-    const [among, marked] = [TRANSIENT, TRANSIENT + WINDOW_BYTES];
+    const [among, marked] = WINDOWS;
     for (let base = 0; base < docs.documentCount; base += WINDOW) {
       kernels.clearBits(among);
       kernels.clearBits(marked);

@@ -249,7 +249,7 @@ describe('scripts without spaces are cut where the analyzers cut them', () => {
   findsAsTyped([
     ['ꆈꌠabc', ['abc ꆈꌠꁱꂷ'], ['abc ꌠꆈ']],
     ['ᥖᥭᥰabc', ['abc ᥖᥭᥰᥖᥬᥳ'], ['abc ᥰᥭᥖ']],
-    ['𑜒𑜑abc', ['abc 𑜒𑜑𑜪𑜨'], ['abc 𑜑𑜒']],
+    ['𑜒𑜑abc', ['abc 𑜒𑜑𑜀'], ['abc 𑜑𑜒']],
     ['𗼇𗟲abc', ['abc 𗼇𗟲'], ['abc 𗼇']],
     ['𛅰𛅱abc', ['abc 𛅰𛅱'], ['abc 𛅰']],
   ]);
