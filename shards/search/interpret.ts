@@ -31,7 +31,8 @@ export async function interpret(
 ): Promise<Interpreted> {
   const ladder = new Ladder(reader, request, typed, options);
   const { query } = typed;
-  const found = (await ladder.climb(query, isUnmatched)) ?? (typed.mayDrop ? await ladder.withWordsLeftOut(query) : undefined);
+  const found =
+    (await ladder.climb(query, isUnmatched)) ?? (typed.mayDrop ? await ladder.withWordsLeftOut(query) : undefined);
   const { words = query, corrections = [], lacking = [] } = found ?? {};
   const textAt = (start: number, end = query.words.find((word) => word.start === start)?.end): string =>
     query.text.slice(start, end);

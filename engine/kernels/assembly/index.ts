@@ -20,7 +20,17 @@ export {
 } from './postings';
 export { markRange } from './ranges';
 export { nearSketches } from './sketches';
-export { countRun, countWords, gatherRun, gatherSequence, openSlot, scatterRun, tallyRun, useDictionary, wantDocs } from './termRuns';
+export {
+  countRun,
+  countWords,
+  gatherRun,
+  gatherSequence,
+  openSlot,
+  scatterRun,
+  tallyRun,
+  useDictionary,
+  wantDocs,
+} from './termRuns';
 export { keepNear, seekTerm } from './terms';
 export { topAnd, topTerm } from './topAnd';
 export { topOr } from './topOr';

@@ -1,5 +1,15 @@
 // The postings of a run of neighbouring terms, such as those with one prefix. The terms' own bytes are never read.
-import { BLOCK_POSTINGS_BYTES, BLOCK_SIZE, END, MOST_TALLIED, OPENS_FIELD, TERM_INDEX_BYTES, TERMS_PER_BLOCK, WANTED_SPAN, WINDOW } from '../layout';
+import {
+  BLOCK_POSTINGS_BYTES,
+  BLOCK_SIZE,
+  END,
+  MOST_TALLIED,
+  OPENS_FIELD,
+  TERM_INDEX_BYTES,
+  TERMS_PER_BLOCK,
+  WANTED_SPAN,
+  WINDOW,
+} from '../layout';
 import { BlockPostings } from './BlockPostings';
 import { hasBit, setBit } from './bits';
 import { PagedFile } from './PagedFile';
@@ -25,10 +35,10 @@ let postingsCount = 0;
 
 /** The bytes of the varint at the start of `word`. Lengths are too mixed for a branch to be predicted. */
 function lengthOf(word: u64): i32 {
-  return (i32(ctz(~word & 0x8080808080808080)) >> 3) + 1;
+  return (i32(ctz(~word & 0x8080808080)) >> 3) + 1;
 }
 
-function valueOf(word: u64, length: i32): u32 {
+function decode(word: u64, length: i32): u32 {
   const bytes = word & ((u64(1) << u64(length << 3)) - 1);
   const low = u32(bytes);
   const high = u32(bytes >> 32) << 28;
@@ -39,7 +49,7 @@ function varint(): u32 {
   const word = load<u64>(file.at(next));
   const length = inline.always(lengthOf(word));
   next += length;
-  return inline.always(valueOf(word, length));
+  return inline.always(decode(word, length));
 }
 
 /** As `TermBlock.readAddress`, for the term after the last one read. */
@@ -71,7 +81,7 @@ function hasWanted(): bool {
   for (let left = postingsCount, doc = -1; left > 0; left--) {
     const word = load<u64>(at);
     const length = inline.always(lengthOf(word));
-    const code = i32(inline.always(valueOf(word, length)));
+    const code = i32(inline.always(decode(word, length)));
     at += length;
     if (code & repeats) at += inline.always(lengthOf(load<u64>(at)));
     doc += (code >> repeats) + 1;
@@ -153,14 +163,7 @@ let found = 0;
  * Writes a document and a position for each occurrence in the wanted documents, term by term. It passes
  * over the first `skipped`, writes up to `most`, and counts all but the skipped.
  */
-export function gatherRun(
-  postings: BlockPostings,
-  from: i32,
-  to: i32,
-  skipped: i32,
-  into: usize,
-  most: i32,
-): i32 {
+export function gatherRun(postings: BlockPostings, from: i32, to: i32, skipped: i32, into: usize, most: i32): i32 {
   out = into;
   room = most;
   found = -skipped;
@@ -228,7 +231,15 @@ export function openSlot(postings: BlockPostings, ordinal: i32, offset: i32): vo
  * As `gatherRun`, for the places at which a sequence starts. Its `count` slots lie open side by side, the rarest first.
  * It looks in the documents from `from` up to `to`; or if those are equal, in the wanted ones.
  */
-export function gatherSequence(slots: usize, count: i32, from: i32, to: i32, skipped: i32, into: usize, most: i32): i32 {
+export function gatherSequence(
+  slots: usize,
+  count: i32,
+  from: i32,
+  to: i32,
+  skipped: i32,
+  into: usize,
+  most: i32,
+): i32 {
   out = into;
   room = most;
   found = -skipped;

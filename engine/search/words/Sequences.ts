@@ -1,6 +1,13 @@
 import { heapBytes, heapInts, type Pointer } from '../../kernels/heap.js';
 import { MOST_TALLIED, OPENS_FIELD, WANTED_SPAN } from '../../kernels/layout.js';
-import { batchesOf, MOST_SLOTS, type PairSink, type Slot, TermGroup, want } from '../../segment/dictionary/TermGroup.js';
+import {
+  batchesOf,
+  MOST_SLOTS,
+  type PairSink,
+  type Slot,
+  TermGroup,
+  want,
+} from '../../segment/dictionary/TermGroup.js';
 import { intList } from '../../segment/NumberList.js';
 import type { Steps } from '../runInSlices.js';
 import { type Held, listHolders } from './holders.js';

@@ -91,7 +91,10 @@ export class Sieve {
     const question = this.splits < MOST_SPLITS ? this.bestQuestion(lot) : undefined;
     if (question === undefined) return this.grade(lot, docs);
     this.splits++;
-    const [yes, no] = [new DocBits(this.documentCount), docs === this.found.matches ? new DocBits(this.documentCount) : docs];
+    const [yes, no] = [
+      new DocBits(this.documentCount),
+      docs === this.found.matches ? new DocBits(this.documentCount) : docs,
+    ];
     part(docs.words, this.answer(question, lot.traits).words, yes.words, no.words);
     const count = countOf(yes);
     return [
@@ -104,13 +107,22 @@ export class Sieve {
     const { documentCount, tallies, lengths } = this;
     const { likest } = lot.traits;
     const cells = [...likest.keys()].filter((cell) => likest[cell] > 0);
-    if (lot.count < LEAST_GRADED || cells.length > MOST_GRADED_CELLS || documentCount > MOST_GRADED_DOCUMENTS) return undefined;
+    if (lot.count < LEAST_GRADED || cells.length > MOST_GRADED_CELLS || documentCount > MOST_GRADED_DOCUMENTS)
+      return undefined;
     const untallied = cells.flatMap((cell) => (tallies[cell] === undefined ? this.sources[cell] : []));
-    if (untallied.reduce((sum, { places }) => sum + places.cost, 0) > lot.count * POSTINGS_PER_DOCUMENT) return undefined;
+    if (untallied.reduce((sum, { places }) => sum + places.cost, 0) > lot.count * POSTINGS_PER_DOCUMENT)
+      return undefined;
     for (const cell of cells) tallies[cell] ??= tallyOf(this.sources[cell], documentCount, cell < lengths.length);
     const held = likest.map((likeness, cell) => (likeness > 0 ? tallies[cell] : undefined));
     return grade(listOf(bits), lot.traits, held, lengths).map(({ docs, traits }) => {
-      return { sieve: this, docs, count: docs.length, traits, bound: this.outlook.boundOf(traits), settled: lot.settled };
+      return {
+        sieve: this,
+        docs,
+        count: docs.length,
+        traits,
+        bound: this.outlook.boundOf(traits),
+        settled: lot.settled,
+      };
     });
   }
 

@@ -15,7 +15,10 @@ export interface Grade {
 const FREQUENCIES = [1, 2, 3, 4, 6, 10, 24, ANY_NUMBER];
 const LENGTHS = [0, 2, 3, 4, 6, 8, 11, 15, 20, 27, 36, 50, 75, 120, 200, 400];
 const FREQUENCY_STEPS = Uint8Array.from({ length: MOST_TALLIED + 1 }, (_, n) => FREQUENCIES.findIndex((f) => f >= n));
-const TALLY_STEPS = Uint8Array.from({ length: 256 }, (_, n) => 2 * FREQUENCY_STEPS[n & MOST_TALLIED] + Number(n >= OPENS_FIELD));
+const TALLY_STEPS = Uint8Array.from(
+  { length: 256 },
+  (_, n) => 2 * FREQUENCY_STEPS[n & MOST_TALLIED] + Number(n >= OPENS_FIELD),
+);
 const STEPS = 16;
 const LENGTH_STEPS = Uint8Array.from({ length: 401 }, (_, n) => LENGTHS.findLastIndex((length) => length <= n));
 
@@ -59,7 +62,10 @@ export function grade(
   for (let n = 1; n < ends.length; n++) ends[n] += ends[n - 1];
   const sorted = new Int32Array(docs.length);
   for (let i = 0; i < docs.length; i++) sorted[ends[numbers[i]]++] = docs[i];
-  return Array.from(examples, (i, n) => ({ docs: sorted.subarray(n > 0 ? ends[n - 1] : 0, ends[n]), traits: traitsOf(i) }));
+  return Array.from(examples, (i, n) => ({
+    docs: sorted.subarray(n > 0 ? ends[n - 1] : 0, ends[n]),
+    traits: traitsOf(i),
+  }));
 }
 
 const stepOfLength = (length: number): number => LENGTH_STEPS[Math.min(length, LENGTH_STEPS.length - 1)];
