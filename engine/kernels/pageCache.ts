@@ -1,3 +1,4 @@
+import { Eviction } from './Eviction.js';
 import { FRAME_BYTES, FRAME_COUNT, FRAMES, heapInts, type Pointer } from './heap.js';
 import { PAGE_SHIFT, PAGE_SIZE, PAGE_TABLE, PAGE_TABLE_MASK } from './layout.js';
 
@@ -17,7 +18,7 @@ const slotOf = (page: number): number => (PAGE_TABLE >> 2) + ((page & PAGE_TABLE
 /**
  * What `mmap` would be if WebAssembly had it: every open file gets a run of page numbers, and pages are loaded into
  * frames on first touch. Kernels and TypeScript both find a frame through the page table, and call `fault` on a
- * miss. Eviction is by the clock algorithm; being in the table is a page's "recently used" bit.
+ * miss. Being in the table is a page's "recently used" bit, by which `Eviction` chooses a frame once all are taken.
  */
 class PageCache {
   /** By rising `first`. */
@@ -25,7 +26,7 @@ class PageCache {
   private readonly frameOfPage = new Map<number, number>();
   private readonly pageOfFrame: number[] = [];
   private readonly freeFrames: number[] = [];
-  private hand = 0;
+  private readonly eviction = new Eviction(FRAME_COUNT, (frame) => this.unlist(this.pageOfFrame[frame]));
   private mappedPages = 0;
 
   get bytesInUse(): number {
@@ -68,7 +69,9 @@ class PageCache {
   }
 
   fault(page: number): Pointer {
-    const pointer = FRAMES + (this.frameOfPage.get(page) ?? this.load(page)) * FRAME_BYTES;
+    const frame = this.frameOfPage.get(page) ?? this.load(page);
+    const pointer = FRAMES + frame * FRAME_BYTES;
+    this.eviction.noteUse(frame);
     heapInts[slotOf(page)] = page;
     heapInts[slotOf(page) + 1] = pointer;
     return pointer;
@@ -79,7 +82,7 @@ class PageCache {
     if (mapping === undefined || page < mapping.first || page >= mapping.first + mapping.count) {
       throw new RangeError('A segment was read after it was closed, or past its end.');
     }
-    const frame = this.freeFrames.pop() ?? this.claimFrame();
+    const frame = this.freeFrames.pop() ?? this.claimFrame(page);
     this.pageOfFrame[frame] = page;
     try {
       mapping.load(page - mapping.first, FRAMES + frame * FRAME_BYTES);
@@ -91,12 +94,11 @@ class PageCache {
     return frame;
   }
 
-  private claimFrame(): number {
+  private claimFrame(page: number): number {
     if (this.pageOfFrame.length < FRAME_COUNT) return this.pageOfFrame.length;
-    do this.hand = (this.hand + 1) % FRAME_COUNT;
-    while (this.unlist(this.pageOfFrame[this.hand]));
-    this.frameOfPage.delete(this.pageOfFrame[this.hand]);
-    return this.hand;
+    const frame = this.eviction.frameFor(page);
+    this.frameOfPage.delete(this.pageOfFrame[frame]);
+    return frame;
   }
 
   /** Takes a page out of the table, and tells whether it was there. */

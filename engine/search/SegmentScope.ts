@@ -50,9 +50,13 @@ export class SegmentScope {
     if (from === base && end === WINDOW && this.deletions.count === 0) return EVERY_DOC;
     this.live ||= this.newBits();
     kernels.spanBits(this.live, from - base, end);
-    const deleted = this.deletions.words;
-    if (deleted.length > base >> 5) kernels.removeBits(windowOf(deleted, base), this.live);
+    this.dropDeleted(base, this.live);
     return this.live;
+  }
+
+  dropDeleted(base: DocId, bits: Bits): void {
+    const deleted = this.deletions.words;
+    if (deleted.length > base >> 5) kernels.removeBits(windowOf(deleted, base), bits);
   }
 
   /** Releases `resource` along with the scope. */

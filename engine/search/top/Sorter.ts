@@ -1,5 +1,5 @@
 import { type Bits, kernels } from '../../kernels/kernels.js';
-import { WINDOW } from '../../kernels/layout.js';
+import { EVERY_DOC, WINDOW } from '../../kernels/layout.js';
 import type { Column } from '../../segment/Segment.js';
 import { listDocs, listedDocs, type SegmentScope } from '../SegmentScope.js';
 import { listedScores, type Scorer, scoreWindow } from '../scorers/Scorer.js';
@@ -51,16 +51,18 @@ export class Sorter {
     return ++this.done < this.windows;
   }
 
-  /** Narrows by the bounds of blocks, then by the query, then by the values themselves. Tells if any is left. */
+  /** Narrows by the bounds of blocks, then by the query, then by the values themselves. False if none is left. */
   private markUseful(column: Column, low: number, high: number, base: number): boolean {
     const { matching, useful } = this;
-    column.markRange(low, high, true, base, this.scope.liveDocs(base), matching);
+    column.markRange(low, high, true, base, EVERY_DOC, matching);
     if (!kernels.anyBit(matching)) return false;
     kernels.clearBits(useful);
     this.matches.mark(base, matching, useful);
     kernels.clearBits(matching);
     column.markRange(low, high, false, base, useful, matching);
-    return kernels.anyBit(matching) !== 0;
+    if (!kernels.anyBit(matching)) return false;
+    this.scope.dropDeleted(base, matching);
+    return true;
   }
 
   private score(scorer: Scorer, base: number): number {
