@@ -50,8 +50,16 @@ export class Guesses {
 
   /** Whether an error stands. A complaint about the request may come of a guess that nobody has confirmed. */
   holdFor(error: unknown): boolean {
-    const code = error instanceof CallaError ? error.code : undefined;
-    if (code === 'SHARD_FAILED' || code === 'TIMEOUT') return this.holdForResult();
-    return this.made?.every(({ state }) => state === 'right') ?? true;
+    const { made = [] } = this;
+    return made.every(({ state }) => (isBreakdown(error) ? state !== 'wrong' : state === 'right'));
   }
+}
+
+/** Whether a search failed for want of time or of an answer, and not for what it asked. */
+function isBreakdown(error: unknown): boolean {
+  if (!(error instanceof CallaError)) return false;
+  if (error.code !== 'SHARD_FAILED') return error.code === 'TIMEOUT';
+  let { cause } = error;
+  while (cause instanceof CallaError && cause.code === 'SHARD_FAILED') cause = cause.cause;
+  return !(cause instanceof CallaError && cause.code === 'UNSUPPORTED');
 }

@@ -113,6 +113,16 @@ describe('a wrong guess does not show', () => {
     expect(await alias.count({ distinct: 'price' })).toBe(10);
   });
 
+  test('when the gateway has learnt what it was too old for', async () => {
+    const index = await bookIndex(20);
+    const gateway = await serve(index);
+    const { handle } = gateway;
+    gateway.handle = async (...call) => new Response((await (await handle(...call)).text()).replace('"q",', ''));
+    const alias = createAlias([await acquainted([gateway])]);
+    gateway.handle = handle;
+    await expectSame(alias, index, { q: 'wolf' });
+  });
+
   test('when the name stands for more shards', async () => {
     const gateway = await serve(await bookIndex(20));
     const far = await acquainted([gateway]);
@@ -181,6 +191,15 @@ describe('a gateway that fails a call that rests on guesses', () => {
       else
         await expect(search).rejects.toMatchObject({ code: 'SHARD_FAILED', message: expect.stringMatching(/"far"/) });
     }
+  });
+
+  test('is named when it is late, though another member’s guesses were never checked', async () => {
+    const gateways = [await serve(await bookIndex(30)), await serve(await bookIndex(30, 30))];
+    const alias = createAlias([await acquainted([gateways[0]]), await acquainted([gateways[1]], 'tale')]);
+    gateways[1].intercept = ({ step }) => step !== 'ping';
+    const error = await errorOf(alias.search({ ...THREE_STEPS, timeoutMs: 100 }));
+    expect(error).toMatchObject({ code: 'SHARD_FAILED', message: expect.stringContaining('"far"') });
+    expect(gateways[0].takeSteps()).toEqual([]);
   });
 
   test('gets its pin back, though the reply was lost', async () => {
