@@ -19,6 +19,7 @@ export {
   weigh,
 } from './postings';
 export { markRange } from './ranges';
+export { scoreReached } from './scoreReached';
 export { nearSketches } from './sketches';
 export {
   countRun,

@@ -4,6 +4,7 @@ import { Scratch } from '../../kernels/Scratch.js';
 import type { DocId } from '../../segment/Segment.js';
 import { listedDocs, type SegmentScope, writeList } from '../SegmentScope.js';
 import { type Approximation, listedScores, NO_MATCH, type Scorer, scoreWindow } from '../scorers/Scorer.js';
+import { firstFloor } from './firstFloor.js';
 import { RareTerms } from './RareTerms.js';
 import type { Rescorer } from './Rescorer.js';
 import type { TopCollector } from './TopCollector.js';
@@ -30,8 +31,9 @@ export class Ranker implements Receiver {
   private restingWindows = 0;
   private patience = 1;
   private matching: Bits = 0;
-  /** A floor that is known before the page is full. Undefined until one has been looked for. */
-  private guessedFloor: number | undefined;
+  /** A floor that is known before the page is full. */
+  private guessedFloor = -Infinity;
+  private hasGuessed = false;
 
   constructor(
     private readonly scope: SegmentScope,
@@ -70,7 +72,9 @@ export class Ranker implements Receiver {
     const from = this.next;
     const to = Math.min(end, from - (from % WINDOW) + this.stride(approximation));
     const total = required.length + optional.length;
-    const isLedByRare = approximation.exact && required.length === 0 && total > 1 && this.rareCanLead(optional);
+    const isAnyOf = approximation.exact && (total === 1 || required.length === 0);
+    const rare = isAnyOf && total > 1 ? RareTerms.among(optional, this.scope) : undefined;
+    if (isAnyOf && !this.hasGuessed) this.guessFloor(required.length > 0 ? required : optional, rare);
     writeList(required, TERMS);
     writeList(optional, TERMS + required.length * 4);
     this.approximation = approximation;
@@ -82,7 +86,7 @@ export class Ranker implements Receiver {
     if (approximation.phrase) kernels.topPhrase(TERMS, total, from, to, floor);
     else if (total === 1) kernels.topTerm(TERMS, from, to, floor);
     else if (required.length > 0) kernels.topAnd(TERMS, required.length, total, from, to, floor);
-    else if (isLedByRare) kernels.topRareOr(TERMS, total, from, to, floor);
+    else if (rare !== undefined && floor >= rare.commonCeiling) kernels.topRareOr(TERMS, total, from, to, floor);
     else kernels.topOr(TERMS, total, from, to, floor);
     receiveOffers();
 
@@ -97,15 +101,15 @@ export class Ranker implements Receiver {
     return this.scorer.matches.cost <= WINDOW ? LONG_STRIDE : STRIDE;
   }
 
-  /** Whether a match that holds none of the rare among these terms is of no use. */
-  private rareCanLead(terms: readonly BlockPostings[]): boolean {
-    const rare = RareTerms.among(terms, this.scope);
-    if (rare === undefined) return false;
-    const { filledBy } = this.top;
-    if (this.floor() < rare.commonCeiling && filledBy !== undefined && this.boost === undefined) {
-      this.guessedFloor ??= rare.guessFloor(filledBy);
+  /** For a query that any one of `terms` matches, with at least that term's score. */
+  private guessFloor(terms: readonly BlockPostings[], rare: RareTerms | undefined): void {
+    this.hasGuessed = true;
+    const { filledBy, floor } = this.top;
+    if (filledBy === undefined || this.boost !== undefined) return;
+    if (floor === -Infinity) this.guessedFloor = firstFloor(terms, filledBy, this.scope);
+    if (rare !== undefined && this.floor() < rare.commonCeiling) {
+      this.guessedFloor = Math.max(this.guessedFloor, rare.guessFloor(filledBy));
     }
-    return this.floor() >= rare.commonCeiling;
   }
 
   private scoreEveryMatch(): void {
@@ -131,7 +135,7 @@ export class Ranker implements Receiver {
   /** What the query itself must score. */
   private floor(): number {
     if (this.boost !== undefined) return this.boost.floorFor(this.top.floor);
-    return Math.max(this.top.floor, this.guessedFloor ?? -Infinity);
+    return Math.max(this.top.floor, this.guessedFloor);
   }
 
   private kernelFloor(): number {
