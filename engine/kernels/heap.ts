@@ -4,7 +4,7 @@ import { EVERY_DOC, PAGE_OVERLAP, PAGE_SIZE, TRANSIENT, TRANSIENT_BYTES, WINDOW_
 /** An address in the kernels' memory. */
 export type Pointer = number;
 
-const DEFAULT_CACHE_MB = 128;
+const DEFAULT_CACHE_MB = 160;
 const MAX_CACHE_MB = 1024;
 
 export const SCRATCH = TRANSIENT + TRANSIENT_BYTES;

@@ -234,13 +234,13 @@ export class Search {
       return matches && new Sorter(scope, matches, top as TopKeys);
     }
     const boost = this.boost(scope);
-    const scorer = hits.scorer(scope, statistics);
+    const prunes = top instanceof TopScores && boost === undefined;
+    const mayCount = counts && boost === undefined && hits.liveCount?.(scope.index) === undefined;
+    const scorer = hits.scorer(scope, statistics, prunes && !mayCount ? top.floor : undefined);
     if (scorer === undefined) return undefined;
     if (top instanceof TopKeys && !top.leadsByScore) return new Sorter(scope, scorer.matches, top, scorer, boost);
-    const canSkip = top instanceof TopScores && scorer.uniform && boost === undefined;
-    const from = canSkip ? top.firstUseful(Math.fround(scorer.maxScore)) : 0;
-    const mayCount = counts && from === 0 && boost === undefined && hits.liveCount?.(scope.index) === undefined;
-    const counting = mayCount ? CountingTop.over(top, scorer, scope.segment.documentCount) : undefined;
+    const from = prunes && scorer.uniform ? top.firstUseful(Math.fround(scorer.maxScore)) : 0;
+    const counting = mayCount && from === 0 ? CountingTop.over(top, scorer, scope.segment.documentCount) : undefined;
     return new Ranker(scope, scorer, counting ?? top, boost, from);
   }
 

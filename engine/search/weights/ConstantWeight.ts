@@ -1,9 +1,12 @@
 import type { Explanation } from '../../../grammar/SearchResult.js';
 import type { Automaton } from '../../automata/Automaton.js';
+import { PrefixAutomaton } from '../../automata/automatonOf.js';
 import { WINDOW } from '../../kernels/layout.js';
 import type { SearchMemory } from '../../memory/SearchMemory.js';
 import type { Condition, ConstantPlan } from '../../plan/Plan.js';
 import { walkTerms } from '../../segment/dictionary/DictionaryWalk.js';
+import { successorOf } from '../../segment/dictionary/successorOf.js';
+import type { TermGroup } from '../../segment/dictionary/TermGroup.js';
 import type { Dictionary, DocId, Postings, Segment, Terms } from '../../segment/Segment.js';
 import type { PairType, Span } from '../../types/Descriptor.js';
 import { TYPES } from '../../types/fieldTypes.js';
@@ -119,6 +122,11 @@ function* expand(
 ): Generator<void, Postings[] | DocSet> {
   const terms = condition.field === undefined ? segment.ids.terms : segment.field(condition.field.name)?.terms;
   if (terms === undefined) return [];
+  const group = segment.documentCount <= WINDOW ? groupOfPrefix(terms, condition) : undefined;
+  if (group !== undefined) {
+    memory.charge(Math.ceil(segment.documentCount / 8), 'query');
+    return new DocBits(segment.documentCount).addPostings([group]);
+  }
   const lists: Postings[] = [];
   let union: DocBits | undefined;
   const absorb = (): void => {
@@ -137,6 +145,17 @@ function* expand(
   }
   absorb();
   return union as DocBits;
+}
+
+/** In a small segment, walking to each term of a prefix costs more than reading its list. A kernel does both in a step. */
+function groupOfPrefix(terms: Terms, condition: TermCondition): TermGroup | undefined {
+  const automaton = condition.kind === 'automaton' ? condition.lazy.automaton : undefined;
+  if (!(automaton instanceof PrefixAutomaton)) return undefined;
+  const successor = successorOf(automaton.prefix);
+  if (successor === undefined) return undefined;
+  const from = terms.lowerBound(automaton.prefix);
+  const to = terms.lowerBound(successor);
+  return to - from > MAX_OPEN_TERMS && to - from <= LOOKUPS_BETWEEN_PAUSES ? terms.group([from, to]) : undefined;
 }
 
 function* findLists(

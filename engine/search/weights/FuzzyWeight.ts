@@ -54,11 +54,13 @@ export class FuzzyWeight implements Weight {
     return sets.length > 0 ? anyOf(scope, sets) : undefined;
   }
 
-  scorer(scope: SegmentScope, statistics: Statistics): Scorer | undefined {
+  /** Once the page is full, most variants cannot reach it, and their postings are left unread. */
+  scorer(scope: SegmentScope, statistics: Statistics, floor = 0): Scorer | undefined {
     const scorings = this.scoringsFor(statistics);
     if (scorings.length === 0) return undefined;
     const scorers = this.variants
       .get(scope.index)
+      .filter(({ edits }) => scorings[edits].maxScore >= floor)
       .map(({ edits, postings }) => scorings[edits].termScorer(scope, new TermSet(scope, postings)));
     if (scorers.length <= 1) return scorers[0];
     const matches = anyOf(

@@ -18,7 +18,8 @@ export interface Weight {
   /** How many live documents of a segment match. Nothing if only a pass can tell. */
   liveCount?(index: number): number | undefined;
   matches(scope: SegmentScope): DocSet | undefined;
-  scorer(scope: SegmentScope, statistics: Statistics): Scorer | undefined;
+  /** With `floor`, it may pass over the documents that score less, or score them too low. */
+  scorer(scope: SegmentScope, statistics: Statistics, floor?: number): Scorer | undefined;
   /** For a query that the kernels cannot prune. Its expansions must have been prepared before a layer is asked for. */
   layers?(statistics: Statistics): NextLayer | undefined;
   /** Nothing if the document does not match. */

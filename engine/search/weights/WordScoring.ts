@@ -14,6 +14,7 @@ const { fround } = Math;
 
 /** How one word or phrase scores, given the statistics of the whole alias. */
 export interface WordScoring {
+  readonly maxScore: number;
   termScorer(scope: SegmentScope, term: TermSet): Scorer;
   /** With `lists`, the words of an exact phrase, the kernels may run it. */
   phraseScorer(scope: SegmentScope, phrase: WordSet, lists?: readonly BlockPostings[]): Scorer;
@@ -60,6 +61,10 @@ class Bm25 implements WordScoring {
     this.idf = fround(idf);
     this.weight = fround(fround(boost) * this.idf);
     this.average = fround(totals.totalLength / totals.documents);
+  }
+
+  get maxScore(): number {
+    return this.weight;
   }
 
   termScorer(scope: SegmentScope, term: TermSet): TermScorer {
@@ -126,6 +131,8 @@ class Bm25 implements WordScoring {
 }
 
 class CustomScoring implements WordScoring {
+  readonly maxScore = Infinity;
+
   constructor(
     private readonly field: string,
     private readonly boost: number,

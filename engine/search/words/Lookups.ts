@@ -1,12 +1,11 @@
 import type { DescribedTerms, Form, TermChoice } from '../../plan/words/Form.js';
 import { walkTerms } from '../../segment/dictionary/DictionaryWalk.js';
+import { successorOf } from '../../segment/dictionary/successorOf.js';
 import type { Runs, TermGroup } from '../../segment/dictionary/TermGroup.js';
 import type { Terms } from '../../segment/Segment.js';
 import type { Steps } from '../runInSlices.js';
 import type { Sequences } from './Sequences.js';
 
-/** A text whose last character is followed by the next code unit. */
-const HAS_SUCCESSOR = /^[\0-\ud7fe]+$/;
 
 const byForms = new WeakMap<readonly Form[], Map<Terms, Lookups>>();
 
@@ -62,15 +61,14 @@ export class Lookups {
   }
 
   private runOfPrefix({ pattern, admits }: DescribedTerms): Runs | undefined {
-    if (pattern.type !== 'prefix' || !HAS_SUCCESSOR.test(pattern.value)) return undefined;
+    if (pattern.type !== 'prefix') return undefined;
     const { value } = pattern;
+    const successor = successorOf(value);
+    if (successor === undefined) return undefined;
     const from = this.terms.lowerBound(value);
     if (from === this.terms.size || !this.terms.term(from).startsWith(value)) return [];
     if (admits !== undefined) return undefined;
-    return [
-      from,
-      this.terms.lowerBound(value.slice(0, -1) + String.fromCharCode(value.charCodeAt(value.length - 1) + 1)),
-    ];
+    return [from, this.terms.lowerBound(successor)];
   }
 }
 
