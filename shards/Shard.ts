@@ -26,11 +26,14 @@ export interface Shard {
   pin(deadline: Deadline, allowPartial?: boolean, guesses?: Guesses): Awaitable<ShardReader>;
   /**
    * Of a local index that is open and well: the snapshot that `pin` would fix, with no reference taken. `now` is
-   * `performance.now()`, read once for all the members of an alias.
+   * `performance.now()`, read once for all the members of an alias. Unless an index of this thread changes, the answer
+   * is relied on for `PEEK_LASTS_MS`.
    * @internal
    */
   peek?(now: number): SearchedSnapshot | undefined;
 }
+
+export const PEEK_LASTS_MS = 25;
 
 /** A shard at one moment. Any number of searches may share it. */
 export interface ShardReader {

@@ -10,6 +10,8 @@ export type ChangeListener = (snapshot: IndexSnapshot) => void;
 
 /** The newest snapshot of an index: the one place from which snapshots are published. */
 export class SnapshotManager {
+  /** Rises whenever `sound` may have changed, in any index of this thread. */
+  static changes = 0;
   /** The commit that was last read or written. The snapshot is ahead of it while writes wait to be persisted. */
   commits: CommitFile | undefined;
   parts: Parts = new Map();
@@ -52,7 +54,16 @@ export class SnapshotManager {
   /** Catches up with what other writers have committed. */
   refresh(): void {
     if (this.owned) return;
-    this.failed = true;
+    try {
+      this.catchUp();
+    } catch (error) {
+      this.failed = true;
+      SnapshotManager.changes++;
+      throw error;
+    }
+  }
+
+  private catchUp(): void {
     const loaded = withCommitFile(
       this.directory,
       (commits) => {
@@ -74,12 +85,14 @@ export class SnapshotManager {
     this.commits = undefined;
     this.parts = new Map();
     this.failed = true;
+    SnapshotManager.changes++;
   }
 
   /** Takes over one reference to `snapshot`. */
   publish(snapshot: IndexSnapshot): void {
     const last = this.newest;
     this.newest = snapshot;
+    SnapshotManager.changes++;
     this.failed = false;
     last?.release();
     if (last?.generation === snapshot.generation && last.indexId === snapshot.indexId) return;
@@ -89,6 +102,7 @@ export class SnapshotManager {
   close(): void {
     this.newest?.release();
     this.newest = undefined;
+    SnapshotManager.changes++;
     this.failed = false;
     this.listeners.clear();
   }

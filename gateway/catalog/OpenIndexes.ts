@@ -1,6 +1,6 @@
 import { CallaError } from '../../grammar/CallaError.js';
 import type { Index } from '../../shards/local/Index.js';
-import type { Awaitable, Shard } from '../../shards/Shard.js';
+import { type Awaitable, PEEK_LASTS_MS, type Shard } from '../../shards/Shard.js';
 import type { GatewayLimits } from '../config/Config.js';
 import { isOverFileShare } from './isOverFileShare.js';
 
@@ -54,7 +54,7 @@ export class OpenIndexes {
         const slot = this.slots.get(name);
         if (slot === undefined || slot.index instanceof Promise) return undefined;
         slot.usedAt = now;
-        refresh(slot, FOLLOW_MS, now);
+        refresh(slot, FOLLOW_MS - PEEK_LASTS_MS, now);
         return slot.index.peek();
       },
     };

@@ -1,6 +1,7 @@
 import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
+import { SnapshotManager } from '../../store/SnapshotManager.js';
 import { LocalReader } from '../local/LocalReader.js';
-import type { Shard } from '../Shard.js';
+import { PEEK_LASTS_MS, type Shard } from '../Shard.js';
 import { type AliasIdentity, AliasReader } from './AliasReader.js';
 import { Roster } from './Roster.js';
 
@@ -13,6 +14,8 @@ interface Moment {
 export class LocalPins {
   /** Weak, so that an alias which nobody searches keeps no old segments in memory. */
   private latest: WeakRef<Moment> | undefined;
+  /** When these members were last seen to be as `latest` has them. */
+  private seen: { members: readonly Shard[]; changes: number; at: number } | undefined;
 
   /** Undefined if a member must be pinned by itself. */
   pin(alias: AliasIdentity, members: readonly Shard[]): AliasReader | undefined {
@@ -27,7 +30,16 @@ export class LocalPins {
 
   private momentOf(members: readonly Shard[]): Moment | undefined {
     const now = performance.now();
+    const { seen } = this;
     const latest = this.latest?.deref();
+    const isQuiet = seen?.members === members && seen.changes === SnapshotManager.changes;
+    if (latest !== undefined && isQuiet && now < seen.at + PEEK_LASTS_MS) return latest;
+    const moment = this.peekAt(members, latest, now);
+    this.seen = moment && { members, changes: SnapshotManager.changes, at: now };
+    return moment;
+  }
+
+  private peekAt(members: readonly Shard[], latest: Moment | undefined, now: number): Moment | undefined {
     const known = latest?.snapshots ?? [];
     let same = 0;
     while (same < members.length && same < known.length && members[same].peek?.(now) === known[same]) same++;
