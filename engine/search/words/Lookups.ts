@@ -6,7 +6,6 @@ import type { Terms } from '../../segment/Segment.js';
 import type { Steps } from '../runInSlices.js';
 import type { Sequences } from './Sequences.js';
 
-
 const byForms = new WeakMap<readonly Form[], Map<Terms, Lookups>>();
 
 /** One dictionary, in which each choice is looked up once. A choice that it has no term of gives `null`. */
