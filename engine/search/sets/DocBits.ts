@@ -33,7 +33,7 @@ export class DocBits implements DocSet {
     this.words[doc >> 5] |= 1 << doc;
   }
 
-  addPostings(lists: readonly Pick<Postings, 'count' | 'scatter'>[]): this {
+  addPostings(lists: readonly Postings[]): this {
     heapInts.set(this.words, TRANSIENT >> 2);
     for (const postings of lists) {
       postings.scatter(TRANSIENT);

@@ -18,6 +18,7 @@ import { DocBits } from '../sets/DocBits.js';
 import { AllDocs, type DocSet, TermSet } from '../sets/DocSet.js';
 import { TermUnion } from '../sets/TermUnion.js';
 import { WrittenSet } from '../vectors/WrittenSet.js';
+import { holdersOf } from '../words/holders.js';
 import { type Corpus, Expansion } from './Expansion.js';
 import type { Weight } from './Weight.js';
 
@@ -125,7 +126,9 @@ function* expand(
   const group = segment.documentCount <= WINDOW ? groupOfPrefix(terms, condition) : undefined;
   if (group !== undefined) {
     memory.charge(Math.ceil(segment.documentCount / 8), 'query');
-    return new DocBits(segment.documentCount).addPostings([group]);
+    const holders = holdersOf([group], segment.documentCount);
+    holders.cost = holders.count;
+    return holders;
   }
   const lists: Postings[] = [];
   let union: DocBits | undefined;
