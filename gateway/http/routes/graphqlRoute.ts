@@ -23,8 +23,8 @@ import type { Call, Route } from '../Route.js';
 import { replyOf } from '../respondOnFetch.js';
 import type { Services } from '../Services.js';
 
-/** Yoga's own classes are lighter, but their streams read ahead of a slow client. Node loads these when named. */
-const unbuffered = (): FetchAPI => ({ Response, ReadableStream, TextEncoder }) as FetchAPI;
+/** Yoga's own classes are lighter, but their streams read ahead of a slow client. */
+const UNBUFFERED = { Response, ReadableStream, TextEncoder } as FetchAPI;
 
 export interface HttpCaller extends Caller {
   record: RequestRecord;
@@ -119,7 +119,7 @@ export function useHttp(limits: Config['limits']): Plugin<HttpCaller, HttpCaller
         return setResult(forHttp(result, resultProcessor === processRegularResult ? asBody : asEvent));
       setResult(mapAsyncIterator(result as AsyncIterable<ExecutionResult>, (event) => forHttp(event, asEvent)));
       if (resultProcessor)
-        setResultProcessor((events, _, type) => resultProcessor(events, unbuffered(), type), 'text/event-stream');
+        setResultProcessor((events, _, type) => resultProcessor(events, UNBUFFERED, type), 'text/event-stream');
     },
   };
 }
