@@ -10,10 +10,17 @@ import { ROOT, SOURCES, WORKERS } from './sources.mjs';
 
 const inRoot = (path) => join(ROOT, path);
 
-/** What is run or imported from outside. These stay files of their own. */
-const ENTRIES = ['gateway/library.ts', 'gateway/cli/main.ts', 'gateway/graphql/typePolicies.ts', ...WORKERS].map(
-  inRoot,
-);
+/**
+ * These stay files of their own: what is run or imported from outside, and `packageFiles`, since Turbopack sees through
+ * its `ownRequire` from within the same file, and then chokes on the addon.
+ */
+const ENTRIES = [
+  'gateway/library.ts',
+  'gateway/cli/main.ts',
+  'gateway/graphql/typePolicies.ts',
+  'store/threads/packageFiles.ts',
+  ...WORKERS,
+].map(inRoot);
 
 /** The ways to start that matter most, from the least to the library. `withCatalog` is how a command finds an index. */
 const STARTS = [
