@@ -7,7 +7,7 @@ import { check, ratio } from '../report/rows.js';
 
 async function* run(bench) {
   const [data, file] = [bench.scratch('days'), bench.scratch('days.jsonl')];
-  await writeJsonLines(file, logDocuments(bench.scaled(400)));
+  writeJsonLines(file, logDocuments(bench.scaled(400)));
   calla(data, ['alias', 'logs', 'logs-{at:yyyy-MM-dd}', '--schema', schemaFile('log')]);
   calla(data, ['index', 'logs', file]);
   const { times, answers } = await runJob('timeLastHour', { data, timing: bench.timing });
