@@ -93,15 +93,13 @@ export class Builders {
   }
 
   /** Replaces the threads, so that the memory of building is given back before merges take theirs. */
-  async turnToMerging(merges: number): Promise<void> {
-    if (this.workload !== undefined) {
-      await threadPool.stop(this.workload);
-      this.workload = { script: MERGE_SCRIPT, threads: this.workers };
-      this.checkOpen();
-      // They start while this thread looks for repeated ids.
-      threadPool.start(this.workload, merges);
-    }
+  async turnToMerging(expectedMerges: number): Promise<void> {
+    if (this.workload !== undefined) await threadPool.stop(this.workload);
     this.checkOpen();
+    if (this.workload === undefined) return;
+    this.workload = { script: MERGE_SCRIPT, threads: this.workers };
+    // They start while this thread looks for repeated ids.
+    threadPool.start(this.workload, expectedMerges);
   }
 
   checkOpen(): void {

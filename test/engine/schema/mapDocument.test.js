@@ -156,6 +156,7 @@ describe('stored, indexed and column', () => {
     const json = '{ "f": 1.0, "g": 2 }';
     const source = (schema) => mapDocument(Mapping.of(schema), JSON.parse(json), undefined, { json }).document.source;
     expect(source({})).toBe(json);
+    expect(source({ ...typed('number'), dynamic: false, id: 'g' })).toBe(json);
     expect(source(typed('number', { stored: false }))).toBe('{"g":2}');
   });
 
