@@ -20,10 +20,9 @@ import type {
 } from '../Shard.js';
 import { AnswerMerger } from '../search/AnswerMerger.js';
 import { tracedSearch } from '../tracing.js';
-import type { SkippedMembers } from './AlikeMembers.js';
+import type { Seat, SkippedMembers, Turnout } from './AlikeMembers.js';
 import { withOwnNeighbours } from './memberVectors.js';
 import { spellGroups, spellKeys } from './mergedFields.js';
-import type { Seat, Turnout } from './Roster.js';
 
 interface Member extends Seat {
   search?: ShardSearch;

@@ -13,7 +13,19 @@ import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
 import { planSearch } from '../local/planSearch.js';
 import { inOwnNames } from '../mixedFields.js';
 import type { Awaitable, ShardReader } from '../Shard.js';
-import type { Seat, Turnout } from './Roster.js';
+
+/** A member, and its place in the alias, which leads its ties and addresses. */
+export interface Seat {
+  readonly number: number;
+  readonly reader: ShardReader;
+}
+
+/** Who takes part in one search. */
+export interface Turnout {
+  /** In the order of the alias. */
+  asked: readonly Seat[];
+  skipped: readonly SkippedMembers[];
+}
 
 const likenesses = new WeakMap<Mapping, string>();
 

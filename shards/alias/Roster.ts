@@ -1,20 +1,7 @@
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import type { FieldInfo, ShardReader } from '../Shard.js';
-import { AlikeMembers, likenessOf, type SkippedMembers } from './AlikeMembers.js';
+import { AlikeMembers, likenessOf, type Seat, type Turnout } from './AlikeMembers.js';
 import { mergedFields } from './mergedFields.js';
-
-/** A member, and its place in the alias, which leads its ties and addresses. */
-export interface Seat {
-  readonly number: number;
-  readonly reader: ShardReader;
-}
-
-/** Who takes part in one search. */
-export interface Turnout {
-  /** In the order of the alias. */
-  asked: readonly Seat[];
-  skipped: readonly SkippedMembers[];
-}
 
 /** Choosing among members takes a plan of its own, which fewer than this would not repay. */
 const LEAST_ALIKE = 3;
