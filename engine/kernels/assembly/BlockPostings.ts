@@ -76,7 +76,14 @@ export class BlockPostings {
   /** Stands on the block that answers for `doc`. */
   @inline
   cover(doc: i32): void {
-    if (doc > this.reach || doc < this.first) this.enter(this.findBlock(doc));
+    if (doc > this.reach || doc < this.first) this.moveTo(doc);
+  }
+
+  moveTo(doc: i32): void {
+    // Most moves are to the next block, whose entry then is the only one to read.
+    const next = doc > this.reach ? this.entry(this.block + 1) : 0;
+    if (next !== 0 && doc <= load<i32>(next)) this.standOn(this.block + 1, this.last + 1, next);
+    else this.enter(this.findBlock(doc));
   }
 
   findBlock(doc: i32): i32 {
@@ -95,8 +102,13 @@ export class BlockPostings {
   }
 
   enter(block: i32): void {
-    this.first = block === 0 ? 0 : load<i32>(this.entry(block - 1)) + 1;
-    const entry = this.entry(block);
+    const first = block === 0 ? 0 : load<i32>(this.entry(block - 1)) + 1;
+    this.standOn(block, first, this.entry(block));
+  }
+
+  @inline
+  standOn(block: i32, first: i32, entry: usize): void {
+    this.first = first;
     this.block = block;
     this.size = min(this.count - block * BLOCK_SIZE, BLOCK_SIZE);
     this.last = load<i32>(entry);

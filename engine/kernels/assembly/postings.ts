@@ -74,10 +74,12 @@ export function markTerm(postings: BlockPostings, base: i32, among: usize, into:
   for (; from < end; from = nextAmong(postings, base, among, postings.last + 1)) {
     if (postings.docBits === BITSET) {
       const words = postings.words + (base >> 3);
-      const stop = ((min(postings.last, end - 1) - base) >> 6) << 3;
-      for (let at = ((from - base) >> 6) << 3; at <= stop; at += 8) {
-        store<u64>(into + at, load<u64>(into + at) | (load<u64>(words + at) & load<u64>(among + at)));
+      const last = ((min(postings.last, end - 1) - base) >> 6) << 3;
+      // The last word may be done twice, which does no harm.
+      for (let at = ((from - base) >> 6) << 3; at < last; at += 16) {
+        v128.store(into + at, v128.or(v128.load(into + at), v128.and(v128.load(words + at), v128.load(among + at))));
       }
+      store<u64>(into + last, load<u64>(into + last) | (load<u64>(words + last) & load<u64>(among + last)));
     } else {
       postings.needDocs();
       for (let at = postings.docs + (postings.indexFrom(from) << 2); load<i32>(at) < end; at += 4) {

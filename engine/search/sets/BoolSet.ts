@@ -38,10 +38,11 @@ export class BoolSet implements DocSet {
 
   mark(base: DocId, among: Bits, into: Bits): void {
     let left = among;
-    for (const set of this.required) {
-      const next = this.spare(left);
-      set.mark(base, left, next);
-      if (!kernels.anyBit(next)) return;
+    const isConjunction = this.least === 0 && this.excluded.length === 0;
+    for (let i = 0; i < this.required.length; i++) {
+      const next = isConjunction && i === this.required.length - 1 ? into : this.spare(left);
+      this.required[i].mark(base, left, next);
+      if (next === into || !kernels.anyBit(next)) return;
       left = next;
     }
     if (this.least > 0) {
