@@ -17,7 +17,7 @@ export function holdersOf(all: readonly Held[], documentCount: number): DocBits 
   return holders;
 }
 
-/** The same, rising. */
+/** The same, rising. Like `listOf`, it overwrites `listedDocs`. */
 export function listHolders(held: Held, documentCount: number): Int32Array {
   return list(scatter([held], documentCount));
 }

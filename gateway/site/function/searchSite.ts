@@ -12,6 +12,7 @@ export interface SiteQuery {
 }
 
 const SECTIONS_SHOWN = 3;
+const SECTIONS_AT_ONCE = 1000;
 const MOST_TYPES = 30;
 const TIMEOUT_MS = 5000;
 
@@ -43,22 +44,49 @@ export async function searchSite(site: Searchable, { q, types, offset, limit }: 
   }));
   return {
     total: groups,
-    pages: await Promise.all(hits.map(({ fields }) => describePage(site, matching, String(fields.page)))),
+    pages: await describePages(
+      site,
+      matching,
+      hits.map(({ fields }) => String(fields.page)),
+    ),
     types: counts.sort((a, b) => b.count - a.count),
     interpretation: interpretation?.corrected.length || interpretation?.dropped.length ? interpretation : undefined,
     next: pageInfo.hasNextPage ? offset + hits.length : undefined,
   };
 }
 
-async function describePage(site: Searchable, matching: SearchRequest, url: string): Promise<FoundPage> {
+/** Two searches serve all the pages. They `select`, since under a filter the words could be read otherwise. */
+async function describePages(site: Searchable, matching: SearchRequest, urls: string[]): Promise<FoundPage[]> {
+  if (urls.length === 0) return [];
+  const ids = await bestSections(site, matching, urls);
   const { hits } = await site.search({
     ...matching,
-    // Under a filter, the words could be read otherwise than they were for the whole site.
-    select: { page: [url] },
-    limit: SECTIONS_SHOWN,
-    count: false,
+    ...{ select: { _id: ids }, limit: ids.length, count: false },
     highlight: { fields: ['title', 'heading', 'content'], size: 180 },
   });
+  const hitsIn = (url: string): Hit[] => hits.filter(({ fields }) => String(fields.page) === url);
+  return urls.map((url) => pageOf(url, hitsIn(url)));
+}
+
+/** The ids of those that are shown. */
+async function bestSections(site: Searchable, matching: SearchRequest, urls: string[]): Promise<string[]> {
+  const request = { ...matching, select: { page: urls }, fields: ['page'], limit: SECTIONS_AT_ONCE, count: false };
+  const counts = new Map<unknown, number>();
+  const ids: string[] = [];
+  let after: string | undefined;
+  do {
+    const { hits, pageInfo } = await site.search({ ...request, after });
+    for (const { id, fields } of hits) {
+      const count = counts.get(fields.page) ?? 0;
+      counts.set(fields.page, count + 1);
+      if (count < SECTIONS_SHOWN) ids.push(id);
+    }
+    after = pageInfo.hasNextPage ? pageInfo.endCursor : undefined;
+  } while (after !== undefined && ids.length < urls.length * SECTIONS_SHOWN);
+  return ids;
+}
+
+function pageOf(url: string, hits: readonly Hit[]): FoundPage {
   const [{ fields, highlights }] = hits;
   // Every section has the page's title, which is no reason to list them all.
   const sections = hits

@@ -11,7 +11,7 @@ import { check, figure, ratio } from '../report/rows.js';
 
 /** As many titles, and as many phrases. */
 const TEXTS = 40;
-/** Meilisearch takes a quarter of a minute for a round. */
+/** A round has a thousand requests, and takes seconds. */
 const MOST_ROUNDS = 2;
 const LETTERS = [...'abcdefghijklmnopqrstuvwxyz'];
 
