@@ -33,7 +33,7 @@ const clone = join(work, 'clone');
 const WITH_COMPILER = {
   ...Object.fromEntries(
     Object.entries(process.env).filter(
-      ([name]) => !/^(CALLA_|VITEST|NODE_|npm_package_|npm_config_local_prefix)/.test(name),
+      ([name]) => !/^(CALLA_|VITEST|NODE_(?!EXTRA_CA_CERTS)|npm_package_|npm_config_local_prefix)/.test(name),
     ),
   ),
   PATH: process.env.PATH.split(delimiter)
