@@ -1,6 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { automatonOf } from '../automata/automatonOf.js';
-import { everything } from '../plan/boolPlan.js';
 import type { Plan } from '../plan/Plan.js';
 import type { Field } from '../schema/Field.js';
 import { compareCodePoints } from '../search/Candidate.js';
@@ -47,8 +46,8 @@ export async function* suggestTerms(
 /** The documents of a segment that count. */
 interface Counted {
   readonly view: SegmentView;
-  readonly allowed: DocBits;
-  readonly isFiltered: boolean;
+  /** Without a filter, they are all the live ones. */
+  readonly allowed: DocBits | undefined;
 }
 
 /** A term in one field of one segment, and the stream that has those after it. */
@@ -70,12 +69,12 @@ class TermWalk {
 
   *start(corpus: Corpus, request: TermRequest): Generator<void, void> {
     const lookups = request.fields.flatMap((field) => lookupIn(field, request) ?? []);
-    const weight = weightOf(request.filter ?? everything(0), corpus);
+    const weight = request.filter && weightOf(request.filter, corpus);
     for (const [index, view] of corpus.views.entries()) {
       for (const expansion of corpus.expansions) yield* expansion.prepare(index);
-      const allowed = yield* liveMatches(weight, corpus, index);
-      if (allowed.count === 0) continue;
-      const counted = { view, allowed, isFiltered: request.filter !== undefined };
+      const allowed = weight && (yield* liveMatches(weight, corpus, index));
+      if (allowed?.count === 0) continue;
+      const counted = { view, allowed };
       for (const lookup of lookups) yield* this.open(lookup, counted);
     }
   }
@@ -134,13 +133,19 @@ class TermWalk {
 }
 
 /** A document that holds the term in several fields counts once. */
-function countDocuments(lists: readonly Postings[], { view, allowed, isFiltered }: Counted): number {
-  if (lists.length === 1 && !isFiltered) return lists[0].liveCount(view.deletions);
-  const { documentCount } = allowed;
+function countDocuments(lists: readonly Postings[], { view, allowed }: Counted): number {
+  if (lists.length === 1 && allowed === undefined) return lists[0].liveCount(view.deletions);
+  const { documentCount } = view.segment;
   if (lists.reduce((sum, { count }) => sum + count, 0) > documentCount * DENSE_SHARE) {
-    return new DocBits(documentCount).addPostings(lists).keepOnly(allowed).count;
+    const holders = new DocBits(documentCount).addPostings(lists);
+    if (allowed !== undefined) return holders.keepOnly(allowed).count;
+    const deleted = view.deletions.words;
+    for (let i = 0; i < Math.min(deleted.length, holders.words.length); i++) holders.words[i] &= ~deleted[i];
+    return holders.count;
   }
   const docs = new Set<number>();
-  for (const postings of lists) for (const doc of postings.docs()) if (allowed.has(doc)) docs.add(doc);
+  for (const postings of lists) {
+    for (const doc of postings.docs()) if (allowed?.has(doc) ?? !view.deletions.has(doc)) docs.add(doc);
+  }
   return docs.size;
 }
