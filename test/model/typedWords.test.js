@@ -106,8 +106,11 @@ test('a segment of more documents than are scored at once answers as small ones 
 });
 
 test('a page that is found by pruning is the start of the whole order', async () => {
-  const world = setUp(2500);
+  const world = setUp(1000);
   const { random, documents } = world;
+  // These differ only in how often and where they have their words.
+  const prose = () => random.list(random.between(16, 40), () => random.pick(['bok', 'mop', 'the', 'zz', 'zz', 'zz']));
+  documents.push(...random.list(1500, (n) => ({ id: `p${n}`, name: 'zz', about: [prose().join(' ')], shop: 100 })));
   const index = await indexOf(documents, { shards: 2 });
   await index.delete(idsOf(documents.filter(() => random.chance(0.05))));
   const rankingOf = ({ hits, total, maxScore }) => ({
@@ -117,7 +120,7 @@ test('a page that is found by pruning is the start of the whole order', async ()
   });
   for (let n = 0; n < runs(40); n++) {
     const { q, ...rest } = anyRequest(world);
-    const typed = random.pick([q, q.slice(0, random.between(1, 6)), `the ${q.slice(0, 2)}`, `101 ${q[0]}`]);
+    const typed = random.pick([q, q.slice(0, random.between(1, 6)), `the ${q.slice(0, 2)}`, `101 ${q[0]}`, 'bok m', 'mop']);
     const request = {
       ...rest,
       ...random.pick([
