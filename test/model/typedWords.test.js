@@ -120,7 +120,14 @@ test('a page that is found by pruning is the start of the whole order', async ()
   });
   for (let n = 0; n < runs(40); n++) {
     const { q, ...rest } = anyRequest(world);
-    const typed = random.pick([q, q.slice(0, random.between(1, 6)), `the ${q.slice(0, 2)}`, `101 ${q[0]}`, 'bok m', 'mop']);
+    const typed = random.pick([
+      q,
+      q.slice(0, random.between(1, 6)),
+      `the ${q.slice(0, 2)}`,
+      `101 ${q[0]}`,
+      'bok m',
+      'mop',
+    ]);
     const request = {
       ...rest,
       ...random.pick([
