@@ -14,7 +14,7 @@ export interface MergePolicy {
 
 export const DEFAULT_MERGE_POLICY: Readonly<MergePolicy> = {
   factor: 8,
-  smallSegmentBytes: 32 << 20,
+  smallSegmentBytes: 64 << 20,
   maxSegmentBytes: 1 << 30,
   maxDeletedShare: 0.25,
 };

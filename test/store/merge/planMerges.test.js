@@ -9,8 +9,8 @@ const plan = (segments, policy) => spans(planMerges(segments, { ...DEFAULT_MERGE
 test('small neighbours of similar size are merged at once, and large ones only when there are many', () => {
   expect(plan(sized(4, 1, 0.75))).toEqual([[1, 3]]);
   expect(plan(sized(4, 1, 0.25))).toEqual([]);
-  expect(plan(sized(400, ...new Array(7).fill(40)))).toEqual([]);
-  expect(plan(sized(400, ...new Array(8).fill(40)))).toEqual([[1, 9]]);
+  expect(plan(sized(800, ...new Array(7).fill(80)))).toEqual([]);
+  expect(plan(sized(800, ...new Array(8).fill(80)))).toEqual([[1, 9]]);
 });
 
 test('a merge neither crosses a busy segment nor grows past the largest size', () => {
