@@ -1,31 +1,29 @@
-import { cellsOf, HEADINGS, threeDigits } from './cellsOf.js';
+import { cellsOf, HEADINGS } from './cellsOf.js';
+import { holds } from './rows.js';
 
-function table(headings, rows) {
-  const line = (cells) => `| ${cells.join(' | ')} |`;
-  return [line(headings), line(headings.map(() => '---')), ...rows.map(line)].join('\n');
-}
+const line = (cells) => `| ${cells.join(' | ')} |`;
 
-/** One line for each task, with the times of the rows that are marked as a `column`. */
-function taskTable(rows) {
-  const cell = ({ ours, theirs }) => `${threeDigits(ours)} / ${threeDigits(theirs)} = ${(ours / theirs).toFixed(2)}`;
-  const lines = rows[0].tasks.map(({ task }, i) => [task, ...rows.map(({ tasks }) => cell(tasks[i]))]);
-  return `Each task, as microseconds of Calla / ${rows[0].peer}:\n\n${table(['Task', ...rows.map(({ column }) => column)], lines)}`;
-}
+export const tableOf = (rows) => [HEADINGS, HEADINGS.map(() => '---'), ...rows.map(cellsOf)].map(line).join('\n');
 
-export const tableOf = (rows) => table(HEADINGS, rows.map(cellsOf));
+/** The page has what a user would choose by, and every miss. The rest is for the terminal. */
+const isListed = (row) => holds(row) === false || (holds(row) && row.kind !== 'check' && !row.isGuard);
 
-function sectionOf({ title, rows }) {
-  const columns = rows.filter(({ column }) => column);
-  return [`### ${title}`, tableOf(rows), ...(columns.length > 0 ? [taskTable(columns)] : [])];
+function agreementOf(rows) {
+  const checks = rows.filter(({ kind }) => kind === 'check');
+  const sum = (count) => checks.reduce((total, row) => total + count(row), 0).toLocaleString('en-US');
+  return `Answers checked: ${sum(({ compared }) => compared)}; wrong: ${sum(({ wrong }) => wrong.length)}.`;
 }
 
 /** The results as they stand in docs/benchmarks.md. */
 export function markdownOf({ machine, versions, sections }) {
   const software = Object.entries(versions).map(([name, version]) => `${name} ${version}`);
-  const parts = [
-    `Measured on ${machine}, with ${software.join(', ')}.`,
-    '![Calla’s figure over each peer’s, with the goals](benchmarks.svg)',
-    ...Object.values(sections).flatMap(sectionOf),
-  ];
-  return parts.join('\n\n');
+  const all = Object.values(sections);
+  const groups = all
+    .map(({ title, rows }) => ({ title, rows: rows.filter(isListed) }))
+    .filter(({ rows }) => rows.length);
+  const lines = groups.flatMap(({ title, rows }) => [[`**${title}**`], ...rows.map(cellsOf)]).map(line);
+  return [
+    `Measured on ${machine}, with ${software.join(', ')}. ${agreementOf(all.flatMap(({ rows }) => rows))}`,
+    [tableOf([]), ...lines].join('\n'),
+  ].join('\n\n');
 }

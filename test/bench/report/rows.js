@@ -21,6 +21,9 @@ export function taskRatio(label, { ours, theirs, ...rest }) {
   return { ...ratio(label, { ours: meanOf('ours'), theirs: meanOf('theirs'), unit: 'µs', ...rest }), tasks };
 }
 
+/** A row whose goal only guards against a fault, so that the page lists it only when it is missed. */
+export const guard = (row) => ({ ...row, isGuard: true });
+
 /** How many answers were `compared`, and a description of each that was `wrong`. */
 export const check = (label, { compared, wrong }) => ({ kind: 'check', label, compared, wrong });
 

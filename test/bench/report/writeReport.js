@@ -1,6 +1,5 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { chartOf } from './chartOf.js';
 import { markdownOf, tableOf } from './markdownOf.js';
 
 function putBetweenMarkers(page, name, markdown) {
@@ -12,13 +11,11 @@ function putBetweenMarkers(page, name, markdown) {
 }
 
 /**
- * Puts the tables between the markers of `benchmarks.md` in `folder`, and the chart beside it. Relevance does not depend
- * on the machine, so it has markers of its own, and either it or the timings can be reported without the other.
+ * Puts the tables between the markers of `benchmarks.md` in `folder`. Relevance does not depend on the machine, so it
+ * has markers of its own, and either it or the timings can be reported without the other.
  */
 export function writeReport({ sections: { relevance, ...sections }, ...setup }, folder) {
   const page = join(folder, 'benchmarks.md');
   if (relevance !== undefined) putBetweenMarkers(page, 'relevance', tableOf(relevance.rows));
-  if (Object.keys(sections).length === 0) return;
-  putBetweenMarkers(page, 'results', markdownOf({ ...setup, sections }));
-  writeFileSync(join(folder, 'benchmarks.svg'), chartOf({ sections }));
+  if (Object.keys(sections).length > 0) putBetweenMarkers(page, 'results', markdownOf({ ...setup, sections }));
 }

@@ -1,8 +1,8 @@
-import { copyFileSync, readdirSync, readFileSync } from 'node:fs';
+import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { testFolder } from '../../support/folders.js';
-import { check, figure, ratio, score, taskRatio } from './rows.js';
+import { check, figure, guard, ratio, score, taskRatio } from './rows.js';
 import { writeReport } from './writeReport.js';
 
 const resultsOf = (...rows) => ({
@@ -16,22 +16,26 @@ test('a report replaces the last one in the page, and shows what was missed', ()
   copyFileSync(new URL('../../../docs/benchmarks.md', import.meta.url), join(folder, 'benchmarks.md'));
   const times = { ours: { Term: 1, And: 4 }, theirs: { Term: 4, And: 4 } };
 
-  writeReport(resultsOf(figure('Stale', 1, 's')), folder);
+  writeReport(resultsOf(figure('Stale', 1, 's', { atMost: 2 })), folder);
   const rows = [
-    { ...taskRatio('Search', { ...times, peer: 'Lucene', atMost: 0.7 }), column: 'Top 10' },
+    taskRatio('Search', { ...times, peer: 'Lucene', atMost: 0.7 }),
     ratio('Bytes & files', { ours: 1200, theirs: 1000, peer: 'Lucene', unit: 'MB', atMost: 1.1 }),
     check('Answers', { compared: 5, wrong: ['one'] }),
+    check('Right answers', { compared: 1000, wrong: [] }),
+    figure('Aimless', 1, 's'),
+    guard(figure('Held guard', 1, 's', { atMost: 2 })),
+    guard(figure('Broken guard', 3, 's', { atMost: 2 })),
   ];
   writeReport(resultsOf(...rows), folder);
 
   const page = readFileSync(join(folder, 'benchmarks.md'), 'utf8');
-  expect(page).not.toContain('Stale');
+  expect(page).not.toMatch(/Stale|Right answers|Aimless|Held guard/);
   expect(page).toContain('| Search | 2 µs | 4 µs, Lucene | 0.50 | ≤ 0.7 | met |');
   expect(page).toContain('| Bytes & files | 1,200 MB | 1,000 MB, Lucene | 1.20 | ≤ 1.1 | MISSED |');
   expect(page).toContain('| Answers | 4 of 5 |  |  | all | WRONG |');
-  expect(page).toContain('| Term | 1 / 4 = 0.25 |');
+  expect(page).toContain('| Broken guard | 3 s |  |  | ≤ 2 | MISSED |');
+  expect(page).toContain('Answers checked: 1,005; wrong: 1.');
   expect(page).toContain('## Method');
-  expect(readFileSync(join(folder, 'benchmarks.svg'), 'utf8')).toMatch(/Bytes &amp; files<\/text><rect class="behind"/);
 });
 
 test('relevance is reported by itself, and leaves the timings as they were', () => {
@@ -46,5 +50,4 @@ test('relevance is reported by itself, and leaves the timings as they were', () 
 
   expect(readFileSync(page, 'utf8')).toContain('| Films | 0.960 | 0.800, Meilisearch | 1.20 | ≥ 0.97 | MISSED |');
   expect(timings()).toBe(before);
-  expect(readdirSync(folder)).toEqual(['benchmarks.md']);
 });

@@ -1,6 +1,6 @@
 import { compareAnswers, notFuzzy } from '../answers.js';
 import { readJsonLines } from '../corpus/jsonLines.js';
-import { check, figure, ratio, taskRatio } from '../report/rows.js';
+import { check, figure, guard, ratio, taskRatio } from '../report/rows.js';
 
 export const versus = (label, ours, theirs, atMost) => taskRatio(label, { ours, theirs, peer: 'Lucene', atMost });
 
@@ -12,9 +12,9 @@ export const betterCount = ({ count, thenCount }) =>
   Object.fromEntries(Object.keys(count).map((task) => [task, Math.min(count[task], thenCount[task])]));
 
 function worstTask(rows) {
-  const tasks = rows.flatMap(({ column, tasks }) => tasks.map((times) => ({ ...times, column })));
-  const { task, column, ours, theirs } = tasks.reduce((a, b) => (a.ours / a.theirs > b.ours / b.theirs ? a : b));
-  return ratio(`The worst task: ${task}, ${column.toLowerCase()}`, {
+  const tasks = rows.flatMap(({ label, tasks }) => tasks.map((times) => ({ ...times, label })));
+  const { task, label, ours, theirs } = tasks.reduce((a, b) => (a.ours / a.theirs > b.ours / b.theirs ? a : b));
+  return ratio(`The worst task: ${task} in “${label}”`, {
     ours,
     theirs,
     peer: 'Lucene',
@@ -33,13 +33,13 @@ async function* run(bench) {
   const ours = await bench.searchOurs('tenfold', 1, suites('lql'));
   const theirs = await bench.searchLucene('tenfold', 1, suites('thenCount'));
   const [our, their] = [ours.main.times, theirs.main.times];
-  const top = { ...versus('Top 10, tenfold corpus', our.top, their.top, 0.4), column: 'Top 10' };
-  const count = { ...versus('Top 10 with an exact total', our.count, betterCount(their), 0.45), column: 'With total' };
+  const top = versus('Top 10, tenfold corpus', our.top, their.top, 0.4);
+  const count = versus('Top 10 with an exact total', our.count, betterCount(their), 0.45);
   yield top;
   yield count;
-  yield { ...versus('Top 10 with the stored documents', our.fetch, their.fetch, 0.8), column: 'With documents' };
-  yield versus('Top 10, tasks drawn with another seed', ours.other.times.top, theirs.other.times.top, 0.7);
-  yield versus('Top 10, LQL text in place of a tree', our.lql, their.top, 1);
+  yield versus('Top 10 with the stored documents', our.fetch, their.fetch, 0.8);
+  yield guard(versus('Top 10, tasks drawn with another seed', ours.other.times.top, theirs.other.times.top, 0.7));
+  yield guard(versus('Top 10, LQL text in place of a tree', our.lql, their.top, 1));
   yield versus(
     'Top 10, words and phrases over title and body',
     ours.twoFields.times.top,
@@ -51,16 +51,13 @@ async function* run(bench) {
   const oursSmall = await bench.searchOurs('small', 1, smallSuites());
   const theirsSmall = await bench.searchLucene('small', 1, smallSuites('thenCount'));
   const small = oursSmall.main.times.top;
-  const topSmall = { ...versus('Top 10, small corpus', small, theirsSmall.main.times.top, 1), column: 'Small corpus' };
-  const countSmall = {
-    ...versus(
-      'Top 10 with an exact total, small corpus',
-      oursSmall.main.times.count,
-      betterCount(theirsSmall.main.times),
-      1,
-    ),
-    column: 'Small, with total',
-  };
+  const topSmall = versus('Top 10, small corpus', small, theirsSmall.main.times.top, 1);
+  const countSmall = versus(
+    'Top 10 with an exact total, small corpus',
+    oursSmall.main.times.count,
+    betterCount(theirsSmall.main.times),
+    1,
+  );
   yield topSmall;
   yield countSmall;
   yield worstTask([top, count, topSmall, countSmall]);
