@@ -62,19 +62,17 @@ export class AliasSearch implements ShardSearch {
 
   query(statistics: Statistics, page: ShardPage): Awaitable<ShardAnswer> {
     const merger = new AnswerMerger(this.request, page, this.options.deadline);
-    const asked = this.ask(
-      this.members,
-      (search, number) => search.query(statistics, pageFor(number, page, merger.minScore)),
-      (answer, number) => {
-        if (this.mixed.size > 0) {
-          const { fields } = (this.members.find((member) => member.number === number) as Member).reader;
-          const { aggregations = {}, stats } = this.request;
-          if (answer.aggregations)
-            spellKeys(aggregations, answer.aggregations as PartialAggregations, fields, this.mixed);
-          if (stats && answer.table) spellGroups(stats, answer.table as PartialTable, fields, this.mixed);
-        }
-        merger.add(answer, (match) => ofMember(number, match));
-      },
+    const askQuery = (members: readonly Member[]): Awaitable<void> =>
+      this.ask(
+        members,
+        (search, number) => search.query(statistics, pageFor(number, page, merger.minScore)),
+        (answer, number) => {
+          if (this.mixed.size > 0) this.spellMixed(answer, number);
+          merger.add(answer, (match) => ofMember(number, match));
+        },
+      );
+    const asked = andThen(askQuery(this.members), () =>
+      this.lostSpeaker() ? askQuery(this.skipped.flatMap((skipped) => this.recall(skipped))) : undefined,
     );
     return andThen(
       andThen(asked, () => merger.finish()),
@@ -125,13 +123,7 @@ export class AliasSearch implements ShardSearch {
 
   /** If that fails, they are asked one by one after all, which finds the one to blame. */
   private countIn(skipped: SkippedMembers, parts: Statistics[]): Awaitable<void> {
-    const askEach = (): Awaitable<void> => {
-      const members = skipped.seats.map(memberAt);
-      this.skipped = this.skipped.filter((other) => other !== skipped);
-      this.members.push(...members);
-      this.members.sort((a, b) => a.number - b.number);
-      return this.askStatistics(members, parts);
-    };
+    const askEach = (): Awaitable<void> => this.askStatistics(this.recall(skipped), parts);
     try {
       const part = skipped.statistics(this.options.deadline);
       if (part instanceof Promise) return part.then((later) => void parts.push(later), askEach);
@@ -139,6 +131,27 @@ export class AliasSearch implements ShardSearch {
     } catch {
       return askEach();
     }
+  }
+
+  /** Whether a member has failed that may have been the one to give the warnings of the skipped. */
+  private lostSpeaker(): boolean {
+    return this.skipped.length > 0 && this.members.some(({ failed, reader }) => failed && reader.localSnapshot);
+  }
+
+  /** Has skipped members take part from now on. */
+  private recall(skipped: SkippedMembers): Member[] {
+    const members = skipped.seats.map(memberAt);
+    this.skipped = this.skipped.filter((other) => other !== skipped);
+    this.members.push(...members);
+    this.members.sort((a, b) => a.number - b.number);
+    return members;
+  }
+
+  private spellMixed({ aggregations, table }: ShardAnswer, number: number): void {
+    const { request, mixed } = this;
+    const { fields } = (this.members.find((member) => member.number === number) as Member).reader;
+    if (aggregations) spellKeys(request.aggregations ?? {}, aggregations as PartialAggregations, fields, mixed);
+    if (request.stats && table) spellGroups(request.stats, table as PartialTable, fields, mixed);
   }
 
   /** Runs one step. What a member answers at once is taken before the next is asked; the rest, in member order. */

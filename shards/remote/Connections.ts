@@ -22,7 +22,8 @@ export class Connections {
   readonly url: URL;
   private readonly headers: Record<string, string>;
   private readonly ca: string | undefined;
-  private readonly clients = new Set<Client>();
+  /** Each with the way to stop its connecting, which goes on when a client is destroyed. */
+  private readonly clients = new Map<Client, AbortController>();
   /** An undici `Pool` frees a connection only in the next turn, and so would open a second for a search's next step. */
   private readonly idle: Client[] = [];
 
@@ -89,23 +90,31 @@ export class Connections {
 
   async close(): Promise<void> {
     this.idle.length = 0;
-    await Promise.all([...this.clients].map((client) => this.discard(client)));
+    await Promise.all([...this.clients.keys()].map((client) => this.discard(client)));
   }
 
   private connect(): Client {
+    const connecting = new AbortController();
     // Deadlines and pings decide how long a call may take.
     const client = new (clientClass())(this.url.origin, {
       headersTimeout: 0,
       bodyTimeout: 0,
       keepAliveTimeout: 60_000,
-      connect: { ca: this.ca },
+      connect: { ca: this.ca, timeout: 0, signal: connecting.signal },
     });
-    this.clients.add(client);
+    client.on('disconnect', () => {
+      if (!this.idle.includes(client)) return;
+      this.idle.splice(this.idle.indexOf(client), 1);
+      void this.discard(client);
+    });
+    this.clients.set(client, connecting);
     return client;
   }
 
   private discard(client: Client): Promise<void> {
+    const destroyed = client.destroy();
+    this.clients.get(client)?.abort();
     this.clients.delete(client);
-    return client.destroy();
+    return destroyed;
   }
 }

@@ -5,7 +5,6 @@ import { EndpointFault } from './EndpointFault.js';
 import type { Endpoints } from './Endpoints.js';
 import type { KnownStatistics } from './KnownStatistics.js';
 import type { RemotePin } from './RemotePin.js';
-
 import type { Trail } from './trail.js';
 
 /** The pin behind a remote reader. If it is lost, a new one takes its place, at that endpoint or at another. */

@@ -135,3 +135,25 @@ test('a day that cannot match still gives its warnings and errors', async () => 
   expect(partial).toMatchObject({ total: 1, shards: { failed: 1 } });
   await Promise.all(members.map((index) => index.close()));
 });
+
+test.each(['stats count(), avg(code) by note', 'facet note', 'and (short or code=x)'])(
+  'when the only day that can match fails, the others answer %s',
+  async (lql) => {
+    const fields = { at: { type: 'date' }, note: { type: 'text', column: true }, code: { type: 'number' } };
+    const members = [];
+    for (let day = 0; day < 4; day++) {
+      members.push(await openIndex({ name: `day-${day}`, schema: { fields } }));
+      await members[day].put({ id: day, at: timeIn(day), code: 1, note: 'short' });
+    }
+    const { search } = LocalReader.prototype;
+    const failing = vi.spyOn(LocalReader.prototype, 'search').mockImplementation(function (...asked) {
+      if (this.name === 'day-0') throw new Error('broken');
+      return search.apply(this, asked);
+    });
+    const partial = await expectAsIfAllWereAsked(members, { lql: `at<2024-03-11 ${lql}`, allowPartial: true }).finally(
+      () => failing.mockRestore(),
+    );
+    expect(partial).toMatchObject({ total: 0, shards: { failed: 1 } });
+    await Promise.all(members.map((index) => index.close()));
+  },
+);
