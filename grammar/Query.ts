@@ -37,6 +37,7 @@ interface Node<Type extends string> {
 export type AllQuery = Node<'all'>;
 export type NoneQuery = Node<'none'>;
 
+/** Other nodes can name `_id` as a keyword field. */
 export interface IdsQuery extends Node<'ids'> {
   values: (string | number)[];
 }
@@ -62,6 +63,7 @@ export interface TermQuery extends Node<'term'> {
 export interface MatchQuery extends Node<'match'> {
   field?: string;
   text: string;
+  /** Any of the words (`or`, the default) or all of them. Each may be in any default field. */
   operator?: 'or' | 'and';
   minShould?: number;
   fuzziness?: number;
@@ -73,11 +75,12 @@ export interface MatchQuery extends Node<'match'> {
 export interface PhraseQuery extends Node<'phrase'> {
   field?: string;
   text: string;
+  /** How many moves may bring the words into order. A swap is 2. */
   slop?: number;
   analyzer?: string;
 }
 
-/** A choice of terms at each position. */
+/** A choice of terms at each position. An empty choice is a gap. */
 export interface MultiPhraseQuery extends Node<'multiPhrase'> {
   field: string;
   terms: string[][];
@@ -132,7 +135,7 @@ export interface TypedWord {
   typos?: boolean;
 }
 
-/** Numbers, dates or terms, by the field's type. */
+/** Numbers, dates, addresses, or terms by code point, by the field's type. */
 export interface RangeQuery extends Node<'range'> {
   field: string;
   gt?: Literal;
@@ -155,10 +158,11 @@ export interface GeoBoxQuery extends Node<'geoBox'> {
 export interface GeoDistanceQuery extends Node<'geoDistance'> {
   field: string;
   center: Point;
-  /** `"10km"`, `"5mi"`, or metres. */
+  /** `"10km"`, `"5mi"`, or metres, on a sphere. */
   distance: string | number;
 }
 
+/** Edges are straight in latitude and longitude, count as inside, and do not cross the date line. */
 export interface GeoPolygonQuery extends Node<'geoPolygon'> {
   field: string;
   points: Point[];
@@ -170,7 +174,7 @@ export interface NestedQuery extends Node<'nested'> {
   query: Query;
 }
 
-/** `mustNot` alone means "everything else". `minShould` is 0 beside `must` or `filter`, else 1. */
+/** `mustNot` alone is everything else, and `should: []` alone nothing. `minShould` is 0 beside `must` or `filter`, else 1. */
 export interface BoolQuery extends Node<'bool'> {
   must?: Query[];
   should?: Query[];

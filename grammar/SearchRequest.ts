@@ -84,9 +84,11 @@ export interface BoostBy {
 }
 
 export interface Highlight {
+  /** Default: those that matched. A named field without a match gives its opening. */
   fields?: string[];
+  /** How many for each field, best first: most distinct terms, then most marks. Default 1; 0 gives whole values. */
   fragments?: number;
-  /** The length that a fragment aims for, in characters. */
+  /** The most UTF-16 units in a fragment, unless one match is longer. Default 160. Cuts fall between words. */
   size?: number;
 }
 

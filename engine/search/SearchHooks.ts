@@ -1,7 +1,10 @@
 import type { Query } from '../../grammar/Query.js';
 import type { Aggregation } from '../../grammar/SearchRequest.js';
 
-/** Called around each search of one index, whether it is searched itself or through an alias. */
+/**
+ * Called synchronously around each search or scan of one index, whether it is searched itself or through an alias.
+ * `q`, `pin`, `like` and searches within buckets make several searches of one request.
+ */
 export interface SearchHooks {
   /** Refuses the search by returning false, which gives a `LIMIT` error, or by throwing. */
   onSearchStart?(event: SearchStart): unknown;
@@ -13,7 +16,7 @@ export interface SearchStart {
   index: string;
   /** What was asked, with LQL and search-box text compiled into the one tree. */
   request: { query: Query; limit: number; offset: number; aggregations?: Record<string, Aggregation> };
-  /** Roughly the most that the search will allocate in this index, in bytes. */
+  /** Roughly the most that the search will allocate in this index, in bytes, if every document matches. */
   memoryEstimate: number;
 }
 

@@ -276,7 +276,10 @@ export class Index<Doc = Document> extends Searchable<Doc> {
     return use;
   }
 
-  /** Finishes and persists the writes made so far, and frees the lock. Open readers stay good until they close. */
+  /**
+   * Finishes and persists the writes made so far, and frees the lock. Merges of up to 32 MB are finished, and the others
+   * cancelled. Open readers stay good until they close.
+   */
   close(): Promise<void> {
     this.closing ??= this.shutDown();
     return this.closing;

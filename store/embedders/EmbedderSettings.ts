@@ -14,7 +14,7 @@ export interface EmbedderTuning {
   timeoutMs?: number;
   /** How often a call that failed is made again. Default 4. A search retries once at most. */
   retries?: number;
-  /** The pause before the first retry. Each later one is twice as long, unless the server names one. Default 250. */
+  /** The pause before the first retry. Later ones double, or follow `Retry-After`, up to a minute. Default 250. */
   retryMs?: number;
   /** A longer text is cut to this many characters. Default 8,000. */
   maxCharacters?: number;

@@ -2,13 +2,13 @@ import { MAX_SEGMENT_BYTES, MAX_SEGMENT_DOCUMENTS } from '../../engine/segment/f
 
 /** What decides which segments are merged. */
 export interface MergePolicy {
-  /** Large neighbours are merged when together they are this many times the largest of them. */
+  /** Large neighbours are merged when together they are this many times the largest of them. Default 8. */
   factor: number;
-  /** Below this size a merge costs little and every segment slows each search, so merging is far more eager. */
+  /** Below this size a merge costs little and every segment slows each search, so merging is far more eager. Default 64 MB. */
   smallSegmentBytes: number;
-  /** No merge makes a larger segment, unless it was asked for by name. */
+  /** No merge makes a larger segment, unless it was asked for by name. Default 1 GB. */
   maxSegmentBytes: number;
-  /** A segment with a greater share of deleted documents is written again without them. */
+  /** A segment with a greater share of deleted documents is written again without them. Default 0.25. */
   maxDeletedShare: number;
 }
 

@@ -119,6 +119,7 @@ export function indexBody(
     mappings: {
       dynamic: 'strict',
       _meta: metaOf(mapping, origin),
+      // The id, the time of writing by the gateway's clock, and the document's JSON text.
       _source: { includes: ['id', 'sequence', 'source'] },
       properties: {
         id: { type: 'keyword' },
