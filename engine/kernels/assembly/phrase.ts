@@ -5,7 +5,7 @@ import { listBits, setBit } from './bits';
 import { CANDIDATE_DOCS, keep, postingsAt, takeFromBlock } from './candidates';
 import { findInBlock, HIT_INDEXES, HIT_PLACES, hitCount } from './hits';
 import { offer } from './host';
-import { FREQUENT_DOCS, findStarts, frequentCount, START_DOCS, startCount } from './phraseStarts';
+import { FREQUENT_DOCS, findStarts, frequentCount, START_DOCS, STARTS, startCount } from './phraseStarts';
 
 const LISTED = memory.data((WINDOW + 4) << 2, 16);
 
@@ -131,11 +131,14 @@ function offerPhrases(lists: usize, words: i32, count: i32, floor: f64): f64 {
   findStarts(lists, words, CANDIDATE_DOCS, 0, count);
   store<i32>(START_DOCS + (startCount << 2), END);
   store<i32>(FREQUENT_DOCS + (frequentCount << 2), END);
-  for (let start = START_DOCS, frequent = FREQUENT_DOCS; ; ) {
-    const doc = min(load<i32>(start), load<i32>(frequent));
+  for (let at = 0, frequent = FREQUENT_DOCS; ; ) {
+    const doc = min(load<i32>(START_DOCS + at), load<i32>(frequent));
     if (doc === END) break;
     let frequency = 0;
-    for (; load<i32>(start) === doc; start += 4) frequency++;
+    for (let previous = -1; load<i32>(START_DOCS + at) === doc; at += 4) {
+      frequency += i32(load<i32>(STARTS + at) !== previous);
+      previous = load<i32>(STARTS + at);
+    }
     if (frequency === 0) {
       frequency = phraseFrequency(lists, words, doc);
       frequent += 4;

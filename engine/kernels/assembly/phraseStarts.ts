@@ -10,7 +10,8 @@ const MAX_PROPOSALS = MAX_HITS / BLOCK_SIZE;
 
 /** The document of each start, rising. */
 export const START_DOCS = memory.data((MAX_HITS + MAX_PROPOSALS) << 2, 16);
-const STARTS = memory.data((MAX_HITS + MAX_PROPOSALS) << 2, 16);
+/** A start is listed twice if the first word is, as when two words at one position have the same stem. */
+export const STARTS = memory.data((MAX_HITS + MAX_PROPOSALS) << 2, 16);
 export let startCount = 0;
 /** The documents that were left out for their many positions, rising. */
 export const FREQUENT_DOCS = memory.data((BLOCK_SIZE + 1) << 2, 16);
