@@ -1,21 +1,17 @@
 import type { Automaton } from '../../automata/Automaton.js';
-import { heapBytes, heapInts, heapView } from '../../kernels/heap.js';
-import { kernels } from '../../kernels/kernels.js';
-import { TRANSIENT, WINDOW } from '../../kernels/layout.js';
+import { heapView } from '../../kernels/heap.js';
 import { ByteWriter } from '../file/ByteWriter.js';
 import type { SegmentInput } from '../file/SegmentInput.js';
 import type { DictionaryMeta } from '../format.js';
 import { PostingsReader } from '../postings/PostingsReader.js';
 import type { Terms } from '../Segment.js';
 import { DictionaryWalk } from './DictionaryWalk.js';
-import { putTerm } from './putTerm.js';
+import { Shortlist } from './Shortlist.js';
 import { TermBlock } from './TermBlock.js';
 import { type Runs, TermGroup } from './TermGroup.js';
-import { compareBytes, sketchOf } from './termBytes.js';
+import { compareBytes } from './termBytes.js';
 
 const sought = new ByteWriter();
-/** Past the ordinals of one window, and the few more that a kernel may write. */
-const WORD = TRANSIENT + 8 * WINDOW;
 
 /** A dictionary on disk. Nothing of it is held in memory: look-ups search its index in the page cache. */
 export class DictionaryReader implements Terms {
@@ -55,26 +51,14 @@ export class DictionaryReader implements Terms {
   }
 
   stream(automaton?: Automaton): DictionaryWalk {
-    const first = automaton?.prefix ? this.lowerBound(automaton.prefix) : 0;
-    const shortlist = automaton?.around && automaton.prefix === '' ? this.shortlist(automaton.around) : undefined;
-    return new DictionaryWalk(this, new TermBlock(this.file, this.meta), shortlist ?? first, automaton);
+    return new DictionaryWalk(this, new TermBlock(this.file, this.meta), this.startOf(automaton), automaton);
   }
 
-  /** The ordinals of the terms that may be near enough to a word, by their sketches and then their letters, falling. */
-  private shortlist({ word, edits }: { word: string; edits: number }): number[] | undefined {
-    const { sketches, at } = this.meta;
-    if (sketches === undefined) return undefined;
-    const { origin } = this.file;
-    const length = putTerm(word, WORD);
-    const sketch = sketchOf(heapBytes, WORD, WORD + length);
-    const ordinals: number[] = [];
-    for (let from = 0; from < this.size; from += WINDOW) {
-      const to = Math.min(from + WINDOW, this.size);
-      const alike = kernels.nearSketches(origin, sketches, from, to, sketch, edits, TRANSIENT);
-      const found = kernels.keepNear(origin, at, this.size, TRANSIENT, alike, WORD, length, edits);
-      for (let i = 0; i < found; i++) ordinals.push(heapInts[(TRANSIENT >> 2) + i]);
-    }
-    return ordinals.reverse();
+  private startOf(automaton: Automaton | undefined): number | Shortlist {
+    if (automaton?.prefix) return this.lowerBound(automaton.prefix);
+    const around = automaton?.around;
+    if (around === undefined || this.meta.sketches === undefined) return 0;
+    return new Shortlist(this.file, this.meta, around.word, around.edits);
   }
 
   postingsAt(block: TermBlock): PostingsReader {

@@ -3,6 +3,7 @@ import { heapBytes } from '../../kernels/heap.js';
 import { TERMS_PER_BLOCK } from '../format.js';
 import type { PostingsReader } from '../postings/PostingsReader.js';
 import type { TermStream } from '../Segment.js';
+import type { Shortlist } from './Shortlist.js';
 import type { TermBlock } from './TermBlock.js';
 
 /** How many bytes of a block's first term the index has. */
@@ -27,8 +28,8 @@ export class DictionaryWalk implements TermStream {
   constructor(
     private readonly dictionary: { readonly size: number; postingsAt(block: TermBlock): PostingsReader },
     private readonly block: TermBlock,
-    /** The ordinal to start from; or the only ones to try, falling. */
-    private readonly from: number | number[],
+    /** The ordinal to start from; or the only ones to try. */
+    private readonly from: number | Shortlist,
     private readonly automaton: Automaton | undefined,
   ) {
     this.prefixBytes = Buffer.byteLength(automaton?.prefix ?? '');
@@ -60,9 +61,13 @@ export class DictionaryWalk implements TermStream {
   }
 
   nextWithin(tries: number): boolean | undefined {
-    const { automaton } = this;
+    const { automaton, from } = this;
     if (this.started) this.block.refresh();
     for (const limit = this.tried + tries; this.tried < limit; ) {
+      if (typeof from !== 'number' && from.needsScan) {
+        this.tried += from.scan();
+        continue;
+      }
       this.tried++;
       if (!this.move()) return false;
       if (automaton === undefined || this.isAccepted(automaton)) return true;
@@ -73,7 +78,7 @@ export class DictionaryWalk implements TermStream {
 
   private move(): boolean {
     const { from } = this;
-    if (typeof from !== 'number') return this.jumpTo(from.pop() ?? this.dictionary.size);
+    if (typeof from !== 'number') return this.jumpTo(from.next());
     return this.started ? this.step() : this.jumpTo(from);
   }
 

@@ -3,6 +3,7 @@ import { describe, expect, test, vi } from 'vitest';
 import { accepts, DEAD } from '../../../engine/automata/Automaton.js';
 import { LevenshteinAutomaton } from '../../../engine/automata/LevenshteinAutomaton.js';
 import { FRAME_BYTES, FRAME_COUNT } from '../../../engine/kernels/heap.js';
+import { WINDOW } from '../../../engine/kernels/layout.js';
 import { pageCache } from '../../../engine/kernels/pageCache.js';
 import { Mapping } from '../../../engine/schema/Mapping.js';
 import { checkSegment } from '../../../engine/segment/checkSegment.js';
@@ -403,4 +404,20 @@ test(`sketches rule out no misspelling (CALLA_SEED=${SEED})`, () => {
     const automaton = new LevenshteinAutomaton(chars.join(''), random.between(1, 2));
     expect(termsOf(terms, automaton)).toEqual(all.filter((term) => accepts(automaton, term)));
   }
+});
+
+test('a misspelling is found by letters that come late in a very long word', () => {
+  const word = `${'a'.repeat(3000)}bcdefgh`;
+  const { terms } = build(mapping, [{ id: 1, body: word }]).field('body');
+  expect(termsOf(terms, new LevenshteinAutomaton(`${word}x`, 1))).toEqual([word]);
+});
+
+test('a search for misspellings can pause among terms that sketches cannot tell apart', () => {
+  const words = Array.from({ length: 40_000 }, (_, n) => `01${n.toString(2).padStart(16, '0')}`);
+  const { terms } = build(mapping, [{ id: 1, body: words.join(' ') }]).field('body');
+  const automaton = new LevenshteinAutomaton(words.at(-1), 1);
+  const stream = terms.stream(automaton);
+  expect(stream.nextWithin(100)).toBeUndefined();
+  expect(stream.tried).toBe(WINDOW);
+  expect(termsOf(terms, automaton)).toEqual(words.filter((term) => accepts(automaton, term)));
 });
