@@ -38,7 +38,7 @@ export class WordForms {
   private accented: readonly Ending[] | undefined;
   private anyEndings: RegExp | undefined;
   private anyIrregular: RegExp | undefined;
-  /** By the last letter of a stem: it and what may follow it. */
+  /** By the last letter of a stem, if that is from a to z: it and what may follow it. */
   private readonly tails = new Map<string, Automaton>();
 
   constructor(
@@ -140,6 +140,7 @@ export class WordForms {
   private endingsAfter(stem: string): Automaton | undefined {
     if (stem.length > SHORT_STEM || !this.profile.listsAllEndings) return undefined;
     const last = stem.slice(-1);
+    if (!/[a-z]/.test(last)) return undefined;
     let tail = this.tails.get(last);
     if (tail === undefined) {
       const ending: Pattern = { kind: 'choice', parts: this.endings.map(({ folded }) => textPattern(folded)) };

@@ -136,6 +136,9 @@ test('a page that is found by pruning is the start of the whole order', async ()
         { text: 'the' },
         { sort: ['_score', 'shop'] },
         { searchFields: ['name^0.5', 'about^3'] },
+        { searchFields: ['name^0', 'about^0'] },
+        { distinct: 'shop' },
+        { select: { shop: [100] } },
       ]),
       q: typed,
       fields: [],
@@ -145,6 +148,20 @@ test('a page that is found by pruning is the start of the whole order', async ()
     const page = rankingOf(await index.search({ ...request, limit }));
     expect(page, replay({ ...request, limit })).toEqual({ ...whole, hits: whole.hits.slice(0, limit) });
   }
+  const tied = { q: 'bok', searchFields: ['about^0'], fields: [], limit: 400 };
+  const { hits } = await index.search({ ...tied, limit: documents.length });
+  expect(idsOf((await index.search({ ...tied, limit: 10 })).hits)).toEqual(idsOf(hits).slice(0, 10));
+  expect((await allPages(index, tied)).forwards).toEqual(idsOf(hits));
+});
+
+test('more occurrences than are gathered at once are scored as few are', async () => {
+  const documents = Array.from({ length: 12 }, (_, n) => ({ id: `d${n}`, text: `${'x '.repeat(90_000 + 997 * n)}y` }));
+  const one = await indexOf(documents);
+  const many = createAlias(await Promise.all([0, 4, 8].map((from) => indexOf(documents.slice(from, from + 4)))));
+  const request = { q: 'xx y', limit: 12, fields: [] };
+  const expected = answerOf(await many.search(request));
+  expect(expected.total).toBe(12);
+  expect(answerOf(await one.search(request))).toEqual(expected);
 });
 
 test('documents that a filter hides have no part in the matches or the interpretation', async () => {

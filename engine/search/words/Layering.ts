@@ -1,10 +1,14 @@
 import type { Steps } from '../runInSlices.js';
 import { DocBits } from '../sets/DocBits.js';
+import { floorAbove } from '../top/TopCollector.js';
 import type { Lot, Sieve } from './Sieve.js';
 
-/** Covers the rounding of a bound and of a score, and lets ties through. */
+/** Covers the rounding of a bound and of a score. */
 const MARGIN = 1 + 2 ** -20;
 const GROWTH = 8;
+
+/** A tie is enough, even where the floor stops it: a later layer may have an earlier document. */
+const mayReach = ({ bound }: Lot, floor: number): boolean => floorAbove(Math.fround(bound * MARGIN)) >= floor;
 
 /** Deals out the matches of all segments in ever larger layers, by their bounds, until the rest cannot reach the page. */
 export class Layering {
@@ -24,7 +28,7 @@ export class Layering {
     const { lots } = this;
     const layer: DocBits[] = [];
     let count = 0;
-    while (lots.length > 0 && lots[lots.length - 1].bound * MARGIN >= floor && count < this.size) {
+    while (lots.length > 0 && mayReach(lots[lots.length - 1], floor) && count < this.size) {
       const lot = lots.pop() as Lot;
       const parts = lot.sieve.split(lot);
       if (parts !== undefined) {

@@ -9,6 +9,11 @@ export const SOURCES = 2 ** 21;
 const FEW = 24;
 /** Room for more occurrences than this is given back after use. */
 const MOST_KEPT = 1 << 18;
+/** A batch with more occurrences than this is taken in halves. */
+const MOST_GATHERED = 1 << 19;
+
+/** Is lent the occurrences of the `i`th document, rising: those of `keys` from `start` up to `end`. */
+type Visit = (i: number, keys: Float64Array, start: number, end: number) => void;
 
 /** Where something occurs in a segment. */
 export interface Places {
@@ -23,17 +28,28 @@ let owners = intList();
 let gathered = doubleList();
 let sorted = doubleList();
 
-/**
- * Gathers where several sources occur in a batch of documents, one source at a time, and gives it back by document.
- * Nothing may pause between its making and the end of `each`.
- */
+/** Gathers where several sources occur in a batch of documents, one source at a time, and gives it back by document. */
 export class Occurrences {
   private readonly first: number;
   private wanted: Int32Array | undefined;
   private source = 0;
   private shift = 0;
+  private isOverfull = false;
 
-  constructor(private readonly batch: Int32Array) {
+  /** `gather` names the sources. It may be called again for parts of the batch, which are visited in order. */
+  static visit(batch: Int32Array, gather: (occurrences: Occurrences) => void, visit: Visit, before = 0): void {
+    const occurrences = new Occurrences(batch);
+    gather(occurrences);
+    if (occurrences.isOverfull) {
+      const half = batch.length >> 1;
+      Occurrences.visit(batch.subarray(0, half), gather, visit, before);
+      Occurrences.visit(batch.subarray(half), gather, visit, before + half);
+    } else {
+      occurrences.each(visit, before);
+    }
+  }
+
+  private constructor(readonly batch: Int32Array) {
     const first = batch[0];
     this.first = first;
     if (counts.length === 0) counts = new Int32Array(WANTED_SPAN);
@@ -43,7 +59,7 @@ export class Occurrences {
 
   /** Adds the occurrences of a source, each `shift` positions later, in the batch or in some `part` of it. */
   gather(source: number, places: Places, shift = 0, part = this.batch): void {
-    if (part.length === 0) return;
+    if (part.length === 0 || this.isOverfull) return;
     if (part !== this.wanted) want(part);
     this.wanted = part;
     this.source = source;
@@ -52,6 +68,8 @@ export class Occurrences {
   }
 
   private readonly add: PairSink = (pairs, count) => {
+    this.isOverfull ||= owners.length + count > MOST_GATHERED && this.batch.length > 1;
+    if (this.isOverfull) return false;
     owners.reserve(count);
     gathered.reserve(count);
     const { first, source, shift } = this;
@@ -63,10 +81,10 @@ export class Occurrences {
       keys[start + i] = (pairs[2 * i + 1] + shift) * SOURCES + source;
     }
     owners.length = gathered.length = start + count;
+    return true;
   };
 
-  /** Ends the gathering. The `i`th document's occurrences, rising, are those of `keys` from `start` up to `end`. */
-  each(visit: (i: number, keys: Float64Array, start: number, end: number) => void): void {
+  private each(visit: Visit, before: number): void {
     const { batch, first } = this;
     const ends = counts;
     for (let i = 0, total = 0; i < batch.length; i++) {
@@ -82,7 +100,7 @@ export class Occurrences {
     for (let i = 0, start = 0; i < batch.length; i++) {
       const end = ends[batch[i] - first];
       sort(keys, start, end);
-      visit(i, keys, start, end);
+      visit(before + i, keys, start, end);
       start = end;
     }
   }

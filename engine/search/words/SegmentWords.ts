@@ -1,3 +1,4 @@
+import type { SearchMemory } from '../../memory/SearchMemory.js';
 import type { WordsPlan } from '../../plan/Plan.js';
 import { type Form, isCorrection } from '../../plan/words/Form.js';
 import type { Segment } from '../../segment/Segment.js';
@@ -38,10 +39,11 @@ export function* findWords(
   segment: Segment,
   among: DocBits,
   values: SegmentWords['values'],
+  memory: SearchMemory,
 ): Steps<SegmentWords> {
   const { words, fields, least } = plan;
   const { documentCount } = segment;
-  const finder = new FormFinder(plan, segment);
+  const finder = new FormFinder(plan, segment, memory);
   const sources = yield* finder.find((form) => isRequired(plan, form));
   const byWord = words.map((): Source[] => []);
   for (const source of sources) for (let w = source.form.first; w <= source.form.last; w++) byWord[w].push(source);
@@ -90,6 +92,8 @@ export function* findWords(
   complete ??= among;
   const matches = enough.at(-1) ?? complete;
   const matchCount = countOf(matches);
+  const kept = new Set([among, matches, complete, ...values, ...cells].filter((bits) => bits !== undefined));
+  memory.charge(kept.size * among.words.byteLength, 'query');
 
   // The other words only help to order the matches.
   if (matchCount > 0 && requiredCount < words.length) {

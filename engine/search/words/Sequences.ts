@@ -26,6 +26,10 @@ export class Sequences implements Places, Held {
     return this.pairs.length / 2;
   }
 
+  get bytes(): number {
+    return this.pairs.items.byteLength;
+  }
+
   private get docs(): Int32Array {
     const { items, length } = this.pairs;
     const docs = new Int32Array(this.count);
@@ -61,6 +65,7 @@ export class Sequences implements Places, Held {
     const add: PairSink = (found, count) => {
       pairs.reserve(2 * count);
       for (let i = 0; i < 2 * count; i++) pairs.items[pairs.length++] = found[i];
+      return true;
     };
     if (within !== undefined) {
       for (const batch of batchesOf(within)) {
@@ -109,10 +114,11 @@ export class Sequences implements Places, Held {
 
   private addIn(batch: Int32Array, slots: readonly Slot[]): void {
     const lastOffset = slots.reduce((last, { offset }) => Math.max(last, offset), 0);
-    const occurrences = new Occurrences(batch);
-    for (const [i, { group, offset }] of slots.entries()) occurrences.gather(i, group, lastOffset - offset);
+    const gather = (occurrences: Occurrences): void => {
+      for (const [i, { group, offset }] of slots.entries()) occurrences.gather(i, group, lastOffset - offset);
+    };
     // Every slot was shifted to where the last one stands, so a match is a run of all the sources at one position.
-    occurrences.each((n, keys, start, end) => {
+    Occurrences.visit(batch, gather, (n, keys, start, end) => {
       for (let i = start, run = 0; i < end; i++) {
         if (i > start && keys[i] === keys[i - 1]) continue;
         const position = Math.floor(keys[i] / SOURCES);

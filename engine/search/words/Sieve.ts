@@ -2,6 +2,7 @@ import { heapInts } from '../../kernels/heap.js';
 import { kernels } from '../../kernels/kernels.js';
 import { EVERY_DOC, WINDOW, WINDOW_BYTES } from '../../kernels/layout.js';
 import { Scratch } from '../../kernels/Scratch.js';
+import type { SearchMemory } from '../../memory/SearchMemory.js';
 import type { WordsPlan } from '../../plan/Plan.js';
 import { LIKENESS } from '../../plan/words/Form.js';
 import type { Column, Segment } from '../../segment/Segment.js';
@@ -64,6 +65,7 @@ export class Sieve {
     segment: Segment,
     /** Which of the search's segments it is. */
     readonly index: number,
+    private readonly memory: SearchMemory,
   ) {
     const { words, fields } = plan;
     this.documentCount = segment.documentCount;
@@ -91,6 +93,8 @@ export class Sieve {
     const question = this.splits < MOST_SPLITS ? this.bestQuestion(lot) : undefined;
     if (question === undefined) return this.grade(lot, docs);
     this.splits++;
+    // One more lot, and the answer.
+    this.memory.charge(2 * docs.words.byteLength, 'query');
     const [yes, no] = [
       new DocBits(this.documentCount),
       docs === this.found.matches ? new DocBits(this.documentCount) : docs,
@@ -109,10 +113,11 @@ export class Sieve {
     const cells = [...likest.keys()].filter((cell) => likest[cell] > 0);
     if (lot.count < LEAST_GRADED || cells.length > MOST_GRADED_CELLS || documentCount > MOST_GRADED_DOCUMENTS)
       return undefined;
-    const untallied = cells.flatMap((cell) => (tallies[cell] === undefined ? this.sources[cell] : []));
-    if (untallied.reduce((sum, { places }) => sum + places.cost, 0) > lot.count * POSTINGS_PER_DOCUMENT)
-      return undefined;
-    for (const cell of cells) tallies[cell] ??= tallyOf(this.sources[cell], documentCount, cell < lengths.length);
+    const untallied = cells.filter((cell) => tallies[cell] === undefined);
+    const postings = untallied.flatMap((cell) => this.sources[cell]).reduce((sum, { places }) => sum + places.cost, 0);
+    if (postings > lot.count * POSTINGS_PER_DOCUMENT) return undefined;
+    this.memory.charge(untallied.length * documentCount + lot.count * Int32Array.BYTES_PER_ELEMENT, 'query');
+    for (const cell of untallied) tallies[cell] = tallyOf(this.sources[cell], documentCount, cell < lengths.length);
     const held = likest.map((likeness, cell) => (likeness > 0 ? tallies[cell] : undefined));
     return grade(listOf(bits), lot.traits, held, lengths).map(({ docs, traits }) => {
       return {

@@ -69,16 +69,6 @@ export class WordsScorer implements Scorer {
 
   private rank(batch: Int32Array): number[] {
     const { plan, found, scope, ranking } = this;
-    const occurrences = new Occurrences(batch);
-    // Stop words are most of a sentence's occurrences, and count only where the fit does.
-    const fitting = plan.words.length < SENTENCE_WORDS ? batch : batch.filter((doc) => found.complete.has(doc));
-    for (const required of [true, false]) {
-      for (const [i, { form, places }] of found.sources.entries()) {
-        if (isRequired(plan, form) !== required) continue;
-        scope.deadline.check();
-        occurrences.gather(i, places, 0, required ? batch : fitting);
-      }
-    }
     const lengths: Int32Array[] = [];
     let current = 0;
     const document: Ranked = {
@@ -89,10 +79,24 @@ export class WordsScorer implements Scorer {
       hasValue: (word) => found.values[word]?.has(batch[current]) ?? false,
     };
     const scores: number[] = [];
-    occurrences.each((i, keys, start, end) => {
+    Occurrences.visit(batch, this.gather, (i, keys, start, end) => {
       current = i;
       scores.push(Math.fround(plan.boost * ranking.score(keys, start, end, document)));
     });
     return scores;
   }
+
+  private readonly gather = (occurrences: Occurrences): void => {
+    const { plan, found } = this;
+    const { batch } = occurrences;
+    // Stop words are most of a sentence's occurrences, and count only where the fit does.
+    const fitting = plan.words.length < SENTENCE_WORDS ? batch : batch.filter((doc) => found.complete.has(doc));
+    for (const required of [true, false]) {
+      for (const [i, { form, places }] of found.sources.entries()) {
+        if (isRequired(plan, form) !== required) continue;
+        this.scope.deadline.check();
+        occurrences.gather(i, places, 0, required ? batch : fitting);
+      }
+    }
+  };
 }

@@ -46,7 +46,8 @@ export class WordsWeight implements Weight {
     const find = function* (index: number): Generator<void, SegmentWords> {
       const numbers: (DocBits | undefined)[] = [];
       for (const weight of values) numbers.push(weight && (yield* liveMatches(weight, corpus, index)));
-      return yield* findWords(plan, corpus.views[index].segment, yield* liveMatches(among, corpus, index), numbers);
+      const live = yield* liveMatches(among, corpus, index);
+      return yield* findWords(plan, corpus.views[index].segment, live, numbers, corpus.deadline.memory);
     };
     this.found = new Expansion(corpus, (_, index) => find(index), true);
   }
@@ -103,7 +104,7 @@ export class WordsWeight implements Weight {
 
   /** Nothing where scoring every match costs less. */
   private layering(statistics: Statistics): Layering | undefined {
-    const { views } = this.corpus;
+    const { views, deadline } = this.corpus;
     const matching = [...views.keys()].filter((index) => this.liveCount(index) > 0);
     let [matches, size] = [0, FIRST_LAYER];
     for (const index of matching) {
@@ -114,7 +115,7 @@ export class WordsWeight implements Weight {
     if (matches <= 4 * size) return undefined;
     const importance = this.importance(statistics);
     const sieveOf = (index: number): Sieve =>
-      new Sieve(this.plan, importance, this.found.get(index), views[index].segment, index);
+      new Sieve(this.plan, importance, this.found.get(index), views[index].segment, index, deadline.memory);
     return new Layering(matching.map(sieveOf), size);
   }
 

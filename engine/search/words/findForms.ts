@@ -1,3 +1,4 @@
+import type { SearchMemory } from '../../memory/SearchMemory.js';
 import type { WordsField, WordsPlan } from '../../plan/Plan.js';
 import type { Form } from '../../plan/words/Form.js';
 import { type Runs, type Slot, type TermGroup, want } from '../../segment/dictionary/TermGroup.js';
@@ -31,6 +32,7 @@ export class FormFinder {
   constructor(
     private readonly plan: WordsPlan,
     private readonly segment: Segment,
+    private readonly memory: SearchMemory,
   ) {
     this.dictionaries = plan.fields.map(({ field, forms }) => {
       const terms = segment.field(field.name)?.terms;
@@ -54,7 +56,9 @@ export class FormFinder {
         if (!chosen(form) || isRuledOut(form, dictionary)) continue;
         if (form.slots.length > 1) {
           const places = dictionary.sequences.get(form) ?? (yield* this.findSequences(form, dictionary, within?.()));
-          if (places?.count) sources.push({ form, field, order, places });
+          if (!places?.count) continue;
+          this.memory.charge(places.bytes, 'query');
+          sources.push({ form, field, order, places });
           continue;
         }
         const { choice } = form.slots[0];
@@ -105,6 +109,7 @@ export function indexedPositions({ field, forms }: WordsField, segment: Segment,
         const own: number[] = [];
         terms.group([ordinal, ordinal + 1]).gather((pairs, count) => {
           for (let n = 0; n < count; n++) own.push(pairs[2 * n + 1]);
+          return true;
         });
         if (own.length > 0) positions.set(terms.term(ordinal), own);
       }

@@ -8,8 +8,8 @@ import type { DictionaryMeta } from '../format.js';
 /** Ordinals of terms, as the start and the end of one run after another. They rise. */
 export type Runs = readonly number[];
 
-/** Is lent `count` pairs of a document and a position. It must not call a kernel. */
-export type PairSink = (pairs: Int32Array, count: number) => void;
+/** Is lent `count` pairs of a document and a position, and tells whether it wants more. It must not call a kernel. */
+export type PairSink = (pairs: Int32Array, count: number) => boolean;
 
 /** The terms that may fill one position of a sequence. */
 export interface Slot {
@@ -110,6 +110,6 @@ export class TermGroup {
 function drain(sink: PairSink, gather: (skipped: number) => number): void {
   for (let skipped = 0, left = MOST_PAIRS + 1; left > MOST_PAIRS; skipped += MOST_PAIRS) {
     left = gather(skipped);
-    if (left > 0) sink(PAIRS, Math.min(left, MOST_PAIRS));
+    if (left > 0 && !sink(PAIRS, Math.min(left, MOST_PAIRS))) return;
   }
 }

@@ -61,7 +61,9 @@ async function describePages(site: Searchable, matching: SearchRequest, urls: st
   const ids = await bestSections(site, matching, urls);
   const { hits } = await site.search({
     ...matching,
-    ...{ select: { _id: ids }, limit: ids.length, count: false },
+    select: { _id: ids },
+    limit: ids.length,
+    count: false,
     highlight: { fields: ['title', 'heading', 'content'], size: 180 },
   });
   const hitsIn = (url: string): Hit[] => hits.filter(({ fields }) => String(fields.page) === url);

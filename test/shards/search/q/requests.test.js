@@ -146,3 +146,12 @@ describe('any text', () => {
     },
   );
 });
+
+test('the places of split words count against the memory of a request', async () => {
+  const { search } = await catalogueOf(['x '.repeat(40_000)], undefined, { limits: { requestMemory: 1 << 20 } });
+  expect((await search('xx ', { fields: [] })).total).toBe(1);
+  expect(await errorOf(search('xx '.repeat(8), { fields: [] }))).toMatchObject({
+    code: 'LIMIT',
+    message: expect.stringContaining('for its query'),
+  });
+});
