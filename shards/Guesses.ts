@@ -36,8 +36,8 @@ export class Guesses {
     return this.made !== undefined;
   }
 
-  make(): Guess {
-    const guess = new Guess();
+  /** Makes a new guess, or shares in that of another search. */
+  make(guess = new Guess()): Guess {
     this.made ??= [];
     this.made.push(guess);
     return guess;
@@ -50,6 +50,7 @@ export class Guesses {
 
   /** Whether an error stands. A complaint about the request may come of a guess that nobody has confirmed. */
   holdFor(error: unknown): boolean {
+    if (error instanceof WrongGuess) return false;
     const { made = [] } = this;
     return made.every(({ state }) => (isBreakdown(error) ? state !== 'wrong' : state === 'right'));
   }

@@ -66,6 +66,11 @@ export interface ShardReader {
   readonly plugins?: Plugins;
   /** The vector of a search's text, by the embedder of a field. Undefined if there is no such. */
   embed?(field: string, text: string, deadline: Deadline): Promise<number[] | undefined>;
+  /**
+   * Of a reader whose pin may be a guess: the same moment for another read, which must not outlast this reader. The guess
+   * joins that read's `guesses`, and without any it is checked first. Undefined if it is wrong.
+   */
+  share?(deadline: Deadline, guesses: Guesses | undefined): Awaitable<ShardReader | undefined>;
   /** Says that the reader will be used again within `ms`, for those whose pins are scarce. May throw `BUSY` the first time. */
   keepAlive?(ms: number): void;
   /** Names each index behind it, with any filter laid over it. Default: its own name. */

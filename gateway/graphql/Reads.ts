@@ -1,10 +1,8 @@
 import DataLoader from 'dataloader';
 import type { RequestMemory } from '../../engine/memory/RequestMemory.js';
-import type { Deadline } from '../../engine/search/Deadline.js';
-import { andThen } from '../../shards/awaitable.js';
+import { HeldShard } from '../../shards/HeldShard.js';
 import type { Searchable } from '../../shards/Searchable.js';
-import type { Awaitable, Shard, ShardReader, StoredDocument } from '../../shards/Shard.js';
-import { SharedReader } from '../../shards/SharedReader.js';
+import type { Awaitable, Shard, StoredDocument } from '../../shards/Shard.js';
 import type { Session } from '../access/Session.js';
 
 /** The indexes as the resolvers of one operation read them. */
@@ -13,7 +11,7 @@ export class Reads {
   linkedIds = 0;
   /** What all the reads of a query share. Those of a mutation or a subscription each have their own. */
   memory: RequestMemory | undefined;
-  private readonly pins = new Map<string, Awaitable<SharedReader>>();
+  private readonly held = new Map<string, HeldShard>();
   private readonly searchables = new Map<string, Searchable>();
   private readonly loaders = new Map<string, DataLoader<string, StoredDocument | undefined>>();
   private isPinning = false;
@@ -39,10 +37,7 @@ export class Reads {
     if (!this.isPinning) return this.session.searchable(expression);
     let searchable = this.searchables.get(expression);
     if (searchable === undefined) {
-      searchable = this.session.searchable(expression, (member) => ({
-        name: member.name,
-        pin: (deadline, allowPartial) => this.pin(member, deadline, allowPartial),
-      }));
+      searchable = this.session.searchable(expression, (member) => this.hold(member));
       this.searchables.set(expression, searchable);
     }
     return searchable;
@@ -59,27 +54,15 @@ export class Reads {
     return loader;
   }
 
-  /** Searches under way keep their own loans. */
   private release(): void {
     this.isPinning = false;
-    for (const pin of this.pins.values()) {
-      if (pin instanceof Promise) pin.then((shared) => shared.release(), ignore);
-      else pin.release();
-    }
-    this.pins.clear();
+    for (const member of this.held.values()) member.release();
+    this.held.clear();
   }
 
-  private pin(member: Shard, deadline: Deadline, allowPartial?: boolean): Awaitable<ShardReader> {
-    // A resolver can outlive its request, when a sibling's error has ended it.
-    if (!this.isPinning) return member.pin(deadline, allowPartial);
-    let pin = this.pins.get(member.name);
-    if (pin === undefined) {
-      pin = andThen(member.pin(deadline, allowPartial), (reader) => new SharedReader(reader));
-      this.pins.set(member.name, pin);
-    }
-    return andThen(pin, (shared) => shared.lend());
+  private hold(member: Shard): HeldShard {
+    const held = this.held.get(member.name) ?? new HeldShard(member);
+    this.held.set(member.name, held);
+    return held;
   }
 }
-
-/** Whoever asked for the pin has been given its failure. */
-function ignore(): void {}

@@ -18,6 +18,9 @@ interface Unmade {
 
 /** A snapshot that one endpoint holds for us, or will from the first call on. */
 export class RemotePin {
+  /** Present if it began as one. */
+  readonly guess: Guess | undefined;
+
   constructor(
     readonly endpoint: Endpoint,
     private readonly leases: Leases,
@@ -25,6 +28,7 @@ export class RemotePin {
     private readonly id: string,
     private unmade?: Unmade,
   ) {
+    this.guess = unmade?.guess;
     leases.hold(id, description.leaseMs);
   }
 
@@ -56,7 +60,8 @@ export class RemotePin {
     } catch (error) {
       // A gateway that has been put back to an older release cannot read the call.
       const isUnread = error instanceof CallaError && error.code === 'BAD_QUERY';
-      if (isUnread || error instanceof WrongGuess) guess.settle(false);
+      // If another call has made the pin meanwhile, answers may rest on it.
+      if (this.unmade && (isUnread || error instanceof WrongGuess)) guess.settle(false);
       throw error;
     }
   }

@@ -1,7 +1,16 @@
 import type { Deadline } from '../../engine/search/Deadline.js';
 import type { TermPages } from '../../engine/suggest/suggestTerms.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
-import type { FieldInfo, ShardReader, ShardSearch, StepOptions, StoredDocument, SuggestionRequest } from '../Shard.js';
+import type { Guess, Guesses } from '../Guesses.js';
+import type {
+  Awaitable,
+  FieldInfo,
+  ShardReader,
+  ShardSearch,
+  StepOptions,
+  StoredDocument,
+  SuggestionRequest,
+} from '../Shard.js';
 import { onePage } from '../termPages.js';
 import { requireAbilities, withinAbilities } from './abilities.js';
 import { EndpointFault } from './EndpointFault.js';
@@ -23,6 +32,8 @@ export class RemoteReader implements ShardReader {
   constructor(
     private readonly snapshot: RemoteSnapshot,
     private readonly pin: RemotePin,
+    /** Those of the search that it serves, if the pin is among them. */
+    private readonly guesses?: Guesses,
     private readonly hidings?: Hidings['hidings'],
   ) {
     const { description } = pin;
@@ -35,7 +46,7 @@ export class RemoteReader implements ShardReader {
   }
 
   search(request: CompiledRequest, options: StepOptions): ShardSearch {
-    return new RemoteSearch(this.snapshot, request, options, this.hidings);
+    return new RemoteSearch(this.snapshot, request, options, this.hidings, this.guesses);
   }
 
   async documents(ids: readonly string[], deadline: Deadline): Promise<(StoredDocument | undefined)[]> {
@@ -71,10 +82,29 @@ export class RemoteReader implements ShardReader {
 
   /** The other gateway does the hiding, since only it has the schemas. */
   without(fields: readonly string[]): ShardReader {
-    return new RemoteReader(this.snapshot, this.pin, [...(this.hidings ?? []), fields]);
+    return new RemoteReader(this.snapshot, this.pin, this.guesses, [...(this.hidings ?? []), fields]);
+  }
+
+  share(deadline: Deadline, guesses: Guesses | undefined): Awaitable<ShardReader | undefined> {
+    const { guess } = this.pin;
+    if (guess === undefined) return this;
+    if (guess.state === 'wrong') return undefined;
+    if (guesses === undefined && guess.state !== 'right')
+      return this.check(guess, deadline).then(() => this.share(deadline, undefined));
+    guesses?.make(guess);
+    return new RemoteReader(this.snapshot, this.pin, guesses, this.hidings);
   }
 
   release(): void {
     this.snapshot.release();
+  }
+
+  /** Settles the guess, or throws. A pin that takes the place of the guessed one settles it by being made. */
+  private async check(guess: Guess, deadline: Deadline): Promise<void> {
+    try {
+      await this.snapshot.onPin(deadline, async (pin, wait) => pin === this.pin && pin.call('check', {}, wait));
+    } catch (error) {
+      if (guess.state !== 'right' && guess.state !== 'wrong') throw error;
+    }
   }
 }

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { PartialAggregations } from '../../engine/aggregations/PartialAggregation.js';
 import type { Statistics } from '../../engine/search/Statistics.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
-import { type Guess, WrongGuess } from '../Guesses.js';
+import { type Guess, type Guesses, WrongGuess } from '../Guesses.js';
 import type { Address, Awaitable, FetchedHit, ShardAnswer, ShardPage, ShardSearch, StepOptions } from '../Shard.js';
 import { requireAbilities, withinAbilities } from './abilities.js';
 import type { Wait } from './Endpoint.js';
@@ -48,11 +48,12 @@ export class RemoteSearch implements ShardSearch {
     private readonly request: CompiledRequest,
     private readonly options: StepOptions,
     private readonly hidings: Hidings['hidings'],
+    private readonly guesses: Guesses | undefined,
   ) {}
 
   statistics(): Awaitable<Statistics> {
-    const { guesses, statistics: known } = this.snapshot;
-    const json = guesses?.ofStatistics ? known.guess(this.statisticsKey) : undefined;
+    const { guesses, snapshot } = this;
+    const json = guesses?.ofStatistics ? snapshot.statistics.guess(this.statisticsKey) : undefined;
     if (guesses !== undefined && json !== undefined) {
       this.guessed = { guess: guesses.make(), json };
       return statisticsFromWire(JSON.parse(json));

@@ -46,7 +46,7 @@ export class RemoteShard<Doc = Document> extends Searchable<Doc> {
     const { endpoints } = this;
     const trail = trailOf(deadline);
     const guessed = guesses && endpoints.guessPin(guesses, allowPartial);
-    if (guessed) return new RemoteReader(new RemoteSnapshot(endpoints, guessed, trail, allowPartial, guesses), guessed);
+    if (guessed) return new RemoteReader(new RemoteSnapshot(endpoints, guessed, trail, allowPartial), guessed, guesses);
     return endpoints
       .attempt({ deadline, trail }, (endpoint, wait) => endpoints.pin(endpoint, wait, trail, allowPartial))
       .then((pin) => new RemoteReader(new RemoteSnapshot(endpoints, pin, trail, allowPartial), pin));

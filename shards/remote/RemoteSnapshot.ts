@@ -1,5 +1,4 @@
 import type { Deadline } from '../../engine/search/Deadline.js';
-import type { Guesses } from '../Guesses.js';
 import type { Endpoint, Wait } from './Endpoint.js';
 import { EndpointFault } from './EndpointFault.js';
 import type { Endpoints } from './Endpoints.js';
@@ -23,8 +22,6 @@ export class RemoteSnapshot {
     private current: RemotePin,
     private readonly trail: Trail | undefined,
     private readonly allowPartial: boolean,
-    /** Those of the one search that it serves, if its first pin is among them. */
-    readonly guesses?: Guesses,
   ) {
     this.name = endpoints.name;
     this.statistics = endpoints.statistics;

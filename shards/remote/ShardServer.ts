@@ -171,6 +171,8 @@ export class ShardServer {
   private async read(call: ReadCall, pin: Pin, deadline: Deadline): Promise<Results[Step]> {
     const { limits } = this;
     switch (call.step) {
+      case 'check':
+        return {};
       case 'statistics':
         return this.searchOf(call, pin).statistics(deadline);
       case 'query': {

@@ -95,6 +95,7 @@ function searchCall(required: Record<string, is.Check>, optional: Record<string,
 const CALLS: Record<Step, is.Check> = {
   ping: call({}, { renew: strings }),
   pin: call(pinCall, { knownFields: is.string }),
+  check: call({ pin }),
   statistics: searchCall({}),
   query: searchCall({ statistics, page, pageNumber: is.count, prefetch: is.boolean }, { guessed: is.string }),
   fetch: searchCall({ statistics, places: is.listOf(tuple(is.count, is.count)) }),

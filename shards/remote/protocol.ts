@@ -32,6 +32,8 @@ export interface Calls {
   /** Shows that the gateway is not frozen, and renews the leases of `renew`. */
   ping: { renew?: string[] };
   pin: PinCall & { knownFields?: string };
+  /** Makes a pin that was guessed, and reads nothing. */
+  check: OnPin;
   statistics: SearchCall;
   query: SearchCall & {
     statistics: WireStatistics;
@@ -87,6 +89,7 @@ export interface SearchCall extends OnPin {
 export interface Results {
   ping: Record<string, never>;
   pin: Pinned;
+  check: Record<string, never>;
   statistics: { statistics: WireStatistics };
   query: Omit<ShardAnswer, 'matches'> & { matches: Omit<ShardMatch, 'address'>[]; hits?: FetchedHit[] };
   fetch: { hits: FetchedHit[] };
