@@ -23,6 +23,7 @@ import { findNearest, type NearestPlan } from './vectors/findNearest.js';
 import { NeighbourScores, type Neighbours } from './vectors/NeighbourScores.js';
 import { BoolWeight } from './weights/BoolWeight.js';
 import type { Expansion } from './weights/Expansion.js';
+import type { TermCounts } from './weights/TermCounts.js';
 import type { TermLookup } from './weights/TermLookup.js';
 import type { NextLayer, Weight } from './weights/Weight.js';
 import { filterWeightOf, weightOf } from './weights/weightOf.js';
@@ -87,6 +88,7 @@ export class Search {
     readonly views: readonly SegmentView[],
     private readonly planned: PlannedSearch,
     readonly deadline: Deadline,
+    readonly termCounts?: TermCounts,
   ) {
     const { plan, selections, sort } = planned;
     this.plan = plan;

@@ -6,6 +6,7 @@ import type { Deadline } from '../../engine/search/Deadline.js';
 import { runInSlices } from '../../engine/search/runInSlices.js';
 import { type PlannedSearch, Search } from '../../engine/search/Search.js';
 import type { Statistics } from '../../engine/search/Statistics.js';
+import { TermCounts } from '../../engine/search/weights/TermCounts.js';
 import type { SegmentView } from '../../engine/segment/Segment.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import { fieldsOfStats } from '../../grammar/stats/Stats.js';
@@ -128,7 +129,8 @@ export class AlikeMembers {
     const asked = new Set(places);
     const snapshots = this.snapshots.filter((_, place) => !asked.has(place));
     const seats = this.seats.filter((_, place) => !asked.has(place));
-    this.latest = { places, rest: { seats, snapshots, views: snapshots.flatMap(({ views }) => views) } };
+    const views = snapshots.flatMap((snapshot) => snapshot.views);
+    this.latest = { places, rest: { seats, snapshots, views, termCounts: new TermCounts() } };
     return this.latest.rest;
   }
 }
@@ -144,6 +146,7 @@ interface Rest {
   seats: readonly Seat[];
   snapshots: readonly SearchedSnapshot[];
   views: readonly SegmentView[];
+  termCounts: TermCounts;
 }
 
 /** Members in which nothing can match. They still count in the statistics, as one list of segments. */
@@ -158,8 +161,8 @@ export class SkippedMembers {
   }
 
   statistics(deadline: Deadline): Awaitable<Statistics> {
-    const { snapshots, views } = this.rest();
-    const search = new Search(views, this.planned, deadline);
+    const { snapshots, views, termCounts } = this.rest();
+    const search = new Search(views, this.planned, deadline, termCounts);
     const statistics = search.quickStatistics() ?? runInSlices(search.statistics(), deadline);
     if (!(statistics instanceof Promise)) return statistics;
     // The caller may give up at its deadline, and release them, before the work notices.

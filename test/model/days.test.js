@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { Dictionaries } from '../../engine/segment/dictionary/Dictionaries.js';
 import { createAlias, openIndex, restrict } from '../../gateway/library.js';
 import { LocalReader } from '../../shards/local/LocalReader.js';
 import { runs, seeded } from '../support/seed.js';
@@ -92,6 +93,27 @@ test('only the days that can match are asked', async () => {
     expect(search.mock.contexts.map(({ name }) => name)).toEqual(['day-6', 'day-7']);
   }
   search.mockRestore();
+});
+
+test('a word is counted once in the skipped days, and again when one of them changes', async () => {
+  const request = { lql: 'quagga and at>=2024-03-17' };
+  const putTitle = (day, title) => put(day, [{ id: `title${day}`, title, at: timeIn(day) }]);
+  const find = vi.spyOn(Dictionaries.prototype, 'find');
+  const lookUpsOf = async (target) => {
+    find.mockClear();
+    await target.search(request);
+    return find.mock.calls.length;
+  };
+  await putTitle(7, 'quagga');
+  for (const title of ['quagga', 'horse']) {
+    await putTitle(0, title);
+    const reader = await alias.reader();
+    const ofOneDay = await lookUpsOf(days[7]);
+    expect([await lookUpsOf(reader), await lookUpsOf(reader)]).toEqual([2 * ofOneDay, ofOneDay]);
+    expect((await expectAsIfAllWereAsked(days, request)).total).toBe(1);
+    await reader.close();
+  }
+  find.mockRestore();
 });
 
 test('a search of a period is the model’s, while old days change', async () => {

@@ -2,6 +2,7 @@ import type { Plan } from '../../plan/Plan.js';
 import type { Segment, SegmentView } from '../../segment/Segment.js';
 import type { FilterCache } from '../cache/FilterCache.js';
 import type { Deadline } from '../Deadline.js';
+import type { TermCounts } from './TermCounts.js';
 
 /**
  * What a pattern or a list of terms comes to in each segment. A dictionary can take long to walk, so a search runs
@@ -41,5 +42,7 @@ export interface Corpus {
   readonly expansions: Expansion<unknown>[];
   /** Likewise, for a search that makes its look-ups in steps. */
   readonly lookups?: { liveTotal(): number }[];
+  /** What earlier searches of the same `views` have counted. For one that reads no postings, and so need not find them. */
+  readonly termCounts?: TermCounts;
   readonly filterCache?: FilterCache;
 }

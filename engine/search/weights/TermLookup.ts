@@ -32,18 +32,22 @@ export class TermLookup {
 
   /** Over all the segments. */
   liveTotal(): number {
-    if (this.total !== undefined) return this.total;
+    this.total ??= this.corpus.termCounts?.of(this.field, this.term, () => this.findAll()) ?? this.findAll();
+    return this.total;
+  }
+
+  gather(statistics: Statistics): void {
+    gatherField(statistics, this.corpus, this.field).terms.set(this.term, this.liveTotal());
+  }
+
+  /** Finds the postings of every segment, and counts their live documents. */
+  private findAll(): number {
     const { found } = this;
     const { dictionaries, hasDeletions } = CorpusField.of(this.corpus.views, this.field);
     dictionaries.find(this.term, found);
     let total = 0;
     for (let i = 0; i < found.length; i++) total += hasDeletions ? this.liveCount(i) : (found[i]?.count ?? 0);
-    this.total = total;
     return total;
-  }
-
-  gather(statistics: Statistics): void {
-    gatherField(statistics, this.corpus, this.field).terms.set(this.term, this.liveTotal());
   }
 }
 

@@ -8,9 +8,13 @@ import { timeQueries } from '../timeQueries.js';
 
 const since = (n) => `at>=${new Date(LOG_END - HOUR_MS - n * 1000).toISOString()}`;
 
+const byScore = (n) => `${logWord(n + 1)} and ${since(n)}`;
+const QUERIES = 20;
+
 const CASES = {
-  'The last hour, newest first': (n) => `${since(n)} sort by at desc`,
-  'The last hour, by the score of a word': (n) => `${logWord(n + 1)} and ${since(n)}`,
+  'The last hour, newest first': { lqlOf: (n) => `${since(n)} sort by at desc` },
+  'The last hour, by the score of a word not asked before': { lqlOf: byScore, forgets: true },
+  'The last hour, by the score of a word asked before': { lqlOf: byScore },
 };
 
 /** Times searches of the alias `logs`, as a gateway resolves it, and of its last day. Gives mean microseconds. */
@@ -18,18 +22,27 @@ export async function timeLastHour({ data, timing }) {
   process.env.CALLA_SEARCH_WORKERS = '0';
   const catalog = new Catalog(completeConfig({ data }));
   const days = catalog.members('logs').map(({ name }) => catalog.resolve(name));
-  const [alias, lastDay] = [catalog.resolve('logs'), days.at(-1)];
+  const lastDay = days.at(-1);
+  let alias = catalog.resolve('logs');
   // An alias knows nothing of what stands behind a reader, and so asks every one.
   const readers = await Promise.all(days.map((day) => day.reader()));
   const everyDay = createAlias(readers, { name: 'logs' });
 
   const times = {};
   const answers = { compared: 0, wrong: [] };
-  for (const [label, lqlOf] of Object.entries(CASES)) {
-    const queries = Array.from({ length: 20 }, (_, n) => lqlOf(n));
-    const lists = [alias, lastDay].map((target) => queries.map((lql) => () => target.search(lql)));
-    const [ours, theirs] = (await timeQueries((search) => search(), lists, timing)).map(mean);
-    times[label] = { ours, theirs };
+  for (const [label, { lqlOf, forgets }] of Object.entries(CASES)) {
+    const queries = Array.from({ length: QUERIES }, (_, n) => lqlOf(n));
+    // Each pass begins with a search for another word, which is not counted. A new alias remembers no others.
+    const begin = () => {
+      if (forgets) alias = catalog.resolve('logs');
+      return alias.search(lqlOf(QUERIES));
+    };
+    const lists = [
+      [begin, ...queries.map((lql) => () => alias.search(lql))],
+      queries.map((lql) => () => lastDay.search(lql)),
+    ];
+    const [ofAlias, ofDay] = await timeQueries((search) => search(), lists, timing);
+    times[label] = { ours: mean(ofAlias.slice(1)), theirs: mean(ofDay) };
     for (const lql of queries) {
       const [found, whole, own] = await Promise.all([alias, everyDay, lastDay].map((target) => target.search(lql)));
       answers.compared++;
