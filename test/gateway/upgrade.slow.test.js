@@ -1,6 +1,9 @@
+import { execFile } from 'node:child_process';
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { promisify } from 'node:util';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { open } from '../store/support.js';
 import { removeFolder, temporaryFolder } from '../support/folders.js';
 import { outcomeOf, spawnGateway, startGateway } from '../support/gateway.js';
 import { freePorts } from '../support/opensearch.js';
@@ -22,12 +25,13 @@ const goods = random.list(300, (id) => ({
 }));
 const [west, east] = [goods.slice(0, 120), goods.slice(120)];
 
+let command;
 let old;
 let current;
 
 // Each holds half of the documents, and has the other's half as a remote member.
 beforeAll(async () => {
-  const command = await buildRelease(built);
+  command = await buildRelease(built);
   const [port] = await freePorts(1);
   const remotes = { east: { urls: [`http://127.0.0.1:${port}`] } };
   const config = join(calla.cwd, calla.write('old.json', JSON.stringify({ data: 'old', remotes })));
@@ -116,4 +120,35 @@ test('its data folder opens whole, and can be followed where it lies', async () 
     expect(await calla.json('list')).toMatchObject([{ name: 'copy', documents }]);
     await old.write('west', [{ id: 'late' }]);
   }
+});
+
+test('its indexes, aliases, backups and bundles open whole, and take writes and merges', async () => {
+  const release = (...args) => promisify(execFile)(process.execPath, [command, ...args, '--data', 'old'], calla);
+  await old.create('stock', goods, { schema: { fields }, shards: 3 });
+  await old.write('stock', [{ ...goods[7], title: 'red velvet' }], ['g1', 'g200']);
+  await old.alias('shop', ['st*'], 'stock');
+  await Promise.all([release('backup', 'stock', 'saved'), release('bundle', 'stock', 'stock.calla')]);
+
+  const data = join(calla.cwd, 'upgraded');
+  cpSync(join(calla.cwd, 'old'), data, { recursive: true });
+  await calla.ok('restore', 'restored', 'saved', '--data', data);
+  const upgraded = await startGateway({ data });
+  onTestFinished(() => upgraded.close());
+  const request = { lql: 'red or hat or price>=0 facet brand', limit: 400 };
+  async function expectAsTheRelease(...names) {
+    const expected = await answerOf(old, 'shop', request);
+    expect(expected.total).toBe(298);
+    for (const name of names) expect(await answerOf(upgraded, name, request), name).toEqual(expected);
+  }
+  await expectAsTheRelease('stock', 'shop', 'restored');
+  const bundle = await open(join(calla.cwd, 'stock.calla'));
+  const ranking = ({ hits }) => hits.map(({ id, score, fields }) => ({ id, score, fields }));
+  expect(ranking(await bundle.search(request))).toEqual(ranking(await answerOf(old, 'stock', request)));
+
+  const change = [[{ ...goods[0], id: 'new' }], ['g2']];
+  await Promise.all([old.write('shop', ...change), upgraded.write('shop', ...change)]);
+  await upgraded.write('restored', ...change);
+  for (const name of ['stock', 'restored']) await calla.ok('merge', name, '--data', data);
+  await expectAsTheRelease('shop', 'restored');
+  await calla.ok('check', '--data', data);
 });

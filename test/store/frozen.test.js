@@ -1,15 +1,23 @@
-import { cpSync, readdirSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
+import { ANALYSIS_VERSION } from '../../engine/analysis/Analyzer.js';
+import { Mapping } from '../../engine/schema/Mapping.js';
+import { mapDocument } from '../../engine/schema/mapDocument.js';
 import { SEGMENT_FORMAT } from '../../engine/segment/format.js';
+import { HomeBodies } from '../../shards/opensearch/layout/HomeBodies.js';
+import { indexBody, metaOf } from '../../shards/opensearch/layout/homeMapping.js';
 import { COMMIT_VERSION } from '../../store/commit/frames.js';
 import { checkIndex } from '../../store/upkeep/checkIndex.js';
+import { fed, placed } from '../engine/analysis/support.js';
 import { summaryOf } from '../model/expectAgreement.js';
-import { FROZEN_WRITES, PRIMED, schemaOf, writesOf } from './frozenContent.js';
+import { ANALYSED, FROZEN_WRITES, homeContentOf, PRIMED, schemaOf, writesOf } from './frozenContent.js';
 import { documentsOf, open, temporaryPath } from './support.js';
 
 const FIXTURES = fileURLToPath(new URL('../fixtures/', import.meta.url));
 const names = readdirSync(FIXTURES).filter((name) => /^commit-\d+-segment-\d+$/.test(name));
+const upTo = (last) => Array.from({ length: last }, (_, i) => i + 1);
+const frozenJson = (name) => JSON.parse(readFileSync(`${FIXTURES}${name}.json`));
 
 const REQUESTS = [
   'common',
@@ -50,7 +58,6 @@ async function expectFrozenContent(name, index) {
 
 test('every version of each format has a frozen index', () => {
   const versionsOf = (part) => [...new Set(names.map((name) => Number(name.split('-')[part])))].sort((a, b) => a - b);
-  const upTo = (last) => Array.from({ length: last }, (_, i) => i + 1);
   expect([versionsOf(1), versionsOf(3)], 'Run test/fixtures/freeze.mjs').toEqual([
     upTo(COMMIT_VERSION),
     upTo(SEGMENT_FORMAT),
@@ -88,4 +95,23 @@ test('the frozen index with primers is read, checked and merged', async () => {
   await index.merge();
   expect(documentsOf(index)).toEqual(documentsOf(fresh));
   expect(await checkIndex(index.directory)).toMatchObject({ ok: true });
+});
+
+test.each(upTo(ANALYSIS_VERSION))('analysis %i gives its frozen terms', (analysisVersion) => {
+  const mapping = Mapping.of({}, { analysisVersion });
+  for (const [name, expected] of Object.entries(frozenJson(`analysis-${analysisVersion}`))) {
+    const analyzer = mapping.analyzer(name);
+    expect([placed(analyzer.tokens(ANALYSED)), fed(analyzer, ANALYSED)], name).toEqual([expected, expected]);
+  }
+});
+
+test.each(upTo(metaOf(Mapping.of()).calla.version))('layout %i on OpenSearch is written as it was frozen', (layout) => {
+  const { index, bodies } = frozenJson(`opensearch-layout-${layout}`);
+  const { schema, documents } = homeContentOf(layout);
+  const declared = Mapping.of(schema, { analysisVersion: index.mappings._meta.calla.analysis ?? 1 });
+  const mapping = documents.reduce((last, document) => mapDocument(last, document).mapping, declared);
+  const { mappings, settings } = indexBody(mapping, {});
+  expect([mappings, settings.analysis]).toEqual([index.mappings, index.settings.analysis]);
+  const written = documents.map((each, i) => new HomeBodies(mapping).of(mapDocument(mapping, each).document, i));
+  expect(written).toEqual(bodies);
 });

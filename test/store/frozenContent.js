@@ -69,3 +69,15 @@ export const PRIMED = {
     blob: `${WORDS[i % 5]} ${i % 11} ${WORDS[i % 7]} `.repeat(150),
   })),
 };
+
+/** What analysis-N.json has the tokens of, by each built-in analyzer. */
+export const ANALYSED =
+  "The running Häuser of Ann's naïve cafés: 3.14, C++ parseHTTP ΟΔΟΣ книгами 北京。都市 ｶﾞｽ 한글 ที่บ้าน 🚀 kit@harbor.example";
+
+/** What opensearch-layout-N.json has the mapping and the bodies of. */
+export function homeContentOf(layout) {
+  const odd = { id: 'odd', title: `北京。都市 ${'long '.repeat(60)}`, 'a b': 1, at: '2024-03-01' };
+  const documents = [documentOf(0, 1), documentOf(1, 1), odd];
+  if (layout === 1) return { schema: schemaOf(1), documents };
+  return { schema: { ...schemaOf(2), nested: ['variants'] }, documents: [...documents, stocked(1)] };
+}

@@ -30,6 +30,16 @@ describe('the standard analyzer', () => {
     expect(fed(standard, text)).toBe(placed(standard.tokens(text)));
   });
 
+  it('indexes a long text as it reads it, wherever the stretches of the kernel end', () => {
+    const random = seeded();
+    const plain = () => random.list(random.below(60), () => random.pick(['a', 'Bc9', ' ', ', ', '. '])).join('');
+    for (let run = 0; run < runs(400); run++) {
+      const start = random.pick([' ', 'x', 'a ']).repeat(2048).slice(random.below(60), 2048);
+      const text = start + random.list(random.below(4), () => random.pick([plain, randomText])(random)).join('');
+      expect(fed(standard, text), `CALLA_SEED=${SEED}`).toBe(placed(standard.tokens(text)));
+    }
+  });
+
   it.each([
     ['北京。都市', '北@0 京@1 都@3 市@4'],
     ['京, 都!「市」', '京@0 都@2 市@4'],

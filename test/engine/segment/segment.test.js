@@ -258,6 +258,37 @@ describe(`a segment (CALLA_SEED=${SEED})`, () => {
       expectDocuments(segmentOf(bytes), documents.toSpliced(doc, 1));
     });
 
+    test('a merge mixes those it copies with those it makes, and so does the next', () => {
+      const others = documents
+        .slice(0, 900)
+        .map(({ id, blob }) => ({ seq: id + 2600, id: id + 2600, blob: blob.toUpperCase() }));
+      const opener = (blocks, primer) => {
+        let block = 0;
+        while (blocks.primerOf(block) !== primer) block++;
+        return blocks.firstDoc(block);
+      };
+      const merge = (...views) => segmentOf(bytesOf((sink) => mergeSegments(views, sink)));
+      const first = opener(stored, 1);
+      const once = merge(
+        { segment, deletions: Deletions.NONE.with([first]) },
+        { segment: build(blobs, others), deletions: Deletions.NONE },
+      );
+      const expected = [...documents.toSpliced(first, 1), ...others];
+      expect(once.stored.primerCount).toBe(3);
+      expectDocuments(once, expected);
+      const second = opener(once.stored, 2);
+      expectDocuments(
+        merge({ segment: once, deletions: Deletions.NONE.with([second]) }),
+        expected.toSpliced(second, 1),
+      );
+    });
+
+    test('the checker notices one that holds other text than its first block', () => {
+      const wrong = segmentOf(without([]));
+      wrong.stored.primer = (number, into) => stored.primer(into ? number : 3 - number, into);
+      expect(() => checkSegment(wrong)).toThrow('not the start of its first block');
+    });
+
     test('the checker notices a block with the wrong one', () => {
       const wrong = segmentOf(without([]));
       wrong.stored.primerOf = (block) => stored.primerOf(block) && 3 - stored.primerOf(block);

@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DeleteObjectCommand, GetObjectCommand, ListObjectsV2Command, PutObjectCommand } from '@aws-sdk/client-s3';
@@ -75,6 +76,23 @@ describe.runIf(hasMinio())('backups in a bucket', () => {
     const follower = testFolder();
     await calla.ok('follow', 'logs-*', 's3://backups/site/logs-*', '--once', '--data', follower);
     expect(await calla.json('list', '--data', follower)).toMatchObject([{ name: 'logs-1', documents: 1 }]);
+  });
+
+  test('the frozen backups of layout 1 are restored, and added to', async () => {
+    const [frozen, data] = [join(import.meta.dirname, '../../fixtures/bucket-1'), testFolder()];
+    for (const name of readdirSync(frozen, { recursive: true })) {
+      const path = join(frozen, name);
+      if (statSync(path).isFile()) await send(PutObjectCommand, { Key: `frozen/${name}`, Body: readFileSync(path) });
+    }
+    const report = await calla.json('restore', '--all', 's3://backups/frozen', '--data', data);
+    expect(report).toMatchObject({ indexes: [{ name: 'shop' }], aliases: ['all'] });
+    const index = await openIndex(join(data, 'shop'));
+    await index.put({ id: 'd' }).finally(() => index.close());
+
+    const at = 's3://backups/frozen/shop';
+    await backupIndex(join(data, 'shop'), at);
+    const kept = await Promise.all((await listSnapshots(at)).map(({ generation }) => restoredIds(at, { generation })));
+    expect(kept.map((ids) => ids.join(''))).toEqual(['acd', 'ac', 'abc']);
   });
 
   test('several are kept, each file once, and what none needs is deleted', async () => {
