@@ -11,11 +11,9 @@ import type { Deadline } from './Deadline.js';
 import type { Steps } from './runInSlices.js';
 import { SegmentScope } from './SegmentScope.js';
 import type { Statistics } from './Statistics.js';
-import { CountingTop } from './top/CountingTop.js';
 import { GroupCollector } from './top/GroupCollector.js';
-import { Ranker } from './top/Ranker.js';
+import { PagePass, type SegmentCounts } from './top/PagePass.js';
 import { inTurn, type Rescorer } from './top/Rescorer.js';
-import { Sorter } from './top/Sorter.js';
 import { TopKeys } from './top/TopKeys.js';
 import { TopScores } from './top/TopScores.js';
 import { ValueBoost } from './top/ValueBoost.js';
@@ -25,7 +23,7 @@ import { BoolWeight } from './weights/BoolWeight.js';
 import type { Expansion } from './weights/Expansion.js';
 import type { TermCounts } from './weights/TermCounts.js';
 import type { TermLookup } from './weights/TermLookup.js';
-import type { NextLayer, Weight } from './weights/Weight.js';
+import type { Weight } from './weights/Weight.js';
 import { filterWeightOf, weightOf } from './weights/weightOf.js';
 
 /** A request with its queries planned for one schema. */
@@ -58,9 +56,6 @@ export interface Found {
   groups?: SortKey[];
 }
 
-/** How many matches each segment has, where that is known. */
-type SegmentCounts = (number | undefined)[];
-
 /** More look-ups of terms than this, over all the segments, are made in steps. */
 const LOOKUPS_PER_STEP = 1024;
 /** So many are readied for a segment in one step. */
@@ -75,6 +70,8 @@ const SCORED_MATCH_BYTES = 360;
 export class Search {
   /** Whether the order needs scores, and so statistics. */
   readonly scores: boolean;
+  /** Whether boosts or neighbours change the query's own scores. */
+  readonly rescores: boolean;
   readonly plan: Plan;
   readonly expansions: Expansion<unknown>[] = [];
   readonly lookups: TermLookup[] = [];
@@ -93,6 +90,7 @@ export class Search {
     const { plan, selections, sort } = planned;
     this.plan = plan;
     this.scores = sort.some(({ field }) => field === '_score');
+    this.rescores = planned.boostBy.length > 0 || planned.neighbours !== undefined;
     this.weight = weightOf(plan, this);
     this.selections = selections.map((selection) => ({
       field: selection.field,
@@ -161,9 +159,7 @@ export class Search {
     const byScoreAlone = sort.length === 1 && this.scores && sort[0].desc && !page.reverse && distinct === undefined;
     const top = byScoreAlone ? new TopScores(page) : new TopKeys(sort, page, distinct, memory);
     const counts: SegmentCounts | undefined = count && collectors.length === 0 && byScoreAlone ? [] : undefined;
-    const layers = this.layersFor(statistics, top);
-    if (layers !== undefined) yield* this.findPageInLayers(layers, statistics, top);
-    else if (page.size > 0 || this.scores) yield* this.findPage(this.hits, statistics, top, counts);
+    if (page.size > 0 || this.scores) yield* new PagePass(this, statistics, top, counts).run(this.hits);
     const candidates = page.size === 0 ? [] : top instanceof TopKeys ? yield* top.candidates() : top.candidates();
     if (byScoreAlone) memory.charge(candidates.length * SCORED_MATCH_BYTES, 'sorting');
     const found: Found = { candidates, total: undefined, maxScore: undefined, groups: undefined };
@@ -185,67 +181,6 @@ export class Search {
     return found;
   }
 
-  /** Layers serve an order that the query's own score leads. */
-  private layersFor(statistics: Statistics, top: TopScores | TopKeys): NextLayer | undefined {
-    if (this.planned.boostBy.length > 0 || this.planned.neighbours) return undefined;
-    return top instanceof TopScores || top.leadsByScore ? this.hits.layers?.(statistics) : undefined;
-  }
-
-  private *findPageInLayers(next: NextLayer, statistics: Statistics, top: TopScores | TopKeys): Steps {
-    for (const index of this.views.keys()) for (const expansion of this.expansions) yield* expansion.prepare(index);
-    for (let layer = yield* next(top.floor); layer !== undefined; layer = yield* next(top.floor)) {
-      yield* this.findPage(layer, statistics, top);
-    }
-  }
-
-  /** Given `counts`, it puts there the number of matches of each segment where it sees them all. */
-  private *findPage(hits: Weight, statistics: Statistics, top: TopScores | TopKeys, counts?: SegmentCounts): Steps {
-    const { views, expansions } = this;
-    for (let index = 0; index < views.length; index++) {
-      if (isEmpty(views[index])) continue;
-      if (top instanceof TopKeys) yield* top.enter(this.shown(views[index].segment), index);
-      else top.enter(views[index].segment, index);
-      if (this.planned.boostBy.length === 0 && !this.planned.neighbours && Math.fround(hits.ceiling) < top.floor)
-        continue;
-      if (index > 0) yield;
-      for (let i = 0; i < expansions.length; i++) yield* expansions[i].prepare(index);
-      const scope = new SegmentScope(views[index], index, this.deadline);
-      try {
-        const pass = this.pagePass(hits, scope, statistics, top, counts !== undefined);
-        for (let more = pass !== undefined; more; ) {
-          more = (pass as Sorter | Ranker).step();
-          if (top instanceof TopKeys && !top.endStep()) yield* top.catchUp();
-          if (more) yield;
-        }
-        if (counts && pass instanceof Ranker && pass.top instanceof CountingTop) counts[index] = pass.top.count;
-      } finally {
-        scope.release();
-      }
-    }
-  }
-
-  private pagePass(
-    hits: Weight,
-    scope: SegmentScope,
-    statistics: Statistics,
-    top: TopScores | TopKeys,
-    counts: boolean,
-  ): Sorter | Ranker | undefined {
-    if (!this.scores) {
-      const matches = hits.matches(scope);
-      return matches && new Sorter(scope, matches, top as TopKeys);
-    }
-    const boost = this.boost(scope);
-    const prunes = top instanceof TopScores && boost === undefined;
-    const mayCount = counts && boost === undefined && hits.liveCount?.(scope.index) === undefined;
-    const scorer = hits.scorer(scope, statistics, prunes && !mayCount ? top.floor : undefined);
-    if (scorer === undefined) return undefined;
-    if (top instanceof TopKeys && !top.leadsByScore) return new Sorter(scope, scorer.matches, top, scorer, boost);
-    const from = prunes && scorer.uniform ? top.firstUseful(Math.fround(scorer.maxScore)) : 0;
-    const counting = mayCount && from === 0 ? CountingTop.over(top, scorer, scope.segment.documentCount) : undefined;
-    return new Ranker(scope, scorer, counting ?? top, boost, from);
-  }
-
   /** Shows every match to the collectors, and returns how many there are. */
   private *collect(collectors: readonly Collecting[], counts?: SegmentCounts): Steps<number> {
     const { views } = this;
@@ -253,11 +188,11 @@ export class Search {
     const sole = collectors.length === 1 && this.selections.length === 0 ? collectors[0].collector : undefined;
     let total = 0;
     for (let index = 0; index < views.length; index++) {
-      const counted = isEmpty(views[index]) ? 0 : counts?.[index];
+      const { segment, deletions } = views[index];
+      const counted = deletions.count === segment.documentCount ? 0 : counts?.[index];
       total += counted ?? 0;
       if (counted !== undefined) continue;
       for (const expansion of this.expansions) yield* expansion.prepare(index);
-      const { segment } = views[index];
       const known = onlyCounts || sole?.takeAll ? this.weight.liveCount?.(index) : undefined;
       const isTaken =
         known !== undefined &&
@@ -293,21 +228,17 @@ export class Search {
     }
   }
 
-  private boost(scope: SegmentScope): Rescorer | undefined {
+  boost(scope: SegmentScope): Rescorer | undefined {
     const { boostBy, now, neighbours } = this.planned;
     const byValues = boostBy.length > 0 ? new ValueBoost(boostBy, now, this.shown(scope.segment)) : undefined;
     return inTurn(neighbours && new NeighbourScores(neighbours, scope.segment), byValues);
   }
 
   /** A segment for those who look its fields up by name. A plan names only what it may read. */
-  private shown(segment: Segment): Segment {
+  shown(segment: Segment): Segment {
     const { hides } = this.planned;
     if (hides === undefined) return segment;
     const field: Segment['field'] = (name) => (hides(name) ? undefined : segment.field(name));
     return Object.assign(Object.create(segment), { field });
   }
-}
-
-function isEmpty({ segment, deletions }: SegmentView): boolean {
-  return deletions.count === segment.documentCount;
 }

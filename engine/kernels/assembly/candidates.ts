@@ -15,6 +15,18 @@ export function postingsAt(lists: usize, index: i32): BlockPostings {
   return load<BlockPostings>(lists + (index << 2));
 }
 
+/** Orders terms by rising `windowBound`. */
+export function sortByBound(lists: usize, total: i32): void {
+  for (let i = 1; i < total; i++) {
+    const postings = postingsAt(lists, i);
+    let place = i;
+    for (; place > 0 && postingsAt(lists, place - 1).windowBound > postings.windowBound; place--) {
+      store<BlockPostings>(lists + (place << 2), postingsAt(lists, place - 1));
+    }
+    store<BlockPostings>(lists + (place << 2), postings);
+  }
+}
+
 /** Appends a document if it scores `need`, without a branch, and returns the new count. */
 export function keep(count: i32, doc: i32, score: f64, need: f64): i32 {
   store<i32>(CANDIDATE_DOCS + (count << 2), doc);
@@ -101,7 +113,13 @@ export function probe(postings: BlockPostings, count: i32, required: bool, need:
       else store<f64>(CANDIDATE_SCORES + (place << 3), score);
     }
   }
-  for (let i = 0; i < count && !required; i++) {
+  return required ? kept : keepReaching(count, need);
+}
+
+/** Keeps the candidates that have `need`, and returns how many. */
+export function keepReaching(count: i32, need: f64): i32 {
+  let kept = 0;
+  for (let i = 0; i < count; i++) {
     kept = keep(kept, load<i32>(CANDIDATE_DOCS + (i << 2)), load<f64>(CANDIDATE_SCORES + (i << 3)), need);
   }
   return kept;

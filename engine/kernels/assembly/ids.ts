@@ -1,6 +1,7 @@
 import { ID_READ_BYTES, PAGE_OVERLAP, TERM_INDEX_BYTES, TERMS_PER_BLOCK } from '../layout';
 import { arrayValue } from './columns';
 import { PagedFile } from './PagedFile';
+import { headerBytes, readTerm } from './termBlocks';
 
 /** The id of one document, as it is being read. The caller fills in the first five fields. */
 @unmanaged
@@ -36,30 +37,13 @@ export function readIds(reads: usize, count: i32, out: usize): i32 {
   }
   for (let at = reads; at < last; at += ID_READ_BYTES) {
     const read = changetype<IdRead>(at);
-    if (read.block === 0) continue;
-    // A block starts with the length of its terms, as a varint of one byte or two.
-    read.block += 1 + (load<u8>(read.file.at(read.block)) >> 7);
+    if (read.block !== 0) read.block += headerBytes(read.file.at(read.block));
   }
   let length = 0;
   for (let at = reads; at < last; at += ID_READ_BYTES) {
     const read = changetype<IdRead>(at);
     if (read.block !== 0) length += readTerm(read.file.at(read.block), read.ordinal % TERMS_PER_BLOCK, out + length);
     read.end = length;
-  }
-  return length;
-}
-
-/** Each term is written over the one before it, past what they share. Returns the length of the one at `place`. */
-export function readTerm(terms: usize, place: i32, out: usize): i32 {
-  let length = 0;
-  for (let i = 0; i <= place; i++) {
-    let shared = i32(load<u8>(terms++));
-    if (shared >= 128) shared += (i32(load<u8>(terms++)) - 1) << 7;
-    let rest = i32(load<u8>(terms++));
-    if (rest >= 128) rest += (i32(load<u8>(terms++)) - 1) << 7;
-    for (let done = 0; done < rest; done += 16) v128.store(out + shared + done, v128.load(terms + done));
-    terms += rest;
-    length = shared + rest;
   }
   return length;
 }

@@ -3,6 +3,7 @@ export { addBoth, addWithout, anyBit, clearBits, countBits, listBits, markListed
 export { arrayLowerBound, arrayValue, countValues, gather, join } from './columns';
 export { encodeBlock, pack } from './encodeBlock';
 export { readIds } from './ids';
+export { keepNear } from './keepNear';
 export { compress, decompress, prime } from './lz4';
 export { openNorms } from './Norms';
 export { markPhrase, phraseFrequency, placeInPhrase, topPhrase } from './phrase';
@@ -20,6 +21,7 @@ export {
 } from './postings';
 export { markRange } from './ranges';
 export { scoreReached } from './scoreReached';
+export { seekTerm } from './seekTerm';
 export { nearSketches } from './sketches';
 export {
   countRun,
@@ -32,7 +34,6 @@ export {
   useDictionary,
   wantDocs,
 } from './termRuns';
-export { keepNear, seekTerm } from './terms';
 export { topAnd, topTerm } from './topAnd';
 export { topOr } from './topOr';
 export { ceilingOf, postingsCount, topRareOr } from './topRareOr';

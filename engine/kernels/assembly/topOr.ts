@@ -1,6 +1,16 @@
 import { BlockPostings } from './BlockPostings';
 import { listBits, setBit } from './bits';
-import { CANDIDATE_DOCS, CANDIDATE_SCORES, keep, offerAll, postingsAt, probe, SPAN, takeFromBlock } from './candidates';
+import {
+  CANDIDATE_DOCS,
+  CANDIDATE_SCORES,
+  keep,
+  offerAll,
+  postingsAt,
+  probe,
+  SPAN,
+  sortByBound,
+  takeFromBlock,
+} from './candidates';
 
 const SUMS = memory.data(SPAN << 3, 16);
 const SEEN = memory.data(SPAN >> 3, 16);
@@ -14,8 +24,9 @@ let dirty = false;
 export function topOr(lists: usize, total: i32, from: i32, to: i32, floor: f64): void {
   for (; from < to && floor < Infinity; from += SPAN) {
     const end = min(from + SPAN, to);
-    const all = sortByBound(lists, total, from, end);
+    const all = boundEach(lists, total, from, end);
     if (all < floor) continue;
+    sortByBound(lists, total);
 
     let essential = 0;
     let rest: f64 = 0;
@@ -35,18 +46,13 @@ export function topOr(lists: usize, total: i32, from: i32, to: i32, floor: f64):
   }
 }
 
-/** Bounds each term in the span, orders them by rising bound, and returns the sum. */
-function sortByBound(lists: usize, total: i32, from: i32, end: i32): f64 {
+/** Bounds each term in the span, and returns the sum. */
+function boundEach(lists: usize, total: i32, from: i32, end: i32): f64 {
   let sum: f64 = 0;
   for (let i = 0; i < total; i++) {
     const postings = postingsAt(lists, i);
     postings.windowBound = max(f64(postings.bound(from, end)), 0);
     sum += postings.windowBound;
-    let place = i;
-    for (; place > 0 && postingsAt(lists, place - 1).windowBound > postings.windowBound; place--) {
-      store<BlockPostings>(lists + (place << 2), postingsAt(lists, place - 1));
-    }
-    store<BlockPostings>(lists + (place << 2), postings);
   }
   return sum;
 }

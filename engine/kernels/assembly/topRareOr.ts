@@ -2,7 +2,16 @@
 // long as a block of postings, and the terms' documents are merged as lists.
 import { BLOCK_SIZE, END, MAX_RARE_TERMS } from '../layout';
 import { BlockPostings } from './BlockPostings';
-import { CANDIDATE_DOCS, CANDIDATE_SCORES, offerAll, postingsAt, probe, takeFromBlock } from './candidates';
+import {
+  CANDIDATE_DOCS,
+  CANDIDATE_SCORES,
+  keepReaching,
+  offerAll,
+  postingsAt,
+  probe,
+  sortByBound,
+  takeFromBlock,
+} from './candidates';
 
 const MERGED_DOCS = memory.data((MAX_RARE_TERMS * BLOCK_SIZE) << 2, 16);
 const MERGED_SCORES = memory.data((MAX_RARE_TERMS * BLOCK_SIZE) << 3, 16);
@@ -21,7 +30,8 @@ export function ceilingOf(postings: BlockPostings): f64 {
  * looked up, and it is the quicker of the two if all the common ones are among those.
  */
 export function topRareOr(lists: usize, total: i32, from: i32, to: i32, floor: f64): void {
-  sortByCeiling(lists, total);
+  for (let i = 0; i < total; i++) postingsAt(lists, i).windowBound = ceilingOf(postingsAt(lists, i));
+  sortByBound(lists, total);
   let essential = 0;
   let rest: f64 = 0;
   for (let end = from; from < to && floor < Infinity; from = end) {
@@ -59,17 +69,6 @@ export function topRareOr(lists: usize, total: i32, from: i32, to: i32, floor: f
   }
 }
 
-function sortByCeiling(lists: usize, total: i32): void {
-  for (let i = 1; i < total; i++) {
-    const postings = postingsAt(lists, i);
-    let place = i;
-    for (; place > 0 && ceilingOf(postingsAt(lists, place - 1)) > ceilingOf(postings); place--) {
-      store<BlockPostings>(lists + (place << 2), postingsAt(lists, place - 1));
-    }
-    store<BlockPostings>(lists + (place << 2), postings);
-  }
-}
-
 /** Makes one run of the candidates before `middle` and those from there on, summing a document's scores. Returns its length. */
 function merge(middle: i32, count: i32): i32 {
   let merged = 0;
@@ -87,16 +86,4 @@ function merge(middle: i32, count: i32): i32 {
   memory.copy(CANDIDATE_DOCS, MERGED_DOCS, merged << 2);
   memory.copy(CANDIDATE_SCORES, MERGED_SCORES, merged << 3);
   return merged;
-}
-
-/** Keeps the candidates that have `need`, and returns how many. */
-function keepReaching(count: i32, need: f64): i32 {
-  let kept = 0;
-  for (let i = 0; i < count; i++) {
-    const score = load<f64>(CANDIDATE_SCORES + (i << 3));
-    store<i32>(CANDIDATE_DOCS + (kept << 2), load<i32>(CANDIDATE_DOCS + (i << 2)));
-    store<f64>(CANDIDATE_SCORES + (kept << 3), score);
-    kept += i32(score >= need);
-  }
-  return kept;
 }

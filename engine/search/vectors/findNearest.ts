@@ -1,5 +1,5 @@
-import { heapInts, type Pointer } from '../../kernels/heap.js';
-import { CODE_BLOCK, TRANSIENT, WINDOW } from '../../kernels/layout.js';
+import type { Pointer } from '../../kernels/heap.js';
+import { CODE_BLOCK, WINDOW } from '../../kernels/layout.js';
 import { Scratch } from '../../kernels/Scratch.js';
 import type { Plan } from '../../plan/Plan.js';
 import type { SegmentView } from '../../segment/Segment.js';
@@ -8,7 +8,7 @@ import type { Candidate } from '../Candidate.js';
 import { filterCache } from '../cache/FilterCache.js';
 import type { Deadline } from '../Deadline.js';
 import type { Steps } from '../runInSlices.js';
-import { SegmentScope } from '../SegmentScope.js';
+import { SegmentScope, windowOf } from '../SegmentScope.js';
 import type { DocBits } from '../sets/DocBits.js';
 import { sortInSteps } from '../sortInSteps.js';
 import type { Corpus } from '../weights/Expansion.js';
@@ -118,8 +118,7 @@ class NearestSearch {
       const blocks = Math.ceil(Math.min(WINDOW, part.vectors.count - first) / CODE_BLOCK);
       const bounds = this.boundsMemory.allocate(blocks * CODE_BLOCK * 4);
       const greatest = this.probeMemory.allocate(blocks * 4);
-      heapInts.set(words.subarray(first >> 5, (first + WINDOW) >> 5), TRANSIENT >> 2);
-      part.vectors.bound(first, blocks, { wanted: TRANSIENT, tables, terms, bounds, greatest });
+      part.vectors.bound(first, blocks, { wanted: windowOf(words, first), tables, terms, bounds, greatest });
       if (this.bounded.push({ part, first, blocks, bounds, greatest }) === MOST_BOUNDED) yield* this.settle();
       yield;
     }
