@@ -45,15 +45,18 @@ export function blockCorpus(random, size, { firstId = 0, longest = 4 } = {}) {
   // Its block has more positions than one pointer reaches.
   bodies[size >> 1] = random.list(4000, () => commonWord(random));
   const planted = [];
-  for (const length of LIST_LENGTHS.filter((length) => length <= size)) {
-    for (const [spread, docsOf] of Object.entries(SPREADS)) {
-      const word = `${spread}${length}`;
-      planted.push(word);
-      for (const doc of docsOf(random, size, length)) {
-        bodies[doc].splice(random.below(bodies[doc].length + 1), 0, ...Array(random.pick([1, 1, 1, 2, 5])).fill(word));
-      }
+  const plant = (word, docs) => {
+    planted.push(word);
+    for (const doc of docs) {
+      bodies[doc].splice(random.below(bodies[doc].length + 1), 0, ...Array(random.pick([1, 1, 1, 2, 5])).fill(word));
     }
+  };
+  for (const length of LIST_LENGTHS.filter((length) => length <= size)) {
+    for (const [spread, docsOf] of Object.entries(SPREADS)) plant(`${spread}${length}`, docsOf(random, size, length));
   }
+  // Its blocks are the longest that are bitsets.
+  const everyThirtySecond = random.list(size >> 5, (n) => n << 5);
+  plant('thin', everyThirtySecond);
   const documents = bodies.map((words, n) => ({
     id: `d${firstId + n}`,
     title: random.chance(0.3) ? words.slice(0, 2).join(' ') : null,
