@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
+import { reportError } from './errors.js';
 import { keepCompiledCode } from './keepCompiledCode.js';
 import { createProgram } from './program.js';
 
@@ -20,5 +21,5 @@ try {
   // Input that was left half read would keep the process waiting for its writer.
   process.stdin.destroy();
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
-  else process.exitCode = (await import('./errors.js')).reportError(error);
+  else process.exitCode = reportError(error);
 }

@@ -1,6 +1,6 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { createInterface } from 'node:readline';
 import { pathToFileURL } from 'node:url';
@@ -111,10 +111,13 @@ test('reading an index with deletions loads no native addon and no code of the w
     session.connect();
     session.on('Debugger.scriptParsed', ({ params }) => scripts.push(params.url));
     session.post('Debugger.enable');
-    console.log(JSON.stringify({ total, loaded: [...scripts, ...process.report.getReport().sharedObjects] }));`;
-  const { total, loaded } = JSON.parse(execFileSync(process.execPath, program(body, path)));
+    console.log(JSON.stringify({ total, files: [...scripts, ...process.report.getReport().sharedObjects] }));`;
+  const { total, files } = JSON.parse(execFileSync(process.execPath, program(body, path)));
+  // In a chunk of the build, each module begins with a comment that holds its path.
+  const modulesIn = (url) => readFileSync(new URL(url), 'utf8').match(/(?<=^\/\/ )\S+\.ts$/gm) ?? [];
+  const loaded = files.flatMap((name) => (name.includes('/dist/chunks/') ? modulesIn(name) : name));
   expect(total).toBe(8);
-  expect(loaded.filter((name) => name.endsWith('/SnapshotManager.js'))).toHaveLength(1);
+  expect(loaded.filter((name) => name.endsWith('/SnapshotManager.ts'))).toHaveLength(1);
   expect(
     loaded.filter((name) => /\.node$|\/writer\/|\/load\/(?!LoadOptions)|SegmentBuilder|CommitLog/.test(name)),
   ).toEqual([]);
