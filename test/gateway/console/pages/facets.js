@@ -26,7 +26,7 @@ describe.skipIf(!hasChromium)('facets in the console', () => {
     );
     const ui = await ConsolePage.open(gateway, { facets: '["body"]' });
     expect(await ui.texts('.value')).toEqual(['short1', 'No value1', 'Too long to list7']);
-    await ui.page.getByLabel('No value').check();
+    await ui.page.getByRole('checkbox', { name: 'No value' }).check();
     expect(await ui.total()).toBe(1);
   });
 

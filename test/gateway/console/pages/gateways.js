@@ -69,7 +69,9 @@ describe.skipIf(!hasChromium)('the console on other gateways', () => {
     const ui = await ConsolePage.open(gateway, { index: 'both' });
     expect(await ui.titles()).toEqual(['Near', 'Far']);
     await ui.page.getByLabel('Live').check();
-    await ui.page.getByText(/"far" is not kept by this gateway.*Switch Live off/).waitFor();
+    await ui.settled();
+    await far.write('far', [{ title: 'Later' }]);
+    await expect.poll(() => ui.titles(), { timeout: 20_000 }).toContain('Later');
     await ui.page.getByLabel('Live').uncheck();
     await ui.settled();
     await far.close();
@@ -77,5 +79,21 @@ describe.skipIf(!hasChromium)('the console on other gateways', () => {
     expect(await ui.titles()).toEqual(['Near']);
     expect(await ui.texts('.shards.failed')).toEqual(['1 of 2 shards']);
     expect(await ui.texts('#notes .failed')).toEqual([expect.stringMatching(/^far is missing/)]);
+  });
+
+  test('says to switch Live off for a member whose writes cannot be followed', async () => {
+    const gateway = await started();
+    await gateway.create('far', [{ title: 'Far' }]);
+    const ui = await ConsolePage.open(gateway);
+    // As a gateway answers for OpenSearch, or for a released gateway.
+    const errors = [{ message: 'Its writes cannot be followed.', extensions: { code: 'UNSUPPORTED' } }];
+    const body = `event: next\ndata: ${JSON.stringify({ errors })}\n\n`;
+    await ui.page.route('**/graphql', (route) =>
+      route.request().postData().includes('subscription')
+        ? route.fulfill({ contentType: 'text/event-stream', body })
+        : route.continue(),
+    );
+    await ui.page.getByLabel('Live').check();
+    await ui.page.getByText('Its writes cannot be followed. Switch Live off to search.').waitFor();
   });
 });
