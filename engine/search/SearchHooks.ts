@@ -3,7 +3,8 @@ import type { Aggregation } from '../../grammar/SearchRequest.js';
 
 /**
  * Called synchronously around each search or scan of one index, whether it is searched itself or through an alias.
- * `q`, `pin`, `like` and searches within buckets make several searches of one request.
+ * `q`, `pin`, `like` and searches within buckets make several searches of one request, as does a remote
+ * member's wrong guess.
  */
 export interface SearchHooks {
   /** Refuses the search by returning false, which gives a `LIMIT` error, or by throwing. */
