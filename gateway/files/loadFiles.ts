@@ -164,7 +164,7 @@ export interface FilesProgress {
 }
 
 /** Reading runs far ahead of building, so a load's progress is the share that is read times the share of that built. */
-export class LoadGauge {
+class LoadGauge {
   private read: ReadProgress = { step: 'survey', bytes: 0, totalBytes: undefined };
   private built: LoadProgress = { phase: 'building', documents: 0, bytes: 0 };
   private fedBytes = 0;

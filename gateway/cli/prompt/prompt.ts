@@ -111,10 +111,10 @@ export function complete(line: string, fields: CompletableField[], commands: str
   return [inserts, shared.length < typed.length ? shared : typed];
 }
 
-export const HISTORY_SIZE = 1000;
+const HISTORY_SIZE = 1000;
 
 /** Earlier queries, in the file that `CALLA_HISTORY` names (none if it is empty) or in the home folder. */
-export class History {
+class History {
   private readonly path = process.env.CALLA_HISTORY ?? join(homedir(), '.calla_history');
 
   /** Newest first. */

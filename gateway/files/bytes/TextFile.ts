@@ -61,7 +61,7 @@ const CR = 13;
 const LF = 10;
 
 /** Turns CRLF and a lone CR into LF, and drops a byte-order mark. Chunks without either pass untouched. */
-export async function* withLineFeeds(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+async function* withLineFeeds(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   let atStart = true;
   let afterCr = false;
   for await (let chunk of chunks) {

@@ -126,12 +126,12 @@ function endsHeading({ text }: OpenHeading, tag: string): boolean {
   return tag === 'dd' || (NEVER_IN_HEADING.has(tag) && text.trim() !== '');
 }
 
-export type Attributes = Record<string, string | undefined>;
+type Attributes = Record<string, string | undefined>;
 
 const names = (list: string): ReadonlySet<string> => new Set(list.split(' '));
 
 /** Elements that may stand inside a word. Every other one parts the text around it. */
-export const INLINE = names(
+const INLINE = names(
   'a abbr b bdi bdo big cite code data del dfn em font i ins kbd mark q ruby s samp small span strike strong sub sup time tt u var wbr',
 );
 
@@ -149,7 +149,7 @@ const NEVER_CONTENT_CLASSES = names(
 const CONTENTS_CLASSES = names('toc toctree-wrapper indextable genindex-jumpbox modindex-jumpbox');
 
 /** Whether an element is left out with all it holds. A header, footer or aside counts only as part of the content. */
-export function isLeftOut(name: string, attributes: Attributes, isInContent: boolean): boolean {
+function isLeftOut(name: string, attributes: Attributes, isInContent: boolean): boolean {
   const { hidden, id, role = '' } = attributes;
   const classes = attributes.class?.split(/\s+/) ?? [];
   const isBox = name === 'div' || name === 'table';
@@ -165,7 +165,7 @@ export function isLeftOut(name: string, attributes: Attributes, isInContent: boo
 }
 
 /** The elements that may hold a page's content, the surest first. The first kind that a page has is what is read. */
-export const CONTENT_HOLDERS: readonly ((name: string, attributes: Attributes) => boolean)[] = [
+const CONTENT_HOLDERS: readonly ((name: string, attributes: Attributes) => boolean)[] = [
   (_, attributes) => attributes['data-calla-body'] !== undefined,
   (name, { role }) => name === 'main' || role === 'main',
 ];

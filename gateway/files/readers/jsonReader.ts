@@ -103,7 +103,7 @@ const MAX_ARRAYS = 1000;
  * In a file that starts with an object, finds the dotted key of the array that holds the documents.
  * Undefined means that the objects at the top are the documents themselves.
  */
-export async function findArray(file: TextFile, { idField, limits, warn }: ReadContext): Promise<string | undefined> {
+async function findArray(file: TextFile, { idField, limits, warn }: ReadContext): Promise<string | undefined> {
   const lengths = new Map<string, number>();
   let objects = 0;
   let members = 0;
