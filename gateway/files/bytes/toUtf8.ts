@@ -19,7 +19,8 @@ export async function* toUtf8(
   { encoding, warn }: DecodeOptions,
 ): AsyncGenerator<Buffer> {
   const opening = await peek(stream, 4);
-  const isPage = /\.x?html?(\.gz)?$/i.test(name) || /^\s*(<|$)/.test(opening.start.toString('latin1', 0, 64));
+  // A page is held back to look for its charset, which a stream of syslog's `<134>…` must not be.
+  const isPage = /\.x?html?(\.gz)?$/i.test(name) || /^\s*(<[!?a-z]|<?$)/i.test(opening.start.toString('latin1', 0, 64));
   const { close } = opening;
   try {
     const { start, chunks } = isPage && !encoding ? await peek(opening.chunks, PAGE_BYTES) : opening;

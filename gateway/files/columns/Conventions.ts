@@ -3,15 +3,12 @@ import type { ColumnProfile, Evidence } from './ColumnProfile.js';
 import type { DateOrder } from './recognizeDate.js';
 import type { Decimal } from './recognizeNumber.js';
 import type { Sighting } from './Sighting.js';
+import { MINORITY, RARE } from './Spellings.js';
 
 export interface ConventionOptions {
   decimal?: Decimal;
   dateOrder?: DateOrder;
 }
-
-/** Shares of a column's values. */
-export const RARE = 0.1;
-export const MINORITY = 0.5;
 
 export const describeSighting = ({ text, file, line }: Sighting): string =>
   `${JSON.stringify(text)} (${file} line ${line})`;
@@ -30,7 +27,9 @@ export class Conventions {
     profiles: Iterable<ColumnProfile>,
     private readonly options: ConventionOptions,
   ) {
-    const all = [...profiles].filter(({ texts }) => texts === 0);
+    const all = [...profiles].filter(
+      ({ texts, numbers, spellings }) => texts === 0 && !spellings.areAddresses(numbers),
+    );
     this.hasCommas = options.decimal
       ? options.decimal === 'comma'
       : all.some((profile) => profile.decimal.needs.has('comma') && !oddComma(profile, MINORITY));
@@ -59,6 +58,12 @@ export class Conventions {
       'BAD_FILE',
       `${doubt.file} line ${doubt.line}: ${JSON.stringify(doubt.text)} in "${name}" could have a fraction or thousands, and the other values do not tell which. Name the decimal mark: --decimal point or --decimal comma.`,
     );
+  }
+
+  /** A value like `1.234`, if only the file's delimiter says that it has a fraction. */
+  guessedFraction({ decimal: evidence }: ColumnProfile): Sighting | undefined {
+    const { doubt } = evidence;
+    return doubt?.text.includes('.') && !settle(evidence, this.options.decimal, this.decimals) ? doubt : undefined;
   }
 
   dateOrder(name: string, { dateOrder: evidence }: ColumnProfile): DateOrder {

@@ -1,6 +1,7 @@
 import type { FieldType } from '../../../engine/types/Descriptor.js';
 import type { ColumnProfile } from './ColumnProfile.js';
-import { type Conventions, describeSighting, MINORITY, RARE } from './Conventions.js';
+import { type Conventions, describeSighting } from './Conventions.js';
+import { RARE } from './Spellings.js';
 
 const DATE_NAME = /(?<![a-z])(date|day|datum|at|on|created|updated|due|born|sold)(?![a-z])|date$/i;
 const VERSION_NAME = /version|(?<![a-z])(ver|release|rev|revision|section|chapter|clause|verse)(?![a-z])/i;
@@ -40,6 +41,7 @@ export function inferType(
     if (profile.quoted === numbers) return asText('its numbers are in quotes', remedy);
     if (profile.signs.size > 1) return asText(`it mixes ${[...profile.signs].join(' and ')}`, remedy);
     const { spellings } = profile;
+    if (spellings.areAddresses(numbers)) return 'text';
     const list = conventions.strayComma(profile, RARE);
     if (list) {
       return asText(
@@ -47,9 +49,9 @@ export function inferType(
         'If it is a fraction, add --decimal comma.',
       );
     }
-    const code = spellings.oddOne(spellings.exponents, numbers, MINORITY);
+    const code = spellings.likelyCode(numbers);
     if (code) return asText(`${describeSighting(code)} looks like a code`, remedy);
-    const version = VERSION_NAME.test(name) ? spellings.hundredths.first : undefined;
+    const version = VERSION_NAME.test(name) ? spellings.lastZeros.first : undefined;
     if (version) return asText(`${describeSighting(version)} would lose its last zero`, remedy);
     if (DATE_NAME.test(name) && profile.least >= SERIAL_1970 && profile.reach.point < SERIAL_2050) {
       warn(

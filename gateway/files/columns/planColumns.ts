@@ -4,11 +4,12 @@ import { TYPES } from '../../../engine/types/fieldTypes.js';
 import { twinName } from '../../../engine/types/twins.js';
 import type { Document } from '../../../grammar/SearchResult.js';
 import { type ColumnProfile, MAX_DATE_FORMATS, meansNoValue } from './ColumnProfile.js';
-import { type ConventionOptions, Conventions, describeSighting, MINORITY } from './Conventions.js';
+import { type ConventionOptions, Conventions, describeSighting } from './Conventions.js';
 import { findPoints } from './findPoints.js';
 import { inferType } from './inferType.js';
 import { type DateOrder, FIRST_SHORT_YEAR, recognizeDate } from './recognizeDate.js';
 import { type Decimal, recognizeNumber } from './recognizeNumber.js';
+import { MINORITY } from './Spellings.js';
 import { LONGEST_PARENT, type Survey } from './Survey.js';
 
 /** How to turn a column's strings into values of its type. Text needs no rule. */
@@ -73,6 +74,11 @@ export function planColumns(survey: Survey, known: Schema, options: PlanOptions,
       const change =
         doubt ?? changeOfNumbers(profile, rule, conventions, options.existing?.fields?.[name] !== undefined);
       if (change) warn(`In "${name}", ${change}. To keep it as written, declare the field as text with --schema.`);
+      const guess = conventions.guessedFraction(profile);
+      if (guess && !change)
+        warn(
+          `In "${name}", ${describeSighting(guess)} was read as a fraction. If it has thousands, add --decimal comma.`,
+        );
       if (isNew && !isLoose && !options.existing && !coordinates.has(name))
         reaches.set(name, profile.reach[rule.decimal]);
     } else if (type === 'date' && !declared?.format) {
@@ -97,7 +103,8 @@ export function planColumns(survey: Survey, known: Schema, options: PlanOptions,
 
 /** A value that was taken for a number, though the rest of its column leaves room for doubt. */
 function doubtOfNumbers(profile: ColumnProfile, conventions: Conventions): string | undefined {
-  const { twins } = profile.spellings;
+  const { twins, code } = profile.spellings;
+  if (code) return `${describeSighting(code)} was read as a number with an exponent`;
   if (twins) return `${describeSighting(twins[0])} was read as the same number as "${twins[1]}"`;
   const list = conventions.strayComma(profile, MINORITY);
   return list && `${describeSighting(list)} was read as a fraction`;
@@ -117,10 +124,7 @@ function changeOfNumbers(
   if (other) return `${describeSighting(other)} was read with another decimal mark than the rest`;
   if (!isOld) return undefined;
   const odd =
-    codes.first ??
-    spellings.oddOne(spellings.exponents, numbers, MINORITY) ??
-    conventions.strayComma(profile, MINORITY) ??
-    spellings.twins?.[0];
+    codes.first ?? spellings.likelyCode(numbers) ?? conventions.strayComma(profile, MINORITY) ?? spellings.twins?.[0];
   return odd && `${describeSighting(odd)} was read as a number, which is the field's type in the index`;
 }
 

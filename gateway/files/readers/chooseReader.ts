@@ -21,11 +21,13 @@ export const READERS: readonly FormatReader[] = [
 ];
 
 /** Goes by what the file holds; its name is only a hint. */
-export function chooseReader(file: TextFile, sample: Sample, { format, keyed }: ReadOptions): FormatReader {
+export function chooseReader(file: TextFile, sample: Sample, { format, key, keyed }: ReadOptions): FormatReader {
   const reader = READERS.find((known) =>
     format ? known.format === format || known.extensions.includes(format) : known.recognizes(sample, file.extension),
   );
   if (keyed && (reader === jsonLinesReader || reader === hugoReader)) return jsonReader;
+  // Answers of a web service, one to a line. Other files of the same load may have their documents at the top.
+  if (key && reader === jsonLinesReader && sample.text.includes(`"${key.split('.')[0] || key}":`)) return jsonReader;
   if (reader) return reader;
   const formats = READERS.map((known) => known.format).join(', ');
   throw new CallaError(

@@ -1,5 +1,6 @@
 import iconv from 'iconv-lite';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { toUtf8 } from '../../../gateway/files/bytes/toUtf8.js';
 import { read } from './read.js';
 
 const lines = (...records) => records.map((record) => JSON.stringify(record)).join('\n');
@@ -23,6 +24,13 @@ describe('a column of numbers', () => {
     ['n', ['1e+05', ...WHOLE], 100_000, []],
     ['n', ['1e3', '2e6', '5'], 1000, []],
     ['n', ['1e3', '2.5', '5'], 1000, []],
+    ['n', ['12E3', '45E7', '5'], '12E3', ['looks like a code']],
+    ['n', ['12E3', '2.5', '5'], 12_000, ['with an exponent']],
+    ['n', ['1.120', '950', '2.300'], 1.12, ['--decimal comma']],
+    ['n', ['1.120', '0.950'], 1.12, []],
+    ['version', ['1.120', '1.9'], '1.120', ['last zero']],
+    ['host', ['192.168.100.101', '172.217.168.206'], '192.168.100.101', []],
+    ['n', ['192.168.100.101', '1.500.000'], 192_168_100_101, []],
     ['price', ['1.10', '2.50', '3.5'], 1.1, []],
     ['price', ['1.10', '1.1'], 1.1, ['same number as "1.10"']],
     ['appVersion', ['1.10', '1.9'], '1.10', ['last zero']],
@@ -40,7 +48,8 @@ describe('a column of numbers', () => {
     expect((await documentsOf('a.tsv', `n\tm\n2,3\t1,5\n${'3\t1,5\n'.repeat(20)}`))[0]).toEqual({ n: 2.3, m: 1.5 });
   });
 
-  test('does not take its decimal mark from a list in another', async () => {
+  test('does not take its decimal mark from a list or an address in another', async () => {
+    expect((await documentsOf('a.csv', 'host,m\n192.168.100.101,"1,200"'))[0].m).toBe(1200);
     const text = `n,m\n"2,3","1,200"\n${'3,5\n'.repeat(20)}`;
     expect((await documentsOf('a.csv', text))[0]).toEqual({ n: '2,3', m: 1200 });
   });
@@ -267,4 +276,18 @@ test.each([
   for (const name of ['a.html', 'upload']) {
     expect(await read(name, page)).toMatchObject({ documents: [{ title }], warnings: [] });
   }
+});
+
+test("a stream of syslog's lines is not held back as a page is", async () => {
+  async function* endless() {
+    yield Buffer.from('<134>started\n');
+    await new Promise(() => {});
+  }
+  expect(String((await toUtf8('-', endless(), {}).next()).value)).toBe('<134>started\n');
+});
+
+test('a key reaches into each line of JSON Lines that have it', async () => {
+  const pages = lines({ results: [{ n: 1 }, { n: 2 }] }, { results: [{ n: 3 }] });
+  expect(await documentsOf('a.jsonl', pages, { key: 'results' })).toEqual([{ n: 1 }, { n: 2 }, { n: 3 }]);
+  expect(await documentsOf('a.jsonl', lines({ n: 1 }), { key: 'results' })).toEqual([{ n: 1 }]);
 });
