@@ -40,6 +40,7 @@ export async function runIndex(catalog: Catalog, given: string, paths: string[],
   const declared = withMeaning(await readSchemaFile(flags.schema), flags, Object.keys(embedders));
   const isLocal = typeof destination === 'string' && (catalog.find(name)?.kind ?? 'index') === 'index';
   const rejects = new Rejects(localPath(flags.rejects ?? join(data, `${name}.rejects.jsonl`)));
+  const writeTarget = async () => (await import('../ownerSession.js')).ownerSession(catalog).writeTarget(given);
   const progress = new Progress();
   const options: LoadFilesOptions = {
     ...flags,
@@ -49,7 +50,8 @@ export async function runIndex(catalog: Catalog, given: string, paths: string[],
     onBadRow: flags.skipBad || flags.rejects ? (row) => flags.dryRun || rejects.add(row) : undefined,
     onProgress: (state) => show(progress, state),
   };
-  if (flags.dryRun) return printSchema(inputs, options);
+  if (flags.dryRun)
+    return printSchema(inputs, isLocal ? options : { ...options, existing: await (await writeTarget()).schema() });
   if (!isLocal && (flags.replace || declared || flags.id !== undefined || flags.shards)) {
     throw new UsageError(
       `"${given}" is not one index of the data folder, so --replace, --schema, --embed, --id, --no-id and --shards do not apply.`,
@@ -59,8 +61,7 @@ export async function runIndex(catalog: Catalog, given: string, paths: string[],
   const started = performance.now();
   const report = await interruptible(async (signal) => {
     if (isLocal) return loadFiles(catalog.pathOf(name), inputs, { ...options, signal });
-    const { ownerSession } = await import('../ownerSession.js');
-    return loadInBatches(ownerSession(catalog).writeTarget(given), inputs, { ...options, signal });
+    return loadInBatches(await writeTarget(), inputs, { ...options, signal });
   }).finally(() => {
     progress.clear();
     rejects.close();

@@ -45,7 +45,7 @@ export function jsonObject(text: string): Record<string, unknown> {
 
 function listOrText(text: string): unknown {
   try {
-    return JSON.parse(text);
+    return parseJson(text);
   } catch {
     return text;
   }

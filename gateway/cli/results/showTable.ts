@@ -4,7 +4,7 @@ import type { Table } from '../../../grammar/stats/Stats.js';
 import type { Searchable } from '../../../shards/Searchable.js';
 import { drawTable } from '../terminal/drawTable.js';
 import { count, counted, duration, inform, printableData, printableJson, stream } from '../terminal/output.js';
-import { drawFacet } from './drawFacet.js';
+import { drawAggregations } from './drawAggregations.js';
 import { type ExportOptions, toCsv } from './exportHits.js';
 import { tellInterpretation, warnOf } from './showResult.js';
 
@@ -50,7 +50,7 @@ function drawn({ columns, rows }: Table, groupings: number, { aggregations }: Se
       alignRight: rows.every((row) => typeof row[i] !== 'string' && typeof row[i] !== 'boolean'),
     })),
   );
-  const facets = Object.entries(aggregations).flatMap(([name, facet]) => ['', ...drawFacet(name, facet)]);
+  const facets = drawAggregations(aggregations).flatMap((section) => ['', ...section]);
   return rows.length === 0 ? facets.slice(1) : table.concat(facets);
 }
 

@@ -104,7 +104,9 @@ test('a dated alias spreads a file over its indexes', async () => {
 test('a second file through a dated alias keeps what the first taught', async () => {
   await ok('alias', 'post', 'post-*', '--write', 'post-{at:yyyy}');
   await ok('index', 'post', write('first.csv', 'at,zip\n2023-01-01,00501\n'));
-  await ok('index', 'post', write('second.csv', 'at,zip\n2024-01-01,10001\n'));
+  const second = write('second.csv', 'at,zip\n2024-01-01,10001\n');
+  expect(JSON.parse(await ok('index', 'post', second, '--dry-run')).fields.zip.type).toBe('text');
+  await ok('index', 'post', second);
   expect(await documentsOf('post-2024')).toEqual([{ at: '2024-01-01', zip: '10001' }]);
 });
 

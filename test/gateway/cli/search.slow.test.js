@@ -197,6 +197,9 @@ test('takes like, pin, ticked ranges and aggregations, and draws what buckets ne
   const { stdout } = await run('search', 'movies', '--limit', '0', '--aggregations', JSON.stringify({ by }));
   expect(stdout).toMatch(/^by\n +Francis Ford Coppola +\d+ +best 9\.2 /);
   expect(stdout).toMatch(/by: Sofia Coppola > top\n.*Title.*\n.*Lost in Translation/);
+  expect(await ok('search', 'movies', 'stats count()', '--aggregations', JSON.stringify(nested))).toMatch(
+    /^count\n3,201\n\nbest +9\.2\n\ntop\n/,
+  );
 });
 
 test('vectors come from a table, and are searched by flags or LQL', async () => {

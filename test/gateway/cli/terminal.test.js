@@ -1,5 +1,6 @@
 import stringWidth from 'string-width';
 import { expect, test } from 'vitest';
+import { variable } from '../../../gateway/cli/declare/flagValues.js';
 import { complete } from '../../../gateway/cli/prompt/prompt.js';
 import { toCsv } from '../../../gateway/cli/results/exportHits.js';
 import { drawCell } from '../../../gateway/cli/terminal/Cell.js';
@@ -56,4 +57,8 @@ test('completion quotes names, and never takes away what was typed', () => {
   expect(complete('a sort by wor', fields, [])).toEqual([['"World Gross"'], 'wor']);
   expect(complete('gro', fields, [])).toEqual([['"US Gross"', '"World Gross"'], '"']);
   expect(complete('.f', fields, ['.fields', '.next'])).toEqual([['.fields'], '.f']);
+});
+
+test('a list given to --var keeps the digits of long integers', () => {
+  expect(variable('ids=[9007199254740993, 1]')).toEqual({ ids: [9007199254740993n, 1] });
 });
