@@ -4,7 +4,9 @@ import { join } from 'node:path';
 import { serverUrls } from '../../shards/serverUrls.js';
 import { GatewayClient } from '../../store/copies/GatewayClient.js';
 import type { Catalog } from '../catalog/Catalog.js';
+import type { Entry } from '../catalog/Listing.js';
 import { namesOf } from '../catalog/names.js';
+import { listingAt, pathOf } from './askGateway.js';
 import { type CommonFlags, configOf } from './configOf.js';
 import { UsageError } from './errors.js';
 
@@ -22,20 +24,26 @@ function addressOf(url: string): URL {
   }
 }
 
-/** Runs a command that only reads on a catalog whose one member is the gateway's index, alias or pattern. */
+/**
+ * Runs a command that only reads on a catalog whose one member is the gateway's index, alias or pattern. `entry` is
+ * what the gateway lists under that name.
+ */
 export function throughMember<Flags extends CommonFlags>(
-  run: (catalog: Catalog, name: string, words: string[], flags: Flags) => Promise<void>,
+  run: (catalog: Catalog, name: string, words: string[], flags: Flags, entry?: Entry) => Promise<void>,
 ) {
   return async (client: GatewayClient, index: string, words: string[], flags: Flags): Promise<void> => {
     const name = namesOf(index).join('_').replaceAll('*', '_').slice(0, 200);
     // A member reports a wrong name or key as its own failure, so the gateway is first asked directly.
-    await client.json(`/indexes/${encodeURIComponent(index)}/search?limit=0&count=false&allowPartial=true`);
+    const [listing] = await Promise.all([
+      listingAt(client),
+      client.json(pathOf(index, 'search?limit=0&count=false&allowPartial=true')),
+    ]);
     const { Catalog } = await import('../catalog/Catalog.js');
     const remotes = { [name]: { urls: [client.base], index, key: process.env.CALLA_KEY } };
     const config = await configOf(flags);
     // The folder is never made.
     const data = join(tmpdir(), randomUUID());
     const catalog = new Catalog({ ...config, data, aliases: {}, opensearch: {}, remotes });
-    await run(catalog, name, words, flags).finally(() => catalog.close());
+    await run(catalog, name, words, flags, listing.get(index)).finally(() => catalog.close());
   };
 }

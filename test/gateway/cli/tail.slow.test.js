@@ -35,6 +35,8 @@ test('it prints the latest matches of an alias, and follows into days that have 
   await gateway.write('logs', [event(0, '02T11', 'info')]);
   const { child, lines } = tail('logs', 'level=$level returns n', '--var', 'level=error', '-n', '3');
   await expect.poll(() => lines, SOON).toEqual([{ n: 2 }, { n: 3 }, { n: 4 }]);
+  const far = tail('logs', 'level=error returns n', '-n', '3', '--url', gateway.url);
+  await expect.poll(() => far.lines, SOON).toEqual(lines);
 
   await gateway.write('logs', [event(5, '02T12'), event(0, '02T13', 'info')]);
   await expect.poll(() => lines.length, SOON).toBe(4);
@@ -52,6 +54,16 @@ test('writes that go on while it starts are each printed once, in their order', 
   for (let more = 20; more > 0; more -= Math.min(lines.length, 1)) await gateway.write('busy', [{ id: written++ }]);
   const all = Array.from({ length: written }, (_, id) => ({ id: String(id), index: 'busy', fields: { id } }));
   await expect.poll(() => lines, SOON).toEqual(all);
+});
+
+test('more writes than it was asked to show do not come after the last of them', async () => {
+  const gateway = await gatewayOfWorkspace();
+  await gateway.create('flood', [{ id: 0 }]);
+  const { lines } = tail('flood', '-n', '1', '--url', gateway.url);
+  let written = 1;
+  while (lines.length < 20) await gateway.write('flood', [{ id: written++ }, { id: written++ }, { id: written++ }]);
+  const ids = lines.map(({ id }) => id);
+  expect(ids).toEqual(ids.map((_, i) => ids[0] + i));
 });
 
 test('it refuses what a stream cannot have, and waits on an alias that has no day yet', async () => {
