@@ -5,7 +5,7 @@ import { interruptible } from '../interruptible.js';
 import { count, counted, print, printJson } from '../terminal/output.js';
 import { Progress } from '../terminal/Progress.js';
 
-interface ReindexFlags extends CommonFlags {
+export interface ReindexFlags extends CommonFlags {
   schema?: string;
   shards?: number;
   workers?: number;

@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import type { GatewayClient } from '../../../store/copies/GatewayClient.js';
 import type { Catalog } from '../../catalog/Catalog.js';
+import type { Keeper } from '../keepers/Keeper.js';
 import { style } from '../terminal/output.js';
 
 /** A command whose own code is imported only when it runs, so that none pays for loading the others. */
@@ -37,5 +38,21 @@ export class LazyCommand extends Command {
       const [run, { withCatalog }] = await Promise.all([load(), import('../withCatalog.js')]);
       return (...parameters) => withCatalog(this.optsWithGlobals(), (catalog) => run(catalog, ...parameters));
     });
+  }
+
+  /** As `runsOnCatalog`, for a command that does the same in the data folder and at `--url`. */
+  runsOnKeeper<Parameters extends unknown[]>(
+    load: () => Promise<(keeper: Keeper, ...parameters: Parameters) => Promise<void>>,
+  ): this {
+    return this.runsOnCatalog<Parameters>(
+      async () => {
+        const [run, { folderKeeper }] = await Promise.all([load(), import('../keepers/folderKeeper.js')]);
+        return (catalog, ...parameters) => run(folderKeeper(catalog), ...parameters);
+      },
+      async () => {
+        const [run, { gatewayKeeper }] = await Promise.all([load(), import('../keepers/gatewayKeeper.js')]);
+        return async (client, ...parameters) => run(await gatewayKeeper(client), ...parameters);
+      },
+    );
   }
 }

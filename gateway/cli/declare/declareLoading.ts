@@ -67,5 +67,5 @@ export function declareLoading(program: LazyCommand): void {
       "calla alias logs 'logs-{at:yyyy-MM-dd}' --schema logs.json --keep 30d --accept 30d,1d",
       'calla alias logs --keep 90d',
     )
-    .runsOnCatalog(async () => (await import('../commands/names.js')).runAlias);
+    .runsOnKeeper(async () => (await import('../commands/names.js')).runAlias);
 }

@@ -35,10 +35,7 @@ export function declareUpkeep(program: LazyCommand): void {
     .option('--var <name=value>', 'a value for $name; repeatable', variable)
     .option('--ids <ids...>', 'delete only these documents')
     .option('--guard <lql>', GUARD)
-    .runsOnCatalog(
-      async () => (await import('../commands/names.js')).runDelete,
-      async () => (await import('../commands/atUrl.js')).runDelete,
-    );
+    .runsOnKeeper(async () => (await import('../commands/changes.js')).runDelete);
 
   command(
     'update',
@@ -53,10 +50,7 @@ export function declareUpkeep(program: LazyCommand): void {
     .option('--var <name=value>', 'a value for $name; repeatable', variable)
     .option('--ids <ids...>', 'only these documents')
     .option('--guard <lql>', GUARD)
-    .runsOnCatalog(
-      async () => (await import('../commands/names.js')).runUpdate,
-      async () => (await import('../commands/atUrl.js')).runUpdate,
-    );
+    .runsOnKeeper(async () => (await import('../commands/changes.js')).runUpdate);
 
   command(
     'reindex',
@@ -68,7 +62,10 @@ export function declareUpkeep(program: LazyCommand): void {
     .option('--schema <file>', 'what to change, as JSON; fields that it does not name stay as they are')
     .option('--shards <n>', 'default: as many as now', wholeNumber(1, 1024))
     .option('--workers <n>', 'threads that build segments (default: by the cores)', wholeNumber(0, 256))
-    .runsOnCatalog(async () => (await import('../commands/reindex.js')).runReindex);
+    .runsOnCatalog(
+      async () => (await import('../commands/reindex.js')).runReindex,
+      async () => (await import('../commands/atUrl.js')).runReindex,
+    );
 
   command(
     'inspect',

@@ -70,6 +70,24 @@ test.each([
   expect(JSON.parse(await run('schema', 'goods'))).toMatchObject({ fields: { stock: {} }, synonyms: ['couch, sofa'] });
 });
 
+test('at a gateway, an alias is set, and each of its members is rebuilt, changed and deleted', async () => {
+  const json = (...args) => calla.json(...args, ...url);
+  const file = calla.write('shop.csv', 'id,price\na,9\nb,on request\n');
+  await Promise.all(['shop-1', 'shop-2'].map((name) => json('index', name, file)));
+  expect(await calla.ok('index', 'shop-1', file, ...url)).toContain('That replaced 2 existing documents.');
+  expect(await json('alias', 'shops', 'shop-*', '--write', 'shop-2')).toMatchObject({ write: 'shop-2' });
+  expect(await json('delete', 'shops', '--ids', 'b')).toEqual([
+    { name: 'shop-1', deleted: 1 },
+    { name: 'shop-2', deleted: 1 },
+  ]);
+  await json('reindex', 'shops', '--schema', calla.write('price.json', '{"fields":{"price":{"type":"number"}}}'));
+  expect(await json('update', 'shop-*', '{"sale":true}', '--where', 'price<10')).toEqual([
+    { name: 'shop-1', updated: 1 },
+    { name: 'shop-2', updated: 1 },
+  ]);
+  expect((await json('delete', 'shop-*,shops')).map(({ name }) => name)).toEqual(['shops', 'shop-1', 'shop-2']);
+});
+
 test('a wrong name, key or address is named', async () => {
   const failures = await Promise.all([
     calla.run('search', 'nothing', 'x', ...url),
