@@ -1,8 +1,9 @@
-import { createRemoteJWKSet, decodeJwt, errors, type JWTPayload, type JWTVerifyGetKey, jwtVerify } from 'jose';
+import { createRemoteJWKSet, decodeJwt, errors, type JWTVerifyGetKey, jwtVerify } from 'jose';
 import { CallaError, messageOf } from '../../grammar/CallaError.js';
 import { isRecord } from '../../grammar/Input.js';
 import { is, lexLql, Variable } from '../../grammar/lql/tokens.js';
 import type { IdentityProviderConfig } from '../config/Config.js';
+import { exactClaims } from './exactClaims.js';
 import { tokenExpired } from './Grant.js';
 
 /** The issuer's clock may be ahead of ours, and a token is used the moment that it is made. */
@@ -42,7 +43,8 @@ export class IdentityProvider {
         cause,
       });
     });
-    const variables = Object.fromEntries(this.variableNames.map((each) => [each, this.claimFor(each, payload)]));
+    const claims = exactClaims(token);
+    const variables = Object.fromEntries(this.variableNames.map((each) => [each, this.claimFor(each, claims)]));
     return { variables, expiresAt: (payload.exp as number) * 1000 };
   }
 
@@ -58,9 +60,9 @@ export class IdentityProvider {
     }
   };
 
-  private claimFor(variable: string, payload: JWTPayload): unknown {
+  private claimFor(variable: string, claims: unknown): unknown {
     const path = [memberOf(this.config.claims, variable) ?? variable].flat() as string[];
-    const value = path.reduce(memberOf, payload);
+    const value = path.reduce(memberOf, claims);
     if (value != null && value !== '') return value;
     const fault = `The token lacks the claim "${path.join('.')}", which the filter of "${this.config.name}" needs.`;
     throw new CallaError('UNAUTHENTICATED', fault);

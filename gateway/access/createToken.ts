@@ -1,5 +1,6 @@
 import { CallaError } from '../../grammar/CallaError.js';
 import { checkFieldsToHide } from '../../grammar/fieldsToHide.js';
+import { toJson } from '../../grammar/toJson.js';
 import { type OptionNames, refuseUnknownOptions } from '../../grammar/unknownOptions.js';
 import type { KeyConfig, Role } from '../config/Config.js';
 
@@ -56,5 +57,5 @@ export function createToken(signer: { name: string; key: string }, options: Toke
 }
 
 function encode(part: object): string {
-  return Buffer.from(JSON.stringify(part)).toString('base64url');
+  return Buffer.from(toJson(part)).toString('base64url');
 }

@@ -1,12 +1,13 @@
-import { compactVerify, decodeJwt, decodeProtectedHeader } from 'jose';
+import { compactVerify, decodeProtectedHeader } from 'jose';
 import { z } from 'zod';
 import { CallaError } from '../../grammar/CallaError.js';
 import { FIELDS_TO_HIDE, isFieldsToHide } from '../../grammar/fieldsToHide.js';
 import type { KeyConfig } from '../config/Config.js';
+import { exactClaims } from './exactClaims.js';
 
 /** Strict, so that a misspelt `filter` is refused instead of granting everything. */
 const claims = z.strictObject({
-  exp: z.number(),
+  exp: z.union([z.number(), z.bigint().transform(Number)], 'expected a number'),
   nbf: z.number().optional(),
   filter: z.string().optional(),
   variables: z.record(z.string(), z.unknown()).optional(),
@@ -26,7 +27,7 @@ export async function verifyToken<Key extends Signer>(
 ): Promise<{ signer: Key; claims: Claims } | undefined> {
   const signer = await signerOf(token, keys);
   if (signer === undefined) return undefined;
-  const { data, error } = claims.safeParse(payloadOf(token));
+  const { data, error } = claims.safeParse(exactClaims(token));
   if (data === undefined) {
     const { path, message } = error.issues[0];
     throw new CallaError('UNAUTHENTICATED', `The token's claims are not valid: ${[...path, message].join(': ')}.`);
@@ -44,14 +45,6 @@ async function signerOf<Key extends Signer>(token: string, keys: readonly Key[])
     const signer = keys.find(({ name }) => name === kid);
     if (signer !== undefined) await compactVerify(token, Buffer.from(signer.key), { algorithms: ['HS256'] });
     return signer;
-  } catch {
-    return undefined;
-  }
-}
-
-function payloadOf(token: string): unknown {
-  try {
-    return decodeJwt(token);
   } catch {
     return undefined;
   }

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { exportJWK, generateKeyPair, SignJWT, UnsecuredJWT } from 'jose';
+import { CompactSign, exportJWK, generateKeyPair, SignJWT, UnsecuredJWT } from 'jose';
 import { afterAll, afterEach, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { createGateway } from '../../../gateway/http/createGateway.js';
 import { startGateway } from '../../support/gateway.js';
@@ -11,6 +11,8 @@ const NOTES = [
   { id: 'a', owner: 'ann', team: 'red', org: 'acme', cost: 1 },
   { id: 'b', owner: 'bob', team: 'blue', org: 'acme', cost: 2 },
   { id: 'c', owner: 'ann', team: 'red', org: 'zenith', cost: 3 },
+  { id: 'd', owner: '9007199254740992' },
+  { id: 'e', owner: '9007199254740993' },
 ];
 
 const published = { keys: [], requests: 0, isDown: false };
@@ -87,6 +89,13 @@ test('a variable may stand for a claim of another name, a nested one, or a list'
 });
 
 const seconds = (offset) => Math.floor(Date.now() / 1000) + offset;
+
+test('a claim past 2^53 keeps its digits', async () => {
+  const { alg, privateKey } = signers.first;
+  const claims = `{"iss": "${ISSUER}", "aud": "search", "exp": ${seconds(60)}, "sub": 9007199254740993}`;
+  const token = new CompactSign(Buffer.from(claims)).setProtectedHeader({ alg, kid: 'first' }).sign(privateKey);
+  expect(await idsOf(token)).toEqual(['e']);
+});
 
 test.each([
   ['of another issuer', () => tokenOf({ iss: 'https://other.example.org/' }), 'nor one of an issuer'],

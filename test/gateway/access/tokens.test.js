@@ -42,6 +42,17 @@ function signText(payload) {
   return `${signed}.${createHmac('sha256', SECRET).update(signed).digest('base64url')}`;
 }
 
+test('a whole number past 2^53 stands for itself, and not for its neighbour', async () => {
+  const [mine, other] = ['9007199254740993', '9007199254740992'];
+  const documents = [mine, other].map((id) => ({ id, user: id }));
+  await gateway.as(KEY.key).create('posts', documents, { schema: { fields: { user: { type: 'integer' } } } });
+  const tokens = [
+    signText(`{"exp": 9223372036854775807, "filter": "user=$user", "variables": {"user": ${mine}}}`),
+    createToken(KEY, { expiresInSeconds: 60, filter: 'user=$user', variables: { user: BigInt(mine) } }),
+  ];
+  for (const token of tokens) expect(await gateway.as(token).ids('posts')).toEqual([mine]);
+});
+
 test.each([
   ['nor a token signed with one', () => sign({ exp: LATER }, { alg: 'HS512' })],
   ['nor a token signed with one', () => sign({ exp: LATER }, { kid: 'other' })],
