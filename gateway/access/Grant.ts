@@ -35,13 +35,13 @@ export class Grant {
 
   /** Equal for callers who see the same. */
   readonly identity: string;
-  /** Stands for this key or token where each gets a share of something. Without keys, nobody can be told apart. */
+  /** Who gets a share of something: a new token on the same terms gains none. Without keys, nobody can be told apart. */
   readonly holder: string | undefined;
   readonly seesEveryIndex: boolean;
 
   constructor(readonly terms: Readonly<Terms>) {
     this.identity = JSON.stringify([terms.key?.name, terms.indexLists, terms.filter, terms.hiddenFields]);
-    this.holder = terms.key && `${terms.expiresAt} ${this.identity}`;
+    this.holder = terms.key && this.identity;
     this.seesEveryIndex = terms.indexLists.every((patterns) => patterns.includes('*'));
   }
 

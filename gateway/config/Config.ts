@@ -163,6 +163,8 @@ export interface GatewayLimits {
   bulkActions: number;
   /** Bytes of an uploaded file. */
   uploadBytes: number;
+  /** How long an upload may take to bring 64 KB, while another waits for its place. */
+  uploadStallMs: number;
   /** Nesting of a GraphQL selection. */
   depth: number;
   /** Fields in a GraphQL operation, with its fragments spread. */
@@ -194,6 +196,7 @@ export const DEFAULT_GATEWAY_LIMITS: Readonly<GatewayLimits> = {
   bodyValues: 2_000_000,
   bulkActions: 100_000,
   uploadBytes: 4 * 2 ** 30,
+  uploadStallMs: 60_000,
   depth: 20,
   selections: 500,
   aliases: 100,

@@ -28,7 +28,10 @@ export class Admission {
         length,
         mayStart: (held, running) => held < limits.concurrency && running < FULL_INDEXES * limits.concurrency,
       }),
-      upload: new FairQueue({ length, mayStart: (held, running) => held === 0 && running < UPLOADS_AT_ONCE }),
+      upload: new FairQueue({
+        length,
+        mayStart: (held, running, ofKey) => held === 0 && isWithinShare(ofKey, UPLOADS_AT_ONCE - running),
+      }),
     };
   }
 
@@ -40,9 +43,14 @@ export class Admission {
     return Object.values(this.queues).reduce((sum, queue) => sum + queue.waiting, 0);
   }
 
+  /** Whether an upload that is under way keeps another from starting. */
+  holdsUpUploads(grant: Grant, index: string): boolean {
+    return this.queues.upload.holdsUpOthers({ key: keyOf(grant), share: index });
+  }
+
   /** Runs `work` in its turn. Work that learns its true lane only as it runs is given the way to change to it. */
   async run<T>(grant: Grant, signal: AbortSignal, lane: Lane, work: (change: ChangeLane) => Promise<T>): Promise<T> {
-    const key = grant.terms.key?.name ?? '';
+    const key = keyOf(grant);
     let place: { queue: FairQueue; claim: Claim } | undefined;
     const exit = (): FairQueue | undefined => {
       const left = place;
@@ -83,4 +91,9 @@ export class Admission {
     }
     this.inFlightByKey.set(key.name, inFlight);
   }
+}
+
+/** Tokens queue as the key that signed them. */
+function keyOf({ terms }: Grant): string {
+  return terms.key?.name ?? '';
 }

@@ -9,8 +9,8 @@ export interface Claim {
 }
 
 export interface QueueRules {
-  /** Whether a share with `held` requests running may start another, while `running` run in all. */
-  mayStart(held: number, running: number): boolean;
+  /** Whether a share with `held` requests running may start another, while `running` run in all, `ofKey` of them its key's. */
+  mayStart(held: number, running: number, ofKey: number): boolean;
   length(): number;
   waitMs?(): number;
 }
@@ -55,8 +55,19 @@ export class FairQueue {
     }
   }
 
-  private mayStart({ share }: Claim): boolean {
-    return this.rules.mayStart(this.heldByShare.get(share) ?? 0, this.running);
+  /** Whether one who waits could start if this claim, which has a place, gave it back. */
+  holdsUpOthers({ key, share }: Claim): boolean {
+    return Array.from(this.lines.values()).some(([head]) =>
+      this.rules.mayStart(
+        (this.heldByShare.get(head.share) ?? 0) - Number(head.share === share),
+        this.running - 1,
+        this.usageOf(head.key).held - Number(head.key === key),
+      ),
+    );
+  }
+
+  private mayStart({ key, share }: Claim): boolean {
+    return this.rules.mayStart(this.heldByShare.get(share) ?? 0, this.running, this.usageOf(key).held);
   }
 
   private goesBefore(a: Claim, b: Claim): boolean {

@@ -10,6 +10,7 @@ import type { Reply } from '../Exchange.js';
 import { type Call, jsonReply, type Route, searchParamsOf } from '../Route.js';
 import { readParameters } from '../readParameters.js';
 import { admitted, type Services } from '../Services.js';
+import { unlessStalled } from './unlessStalled.js';
 import { UPLOAD_PARAMETERS, type Uploaded } from './uploadParameters.js';
 
 const BAD_ROWS_SHOWN = 1000;
@@ -23,7 +24,7 @@ function shapesIndex({ schema, id, shards, replace }: LoadFilesOptions): boolean
 
 /** `POST /indexes/NAME/documents`: the body is a file in any format that `calla index` reads. */
 export function uploadRoute(services: Services): Route {
-  const { catalog, config, bodies } = services;
+  const { admission, catalog, config, bodies } = services;
 
   async function upload({ session, incoming, parts: [index] }: Call): Promise<Reply> {
     const { name = 'upload', noId, skipBad, ...given } = readParameters(searchParamsOf(incoming), UPLOAD_PARAMETERS);
@@ -35,13 +36,15 @@ export function uploadRoute(services: Services): Route {
     const isNew = session.grant.terms.role === 'admin' && !catalog.find(index) && !indexExists(catalog.pathOf(index));
     if (shapesIndex(given)) session.requireAdmin(index);
     const target = isNew ? undefined : session.writeTarget(index);
+    const isWanted = (): boolean => admission.holdsUpUploads(session.grant, index);
+    const stream = unlessStalled(bodies.upload(incoming), config.limits, isWanted);
     if (target instanceof RemoteWrites) {
-      const report = await target.upload(searchParamsOf(incoming), bodies.upload(incoming), incoming.signal);
+      const report = await target.upload(searchParamsOf(incoming), stream, incoming.signal);
       return jsonReply({ ...report, index });
     }
 
     const badRows: string[] = [];
-    const inputs = [{ name, stream: bodies.upload(incoming) }];
+    const inputs = [{ name, stream }];
     const options: LoadFilesOptions = {
       ...given,
       limits: config.limits,

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { createServer, request } from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { Grant } from '../../../gateway/access/Grant.js';
 import { DEFAULT_GATEWAY_LIMITS } from '../../../gateway/config/Config.js';
@@ -22,6 +23,7 @@ function openUpload({ url }, index, id) {
   const answered = once(upload, 'response');
   upload.write(`{"id": "${id}", "text": "first"}\n`);
   return {
+    answered,
     write: (text) => upload.write(text),
     async end() {
       upload.end();
@@ -65,6 +67,46 @@ describe('the queues', () => {
     expect(await gateway.ids('logs-*')).toHaveLength(16);
   });
 
+  test('a stalled upload gives way to one that waits, and only then', async () => {
+    const gateway = await started({ limits: { uploadStallMs: 20 } });
+    await gateway.create('books');
+    const alone = openUpload(gateway, 'books', 'alone');
+    await sleep(60);
+    expect(await alone.end()).toBe(200);
+
+    await expect.poll(() => gateway.metric('calla_requests_running'), PATIENTLY).toBe(0);
+    const stalled = openUpload(gateway, 'books', 'stalled');
+    await expect.poll(() => gateway.metric('calla_requests_running'), PATIENTLY).toBe(1);
+    expect((await gateway.post('/indexes/books/documents', { id: 'next' })).status).toBe(200);
+    expect((await stalled.answered)[0].resume().statusCode).toBe(408);
+    expect(await gateway.ids('books')).toEqual(['alone', 'next']);
+  });
+
+  test('an upload holds up only those who could have its place', () => {
+    const admission = new Admission(DEFAULT_GATEWAY_LIMITS);
+    const grantOf = (name) => new Grant({ key: { name }, role: 'write', indexLists: [] });
+    const start = (key, index) =>
+      admission.run(grantOf(key), new AbortController().signal, { kind: 'upload', index }, () => new Promise(() => {}));
+    const holdingUp = () => ['x', 'y'].filter((index) => admission.holdsUpUploads(grantOf('a'), index));
+    for (const index of 'xy') start('a', index);
+    expect(holdingUp()).toEqual([]);
+    start('b', 'y');
+    expect(holdingUp()).toEqual(['y']);
+    for (const index of 'uvw') start('b', index);
+    expect(holdingUp()).toEqual(['x', 'y']);
+  });
+
+  test("one key's uploads leave a place for another's", async () => {
+    const admission = new Admission(DEFAULT_GATEWAY_LIMITS);
+    const running = [];
+    for (const index of ['a1', 'a2', 'a3', 'a4', 'b1', 'c1']) {
+      const grant = new Grant({ key: { name: index[0] }, role: 'write', indexLists: [] });
+      const work = () => new Promise(() => running.push(index));
+      admission.run(grant, new AbortController().signal, { kind: 'upload', index }, work);
+    }
+    await expect.poll(() => running).toEqual(['a1', 'a2', 'a3', 'b1']);
+  });
+
   test('the searches of a frozen member leave room for other indexes, and are refused with a status', async () => {
     const frozen = createServer(() => {});
     await once(frozen.listen(0, '127.0.0.1'), 'listening');
@@ -87,11 +129,11 @@ describe('the queues', () => {
     expect((await refused.json()).errors[0].extensions).toEqual({ code: 'BUSY' });
   });
 
-  test('keys take turns, and a full queue turns away the key that fills it', async () => {
+  test('keys take turns, whatever their tokens, and a full queue turns away the key that fills it', async () => {
     const admission = new Admission({ ...DEFAULT_GATEWAY_LIMITS, concurrency: 1, queue: 5 });
     const order = [];
     const ask = (id) => {
-      const grant = new Grant({ key: { name: id[0] }, role: 'search', indexLists: [] });
+      const grant = new Grant({ key: { name: id[0] }, role: 'search', indexLists: [[id]] });
       const lane = { kind: 'read', index: 'books' };
       return outcomeOf(admission.run(grant, new AbortController().signal, lane, async () => order.push(id)));
     };
@@ -110,8 +152,9 @@ describe('a token', () => {
       'notes',
       times(4, (n) => ({ id: `${n}`, owner: n < 2 ? 'ann' : 'bob' })),
     );
-    const tokenOf = (owner) => createToken(key, { expiresInSeconds: 600, filter: `owner=${owner}` });
-    return [gateway.as(await tokenOf('ann')), gateway.as(await tokenOf('bob'))];
+    const clientOf = (owner, n) =>
+      gateway.as(createToken(key, { expiresInSeconds: 600 + n, filter: `owner=${owner}` }));
+    return ['ann', 'bob', 'ann'].map(clientOf);
   }
 
   test('cannot take all the kept snapshots', async () => {
@@ -125,11 +168,12 @@ describe('a token', () => {
     expect(await outcomeOf(bob.ask(keep(100)))).toBe('ok');
   });
 
-  test('cannot take all the subscriptions', async () => {
-    const [ann, bob] = await tenants({ subscriptions: 4 });
+  test('cannot take all the subscriptions, even if it is renewed', async () => {
+    const [ann, bob, renewed] = await tenants({ subscriptions: 4 });
     const subscribe = (client) => client.subscribe('subscription { matches(index: "notes") { id } }');
     const streams = await Promise.all([ann, ann, ann].map(subscribe));
-    expect((await (await subscribe(ann)).next()).errors[0].extensions.code).toBe('BUSY');
+    for (const client of [ann, renewed])
+      expect((await (await subscribe(client)).next()).errors[0].extensions.code).toBe('BUSY');
     streams.push(await subscribe(bob));
     expect(await bob.metric('calla_subscriptions')).toBe(4);
     for (const stream of streams) stream.close();
