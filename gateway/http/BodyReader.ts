@@ -133,7 +133,7 @@ async function inflate(body: Body, admit: (size: number) => void): Promise<Body>
   return Buffer.concat(chunks);
 }
 
-const [QUOTE, BACKSLASH, COMMA, BRACKET, BRACE] = Buffer.from('"\\,[{');
+const [QUOTE, BACKSLASH, COMMA, BRACKET, BRACE, NEWLINE] = Buffer.from('"\\,[{\n');
 
 /** Parsed, a body of tiny values takes twenty times its bytes, so they are counted first. */
 function countValues(body: Body): number {
@@ -141,9 +141,18 @@ function countValues(body: Body): number {
   for (let at = 0; at < body.length; at++) {
     const byte = body[at];
     if (byte === COMMA || byte === BRACKET || byte === BRACE) count++;
-    else if (byte === QUOTE) for (at++; at < body.length && body[at] !== QUOTE; at++) if (body[at] === BACKSLASH) at++;
+    else if (byte === QUOTE) at = endOfString(body, at + 1);
   }
   return count;
+}
+
+/** A string that is left open ends with its line, since `_bulk` goes on to parse the next. */
+function endOfString(body: Body, start: number): number {
+  let at = start;
+  while (at < body.length && body[at] !== QUOTE && body[at] !== NEWLINE) {
+    at += body[at] === BACKSLASH && body[at + 1] !== NEWLINE ? 2 : 1;
+  }
+  return at;
 }
 
 const UTF8 = new TextDecoder();

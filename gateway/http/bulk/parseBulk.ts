@@ -4,6 +4,7 @@ import { CallaError } from '../../../grammar/CallaError.js';
 import { isPlainObject, shown } from '../../../grammar/Input.js';
 import { Pacer } from '../../../store/Pacer.js';
 import type { Item } from '../../../store/Write.js';
+import { checkName } from '../../catalog/names.js';
 import { type GatewayLimits, overGatewayLimit } from '../../config/Config.js';
 import type { Body } from '../Exchange.js';
 import { HttpError } from '../HttpError.js';
@@ -23,7 +24,10 @@ interface Line {
 
 const ACTIONS: readonly string[] = ['index', 'create', 'update', 'delete'];
 const MOST_ID_BYTES = 512;
+/** Each item's answer repeats the name. This is more than a valid one has. */
+const NAME_SHOWN = 256;
 const NEWLINE = 10;
+const SPACE = 32;
 
 /** All but the first two change nothing here: there are no types, ids find their shards, and updates never collide. */
 const METADATA = new Set(['_index', '_id', '_type', 'routing', '_routing', 'retry_on_conflict', '_retry_on_conflict']);
@@ -33,37 +37,51 @@ const UPDATE_KEYS = new Set(['doc', 'doc_as_upsert', 'upsert', 'detect_noop']);
 export async function parseBulk(body: Body, index: string | undefined, limits: GatewayLimits): Promise<BulkAction[]> {
   const actions: BulkAction[] = [];
   const pacer = new Pacer();
-  const lines = linesOf(body);
-  for (const line of lines) {
+  const lines = new Lines(body);
+  for (let line = lines.nextFilled(); line !== undefined; line = lines.nextFilled()) {
     if (pacer.due) await pacer.rest();
-    if (line.bytes.every((byte) => byte <= 32)) continue;
     if (actions.length === limits.bulkActions) {
       throw new HttpError(413, 'LIMIT', overGatewayLimit(limits, 'bulkActions', 'The number of actions').message);
     }
     const [action, metadata] = actionOf(line);
     const { _index: name = index, _id: given } = metadata;
     if (typeof name !== 'string') throw malformed(line, 'names no index. Give "_index", or post to /NAME/_bulk.');
-    const source = action === 'delete' ? line : lines.next().value;
+    const source = action === 'delete' ? line : lines.next();
     if (source === undefined) throw malformed(line, 'has no document on the line after it.');
     const id = ['string', 'number', 'bigint'].includes(typeof given) ? String(given) : undefined;
     try {
       checkMetadata(metadata, id, line);
-      actions.push({ action, index: name, id, item: itemOf(action, id, source) });
+      actions.push({ action, index: checkName(name), id, item: itemOf(action, id, source) });
     } catch (error) {
       if (!(error instanceof CallaError)) throw error;
-      actions.push({ action, index: name, id, item: error });
+      actions.push({ action, index: name.slice(0, NAME_SHOWN), id, item: error });
     }
   }
   if (actions.length > 0) return actions;
   throw new CallaError('BAD_QUERY', 'The request has no action. Send a line such as {"index":{}}, then a document.');
 }
 
-function* linesOf(body: Body): Generator<Line, undefined> {
-  for (let start = 0, number = 1; start < body.length; number++) {
+class Lines {
+  private start = 0;
+  private number = 1;
+
+  constructor(private readonly body: Body) {}
+
+  next(): Line | undefined {
+    const { body, start } = this;
+    if (start >= body.length) return undefined;
     const found = body.indexOf(NEWLINE, start);
     const end = found < 0 ? body.length : found;
-    yield { number, bytes: body.subarray(start, end) };
-    start = end + 1;
+    this.start = end + 1;
+    return { number: this.number++, bytes: body.subarray(start, end) };
+  }
+
+  /** Passes over the blank ones. */
+  nextFilled(): Line | undefined {
+    while (this.start < this.body.length && this.body[this.start] <= SPACE) {
+      if (this.body[this.start++] === NEWLINE) this.number++;
+    }
+    return this.next();
   }
 }
 

@@ -15,7 +15,7 @@ let gateway;
 let root;
 const clients = [];
 beforeAll(async () => {
-  gateway = await startGateway({ keys, limits: { bodyBytes: 200_000, bulkActions: 500 } });
+  gateway = await startGateway({ keys, limits: { bodyBytes: 200_000, bodyValues: 10_000, bulkActions: 500 } });
   root = gateway.as(keyOf('root'));
 });
 afterAll(async () => {
@@ -152,6 +152,11 @@ test('an alias that takes no writes is not answered with 409, which shippers cou
   expect(await bulk('root', 'shelf', { create: {} }, {})).toEqual(['create 400 illegal_argument_exception']);
 });
 
+test('a name that no index can have is refused for its item, and not repeated whole', async () => {
+  const { items } = await (await post('{"delete":{"_id":"a"}}\n', {}, `/${'*'.repeat(5000)}/_bulk`)).json();
+  expect(items[0].delete).toMatchObject({ _index: '*'.repeat(256), error: { code: 'BAD_NAME' } });
+});
+
 const GOOD = '{"index":{"_index":"untouched"}}\n{}\n';
 const GZIP = { 'content-encoding': 'gzip' };
 
@@ -169,6 +174,7 @@ test.each([
     413,
     GOOD + Array.from({ length: 256 }, (_, n) => `{"index":{"_index":"i${n}"}}\n{}\n`).join(''),
   ],
+  ['too many values after an open string', 413, `${GOOD}{"index":{}}\n"\\\n{"index":{}}\n[${'0,'.repeat(10_000)}0]\n`],
   ['too much once inflated', 413, gzipSync(GOOD + ' '.repeat(200_000)), GZIP],
 ])('a request with %s is %i, and writes nothing', async (_, status, body, headers, path) => {
   expect((await post(body, headers, path)).status).toBe(status);
