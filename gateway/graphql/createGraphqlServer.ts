@@ -67,6 +67,8 @@ export function createGraphqlServer(options: ServerOptions): GraphqlServer {
     maskedErrors: { maskError: (error) => disclosed(error, disclose) },
     // The router sees to these, for every route alike.
     maxRequestBodySize: false,
+    // Yoga answers any address that ends in this, by its query string too, and no address ends in a space.
+    healthCheckEndpoint: ' ',
     cors: false,
     graphiql: false,
     landingPage: false,

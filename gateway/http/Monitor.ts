@@ -70,10 +70,7 @@ export class Monitor {
     this.durations.observe({ route: record.route, status }, tookMs / 1000);
     const isSlow = record.query !== undefined && tookMs >= this.config.log.slowMs;
     if (!isSlow && this.config.log.level !== 'debug') return;
-    const text =
-      typeof record.query === 'object'
-        ? toJson({ ...record.query, signal: undefined, variables: undefined })
-        : record.query;
+    const text = typeof record.query === 'object' ? textOfRequest(record.query) : record.query;
     const line = { ...record, query: text?.slice(0, LOGGED_QUERY_LENGTH), status, tookMs: Math.round(tookMs) };
     if (isSlow) this.log.warn(line, 'slow query');
     else this.log.debug(line, 'request');
@@ -107,6 +104,15 @@ export class Monitor {
     }
     const all = Registry.merge([this.registry, memberMetrics(members, lags, isVisible), processMetrics]);
     return { text: await all.metrics(), contentType: all.contentType };
+  }
+}
+
+/** A request that was refused may nest deeper than can be written. */
+function textOfRequest(request: object): string | undefined {
+  try {
+    return toJson({ ...request, signal: undefined, variables: undefined });
+  } catch {
+    return undefined;
   }
 }
 

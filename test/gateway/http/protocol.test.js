@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { gzipSync } from 'node:zlib';
 import { serverAudits } from 'graphql-http';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { createGateway } from '../../../gateway/library.js';
 import { clientOf, startGateway } from '../../support/gateway.js';
 
@@ -68,6 +68,19 @@ test.each([
     headers: { accept, 'content-type': 'application/json' },
   });
   expect([response.status, await response.text()]).toEqual([status, expect.stringContaining(text)]);
+});
+
+test('a query string that ends in /health is a query like any other', async () => {
+  const response = await gateway.send('/graphql?query={__typename}%23/health');
+  expect(await response.json()).toEqual({ data: { __typename: 'Query' } });
+});
+
+test('a search that nests too deep for the log is refused like any other', async () => {
+  const logging = await startGateway({ data: gateway.folder, log: { level: 'debug' } });
+  onTestFinished(() => logging.close());
+  const body = `{"query": ${'['.repeat(50_000)}${']'.repeat(50_000)}}`;
+  expect((await logging.send('/indexes/books/search', { method: 'POST', body })).status).toBe(400);
+  expect(logging.logs.at(-1)).toMatchObject({ route: 'search', status: 400 });
 });
 
 describe('plain HTTP', () => {
