@@ -33,7 +33,10 @@ export function typedRoot(index: string, shape: Shape): TypedRoot {
     type: new GraphQLNonNull(resultType(index, shape)),
     args: {
       where: { type: whereType(shape), description: 'Conditions on fields, joined to `lql` by "and".' },
-      orderBy: { type: listOf(orderType(prefix, fields)), description: 'Default: best first.' },
+      orderBy: {
+        type: listOf(orderType(prefix, fields)),
+        description: 'Default: best first. For `locale`, `missing`, `mode` or `near`, use `sort`.',
+      },
       ...shared,
     },
     resolve(_, { where, orderBy, ...args }, context, info): Promise<SearchSource> {
