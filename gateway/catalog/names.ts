@@ -31,9 +31,14 @@ export function matchesPattern(pattern: string, name: string): boolean {
   return name.length - last.length >= at && name.endsWith(last);
 }
 
+const MOST_NAMES = 10_000;
+
 /** The names and patterns of `a,b,logs-*`. */
 export function namesOf(expression: string): string[] {
-  return [...new Set(expression.split(','))].map((name) => checkName(name.trim(), NAME_PATTERN));
+  const names = expression.split(',', MOST_NAMES + 1);
+  if (names.length > MOST_NAMES)
+    throw new CallaError('LIMIT', `A list of indexes has over ${MOST_NAMES} names. Use an alias or a pattern.`);
+  return [...new Set(names.map((name) => checkName(name.trim(), NAME_PATTERN)))];
 }
 
 /** Makes the paths in a message relative to the data folder, whose place is no business of a client's. */

@@ -4,12 +4,18 @@ import { parseConditions } from '../../grammar/lql/parseLql.js';
 import type { Literal, Query } from '../../grammar/Query.js';
 import { parseTyped } from '../../grammar/text/parseTyped.js';
 import { lowerCase, variablesOf, withoutNulls } from './conversions.js';
+import { checkGrowth, sizeOf } from './sizeOf.js';
 import type { BoolInput, QueryInput, RangeInput, SubscriptionMatchesArgs } from './types.generated.js';
+
+/** All the LQL in the trees of one field may be this many times `limits.queryLength`. */
+const TEXTS_PER_FIELD = 8;
 
 /** What the `lql` nodes of a tree are read with. */
 export interface LqlScope {
   limits: Limits;
   variables?: Record<string, unknown>;
+  /** What they have taken so far, in characters of text and in the size of the trees made from it. */
+  taken?: { text: number; trees: number };
 }
 
 /** Turns a `QueryInput`, which `@oneOf` has left with exactly one key, into a tree. The search validates it. */
@@ -31,7 +37,7 @@ export function queryOf(input: QueryInput, scope: LqlScope): Query {
   if (input.geoPolygon) return { type: 'geoPolygon', ...withoutNulls(input.geoPolygon) };
   if (input.ids) return { type: 'ids', values: input.ids };
   if (input.exists !== undefined) return { type: 'exists', field: input.exists };
-  if (input.lql !== undefined) return parseConditions(input.lql, scope.variables, scope.limits);
+  if (input.lql !== undefined) return treeOfLql(input.lql, scope);
   if (input.bool) return boolOf(input.bool, scope);
   if (input.and) return boolOf({ must: input.and }, scope);
   if (input.or) return boolOf({ should: input.or }, scope);
@@ -54,6 +60,19 @@ export function conditionOf(args: SubscriptionMatchesArgs, limits: Limits): Quer
   if (typed) must.push(typed.query);
   if (args.query) must.push(queryOf(args.query, scope));
   return must.length > 1 ? { type: 'bool', must } : must.at(0);
+}
+
+/** The parser bounds one text, and a tree may hold thousands. */
+function treeOfLql(lql: string, scope: LqlScope): Query {
+  const { variables, limits } = scope;
+  scope.taken ??= { text: 0, trees: 0 };
+  scope.taken.text += lql.length;
+  if (scope.taken.text > TEXTS_PER_FIELD * limits.queryLength)
+    throw new CallaError('LIMIT', `The LQL in the trees is over ${TEXTS_PER_FIELD} times limits.queryLength.`);
+  const query = parseConditions(lql, variables, limits);
+  if (variables !== undefined) scope.taken.trees += sizeOf(query);
+  checkGrowth(scope.taken.trees, 'the variables of the LQL in the trees');
+  return query;
 }
 
 function boolOf({ must, should, filter, mustNot, minShould, boost }: BoolInput, scope: LqlScope): Query {

@@ -35,7 +35,10 @@ export function sortOf(key: SortInput): Sort {
 
 function selectOf(inputs: SelectInput[]): Record<string, unknown[]> {
   const select: Record<string, unknown[]> = Object.create(null);
-  for (const { field, values } of inputs) select[field] = (select[field] ?? []).concat(values);
+  for (const { field, values } of inputs) {
+    select[field] ??= [];
+    for (const value of values) select[field].push(value);
+  }
   return select;
 }
 

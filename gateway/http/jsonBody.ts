@@ -1,16 +1,15 @@
 import type { FormattedExecutionResult } from 'graphql';
 import type { Limits } from '../../grammar/limits.js';
 import { answerToJson } from '../../grammar/toJson.js';
+import { sizeOf } from '../graphql/sizeOf.js';
 import { turns } from '../graphql/turns.js';
 
-/** Sizes are in characters, and each value counts for this many more. */
-const VALUE_SIZE = 16;
 const LARGEST_WHOLE = 1 << 20;
 const CHUNK = 1 << 16;
 
 /** Whether writing `value` as one string would hold up the thread. */
 export function isLarge(value: unknown, most = LARGEST_WHOLE): boolean {
-  return roomAfter(value, most) < 0;
+  return sizeOf(value, most) > most;
 }
 
 /** An event is one string, however many aliases repeat a document in it. One that is too large gives way to an error. */
@@ -61,19 +60,4 @@ function* piecesOf(value: unknown): Generator<string, void> {
 
 function isContainer(value: unknown): value is Record<string, unknown> | unknown[] {
   return typeof value === 'object' && value !== null && typeof (value as { toJSON?: unknown }).toJSON !== 'function';
-}
-
-/** What is left of `room` once `value` is written. It stops looking when that is below zero. */
-function roomAfter(value: unknown, room: number): number {
-  let left = room - VALUE_SIZE;
-  if (typeof value === 'string') return left - value.length;
-  if (Array.isArray(value)) {
-    for (let at = 0; at < value.length && left >= 0; at++) left = roomAfter(value[at], left);
-  } else if (typeof value === 'object') {
-    for (const key in value) {
-      if (left < 0) break;
-      left = roomAfter((value as Record<string, unknown>)[key], left - key.length);
-    }
-  }
-  return left;
 }

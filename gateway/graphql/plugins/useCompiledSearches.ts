@@ -25,6 +25,9 @@ const LEAST_CHARACTERS = 1 << 12;
 
 const ANY_VALUE = parseType('JSON');
 
+/** Bad variables are left for graphql-js to tell of. */
+const UNTOLD = { maxErrors: 0, hideSuggestions: true };
+
 /** Undefined if it leaves this run to graphql-js. */
 type Run = (args: ExecutionArgs) => Promise<ExecutionResult | undefined>;
 
@@ -76,8 +79,9 @@ async function compile(
   const search = compileQuery(schema, untyped, operation.name?.value);
   if (!isCompiledQuery(search)) return undefined;
 
+  const definitions = operation.variableDefinitions ?? [];
   return async ({ rootValue, contextValue, variableValues }) => {
-    const { coerced } = getVariableValues(schema, operation.variableDefinitions ?? [], variableValues ?? {});
+    const { coerced } = getVariableValues(schema, definitions, variableValues ?? {}, UNTOLD);
     if (coerced === undefined) return undefined;
     const result = await search.query(rootValue, contextValue, Object.setPrototypeOf(coerced, null));
     if (result.errors === undefined) return result;

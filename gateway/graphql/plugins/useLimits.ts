@@ -2,27 +2,39 @@ import {
   type DocumentNode,
   type ExecutionArgs,
   GraphQLError,
-  Kind,
   type ParseOptions,
   parse,
-  type SelectionSetNode,
   type Source,
-  type ValueNode,
   validate,
 } from 'graphql';
 import type { Plugin } from 'graphql-yoga';
 import { type GatewayLimits, overGatewayLimit } from '../../config/Config.js';
+import { checkDocumentSize, checkRepeatedVariables } from '../checkDocumentSize.js';
+import { sizeOf } from '../sizeOf.js';
 
 const MOST_VALIDATION_ERRORS = 10;
 
+/** Past this size, a mistake is told in short: a "Did you mean" takes thirty times the memory of the name. */
+const LARGE_INPUT = 1 << 16;
+
 /** Bounds a document before it is validated, and its variables before they are coerced. */
 export function useLimits(limits: GatewayLimits): Plugin {
-  const checkVariables = ({ args }: { args: ExecutionArgs }): void => checkVariableDepth(args.variableValues, limits);
+  const checkVariables = ({ args }: { args: ExecutionArgs }): void => {
+    checkVariableDepth(args.variableValues, limits);
+    checkRepeatedVariables(args);
+    if (sizeOf(args.variableValues, LARGE_INPUT) <= LARGE_INPUT) return;
+    args.hideSuggestions = true;
+    // Each error quotes the whole object that is at fault.
+    args.options = { maxCoercionErrors: 1 };
+  };
   return {
     onParse: ({ setParseFn }) => setParseFn((source, options) => parseWithin(source, limits, options)),
     onValidate: ({ setValidationFn }) =>
       setValidationFn((schema, document, rules) =>
-        validate(schema, document, rules, { maxErrors: MOST_VALIDATION_ERRORS }),
+        validate(schema, document, rules, {
+          maxErrors: MOST_VALIDATION_ERRORS,
+          hideSuggestions: (document.loc?.end ?? 0) > LARGE_INPUT,
+        }),
       ),
     onExecute: checkVariables,
     onSubscribe: checkVariables,
@@ -30,68 +42,29 @@ export function useLimits(limits: GatewayLimits): Plugin {
 }
 
 export function parseWithin(source: string | Source, limits: GatewayLimits, options?: ParseOptions): DocumentNode {
+  checkLinesAndEscapes(typeof source === 'string' ? source : source.body, limits);
   try {
-    const document = parse(source, { ...options, maxTokens: limits.tokens });
+    const document = parse(source, { ...options, maxLexicalTokens: limits.tokens, maxComments: limits.tokens });
     checkDocumentSize(document, limits);
     return document;
   } catch (error) {
     if (error instanceof RangeError) throw overGatewayLimit(limits, 'depth', 'The nesting of the document');
     if (error instanceof GraphQLError && error.message.endsWith('Parsing aborted.')) {
-      throw overGatewayLimit(limits, 'tokens', 'Pass large values as variables: the number of tokens');
+      throw overGatewayLimit(limits, 'tokens', 'Pass large values as variables: the number of tokens or comments');
     }
     throw error;
   }
 }
 
-/**
- * Refuses a document that is too deep or too wide, as it would be with its fragments spread. This runs before
- * validation, whose time is quadratic in the selections, and stops at the first limit, so that fragments which
- * double each other cost nothing. A cycle of fragments is left for validation to name.
- */
-function checkDocumentSize(document: DocumentNode, limits: GatewayLimits): void {
-  const definitions = document.definitions.filter((definition) => 'selectionSet' in definition);
-  const fragments = new Map<string, SelectionSetNode>();
-  for (const definition of definitions) {
-    if (definition.kind === Kind.FRAGMENT_DEFINITION) fragments.set(definition.name.value, definition.selectionSet);
-  }
-  const open = new Set<SelectionSetNode>();
-  const reached = new Set<SelectionSetNode>();
-  let selections = 0;
-  let aliases = 0;
-
-  function walk(set: SelectionSetNode | undefined, depth: number): void {
-    if (set === undefined || open.has(set)) return;
-    if (depth > limits.depth) throw overGatewayLimit(limits, 'depth', 'The depth of the selection');
-    open.add(set);
-    reached.add(set);
-    for (const selection of set.selections) {
-      if (++selections > limits.selections) throw overGatewayLimit(limits, 'selections', 'The number of selections');
-      if (selection.kind === Kind.FRAGMENT_SPREAD) walk(fragments.get(selection.name.value), depth);
-      else if (selection.kind === Kind.INLINE_FRAGMENT) walk(selection.selectionSet, depth);
-      else {
-        if (selection.alias && ++aliases > limits.aliases)
-          throw overGatewayLimit(limits, 'aliases', 'The number of aliases');
-        for (const { value } of selection.arguments ?? []) checkLiteral(value, 1);
-        walk(selection.selectionSet, depth + 1);
-      }
+/** A string is one token, but the lexer keeps a piece for each of its lines and escapes. */
+function checkLinesAndEscapes(text: string, limits: GatewayLimits): void {
+  if (text.length <= limits.bodyValues) return;
+  const breaks = /\r\n?|\n|\\./g;
+  for (let count = 1; breaks.test(text); count++) {
+    if (count > limits.bodyValues) {
+      throw overGatewayLimit(limits, 'bodyValues', 'Pass large values as variables: the number of lines and escapes');
     }
-    open.delete(set);
   }
-
-  function checkLiteral(node: ValueNode, depth: number): void {
-    if (node.kind !== Kind.LIST && node.kind !== Kind.OBJECT) return;
-    if (depth > limits.variableDepth) throw overGatewayLimit(limits, 'variableDepth', 'The depth of an argument');
-    const inner = node.kind === Kind.LIST ? node.values : node.fields.map(({ value }) => value);
-    for (const value of inner) checkLiteral(value, depth + 1);
-  }
-
-  for (const definition of definitions) {
-    if (definition.kind !== Kind.OPERATION_DEFINITION) continue;
-    for (const { defaultValue } of definition.variableDefinitions ?? [])
-      if (defaultValue) checkLiteral(defaultValue, 1);
-    walk(definition.selectionSet, 1);
-  }
-  for (const { selectionSet } of definitions) if (!reached.has(selectionSet)) walk(selectionSet, 1);
 }
 
 /** Coercing a variable recurses. */

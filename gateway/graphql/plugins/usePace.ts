@@ -6,20 +6,34 @@ import {
   type GraphQLSchema,
   getNamedType,
   getNullableType,
+  isConstValueNode,
   isLeafType,
   isListType,
   isObjectType,
+  type ValueNode,
+  valueFromASTUntyped,
 } from 'graphql';
 import type { Plugin } from 'graphql-yoga';
 import { andThen } from '../../../shards/awaitable.js';
 import type { Context } from '../Context.js';
 import { FIELDS_PER_STEP, Pace } from '../Pace.js';
 import { selectedFields } from '../selectedFields.js';
+import { sizeOf } from '../sizeOf.js';
 
 type Resolver = GraphQLFieldResolver<unknown, Context>;
 
+/** What completing one item of a list takes. */
+interface ItemCost {
+  fields: number;
+  /** The arguments that hold variables, and so differ from run to run. */
+  varying: ValueNode[];
+}
+
 /** What the executor's result takes on the heap: its objects have no prototype, and so are hash tables. */
 const BYTES = { item: 160, field: 48 };
+
+/** A field reads its arguments again for each item. This much of them counts for one more field. */
+const ARGUMENTS_PER_FIELD = 256;
 
 /** The fields of these types search, parse or open an index. `document` is left to its loader, which makes one read. */
 const COSTLY_TYPES = new Set(['Query', 'Index']);
@@ -27,8 +41,8 @@ const CHEAP_FIELDS = new Set(['document', 'viewer', 'name', 'kind', 'members', '
 
 /** Schemas share their core types. */
 const paced = new WeakSet<object>();
-/** By the nodes of a field, which are the same list for every item above it. */
-const widths = new WeakMap<readonly FieldNode[], number>();
+/** By the nodes of a field, which are the same list for every item above it, and for every run of a compiled search. */
+const itemCosts = new WeakMap<readonly FieldNode[], ItemCost>();
 
 /**
  * graphql-js starts every root field at once, and completes a list in one go. This makes steps of both, and charges
@@ -79,8 +93,7 @@ function inSteps(resolve: Resolver): Resolver {
     if (!(pace instanceof Pace)) return resolved;
     return andThen(resolved, (items) => {
       if (!Array.isArray(items) || items.length === 0) return items;
-      const width = widths.get(info.fieldNodes) ?? widthOf(info.fieldNodes, info);
-      widths.set(info.fieldNodes, width);
+      const width = widthOf(info);
       context.reads.memory?.take(items.length * (BYTES.item + width * BYTES.field), 'response');
       const perStep = Math.ceil(FIELDS_PER_STEP / width);
       if (!pace.isDue(items.length * width) && items.length <= perStep) return items;
@@ -93,12 +106,30 @@ function inSteps(resolve: Resolver): Resolver {
   };
 }
 
-/** How many fields are completed for one item. Introspection asks for `ofType` far deeper than any type goes. */
-function widthOf(nodes: readonly FieldNode[], info: GraphQLResolveInfo): number {
-  let width = 0;
-  for (const node of nodes) {
-    const isLeaf = node.selectionSet === undefined || node.name.value === 'ofType';
-    width += isLeaf ? 1 : 1 + widthOf(selectedFields([node], info), info);
+/** How many fields one item of the list at `info` counts for. */
+function widthOf(info: GraphQLResolveInfo): number {
+  let cost = itemCosts.get(info.fieldNodes);
+  if (cost === undefined) {
+    cost = { fields: 0, varying: [] };
+    for (const node of info.fieldNodes) addCost(cost, node, info);
+    itemCosts.set(info.fieldNodes, cost);
   }
-  return width;
+  return cost.varying.reduce((width, argument) => width + widthOfArgument(argument, info), cost.fields);
+}
+
+/** The arguments of `node` itself are not read again. Introspection asks for `ofType` far deeper than any type goes. */
+function addCost(cost: ItemCost, node: FieldNode, info: GraphQLResolveInfo): void {
+  cost.fields++;
+  if (node.selectionSet === undefined || node.name.value === 'ofType') return;
+  for (const inner of selectedFields([node], info)) {
+    for (const { value } of inner.arguments ?? []) {
+      if (isConstValueNode(value)) cost.fields += widthOfArgument(value, info);
+      else cost.varying.push(value);
+    }
+    addCost(cost, inner, info);
+  }
+}
+
+function widthOfArgument(argument: ValueNode, { variableValues }: GraphQLResolveInfo): number {
+  return Math.floor(sizeOf(valueFromASTUntyped(argument, variableValues)) / ARGUMENTS_PER_FIELD);
 }

@@ -1,10 +1,9 @@
 import type { Schema } from '../../../engine/schema/Schema.js';
-import type { Limits } from '../../../grammar/limits.js';
 import type { Query } from '../../../grammar/Query.js';
 import { checkConditionCount } from '../../../store/writer/unmetConditions.js';
 import type { Update } from '../../catalog/Changes.js';
 import { objectOf } from '../conversions.js';
-import { conditionOf, emptyCondition, queryOf } from '../queryOf.js';
+import { conditionOf, emptyCondition, type LqlScope, queryOf } from '../queryOf.js';
 import type { QueryInput, Resolvers, UpdateInput } from '../types.generated.js';
 
 export const mutationResolvers: Resolvers = {
@@ -12,15 +11,16 @@ export const mutationResolvers: Resolvers = {
     write(_, args, { session, limits }) {
       const target = session.writeTarget(args.index);
       checkConditionCount(args.update?.filter(({ guard }) => guard).length ?? 0);
+      const scope = { limits };
       return target.write({
         put: args.put ?? [],
-        update: args.update?.map((update) => updateOf(update, limits)),
+        update: args.update?.map((update) => updateOf(update, scope)),
         delete: args.delete ?? [],
-        guard: guardOf(args.guard, limits),
+        guard: guardOf(args.guard, scope),
       });
     },
     update: (_, args, { session, limits }) =>
-      session.writeTarget(args.index).write({ update: [updateOf(args, limits)] }),
+      session.writeTarget(args.index).write({ update: [updateOf(args, { limits })] }),
     deleteByQuery(_, args, { session, limits }) {
       const target = session.writeTarget(args.index);
       const query = conditionOf(args, limits);
@@ -55,11 +55,11 @@ export const mutationResolvers: Resolvers = {
   WriteResult: { warnings: ({ warnings }) => warnings ?? [] },
 };
 
-function updateOf({ id, fields, guard }: UpdateInput, limits: Limits): Update {
-  return { id, fields: objectOf(fields, 'BAD_DOCUMENT', '"fields"'), guard: guardOf(guard, limits) };
+function updateOf({ id, fields, guard }: UpdateInput, scope: LqlScope): Update {
+  return { id, fields: objectOf(fields, 'BAD_DOCUMENT', '"fields"'), guard: guardOf(guard, scope) };
 }
 
-function guardOf(input: QueryInput | null | undefined, limits: Limits): Query | undefined {
+function guardOf(input: QueryInput | null | undefined, scope: LqlScope): Query | undefined {
   if (input === null) throw emptyCondition('The guard');
-  return input && queryOf(input, { limits });
+  return input && queryOf(input, scope);
 }

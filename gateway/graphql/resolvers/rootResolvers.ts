@@ -23,7 +23,7 @@ export const queryResolvers: Resolvers = {
       context.reads.searchable(index).suggest(text, {
         field: field ?? undefined,
         kind: lowerCase(kind),
-        filter: filter ? queryOf(filter, context) : undefined,
+        filter: filter ? queryOf(filter, { limits: context.limits }) : undefined,
         limit: limit ?? undefined,
         signal: context.signal,
       }),

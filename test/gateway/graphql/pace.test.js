@@ -1,7 +1,8 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
-import { afterAll, afterEach, beforeAll, expect, test, vi } from 'vitest';
+import { afterAll, afterEach, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { memoryPool } from '../../../engine/memory/MemoryPool.js';
+import { RUNS_BEFORE_COMPILING } from '../../../gateway/graphql/plugins/useCompiledSearches.js';
 import { jsonStream } from '../../../gateway/http/jsonBody.js';
 import { answerToJson } from '../../../grammar/toJson.js';
 import { Searchable } from '../../../shards/Searchable.js';
@@ -88,6 +89,21 @@ test('all the fields of a request share its memory, and none starts once that ha
   await expect(small.ask(query(99))).rejects.toThrow('limits.requestMemory');
   await small.close();
   expect(serve.mock.calls.length).toBeLessThan(30);
+});
+
+test('the arguments that each item reads again are charged to it, in each run of a compiled search', async () => {
+  const small = await startGateway({ data: gateway.folder, limits: { requestMemory: 16 << 20 } });
+  onTestFinished(() => small.close());
+  const query = 'query ($names: [String!]) { search(index: "many", limit: 200) { hits { fields(names: $names) } } }';
+  const outcomeFor = (name) => outcomeOf(small.ask(query, { names: [name] }));
+  const long = 'n'.repeat(500_000);
+  expect(await outcomeFor(long)).toBe('LIMIT');
+  for (let run = 0; run < RUNS_BEFORE_COMPILING; run++) await outcomeFor('id');
+  expect([await outcomeFor(long), await outcomeFor('id')]).toEqual(['LIMIT', 'ok']);
+
+  const entities = 'query ($of: [_Any!]!) { _entities(representations: $of) { ... on Many_Doc { _id } } }';
+  const of = times(1200, (n) => ({ __typename: 'Many_Doc', _id: `${n}` }));
+  expect((await small.ask(entities, { of }))._entities).toHaveLength(1200);
 });
 
 test('a large reply is streamed, and holds its memory until it is read or given up', async () => {
