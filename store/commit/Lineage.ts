@@ -32,9 +32,10 @@ export function includes(lineage: Lineage, { branch, step }: Version): boolean {
   return step <= (stepsOf(lineage).get(branch) ?? -1);
 }
 
-/** Whether `version` may have gone before, on a branch too old to be remembered. */
-export function mayHaveForgotten(lineage: Lineage, { branch }: Version): boolean {
-  return lineage.ancestry.length >= MOST_BRANCHES && !stepsOf(lineage).has(branch);
+/** Whether `other` may have gone before, too long ago to be remembered. The oldest branches are forgotten first. */
+export function mayHaveForgotten(lineage: Lineage, other: Lineage): boolean {
+  const known = stepsOf(lineage);
+  return lineage.ancestry.length >= MOST_BRANCHES && ![...stepsOf(other).keys()].some((branch) => known.has(branch));
 }
 
 /** The ancestry of what comes after all of `lineages`. */

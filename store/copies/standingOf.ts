@@ -37,7 +37,7 @@ async function standingOf(copy: State, index: State): Promise<Standing> {
   // The first commit in a place is the one that brought the index there.
   const isUntouched = version.copied || copy.record.revision === 1;
   const isUnsure = version.branch === UNVERSIONED && !isUntouched;
-  if (includes(ours, version) || (mayHaveForgotten(ours, version) && (isUntouched || isUnsure))) {
+  if (includes(ours, version) || (mayHaveForgotten(ours, theirs) && (isUntouched || isUnsure))) {
     if (!isUnsure) return 'included';
     if (copy.pinned === undefined || index.pinned === undefined) return 'unknown';
     return (await contradicts(copy.pinned, index.pinned)) ? 'diverged' : 'included';

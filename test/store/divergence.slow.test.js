@@ -9,7 +9,7 @@ import { encodeFrame, encodeHeader } from '../../store/commit/frames.js';
 import { FolderDirectory } from '../../store/directory/FolderDirectory.js';
 import { MemoryDirectory } from '../../store/directory/MemoryDirectory.js';
 import { backupIndex, restoreIndex } from '../../store/upkeep/backupIndex.js';
-import { books, documentsAt, failure, open, temporaryPath } from './support.js';
+import { books, directoryOf, documentsAt, failure, filesIn, open, temporaryPath } from './support.js';
 
 const DIVERGED = failure('ALREADY_EXISTS', 'diverged');
 
@@ -147,4 +147,9 @@ test('past the branches that an index remembers, an untouched backup updates and
   expect(readCommitFile(index).ancestry).toHaveLength(1024);
   await backupIndex(index, untouched);
   await expect(backupIndex(index, written)).rejects.toMatchObject(DIVERGED);
+
+  const stale = filesIn(index);
+  await change(index, putEach(books(1, 1)));
+  await backupIndex(index, untouched);
+  await expect(backupIndex(directoryOf(stale), untouched)).rejects.toMatchObject(failure('ALREADY_EXISTS', 'a later'));
 });

@@ -125,7 +125,7 @@ async function prepare(
   if (layout === undefined) await createHome(index, mapping, deadline, origin);
   else if (layout instanceof HomeLayout && layout.meta.copyOf === indexId) {
     const held = layout.meta.copyVersion;
-    if (held && lineage && !includes(lineage, held) && !mayHaveForgotten(lineage, held)) {
+    if (held && lineage && !includes(lineage, held) && !mayHaveForgotten(lineage, { version: held, ancestry: [] })) {
       throw new CallaError(
         'ALREADY_EXISTS',
         `"${index.name}" was copied from a later or diverged state of "${name}", whose writes a copy would undo. ` +
