@@ -54,7 +54,7 @@ function folderSource(path: string): Source {
     name,
     pollMs: NEAR_POLL_MS,
     stamps: async () => names().map((index) => [index, commitStamp(join(data, index))]),
-    origin: (index) => directoryOrigin(new FolderDirectory(join(data, index)), { settled: true }),
+    origin: (index) => directoryOrigin(new FolderDirectory(join(data, index)), 'refuse'),
     close() {},
   };
 }

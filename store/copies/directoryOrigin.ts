@@ -15,16 +15,19 @@ const USUAL_SYNC_MS = 100;
 const LONGEST_SYNC_MS = 5000;
 
 /**
- * Offers the newest commit. Others can read a commit before it is synced, and its writer takes it back if the sync
- * fails. With `settled`, the offer waits until that can no longer happen.
+ * Others can read a commit before it is synced, and its writer takes it back if the sync fails. So such a commit may be
+ * taken at once, awaited and after a long wait taken, or awaited and then refused.
  */
-export function directoryOrigin(directory: Directory, { settled = false } = {}): Origin {
+export type IfUnsynced = 'take' | 'await' | 'refuse';
+
+/** Offers the newest commit. */
+export function directoryOrigin(directory: Directory, ifUnsynced: IfUnsynced): Origin {
   return {
     location: directory.location,
     async offer(use, { signal } = {}) {
       for (;;) {
         const used = await PinnedCommit.use(directory, async (pinned) => {
-          if (settled && !(await stands(directory, pinned, signal))) return undefined;
+          if (!(await stands(directory, pinned, ifUnsynced, signal))) return undefined;
           return { result: await use(offerOf(pinned)) };
         });
         if (used !== undefined) return used.result;
@@ -43,8 +46,13 @@ function offerOf(pinned: PinnedCommit): Offer {
   return { record, lineage: lineageOf(commits), files, pinned };
 }
 
-async function stands(directory: Directory, { record, commits }: PinnedCommit, signal?: AbortSignal): Promise<boolean> {
-  if (directory.readOnly) return true;
+async function stands(
+  directory: Directory,
+  { record, commits }: PinnedCommit,
+  ifUnsynced: IfUnsynced,
+  signal?: AbortSignal,
+): Promise<boolean> {
+  if (directory.readOnly || ifUnsynced === 'take') return true;
   const started = performance.now();
   const isInForce = (): boolean => {
     const now = readCommitFile(directory, commits);
@@ -55,6 +63,7 @@ async function stands(directory: Directory, { record, commits }: PinnedCommit, s
     if (!isInForce()) return false;
     if (waitedMs > USUAL_SYNC_MS && (await syncIfAbandoned(directory))) break;
     if (waitedMs > LONGEST_SYNC_MS) {
+      if (ifUnsynced === 'await') break;
       throw new CallaError('BUSY', `The writer of ${directory.location} has yet to sync its last commit. Try again.`);
     }
     await sleep(RETRY_MS, undefined, { signal });

@@ -7,7 +7,7 @@ import type { Bucket } from './Bucket.js';
 import { backUpToBucket, bucketOrigin, recordsIn } from './bucketBackups.js';
 import type { BackupOptions, Copied } from './CopyOptions.js';
 import { type CopyTask, copyIndex } from './copyIndex.js';
-import { directoryOrigin } from './directoryOrigin.js';
+import { directoryOrigin, type IfUnsynced } from './directoryOrigin.js';
 import { gatewayOrigin, gatewayPlace } from './gatewayOrigin.js';
 import type { Origin } from './Origin.js';
 
@@ -18,8 +18,9 @@ export function copyBetween(from: IndexLocation, to: IndexLocation, task: CopyTa
   }
   if (task.keep !== undefined && !isBucket(to)) throw onlyInBuckets('keep');
   if (task.generation !== undefined && !isBucket(from)) throw onlyInBuckets('generation');
-  // Followers of a bucket show whatever is published there.
-  return withOrigin(from, { ...task, settled: isBucket(to) }, (origin) =>
+  // Followers of a bucket show whatever is published there. A backup with a write that then fails would count as diverged.
+  const ifUnsynced = isBucket(to) ? 'refuse' : task.purpose === 'backup' ? 'await' : 'take';
+  return withOrigin(from, { ...task, ifUnsynced }, (origin) =>
     isBucket(to)
       ? withBucket(to, (bucket) => backUpToBucket(origin, bucket, task))
       : withLocation(to, (directory) => copyIndex(origin, directory, task)),
@@ -43,7 +44,7 @@ export async function withBucket<T>(address: string | URL, use: (bucket: Bucket)
 
 async function withOrigin<T>(
   from: IndexLocation,
-  options: BackupOptions & { settled: boolean },
+  options: BackupOptions & { ifUnsynced: IfUnsynced },
   use: (origin: Origin) => Promise<T>,
 ): Promise<T> {
   if (isBucket(from)) return withBucket(from, (bucket) => use(bucketOrigin(bucket, options.generation)));
@@ -54,7 +55,7 @@ async function withOrigin<T>(
   return withLocation(from, (directory) => {
     // Before any folder is made for the copy.
     if (readCommitFile(directory) === undefined) throw noIndex(directory);
-    return use(directoryOrigin(directory, options));
+    return use(directoryOrigin(directory, options.ifUnsynced));
   });
 }
 

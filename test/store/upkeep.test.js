@@ -1,8 +1,10 @@
 import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { automatonOf } from '../../engine/automata/automatonOf.js';
 import { writeBundle } from '../../shards/local/writeBundle.js';
+import { FolderDirectory } from '../../store/directory/FolderDirectory.js';
 import { backupIndex, restoreIndex } from '../../store/upkeep/backupIndex.js';
 import { checkIndex } from '../../store/upkeep/checkIndex.js';
 import { inspectIndex } from '../../store/upkeep/inspectIndex.js';
@@ -80,6 +82,30 @@ describe('a backup', () => {
     damage(backup, large);
     await index.backup(backup);
     expect(await checkIndex(backup)).toMatchObject({ ok: true });
+  });
+
+  test('does not take a write that then fails', async () => {
+    const [path, backup, syncing] = [temporaryPath(), temporaryPath(), gate()];
+    let fails = false;
+    class Failing extends FolderDirectory {
+      create(name) {
+        const file = super.create(name);
+        const fail = () => syncing.pass().then(() => Promise.reject(new Error('the disk failed')));
+        return { ...file, sync: () => (fails ? fail() : file.sync()) };
+      }
+    }
+    const index = await open(new Failing(path));
+    await index.put(books(1));
+    fails = true;
+    const failed = expect(index.put(books(1, 1))).rejects.toThrow('the disk failed');
+    await syncing.reached;
+    fails = false;
+    const copying = backupIndex(path, backup);
+    await Promise.race([copying, sleep(100)]).finally(syncing.open);
+    await failed;
+    expect(await copying).toMatchObject({ documents: 1 });
+    await index.put(books(1, 2));
+    expect(await backupIndex(path, backup)).toMatchObject({ documents: 2 });
   });
 
   test('is not replaced by a damaged index, another index or an earlier state', async () => {

@@ -46,7 +46,7 @@ export function copyRoutes(services: Services): Route[] {
     ]);
     if (copies >= MOST_COPIES) throw new CallaError('BUSY', `${MOST_COPIES} copies are being sent. Try again shortly.`);
     copies++;
-    const origin = directoryOrigin(new FolderDirectory(folder), { settled: true });
+    const origin = directoryOrigin(new FolderDirectory(folder), 'refuse');
     const held = new Set((asked as { held?: string[] }).held);
     const stream = await new Promise<ReadableStream<Uint8Array>>((resolve, reject) => {
       origin
