@@ -43,7 +43,9 @@ export class Relay {
     readonly name: string,
     private readonly config: RemoteConfig,
   ) {
-    this.clients = serverUrls(name, config.urls).map((url) => new GatewayClient(url, config));
+    const urls = serverUrls(name, config.urls);
+    const labelOf = (at: number): string => `${urls.length > 1 ? `Gateway ${at + 1}` : 'The gateway'} of "${name}"`;
+    this.clients = urls.map((url, at) => new GatewayClient(url, config, labelOf(at)));
   }
 
   /** Sends a write to the one gateway that takes them, and never twice if it may have been applied. */
@@ -172,9 +174,10 @@ export class Relay {
     this.leader = leaders.length === 1 ? { at: performance.now(), client: leaders[0] } : undefined;
     if (this.leader !== undefined) return this.leader.client;
     if (leaders.length === 0) throw this.failureOf(probes.flatMap(({ refusal }) => refusal ?? []));
+    const numbers = leaders.map((client) => this.clients.indexOf(client) + 1);
     throw new CallaError(
       'READ_ONLY',
-      `"${this.name}" takes writes at ${leaders.map(({ base }) => base).join(' and ')}, and a write to one would ` +
+      `"${this.name}" takes writes at its gateways ${numbers.join(' and ')}, and a write to one would ` +
         'part it from the others. Make all but one of them followers.',
     );
   }

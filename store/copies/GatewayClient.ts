@@ -30,6 +30,8 @@ interface Refusal {
 const DEFAULT_PATIENCE_MS = 10_000;
 const MOST_JSON_BYTES = 64 << 20;
 
+const ignore = (): void => {};
+
 /** Asks the HTTP routes of one gateway. Its refusals keep their codes, and a failure to talk to it is `SHARD_FAILED`. */
 export class GatewayClient {
   /** With no slash at its end. */
@@ -38,7 +40,12 @@ export class GatewayClient {
   private readonly agent: http.Agent;
   private readonly authorization: http.OutgoingHttpHeaders;
 
-  constructor(base: URL, { key, ca }: Credentials) {
+  constructor(
+    base: URL,
+    { key, ca }: Credentials,
+    /** What its errors call it, for callers who are not to learn its address. */
+    private readonly label?: string,
+  ) {
     this.base = base.origin + base.pathname.replace(/\/$/, '');
     this.transport =
       base.protocol === 'https:' ? process.getBuiltinModule('node:https') : process.getBuiltinModule('node:http');
@@ -73,6 +80,8 @@ export class GatewayClient {
     request.on('error', (error) => {
       broke ??= error;
     });
+    // If a request is aborted just as its answer ends, Node takes its own listener off the socket before the error comes.
+    request.on('socket', (socket) => socket.off('error', ignore).on('error', ignore));
     request.on('timeout', () =>
       request.destroy(Object.assign(new Error('it has stopped answering'), { code: 'ETIMEDOUT' })),
     );
@@ -101,11 +110,15 @@ export class GatewayClient {
 
   /** An error of that gateway's, which says so. */
   errorOf(error: ErrorData): CallaError {
-    return CallaError.fromJSON({ ...error, message: `${this.base}: ${error.message}` });
+    return CallaError.fromJSON({ ...error, message: `${this.label ?? this.base}: ${error.message}` });
   }
 
   close(): void {
     this.agent.destroy();
+  }
+
+  private get title(): string {
+    return this.label ?? `The gateway at ${this.base}`;
   }
 
   private refusal(status: number | undefined, answer: unknown, path: string): CallaError {
@@ -113,29 +126,29 @@ export class GatewayClient {
     if (typeof error?.code !== 'string' || typeof error.message !== 'string') return this.stranger(status);
     if (error.message.startsWith('Nothing is served at')) {
       const remedy = 'Check the address, or upgrade that gateway.';
-      return new CallaError(
-        'UNSUPPORTED',
-        `The gateway at ${this.base} does not serve ${path.split('?')[0]}. ${remedy}`,
-      );
+      return new CallaError('UNSUPPORTED', `${this.title} does not serve ${path.split('?')[0]}. ${remedy}`);
     }
     return this.errorOf(error);
   }
 
   private stranger(status: number | undefined): CallaError {
-    const problem = `The answer of ${this.base} (HTTP ${status}) is not that of a Calla gateway.`;
+    const problem = `${this.title} gave an answer (HTTP ${status}) that is not that of a Calla gateway.`;
     return new CallaError('SHARD_FAILED', `${problem} Check the address.`);
   }
 
   private unreachable(cause: unknown): CallaError {
-    return new CallaError('SHARD_FAILED', `The gateway at ${this.base} failed: ${describeFault(cause)}.`, { cause });
+    return new CallaError('SHARD_FAILED', `${this.title} failed: ${describeFault(cause)}.`, { cause });
   }
 }
 
-/** Why a connection failed, to follow a colon. */
+/** Why a connection failed, to follow a colon. Node's own messages would give the address away. */
 export function describeFault(error: unknown): string {
-  const { code } = error as NodeJS.ErrnoException;
+  const { code, syscall } = error as NodeJS.ErrnoException;
   if (code === 'ECONNREFUSED') return 'nothing is listening there';
   if (code === 'ECONNRESET' || code === 'EPIPE') return 'the connection broke';
+  if (code === 'ENOTFOUND') return 'its host name is not known';
+  if (code === 'ERR_TLS_CERT_ALTNAME_INVALID') return 'its certificate is for another host';
+  if (syscall !== undefined) return `${syscall} gave ${code}`;
   return messageOf(error) || String(code);
 }
 

@@ -108,6 +108,19 @@ describe('through a front', () => {
     expect(await as('admin').ids('shop', 'seen=true')).toEqual(['a']);
   });
 
+  test('a refusal does not tell the address of the member', async () => {
+    const { error } = await upload(as('ann'), 'shop/write', '{"update": [{"id": "none", "fields": {}}]}');
+    expect(error.message).toMatch(/^The gateway of "shop": There is no document/);
+  });
+
+  test('a write key learns of a schema only what reading a file takes', async () => {
+    const fields = { at: { type: 'date', format: 'dd/MM/yyyy' }, source: { type: 'keyword', constant: 'secret' } };
+    await back.as(keyOf('root')).create('dated', [], { schema: { id: 'sku', fields, synonyms: [['sofa', 'couch']] } });
+    const headers = { 'calla-narrowing': Buffer.from('{"role":"admin","via":[]}').toString('base64url') };
+    const answer = await back.as(keyOf('europe')).post('/indexes/dated/relay/schema', {}, { headers });
+    expect(await answer.json()).toEqual({ id: 'sku', fields: { at: fields.at, source: { type: 'keyword' } } });
+  });
+
   test('a subscription hears local and remote members, and sees what both keys see', async () => {
     const [whole, narrow] = await Promise.all([
       as('admin').subscribe(MATCHES, { index: 'all', lql: 'fresh=true' }),
@@ -153,7 +166,7 @@ test('writes find the leader, follow a promotion, and are refused while two gate
 
   await follower.ask('mutation { promote(index: "logs") { name } }');
   const refusal = () => front.write('logs', event('b', 2)).catch((error) => error.message);
-  await expect.poll(refusal, SOON).toEqual(expect.stringContaining('Make all but one'));
+  await expect.poll(refusal, SOON).toEqual(expect.stringMatching(/gateways 1 and 2, .* Make all but one/));
   await leader.close();
   await expect.poll(async () => (await front.ask(health)).index.health.gateways[1].state, SOON).toBe('FAILING');
   await front.write('logs', event('c', 3));
@@ -162,7 +175,12 @@ test('writes find the leader, follow a promotion, and are refused while two gate
   await follower.close();
   expect((await subscription.next()).data.matches.id).toBe('c');
   expect((await subscription.next()).errors[0].message).toContain('Subscribe again');
-  expect(await outcomeOf(front.write('logs', event('d', 3)))).toBe('SHARD_FAILED');
+  const failure = await front.write('logs', event('d', 3)).catch((error) => error);
+  expect(failure).toMatchObject({
+    code: 'SHARD_FAILED',
+    message: expect.stringMatching(/Gateway \d of "logs" failed/),
+  });
+  expect(failure.message).not.toContain('127.0.0.1');
 });
 
 /** A gateway that says it takes writes, and leaves them to `onWrite`. Once it `isFrozen`, it says nothing more. */

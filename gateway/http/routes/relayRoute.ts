@@ -1,4 +1,5 @@
 import { stringifyExactly } from '../../../engine/schema/exactJson.js';
+import type { Schema } from '../../../engine/schema/Schema.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import * as is from '../../../grammar/Input.js';
 import type { Query } from '../../../grammar/Query.js';
@@ -29,6 +30,15 @@ function checkItem(value: unknown): void {
   const { action } = value as Item;
   is.oneOf(...Object.keys(ITEMS))(action);
   ITEMS[action](value);
+}
+
+/** What reading a file takes. The rest of a schema, such as its synonyms and constants, is for admins. */
+function outlineOf({ id, dynamic, fields = {} }: Schema): Schema {
+  const outlines = Object.entries(fields).map(([name, { type, format, from }]) => [
+    name,
+    { type, format, from: type === 'geo' ? from : undefined },
+  ]);
+  return { id, dynamic, fields: Object.fromEntries(outlines) };
 }
 
 /** Serves what a front gateway passes on, under its key and that of its caller. `relay/protocol.ts` has the rest. Most calls are those of the `plain` routes. */
@@ -112,7 +122,7 @@ export function relayRoute(services: Services, subscriptions: Subscriptions, pla
     schema: posted('read', object, async (call) => {
       const target = targetOf(call);
       await target.check();
-      return jsonReply(await target.schema());
+      return jsonReply(outlineOf(await target.schema()));
     }),
     write: plainly('write'),
     items: posted('write', is.shape({ items: is.listOf(checkItem) }), items),
