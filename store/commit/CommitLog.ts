@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { hasCode, type WritableFile } from '../directory/Directory.js';
 import type { LockedDirectory } from '../directory/LockedDirectory.js';
-import { type CommitFile, readFrames, readIfWhole } from './CommitFile.js';
+import { type CommitFile, newestRecord, readFrames, readIfWhole } from './CommitFile.js';
 import { type CommitRecord, filesOf, historyWith } from './CommitRecord.js';
 import { COMMIT_FILE, type FileNamer, isMarker, markedRevision, markerName } from './fileNames.js';
 import { encodeFrame, encodeHeader } from './frames.js';
@@ -28,7 +28,7 @@ export class CommitLog {
   /** `commits` is sure to survive a loss of power. A writer that was killed may have left it unsynced. */
   durable = false;
   /** No marker vouches for the commit that this writer found. */
-  private readonly foundUnmarked: boolean;
+  private foundUnmarked: boolean;
 
   constructor(
     private readonly directory: LockedDirectory,
@@ -100,7 +100,17 @@ export class CommitLog {
   /** Makes sure that a loss of power would leave `commits`, and neither the commit before nor one that failed. */
   async settle(): Promise<void> {
     await this.mend();
-    if (this.foundUnmarked && !this.durable) await this.confirm();
+    const { commits } = this;
+    if (!this.foundUnmarked || commits === undefined) return;
+    if (!this.durable) await this.confirm();
+    // Copies wait for the marker. It vouches only for a file that this writer has written, since a sync can succeed
+    // without the pages that an earlier one lost.
+    try {
+      this.commits = await this.rewrite(commits);
+      await this.mark(newestRecord(commits).revision);
+    } catch {
+      // On a full disk the index still opens, and the next commit makes the marker.
+    }
   }
 
   /** Writes `commits` again if the disk may not hold it, which takes back a commit that failed. */
@@ -174,6 +184,7 @@ export class CommitLog {
     const name = markerName(revision);
     const [last, ...strays] = this.markers;
     this.markers = [];
+    this.foundUnmarked = false;
     try {
       if (last === undefined) this.directory.create(name).close();
       else this.directory.rename(last, name);

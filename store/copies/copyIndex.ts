@@ -27,6 +27,7 @@ export interface CopyTask extends BackupOptions {
 
 /** Makes `directory` hold the origin's commit, atomically. Until then, whatever it held stays whole. */
 export async function copyIndex(origin: Origin, directory: Directory, task: CopyTask): Promise<Copied> {
+  if (task.purpose === 'follow' && !task.replace) await refuseEarly(origin, directory, task);
   const target = await LockedDirectory.take(directory, task.lockTimeoutMs);
   try {
     const existing = readIfWhole(target);
@@ -37,11 +38,7 @@ export async function copyIndex(origin: Origin, directory: Directory, task: Copy
       async (offer) => {
         const undoes =
           task.purpose === 'restore' && existing && newestRecord(existing).indexId === offer.record.indexId;
-        if (existing && !task.replace && !undoes) {
-          await PinnedCommit.use(target, (pinned) =>
-            refuseLoss(target.location, { record: pinned.record, lineage: lineageOf(pinned.commits), pinned }, offer),
-          );
-        }
+        if (existing && !task.replace && !undoes) await refuseHarm(target, offer, task);
         return new Copy(target, existing, held, task).commit(offer, origin.location);
       },
       { held: () => [...held], signal: task.signal },
@@ -51,6 +48,33 @@ export async function copyIndex(origin: Origin, directory: Directory, task: Copy
   } finally {
     target.close();
   }
+}
+
+/**
+ * A follower tries again and again, also once its copy has been promoted. Taking the lock and verifying every segment
+ * only to be refused would keep that index's own writer out.
+ */
+async function refuseEarly(origin: Origin, directory: Directory, task: CopyTask): Promise<void> {
+  const existing = readIfWhole(directory);
+  if (existing === undefined || newestRecord(existing).follower) return;
+  const held = (): string[] => [...filesOf(existing.records)];
+  await origin.offer((offer) => refuseHarm(directory, offer, task), { held, signal: task.signal });
+}
+
+/** Throws if the offer would take a write from the index in `directory`, or make a leader follow itself. */
+function refuseHarm(directory: Directory, offer: Offer, { purpose }: CopyTask): Promise<void> {
+  return PinnedCommit.use(directory, async (pinned) => {
+    const lineage = lineageOf(pinned.commits);
+    await refuseLoss(directory.location, { record: pinned.record, lineage, pinned }, offer);
+    // A successor has gone on from the state that was written here, since a promotion is a commit.
+    if (purpose !== 'follow' || lineage.version.copied || !isSameVersion(lineage.version, offer.lineage.version))
+      return;
+    throw new CallaError(
+      'ALREADY_EXISTS',
+      `${directory.location} takes writes, and its source has only what was written there: it may be that index itself, ` +
+        'or its own follower. Follow another source, or ask to replace it (--replace).',
+    );
+  });
 }
 
 /** The files that need not be brought: whole segments, be they left by a copy that was cut short. */

@@ -144,7 +144,7 @@ describe.each(['folder', 'url'])('a follower of a %s', (kind) => {
   });
 });
 
-test('a commit that a dead leader left unmarked is followed, as the leader itself shows it', async () => {
+test.each([false, true])('a commit that a dead leader left unmarked is followed (restarted: %s)', async (restarts) => {
   const { index, folder } = await leader();
   await index.put(books(2));
   await index.close();
@@ -155,6 +155,7 @@ test('a commit that a dead leader left unmarked is followed, as the leader itsel
     ),
     join(folder, 'revision-1'),
   );
+  if (restarts) await closing(openIndex(folder));
   const path = join(testFolder(), 'shop');
   await closing(followIndex(folder, path));
   expect(await checkIndex(path)).toMatchObject({ ok: true, documents: 2 });
@@ -226,6 +227,21 @@ test('a follower takes no write until it is promoted, and then neither it nor it
     await closing(followIndex(path, to, { replace }));
     expect(await idsOf(await closing(openIndex(to)))).toEqual(['b0', 'b1', 'own']);
   }
+});
+
+test('a leader is not made a follower of itself or of its own follower, and keeps its lock meanwhile', async () => {
+  const { index, folder, url } = await leader();
+  await index.put(books(2));
+  const path = join(testFolder(), 'shop');
+  await (await followIndex(folder, path)).close();
+  const refusal = { code: 'ALREADY_EXISTS', message: expect.stringContaining('or its own follower') };
+  for (const source of [folder, url, path]) await expect(followIndex(source, folder)).rejects.toMatchObject(refusal);
+  await index.close();
+
+  await promoteIndex(path);
+  await (await followIndex(path, folder)).close();
+  await expect(followIndex(url, path)).rejects.toMatchObject(refusal);
+  expect(await (await closing(openIndex(path))).put({ id: 'own' })).toMatchObject({ put: 1 });
 });
 
 test('files go only to a key that may see the whole index', async () => {
