@@ -4,9 +4,8 @@ import { type CompiledRequest, sortOrderOf, type Typed, type WordsReading } from
 import { PASSAGE_WORDS, type Query, type WordsQuery } from '../../grammar/Query.js';
 import type { Interpretation } from '../../grammar/SearchResult.js';
 import { rewriteQuery } from '../../grammar/walkQuery.js';
-import { MemberLost } from '../memberFailure.js';
 import type { ShardReader, ShardSearch, StepOptions } from '../Shard.js';
-import { bareRequest, inSteps } from './inSteps.js';
+import { bareRequest, firstHit, firstMatch, inSteps } from './inSteps.js';
 
 /** Each costs a search. The corrections that only further documents could tell are made, but not reported. */
 const MOST_OTHER_READINGS = 4;
@@ -115,26 +114,16 @@ class Ladder {
   }
 
   /** With nothing to score, the first match ends the search. */
-  private hasMatch(words: WordsQuery): Promise<boolean> {
-    return this.ask({ query: { type: 'bool', filter: [this.inPlace(words)] } }, async (search) => {
-      const { matches } = await search.query(new Map(), { size: 1 });
-      return matches.length > 0;
-    });
+  private async hasMatch(words: WordsQuery): Promise<boolean> {
+    return (await this.ask({ query: { type: 'bool', filter: [this.inPlace(words)] } }, firstMatch)) !== undefined;
   }
 
   private readBest(words: WordsQuery): Promise<WordsReading | undefined> {
     const query: Query = { type: 'bool', must: [words], filter: [this.inPlace({ type: 'all' })] };
-    return this.ask({ query, reading: true }, async (search) => {
-      const statistics = await search.statistics();
-      for (;;) {
-        const { matches } = await search.query(statistics, { size: 1 });
-        try {
-          return matches.length === 0 ? undefined : (await search.fetch([matches[0].address], statistics))[0].reading;
-        } catch (error) {
-          if (!(error instanceof MemberLost)) throw error;
-        }
-      }
-    });
+    return this.ask(
+      { query, reading: true },
+      async (search) => (await firstHit(search, await search.statistics()))?.reading,
+    );
   }
 
   /** Where the required words start that no document holds, of those that pass the other conditions. */

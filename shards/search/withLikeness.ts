@@ -5,9 +5,8 @@ import { plainRequest, sortOrderOf, splitBoost } from '../../grammar/CompiledReq
 import { shown } from '../../grammar/Input.js';
 import type { Query } from '../../grammar/Query.js';
 import type { Document } from '../../grammar/SearchResult.js';
-import { MemberLost } from '../memberFailure.js';
-import { type FieldInfo, NO_STATISTICS, type ShardReader, type StepOptions } from '../Shard.js';
-import { inSteps } from './inSteps.js';
+import type { FieldInfo, ShardReader, StepOptions } from '../Shard.js';
+import { firstHit, inSteps } from './inSteps.js';
 import type { PreparedSearch } from './prepareSearch.js';
 import { clauseFor, commonestWords, MOST_CHOSEN, tellingWords, textsOf, type Word } from './tellingWords.js';
 
@@ -26,7 +25,8 @@ export async function withLikeness(
   const options = { deadline, allowPartial };
   const itself: Query = { type: 'ids', values: [id] };
   const held = deadline.memory.kept;
-  const document = await readDocument(reader, itself, options);
+  // In an alias, that of the first member which has the id.
+  const document = (await inSteps(reader, plainRequest(itself, 1), options, firstHit))?.fields;
   const should = document && (await clausesFor(document, reader, prepared, options));
   deadline.memory.forget(deadline.memory.kept - held);
 
@@ -50,20 +50,6 @@ function joined(query: Query, likeness: Query): Query {
     return { ...query, must: scoring(query.must) };
   }
   return { type: 'bool', must: scoring([query]) };
-}
-
-/** In an alias, that of the first member which has the id. */
-function readDocument(reader: ShardReader, ids: Query, options: StepOptions): Promise<Document | undefined> {
-  return inSteps(reader, plainRequest(ids, 1), options, async (search) => {
-    for (;;) {
-      try {
-        const [match] = (await search.query(NO_STATISTICS, { size: 1 })).matches;
-        return match && (await search.fetch([match.address], NO_STATISTICS))[0].fields;
-      } catch (error) {
-        if (!(error instanceof MemberLost)) throw error;
-      }
-    }
-  });
 }
 
 /** Undefined if the document has nothing to go by. */

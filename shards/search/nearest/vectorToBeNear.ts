@@ -3,8 +3,8 @@ import { CallaError } from '../../../grammar/CallaError.js';
 import { plainRequest } from '../../../grammar/CompiledRequest.js';
 import { shown } from '../../../grammar/Input.js';
 import type { CompiledNearest } from '../../../grammar/Nearest.js';
-import { NO_STATISTICS, type ShardReader, type StepOptions } from '../../Shard.js';
-import { inSteps } from '../inSteps.js';
+import type { ShardReader, StepOptions } from '../../Shard.js';
+import { firstHit, inSteps } from '../inSteps.js';
 import { unknownFieldMessage } from '../warnOfUnknownFields.js';
 
 /** The vector that was given, that an embedder made of the text, or that the document with the id has. */
@@ -20,10 +20,7 @@ export async function vectorToBeNear(
     throw new CallaError('BAD_QUERY', `${shown(field)} has no embedder to turn a text into a vector. ${remedy}`);
   }
   const request = { ...plainRequest({ type: 'ids', values: [id] }, 1), fields: [field], vectors: true };
-  const [hit] = await inSteps(reader, request, options, async (search) => {
-    const { matches } = await search.query(NO_STATISTICS, { size: 1 });
-    return matches.length === 0 ? [] : search.fetch([matches[0].address], NO_STATISTICS);
-  });
+  const hit = await inSteps(reader, request, options, firstHit);
   if (hit === undefined) throw new CallaError('NOT_FOUND', `There is no document ${shown(id)} to be near.`);
   const [own] = valuesAt(hit.fields, field);
   if (Array.isArray(own) && reader.fields.get(field)?.space !== undefined) return own;

@@ -16,8 +16,8 @@ const FAULTS = {
 };
 
 /** A real index that does `fault` in place of one step, and counts the readers that it has out. */
-async function member(name, step, fault) {
-  const index = await indexOf([{ id: name, text: 'word', tag: name }], { name });
+async function member(name, step, fault, given) {
+  const index = given ?? (await indexOf([{ id: name, text: 'word', tag: name }], { name }));
   const shard = {
     name,
     pinned: 0,
@@ -149,4 +149,13 @@ test('an internal error keeps its text for the log', async () => {
   const error = await errorOf(createAlias([await member('bad', 'query', () => Promise.reject(cause))]).search());
   expect(error.message).not.toContain('secret');
   expect(error.cause).toBe(cause);
+});
+
+test('the vector to be near comes from the next member, if the first that has it fails to give it', async () => {
+  const schema = { fields: { v: { type: 'vector', dimensions: 2 } } };
+  const documents = ['x', 'y'].map((id) => ({ id, v: [1, 0] }));
+  const bad = await member('bad', 'fetch', FAULTS.throws, await indexOf(documents, { name: 'bad', schema }));
+  const alias = createAlias([bad, await indexOf(documents, { schema })]);
+  const { hits, shards } = await alias.search({ nearest: { field: 'v', id: 'x' }, allowPartial: true });
+  expect([idsOf(hits), shards.errors.map(({ shard }) => shard)]).toEqual([['y'], ['bad']]);
 });
