@@ -58,9 +58,5 @@ export class Guesses {
 
 /** Whether a search failed for want of time or of an answer, and not for what it asked. */
 function isBreakdown(error: unknown): boolean {
-  if (!(error instanceof CallaError)) return false;
-  if (error.code !== 'SHARD_FAILED') return error.code === 'TIMEOUT';
-  let { cause } = error;
-  while (cause instanceof CallaError && cause.code === 'SHARD_FAILED') cause = cause.cause;
-  return !(cause instanceof CallaError && cause.code === 'UNSUPPORTED');
+  return error instanceof CallaError && (error.code === 'SHARD_FAILED' || error.code === 'TIMEOUT');
 }

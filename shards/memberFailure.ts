@@ -12,16 +12,23 @@ const NOT_THE_MEMBERS_FAULT = new Set<ErrorCode>([
   'CANCELLED',
 ]);
 
+/** Whether a sound member cannot do what was asked, or cannot under its filter. That says nothing of another search. */
+export function isDeclined(error: unknown): error is CallaError {
+  return error instanceof CallaError && (error.code === 'UNSUPPORTED' || error.code === 'FORBIDDEN');
+}
+
 /** A member failed. In a nested alias it passes up as it is, so that the error names the member and not the alias. */
 export class MemberFailed extends CallaError {
   constructor(
     readonly failure: ShardFailure,
     cause?: unknown,
   ) {
-    const remedy = 'Mend or remove it, or search with allowPartial for the answer of the others.';
-    super('SHARD_FAILED', `Member "${failure.shard}" failed: ${failure.message.replace(/\.?$/, '.')} ${remedy}`, {
-      cause,
-    });
+    const [name, message] = [`Member "${failure.shard}"`, failure.message.replace(/\.?$/, '.')];
+    const partial = 'search with allowPartial for the answer of the others.';
+    const [code, text]: [ErrorCode, string] = isDeclined(cause)
+      ? [cause.code, `${name} declined: ${message} Or ${partial}`]
+      : ['SHARD_FAILED', `${name} failed: ${message} Mend or remove it, or ${partial}`];
+    super(code, text, { cause });
   }
 }
 

@@ -5,7 +5,7 @@ import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import { allOf, andThen, within } from '../awaitable.js';
 import { MemberClock } from '../deadlines.js';
-import { failureOf, MemberFailed, MemberLost } from '../memberFailure.js';
+import { failureOf, isDeclined, MemberFailed, MemberLost } from '../memberFailure.js';
 import { inOwnNames } from '../mixedFields.js';
 import type {
   Address,
@@ -203,8 +203,7 @@ export class AliasSearch implements ShardSearch {
     const noneLeft = this.skipped.length === 0 && this.members.every(({ failed }) => failed !== undefined);
     if (!allowPartial || noneLeft) throw new MemberFailed(failure, error);
     this.failures.push(failure);
-    // What it cannot do says nothing of a different search.
-    if (!(error instanceof CallaError && error.code === 'UNSUPPORTED')) this.forgiven.set(member.number, error);
+    if (!isDeclined(error)) this.forgiven.set(member.number, error);
     return undefined;
   }
 

@@ -7,6 +7,7 @@ import { CallaError } from '../../grammar/CallaError.js';
 import { DEFAULT_LIMITS, type Limits, overLimit, withDefaults } from '../../grammar/limits.js';
 import { within } from '../awaitable.js';
 import { WrongGuess } from '../Guesses.js';
+import { isDeclined } from '../memberFailure.js';
 import { isLarge } from '../pieces.js';
 import type { Awaitable, Shard, ShardReader } from '../Shard.js';
 import { commonestFirst, firstTerms } from '../termPages.js';
@@ -122,7 +123,7 @@ export class ShardServer {
       return {};
     }
     if (typeof call.pin !== 'string') return this.pinAndRead(call, call.pin, caller, deadline, trail);
-    return this.pins.use(caller.owner, call.pin, (pin) => this.read(call, pin, deadline));
+    return this.readPinned(call, call.pin, caller, deadline);
   }
 
   private async pin(call: Calls['pin'], caller: Caller, deadline: Deadline, trail: Trail): Promise<Pinned> {
@@ -155,7 +156,11 @@ export class ShardServer {
       throw new WrongGuess();
     }
     this.pins.add(caller.owner, reader, request.id);
-    return this.pins.use(caller.owner, request.id, (pin) => this.read(call, pin, deadline));
+    return this.readPinned(call, request.id, caller, deadline);
+  }
+
+  private readPinned(call: ReadCall, id: string, { owner }: Caller, deadline: Deadline): Promise<Results[Step]> {
+    return this.pins.use(owner, id, (pin) => this.read(call, pin, deadline).catch(asUnsupported));
   }
 
   private maxPageSizeOf(reader: ShardReader): number {
@@ -260,13 +265,14 @@ function asEmbedderFailure(error: unknown): never {
     : error;
 }
 
+/** A key that has pinned is a good one. What its filter forbids is the request, which any other endpoint would refuse too. */
+function asUnsupported(error: unknown): never {
+  throw isDeclined(error) ? new CallaError('UNSUPPORTED', error.message) : error;
+}
+
 function refusalOf(error: unknown, caller: Caller): Refusal {
   if (error instanceof Expired) return { error, reason: 'expired' };
   if (error instanceof WrongGuess) return { error, reason: 'changed' };
-  // Causes do not travel, and the caller may know another way to ask.
-  for (let cause = error; cause instanceof CallaError; cause = cause.cause) {
-    if (cause.code === 'UNSUPPORTED') return { error: cause };
-  }
   if (error instanceof CallaError && error.code !== 'INTERNAL') return { error };
   caller.onError?.(error);
   return { error: { code: 'INTERNAL', message: 'it had an internal error, which is in its log.' } };

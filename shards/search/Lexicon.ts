@@ -4,15 +4,17 @@ import { compareCodePoints } from '../../engine/search/Candidate.js';
 import type { Deadline } from '../../engine/search/Deadline.js';
 import type { CountedTerm, TermPages } from '../../engine/suggest/suggestTerms.js';
 import { isAnalysed, serves } from '../../engine/types/fieldTypes.js';
-import { CallaError, type ErrorCode } from '../../grammar/CallaError.js';
+import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import { compileRequest } from '../../grammar/compileRequest.js';
 import { type Limits, overLimit } from '../../grammar/limits.js';
 import { editDistance } from '../../grammar/nearestName.js';
 import type { Query } from '../../grammar/Query.js';
 import { usesDefaultFields } from '../../grammar/walkQuery.js';
+import { isDeclined } from '../memberFailure.js';
 import { NO_STATISTICS, type ShardReader, type SuggestionRequest } from '../Shard.js';
 import { commonestFirst, firstTerms } from '../termPages.js';
+import { inSteps } from './inSteps.js';
 import { unknownFieldMessage } from './warnOfUnknownFields.js';
 import { wordsOfStem } from './wordsOfStem.js';
 
@@ -33,9 +35,6 @@ export interface Candidate {
 /** The most letters of an ending that a stemmer is taken to cut, and the fewest that it leaves. */
 const LONGEST_ENDING = 7;
 const SHORTEST_STEM = 3;
-
-/** From a member that cannot search typed words, and from a key's filter. */
-const REFUSALS_OF_WORDS: ReadonlySet<ErrorCode> = new Set(['UNSUPPORTED', 'FORBIDDEN']);
 
 /**
  * The words of a field, or of the default fields, in the documents that pass a filter. It asks the whole alias, so its
@@ -108,12 +107,13 @@ export class Lexicon {
   async count(...conditions: Query[]): Promise<number> {
     const { reader, deadline } = this.scope;
     await nextTurn();
-    const search = reader.search(this.requestFor(conditions), { deadline, allowPartial: false });
-    try {
-      return (await search.query(NO_STATISTICS, { size: 0 })).total ?? 0;
-    } finally {
-      search.end?.();
-    }
+    const { total = 0 } = await inSteps(
+      reader,
+      this.requestFor(conditions),
+      { deadline, allowPartial: false },
+      (search) => search.query(NO_STATISTICS, { size: 0 }),
+    );
+    return total;
   }
 
   /** For the documents that pass the filter and meet the conditions. Typed words are looked for in the field alone. */
@@ -134,9 +134,7 @@ export class Lexicon {
     try {
       return await work();
     } catch (error) {
-      for (let cause = error; cause instanceof CallaError; cause = cause.cause) {
-        if (REFUSALS_OF_WORDS.has(cause.code)) return undefined;
-      }
+      if (isDeclined(error)) return undefined;
       throw error;
     }
   }

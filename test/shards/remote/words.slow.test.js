@@ -25,6 +25,15 @@ async function behindGateway(shard, edit = () => {}) {
   return Object.assign(member, { served, replies });
 }
 
+test("a request that the filter of a member's key forbids is declined, and is no failure of its gateway", async () => {
+  const index = await indexOf([{ owner: 'ann', title: 'sad film' }]);
+  const far = await behindGateway(restrict(index, { type: 'match', text: 'ann' }));
+  const message = expect.stringContaining('searchFields would change');
+  expect(await errorOf(far.search({ searchFields: ['title'] }))).toMatchObject({ code: 'UNSUPPORTED', message });
+  expect(far.state()).toBe('up');
+  expect(await createAlias([far]).didYouMean('sad flim', { field: 'title' })).toBe('sad film');
+});
+
 describe('q through gateways', () => {
   const films = FILMS.filter((_, i) => i % 8 === 0);
   const dramas = { type: 'equals', field: 'genre', value: 'Drama' };
@@ -134,8 +143,9 @@ describe('a gateway of the release', () => {
   ])('is not asked for %s', async (ability, request) => {
     const { old, ways } = await released();
     const message = expect.stringContaining(`too old to know "${ability}"`);
-    for (const far of ways) expect(await errorOf(far.search(request))).toMatchObject({ code: 'UNSUPPORTED', message });
     const mixed = createAlias([old, await indexOf([{ title: 'sad' }])]);
+    for (const far of [...ways, mixed])
+      expect(await errorOf(far.search(request))).toMatchObject({ code: 'UNSUPPORTED', message });
     expect((await mixed.search({ ...request, allowPartial: true })).shards.errors).toEqual([{ shard: 'far', message }]);
     expect(requestsTo(old)).toEqual([]);
   });
