@@ -1,13 +1,17 @@
 // A field is mixed if it has twins: in an index that takes any type, or in an alias whose members disagree on it.
 
 import { type Aggregations, nestedIn } from '../engine/aggregations/fieldsOfAggregations.js';
-import type { FieldType } from '../engine/types/Descriptor.js';
+import type { FieldType, ValueType } from '../engine/types/Descriptor.js';
+import { TYPES } from '../engine/types/fieldTypes.js';
 import { splitTwin, TWIN_TYPES, twinName, twinTypeOf, twinTypesOfLiteral } from '../engine/types/twins.js';
 import type { CompiledRequest, SortOrder } from '../grammar/CompiledRequest.js';
+import type { Literal, Query } from '../grammar/Query.js';
 import type { Aggregation } from '../grammar/SearchRequest.js';
 import { type Figure, type Grouping, takesAnyValue, withFieldsRenamed } from '../grammar/stats/Stats.js';
 import { parseInterval } from '../grammar/time/calendar.js';
+import { rewriteQuery } from '../grammar/walkQuery.js';
 import type { FieldInfo } from './Shard.js';
+import { valueCondition } from './valueCondition.js';
 
 type Fields = ReadonlyMap<string, FieldInfo>;
 
@@ -78,17 +82,43 @@ export function inOwnNames(
     const plain = twin && mixed.has(twin.base) ? own.get(twin.base) : undefined;
     return plain && twinTypeOf(plain.type) === twin?.type ? plain.name : name;
   };
+  const plainField = (name: string): FieldInfo | undefined =>
+    mixed.has(name) && !mixedIn(own).has(name) ? own.get(name) : undefined;
+  /** What is ticked, or is the key of a bucket, may be a value that only another member could hold. */
+  const selected = (node: Query): Query => {
+    if (node.type !== 'equals' && node.type !== 'range') return node;
+    const twin = node.type === 'equals' && !own.has(node.field) ? splitTwin(node.field) : undefined;
+    const spelt = twin?.type === 'text' ? plainField(twin.base) : undefined;
+    if (spelt !== undefined) return speltAs(String(literalsOf(node)[0]), spelt);
+    const field = rename(node.field);
+    const type = plainField(field)?.type;
+    const isForeign = type !== undefined && literalsOf(node).some((each) => !TYPES[type].span(each, request));
+    return isForeign ? { type: 'none' } : { ...node, field };
+  };
   return {
     ...request,
-    selections: request.selections.map(({ field, query }) => ({
-      field,
-      query: query.type === 'range' ? { ...query, field: rename(query.field) } : query,
-    })),
+    selections: request.selections.map(({ field, query }) => ({ field, query: rewriteQuery(query, selected) })),
     sort: request.sort.map((order) => ({ ...order, field: rename(order.field) })),
     boostBy: request.boostBy.map((by) => ({ ...by, field: rename(by.field) })),
     aggregations: renamed(request.aggregations, rename),
     stats: request.stats && withFieldsRenamed(request.stats, rename),
   };
+}
+
+/** Matches the values of a plain field that a facet of mixed values spells just so. */
+function speltAs(key: string, field: FieldInfo): Query {
+  const type: ValueType<unknown> = TYPES[field.type];
+  const value = type.read(key);
+  return value !== undefined && String(type.show(value)) === key
+    ? valueCondition(field.name, key, field)
+    : { type: 'none' };
+}
+
+/** The values and bounds of a condition, which each type reads in its own way. */
+export function literalsOf(query: Query): Literal[] {
+  if (query.type === 'range') return [query.gt, query.gte, query.lt, query.lte].filter((bound) => bound !== undefined);
+  if ('text' in query) return [query.text];
+  return query.type === 'equals' || query.type === 'term' ? [query.value] : [];
 }
 
 function isOfTime(aggregation: Aggregation, twins: readonly FieldType[] = []): boolean {

@@ -95,6 +95,7 @@ function planInField(query: FieldQuery, target: Target, planning: Planning): Pla
 function planEquals(target: Target, { value, whole }: EqualsQuery, planning: Planning): Plan {
   const { field, boost } = target;
   if (
+    !whole &&
     field?.type !== 'ip' &&
     !planning.mapping.isMixed(field) &&
     typeof value === 'string' &&

@@ -24,15 +24,19 @@ export function mergedFields(parts: readonly Fields[]): Fields {
   const last = lastMerge.get(parts[0]);
   if (last?.parts.length === parts.length && last.parts.every((part, i) => part === parts[i])) return last.merged;
   const merged = new Map<string, FieldInfo>();
+  const add = (field: FieldInfo): void => {
+    const known = merged.get(field.name);
+    if (known === undefined || TYPES[known.type].widensTo === field.type) merged.set(field.name, field);
+  };
   for (const part of parts) {
     for (const [name, field] of part) {
       const known = merged.get(name);
-      if (known === undefined || TYPES[known.type].widensTo === field.type) merged.set(name, field);
-      if (known === undefined || TYPES[known.type].family === TYPES[field.type].family) continue;
-      for (const each of [known, field]) {
-        const twin = twinName(name, twinTypeOf(each.type));
-        if (!merged.has(twin)) merged.set(twin, { ...each, name: twin, stored: false, twinOf: name });
-      }
+      add(field);
+      if (known === undefined) continue;
+      const agrees = TYPES[known.type].family === TYPES[field.type].family;
+      if (agrees && !merged.has(twinName(name, twinTypeOf(field.type)))) continue;
+      for (const each of [known, field])
+        add({ ...each, name: twinName(name, twinTypeOf(each.type)), stored: false, twinOf: name });
     }
   }
   lastMerge.set(parts[0], { parts, merged });

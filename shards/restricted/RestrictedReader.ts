@@ -8,6 +8,7 @@ import type { Query } from '../../grammar/Query.js';
 import { nodesOf, rewriteQuery } from '../../grammar/walkQuery.js';
 import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
 import { andThen } from '../awaitable.js';
+import { withTwins } from '../mixedFields.js';
 import type {
   Awaitable,
   ReaderRecipe,
@@ -19,8 +20,9 @@ import type {
   StoredDocument,
   SuggestionRequest,
 } from '../Shard.js';
-import { hasVectors } from '../Shard.js';
+import { hasVectors, NO_STATISTICS } from '../Shard.js';
 import { LentReader } from '../SharedReader.js';
+import { firstMatch, inSteps } from '../search/inSteps.js';
 import { fixedFilter } from './fixedFilter.js';
 
 /** Warnings cross the shard protocol as text, in these words from every release. */
@@ -61,25 +63,19 @@ export class RestrictedReader extends LentReader {
     if (ids.length === 0) return [];
     const size = Math.min(2 * ids.length, this.maxPageSize ?? Number.POSITIVE_INFINITY);
     const request = plainRequest({ type: 'ids', values: [...new Set(ids)] }, size);
-    const search = this.search(hasVectors(this) ? { ...request, vectors: true } : request, {
-      deadline,
-      allowPartial: false,
-    });
-    const statistics: Statistics = new Map();
+    const asked = hasVectors(this) ? { ...request, vectors: true } : request;
     const found = new Map<string, StoredDocument>();
-    try {
+    await inSteps(this, asked, { deadline, allowPartial: false }, async (search) => {
       for (let page: ShardPage | undefined = { size }; page !== undefined; ) {
-        const { matches } = await search.query(statistics, page);
+        const { matches } = await search.query(NO_STATISTICS, page);
         const addresses = matches.map((match) => match.address);
-        for (const { id, index, fields } of matches.length === 0 ? [] : await search.fetch(addresses, statistics)) {
+        for (const { id, index, fields } of matches.length === 0 ? [] : await search.fetch(addresses, NO_STATISTICS)) {
           if (!found.has(id)) found.set(id, { id, index, fields });
         }
         const last = matches.at(size - 1);
         page = last && { size, past: { keys: last.keys, tie: last.tie } };
       }
-    } finally {
-      search.end?.();
-    }
+    });
     return ids.map((id) => found.get(id));
   }
 
@@ -125,22 +121,14 @@ export class RestrictedReader extends LentReader {
     const field = [...this.fields.keys()].find((name) => quoted === JSON.stringify(name) || quoted === `"${name}"`);
     if (field === undefined) return false;
     const sort = [sortOrderOf({ field, missing: 'first' })];
-    const search = this.inner.search(this.narrowed({ ...plainRequest({ type: 'exists', field }, 1), sort }), options);
-    try {
-      return (await search.query(new Map(), { size: 1 })).matches[0]?.keys[0] === null;
-    } finally {
-      search.end?.();
-    }
+    const request = withTwins({ ...plainRequest({ type: 'exists', field }, 1), sort }, this.fields);
+    const match = await inSteps(this.inner, this.narrowed(request), options, firstMatch);
+    return match?.keys.every((key) => key === null) ?? false;
   }
 
   private async matchesAny(query: Query, deadline: Deadline): Promise<boolean> {
     deadline.check();
-    const search = this.search(plainRequest(query, 1), { deadline, allowPartial: false });
-    try {
-      return (await search.query(new Map(), { size: 1 })).matches.length > 0;
-    } finally {
-      search.end?.();
-    }
+    return (await inSteps(this, plainRequest(query, 1), { deadline, allowPartial: false }, firstMatch)) !== undefined;
   }
 
   private narrowed(request: CompiledRequest): CompiledRequest {

@@ -5,7 +5,7 @@ import type { QueryContext } from '../../grammar/CompiledRequest.js';
 import type { Literal, Query, RangeQuery } from '../../grammar/Query.js';
 import { dateSpan, END_OF_SPAN, instantText } from '../../grammar/time/dateSpan.js';
 import { rewriteQuery } from '../../grammar/walkQuery.js';
-import { mixedIn } from '../mixedFields.js';
+import { literalsOf, mixedIn } from '../mixedFields.js';
 import type { FieldInfo } from '../Shard.js';
 
 /**
@@ -62,13 +62,6 @@ export function fixedFilter(filter: Query, fields: ReadonlyMap<string, FieldInfo
   };
 
   return rewriteQuery(filter, fix);
-}
-
-/** What a date field would read as dates. */
-function literalsOf(query: Query): Literal[] {
-  if (query.type === 'range') return [query.gt, query.gte, query.lt, query.lte].filter((bound) => bound !== undefined);
-  if ('text' in query) return [query.text];
-  return query.type === 'equals' || query.type === 'term' ? [query.value] : [];
 }
 
 /** Whether, of the twins of a mixed field, that of dates alone would answer. */

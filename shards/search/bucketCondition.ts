@@ -1,4 +1,4 @@
-import { isAnalysed, serves } from '../../engine/types/fieldTypes.js';
+import { twinName } from '../../engine/types/twins.js';
 import type { Literal, Query } from '../../grammar/Query.js';
 import type { BucketAggregation } from '../../grammar/SearchRequest.js';
 import { nextMultiple } from '../../grammar/stats/multiples.js';
@@ -6,6 +6,7 @@ import { nextInterval, parseInterval } from '../../grammar/time/calendar.js';
 import { timeZoneOf } from '../../grammar/time/TimeZone.js';
 import { mixedIn } from '../mixedFields.js';
 import type { FieldInfo } from '../Shard.js';
+import { valueCondition } from '../valueCondition.js';
 
 type Fields = ReadonlyMap<string, FieldInfo>;
 
@@ -20,7 +21,9 @@ export function bucketCondition(
   const { field } = aggregation;
   switch (aggregation.type) {
     case 'terms':
-      return valueCondition(field, typeof key === 'bigint' ? String(key) : (key as Literal), fields);
+      return mixedIn(fields).has(field)
+        ? { type: 'equals', field: twinName(field, 'text'), value: String(key), whole: true }
+        : valueCondition(field, String(key), fields.get(field));
     case 'ranges':
       return { type: 'range', field, gte: aggregation.ranges[place].from, lt: aggregation.ranges[place].to };
     case 'histogram': {
@@ -28,16 +31,6 @@ export function bucketCondition(
       return { type: 'range', field, gte, lt };
     }
   }
-}
-
-function valueCondition(field: string, value: Literal, fields: Fields): Query {
-  const info = fields.get(field);
-  if (mixedIn(fields).has(field) || (isAnalysed(info) && info.column)) {
-    return { type: 'equals', field, value: String(value), whole: true };
-  }
-  if (!serves(info, 'time')) return { type: 'term', field, value: String(value) };
-  // With fewer digits, it would stand for its whole millisecond.
-  return { type: 'equals', field, value: String(value).replace(/(\.\d{3})Z$/, (_, ms) => `${ms}000000Z`) };
 }
 
 /** The key of an interval of dates is text. */

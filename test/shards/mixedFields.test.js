@@ -139,3 +139,64 @@ test('members that disagree on a type are sorted and aggregated together, in an 
     await expect(alias.search({ distinct: 'v' })).rejects.toThrow('cannot be compared');
   }
 });
+
+describe('a facet of members that disagree on a type', () => {
+  const typed = (type, values, first) => indexOf(documentsOf(values, first), { fields: { v: { type } } });
+  const facet = { type: 'terms', field: 'v', size: 20, aggregations: { top: { type: 'topHits' } } };
+  const topOf = async (alias, request) => {
+    const { aggregations, warnings } = await alias.search({ ...request, aggregations: { facet } });
+    expect(warnings).toEqual([]);
+    return new Map(aggregations.facet.buckets.map(({ key, aggregations }) => [key, valuesOf(aggregations.top)]));
+  };
+
+  test('has the top hits of each value as it is spelt', async () => {
+    const noon = '2024-03-01T12:00:00.000Z';
+    const [a, b, c, d] = [
+      await typed('number', [1, 2024], 0),
+      await typed('keyword', ['1', '1.0', '2024-03-01', 'timeout', '10.0.0.0/8'], 10),
+      await typed('date', [noon], 20),
+      await typed('boolean', [true], 30),
+    ];
+    const alone = [2024, '1.0', '2024-03-01', 'timeout', '10.0.0.0/8', noon, true].map((value) => [value, [value]]);
+    for (const alias of [createAlias([a, b, c, d]), createAlias([createAlias([a, c]), b, d])])
+      expect(await topOf(alias)).toEqual(new Map([[1, [1, '1']], ...alone]));
+  });
+
+  test('has those of whole values where a keyword stands beside text', async () => {
+    const alias = createAlias([await typed('keyword', ['Red'], 0), await indexOf(documentsOf(['Red', 'red hat'], 10))]);
+    expect(Object.fromEntries(await topOf(alias))).toEqual({ Red: ['Red', 'Red'], 'red hat': ['red hat'] });
+  });
+
+  test('can be ticked by what only one of them could hold', async () => {
+    const alias = createAlias([await typed('number', [5], 0), await typed('date', ['2024-03-01'], 10)]);
+    for (const [ticked, values] of [
+      [[{ from: '2024-01-01' }], ['2024-03-01']],
+      [
+        [5, '2024-03-01T00:00:00.000Z'],
+        [5, '2024-03-01'],
+      ],
+    ]) {
+      const result = await alias.search({ select: { v: ticked } });
+      expect([valuesOf(result), result.warnings]).toEqual([values, []]);
+    }
+  });
+
+  test('sorts integers beside fractions as numbers, whichever member comes first', async () => {
+    const [a, b, c] = [
+      await typed('integer', [2], 0),
+      await typed('keyword', ['x'], 10),
+      await typed('number', [1.5], 20),
+    ];
+    for (const alias of [createAlias([a, b, c]), createAlias([b, a, c]), createAlias([c, b, a])]) {
+      expect(await alias.fields()).toContainEqual(expect.objectContaining({ name: 'v:number', type: 'number' }));
+      expect(await paged(alias, { sort: ['v'] })).toEqual([1.5, 2, 'x']);
+    }
+  });
+
+  test('under a filter warns of the long values that the filter shows', async () => {
+    const alias = createAlias([await typed('number', [5], 0), await indexOf(documentsOf(['x'.repeat(300)], 10))]);
+    const warningsFor = async (id) =>
+      (await restrict(alias, { type: 'ids', values: [id] }).search('* facet v')).warnings;
+    expect([await warningsFor('0'), await warningsFor('10')]).toEqual([[], [expect.stringContaining('longer than')]]);
+  });
+});
