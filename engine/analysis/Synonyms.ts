@@ -10,13 +10,19 @@ const MAX_TOKENS = 1 << 17;
 /** Some analysed words, with positions that count from 0. */
 type Words = readonly Token[];
 
+type Phrase = readonly [key: string, words: Words];
+
 interface Entry {
+  readonly key: string;
   readonly words: Words;
-  readonly others: Map<string, Words>;
+  /** What each rule that has these words lets stand for them, by key. */
+  readonly rules: ReadonlyMap<string, Words>[];
 }
 
 const keyOf = (words: Words): string => JSON.stringify(words.map(({ term, position }) => [term, position]));
 const spanOf = (words: Words): number => words[words.length - 1].position - words[0].position;
+const fromZero = (words: Words): Words =>
+  words.map((word) => ({ ...word, position: word.position - words[0].position }));
 const phrasesOf = (list: string): string[] => list.split(',');
 
 /** Rewrites the tokens of a query. The rules are analysed as queries are, so `TVs` finds the rule for `tv`. */
@@ -25,14 +31,26 @@ export class Synonyms {
   private readonly entries = new Map<string, Entry[]>();
 
   constructor(rules: readonly SynonymRule[], analyze: (text: string) => Token[]) {
-    const read = (phrases: string[]): Words[] =>
-      phrases
-        .map((phrase) => analyze(phrase.trim()))
-        .filter((tokens) => tokens.length > 0)
-        .map((tokens) => tokens.map((token) => ({ ...token, position: token.position - tokens[0].position })));
+    const read = (phrases: string[]): Map<string, Words> => {
+      const analysed = phrases.map((phrase) => analyze(phrase.trim())).filter((tokens) => tokens.length > 0);
+      return new Map(analysed.map(fromZero).map((words) => [keyOf(words), words]));
+    };
+    const known = new Map<string, Entry>();
     for (const rule of rules) {
       const [from, to = from] = (typeof rule === 'string' ? rule.split('=>').map(phrasesOf) : [rule]).map(read);
-      for (const words of from) this.add(words, to);
+      for (const [key, words] of from) {
+        const hasOthers = to.size > (to.has(key) ? 1 : 0);
+        if (!hasOthers) continue;
+        const entry = known.get(key) ?? { key, words, rules: [] };
+        entry.rules.push(to);
+        known.set(key, entry);
+      }
+    }
+    for (const entry of known.values()) {
+      const { term } = entry.words[0];
+      const entries = this.entries.get(term) ?? [];
+      entries.push(entry);
+      this.entries.set(term, entries);
     }
     for (const entries of this.entries.values()) entries.sort((a, b) => b.words.length - a.words.length);
   }
@@ -43,7 +61,7 @@ export class Synonyms {
     for (let at = 0; at < tokens.length; ) {
       const entry = this.entryAt(tokens, at);
       const own = tokens.slice(at, at + (entry?.words.length ?? 1));
-      const others = [...(entry?.others.values() ?? [])];
+      const others = othersOf(entry);
       const most = Math.max(1, Math.min(MAX_READINGS, Math.floor(MAX_TOKENS / tokens.length)));
       if (readings.length * (others.length + 1) > most) {
         const fault = `Synonyms give this text more than ${most} readings.`;
@@ -51,7 +69,7 @@ export class Synonyms {
       }
       const { position, start } = own[0];
       const { end } = own[own.length - 1];
-      const rewritten = others.flatMap((words) =>
+      const rewritten = others.flatMap(([, words]) =>
         readings.map(({ tokens: before, shift }) => ({
           tokens: before.concat(
             words.map((word) => ({ term: word.term, position: position + shift + word.position, start, end })),
@@ -70,12 +88,15 @@ export class Synonyms {
 
   substitutes(tokens: Token[]): Token[][] {
     const found = new Map<string, Token[]>();
+    const met = new Set<Entry>();
     for (let at = 0; at < tokens.length; ) {
       const entry = this.entryAt(tokens, at);
       const { start } = tokens[at];
       at += entry?.words.length ?? 1;
       const { end } = tokens[at - 1];
-      for (const [key, words] of entry?.others ?? []) {
+      if (entry === undefined || met.has(entry)) continue;
+      met.add(entry);
+      for (const [key, words] of othersOf(entry)) {
         if (!found.has(key))
           found.set(
             key,
@@ -86,21 +107,16 @@ export class Synonyms {
     return [...found.values()];
   }
 
-  private add(words: Words, synonyms: Words[]): void {
-    const key = keyOf(words);
-    const others = synonyms.map((other) => [keyOf(other), other] as const).filter(([other]) => other !== key);
-    if (others.length === 0) return;
-    const entries = this.entries.get(words[0].term) ?? [];
-    this.entries.set(words[0].term, entries);
-    const entry = entries.find((known) => keyOf(known.words) === key);
-    if (entry === undefined) entries.push({ words, others: new Map(others) });
-    else for (const [otherKey, other] of others) entry.others.set(otherKey, other);
-  }
-
   private entryAt(tokens: Token[], at: number): Entry | undefined {
     const first = tokens[at];
     const fits = ({ term, position }: Token, i: number): boolean =>
       tokens[at + i]?.term === term && tokens[at + i].position === first.position + position;
     return this.entries.get(first.term)?.find(({ words }) => words.every(fits));
   }
+}
+
+/** Worked out for each query, since to keep them for every word of a long rule would take its length squared. */
+function othersOf(entry: Entry | undefined): Phrase[] {
+  if (entry === undefined) return [];
+  return [...new Map(entry.rules.flatMap((synonyms) => [...synonyms]))].filter(([key]) => key !== entry.key);
 }

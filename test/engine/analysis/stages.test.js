@@ -140,6 +140,15 @@ describe('synonyms', () => {
     ]);
   });
 
+  it('may be very many, in one rule or after one word', () => {
+    const words = Array.from({ length: 10_000 }, (_, i) => `w${i}`);
+    const many = analyzerOf({
+      filters: [{ type: 'synonyms', synonyms: [words, ...words.map((w) => `the ${w} => x`)] }],
+    });
+    expect(many.substitutes('w7 w7')).toHaveLength(words.length - 1);
+    expect(many.readings('the w7').map(placed)).toEqual(['the@0 w7@1', 'x@0']);
+  });
+
   it('can be had one by one, however many words have them', () => {
     expect(analyzer.substitutes('tv nyc pets '.repeat(40)).map(placed)).toEqual([
       'televis@0',
