@@ -202,6 +202,8 @@ export class DocumentReader {
   private take(field: SchemaField, value: unknown): void {
     this.known = true;
     if (field.definition.constant !== undefined) return;
+    // A key that is named like a twin must not pass for a value of the twin's field.
+    if (this.mapping.ownerOf(field, this.added) !== undefined) return;
     this.add(field, value);
     if (field.composites.length > 0) this.feed(field.composites, value);
   }

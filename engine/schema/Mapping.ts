@@ -11,7 +11,7 @@ import type { Language } from '../language/Language.js';
 import { NO_PLUGINS, type Plugins } from '../plugins/Plugins.js';
 import type { FieldType } from '../types/Descriptor.js';
 import { isAnalysed } from '../types/fieldTypes.js';
-import { twinName } from '../types/twins.js';
+import { splitTwin, twinName } from '../types/twins.js';
 import { atPath, checkSchema } from './checkSchema.js';
 import { DESCEND, hasMembers, rewriteDocument } from './dottedNames.js';
 import type { Field } from './Field.js';
@@ -149,6 +149,15 @@ export class Mapping {
   twin({ name }: Field, type: FieldType): SchemaField | undefined {
     const twin = this.field(twinName(name, type));
     return twin?.type === type ? twin : undefined;
+  }
+
+  /** The name of the mixed field of which this one is a twin, if it is. `added` are fields that it is about to get. */
+  ownerOf(field: Field | undefined, added?: ReadonlyMap<string, Field>): string | undefined {
+    if (!this.takesAny || field === undefined || isAnalysed(field)) return undefined;
+    const twin = splitTwin(field.name);
+    return twin?.type === field.type && this.isMixed(this.field(twin.base) ?? added?.get(twin.base))
+      ? twin.base
+      : undefined;
   }
 
   /** The vector fields that name an embedder. */

@@ -7,7 +7,6 @@ import type { Steps } from '../../engine/search/runInSlices.js';
 import { addVectors } from '../../engine/segment/vectors/withVectors.js';
 import { suggestTerms, type TermPages } from '../../engine/suggest/suggestTerms.js';
 import { isAnalysed } from '../../engine/types/fieldTypes.js';
-import { splitTwin } from '../../engine/types/twins.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
 import { embedText } from '../../store/embedders/fieldEmbedder.js';
 import { type DocAddress, findDocument, type SearchedSnapshot } from '../../store/IndexSnapshot.js';
@@ -142,7 +141,7 @@ export function describeFields(mapping: Mapping): ReadonlyMap<string, FieldInfo>
   const fields = new Map<string, FieldInfo>();
   for (const field of mapping.fields) {
     const { name, type, stored, indexed, column } = field;
-    const twin = mapping.takesAny ? splitTwin(name) : undefined;
+    const twinOf = mapping.ownerOf(field);
     const { embedder, model } = field.definition;
     const sources = mapping.sourcesOf(field);
     fields.set(name, {
@@ -155,7 +154,7 @@ export function describeFields(mapping: Mapping): ReadonlyMap<string, FieldInfo>
       ...(isAnalysed(field) && field.analyzer.stems && { stemmed: true }),
       ...(embedder !== undefined && { embedder }),
       ...(model !== undefined && { model }),
-      ...(twin?.type === type && mapping.isMixed(mapping.field(twin.base)) && { twinOf: twin.base, stored: false }),
+      ...(twinOf !== undefined && { twinOf, stored: false }),
       ...(sources && { sources }),
     });
   }

@@ -3,7 +3,6 @@ import { DESCEND, hasMembers, rewriteDocument } from '../../engine/schema/dotted
 import { Mapping } from '../../engine/schema/Mapping.js';
 import type { Schema } from '../../engine/schema/Schema.js';
 import { isExtensionOf, mergeSchemas, refuseRebuilding } from '../../engine/schema/schemaChanges.js';
-import { splitTwin } from '../../engine/types/twins.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { shown } from '../../grammar/Input.js';
 import { deletedBetween } from '../deletedBetween.js';
@@ -137,10 +136,7 @@ function* inParts(sources: Iterable<StoredSource>): Generator<StoredSource[], vo
 
 /** The values bring back those twins that are still called for. */
 function withoutTwins(mapping: Mapping): Schema {
-  const own = mapping.fields.filter(({ name }) => {
-    const twin = splitTwin(name);
-    return twin === undefined || twin.type === 'text' || !mapping.isMixed(mapping.field(twin.base));
-  });
+  const own = mapping.fields.filter((field) => mapping.ownerOf(field) === undefined);
   return { ...mapping.schema, fields: Object.fromEntries(own.map(({ name, definition }) => [name, definition])) };
 }
 

@@ -5,7 +5,7 @@ import type { Field, FieldValues } from '../../engine/schema/Field.js';
 import type { Mapping } from '../../engine/schema/Mapping.js';
 import type { MappedDocument } from '../../engine/schema/mapDocument.js';
 import { isAnalysed } from '../../engine/types/fieldTypes.js';
-import { splitTwin, twinTypeOfValue } from '../../engine/types/twins.js';
+import { twinTypeOfValue } from '../../engine/types/twins.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { NestedQuery, Query } from '../../grammar/Query.js';
 import { fieldsOf, nodesOf, rewriteQuery, usesDefaultFields } from '../../grammar/walkQuery.js';
@@ -132,8 +132,7 @@ function readingsOf(guard: Query): Reading[] {
 
 /** The field that a name is the twin of, or else the name itself. */
 function ownerOf(name: string, mapping: Mapping): string {
-  const base = mapping.takesAny ? splitTwin(name)?.base : undefined;
-  return base !== undefined && mapping.isMixed(mapping.field(base)) ? base : name;
+  return mapping.ownerOf(mapping.field(name)) ?? name;
 }
 
 /** The distinct values. Those of a twin come with the text that spells them, but for points, which have none. */

@@ -115,6 +115,17 @@ describe('an index that takes any type', () => {
     ]);
   });
 
+  test('takes no value from a key that is named like its twin', async () => {
+    const forged = [
+      { id: 'first', v: 2, 'v:number': 1 },
+      { id: 'later', 'v:number': [1], v: 2 },
+    ];
+    const index = await indexOf([...forged, { id: 'true', v: 1, 'dc:date': '2024-03-01' }], ANY);
+    const idsOf = async (lql) => (await index.search(lql)).hits.map(({ id }) => id);
+    expect([await idsOf('v=1'), await idsOf('"dc:date">2023')]).toEqual([['true'], ['true']]);
+    expect((await index.search('v=2')).hits.map(({ fields }) => fields)).toEqual(forged);
+  });
+
   test("keeps a filter's dates in UTC", async () => {
     const index = await indexOf(documentsOf(['2024-03-01T02:00:00Z', '2024-03-02T02:00:00Z']), ANY);
     const result = await restrict(index, parseLql('v=2024-03-01').query).search({ timeZone: 'America/Los_Angeles' });
