@@ -1,13 +1,14 @@
 import { allOf } from '../lql/conditions.js';
 import type { Literal, Query } from '../Query.js';
 import { nextInterval, parseInterval } from '../time/calendar.js';
+import { MOST_MS } from '../time/dateSpan.js';
 import { type TimeZone, timeZoneOf } from '../time/TimeZone.js';
 import { nextMultiple } from './multiples.js';
 import type { Grouping } from './Stats.js';
 
 /**
  * What finds the documents of a row of a table, among the matches of the search that made it in `timeZone`.
- * A date stands for its whole millisecond, unless `fields` tells that it is one, and not a string that looks so.
+ * `fields` tells a date, which then stands for its nanosecond, from a string that looks so; and a field of mixed values.
  */
 export function groupCondition(
   by: readonly (string | Grouping)[],
@@ -18,15 +19,21 @@ export function groupCondition(
   const zone = timeZoneOf(timeZone);
   const conditions = by.map((key, i) => {
     const group: Grouping = typeof key === 'string' ? { field: key } : key;
-    const isInstant =
-      group.interval === undefined && fields.some(({ name, type }) => name === group.field && type === 'date');
-    return conditionOf(group, isInstant ? toNanoseconds(row[i]) : row[i], zone);
+    const type = fields.find(({ name }) => name === group.field)?.type;
+    if (group.interval === undefined) return conditionOf(group, type === 'date' ? toNanoseconds(row[i]) : row[i], zone);
+    return type === 'text' && row[i] === null ? inNoBin(group) : conditionOf(group, row[i], zone);
   });
   return conditions.length === 0 ? { type: 'all' } : allOf(conditions);
 }
 
 const toNanoseconds = (date: unknown): unknown =>
   typeof date === 'string' ? date.replace(/(?<=\.\d{3})Z$/, '000000Z') : date;
+
+/** The bins of a mixed field hold values of one type, so a document that has only others is in none. */
+function inNoBin({ field, interval }: Grouping): Query {
+  const least = parseInterval(String(interval)) === undefined ? -Number.MAX_VALUE : '0000-01-01';
+  return { type: 'bool', mustNot: [{ type: 'range', field, gte: least }] };
+}
 
 function conditionOf({ field, interval }: Grouping, value: unknown, zone: TimeZone): Query {
   if (value === null) return { type: 'bool', mustNot: [{ type: 'exists', field }] };
@@ -42,15 +49,24 @@ function conditionOf({ field, interval }: Grouping, value: unknown, zone: TimeZo
     return { type: 'range', field, gte: Number(value), lt: nextMultiple(Number(value), Number(interval)) };
   const start = Date.parse(value);
   const step = parseInterval(String(interval));
-  const end = step === undefined ? Math.ceil(start + Number(interval)) : nextInterval(start, step, zone);
-  const bound = (instant: number): string =>
-    step === undefined ? new Date(instant).toISOString() : local(instant, zone);
+  const end = step === undefined ? endOfWidth(start, Number(interval)) : nextInterval(start, step, zone);
+  // A year that four digits cannot spell is past all dates, and bounds nothing.
+  const bound = (instant: number): string | undefined =>
+    [step && local(instant, zone), new Date(instant).toISOString()].find((text) => /^\d/.test(text ?? ''));
   return { type: 'range', field, gte: bound(start), lt: bound(end) };
 }
 
-/** With the zone's offset, by which a date without a time begins at the same midnight as it did for its bin. */
+/** A bin that is wider than all time is cut to it, and then still ends or starts in 1970. */
+function endOfWidth(start: number, milliseconds: number): number {
+  return Math.min(start < 0 ? 0 : MOST_MS, Math.ceil(start + milliseconds));
+}
+
+/**
+ * With the zone's offset, by which a date without a time begins at the same midnight as it did for its bin. An offset
+ * with seconds is rounded so that midnight comes no sooner.
+ */
 function local(instant: number, zone: TimeZone): string {
-  const offset = Math.trunc(zone.offsetAt(instant) / 60_000) * 60_000;
+  const offset = Math.floor(zone.offsetAt(instant) / 60_000) * 60_000;
   const suffix = offset === 0 ? 'Z' : (offset < 0 ? '-' : '+') + new Date(Math.abs(offset)).toISOString().slice(11, 16);
   return new Date(instant + offset).toISOString().replace(/(\.000)?Z$/, suffix);
 }

@@ -191,6 +191,26 @@ test('the condition of a row tells apart dates within one millisecond', async ()
   expect(await Promise.all(counts)).toEqual([1, 1]);
 });
 
+test.each([
+  ['bin(v, 100)', { dynamic: 'any' }, [-5, 250, 'timeout', '2024-03-01', null]],
+  ['bin(v, 1d)', { dynamic: 'any' }, [250, 'timeout', '2024-03-01', '9999-12-31', null]],
+  ['bin(v, 1y)', {}, ['0001-01-01', '9999-12-31', '9999-12-31T23:30:00Z', null]],
+  ['bin(v, 3000y)', {}, ['0001-01-01', '2024-03-01', '9999-12-31']],
+  ['bin(v, 1e300)', {}, ['0001-01-01', '2024-03-01']],
+])('the condition of each row by %s finds its documents, under %j', async (bins, schema, values) => {
+  const index = await indexOf(
+    values.map((v) => ({ v })),
+    { schema },
+  );
+  const { stats } = parseLql(`stats count() by ${bins}`);
+  for (const timeZone of ['UTC', 'Asia/Tokyo', 'America/Lima']) {
+    for (const row of await rowsOf(index, { stats, timeZone })) {
+      const query = groupCondition(stats.by, row, timeZone, await index.fields());
+      expect(await index.count({ query, timeZone }), JSON.stringify(query)).toBe(row.at(-1));
+    }
+  }
+});
+
 test('today is that of the time zone, stays the same through the pages, and moves on for a matcher', async () => {
   vi.useFakeTimers({ toFake: ['Date'], now: Date.parse('2024-03-31T21:59Z') });
   onTestFinished(() => vi.useRealTimers());

@@ -40,6 +40,7 @@ export interface Answer extends Found {
   hits: Hit[];
   facets: Facet[];
   stats: NamedStats | undefined;
+  fields: IndexDescription['fields'];
   /** The first key of the order, wherever that was chosen. */
   order: Order;
   /** Whether `returns` has cut the hits' fields. */
@@ -115,6 +116,7 @@ export class IndexClient {
       view,
       facets: await facets.read(found),
       stats,
+      fields: this.index.fields,
       order: { field, desc },
       isCut: clauses.fields !== undefined,
       offset,

@@ -32,7 +32,7 @@ export class TablePanel {
     this.answer = answer;
     const { table, stats } = answer ?? {};
     const pick = (row: unknown[]): void =>
-      this.navigate(() => ({ text: documentsOf(row, answer?.view.text ?? '', stats?.by ?? []), sort: undefined }));
+      answer && this.navigate(() => ({ text: documentsOf(row, answer), sort: undefined }));
     const rows = answer && table?.rows.slice(answer.offset, answer.offset + answer.limit);
     redraw(this.table, table && stats && rows && rows.length > 0 && drawTable({ ...table, rows }, stats, pick));
     this.drawCharts(table && stats ? plotsOf(table, stats, answer?.groups) : [], pick);
@@ -93,10 +93,10 @@ function drawTable({ columns, rows }: Table, { by }: NamedStats, pick: (row: unk
 }
 
 /** The query's conditions as they were written, and those of one group in place of its clauses. */
-export function documentsOf(row: unknown[], text: string, by: NamedStats['by']): string {
-  const conditions = withoutClauses(text);
-  if (by.length === 0) return conditions;
-  const group = printLql({ query: groupCondition(by, row) });
+function documentsOf(row: unknown[], { view, stats, fields }: Answer): string {
+  const conditions = withoutClauses(view.text);
+  if (!stats?.by.length) return conditions;
+  const group = printLql({ query: groupCondition(stats.by, row, 'UTC', fields) });
   if (conditions === '' || conditions === '*') return group;
   const { query } = parseLql(conditions);
   return `${query?.type === 'bool' && query.should ? `(${conditions})` : conditions} and ${group}`;
