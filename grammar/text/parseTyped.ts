@@ -23,8 +23,9 @@ const SHAPES: [RegExp, string][] = [
   [/[^\p{L}\p{N}]|ʼ/u, ''],
   [/\p{sc=Hangul}/u, '='],
   [/[\p{Ideographic}\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Bopomofo}\p{sc=Yi}]/u, '~'],
+  [/\p{Nd}/u, '0'],
   [/[\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]/u, '~'],
-  [/(?!\p{Nd})[\p{sc=Tai_Le}\p{sc=New_Tai_Lue}\p{sc=Tai_Tham}\p{sc=Tai_Viet}\p{sc=Ahom}]/u, '~'],
+  [/[\p{sc=Tai_Le}\p{sc=New_Tai_Lue}\p{sc=Tai_Tham}\p{sc=Tai_Viet}\p{sc=Ahom}]/u, '~'],
   [/\p{N}/u, '0'],
   [/\p{L}/u, 'a'],
 ];
