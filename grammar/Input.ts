@@ -65,6 +65,7 @@ export const count = satisfying(
   'a whole number, 0 or more',
   (value) => Number.isSafeInteger(value) && (value as number) >= 0,
 );
+export const id = satisfying('a string or a number', (value) => typeof value === 'string' || Number.isFinite(value));
 export const literal = satisfying(
   'a string, a number or a boolean',
   (value) => typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value),

@@ -1,4 +1,16 @@
-import { BadInput, between, boolean, type Check, expected, satisfying, shape, shown, string, within } from './Input.js';
+import {
+  BadInput,
+  between,
+  boolean,
+  type Check,
+  expected,
+  id,
+  satisfying,
+  shape,
+  shown,
+  string,
+  within,
+} from './Input.js';
 import { type Limits, overLimit } from './limits.js';
 
 /** Asks for the documents whose vectors are nearest to one of `vector`, `text` and `id`. */
@@ -80,7 +92,7 @@ export const checkVector: Check = (list) => {
 const checkKeys = shape({ field: string }, {
   vector: checkVector,
   text: string,
-  id: satisfying('a string or a number', (id) => typeof id === 'string' || Number.isFinite(id)),
+  id,
   k: satisfying('a whole number, 1 or more', (k) => Number.isSafeInteger(k) && (k as number) > 0),
   exact: boolean,
   weight: between(0, 1),

@@ -12,8 +12,6 @@ const field = is.string;
 const fields = is.listOf(field);
 const object = is.satisfying('an object', is.isRecord);
 
-const id = is.satisfying('a string or a number', (value) => typeof value === 'string' || Number.isFinite(value));
-
 const locale = is.satisfying(A_LOCALE, isLocale);
 const sortObject = is.shape(
   { field },
@@ -100,8 +98,8 @@ const checkKeys = is.shape({}, {
   query: is.anything,
   filter: is.anything,
   nearest: checkNearest,
-  like: is.shape({ id }),
-  pin: is.listOf(id),
+  like: is.shape({ id: is.id }),
+  pin: is.listOf(is.id),
   select: is.recordOf(is.listOf(selected)),
   sort: is.listOf(sortKey),
   limit: is.count,

@@ -16,7 +16,6 @@ const field = is.string;
 const text = is.string;
 const literal: is.Check = (value) => (typeof value === 'bigint' ? undefined : is.literal(value));
 const fuzziness = is.oneOf(0, 1, 2);
-const id = is.satisfying('a string or a number', (value) => typeof value === 'string' || Number.isFinite(value));
 const distance = is.satisfying(
   'a distance such as "10km", "5mi" or 250',
   (value) => parseDistance(value) !== undefined,
@@ -37,7 +36,7 @@ const pattern = node({ value: text }, { field });
 const checkNode = is.tagged({
   all: node({}),
   none: node({}),
-  ids: node({ values: is.listOf(id) }),
+  ids: node({ values: is.listOf(is.id) }),
   exists: node({ field }),
   equals: node({ field, value: literal }, { whole: is.boolean }),
   term: node({ field, value: text }),

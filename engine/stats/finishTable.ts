@@ -1,7 +1,13 @@
 import { collationOf } from '../../grammar/collation.js';
 import { type Limits, overLimit } from '../../grammar/limits.js';
-import type { RowOrder, Table } from '../../grammar/stats/Stats.js';
-import { type CompiledStats, columnsOf, type Figure, type Grouping } from '../../grammar/stats/Stats.js';
+import {
+  type CompiledStats,
+  columnsOf,
+  type Figure,
+  type Grouping,
+  type RowOrder,
+  type Table,
+} from '../../grammar/stats/Stats.js';
 import { firstInOrder } from '../aggregations/firstInOrder.js';
 import { valueOfKey } from '../aggregations/PartialAggregation.js';
 import { Meter } from '../memory/Meter.js';

@@ -7,7 +7,7 @@ import { printLql } from '../../../grammar/lql/printLql.js';
 import { runs, SEED, seeded } from '../../support/seed.js';
 
 const WORDS =
-  `a b é 😀 and or not in returns sort by desc limit offset facet stats as bin near distance collate 0 5 -4 1e3 1.50 true * a* *a?
+  `a b é 😀 and or not in returns sort by desc limit offset facet stats as bin near nearest contains distance collate 0 5 -4 1e3 1.50 true * a* *a?
   ? \\* \\\\ \\( \\- -a a-b #a $5 x:y __proto__ now-1d 2024-03 "" "and" "a\\"b" "*" "1" “c” $one $text $empty`
     .split(/\s+/)
     .concat('"a b"', 'a\\ b');
@@ -27,6 +27,9 @@ function randomLql(random) {
     () =>
       `${word()}${random.pick(['=~', '!~'])}${random.pick(['a.*', '(a|b)[)(]', '"a b"', '\\d+$', '\\Q[', '#', '$one'])} `,
     () => `near(${word()}, 1.5, -2, ${random.pick(['5km', '10', '"3 mi"'])})`,
+    () => `contains(${word()}, ${word()})`,
+    () => `nearest(${word()}, ${random.pick([word(), '[1, -0.5, 1e-7]'])})`,
+    () => `${word()}[${conditions(0)} ]`,
     () => `polygon(${word()}, 0, 0, 1, -1, 2, 2) box(p, 2, 170, 1, -170)`,
   ];
   const condition = (depth) => {
