@@ -1,5 +1,6 @@
 import type { Deadline } from '../engine/search/Deadline.js';
 import { LONGEST_TIMER_MS } from '../grammar/limits.js';
+import { onAbort } from './onAbort.js';
 import type { Awaitable } from './Shard.js';
 
 /** An alias notices the same deadline, and its error names the late member. This much lets that error come first. */
@@ -26,7 +27,7 @@ export function within<T>(deadline: Deadline, work: Promise<T>, discard?: (late:
     const stop = (): void => {
       waiting = false;
       clearTimeout(timer);
-      deadline.signal?.removeEventListener('abort', watch);
+      unlisten?.();
     };
     const watch = (): void => {
       try {
@@ -46,7 +47,7 @@ export function within<T>(deadline: Deadline, work: Promise<T>, discard?: (late:
       .then((value) => (waiting ? resolve(value) : discard?.(value)))
       .catch(reject)
       .finally(stop);
-    deadline.signal?.addEventListener('abort', watch);
+    const unlisten = deadline.signal && onAbort(deadline.signal, watch);
     watch();
   });
 }

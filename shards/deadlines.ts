@@ -3,6 +3,7 @@ import { SearchMemory } from '../engine/memory/SearchMemory.js';
 import { Deadline } from '../engine/search/Deadline.js';
 import { CallaError } from '../grammar/CallaError.js';
 import type { Limits } from '../grammar/limits.js';
+import { onAbort } from './onAbort.js';
 
 export interface WaitOptions {
   /** May shorten `limits.searchMs`, but not lengthen it. */
@@ -75,7 +76,7 @@ export function onDeadline(deadline: Deadline, stop: (error: Error) => void): ()
   let timer: NodeJS.Timeout;
   const unwatch = () => {
     clearTimeout(timer);
-    deadline.signal?.removeEventListener('abort', look);
+    unlisten?.();
   };
   const wait = () => {
     timer = setTimeout(look, Math.max(0, Math.min(deadline.remainingMs, POLL_MS)));
@@ -89,7 +90,7 @@ export function onDeadline(deadline: Deadline, stop: (error: Error) => void): ()
       stop(error as Error);
     }
   };
-  deadline.signal?.addEventListener('abort', look);
+  const unlisten = deadline.signal && onAbort(deadline.signal, look);
   wait();
   return unwatch;
 }

@@ -5,6 +5,7 @@ import { runInSlices } from '../../engine/search/runInSlices.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { SearchedSnapshot } from '../../store/IndexSnapshot.js';
 import type { Thread } from '../../store/threads/Thread.js';
+import { onAbort } from '../onAbort.js';
 import { adoptSpans, inSpan, isTraced, type SpanRecord } from '../tracing.js';
 import { type CopyId, type Original, Originals } from './Originals.js';
 import { type Parcel, unpack } from './parcel.js';
@@ -62,7 +63,7 @@ async function deliver<Job, Result>(
   const cancelFlag = signal && sharedCount();
   const cancel = (): unknown => cancelFlag && Atomics.store(cancelFlag, 0, 1);
   for (const snapshot of snapshots) snapshot.retain();
-  signal?.addEventListener('abort', cancel);
+  const unlisten = signal && onAbort(signal, cancel);
   try {
     const running = thread.run({
       job,
@@ -80,7 +81,7 @@ async function deliver<Job, Result>(
     if (thread.state !== 'stopped') throw cause;
     throw new CallaError('SHARD_FAILED', 'A search thread stopped before it answered. Try again.', { cause });
   } finally {
-    signal?.removeEventListener('abort', cancel);
+    unlisten?.();
     for (const snapshot of snapshots) snapshot.release();
     if (loan !== undefined) memory.request?.recall(loan);
   }

@@ -1,3 +1,4 @@
+import { getEventListeners } from 'node:events';
 import { describe, expect, test, vi } from 'vitest';
 import { CallaError } from '../../../grammar/CallaError.js';
 import { createAlias } from '../../../shards/alias/Alias.js';
@@ -142,6 +143,18 @@ test('a reader opened without a member answers only searches that allow it', asy
     expect(await errorOf(read())).toMatchObject({ code: 'SHARD_FAILED' });
   }
   await reader.close();
+});
+
+test('members that wait for one signal are one listener, which Node does not take for a leak', async () => {
+  const controller = new AbortController();
+  const freezes = vi.fn(FAULTS.freezes);
+  const members = await Promise.all(Array.from({ length: 12 }, (_, n) => member(`day${n}`, 'query', freezes)));
+  const failure = errorOf(createAlias(members).search({ signal: controller.signal }));
+  await vi.waitFor(() => expect(freezes).toHaveBeenCalledTimes(12));
+  expect(getEventListeners(controller.signal, 'abort')).toHaveLength(1);
+  controller.abort();
+  expect(await failure).toMatchObject({ code: 'CANCELLED' });
+  expect(getEventListeners(controller.signal, 'abort')).toEqual([]);
 });
 
 test('an internal error keeps its text for the log', async () => {
