@@ -1,7 +1,4 @@
-import { valuesOf } from '../../engine/schema/dottedNames.js';
 import { CallaError } from '../../grammar/CallaError.js';
-import type { Document } from '../../grammar/SearchResult.js';
-import { dateSpan } from '../../grammar/time/dateSpan.js';
 import { NAME } from './names.js';
 
 const FORM = /^([\w.-]*)\{(.+):((?:yyyy|MM|dd|HH|[_.-])+)\}([\w.-]*)$/s;
@@ -10,9 +7,6 @@ const PART = /yyyy|MM|dd|HH/g;
 
 /** Where each part starts in an ISO 8601 string. */
 const ISO_OFFSETS: Record<string, number> = { yyyy: 0, MM: 5, dd: 8, HH: 11 };
-
-const FIRST_TIME = Date.parse('0000-01-01T00:00:00Z');
-const LAST_TIME = Date.parse('9999-12-31T23:59:59.999Z');
 
 /** Names an index after a document's date in UTC, as in `logs-{at:yyyy-MM-dd}`. */
 export class DatedPattern {
@@ -29,7 +23,7 @@ export class DatedPattern {
     return text.includes('{');
   }
 
-  constructor(private readonly text: string) {
+  constructor(readonly text: string) {
     const [, prefix = '', field = '', format = '', suffix = ''] = FORM.exec(text) ?? [];
     this.field = field;
     this.parts = format.match(PART) ?? [];
@@ -70,18 +64,5 @@ export class DatedPattern {
 
   nameAt(time: number): string {
     return this.spell(new Date(time).toISOString());
-  }
-
-  /** Throws `BAD_DOCUMENT`, naming the document by `where`, unless it has a date with a year of four digits. */
-  timeOf(document: Document, where: string): number {
-    const [value] = valuesOf(document, this.field);
-    const literal = value instanceof Date ? value.getTime() : value;
-    const isLiteral = typeof literal === 'number' || (typeof literal === 'string' && /^\d/.test(literal));
-    const time = isLiteral ? dateSpan(literal, { now: 0, timeZone: 'UTC' })?.first[0] : undefined;
-    if (time !== undefined && time >= FIRST_TIME && time <= LAST_TIME) return time;
-    throw new CallaError(
-      'BAD_DOCUMENT',
-      `${where} has no date in "${this.field}", by which ${this.text} picks its index. Give it an ISO 8601 date.`,
-    );
   }
 }

@@ -4,6 +4,7 @@ import { shown } from '../../grammar/Input.js';
 import type { Document } from '../../grammar/SearchResult.js';
 import type { DatedSettings } from '../config/Config.js';
 import { DatedPattern } from './DatedPattern.js';
+import { type FilingTime, filingTime } from './filingTime.js';
 
 const DAY_MS = 86_400_000;
 const UNITS: Record<string, number> = { m: 60_000, h: 3_600_000, d: DAY_MS, w: 7 * DAY_MS, y: 366 * DAY_MS };
@@ -24,6 +25,7 @@ export class DatedSeries {
   private readonly keepMs: number;
   private readonly pastMs: number;
   private readonly futureMs: number;
+  private timeOf: FilingTime | undefined;
 
   /** Throws `BAD_NAME` for the pattern, and `BAD_CONFIG` for `keep` or `accept`. */
   constructor(
@@ -52,13 +54,18 @@ export class DatedSeries {
   /** Throws `BAD_DOCUMENT`, naming the document by `where`. */
   nameFor(document: Document, where: string): string {
     const { pattern } = this;
-    const time = pattern.timeOf(document, where);
+    this.timeOf ??= filingTime(pattern, this.settings.schema);
+    const time = this.timeOf(document, where);
     const ahead = time - Date.now();
     if (ahead <= this.futureMs && -ahead <= this.pastMs) return pattern.nameAt(time);
+    const remedy =
+      time > 0 && time < UNITS.y
+        ? `If it counts seconds, give "${pattern.field}" the format epochSeconds in the alias's schema.`
+        : 'Correct the date, or widen "accept".';
     throw new CallaError(
       'BAD_DOCUMENT',
       `${where} is dated ${new Date(time).toISOString()}, too far in the ${ahead > 0 ? 'future' : 'past'} for an alias ` +
-        `that accepts ${this.settings.accept}. Correct the date, or widen "accept".`,
+        `that accepts ${this.settings.accept}. ${remedy}`,
     );
   }
 

@@ -123,8 +123,9 @@ export async function loadInBatches(
       const writing = onBadRow ? writeGoodRows(target, batch, onBadRow) : target.write({ put: documents });
       const { put } = await writing.catch((cause: unknown) => {
         if (!(cause instanceof CallaError)) throw cause;
+        const message = cause.message.replace(/^Document (\d+)/, (_, nth) => `${file} line ${lines[nth - 1]}`);
         const place = `In the batch from ${file} line ${lines[0]}, after ${written} documents had been written`;
-        throw new CallaError(cause.code, `${place}: ${cause.message}`, { cause });
+        throw new CallaError(cause.code, `${place}: ${message}`, { cause });
       });
       written += put;
       refused += documents.length - put;

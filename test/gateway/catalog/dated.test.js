@@ -68,6 +68,33 @@ test('a date outside the window is refused, and makes no index', async () => {
   expect((await gateway.write('near', [{ at: inDays(-29.9) }, { at: inDays(0.9) }])).put).toBe(2);
 });
 
+test("a date is filed by the template's format, and so found where it was put", async () => {
+  const format = ['dd/MMM/yyyy:HH:mm:ss Z', 'epochSeconds'];
+  await setAlias('mixed', { schema: { dynamic: 'any', fields: { at: { type: 'date', format } } } });
+  const dates = { apache: '01/Mar/2024:23:30:00 -0100', seconds: 1709373600.5, iso: '2024-03-02T11:00:00Z' };
+  await gateway.write(
+    'mixed',
+    Object.entries(dates).map(([id, at]) => ({ id, at })),
+  );
+  expect(await namesOn(gateway, 'mixed-')).toEqual(['mixed-2024-03-02']);
+  expect(await gateway.ids('mixed', 'at=2024-03-02')).toEqual(['apache', 'iso', 'seconds']);
+  await expect(gateway.write('mixed', [{ at: 1709373600000 }])).rejects.toThrow(
+    /1709373600000 is not in .*epochSeconds/,
+  );
+});
+
+test.each([
+  [undefined, /a\.jsonl line 3 has no date in .* Give it one/],
+  ['Friday', /a\.jsonl line 3 .*Friday.* is not in ISO 8601.*format/],
+  [1709373600, /a\.jsonl line 3 is dated 1970-.*epochSeconds/],
+])('a file with the date %j is refused by its line, with the remedy', async (at, message) => {
+  await setAlias('told', { accept: '1d,1d' });
+  const body = `${JSON.stringify({ at: inDays(0) })}\n\n${JSON.stringify({ at, n: 1 })}\n`;
+  expect(await (await gateway.send('/indexes/told/documents?name=a.jsonl', { method: 'POST', body })).text()).toMatch(
+    message,
+  );
+});
+
 test('skipBad sets aside the rows that a date or a mapping refuses, and the template types the cells', async () => {
   await setAlias('rows', { schema: { fields: { ...schema.fields, n: { type: 'number' } } } });
   const body = 'id,at,n,code\na,2024-03-01,1,1.10\nb,,2,2\nc,2024-03-01,x,3\nd,2024-03-02,y,4\ne,2024-03-03,5,5\n';
