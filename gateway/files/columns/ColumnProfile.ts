@@ -71,20 +71,27 @@ export class ColumnProfile {
 
   /** A cell of a table, whose spelling may be local, or a JSON string, which is a number only if it is plainly one. */
   addString(text: string, place: Place): void {
-    if (this.texts > PLAINLY_TEXT && this.texts > this.numbers + this.dates) return;
+    if (this.texts > PLAINLY_TEXT && this.texts > this.numbers + this.dates) {
+      // The field may be declared as one whose values pass for text here, such as addresses.
+      if (meansNoValue(text)) this.addBlank(text, place);
+      return;
+    }
     const isCell = place.delimiter !== undefined;
     this.hasCells ||= isCell;
     if ((isCell || JSON_NUMBER.test(text)) && this.addNumberText(text, place, isCell)) return;
     if (this.addDate(text, place, isCell)) return;
     if (isCell && /^(true|false)$/i.test(text)) this.booleans++;
-    else if (meansNoValue(text)) {
-      this.blanks++;
-      this.firstBlank ??= { ...place, text };
-    } else {
+    else if (meansNoValue(text)) this.addBlank(text, place);
+    else {
       if (/^-?\d[\d.,]* ?[\p{L}°/]{1,5}$/u.test(text)) this.measures++;
       else if (isShapedLikeDate(text)) this.impossibleDates++;
       this.addText(text, place);
     }
+  }
+
+  private addBlank(text: string, place: Place): void {
+    this.blanks++;
+    this.firstBlank ??= { ...place, text };
   }
 
   private addNumberText(text: string, place: Place, isCell: boolean): boolean {

@@ -65,7 +65,7 @@ export function planColumns(survey: Survey, known: Schema, options: PlanOptions,
     const inference = { isId, conventions, skipsBadRows: options.skipsBadRows, warn: isLoose ? () => {} : warn };
     const type = isNew ? inferType(name, profile, inference) : (declared?.type ?? fallback);
     if (!type) continue;
-    const rule: ColumnRule = { type, altersJson: profile.blanks > 0 };
+    const rule: ColumnRule = { type, altersJson: profile.blanks > 0 && !takesAny };
     const definition: FieldDefinition = type === 'text' ? { type, column: true } : { type };
 
     if (type === 'number' || type === 'integer') {
@@ -130,7 +130,7 @@ function changeOfNumbers(
 
 function warnOfReading(name: string, profile: ColumnProfile, rule: ColumnRule, warn: Warn): void {
   const { blanks, firstBlank, firstShortYear, signs } = profile;
-  if (firstBlank) {
+  if (firstBlank && (rule.altersJson || profile.hasCells)) {
     const others = blanks > 1 ? ` and ${blanks - 1} more like it were` : ' was';
     warn(`In "${name}", ${describeSighting(firstBlank)}${others} read as no value.`);
   }

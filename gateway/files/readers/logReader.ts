@@ -21,7 +21,7 @@ const TIMESTAMP = new RegExp(
   'i',
 );
 
-/** A plain log: a document for each line, with `message`, and `at` where the line has a timestamp. */
+/** A plain log: a document for each line, with `message`, and `at` from the first timestamp on. */
 export const logReader: FormatReader = {
   format: 'log',
   extensions: [],
@@ -45,12 +45,14 @@ export const logReader: FormatReader = {
       // As a cell, `at` has its order of day and month settled by the whole file.
       cells: { delimiter: '\n', columns: [] },
       async *rows(last) {
+        let at: string | undefined;
         for await (const { first, lines } of lineBatches(file.name, file.chunks(last), context.limits)) {
           yield lines.flatMap((text, i): Row[] => {
             // A colour code would be joined to the word after it.
             const message = stripVTControlCharacters(text);
             if (!/\S/.test(message)) return [];
-            const at = timestampOf(message, withoutYear, withZoneName);
+            // The lines of a stack trace have no time of their own.
+            at = timestampOf(message, withoutYear, withZoneName) ?? at;
             return [{ line: first + i, document: at === undefined ? { message } : { at, message } }];
           });
         }
@@ -70,7 +72,7 @@ async function isTable(file: TextFile, sample: Sample, context: ReadContext): Pr
   }
 }
 
-/** The line's first timestamp, spelled as `recognizeDate` reads it. */
+/** The line's first timestamp: in ISO 8601, or as `recognizeDate` reads it where the file must tell day from month. */
 function timestampOf(
   line: string,
   withoutYear: (month: string, date: string) => string,
@@ -85,7 +87,9 @@ function timestampOf(
   if (month && !recognizeDate(`${month} ${date} 2000`)) return undefined;
   const day = parts.day ?? (year ? `${month} ${date} ${year}` : withoutYear(month, date));
   const text = `${day} ${clock.replace(',', '.')}${zone}`;
-  return recognizeDate(text) && text;
+  const readings = recognizeDate(text);
+  // A field with a `format` of its own takes ISO 8601 too, but not this spelling.
+  return readings && (/^\d\d?[-/.]\d/.test(day) ? text : (readings.dmy ?? readings.mdy)?.iso);
 }
 
 /** The last such day up to tomorrow, which it may already be where the log was written. */

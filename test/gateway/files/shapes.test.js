@@ -216,6 +216,15 @@ test('for an index that takes any type, no field is declared and JSON stays as i
   expect([table.documents, table.fields]).toEqual([[{ n: 1, zip: '00501' }], {}]);
 });
 
+test('a stand-in for no address is noticed however late it comes, and kept where any type is taken', async () => {
+  const records = [...Array(200).fill({ client: '10.0.0.1' }), { client: 'unknown' }];
+  const fields = { client: { type: 'ip' } };
+  const strict = await read('a.jsonl', lines(...records), { existing: { fields } });
+  expect([strict.documents.at(-1), strict.warnings]).toEqual([{ client: null }, containing('line 201')]);
+  const loose = await read('a.jsonl', lines(...records), { existing: { fields, dynamic: 'any' } });
+  expect([loose.documents, loose.warnings]).toEqual([records, []]);
+});
+
 describe('a log', () => {
   test.each([
     ['2024-03-01 10:00:01,250 INFO up', '2024-03-01T10:00:01.250'],
@@ -249,6 +258,18 @@ describe('a log', () => {
   ])('with %j after the time warns of %j', async (rest, warnings) => {
     const { warnings: given } = await read('app.log', `2024-03-01 10:00:01 ${rest}\n`.repeat(2));
     expect(given).toEqual(containing(...warnings));
+  });
+
+  test('gives the lines of a stack trace the time of the line above', async () => {
+    const text = 'starting\n2024-03-01 10:00:01 ERROR\nTypeError: no\n    at main\n2024-03-02 09:00:00 up\n';
+    const times = (await documentsOf('app.log', text)).map(({ at }) => at);
+    expect(times).toEqual([undefined, ...Array(3).fill('2024-03-01T10:00:01'), '2024-03-02T09:00:00']);
+  });
+
+  test('is dated for a field that has a format of its own', async () => {
+    const existing = { fields: { at: { type: 'date', format: 'epochSeconds' } } };
+    const [{ at }] = await documentsOf('app.log', '[01/Mar/2024:10:00:01 -0700] up\n', { existing });
+    expect(at).toBe('2024-03-01T10:00:01-07:00');
   });
 
   test('loses its colour codes', async () => {
