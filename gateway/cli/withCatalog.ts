@@ -3,6 +3,8 @@ import type { Index } from '../../shards/local/Index.js';
 import { Catalog } from '../catalog/Catalog.js';
 import { type CommonFlags, configOf } from './configOf.js';
 
+const MOST_NAMED = 5;
+
 export async function withCatalog(flags: CommonFlags, work: (catalog: Catalog) => Promise<void>): Promise<void> {
   const catalog = new Catalog(await configOf(flags));
   try {
@@ -20,10 +22,12 @@ export function localIndexes(catalog: Catalog, expression: string): string[] {
   throw new CallaError('UNSUPPORTED', `"${expression}" has no index in this data folder. Run this where its data is.`);
 }
 
-export function oneLocalIndex(catalog: Catalog, expression: string): string {
+export function oneLocalIndex(catalog: Catalog, expression: string, remedy = 'Name one of them.'): string {
   const names = localIndexes(catalog, expression);
   if (names.length === 1) return names[0];
-  throw new CallaError('BAD_NAME', `"${expression}" stands for ${names.join(', ')}. Name one of them.`);
+  const list =
+    names.length > MOST_NAMED ? `${names.length} indexes, from ${names[0]} to ${names.at(-1)}` : names.join(', ');
+  throw new CallaError('BAD_NAME', `"${expression}" stands for ${list}. ${remedy}`);
 }
 
 export interface IndexSize {

@@ -20,6 +20,8 @@ interface CopyFlags extends CommonFlags {
   once?: boolean;
 }
 
+const ONE_OR_ALL = 'Name one of them, or copy the whole data folder with --all.';
+
 export async function runBackup(
   catalog: Catalog,
   first: string,
@@ -29,7 +31,7 @@ export async function runBackup(
   const place = placeOf('backup', first, second, flags);
   if (flags.all)
     return copyFolder(['Backing up', 'Backed up'], flags, (options) => backupFolder(catalog, place, options));
-  const name = oneLocalIndex(catalog, first);
+  const name = oneLocalIndex(catalog, first, ONE_OR_ALL);
   const { replace, keep } = flags;
   const report = await withProgress(`Backing up ${name}`, (onProgress) =>
     backupIndex(catalog.pathOf(name), place, { replace, keep, onProgress }),
@@ -47,7 +49,7 @@ export async function runRestore(
   const place = placeOf('restore', first, second, flags);
   if (flags.all)
     return copyFolder(['Restoring', 'Restored'], flags, (options) => restoreFolder(catalog, place, options));
-  const name = catalog.find(first) ? oneLocalIndex(catalog, first) : first;
+  const name = catalog.find(first) ? oneLocalIndex(catalog, first, ONE_OR_ALL) : first;
   const { replace, generation } = flags;
   const report = await withProgress(`Restoring ${name}`, (onProgress) =>
     restoreIndex(place, catalog.pathOf(name), { replace, generation, onProgress, key: process.env.CALLA_KEY }),

@@ -5,6 +5,7 @@ import { checkSchema } from '../../../engine/schema/checkSchema.js';
 import { Mapping } from '../../../engine/schema/Mapping.js';
 import type { Schema } from '../../../engine/schema/Schema.js';
 import { mergeSchemas } from '../../../engine/schema/schemaChanges.js';
+import { CallaError } from '../../../grammar/CallaError.js';
 import type { Catalog } from '../../catalog/Catalog.js';
 import type { FileInput } from '../../files/bytes/findSources.js';
 import { FileSet } from '../../files/FileSet.js';
@@ -62,10 +63,15 @@ export async function runIndex(catalog: Catalog, given: string, paths: string[],
   const report = await interruptible(async (signal) => {
     if (isLocal) return loadFiles(catalog.pathOf(name), inputs, { ...options, signal });
     return loadInBatches(await writeTarget(), inputs, { ...options, signal });
-  }).finally(() => {
-    progress.clear();
-    rejects.close();
-  });
+  })
+    .catch((cause: unknown) => {
+      if (options.onBadRow || !(cause instanceof CallaError) || cause.code !== 'BAD_DOCUMENT') throw cause;
+      throw new CallaError(cause.code, `${cause.message} --skip-bad sets such rows aside.`, { cause });
+    })
+    .finally(() => {
+      progress.clear();
+      rejects.close();
+    });
   if (flags.json) printJson(report);
   else await printReport(name, report, performance.now() - started);
   for (const warning of [...report.warnings, ...rejects.messages]) warn(warning);

@@ -52,7 +52,9 @@ function drawList(listed: Listed[]): string[] {
     'documents>': (entry) => entry.error?.code ?? blankOr(entry.documents),
     'shards>': (entry) => blankOr(entry.shards),
     'size>': (entry) => blankOr(entry.bytes, bytes),
-    ...(listed.some((entry) => entry.members) && { members: describeAlias }),
+    ...(listed.some((entry) => entry.members) && {
+      members: (entry: Listed) => (entry.members ? describeAlias(entry) : ''),
+    }),
   });
 }
 

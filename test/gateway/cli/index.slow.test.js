@@ -75,7 +75,7 @@ test.each([
     1,
     /^BAD_DOCUMENT +eur.csv line 3: .*"price".*12 EUR/,
   ],
-  [['new', write('cut.jsonl', '{"a":1}\n{"a":')], 1, /^BAD_DOCUMENT +cut.jsonl line 2: /],
+  [['new', write('cut.jsonl', '{"a":1}\n{"a":')], 1, /^BAD_DOCUMENT +cut.jsonl line 2: .*--skip-bad/],
   [['new', 'shop.csv', '--id', 'SKU'], 1, /^BAD_FILE .*Did you mean "sku"/],
   [['new', 'shop.csv', '--schema', 'shop.csv'], 1, /^BAD_SCHEMA +shop.csv is not a schema/],
   [['shop', write('empty.csv', 'sku,name\n'), '--replace'], 1, /^BAD_FILE .*no document/],

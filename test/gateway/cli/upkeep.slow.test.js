@@ -45,9 +45,10 @@ test('an alias is made, listed, searched and deleted apart from its members', as
   expect(await ok('alias', 'both', 'ports', 'twin')).toBe('both → ports, twin\n');
   expect(await total('both')).toBe(2 * 3376);
   expect(await ok('list')).toMatch(/\nboth +alias +ports, twin\n/);
+  expect(await ok('list')).toMatch(/\nports +index .*B\n/);
   expect(await run('backup', 'both', 'x')).toMatchObject({
     status: 2,
-    stderr: expect.stringMatching(/Name one of them/),
+    stderr: expect.stringMatching(/Name one of them, .* --all/),
   });
   expect(await json('delete', 'tw*,both')).toEqual([
     { name: 'both', kind: 'alias' },
