@@ -1,9 +1,11 @@
+import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { createAlias } from '../../../shards/alias/Alias.js';
 import { randomDocuments } from '../../model/random/randomDocument.js';
 import { randomRequest } from '../../model/random/randomRequest.js';
 import { randomStatsRequest } from '../../model/random/randomStats.js';
 import { NOW, SCHEMA } from '../../model/schema.js';
+import { homeContentOf } from '../../store/frozenContent.js';
 import { runs, SEED, seeded } from '../../support/seed.js';
 import { allPages, idsOf } from '../reading.js';
 import { shardContract } from '../shardContract.js';
@@ -26,6 +28,22 @@ export function homeSuite(cluster) {
       const shard = await cluster.home(schema, documents);
       return { shard, close: () => shard.close() };
     },
+  });
+
+  test('the frozen home of the release answers as a local index does, and takes writes', async () => {
+    const frozen = new URL('../../fixtures/opensearch-layout-1.json', import.meta.url);
+    const { index, bodies } = JSON.parse(readFileSync(frozen));
+    const { schema, documents } = homeContentOf(1);
+    const both = [await cluster.attached(index, bodies), await cluster.local(schema, documents)];
+    for (const each of both)
+      await each.batch([{ update: 'd1', fields: { tag: 'b' } }, { put: { id: 'new', body: 'runs' } }]);
+    const aggregations = { tags: { type: 'terms', field: 'tag' } };
+    for (const lql of ['run or "red river"', 'at>2005 sort by at desc', 'serial>4611686018427387904 or price<0']) {
+      const [actual, expected] = await Promise.all(both.map((each) => each.search({ lql, aggregations })));
+      const answerOf = ({ hits, aggregations }) => [hits.map(({ id, fields }) => [id, fields]).sort(), aggregations];
+      expect(expected.total).toBeGreaterThan(0);
+      expect(answerOf(actual), lql).toEqual(answerOf(expected));
+    }
   });
 
   test('sorts by a locale unless the matches have too many values', async () => {
