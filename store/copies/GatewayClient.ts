@@ -148,7 +148,7 @@ export function describeFault(error: unknown): string {
   if (code === 'ECONNRESET' || code === 'EPIPE') return 'the connection broke';
   if (code === 'ENOTFOUND') return 'its host name is not known';
   if (code === 'ERR_TLS_CERT_ALTNAME_INVALID') return 'its certificate is for another host';
-  if (syscall !== undefined) return `${syscall} gave ${code}`;
+  if (syscall === 'connect' || syscall === 'getaddrinfo') return `${syscall} gave ${code}`;
   return messageOf(error) || String(code);
 }
 
