@@ -1,5 +1,5 @@
 import { CallaError, type ErrorCode } from '../grammar/CallaError.js';
-import { isPlainObject } from '../grammar/Input.js';
+import { isPlainObject, shown } from '../grammar/Input.js';
 import type { Query } from '../grammar/Query.js';
 import type { Document } from '../grammar/SearchResult.js';
 import { type OptionNames, refuseUnknownOptions } from '../grammar/unknownOptions.js';
@@ -141,6 +141,10 @@ export function textOfId(id: unknown): string | undefined {
   return typeof id === 'string' || typeof id === 'bigint' || Number.isFinite(id)
     ? String(id).toWellFormed()
     : undefined;
+}
+
+export function nothingToUpdate(id: string): CallaError {
+  return new CallaError('NOT_FOUND', `There is no document ${shown(id)} to update. Put the whole document instead.`);
 }
 
 export function skipsBad(onBad: unknown = 'fail'): boolean {

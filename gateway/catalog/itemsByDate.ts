@@ -1,8 +1,7 @@
 import { CallaError } from '../../grammar/CallaError.js';
-import { shown } from '../../grammar/Input.js';
 import type { Document } from '../../grammar/SearchResult.js';
 import { Pacer } from '../../store/Pacer.js';
-import type { Item, Outcome } from '../../store/Write.js';
+import { type Item, nothingToUpdate, type Outcome } from '../../store/Write.js';
 import { idOfItem } from '../../store/writer/stageItems.js';
 import type { DatedIndexes, Template } from './DatedIndexes.js';
 
@@ -104,7 +103,7 @@ export function documentOf(item: Item): unknown {
 
 function missing({ action, id = '' }: Item): Placed {
   if (action === 'delete') return { id, result: 'not_found' };
-  return { error: new CallaError('NOT_FOUND', `There is no document ${shown(id)} to update. Put it whole.`) };
+  return { error: nothingToUpdate(id) };
 }
 
 function failureOf(error: unknown): Placed {

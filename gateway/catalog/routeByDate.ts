@@ -1,6 +1,6 @@
 import { CallaError } from '../../grammar/CallaError.js';
-import { shown } from '../../grammar/Input.js';
 import type { Document } from '../../grammar/SearchResult.js';
+import { nothingToUpdate } from '../../store/Write.js';
 import { conflict, targetOf } from '../../store/writer/unmetConditions.js';
 import type { Changes } from './Changes.js';
 import type { DatedIndexes } from './DatedIndexes.js';
@@ -33,7 +33,7 @@ export async function routeByDate(indexes: DatedIndexes, changes: Changes): Prom
     const [name] = holders.get(id) ?? [];
     if (name !== undefined) send([name]);
     else if (own) throw conflict(id);
-    else throw new CallaError('NOT_FOUND', `There is no document ${shown(id)} to update. Put it whole.`);
+    else throw nothingToUpdate(id);
   }
   for (const id of deleted) {
     if (guard && !holders.has(id)) throw conflict(id);

@@ -195,11 +195,7 @@ function guessMapping(mapping: Mapping, slice: Slice): Mapping {
  * The mapping after a slice that was built by `assumed`, when the slices before it have since made it `actual`.
  * Undefined if the slice might have come out otherwise by `actual`, and so must be built again.
  */
-export function reconcile(
-  actual: Mapping,
-  assumed: Mapping,
-  { addedFields, refusals }: BuiltSlice,
-): Mapping | undefined {
+function reconcile(actual: Mapping, assumed: Mapping, { addedFields, refusals }: BuiltSlice): Mapping | undefined {
   const missed = actual.fields.map(({ name }) => name).filter((name) => assumed.field(name) === undefined);
   if (missed.length > 0 && refusals.length > 0) return undefined;
   const added = addedFields.map(([name]) => name);

@@ -7,7 +7,7 @@ import { isPlainObject, shown } from '../../grammar/Input.js';
 import type { Query } from '../../grammar/Query.js';
 import { withModels } from '../embedders/fieldEmbedder.js';
 import { type DocAddress, findDocument, shardOf } from '../IndexSnapshot.js';
-import { type Batch, textOfId, type WriteResult } from '../Write.js';
+import { type Batch, nothingToUpdate, textOfId, type WriteResult } from '../Write.js';
 import { Changes } from './Changes.js';
 import { insideGuard } from './checkGuard.js';
 import type { Draft } from './Draft.js';
@@ -157,9 +157,7 @@ export class Stage {
     const views = this.shardOf(id);
     const found = staged === undefined ? this.find(id) : undefined;
     const source = staged ? wholeSource(staged) : found && wholeSources(views[found[0]].segment, [found[1]])[0];
-    if (source === undefined) {
-      throw new CallaError('NOT_FOUND', `There is no document "${id}" to update. Put the whole document instead.`);
-    }
+    if (source === undefined) throw nothingToUpdate(id);
     this.changes.put(this.accept(updatedDocument(this.mapping, id, source, fields)));
   }
 

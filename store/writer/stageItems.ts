@@ -30,7 +30,7 @@ export async function stageItems(draft: Draft, batch: Batch, ahead?: VectorsAhea
 }
 
 /** Whether the fault lies with one item, and not with the index or the disk. */
-export function isItemRefusal(error: unknown): error is CallaError {
+function isItemRefusal(error: unknown): error is CallaError {
   return (error instanceof CallaError && ['FORBIDDEN', 'ALREADY_EXISTS'].includes(error.code)) || isRefusal(error);
 }
 

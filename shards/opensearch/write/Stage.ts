@@ -4,6 +4,7 @@ import { documentId, generateId, type MappedDocument, mapDocument } from '../../
 import { CallaError } from '../../../grammar/CallaError.js';
 import { isPlainObject, isRecord, shown } from '../../../grammar/Input.js';
 import type { Document } from '../../../grammar/SearchResult.js';
+import { nothingToUpdate } from '../../../store/Write.js';
 import { idOf } from '../../../store/writer/stageBatch.js';
 import { mergedDocument, updatedDocument } from '../../../store/writer/updatedDocument.js';
 import type { Layout } from '../layout/Layout.js';
@@ -106,9 +107,7 @@ export class Stage {
     const routing = this.routingOf(id, undefined, where);
     const staged = this.changes.get(id);
     const { source, version } = staged ? { ...staged, source: staged.document?.source } : (this.current.get(id) ?? {});
-    if (source === undefined) {
-      throw new CallaError('NOT_FOUND', `There is no document "${id}" to update. Put the whole document instead.`);
-    }
+    if (source === undefined) throw nothingToUpdate(id);
     const { mapping } = this;
     if (this.layout.kind === 'home') return { ...updatedDocument(mapping, id, source, fields), version };
     // Its `_id` is its id, and a field named `id` is a field like any other.
