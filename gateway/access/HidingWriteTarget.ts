@@ -12,8 +12,8 @@ import { documentOf, type Placed } from '../catalog/itemsByDate.js';
 import { WriteTarget, type Written } from '../catalog/WriteTarget.js';
 import type { Grant } from './Grant.js';
 
-/** The places in a dotted name such as `variants.0.cost`. */
-const PLACES = /\.\d+(?=\.|$)/g;
+/** The places in a name such as `variants.0.cost` or `variants[0].cost`. */
+const PLACES = /(?:\.\d+|\[\d+\])(?=[.[]|$)/g;
 
 /** For a caller with hidden fields: its conditions do not see them, it cannot set them, and no refusal names them. */
 export class HidingWriteTarget extends WriteTarget {
@@ -114,7 +114,8 @@ function speaksOf(message: string, hidden: HiddenFields): boolean {
 
 /** An update maps the whole document anew, and what is wrong with that may be told with hidden names and values. */
 function censored(error: CallaError, hidden: HiddenFields): CallaError {
-  if (!speaksOf(error.message, hidden)) return error;
+  // A conflict quotes only what the caller sent.
+  if (error.code === 'CONFLICT' || !speaksOf(error.message, hidden)) return error;
   const message = 'This write does not agree with a field that the key cannot see. Make it with a key that sees all.';
   return new CallaError(error.code, message, { cause: error });
 }

@@ -4,6 +4,7 @@ import { CallaError } from '../../grammar/CallaError.js';
 import { isPlainObject, isRecord, shown } from '../../grammar/Input.js';
 import { parseConditions } from '../../grammar/lql/parseLql.js';
 import type { Query } from '../../grammar/Query.js';
+import { fieldsOf, nodesOf } from '../../grammar/walkQuery.js';
 import { Pacer } from '../Pacer.js';
 import { type Batch, textOfId } from '../Write.js';
 
@@ -26,7 +27,9 @@ export async function unmetConditions(
 
   async function judge(conditions: Query[], positions: ReadonlyMap<string, number>): Promise<void> {
     const met = await meeting(conditions, [...positions.keys()]);
-    for (const [id, position] of positions) if (!met.has(id)) unmet.set(position, conflict(id));
+    const failed = [...positions].filter(([id]) => !met.has(id));
+    const unknown = failed.length > 0 ? unknownField({ type: 'bool', filter: conditions }, mapping) : undefined;
+    for (const [id, position] of failed) unmet.set(position, conflict(id, unknown));
   }
 
   const shared = onlyIf === undefined ? [] : [queryOf(onlyIf, mapping)];
@@ -50,8 +53,17 @@ export async function unmetConditions(
 }
 
 /** The same for a document that is missing, so that it tells nothing of one that a guard hides. */
-export function conflict(id: string): CallaError {
-  return new CallaError('CONFLICT', `No document ${shown(id)} meets the condition of this write. Read it again.`);
+export function conflict(id: string, unknown?: string): CallaError {
+  const remedy =
+    unknown === undefined ? 'Read it again' : `There is no field ${shown(unknown)}. Correct that, or read it again`;
+  return new CallaError('CONFLICT', `No document ${shown(id)} meets the condition of this write. ${remedy}.`);
+}
+
+/** A misspelt condition fails however often the document is read again. To its author, a hidden field is unknown. */
+function unknownField(condition: Query, mapping: Mapping): string | undefined {
+  const hidden = nodesOf(condition).flatMap((node) => (node.type === 'bool' && node.hides) || []);
+  const seen = hidden.length > 0 ? mapping.without(hidden) : mapping;
+  return fieldsOf(condition).find((name) => name !== '_id' && seen.field(name) === undefined);
 }
 
 export function checkConditionCount(count: number): void {

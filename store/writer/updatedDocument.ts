@@ -6,6 +6,7 @@ import type { Document } from '../../grammar/SearchResult.js';
 import { copyOf } from '../Write.js';
 
 const PLACE = /^(0|[1-9]\d*)$/;
+const BRACKETED_PLACES = /\[(\d+)\](?=[.[]|$)/g;
 
 /** A stored document with `fields` merged into it, mapped anew under the same id. */
 export function updatedDocument(
@@ -58,7 +59,10 @@ class Update {
     const old = Object.hasOwn(target, key) ? target[key] : undefined;
     const parent = parentOf(target, key, old !== undefined);
     if (parent === undefined) {
-      if (old === undefined) this.refuseMissingList(path + key);
+      if (old === undefined) {
+        this.refuseBrackets(path + key);
+        this.refuseMissingList(path + key);
+      }
       const merged = this.merged(old, value, path + key);
       Object.defineProperty(target, key, { value: merged, enumerable: true, writable: true, configurable: true });
     } else {
@@ -102,10 +106,23 @@ class Update {
     const first = steps.findIndex((step) => PLACE.test(step));
     if (first < 1 || this.mapping.field(name) !== undefined) return;
     const list = steps.slice(0, first).join('.');
-    const isElement = (field: string): boolean =>
-      field === list || (field.startsWith(`${list}.`) && !PLACE.test(field.slice(list.length + 1).split('.')[0]));
-    if (!this.mapping.fields.some((field) => isElement(field.name))) return;
+    if (!this.mayBeList(list)) return;
     throw refusal(this.where, `it has no list ${shown(list)}, so ${shown(name)} names nothing. Give the whole list.`);
+  }
+
+  /** `sizes[0]` is meant as an element too. As a new field, it would leave the list as it was. */
+  private refuseBrackets(name: string): void {
+    const first = name.search(BRACKETED_PLACES);
+    if (first < 1 || this.mapping.field(name) !== undefined || !this.mayBeList(name.slice(0, first))) return;
+    const dotted = name.replace(BRACKETED_PLACES, '.$1');
+    throw refusal(this.where, `${shown(name)} names nothing. For an element, write ${shown(dotted)}.`);
+  }
+
+  private mayBeList(list: string): boolean {
+    return this.mapping.fields.some(
+      ({ name }) =>
+        name === list || (name.startsWith(`${list}.`) && !PLACE.test(name.slice(list.length + 1).split('.')[0])),
+    );
   }
 }
 

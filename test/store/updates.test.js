@@ -12,6 +12,7 @@ describe('a dotted name leads into a list', () => {
     [{ 'tags.1': 'c' }, { tags: ['a', 'c'] }],
     [{ variants: [L], 'variants.0.stock': 2 }, { variants: [{ ...L, stock: 2 }] }],
     [{ 'sales.2024': 9 }, { 'sales.2024': 9 }],
+    [{ 'note[1]': 9 }, { 'note[1]': 9 }],
   ])('%j', async (fields, changed) => {
     const index = await open();
     await index.put(SHIRT);
@@ -26,6 +27,8 @@ describe('a dotted name leads into a list', () => {
     ['s', 'tags.0.x', 'is "a", which has no "x"'],
     ['bare', 'variants.0.stock', 'has no list "variants"'],
     ['bare', 'tags.0', 'has no list "tags"'],
+    ['s', 'variants[0].stores[0].n', 'write "variants.0.stores.0.n"'],
+    ['s', 'tags[1]', 'write "tags.1"'],
   ])('in %s, %s is refused', async (id, name, message) => {
     const index = await open();
     await index.put([SHIRT, { id: 'bare' }]);
@@ -117,6 +120,16 @@ describe('onlyIf', () => {
       '3 BAD_DOCUMENT',
     ]);
     expect(documentsOf(index).map(({ id }) => id)).toEqual(['d1', 'd3']);
+  });
+
+  test.each([
+    ['variants[size=m and stok=1]', 'There is no field "variants.stok".'],
+    ['variants.0.stock=1', 'There is no field "variants.0.stock"'],
+    ['_id=s and variants[size=m and stock=2]', 'Read it again.'],
+  ])('%s fails, and says: %s', async (onlyIf, message) => {
+    const index = await open();
+    await index.put(SHIRT);
+    await expect(index.delete('s', { onlyIf })).rejects.toMatchObject(failure('CONFLICT', message));
   });
 
   test('is never passed over', async () => {

@@ -123,6 +123,7 @@ describe.each([
     ['an update by query', write('update-by-query', { lql: 'supplier.name=*', fields: { name: 'x' } }), '"put":0'],
     ['a guard', write('write', { update: [unmet] }), 'CONFLICT'],
     ["a batch's guard", write('write', { delete: ['a'], guard: 'cost>0' }), 'CONFLICT'],
+    ['an update by place', write('write', { update: [{ id: 'a', fields: { 'cost[0]': 9 } }] }), 'FORBIDDEN'],
     ['a put', write('write', { put: [{ id: 'n', variants: [[{ margin: 'wide' }]] }] }), 'FORBIDDEN'],
     ['an update', write('write', { update: [{ id: 'a', fields: { 'variants.0': { margin: 9 } } }] }), 'FORBIDDEN'],
     [
