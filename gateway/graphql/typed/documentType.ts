@@ -58,7 +58,7 @@ export function documentTypes(shape: Shape): DocumentTypes {
   const add = (spelling: string, name: string, type: GraphQLOutputType, description: string, all: Values): void => {
     // An object is read whole, or one that lacks what is selected would drop out of its list.
     const shared = { description, extensions: { indexField: name } };
-    doc[spelling] = { ...shared, type, resolve: (source) => onlyOf(all(source), name, spelling) };
+    doc[spelling] = { ...shared, type, resolve: (source) => onlyOf(all(source), name, spelling, shape) };
     lists[spelling] = { ...shared, type: new GraphQLNonNull(listOf(type)), resolve: all };
   };
   for (const field of shape.fields) {
@@ -83,9 +83,10 @@ export function documentTypes(shape: Shape): DocumentTypes {
   return [docType, listsType];
 }
 
-function onlyOf(values: unknown[], name: string, spelling: string): unknown {
+function onlyOf(values: unknown[], name: string, spelling: string, { path }: Shape): unknown {
   if (values.length <= 1) return values[0];
-  throw new CallaError('BAD_QUERY', `${JSON.stringify(name)} has several values here. Select lists { ${spelling} }.`);
+  const remedy = `Select lists { ${spelling} } ${path === '' ? 'beside doc' : 'in its place'}.`;
+  throw new CallaError('BAD_QUERY', `${JSON.stringify(name)} has several values here. ${remedy}`);
 }
 
 function objectsAt(source: Source, key: string): Source[] {

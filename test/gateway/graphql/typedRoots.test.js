@@ -34,7 +34,7 @@ test("doc gives each value as its field's type, and lists gives them all", async
       lists: { tags: ['x', 'y'], n: [12], at: [{ lat: 48 }] },
     },
   ]);
-  await expect(gateway.ask('{ shop { hits { doc { tags } } } }')).rejects.toThrow('Select lists { tags }');
+  await expect(gateway.ask('{ shop { hits { doc { tags } } } }')).rejects.toThrow('Select lists { tags } beside doc');
 });
 
 test('stats is one table as typed input, as LQL and over plain HTTP', async () => {
