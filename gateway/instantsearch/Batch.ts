@@ -13,6 +13,7 @@ export interface Page {
   offset: number;
   limit: number;
   names?: readonly string[];
+  distinct?: string;
 }
 
 export interface Location {
@@ -24,6 +25,7 @@ export interface Location {
 
 export interface Answer {
   total: number;
+  groups?: number;
   tookMs: number;
   warnings: string[];
   interpretation: SearchResponse<unknown>['interpretation'] | null;
@@ -110,16 +112,19 @@ export class Batch {
         typos: ['Boolean', words.typos],
         typeahead: ['Boolean', words.typeahead],
         searchFields: ['[String!]', words.searchFields],
+        pin: ['[ID!]', words.pin],
         filter: ['QueryInput', filters.length > 0 ? { and: filters } : undefined],
         select: ['[SelectInput!]', Array.from(select, ([field, values]) => ({ field, values }))],
         sort: ['[SortInput!]', page && sort.length > 0 ? sort : undefined],
+        distinct: ['String', page?.distinct],
         offset: ['Int', page?.offset],
         limit: ['Int', page?.limit],
       });
       const hits = page
         ? `hits { id fields${given({ names: ['[String!]', page.names] })} locations { field arrayIndex start end } }`
         : '';
-      const summary = 'total tookMs warnings interpretation { corrected { from to } dropped }';
+      const counts = page?.distinct === undefined ? 'total' : 'total groups';
+      const summary = `${counts} tookMs warnings interpretation { corrected { from to } dropped }`;
       return `s${at}: search${args} { ${summary} ${hits} ${facets.map(facetOf).join(' ')} }`;
     });
     const data = await ask(`query InstantSearch(${declared.join(', ')}) { ${fields.join(' ')} }`, variables);

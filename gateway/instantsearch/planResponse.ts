@@ -32,7 +32,7 @@ export function planResponse(request: SearchRequest, fields: Fields, batch: Batc
   });
 
   return () => {
-    const { total, tookMs, warnings, interpretation, hits = [] } = (own ?? facets[0].search).answer;
+    const { total, groups = total, tookMs, warnings, interpretation, hits = [] } = (own ?? facets[0].search).answer;
     // Where ticks leave nothing, the same ticks as filters may find something by reading the words more loosely.
     const counted = facets.map(({ field, read }): [string, FacetAnswer] => [
       field,
@@ -44,9 +44,9 @@ export function planResponse(request: SearchRequest, fields: Fields, batch: Batc
       query: params.query ?? '',
       params: '',
       hits: own ? hits.map((hit) => hitOf(hit, params, fields)) : [],
-      nbHits: total,
+      nbHits: groups,
       page,
-      nbPages: hitsPerPage === 0 ? 0 : Math.ceil(Math.min(total, resultWindow) / hitsPerPage),
+      nbPages: hitsPerPage === 0 ? 0 : Math.ceil(Math.min(groups, resultWindow) / hitsPerPage),
       hitsPerPage,
       processingTimeMS: Math.ceil(tookMs),
       facets: Object.fromEntries(counted.map(([field, facet]) => [field, countsOf(facet)])),
@@ -72,12 +72,14 @@ function facetsOf({ facets = [] }: SearchParameters, fields: Fields): string[] {
 }
 
 /** A page past the window, as an address may ask for, is empty. */
-function pageOf({ page = 0, hitsPerPage = 20, offset, length, attributesToRetrieve: names }: SearchParameters): Page {
+function pageOf(params: SearchParameters): Page {
+  const { page = 0, hitsPerPage = 20, offset, length, attributesToRetrieve: names } = params;
   const first = Math.min(offset ?? page * hitsPerPage, resultWindow);
   return {
     offset: first,
     limit: Math.min(length ?? hitsPerPage, resultWindow - first),
     names: names?.includes('*') ? undefined : names,
+    distinct: params.attributeForDistinct,
   };
 }
 

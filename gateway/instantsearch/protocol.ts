@@ -29,6 +29,10 @@ export interface SearchParameters {
   typoTolerance?: boolean | string;
   queryType?: string;
   removeWordsIfNoResults?: string;
+  /** The ids that come first, whatever the words and the order. */
+  pin?: readonly string[];
+  /** Of the documents that share a value of this field, only the best is a hit. */
+  attributeForDistinct?: string;
   aroundLatLng?: string;
   aroundRadius?: number | string;
   insideBoundingBox?: string | readonly (readonly number[])[] | null;

@@ -6,7 +6,7 @@ import { badQuery, conditionOf, type Refinements, refinementsOf } from './refine
 
 /** Which documents a request matches, and in what order. */
 export interface Question extends Refinements {
-  words: Pick<QuerySearchArgs, 'index' | 'q' | 'words' | 'typos' | 'typeahead' | 'searchFields'>;
+  words: Pick<QuerySearchArgs, 'index' | 'q' | 'words' | 'typos' | 'typeahead' | 'searchFields' | 'pin'>;
   sort: SortInput[];
 }
 
@@ -26,6 +26,7 @@ export function questionOf({ indexName, params = {} }: SearchRequest, fields: Fi
       typos: String(params.typoTolerance) !== 'false',
       typeahead: params.queryType !== 'prefixNone',
       searchFields: searched?.length ? [...searched] : undefined,
+      pin: params.pin?.length ? [...params.pin] : undefined,
     },
     select,
     filters: [...filters, ...places.filters],

@@ -25,8 +25,9 @@ const BOUNDS: Record<string, keyof Range> = { '>': 'gt', '>=': 'gte', '<': 'lt',
 const COMPARISON = /^(.+?)\s*(<=|>=|!=|=|<|>)\s*([-+.\de]+)$/i;
 const SPAN = /^(.+?)\s*:\s*([-+.\de]+)\s+TO\s+([-+.\de]+)$/i;
 
-/** A quoted string, which is left alone, or `name:`, perhaps with `1 TO 2` after it. */
-const COLON = /"(?:[^"\\]|\\.)*"|(?<=^|[\s(])([\p{L}_][\p{L}\d_.]*)\s*:\s*(?:([-\d.]+)\s+TO\s+([-\d.]+))?/gu;
+/** A quoted string, which is left alone, or `name:`, perhaps with `1 TO 2` after it. It may open `variants[…]`. */
+const COLON =
+  /"(?:[^"\\]|\\.)*"|(?<=^|[\s(]|[\p{L}\d_"]\[)([\p{L}_][\p{L}\d_.]*)\s*:\s*(?:([-\d.]+)\s+TO\s+([-\d.]+))?/gu;
 
 export function refinementsOf(params: SearchParameters, fields: Fields): Refinements {
   const { facetFilters, numericFilters, tagFilters, filters: lql } = params;

@@ -199,6 +199,28 @@ test.each([
   [{ query: 'coats', restrictSearchableAttributes: ['name'], offset: 1, length: 5 }, 'b'],
 ])('%j finds "%s"', async (params, ids) => expect(await idsOf(params)).toBe(ids));
 
+test('a pinned product comes first whatever is typed, unless a tick rules it out', async () => {
+  const page = await pageWith({ brands: ['RefinementList', { attribute: 'brand' }] }, { pin: ['d'] });
+  expect(await page.after(() => page.box.refine('socks'))).toBe('dc');
+  expect(countsOf(page.brands)).toEqual({ '-273': 1, 'Crème: <i>': 1 });
+  expect(await page.after(() => page.brands.refine('Crème: <i>'))).toBe('c');
+});
+
+test('variants are asked one at a time: in a filter, or as documents that make one hit', async () => {
+  const variants = ['hat red l', 'hat blue m', 'cap red m', 'cap red s'].map((text) => {
+    const [product, colour, size] = text.split(' ');
+    return { product, colour, size };
+  });
+  const products = ['hat', 'cap'].map((id) => ({ id, variants: variants.filter(({ product }) => product === id) }));
+  await gateway.as(KEY.key).create('variants', [...variants, ...products]);
+  const { hits } = await ask({ filters: 'variants[colour:red AND size:m]' }, 'variants');
+  expect(hits).toMatchObject([{ objectID: 'cap' }]);
+  const grouped = (...facetFilters) =>
+    ask({ attributeForDistinct: 'product', facetFilters, hitsPerPage: 2 }, 'variants');
+  expect(await grouped('colour:red')).toMatchObject({ nbHits: 2, nbPages: 1, hits: [variants[0], variants[2]] });
+  expect(await grouped('colour:red', 'size:m')).toMatchObject({ nbHits: 1, hits: [variants[2]] });
+});
+
 test('facets may be one name or all, and numbers have figures', async () => {
   expect((await ask({ facets: 'sale' })).facets).toEqual({ sale: { true: 2, false: 2 } });
   const { facets, facets_stats } = await ask({ facets: ['*'], facetFilters: ['sale:true'] });
