@@ -12,6 +12,7 @@ import { folded, type Planning, type Target } from './Planning.js';
 import { matchingTerms } from './planPatterns.js';
 
 const BOUNDS = ['gt', 'gte', 'lt', 'lte'] as const;
+const PLAIN_NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?$/;
 
 function mismatch(field: Field | undefined, value: Literal, expected: string): string {
   return `${describeField(field)}, and ${shown(value)} is not ${expected}`;
@@ -70,6 +71,9 @@ export function planRange(target: Target, query: RangeQuery, planning: Planning)
   const type = TYPES[field?.type ?? 'keyword'];
   if (type.indexedAs === 'vectors') return planOnVectors(field, planning);
   if (type.indexedAs !== 'pairs') {
+    if (isAnalysed(field) && BOUNDS.some((key) => PLAIN_NUMBER.test(String(query[key])))) {
+      planning.warn(`${describeField(field)}, so it is compared by letters, and 100 is below 20. Reindex it as a number.`);
+    }
     const terms = boundsOf(query, type, field, planning)?.map(([key, term]) => [key, folded(target, term)]);
     return terms ? matchingTerms(target, { type: 'range', ...Object.fromEntries(terms) }) : NONE;
   }

@@ -114,6 +114,12 @@ test.each([
   expect(createMatcher(lql, { mapping }).warnings).toEqual([expect.stringContaining(warning)]);
 });
 
+test('a number as a bound on text warns that it is not compared as one', () => {
+  const warningsOf = (lql) => createMatcher(lql, { mapping }).warnings;
+  expect(warningsOf('title<20')).toEqual([expect.stringContaining('"title" is a text field, so it is compared by')]);
+  expect(warningsOf('title<m or title>007 or tag<20 or n<20')).toEqual([]);
+});
+
 test('a bound of the wrong type is an error', () => {
   expect(() => plan('at>someday')).toThrow(expect.objectContaining({ code: 'BAD_QUERY' }));
 });
