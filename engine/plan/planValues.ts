@@ -72,7 +72,9 @@ export function planRange(target: Target, query: RangeQuery, planning: Planning)
   if (type.indexedAs === 'vectors') return planOnVectors(field, planning);
   if (type.indexedAs !== 'pairs') {
     if (isAnalysed(field) && BOUNDS.some((key) => PLAIN_NUMBER.test(String(query[key])))) {
-      planning.warn(`${describeField(field)}, so it is compared by letters, and 100 is below 20. Reindex it as a number.`);
+      planning.warn(
+        `${describeField(field)}, so it is compared by letters, and 100 is below 20. Reindex it as a number.`,
+      );
     }
     const terms = boundsOf(query, type, field, planning)?.map(([key, term]) => [key, folded(target, term)]);
     return terms ? matchingTerms(target, { type: 'range', ...Object.fromEntries(terms) }) : NONE;
