@@ -3,8 +3,9 @@ import type { ColumnProfile } from './ColumnProfile.js';
 import { type Conventions, describeSighting } from './Conventions.js';
 import { RARE } from './Spellings.js';
 
-const DATE_NAME = /(?<![a-z])(date|day|datum|at|on|created|updated|due|born|sold)(?![a-z])|date$/i;
-const VERSION_NAME = /version|(?<![a-z])(ver|release|rev|revision|section|chapter|clause|verse)(?![a-z])/i;
+const DATE_NAME =
+  /\b(date|day|datum|at|on|due|born|sold|since|until|deadline|expir\w+|timestamp|birthday|dob)\b|date$|\b(add|creat|updat|modifi|publish|order|shipp|deliver|join|open|clos|start|end)ed\b/;
+const VERSION_NAME = /version|\b(ver|release|rev|revision|section|chapter|clause|verse)\b/;
 /** Spreadsheets count days from 1900, and write the count where a cell has lost its format. */
 const [SERIAL_1970, SERIAL_2050] = [25_569, 54_789];
 
@@ -51,9 +52,9 @@ export function inferType(
     }
     const code = spellings.likelyCode(numbers);
     if (code) return asText(`${describeSighting(code)} looks like a code`, remedy);
-    const version = VERSION_NAME.test(name) ? spellings.lastZeros.first : undefined;
+    const version = VERSION_NAME.test(wordsOf(name)) ? spellings.lastZeros.first : undefined;
     if (version) return asText(`${describeSighting(version)} would lose its last zero`, remedy);
-    if (DATE_NAME.test(name) && profile.least >= SERIAL_1970 && profile.reach.point < SERIAL_2050) {
+    if (DATE_NAME.test(wordsOf(name)) && profile.least >= SERIAL_1970 && profile.reach.point < SERIAL_2050) {
       warn(
         `"${name}" was read as numbers, but looks like a spreadsheet's dates. Format it as dates and save it again.`,
       );
@@ -73,4 +74,9 @@ export function inferType(
     }
   }
   return 'text';
+}
+
+/** `createdAt` and `CREATED_AT` are both `created at`. */
+function wordsOf(name: string): string {
+  return name.replace(/(?<=[a-z])(?=[A-Z])|[\d_]/g, ' ').toLowerCase();
 }

@@ -27,7 +27,7 @@ export function chooseReader(file: TextFile, sample: Sample, { format, key, keye
   );
   if (keyed && (reader === jsonLinesReader || reader === hugoReader)) return jsonReader;
   // Answers of a web service, one to a line. Other files of the same load may have their documents at the top.
-  if (key && reader === jsonLinesReader && sample.text.includes(`"${key.split('.')[0] || key}":`)) return jsonReader;
+  if (key && reader === jsonLinesReader && hasArrayUnder(key, sample)) return jsonReader;
   if (reader) return reader;
   const formats = READERS.map((known) => known.format).join(', ');
   throw new CallaError(
@@ -36,6 +36,11 @@ export function chooseReader(file: TextFile, sample: Sample, { format, key, keye
       ? `"${format}" is not a format that can be read. Choose from ${formats}.`
       : `${file.name} does not look like any of ${formats}. Convert it, or name its format with --format.`,
   );
+}
+
+/** The sample may end inside its first line, so it is not parsed. */
+function hasArrayUnder(key: string, { text }: Sample): boolean {
+  return text.replace(/"\s*:\s*\[/g, '":[').includes(`"${key.split('.').at(-1)}":[`);
 }
 
 /**

@@ -34,6 +34,10 @@ describe('a column of numbers', () => {
     ['price', ['1.10', '2.50', '3.5'], 1.1, []],
     ['price', ['1.10', '1.1'], 1.1, ['same number as "1.10"']],
     ['appVersion', ['1.10', '1.9'], '1.10', ['last zero']],
+    ['buildRev', ['1.10', '1.9'], '1.10', ['last zero']],
+    ['added', ['45365', '45293'], 45_365, ["a spreadsheet's dates"]],
+    ['paidAt', ['45365', '45293'], 45_365, ["a spreadsheet's dates"]],
+    ['seats', ['45365', '45293'], 45_365, []],
     ['version', ['1.0', '1.9'], 1, []],
     ['n', ['0.5', '9007199254740993'], 0.5, ['lost its last digits']],
     ['sum', ['$   (1,200.50)', '$ -'], -1200.5, ['without the $']],
@@ -311,4 +315,5 @@ test('a key reaches into each line of JSON Lines that have it', async () => {
   const pages = lines({ results: [{ n: 1 }, { n: 2 }] }, { results: [{ n: 3 }] });
   expect(await documentsOf('a.jsonl', pages, { key: 'results' })).toEqual([{ n: 1 }, { n: 2 }, { n: 3 }]);
   expect(await documentsOf('a.jsonl', lines({ n: 1 }), { key: 'results' })).toEqual([{ n: 1 }]);
+  expect(await documentsOf('a.jsonl', lines({ results: 2 }), { key: 'results' })).toEqual([{ results: 2 }]);
 });
