@@ -9,6 +9,8 @@ import { TextFile } from '../files/bytes/TextFile.js';
 import { UsageError } from './errors.js';
 import { warn } from './terminal/output.js';
 
+const SCHEMA_MB = 32;
+
 /** File arguments, of which `-` is standard input. */
 export function inputsOf(paths: readonly string[]): FileInput[] {
   if (paths.indexOf('-') !== paths.lastIndexOf('-'))
@@ -21,8 +23,16 @@ export async function readSchemaFile(given: string | undefined): Promise<Schema 
   if (given === undefined) return undefined;
   const path = localPath(given);
   const [source] = await findSources([path], ['json']);
+  if (source.relativePath !== undefined) throw new CallaError('BAD_FILE', `${path} is a folder. Name a file.`);
   let text = '';
-  for await (const chunk of new TextFile(source, { warn }).chunks(true)) text += chunk;
+  for await (const chunk of new TextFile(source, { warn }).chunks(true)) {
+    text += chunk;
+    if (text.length > SCHEMA_MB * 2 ** 20)
+      throw new CallaError(
+        'LIMIT',
+        `A schema may have ${SCHEMA_MB} MB, and ${path} has more. Check that it is not the data.`,
+      );
+  }
   return inlineFiles(checkSchema(parse(text, path)), dirname(path));
 }
 

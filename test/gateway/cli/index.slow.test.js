@@ -78,6 +78,8 @@ test.each([
   [['new', write('cut.jsonl', '{"a":1}\n{"a":')], 1, /^BAD_DOCUMENT +cut.jsonl line 2: .*--skip-bad/],
   [['new', 'shop.csv', '--id', 'SKU'], 1, /^BAD_FILE .*Did you mean "sku"/],
   [['new', 'shop.csv', '--schema', 'shop.csv'], 1, /^BAD_SCHEMA +shop.csv is not a schema/],
+  [['new', 'shop.csv', '--schema', '.'], 1, /^BAD_FILE .*is a folder/],
+  [['new', 'shop.csv', '--schema', write('big.json.gz', gzipSync(Buffer.alloc(33 << 20, ' ')))], 1, /^LIMIT .*32 MB/],
   [['shop', write('empty.csv', 'sku,name\n'), '--replace'], 1, /^BAD_FILE .*no document/],
   [['new', 'shop.csv', '--shards', '0'], 2, /^USAGE .*--shards/],
 ])('index %j is refused, and changes nothing', async (args, status, message) => {
