@@ -86,7 +86,7 @@ function fieldNames(hits: readonly Hit[], { returned }: Emphasis): string[] {
 }
 
 /** How a score came about, as a tree. */
-export function drawExplanation({ value, description, details }: Explanation): string[] {
+function drawExplanation({ value, description, details }: Explanation): string[] {
   const branches = details.flatMap((detail, i) => {
     const [first, rest] = i === details.length - 1 ? ['└─ ', '   '] : ['├─ ', '│  '];
     return drawExplanation(detail).map((line, at) => style.dim(at === 0 ? first : rest) + line);

@@ -14,10 +14,9 @@ export function fieldValue({ id, fields: document }: Pick<Hit, 'id' | 'fields'>,
 
 /** The dotted names of a document's values. An array is one value. */
 export function namesIn(document: Document, prefix = ''): string[] {
-  return Object.entries(document).flatMap(([key, value]) => {
-    const isNested = isRecord(value);
-    return isNested ? namesIn(value as Document, `${prefix}${key}.`) : [prefix + key];
-  });
+  return Object.entries(document).flatMap(([key, value]) =>
+    isRecord(value) ? namesIn(value, `${prefix}${key}.`) : [prefix + key],
+  );
 }
 
 /** A value as a person would like to read it. */

@@ -10,7 +10,7 @@ export function counted(value: number, one: string, many = `${one}s`): string {
 }
 
 /** `1.5M` where that loses nothing. Years and other small numbers stay as they are. */
-export function shortNumber(value: number): string {
+function shortNumber(value: number): string {
   return Math.abs(value) >= 10_000 && Number(value.toPrecision(4)) === value ? SHORT.format(value) : String(value);
 }
 
