@@ -175,8 +175,9 @@ export class Relay {
     if (this.leader !== undefined) return this.leader.client;
     if (leaders.length === 0) throw this.failureOf(probes.flatMap(({ refusal }) => refusal ?? []));
     const numbers = leaders.map((client) => this.clients.indexOf(client) + 1);
+    // It passes once the failover is finished, so a shipper is to keep its documents and try again.
     throw new CallaError(
-      'READ_ONLY',
+      'SHARD_FAILED',
       `"${this.name}" takes writes at its gateways ${numbers.join(' and ')}, and a write to one would ` +
         'part it from the others. Make all but one of them followers.',
     );

@@ -167,6 +167,8 @@ test('writes find the leader, follow a promotion, and are refused while two gate
   await follower.ask('mutation { promote(index: "logs") { name } }');
   const refusal = () => front.write('logs', event('b', 2)).catch((error) => error.message);
   await expect.poll(refusal, SOON).toEqual(expect.stringMatching(/gateways 1 and 2, .* Make all but one/));
+  const body = `{"create":{}}\n${JSON.stringify(event('b', 2)[0])}\n`;
+  expect((await front.send('/logs/_bulk', { method: 'POST', body })).status).toBe(502);
   await leader.close();
   await expect.poll(async () => (await front.ask(health)).index.health.gateways[1].state, SOON).toBe('FAILING');
   await front.write('logs', event('c', 3));
