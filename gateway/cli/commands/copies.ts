@@ -2,7 +2,7 @@ import { CallaError, messageOf } from '../../../grammar/CallaError.js';
 import { backupIndex, restoreIndex } from '../../../store/upkeep/backupIndex.js';
 import { summarizeCommit } from '../../../store/upkeep/listSnapshots.js';
 import type { Catalog } from '../../catalog/Catalog.js';
-import { checkName, NAME_PATTERN } from '../../catalog/names.js';
+import { checkName, matchesPattern, NAME_PATTERN } from '../../catalog/names.js';
 import { Following } from '../../copies/Following.js';
 import { backupFolder, type FolderCopyOptions, restoreFolder } from '../../copies/folderBackups.js';
 import type { CommonFlags } from '../configOf.js';
@@ -112,11 +112,21 @@ export async function runFollow(catalog: Catalog, name: string, source: string, 
     for (const other of others) warn(messageOf(other));
     if (failure !== undefined) throw failure;
     if (seen.size === 0 && !signal.aborted) inform(`The source has no index that matches ${name} yet.`);
+    if (!signal.aborted) await warnOfOwnIndexes(catalog, name, seen);
     if (flags.once) return;
     isStarted = true;
     following.start();
     await stopped;
   }).finally(() => following.close());
+}
+
+/** An old leader may have begun a day that its successor never copied. No copy then finds that it has diverged. */
+async function warnOfOwnIndexes(catalog: Catalog, pattern: string, copied: ReadonlySet<string>): Promise<void> {
+  for (const { name, kind } of catalog.entries()) {
+    if (kind !== 'index' || copied.has(name) || !matchesPattern(pattern, name)) continue;
+    if (await catalog.use(name, (index) => index.isFollower).catch(() => true)) continue;
+    warn(`${name} is no copy: the source lacks it, and it still takes writes. Export what you need, and delete it.`);
+  }
 }
 
 export async function runPromote(catalog: Catalog, expression: string, flags: CommonFlags): Promise<void> {

@@ -91,6 +91,18 @@ test('a leader is killed under searches and writes, a follower is promoted, and 
   expect(await calla.ok('search', 'shop', 'late=true', '--count', '--data', 'leader')).toBe('1\n');
 }, 120_000);
 
+test('an old leader is warned of a day that its successor lacks', async () => {
+  const file = calla.write('day.jsonl', '{"id": "a"}\n');
+  await Promise.all([
+    calla.ok('index', 'day-1', file, '--data', 'new'),
+    calla.ok('index', 'day-2', file, '--data', 'old'),
+  ]);
+  expect(await calla.run('follow', 'day-*', 'new/day-*', '--once', '--data', 'old')).toMatchObject({
+    status: 0,
+    stderr: expect.stringMatching(/^warning +day-2 is no copy.*\n$/),
+  });
+});
+
 test('calla follow is killed at any moment, and goes on from a copy that is whole', async () => {
   const leader = await serve('busy', { keys: [{ name: 'all', key: KEY, role: 'admin', indexes: ['*'] }] });
   const client = clientOf(leader.url, KEY);
