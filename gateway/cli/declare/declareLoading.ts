@@ -6,7 +6,9 @@ export function declareLoading(program: LazyCommand): void {
   program
     .command('index')
     .summary('load JSON, JSON Lines, CSV, TSV, logs or a site into an index')
-    .description('Load files into an index, making it if need be. Either all of them are loaded, or nothing changes.')
+    .description(
+      'Load files into an index, making it if need be: all or nothing, but through an alias by date in batches.',
+    )
     .argument('<name>', 'the index')
     .argument('<files...>', 'files, folders, or - for standard input')
     .option('--schema <file>', 'the types and analyzers of fields, as JSON')
