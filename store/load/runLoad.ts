@@ -5,7 +5,7 @@ import { contextOf } from '../IndexOptions.js';
 import { SnapshotManager } from '../SnapshotManager.js';
 import { checkGuard } from '../writer/checkGuard.js';
 import type { Draft } from '../writer/Draft.js';
-import { freshContent, settingsChanges } from '../writer/settingsChanges.js';
+import { changesForLoad, freshContent } from '../writer/settingsChanges.js';
 import { Writer } from '../writer/Writer.js';
 import { Load } from './Load.js';
 import type { LoadOptions, LoadReport } from './LoadOptions.js';
@@ -23,7 +23,7 @@ export function runLoad(
 ): Promise<LoadReport> {
   const { guard, replace } = options;
   const loadInto = async (draft: Draft, isNew: boolean): Promise<LoadReport> => {
-    const changes = (isNew || replace ? freshContent : settingsChanges)(draft.snapshot, options);
+    const changes = (isNew || replace ? freshContent : changesForLoad)(draft.snapshot, options);
     if (changes !== undefined) draft.change(changes);
     const mapping = await withModels(draft.snapshot.mapping, draft.snapshot.embedders);
     if (mapping !== draft.snapshot.mapping) draft.change({ mapping });

@@ -1,4 +1,6 @@
+import { checkSchema } from '../../engine/schema/checkSchema.js';
 import { Mapping } from '../../engine/schema/Mapping.js';
+import { mergeSchemas } from '../../engine/schema/schemaChanges.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { IndexOptions } from '../IndexOptions.js';
 import type { IndexContent, IndexSnapshot } from '../IndexSnapshot.js';
@@ -25,4 +27,12 @@ export function settingsChanges(snapshot: IndexSnapshot, settings: Settings): Pa
   const sameSchema =
     mapping === snapshot.mapping || JSON.stringify(mapping.schema) === JSON.stringify(snapshot.mapping.schema);
   return sameSchema && keepCommits === snapshot.keepCommits ? undefined : { mapping, keepCommits };
+}
+
+/** As `settingsChanges`, except that an index with no segment has nothing to reindex, and so takes any schema. */
+export function changesForLoad(snapshot: IndexSnapshot, settings: Settings): Partial<IndexContent> | undefined {
+  const { schema, ...others } = settings;
+  if (schema === undefined || snapshot.views.length > 0) return settingsChanges(snapshot, settings);
+  const mapping = Mapping.of(mergeSchemas(snapshot.mapping.schema, checkSchema(schema)), snapshot.mapping);
+  return { ...settingsChanges(snapshot, others), mapping };
 }

@@ -1,4 +1,6 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { loadFiles } from '../../../gateway/files/loadFiles.js';
+import { openIndex } from '../../../shards/local/openIndex.js';
 import { loaded } from './loaded.js';
 import { streamOf } from './read.js';
 
@@ -33,4 +35,17 @@ test('GeoJSON shapes are kept as they are', async () => {
   const features = geometries.map((geometry, id) => ({ type: 'Feature', id, geometry, properties: null }));
   const { index } = await loaded(streamOf('a.geojson', JSON.stringify({ type: 'FeatureCollection', features })));
   expect((await index.search('*')).hits.map(({ fields }) => fields.geometry)).toEqual(geometries);
+});
+
+test('a page brings its composite field to an index that has no document yet', async () => {
+  const schema = { fields: { code: { type: 'keyword' } } };
+  const [empty, filled] = [await openIndex({ schema }), await openIndex({ schema })];
+  onTestFinished(() => Promise.all([empty.close(), filled.close()]));
+  const page = () => [streamOf('tea.html', '<h1>Tea</h1><p>Brewing it')];
+  await loadFiles(empty, page());
+  expect((await empty.search('stems=brewed')).total).toBe(1);
+  expect(empty.schema.fields.code).toEqual({ type: 'keyword' });
+
+  await filled.put({ id: 'a', title: 'Brewing' });
+  await expect(loadFiles(filled, page())).rejects.toThrow('would not reach the documents');
 });
