@@ -53,8 +53,9 @@ export class PageContent {
   finish(declared: string | undefined): { title: string | undefined; sections: Section[] } {
     const tidied = (section: Section): Section => ({ ...section, content: tidy(section.content) });
     const [opening, ...headed] = this.found.map(tidied);
-    const title = pageTitle(declared, this.underH1.map(tidied), headed);
     const { heading = '', entry, content } = headed.at(0) ?? {};
+    const openingHeading = opening.content === '' && heading !== '' ? heading : undefined;
+    const title = pageTitle(declared, this.underH1.map(tidied), headed) ?? openingHeading;
     const isName = heading === title || (title !== declared && isPartOf(declared, heading));
     if (isName && this.found[1] === this.underH1[0]) {
       opening.content = tidy(`${opening.content} ${content}`);

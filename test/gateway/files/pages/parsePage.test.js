@@ -47,6 +47,8 @@ test.each([
   ['<title>Tea cups</title><h1>Tea</h1>Text<h1>Cups</h1>Text', 'Tea cups'],
   ['<title>Brewing</title><h1>1. Overview</h1>Text', 'Brewing'],
   ['<h1>Tea</h1>Text<h1>Cups</h1>Text', 'Tea'],
+  ['<title></title><h2>Tea</h2><h3>Cups</h3>Text', 'Tea'],
+  ['<title></title>Text<h2>See also</h2>Text', undefined],
   ['<title>Shop</title><svg><title>Logo</title></svg><h1>Tea</h1>Text<h2>Shop hours</h2>', 'Tea'],
 ])('the title of %s is %s', (html, title) => {
   expect(parsePage(html).title).toBe(title);
