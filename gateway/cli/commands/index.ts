@@ -59,6 +59,8 @@ export async function runIndex(catalog: Catalog, given: string, paths: string[],
     );
   }
 
+  // An index that does not open can still be replaced.
+  const forgotten = flags.replace ? await schemaOf(catalog, name).catch(() => undefined) : undefined;
   const started = performance.now();
   const report = await interruptible(async (signal) => {
     if (isLocal) return loadFiles(catalog.pathOf(name), inputs, { ...options, signal });
@@ -75,6 +77,7 @@ export async function runIndex(catalog: Catalog, given: string, paths: string[],
   if (flags.json) printJson(report);
   else await printReport(name, report, performance.now() - started);
   for (const warning of [...report.warnings, ...rejects.messages]) warn(warning);
+  for (const warning of lostEmbeddings(forgotten, declared)) warn(warning);
   if (report.skipped > 0)
     warn(`${counted(report.skipped, 'bad row was', 'bad rows were')} set aside in ${rejects.path}`);
 }
@@ -95,6 +98,16 @@ function withMeaning(schema: Schema | undefined, { embed, embedder }: IndexFlags
   return mergeSchemas(checkSchema(schema ?? {}), {
     fields: { meaning: { type: 'vector', from: embed, embedder: embedder ?? names[0] } },
   });
+}
+
+/** A warning for each embedded field that the schema of a replaced index had, and the new one lacks. */
+function lostEmbeddings(before: Schema | undefined, after: Schema | undefined): string[] {
+  return Object.entries(before?.fields ?? {})
+    .filter(([name, { embedder }]) => embedder !== undefined && after?.fields?.[name] === undefined)
+    .map(([name, { from = [] }]) => {
+      const flag = name === 'meaning' ? `--embed ${from.join(',')}` : '--schema';
+      return `--replace dropped the field "${name}" and its vectors. To search by meaning, load again with ${flag}.`;
+    });
 }
 
 async function schemaOf(catalog: Catalog, name: string): Promise<Schema | undefined> {

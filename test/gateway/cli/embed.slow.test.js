@@ -21,4 +21,7 @@ test('--embed and an embedder beside the config take a file to search by meaning
   await ok('index', 'notes', write('more.csv', 'id,title,body\n4,ddd,d\n'), ...config);
   const nearest = async (text) => (await json('search', 'notes', `nearest(meaning, "${text}")`, ...config)).hits[0].id;
   expect([await nearest('b'), await nearest('d')]).toEqual(['2', '4']);
+
+  expect((await run(...index('--replace', '--embed', 'title', '--embedder', 'here'))).stderr).not.toContain('dropped');
+  expect((await run(...index('--replace'))).stderr).toMatch(/dropped the field "meaning".* --embed title\./);
 });
