@@ -41,7 +41,9 @@ export function drawHits(hits: readonly Hit[], emphasis: Emphasis): string[] {
   const firstText = fields.find((column) => !column.alignRight && !holdsId(column.title));
   const isTelling = (column: Column) =>
     emphasis.returned || column === firstText || matched.has(column.title) || emphasis.named.includes(column.title);
-  const shown = fitting([...index, ...fields.filter(isTelling)], [...score, ...id, ...fields]);
+  const idCopies = fields.filter(({ title }) => holdsId(title)).slice(1);
+  const others = [...score, ...id, ...fields.filter((column) => !idCopies.includes(column)), ...idCopies];
+  const shown = fitting([...index, ...fields.filter(isTelling)], others);
   const table = drawTable([...index, ...id, ...fields, ...score].filter((column) => shown.has(column)));
   const hidden = fields.filter((column) => !shown.has(column)).length;
   const hint = `${counted(hidden, 'more field')}: choose with "returns", or see all with --long`;

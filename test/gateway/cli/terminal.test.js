@@ -1,7 +1,8 @@
 import stringWidth from 'string-width';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { variable } from '../../../gateway/cli/declare/flagValues.js';
 import { complete } from '../../../gateway/cli/prompt/prompt.js';
+import { drawHits } from '../../../gateway/cli/results/drawHits.js';
 import { toCsv } from '../../../gateway/cli/results/exportHits.js';
 import { drawCell } from '../../../gateway/cli/terminal/Cell.js';
 import { columnsOf } from '../../../gateway/cli/terminal/columnsOf.js';
@@ -61,4 +62,13 @@ test('completion quotes names, and never takes away what was typed', () => {
 
 test('a list given to --var keeps the digits of long integers', () => {
   expect(variable('ids=[9007199254740993, 1]')).toEqual({ ids: [9007199254740993n, 1] });
+});
+
+test('a column that repeats the id is the first to make room', () => {
+  vi.stubEnv('COLUMNS', '80');
+  onTestFinished(() => vi.unstubAllEnvs());
+  const id = '/guides/tomatoes/#watering';
+  const fields = { id, permalink: id, title: 'Tomatoes', content: 'Water evenly, or the fruit will split.' };
+  const [header] = drawHits([{ id, index: 'site', score: 1, fields }], { named: [] });
+  expect(header.match(/id|permalink|title|content/g)).toEqual(['id', 'title', 'content']);
 });
