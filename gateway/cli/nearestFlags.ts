@@ -1,4 +1,5 @@
 import { CallaError } from '../../grammar/CallaError.js';
+import { shown } from '../../grammar/Input.js';
 import type { Nearest } from '../../grammar/Nearest.js';
 
 export interface NearestFlags extends Pick<Nearest, 'k' | 'exact' | 'weight'> {
@@ -19,6 +20,7 @@ export function nearestOf(flags: NearestFlags, q: string | undefined): Nearest |
   if ((text ?? vector ?? id) !== undefined) return { field, text, vector, id, k, exact, weight };
   throw new CallaError(
     'BAD_QUERY',
-    '--nearest has nothing to be near. Give --q, --near-text, --near-vector or --near-id.',
+    `--nearest names the field ${shown(field)}, and has nothing to be near. ` +
+      'Give --q, --near-text, --near-vector or --near-id.',
   );
 }

@@ -215,6 +215,11 @@ describe('the model', () => {
 });
 
 describe('nearest.text', () => {
+  test('of a field without an embedder names the one that has it', async () => {
+    const index = await indexOf(DOCS, { schema, embedders: { mine: { module: LETTERS } } });
+    await expect(index.search({ nearest: { field: 'body', text: 'a' } })).rejects.toThrow('Did you mean "meaning"?');
+  });
+
   test('is embedded once, for searches, LQL, scans, readers and views', async () => {
     const { index, server } = await served(DOCS);
     const byVector = await index.search({ nearest: { field: 'meaning', vector: vectorOf('bbc') } });

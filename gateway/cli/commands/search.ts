@@ -50,6 +50,8 @@ export async function runSearch(catalog: Catalog, name: string, words: string[],
     await answer(target, requestOf(words.length > 0 ? words.join(' ') : undefined, flags), flags);
     return;
   }
+  // Flags that would fail every query are refused now: `--nearest 'some words'` would only wait for input.
+  requestOf('', flags);
   const { prompt } = await import('../prompt/prompt.js');
   await prompt({
     name,

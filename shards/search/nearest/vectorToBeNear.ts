@@ -16,7 +16,10 @@ export async function vectorToBeNear(
   if (vector !== undefined) return vector;
   if (!reader.fields.has(field)) throw new CallaError('BAD_QUERY', unknownFieldMessage(field, reader.fields));
   if (id === undefined) {
-    const remedy = 'Give nearest a "vector", or the field an "embedder".';
+    const embedded = [...reader.fields.values()].find(({ name, embedder }) => embedder && name !== field);
+    const remedy = embedded
+      ? `Did you mean ${shown(embedded.name)}?`
+      : 'Give nearest a "vector", or the field an "embedder".';
     throw new CallaError('BAD_QUERY', `${shown(field)} has no embedder to turn a text into a vector. ${remedy}`);
   }
   const request = { ...plainRequest({ type: 'ids', values: [id] }, 1), fields: [field], vectors: true };

@@ -215,4 +215,5 @@ test('vectors come from a table, and are searched by flags or LQL', async () => 
   expect(await ids('red nearest(v, $v)', '--var', 'v=[0,1]')).toBe('ba');
   expect(await ok('search', 'food', 'nearest(v, [1, 0]) limit 1', '--csv')).toBe('id,title\na,red apple\n');
   expect((await run('search', 'food', 'red', '--k', '2')).stderr).toContain('Name it with --nearest');
+  expect((await run('search', 'food', '--nearest', 'red fruit')).stderr).toContain('names the field "red fruit"');
 });
