@@ -1,4 +1,5 @@
 import type { Language } from '../language/Language.js';
+import type { Synonyms } from './Synonyms.js';
 
 export interface Token {
   /** Never empty. */
@@ -27,6 +28,8 @@ export interface TermRun {
 export interface Analyzer {
   /** The language of its stem filter, if it has one. Its terms are then stems, which people would not take for words. */
   readonly stems: Language | undefined;
+  /** The rules that the schema gives it, if any. */
+  readonly synonyms: Synonyms | undefined;
   /** The tokens of a value, as they are indexed. */
   tokens(text: string): Token[];
   /** The same tokens a run at a time, so that those of a very long value need not be in memory together. */

@@ -88,7 +88,7 @@ export class Pipeline implements Analyzer {
     );
   }
 
-  private get synonyms(): Synonyms | undefined {
+  get synonyms(): Synonyms | undefined {
     if (this.parts.synonyms.length === 0) return undefined;
     this.analysedRules ??= new Synonyms(this.parts.synonyms, (words) => this.queryTokens(words));
     return this.analysedRules;

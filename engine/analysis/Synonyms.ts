@@ -19,6 +19,8 @@ interface Entry {
   readonly rules: ReadonlyMap<string, Words>[];
 }
 
+const NO_TERMS: ReadonlySet<string> = new Set();
+
 const keyOf = (words: Words): string => JSON.stringify(words.map(({ term, position }) => [term, position]));
 const spanOf = (words: Words): number => words[words.length - 1].position - words[0].position;
 const fromZero = (words: Words): Words =>
@@ -29,6 +31,8 @@ const phrasesOf = (list: string): string[] => list.split(',');
 export class Synonyms {
   /** By first term, the longest first. */
   private readonly entries = new Map<string, Entry[]>();
+  /** The terms of all entries, by their first UTF-16 unit. */
+  private readonly terms = new Map<string, Set<string>>();
 
   constructor(rules: readonly SynonymRule[], analyze: (text: string) => Token[]) {
     const read = (phrases: string[]): Map<string, Words> => {
@@ -51,6 +55,8 @@ export class Synonyms {
       const entries = this.entries.get(term) ?? [];
       entries.push(entry);
       this.entries.set(term, entries);
+      for (const { term } of entry.words)
+        this.terms.set(term[0], (this.terms.get(term[0]) ?? new Set<string>()).add(term));
     }
     for (const entries of this.entries.values()) entries.sort((a, b) => b.words.length - a.words.length);
   }
@@ -105,6 +111,11 @@ export class Synonyms {
       }
     }
     return [...found.values()];
+  }
+
+  /** The terms that have a part in setting a rule off, and start with this UTF-16 unit. */
+  termsFrom(initial: string): ReadonlySet<string> {
+    return this.terms.get(initial) ?? NO_TERMS;
   }
 
   private entryAt(tokens: Token[], at: number): Entry | undefined {

@@ -1,9 +1,11 @@
 import { PASSAGE_WORDS, type TypedWord } from '../../../grammar/Query.js';
 import { isLettered } from '../../../grammar/text/parseTyped.js';
+import type { Token } from '../../analysis/Analyzer.js';
 import { unfinishedHangul } from '../../language/Language.js';
 import { slotsOf } from '../planPhrase.js';
 import { type Form, LIKENESS, type Likeness, type TermChoice } from './Form.js';
 import { joinsOf, repunctuated, splitsOf } from './splits.js';
+import { synonymsOfForm } from './synonymsOfForm.js';
 import type { Vocabulary } from './Vocabulary.js';
 
 /** Words with spaces between them may be one word in a document, up to this many. Letters and parts may be more. */
@@ -22,6 +24,8 @@ const LONGEST_WORD = 64;
 type Span = Pick<Form, 'first' | 'last'>;
 
 const lettersIn = (word: string): number => word.match(/\p{L}/gu)?.length ?? 0;
+const likestFirst = (a: Form, b: Form): number => LIKENESS[b.likeness] - LIKENESS[a.likeness];
+const lesserOf = (a: Likeness, b: Likeness): Likeness => (LIKENESS[a] < LIKENESS[b] ? a : b);
 
 /** Every form in which the fields of one analyzer may hold the words of `text`, the likest first. */
 export function formsOf(text: string, words: readonly TypedWord[], vocabulary: Vocabulary): Form[] {
@@ -32,11 +36,12 @@ export function formsOf(text: string, words: readonly TypedWord[], vocabulary: V
   }
   forms.addUncut();
   forms.addSynonyms();
-  return forms.all.sort((a, b) => LIKENESS[b.likeness] - LIKENESS[a.likeness]);
+  return forms.all.sort(likestFirst);
 }
 
 class Forms {
   readonly all: Form[] = [];
+  private readonly addedSynonyms = new Set<string>();
 
   constructor(
     private readonly text: string,
@@ -98,13 +103,36 @@ class Forms {
     }
   }
 
+  /** Those of the words as typed, then those of their other forms so far: no document need hold the word of a rule. */
   addSynonyms(): void {
-    for (const tokens of this.vocabulary.analyzer.substitutes(this.text)) {
-      const span = this.spanOf(tokens[0].start, tokens[0].end);
-      if (span === undefined || this.words[span.first].quoted) continue;
-      const slots = slotsOf(tokens).map(({ terms, offset }) => ({ choice: { terms }, offset }));
-      this.add(span, 'synonym', slots);
-      if (tokens.length === 1) this.addEach(span, 'inflection', this.vocabulary.inflections(tokens[0].term));
+    const { text, words } = this;
+    const { analyzer } = this.vocabulary;
+    const { synonyms } = analyzer;
+    const others = synonyms && !this.isPassage ? this.all.filter(({ likeness }) => likeness !== 'exact') : [];
+    for (const tokens of analyzer.substitutes(text)) this.addSynonym(tokens, 'synonym');
+    if (synonyms === undefined) return;
+    const typed = analyzer.queryTokens(text);
+    for (const form of others.sort(likestFirst)) {
+      const stretch = { start: words[form.first].start, end: words[form.last].end };
+      if (form.likeness === 'completion' && stretch.end - stretch.start < LEAST_PIECE) continue;
+      for (const tokens of synonymsOfForm(form, stretch, typed, synonyms)) {
+        this.addSynonym(tokens, lesserOf(form.likeness, 'synonym'));
+      }
+    }
+  }
+
+  /** Each counts once, as it first comes. Its last word may be inflected. */
+  private addSynonym(tokens: Token[], likeness: Likeness): void {
+    const span = this.spanOf(tokens[0].start, tokens[0].end);
+    if (span === undefined || this.words[span.first].quoted) return;
+    const slots = slotsOf(tokens).map(({ terms, offset }) => ({ choice: { terms }, offset }));
+    const key = JSON.stringify([span, slots]);
+    if (this.addedSynonyms.has(key)) return;
+    this.addedSynonyms.add(key);
+    this.add(span, likeness, slots);
+    const { offset } = slots[slots.length - 1];
+    for (const choice of this.vocabulary.inflections(tokens[tokens.length - 1].term)) {
+      this.add(span, lesserOf(likeness, 'inflection'), [...slots.slice(0, -1), { choice, offset }]);
     }
   }
 
