@@ -101,7 +101,7 @@ const PROBE_COST = 16;
 const listed = new Uint32Array(listedDocs.buffer, DOCS, WINDOW);
 
 /** A cached set. */
-export class RoaringSet implements DocSet {
+class RoaringSet implements DocSet {
   readonly cost: number;
   private readonly matchesPerWindow: number;
 

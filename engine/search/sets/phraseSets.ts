@@ -10,7 +10,7 @@ import { cheapestFirst } from './cheapestFirst.js';
 import type { DocSet, TermSet, WordSet } from './DocSet.js';
 
 /** Reading positions costs about this many times what listing a document does. */
-export const POSITIONS_COST = 8;
+const POSITIONS_COST = 8;
 
 /** One term at each offset, and no slop: the phrases that the kernels take. */
 export class ExactPhraseSet implements WordSet {

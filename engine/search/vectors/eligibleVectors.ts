@@ -21,7 +21,7 @@ export function* eligibleVectors(scope: SegmentScope, vectors: Vectors, matches:
     kernels.clearBits(bits);
     matches.mark(base, scope.liveDocs(base), bits);
     if (owners === undefined) {
-      words.set(window.subarray(0, words.length - (base >> 5)), base >> 5);
+      eligible.setWindow(base, bits);
       ordinal += WINDOW;
       continue;
     }

@@ -10,7 +10,6 @@ import type { Postings, Segment, Terms } from '../../segment/Segment.js';
 import { DocBits } from '../sets/DocBits.js';
 import type { DocSet } from '../sets/DocSet.js';
 import { TermUnion } from '../sets/TermUnion.js';
-import { holdersOf } from '../words/holders.js';
 
 type TermCondition = Extract<Condition, { kind: 'terms' | 'automaton' }>;
 
@@ -43,7 +42,7 @@ export function* expandTerms(
   const group = segment.documentCount <= WINDOW ? groupOfPrefix(terms, condition) : undefined;
   if (group !== undefined) {
     memory.charge(Math.ceil(segment.documentCount / 8), 'query');
-    const holders = holdersOf([group], segment.documentCount);
+    const holders = DocBits.holding([group], segment.documentCount);
     holders.cost = holders.count;
     return holders;
   }

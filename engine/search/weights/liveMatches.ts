@@ -1,4 +1,3 @@
-import { heapInts } from '../../kernels/heap.js';
 import { kernels } from '../../kernels/kernels.js';
 import { WINDOW } from '../../kernels/layout.js';
 import { SegmentScope } from '../SegmentScope.js';
@@ -16,8 +15,7 @@ export function* liveMatches(weight: Weight, { views, deadline }: Corpus, index:
     for (let base = 0; matches !== undefined && base < bits.documentCount; base += WINDOW) {
       kernels.clearBits(window);
       matches.mark(base, scope.liveDocs(base), window);
-      const length = Math.min(WINDOW >> 5, bits.words.length - (base >> 5));
-      bits.words.set(heapInts.subarray(window >> 2, (window >> 2) + length), base >> 5);
+      bits.setWindow(base, window);
       yield;
     }
     return bits;

@@ -5,7 +5,6 @@ import type { Segment } from '../../segment/Segment.js';
 import type { Steps } from '../runInSlices.js';
 import { DocBits } from '../sets/DocBits.js';
 import { FormFinder, type Source } from './findForms.js';
-import { countOf, holdersOf, listOf } from './holders.js';
 import { uncorrectedKey, wordKey } from './Importance.js';
 
 /** A cell is one word in one field. With more of them than this, none keeps its documents, and every match is scored. */
@@ -48,11 +47,11 @@ export function* findWords(
   const byWord = words.map((): Source[] => []);
   for (const source of sources) for (let w = source.form.first; w <= source.form.last; w++) byWord[w].push(source);
 
-  const documents = countOf(among);
+  const documents = among.count;
   const narrowed = (bits: DocBits): DocBits => (documents < documentCount ? bits.keepOnly(among) : bits);
   const holdersAmong = (some: Source[]): DocBits =>
     narrowed(
-      holdersOf(
+      DocBits.holding(
         some.map(({ places }) => places),
         documentCount,
       ),
@@ -69,7 +68,7 @@ export function* findWords(
     const parts = asValue === undefined ? [] : [narrowed(asValue)];
     for (const field of new Set(byWord[w].map((source) => source.field))) {
       const inField = holdersAmong(byWord[w].filter((source) => source.field === field));
-      counts.set(wordKey(word, fields[field].field.name), countOf(inField));
+      counts.set(wordKey(word, fields[field].field.name), inField.count);
       if (words.length * fields.length <= MOST_KEPT_CELLS) cells[w * fields.length + field] = inField;
       parts.push(inField);
     }
@@ -78,10 +77,10 @@ export function* findWords(
       if (i === 0) holders.words.set(part.words);
       else holders.addAll(part);
     }
-    counts.set(wordKey(word), countOf(holders));
+    counts.set(wordKey(word), holders.count);
     const uncorrected = byWord[w].filter(({ form }) => !isCorrection(form.likeness));
     const asTyped = uncorrected.length === byWord[w].length ? holders : holdersAmong(uncorrected);
-    counts.set(uncorrectedKey(word), countOf(asValue === undefined ? asTyped : asTyped.addAll(asValue)));
+    counts.set(uncorrectedKey(word), (asValue === undefined ? asTyped : asTyped.addAll(asValue)).count);
     for (let i = enough.length - 1; i > 0; i--) {
       enough[i].addAll(new DocBits(documentCount).addAll(enough[i - 1]).keepOnly(holders));
     }
@@ -91,14 +90,14 @@ export function* findWords(
   }
   complete ??= among;
   const matches = enough.at(-1) ?? complete;
-  const matchCount = countOf(matches);
+  const matchCount = matches.count;
   const kept = new Set([among, matches, complete, ...values, ...cells].filter((bits) => bits !== undefined));
   memory.charge(kept.size * among.words.byteLength, 'query');
 
   // The other words only help to order the matches.
   if (matchCount > 0 && requiredCount < words.length) {
     let listed: Int32Array | undefined;
-    const within = (): Int32Array => (listed ??= listOf(matches));
+    const within = (): Int32Array => (listed ??= matches.list());
     for (const source of yield* finder.find((form) => !isRequired(plan, form), within)) sources.push(source);
     sources.sort((a, b) => a.field - b.field || a.order - b.order);
   }

@@ -10,7 +10,7 @@ import {
 } from '../../segment/dictionary/TermGroup.js';
 import { intList } from '../../segment/NumberList.js';
 import type { Steps } from '../runInSlices.js';
-import { type Held, listHolders } from './holders.js';
+import { DocBits, type Held } from '../sets/DocBits.js';
 import { Occurrences, type Places, SOURCES } from './Occurrences.js';
 
 /** Where a form of several slots starts. It can stand in for a group of terms. */
@@ -45,13 +45,13 @@ export class Sequences implements Places, Held {
     const plain = slots.filter(({ group }) => group.size === 1 && group.positional).slice(0, MOST_SLOTS);
     let docs = within !== undefined && within.length < rarest.cost ? within : undefined;
     if (plain.length > 1) {
-      if (rarest !== plain[0].group) docs ??= listHolders(rarest, documentCount);
+      if (rarest !== plain[0].group) docs ??= DocBits.listHolding(rarest, documentCount);
       const started = yield* Sequences.ofTerms(plain, documentCount, docs);
       if (plain.length === slots.length || started.count === 0) return started;
       docs = started.docs;
     }
     const sequences = new Sequences();
-    for (const batch of batchesOf(docs ?? listHolders(rarest, documentCount))) {
+    for (const batch of batchesOf(docs ?? DocBits.listHolding(rarest, documentCount))) {
       sequences.addIn(batch, slots);
       yield;
     }

@@ -1,4 +1,3 @@
-import { heapInts } from '../../kernels/heap.js';
 import { kernels } from '../../kernels/kernels.js';
 import { EVERY_DOC, WINDOW, WINDOW_BYTES } from '../../kernels/layout.js';
 import { Scratch } from '../../kernels/Scratch.js';
@@ -9,7 +8,6 @@ import type { Column, Segment } from '../../segment/Segment.js';
 import { DocBits } from '../sets/DocBits.js';
 import type { Source } from './findForms.js';
 import { grade, MOST_GRADED_CELLS, MOST_GRADED_DOCUMENTS, tallyOf } from './grade.js';
-import { countOf, holdersOf, listOf } from './holders.js';
 import type { Importance } from './Importance.js';
 import { Outlook, type Traits } from './Outlook.js';
 import type { SegmentWords } from './SegmentWords.js';
@@ -100,7 +98,7 @@ export class Sieve {
       docs === this.found.matches ? new DocBits(this.documentCount) : docs,
     ];
     part(docs.words, this.answer(question, lot.traits).words, yes.words, no.words);
-    const count = countOf(yes);
+    const { count } = yes;
     return [
       { ...lot, docs: yes, count, settled: [...lot.settled, question.number] },
       { ...lot, docs: no, count: lot.count - count, traits: question.traits, bound: question.bound },
@@ -119,7 +117,7 @@ export class Sieve {
     this.memory.charge(untallied.length * documentCount + lot.count * Int32Array.BYTES_PER_ELEMENT, 'query');
     for (const cell of untallied) tallies[cell] = tallyOf(this.sources[cell], documentCount, cell < lengths.length);
     const held = likest.map((likeness, cell) => (likeness > 0 ? tallies[cell] : undefined));
-    return grade(listOf(bits), lot.traits, held, lengths).map(({ docs, traits }) => {
+    return grade(bits.list(), lot.traits, held, lengths).map(({ docs, traits }) => {
       return {
         sieve: this,
         docs,
@@ -167,7 +165,7 @@ export class Sieve {
     const places = this.sources[cell].flatMap(({ form, places }) =>
       LIKENESS[form.likeness] === likeness ? places : [],
     );
-    return kept ?? holdersOf(places, this.documentCount);
+    return kept ?? DocBits.holding(places, this.documentCount);
   }
 
   private shorterThan(field: number, length: number): DocBits {
@@ -179,8 +177,7 @@ export class Sieve {
       kernels.clearBits(marked);
       matches.mark(base, EVERY_DOC, among);
       this.lengths[field]?.markRange(0, length - 1, false, base, among, marked);
-      const words = Math.min(WINDOW >> 5, docs.words.length - (base >> 5));
-      docs.words.set(heapInts.subarray(marked >> 2, (marked >> 2) + words), base >> 5);
+      docs.setWindow(base, marked);
     }
     return docs;
   }

@@ -6,7 +6,6 @@ import type { DocId } from '../../segment/Segment.js';
 import { listDocs, listedDocs, type SegmentScope } from '../SegmentScope.js';
 import { type Approximation, NO_MATCH, opaqueApproximation, type Scorer, windowScores } from '../scorers/Scorer.js';
 import type { DocBits } from '../sets/DocBits.js';
-import { listOf } from './holders.js';
 import type { Importance } from './Importance.js';
 import { lengthsOf } from './lengthsOf.js';
 import { Occurrences } from './Occurrences.js';
@@ -32,7 +31,7 @@ export class WordsScorer implements Scorer {
     readonly maxScore: number,
   ) {
     this.ranking = new Ranking(plan, importance, found.sources);
-    this.batches = batchesOf(listOf(matches));
+    this.batches = batchesOf(matches.list());
   }
 
   addScores(base: DocId, matching: Bits): void {
