@@ -9,7 +9,7 @@ import { isAnalysed, serves } from '../types/fieldTypes.js';
 
 export interface PlanContext extends QueryContext {
   limits: Limits;
-  warn(message: string): void;
+  warn?(message: string): void;
   /** Treats every range as `lenient`. */
   lenient?: boolean;
   /** That of the request. */
@@ -104,7 +104,7 @@ export class Planning {
     this.warnings ??= new Set();
     if (this.isQuiet || this.warnings.has(message) || this.warnings.size >= MOST_WARNINGS) return;
     this.warnings.add(message);
-    this.context.warn(message);
+    this.context.warn?.(message);
   }
 
   private named(name: string, boost: number): Target[] {

@@ -100,7 +100,7 @@ export class StrictGuard {
     if (this.compiled?.mapping !== mapping) {
       const { limits } = mapping;
       const request = compileFor({ mapping, limits }, { query: this.guard });
-      const plan = planQuery(request.query, mapping, { ...request, limits, warn: () => {} });
+      const plan = planQuery(request.query, mapping, { ...request, limits });
       this.compiled = { mapping, matches: compilePlan(plan) };
     }
     return this.compiled.matches;

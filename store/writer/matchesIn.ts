@@ -49,7 +49,7 @@ export async function matchesHere(
 ): Promise<Int32Array[]> {
   const { limits } = mapping;
   const filter = [request.query, ...request.selections.map(({ query }) => query)];
-  const plan = planQuery({ type: 'bool', filter }, mapping, { ...request, limits, warn: () => {} });
+  const plan = planQuery({ type: 'bool', filter }, mapping, { ...request, limits });
   const pacer = new Pacer();
   const matches: Int32Array[] = [];
   for (const view of views) {

@@ -29,7 +29,7 @@ export async function suggestions(
     name === undefined ? mapping.defaultFields.map(({ field }) => field) : [mapping.field(name) ?? []].flat();
   const { plan, lookups } = await layout.analysing(
     () => ({
-      plan: narrowing && planQuery(narrowing.query, mapping, { ...narrowing, limits: index.limits, warn: () => {} }),
+      plan: narrowing && planQuery(narrowing.query, mapping, { ...narrowing, limits: index.limits }),
       lookups: fields
         .filter((field) => field.indexed && serves(field, 'spelling'))
         .flatMap((field) => lookupIn(field, request) ?? []),

@@ -146,7 +146,7 @@ export class BulkWriter {
     const { mapping } = layout;
     const request = compileCondition({ mapping, limits: index.limits }, condition, verb);
     const filter = [request.query, ...request.selections.map(({ query }) => query)];
-    const context = { ...request, limits: index.limits, warn: () => {} };
+    const context = { ...request, limits: index.limits };
     const plan = await layout.analysing(() => planQuery({ type: 'bool', filter }, mapping, context), deadline);
     const translation = new Translation(layout, (message) => warnings.push(message));
     if (wordsIn(plan).length > 0) {

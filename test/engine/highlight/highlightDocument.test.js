@@ -22,7 +22,7 @@ const mapping = Mapping.of({
 
 function planOf(request) {
   const { compiled } = compileRequest(request, { limits });
-  return planQuery(compiled.query, mapping, { ...compiled, limits, warn() {} });
+  return planQuery(compiled.query, mapping, { ...compiled, limits });
 }
 
 const deadline = new Deadline(Infinity);

@@ -27,7 +27,7 @@ const mapping = Mapping.of({
 
 function plan(query, variables) {
   const tree = typeof query === 'string' ? parseLql(query, variables).query : query;
-  return planQuery(tree, mapping, { now: 0, timeZone: 'UTC', limits: DEFAULT_LIMITS, warn() {} });
+  return planQuery(tree, mapping, { now: 0, timeZone: 'UTC', limits: DEFAULT_LIMITS });
 }
 
 function outline(node) {

@@ -18,7 +18,7 @@ const FIELDS = { n: { type: 'number' }, m: { type: 'number' }, tag: { type: 'key
 const mapping = Mapping.of({ fields: { ...FIELDS, body: { type: 'text' }, place: { type: 'geo' } } });
 
 const plan = (query, context, by = mapping) =>
-  planQuery(query, by, { now: 0, timeZone: 'UTC', limits: DEFAULT_LIMITS, warn() {}, ...context });
+  planQuery(query, by, { now: 0, timeZone: 'UTC', limits: DEFAULT_LIMITS, ...context });
 const ids = (from, count) => ({ type: 'ids', values: random.list(count, (n) => String(from + n)) });
 const numbered = (count) => random.list(count, (n) => ({ id: String(n), n, m: n % 100, tag: `t${n % 50}` }));
 
