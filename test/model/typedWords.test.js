@@ -139,6 +139,7 @@ test('a page that is found by pruning is the start of the whole order', async ()
         { searchFields: ['name^0', 'about^0'] },
         { distinct: 'shop' },
         { select: { shop: [100] } },
+        { text: 'the', select: { shop: [100] } },
       ]),
       q: typed,
       fields: [],
@@ -148,6 +149,10 @@ test('a page that is found by pruning is the start of the whole order', async ()
     const page = rankingOf(await index.search({ ...request, limit }));
     expect(page, replay({ ...request, limit })).toEqual({ ...whole, hits: whole.hits.slice(0, limit) });
   }
+  const ticked = { q: 'bok', text: 'mop', fields: [] };
+  const selected = await index.search({ ...ticked, select: { shop: [100] } });
+  const filtered = await index.search({ ...ticked, filter: { type: 'equals', field: 'shop', value: 100 } });
+  expect(rankingOf(selected)).toEqual(rankingOf(filtered));
   const tied = { q: 'bok', searchFields: ['about^0'], fields: [], limit: 400 };
   const { hits } = await index.search({ ...tied, limit: documents.length });
   expect(idsOf((await index.search({ ...tied, limit: 10 })).hits)).toEqual(idsOf(hits).slice(0, 10));

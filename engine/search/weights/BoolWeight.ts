@@ -76,7 +76,8 @@ export class BoolWeight implements Weight {
     for (let i = 0; i < must.length; i++) {
       const next = must[i].layers?.(statistics);
       if (next === undefined) continue;
-      const others = this.ceiling - must[i].ceiling;
+      // A ceiling may be infinite, so none can be taken from the sum.
+      const others = [...must.toSpliced(i, 1), ...should].reduce((sum, { ceiling }) => sum + ceiling, 0);
       return function* (floor) {
         const layer = yield* next(floor * (1 - 2 ** -20) - others);
         return layer && new BoolWeight(must.with(i, layer), should, filter, mustNot, minShould);
