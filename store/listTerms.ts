@@ -59,7 +59,7 @@ export async function* listTerms(
 export function* termsIn(views: readonly SegmentView[], field: string, filter: TermFilter): Generator<TermCount, void> {
   const [leading, ...others] = automataOf(filter);
   const dictionaries = views.map(({ segment }) => termsOf(segment, field));
-  for (const union = new TermMerger(dictionaries, leading && withoutTrim(leading)); union.next(); ) {
+  for (const union = new TermMerger(dictionaries, leading); union.next(); ) {
     const term = union.holders[0].stream.term();
     if (!others.every((automaton) => accepts(automaton, term))) continue;
     let documents = 0;
@@ -91,9 +91,4 @@ function automataOf({ prefix, wildcard, automaton, gt, gte, lt, lte }: TermFilte
   if (wildcard !== undefined) automata.push(automatonOf({ type: 'wildcard', value: wildcard }));
   if ((gt ?? gte ?? lt ?? lte) !== undefined) automata.push(automatonOf({ type: 'range', gt, gte, lt, lte }));
   return automata;
-}
-
-function withoutTrim(automaton: Automaton): Automaton {
-  const { start, prefix } = automaton;
-  return { start, prefix, step: automaton.step.bind(automaton), accepts: automaton.accepts.bind(automaton) };
 }

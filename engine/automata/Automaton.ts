@@ -16,8 +16,12 @@ export interface Automaton {
   accepts(state: number): boolean;
   /** @internal The memory that it holds now, if that can be much. */
   readonly bytes?: number;
-  /** @internal Called between texts. If it returns true it has freed memory, and every state but `start` is void. */
-  trim?(): boolean;
+  /**
+   * Called between texts, to free memory. It tells how often it has: each time voids every state but `start`, for all
+   * who share the automaton.
+   * @internal
+   */
+  trim?(): number;
 }
 
 export function accepts(automaton: Automaton, text: string): boolean {

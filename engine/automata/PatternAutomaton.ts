@@ -32,6 +32,7 @@ export class PatternAutomaton implements Automaton {
   private numbers = new Map<string, number>();
   private transitions = new Int32Array(0);
   private stateBytes = 0;
+  private trims = 0;
 
   constructor(pattern: Pattern) {
     this.nfa = new Nfa(pattern);
@@ -58,14 +59,14 @@ export class PatternAutomaton implements Automaton {
     return known.accepts;
   }
 
-  trim(): boolean {
-    if (this.stateBytes < MEMORY_BUDGET) return false;
+  trim(): number {
+    if (this.stateBytes < MEMORY_BUDGET) return this.trims;
     this.states = [];
     this.numbers = new Map();
     this.transitions = new Int32Array(0);
     this.stateBytes = 0;
     this.numberOf([this.nfa.start], 'edge');
-    return true;
+    return ++this.trims;
   }
 
   private learn(state: number, codePoint: number): number {

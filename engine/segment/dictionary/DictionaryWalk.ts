@@ -20,6 +20,8 @@ export class DictionaryWalk implements TermStream {
   private path: Buffer = Buffer.allocUnsafe(64);
   private readonly states: number[] = [];
   private known = 0;
+  /** The automaton's count of them when it gave those states. */
+  private trims = 0;
   /** If that term led nowhere, the index of the byte at which it did. */
   private deadAt = NONE;
   private readonly prefixBytes: number;
@@ -128,7 +130,9 @@ export class DictionaryWalk implements TermStream {
     const { term, length } = this.block;
     if (length > this.path.length) this.path = Buffer.concat([this.path], length * 2);
     const { states, path } = this;
-    let at = automaton.trim?.() ? 0 : this.known;
+    const trims = automaton.trim?.() ?? 0;
+    let at = trims === this.trims ? this.known : 0;
+    this.trims = trims;
     while (at > 0 && at < length && (term[at] & 0xc0) === 0x80) at--;
     let state = at === 0 ? automaton.start : states[at];
     while (at < length && state !== DEAD) {

@@ -19,7 +19,6 @@ export class TermMerger {
   /** The others that have terms left, as a binary heap. */
   private readonly waiting: TermSource[] = [];
 
-  /** The streams will take turns, so `automaton` must not forget the states of one while another moves. */
   constructor(dictionaries: readonly (Terms | undefined)[], automaton?: Automaton) {
     dictionaries.forEach((terms, index) => {
       if (terms !== undefined) this.holders.push({ index, stream: terms.stream(automaton) });

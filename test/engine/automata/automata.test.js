@@ -73,7 +73,7 @@ describe('regular expressions', () => {
     const automaton = regexp('[ab]*a[ab]{20}');
     let trims = 0;
     for (let run = 0; run < 100; run++) {
-      trims += Number(automaton.trim());
+      trims = automaton.trim();
       const text = random.list(100, () => random.pick('ab')).join('');
       expect(accepts(automaton, text)).toBe(text.at(-21) === 'a');
     }

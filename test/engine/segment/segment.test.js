@@ -1,6 +1,7 @@
 import { crc32 } from 'node:zlib';
 import { describe, expect, test, vi } from 'vitest';
 import { accepts, DEAD } from '../../../engine/automata/Automaton.js';
+import { automatonOf } from '../../../engine/automata/automatonOf.js';
 import { LevenshteinAutomaton } from '../../../engine/automata/LevenshteinAutomaton.js';
 import { FRAME_BYTES, FRAME_COUNT } from '../../../engine/kernels/heap.js';
 import { WINDOW } from '../../../engine/kernels/layout.js';
@@ -10,6 +11,7 @@ import { checkSegment } from '../../../engine/segment/checkSegment.js';
 import { eachValue } from '../../../engine/segment/columns/eachValue.js';
 import { Deletions } from '../../../engine/segment/Deletions.js';
 import { Dictionaries } from '../../../engine/segment/dictionary/Dictionaries.js';
+import { TermMerger } from '../../../engine/segment/dictionary/TermMerger.js';
 import { lengthOfNorm, normOf } from '../../../engine/segment/format.js';
 import { mergeSegments } from '../../../engine/segment/mergeSegments.js';
 import { MOST_IDS, readIds } from '../../../engine/segment/readIds.js';
@@ -451,4 +453,15 @@ test('a search for misspellings can pause among terms that sketches cannot tell 
   expect(stream.nextWithin(100)).toBeUndefined();
   expect(stream.tried).toBe(WINDOW);
   expect(termsOf(terms, automaton)).toEqual(words.filter((term) => accepts(automaton, term)));
+});
+
+test(`walks that take turns with one automaton stay right when it forgets its states (CALLA_SEED=${SEED})`, () => {
+  const random = seeded();
+  const lists = random.list(2, () => random.list(400, () => random.list(60, () => random.pick('ab')).join('')));
+  const dictionaries = lists.map((tag) => build(mapping, [{ id: 'd', tag }]).field('tag').terms);
+  const automaton = automatonOf({ type: 'wildcard', value: `*a${'?'.repeat(20)}` });
+  const found = [];
+  for (const all = new TermMerger(dictionaries, automaton); all.next(); ) found.push(all.holders[0].stream.term());
+  expect(automaton.trim()).toBeGreaterThan(0);
+  expect(found).toEqual(lists.flatMap((terms) => terms.filter((term) => term.at(-21) === 'a')).sort());
 });
