@@ -169,3 +169,10 @@ test('a segment of several windows, in which some documents have no vector, is s
     [16384, 16382, 16381, 16379],
   ]);
 });
+
+test('vectors that are all alike take the memory of a window, and not of all of them', async () => {
+  const documents = Array.from({ length: 21_000 }, (_, id) => ({ id, v: [1, 2] }));
+  const index = await indexOf(documents, { schema: schemaOf(2, 'cosine'), limits: { requestMemory: 3 << 19 } });
+  const { hits } = await index.search({ nearest: { field: 'v', vector: [1, 2], k: 3 }, fields: [] });
+  expect(hits.map(({ id }) => id)).toEqual(['0', '1', '2']);
+});

@@ -127,7 +127,12 @@ class NearestSearch {
   /** Reads the most promising first, which brings the floor almost to where it will end, and then the rest as they lie. */
   *settle(): Steps {
     const promising = Math.max(this.floor, boundOfBestBlocks(this.bounded, PROMISE * this.k));
-    const first = this.bounded.flatMap((window) => listBetween(window, promising, Infinity));
+    let first: Pending[] = [];
+    for (const window of this.bounded) {
+      first = first.concat(listBetween(window, Math.max(this.floor, promising), Infinity));
+      // Where bounds tie, every vector is promising.
+      if (first.length >= WINDOW) yield* this.readBest(first.splice(0));
+    }
     yield* this.readBest(first);
     for (const window of this.floor < promising ? this.bounded : []) {
       yield* this.readBest(listBetween(window, this.floor, promising));
