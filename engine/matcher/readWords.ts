@@ -1,6 +1,6 @@
 import type { WordsReading } from '../../grammar/CompiledRequest.js';
 import type { Document } from '../../grammar/SearchResult.js';
-import type { Plan, WordsPlan } from '../plan/Plan.js';
+import type { Plan, WordsField, WordsPlan } from '../plan/Plan.js';
 import { isCorrection } from '../plan/words/Form.js';
 import { DocumentReader } from '../schema/DocumentReader.js';
 import type { Field } from '../schema/Field.js';
@@ -8,21 +8,26 @@ import type { Mapping } from '../schema/Mapping.js';
 import { isAnalysed } from '../types/fieldTypes.js';
 import { heldWords, Subject } from './compilePlan.js';
 
-/** The terms of a field that the stored document lacks, with their positions, if the index can give them. */
-export type Unstored = (field: WordsPlan['fields'][number]) => ReadonlyMap<string, readonly number[]>;
+/** The fields in which a plan looks for typed words, and which a stored document lacks. */
+export function unstoredFieldsOf(plan: Plan, mapping: Mapping): WordsField[] {
+  return typedIn(plan)?.fields.filter(({ field }) => !isInDocument(field, mapping)) ?? [];
+}
 
-/** How one match of a plan holds its typed words. All that it tells is in that document. */
+/**
+ * How one match of a plan holds its typed words. All that it tells is in that document. `indexed` gives the terms of one
+ * of the `unstoredFieldsOf` the plan, with their positions.
+ */
 export function readWords(
   plan: Plan,
   mapping: Mapping,
   document: Document,
-  unstored?: Unstored,
+  indexed: (field: WordsField) => ReadonlyMap<string, readonly number[]>,
 ): WordsReading | undefined {
-  const typed = plan.kind === 'bool' ? plan.must.find((clause) => clause.kind === 'words') : plan;
-  if (typed?.kind !== 'words') return undefined;
+  const typed = typedIn(plan);
+  if (typed === undefined) return undefined;
   const subject = new Subject({ fields: new DocumentReader(mapping).read(document), arrays: [] });
   const held = heldWords(typed, subject, (each) =>
-    unstored === undefined || isInDocument(each.field, mapping) ? subject.positions(each.field) : unstored(each),
+    isInDocument(each.field, mapping) ? subject.positions(each.field) : indexed(each),
   );
   const reading: WordsReading = { corrections: [], lacking: [] };
   for (const [i, { start, required }] of typed.words.entries()) {
@@ -35,6 +40,10 @@ export function readWords(
     reading.corrections.push({ start: first.start, end: last.start + last.text.length, to });
   }
   return reading;
+}
+
+function typedIn(plan: Plan): WordsPlan | undefined {
+  return (plan.kind === 'bool' ? plan.must : [plan]).find((clause) => clause.kind === 'words');
 }
 
 /** A composite is there if all that fills it is. */

@@ -1,6 +1,7 @@
 import { highlightDocument, locateMatches } from '../../engine/highlight/highlightDocument.js';
-import { readWords } from '../../engine/matcher/readWords.js';
+import { readWords, unstoredFieldsOf } from '../../engine/matcher/readWords.js';
 import { weigh } from '../../engine/memory/weigh.js';
+import type { WordsField } from '../../engine/plan/Plan.js';
 import { pickFields } from '../../engine/schema/dottedNames.js';
 import type { Steps } from '../../engine/search/runInSlices.js';
 import type { PlannedSearch } from '../../engine/search/Search.js';
@@ -106,8 +107,12 @@ export class LocalSearch implements ShardSearch {
     const marking = { plan, mapping, memory: this.options.deadline.memory };
     if (highlight) hit.highlights = yield* highlightDocument(marking, document, highlight);
     if (locations) hit.locations = yield* locateMatches(marking, document);
-    if (reading)
-      hit.reading = readWords(plan, mapping, document, (each) => indexedPositions(each, views[view].segment, doc));
+    if (!reading) return;
+    const indexed = new Map<WordsField, Map<string, number[]>>();
+    for (const each of unstoredFieldsOf(plan, mapping)) {
+      indexed.set(each, yield* indexedPositions(each, views[view].segment, doc));
+    }
+    hit.reading = readWords(plan, mapping, document, (each) => indexed.get(each) ?? new Map());
   }
 
   private withWarnings(answer: ShardAnswer): ShardAnswer {

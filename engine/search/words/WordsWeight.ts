@@ -41,9 +41,12 @@ export class WordsWeight implements Weight {
     weightOf: (plan: Plan) => Weight,
   ) {
     this.ceiling = Math.fround(plan.boost * (topTier(plan) + 1));
+    const before = corpus.expansions.length;
     const among = weightOf(plan.among);
     const values = plan.words.map((word) => (word.values.kind === 'none' ? undefined : weightOf(word.values)));
+    const ofConditions = corpus.expansions.slice(before);
     const find = function* (index: number): Generator<void, SegmentWords> {
+      for (const expansion of ofConditions) yield* expansion.prepare(index);
       const numbers: (DocBits | undefined)[] = [];
       for (const weight of values) numbers.push(weight && (yield* liveMatches(weight, corpus, index)));
       const live = yield* liveMatches(among, corpus, index);

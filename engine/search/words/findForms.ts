@@ -24,6 +24,7 @@ export interface Source extends FieldForm {
 }
 
 const FORMS_BETWEEN_PAUSES = 256;
+const TERMS_BETWEEN_PAUSES = 256;
 
 /** Finds the forms of typed words in one segment. */
 export class FormFinder {
@@ -95,17 +96,25 @@ function isRuledOut({ slots }: Form, dictionary: Lookups): boolean {
 }
 
 /** The terms of one document that could be part of a form, with their positions. For a field that is not stored. */
-export function indexedPositions({ field, forms }: WordsField, segment: Segment, doc: DocId): Map<string, number[]> {
+export function* indexedPositions(
+  { field, forms }: WordsField,
+  segment: Segment,
+  doc: DocId,
+): Steps<Map<string, number[]>> {
   const positions = new Map<string, number[]>();
   const terms = segment.field(field.name)?.terms;
   if (terms === undefined) return positions;
   const dictionary = Lookups.of(forms, terms);
-  want(Int32Array.of(doc));
+  const wanted = Int32Array.of(doc);
+  let read = 0;
   for (const choice of new Set(forms.flatMap(({ slots }) => slots.map((slot) => slot.choice)))) {
-    if (dictionary.find(choice) === undefined) Array.from(dictionary.walk(choice));
+    if (dictionary.find(choice) === undefined) yield* dictionary.walk(choice);
     const runs = dictionary.find(choice)?.runs ?? [];
     for (let i = 0; i < runs.length; i += 2) {
       for (let ordinal = runs[i]; ordinal < runs[i + 1]; ordinal++) {
+        if (++read % TERMS_BETWEEN_PAUSES === 0) yield;
+        // During a pause, another search may have wanted other documents.
+        want(wanted);
         const own: number[] = [];
         terms.group([ordinal, ordinal + 1]).gather((pairs, count) => {
           for (let n = 0; n < count; n++) own.push(pairs[2 * n + 1]);
