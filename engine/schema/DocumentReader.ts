@@ -89,6 +89,7 @@ export class DocumentReader {
     if (this.size > limits.documentBytes) throw overLimit(limits, 'documentBytes', 'its size in bytes');
     const field = this.mapping.field(name) ?? this.added?.get(name);
     if (field === undefined ? !dynamic && name !== this.mapping.idField : !field.stored) this.verbatim = false;
+    if (field !== undefined) this.known = true;
     if (isNoValue(value)) return;
     if (field?.space !== undefined) {
       this.visitVector(field, value);
@@ -200,7 +201,6 @@ export class DocumentReader {
 
   /** A value that the document has for a field. */
   private take(field: SchemaField, value: unknown): void {
-    this.known = true;
     if (field.definition.constant !== undefined) return;
     // A key that is named like a twin must not pass for a value of the twin's field.
     if (this.mapping.ownerOf(field, this.added) !== undefined) return;

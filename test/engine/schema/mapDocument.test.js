@@ -86,6 +86,10 @@ describe('dynamic fields', () => {
 describe('a schema that is not dynamic', () => {
   const schema = { dynamic: false, fields: { 'm.city': { type: 'text' }, at: { type: 'geo' } } };
 
+  it.each([[null], [''], [[]]])('takes a document whose one known field holds %j', (city) => {
+    expect(mapped(schema, { m: { city }, other: 1 }).values).toEqual({});
+  });
+
   it.each([[null], [[]], [{}]])('gives back %j in place of an object that holds a field', (m) => {
     expect(mapped(schema, { m, at: [1, 2], z: null }).stored).toEqual({ m, at: [1, 2] });
   });
