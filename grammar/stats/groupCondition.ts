@@ -8,18 +8,21 @@ import type { Grouping } from './Stats.js';
 
 /**
  * What finds the documents of a row of a table, among the matches of the search that made it in `timeZone`.
- * `fields` tells a date, which then stands for its nanosecond, from a string that looks so; and a field of mixed values.
+ * `fields` tells a date, which then stands for its nanosecond, from a string that looks so. It also tells a field of
+ * mixed values, and text without a column, whose groups are its words.
  */
 export function groupCondition(
   by: readonly (string | Grouping)[],
   row: readonly unknown[],
   timeZone: string = 'UTC',
-  fields: readonly { name: string; type: string }[] = [],
+  fields: readonly { name: string; type: string; column?: boolean }[] = [],
 ): Query {
   const zone = timeZoneOf(timeZone);
-  const conditions = by.map((key, i) => {
+  const conditions = by.map((key, i): Query => {
     const group: Grouping = typeof key === 'string' ? { field: key } : key;
-    const type = fields.find(({ name }) => name === group.field)?.type;
+    const { type, column } = fields.find(({ name }) => name === group.field) ?? {};
+    if (type === 'text' && column === false && row[i] !== null)
+      return { type: 'equals', field: group.field, value: String(row[i]) };
     if (group.interval === undefined) return conditionOf(group, type === 'date' ? toNanoseconds(row[i]) : row[i], zone);
     return type === 'text' && row[i] === null ? inNoBin(group) : conditionOf(group, row[i], zone);
   });
@@ -45,8 +48,7 @@ function conditionOf({ field, interval }: Grouping, value: unknown, zone: TimeZo
       whole: true,
     };
   }
-  if (typeof value !== 'string')
-    return { type: 'range', field, gte: Number(value), lt: nextMultiple(Number(value), Number(interval)) };
+  if (typeof value !== 'string') return inBin(field, Number(value), Number(interval));
   const start = Date.parse(value);
   const step = parseInterval(String(interval));
   const end = step === undefined ? endOfWidth(start, Number(interval)) : nextInterval(start, step, zone);
@@ -56,9 +58,16 @@ function conditionOf({ field, interval }: Grouping, value: unknown, zone: TimeZo
   return { type: 'range', field, gte: bound(start), lt: bound(end) };
 }
 
-/** A bin that is wider than all time is cut to it, and then still ends or starts in 1970. */
+/** A bin may be too narrow for a second number, or end past the greatest. */
+function inBin(field: string, start: number, width: number): Query {
+  const end = nextMultiple(start, width);
+  if (start + width === start || end <= start) return { type: 'range', field, gte: start, lte: start };
+  return { type: 'range', field, gte: start, lt: Number.isFinite(end) ? end : undefined };
+}
+
+/** A bin holds at least a millisecond. One that is wider than all time is cut to it, and still ends or starts in 1970. */
 function endOfWidth(start: number, milliseconds: number): number {
-  return Math.min(start < 0 ? 0 : MOST_MS, Math.ceil(start + milliseconds));
+  return Math.min(start < 0 ? 0 : MOST_MS, start + Math.ceil(milliseconds));
 }
 
 /**

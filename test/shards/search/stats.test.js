@@ -197,6 +197,10 @@ test.each([
   ['bin(v, 1y)', {}, ['0001-01-01', '9999-12-31', '9999-12-31T23:30:00Z', null]],
   ['bin(v, 3000y)', {}, ['0001-01-01', '2024-03-01', '9999-12-31']],
   ['bin(v, 1e300)', {}, ['0001-01-01', '2024-03-01']],
+  ['bin(v, 1e-9)', {}, ['2024-03-01T10:00:00Z', '2024-03-01T10:00:00.001Z']],
+  ['bin(v, 1e-9)', {}, [0.5, 1e7, 1e308]],
+  ['bin(v, 1e308)', {}, [-1, 1, 1.5e308]],
+  ['v', { fields: { v: { type: 'text' } } }, ['Red shoes', 'red', 'size 42']],
 ])('the condition of each row by %s finds its documents, under %j', async (bins, schema, values) => {
   const index = await indexOf(
     values.map((v) => ({ v })),
