@@ -1,7 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { createMatcher } from '../../../engine/matcher/createMatcher.js';
+import { HEAVY_COST, planningCost } from '../../../engine/plan/planningCost.js';
 import { planQuery } from '../../../engine/plan/planQuery.js';
 import { Mapping } from '../../../engine/schema/Mapping.js';
+import { compileRequest } from '../../../grammar/compileRequest.js';
 import { DEFAULT_LIMITS } from '../../../grammar/limits.js';
 import { parseLql } from '../../../grammar/lql/parseLql.js';
 
@@ -122,4 +124,13 @@ test('a number as a bound on text warns that it is not compared as one', () => {
 
 test('a bound of the wrong type is an error', () => {
   expect(() => plan('at>someday')).toThrow(expect.objectContaining({ code: 'BAD_QUERY' }));
+});
+
+test.each([
+  [20, 6, false],
+  [40, 6, true],
+  [20, 30, true],
+])('whether a q of %d words of %d letters is too heavy to plan on a shared thread is %s', (words, letters, isHeavy) => {
+  const { compiled } = compileRequest({ q: `${'a'.repeat(letters)} `.repeat(words) }, { limits: DEFAULT_LIMITS });
+  expect(planningCost(compiled) > HEAVY_COST).toBe(isHeavy);
 });
