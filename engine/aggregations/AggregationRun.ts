@@ -3,10 +3,9 @@ import type { QueryContext } from '../../grammar/CompiledRequest.js';
 import type { Limits } from '../../grammar/limits.js';
 import type { Aggregation } from '../../grammar/SearchRequest.js';
 import type { Plugins } from '../plugins/Plugins.js';
-import { MAX_COLUMN_TEXT } from '../schema/Field.js';
 import type { Mapping } from '../schema/Mapping.js';
 import type { Collector, SegmentCollector } from '../search/Collector.js';
-import { hasLongValues } from '../search/columnOf.js';
+import { hasLongValues, longValuesWarning } from '../search/columnOf.js';
 import type { Deadline } from '../search/Deadline.js';
 import type { Steps } from '../search/runInSlices.js';
 import type { Segment, SegmentView } from '../segment/Segment.js';
@@ -90,11 +89,7 @@ export class AggregationRun {
   get warnings(): string[] {
     return [...this.textFields]
       .filter((name) => this.scope.views.some((view) => hasLongValues(view, name)))
-      .map(
-        (name) =>
-          `Some values of ${JSON.stringify(name)} are longer than ${MAX_COLUMN_TEXT} characters, and aggregations ` +
-          'leave them out. Declare it as a keyword to keep them.',
-      );
+      .map((name) => longValuesWarning(name, 'aggregations leave them out'));
   }
 
   *partials(): Steps<PartialAggregations> {

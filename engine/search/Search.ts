@@ -1,12 +1,11 @@
 import type { CompiledRequest, SortOrder } from '../../grammar/CompiledRequest.js';
 import type { Explanation } from '../../grammar/SearchResult.js';
 import type { Plan } from '../plan/Plan.js';
-import { MAX_COLUMN_TEXT } from '../schema/Field.js';
 import type { DocId, Segment, SegmentView } from '../segment/Segment.js';
 import type { Candidate, Page, SortKey } from './Candidate.js';
 import { CollectingPass, type Collector, type CollectorGroup } from './Collector.js';
 import { filterCache } from './cache/FilterCache.js';
-import { hasLongValues } from './columnOf.js';
+import { hasLongValues, longValuesWarning } from './columnOf.js';
 import type { Deadline } from './Deadline.js';
 import type { Steps } from './runInSlices.js';
 import { SegmentScope } from './SegmentScope.js';
@@ -107,10 +106,7 @@ export class Search {
       const field = i < sort.length ? sort[i].field : distinct;
       if (field === undefined || field === '_score' || this.planned.hides?.(field)) continue;
       if (!this.views.some((view) => hasLongValues(view, field))) continue;
-      warnings.push(
-        `Some values of ${JSON.stringify(field)} are longer than ${MAX_COLUMN_TEXT} characters, and count as missing ` +
-          'when sorting or grouping. Declare it as a keyword to keep them.',
-      );
+      warnings.push(longValuesWarning(field, 'count as missing when sorting or grouping'));
     }
     return warnings;
   }

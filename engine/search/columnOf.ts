@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import { MAX_COLUMN_TEXT } from '../schema/Field.js';
 import { eachValue } from '../segment/columns/eachValue.js';
 import type { Column, Segment, SegmentView, Terms } from '../segment/Segment.js';
 import type { Steps } from './runInSlices.js';
@@ -65,4 +66,10 @@ export function hasLongValues({ segment, deletions }: SegmentView, name: string)
     });
   }
   return found;
+}
+
+/** `effect` tells what becomes of such values. A restricted view finds the warning by how it starts. */
+export function longValuesWarning(name: string, effect: string): string {
+  const fact = `Some values of ${JSON.stringify(name)} are longer than ${MAX_COLUMN_TEXT} characters`;
+  return `${fact}, and ${effect}. Declare it as a keyword to keep them.`;
 }

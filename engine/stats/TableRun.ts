@@ -3,10 +3,9 @@ import { fieldsOfStats, type Grouping, type NamedStats } from '../../grammar/sta
 import { intervalStarts } from '../aggregations/bucketingOf.js';
 import { Workspace } from '../aggregations/Workspace.js';
 import { WINDOW } from '../kernels/layout.js';
-import { MAX_COLUMN_TEXT } from '../schema/Field.js';
 import type { Mapping } from '../schema/Mapping.js';
 import type { Collector, SegmentCollector } from '../search/Collector.js';
-import { hasLongValues } from '../search/columnOf.js';
+import { hasLongValues, longValuesWarning } from '../search/columnOf.js';
 import type { Deadline } from '../search/Deadline.js';
 import type { Steps } from '../search/runInSlices.js';
 import type { Column, Segment, SegmentView } from '../segment/Segment.js';
@@ -64,11 +63,7 @@ export class TableRun implements Collector {
     return [...new Set(fieldsOfStats(this.stats))]
       .filter((name) => !this.scope.mapping.hides(name))
       .filter((name) => this.scope.views.some((view) => hasLongValues(view, name)))
-      .map(
-        (name) =>
-          `Some values of ${JSON.stringify(name)} are longer than ${MAX_COLUMN_TEXT} characters, and count as missing ` +
-          'in stats. Declare it as a keyword to keep them.',
-      );
+      .map((name) => longValuesWarning(name, 'count as missing in stats'));
   }
 
   *forSegment(segment: Segment): Steps<SegmentCollector> {
