@@ -23,7 +23,9 @@ export function planNearest(
   if (stage === undefined) throw new CallaError('UNSUPPORTED', 'Only a search, a count or a scan takes "nearest".');
   if (stage.name === 'find') {
     const probe = planProbe(nearest, mapping);
-    return probe === undefined ? { ...planned, plan: { kind: 'none' } } : { ...planned, probe };
+    if (probe === undefined) return { ...planned, plan: { kind: 'none' } };
+    const filter = [planned.plan, ...planned.selections.map((selection) => selection.plan)];
+    return { ...planned, plan: boolPlan({ filter, minShould: 0 }), selections: [], probe };
   }
   const scores = new Map(stage.found.map(({ tie, score }) => [Number(tie[0]), score]));
   const written = constant({ kind: 'written', sequences: [...scores.keys()] }, 0);

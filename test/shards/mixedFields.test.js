@@ -152,7 +152,11 @@ test('members that disagree on a type are sorted and aggregated together, in an 
 });
 
 describe('a facet of members that disagree on a type', () => {
-  const typed = (type, values, first) => indexOf(documentsOf(values, first), { fields: { v: { type } } });
+  const typed = (type, values, first) =>
+    indexOf(
+      documentsOf(values, first).map((document) => ({ ...document, at: [1, 0] })),
+      { fields: { v: { type }, at: { type: 'vector', dimensions: 2 } } },
+    );
   const facet = { type: 'terms', field: 'v', size: 20, aggregations: { top: { type: 'topHits' } } };
   const topOf = async (alias, request) => {
     const { aggregations, warnings } = await alias.search({ ...request, aggregations: { facet } });
@@ -187,8 +191,10 @@ describe('a facet of members that disagree on a type', () => {
         [5, '2024-03-01'],
       ],
     ]) {
-      const result = await alias.search({ select: { v: ticked } });
-      expect([valuesOf(result), result.warnings]).toEqual([values, []]);
+      for (const nearest of [undefined, { field: 'at', vector: [1, 0], k: values.length }]) {
+        const result = await alias.search({ select: { v: ticked }, nearest });
+        expect([valuesOf(result), result.warnings]).toEqual([values, []]);
+      }
     }
   });
 

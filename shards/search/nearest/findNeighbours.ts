@@ -47,9 +47,9 @@ export async function findNeighbours(
 
   const failures: ShardFailure[] = [];
   const nearestOf = async (selections: CompiledRequest['selections']): Promise<ShardMatch[]> => {
-    const query: Query = { type: 'bool', filter: [conditions, ...selections.map((selection) => selection.query)] };
+    const query: Query = { type: 'bool', filter: [conditions] };
     const nearest: CompiledNearest = { field, vector, exact, weight, stage: { name: 'find' } };
-    const finding = { ...bareRequest(request, query, k), sort: BY_KEY, nearest };
+    const finding = { ...bareRequest(request, query, k), selections, sort: BY_KEY, nearest };
     const answer = await inSteps(reader, finding, options, (search) => search.query(NO_STATISTICS, { size: k }));
     failures.push(...(answer.failures ?? []));
     return answer.matches;
