@@ -10,7 +10,7 @@ import type { Deadline } from '../search/Deadline.js';
 import type { Steps } from '../search/runInSlices.js';
 import type { Segment, SegmentView } from '../segment/Segment.js';
 import type { Use } from '../types/Descriptor.js';
-import { isAnalysed, serves, TYPE_NAMES, TYPES } from '../types/fieldTypes.js';
+import { describeField, isAnalysed, serves, TYPE_NAMES, TYPES } from '../types/fieldTypes.js';
 import { isOfField } from '../types/twins.js';
 import type { Aggregator, Batch, BatchCollector } from './Aggregator.js';
 import { BucketAggregator } from './BucketAggregator.js';
@@ -164,7 +164,7 @@ export class AggregationRun {
     if (use !== undefined && !serves(field, use)) {
       throw new CallaError(
         'BAD_QUERY',
-        `"${name}" is a ${field.type} field, which the ${type} aggregation cannot read. ` +
+        `${describeField(field)}, which the ${type} aggregation cannot read. ` +
           `Choose a field of type ${TYPE_NAMES.filter((type) => serves({ type }, use)).join(', ')}.`,
       );
     }
