@@ -9,7 +9,7 @@ import type { Limits } from '../../../grammar/limits.js';
 import { describeFields } from '../../local/LocalReader.js';
 import type { AnalyzerReference, ClusterAnalysis } from './ClusterAnalysis.js';
 import { addressColumn, doubleColumn, longColumn, STORED_ID, scriptedColumn, stringColumn } from './columns.js';
-import { floats, scaledFloats } from './floats.js';
+import { floats, halfFloats, scaledFloats } from './floats.js';
 import { spaceOfKnn } from './knnVectors.js';
 import type { ClusterField, Layout, Property, Strings } from './Layout.js';
 import { BOOLEAN_MAJOR, booleans, DATE_MAJOR, dates, doubles, integers, nanoDates } from './numerics.js';
@@ -166,8 +166,9 @@ function fieldOf(path: string, property: Property, parent: string | undefined): 
       return found('number', floats(path));
     case 'scaled_float':
       return found('number', scaledFloats(path, Number(property.scaling_factor)));
-    case 'double':
     case 'half_float':
+      return found('number', halfFloats(path));
+    case 'double':
       return found('number', { column: doubleColumn(path), numeric: doubles(path) });
     case 'boolean':
       return found('boolean', { column: scriptedColumn(path, [BOOLEAN_MAJOR, '0.0']), numeric: booleans(path) });

@@ -1,13 +1,32 @@
 // OpenSearch gives a `float` of 19.99 back as 19.989999771118164, and a `scaled_float` may be a last bit off. Calla's
 // keys have the digits that were written, so that they are those of any other member.
+import type { Dsl } from '../replies.js';
 import { type Column, doubleColumn, scriptedColumn } from './columns.js';
 import type { Numeric } from './Layout.js';
-import { doubles } from './numerics.js';
 
 /** Java prints the fewest digits that tell a float from its neighbours. */
 const WRITTEN_FLOAT = 'Double.parseDouble(Float.toString((float) v))';
 /** A float's neighbours are nearer than this share of it. */
 const FLOAT_STEP = 2 ** -22;
+const GREATEST_FLOAT = 3.4028234e38;
+const GREATEST_HALF_FLOAT = 65_504;
+
+/**
+ * Conditions on a type that is coarser than a double, and holds nothing past `greatest`. OpenSearch would round a bound
+ * to the type, and so let 2.5 pass for less than 2.5. It is given the `nearest` value, and told whether that passes.
+ */
+function coarse(path: string, greatest: number, nearest: (bound: number) => number): Omit<Numeric, 'major'> {
+  return {
+    term: ([major, minor]) => (minor === 0 && Math.abs(major) <= greatest ? major : undefined),
+    within({ low: [low], high: [high] }) {
+      if (low > greatest || high < -greatest) return { match_none: {} };
+      const range: Dsl = {};
+      if (low >= -greatest) range[nearest(low) >= low ? 'gte' : 'gt'] = nearest(low);
+      if (high <= greatest) range[nearest(high) <= high ? 'lte' : 'lt'] = nearest(high);
+      return { range: { [path]: range } };
+    },
+  };
+}
 
 function writtenFloat(stored: number): number {
   for (let digits = 1; digits <= 9; digits++) {
@@ -36,7 +55,16 @@ export function floats(path: string): { column: Column; numeric: Numeric } {
       };
     },
   };
-  return { column, numeric: { ...doubles(path), major: WRITTEN_FLOAT, written: writtenFloat } };
+  const conditions = coarse(path, GREATEST_FLOAT, (bound) => writtenFloat(Math.fround(bound)));
+  return { column, numeric: { ...conditions, major: WRITTEN_FLOAT, written: writtenFloat } };
+}
+
+/** These keep too few digits to tell what was written. OpenSearch reads their bounds as floats. */
+export function halfFloats(path: string): { column: Column; numeric: Numeric } {
+  return {
+    column: doubleColumn(path),
+    numeric: { ...coarse(path, GREATEST_HALF_FLOAT, Math.fround), major: '(double) v' },
+  };
 }
 
 /** A script sorts these, since `search_after` on the field itself passes over values such as 0.57. */
@@ -45,6 +73,6 @@ export function scaledFloats(path: string, factor: number): { column: Column; nu
   const major = `(Math.rint(v * ${factor.toExponential()}) / ${factor.toExponential()})`;
   return {
     column: { ...scriptedColumn(path, [major, '0.0']), bucketKey: written },
-    numeric: { ...doubles(path), major, written },
+    numeric: { ...coarse(path, 2 ** 63 / factor, written), major, written },
   };
 }

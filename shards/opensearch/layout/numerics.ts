@@ -55,7 +55,8 @@ export function dates(path: string, exactPath?: string): Numeric {
       const endsMs = high[1] >= NANOS_PER_MS - 1 || !Number.isFinite(high[0]);
       if (exactPath === undefined || (startsMs && endsMs)) {
         const bounds = wholeBounds(range, wholeOf, -(10n ** 15n), 10n ** 15n);
-        return rangeOrNone(path, bounds && { ...bounds, format: 'epoch_millis' });
+        // OpenSearch rounds an `lte` before 1970 the wrong way, and loses its last millisecond.
+        return rangeOrNone(path, bounds && { gte: bounds.gte, lt: bounds.lte + 1n, format: 'epoch_millis' });
       }
       if (comparePairs(low, high) > 0) return NONE;
       return { range: { [exactPath]: { gte: pairToText(low), lte: pairToText(high) } } };

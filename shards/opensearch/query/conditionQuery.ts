@@ -40,8 +40,11 @@ export function conditionQuery(
   switch (condition.kind) {
     case 'exists':
       return { exists: { field: text?.length ?? path } };
-    case 'terms':
-      return { terms: { [path]: condition.terms.map((term) => termIn(field, term)).filter((term) => term !== '') } };
+    case 'terms': {
+      // OpenSearch refuses an empty id. An empty keyword is a value there, which a facet offers.
+      const terms = path === '_id' ? condition.terms.filter((term) => term !== '') : condition.terms;
+      return { terms: { [path]: terms.map((term) => termIn(field, term)) } };
+    }
     case 'whole':
       return { terms: { [text?.whole ?? path]: condition.values } };
     case 'automaton':

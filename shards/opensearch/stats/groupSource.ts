@@ -1,6 +1,8 @@
 import type { SortKey } from '../../../engine/search/Candidate.js';
 import type { Deadline } from '../../../engine/search/Deadline.js';
+import { serves } from '../../../engine/types/fieldTypes.js';
 import type { Grouping } from '../../../grammar/stats/Stats.js';
+import { parseInterval } from '../../../grammar/time/calendar.js';
 import { histogramRequest } from '../aggregations/histogramRequest.js';
 import { countedValues } from '../layout/columns.js';
 import { columnOf } from '../layout/Layout.js';
@@ -33,7 +35,9 @@ export async function groupSource(
   if (column === undefined || path === undefined) return NO_VALUES;
   if (interval !== undefined) {
     if (numeric === undefined) return NO_VALUES;
-    const isScripted = await hasSeveral(point, query, path, deadline);
+    // In a plain histogram, `composite` takes a `date_nanos` for its nanoseconds.
+    const isOfInstants = serves(layout.mapping.field(field), 'time') && parseInterval(String(interval)) === undefined;
+    const isScripted = isOfInstants || (await hasSeveral(point, query, path, deadline));
     const bins = histogramRequest({ path, numeric, column }, interval, timeZone, 0, isScripted);
     return sourceOf(bins, (key) => Number(key) + 0);
   }

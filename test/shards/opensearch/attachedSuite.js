@@ -155,6 +155,61 @@ export function attachedSuite(cluster) {
     });
   });
 
+  describe('answers as a local index of the same values', () => {
+    const dates = ['1969-12-31T23:59:59.999Z', '1970-01-01T00:00:00.000Z', '2024-03-01T10:30:00.000Z'];
+    const documents = [0, 0.75, 2.5].map((n, i) => ({
+      id: `d${i}`,
+      ...{ float: n, half: n, scaled: n, day: dates[i], nanos: dates[i + 1], tag: ['a', 'b'].slice(0, i) },
+    }));
+    const properties = {
+      float: { type: 'float' },
+      half: { type: 'half_float' },
+      scaled: { type: 'scaled_float', scaling_factor: 100 },
+      day: { type: 'date' },
+      nanos: { type: 'date_nanos' },
+      tag: { type: 'keyword' },
+    };
+    let far;
+    let near;
+    beforeAll(async () => {
+      far = await cluster.attached({ mappings: { properties } }, documents);
+      near = await cluster.local({}, documents);
+    });
+
+    test.each(['float', 'half', 'scaled'])('at the bounds of a %s', async (field) => {
+      for (const [bound, ids] of Object.entries({
+        '>0': '12',
+        '<2.5': '01',
+        '>=0.751': '2',
+        '<1e300': '012',
+        '=1e300': '',
+      }))
+        expect(idsOf((await far.search(`${field}${bound} sort by _id`)).hits).join(''), bound).toBe(
+          ids.replace(/./g, 'd$&'),
+        );
+    });
+
+    test.each(['day<1970', `day=${dates[0]}`])('to %s', async (lql) => {
+      expect(idsOf((await far.search(lql)).hits)).toEqual(['d0']);
+    });
+
+    test.each([
+      'stats count(), sum(float), p50(half), max(day), distinct(tag) by tag, bin(scaled, 0.5)',
+      'stats min(scaled) by bin(nanos, 3600000), bin(day, 1d)',
+    ])('to %s', async (lql) => {
+      expect((await far.search(lql)).table).toEqual((await near.search(lql)).table);
+    });
+  });
+
+  test('an empty keyword, which its facet offers, can be ticked and has top hits', async () => {
+    const far = await cluster.attached({ mappings: { properties: { tag: { type: 'keyword' } } } }, [
+      { id: 'a', tag: '' },
+    ]);
+    const by = { type: 'terms', field: 'tag', aggregations: { top: { type: 'topHits' } } };
+    const { total, aggregations } = await far.search({ select: { tag: [''] }, aggregations: { by } });
+    expect([total, idsOf(aggregations.by.buckets[0].aggregations.top.hits)]).toEqual([1, ['a']]);
+  });
+
   test('in a mixed alias, a word that is rare only in OpenSearch does not win', async () => {
     const some = (count, title, from) => Array.from({ length: count }, (_, i) => ({ id: `${from + i}`, title }));
     const far = await cluster.attached({}, [...some(1, 'common one', 0), ...some(30, 'other one', 100)]);
