@@ -7,7 +7,7 @@ import { lowerCase, variablesOf, withoutNulls } from './conversions.js';
 import { checkGrowth, sizeOf } from './sizeOf.js';
 import type { BoolInput, QueryInput, RangeInput, SubscriptionMatchesArgs } from './types.generated.js';
 
-/** All the LQL in the trees of one field may be this many times `limits.queryLength`. */
+/** All the LQL in the trees of one field or write may be this many times `limits.queryLength`. */
 const TEXTS_PER_FIELD = 8;
 
 /** What the `lql` nodes of a tree are read with. */
@@ -62,16 +62,16 @@ export function conditionOf(args: SubscriptionMatchesArgs, limits: Limits): Quer
   return must.length > 1 ? { type: 'bool', must } : must.at(0);
 }
 
-/** The parser bounds one text, and a tree may hold thousands. */
-function treeOfLql(lql: string, scope: LqlScope): Query {
+/** The parser bounds one text, and a tree or the guards of a write may hold thousands. */
+export function treeOfLql(lql: string, scope: LqlScope): Query {
   const { variables, limits } = scope;
   scope.taken ??= { text: 0, trees: 0 };
   scope.taken.text += lql.length;
   if (scope.taken.text > TEXTS_PER_FIELD * limits.queryLength)
     throw new CallaError('LIMIT', `The LQL in the trees is over ${TEXTS_PER_FIELD} times limits.queryLength.`);
   const query = parseConditions(lql, variables, limits);
-  if (variables !== undefined) scope.taken.trees += sizeOf(query);
-  checkGrowth(scope.taken.trees, 'the variables of the LQL in the trees');
+  scope.taken.trees += sizeOf(query);
+  checkGrowth(scope.taken.trees, 'the conditions of the LQL in the trees');
   return query;
 }
 

@@ -5,6 +5,9 @@ import { CallaError } from '../../../grammar/CallaError.js';
 /** What a client may be told of an error. */
 export type Disclose = (error: unknown) => CallaError;
 
+/** Characters, at each end. */
+const KEPT_OF_MESSAGE = 1000;
+
 /** Yoga's codes for a request at fault, and ours. */
 const BAD_QUERY_CODES: unknown[] = [
   undefined,
@@ -33,9 +36,15 @@ export function disclosed(error: unknown, disclose: Disclose): GraphQLError {
   const isAboutRequest = path === undefined || originalError === undefined || originalError instanceof GraphQLError;
   if (!isAboutRequest) return graphqlErrorOf(disclose(originalError), error);
   if (!BAD_QUERY_CODES.includes(extensions.code)) return error;
-  const refusal = graphqlErrorOf(disclose(new CallaError('BAD_QUERY', message)), error);
+  const refusal = graphqlErrorOf(disclose(new CallaError('BAD_QUERY', abridged(message))), error);
   refusal.extensions.http = extensions.http;
   return refusal;
+}
+
+/** GraphQL quotes a bad value whole, and says what is wrong with it before or after. */
+function abridged(message: string): string {
+  if (message.length <= 2 * KEPT_OF_MESSAGE) return message;
+  return `${message.slice(0, KEPT_OF_MESSAGE)} … ${message.slice(-KEPT_OF_MESSAGE)}`.toWellFormed();
 }
 
 /** The code goes in `extensions`, and with it the place of a mistake in LQL text. */

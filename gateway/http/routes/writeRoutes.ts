@@ -9,7 +9,7 @@ import { type Id, type Precondition, textOfId } from '../../../store/Write.js';
 import { checkConditionCount } from '../../../store/writer/unmetConditions.js';
 import type { NewIndex } from '../../catalog/Catalog.js';
 import type { Written } from '../../catalog/WriteTarget.js';
-import { emptyCondition } from '../../graphql/queryOf.js';
+import { emptyCondition, type LqlScope, treeOfLql } from '../../graphql/queryOf.js';
 import { parseJsonBody } from '../BodyReader.js';
 import type { Reply } from '../Exchange.js';
 import { type Call, jsonReply, type Route } from '../Route.js';
@@ -63,14 +63,15 @@ export function writeRoutes(services: Services): Route[] {
     return (call: Call): Promise<Reply> => admitted(services, call, async () => jsonReply(await answer(call)));
   }
 
-  function guardOf(given: Precondition | undefined): Query | undefined {
-    return typeof given === 'string'
-      ? parseConditions(given, undefined, limits)
-      : given && validateQuery(given, limits);
+  function guardOf(given: Precondition | undefined, scope: LqlScope): Query | undefined {
+    return typeof given === 'string' ? treeOfLql(given, scope) : given && validateQuery(given, limits);
   }
 
   function conditionOf({ lql, variables, query }: QueryBody): Query {
-    const must = [lql === undefined ? undefined : parseConditions(lql, variables, limits), guardOf(query)];
+    const must = [
+      lql === undefined ? undefined : parseConditions(lql, variables, limits),
+      query && validateQuery(query, limits),
+    ];
     if (must.every((part) => part === undefined)) throw emptyCondition('The condition');
     return { type: 'bool', must: must.filter((part) => part !== undefined) };
   }
@@ -78,8 +79,9 @@ export function writeRoutes(services: Services): Route[] {
   const write = posted<WriteBody>(WRITE, ({ session, parts: [index] }, body) => {
     const target = session.writeTarget(index);
     checkConditionCount(body.update?.filter((each) => each.guard).length ?? 0);
-    const update = body.update?.map((each) => ({ ...each, id: String(each.id), guard: guardOf(each.guard) }));
-    const changes = { put: body.put, update, delete: body.delete?.map(String), guard: guardOf(body.guard) };
+    const scope = { limits };
+    const update = body.update?.map((each) => ({ ...each, id: String(each.id), guard: guardOf(each.guard, scope) }));
+    const changes = { put: body.put, update, delete: body.delete?.map(String), guard: guardOf(body.guard, scope) };
     return target.write(changes).then(reportOf);
   });
 

@@ -83,7 +83,7 @@ test.each([
     `{ ${times(100, () => '...F')} } fragment F on Query { index(name: "${LONG}") { name } }`,
   ],
   [
-    'the variables of the LQL',
+    'the conditions of the LQL',
     `query ($v: JSON) { search(index: "a", variables: $v, query: { or: [${times(100, () => '{ lql: "tag=$t" }')}] }) { total } }`,
     { v: { t: LONG } },
   ],
@@ -128,4 +128,15 @@ test('a mistake in a large input is told once, and without suggestions', async (
   ]);
   expect((await messagesOf('{ viewr { key } }'))[0]).toContain('Did you mean');
   expect((await messagesOf(`{ viewr { key } } #${LONG}`))[0]).not.toContain('Did you mean');
+});
+
+test('a bad value is not quoted whole', async () => {
+  const { errors } = await gateway.graphql('query ($n: Int) { search(index: "a", limit: $n) { total } }', { n: LONG });
+  expect(errors[0].message).toMatch(/^Variable "\$n" got invalid value "a{1,999} … a{1,999}"$/);
+});
+
+test('the guards of a write over plain HTTP are bounded together', async () => {
+  const update = Array(9).fill({ id: 'x', fields: {}, guard: 't'.padEnd(1_000_000) });
+  const { error } = await (await gateway.post('/indexes/a/write', { update })).json();
+  expect(error).toMatchObject({ code: 'LIMIT', message: expect.stringContaining('limits.queryLength') });
 });
