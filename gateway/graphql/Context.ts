@@ -4,6 +4,7 @@ import type { Session } from '../access/Session.js';
 import type { Entry } from '../catalog/Listing.js';
 import type { MemberHealth } from '../catalog/memberHealth.js';
 import type { Config } from '../config/Config.js';
+import type { FieldErrors } from './FieldErrors.js';
 import type { Pace } from './Pace.js';
 import type { Reads } from './Reads.js';
 import type { Subscriptions } from './subscriptions/Subscriptions.js';
@@ -42,4 +43,6 @@ export interface Context extends Caller, Shared {
   reads: Reads;
   /** A subscription has none: each of its events is a step. */
   pace?: Pace;
+  /** Nor this: an event is one document. */
+  fieldErrors?: FieldErrors;
 }

@@ -3,6 +3,9 @@ import { CallaError } from '../../grammar/CallaError.js';
 /** Sizes are in characters, and each value counts for this many more. */
 export const VALUE_SIZE = 16;
 
+/** Past this size, mistakes are told in short: a "Did you mean" takes thirty times the memory of the name. */
+export const LARGE_INPUT = 1 << 16;
+
 /** What a request may grow by as it is read, so that a short one costs no more than the longest body. */
 const MOST_GROWTH = 64 << 20;
 
@@ -27,5 +30,5 @@ function roomAfter(value: unknown, room: number): number {
 
 export function checkGrowth(size: number, what: string): void {
   if (size <= MOST_GROWTH) return;
-  throw new CallaError('LIMIT', `Written out, ${what} are over ${MOST_GROWTH >> 20} MB. Use them fewer times.`);
+  throw new CallaError('LIMIT', `Written out, ${what} are over ${MOST_GROWTH >> 20} MB. Send fewer at once.`);
 }

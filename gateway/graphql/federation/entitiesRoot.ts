@@ -41,12 +41,19 @@ export function entitiesRoot(roots: readonly Pick<EntitiesRoot, 'type'>[]): Enti
         description: 'One that stands for no document gives null.',
       },
     },
-    resolve(_, { representations }, context, { schema }) {
+    resolve(_, { representations }, context, info) {
       const { limits } = context;
       if (representations.length > limits.inValues)
         throw overLimit(limits, 'inValues', 'The number of representations');
+      const malformed = new CallaError(
+        'BAD_QUERY',
+        `A representation needs a "__typename" that is a member of _Entity, and an "${ENTITY_KEY}" that is an ID.`,
+      );
       // An error in the list is that of one item, and spares the rest.
-      return Promise.all(representations.map((each) => entityOf(each, schema, context).catch((error) => error)));
+      const failed = (error: unknown): unknown => (context.fieldErrors?.leavesOut(info) ? null : error);
+      return Promise.all(
+        representations.map((each) => entityOf(each, info.schema, context)?.catch(failed) ?? failed(malformed)),
+      );
     },
   };
 }
@@ -55,17 +62,21 @@ function typeOfField(parent: unknown, name: string): GraphQLObjectType | undefin
   return getNamedType((parent as GraphQLObjectType).getFields()[name]?.type) as GraphQLObjectType | undefined;
 }
 
-async function entityOf(representation: unknown, schema: GraphQLSchema, { reads }: Context): Promise<object | null> {
+/** Undefined if the representation is malformed. */
+function entityOf(
+  representation: unknown,
+  schema: GraphQLSchema,
+  { reads }: Context,
+): Promise<object | null> | undefined {
   const { __typename, [ENTITY_KEY]: id } = isRecord(representation) ? representation : ({} as Record<string, unknown>);
   const index = typeof __typename === 'string' ? indexOfEntity(schema.getType(__typename) ?? undefined) : undefined;
-  if (index === undefined || !(typeof id === 'string' || typeof id === 'bigint' || Number.isInteger(id))) {
-    throw new CallaError(
-      'BAD_QUERY',
-      `A representation needs a "__typename" that is a member of _Entity, and an "${ENTITY_KEY}" that is an ID.`,
-    );
-  }
-  const document = await reads.documents(index).load(String(id));
-  return document ? { ...document, __typename } : null;
+  if (index === undefined || !(typeof id === 'string' || typeof id === 'bigint' || Number.isInteger(id)))
+    return undefined;
+  const load = async (): Promise<object | null> => {
+    const document = await reads.documents(index).load(String(id));
+    return document ? { ...document, __typename } : null;
+  };
+  return load();
 }
 
 /** The spellings of the typed roots whose documents a request for `_entities` selects from, or has representations of. */

@@ -15,6 +15,7 @@ import {
 } from 'graphql';
 import type { Plugin } from 'graphql-yoga';
 import { LRUCache } from 'lru-cache';
+import type { Context } from '../Context.js';
 
 /** Compiling costs far more than one run saves, so an operation must first show that it keeps coming. */
 export const RUNS_BEFORE_COMPILING = 32;
@@ -86,6 +87,7 @@ async function compile(
     const result = await search.query(rootValue, contextValue, Object.setPrototypeOf(coerced, null));
     if (result.errors === undefined) return result;
     // A search that failed is not made again. Any other error is, since graphql-jit reports more of them.
+    (contextValue as Context).fieldErrors?.reset();
     const [{ path, originalError }] = result.errors;
     return path?.length === 1 && originalError
       ? { errors: [locatedError(originalError, root, path)], data: null }

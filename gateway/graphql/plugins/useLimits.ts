@@ -10,12 +10,9 @@ import {
 import type { Plugin } from 'graphql-yoga';
 import { type GatewayLimits, overGatewayLimit } from '../../config/Config.js';
 import { checkDocumentSize, checkRepeatedVariables } from '../checkDocumentSize.js';
-import { sizeOf } from '../sizeOf.js';
+import { LARGE_INPUT, sizeOf } from '../sizeOf.js';
 
 const MOST_VALIDATION_ERRORS = 10;
-
-/** Past this size, a mistake is told in short: a "Did you mean" takes thirty times the memory of the name. */
-const LARGE_INPUT = 1 << 16;
 
 /** Bounds a document before it is validated, and its variables before they are coerced. */
 export function useLimits(limits: GatewayLimits): Plugin {

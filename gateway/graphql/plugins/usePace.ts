@@ -13,9 +13,10 @@ import {
   type ValueNode,
   valueFromASTUntyped,
 } from 'graphql';
-import type { Plugin } from 'graphql-yoga';
+import { isAsyncIterable, type Plugin } from 'graphql-yoga';
 import { andThen } from '../../../shards/awaitable.js';
 import type { Context } from '../Context.js';
+import { FieldErrors } from '../FieldErrors.js';
 import { FIELDS_PER_STEP, Pace } from '../Pace.js';
 import { selectedFields } from '../selectedFields.js';
 import { sizeOf } from '../sizeOf.js';
@@ -45,16 +46,23 @@ const paced = new WeakSet<object>();
 const itemCosts = new WeakMap<readonly FieldNode[], ItemCost>();
 
 /**
- * graphql-js starts every root field at once, and completes a list in one go. This makes steps of both, and charges
- * the lists to the request's memory.
+ * graphql-js starts every root field at once, and completes a list in one go. This makes steps of both, charges
+ * the lists to the request's memory, and bounds the errors.
  */
 export function usePace(): Plugin<Context> {
   return {
-    onExecute({ args: { schema }, context, extendContext }) {
+    onExecute({ args: { schema, document }, context, extendContext }) {
       paceSchema(schema);
       const pace = new Pace(context.signal);
-      extendContext({ pace });
-      return { onExecuteDone: () => pace.end() };
+      const fieldErrors = new FieldErrors(document);
+      extendContext({ pace, fieldErrors });
+      return {
+        onExecuteDone({ result, setResult }) {
+          pace.end();
+          const completed = isAsyncIterable(result) ? undefined : fieldErrors.completed(result);
+          if (completed) setResult(completed);
+        },
+      };
     },
   };
 }
@@ -71,12 +79,25 @@ function paceSchema(schema: GraphQLSchema): void {
       if (paced.has(resolve)) continue;
       const isList = isListType(getNullableType(field.type)) && !isLeafType(getNamedType(field.type));
       const isCostly = COSTLY_TYPES.has(type.name) && !CHEAP_FIELDS.has(field.name);
-      if (!isList && !isCostly) continue;
+      if (!isList && !isCostly && type !== schema.getQueryType()) continue;
       const listing = isList ? inSteps(resolve) : resolve;
-      field.resolve = isCostly ? asStep(listing) : listing;
+      field.resolve = countingErrors(isCostly ? asStep(listing) : listing);
       paced.add(field.resolve);
     }
   }
+}
+
+function countingErrors(resolve: Resolver): Resolver {
+  return (source, args, context, info) => {
+    const errors = context?.fieldErrors;
+    if (!(errors instanceof FieldErrors)) return resolve(source, args, context, info);
+    try {
+      const resolved = resolve(source, args, context, info);
+      return resolved instanceof Promise ? resolved.catch((error) => errors.fail(error, info)) : resolved;
+    } catch (error) {
+      return errors.fail(error, info);
+    }
+  };
 }
 
 function asStep(resolve: Resolver): Resolver {

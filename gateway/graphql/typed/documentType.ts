@@ -14,6 +14,7 @@ import { TYPES } from '../../../engine/types/fieldTypes.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import { isRecord } from '../../../grammar/Input.js';
 import type { Document } from '../../../grammar/SearchResult.js';
+import type { Context } from '../Context.js';
 import { listOf, longScalar } from './conditionTypes.js';
 import { nameOf, type Shape } from './Shape.js';
 import { describe } from './Spellings.js';
@@ -53,12 +54,21 @@ type DocumentTypes = [doc: GraphQLObjectType, lists: GraphQLObjectType];
  * lists. An object is the same in both, and has `lists` of its own.
  */
 export function documentTypes(shape: Shape): DocumentTypes {
-  const doc: GraphQLFieldConfigMap<Source, unknown> = {};
+  const doc: GraphQLFieldConfigMap<Source, Context> = {};
   const lists: GraphQLFieldConfigMap<Source, unknown> = {};
   const add = (spelling: string, name: string, type: GraphQLOutputType, description: string, all: Values): void => {
     // An object is read whole, or one that lacks what is selected would drop out of its list.
     const shared = { description, extensions: { indexField: name } };
-    doc[spelling] = { ...shared, type, resolve: (source) => onlyOf(all(source), name, spelling, shape) };
+    doc[spelling] = {
+      ...shared,
+      type,
+      resolve(source, _, context, info) {
+        const values = all(source);
+        if (values.length <= 1) return values[0];
+        if (context.fieldErrors?.leavesOut(info)) return null;
+        throw severalValues(name, spelling, shape);
+      },
+    };
     lists[spelling] = { ...shared, type: new GraphQLNonNull(listOf(type)), resolve: all };
   };
   for (const field of shape.fields) {
@@ -83,10 +93,9 @@ export function documentTypes(shape: Shape): DocumentTypes {
   return [docType, listsType];
 }
 
-function onlyOf(values: unknown[], name: string, spelling: string, { path }: Shape): unknown {
-  if (values.length <= 1) return values[0];
+function severalValues(name: string, spelling: string, { path }: Shape): CallaError {
   const remedy = `Select lists { ${spelling} } ${path === '' ? 'beside doc' : 'in its place'}.`;
-  throw new CallaError('BAD_QUERY', `${JSON.stringify(name)} has several values here. ${remedy}`);
+  return new CallaError('BAD_QUERY', `${JSON.stringify(name)} has several values here. ${remedy}`);
 }
 
 function objectsAt(source: Source, key: string): Source[] {

@@ -106,6 +106,31 @@ test('the arguments that each item reads again are charged to it, in each run of
   expect((await small.ask(entities, { of }))._entities).toHaveLength(1200);
 });
 
+test('when every item fails, the first errors are told and the data is whole', async () => {
+  await gateway.create(
+    'pairs',
+    times(120, (n) => ({ id: `${n}`, tags: n < 119 ? ['a', 'b'] : 'c' })),
+  );
+  const told = (count, code) => [...Array(count).fill(code), 'LIMIT'];
+  const answerTo = async (...asked) => {
+    const { data, errors } = await gateway.graphql(...asked);
+    return { data, codes: errors.map(({ extensions }) => extensions.code) };
+  };
+  const query = 'query ($n: Int) { pairs(limit: $n) { hits { doc { tags } } } }';
+  const data = { pairs: { hits: times(120, (n) => ({ doc: { tags: n < 119 ? null : 'c' } })) } };
+  expect(await answerTo(`${query} #${'.'.repeat(70_000)}`, { n: 120 })).toEqual({ data, codes: told(10, 'BAD_QUERY') });
+  for (let run = 0; run < RUNS_BEFORE_COMPILING; run++) await gateway.ask(query, { n: 0 });
+  expect(await answerTo(query, { n: 120 })).toEqual({ data, codes: told(100, 'BAD_QUERY') });
+
+  const entities = 'query ($of: [_Any!]!) { _entities(representations: $of) { ... on Pairs_Doc { _id } } }';
+  expect(await answerTo(entities, { of: [...Array(120).fill({}), { __typename: 'Pairs_Doc', _id: '7' }] })).toEqual({
+    data: { _entities: [...Array(120).fill(null), { _id: '7' }] },
+    codes: told(100, 'BAD_QUERY'),
+  });
+  const linked = await answerTo('{ pairs(limit: 120) { hits { linked(field: "tags", index: "none") { id } } } }');
+  expect(linked).toEqual({ data: null, codes: told(1, 'NOT_FOUND') });
+});
+
 test('a large reply is streamed, and holds its memory until it is read or given up', async () => {
   const held = () => memoryPool().held[0];
   const plain = await gateway.send('/indexes/blobs/search?limit=100');
