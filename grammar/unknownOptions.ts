@@ -1,13 +1,10 @@
 import { CallaError } from './CallaError.js';
 import { DEFAULT_LIMITS } from './limits.js';
 import { remedyForName } from './nearestName.js';
+import { warnOnce } from './warnOnce.js';
 
 /** The names that a set of options has. The compiler refuses a list that has a name too many or too few. */
 export type OptionNames<Options> = Record<keyof Options, 0>;
-
-/** Bounds what a program that makes up names without end can cost. */
-const MOST_WARNINGS = 1000;
-const warned = new Set<string>();
 
 /** For options that decide who sees or changes what, where to ignore a misspelt one would do what was not meant. */
 export function refuseUnknownOptions(of: string, known: object, options: unknown): void {
@@ -17,13 +14,7 @@ export function refuseUnknownOptions(of: string, known: object, options: unknown
 
 /** For all other options: a process warning, once for each mistake. */
 export function warnOfUnknownOptions(of: string, known: object, options: unknown): void {
-  for (const mistake of mistakesIn(of, known, options)) {
-    if (warned.has(mistake) || warned.size >= MOST_WARNINGS) continue;
-    warned.add(mistake);
-    // A browser has no process.
-    const { process } = globalThis as { process?: { emitWarning?(warning: string, type: string): void } };
-    process?.emitWarning?.(mistake, 'CallaWarning');
-  }
+  for (const mistake of mistakesIn(of, known, options)) warnOnce(mistake);
 }
 
 export function unknownOptionMessage(of: string, name: string, names: readonly string[]): string {

@@ -1,7 +1,11 @@
 import { CallaError } from '../../grammar/CallaError.js';
 import { checkFieldsToHide } from '../../grammar/fieldsToHide.js';
+import { shown } from '../../grammar/Input.js';
+import { DEFAULT_LIMITS } from '../../grammar/limits.js';
+import { parseConditions } from '../../grammar/lql/parseLql.js';
 import { toJson } from '../../grammar/toJson.js';
 import { type OptionNames, refuseUnknownOptions } from '../../grammar/unknownOptions.js';
+import { warnOnce } from '../../grammar/warnOnce.js';
 import type { KeyConfig, Role } from '../config/Config.js';
 
 /** A token can only narrow what its key allows. */
@@ -50,10 +54,22 @@ export function createToken(signer: { name: string; key: string }, options: Toke
     throw new CallaError('BAD_CONFIG', 'A token must expire. Give expiresInSeconds as a number.');
   }
   if (hiddenFields !== undefined) checkFieldsToHide(hiddenFields);
+  if (typeof filter === 'string') warnOfBadFilter(name, filter, variables);
   const claims = { exp: Date.now() / 1000 + expiresInSeconds, filter, variables, indexes, hiddenFields, role };
   const signed = `${encode({ alg: 'HS256', typ: 'JWT', kid: name })}.${encode(claims)}`;
   // jose, which verifies it, signs only asynchronously.
   return `${signed}.${process.getBuiltinModule('node:crypto').createHmac('sha256', key).update(signed).digest('base64url')}`;
+}
+
+/** Reads the variables as JSON brings them to a gateway. Its limits are not known here. */
+function warnOfBadFilter(keyName: string, filter: string, variables: object = {}): void {
+  try {
+    parseConditions(filter, JSON.parse(toJson(variables)), DEFAULT_LIMITS);
+  } catch (error) {
+    if (!(error instanceof CallaError)) throw error;
+    if (error.code === 'LIMIT') return;
+    warnOnce(`A token of the key ${shown(keyName)} will be refused, since its filter is not valid. ${error.message}`);
+  }
 }
 
 function encode(part: object): string {

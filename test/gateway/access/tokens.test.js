@@ -1,6 +1,6 @@
 import { createHmac } from 'node:crypto';
 import { jwtVerify, SignJWT } from 'jose';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { createToken } from '../../../gateway/access/createToken.js';
 import { startGateway } from '../../support/gateway.js';
 
@@ -35,6 +35,22 @@ test('a token of the first release still holds', async () => {
 test('tokens pass to and from another implementation', async () => {
   const { payload } = await jwtVerify(createToken(KEY, { expiresInSeconds: 60, filter: 'owner=Ann' }), SECRET);
   expect(await gateway.as(await sign({ ...payload, sub: 'ann', aud: 'any' })).ids('notes')).toEqual(['a']);
+});
+
+test('a filter that no gateway would take is signed with a warning, once', async () => {
+  const warned = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
+  onTestFinished(() => warned.mockRestore());
+  const signed = (filter, variables) => createToken(KEY, { expiresInSeconds: 60, filter, variables });
+  signed('owner==$user and at<$now', { user: 'Ann', now: new Date() });
+  signed(`owner==${'a'.repeat(1 << 20)}`);
+  expect(warned).not.toHaveBeenCalled();
+  const [unset] = [{ user: undefined }, undefined].map((variables) => signed('owner==$user', variables));
+  signed('owner==Ann limit 1');
+  expect(warned.mock.calls).toEqual([
+    [expect.stringMatching(/token of the key "café 名".*"\$user" has no value/), 'CallaWarning'],
+    [expect.stringContaining('Only conditions'), 'CallaWarning'],
+  ]);
+  expect((await gateway.as(unset).send('/indexes')).status).toBe(401);
 });
 
 function signText(payload) {
