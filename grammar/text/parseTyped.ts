@@ -13,6 +13,9 @@ export const LONGEST_TYPED_TEXT = 16_384;
 /** How many a match needs. One word of a sentence is in too many documents by chance. */
 const WORDS_OF_A_SENTENCE = 2;
 
+/** What stands between the parts of a code. */
+const JOINT = /^[-‐‑_./:]$/;
+
 /**
  * The patterns below read a text's shape, in which one ASCII character stands for each kind of the others. Written with
  * Unicode's properties, they would take most of a second to compile.
@@ -88,8 +91,14 @@ export function parseTyped(text: string, request: SearchRequest, limits: Limits)
   const query: WordsQuery = { type: 'words', text, words: readTypedWords(text, typeahead) };
   if (query.words.length === 0) return undefined;
   if (needed === 'any') query.least = 1;
-  else if (needed === 'auto' && query.words.length >= SENTENCE_WORDS) query.least = WORDS_OF_A_SENTENCE;
+  else if (needed === 'auto' && isSentence(query)) query.least = WORDS_OF_A_SENTENCE;
   return { query, typos, mayDrop: needed === 'auto' };
+}
+
+/** A code such as `SK-12-7-XL-RED` is a name, however many parts it has. */
+function isSentence({ text, words }: WordsQuery): boolean {
+  if (words.length < SENTENCE_WORDS) return false;
+  return words.some(({ start }, i) => i > 0 && !JOINT.test(text.slice(words[i - 1].end, start)));
 }
 
 /** Its words and quoted phrases. Nothing else in it is syntax. */

@@ -121,6 +121,14 @@ describe('`words`', () => {
     expect(await read('a red oak table lamp')).toEqual(AS_TYPED);
   });
 
+  test('a code is no sentence, however many parts it has', async () => {
+    const { found, read } = await catalogueOf(['SK-12-7-XL-RED', 'SK-12-8-XL-RED', 'SK-30-9-S-RED']);
+    for (const q of ['SK-12-7-XL-RED', ' sk/12.7-xl-red ']) expect(await found(q), q).toEqual(['SK-12-7-XL-RED']);
+    expect(await found('SK-12-7-XL-BLUE')).toEqual(['SK-12-7-XL-RED']);
+    expect((await read('SK-12-7-XL-BLUE')).dropped).toEqual(['BLUE']);
+    expect(await found('sk 12 7 xl red')).toHaveLength(3);
+  });
+
   test('a sentence climbs the same rungs', async () => {
     const { found, read } = await catalogueOf(['Harry Potter', 'Poter Road', 'Pine shelf']);
     expect(await found('what is it with harry poter')).toEqual(['Harry Potter']);
