@@ -57,6 +57,7 @@ export class Planning {
     const { searchFields } = this.context;
     this.addLookups(1, (searchFields ?? this.mapping.defaultFields).length);
     if (searchFields === undefined) {
+      for (const warning of this.mapping.defaultFieldWarnings) this.warn(warning);
       return this.mapping.defaultFields.map((each) => ({ field: each.field, boost: boost * each.boost }));
     }
     const targets: Target[] = [];

@@ -13,6 +13,7 @@ import type { FieldType } from '../types/Descriptor.js';
 import { isAnalysed } from '../types/fieldTypes.js';
 import { splitTwin, twinName } from '../types/twins.js';
 import { atPath, checkSchema } from './checkSchema.js';
+import { defaultFieldWarnings } from './defaultFieldWarnings.js';
 import { DESCEND, hasMembers, rewriteDocument } from './dottedNames.js';
 import type { Field } from './Field.js';
 import { FieldFactory, type SchemaField } from './FieldFactory.js';
@@ -84,6 +85,7 @@ export class Mapping {
   private knownVectors?: readonly SchemaField[];
   private knownSchema?: Schema;
   private knownDefaults?: readonly DefaultField[];
+  private knownWarnings?: readonly string[];
   private readonly number = mappingsMade++;
 
   private constructor(
@@ -203,6 +205,15 @@ export class Mapping {
         .filter((field) => isAnalysed(field) && field.indexed && field.name !== this.idField)
         .map((field) => ({ field, boost: 1 }));
     return this.knownDefaults;
+  }
+
+  /** What a search of the default fields is told of the names that they leave out. */
+  get defaultFieldWarnings(): readonly string[] {
+    this.knownWarnings ??= defaultFieldWarnings(
+      this.base.schema.defaultFields?.filter((name) => !this.boosted(name)) ?? [],
+      this,
+    );
+    return this.knownWarnings;
   }
 
   /** The analyzer that a query names. Throws `BAD_QUERY` if there is none. */

@@ -155,3 +155,17 @@ test('the places of split words count against the memory of a request', async ()
     message: expect.stringContaining('for its query'),
   });
 });
+
+test('a default field that looks like a mistake is warned of, and one that is yet to come is not', async () => {
+  const product = { title: 'Oak desk', brand: 'Acme', category: { top: 'Office' } };
+  const warningsOf = async (defaultFields, request) =>
+    (await (await catalogueOf([product], { defaultFields })).search('oak', request)).warnings;
+  expect(await warningsOf(['title', 'barnd^2', 'category', 'category.*', 'subtitle', 'summary'])).toEqual([
+    expect.stringMatching(/defaultFields names "barnd", which is not a field.* Did you mean "brand"\?/),
+    expect.stringMatching(/"category", which is not a field.* such as "category.top"/),
+    expect.stringMatching(/"category\.\*", which is not a field.* such as "category.top"/),
+  ]);
+  expect(await warningsOf(['summary'])).toEqual([expect.stringContaining('"summary", which is not a field')]);
+  expect(await warningsOf(['barnd'], { searchFields: ['title'] })).toEqual([]);
+  expect((await (await catalogueOf([], { defaultFields: ['title'] })).search('oak')).warnings).toEqual([]);
+});
