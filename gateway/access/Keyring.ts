@@ -10,6 +10,7 @@ import type { Catalog } from '../catalog/Catalog.js';
 import { type Config, type IdentityProviderConfig, type KeyConfig, needsKey } from '../config/Config.js';
 import { Grant } from './Grant.js';
 import { IdentityProvider } from './IdentityProvider.js';
+import type { MisfitLog } from './MisfitLog.js';
 import { Revocation } from './Revocation.js';
 import { refuseHiddenNames } from './refuseHiddenNames.js';
 import { Session } from './Session.js';
@@ -37,7 +38,10 @@ export class Keyring {
   private readonly tokens = new LRUCache<string, Session>(CACHED_TOKENS);
   private anonymous: Session | undefined;
 
-  constructor(private readonly catalog: Catalog) {
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly misfits: MisfitLog,
+  ) {
     this.anonymous = new Session(catalog, new Grant({ ...Grant.EVERYTHING.terms, revocation: new Revocation() }));
     this.prepare(catalog.config)();
   }
@@ -77,7 +81,8 @@ export class Keyring {
     const id = digest.toString('latin1');
     let session = this.tokens.get(id);
     if (session === undefined || session.grant.terms.revocation?.reason) {
-      session = new Session(this.catalog, (await this.grantOfOwnToken(secret)) ?? (await this.grantOfIssued(secret)));
+      const grant = (await this.grantOfOwnToken(secret)) ?? (await this.grantOfIssued(secret));
+      session = new Session(this.catalog, grant, this.misfits);
       this.tokens.set(id, session);
     }
     session.grant.requireUnexpired();
@@ -88,7 +93,7 @@ export class Keyring {
     const { key, ...rights } = config;
     const filter = parseFilter('BAD_CONFIG', `the key "${rights.name}"`, limits, rights.filter);
     const revocation = new Revocation();
-    const session = new Session(this.catalog, grantOf(rights, filter, revocation));
+    const session = new Session(this.catalog, grantOf(rights, filter, revocation), this.misfits);
     return { config, digest: digestOf(key), session, revocation };
   }
 

@@ -15,15 +15,19 @@ import type { AliasConfig } from '../config/Config.js';
 import { RemoteWrites } from '../relay/RemoteWrites.js';
 import type { Grant, Narrowing } from './Grant.js';
 import { HidingWriteTarget } from './HidingWriteTarget.js';
+import type { MisfitLog } from './MisfitLog.js';
 
 /** Of the names whose views are kept. */
 const CACHED_CHARACTERS = 2048;
+
+type Watch = ReturnType<MisfitLog['watcher']> | undefined;
 
 /** What a name stood for while the catalog had this listing. */
 interface View {
   listing: Listing;
   members: readonly Shard[];
   searchable: Searchable;
+  watch: Watch;
 }
 
 /** The catalog as one caller may see and change it. Every way into the gateway goes through one of these. */
@@ -37,6 +41,7 @@ export class Session {
   constructor(
     private readonly catalog: Catalog,
     readonly grant: Grant,
+    private readonly misfits?: MisfitLog,
   ) {}
 
   entries(): Entry[] {
@@ -74,10 +79,11 @@ export class Session {
     let view = this.views.get(expression);
     if (view?.listing !== this.catalog.listing) {
       const members = this.members(expression);
-      view = { listing: this.catalog.listing, members, searchable: this.combine(expression, members) };
+      const watch = this.misfits?.watcher(this.grant);
+      view = { listing: this.catalog.listing, members, watch, searchable: this.combine(expression, members, watch) };
       this.views.set(expression, view);
     }
-    return hold ? this.combine(expression, view.members.map(hold)) : view.searchable;
+    return hold ? this.combine(expression, view.members.map(hold), view.watch) : view.searchable;
   }
 
   /** The same caller, as a front gateway that speaks for one of its own. */
@@ -178,10 +184,10 @@ export class Session {
     return withoutPaths(message, this.catalog.config.data);
   }
 
-  private combine(expression: string, members: readonly Shard[]): Searchable {
+  private combine(expression: string, members: readonly Shard[], watch: Watch): Searchable {
     const whole = this.catalog.combine(expression, members);
     const { filter, hiddenFields, isRestricted } = this.grant;
-    return isRestricted ? restrict(whole, { filter, hiddenFields }) : whole;
+    return isRestricted ? restrict(watch?.(whole) ?? whole, { filter, hiddenFields }) : whole;
   }
 
   /** The indexes behind a name, for work that touches every document of each. */

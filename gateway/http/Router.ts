@@ -4,6 +4,7 @@ import { openTelemetry } from '../../shards/openTelemetry.js';
 import { joinCohort } from '../../shards/threads/cohort.js';
 import { traffic } from '../../shards/threads/traffic.js';
 import { Keyring } from '../access/Keyring.js';
+import { MisfitLog } from '../access/MisfitLog.js';
 import { needsKey } from '../config/Config.js';
 import { consoleAsset } from '../console/consoleAsset.js';
 import { graphqlErrorOf } from '../graphql/plugins/useDisclosure.js';
@@ -29,7 +30,7 @@ export class Router {
     private readonly services: Services,
     private readonly routes: readonly Route[],
   ) {
-    this.keyring = new Keyring(services.catalog);
+    this.keyring = new Keyring(services.catalog, new MisfitLog(services.monitor.log));
     this.origins = new OriginPolicy(services.config);
   }
 

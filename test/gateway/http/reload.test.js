@@ -97,6 +97,39 @@ test('what a removed or changed key has open ends, with its tokens, and the othe
   expect(open.socket.readyState).toBe(WebSocket.OPEN);
 });
 
+test('terms that do not fit the fields are logged once, when the key or its token first searches', async () => {
+  const loose = keyOf('loose', { filter: 'tenant=acme', hiddenFields: ['cost', 'suplier'] });
+  const sound = keyOf('sound', { filter: 'tenant==acme and price=1', hiddenFields: ['cost', 'variants.c*'] });
+  const { as, admin, logs, reload } = await mounted({ keys: [ADMIN, loose, sound] });
+  const warnings = () =>
+    logs
+      .splice(0)
+      .flatMap(({ level, key, index, msg }) => (level === 'warn' && index ? `${key} ${index}: ${msg}` : []));
+  const product = (tenant) => ({ id: tenant, tenant, price: 1, cost: 1, supplier: 'x', variants: [{ cost: 1 }] });
+  await admin.create('mall', []);
+  await as(loose.key).ids('mall');
+  await admin.write('mall', ['acme', 'acme-outlet'].map(product));
+  expect(await as(sound.key).ids('mall')).toEqual(['acme']);
+  expect(warnings()).toEqual([]);
+
+  for (const key of [loose.key, loose.key, createToken(loose, { expiresInSeconds: 60 })]) {
+    expect(await as(key).ids('mall')).toHaveLength(2);
+  }
+  expect(warnings()).toEqual([
+    expect.stringMatching(/^loose mall: .*text field "tenant".*==/),
+    expect.stringMatching(/^loose mall: .*"cost", which does not hide "variants.cost"/),
+    expect.stringMatching(/^loose mall: .*no field "suplier". Did you mean "supplier"/),
+  ]);
+
+  await as(createToken(ADMIN, { expiresInSeconds: 60, filter: 'tenant=$t', variables: { t: 'acme' } })).ids('mall');
+  await reload({ keys: [ADMIN, { ...sound, filter: 'tennant==acme' }] });
+  expect(await as(sound.key).ids('mall')).toEqual([]);
+  expect(warnings()).toEqual([
+    expect.stringMatching(/^admin mall: .*text field "tenant"/),
+    expect.stringMatching(/^sound mall: .*no field "tennant". Did you mean "tenant"/),
+  ]);
+});
+
 test('the first key shuts out the anonymous, and the last cannot be removed', async () => {
   const { as, reload } = await mounted({});
   const subscription = await as().subscribe(MATCHES);
