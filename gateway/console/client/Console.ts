@@ -1,6 +1,7 @@
 import { messageOf } from '../../../grammar/CallaError.js';
+import type { Uploaded } from '../../http/routes/Uploaded.js';
 import { AnswerPanel } from './AnswerPanel.js';
-import { Gateway, isError, type UploadReport } from './ask/Gateway.js';
+import { Gateway, isError } from './ask/Gateway.js';
 import { IndexClient } from './ask/IndexClient.js';
 import { MeaningSlider } from './box/MeaningSlider.js';
 import { QueryBox } from './box/QueryBox.js';
@@ -217,7 +218,7 @@ export class Console {
     say(this.failure, mistake ? undefined : cause + remedy);
   }
 
-  private showLoaded(report: UploadReport): void {
+  private showLoaded(report: Uploaded): void {
     say(this.loaded, drawReport(report, this.uploadDialog.inItsWords));
     this.view = blankView(report.index);
     this.remember('pushState');

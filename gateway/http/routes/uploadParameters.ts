@@ -27,13 +27,3 @@ export const UPLOAD_PARAMETERS: Readers<UploadParameters> = {
   quotes: 'flag',
   baseUrl: 'text',
 };
-
-export interface Uploaded {
-  index: string;
-  documents: number;
-  skipped: number;
-  /** Unknown where the load goes in batches. */
-  replaced?: number;
-  badRows: string[];
-  warnings: string[];
-}

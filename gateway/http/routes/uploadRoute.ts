@@ -10,8 +10,9 @@ import type { Reply } from '../Exchange.js';
 import { type Call, jsonReply, type Route, searchParamsOf } from '../Route.js';
 import { readParameters } from '../readParameters.js';
 import { admitted, type Services } from '../Services.js';
+import type { Uploaded } from './Uploaded.js';
 import { unlessStalled } from './unlessStalled.js';
-import { UPLOAD_PARAMETERS, type Uploaded } from './uploadParameters.js';
+import { UPLOAD_PARAMETERS } from './uploadParameters.js';
 
 const BAD_ROWS_SHOWN = 1000;
 

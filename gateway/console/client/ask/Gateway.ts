@@ -1,15 +1,7 @@
 import { EventSourceParserStream } from 'eventsource-parser/stream';
 import { CallaError, type ErrorData } from '../../../../grammar/CallaError.js';
+import type { Uploaded } from '../../../http/routes/Uploaded.js';
 import { storedKey } from './storedKey.js';
-
-export interface UploadReport {
-  index: string;
-  documents: number;
-  skipped: number;
-  replaced?: number;
-  badRows: string[];
-  warnings: string[];
-}
 
 interface GraphqlReply<Data> {
   data?: Data;
@@ -46,7 +38,7 @@ export class Gateway {
     settings: URLSearchParams,
     onProgress: (fraction: number) => void,
     signal: AbortSignal,
-  ): Promise<UploadReport> {
+  ): Promise<Uploaded> {
     return new Promise((resolve, reject) => {
       const request = new XMLHttpRequest();
       request.open('POST', `indexes/${encodeURIComponent(index)}/documents?${settings}`);

@@ -1,5 +1,6 @@
 import { messageOf } from '../../../../grammar/CallaError.js';
-import type { Gateway, UploadReport } from '../ask/Gateway.js';
+import type { Uploaded } from '../../../http/routes/Uploaded.js';
+import type { Gateway } from '../ask/Gateway.js';
 import { byId, say } from '../dom.js';
 import type { Listing } from '../TopBar.js';
 import { type Control, nameControls } from './nameControls.js';
@@ -7,7 +8,7 @@ import { type Control, nameControls } from './nameControls.js';
 export interface UploadListener {
   /** What the gateway holds now. */
   list(): Promise<Listing>;
-  loaded(report: UploadReport): void;
+  loaded(report: Uploaded): void;
 }
 
 /** Loads a file that was chosen, or dropped anywhere on the page. Nothing is sent until the index is confirmed. */

@@ -1,11 +1,11 @@
-import type { UploadReport } from '../ask/Gateway.js';
+import type { Uploaded } from '../../../http/routes/Uploaded.js';
 import { type Child, h } from '../dom.js';
 import { count, counted } from '../labels.js';
 
 const ROWS_UNFOLDED = 5;
 
 /** What a load did. `reword` puts a message of the gateway into the terms of the dialog. */
-export function drawReport(report: UploadReport, reword: (message: string) => string): Child {
+export function drawReport(report: Uploaded, reword: (message: string) => string): Child {
   const { index, documents, replaced, skipped, badRows, warnings } = report;
   const over = replaced ? ` That replaced ${counted(replaced, 'existing document')}.` : '';
   const without = skipped > 0 ? `, and skipped ${counted(skipped, 'bad row')}` : '';
