@@ -12,6 +12,7 @@ import type { WriteOptions } from '../../store/Write.js';
 import { StrictGuard } from '../../store/writer/StrictGuard.js';
 import type { Catalog } from './Catalog.js';
 import { type DatedSeries, inheritedSchema } from './DatedSeries.js';
+import { filingTime } from './filingTime.js';
 import { heldIds } from './heldIds.js';
 import type { Visibility } from './Listing.js';
 import { matchesPattern } from './names.js';
@@ -42,6 +43,13 @@ export class DatedIndexes {
 
   isMissing(name: string): boolean {
     return this.catalog.find(name) === undefined;
+  }
+
+  /** The way to name a document's index, which reads its date as a new index would. That throws `BAD_DOCUMENT`. */
+  async namer(): Promise<(document: unknown, where: string) => string> {
+    const { series } = this;
+    const timeOf = filingTime(series.pattern, series.settings.schema ?? (await this.model())?.mapping.schema);
+    return (document, where) => series.nameFor(timeOf(document as Document, where), where);
   }
 
   async template(): Promise<Template> {

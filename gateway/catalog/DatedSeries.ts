@@ -1,10 +1,8 @@
 import type { Schema } from '../../engine/schema/Schema.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import { shown } from '../../grammar/Input.js';
-import type { Document } from '../../grammar/SearchResult.js';
 import type { DatedSettings } from '../config/Config.js';
 import { DatedPattern } from './DatedPattern.js';
-import { type FilingTime, filingTime } from './filingTime.js';
 
 const DAY_MS = 86_400_000;
 const UNITS: Record<string, number> = { m: 60_000, h: 3_600_000, d: DAY_MS, w: 7 * DAY_MS, y: 366 * DAY_MS };
@@ -25,7 +23,6 @@ export class DatedSeries {
   private readonly keepMs: number;
   private readonly pastMs: number;
   private readonly futureMs: number;
-  private timeOf: FilingTime | undefined;
 
   /** Throws `BAD_NAME` for the pattern, and `BAD_CONFIG` for `keep` or `accept`. */
   constructor(
@@ -51,11 +48,9 @@ export class DatedSeries {
     this.futureMs = millisecondsOf(future);
   }
 
-  /** Throws `BAD_DOCUMENT`, naming the document by `where`. */
-  nameFor(document: Document, where: string): string {
+  /** Throws `BAD_DOCUMENT`, naming the document of that time by `where`. */
+  nameFor(time: number, where: string): string {
     const { pattern } = this;
-    this.timeOf ??= filingTime(pattern, this.settings.schema);
-    const time = this.timeOf(document, where);
     const ahead = time - Date.now();
     if (ahead <= this.futureMs && -ahead <= this.pastMs) return pattern.nameAt(time);
     const remedy =
@@ -77,11 +72,12 @@ export class DatedSeries {
 
   /** Of its indexes, the one that stands in for what the template leaves out: the latest, but none past tomorrow. */
   modelAmong(names: readonly string[]): string | undefined {
-    const startOf = (name: string): number => this.pattern.periodOf(name)?.start ?? 0;
+    const tomorrow = Date.now() + DAY_MS;
     return names
-      .filter((name) => startOf(name) <= Date.now() + DAY_MS)
-      .sort((a, b) => startOf(a) - startOf(b))
-      .at(-1);
+      .map((name) => ({ name, start: this.pattern.periodOf(name)?.start ?? 0 }))
+      .filter(({ start }) => start <= tomorrow)
+      .sort((a, b) => a.start - b.start)
+      .at(-1)?.name;
   }
 }
 

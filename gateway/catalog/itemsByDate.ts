@@ -1,5 +1,4 @@
 import { CallaError } from '../../grammar/CallaError.js';
-import type { Document } from '../../grammar/SearchResult.js';
 import { Pacer } from '../../store/Pacer.js';
 import { type Item, nothingToUpdate, type Outcome } from '../../store/Write.js';
 import { idOfItem } from '../../store/writer/stageItems.js';
@@ -43,6 +42,7 @@ export async function itemsByDate(indexes: DatedIndexes, items: readonly Item[],
 /** The places of the items that go to each index, and the outcomes of those that go to none. */
 async function route(indexes: DatedIndexes, items: readonly Item[], template: () => Promise<Template>) {
   const sought = new Set(items.flatMap((item) => ('document' in item ? [] : [item.id])));
+  const nameFor = await indexes.namer();
   const holders = await indexes.holders([...sought]);
   const mapping = sought.size > 0 ? (await template()).mapping : undefined;
 
@@ -54,7 +54,7 @@ async function route(indexes: DatedIndexes, items: readonly Item[], template: ()
       return held;
     }
     if (item.action === 'update' && (held.length > 0 || item.upsert === undefined)) return held.slice(0, 1);
-    const name = indexes.series.nameFor(documentOf(item) as Document, item.where);
+    const name = nameFor(documentOf(item), item.where);
     if (id !== undefined && sought.has(id) && !held.includes(name)) holders.set(id, [name, ...held]);
     return [name];
   }

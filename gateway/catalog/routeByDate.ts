@@ -1,5 +1,4 @@
 import { CallaError } from '../../grammar/CallaError.js';
-import type { Document } from '../../grammar/SearchResult.js';
 import { nothingToUpdate } from '../../store/Write.js';
 import { conflict, targetOf } from '../../store/writer/unmetConditions.js';
 import type { Changes } from './Changes.js';
@@ -12,6 +11,7 @@ import type { DatedIndexes } from './DatedIndexes.js';
 export async function routeByDate(indexes: DatedIndexes, changes: Changes): Promise<Map<string, number[]>> {
   const { put = [], update = [], delete: deleted = [], guard } = changes;
   const isConditional = guard !== undefined || update.some((each) => each.guard !== undefined);
+  const nameFor = await indexes.namer();
   const holders = await indexes.holders([...update.map(({ id }) => id), ...(isConditional ? deleted : [])]);
   const mapping = put.length > 0 && (update.length > 0 || guard) ? (await indexes.template()).mapping : undefined;
   const everywhere = deleted.length > 0 && !isConditional ? indexes.existing() : undefined;
@@ -23,7 +23,7 @@ export async function routeByDate(indexes: DatedIndexes, changes: Changes): Prom
   };
 
   for (const document of put) {
-    const name = indexes.series.nameFor(document as Document, `Document ${position + 1}`);
+    const name = nameFor(document, `Document ${position + 1}`);
     const id = mapping && targetOf({ put: document }, mapping);
     if (guard && indexes.isMissing(name)) throw conflict(id ?? '');
     if (id !== undefined) holders.set(id, [...new Set([name, ...(holders.get(id) ?? [])])]);

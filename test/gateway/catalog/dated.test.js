@@ -83,6 +83,17 @@ test("a date is filed by the template's format, and so found where it was put", 
   );
 });
 
+test('without a template, a date is filed by the format that new indexes inherit', async () => {
+  const format = ['dd/MMM/yyyy:HH:mm:ss Z', 'epochSeconds'];
+  await gateway.create('heir-2024-03-01', [], { schema: { fields: { at: { type: 'date', format } } } });
+  await setAlias('heir', {});
+  await gateway.write('heir', [{ id: 'seconds', at: 1709373600 }]);
+  const body = '{"id":"apache","at":"02/Mar/2024:23:30:00 -0100"}\n';
+  await gateway.send('/indexes/heir/documents?name=a.jsonl&skipBad', { method: 'POST', body });
+  expect(await namesOn(gateway, 'heir-')).toEqual(['heir-2024-03-01', 'heir-2024-03-02', 'heir-2024-03-03']);
+  expect(await gateway.ids('heir', 'at>=2024-03-02')).toEqual(['apache', 'seconds']);
+});
+
 test.each([
   [undefined, /a\.jsonl line 3 has no date in .* Give it one/],
   ['Friday', /a\.jsonl line 3 .*Friday.* is not in ISO 8601.*format/],
