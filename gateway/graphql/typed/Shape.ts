@@ -49,9 +49,13 @@ export function shapeOf(root: string, fields: readonly FieldInfo[], spellings: R
       const members = byObject.get(name);
       if (field) own.push({ ...field, spelling });
       else if (members) {
-        const below = `${path}${name.slice(0, -OBJECT.length)}.`;
+        const bare = name.slice(0, -OBJECT.length);
         const inner = spell(members.map(memberOf), new Map(), RESERVED_MEMBERS);
-        objects.set(spelling, shapeAt(`${prefix}${capitalize(spelling)}_`, below, members, inner));
+        // A field that has given way to an object of its name lends it its spelling, for as long as it is gone.
+        const lent = present.has(path + bare) ? undefined : spelt.get(bare);
+        for (const each of lent === undefined ? [spelling] : [spelling, lent]) {
+          objects.set(each, shapeAt(`${prefix}${capitalize(each)}_`, `${path}${bare}.`, members, inner));
+        }
       }
     }
     return { prefix, path, fields: own, objects };

@@ -214,6 +214,17 @@ describe('objects', () => {
     expect(coats.hits.map(({ id }) => id)).toEqual(ids);
   });
 
+  test('go by the name of a field that they have replaced', async () => {
+    await gateway.create('remade', [{ maker: 'Fell' }]);
+    await gateway.ask('{ remade { total } }');
+    await gateway.ask('mutation { dropIndex(name: "remade") }');
+    await gateway.create('remade', [{ maker: { city: 'Ulm' } }, { maker: { city: 'Bonn' } }]);
+    const { remade } = await gateway.ask(
+      '{ remade(where: { maker: { city: { eq: "Ulm" } } }) { hits { doc { maker { city } kept: maker_f4ee { city } } } } }',
+    );
+    expect(remade.hits).toEqual([{ doc: { maker: { city: 'Ulm' }, kept: { city: 'Ulm' } } }]);
+  });
+
   test('take no spelling from a field, and their members keep theirs', async () => {
     await gateway.create('clash', [{ box: { Size: 1, some: 2, lists: 3, constructor: 4 }, Box: 'flat', some: 5 }]);
     const { fields } = (await gateway.ask('{ __type(name: "Clash_Doc") { fields { name description } } }')).__type;
