@@ -92,7 +92,8 @@ export class Synonyms {
     return readings.map((reading) => reading.tokens);
   }
 
-  substitutes(tokens: Token[]): Token[][] {
+  /** With `over`, only those for words that take in that whole stretch of the text. */
+  substitutes(tokens: Token[], over?: Pick<Token, 'start' | 'end'>): Token[][] {
     const found = new Map<string, Token[]>();
     const met = new Set<Entry>();
     for (let at = 0; at < tokens.length; ) {
@@ -100,7 +101,7 @@ export class Synonyms {
       const { start } = tokens[at];
       at += entry?.words.length ?? 1;
       const { end } = tokens[at - 1];
-      if (entry === undefined || met.has(entry)) continue;
+      if (entry === undefined || met.has(entry) || (over && (start > over.start || end < over.end))) continue;
       met.add(entry);
       for (const [key, words] of othersOf(entry)) {
         if (!found.has(key))
@@ -129,5 +130,7 @@ export class Synonyms {
 /** Worked out for each query, since to keep them for every word of a long rule would take its length squared. */
 function othersOf(entry: Entry | undefined): Phrase[] {
   if (entry === undefined) return [];
-  return [...new Map(entry.rules.flatMap((synonyms) => [...synonyms]))].filter(([key]) => key !== entry.key);
+  const { rules } = entry;
+  const phrases = rules.length === 1 ? rules[0] : new Map(rules.flatMap((synonyms) => [...synonyms]));
+  return [...phrases].filter(([key]) => key !== entry.key);
 }

@@ -103,16 +103,16 @@ class Forms {
     }
   }
 
-  /** Those of the words as typed, then those of their other forms so far: no document need hold the word of a rule. */
+  /** Those of the whole text, then those of each form so far: no document need hold the word of a rule. */
   addSynonyms(): void {
     const { text, words } = this;
     const { analyzer } = this.vocabulary;
     const { synonyms } = analyzer;
-    const others = synonyms && !this.isPassage ? this.all.filter(({ likeness }) => likeness !== 'exact') : [];
+    const forms = synonyms && !this.isPassage ? this.all.toSorted(likestFirst) : [];
     for (const tokens of analyzer.substitutes(text)) this.addSynonym(tokens, 'synonym');
     if (synonyms === undefined) return;
     const typed = analyzer.queryTokens(text);
-    for (const form of others.sort(likestFirst)) {
+    for (const form of forms) {
       const stretch = { start: words[form.first].start, end: words[form.last].end };
       if (form.likeness === 'completion' && stretch.end - stretch.start < LEAST_PIECE) continue;
       for (const tokens of synonymsOfForm(form, stretch, typed, synonyms)) {

@@ -25,9 +25,7 @@ export function synonymsOfForm(form: Form, stretch: Stretch, tokens: readonly To
       end: i === last ? end : start,
     }));
     const rest = tokens.slice(to + 1).map((token) => ({ ...token, position: token.position + shift }));
-    return synonyms
-      .substitutes([...tokens.slice(0, from), ...swapped, ...rest])
-      .filter(([token]) => token.start <= start && token.end >= end);
+    return synonyms.substitutes([...tokens.slice(0, from), ...swapped, ...rest], stretch);
   });
 }
 

@@ -12,6 +12,8 @@ describe.each(['standard', 'english'])('under %s, a rule is set off by', (analyz
     ['the start of a word', 'train', ['Running shoe']],
     ['its words, joined', 'tshirt ', ['Plain T-Shirts', 'Striped tee']],
     ['its word, cut in two', 'jum per ', ['Wool sweater']],
+    ['an inflection, after another word of the rule', 'jumper jumpers ', ['Wool sweater']],
+    ['its word, a second time', 'jumper wool jumper ', ['Wool sweater']],
     ['no mere piece of a word', 'tvbed ', []],
     ['no mere two letters', 'ju', []],
     ['nothing in quotes', '"jumpers"', []],
