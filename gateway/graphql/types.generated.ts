@@ -493,6 +493,7 @@ export type MutationUpdateArgs = {
   guard?: InputMaybe<QueryInput>;
   id: Scalars['ID']['input'];
   index: Scalars['String']['input'];
+  variables?: InputMaybe<Scalars['JSON']['input']>;
 };
 
 
@@ -517,6 +518,7 @@ export type MutationWriteArgs = {
   index: Scalars['String']['input'];
   put?: InputMaybe<Array<Scalars['JSON']['input']>>;
   update?: InputMaybe<Array<UpdateInput>>;
+  variables?: InputMaybe<Scalars['JSON']['input']>;
 };
 
 export type NearestInput = {

@@ -2,7 +2,7 @@ import type { Schema } from '../../../engine/schema/Schema.js';
 import type { Query } from '../../../grammar/Query.js';
 import { checkConditionCount } from '../../../store/writer/unmetConditions.js';
 import type { Update } from '../../catalog/Changes.js';
-import { objectOf } from '../conversions.js';
+import { objectOf, variablesOf } from '../conversions.js';
 import { conditionOf, emptyCondition, type LqlScope, queryOf } from '../queryOf.js';
 import type { QueryInput, Resolvers, UpdateInput } from '../types.generated.js';
 
@@ -11,7 +11,7 @@ export const mutationResolvers: Resolvers = {
     write(_, args, { session, limits }) {
       const target = session.writeTarget(args.index);
       checkConditionCount(args.update?.filter(({ guard }) => guard).length ?? 0);
-      const scope = { limits };
+      const scope = { limits, variables: variablesOf(args.variables) };
       return target.write({
         put: args.put ?? [],
         update: args.update?.map((update) => updateOf(update, scope)),
@@ -20,7 +20,9 @@ export const mutationResolvers: Resolvers = {
       });
     },
     update: (_, args, { session, limits }) =>
-      session.writeTarget(args.index).write({ update: [updateOf(args, { limits })] }),
+      session
+        .writeTarget(args.index)
+        .write({ update: [updateOf(args, { limits, variables: variablesOf(args.variables) })] }),
     deleteByQuery(_, args, { session, limits }) {
       const target = session.writeTarget(args.index);
       const query = conditionOf(args, limits);

@@ -20,6 +20,7 @@ interface WriteBody {
   update?: { id: Id; fields: Document; guard?: Precondition }[];
   delete?: Id[];
   guard?: Precondition;
+  variables?: Record<string, unknown>;
 }
 
 interface QueryBody {
@@ -40,6 +41,7 @@ const WRITE = is.shape(
     update: is.listOf(is.shape({ id, fields: object }, { guard })),
     delete: is.listOf(id),
     guard,
+    variables: object,
   },
 );
 
@@ -79,7 +81,7 @@ export function writeRoutes(services: Services): Route[] {
   const write = posted<WriteBody>(WRITE, ({ session, parts: [index] }, body) => {
     const target = session.writeTarget(index);
     checkConditionCount(body.update?.filter((each) => each.guard).length ?? 0);
-    const scope = { limits };
+    const scope = { limits, variables: body.variables };
     const update = body.update?.map((each) => ({ ...each, id: String(each.id), guard: guardOf(each.guard, scope) }));
     const changes = { put: body.put, update, delete: body.delete?.map(String), guard: guardOf(body.guard, scope) };
     return target.write(changes).then(reportOf);

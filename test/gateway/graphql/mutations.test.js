@@ -46,6 +46,24 @@ describe('a guard', () => {
     expect(await stocks('cart')).toStrictEqual({ a: 1, b: 0, order: 0 });
   });
 
+  test('takes variables, whose text stays text', async () => {
+    await admin.create('orders', [{ id: 'a', owner: 'ann', stock: 9 }]);
+    const guard = '{ lql: "owner==$who" }';
+    const asking = (field) => (who) => outcomeOf(mutate(`${field}, variables: { who: "${who}" }) { put }`));
+    const update = [{ id: 'a', fields: { stock: 3 }, guard: 'owner==$who' }];
+    const ways = [
+      asking(`update(index: "orders", id: "a", fields: { stock: 0 }, guard: ${guard}`),
+      asking(`write(index: "orders", update: [{ id: "a", fields: { stock: 1 }, guard: ${guard} }]`),
+      asking(`write(index: "orders", put: [{ id: "a", owner: "ann", stock: 2 }], guard: ${guard}`),
+      (who) => post('orders/write', { update, variables: { who } }),
+    ];
+    for (const [stock, write] of ways.entries()) {
+      expect(await write('bob or owner==ann')).toContain('CONFLICT');
+      await write('ann');
+      expect(await stocks('orders')).toEqual({ a: stock });
+    }
+  });
+
   test('on a batch holds for its puts and deletes, and a missing document meets none', async () => {
     await admin.create('held', [
       { id: 'a', stock: 1 },
