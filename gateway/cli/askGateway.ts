@@ -21,9 +21,10 @@ export function post<T>(
   return client.json(path, { method: 'POST', headers, body: stringifyExactly(value), patienceMs });
 }
 
-/** For the changes that plain HTTP has no route for. */
-export async function mutate(client: GatewayClient, query: string, variables: object): Promise<void> {
-  type Answer = { errors?: { message: string; extensions?: { code?: ErrorCode } }[] };
-  const [error] = (await post<Answer>(client, '/graphql', { query, variables })).errors ?? [];
+/** For what plain HTTP has no route for. The first error is thrown. */
+export async function askGraphql<Data = void>(client: GatewayClient, query: string, variables: object): Promise<Data> {
+  type Answer = { data: Data; errors?: { message: string; extensions?: { code?: ErrorCode } }[] };
+  const { data, errors: [error] = [] } = await post<Answer>(client, '/graphql', { query, variables });
   if (error) throw client.errorOf({ code: error.extensions?.code ?? 'INTERNAL', message: error.message });
+  return data;
 }

@@ -2,11 +2,12 @@ import { basename } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LONGEST_TIMER_MS } from '../../../grammar/limits.js';
 import type { GatewayClient } from '../../../store/copies/GatewayClient.js';
+import { namesOf } from '../../catalog/names.js';
 import { findSources } from '../../files/bytes/findSources.js';
 import type { Uploaded } from '../../http/routes/Uploaded.js';
 import { UPLOAD_PARAMETERS } from '../../http/routes/uploadParameters.js';
 import { WRITE_PATIENCE_MS } from '../../relay/Relay.js';
-import { listingAt, mutate, pathOf, post } from '../askGateway.js';
+import { askGraphql, listingAt, pathOf, post } from '../askGateway.js';
 import type { CommonFlags } from '../configOf.js';
 import { UsageError } from '../errors.js';
 import { inputsOf, readSchemaFile } from '../fileArguments.js';
@@ -14,8 +15,9 @@ import { interruptible } from '../interruptible.js';
 import { refuseAllBad } from '../refuseAllBad.js';
 import { counted, print, printJson, warn } from '../terminal/output.js';
 import { withProgress } from '../terminal/Progress.js';
+import type { IndexSize } from '../withCatalog.js';
 import type { IndexFlags } from './index.js';
-import { entriesLike, printList } from './names.js';
+import { entriesLike, printList, withSizes } from './names.js';
 import type { ReindexFlags } from './reindex.js';
 import type { SchemaFlags } from './schema.js';
 
@@ -24,7 +26,14 @@ import type { SchemaFlags } from './schema.js';
 const PROGRESS_MS = 500;
 
 export async function runList(client: GatewayClient, pattern: string | undefined, flags: CommonFlags): Promise<void> {
-  printList(entriesLike(pattern, (await listingAt(client)).entries), client.base, pattern, flags);
+  const entries = entriesLike(pattern, (await listingAt(client)).entries);
+  printList(await withSizes(entries, (name) => sizeAt(client, name)), client.base, pattern, flags);
+}
+
+/** Each index is asked by itself, since one that fails would void the whole of an answer. */
+async function sizeAt(client: GatewayClient, name: string): Promise<Partial<IndexSize>> {
+  const query = 'query ($name: String!) { index(name: $name) { documents shards } }';
+  return (await askGraphql<{ index: Partial<IndexSize> }>(client, query, { name })).index;
 }
 
 /** The gateway goes on if its caller leaves, so Ctrl-C asks it to stop. */
@@ -61,9 +70,14 @@ export async function runSchema(client: GatewayClient, name: string | undefined,
 }
 
 export async function runPromote(client: GatewayClient, name: string, flags: CommonFlags): Promise<void> {
-  await mutate(client, 'mutation ($name: String!) { promote(index: $name) { name } }', { name });
-  if (flags.json) printJson([{ name }]);
-  else print(`${name} takes writes now.`);
+  await askGraphql(client, 'mutation ($name: String!) { promote(index: $name) { name } }', { name });
+  const listing = await listingAt(client);
+  const members = listing.leaves(namesOf(name));
+  const indexes = listing.entries.filter((entry) => entry.kind === 'index' && members.includes(entry.name));
+  const sized = await withSizes(indexes, (index) => sizeAt(client, index));
+  if (flags.json) return printJson(sized.map(({ name, documents }) => ({ name, documents })));
+  for (const { name: index, documents } of sized)
+    print(`${index} takes writes now${documents === undefined ? '' : `: ${counted(documents, 'document')}`}.`);
 }
 
 const LOCAL_FLAGS = {

@@ -16,8 +16,7 @@ type Listed = Entry & Partial<IndexSize> & { error?: ErrorData };
 
 export async function runList(catalog: Catalog, pattern: string | undefined, flags: CommonFlags): Promise<void> {
   const { data } = catalog.config;
-  const listed: Listed[] = [];
-  for (const entry of entriesLike(pattern, catalog.entries())) listed.push(await describe(catalog, entry));
+  const listed = await withSizes(entriesLike(pattern, catalog.entries()), (name) => catalog.use(name, sizeOf));
   printList(listed, relative('', data) || data, pattern, flags);
 }
 
@@ -35,13 +34,20 @@ export function printList(listed: Listed[], place: string, pattern: string | und
 }
 
 /** One index that cannot be opened does not hide the others. */
-async function describe(catalog: Catalog, entry: Entry): Promise<Listed> {
-  try {
-    return entry.kind === 'index' ? { ...entry, ...(await catalog.use(entry.name, sizeOf)) } : entry;
-  } catch (error) {
-    if (error instanceof CallaError) return { ...entry, error: error.toJSON() };
-    throw error;
+export async function withSizes(
+  entries: readonly Entry[],
+  measure: (name: string) => Promise<Partial<IndexSize>>,
+): Promise<Listed[]> {
+  const listed: Listed[] = [];
+  for (const entry of entries) {
+    try {
+      listed.push(entry.kind === 'index' ? { ...entry, ...(await measure(entry.name)) } : entry);
+    } catch (error) {
+      if (!(error instanceof CallaError)) throw error;
+      listed.push({ ...entry, error: error.toJSON() });
+    }
   }
+  return listed;
 }
 
 function drawList(listed: Listed[]): string[] {
@@ -51,7 +57,9 @@ function drawList(listed: Listed[]): string[] {
     kind: (entry) => entry.kind,
     'documents>': (entry) => entry.error?.code ?? blankOr(entry.documents),
     'shards>': (entry) => blankOr(entry.shards),
-    'size>': (entry) => blankOr(entry.bytes, bytes),
+    ...(listed.some((entry) => entry.bytes !== undefined) && {
+      'size>': (entry: Listed) => blankOr(entry.bytes, bytes),
+    }),
     ...(listed.some((entry) => entry.members) && {
       members: (entry: Listed) => (entry.members ? describeAlias(entry) : ''),
     }),

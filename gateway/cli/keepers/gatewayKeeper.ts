@@ -1,7 +1,7 @@
 import { DEFAULT_LIMITS } from '../../../grammar/limits.js';
 import type { GatewayClient } from '../../../store/copies/GatewayClient.js';
 import type { Entry } from '../../catalog/Listing.js';
-import { listingAt, mutate, pathOf, post } from '../askGateway.js';
+import { askGraphql, listingAt, pathOf, post } from '../askGateway.js';
 import type { Keeper } from './Keeper.js';
 
 const SET_ALIAS = `mutation (
@@ -15,12 +15,12 @@ export async function gatewayKeeper(client: GatewayClient): Promise<Keeper> {
     listing: await listingAt(client),
     limits: DEFAULT_LIMITS,
     async setAlias(name, { members = [], write, schema, shards, keep, accept }) {
-      await mutate(client, SET_ALIAS, { name, members, write, schema, shards, keep, accept });
+      await askGraphql(client, SET_ALIAS, { name, members, write, schema, shards, keep, accept });
       return (await listingAt(client)).get(name) as Entry;
     },
     drop({ name, kind }) {
       const field = kind === 'alias' ? 'dropAlias' : 'dropIndex';
-      return mutate(client, `mutation ($name: String!) { ${field}(name: $name) }`, { name });
+      return askGraphql(client, `mutation ($name: String!) { ${field}(name: $name) }`, { name });
     },
     write: (name, batch) => post(client, pathOf(name, 'write'), batch),
     deleteByQuery: (name, matching) => post(client, pathOf(name, 'delete-by-query'), matching),

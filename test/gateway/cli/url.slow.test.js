@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { followIndex } from '../../../gateway/library.js';
 import { startGateway } from '../../support/gateway.js';
 import { outputMatching, workspace } from './calla.js';
 
@@ -29,7 +30,7 @@ test('with --url the commands load, search, follow, change and delete at the gat
   ]);
   expect(found.hits).toMatchObject([{ id: 'K', index: 'towns-1', fields: { people: 1_084_831 } }]);
   expect([exported, table]).toEqual(['name\nBonn\nKöln\n', 'max_people\n1084831\n']);
-  expect(listed).toEqual([{ name: 'towns-1', kind: 'index' }]);
+  expect(listed).toEqual([{ name: 'towns-1', kind: 'index', documents: 2, shards: 2 }]);
 
   const tail = calla.start('tail', 'towns-*', 'people<500000 returns name', ...url);
   onTestFinished(() => tail.kill());
@@ -86,6 +87,16 @@ test('at a gateway, an alias is set, and each of its members is rebuilt, changed
     { name: 'shop-2', updated: 1 },
   ]);
   expect((await json('delete', 'shop-*,shops')).map(({ name }) => name)).toEqual(['shops', 'shop-1', 'shop-2']);
+});
+
+test('promote names each index that a pattern stands for', async () => {
+  await gateway.as(KEY).create('leader', [{ id: 'a' }]);
+  for (const name of ['copy-1', 'copy-2'])
+    await (await followIndex(join(gateway.folder, 'leader'), join(gateway.folder, name))).close();
+  await expect.poll(() => gateway.as(KEY).ids('copy-*')).toEqual(['a', 'a']);
+  expect(await calla.ok('promote', 'copy-*', ...url)).toBe(
+    'copy-1 takes writes now: 1 document.\ncopy-2 takes writes now: 1 document.\n',
+  );
 });
 
 test('a wrong name, key or address is named', async () => {
