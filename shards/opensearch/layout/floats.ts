@@ -1,5 +1,6 @@
 // OpenSearch gives a `float` of 19.99 back as 19.989999771118164, and a `scaled_float` may be a last bit off. Calla's
 // keys have the digits that were written, so that they are those of any other member.
+import { comparePairs } from '../../../engine/types/Descriptor.js';
 import type { Dsl } from '../replies.js';
 import { type Column, doubleColumn, scriptedColumn } from './columns.js';
 import type { Numeric } from './Layout.js';
@@ -18,11 +19,12 @@ const GREATEST_HALF_FLOAT = 65_504;
 function coarse(path: string, greatest: number, nearest: (bound: number) => number): Omit<Numeric, 'major'> {
   return {
     term: ([major, minor]) => (minor === 0 && Math.abs(major) <= greatest ? major : undefined),
-    within({ low: [low], high: [high] }) {
-      if (low > greatest || high < -greatest) return { match_none: {} };
+    within({ low, high }) {
+      if (low[0] > greatest || high[0] < -greatest) return { match_none: {} };
+      const [from, to] = [nearest(low[0]), nearest(high[0])];
       const range: Dsl = {};
-      if (low >= -greatest) range[nearest(low) >= low ? 'gte' : 'gt'] = nearest(low);
-      if (high <= greatest) range[nearest(high) <= high ? 'lte' : 'lt'] = nearest(high);
+      if (low[0] >= -greatest) range[comparePairs([from, 0], low) >= 0 ? 'gte' : 'gt'] = from;
+      if (high[0] <= greatest) range[comparePairs([to, 0], high) <= 0 ? 'lte' : 'lt'] = to;
       return { range: { [path]: range } };
     },
   };

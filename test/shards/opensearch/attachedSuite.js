@@ -177,16 +177,12 @@ export function attachedSuite(cluster) {
     });
 
     test.each(['float', 'half', 'scaled'])('at the bounds of a %s', async (field) => {
-      for (const [bound, ids] of Object.entries({
-        '>0': '12',
-        '<2.5': '01',
-        '>=0.751': '2',
-        '<1e300': '012',
-        '=1e300': '',
-      }))
-        expect(idsOf((await far.search(`${field}${bound} sort by _id`)).hits).join(''), bound).toBe(
-          ids.replace(/./g, 'd$&'),
-        );
+      const aggregations = { by: { type: 'ranges', field, ranges: [{ name: 'between', from: 0.75, to: 2.5 }] } };
+      for (const bound of ['>0', '<2.5', '>=0.751', '<1e300', '=1e300']) {
+        const request = { lql: `${field}${bound} sort by _id`, aggregations };
+        const [actual, expected] = [await far.search(request), await near.search(request)];
+        expect([idsOf(actual.hits), actual.aggregations], bound).toEqual([idsOf(expected.hits), expected.aggregations]);
+      }
     });
 
     test.each(['day<1970', `day=${dates[0]}`])('to %s', async (lql) => {
