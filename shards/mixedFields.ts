@@ -34,6 +34,11 @@ export function mixedIn(fields: Fields): ReadonlyMap<string, readonly FieldType[
   return mixed;
 }
 
+/** The type by which the keys of a field's buckets and groups are shown. */
+export function keyTypeOf(fields: Fields, name: string): FieldType | 'mixed' | undefined {
+  return mixedIn(fields).has(name) ? 'mixed' : fields.get(name)?.type;
+}
+
 /** Whether an aggregation reads every value of a mixed field, as it is spelt. The others read one twin. */
 export function readsEveryType({ type }: Aggregation): boolean {
   return type === 'terms' || type === 'count' || type === 'cardinality' || type === 'custom';

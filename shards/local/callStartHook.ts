@@ -49,7 +49,7 @@ function warn(error: unknown): void {
 const BYTES = { search: 16_384, clause: 2048, hit: 512, document: 4096, bucket: 160, hash: 32, sample: 24 };
 
 /** Roughly the most that a search could allocate, were every document to match. It reads no postings. */
-export function estimateMemory(snapshot: SearchedSnapshot, request: CompiledRequest): number {
+function estimateMemory(snapshot: SearchedSnapshot, request: CompiledRequest): number {
   const { query, selections, offset, limit, fields, highlight, locations, distinct, aggregations } = request;
   const documents = snapshot.documentCount;
   const largestSegment = snapshot.views.reduce((most, { segment }) => Math.max(most, segment.documentCount), 0);

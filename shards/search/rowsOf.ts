@@ -6,7 +6,7 @@ import type { Limits } from '../../grammar/limits.js';
 import type { SearchResult } from '../../grammar/SearchResult.js';
 import type { CompiledStats } from '../../grammar/stats/Stats.js';
 import { andThen } from '../awaitable.js';
-import { mixedIn } from '../mixedFields.js';
+import { keyTypeOf } from '../mixedFields.js';
 import type { Awaitable, ShardAnswer, ShardReader } from '../Shard.js';
 
 /** The part of a result that `stats` makes. */
@@ -22,7 +22,7 @@ export function rowsOf(
   const context: TableContext = {
     limits,
     memory: deadline.memory,
-    typeOf: (field) => (mixedIn(fields).has(field) ? 'mixed' : fields.get(field)?.type),
+    typeOf: (field) => keyTypeOf(fields, field),
   };
   return andThen(runInSlices(finishTable(stats, partial, context), deadline), (table) => ({
     table,

@@ -6,7 +6,7 @@ import { runInSlices, type Steps } from '../../engine/search/runInSlices.js';
 import type { Hit, PageInfo, SearchResult, ShardStatus } from '../../grammar/SearchResult.js';
 import { bounded } from '../awaitable.js';
 import { MemberLost } from '../memberFailure.js';
-import { mixedIn } from '../mixedFields.js';
+import { keyTypeOf } from '../mixedFields.js';
 import {
   type Awaitable,
   type FetchedHit,
@@ -167,7 +167,7 @@ function aggregationsOf(
     limits,
     memory: deadline.memory,
     plugins: reader.plugins,
-    typeOf: (field) => (mixedIn(reader.fields).has(field) ? 'mixed' : reader.fields.get(field)?.type),
+    typeOf: (field) => keyTypeOf(reader.fields, field),
   });
   return runInSlices(finishing, deadline);
 }
