@@ -9,8 +9,10 @@ import type { Mapping } from '../schema/Mapping.js';
 /** The plan less the corrections of words that a document has in a liker form: with `harry`, `marry` is no match. */
 export function withoutNeedlessCorrections(plan: Plan, mapping: Mapping, document: Document): Plan {
   if (plan.kind === 'bool') {
-    const must = plan.must.map((clause) => withoutNeedlessCorrections(clause, mapping, document));
-    return must.every((clause, i) => clause === plan.must[i]) ? plan : { ...plan, must };
+    const marking = [...plan.must, ...plan.should];
+    const left = marking.map((clause) => withoutNeedlessCorrections(clause, mapping, document));
+    if (left.every((clause, i) => clause === marking[i])) return plan;
+    return { ...plan, must: left.slice(0, plan.must.length), should: left.slice(plan.must.length) };
   }
   if (plan.kind !== 'words') return plan;
   if (!plan.fields.some(({ forms }) => forms.some(({ likeness }) => isCorrection(likeness)))) return plan;

@@ -123,9 +123,15 @@ describe('highlights mark what matched', () => {
     expect(hits[0].highlights).toEqual({ text: [marked.replaceAll('[', '<mark>').replaceAll(']', '</mark>')] });
   });
 
-  test('and no correction of a word that another field has as typed', async () => {
-    const { search } = await catalogueOf([{ name: 'Harry Potter', about: 'They marry' }]);
-    const [{ highlights, locations }] = (await search('harry poter', { highlight: {}, locations: true })).hits;
+  test.each([
+    ['alone', {}],
+    ['pinned', { pin: ['0'] }],
+    ['with nearest', { nearest: { field: 'place', vector: [1, 0] } }],
+  ])('and no correction of a word that another field has as typed: %s', async (_, more) => {
+    const { search } = await catalogueOf([{ name: 'Harry Potter', about: 'They marry', place: [1, 0] }], {
+      fields: { place: { type: 'vector', dimensions: 2 } },
+    });
+    const [{ highlights, locations }] = (await search('harry poter', { ...more, highlight: {}, locations: true })).hits;
     expect(Object.keys(highlights)).toEqual(['name']);
     expect(locations.map(({ term }) => term)).toEqual(['harry', 'potter']);
   });
