@@ -9,7 +9,7 @@ import { allows, type Form, type TermChoice } from '../plan/words/Form.js';
 import { locateForms } from '../plan/words/locateForms.js';
 import type { Field } from '../schema/Field.js';
 import type { Steps } from '../search/runInSlices.js';
-import { isAnalysed } from '../types/fieldTypes.js';
+import { isAnalysed, serves } from '../types/fieldTypes.js';
 import { withoutStrayStopWords } from './markedWords.js';
 
 /** Of a token against a pattern. */
@@ -47,6 +47,8 @@ export function markersOf(plan: Plan): Markers {
     else if (node.kind === 'constant' && 'field' in node.condition && node.condition.field !== undefined) {
       const { condition } = node;
       const { field } = node.condition;
+      // The terms of an address are not its text, so a test of the one says nothing of the other.
+      if (!serves(field, 'spelling')) return;
       if (condition.kind === 'automaton') markerOf(field).automata.push(condition.lazy.automaton);
       else if (condition.kind === 'terms') for (const term of condition.terms) markerOf(field).terms.add(term);
       else if (condition.kind === 'contains' && condition.text !== '') markerOf(field).substrings.add(condition.text);

@@ -15,6 +15,7 @@ const mapping = Mapping.of({
     text: { type: 'text', column: true },
     stems: { type: 'text', analyzer: 'english' },
     tag: { type: 'keyword' },
+    host: { type: 'ip' },
     note: { type: 'text', indexed: false },
     all: { type: 'text', from: ['note', 'tag'] },
   },
@@ -53,6 +54,10 @@ test.each([
 test('a filter marks nothing, nor does a phrase across two values', () => {
   expect(highlight({ filter: { type: 'equals', field: 'tag', value: 'a' } }, { tag: 'a' })).toEqual({});
   expect(highlight('"red wine"~500', { text: ['red', 'wine'] })).toEqual({});
+});
+
+test('a condition on addresses marks none, as one on numbers does', () => {
+  expect(highlight('host > "10.0.0.1"', { host: ['1.1.1.1', '10.0.0.5'] })).toEqual({});
 });
 
 test('escapes HTML, and gives the text back for a terminal', () => {
