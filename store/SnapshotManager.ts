@@ -1,7 +1,8 @@
 import { CallaError } from '../grammar/CallaError.js';
-import { type CommitFile, CommitReader, newestRecord, withCommitFile } from './commit/CommitFile.js';
-import { Versioner } from './commit/Lineage.js';
+import { type CommitFile, CommitReader, lineageOf, newestRecord, withCommitFile } from './commit/CommitFile.js';
+import { continues, Versioner } from './commit/Lineage.js';
 import type { Directory } from './directory/Directory.js';
+import { forkBetween } from './forkBetween.js';
 import type { IndexContext, IndexSnapshot } from './IndexSnapshot.js';
 import { loadSnapshot, type Parts } from './loadSnapshot.js';
 
@@ -19,6 +20,8 @@ export class SnapshotManager {
   owned = false;
   readonly versioner = new Versioner();
   readonly listeners = new Set<ChangeListener>();
+  /** Told, before it is published, of a commit with another history, and from which sequence number it differs. */
+  readonly forkListeners = new Set<(sequence: number) => void>();
   private newest: IndexSnapshot | undefined;
   private failed = false;
 
@@ -75,9 +78,18 @@ export class SnapshotManager {
     );
     this.failed = false;
     if (loaded === undefined) return;
+    if (this.forkListeners.size > 0) notify((commits) => this.tellOfFork(commits, loaded.snapshot), loaded.commits);
     this.commits = loaded.commits;
     this.parts = loaded.parts;
     this.publish(loaded.snapshot);
+  }
+
+  private tellOfFork(commits: CommitFile, snapshot: IndexSnapshot): void {
+    const { newest } = this;
+    if (newest?.indexId !== snapshot.indexId) return;
+    if (this.commits !== undefined && continues(lineageOf(commits), lineageOf(this.commits))) return;
+    const fork = forkBetween(newest, snapshot);
+    for (const listener of this.forkListeners) listener(fork);
   }
 
   /** Forgets all that was read or written: the next use opens whatever the directory holds by then. */
@@ -105,6 +117,7 @@ export class SnapshotManager {
     SnapshotManager.changes++;
     this.failed = false;
     this.listeners.clear();
+    this.forkListeners.clear();
   }
 }
 

@@ -77,3 +77,20 @@ function read(view: SegmentView, docs: DocId[]): Located[] {
     doc,
   }));
 }
+
+const writtenEnds = new WeakMap<IndexSnapshot, number>();
+
+/**
+ * The number after that of the last document, live or not. A copy that gave up writes keeps its higher `sequence`, while
+ * its source goes on numbering from here.
+ */
+export function writtenEnd(snapshot: IndexSnapshot): number {
+  let end = writtenEnds.get(snapshot);
+  if (end !== undefined) return end;
+  end = 0;
+  for (const { segment } of snapshot.views) {
+    if (segment.documentCount > 0) end = Math.max(end, segment.sequence(segment.documentCount - 1) + 1);
+  }
+  writtenEnds.set(snapshot, end);
+  return end;
+}

@@ -244,6 +244,12 @@ export class Index<Doc = Document> extends Searchable<Doc> {
     return () => this.manager.listeners.delete(listener);
   }
 
+  /** @internal Calls `listener` when a copy with another history takes the index's place. Returns the way to stop. */
+  onFork(listener: (sequence: number) => void): () => void {
+    this.manager.forkListeners.add(listener);
+    return () => this.manager.forkListeners.delete(listener);
+  }
+
   /** The commits that `rollback` can reach, newest first. */
   async snapshots(): Promise<CommitSummary[]> {
     await this.refresh();

@@ -32,6 +32,12 @@ export function includes(lineage: Lineage, { branch, step }: Version): boolean {
   return step <= (stepsOf(lineage).get(branch) ?? -1);
 }
 
+/** Whether all that `other` came from lately, with what a restore undid in it, went before `lineage` too. */
+export function continues(lineage: Lineage, other: Lineage): boolean {
+  const known = stepsOf(lineage);
+  return [...stepsOf(other)].slice(-MOST_BRANCHES / 2).every(([branch, step]) => step <= (known.get(branch) ?? -1));
+}
+
 /** Whether `other` may have gone before, too long ago to be remembered. The oldest branches are forgotten first. */
 export function mayHaveForgotten(lineage: Lineage, other: Lineage): boolean {
   const known = stepsOf(lineage);

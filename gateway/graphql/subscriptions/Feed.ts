@@ -2,6 +2,7 @@ import type { Query } from '../../../grammar/Query.js';
 import type { Index } from '../../../shards/local/Index.js';
 import type { StoredDocument } from '../../../shards/Shard.js';
 import type { IndexSnapshot } from '../../../store/IndexSnapshot.js';
+import { writtenEnd } from '../../../store/writtenSince.js';
 import type { Catalog } from '../../catalog/Catalog.js';
 import { turns } from '../turns.js';
 import { Sieve, type Standing } from './Sieve.js';
@@ -19,7 +20,9 @@ export class Feed {
   private place: Pick<IndexSnapshot, 'indexId' | 'sequence'>;
   private readonly sieve: Sieve;
   private readonly standing: Standing;
-  private readonly stopListening: () => void;
+  private readonly listening: (() => void)[];
+  /** Where to go back to, since the index has been replaced by a copy that numbers other writes from there on. */
+  private fork: number | undefined;
   private isClosed = false;
 
   /** The index stays open until the feed is closed. */
@@ -41,23 +44,24 @@ export class Feed {
     const { snapshot } = index;
     this.sieve = Sieve.of(index);
     this.standing = this.sieve.join(options.query);
-    this.place = { indexId: snapshot.indexId, sequence: options.fromStart ? 0 : snapshot.sequence };
-    this.stopListening = index.onChange(options.onCommit);
+    this.place = { indexId: snapshot.indexId, sequence: options.fromStart ? 0 : writtenEnd(snapshot) };
+    this.listening = [index.onChange(options.onCommit), index.onFork((sequence) => this.hearOfFork(sequence))];
   }
 
   get isBehind(): boolean {
-    const { indexId, sequence } = this.index.snapshot;
-    return indexId !== this.place.indexId || sequence !== this.place.sequence;
+    const { snapshot } = this.index;
+    const { indexId, sequence } = this.place;
+    return this.fork !== undefined || snapshot.indexId !== indexId || writtenEnd(snapshot) > sequence;
   }
 
   /** The matches written since last time. One that has been replaced or deleted meanwhile is not among them. */
   async *catchUp(): AsyncGenerator<StoredDocument, void> {
     const snapshot = this.index.snapshot.retain();
     try {
-      const { indexId, sequence } = snapshot;
-      const start = indexId === this.place.indexId ? this.place.sequence : 0;
-      let at = start;
-      while (at < sequence && !this.isClosed) {
+      const { indexId } = snapshot;
+      let at = indexId === this.place.indexId ? Math.min(this.place.sequence, this.fork ?? Infinity) : 0;
+      this.fork = undefined;
+      while (at < writtenEnd(snapshot) && this.fork === undefined && !this.isClosed) {
         const { end, documents } = await this.sieve.matchesAt(snapshot, at, this.standing);
         for (const document of documents) {
           if (turns.isOver) await turns.next();
@@ -66,10 +70,16 @@ export class Feed {
         at = end;
       }
       // A batch that another subscriber read may reach past this snapshot.
-      this.place = { indexId, sequence: at === start ? sequence : at };
+      this.place = { indexId, sequence: at };
     } finally {
       snapshot.release();
     }
+  }
+
+  private hearOfFork(sequence: number): void {
+    this.fork = Math.min(sequence, this.fork ?? sequence);
+    this.sieve.forget();
+    this.options.onCommit();
   }
 
   /** A batch that another subscriber read may have fields that are newer than the snapshot at hand. */
@@ -83,7 +93,7 @@ export class Feed {
     if (this.isClosed) return;
     this.isClosed = true;
     this.sieve.leave(this.standing);
-    this.stopListening();
+    for (const stop of this.listening) stop();
     this.release();
   }
 }

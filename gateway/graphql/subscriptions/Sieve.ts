@@ -8,7 +8,7 @@ import { LocalReader } from '../../../shards/local/LocalReader.js';
 import { searchableOf } from '../../../shards/Searchable.js';
 import type { StoredDocument } from '../../../shards/Shard.js';
 import type { IndexSnapshot } from '../../../store/IndexSnapshot.js';
-import { sourcesSince } from '../../../store/writtenSince.js';
+import { sourcesSince, writtenEnd } from '../../../store/writtenSince.js';
 import { turns } from '../turns.js';
 
 /** Batches end at multiples of this many writes, so subscribers that began at different places soon share them. */
@@ -49,7 +49,7 @@ const kept = new LRUCache<string, Batch>({
 /** Reads the writes to one index once, and sorts them by the queries of all its subscribers. */
 export class Sieve {
   private static readonly byIndex = new WeakMap<Index, Sieve>();
-  private readonly id = crypto.randomUUID();
+  private id = crypto.randomUUID();
   private readonly queries = new Map<string, Standing>();
   private readonly reading = new Map<string, Promise<Batch>>();
   private added = 0;
@@ -81,6 +81,11 @@ export class Sieve {
     if (this.filed && ++this.filed.stale > this.queries.size) this.filed = undefined;
   }
 
+  /** No batch that has been read is given out again. */
+  forget(): void {
+    this.id = crypto.randomUUID();
+  }
+
   /** The matches of `standing` in the batch that begins at `start`, and where the next begins. */
   async matchesAt(
     snapshot: IndexSnapshot,
@@ -100,8 +105,8 @@ export class Sieve {
   }
 
   private async read(snapshot: IndexSnapshot, start: number): Promise<Batch> {
-    const { name, mapping, shards, sequence } = snapshot;
-    const end = Math.min(start - (start % BATCH_WRITES) + BATCH_WRITES, sequence);
+    const { name, mapping, shards } = snapshot;
+    const end = Math.min(start - (start % BATCH_WRITES) + BATCH_WRITES, writtenEnd(snapshot));
     const batch: Batch = { end, queries: this.added, matches: new Map(), bytes: BYTES.batch };
     const found = (standing: Standing, document: StoredDocument): void => {
       if (!batch.matches.get(standing)?.push(document)) batch.matches.set(standing, [document]);

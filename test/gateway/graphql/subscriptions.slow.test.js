@@ -1,9 +1,11 @@
 import { once } from 'node:events';
+import { cpSync, rmSync } from 'node:fs';
 import { request } from 'node:http';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { Mapping } from '../../../engine/schema/Mapping.js';
-import { openIndex } from '../../../shards/local/openIndex.js';
+import { backupIndex, followIndex, openIndex, restoreIndex } from '../../../gateway/library.js';
+import { testFolder } from '../../support/folders.js';
 import { startGateway } from '../../support/gateway.js';
 
 let gateway;
@@ -100,6 +102,55 @@ test('follows an alias into new daily indexes, but does not replay a member that
   await gateway.write('days', [{ id: 'second', at: '2024-03-02' }]);
   expect(await idsFrom(stream, 1)).toEqual(['second']);
   await hangUp(stream);
+});
+
+async function putAt(path, ...ids) {
+  const index = await openIndex(path, { shards: 2, keepCommits: 9 });
+  await index.put(ids.map((id) => ({ id })));
+  await index.close();
+}
+
+test('hears each new write once, when its index is rolled back, restored or replaced by another history', async () => {
+  const replace = async (from, to) => (await followIndex(from, to, { replace: true })).close();
+  const ways = {
+    replaced: () => {},
+    restored: restoreIndex,
+    remade(other, path) {
+      rmSync(path, { recursive: true });
+      cpSync(other, path, { recursive: true });
+    },
+    async undone(_, path) {
+      const index = await openIndex(path);
+      await index.rollback((await index.snapshots())[1].generation);
+      await index.close();
+    },
+  };
+  const others = testFolder();
+  const inEach = async (step) => {
+    for (const way of Object.keys(ways)) await step(join(others, way), join(gateway.folder, `forked-${way}`), way);
+  };
+  const expectOfEach = async (stream, ...ids) => {
+    const expected = Object.keys(ways).flatMap(() => ids);
+    expect((await idsFrom(stream, expected.length)).sort()).toEqual(expected.sort());
+  };
+  const subscribe = () => gateway.subscribe('subscription { matches(index: "forked-*") { id } }');
+  await inEach((other, path) => putAt(path, 'shared-1', 'shared-2').then(() => backupIndex(path, other)));
+  // An index that the gateway notices only later is heard from its start.
+  await expect.poll(() => gateway.ids('forked-*')).toHaveLength(8);
+  const early = await subscribe();
+  await inEach((_, path) => putAt(path, 'lost-1', 'lost-2', 'lost-3'));
+  await expectOfEach(early, 'lost-1', 'lost-2', 'lost-3');
+
+  await inEach(async (other, path, way) => {
+    await ways[way](other, path);
+    await putAt(other, 'brought');
+    await replace(other, path);
+  });
+  await expectOfEach(early, 'brought');
+  const late = await subscribe();
+  await inEach((other, path) => putAt(other, 'next', 'last').then(() => replace(other, path)));
+  for (const stream of [early, late]) await expectOfEach(stream, 'next', 'last');
+  await hangUp(early, late);
 });
 
 test('says why it ends when its index is dropped', async () => {
