@@ -1,12 +1,14 @@
 import { STORED_BLOCK_BYTES } from '../format.js';
 import type { Renumbering } from '../Renumbering.js';
-import type { SegmentView } from '../Segment.js';
+import type { DocId, SegmentView } from '../Segment.js';
 import { type StoredBlockSink, StoredWriter } from './StoredWriter.js';
 
 type Pause = (done: number) => void;
 
 const BLOCKS_BETWEEN_PAUSES = 256;
-const INTERLEAVED_BATCH = 1024;
+const DOCUMENTS_BETWEEN_PAUSES = 1024;
+/** A read from one of the segments that alternate ends with the first of these to be reached. */
+const READ = { documents: 512, characters: 1 << 18 };
 
 export function mergeStored(
   views: readonly SegmentView[],
@@ -54,17 +56,30 @@ function interleave(
   pending: StoredWriter,
   pause: Pause,
 ): void {
-  const next = views.map(() => 0);
-  for (let first = 0; first < sequences.length; first += INTERLEAVED_BATCH) {
-    pause(first / sequences.length);
-    const batch: string[] = [];
-    newDocs.forEach((places, index) => {
-      const docs: number[] = [];
-      for (; next[index] < places.length && places[next[index]] < first + INTERLEAVED_BATCH; next[index]++) {
-        if (places[next[index]] >= 0) docs.push(next[index]);
-      }
-      for (const [i, source] of views[index].segment.sources(docs).entries()) batch[places[docs[i]] - first] = source;
-    });
-    for (const source of batch) pending.add(source);
+  const viewOf = new Int32Array(sequences.length);
+  newDocs.forEach((places, index) => {
+    for (const place of places) if (place >= 0) viewOf[place] = index;
+  });
+  const readers = views.map(liveSources);
+  for (let doc = 0; doc < viewOf.length; doc++) {
+    if (doc % DOCUMENTS_BETWEEN_PAUSES === 0) pause(doc / viewOf.length);
+    pending.add(readers[viewOf[doc]]());
   }
+}
+
+/** Gives the next live document at each call, and holds only those that it has read ahead. */
+function liveSources({ segment, deletions }: SegmentView): () => string {
+  let unread = 0;
+  let ahead: string[] = [];
+  return () => {
+    if (ahead.length === 0) {
+      const docs: DocId[] = [];
+      for (let doc = unread; doc < segment.documentCount && docs.length < READ.documents; doc++) {
+        if (!deletions.has(doc)) docs.push(doc);
+      }
+      ahead = segment.sources(docs, READ.characters).reverse();
+      unread = docs[ahead.length - 1] + 1;
+    }
+    return ahead.pop() as string;
+  };
 }

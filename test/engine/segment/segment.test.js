@@ -217,6 +217,26 @@ describe(`a segment (CALLA_SEED=${SEED})`, () => {
     expect(contentsOf(merged)).toEqual(contentsOf(build(mapping, live)));
   });
 
+  test('shards that alternate are merged without holding many large documents at once', () => {
+    const blobs = Mapping.of({ fields: { seq: { type: 'number' }, blob: { type: 'text', indexed: false } } });
+    const documents = Array.from({ length: 40 }, (_, seq) => ({ id: seq, seq, blob: 'x'.repeat(100_000) }));
+    const views = [0, 1].map((shard) => {
+      const own = documents.filter(({ seq }) => seq % 2 === shard);
+      return { segment: build(blobs, own), deletions: Deletions.NONE.with([2]) };
+    });
+    const { segment } = views[0];
+    let mostRead = 0;
+    segment.sources = (...asked) => {
+      const sources = segment.stored.sources(...asked);
+      mostRead = Math.max(mostRead, sources.length);
+      return sources;
+    };
+    const merged = segmentOf(bytesOf((sink) => mergeSegments(views, sink)));
+    expect(mostRead).toBe(3);
+    const ids = contentsOf(merged).sources.map((source) => JSON.parse(source).id);
+    expect(ids).toEqual(documents.map(({ id }) => id).toSpliced(4, 2));
+  });
+
   test('a merge copies whole stored blocks as they are', () => {
     const segment = build(mapping, randomDocuments(seeded(), 2000));
     const views = [{ segment, deletions: Deletions.NONE.with([0]) }];
