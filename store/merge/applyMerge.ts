@@ -1,5 +1,5 @@
 import { Deletions } from '../../engine/segment/Deletions.js';
-import type { SegmentView } from '../../engine/segment/Segment.js';
+import type { Rows, SegmentView } from '../../engine/segment/Segment.js';
 import { liveCount, type SharedSegment, type SharedView } from '../commit/SharedSegment.js';
 import type { SegmentSize } from './planMerges.js';
 
@@ -34,5 +34,16 @@ export function applyMerge(
 }
 
 export function sizeOf({ segment, deletions }: SegmentView, busy = false): SegmentSize {
-  return { bytes: segment.file.size, documents: segment.documentCount, deleted: deletions.count, busy };
+  const { file, documentCount } = segment;
+  return {
+    bytes: file.size,
+    documents: documentCount,
+    deleted: deletions.count,
+    elements: mostElements(segment),
+    busy,
+  };
+}
+
+function mostElements({ arrays }: Rows): number {
+  return arrays.reduce((most, elements) => Math.max(most, elements.documentCount, mostElements(elements)), 0);
 }

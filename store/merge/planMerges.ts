@@ -32,6 +32,8 @@ export interface SegmentSize {
   bytes: number;
   documents: number;
   deleted: number;
+  /** The most objects that its arrays have at one path, those of deleted documents included. */
+  elements?: number;
   /** Taken by another merge. */
   busy?: boolean;
 }
@@ -61,16 +63,16 @@ export function planMerges(segments: readonly SegmentSize[], policy: MergePolicy
 
 function longestRun(segments: readonly SegmentSize[], start: number, policy: MergePolicy): Run | undefined {
   let longest: Run | undefined;
-  let [bytes, weight, largest, documents] = [0, 0, 0, 0];
+  let [bytes, weight, largest, rows] = [0, 0, 0, 0];
   for (let end = start + 1; end <= Math.min(segments.length, start + MAX_WIDTH); end++) {
     const segment = segments[end - 1];
     const size = liveBytes(segment);
     bytes += size;
-    documents += segment.documents - segment.deleted;
+    rows += rowsOf(segment);
     if (
       segment.busy ||
       (end > start + 1 &&
-        (bytes > Math.min(policy.maxSegmentBytes, LARGEST_MERGE_BYTES) || documents > MAX_SEGMENT_DOCUMENTS))
+        (bytes > Math.min(policy.maxSegmentBytes, LARGEST_MERGE_BYTES) || rows > MAX_SEGMENT_DOCUMENTS))
     )
       break;
     weight += Math.max(size, FLOOR_BYTES);
@@ -87,18 +89,18 @@ function longestRun(segments: readonly SegmentSize[], start: number, policy: Mer
 /** Cuts segments into as few runs of at most `maxBytes` as their order allows. A larger segment is a run by itself. */
 export function packRuns(segments: readonly SegmentSize[], maxBytes: number): Run[] {
   const runs: Run[] = [];
-  let documents = 0;
+  let rows = 0;
   segments.forEach((segment, i) => {
     const last = runs.at(-1);
     const bytes = liveBytes(segment);
-    const live = segment.documents - segment.deleted;
-    if (last !== undefined && last.bytes + bytes <= maxBytes && documents + live <= MAX_SEGMENT_DOCUMENTS) {
+    const own = rowsOf(segment);
+    if (last !== undefined && last.bytes + bytes <= maxBytes && rows + own <= MAX_SEGMENT_DOCUMENTS) {
       last.end++;
       last.bytes += bytes;
-      documents += live;
+      rows += own;
     } else {
       runs.push({ start: i, end: i + 1, bytes });
-      documents = live;
+      rows = own;
     }
   });
   return runs;
@@ -113,6 +115,11 @@ export function planFullMerge(segments: readonly SegmentSize[], count: number): 
     if (size >= LARGEST_MERGE_BYTES) break;
   }
   return runs.filter(({ start, end }) => end - start > 1 || segments[start].deleted > 0);
+}
+
+/** What counts against `MAX_SEGMENT_DOCUMENTS`, which bounds the elements of each path as it does the documents. */
+function rowsOf({ documents, deleted, elements = 0 }: SegmentSize): number {
+  return Math.max(documents - deleted, elements);
 }
 
 function liveBytes({ bytes, documents, deleted }: SegmentSize): number {

@@ -1,5 +1,9 @@
 import { expect, test } from 'vitest';
+import { Mapping } from '../../../engine/schema/Mapping.js';
+import { Deletions } from '../../../engine/segment/Deletions.js';
+import { sizeOf } from '../../../store/merge/applyMerge.js';
 import { DEFAULT_MERGE_POLICY, planFullMerge, planMerges } from '../../../store/merge/planMerges.js';
+import { build } from '../../engine/segment/segments.js';
 
 const MB = 1 << 20;
 const sized = (...megabytes) => megabytes.map((size) => ({ bytes: size * MB, documents: 1000, deleted: 0 }));
@@ -51,4 +55,15 @@ test('a full merge reaches the count asked for, unless a segment would outgrow t
   expect(spans(planFullMerge(sized(5), 1))).toEqual([]);
   expect(spans(planFullMerge([{ ...sized(5)[0], deleted: 1 }], 1))).toEqual([[0, 1]]);
   expect(spans(planFullMerge(sized(2000, 1000, 2000), 1))).toEqual([[0, 2]]);
+});
+
+test('no merge is planned whose arrays would have more objects than a segment holds', () => {
+  const inner = [{ n: 1 }, { n: 2 }, { n: 3 }];
+  const segment = build(Mapping.of({ dynamic: true }), [{ id: 1, outer: [{ inner }, { inner }] }]);
+  expect(sizeOf({ segment, deletions: Deletions.NONE }).elements).toBe(6);
+  segment.close();
+
+  const crowded = sized(1, 1, 1).map((size) => ({ ...size, elements: 2 ** 25 }));
+  expect(plan(crowded)).toEqual([[0, 2]]);
+  expect(spans(planFullMerge(crowded, 1))).toEqual([[0, 2]]);
 });
