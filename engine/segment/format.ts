@@ -12,6 +12,8 @@ export const FOOTER_BYTES = 20;
 export const MAX_SEGMENT_BYTES = 2 ** 32 - 2 ** 20;
 /** A bitset of a whole segment must fit the kernels' transient memory. */
 export const MAX_SEGMENT_DOCUMENTS = 2 ** 26;
+/** Of one text field in one document. Positions are signed 32-bit numbers. */
+export const MAX_POSITIONS = 2 ** 31 - 1;
 
 export { TERM_INDEX_BYTES, TERMS_PER_BLOCK };
 

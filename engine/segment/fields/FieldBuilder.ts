@@ -1,7 +1,10 @@
+import { CallaError } from '../../../grammar/CallaError.js';
+import { shown } from '../../../grammar/Input.js';
 import { VALUE_GAP } from '../../analysis/Analyzer.js';
 import { type Field, MAX_COLUMN_TEXT, type Value } from '../../schema/Field.js';
 import { comparePairs, type Pair } from '../../types/Descriptor.js';
 import { TYPES } from '../../types/fieldTypes.js';
+import { MAX_POSITIONS } from '../format.js';
 import { doubleList, intList } from '../NumberList.js';
 import { VectorBuilder } from '../vectors/VectorBuilder.js';
 import { Inverter } from './Inverter.js';
@@ -63,6 +66,7 @@ class TextBuilder implements FieldBuilder<string> {
       }
       this.field.analyzer.feed(value, words);
     }
+    if (Math.max(words.nextPosition, words.positionBase) > MAX_POSITIONS) throw tooManyPositions(this.field);
   }
 
   contents(): FieldContents {
@@ -85,6 +89,11 @@ class TextBuilder implements FieldBuilder<string> {
     }
     return contents;
   }
+}
+
+function tooManyPositions({ name }: Field): CallaError {
+  const fault = `A document needs more than ${MAX_POSITIONS} positions in ${shown(name)}`;
+  return new CallaError('LIMIT', `${fault}, where each value takes ${VALUE_GAP}. Split it, or join its values.`);
 }
 
 export class KeywordBuilder implements FieldBuilder<string> {

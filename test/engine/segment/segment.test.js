@@ -12,6 +12,7 @@ import { eachValue } from '../../../engine/segment/columns/eachValue.js';
 import { Deletions } from '../../../engine/segment/Deletions.js';
 import { Dictionaries } from '../../../engine/segment/dictionary/Dictionaries.js';
 import { TermMerger } from '../../../engine/segment/dictionary/TermMerger.js';
+import { fieldBuilder } from '../../../engine/segment/fields/FieldBuilder.js';
 import { lengthOfNorm, normOf } from '../../../engine/segment/format.js';
 import { mergeSegments } from '../../../engine/segment/mergeSegments.js';
 import { MOST_IDS, readIds } from '../../../engine/segment/readIds.js';
@@ -204,6 +205,15 @@ describe(`a segment (CALLA_SEED=${SEED})`, () => {
     const merged = segmentOf(bytesOf((sink) => mergeSegments(views, sink)));
     const postings = merged.field('body').terms.postings('x').read();
     expect(postings.map(({ positions }) => positions.filter((at, i) => at === i).length)).toEqual([9, 40_000, 17_000]);
+  });
+
+  test('a document whose positions would pass 32 bits is refused', () => {
+    const analyzer = { feed: (text, sink) => sink.term(Buffer.from(text), 0, 1, 2 ** 30) };
+    const builder = fieldBuilder({ name: 'body', type: 'text', indexed: true, analyzer });
+    builder.add(0, ['a']);
+    expect(() => builder.add(1, ['a', 'b'])).toThrow(
+      expect.objectContaining({ code: 'LIMIT', message: expect.stringContaining('positions in "body"') }),
+    );
   });
 
   test('shards whose documents alternate merge into the order of writing', () => {
