@@ -12,7 +12,6 @@ import type { CommonFlags } from '../configOf.js';
 import { UsageError } from '../errors.js';
 import { inputsOf, readSchemaFile } from '../fileArguments.js';
 import { interruptible } from '../interruptible.js';
-import { refuseAllBad } from '../refuseAllBad.js';
 import { counted, print, printJson, warn } from '../terminal/output.js';
 import { withProgress } from '../terminal/Progress.js';
 import type { IndexSize } from '../withCatalog.js';
@@ -120,5 +119,4 @@ export async function runIndex(client: GatewayClient, name: string, paths: strin
   else print(`Loaded ${counted(report.documents, 'document')} into ${name}.${over}`);
   for (const warning of [...report.warnings, ...report.badRows]) warn(warning);
   if (report.skipped > 0) warn(`${counted(report.skipped, 'bad row was', 'bad rows were')} left out.`);
-  refuseAllBad(report);
 }

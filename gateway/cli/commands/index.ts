@@ -21,7 +21,6 @@ import { UsageError } from '../errors.js';
 import { inputsOf, readSchemaFile } from '../fileArguments.js';
 import { interruptible } from '../interruptible.js';
 import { Rejects } from '../Rejects.js';
-import { refuseAllBad } from '../refuseAllBad.js';
 import { bytes, count, counted, duration, print, printJson, warn } from '../terminal/output.js';
 import { Progress } from '../terminal/Progress.js';
 
@@ -81,7 +80,6 @@ export async function runIndex(catalog: Catalog, given: string, paths: string[],
   for (const warning of lostEmbeddings(forgotten, declared)) warn(warning);
   if (report.skipped > 0)
     warn(`${counted(report.skipped, 'bad row was', 'bad rows were')} set aside in ${rejects.path}`);
-  refuseAllBad(report);
 }
 
 /** The schema with the field that `--embed` asks for. `names` are those of the config's embedders. */

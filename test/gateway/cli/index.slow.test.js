@@ -133,10 +133,3 @@ test('a dated alias has a template and a window, which --skip-bad honours, and i
   expect(await json('index', 'app', rows, '--skip-bad')).toMatchObject({ documents: 1, skipped: 1 });
   expect(await json('list', 'app-*')).toMatchObject([{ name: 'app-2024', shards: 2 }]);
 });
-
-test.each(['app', 'rough'])('a load into %s fails if --skip-bad leaves no row', async (name) => {
-  expect(await run('index', name, write('bad.jsonl', '{"n":"x"}\n{"n":\n'), '--skip-bad')).toMatchObject({
-    status: 1,
-    stderr: expect.stringMatching(/2 bad rows were set aside.*\nBAD_FILE +Every row is bad/),
-  });
-});

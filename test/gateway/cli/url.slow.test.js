@@ -99,14 +99,6 @@ test('promote names each index that a pattern stands for', async () => {
   );
 });
 
-test('a load at a gateway fails if --skip-bad leaves no row', async () => {
-  await gateway.as(KEY).alias('days', ['day-{at:yyyy}']);
-  expect(await calla.run('index', 'days', calla.write('undated.csv', 'n\n1\n'), '--skip-bad', ...url)).toMatchObject({
-    status: 1,
-    stderr: expect.stringContaining('Every row is bad'),
-  });
-});
-
 test('a wrong name, key or address is named', async () => {
   const failures = await Promise.all([
     calla.run('search', 'nothing', 'x', ...url),
