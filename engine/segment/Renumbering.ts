@@ -1,8 +1,6 @@
 import { CallaError } from '../../grammar/CallaError.js';
-import type { ValueSink } from './columns/ColumnWriter.js';
 import { MAX_SEGMENT_DOCUMENTS } from './format.js';
-import { doubleList } from './NumberList.js';
-import type { DocId, SegmentView } from './Segment.js';
+import type { SegmentView } from './Segment.js';
 
 /** Where the live documents of some segments go in their merge: in the order of writing. */
 export interface Renumbering {
@@ -43,26 +41,4 @@ export function renumber(views: readonly SegmentView[]): Renumbering {
     }
   }
   return { newDocs, sequences, interleaved };
-}
-
-/** Stands before a sink when the documents of the merged segments alternate, as those of several shards do. */
-export class Interleaving implements ValueSink {
-  /** Triples of a document and its two numbers. */
-  private readonly held = doubleList();
-
-  constructor(private readonly sink: ValueSink) {}
-
-  add(doc: DocId, first: number, second = 0): void {
-    this.held.push(doc);
-    this.held.push(first);
-    this.held.push(second);
-  }
-
-  /** Passes on what it holds by rising document, and within one in the order given. */
-  flush(): void {
-    const { items, length } = this.held;
-    const order = Array.from({ length: length / 3 }, (_, i) => i * 3).sort((a, b) => items[a] - items[b]);
-    for (const at of order) this.sink.add(items[at], items[at + 1], items[at + 2]);
-    this.held.length = 0;
-  }
 }

@@ -75,7 +75,7 @@ export interface FieldMeta {
 
 export interface VectorsMeta {
   dimensions: number;
-  /** Where the vectors start, and where the blocks of their codes do. */
+  /** Where the vectors start, and their drafts, and the blocks of their codes. */
   values: number;
   drafts: number;
   codes: number;

@@ -5,7 +5,7 @@ import { PagedFile } from './PagedFile';
 import { accumulate, rankIn, unpack, unpackOne } from './packing';
 
 // What has been worked out of the current block.
-export const DOCS_READY = 1;
+const DOCS_READY = 1;
 export const FREQUENCIES_READY = 2;
 const ENDS_READY = 4;
 export const SCORES_READY = 8;

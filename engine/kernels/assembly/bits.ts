@@ -1,4 +1,4 @@
-// Bitsets of one window.
+// Bitsets: of one window, unless a length is given.
 import { WINDOW, WINDOW_BYTES } from '../layout';
 
 export function hasBit(bits: usize, index: i32): bool {
@@ -91,6 +91,13 @@ export function removeBits(bits: usize, from: usize): void {
 export function countBits(bits: usize): i32 {
   let count: i64 = 0;
   for (let at = 0; at < WINDOW_BYTES; at += 16) count += popcnt(load<i64>(bits + at)) + popcnt(load<i64>(bits + at, 8));
+  return i32(count);
+}
+
+/** The set bits among `words` of 64. */
+export function countWords(bits: usize, words: i32): i32 {
+  let count: i64 = 0;
+  for (let i = 0; i < words; i++) count += popcnt(load<i64>(bits + (i << 3)));
   return i32(count);
 }
 

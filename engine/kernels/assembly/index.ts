@@ -1,5 +1,16 @@
 // What TypeScript may call. compile.mjs takes their types from the signatures.
-export { addBoth, addWithout, anyBit, clearBits, countBits, listBits, markListed, removeBits, spanBits } from './bits';
+export {
+  addBoth,
+  addWithout,
+  anyBit,
+  clearBits,
+  countBits,
+  countWords,
+  listBits,
+  markListed,
+  removeBits,
+  spanBits,
+} from './bits';
 export { arrayLowerBound, arrayValue, countValues, gather, join } from './columns';
 export { encodeBlock, pack } from './encodeBlock';
 export { readIds } from './ids';
@@ -25,7 +36,6 @@ export { seekTerm } from './seekTerm';
 export { nearSketches } from './sketches';
 export {
   countRun,
-  countWords,
   gatherRun,
   gatherSequence,
   openSlot,

@@ -14,6 +14,7 @@ import { BlockPostings } from './BlockPostings';
 import { hasBit, setBit } from './bits';
 import { PagedFile } from './PagedFile';
 import { openPostings, scatter } from './postings';
+import { blocksOf } from './termBlocks';
 
 let file: PagedFile = changetype<PagedFile>(0);
 let index: u32 = 0;
@@ -24,7 +25,7 @@ let positional = false;
 export function useDictionary(segment: PagedFile, at: u32, terms: i32, hasPositions: bool): void {
   file = segment;
   index = at;
-  blocks = at + ((terms + TERMS_PER_BLOCK - 1) / TERMS_PER_BLOCK) * TERM_INDEX_BYTES;
+  blocks = at + blocksOf(terms) * TERM_INDEX_BYTES;
   positional = hasPositions;
 }
 
@@ -289,11 +290,4 @@ function takeSequences(lead: BlockPostings, end: usize, doc: i32, place: i32): v
     }
     if (isFilled) write(doc, start);
   }
-}
-
-/** The set bits among `words` of 64. */
-export function countWords(bits: usize, words: i32): i32 {
-  let count: i64 = 0;
-  for (let i = 0; i < words; i++) count += popcnt(load<i64>(bits + (i << 3)));
-  return i32(count);
 }

@@ -1,4 +1,4 @@
-import { Interleaving } from '../Renumbering.js';
+import { Interleaving } from '../Interleaving.js';
 import type { Column } from '../Segment.js';
 import type { ValueSink } from './ColumnWriter.js';
 import { eachValue } from './eachValue.js';

@@ -2,7 +2,7 @@ import { heapInts } from '../../kernels/heap.js';
 import { type BlockPostings, kernels } from '../../kernels/kernels.js';
 import { BLOCK_SIZE, TRANSIENT, WINDOW } from '../../kernels/layout.js';
 import { Scratch } from '../../kernels/Scratch.js';
-import { Interleaving } from '../Renumbering.js';
+import { Interleaving } from '../Interleaving.js';
 import type { Postings } from '../Segment.js';
 import type { PostingsWriter } from './PostingsWriter.js';
 
