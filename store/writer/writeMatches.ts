@@ -1,6 +1,7 @@
 import type { SegmentView } from '../../engine/segment/Segment.js';
 import { CallaError } from '../../grammar/CallaError.js';
 import type { CompiledRequest } from '../../grammar/CompiledRequest.js';
+import { readLql } from '../../grammar/lql/parseLql.js';
 import type { Query } from '../../grammar/Query.js';
 import type { SearchRequest } from '../../grammar/SearchRequest.js';
 import { withModels } from '../embedders/fieldEmbedder.js';
@@ -115,19 +116,21 @@ export function compileCondition(
       `"nearest" always finds something, which is no ground to ${verb}. Search, and ${verb} by id.`,
     );
   }
-  const { lql, text, query, filter } = request;
-  if (!(lql?.trim() || text?.trim() || query || filter || compiled.selections.length > 0)) {
+  const { lql, variables, text, query, filter } = request;
+  // A compiled request no longer tells what was said from what was filled in.
+  const said = lql === undefined ? {} : readLql(lql, variables, snapshot.limits, []);
+  if (!(said.query || text?.trim() || query || filter || compiled.selections.length > 0)) {
     throw new CallaError(
       'EMPTY_QUERY',
       `${DOING[verb]} by query needs a condition. To ${verb} everything, give { type: "all" }.`,
     );
   }
-  const { limit, offset, distinct } = compiled;
-  const paged = request.limit ?? request.after ?? request.before ?? distinct;
-  if (paged !== undefined || offset !== 0 || limit !== compileFor(snapshot, {}).limit) {
+  const { offset, distinct, stats } = compiled;
+  const paged = request.limit ?? said.limit ?? request.after ?? request.before ?? distinct ?? stats;
+  if (paged !== undefined || offset !== 0) {
     throw new CallaError(
       'BAD_QUERY',
-      `${DOING[verb]} by query takes every match. Leave out limit, offset, cursors and distinct.`,
+      `${DOING[verb]} by query takes every match. Leave out limit, offset, cursors, distinct and stats.`,
     );
   }
   return compiled;

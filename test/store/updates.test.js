@@ -89,6 +89,9 @@ describe('updating by query', () => {
     [{}, { a: 1 }, failure('EMPTY_QUERY', 'To update everything')],
     [{ q: 'tales' }, { a: 1 }, failure('BAD_QUERY', 'no ground to update')],
     ['* limit 1', { a: 1 }, failure('BAD_QUERY', 'every match')],
+    ['* limit 10', { a: 1 }, failure('BAD_QUERY', 'every match')],
+    ['* stats count()', { a: 1 }, failure('BAD_QUERY', 'every match')],
+    ['sort by year', { a: 1 }, failure('EMPTY_QUERY', 'needs a condition')],
     ['year=99', [1], failure('BAD_DOCUMENT', 'not an object')],
     ['*', { id: 'same' }, failure('BAD_DOCUMENT', 'its id would change')],
   ])('refuses %j with %j', async (condition, fields, error) => {
