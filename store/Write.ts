@@ -123,7 +123,7 @@ export function captureBatch(
     bytes: tally.bytes,
     durable: durable !== false,
     skipBad: skipsBad(onBad),
-    guard,
+    guard: copyOf(guard) as Query | undefined,
     strictGuard: Boolean(strictGuard),
     onlyIf: copyOf(onlyIf),
     containerChanges: transaction?.handOver(containers) ?? [],
@@ -131,8 +131,13 @@ export function captureBatch(
 }
 
 /** As `captureBatch`, for a write whose operations are at most the fields to set. */
-export function captureByQuery(fields: readonly unknown[], options: WriteOptions, containers?: IndexContainers): Batch {
-  if (options?.onlyIf === undefined) return captureBatch(fields, options, containers);
+export function captureByQuery<Condition>(
+  condition: Condition,
+  fields: readonly unknown[],
+  options: WriteOptions,
+  containers?: IndexContainers,
+): [Condition, Batch] {
+  if (options?.onlyIf === undefined) return [copyOf(condition) as Condition, captureBatch(fields, options, containers)];
   throw new CallaError('BAD_CONFIG', 'A write by query takes no onlyIf. Make it a part of the query.');
 }
 

@@ -182,8 +182,8 @@ export class Index<Doc = Document> extends Searchable<Doc> {
 
   /** Deletes what a search would match: given as LQL, a request or a query tree. */
   async deleteByQuery(request: string | SearchRequest | Query, options: WriteOptions = {}): Promise<WriteResult> {
-    const batch = captureByQuery([], options, this.containers);
-    return this.write(0, (writer) => writer.deleteByQuery(request, batch));
+    const [condition, batch] = captureByQuery(request, [], options, this.containers);
+    return this.write(0, (writer) => writer.deleteByQuery(condition, batch));
   }
 
   /** Merges fields into what a search would match, all or nothing. Other writes wait for it. */
@@ -192,8 +192,8 @@ export class Index<Doc = Document> extends Searchable<Doc> {
     fields: UpdatedFields<Doc>,
     options: WriteOptions = {},
   ): Promise<WriteResult> {
-    const batch = captureByQuery([fields], options, this.containers);
-    return this.write(batch.bytes, (writer) => writer.updateByQuery(request, batch));
+    const [condition, batch] = captureByQuery(request, [fields], options, this.containers);
+    return this.write(batch.bytes, (writer) => writer.updateByQuery(condition, batch));
   }
 
   /**

@@ -93,9 +93,8 @@ export class OpenSearchIndex<Doc = Document> extends Searchable<Doc> {
   /** Deletes what a search would match: given as LQL, a request or a query tree. */
   async deleteByQuery(request: string | SearchRequest | Query, options: WriteOptions = {}): Promise<BulkResult> {
     this.refuseConditions(options);
-    return this.backlog.admit(captureByQuery([], options).bytes, () =>
-      this.withWriter((writer) => writer.deleteByQuery(request)),
-    );
+    const [condition, { bytes }] = captureByQuery(request, [], options);
+    return this.backlog.admit(bytes, () => this.withWriter((writer) => writer.deleteByQuery(condition)));
   }
 
   /** Merges fields into what a search would match, a page at a time. A failure does not undo the pages before it. */
@@ -105,8 +104,8 @@ export class OpenSearchIndex<Doc = Document> extends Searchable<Doc> {
     options: WriteOptions = {},
   ): Promise<BulkResult> {
     this.refuseConditions(options);
-    const batch = captureByQuery([fields], options);
-    return this.backlog.admit(batch.bytes, () => this.withWriter((writer) => writer.updateByQuery(request, batch)));
+    const [condition, batch] = captureByQuery(request, [fields], options);
+    return this.backlog.admit(batch.bytes, () => this.withWriter((writer) => writer.updateByQuery(condition, batch)));
   }
 
   /** Adds fields, and changes synonyms or default fields. What would need reindexing is refused. */

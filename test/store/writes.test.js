@@ -70,6 +70,20 @@ describe('a batch', () => {
     ]);
   });
 
+  test('takes a condition and a guard as they were at the call', async () => {
+    const index = await open();
+    await index.put(['a', 'b', 'c', 'd'].map((id) => ({ id })));
+    const reused = { type: 'ids', values: ['a'] };
+    const writes = [index.deleteByQuery(reused)];
+    reused.values[0] = 'b';
+    writes.push(index.updateByQuery(reused, { n: 1 }));
+    reused.values[0] = 'c';
+    writes.push(index.delete(['c', 'd'], { guard: reused }));
+    reused.values[0] = 'd';
+    await Promise.all(writes);
+    expect(documentsOf(index)).toEqual([{ id: 'd' }, { id: 'b', n: 1 }]);
+  });
+
   test('replaces every copy of an id that was wrongly inserted twice', async () => {
     const index = await open();
     await index.insert({ id: 'a', n: 1 });
