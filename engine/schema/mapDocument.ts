@@ -42,7 +42,7 @@ export function mapDocument(
 ): { document: MappedDocument; mapping: Mapping } {
   const document = asJson(given);
   try {
-    if (!isRecord(document) || Object.prototype.toString.call(document) !== '[object Object]') {
+    if (!isDocument(document)) {
       const what = isRecord(document) ? 'an instance of a class' : shown(document);
       throw refusal(`it is ${what}, not a JSON object. Give each document as an object of fields.`);
     }
@@ -122,4 +122,9 @@ export function generateId(): string {
     counter = 0;
   }
   return idPrefix + (counter++).toString(ID_RADIX).padStart(COUNTER_DIGITS, '0');
+}
+
+/** Whether a value that has been through `asJson` is an object of fields, plain or of a class of the caller's. */
+export function isDocument(value: unknown): value is Document {
+  return isRecord(value) && Object.prototype.toString.call(value) === '[object Object]';
 }

@@ -1,7 +1,8 @@
+import { asJson } from '../../engine/schema/dottedNames.js';
 import type { Mapping } from '../../engine/schema/Mapping.js';
-import { documentId } from '../../engine/schema/mapDocument.js';
+import { documentId, isDocument } from '../../engine/schema/mapDocument.js';
 import { CallaError } from '../../grammar/CallaError.js';
-import { isPlainObject, isRecord, shown } from '../../grammar/Input.js';
+import { isRecord, shown } from '../../grammar/Input.js';
 import { parseConditions } from '../../grammar/lql/parseLql.js';
 import type { Query } from '../../grammar/Query.js';
 import { fieldsOf, nodesOf } from '../../grammar/walkQuery.js';
@@ -74,10 +75,9 @@ export function checkConditionCount(count: number): void {
 /** The id that an operation writes, unless it is malformed or will be generated. */
 export function targetOf(operation: unknown, mapping: Mapping): string | undefined {
   if (!isRecord(operation)) return undefined;
-  const document = operation.put ?? operation.insert;
-  if (!isPlainObject(document)) return textOfId(operation.update ?? operation.delete);
   try {
-    return documentId(mapping, document);
+    const document = asJson(operation.put ?? operation.insert);
+    return isDocument(document) ? documentId(mapping, document) : textOfId(operation.update ?? operation.delete);
   } catch {
     return undefined;
   }

@@ -191,7 +191,8 @@ export class BulkWriter {
       }
       return new Set(values.filter((id) => judged.has(id)));
     });
-    const routings = layout.kind === 'home' ? undefined : await findRoutings(index, namedIds(operations), deadline);
+    const routings =
+      layout.kind === 'home' ? undefined : await findRoutings(index, namedIds(operations, layout.mapping), deadline);
     const unread = updatedIds(operations).filter((id) => !judged.has(id) && routings?.has(id) !== false);
     const current = read ?? new Map([...(await this.read(unread, layout, deadline, routings)), ...judged]);
     const stage = new Stage(layout, current, routings);

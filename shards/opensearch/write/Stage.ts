@@ -1,11 +1,19 @@
+import { asJson } from '../../../engine/schema/dottedNames.js';
 import { parseJson, stringifyExactly } from '../../../engine/schema/exactJson.js';
 import { Mapping } from '../../../engine/schema/Mapping.js';
-import { documentId, generateId, type MappedDocument, mapDocument } from '../../../engine/schema/mapDocument.js';
+import {
+  documentId,
+  generateId,
+  isDocument,
+  type MappedDocument,
+  mapDocument,
+} from '../../../engine/schema/mapDocument.js';
 import { CallaError } from '../../../grammar/CallaError.js';
-import { isPlainObject, isRecord, shown } from '../../../grammar/Input.js';
+import { isRecord, shown } from '../../../grammar/Input.js';
 import type { Document } from '../../../grammar/SearchResult.js';
 import { nothingToUpdate } from '../../../store/Write.js';
 import { idOf } from '../../../store/writer/stageBatch.js';
+import { targetOf } from '../../../store/writer/unmetConditions.js';
 import { mergedDocument, updatedDocument } from '../../../store/writer/updatedDocument.js';
 import type { Layout } from '../layout/Layout.js';
 import type { Routings } from './findRoutings.js';
@@ -41,11 +49,8 @@ export function updatedIds(operations: readonly unknown[]): string[] {
 }
 
 /** Every id that a batch for an attached index names, and that the index could have. */
-export function namedIds(operations: readonly unknown[]): string[] {
-  const ids = operations.filter(isRecord).flatMap(({ put, insert, update, delete: deleted }) => {
-    const documents = [put, insert].filter(isRecord);
-    return [update, deleted, ...documents.map(({ id }) => id)].flatMap((id) => (id == null ? [] : String(id)));
-  });
+export function namedIds(operations: readonly unknown[], mapping: Mapping): string[] {
+  const ids = operations.flatMap((operation) => targetOf(operation, mapping) ?? []);
   return [...new Set(ids)].filter((id) => id !== '' && Buffer.byteLength(id) <= MAX_ID_BYTES);
 }
 
@@ -97,8 +102,9 @@ export class Stage {
   /** An attached index takes documents as they are, and is their only judge. */
   private put(given: unknown, where: () => string): Staged {
     const { mapping } = this;
-    if (this.layout.kind === 'home' || !isPlainObject(given)) return mapDocument(mapping, given, where);
-    const { _routing, ...fields } = given;
+    const document = this.layout.kind === 'home' ? undefined : asJson(given);
+    if (!isDocument(document)) return mapDocument(mapping, given, where);
+    const { _routing, ...fields } = document;
     const id = documentId(mapping, fields) ?? generateId();
     return { document: asItIs(id, fields), mapping, routing: this.routingOf(id, _routing, where) };
   }

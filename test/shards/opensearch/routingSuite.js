@@ -47,6 +47,19 @@ export function routingSuite(cluster) {
     ]);
   });
 
+  test('a document of a class keeps its shard and its condition, as a plain one does', async () => {
+    const { far, held } = await routed(false, ['d0', 'd1']);
+    class Item {
+      id = 'd0';
+    }
+    await far.put(new Item(), { onlyIf: 'tenant=red' });
+    await far.put({ toJSON: () => ({ id: 'd1' }) });
+    expect(await held()).toEqual([
+      ['d0', 'red', { id: 'd0' }],
+      ['d1', 'green', { id: 'd1' }],
+    ]);
+  });
+
   test('documents that share an id are never taken for each other', async () => {
     const { far, held } = await routed(
       false,
