@@ -206,8 +206,10 @@ export async function copyToOpenSearch<Doc>(
 ): Promise<CopyReport> {
   warnOfUnknownOptions('copyToOpenSearch', COPY_OPTIONS, options);
   const snapshot = source.snapshot.retain();
-  const { lineage } = source;
   try {
+    // A write that a crash took back would leave its sequence number to another, which a later copy would take for it.
+    await source.flush();
+    const { lineage } = source;
     const { copySnapshot } = await import('./write/copySnapshot.js');
     return await target.withWriter(({ index }) => copySnapshot(snapshot, lineage, index, options));
   } finally {

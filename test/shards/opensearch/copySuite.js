@@ -26,6 +26,17 @@ export function copySuite(cluster) {
     expect(await contents(target)).toEqual(await contents(source));
   });
 
+  test('makes durable what it sends, so that a crash of the source cannot leave the two apart', async () => {
+    const folder = testFolder();
+    const source = await openIndex(folder, { persistMs: 60_000 });
+    onTestFinished(() => source.close());
+    await source.put({ id: 'a' }, { durable: false });
+    await copyToOpenSearch(source, cluster.member());
+    const onDisk = await openIndex(folder, { readOnly: true });
+    onTestFinished(() => onDisk.close());
+    expect(await contents(onDisk)).toEqual([['a', { id: 'a' }]]);
+  });
+
   test('resumes after it is stopped and after a bulk is half lost, and sends nothing twice', async () => {
     const source = await cluster.local(BOOK_SCHEMA, books(6500));
     const proxy = await cluster.proxy();
