@@ -36,7 +36,7 @@ test('a gateway that `ca` vouches for is searched over one TLS connection', asyn
 
 test.each([
   ['nobody vouches for', '127.0.0.1', () => undefined, /self.signed/],
-  ['is of another address', '127.0.0.2', (pem) => pem, /does not match/],
+  ['is of another address', '127.0.0.2', (pem) => pem, /its certificate is for another host/],
 ])('a certificate that %s is refused before a call is sent', async (_, address, caOf, cause) => {
   const pem = selfSigned(address);
   const gateway = await serve(pem);
