@@ -67,7 +67,7 @@ function refuseAnotherId(before: Indexing, after: Indexing): void {
 }
 
 /** The first change by which `after` would index a document otherwise. */
-function changeOfIndexing(before: Indexing, after: Indexing): string | undefined {
+export function changeOfIndexing(before: Indexing, after: Indexing): string | undefined {
   for (const field of after.fields) {
     const old = before.field(field.name);
     if (old === undefined) {

@@ -1,4 +1,5 @@
 import { mapDocument } from '../../../engine/schema/mapDocument.js';
+import { changeOfIndexing } from '../../../engine/schema/schemaChanges.js';
 import { Deadline } from '../../../engine/search/Deadline.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 import { includes, type Lineage, mayHaveForgotten } from '../../../store/commit/Lineage.js';
@@ -98,7 +99,8 @@ export async function copySnapshot(
   if (result.documentCount === total) return report;
   throw new CallaError(
     'SHARD_FAILED',
-    `"${index.name}" holds ${result.documentCount} documents, and not ${total}. Run the copy again.`,
+    `"${index.name}" holds ${result.documentCount} documents, and not ${total}. Run the copy again. ` +
+      `If insert gave one id to several documents, first reindex "${snapshot.name}", which keeps the last.`,
   );
 }
 
@@ -132,6 +134,7 @@ async function prepare(
           'Delete it, or name another.',
       );
     }
+    await refuseReindexed(snapshot, layout, index, deadline);
     await replaceSchema(index, layout, mapping, deadline, origin);
   } else {
     throw new CallaError(
@@ -142,14 +145,37 @@ async function prepare(
   return layout !== undefined;
 }
 
+/** Reindexing keeps the sequence numbers, by which the target's documents would pass for current. A new load keeps none. */
+async function refuseReindexed(
+  snapshot: IndexSnapshot,
+  layout: HomeLayout,
+  index: ClusterIndex,
+  deadline: Deadline,
+): Promise<void> {
+  const change = changeOfIndexing(layout.mapping, snapshot.mapping);
+  const oldest = change && writtenSince(snapshot, 0).next().value;
+  if (!oldest) return;
+  const point = await refreshed(index, deadline);
+  if ((await newestSequence(point, deadline).finally(() => point.release())) < oldest.sequence) return;
+  throw new CallaError(
+    'ALREADY_EXISTS',
+    `${change} in "${snapshot.name}" would not reach the documents that "${index.name}" has. Delete it, or name another.`,
+  );
+}
+
+/** It is -1 in an empty index. */
+async function newestSequence(point: PointInTime, deadline: Deadline): Promise<number> {
+  const { hits } = await point.search({ size: 1, _source: false, sort: [{ sequence: 'desc' }] }, deadline);
+  return (hits.hits[0]?.sort[0] as number | undefined) ?? -1;
+}
+
 /** Walks both sides in the order of writing. So no checkpoint is needed, and none can be wrong. */
 async function* differences(
   snapshot: IndexSnapshot,
   point: PointInTime,
   step: () => Deadline,
 ): AsyncGenerator<Difference> {
-  const newest = await point.search({ size: 1, _source: false, sort: [{ sequence: 'desc' }] }, step());
-  if ((newest.hits.hits[0]?.sort[0] as number) >= FIRST_DIRECT_SEQUENCE) {
+  if ((await newestSequence(point, step())) >= FIRST_DIRECT_SEQUENCE) {
     const { name } = point.index;
     throw new CallaError(
       'ALREADY_EXISTS',

@@ -126,6 +126,33 @@ export function copySuite(cluster) {
     expect(await copyToOpenSearch(source, target)).toMatchObject({ deleted: 1 });
   });
 
+  test('refuses a copy that was analysed otherwise than its reindexed source, but not one with other shards', async () => {
+    const source = await cluster.local({ fields: { title: { type: 'text' } } }, [{ id: 'a', title: 'running' }]);
+    const target = cluster.member();
+    await copyToOpenSearch(source, target);
+    await source.reindex({ shards: 2 });
+    expect(await copyToOpenSearch(source, target)).toMatchObject({ copied: 0, total: 1 });
+    await source.reindex({ schema: { fields: { title: { type: 'text', analyzer: 'english' } } } });
+    await expect(copyToOpenSearch(source, target)).rejects.toMatchObject({
+      code: 'ALREADY_EXISTS',
+      message: expect.stringContaining('"analyzer" of the field "title"'),
+    });
+    expect(await target.count('title=running')).toBe(1);
+    await source.put({ id: 'a', title: 'running' });
+    await copyToOpenSearch(source, target);
+    expect(await target.count('title=runs')).toBe(1);
+  });
+
+  test('names the remedy for an id that was inserted twice', async () => {
+    const source = await cluster.local(BOOK_SCHEMA, [{ id: 'a', title: 'first' }]);
+    await source.insert({ id: 'a', title: 'last' });
+    const target = cluster.member();
+    await expect(copyToOpenSearch(source, target)).rejects.toThrow('first reindex');
+    await source.reindex({});
+    await copyToOpenSearch(source, target);
+    expect(await contents(target)).toEqual([['a', { id: 'a', title: 'last' }]]);
+  });
+
   test('refuses to overwrite, and to lose unstored fields', async () => {
     const source = await cluster.local(BOOK_SCHEMA, books(2));
     const exists = { code: 'ALREADY_EXISTS' };
