@@ -2,7 +2,6 @@
 // GraphQL, the logger and the OpenSearch client are loaded only when they are used.
 
 export type { CustomAggregator } from '../engine/aggregations/CustomAggregator.js';
-export type { Token } from '../engine/analysis/Analyzer.js';
 export type {
   AnalyzerDefinition,
   StageDefinition,
@@ -10,6 +9,7 @@ export type {
   SynonymRule,
 } from '../engine/analysis/AnalyzerDefinition.js';
 export type { FilteredText } from '../engine/analysis/stages.js';
+export type { Token } from '../engine/analysis/Token.js';
 export type { Automaton } from '../engine/automata/Automaton.js';
 export { type FragmentPart, fragmentParts } from '../engine/highlight/fragmentParts.js';
 export { createMatcher, type Matcher, type MatcherOptions } from '../engine/matcher/createMatcher.js';

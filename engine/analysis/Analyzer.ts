@@ -1,15 +1,6 @@
 import type { Language } from '../language/Language.js';
 import type { Synonyms } from './Synonyms.js';
-
-export interface Token {
-  /** Never empty. */
-  term: string;
-  /** Counts from 0 and never falls. A dropped token leaves a gap; alternatives share a position. */
-  position: number;
-  /** UTF-16 offsets into the text as it was before any character filter. */
-  start: number;
-  end: number;
-}
+import type { Token } from './Token.js';
 
 /** Takes terms as UTF-8 without a string or an object for each. The bytes are only lent. */
 export interface TermSink {

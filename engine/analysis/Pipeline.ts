@@ -1,9 +1,10 @@
 import type { Language } from '../language/Language.js';
-import type { Analyzer, TermSink, Token } from './Analyzer.js';
+import type { Analyzer, TermSink } from './Analyzer.js';
 import type { SynonymRule } from './AnalyzerDefinition.js';
 import { feedTerm } from './feed.js';
 import { Synonyms } from './Synonyms.js';
 import type { CharFilter, FilteredText, TokenFilter, Tokenizer } from './stages.js';
+import type { Token } from './Token.js';
 
 export interface Named<Stage> {
   readonly name: string;

@@ -1,6 +1,7 @@
-import type { TermSink, Token } from './Analyzer.js';
+import type { TermSink } from './Analyzer.js';
 import { feedStandard } from './feed.js';
 import { Pipeline, type PipelineParts } from './Pipeline.js';
+import type { Token } from './Token.js';
 import { standardTokens, WordScanner } from './tokenizers/standardTokens.js';
 import { fold } from './unicode/fold.js';
 

@@ -1,6 +1,6 @@
 import { CallaError } from '../../grammar/CallaError.js';
-import type { Token } from './Analyzer.js';
 import type { SynonymRule } from './AnalyzerDefinition.js';
+import type { Token } from './Token.js';
 
 /** Readings multiply with each word that has synonyms. */
 const MAX_READINGS = 1024;

@@ -2,8 +2,8 @@ import { CallaError } from '../../grammar/CallaError.js';
 import { shown } from '../../grammar/Input.js';
 import { nearestName } from '../../grammar/nearestName.js';
 import type { Mapping } from '../schema/Mapping.js';
-import type { Token } from './Analyzer.js';
 import type { AnalysisStage } from './Pipeline.js';
+import type { Token } from './Token.js';
 
 export interface Analysis {
   analyzer: string;

@@ -1,10 +1,10 @@
 import { CallaError, messageOf } from '../../grammar/CallaError.js';
 import { isRecord } from '../../grammar/Input.js';
 import type { PluginParts } from '../plugins/Plugins.js';
-import type { Token } from './Analyzer.js';
 import type { StageOptions } from './AnalyzerDefinition.js';
 import { applyEdits } from './charFilters/replaceText.js';
 import type { CharFilter, FilteredText, TokenFilter, Tokenizer } from './stages.js';
+import type { Token } from './Token.js';
 
 // What a plugin returns is checked here, since a segment trusts its tokens.
 

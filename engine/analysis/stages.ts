@@ -1,4 +1,5 @@
-import type { Analyzer, Token } from './Analyzer.js';
+import type { Analyzer } from './Analyzer.js';
+import type { Token } from './Token.js';
 
 export type CharFilter = (text: string) => FilteredText;
 

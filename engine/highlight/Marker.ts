@@ -1,4 +1,4 @@
-import type { Token } from '../analysis/Analyzer.js';
+import type { Token } from '../analysis/Token.js';
 import { type Automaton, accepts } from '../automata/Automaton.js';
 import { TermPositions } from '../matcher/TermPositions.js';
 import type { Meter } from '../memory/Meter.js';

@@ -1,4 +1,4 @@
-import type { Token } from '../analysis/Analyzer.js';
+import type { Token } from '../analysis/Token.js';
 import type { Steps } from '../search/runInSlices.js';
 import { sortInSteps } from '../search/sortInSteps.js';
 

@@ -1,4 +1,4 @@
-import type { Token } from '../analysis/Analyzer.js';
+import type { Token } from '../analysis/Token.js';
 import { ownCopy } from '../memory/weigh.js';
 import type { Steps } from '../search/runInSlices.js';
 import type { Fragment } from './bestFragments.js';

@@ -1,5 +1,5 @@
 import type { Document } from '../../grammar/SearchResult.js';
-import type { Token } from '../analysis/Analyzer.js';
+import type { Token } from '../analysis/Token.js';
 import { compilePlan } from '../matcher/compilePlan.js';
 import type { Meter } from '../memory/Meter.js';
 import type { Plan } from '../plan/Plan.js';

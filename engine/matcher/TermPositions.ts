@@ -1,4 +1,5 @@
-import { type Token, VALUE_GAP } from '../analysis/Analyzer.js';
+import { VALUE_GAP } from '../analysis/Analyzer.js';
+import type { Token } from '../analysis/Token.js';
 import type { PhrasePlan } from '../plan/Plan.js';
 import type { SlotPositions } from '../plan/SloppySweep.js';
 

@@ -1,5 +1,6 @@
 import type { MatchQuery } from '../../grammar/Query.js';
-import type { Analyzer, Token } from '../analysis/Analyzer.js';
+import type { Analyzer } from '../analysis/Analyzer.js';
+import type { Token } from '../analysis/Token.js';
 import type { Field } from '../schema/Field.js';
 import { isAnalysed } from '../types/fieldTypes.js';
 import { allOf, anyOf } from './boolPlan.js';

@@ -1,5 +1,5 @@
 import type { MultiPhraseQuery, PhraseQuery } from '../../grammar/Query.js';
-import type { Token } from '../analysis/Analyzer.js';
+import type { Token } from '../analysis/Token.js';
 import type { Field } from '../schema/Field.js';
 import { describeField, isAnalysed } from '../types/fieldTypes.js';
 import { anyOf, constant, NONE } from './boolPlan.js';

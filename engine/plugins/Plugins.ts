@@ -3,9 +3,9 @@ import { pathToFileURL } from 'node:url';
 import { CallaError, messageOf } from '../../grammar/CallaError.js';
 import { shown } from '../../grammar/Input.js';
 import { nearestName } from '../../grammar/nearestName.js';
-import type { Token } from '../analysis/Analyzer.js';
 import type { AnalyzerDefinition, StageOptions } from '../analysis/AnalyzerDefinition.js';
 import type { FilteredText } from '../analysis/stages.js';
+import type { Token } from '../analysis/Token.js';
 import type { Similarity } from '../schema/Field.js';
 
 /** What a plugin module may export: each of these as an object of parts by name. */

@@ -1,6 +1,6 @@
 import { BadInput, shown, within } from '../../../grammar/Input.js';
-import type { Token } from '../Analyzer.js';
 import type { TokenFilter } from '../stages.js';
+import type { Token } from '../Token.js';
 import { classAt, UPPER } from '../unicode/charClass.js';
 import { fold } from '../unicode/fold.js';
 import { ENGLISH_STOP_WORDS } from './termFilters.js';

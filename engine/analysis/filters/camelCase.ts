@@ -1,5 +1,5 @@
-import type { Token } from '../Analyzer.js';
 import type { TokenFilter } from '../stages.js';
+import type { Token } from '../Token.js';
 import { CASELESS, characterEnd, classAt, DIGIT, LOWER, OTHER, runEnd, SINGLE, UPPER } from '../unicode/charClass.js';
 import { splitTokens } from './splitTokens.js';
 

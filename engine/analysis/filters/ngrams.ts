@@ -1,5 +1,5 @@
-import type { Token } from '../Analyzer.js';
 import type { TokenFilter } from '../stages.js';
+import type { Token } from '../Token.js';
 import { splitTokens } from './splitTokens.js';
 import { checkBounds, termFilter } from './termFilters.js';
 

@@ -1,4 +1,4 @@
-import type { Token } from '../Analyzer.js';
+import type { Token } from '../Token.js';
 
 /**
  * Replaces each token by its parts, whose positions count from 0 within it and reach at most `width - 1`. The later

@@ -1,8 +1,8 @@
 import { BadInput } from '../../../grammar/Input.js';
-import type { Token } from '../Analyzer.js';
 import { applyEdits } from '../charFilters/replaceText.js';
 import { LinearPattern } from '../LinearPattern.js';
 import type { TokenFilter } from '../stages.js';
+import type { Token } from '../Token.js';
 import { characterEnd, classAt, runEnd, SPACE, UPPER } from '../unicode/charClass.js';
 import { fold, foldCase } from '../unicode/fold.js';
 

@@ -1,6 +1,6 @@
-import type { Token } from '../Analyzer.js';
 import { LinearPattern } from '../LinearPattern.js';
 import type { Tokenizer } from '../stages.js';
+import type { Token } from '../Token.js';
 import { characterEnd, runEnd, SINGLE, SPACE, UPPER } from '../unicode/charClass.js';
 
 /** Adds `text` from `start` to `end` as the next token, unless that is nothing. */

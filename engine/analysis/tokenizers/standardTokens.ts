@@ -1,4 +1,4 @@
-import type { Token } from '../Analyzer.js';
+import type { Token } from '../Token.js';
 import { characterEnd, classAt, codeAt, DIGIT, isApostrophe, OTHER, SINGLE, UPPER } from '../unicode/charClass.js';
 
 /** Longer words are cut into pieces of this many characters, as Lucene cuts them. */

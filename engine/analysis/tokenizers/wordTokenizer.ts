@@ -1,6 +1,6 @@
-import type { Token } from '../Analyzer.js';
 import { ENGLISH_STOP_WORDS } from '../filters/termFilters.js';
 import type { Tokenizer } from '../stages.js';
+import type { Token } from '../Token.js';
 import { characterEnd, classAt, codeAt, DIGIT, isApostrophe, runEnd, SINGLE, UPPER } from '../unicode/charClass.js';
 import { foldCase } from '../unicode/fold.js';
 import { addToken } from './plainTokenizers.js';

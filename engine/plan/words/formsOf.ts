@@ -1,6 +1,6 @@
 import { PASSAGE_WORDS, type TypedWord } from '../../../grammar/Query.js';
 import { isLettered } from '../../../grammar/text/parseTyped.js';
-import type { Token } from '../../analysis/Analyzer.js';
+import type { Token } from '../../analysis/Token.js';
 import { unfinishedHangul } from '../../language/Language.js';
 import { slotsOf } from '../planPhrase.js';
 import { type Form, LIKENESS, type Likeness, type TermChoice } from './Form.js';

@@ -1,5 +1,5 @@
-import type { Token } from '../../analysis/Analyzer.js';
 import type { Synonyms } from '../../analysis/Synonyms.js';
+import type { Token } from '../../analysis/Token.js';
 import { allows, type Form } from './Form.js';
 
 /** The start of a word may be that of very many rules. */

@@ -1,5 +1,5 @@
-import type { Token } from '../../../engine/analysis/Analyzer.js';
 import { type Analysis, analyze } from '../../../engine/analysis/analyze.js';
+import type { Token } from '../../../engine/analysis/Token.js';
 import { loadPlugins } from '../../../engine/plugins/Plugins.js';
 import { Mapping } from '../../../engine/schema/Mapping.js';
 import { type CommonFlags, configOf } from '../configOf.js';

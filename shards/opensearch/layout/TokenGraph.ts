@@ -1,4 +1,4 @@
-import type { Token } from '../../../engine/analysis/Analyzer.js';
+import type { Token } from '../../../engine/analysis/Token.js';
 import { CallaError } from '../../../grammar/CallaError.js';
 
 /** A token as an edge from its position to `position + length`. */

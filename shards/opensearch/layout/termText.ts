@@ -1,4 +1,4 @@
-import type { Token } from '../../../engine/analysis/Analyzer.js';
+import type { Token } from '../../../engine/analysis/Token.js';
 
 /*
  * Calla analyses the text of its own indexes, and sends the terms as a string that OpenSearch only splits. So every
