@@ -12,20 +12,27 @@ const named = (count, aggregation) => Object.fromEntries(times(count, (i) => [`a
 const anyOf = (count, make) => ({ query: { type: 'bool', should: times(count, make) } });
 const cpuMs = () => Object.values(process.cpuUsage()).reduce((a, b) => a + b) / 1000;
 
-/** The longest turn of the event loop while `work` runs, as a share of them all. */
-async function longestShare(work) {
-  const started = cpuMs();
-  let last = started;
-  let longest = 0;
+/** The length of each turn of the event loop while `work` runs. */
+async function turnsOf(work) {
+  const turns = [];
+  let last = cpuMs();
   const endTurn = () => {
-    longest = Math.max(longest, cpuMs() - last);
+    turns.push(cpuMs() - last);
     last = cpuMs();
     next = setImmediate(endTurn);
   };
   let next = setImmediate(endTurn);
   await work();
   clearImmediate(next);
-  return Math.max(longest, cpuMs() - last) / (cpuMs() - started);
+  return [...turns, cpuMs() - last];
+}
+
+const sum = (numbers) => numbers.reduce((a, b) => a + b);
+
+/** The longest of those turns, as a share of them all. */
+async function longestShare(work) {
+  const turns = await turnsOf(work);
+  return turns.reduce((a, b) => Math.max(a, b)) / sum(turns);
 }
 
 const BODY = times(6000, (i) => `word${i % 90}`).join(' ');
@@ -93,9 +100,15 @@ test('the large answer of a remote member is written and read in steps', async (
 });
 
 test('a turn is as short with many slow searches as with one', async () => {
-  const searches = times(16, () => many.search({ aggregations: named(3, UNIQUE) }));
-  // Each has had its first slice by now.
-  expect(await longestShare(() => Promise.all(searches))).toBeLessThan(1 / 4);
+  const request = { aggregations: { by: { ...UNIQUE, aggregations: named(6, { type: 'cardinality', field: 'n' }) } } };
+  const meanTurn = async (count) => {
+    const searches = times(count, () => many.search(request));
+    // Each has had its first slice by now.
+    const turns = await turnsOf(() => Promise.all(searches));
+    expect(turns.length).toBeGreaterThan(2);
+    return sum(turns) / turns.length;
+  };
+  expect(await meanTurn(16)).toBeLessThan(4 * (await meanTurn(1)));
 });
 
 test('timeoutMs holds while documents are fetched', async () => {
