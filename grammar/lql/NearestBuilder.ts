@@ -4,6 +4,7 @@ import { checkInput } from '../Input.js';
 import { checkVector, isList, type Nearest } from '../Nearest.js';
 import type { Query } from '../Query.js';
 import type { SearchRequest } from '../SearchRequest.js';
+import { allOf } from './conditions.js';
 import { unquote } from './spelling.js';
 import type { TokenReader } from './TokenReader.js';
 import * as T from './tokens.js';
@@ -33,10 +34,9 @@ export class NearestBuilder {
       isLifted ||= query === standIn;
       if (query === standIn) return undefined;
       if (query.type !== 'bool' || query.must === undefined || query.boost !== undefined) return query;
-      const { must: all, ...rest } = query;
-      const must = all.flatMap((clause) => without(clause) ?? []);
-      if (must.length === 0) return rest;
-      return must.length === 1 && rest.mustNot === undefined ? must[0] : { ...query, must };
+      const { must, ...negation } = query;
+      const parts = must.flatMap((clause) => without(clause) ?? []);
+      return allOf(negation.mustNot === undefined ? parts : [...parts, negation]);
     };
     const query = without(request.query as Query);
     if (!isLifted) {

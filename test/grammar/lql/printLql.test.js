@@ -109,3 +109,7 @@ test.each([
 ])('refuses what LQL cannot say: %j', (request) => {
   expect(() => printLql(request)).toThrow(expect.objectContaining({ code: 'UNSUPPORTED' }));
 });
+
+test('a negation that stood beside nearest() joins the other conditions as any does', () => {
+  expect(parseLql('(nearest(v, sea) and not a) and b')).toEqual(parseLql('nearest(v, sea) and not a and b'));
+});
