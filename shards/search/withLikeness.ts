@@ -43,13 +43,18 @@ export async function withLikeness(
   };
 }
 
-/** Where a request has nothing else to score by, it has `all`, which must not add to the score. */
+/** Where a request has nothing else to score by, it has `all`, alone or under its filter, which must not add to the score. */
 function joined(query: Query, likeness: Query): Query {
-  const scoring = (clauses: Query[]): Query[] => [...clauses.filter(({ type }) => type !== 'all'), likeness];
-  if (query.type === 'bool' && query.must?.length && query.boost === undefined) {
-    return { ...query, must: scoring(query.must) };
+  if (isPlainAll(query)) return { type: 'bool', must: [likeness] };
+  if (query.type !== 'bool' || !query.must?.length || query.boost !== undefined) {
+    return { type: 'bool', must: [query, likeness] };
   }
-  return { type: 'bool', must: scoring([query]) };
+  const isOnlyFilter = query.filter !== undefined && query.must.length === 1 && isPlainAll(query.must[0]);
+  return { ...query, must: isOnlyFilter ? [likeness] : [...query.must, likeness] };
+}
+
+function isPlainAll({ type, boost }: Query): boolean {
+  return type === 'all' && boost === undefined;
 }
 
 /** Undefined if the document has nothing to go by. */
@@ -66,12 +71,10 @@ async function clausesFor(
     .filter((field) => serves(field, 'spelling') && !isAnalysed(field))
     .flatMap(({ name }) => textsOf(document, name));
   const clauses = [...new Set(keywords)].slice(0, MOST_CHOSEN).map((text): Query => ({ type: 'match', text }));
-  // A field that is composed of others is not stored, and which they are is known only to its index.
+  // A field that is unstored, or composed of others, is not in the document. All of its texts stand in for that.
+  const isInDocument = ({ stored, sources }: FieldInfo): boolean => stored && sources === undefined;
   const wordsIn = (searched: readonly FieldInfo[]): Word[] =>
-    commonestWords(
-      document,
-      searched.every(({ stored }) => stored) ? texts.filter((field) => searched.includes(field)) : texts,
-    );
+    commonestWords(document, searched.every(isInDocument) ? texts.filter((field) => searched.includes(field)) : texts);
 
   // A word may be two terms, and each is looked up in every field.
   const most = Math.ceil((limits.clauses / 4) * Math.min(1, FIELDS_PER_CLAUSE / (named ?? texts).length));

@@ -126,7 +126,9 @@ export class Model {
   }
 
   #matches({ query, like, filter, boostBy = [] }, context, scored) {
-    const must = [query, like && likeness(like.id, this.#rows, context)].filter(Boolean);
+    // Beside `like`, a plain `all` is as no query.
+    const isIdle = like && query?.type === 'all' && query.boost === undefined;
+    const must = [!isIdle && query, like && likeness(like.id, this.#rows, context)].filter(Boolean);
     const asked = must.length > 1 ? { type: 'bool', must } : (must[0] ?? { type: 'all' });
     const scorer = scorerOf(filter ? { type: 'bool', must: [asked], filter: [filter] } : asked, context);
     const now = Date.now();

@@ -99,6 +99,19 @@ describe('like', () => {
     expect(await found(index, { like: { id: 'a' }, searchFields: ['tag'] })).toEqual(['c']);
   });
 
+  test.each([[undefined], [['all']]])(
+    'goes by a field that is composed of others (searchFields %j)',
+    async (searchFields) => {
+      const schema = { defaultFields: ['all'], fields: { all: { type: 'text', from: ['name', 'note'] } } };
+      const documents = [
+        { id: 'a', name: 'lamp' },
+        { id: 'b', note: 'lamp' },
+        { id: 'c', name: 'desk' },
+      ];
+      expect(await found(await indexOf(documents, { schema }), { like: { id: 'a' }, searchFields })).toEqual(['b']);
+    },
+  );
+
   test('passes over a word that most documents have, and copes with a long one', async () => {
     const long = numbered(50_000, (n) => ({ word: `w${n}` })).map(({ word }) => word);
     const documents = numbered(120, (n) => ({
