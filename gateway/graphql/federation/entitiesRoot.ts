@@ -45,14 +45,16 @@ export function entitiesRoot(roots: readonly Pick<EntitiesRoot, 'type'>[]): Enti
       const { limits } = context;
       if (representations.length > limits.inValues)
         throw overLimit(limits, 'inValues', 'The number of representations');
-      const malformed = new CallaError(
-        'BAD_QUERY',
-        `A representation needs a "__typename" that is a member of _Entity, and an "${ENTITY_KEY}" that is an ID.`,
-      );
+      let refusal: CallaError | undefined;
+      const malformed = (): CallaError =>
+        (refusal ??= new CallaError(
+          'BAD_QUERY',
+          `A representation needs a "__typename" that is a member of _Entity, and an "${ENTITY_KEY}" that is an ID.`,
+        ));
       // An error in the list is that of one item, and spares the rest.
       const failed = (error: unknown): unknown => (context.fieldErrors?.leavesOut(info) ? null : error);
       return Promise.all(
-        representations.map((each) => entityOf(each, info.schema, context)?.catch(failed) ?? failed(malformed)),
+        representations.map((each) => entityOf(each, info.schema, context)?.catch(failed) ?? failed(malformed())),
       );
     },
   };
