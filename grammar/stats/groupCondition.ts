@@ -1,7 +1,7 @@
 import { allOf } from '../lql/conditions.js';
 import type { Literal, Query } from '../Query.js';
 import { nextInterval, parseInterval } from '../time/calendar.js';
-import { MOST_MS } from '../time/dateSpan.js';
+import { MOST_MS, toNanoseconds } from '../time/dateSpan.js';
 import { type TimeZone, timeZoneOf } from '../time/TimeZone.js';
 import { nextMultiple } from './multiples.js';
 import type { Grouping } from './Stats.js';
@@ -21,16 +21,15 @@ export function groupCondition(
   const conditions = by.map((key, i): Query => {
     const group: Grouping = typeof key === 'string' ? { field: key } : key;
     const { type, column } = fields.find(({ name }) => name === group.field) ?? {};
-    if (type === 'text' && column === false && row[i] !== null)
-      return { type: 'equals', field: group.field, value: String(row[i]) };
-    if (group.interval === undefined) return conditionOf(group, type === 'date' ? toNanoseconds(row[i]) : row[i], zone);
-    return type === 'text' && row[i] === null ? inNoBin(group) : conditionOf(group, row[i], zone);
+    const value = row[i];
+    if (type === 'text' && column === false && value !== null)
+      return { type: 'equals', field: group.field, value: String(value) };
+    if (group.interval === undefined)
+      return conditionOf(group, type === 'date' && typeof value === 'string' ? toNanoseconds(value) : value, zone);
+    return type === 'text' && value === null ? inNoBin(group) : conditionOf(group, value, zone);
   });
   return conditions.length === 0 ? { type: 'all' } : allOf(conditions);
 }
-
-const toNanoseconds = (date: unknown): unknown =>
-  typeof date === 'string' ? date.replace(/(?<=\.\d{3})Z$/, '000000Z') : date;
 
 /** The bins of a mixed field hold values of one type, so a document that has only others is in none. */
 function inNoBin({ field, interval }: Grouping): Query {

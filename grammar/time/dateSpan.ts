@@ -70,3 +70,8 @@ export const END_OF_SPAN = { gte: 'first', lt: 'first', gt: 'last', lte: 'last' 
 export function instantText([milliseconds, nanoseconds]: Instant): string {
   return new Date(milliseconds).toISOString().replace('Z', `${String(nanoseconds).padStart(6, '0')}Z`);
 }
+
+/** An instant in UTC that is spelt to the millisecond stands for all of that. Spelt so, it is its first nanosecond. */
+export function toNanoseconds(instant: string): string {
+  return instant.replace(/(?<=\.\d{3})Z$/, '000000Z');
+}
